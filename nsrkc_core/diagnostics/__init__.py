@@ -1,0 +1,1 @@
+"""Residuals, weighting, retrospective, profile, jitter and influence."""

@@ -1,0 +1,1 @@
+"""Summer discard mortality with and without observers, and the overage options."""

@@ -1,0 +1,45 @@
+"""The one exception raised for bad input."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MOST_PROBLEMS_LISTED = 200
+
+
+class Problem(NamedTuple):
+    """One thing wrong with an input, and where it is."""
+
+    cause: str
+    file: str = ""
+    table: str = ""
+    row: int | None = None
+    column: str = ""
+
+    def __str__(self) -> str:
+        place = [
+            self.file,
+            f"table {self.table}" if self.table else "",
+            f"row {self.row}" if self.row is not None else "",
+            f"column {self.column}" if self.column else "",
+        ]
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(ValueError):
+    """Data or settings that cannot be used. `problems` holds every fault found."""
+
+    def __init__(self, problems: str | Problem | Iterable[Problem]) -> None:
+        if isinstance(problems, str):
+            problems = Problem(problems)
+        self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_LISTED]]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines)} more")
+        super().__init__("\n".join(lines))
+
+
+def quoted(value: object) -> str:
+    """A user's value, cut to fit in a message."""
+    text = str(value)
+    return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"

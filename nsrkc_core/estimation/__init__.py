@@ -1,0 +1,1 @@
+"""The optimiser, standard errors, health check and sampler."""

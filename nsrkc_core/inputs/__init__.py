@@ -1,0 +1,1 @@
+"""The dataset, its validation, and one reader for each file format."""

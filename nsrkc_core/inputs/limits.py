@@ -1,0 +1,20 @@
+"""Limits on what is read, far above real use."""
+
+from nsrkc_core.errors import InputError, Problem
+
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 30 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_FILES = 100
+MAX_ROWS = 5_000
+MAX_TICKET_ROWS = 300_000
+MAX_COLUMNS = 200
+MAX_YEARS = 500
+MAX_SURVEYS = 20
+MAX_PERIODS = 20
+
+
+def check_size(file: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        cause = f"the file is {size / MEGABYTE:.0f} MB, and the limit is {MAX_FILE_BYTES // MEGABYTE} MB"
+        raise InputError(Problem(cause, file))

@@ -1,0 +1,1 @@
+"""Options, presets, parameters and the compiled model."""

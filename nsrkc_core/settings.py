@@ -1,0 +1,58 @@
+"""The base of every immutable, validated group of settings."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, ValidationError
+from pydantic_core import ErrorDetails
+
+from nsrkc_core.errors import InputError, Problem, quoted
+
+# Given and saved as a mapping, kept as sorted pairs so that the settings stay hashable.
+NamedValues = Annotated[
+    tuple[tuple[str, float], ...],
+    Field(max_length=600),
+    BeforeValidator(lambda given: tuple(given.items()) if isinstance(given, Mapping) else given),
+    AfterValidator(lambda pairs: tuple(sorted(dict(pairs).items()))),
+    PlainSerializer(dict),
+]
+
+_PLAIN_CAUSES = {
+    "greater_than": "must be more than {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than": "must be less than {lt:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "float_parsing": "must be a number",
+    "float_type": "must be a number",
+    "finite_number": "must be a finite number",
+    "int_parsing": "must be a whole number",
+    "int_type": "must be a whole number",
+    "int_from_float": "must be a whole number",
+    "literal_error": "must be {expected}",
+}
+
+
+def _problem(error: ErrorDetails) -> Problem:
+    name = " ".join(str(part) for part in error["loc"]).replace("_", " ")[:80]
+    if template := _PLAIN_CAUSES.get(error["type"]):
+        given = "empty" if error["input"] in (None, "") else quoted(error["input"])
+        return Problem(f"{name} {template.format(**error.get('ctx', {}))}, not {given}")
+    if error["type"] == "value_error":
+        return Problem(str(error["ctx"]["error"]))
+    if error["type"] == "extra_forbidden":
+        return Problem(f"{name} is not a setting")
+    return Problem(f"{name}: {error['msg']}")
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            raise InputError(_problem(detail) for detail in error.errors()) from None
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A validated copy with some values changed."""
+        return type(self)(**{**dict(self), **changes})
