@@ -1,0 +1,93 @@
+"""The stages joined into an objective with its gradient, and the batches built on it."""
+
+from nsrkc_core.model.kernels import likelihood, population, schedules
+from nsrkc_core.model.kernels.compiling import entry, inline, stage
+from nsrkc_core.model.kernels.layout import CLASSES, FLOOR, Inputs, State, Workspace
+from nsrkc_core.units import Floats
+
+
+@inline
+def _set_free_values(free_values: Floats, inputs: Inputs, work: Workspace) -> None:
+    for k in range(len(work.free)):
+        work.values[work.free[k]] = free_values[k]
+    if work.balance >= 0:
+        others = 0.0
+        for at in range(inputs.recruitment_at + 1, inputs.recruitment_at + len(inputs.years)):
+            if at != work.balance:
+                others += work.values[at]
+        work.values[work.balance] = -others
+
+
+@inline
+def _get_free_gradient(inputs: Inputs, work: Workspace, free_gradient: Floats) -> None:
+    for k in range(len(work.free)):
+        at = work.free[k]
+        free_gradient[k] = work.gradient[at]
+        if work.balance >= 0 and 0 < at - inputs.recruitment_at < len(inputs.years):
+            free_gradient[k] -= work.gradient[work.balance]
+
+
+@stage
+def _simulate(values: Floats, inputs: Inputs, state: State) -> None:
+    schedules.curves(values, inputs, state)
+    schedules.growth(values, inputs, state)
+    schedules.recruitment(values, inputs, state)
+    population.population(values, inputs, state)
+
+
+@entry
+def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient: Floats, with_value: bool) -> float:
+    """Fills `free_gradient` and `work.state`. The total is right only `with_value`, which costs the logarithms."""
+    values, state, adjoint, gradient = work.values, work.state, work.adjoint, work.gradient
+    _set_free_values(free_values, inputs, work)
+    for at in range(len(work.adjoint_buffer)):
+        work.adjoint_buffer[at] = 0.0
+    for at in range(len(gradient)):
+        gradient[at] = 0.0
+    for term in range(len(state.terms)):
+        state.terms[term] = 0.0
+
+    _simulate(values, inputs, state)
+    likelihood.cpue_terms(values, inputs, state, adjoint, gradient)
+    likelihood.abundance_terms(values, inputs, state, adjoint, gradient)
+    likelihood.composition_terms(inputs, state, adjoint, with_value)
+    likelihood.tag_terms(inputs, state, adjoint, with_value)
+    likelihood.recruitment_term(values, inputs, state, gradient)
+    population.population_adjoint(values, inputs, state, adjoint, gradient)
+    schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
+    schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
+    schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
+    _get_free_gradient(inputs, work, free_gradient)
+
+    for y in range(len(state.floored)):
+        state.terms[FLOOR] += state.floored[y]
+    total = 0.0
+    for term in range(len(state.terms)):
+        total += state.terms[term]
+    return total
+
+
+@entry
+def gradients(points: Floats, inputs: Inputs, work: Workspace, out: Floats, with_value: bool) -> None:
+    """The gradient at each row of `points`."""
+    for row in range(len(points)):
+        evaluate(points[row], inputs, work, out[row], with_value)
+
+
+@entry
+def populations(
+    points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats
+) -> None:
+    """The population, curves and recruits at each row of `points`."""
+    state = work.state
+    for row in range(len(points)):
+        _set_free_values(points[row], inputs, work)
+        _simulate(work.values, inputs, state)
+        for c in range(CLASSES):
+            for y in range(len(state.february)):
+                for shell in range(2):
+                    february[row, y, shell, c] = state.february[y, shell, c]
+            for curve in range(len(state.curves)):
+                curves[row, curve, c] = state.curves[curve, c]
+        for y in range(len(state.recruits)):
+            recruits[row, y] = state.recruits[y]

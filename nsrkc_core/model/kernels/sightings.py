@@ -1,0 +1,125 @@
+"""The crab that each survey or fishery sees, by shell and length, written to `state.seen`."""
+
+import math
+from typing import Any
+
+from nsrkc_core.model.kernels.compiling import inline
+from nsrkc_core.model.kernels.floors import TINY, floored, floored_slope
+from nsrkc_core.model.kernels.layout import (
+    CLASSES,
+    EXPLOITABLE,
+    MORTALITY,
+    SUMMER_DISCARDED,
+    SUMMER_RETAINED,
+    SUMMER_SELECTIVITY,
+    TRAWL,
+    TRAWL_SELECTIVITY,
+    WINTER_POT,
+    WINTER_RETAINED,
+    WINTER_SELECTIVITY,
+    Inputs,
+    State,
+)
+
+
+@inline
+def _trawl(sighting: Any, inputs: Inputs, state: State) -> None:
+    """T = (N·exp(-t M) - P_c·C)·exp(-(y_t - t) M)·S_t, with t = min(y_c, y_t)."""
+    y, year = sighting.year, inputs.years[sighting.year]
+    early = min(year.summer_midpoint, sighting.time)
+    rate = sighting.caught_share * year.summer_catch / state.pools[y, EXPLOITABLE]
+    before, after, mortality = 1.0, 1.0, 0.0
+    for c in range(CLASSES):
+        if state.curves[MORTALITY, c] != mortality:
+            mortality = state.curves[MORTALITY, c]
+            before, after = math.exp(-early * mortality), math.exp((early - sighting.time) * mortality)
+        for shell in range(2):
+            caught = rate * state.curves[SUMMER_SELECTIVITY, c] * state.curves[year.summer_retention[shell], c]
+            left = state.july[y, shell, c] * floored(before - caught) * after
+            state.seen[shell * CLASSES + c] = left * state.curves[TRAWL_SELECTIVITY, c]
+
+
+@inline
+def _trawl_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) -> None:
+    y, year = sighting.year, inputs.years[sighting.year]
+    early = min(year.summer_midpoint, sighting.time)
+    rate = sighting.caught_share * year.summer_catch / state.pools[y, EXPLOITABLE]
+    before, after, mortality, d_rate = 1.0, 1.0, 0.0, 0.0
+    for c in range(CLASSES):
+        if state.curves[MORTALITY, c] != mortality:
+            mortality = state.curves[MORTALITY, c]
+            before, after = math.exp(-early * mortality), math.exp((early - sighting.time) * mortality)
+        pot, net = state.curves[SUMMER_SELECTIVITY, c], state.curves[TRAWL_SELECTIVITY, c]
+        for shell in range(2):
+            retention, crab = year.summer_retention[shell], state.july[y, shell, c]
+            d_seen, cell = adjoint.seen[shell * CLASSES + c], shell * CLASSES + c
+            survival = before - rate * pot * state.curves[retention, c]
+            adjoint.july[y, shell, c] += d_seen * floored(survival) * after * net
+            adjoint.curves[TRAWL_SELECTIVITY, c] += d_seen * crab * floored(survival) * after
+            d_survival = d_seen * crab * floored_slope(survival) * after * net
+            adjoint.curves[MORTALITY, c] += d_seen * state.seen[cell] * (early - sighting.time)
+            adjoint.curves[MORTALITY, c] -= d_survival * before * early
+            adjoint.curves[SUMMER_SELECTIVITY, c] -= d_survival * rate * state.curves[retention, c]
+            adjoint.curves[retention, c] -= d_survival * rate * pot
+            d_rate -= d_survival * pot * state.curves[retention, c]
+    adjoint.pools[y, EXPLOITABLE] -= d_rate * rate / state.pools[y, EXPLOITABLE]
+
+
+@inline
+def _pot_terms(sees: int) -> tuple[bool, int, float, float]:
+    """Whether a pot sighting is in winter, its selectivity row, and (a, b) such that it keeps the share a + b·retention."""
+    winter = sees == WINTER_POT or sees == WINTER_RETAINED
+    selectivity = WINTER_SELECTIVITY if winter else SUMMER_SELECTIVITY
+    if sees == WINTER_RETAINED or sees == SUMMER_RETAINED:
+        return winter, selectivity, 0.0, 1.0
+    return winter, selectivity, 1.0, -1.0 if sees == SUMMER_DISCARDED else 0.0
+
+
+@inline
+def _pots(sighting: Any, inputs: Inputs, state: State) -> None:
+    y, year = sighting.year, inputs.years[sighting.year]
+    winter, selectivity, base, sign = _pot_terms(sighting.sees)
+    crab = state.february if winter else state.july
+    for shell in range(2):
+        retention = year.winter_retention if winter else year.summer_retention[shell]
+        for c in range(CLASSES):
+            share = base + sign * state.curves[retention, c]
+            state.seen[shell * CLASSES + c] = crab[y, shell, c] * state.curves[selectivity, c] * share
+
+
+@inline
+def _pots_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) -> None:
+    y, year = sighting.year, inputs.years[sighting.year]
+    winter, selectivity, base, sign = _pot_terms(sighting.sees)
+    crab = state.february if winter else state.july
+    d_crab = adjoint.february if winter else adjoint.july
+    for shell in range(2):
+        retention = year.winter_retention if winter else year.summer_retention[shell]
+        for c in range(CLASSES):
+            d_seen, selected = adjoint.seen[shell * CLASSES + c], state.curves[selectivity, c]
+            share, number = base + sign * state.curves[retention, c], crab[y, shell, c]
+            d_crab[y, shell, c] += d_seen * selected * share
+            adjoint.curves[selectivity, c] += d_seen * number * share
+            adjoint.curves[retention, c] += d_seen * number * selected * sign
+
+
+@inline
+def see(sighting: Any, inputs: Inputs, state: State) -> float:
+    """Fills `state.seen` and returns its total."""
+    if sighting.sees == TRAWL:
+        _trawl(sighting, inputs, state)
+    else:
+        _pots(sighting, inputs, state)
+    total = TINY
+    for cell in range(2 * CLASSES):
+        total += state.seen[cell]
+    return total
+
+
+@inline
+def see_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) -> None:
+    """Passes `adjoint.seen` back. `state.seen` must still hold this sighting."""
+    if sighting.sees == TRAWL:
+        _trawl_adjoint(sighting, inputs, state, adjoint)
+    else:
+        _pots_adjoint(sighting, inputs, state, adjoint)

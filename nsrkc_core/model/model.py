@@ -1,0 +1,99 @@
+"""A dataset and options, laid out for the kernels."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+
+from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.schema import FEWEST_YEARS
+from nsrkc_core.inputs.table import Record
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.observations import Composition, Index, TagGroup, observations, summer_midpoint
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.parameters import with_fixed
+from nsrkc_core.model.structure import Structure
+from nsrkc_core.units import Floats
+
+SUBSISTENCE_KEEPS_FROM_MM = 94
+
+
+def _subsistence_discards(catch: Sequence[Record]) -> list[float]:
+    """Where the total is missing, discards follow the mean discard-to-retained ratio of the other years."""
+    pairs = [(row["subsistence_retained"] or 0, row["subsistence_total"]) for row in catch]
+    ratios = [total / retained - 1 for retained, total in pairs if retained and total is not None]
+    ratio = fmean(ratios) if ratios else 0.0
+    return [retained * ratio if total is None else total - retained for retained, total in pairs]
+
+
+class Model:
+    def __init__(self, data: Dataset, options: ModelOptions) -> None:
+        last_year = options.last_year or data.last_year
+        earliest = data.first_year + FEWEST_YEARS - 1
+        if not earliest <= last_year <= data.last_year:
+            raise InputError(f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}")
+        self.data, self.options = data, options
+        self.years = range(data.first_year, last_year + 1)
+        self.lengths = np.array(data["length_classes"].column("length_from_mm"))
+        self.midpoints = np.array(data["length_classes"].column("midpoint_mm"), dtype=float)
+        self.weights = np.array(data["length_classes"].column("weight_lb"), dtype=float)
+        self.legal = np.array(data["length_classes"].column("proportion_legal"), dtype=float)
+
+        catch = data.records("catch")[: len(self.years)]
+        observed = observations(data, options, catch)
+        self.indices, self.compositions, self.tags = observed
+        structure = Structure(data, options, self.years, observed)
+        self.curves = tuple(structure.curves)
+        self.parameters = with_fixed(structure.parameters, dict(options.fixed))
+        self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
+        self.start = np.array([parameter.start for parameter in self.parameters], dtype=float)
+        self.inputs = self._kernel_inputs(catch, structure)
+
+    def weight(self, row: Index | Composition | TagGroup) -> float:
+        return self.options.weight("TAG" if isinstance(row, TagGroup) else row.term) if row.used else 0.0
+
+    def _kernel_inputs(self, catch: Sequence[Record], structure: Structure) -> layout.Inputs:
+        options = self.options
+
+        def sighting(row: Index | Composition) -> tuple[Any, ...]:
+            return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing)
+
+        def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
+            return row.size * self.weight(row), row.observed @ np.log(row.observed + options.kappa), row.observed
+
+        years = [
+            (
+                (row["summer_retained"] or 0) / 1000,
+                summer_midpoint(row),
+                (row["winter_commercial_retained"] or 0) / 1000,
+                (row["subsistence_retained"] or 0) / 1000,
+                discards / 1000,
+                summer,
+                winter,
+            )
+            for row, discards, summer, winter in zip(
+                catch, _subsistence_discards(catch), structure.summer_retention, structure.winter_retention, strict=True
+            )
+        ]
+        indices = [
+            (*sighting(row), row.observed, row.variance, self.weight(row), catchability)
+            for row, catchability in zip(self.indices, structure.catchability, strict=True)
+        ]
+        classes = list(zip(self.midpoints, self.legal, self.lengths >= SUBSISTENCE_KEEPS_FROM_MM, strict=True))
+        return layout.Inputs(
+            classes=np.array(classes, layout.LENGTH_CLASS),
+            curves=np.array([curve[1:] for curve in self.curves], layout.CURVE),
+            years=np.array(years, layout.YEAR),
+            indices=np.array(indices, layout.INDEX),
+            compositions=np.array([(*sighting(row), *sample(row)) for row in self.compositions], layout.COMPOSITION),
+            tags=np.array([(row.years, row.release, *sample(row)) for row in self.tags], layout.TAG_GROUP),
+            handling=float(options.handling_mortality),
+            kappa=float(options.kappa),
+            recruitment_precision=options.weight_rec / options.recruitment_sd**2,
+            initial_at=structure.initial_at,
+            recruitment_at=structure.recruitment_at,
+            growth_at=structure.growth_at,
+            extra_variance_at=structure.extra_variance_at,
+        )

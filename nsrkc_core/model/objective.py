@@ -1,0 +1,75 @@
+"""The negative log-likelihood as a function of a model's free parameters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.kernels import objective as kernels
+from nsrkc_core.model.model import Model
+from nsrkc_core.units import Floats
+
+DIFFERENCE_STEP = 1e-6
+
+
+class Populations(NamedTuple):
+    """The first axis runs over parameter vectors."""
+
+    february: Floats
+    curves: Floats
+    recruits: Floats
+
+
+class Objective:
+    """Holds scratch memory, so each thread needs its own.
+
+    The recruitment deviations sum to 0: the last free one balances the others and is not itself a free parameter.
+    With `balanced` false, `values` are taken as they are.
+    """
+
+    def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
+        self.inputs = model.inputs
+        values = (model.start if values is None else values).copy()
+        free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
+        self.balance = free.pop() if balanced and free and free[-1] > self.inputs.recruitment_at else -1
+        self.free = np.array(free, dtype=np.int64)
+        self.start = values[self.free]
+        self.lower = np.array([model.parameters[at].lower for at in free], dtype=float)
+        self.upper = np.array([model.parameters[at].upper for at in free], dtype=float)
+        self.state, _ = layout.new_state(self.inputs)
+        adjoint, buffer = layout.new_state(self.inputs)
+        self.work = layout.Workspace(self.state, adjoint, buffer, values, np.zeros_like(values), self.free, self.balance)
+
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
+        gradient = np.empty(len(point))
+        return kernels.evaluate(point, self.inputs, self.work, gradient, True), gradient
+
+    def _gradients(self, points: Floats) -> Floats:
+        out = np.empty_like(points)
+        kernels.gradients(points, self.inputs, self.work, out, False)
+        return out
+
+    def hessian(self, point: Floats, gradient: Floats | None = None) -> Floats:
+        """Differences of the exact gradient: central, or one-sided at half the cost if `gradient` is given."""
+        step = np.where(point + DIFFERENCE_STEP > self.upper, -DIFFERENCE_STEP, DIFFERENCE_STEP)
+        ahead = self._gradients(point + np.diag(step))
+        if gradient is None:
+            back = point - np.clip(point - step, self.lower, self.upper)
+            rows = (ahead - self._gradients(point - np.diag(back))) / (step + back)[:, None]
+        else:
+            rows = (ahead - gradient) / step[:, None]
+        return (rows + rows.T) / 2
+
+    def populations(self, points: Floats) -> Populations:
+        state = self.state
+        out = Populations(*(np.empty((len(points), *a.shape)) for a in (state.february, state.curves, state.recruits)))
+        kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
+        return out
+
+    def expansion(self) -> Floats:
+        """The derivative of every parameter by the free ones."""
+        matrix = np.zeros((len(self.work.values), len(self.free)))
+        matrix[self.free, np.arange(len(self.free))] = 1
+        if self.balance >= 0:
+            matrix[self.balance, self.free > self.inputs.recruitment_at] = -1
+        return matrix

@@ -1,0 +1,73 @@
+"""Every setting that changes the fit. The defaults are Model 21.0."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.settings import NamedValues, Settings
+
+Weight = Annotated[float, Field(ge=0, le=1000)]
+Positive = Annotated[float, Field(ge=0.001, le=10)]
+
+TERM_NAMES = {
+    "TSA": "Trawl abundance",
+    "CPUE": "Summer CPUE",
+    "TLP": "Trawl length composition",
+    "WLP": "Winter pot length composition",
+    "CLP": "Summer retained length composition",
+    "OBS": "Observer length composition",
+    "WCLP": "Winter retained length composition",
+    "DIS": "Summer discards",
+    "REC": "Recruitment deviations",
+    "TAG": "Tag recoveries",
+    "WCPUE": "Winter pot CPUE",
+    "FLOOR": "Penalty for catch above the stock",
+}
+WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term != "FLOOR")
+
+
+def weight_setting(term: str) -> str:
+    return f"weight_{term.lower()}"
+
+
+class ModelOptions(Settings):
+    """`fixed` maps parameter names to the values at which they are held. docs/model.md explains each option."""
+
+    natural_mortality: float = Field(0.18, ge=0.01, le=1)
+    mortality_form: Literal["large_crab", "constant", "by_length"] = "large_crab"
+    selectivity_form: Literal["logistic", "free"] = "logistic"
+    retention_by_shell: bool = False
+    retention_by_period: bool = True
+    free_winter_classes: int = Field(3, ge=0, le=6)
+    cpue_series: Literal["by_period", "single_glm"] = "by_period"
+    trawl_catchability: Literal["separate", "shared", "adfg", "both"] = "separate"
+    catchability_above_one: bool = False
+    last_year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
+    handling_mortality: float = Field(0.2, ge=0, le=1)
+    discard_series: Literal["table", "LNR", "LNR2", "Sub", "Sub2", "Ratio"] = "table"
+    discard_older_correction: bool = False
+    discard_cv: Positive = 0.3
+    winter_cpue_cv: Positive = 0.3
+    recruitment_sd: Positive = 0.5
+    kappa: float = Field(0.001, ge=1e-8, le=0.1)
+    trawl_sample_share: Positive = 0.5
+    trawl_sample_cap: float = Field(20, ge=0.1, le=10_000)
+    pot_sample_share: Positive = 0.1
+    pot_sample_cap: float = Field(10, ge=0.1, le=10_000)
+    tag_sample_share: Positive = 0.5
+    weight_tsa: Weight = 1
+    weight_cpue: Weight = 1
+    weight_tlp: Weight = 1
+    weight_wlp: Weight = 1
+    weight_clp: Weight = 1
+    weight_obs: Weight = 1
+    weight_wclp: Weight = 1
+    weight_dis: Weight = 1
+    weight_rec: Weight = 1
+    weight_tag: Weight = 1
+    weight_wcpue: Weight = 0
+    fixed: NamedValues = ()
+
+    def weight(self, term: str) -> float:
+        return getattr(self, weight_setting(term))

@@ -1,0 +1,196 @@
+"""Which parameters and curves a set of options calls for. A new variant is added here."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.observations import Index, Observations
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.parameters import ParameterList
+
+REFERENCE_SURVEY = "ADFG"
+NO_DIRECT = (-1,) * layout.CLASSES
+# The summer fishery's catch is exact, so only the shape of its free selectivity is informed: this class is set to 1.
+FULLY_SELECTED_CLASS = 4
+
+
+class Curve(NamedTuple):
+    label: str
+    form: int
+    first: int = 0
+    size: int = 0
+    direct: tuple[int, ...] = NO_DIRECT
+
+
+class Periods(NamedTuple):
+    """The years in which a new period starts. Each period is named after its first year, which a peel keeps."""
+
+    starts: tuple[int, ...]
+
+    def of(self, year: int) -> int:
+        return bisect_right(self.starts, year)
+
+    def suffix(self, period: int) -> str:
+        if not self.starts:
+            return ""
+        return f" from {self.starts[period - 1]}" if period else f" to {self.starts[0] - 1}"
+
+
+class Structure:
+    """The parameter list, the curves in the kernels' row order, and which of them each year and index uses."""
+
+    def __init__(self, data: Dataset, options: ModelOptions, years: range, observed: Observations) -> None:
+        self._data, self._options, self._years = data, options, years
+        self._indices = observed.indices
+        self._fitted = [row for row in (*observed.indices, *observed.compositions) if row.used and options.weight(row.term)]
+        self.parameters = ParameterList()
+        self.curves: list[Curve] = []
+        self.initial_at = self.parameters.add("log initial abundance", 9.0, 2, 15)
+        self._add_mortality()
+        self._add_logistic("molting", layout.FALLING, -2.5, 125, inflection_bounds=(1, 5.5), steepest=-1)
+        self._add_selectivities()
+        self._add_shares("initial", layout.CLASSES - 1)
+        self._add_shares("recruit", 2)
+        self.summer_retention = self._add_summer_retention()
+        self.winter_retention = self._add_winter_retention()
+        self.growth_at = self.parameters.add("growth sd", 4.0, 0, 30)
+        self.parameters.add("growth intercept", 10.0, 0, 20)
+        self.parameters.add("growth slope", 8.0, 0, 20)
+        self.catchability = self._add_catchabilities()
+        self.extra_variance_at = self.parameters.add("extra CPUE variance", 0.1, 0, 6, self._has(("CPUE",)))
+        self.recruitment_at = self.parameters.add("log mean recruitment", 6.7, 2, 12)
+        for year in years[:-1]:
+            self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
+
+    def _has(self, terms: Collection[str], years: Collection[int] | None = None) -> bool:
+        return any(row.term in terms and (years is None or row.year in years) for row in self._fitted)
+
+    def _periods(self, process: str, wanted: bool) -> Periods:
+        return Periods(tuple(year for name, year in self._data["periods"].rows if wanted and name == process))
+
+    def _by_class(self, label: str, count: int, start: float, bounds: tuple[float, float], informed: bool) -> list[int]:
+        return [self.parameters.add(f"{label} {length} mm", start, *bounds, informed) for length in LENGTHS_MM[:count]]
+
+    def _add_mortality(self) -> None:
+        options = self._options
+        if options.mortality_form == "by_length":
+            direct = self._by_class("natural mortality", layout.CLASSES, 0.2, (0.02, 1), True)
+            self.curves.append(Curve("natural mortality", layout.DIRECT, direct=tuple(direct)))
+            return
+        first = self.parameters.add_setting("natural_mortality", options.natural_mortality)
+        if options.mortality_form == "large_crab":
+            self.parameters.add("large-crab mortality multiplier", 3.0, 0.5, 5)
+        else:
+            self.parameters.add_setting("constant_mortality", 1.0)
+        self.curves.append(Curve("natural mortality", layout.STEP, first, 2))
+
+    def _add_logistic(
+        self,
+        process: str,
+        form: int,
+        log_slope: float,
+        inflection_mm: float,
+        *,
+        suffix: str = "",
+        informed: bool = True,
+        inflection_bounds: tuple[float, float] = (0, 6),
+        steepest: float = 1,
+    ) -> int:
+        first = self.parameters.add(f"log {process} slope{suffix}", log_slope, -5, steepest, informed)
+        self.parameters.add(f"log {process} L50{suffix}", math.log(inflection_mm), *inflection_bounds, informed)
+        self.curves.append(Curve(process + suffix, form, first, 2))
+        return len(self.curves) - 1
+
+    def _add_selectivities(self) -> None:
+        trawled = self._has(("TSA", "TLP"))
+        for label, log_slope, informed in (("trawl selectivity", -3.0, trawled), ("summer selectivity", -2.0, True)):
+            if self._options.selectivity_form == "logistic":
+                first = self.parameters.add(f"log {label} slope", log_slope, -5, 1, informed)
+                self.curves.append(Curve(label, layout.ANCHORED, first, 1))
+                continue
+            direct = [
+                self.parameters.add_setting(f"full_{label.replace(' ', '_')}", 1.0)
+                if position == FULLY_SELECTED_CLASS and label == "summer selectivity"
+                else self.parameters.add(f"{label} {length} mm", 0.7, 0.001, 1, informed)
+                for position, length in enumerate(LENGTHS_MM)
+            ]
+            self.curves.append(Curve(label, layout.DIRECT, direct=tuple(direct)))
+        informed = self._has(("WLP",))
+        row = self._add_logistic("winter selectivity", layout.FALLING, -2.5, 120, informed=informed)
+        direct = self._by_class("winter selectivity", self._options.free_winter_classes, 0.5, (0, 1), informed)
+        self.curves[row] = self.curves[row]._replace(direct=(*direct, *NO_DIRECT[len(direct) :]))
+
+    def _add_shares(self, label: str, logits: int) -> None:
+        first = self._by_class(f"{label} length logit", logits, 1.0, (0, 10), True)[0]
+        self.curves.append(Curve(f"{label} lengths", layout.SOFTMAX, first, logits))
+
+    def _add_retention(self, season: str, suffix: str, terms: Sequence[str], years: Collection[int]) -> int:
+        informed = self._has(terms, years)
+        return self._add_logistic(f"{season} retention", layout.RISING, -1.0, 104, suffix=suffix, informed=informed)
+
+    def _years_by_period(self, periods: Periods) -> dict[int, set[int]]:
+        grouped: dict[int, set[int]] = {}
+        for year in self._years:
+            grouped.setdefault(periods.of(year), set()).add(year)
+        return grouped
+
+    def _add_summer_retention(self) -> list[tuple[int, int]]:
+        periods = self._periods("summer_retention", self._options.retention_by_period)
+        shells = [f" {shell} shell" for shell in SHELLS] if self._options.retention_by_shell else [""]
+        rows = {
+            period: [self._add_retention("summer", periods.suffix(period) + s, ("CLP", "OBS"), years) for s in shells]
+            for period, years in self._years_by_period(periods).items()
+        }
+        return [(rows[periods.of(year)][0], rows[periods.of(year)][-1]) for year in self._years]
+
+    def _add_winter_retention(self) -> list[int]:
+        periods = self._periods("winter_retention", self._options.retention_by_period)
+        rows = {}
+        for period, years in self._years_by_period(periods).items():
+            if periods.starts and period == 0:
+                rows[period] = len(self.curves)
+                self.curves.append(Curve(f"winter retention{periods.suffix(period)}", layout.LEGAL))
+            else:
+                rows[period] = self._add_retention("winter", periods.suffix(period), ("WCLP",), years)
+        return [rows[periods.of(year)] for year in self._years]
+
+    def _trawl_catchability_label(self, survey: str) -> str | None:
+        scheme = self._options.trawl_catchability
+        if survey == REFERENCE_SURVEY:
+            return "ADF&G trawl catchability" if scheme in ("adfg", "both") else None
+        if scheme == "separate":
+            return f"{survey} trawl catchability"
+        return None if scheme == "adfg" else "NOAA trawl catchability"
+
+    def _add_catchabilities(self) -> list[int]:
+        """For each index, the position of its catchability, or -1 where that is 1."""
+        periods = self._periods("cpue_catchability", self._options.cpue_series == "by_period")
+
+        def label_of(index: Index) -> str | None:
+            if index.term == "TSA":
+                return self._trawl_catchability_label(index.series)
+            if index.term == "CPUE":
+                return f"log CPUE catchability{periods.suffix(periods.of(index.year))}"
+            return "log winter CPUE catchability" if index.term == "WCPUE" and self._options.weight_wcpue else None
+
+        labels = [label_of(index) for index in self._indices]
+        # A survey that starts after the last year keeps its catchability, so that the health check can name it.
+        surveys = [self._trawl_catchability_label(survey) for survey in self._data["trawl"].column("survey")]
+        positions: dict[str | None, int] = {None: -1}
+        for label in (*surveys, *labels):
+            if label is None or label in positions:
+                continue
+            rows = [index for index, own in zip(self._indices, labels, strict=True) if own == label]
+            informed = any(index.used and self._options.weight(index.term) for index in rows)
+            if label.startswith("log"):
+                # Starting at the index's own scale lets CPUE come in any unit.
+                start = sum(math.log(index.observed) for index in rows) / len(rows) - math.log(1000)
+                positions[label] = self.parameters.add(label, min(max(start, -20.5), 20), -20.5, 20, informed)
+            else:
+                highest = 5 if self._options.catchability_above_one else 1
+                positions[label] = self.parameters.add(label, 0.8, 0.1, highest, informed)
+        return [positions[label] for label in labels]
