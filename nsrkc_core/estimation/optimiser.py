@@ -3,7 +3,7 @@
 SciPy's bounded methods take no starting Hessian, and L-BFGS-B needs ten times the evaluations on this model.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 from scipy.linalg.lapack import dposv
@@ -22,12 +22,7 @@ class BoundedFunction(Protocol):
 
     def __call__(self, point: Floats) -> tuple[float, Floats]: ...
 
-    def hessian(self, point: Floats, gradient: Floats | None = None) -> Floats: ...
-
-
-class Minimum(NamedTuple):
-    point: Floats
-    steps: int
+    def hessian(self, point: Floats, gradient: Floats) -> Floats: ...
 
 
 def blocked(point: Floats, gradient: Floats, lower: Floats, upper: Floats) -> np.ndarray:
@@ -85,13 +80,13 @@ def _update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
     curvature += np.stack([change / observed, -expected / along], axis=1) @ np.stack([change, expected])
 
 
-def minimise(function: BoundedFunction, start: Floats) -> Minimum:
+def minimise(function: BoundedFunction, start: Floats) -> Floats:
     """Always returns its best point, within MAX_STEPS; the caller judges convergence."""
     lower, upper = function.lower, function.upper
     point = np.clip(start, lower, upper)
     value, gradient = function(point)
     damping, age = 10.0, STEPS_PER_HESSIAN
-    for steps in range(MAX_STEPS):
+    for _ in range(MAX_STEPS):
         if not largest_gradient(point, gradient, lower, upper) > TARGET_GRADIENT or damping > 1e14:
             break
         held = blocked(point, gradient, lower, upper)
@@ -118,4 +113,4 @@ def minimise(function: BoundedFunction, start: Floats) -> Minimum:
         damping *= 0.25 if gain > 0.5 else 1.0 if gain > 0.2 else 2.0
         _update_curvature(curvature, step, trial_gradient - gradient)
         point, value, gradient = trial, trial_value, trial_gradient
-    return Minimum(point, steps)
+    return point

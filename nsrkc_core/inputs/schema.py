@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+from nsrkc_core.inputs.limits import MAX_YEARS_AT_LIBERTY
+
 LENGTHS_MM = (64, 74, 84, 94, 104, 114, 124, 134)
 SHELLS = ("new", "old")
 COMPOSITION_CELLS = tuple(f"{shell}_{length}" for shell in SHELLS for length in LENGTHS_MM)
@@ -117,7 +119,7 @@ _SPECS = (
         "tag_recoveries",
         "Tag recoveries",
         (
-            Column("years_at_liberty", "integer", minimum=1, maximum=10),
+            Column("years_at_liberty", "integer", minimum=1, maximum=MAX_YEARS_AT_LIBERTY),
             Column("release_length", "integer"),
             _optional("sample_size"),
             *(_optional(cell, "number") for cell in RECAPTURE_CELLS),

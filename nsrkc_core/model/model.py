@@ -29,7 +29,8 @@ def _subsistence_discards(catch: Sequence[Record]) -> list[float]:
 
 
 class Model:
-    def __init__(self, data: Dataset, options: ModelOptions) -> None:
+    def __init__(self, data: Dataset, options: ModelOptions, drop_unknown_fixed: bool = False) -> None:
+        """`drop_unknown_fixed` suits a variation, such as a peel, in which a fixed parameter may no longer exist."""
         last_year = options.last_year or data.last_year
         earliest = data.first_year + FEWEST_YEARS - 1
         if not earliest <= last_year <= data.last_year:
@@ -46,7 +47,10 @@ class Model:
         self.indices, self.compositions, self.tags = observed
         structure = Structure(data, options, self.years, observed)
         self.curves = tuple(structure.curves)
-        self.parameters = with_fixed(structure.parameters, dict(options.fixed))
+        if drop_unknown_fixed and options.fixed:
+            names = {parameter.name for parameter in structure.parameters}
+            self.options = options.replace(fixed={name: value for name, value in options.fixed if name in names})
+        self.parameters = with_fixed(structure.parameters, dict(self.options.fixed))
         self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
         self.start = np.array([parameter.start for parameter in self.parameters], dtype=float)
         self.inputs = self._kernel_inputs(catch, structure)
@@ -89,6 +93,7 @@ class Model:
             indices=np.array(indices, layout.INDEX),
             compositions=np.array([(*sighting(row), *sample(row)) for row in self.compositions], layout.COMPOSITION),
             tags=np.array([(row.years, row.release, *sample(row)) for row in self.tags], layout.TAG_GROUP),
+            longest_liberty=max((row.years for row in self.tags), default=1),
             handling=float(options.handling_mortality),
             kappa=float(options.kappa),
             recruitment_precision=options.weight_rec / options.recruitment_sd**2,

@@ -9,7 +9,7 @@ from nsrkc_core.model.kernels import objective as kernels
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
-DIFFERENCE_STEP = 1e-6
+DIFFERENCE_STEP = 1e-7
 
 
 class Populations(NamedTuple):
@@ -36,33 +36,27 @@ class Objective:
         self.start = values[self.free]
         self.lower = np.array([model.parameters[at].lower for at in free], dtype=float)
         self.upper = np.array([model.parameters[at].upper for at in free], dtype=float)
-        self.state, _ = layout.new_state(self.inputs)
-        adjoint, buffer = layout.new_state(self.inputs)
-        self.work = layout.Workspace(self.state, adjoint, buffer, values, np.zeros_like(values), self.free, self.balance)
+        self.work = layout.new_workspace(self.inputs, values, self.free, self.balance)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         gradient = np.empty(len(point))
         return kernels.evaluate(point, self.inputs, self.work, gradient, True), gradient
 
-    def _gradients(self, points: Floats) -> Floats:
-        out = np.empty_like(points)
-        kernels.gradients(points, self.inputs, self.work, out, False)
-        return out
-
-    def hessian(self, point: Floats, gradient: Floats | None = None) -> Floats:
-        """Differences of the exact gradient: central, or one-sided at half the cost if `gradient` is given."""
+    def hessian(self, point: Floats, gradient: Floats) -> Floats:
+        """Differences of the exact gradient, stepping away from any upper bound."""
         step = np.where(point + DIFFERENCE_STEP > self.upper, -DIFFERENCE_STEP, DIFFERENCE_STEP)
-        ahead = self._gradients(point + np.diag(step))
-        if gradient is None:
-            back = point - np.clip(point - step, self.lower, self.upper)
-            rows = (ahead - self._gradients(point - np.diag(back))) / (step + back)[:, None]
-        else:
-            rows = (ahead - gradient) / step[:, None]
+        ahead = np.empty((len(point), len(point)))
+        kernels.gradients(point + np.diag(step), self.inputs, self.work, ahead, False)
+        rows = (ahead - gradient) / step[:, None]
         return (rows + rows.T) / 2
 
     def populations(self, points: Floats) -> Populations:
-        state = self.state
-        out = Populations(*(np.empty((len(points), *a.shape)) for a in (state.february, state.curves, state.recruits)))
+        count, years = len(points), len(self.inputs.years)
+        out = Populations(
+            np.empty((count, years + 1, 2, layout.CLASSES)),
+            np.empty((count, len(self.inputs.curves), layout.CLASSES)),
+            np.empty((count, years)),
+        )
         kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
         return out
 

@@ -14,7 +14,7 @@ from nsrkc_core.model.parameters import ParameterList
 
 REFERENCE_SURVEY = "ADFG"
 NO_DIRECT = (-1,) * layout.CLASSES
-# The summer fishery's catch is exact, so only the shape of its free selectivity is informed: this class is set to 1.
+# Free selectivity trades off against abundance unless one class is set to 1. Both gears peak at 104 mm.
 FULLY_SELECTED_CLASS = 4
 
 
@@ -114,7 +114,7 @@ class Structure:
                 continue
             direct = [
                 self.parameters.add_setting(f"full_{label.replace(' ', '_')}", 1.0)
-                if position == FULLY_SELECTED_CLASS and label == "summer selectivity"
+                if position == FULLY_SELECTED_CLASS
                 else self.parameters.add(f"{label} {length} mm", 0.7, 0.001, 1, informed)
                 for position, length in enumerate(LENGTHS_MM)
             ]

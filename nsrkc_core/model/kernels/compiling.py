@@ -16,7 +16,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 KERNEL_FOLDER = cache_folder() / f"kernels-{source_digest(Path(__file__).parent.glob('*.py'))}"
 
 # Kernels work in arrays that the caller allocates, so they need no reference counting (_nrt).
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# The fastmath flags let sums and divisions be reordered, and leave NaN and infinity as they are.
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+}
 _compile_listeners: list[Callable[[], None]] = []
 
 

@@ -1,10 +1,10 @@
 """The arrays that the kernels read and write."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.inputs.limits import MAX_PERIODS, MAX_YEARS, MAX_YEARS_AT_LIBERTY
 from nsrkc_core.units import Floats
 
 CLASSES = 8
@@ -29,7 +29,8 @@ TSA, CPUE, TLP, WLP, CLP, OBS, WCLP, DIS, REC, TAG, WCPUE, FLOOR = range(len(TER
 WINTER_LEGAL, WINTER_MATURE, WINTER_IMMATURE, EXPLOITABLE = range(4)
 
 _INT, _FLOAT = np.int64, np.float64
-_SIGHTING = [("term", _INT), ("sees", _INT), ("year", _INT), ("time", _FLOAT), ("caught_share", _FLOAT)]
+_ROW = np.uint32  # unsigned, so that indexing skips the check for a negative position
+_SIGHTING = [("term", _INT), ("sees", _INT), ("year", _ROW), ("time", _FLOAT), ("caught_share", _FLOAT)]
 
 # A curve reads `count` parameters from `first` on; a class whose `direct` is not -1 takes that parameter instead.
 CURVE = np.dtype([("form", _INT), ("first", _INT), ("count", _INT), ("direct", _INT, (CLASSES,))], align=True)
@@ -41,8 +42,8 @@ YEAR = np.dtype(
         ("winter_catch", _FLOAT),
         ("subsistence_catch", _FLOAT),
         ("subsistence_discards", _FLOAT),
-        ("summer_retention", _INT, (2,)),
-        ("winter_retention", _INT),
+        ("summer_retention", _ROW, (2,)),
+        ("winter_retention", _ROW),
     ],
     align=True,
 )
@@ -54,7 +55,7 @@ COMPOSITION = np.dtype(
     [*_SIGHTING, ("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (2 * CLASSES,))], align=True
 )
 TAG_GROUP = np.dtype(
-    [("years", _INT), ("release", _INT), ("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (CLASSES,))],
+    [("years", _INT), ("release", _ROW), ("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (CLASSES,))],
     align=True,
 )
 
@@ -68,6 +69,7 @@ class Inputs(NamedTuple):
     indices: Any
     compositions: Any
     tags: Any
+    longest_liberty: int
     handling: float
     kappa: float
     recruitment_precision: float
@@ -77,66 +79,55 @@ class Inputs(NamedTuple):
     extra_variance_at: int
 
 
-class State(NamedTuple):
-    """Everything that one evaluation computes. A second State holds the objective's derivative by each entry."""
-
-    curves: Floats
-    growth: Floats
-    growth_mass: Floats
-    seasonal_survival: Floats
-    recruits: Floats
-    february: Floats
-    july: Floats
-    pools: Floats
-    decay: Floats
-    survivors: Floats
-    floored: Floats
-    transitions: Floats
-    indices: Floats
-    compositions: Floats
-    tags: Floats
-    terms: Floats
-    seen: Floats
-
-
-def new_state(inputs: Inputs) -> tuple[State, Floats]:
-    """A State and the one buffer behind it, so that a single loop clears it."""
-    years = len(inputs.years)
-    shapes = {
-        "curves": (len(inputs.curves), CLASSES),
-        "growth": (CLASSES, CLASSES),
-        "growth_mass": (CLASSES,),
-        "seasonal_survival": (2, CLASSES),
-        "recruits": (years,),
-        "february": (years + 1, 2, CLASSES),
-        "july": (years, 2, CLASSES),
-        "pools": (years, 4),
-        "decay": (years, CLASSES),
-        "survivors": (years, CLASSES),
-        "floored": (years,),
-        "transitions": (int(inputs.tags["years"].max(initial=1)), CLASSES, CLASSES),
-        "indices": (len(inputs.indices),),
-        "compositions": (len(inputs.compositions), 2 * CLASSES),
-        "tags": (len(inputs.tags), CLASSES),
-        "terms": (len(TERMS),),
-        "seen": (2 * CLASSES,),
-    }
-    sizes = [math.prod(shape) for shape in shapes.values()]
-    buffer = np.zeros(sum(sizes))
-    parts = np.split(buffer, np.cumsum(sizes)[:-1])
-    return State(**{name: part.reshape(shape) for (name, shape), part in zip(shapes.items(), parts, strict=True)}), buffer
+# Everything that one evaluation computes. It is one record of fixed capacity, because constant strides and a single
+# base address are faster, to call and to run, than separate arrays.
+STATE = np.dtype(
+    [
+        ("terms", _FLOAT, (len(TERMS),)),
+        ("seen", _FLOAT, (2 * CLASSES,)),
+        ("seasonal_survival", _FLOAT, (2, CLASSES)),
+        ("growth", _FLOAT, (CLASSES, CLASSES)),
+        ("growth_mass", _FLOAT, (CLASSES,)),
+        ("transitions", _FLOAT, (MAX_YEARS_AT_LIBERTY, CLASSES, CLASSES)),
+        ("curves", _FLOAT, (RECRUIT_SHARES + 1 + 3 * (MAX_PERIODS + 1), CLASSES)),
+        ("recruits", _FLOAT, (MAX_YEARS,)),
+        ("february", _FLOAT, (MAX_YEARS + 1, 2, CLASSES)),
+        ("july", _FLOAT, (MAX_YEARS + 1, 2, CLASSES)),
+        ("pools", _FLOAT, (MAX_YEARS, 4)),
+        ("decay", _FLOAT, (MAX_YEARS, CLASSES)),
+        ("survivors", _FLOAT, (MAX_YEARS, CLASSES)),
+        ("floored", _FLOAT, (MAX_YEARS,)),
+    ],
+    align=True,
+)
+State = Any  # one record of STATE
 
 
 class Workspace(NamedTuple):
-    """One thread's scratch memory, and the map from the free parameters to all of them.
+    """One thread's memory.
 
-    `balance` is the recruitment deviation that is set to make their sum 0, or -1 if all are fixed.
+    `states` holds the state and its adjoint, the objective's derivative by each entry. `indices`, `compositions` and
+    `tags` receive the predictions. `balance` is the recruitment deviation that makes their sum 0, or -1.
     """
 
-    state: State
-    adjoint: State
-    adjoint_buffer: Floats
+    states: Any
+    indices: Floats
+    compositions: Floats
+    tags: Floats
     values: Floats
     gradient: Floats
     free: Any
     balance: int
+
+
+def new_workspace(inputs: Inputs, values: Floats, free: Any, balance: int) -> Workspace:
+    return Workspace(
+        np.zeros(2, STATE),
+        np.zeros(len(inputs.indices)),
+        np.zeros((len(inputs.compositions), 2 * CLASSES)),
+        np.zeros((len(inputs.tags), CLASSES)),
+        values,
+        np.zeros_like(values),
+        free,
+        balance,
+    )

@@ -1,4 +1,7 @@
-"""The negative log-likelihood. Each observation is the end of the chain, so its term and adjoint share one pass."""
+"""The negative log-likelihood. Each observation is the end of the chain, so its term and adjoint share one pass.
+
+Predictions go to `out`.
+"""
 
 import math
 
@@ -22,7 +25,7 @@ from nsrkc_core.units import Floats
 
 
 @stage
-def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
+def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats) -> None:
     """½ln v + r²/2v against q·(A - C/2), with v = ln(1+CV²) + extra variance and r = ln(obs+κ) - ln(pred+κ)."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
@@ -32,7 +35,7 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
         left = 1 - 0.5 * inputs.years[index.year].summer_catch / exploitable
         catchability = math.exp(values[index.catchability])
         predicted = catchability * exploitable * floored(left)
-        state.indices[row] = predicted
+        out[row] = predicted
         variance = index.variance + values[inputs.extra_variance_at]
         residual = math.log((index.observed + inputs.kappa) / (predicted + inputs.kappa))
         state.terms[CPUE] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
@@ -45,11 +48,11 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
 
 
 @stage
-def abundance_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
+def abundance_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats, with_value: bool) -> None:
     """r² / 2ln(1+CV²) for trawl abundance, summer discards and the winter pot CPUE."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if index.term == CPUE:
+        if index.term == CPUE or not (with_value or index.weight):
             continue
         total = see(index, inputs, state)
         if index.term == DIS:
@@ -58,7 +61,7 @@ def abundance_terms(values: Floats, inputs: Inputs, state: State, adjoint: State
             scale = 1.0
         else:
             scale = values[index.catchability] if index.term == TSA else math.exp(values[index.catchability])
-        state.indices[row] = scale * total
+        out[row] = scale * total
         if index.weight == 0:
             continue
         residual = math.log(index.observed / (scale * total))
@@ -75,48 +78,48 @@ def abundance_terms(values: Floats, inputs: Inputs, state: State, adjoint: State
 
 
 @inline
-def _log_score(observed: Floats, predicted: Floats, kappa: float) -> float:
+def _log_score(cells: int, observed: Floats, predicted: Floats, kappa: float) -> float:
     score = 0.0
-    for cell in range(len(predicted)):
+    for cell in range(cells):
         if observed[cell] > 0:
             score += observed[cell] * math.log(predicted[cell] + kappa)
     return score
 
 
 @inline
-def _shares_adjoint(observed: Floats, predicted: Floats, kappa: float, scale: float, d_seen: Floats) -> None:
+def _shares_adjoint(cells: int, observed: Floats, predicted: Floats, kappa: float, scale: float, d_seen: Floats) -> None:
     """The derivative of -ΣP·ln(P̂+κ), times `scale`, through the normalising of P̂."""
     mean = 0.0
-    for cell in range(len(predicted)):
+    for cell in range(cells):
         d_seen[cell] = -scale * observed[cell] / (predicted[cell] + kappa)
         mean += d_seen[cell] * predicted[cell]
-    for cell in range(len(predicted)):
+    for cell in range(cells):
         d_seen[cell] -= mean
 
 
 @stage
-def composition_terms(inputs: Inputs, state: State, adjoint: State, with_value: bool) -> None:
+def composition_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
     """K·ΣP(ln(P+κ) - ln(P̂+κ)) over the 16 cells. The gradient alone needs no logarithm."""
     for row in range(len(inputs.compositions)):
-        sample, predicted = inputs.compositions[row], state.compositions[row]
+        sample, predicted = inputs.compositions[row], out[row]
         per_crab = 1 / see(sample, inputs, state)
         for cell in range(2 * CLASSES):
             predicted[cell] = state.seen[cell] * per_crab
         if with_value:
-            score = _log_score(sample.observed, predicted, inputs.kappa)
+            score = _log_score(2 * CLASSES, sample.observed, predicted, inputs.kappa)
             state.terms[sample.term] += sample.size * (sample.perfect - score)
-        _shares_adjoint(sample.observed, predicted, inputs.kappa, sample.size * per_crab, adjoint.seen)
+        _shares_adjoint(2 * CLASSES, sample.observed, predicted, inputs.kappa, sample.size * per_crab, adjoint.seen)
         see_adjoint(sample, inputs, state, adjoint)
 
 
 @inline
-def _transitions(state: State) -> None:
+def _transitions(powers: int, state: State) -> None:
     """X = diag(m)·G + diag(1 - m), and its powers."""
     for i in range(CLASSES):
         for j in range(i, CLASSES):
             state.transitions[0, i, j] = state.curves[MOLTING, i] * state.growth[i, j]
         state.transitions[0, i, i] += 1 - state.curves[MOLTING, i]
-    for power in range(1, len(state.transitions)):
+    for power in range(1, powers):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
                 total = 0.0
@@ -126,8 +129,8 @@ def _transitions(state: State) -> None:
 
 
 @inline
-def _transitions_adjoint(state: State, adjoint: State) -> None:
-    for power in range(len(state.transitions) - 1, 0, -1):
+def _transitions_adjoint(powers: int, state: State, adjoint: State) -> None:
+    for power in range(powers - 1, 0, -1):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
                 d_total = adjoint.transitions[power, i, j]
@@ -142,11 +145,11 @@ def _transitions_adjoint(state: State, adjoint: State) -> None:
 
 
 @stage
-def tag_terms(inputs: Inputs, state: State, adjoint: State, with_value: bool) -> None:
+def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
     """Recaptures after t years against the normalised rows of X^t·S_s."""
-    _transitions(state)
+    _transitions(inputs.longest_liberty, state)
     for row in range(len(inputs.tags)):
-        group, predicted = inputs.tags[row], state.tags[row]
+        group, predicted = inputs.tags[row], out[row]
         power, release = group.years - 1, group.release
         total = TINY
         for c in range(CLASSES):
@@ -155,12 +158,13 @@ def tag_terms(inputs: Inputs, state: State, adjoint: State, with_value: bool) ->
         for c in range(CLASSES):
             predicted[c] /= total
         if with_value:
-            state.terms[TAG] += group.size * (group.perfect - _log_score(group.observed, predicted, inputs.kappa))
-        _shares_adjoint(group.observed, predicted, inputs.kappa, group.size / total, adjoint.seen)
+            score = _log_score(CLASSES, group.observed, predicted, inputs.kappa)
+            state.terms[TAG] += group.size * (group.perfect - score)
+        _shares_adjoint(CLASSES, group.observed, predicted, inputs.kappa, group.size / total, adjoint.seen)
         for c in range(release, CLASSES):
             adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[SUMMER_SELECTIVITY, c]
             adjoint.curves[SUMMER_SELECTIVITY, c] += adjoint.seen[c] * state.transitions[power, release, c]
-    _transitions_adjoint(state, adjoint)
+    _transitions_adjoint(inputs.longest_liberty, state, adjoint)
 
 
 @stage

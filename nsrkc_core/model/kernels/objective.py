@@ -2,7 +2,7 @@
 
 from nsrkc_core.model.kernels import likelihood, population, schedules
 from nsrkc_core.model.kernels.compiling import entry, inline, stage
-from nsrkc_core.model.kernels.layout import CLASSES, FLOOR, Inputs, State, Workspace
+from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, Inputs, State, Workspace
 from nsrkc_core.units import Floats
 
 
@@ -28,6 +28,23 @@ def _get_free_gradient(inputs: Inputs, work: Workspace, free_gradient: Floats) -
 
 
 @stage
+def _clear_adjoint(inputs: Inputs, adjoint: State) -> None:
+    for y in range(len(inputs.years)):
+        adjoint.recruits[y] = adjoint.pools[y, EXPLOITABLE] = 0.0
+        for shell in range(2):
+            for c in range(CLASSES):
+                adjoint.february[y, shell, c] = adjoint.july[y, shell, c] = 0.0
+    for row in range(len(inputs.curves)):
+        for c in range(CLASSES):
+            adjoint.curves[row, c] = 0.0
+    for i in range(CLASSES):
+        for j in range(CLASSES):
+            adjoint.growth[i, j] = 0.0
+            for power in range(inputs.longest_liberty):
+                adjoint.transitions[power, i, j] = 0.0
+
+
+@stage
 def _simulate(values: Floats, inputs: Inputs, state: State) -> None:
     schedules.curves(values, inputs, state)
     schedules.growth(values, inputs, state)
@@ -37,21 +54,20 @@ def _simulate(values: Floats, inputs: Inputs, state: State) -> None:
 
 @entry
 def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient: Floats, with_value: bool) -> float:
-    """Fills `free_gradient` and `work.state`. The total is right only `with_value`, which costs the logarithms."""
-    values, state, adjoint, gradient = work.values, work.state, work.adjoint, work.gradient
+    """Fills `free_gradient` and `work`. The total is right only `with_value`, which costs the logarithms."""
+    values, state, adjoint, gradient = work.values, work.states[0], work.states[1], work.gradient
     _set_free_values(free_values, inputs, work)
-    for at in range(len(work.adjoint_buffer)):
-        work.adjoint_buffer[at] = 0.0
+    _clear_adjoint(inputs, adjoint)
     for at in range(len(gradient)):
         gradient[at] = 0.0
     for term in range(len(state.terms)):
         state.terms[term] = 0.0
 
     _simulate(values, inputs, state)
-    likelihood.cpue_terms(values, inputs, state, adjoint, gradient)
-    likelihood.abundance_terms(values, inputs, state, adjoint, gradient)
-    likelihood.composition_terms(inputs, state, adjoint, with_value)
-    likelihood.tag_terms(inputs, state, adjoint, with_value)
+    likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
+    likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+    likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
+    likelihood.tag_terms(inputs, state, adjoint, work.tags, with_value)
     likelihood.recruitment_term(values, inputs, state, gradient)
     population.population_adjoint(values, inputs, state, adjoint, gradient)
     schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
@@ -59,7 +75,7 @@ def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient
     schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
     _get_free_gradient(inputs, work, free_gradient)
 
-    for y in range(len(state.floored)):
+    for y in range(len(inputs.years)):
         state.terms[FLOOR] += state.floored[y]
     total = 0.0
     for term in range(len(state.terms)):
@@ -79,15 +95,15 @@ def populations(
     points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats
 ) -> None:
     """The population, curves and recruits at each row of `points`."""
-    state = work.state
+    state = work.states[0]
     for row in range(len(points)):
         _set_free_values(points[row], inputs, work)
         _simulate(work.values, inputs, state)
         for c in range(CLASSES):
-            for y in range(len(state.february)):
+            for y in range(len(inputs.years) + 1):
                 for shell in range(2):
                     february[row, y, shell, c] = state.february[y, shell, c]
-            for curve in range(len(state.curves)):
+            for curve in range(len(inputs.curves)):
                 curves[row, curve, c] = state.curves[curve, c]
-        for y in range(len(state.recruits)):
+        for y in range(len(inputs.years)):
             recruits[row, y] = state.recruits[y]

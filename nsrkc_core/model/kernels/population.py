@@ -1,6 +1,9 @@
 """The population from one February to the next. Catches are exact and subtracted."""
 
 import math
+from typing import Any
+
+import numpy as np
 
 from nsrkc_core.model.kernels.compiling import inline, stage
 from nsrkc_core.model.kernels.floors import TINY, floored, floored_slope, penalty, penalty_slope
@@ -215,7 +218,8 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for y in range(len(inputs.years) - 1, -1, -1):
+    for back in range(len(inputs.years)):
+        y: Any = np.uint32(len(inputs.years) - 1 - back)  # unsigned, so that indexing skips the check for a negative position
         _molt_adjoint(y, inputs, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)

@@ -9,6 +9,8 @@ from nsrkc_core.model.kernels.layout import (
     CLASSES,
     EXPLOITABLE,
     MORTALITY,
+    NEW,
+    OLD,
     SUMMER_DISCARDED,
     SUMMER_RETAINED,
     SUMMER_SELECTIVITY,
@@ -93,14 +95,18 @@ def _pots_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) -
     winter, selectivity, base, sign = _pot_terms(sighting.sees)
     crab = state.february if winter else state.july
     d_crab = adjoint.february if winter else adjoint.july
-    for shell in range(2):
-        retention = year.winter_retention if winter else year.summer_retention[shell]
-        for c in range(CLASSES):
-            d_seen, selected = adjoint.seen[shell * CLASSES + c], state.curves[selectivity, c]
-            share, number = base + sign * state.curves[retention, c], crab[y, shell, c]
-            d_crab[y, shell, c] += d_seen * selected * share
-            adjoint.curves[selectivity, c] += d_seen * number * share
-            adjoint.curves[retention, c] += d_seen * number * selected * sign
+    new_row = year.winter_retention if winter else year.summer_retention[NEW]
+    old_row = year.winter_retention if winter else year.summer_retention[OLD]
+    for c in range(CLASSES):
+        selected, d_new, d_old = state.curves[selectivity, c], adjoint.seen[c], adjoint.seen[CLASSES + c]
+        new, old = crab[y, NEW, c], crab[y, OLD, c]
+        d_new_selected = d_new * (base + sign * state.curves[new_row, c])
+        d_old_selected = d_old * (base + sign * state.curves[old_row, c])
+        d_crab[y, NEW, c] += d_new_selected * selected
+        d_crab[y, OLD, c] += d_old_selected * selected
+        adjoint.curves[selectivity, c] += d_new_selected * new + d_old_selected * old
+        adjoint.curves[new_row, c] += d_new * new * selected * sign
+        adjoint.curves[old_row, c] += d_old * old * selected * sign
 
 
 @inline

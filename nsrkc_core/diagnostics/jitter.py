@@ -1,0 +1,43 @@
+"""Refits from scattered starting values, to look for a better minimum."""
+
+from dataclasses import dataclass, field
+
+from nsrkc_core.diagnostics.runs import Run, require_count, summarise
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.fitting import estimate
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.progress import Progress, tracked
+
+MAX_STARTS = 300
+SAME_MINIMUM = 0.001  # in negative log-likelihood
+
+
+@dataclass(frozen=True)
+class Jitter:
+    """`runs` are keyed by their seeds. `better_seed` is that of the best start, if it beats the fit."""
+
+    better_seed: int | None
+    at_same_minimum: int
+    runs: dict[int, Run] = field(repr=False)
+
+    @property
+    def failed(self) -> int:
+        return sum(not run.converged for run in self.runs.values())
+
+
+def jitter(
+    fit: Fit, rule: HarvestRule | None = None, *, starts: int = 100, seed: int = 1, progress: Progress | None = None
+) -> Jitter:
+    """Start k uses the seed `seed + k`. Any converged start beats a fit that failed."""
+    if fit.held:
+        raise InputError("a jitter needs a fit, but the estimates are held: switch back to refitting")
+    require_count("starts", starts, 1, MAX_STARTS)
+    runs = {
+        own_seed: summarise(Fit(fit.model, estimate(fit.model, own_seed, standard_errors=False)), rule)
+        for own_seed in tracked(range(seed, seed + starts), progress)
+    }
+    gaps = {own_seed: run.nll["total"] - fit.nll["total"] for own_seed, run in runs.items() if run.converged}
+    best = min(gaps, key=gaps.__getitem__, default=None)
+    better = best is not None and (gaps[best] < -SAME_MINIMUM or not fit.converged)
+    return Jitter(best if better else None, sum(abs(gap) <= SAME_MINIMUM for gap in gaps.values()), runs)

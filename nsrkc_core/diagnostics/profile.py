@@ -1,0 +1,74 @@
+"""The likelihood profile over M or any parameter."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, summarise
+from nsrkc_core.errors import InputError, quoted
+from nsrkc_core.estimation.fitting import refit
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.model.parameters import value_problem
+from nsrkc_core.progress import Progress, tracked
+
+NATURAL_MORTALITY = "natural_mortality"
+MAX_POINTS = 60
+
+
+@dataclass(frozen=True)
+class Profile:
+    parameter: str
+    runs: dict[float, Run] = field(repr=False)
+
+    @property
+    def failed(self) -> int:
+        return sum(not run.converged for run in self.runs.values())
+
+
+def default_range(fit: Fit, parameter: str) -> tuple[float, float]:
+    """Three standard errors each way, or a fifth of the bounds where there is no standard error."""
+    if parameter == NATURAL_MORTALITY:
+        current = fit.model.options.natural_mortality
+        return min(0.08, current), max(0.46, current)
+    if parameter not in fit.estimates:
+        raise InputError(f"this model has no parameter {quoted(parameter)}")
+    bounds = fit.model.parameters[fit.model.positions[parameter]]
+    reach = 3 * fit.standard_errors.get(parameter, 0) or (bounds.upper - bounds.lower) / 5
+    return max(fit.estimates[parameter] - reach, bounds.lower), min(fit.estimates[parameter] + reach, bounds.upper)
+
+
+def profile_values(fit: Fit, parameter: str, low: float | None, high: float | None, points: int) -> list[float]:
+    require_count("points", points, 3, MAX_POINTS)
+    usual = default_range(fit, parameter)
+    low, high = usual[0] if low is None else low, usual[1] if high is None else high
+    if not low < high:
+        raise InputError(f"the profile must run from a lower value to a higher one, not from {low:g} to {high:g}")
+    for value in (low, high):
+        if parameter == NATURAL_MORTALITY:
+            fit.model.options.replace(natural_mortality=value)
+        elif problem := value_problem(fit.model.parameters, parameter, value):
+            raise InputError(problem)
+    return np.linspace(low, high, points).tolist()
+
+
+def profile(
+    fit: Fit,
+    rule: HarvestRule | None = None,
+    *,
+    parameter: str = NATURAL_MORTALITY,
+    low: float | None = None,
+    high: float | None = None,
+    points: int = 20,
+    progress: Progress | None = None,
+) -> Profile:
+    """Refits with `parameter` fixed at each of `points` values."""
+    require_converged(fit)
+    runs = {}
+    for value in tracked(profile_values(fit, parameter, low, high, points), progress):
+        if parameter == NATURAL_MORTALITY:
+            point = refit(fit, natural_mortality=value)
+        else:
+            point = refit(fit, fixed={**dict(fit.model.options.fixed), parameter: value})
+        runs[value] = summarise(point, rule)
+    return Profile(parameter, runs)

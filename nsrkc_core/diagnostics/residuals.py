@@ -1,0 +1,127 @@
+"""Observed against predicted, for the abundance indices and the length compositions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from nsrkc_core.diagnostics import statistics
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.inputs.schema import POT_SOURCES, TRAWL_PREFIX
+from nsrkc_core.model.observations import Composition, Index
+from nsrkc_core.units import Floats
+
+COMPOSITION_GROUPS = ("trawl", *POT_SOURCES)
+INDEX_TERMS = ("TSA", "CPUE", "DIS", "WCPUE")
+
+
+@dataclass(frozen=True)
+class IndexResiduals:
+    """One likelihood term's points in year order. Points that are left out count in no statistic."""
+
+    rows: list[Index]
+    years: list[int]
+    used: np.ndarray
+    observed: Floats
+    predicted: Floats
+    log_residuals: Floats
+    input_sd: Floats
+    total_sd: Floats
+
+    @property
+    def standardized(self) -> Floats:
+        return self.log_residuals / self.total_sd
+
+    @property
+    def rmse(self) -> float | None:
+        return float(np.sqrt(np.mean(self.log_residuals[self.used] ** 2))) if self.used.any() else None
+
+    @property
+    def sdnr(self) -> statistics.Sdnr | None:
+        return statistics.sdnr(self.standardized[self.used])
+
+    @property
+    def runs_p_value(self) -> float | None:
+        return statistics.runs_p_value(self.log_residuals[self.used])
+
+
+@dataclass(frozen=True)
+class CompositionResiduals:
+    """Rows are samples and columns the 16 cells, new shell first. `sizes` are K as weighted."""
+
+    rows: list[Composition]
+    years: list[int]
+    observed: Floats
+    predicted: Floats
+    sizes: Floats
+    midpoints: Floats
+
+    @property
+    def pearson(self) -> Floats:
+        """0 in a cell where the model allows no crab."""
+        variance = self.predicted * (1 - self.predicted) / self.sizes[:, None]
+        return np.where(variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, 1e-300)), 0.0)
+
+    def one_step_ahead(self, seed: int = 0) -> Floats:
+        return statistics.one_step_ahead(np.round(self.sizes[:, None] * self.observed), self.predicted, seed)
+
+    @property
+    def sdnr(self) -> statistics.Sdnr | None:
+        return statistics.sdnr(self.one_step_ahead())
+
+    @property
+    def implied_sizes(self) -> Floats:
+        misfit = ((self.observed - self.predicted) ** 2).sum(axis=1)
+        return (self.predicted * (1 - self.predicted)).sum(axis=1) / np.maximum(misfit, 1e-300)
+
+    @property
+    def mean_lengths(self) -> tuple[Floats, Floats, Floats]:
+        """Observed, predicted, and the standard error of an observed mean under the model."""
+        lengths = np.tile(self.midpoints, 2)
+        predicted = self.predicted @ lengths
+        variance = (self.predicted * (lengths - predicted[:, None]) ** 2).sum(axis=1)
+        return self.observed @ lengths, predicted, np.sqrt(np.maximum(variance, 1e-300) / self.sizes)
+
+    @property
+    def runs_p_value(self) -> float | None:
+        observed, predicted, _ = self.mean_lengths
+        return statistics.runs_p_value(observed - predicted)
+
+
+def index_residuals(fit: Fit, term: str) -> IndexResiduals:
+    """`term` is TSA, CPUE, DIS or WCPUE."""
+    positions = [at for at, index in enumerate(fit.model.indices) if index.term == term]
+    rows = [fit.model.indices[at] for at in positions]
+    observed, predicted = np.array([row.observed for row in rows], dtype=float), fit.predicted_indices[positions]
+    variance = np.array([row.variance for row in rows], dtype=float)
+    kappa, extra = (fit.model.options.kappa, fit.estimates["extra_cpue_variance"]) if term == "CPUE" else (0, 0)
+    return IndexResiduals(
+        rows,
+        [row.year for row in rows],
+        np.array([row.used for row in rows], dtype=bool),
+        observed,
+        predicted,
+        np.log(observed + kappa) - np.log(predicted + kappa),
+        np.sqrt(variance),
+        np.sqrt(variance + extra),
+    )
+
+
+def compositions_where(fit: Fit, wanted: Callable[[Composition], bool]) -> CompositionResiduals:
+    model = fit.model
+    positions = [at for at, row in enumerate(model.compositions) if row.used and wanted(row)]
+    positions.sort(key=lambda at: model.compositions[at].year)
+    rows = [model.compositions[at] for at in positions]
+    return CompositionResiduals(
+        rows,
+        [row.year for row in rows],
+        model.inputs.compositions["observed"][positions],
+        fit.predicted_compositions[positions],
+        np.array([row.size * (model.weight(row) or 1) for row in rows], dtype=float),
+        model.midpoints,
+    )
+
+
+def composition_residuals(fit: Fit, group: str) -> CompositionResiduals:
+    """`group` is "trawl", for all trawl surveys, or a source of the length_compositions table."""
+    return compositions_where(fit, lambda row: group in (row.source, row.source.startswith(TRAWL_PREFIX) and "trawl"))

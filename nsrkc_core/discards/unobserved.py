@@ -1,0 +1,152 @@
+"""Summer discard mortality in a year without observers: 15 methods that need only effort and retained catch."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import StatisticsError, correlation, fmean, linear_regression
+from typing import NamedTuple
+
+from pydantic import Field
+
+from nsrkc_core.discards.observed import (
+    HANDLING_MORTALITY,
+    METHODS,
+    Rates,
+    divide,
+    expand,
+    season_discards,
+    season_rates,
+)
+from nsrkc_core.discards.trawl import trawl_discards
+from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.inputs.table import Record
+from nsrkc_core.settings import Settings
+
+REGRESSED = ("discard_cpue", "total_cpue", "sampled_cpue")
+UNOBSERVED_METHODS = (
+    *(f"Regression {method}" for method in METHODS if method != "Ratio"),
+    *(f"Average {method}" for method in METHODS),
+    *(f"Average lb {method}" for method in METHODS),
+    "Trawl",
+)
+
+
+class Fishery(Settings):
+    """A summer season known only from fish tickets. `other_catch_lb` is all catch outside it."""
+
+    year: int = Field(ge=FIRST_YEAR, le=LAST_YEAR)
+    fleet_pot_lifts: float = Field(ge=0, le=1e10)
+    fleet_retained_crab: float = Field(ge=0, le=1e10)
+    fleet_retained_lb: float = Field(ge=0, le=1e10)
+    other_catch_lb: float = Field(ge=0, le=1e10)
+    abc_lb: float = Field(gt=0, le=1e10)
+
+    @property
+    def landed_lb(self) -> float:
+        return self.fleet_retained_lb + self.other_catch_lb
+
+
+@dataclass(frozen=True)
+class UnobservedDiscards:
+    """Where there is no result, or an impossible one, `message` says so."""
+
+    method: str
+    mortality_lb: float | None
+    total_catch_lb: float | None
+    exceeds_abc: bool | None
+    message: str = ""
+
+
+class Regression(NamedTuple):
+    """One quantity by weight, regressed on the fleet's retained CPUE."""
+
+    years: list[int]
+    fleet_cpue: list[float]
+    values: list[float]
+    intercept: float
+    slope: float
+    r_squared: float
+
+    def at(self, fleet_cpue: float) -> float:
+        return self.intercept + self.slope * fleet_cpue
+
+
+def latest_fishery(data: Dataset) -> Fishery:
+    if not data["fishery_2022"].rows:
+        raise InputError("these data have no season without observers: add a row to table fishery_2022")
+    return Fishery(**data["fishery_2022"].records()[-1])
+
+
+def _seasons(data: Dataset) -> list[Record]:
+    return [row for row in data.records("observer") if row["used"] and row["fleet_pot_lifts"] and row["fleet_retained_lb"]]
+
+
+def _mean(values: Iterable[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None
+
+
+def regressions(data: Dataset) -> dict[str, Regression]:
+    """A quantity is missing where fewer than three seasons, or seasons all alike, support it."""
+    found = {}
+    rates = {season["year"]: season_rates(season, "weight") for season in _seasons(data)}
+    for name in REGRESSED:
+        years = [year for year, rate in rates.items() if getattr(rate, name) is not None]
+        x, y = ([getattr(rates[year], quantity) for year in years] for quantity in ("fleet_cpue", name))
+        try:
+            slope, intercept = linear_regression(x, y)
+            if len(years) > 2:
+                found[name] = Regression(years, x, y, intercept, slope, correlation(x, y) ** 2)
+        except StatisticsError:
+            continue
+    return found
+
+
+def _regressed_rates(data: Dataset, fleet_cpue: float) -> Rates:
+    lines = regressions(data)
+    discard, total, sampled = (lines[name].at(fleet_cpue) if name in lines else None for name in REGRESSED)
+    total_ratio = divide(total, sampled)
+    sub2_ratio = None if total_ratio is None else total_ratio - 1
+    return Rates(discard, total, sampled, fleet_cpue, None, divide(discard, sampled), sub2_ratio, None)
+
+
+def _discarded_lb(data: Dataset, fishery: Fishery, seasons: Sequence[Record], regressed: Rates) -> dict[str, float | None]:
+    lifts, retained = fishery.fleet_pot_lifts, fishery.fleet_retained_lb
+    rates = [season_rates(season, "weight") for season in seasons]
+    average = Rates(*(_mean(rate[at] for rate in rates) for at in range(len(Rates._fields))))
+    pounds = {}
+    for method in METHODS:
+        pounds[f"Regression {method}"] = expand(method, regressed, lifts, retained)
+        pounds[f"Average {method}"] = expand(method, average, lifts, retained)
+        per_lb = _mean(divide(season_discards(s, method, "weight").discards, s["fleet_retained_lb"]) for s in seasons)
+        pounds[f"Average lb {method}"] = None if per_lb is None else per_lb * retained
+    trawl = trawl_discards(data, fishery.year)
+    pounds["Trawl"] = trawl.discarded_lb(fishery.fleet_retained_crab) if trawl else None
+    return pounds
+
+
+def discards_without_observers(
+    data: Dataset, fishery: Fishery | None = None, *, handling_mortality: float = HANDLING_MORTALITY
+) -> list[UnobservedDiscards]:
+    """All 15 methods for `fishery`, by default the data's latest season without observers."""
+    fishery = fishery or latest_fishery(data)
+    if not (fishery.fleet_pot_lifts and fishery.fleet_retained_crab and fishery.fleet_retained_lb):
+        cause = "no pot lifts" if not fishery.fleet_pot_lifts else "no retained crab"
+        message = f"{fishery.year} has {cause}, so discards cannot be estimated"
+        return [UnobservedDiscards(method, None, None, None, message) for method in UNOBSERVED_METHODS]
+    regressed = _regressed_rates(data, fishery.fleet_retained_lb / fishery.fleet_pot_lifts)
+    pounds = _discarded_lb(data, fishery, _seasons(data), regressed)
+
+    def result(method: str) -> UnobservedDiscards:
+        discarded = pounds[method]
+        if discarded is None:
+            lacking = f"no usable trawl sizes for {fishery.year}" if method == "Trawl" else "too few observer seasons"
+            return UnobservedDiscards(method, None, None, None, f"the data have {lacking}")
+        message = "impossible: discards are negative" if discarded < 0 else ""
+        if method in ("Regression LNR2", "Regression Sub2") and (regressed.sampled_cpue or 0) < 0:
+            message = "impossible: the regression gives a negative CPUE"
+        total = fishery.landed_lb + handling_mortality * discarded
+        return UnobservedDiscards(method, handling_mortality * discarded, total, total > fishery.abc_lb, message)
+
+    return [result(method) for method in UNOBSERVED_METHODS]

@@ -1,0 +1,65 @@
+"""Fitting a model, refitting a variation of it, and holding its estimates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.covariance import covariance
+from nsrkc_core.estimation.optimiser import minimise
+from nsrkc_core.estimation.result import Estimates, Fit
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.objective import Objective
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.parameters import value_problem
+from nsrkc_core.units import Floats
+
+ON_BOUND = 1e-7  # as a share of the parameter's range
+
+
+def jittered_start(model: Model, seed: int) -> Floats:
+    """The default starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
+    spreads = np.array([0.05 if "_l50" in p.name else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters])
+    spreads[[parameter.role != "estimated" for parameter in model.parameters]] = 0
+    return model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
+
+
+def estimate(model: Model, start_seed: int | None = None, standard_errors: bool = True) -> Estimates:
+    """Never warm-started, so that the same model always gives the same numbers."""
+    objective = Objective(model, None if start_seed is None else jittered_start(model, start_seed))
+    with np.errstate(all="ignore"):
+        point = minimise(objective, objective.start)
+        _, gradient = objective(point)
+        values = objective.work.values.copy()
+        if not standard_errors:
+            return Estimates(values)
+        ranges = objective.upper - objective.lower
+        on_bound = np.minimum(point - objective.lower, objective.upper - point) <= ON_BOUND * ranges
+        return Estimates(values, covariance(objective.hessian(point, gradient), ranges, on_bound))
+
+
+def fit(data: Dataset | None = None, options: ModelOptions | None = None) -> Fit:
+    """Bounded maximum likelihood with standard errors. The defaults are the embedded data and Model 21.0."""
+    model = Model(data or embedded_dataset(), options or ModelOptions())
+    return Fit(model, estimate(model))
+
+
+def refit(base: Fit, data: Dataset | None = None, **changes: Any) -> Fit:
+    """A variation of `base`, without standard errors."""
+    model = Model(data or base.model.data, base.model.options.replace(**changes), drop_unknown_fixed=True)
+    return Fit(model, estimate(model, standard_errors=False))
+
+
+def hold(model: Model, estimates: Mapping[str, float], moved: Mapping[str, float] | None = None) -> Fit:
+    """`model` at given estimates, without fitting. Parameters that they lack stay at their starting values."""
+    moved = moved or {}
+    if problems := [p for name, value in moved.items() if (p := value_problem(model.parameters, name, value))]:
+        raise InputError(problems)
+    values = [
+        moved.get(p.name, p.start if p.role in ("fixed", "setting") else estimates.get(p.name, p.start))
+        for p in model.parameters
+    ]
+    return Fit(model, Estimates(np.array(values, dtype=float), held=True))

@@ -1,0 +1,84 @@
+"""One check of whether a fit can be trusted."""
+
+from collections.abc import Iterable, Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from nsrkc_core.estimation.fitting import ON_BOUND
+from nsrkc_core.estimation.optimiser import blocked
+from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
+
+Level = Literal["pass", "concern", "failure"]
+
+
+class Finding(NamedTuple):
+    check: str
+    level: Level
+    message: str
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
+def _gradient(fit: Fit) -> Finding:
+    if fit.held:
+        return Finding("Convergence", "concern", "The estimates are held, not fitted. Refit before using any number.")
+    if fit.max_gradient < CONVERGED_GRADIENT:
+        return Finding("Convergence", "pass", f"The largest gradient is {fit.max_gradient:.1e}, under 1e-04.")
+    objective = fit.objective()
+    steep = np.where(blocked(objective.start, fit.gradient, objective.lower, objective.upper), 0, np.abs(fit.gradient))
+    worst = fit.model.parameters[fit.free[steep.argmax()]].label
+    message = f"No minimum was found: the gradient of {worst} is still {fit.max_gradient:.1e}."
+    return Finding("Convergence", "failure", f"{message} Fix that parameter, or undo the last change.")
+
+
+def _floors(fit: Fit) -> Iterator[Finding]:
+    if fit.floored_years:
+        message = f"The catch takes more crab than there are in {listed(fit.floored_years)}."
+        yield Finding("Floors", "failure", f"{message} Check those catches and any fixed parameters.")
+    if fit.empty_growth_rows:
+        message = f"Molting crab of {listed(fit.empty_growth_rows)} mm grow into no length class."
+        yield Finding("Floors", "failure", f"{message} Check the growth parameters.")
+
+
+def _bounds(fit: Fit) -> Finding:
+    found = []
+    for at in fit.free:
+        parameter, value = fit.model.parameters[at], fit.values[at]
+        if min(value - parameter.lower, parameter.upper - value) <= ON_BOUND * (parameter.upper - parameter.lower):
+            found.append(f"{parameter.label} ({value:g})")
+    if not found:
+        return Finding("Bounds", "pass", "No estimate is on a bound.")
+    return Finding("Bounds", "concern", f"On a bound, so taken as known in the standard errors: {listed(found)}.")
+
+
+def _information(fit: Fit) -> Iterator[Finding]:
+    if held := [parameter.label for parameter in fit.model.parameters if parameter.role == "uninformed"]:
+        message = f"No data inform {listed(held)}: kept at the starting value."
+        yield Finding("Uninformed parameters", "concern", f"{message} Fix another value to see whether it matters.")
+    if fit.raw.covariance is None:
+        return
+    culprits = listed(fit.model.parameters[at].label for at in fit.free[fit.raw.covariance.culprits])
+    if fit.raw.covariance.factor is None:
+        along = f" along {culprits}" if culprits else ""
+        message = f"The Hessian is not positive definite{along}, so there are no standard errors."
+        yield Finding("Hessian", "concern", f"{message} Try a jitter, or fix a parameter.")
+    elif culprits:
+        message = f"The likelihood is nearly flat along {culprits}; that uncertainty is capped at the bounds."
+        yield Finding("Uninformed parameters", "concern", f"{message} Consider fixing one of them.")
+    else:
+        yield Finding("Hessian", "pass", "The Hessian is positive definite.")
+
+
+def check_health(fit: Fit) -> list[Finding]:
+    """Convergence, floors, bounds, uninformed parameters and the Hessian, each naming what is at fault."""
+    if fit.held:
+        return [_gradient(fit), *_floors(fit)]
+    return [_gradient(fit), *_floors(fit), _bounds(fit), *_information(fit)]
+
+
+def failure_cause(fit: Fit) -> str:
+    return " ".join(finding.message for finding in check_health(fit) if finding.level == "failure")

@@ -1,0 +1,35 @@
+"""The State of Alaska's guideline harvest level."""
+
+from typing import NamedTuple
+
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.units import crab_to_million_lb
+
+WINTER_SHARE = 0.08
+
+
+class Guideline(NamedTuple):
+    """In million lb. `ghl` is the state's ceiling or the retained ABC, whichever is lower."""
+
+    legal_biomass: float
+    harvest_rate: float
+    state_ceiling: float
+    retained_abc: float
+    ghl: float
+    winter: float
+    summer: float
+
+
+def highest_harvest_rate(legal_million_lb: float) -> float:
+    if legal_million_lb < 1.25:
+        return 0.0
+    return 0.07 if legal_million_lb < 2 else 0.13 if legal_million_lb <= 3 else 0.15
+
+
+def guideline(assessment: Assessment, ofl_rule: OflRule) -> Guideline:
+    stock = assessment.stock
+    legal = float(crab_to_million_lb(stock.february[-1] * stock.legal, stock.weights).sum())
+    rate, retained_abc = highest_harvest_rate(legal), assessment.retained_abc(ofl_rule)
+    ghl = min(rate * legal, retained_abc)
+    return Guideline(legal, rate, rate * legal, retained_abc, ghl, WINTER_SHARE * ghl, (1 - WINTER_SHARE) * ghl)

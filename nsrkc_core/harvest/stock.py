@@ -1,0 +1,70 @@
+"""What the harvest rule needs to know about the stock, from a fit or from the published worksheet."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.model import Model
+from nsrkc_core.published import published_rows
+from nsrkc_core.units import Floats
+
+WORKSHEET_YEAR = 2023
+
+
+class Stock(NamedTuple):
+    """February numbers by year, shell and length, the last year being the projected one.
+
+    The four estimated arrays may have a leading axis of draws. `given_bmsy` stands in for a history that is not known.
+    """
+
+    february: Floats
+    mortality: Floats
+    selectivity: Floats
+    retention: Floats
+    base_mortality: float
+    weights: Floats
+    legal: Floats
+    years: range
+    given_bmsy: float | Floats | None = None
+
+
+def model_stock(model: Model, february: Floats, curves: Floats) -> Stock:
+    latest_retention = model.inputs.years["summer_retention"][-1]
+    return Stock(
+        february,
+        curves[..., layout.MORTALITY, :],
+        curves[..., layout.SUMMER_SELECTIVITY, :],
+        curves[..., latest_retention, :],
+        model.options.natural_mortality,
+        model.weights,
+        model.legal,
+        range(model.years[0], model.years[-1] + 2),
+    )
+
+
+def fitted_stock(fit: Fit) -> Stock:
+    return model_stock(fit.model, fit.february, fit.curves)
+
+
+def published_stock() -> Stock:
+    """The rounded inputs of the January 2023 worksheet, with that meeting's published B_MSY."""
+    rows = [row for row in published_rows("ofl_worksheet_2023") if row["rule"] == "length_independent"]
+
+    def column(name: str) -> Floats:
+        return np.array([row[name] for row in rows])
+
+    numbers, mortality = column("abundance_thousand_crab"), column("natural_mortality_per_year")
+    return Stock(
+        np.array([[numbers, np.zeros_like(numbers)]]),
+        mortality,
+        column("selectivity"),
+        np.array([column("retention")] * 2),
+        float(mortality[0]),
+        column("biomass_thousand_lb") / numbers,  # biomass is printed with more digits than weight
+        np.array(embedded_dataset()["length_classes"].column("proportion_legal"), dtype=float),
+        range(WORKSHEET_YEAR, WORKSHEET_YEAR + 1),
+        next(row["bmsy_million_lb"] for row in published_rows("status") if row["year"] == WORKSHEET_YEAR),
+    )

@@ -1,0 +1,71 @@
+"""The Tier 4 control rule and the OFL. Every function takes one stock or a batch of draws."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nsrkc_core.errors import InputError
+from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.stock import Stock
+from nsrkc_core.inputs.schema import LENGTHS_MM
+from nsrkc_core.model.kernels.layout import SPRING
+from nsrkc_core.units import Floats, crab_to_million_lb
+
+
+class Worksheet(NamedTuple):
+    """The OFL by length class, in million lb."""
+
+    f_ofl: Floats
+    fraction_caught: Floats
+    retained: Floats
+    discarded: Floats
+
+    @property
+    def total(self) -> Any:
+        return (self.retained + self.discarded).sum(axis=-1)
+
+
+def tier(ratio: float, rule: HarvestRule) -> str:
+    return "4a" if ratio > 1 else "4b" if ratio > rule.beta else "4c"
+
+
+def control_scale(ratio: Any, rule: HarvestRule) -> Floats:
+    """What multiplies γM at B = MMB / B_MSY: 1 in 4a, (B - α)/(1 - α) in 4b and 0 in 4c."""
+    return np.where(ratio > rule.beta, np.minimum((ratio - rule.alpha) / (1 - rule.alpha), 1.0), 0.0)
+
+
+def fraction_caught(f_ofl: Floats, mortality: Floats, winter_share: float) -> Floats:
+    """f = u - d(1 - pu)/(1 - pd), with u = 1 - exp(-F - 0.42 M) and d = 1 - exp(-0.42 M)."""
+    gone, died = -np.expm1(-f_ofl - SPRING * mortality), -np.expm1(-SPRING * mortality)
+    return gone - died * ((1 - winter_share * gone) / (1 - winter_share * died))
+
+
+def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
+    """MMB by year, in million lb."""
+    mature_weights = stock.weights * (np.array(LENGTHS_MM) >= rule.maturity_mm)
+    return crab_to_million_lb(stock.february, mature_weights).sum(axis=(-2, -1))
+
+
+def bmsy_years(stock: Stock, rule: HarvestRule) -> range:
+    first, last = stock.years[0], stock.years[-1]
+    years = range(max(rule.bmsy_first_year, first), min(rule.bmsy_last_year or last, last) + 1)
+    if not years:
+        raise InputError(f"the B_MSY years must include one of the model's years, {first}-{last}")
+    return years
+
+
+def bmsy(stock: Stock, rule: HarvestRule, mmb_by_year: Floats) -> Any:
+    if stock.given_bmsy is not None:
+        return stock.given_bmsy
+    years = bmsy_years(stock, rule)
+    return mmb_by_year[..., years.start - stock.years.start : years.stop - stock.years.start].mean(axis=-1)
+
+
+def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) -> Worksheet:
+    proxy = stock.mortality if ofl_rule == "length_dependent" else np.full_like(stock.mortality, stock.base_mortality)
+    f_ofl = rule.gamma * proxy * control_scale(ratio, rule)[..., None]
+    fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
+    biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)
+    caught = biomass * (stock.selectivity * fraction)[..., None, :]
+    discarded = rule.handling_mortality * (caught * (1 - stock.retention)).sum(axis=-2)
+    return Worksheet(f_ofl, fraction, (caught * stock.retention).sum(axis=-2), discarded)
