@@ -15,10 +15,11 @@ SAME_MINIMUM = 0.001  # in negative log-likelihood
 
 @dataclass(frozen=True)
 class Jitter:
-    """`runs` are keyed by their seeds. `better_seed` is that of the best start, if it beats the fit."""
+    """`runs` are keyed by their seeds. If one beats the fit, `better_start` holds its estimates, for the `start` option."""
 
     better_seed: int | None
     at_same_minimum: int
+    better_start: dict[str, float] = field(repr=False)
     runs: dict[int, Run] = field(repr=False)
 
     @property
@@ -33,11 +34,13 @@ def jitter(
     if fit.held:
         raise InputError("a jitter needs a fit, but the estimates are held: switch back to refitting")
     require_count("starts", starts, 1, MAX_STARTS)
-    runs = {
-        own_seed: summarise(Fit(fit.model, estimate(fit.model, own_seed, standard_errors=False)), rule)
-        for own_seed in tracked(range(seed, seed + starts), progress)
-    }
+    runs, estimates = {}, {}
+    for own_seed in tracked(range(seed, seed + starts), progress):
+        result = Fit(fit.model, estimate(fit.model, own_seed, standard_errors=False))
+        runs[own_seed], estimates[own_seed] = summarise(result, rule), result.estimates
     gaps = {own_seed: run.nll["total"] - fit.nll["total"] for own_seed, run in runs.items() if run.converged}
     best = min(gaps, key=gaps.__getitem__, default=None)
-    better = best is not None and (gaps[best] < -SAME_MINIMUM or not fit.converged)
-    return Jitter(best if better else None, sum(abs(gap) <= SAME_MINIMUM for gap in gaps.values()), runs)
+    same = sum(abs(gap) <= SAME_MINIMUM for gap in gaps.values())
+    if best is None or (fit.converged and gaps[best] >= -SAME_MINIMUM):
+        return Jitter(None, same, {}, runs)
+    return Jitter(best, same, {name: round(value, 3) for name, value in estimates[best].items()}, runs)

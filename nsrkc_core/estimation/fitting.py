@@ -21,7 +21,7 @@ ON_BOUND = 1e-7  # as a share of the parameter's range
 
 
 def jittered_start(model: Model, seed: int) -> Floats:
-    """The default starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
+    """The starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
     spreads = np.array([0.05 if "_l50" in p.name else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters])
     spreads[[parameter.role != "estimated" for parameter in model.parameters]] = 0
     return model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))

@@ -12,7 +12,8 @@ from nsrkc_core.units import Floats
 
 TARGET_GRADIENT = 1e-6
 MAX_STEPS = 600
-STEPS_PER_HESSIAN = 12
+STEPS_PER_HESSIAN = 20
+FIRST_DAMPING = 100.0  # short first steps keep the search in the basin where it starts
 ROUNDING = 1e-13  # relative noise of the objective
 
 
@@ -85,7 +86,7 @@ def minimise(function: BoundedFunction, start: Floats) -> Floats:
     lower, upper = function.lower, function.upper
     point = np.clip(start, lower, upper)
     value, gradient = function(point)
-    damping, age = 10.0, STEPS_PER_HESSIAN
+    damping, age = FIRST_DAMPING, STEPS_PER_HESSIAN
     for _ in range(MAX_STEPS):
         if not largest_gradient(point, gradient, lower, upper) > TARGET_GRADIENT or damping > 1e14:
             break

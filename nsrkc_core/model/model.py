@@ -52,7 +52,8 @@ class Model:
             self.options = options.replace(fixed={name: value for name, value in options.fixed if name in names})
         self.parameters = with_fixed(structure.parameters, dict(self.options.fixed))
         self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
-        self.start = np.array([parameter.start for parameter in self.parameters], dtype=float)
+        start = dict(options.start)
+        self.start = np.array([start.get(p.name, p.start) if p.role == "estimated" else p.start for p in self.parameters])
         self.inputs = self._kernel_inputs(catch, structure)
 
     def weight(self, row: Index | Composition | TagGroup) -> float:

@@ -32,7 +32,7 @@ def weight_setting(term: str) -> str:
 
 
 class ModelOptions(Settings):
-    """`fixed` maps parameter names to the values at which they are held. docs/model.md explains each option."""
+    """`fixed` and `start` map parameter names to fixed and to starting values. docs/model.md explains each option."""
 
     natural_mortality: float = Field(0.18, ge=0.01, le=1)
     mortality_form: Literal["large_crab", "constant", "by_length"] = "large_crab"
@@ -68,6 +68,7 @@ class ModelOptions(Settings):
     weight_tag: Weight = 1
     weight_wcpue: Weight = 0
     fixed: NamedValues = ()
+    start: NamedValues = ()
 
     def weight(self, term: str) -> float:
         return getattr(self, weight_setting(term))

@@ -1,0 +1,100 @@
+"""The posterior of the OFL and stock status by MCMC, with the checks that say whether to believe it."""
+
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from nsrkc_core.diagnostics.runs import require_converged
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.estimation.sampler import WARM_UP, sample_in_rounds
+from nsrkc_core.harvest.assessment import management_quantities
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.harvest.stock import model_stock
+from nsrkc_core.progress import Progress
+from nsrkc_core.units import Floats
+
+CHAINS = 4
+DRAWS_PER_ROUND = 600
+MAX_ROUNDS = 4
+R_HAT_LIMIT = 1.01
+PARAMETER_R_HAT_LIMIT = 1.1  # winter retention has a second mode that the chains seldom cross into
+EFFECTIVE_DRAWS_NEEDED = 1000
+DIVERGENT_SHARE_LIMIT = 0.05
+_BATCH = 250
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """`cause` says why the chains have not converged. `r_hat` and `effective_draws` cover the parameters too."""
+
+    cause: str
+    divergences: int
+    r_hat: dict[str, float] = field(repr=False)
+    effective_draws: dict[str, float] = field(repr=False)
+    samples: Floats = field(repr=False)  # chain, draw, free parameter
+
+    @property
+    def converged(self) -> bool:
+        return not self.cause
+
+
+def traces(fit: Fit, samples: Floats, rule: HarvestRule) -> dict[str, Floats]:
+    """Each management quantity by chain and draw, converged or not."""
+    objective, points = fit.objective(), samples.reshape(-1, samples.shape[-1])
+    batches = []
+    for start in range(0, len(points), _BATCH):
+        february, curves, _ = objective.populations(points[start : start + _BATCH])
+        batches.append(management_quantities(model_stock(fit.model, february, curves), rule))
+    return {name: np.concatenate([batch[name] for batch in batches]).reshape(samples.shape[:2]) for name in batches[0]}
+
+
+def posterior_draws(fit: Fit, posterior: Posterior, rule: HarvestRule | None = None) -> dict[str, Floats]:
+    """Draws of the management quantities. Refuses chains that have not converged."""
+    if not posterior.converged:
+        raise InputError(f"the chains have not converged: {posterior.cause}")
+    return {name: values.ravel() for name, values in traces(fit, posterior.samples, rule or HarvestRule()).items()}
+
+
+def judge(fit: Fit, samples: Floats, divergences: int) -> Posterior:
+    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule."""
+    from arviz_stats.base import array_stats
+
+    quantities = traces(fit, samples, HarvestRule(bmsy_first_year=min(HarvestRule().bmsy_first_year, fit.model.years[-1])))
+    names = [fit.model.parameters[at].name for at in fit.free]
+    series = {**quantities, **dict(zip(names, np.moveaxis(samples, -1, 0), strict=True))}
+    varying = {name: values for name, values in series.items() if np.ptp(values) > 0}
+    r_hat = {name: float(array_stats.rhat(values)) for name, values in varying.items()}
+    effective = {name: float(array_stats.ess(values)) for name, values in varying.items()}
+
+    causes = [] if varying else ["the chains never moved"]
+    for name, value in r_hat.items():
+        if not value < (limit := R_HAT_LIMIT if name in quantities else PARAMETER_R_HAT_LIMIT):
+            causes.append(f"R-hat of {name.replace('_', ' ')} is {value:.3f}, not under {limit}")
+    fewest = min(effective.get(f"ofl_{name}", np.inf) for name in OFL_RULES)
+    if not fewest >= EFFECTIVE_DRAWS_NEEDED:
+        causes.append(f"the OFL has {fewest:.0f} effective draws, not {EFFECTIVE_DRAWS_NEEDED}")
+    if divergences > DIVERGENT_SHARE_LIMIT * samples[..., 0].size:
+        causes.append(f"{divergences} of {samples[..., 0].size} transitions diverged")
+    return Posterior("; ".join(causes[:4]), divergences, r_hat, effective, samples)
+
+
+def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = None) -> Posterior:
+    """Priors are uniform within the bounds. Sampling goes on until the checks pass, or for MAX_ROUNDS."""
+    require_converged(fit)
+    if not fit.parameter_count:
+        raise InputError("every parameter is fixed, so there is nothing to sample")
+    steps, first_round = count(), CHAINS * (WARM_UP + DRAWS_PER_ROUND)
+
+    def on_step() -> None:
+        if progress:  # the end is not known in advance, so the share only approaches 1
+            progress(1 - 0.3 ** (next(steps) / first_round))
+
+    objective = fit.objective()
+    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step)
+    for _ in range(MAX_ROUNDS):
+        posterior = judge(fit, *next(rounds))
+        if posterior.converged:
+            break
+    return posterior

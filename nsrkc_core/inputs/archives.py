@@ -1,0 +1,64 @@
+"""Files on disk and in zip archives, within the size limits."""
+
+import io
+import zipfile
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
+
+DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
+
+
+class File(NamedTuple):
+    name: str
+    content: bytes
+
+
+def is_zip(file: File) -> bool:
+    return file.content.startswith(b"PK\x03\x04")
+
+
+def _wanted(name: str) -> bool:
+    path = PurePosixPath(name.replace("\\", "/"))
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    return path.suffix.lower() in DATA_SUFFIXES and not hidden
+
+
+def _check_totals(name: str, files: int, size: int) -> None:
+    if files > MAX_FILES:
+        raise InputError(Problem(f"holds {files:,} files, and the limit is {MAX_FILES}", name))
+    if size > MAX_UNPACKED_BYTES:
+        cause = f"unpacks to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB"
+        raise InputError(Problem(cause, name))
+
+
+def unpack(file: File) -> list[File] | None:
+    """A zip archive's data files, or None if the archive is itself a workbook."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+            members = [member for member in archive.infolist() if _wanted(member.filename)]
+            _check_totals(file.name, len(members), sum(member.file_size for member in archive.infolist()))
+            if "xl/workbook.xml" in archive.namelist():
+                return None
+            return [File(f"{file.name}/{member.filename}", archive.read(member)) for member in members]
+    except InputError:
+        raise
+    except Exception:  # each decompressor has its own exception
+        raise InputError(Problem("the archive or workbook is damaged or has a password", file.name)) from None
+
+
+def read_path(path: Path) -> list[File]:
+    """One file, or a folder's data files with those of its immediate subfolders."""
+    try:
+        paths = [path]
+        if path.is_dir():
+            found = (*path.glob("*"), *path.glob("*/*"))
+            paths = sorted(item for item in found if item.is_file() and _wanted(item.relative_to(path).as_posix()))
+            _check_totals(str(path), len(paths), sum(item.stat().st_size for item in paths))
+        for item in paths:
+            check_size(item.name, item.stat().st_size)
+        return [File(item.name if item == path else item.relative_to(path).as_posix(), item.read_bytes()) for item in paths]
+    except OSError as error:
+        raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None

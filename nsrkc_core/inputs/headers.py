@@ -1,0 +1,90 @@
+"""Finding a sheet's header row, the table that it names, and that table's cells."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.inputs.cells import identifier
+from nsrkc_core.inputs.schema import TABLES, TableSpec
+from nsrkc_core.inputs.sheets import HEADER_SEARCH_ROWS, Cells, HeaderScore, Sheet
+
+
+class Body(NamedTuple):
+    """The cells under a header, in the order asked for, with a note for whatever was passed over."""
+
+    rows: list[Cells]
+    lines: list[int]
+    notes: list[str]
+
+
+def squashed(name: object) -> str:
+    return identifier(name).replace("_", "")
+
+
+_COLUMNS = {name: frozenset(squashed(column) for column in spec.names) for name, spec in TABLES.items()}
+
+
+def _likeness(cells: Sequence[Any]) -> dict[str, float]:
+    """Columns matched, less a little for each one missing, so that year,cpue is not year,cpue,cv."""
+    names = {squashed(cell) for cell in cells if isinstance(cell, str)}
+    return {table: len(names & columns) - 0.01 * len(columns - names) for table, columns in _COLUMNS.items()}
+
+
+def table_score(cells: Sequence[Any]) -> float:
+    return max(_likeness(cells).values())
+
+
+def header_position(sheet: Sheet, score: HeaderScore) -> int:
+    return max(range(min(len(sheet.rows), HEADER_SEARCH_ROWS)), key=lambda at: score(sheet.rows[at][1]))
+
+
+def recognise(sheet: Sheet) -> TableSpec | None:
+    """By its columns. The file's name only settles a tie, such as a cpue.csv that has lost its cv column."""
+    if not sheet.rows:
+        return None
+    likeness = _likeness(sheet.rows[header_position(sheet, table_score)][1])
+    stem = identifier(sheet.file.rpartition(", sheet ")[2].rpartition("/")[2].partition(".")[0])
+    named = max((table for table in TABLES if stem.startswith(table)), key=len, default=None)
+    best = max(likeness, key=likeness.__getitem__)
+    if named and round(likeness[named]) >= max(round(likeness[best]), 1):
+        return TABLES[named]
+    return TABLES[best] if likeness[best] > 1 else None
+
+
+def _is_remark(cells: Cells) -> bool:
+    """A footnote or comment: words in the first cell and nothing else, or a line that starts with #."""
+    first = cells[0]
+    return isinstance(first, str) and (first.startswith("# ") or (len(cells) == 1 and first[:1].isalpha()))
+
+
+def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], table: str) -> Body:
+    """`wanted` maps each column to the spellings that its header may have."""
+    at = header_position(sheet, score)
+    header_line, header = sheet.rows[at]
+    names = [squashed(cell) if cell is not None else "" for cell in header]
+    found = {column: [k for k, name in enumerate(names) if name in spellings] for column, spellings in wanted.items()}
+    problems = [
+        Problem("this column appears twice" if places else "this column is missing", sheet.file, table, header_line, column)
+        for column, places in found.items()
+        if len(places) != 1
+    ]
+    if problems:
+        raise InputError(problems)
+    positions = [places[0] for places in found.values()]
+    result = Body([], [], [])
+    if extra := [quoted(cell) for k, cell in enumerate(header) if k not in positions and names[k]]:
+        result.notes.append(f"{sheet.file}: columns not used: {', '.join(extra)}.")
+    for line, cells in sheet.rows[at + 1 :]:
+        if cells == header:
+            continue
+        if _is_remark(cells):
+            result.notes.append(f"{sheet.file}, row {line}: taken as a remark and not read.")
+        elif len(cells) > len(header):
+            cause = f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"
+            problems.append(Problem(cause, sheet.file, table, line))
+        else:
+            result.rows.append([cells[k] if k < len(cells) else None for k in positions])
+            result.lines.append(line)
+    if problems:
+        raise InputError(problems)
+    return result

@@ -1,0 +1,83 @@
+"""Fish tickets from a CSV file or workbook. They are confidential: nothing here writes or keeps them."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.archives import File, is_zip, unpack
+from nsrkc_core.inputs.cells import Style, is_missing, parse_cell
+from nsrkc_core.inputs.headers import body, header_position, squashed
+from nsrkc_core.inputs.limits import MAX_TICKET_ROWS, check_size
+from nsrkc_core.inputs.parsing import table_style
+from nsrkc_core.inputs.schema import Column
+from nsrkc_core.inputs.sheets import Sheet, text_sheet, workbook_sheets
+from nsrkc_core.inputs.text import decode
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SPELLINGS = {
+    Column("ticket", "text"): "ticket fishticket ticketnumber fishticketnumber ticketno ticketid",
+    Column("vessel", "text"): "vessel vsl vesselnumber vesselid adfgnumber",
+    Column("permit_fishery", "text"): "permitfishery pf permitfisheryid permit",
+    Column("stat_area", "text"): "statarea statisticalarea area",
+    Column("landing_date", "date"): "landingdate datelanded dateoflanding date",
+    Column("pot_lifts", "count", required=False): "potlifts effort potpulls lifts",
+    Column("crab", "count", required=False): "crab crabnumbers crabnumber numberofcrab number",
+    Column("pounds", "count", required=False): "pounds crabpounds poundsofcrab lb lbs",
+}
+TICKET_COLUMNS = tuple(column.name for column in _SPELLINGS)
+_WANTED = {column.name: spellings.split() for column, spellings in _SPELLINGS.items()}
+_TABLE = "fish tickets"
+
+
+def _score(cells: Sequence[Any]) -> float:
+    names = {squashed(cell) for cell in cells if isinstance(cell, str)}
+    return sum(not names.isdisjoint(spellings) for spellings in _WANTED.values())
+
+
+def _sheet(file: File) -> Sheet:
+    check_size(file.name, len(file.content))
+    if not is_zip(file):
+        return text_sheet(decode(file.content, file.name), file.name, _score, MAX_TICKET_ROWS)
+    if unpack(file) is not None:
+        raise InputError(Problem("give the tickets as one CSV file or workbook, not an archive", file.name))
+    sheets = workbook_sheets(file.content, file.name, MAX_TICKET_ROWS)
+    scored = [(_score(sheet.rows[header_position(sheet, _score)][1]), sheet) for sheet in sheets if sheet.rows]
+    if sum(score == len(_WANTED) for score, _ in scored) > 1:
+        raise InputError(Problem("more than one sheet holds tickets: put them all on one", file.name))
+    return max(scored, key=lambda pair: pair[0], default=(0, Sheet(file.name, [], None)))[1]
+
+
+def _parse(value: Any, column: Column, style: Style) -> Any:
+    if column.kind != "text" or is_missing(value):
+        return parse_cell(value, column, style)
+    # Spreadsheets drop leading zeros and add ".0", and neither makes another vessel or area.
+    return str(value).upper().removesuffix(".0").removesuffix(",0").lstrip("0") or "0"
+
+
+def read_tickets(file: File) -> "pd.DataFrame":
+    import pandas as pd
+
+    sheet = _sheet(file)
+    if not sheet.rows:
+        raise InputError(Problem("there are no tickets", file.name))
+    rows, lines, _ = body(sheet, _score, _WANTED, _TABLE)
+    columns = list(_SPELLINGS)
+    style = table_style(columns, rows, sheet.usual_mark)
+    parsed, problems = {}, []
+    for position, column in enumerate(columns):
+        raw = [row[position] for row in rows]
+        values, causes = {}, {}
+        for value in set(raw):  # most values repeat, so each is parsed once
+            try:
+                values[value] = _parse(value, column, style)
+            except ValueError as error:
+                causes[value] = str(error)
+        if causes:
+            bad = [(line, value) for line, value in zip(lines, raw, strict=True) if value in causes]
+            problems += [Problem(causes[value], sheet.file, _TABLE, line, column.name) for line, value in bad]
+        parsed[column.name] = [values.get(value) for value in raw]
+    if problems:
+        raise InputError(sorted(problems, key=lambda problem: problem.row or 0))
+    return pd.DataFrame(parsed)
