@@ -125,7 +125,9 @@ class _LinearModel:
             if len(levels) > MAX_LEVELS:
                 raise InputError(f"{period} has {len(levels):,} levels of {factor}, and the limit is {MAX_LEVELS:,}")
             blocks.append(sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes))))
-            self.columns[factor] = np.arange(width + (factor != "year"), width + len(levels))  # years hold the intercept
+            self.columns[factor] = np.arange(
+                width + (factor != "year"), width + len(levels)
+            )  # years hold the intercept
             width += len(levels)
         design = sparse.hstack(blocks)
         self.cross, self.moments = (design.T @ design).toarray(), design.T @ response
@@ -167,7 +169,9 @@ def _stepwise(model: _LinearModel, period: str) -> tuple[list[str], list[Step]]:
         steps.append(best)
 
 
-def _year_indices(model: _LinearModel, factors: list[str], kept: "pd.DataFrame", clean: "pd.DataFrame", period: str) -> Iterator[YearIndex]:
+def _year_indices(
+    model: _LinearModel, factors: list[str], kept: "pd.DataFrame", clean: "pd.DataFrame", period: str
+) -> Iterator[YearIndex]:
     coefficients, inverse, _, rank, deviance = model.solve(factors)
     deliveries = kept.groupby("year").size()
     contrasts, years = model.year_contrasts(), len(deliveries)
@@ -175,7 +179,9 @@ def _year_indices(model: _LinearModel, factors: list[str], kept: "pd.DataFrame",
     errors = np.sqrt(np.diag(contrasts @ inverse[:years, :years] @ contrasts) * deviance / (model.count - rank))
     totals = clean.groupby("year")[["crab", "pot_lifts"]].sum().loc[deliveries.index]
     arithmetic = contrasts @ np.log(totals["crab"] / totals["pot_lifts"]).to_numpy()
-    for year, effect, error, plain, count in zip(deliveries.index, effects, errors, arithmetic, deliveries, strict=True):
+    for year, effect, error, plain, count in zip(
+        deliveries.index, effects, errors, arithmetic, deliveries, strict=True
+    ):
         yield YearIndex(int(year), period, math.exp(effect), float(error), math.exp(plain), int(count))
 
 

@@ -23,7 +23,10 @@ def csv_bytes(rows: Rows) -> bytes:
     """With a byte-order mark, which Excel needs, and an apostrophe before text that it would run as a formula."""
     out = io.StringIO()
     csv.writer(out).writerows(
-        [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell for cell in map(_plain, row)]
+        [
+            f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+            for cell in map(_plain, row)
+        ]
         for row in rows
     )
     return out.getvalue().encode("utf-8-sig")

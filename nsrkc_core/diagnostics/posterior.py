@@ -61,7 +61,9 @@ def judge(fit: Fit, samples: Floats, divergences: int) -> Posterior:
     """Rank-normalised split R-hat and bulk effective size, under the default harvest rule."""
     from arviz_stats.base import array_stats
 
-    quantities = traces(fit, samples, HarvestRule(bmsy_first_year=min(HarvestRule().bmsy_first_year, fit.model.years[-1])))
+    quantities = traces(
+        fit, samples, HarvestRule(bmsy_first_year=min(HarvestRule().bmsy_first_year, fit.model.years[-1]))
+    )
     names = [fit.model.parameters[at].name for at in fit.free]
     series = {**quantities, **dict(zip(names, np.moveaxis(samples, -1, 0), strict=True))}
     varying = {name: values for name, values in series.items() if np.ptp(values) > 0}

@@ -21,7 +21,9 @@ class OverageOption(NamedTuple):
 
 def preseason_ratio(data: Dataset, year: int) -> float | None:
     """Discard ABC / retained ABC, as projected before the season."""
-    return next((projected for row_year, projected, _ in data["projected_discard_ratio"].rows if row_year == year), None)
+    return next(
+        (projected for row_year, projected, _ in data["projected_discard_ratio"].rows if row_year == year), None
+    )
 
 
 def overage_options(fishery: Fishery, chosen: UnobservedDiscards, ratio: float | None) -> list[OverageOption]:
@@ -40,5 +42,7 @@ def overage_options(fishery: Fishery, chosen: UnobservedDiscards, ratio: float |
     options[2] = OverageOption(names[2], f"retained × (1 + {ratio:g}), against the ABC", landed * (1 + ratio), abc)
     if chosen.total_catch_lb is not None:
         basis = f"as 2, against an ABC whose discard part uses the ratio from {chosen.method}"
-        options[3] = OverageOption(names[3], basis, chosen.total_catch_lb, retained_abc * chosen.total_catch_lb / landed)
+        options[3] = OverageOption(
+            names[3], basis, chosen.total_catch_lb, retained_abc * chosen.total_catch_lb / landed
+        )
     return options

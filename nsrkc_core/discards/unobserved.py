@@ -79,7 +79,9 @@ def latest_fishery(data: Dataset) -> Fishery:
 
 
 def _seasons(data: Dataset) -> list[Record]:
-    return [row for row in data.records("observer") if row["used"] and row["fleet_pot_lifts"] and row["fleet_retained_lb"]]
+    return [
+        row for row in data.records("observer") if row["used"] and row["fleet_pot_lifts"] and row["fleet_retained_lb"]
+    ]
 
 
 def _mean(values: Iterable[float | None]) -> float | None:
@@ -111,7 +113,9 @@ def _regressed_rates(data: Dataset, fleet_cpue: float) -> Rates:
     return Rates(discard, total, sampled, fleet_cpue, None, divide(discard, sampled), sub2_ratio, None)
 
 
-def _discarded_lb(data: Dataset, fishery: Fishery, seasons: Sequence[Record], regressed: Rates) -> dict[str, float | None]:
+def _discarded_lb(
+    data: Dataset, fishery: Fishery, seasons: Sequence[Record], regressed: Rates
+) -> dict[str, float | None]:
     lifts, retained = fishery.fleet_pot_lifts, fishery.fleet_retained_lb
     rates = [season_rates(season, "weight") for season in seasons]
     average = Rates(*(_mean(rate[at] for rate in rates) for at in range(len(Rates._fields))))

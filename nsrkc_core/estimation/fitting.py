@@ -20,6 +20,10 @@ from nsrkc_core.units import Floats
 ON_BOUND = 1e-7  # as a share of the parameter's range
 
 
+def bound_reached(value: Any, lower: Any, upper: Any) -> Any:
+    return np.minimum(value - lower, upper - value) <= ON_BOUND * (upper - lower)
+
+
 def jittered_start(model: Model, seed: int) -> Floats:
     """The starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
     spreads = np.array([0.05 if "_l50" in p.name else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters])
@@ -37,7 +41,7 @@ def estimate(model: Model, start_seed: int | None = None, standard_errors: bool 
         if not standard_errors:
             return Estimates(values)
         ranges = objective.upper - objective.lower
-        on_bound = np.minimum(point - objective.lower, objective.upper - point) <= ON_BOUND * ranges
+        on_bound = bound_reached(point, objective.lower, objective.upper)
         return Estimates(values, covariance(objective.hessian(point, gradient), ranges, on_bound))
 
 

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.estimation.fitting import ON_BOUND
+from nsrkc_core.estimation.fitting import bound_reached
 from nsrkc_core.estimation.optimiser import blocked
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
 
@@ -48,7 +48,7 @@ def _bounds(fit: Fit) -> Finding:
     found = []
     for at in fit.free:
         parameter, value = fit.model.parameters[at], fit.values[at]
-        if min(value - parameter.lower, parameter.upper - value) <= ON_BOUND * (parameter.upper - parameter.lower):
+        if bound_reached(value, parameter.lower, parameter.upper):
             found.append(f"{parameter.label} ({value:g})")
     if not found:
         return Finding("Bounds", "pass", "No estimate is on a bound.")

@@ -77,11 +77,19 @@ def sample_in_rounds(
     so_far, warm_up = Chains(np.empty((chains, 0, len(mode))), 0), WARM_UP
     while True:
         # A new sampler with its own stream each round, so that no round repeats another's random numbers.
-        sampler = mici.samplers.DynamicMultinomialHMC(system, integrator, random.spawn(1)[0], max_tree_depth=LONGEST_TREE)
+        sampler = mici.samplers.DynamicMultinomialHMC(
+            system, integrator, random.spawn(1)[0], max_tree_depth=LONGEST_TREE
+        )
         adapters = [mici.adapters.DualAveragingStepSizeAdapter()] if warm_up else []
         with np.errstate(all="ignore"):
             states, traces, statistics = sampler.sample_chains(
-                warm_up, draws_per_round, states, trace_funcs=[trace], adapters=adapters, trace_warm_up=True, display_progress=False
+                warm_up,
+                draws_per_round,
+                states,
+                trace_funcs=[trace],
+                adapters=adapters,
+                trace_warm_up=True,
+                display_progress=False,
             )
         draws = target.original(mode + np.array(traces["position"])[:, warm_up:] @ unwhiten.T)
         divergences = int(np.array(statistics["diverging"])[:, warm_up:].sum())

@@ -59,6 +59,8 @@ def read_path(path: Path) -> list[File]:
             _check_totals(str(path), len(paths), sum(item.stat().st_size for item in paths))
         for item in paths:
             check_size(item.name, item.stat().st_size)
-        return [File(item.name if item == path else item.relative_to(path).as_posix(), item.read_bytes()) for item in paths]
+        return [
+            File(item.name if item == path else item.relative_to(path).as_posix(), item.read_bytes()) for item in paths
+        ]
     except OSError as error:
         raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None

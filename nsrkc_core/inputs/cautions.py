@@ -14,7 +14,13 @@ OUT_OF_PROPORTION = 6  # a slipped digit is a factor of 10
 FAR_TOO_SMALL = 100
 LIKELY_CRAB_LB = (1, 8)
 _STEADY_COLUMNS = {
-    "catch": ("summer_retained", "summer_pot_lifts", "winter_commercial_retained", "subsistence_retained", "subsistence_total"),
+    "catch": (
+        "summer_retained",
+        "summer_pot_lifts",
+        "winter_commercial_retained",
+        "subsistence_retained",
+        "subsistence_total",
+    ),
     "trawl": ("abundance_thousands", "cv"),
     "cpue": ("cpue", "cv"),
     "cpue_single_glm": ("cpue",),

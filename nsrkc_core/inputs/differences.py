@@ -24,7 +24,9 @@ def table_changes(before: Table, after: Table) -> Iterator[CellChange]:
     old, new = (dict(zip(table.keys, table.rows, strict=True)) for table in (before, after))
     for key in {**old, **new}:
         if key not in old or key not in new:
-            yield CellChange(after.name, key, WHOLE_ROW, *(("absent", "present") if key in new else ("present", "absent")))
+            yield CellChange(
+                after.name, key, WHOLE_ROW, *(("absent", "present") if key in new else ("present", "absent"))
+            )
             continue
         for column, was, now in zip(after.spec.names, old[key], new[key], strict=True):
             if was != now:

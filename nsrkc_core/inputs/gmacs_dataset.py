@@ -182,7 +182,9 @@ class _Converter:
 def gmacs_dataset(text: str, file: str) -> Dataset:
     """The notes say what was taken, left out and filled in."""
     converter, base = _Converter(text, file), embedded_dataset()
-    classes = [(*row[:2], weight, row[3]) for row, weight in zip(base["length_classes"].rows, WEIGHTS_2023_LB, strict=True)]
+    classes = [
+        (*row[:2], weight, row[3]) for row, weight in zip(base["length_classes"].rows, WEIGHTS_2023_LB, strict=True)
+    ]
     data = base.with_tables([*converter.tables(), Table("length_classes", tuple(classes))], name=file, notes=())
     left_out = [f"{count} {what}" for what, count in converter.passed_over.items()]
     if data.last_year < converter.source.years[-1]:

@@ -124,7 +124,9 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
     cursor.integers(5, "the seasons of recruitment, molting, SSB and output, and the largest size class")
     breaks = cursor.numbers(len(LENGTHS_MM) + 1, "the size breaks")
     if any(abs(edge - length) > 1 for edge, length in zip(breaks, (*LENGTHS_MM, LENGTHS_MM[-1] + 10), strict=True)):
-        raise cursor.error(f"this is another stock's GMACS file: its sizes run {breaks[0]:g}-{breaks[-1]:g} mm, not 63.5-143.5")
+        raise cursor.error(
+            f"this is another stock's GMACS file: its sizes run {breaks[0]:g}-{breaks[-1]:g} mm, not 63.5-143.5"
+        )
     return range(first, last + 1), seasons, fleets
 
 

@@ -99,7 +99,9 @@ def read_gmacs_output(text: str, file: str) -> GmacsRun:
     for fleet, *values in output.frame("Index_fit_summary", ("Fleet", "Year", "Index", "Predicted", "actual_CV")):
         role = fleet_role(str(fleet)) or ""
         if role == "summer" or role.startswith(TRAWL_PREFIX):
-            indices.append((*(("CPUE", "CPUE") if role == "summer" else ("TSA", role.removeprefix(TRAWL_PREFIX))), *values))
+            indices.append(
+                (*(("CPUE", "CPUE") if role == "summer" else ("TSA", role.removeprefix(TRAWL_PREFIX))), *values)
+            )
     version = re.search(r"GMACS Version ([\w.]{1,30})", text)
     bmsy = output.value("BMSY") * scale
     ratio, ofl = output.value("Bcurr/BMSY"), output.value("OFL(tot)") * scale

@@ -64,7 +64,9 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
     names = [squashed(cell) if cell is not None else "" for cell in header]
     found = {column: [k for k, name in enumerate(names) if name in spellings] for column, spellings in wanted.items()}
     problems = [
-        Problem("this column appears twice" if places else "this column is missing", sheet.file, table, header_line, column)
+        Problem(
+            "this column appears twice" if places else "this column is missing", sheet.file, table, header_line, column
+        )
         for column, places in found.items()
         if len(places) != 1
     ]
@@ -80,7 +82,9 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
         if _is_remark(cells):
             result.notes.append(f"{sheet.file}, row {line}: taken as a remark and not read.")
         elif len(cells) > len(header):
-            cause = f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"
+            cause = (
+                f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"
+            )
             problems.append(Problem(cause, sheet.file, table, line))
         else:
             result.rows.append([cells[k] if k < len(cells) else None for k in positions])

@@ -171,7 +171,10 @@ _SPECS = (
         key_length=2,
     ),
     TableSpec(
-        "trawl_lengths_11", "Discards: trawl survey sizes", (_YEAR, _SIZE_CLASS, Column("trawl_proportion")), key_length=2
+        "trawl_lengths_11",
+        "Discards: trawl survey sizes",
+        (_YEAR, _SIZE_CLASS, Column("trawl_proportion")),
+        key_length=2,
     ),
     TableSpec(
         "curves_11",

@@ -50,7 +50,9 @@ def _csv_rows(text: str, separator: str, file: str) -> Iterator[tuple[int, list[
             yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(Problem("a cell is far too long; look for an unclosed quotation mark", file, row=line)) from None
+        raise InputError(
+            Problem("a cell is far too long; look for an unclosed quotation mark", file, row=line)
+        ) from None
 
 
 def text_sheet(text: str, file: str, score: HeaderScore, max_rows: int) -> Sheet:
@@ -63,7 +65,9 @@ def text_sheet(text: str, file: str, score: HeaderScore, max_rows: int) -> Sheet
     separator = max(_SEPARATORS, key=best_header)
     if not any(separator in line for line in top[-2:]) and best_header(" ") > best_header(separator):
         separator = " "
-    return Sheet(file, _filled_rows(_csv_rows(text, separator, file), file, max_rows), None if separator == ";" else ".")
+    return Sheet(
+        file, _filled_rows(_csv_rows(text, separator, file), file, max_rows), None if separator == ";" else "."
+    )
 
 
 def _worksheet_rows(worksheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:

@@ -34,7 +34,9 @@ class Model:
         last_year = options.last_year or data.last_year
         earliest = data.first_year + FEWEST_YEARS - 1
         if not earliest <= last_year <= data.last_year:
-            raise InputError(f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}")
+            raise InputError(
+                f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}"
+            )
         self.data, self.options = data, options
         self.years = range(data.first_year, last_year + 1)
         self.lengths = np.array(data["length_classes"].column("length_from_mm"))
@@ -53,7 +55,9 @@ class Model:
         self.parameters = with_fixed(structure.parameters, dict(self.options.fixed))
         self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
         start = dict(options.start)
-        self.start = np.array([start.get(p.name, p.start) if p.role == "estimated" else p.start for p in self.parameters])
+        self.start = np.array(
+            [start.get(p.name, p.start) if p.role == "estimated" else p.start for p in self.parameters]
+        )
         self.inputs = self._kernel_inputs(catch, structure)
 
     def weight(self, row: Index | Composition | TagGroup) -> float:

@@ -27,17 +27,19 @@ PRESETS = {
     "22.1": Preset("M by length", {"mortality_form": "by_length"}),
     "22.2": Preset("22.0 and 22.1", {"retention_by_shell": True, "mortality_form": "by_length"}),
     "19.0": Preset("the 2019 model", _MODEL_19),
-    "19.2": Preset(
-        "ADF&G q estimated", {**_MODEL_19, "trawl_catchability": "adfg", "catchability_above_one": True}
-    ),
+    "19.2": Preset("ADF&G q estimated", {**_MODEL_19, "trawl_catchability": "adfg", "catchability_above_one": True}),
     "19.3": Preset("both q estimated", {**_MODEL_19, "trawl_catchability": "both", "catchability_above_one": True}),
     "free-selectivity": Preset("dome-shaped", {"selectivity_form": "free", "mortality_form": "constant"}),
 }
 
 
-def preset(model: str = "21.0", /, **changes: Any) -> ModelOptions:
-    """A named model's options, with any changes."""
+def preset_name(model: str) -> str:
     name = model.strip().lower().replace(" ", "-").replace("_", "-")
     if name not in PRESETS:
         raise InputError(f"there is no model {quoted(model)}; the models are {', '.join(PRESETS)}")
-    return ModelOptions(**{**PRESETS[name].options, **changes})
+    return name
+
+
+def preset(model: str = "21.0", /, **changes: Any) -> ModelOptions:
+    """A named model's options, with any changes."""
+    return ModelOptions(**{**PRESETS[preset_name(model)].options, **changes})

@@ -46,7 +46,9 @@ class Structure:
     def __init__(self, data: Dataset, options: ModelOptions, years: range, observed: Observations) -> None:
         self._data, self._options, self._years = data, options, years
         self._indices = observed.indices
-        self._fitted = [row for row in (*observed.indices, *observed.compositions) if row.used and options.weight(row.term)]
+        self._fitted = [
+            row for row in (*observed.indices, *observed.compositions) if row.used and options.weight(row.term)
+        ]
         self.parameters = ParameterList()
         self.curves: list[Curve] = []
         self.initial_at = self.parameters.add("log initial abundance", 9.0, 2, 15)

@@ -48,7 +48,9 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
 
 
 @stage
-def abundance_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats, with_value: bool) -> None:
+def abundance_terms(
+    values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats, with_value: bool
+) -> None:
     """r² / 2ln(1+CV²) for trawl abundance, summer discards and the winter pot CPUE."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
@@ -87,7 +89,9 @@ def _log_score(cells: int, observed: Floats, predicted: Floats, kappa: float) ->
 
 
 @inline
-def _shares_adjoint(cells: int, observed: Floats, predicted: Floats, kappa: float, scale: float, d_seen: Floats) -> None:
+def _shares_adjoint(
+    cells: int, observed: Floats, predicted: Floats, kappa: float, scale: float, d_seen: Floats
+) -> None:
     """The derivative of -ΣP·ln(P̂+κ), times `scale`, through the normalising of P̂."""
     mean = 0.0
     for cell in range(cells):

@@ -219,7 +219,9 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
     for back in range(len(inputs.years)):
-        y: Any = np.uint32(len(inputs.years) - 1 - back)  # unsigned, so that indexing skips the check for a negative position
+        y: Any = np.uint32(
+            len(inputs.years) - 1 - back
+        )  # unsigned, so that indexing skips the check for a negative position
         _molt_adjoint(y, inputs, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)

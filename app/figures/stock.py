@@ -1,0 +1,111 @@
+"""The stock over time."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.blocks import Chart
+from app.figures import theme
+from app.figures.theme import amounts_axis, band, bars, figure, level, line, model_line, years_axis
+from app.results import PinnedRun, Result
+from app.units import Units
+from nsrkc_core.harvest.removals import removals
+
+
+def _mmb_line(result: Result, units: Units, named: bool = True) -> theme.Trace:
+    series = result.status.mmb_by_year
+    return model_line(result, series, units.biomass(np.array(list(series.values()))), named)
+
+
+def mature_biomass(result: Result, units: Units) -> Chart:
+    status, traces = result.status, []
+    years = list(status.mmb_by_year)
+    if interval := result.intervals.get("mmb_by_year"):
+        traces.append(band(years, units.biomass(interval.low), units.biomass(interval.high), result.colour))
+    traces.append(_mmb_line(result, units, named=False))
+    ends = [years[0], years[-1]]
+    for name, value, colour, dash in (
+        ("B<sub>MSY</sub>", status.bmsy, theme.GREY, "dash"),
+        ("MSST", status.msst, theme.ALERT, "dot"),
+    ):
+        traces.append(line(ends, [units.biomass(value)] * 2, name, colour, 2, dash))
+    shading = "shaded with its 95% interval" if interval else "no interval without standard errors"
+    caption = f"On 1 February, {shading}; {status.year} is projected."
+    return Chart(
+        "mmb", "Mature male biomass (MMB)", caption, figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"))
+    )
+
+
+def abundance(result: Result) -> Chart:
+    fit, years = result.fit, list(result.status.mmb_by_year)
+    by_length = fit.february.sum(axis=1) / 1000
+    traces = [
+        line(years, by_length.sum(axis=1), "Total", result.colour, 3),
+        line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
+        bars(years[1:], fit.recruits / 1000, "Recruits", theme.PALE),
+    ]
+    caption = "Males of 64 mm and more on 1 February, and those newly recruited."
+    return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
+
+
+def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
+    years, taken = list(result.fit.model.years), removals(result.fit)
+    discarded = taken.summer_discard_mortality + taken.winter_discard_mortality
+    traces = [
+        bars(years, units.biomass(taken.summer_retained), "Summer", theme.PALE),
+        bars(years, units.biomass(taken.winter_retained), "Winter", theme.GREY),
+        bars(years, units.biomass(discarded), "Discards", theme.NEGATIVE),
+        line(years, 100 * taken.harvest_rate, "Rate", result.colour, yaxis="y2"),
+    ]
+    rate = amounts_axis("Harvest rate (%)", overlaying="y", side="right", showgrid=False, tickmode="auto")
+    plot = figure(traces, years_axis(), amounts_axis(f"Catch ({units.label})"), barmode="stack", yaxis2=rate)
+    plot["layout"]["margin"]["r"] = 52
+    caption = "Catch at the model's weights; the rate is retained over legal crab."
+    return Chart("catch", "Catch and harvest rate", caption, plot)
+
+
+def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
+    traces = []
+    if len(results) == 1 and (interval := results[0].intervals.get("recruits_by_year")):
+        traces.append(
+            band(list(results[0].fit.model.years), interval.low / 1000, interval.high / 1000, results[0].colour)
+        )
+    caption = (
+        f"Crab that enter by the next February{', with a 95% interval' if traces else ''}. The last is a 5-year mean."
+    )
+    named = len(results) + len(runs) > 1
+    traces += [model_line(r, r.fit.model.years, r.fit.recruits / 1000, named) for r in results]
+    traces += [model_line(r, [y for y, _ in r.run.recruits], [n / 1000 for _, n in r.run.recruits]) for r in runs]
+    return Chart("recruitment", "Recruitment", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
+
+
+def compared_biomass(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Chart:
+    traces = [_mmb_line(result, units) for result in results]
+    for pinned in runs:
+        series = [*pinned.run.mmb, (pinned.run.last_year + 1, pinned.run.projected_mmb)]
+        traces.append(model_line(pinned, [year for year, _ in series], [units.biomass(mmb) for _, mmb in series]))
+    shapes = [level(units.biomass(result.status.bmsy), colour=result.colour, dash="dot") for result in results]
+    plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)
+    caption = "Each model runs to its own projected year. Dotted lines are B_MSY."
+    return Chart("compared-mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
+
+
+def correlations(result: Result) -> Chart:
+    model = result.fit.model
+    names = list(result.fit.standard_errors)
+    kept = [at for at, name in enumerate(names) if not name.startswith("recruitment_deviation")]
+    labels = [theme.safe(model.parameters[model.positions[names[at]]].label, 60) for at in kept]
+    heatmap = {
+        "type": "heatmap",
+        "z": result.fit.correlations()[np.ix_(kept, kept)].round(2).tolist(),
+        "x": list(range(1, len(kept) + 1)),
+        "y": [f"{label} · {number}" for number, label in enumerate(labels, 1)],
+        "zmin": -1,
+        "zmax": 1,
+        "colorscale": [[0, theme.NEGATIVE], [0.5, "#ffffff"], [1, theme.POSITIVE]],
+        "hovertemplate": "%{y} with %{x}: %{z}<extra></extra>",
+    }
+    y = theme.axis(autorange="reversed", automargin=True, dtick=1, tickfont={"size": 13})
+    plot = figure([heatmap], theme.axis("Parameter, by its number", dtick=2), y, 80 + 18 * len(kept))
+    caption = "Strong colour marks two parameters that the data cannot tell apart. Recruitment deviations are omitted."
+    return Chart("correlations", "Correlations of the estimates", caption, plot, wide=True)

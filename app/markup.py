@@ -1,0 +1,35 @@
+"""Blocks as HTML. Jinja escapes every value, so users' text stays text."""
+
+import json
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from app.blocks import Button, Note, Number, Table, Text, Upload
+
+
+def _subscripted(text: object) -> Markup:
+    html = str(escape(text))
+    return Markup(html.replace("B_MSY", "B<sub>MSY</sub>").replace("F_OFL", "F<sub>OFL</sub>"))
+
+
+def _is_numeric(table: Table, column: int) -> bool:
+    return any(isinstance(row[column], Number) for row in table.rows if column < len(row))
+
+
+@cache
+def environment() -> Environment:
+    jinja = Environment(
+        loader=PackageLoader("app"), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    jinja.filters.update(sub=_subscripted, json=json.dumps)
+    for kind in (Button, Note, Number, Table, Text, Upload):
+        jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
+    jinja.globals["is_numeric"] = _is_numeric
+    return jinja
+
+
+def render(template: str, macro: str, *arguments: Any) -> str:
+    return str(getattr(environment().get_template(f"{template}.html").module, macro)(*arguments))

@@ -1,0 +1,47 @@
+"""A scenario's results under the name and colour by which the viewer knows it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from app.state.view import Scenario
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import Assessment, assess
+from nsrkc_core.harvest.uncertainty import Interval, intervals
+from nsrkc_core.inputs.gmacs_output import GmacsRun
+
+LIVE_NAME = "Current"
+LIVE_COLOUR = "#12355b"
+# Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black.
+PIN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933")
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    name: str
+    colour: str
+    scenario: Scenario
+    fit: Fit
+
+    @cached_property
+    def status(self) -> Assessment:
+        return assess(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def intervals(self) -> dict[str, Interval]:
+        return intervals(self.fit, self.scenario.harvest)
+
+    @property
+    def state(self) -> str:
+        return "held" if self.fit.held else "converged" if self.fit.converged else "failed"
+
+    @property
+    def label(self) -> str:
+        """The name, marked wherever its numbers are not those of a converged fit."""
+        return self.name if self.fit.converged else f"{self.name} ({self.state})"
+
+
+class PinnedRun(NamedTuple):
+    name: str
+    colour: str
+    run: GmacsRun

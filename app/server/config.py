@@ -1,0 +1,44 @@
+"""Settings from the environment."""
+
+import os
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import platformdirs
+
+from nsrkc_core.errors import InputError, quoted
+from nsrkc_core.resources import cache_folder
+
+
+@dataclass(frozen=True)
+class Config:
+    data_folder: Path
+    cache_folder: Path
+    cache_megabytes: int = 500
+    url_prefix: str = "/"
+    password: str = field(default="", repr=False)
+    redis_url: str = field(default="", repr=False)
+
+
+def config_from_environment() -> Config:
+    def setting(name: str) -> str:
+        return os.environ.get(f"NSRKC_{name}", "")
+
+    prefix, megabytes = setting("URL_PREFIX").strip("/"), setting("CACHE_MB") or "500"
+    if not re.fullmatch(r"[A-Za-z0-9._~/-]*", prefix):
+        raise InputError(f"NSRKC_URL_PREFIX must be a path such as /crab, not {quoted(prefix)}")
+    if not re.fullmatch(r"[1-9][0-9]{0,6}", megabytes):
+        raise InputError(f"NSRKC_CACHE_MB must be a whole number of megabytes, not {quoted(megabytes)}")
+    if setting("REDIS_URL") and not setting("REDIS_URL").startswith(("redis://", "rediss://", "unix://")):
+        raise InputError("NSRKC_REDIS_URL must start with redis://, rediss:// or unix://")
+    # On Windows the cache is inside the application's folder, so the data get a subfolder of their own.
+    usual_data = platformdirs.user_data_path("nsrkc", appauthor=False) / "stored"
+    return Config(
+        Path(setting("DATA_DIR") or usual_data),
+        cache_folder() / "results",
+        int(megabytes),
+        f"/{prefix}/" if prefix else "/",
+        setting("PASSWORD"),
+        setting("REDIS_URL"),
+    )

@@ -1,0 +1,1 @@
+"""What a viewer is looking at, and the formats in which it travels. It lives in the browser, never on the server."""

@@ -1,0 +1,41 @@
+"""What one browser tab remembers beyond its link."""
+
+from pydantic import Field
+
+from app.state.view import StoredId, Word
+from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.settings import Settings
+
+UNDO_STEPS = 50
+
+
+class DataState(Settings):
+    data: StoredId
+    origin: StoredId
+    left_out: tuple[tuple[Word, Word], ...]
+
+
+class Draft(Settings):
+    """An edited table that is not valid yet. It stays in the grid while the model keeps the last good data."""
+
+    table: Word
+    data: StoredId
+    rows: list[list[str | int | float | None]] = Field(max_length=MAX_ROWS)
+
+
+class JobTicket(Settings):
+    """`id` is this viewer's own run; `key` is where its result will be cached."""
+
+    id: Word
+    key: Word
+    label: Word
+    running: bool = True
+
+
+class Session(Settings):
+    """`drawn` holds a signature of each group of fields on screen, which are sent again only when it changes."""
+
+    undo: tuple[DataState, ...] = Field((), max_length=UNDO_STEPS)
+    drafts: dict[Word, Draft] = Field({}, max_length=20)
+    jobs: dict[Word, JobTicket] = Field({}, max_length=10)
+    drawn: dict[Word, Word] = Field({}, max_length=10)

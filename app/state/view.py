@@ -1,0 +1,129 @@
+"""The view: everything that a link holds. Links omit defaults, so changing a default here needs a new link version."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from nsrkc_core.diagnostics.jitter import MAX_STARTS
+from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
+from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
+from nsrkc_core.diagnostics.retrospective import MAX_PEELS
+from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS, Fishery
+from nsrkc_core.errors import quoted
+from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.presets import PRESETS, preset
+from nsrkc_core.settings import NamedValues, Settings
+
+EMBEDDED = "2021"
+MAX_PINS = 8
+LONGEST_NAME = 120
+
+
+def _one_of(choices: tuple[str, ...]) -> AfterValidator:
+    def check(value: str) -> str:
+        if value not in choices:
+            raise ValueError(f"{quoted(value)} is not one of {', '.join(choices)}")
+        return value
+
+    return AfterValidator(check)
+
+
+StoredId = Annotated[str, Field(pattern=r"^(2021|[0-9a-f]{24})$")]
+Word = Annotated[str, Field(max_length=80)]
+Slot = Annotated[int, Field(ge=0, lt=MAX_PINS)]
+
+
+class FitSpec(Settings):
+    """What decides a fit."""
+
+    options: ModelOptions = ModelOptions()
+    data: StoredId = EMBEDDED
+    left_out: tuple[tuple[Word, Word], ...] = Field((), max_length=MAX_ROWS)
+
+
+class Scenario(FitSpec):
+    """`model` is the preset that the options started from, and `origin` the data before any edit.
+
+    With `held_at`, the estimates come from that fit instead of a new one, apart from those `moved` by hand.
+    """
+
+    model: Annotated[str, _one_of(tuple(PRESETS))] = "21.0"
+    origin: StoredId = EMBEDDED
+    harvest: HarvestRule = HarvestRule()
+    held_at: FitSpec | None = None
+    moved: NamedValues = ()
+
+    @property
+    def spec(self) -> FitSpec:
+        return FitSpec(options=self.options, data=self.data, left_out=self.left_out)
+
+
+class Pin(Settings):
+    """One of our scenarios or a stored GMACS run. `slot` identifies it and gives it its colour."""
+
+    slot: Slot
+    name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
+    scenario: Scenario | None = None
+    run: StoredId | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.scenario is None) == (self.run is None):
+            raise ValueError("a pin needs either a scenario or a GMACS run")
+        return self
+
+
+class Display(Settings):
+    """Choices that change what is shown, but no model."""
+
+    tab: Word = "overview"
+    sections: dict[Word, Word] = Field({}, max_length=20)
+    units: Literal["lb", "t"] = "lb"
+    overlay: bool = True
+    parameter: Word = "large_crab_mortality_multiplier"
+    composition: Annotated[str, _one_of(COMPOSITION_GROUPS)] = "trawl"
+    residuals: Literal["pearson", "osa"] = "pearson"
+    ofl_source: Literal["live", "published"] = "live"
+    ofl_rule: OflRule = "length_independent"
+    p_star: float = Field(0.49, ge=0.001, le=0.5)
+    discard_method: Annotated[str, _one_of(UNOBSERVED_METHODS)] = "Average Ratio"
+    fishery: Fishery | None = None
+    fishery_buffer: float = Field(0.4, ge=0, lt=1)
+    published: bool = False
+    bridge_to: Slot | None = None
+    peels: int = Field(10, ge=1, le=MAX_PEELS)
+    profile_parameter: Word = NATURAL_MORTALITY
+    profile_low: float | None = None
+    profile_high: float | None = None
+    profile_points: int = Field(20, ge=3, le=MAX_POINTS)
+    starts: int = Field(100, ge=1, le=MAX_STARTS)
+    seed: int = Field(1, ge=0, le=10**9)
+    table: Annotated[str, _one_of(tuple(INPUT_TABLES))] = "catch"
+
+
+def pins_of(*models: str) -> tuple[Pin, ...]:
+    return tuple(
+        Pin(slot=slot, name=model, scenario=Scenario(model=model, options=preset(model)))
+        for slot, model in enumerate(models)
+    )
+
+
+class View(Settings):
+    live: Scenario = Scenario()
+    pins: tuple[Pin, ...] = Field(pins_of("21.0", "22.0", "22.1", "22.2"), max_length=MAX_PINS)
+    baseline: Slot | None = 0
+    display: Display = Display()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if any(len({getattr(pin, key) for pin in self.pins}) < len(self.pins) for key in ("slot", "name")):
+            raise ValueError("two pins share a name or a slot")
+        if self.baseline is not None and not any(pin.slot == self.baseline and pin.scenario for pin in self.pins):
+            raise ValueError("the baseline must be a pinned model of ours")
+        return self
+
+    def scenarios(self) -> list[Scenario]:
+        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario)]

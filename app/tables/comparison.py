@@ -1,0 +1,272 @@
+"""Models side by side."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from app.blocks import Button, Cell, Number, Table, Text
+from app.bridge import BridgeStep
+from app.differences import likelihood_basis, setting_changes
+from app.fields import RULE_NAMES, term_name
+from app.results import PIN_COLOURS, PinnedRun, Result
+from app.state.view import View
+from app.tables.fit import heading, parameter_state, terms_in_use
+from app.units import Units
+from nsrkc_core.diagnostics.residuals import index_residuals
+from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.inputs.differences import dataset_changes
+from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.model.options import TERM_NAMES
+from nsrkc_core.published import published_rows
+
+MOST_CELLS_LISTED = 3000
+
+
+def incomparable(results: Sequence[Result]) -> list[Result]:
+    """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
+    base = results[0]
+    basis = likelihood_basis(base.fit.model)
+    return [
+        r
+        for r in results[1:]
+        if not (base.fit.converged and r.fit.converged and likelihood_basis(r.fit.model) == basis)
+    ]
+
+
+class _Rows:
+    """A value for every model, and for each but the baseline its difference from the baseline."""
+
+    def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
+        self.results, self.runs, self.apart = results, runs, incomparable(results)
+        self.rows: list[list[Cell]] = []
+        self.strong: list[int] = []
+
+    def add(
+        self,
+        name: str,
+        cell: Callable[[Result], Cell],
+        run_cell: Callable[[GmacsRun], Cell] | None = None,
+        *,
+        difference: str = "",
+        strong: bool = False,
+    ) -> None:
+        """`difference` is "always", "comparable" or empty."""
+        base, *others = [cell(result) for result in self.results]
+        row: list[Cell] = [name, base]
+        for result, own in zip(self.results[1:], others, strict=True):
+            change: Cell = None
+            if difference == "comparable" and result in self.apart:
+                change = Text("n/c", "concern") if strong else None
+            elif (
+                difference
+                and isinstance(own, Number)
+                and isinstance(base, Number)
+                and own.value is not None
+                and base.value is not None
+            ):
+                change = Number(own.value - base.value, f"+{own.spec}")
+            row += [own, change]
+        self.strong += [len(self.rows)] * strong
+        self.rows.append([*row, *(run_cell(pinned.run) if run_cell else None for pinned in self.runs)])
+
+
+def _management_rows(rows: _Rows, units: Units) -> None:
+    rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.last_year)
+    rows.add(
+        f"B_MSY ({units.label})",
+        lambda r: units.cell(r.status.bmsy, 2),
+        lambda run: units.cell(run.bmsy, 2),
+        difference="always",
+    )
+    rows.add(
+        f"Projected MMB ({units.label})",
+        lambda r: units.cell(r.status.mmb, 2),
+        lambda run: units.cell(run.projected_mmb, 2),
+        difference="always",
+    )
+    rows.add("Tier", lambda r: r.status.tier)
+    rows.add(
+        f"OFL, length-independent ({units.label})",
+        lambda r: units.cell(r.status.ofl["length_independent"]),
+        difference="always",
+        strong=True,
+    )
+    rows.add(
+        f"ABC, length-independent ({units.label})",
+        lambda r: units.cell(r.status.abc["length_independent"]),
+        difference="always",
+    )
+    rows.add(
+        f"OFL, length-dependent ({units.label})",
+        lambda r: units.cell(r.status.ofl["length_dependent"]),
+        difference="always",
+        strong=True,
+    )
+    rows.add(
+        f"ABC, length-dependent ({units.label})",
+        lambda r: units.cell(r.status.abc["length_dependent"]),
+        difference="always",
+    )
+    if rows.runs:
+        rows.add(
+            f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True
+        )
+
+
+def _fit_rows(rows: _Rows) -> None:
+    def likelihood(term: str) -> Callable[[Result], Cell]:
+        return lambda r: Number(r.fit.nll[term], ",.2f")
+
+    def rmse(term: str) -> tuple[Callable[[Result], Cell], Callable[[GmacsRun], Cell]]:
+        return lambda r: Number(index_residuals(r.fit, term).rmse), lambda run: Number(run.rmse(term))
+
+    rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
+    rows.add("Parameters estimated", lambda r: Number(r.fit.parameter_count, "d"), difference="always")
+    rows.add("AIC", lambda r: Number(r.fit.aic, ",.1f"), difference="comparable", strong=True)
+    for term in terms_in_use(rows.results):
+        rows.add(term_name(term), likelihood(term), difference="comparable")
+    rows.add("Maximum gradient", lambda r: Number(r.fit.max_gradient, ".0e", "" if r.fit.converged else "bad"))
+    rows.add("RMSE of trawl abundance", *rmse("TSA"))
+    rows.add("RMSE of CPUE", *rmse("CPUE"))
+
+
+def comparison(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Table:
+    """The first result is the baseline."""
+    rows = _Rows(results, runs)
+    _management_rows(rows, units)
+    _fit_rows(rows)
+    columns: list[str | Text] = ["", heading(results[0]), *(name for r in results[1:] for name in (heading(r), "Δ"))]
+    columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
+    caption = "Δ is the change from the baseline, in the first column; n/c is not comparable. Lower −log likelihood and AIC are better."
+    return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)
+
+
+def published_likelihoods(units: Units) -> Table:
+    printed = published_rows("likelihoods")
+    columns = [
+        "",
+        *(f"Published {row['model']}, data to {row['last_data_year']:.0f} ({row['meeting']})" for row in printed),
+    ]
+    rows: list[list[Cell]] = [["Total −log likelihood", *(Number(row["total"], "g") for row in printed)]]
+    rows += [
+        [term_name(term), *(Number(row[term], "g") for row in printed)] for term in TERM_NAMES if term in printed[0]
+    ]
+    rows += [
+        [f"{name} ({units.label})", *(units.cell(row[key], 2) for row in printed)]
+        for name, key in (("B_MSY", "bmsy_million_lb"), ("Projected MMB", "mmb_million_lb"))
+    ]
+    caption = (
+        "As printed, each on its own data. Errata: the 2021 table swaps REC and WCLP (corrected here), and no printed "
+        "series gives its CPUE term, so its totals cannot be compared with ours."
+    )
+    return Table("published-likelihoods", "Published likelihoods", caption, columns, rows, wide=True, strong=[0])
+
+
+def pins(view: View, descriptions: Sequence[str]) -> Table:
+    rows: list[list[Cell]] = []
+    for pin, description in zip(view.pins, descriptions, strict=True):
+        choose = Button("Make baseline", {"type": "set", "path": "baseline", "value": pin.slot})
+        baseline = Text("Baseline", "good") if pin.slot == view.baseline else choose
+        ours: list[Cell] = (
+            [baseline, Button("Load", {"type": "load", "slot": pin.slot})] if pin.scenario else [None, None]
+        )
+        rows.append(
+            [
+                Text(pin.name, colour=PIN_COLOURS[pin.slot]),
+                description,
+                *ours,
+                Button("Remove", {"type": "unpin", "slot": pin.slot}),
+            ]
+        )
+    caption = "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario."
+    return Table("pins", "Pinned models", caption, ["Name", "What it is", "", "", ""], rows, wide=True)
+
+
+def setting_differences(results: Sequence[Result]) -> Table:
+    base = results[0]
+    changes = [{change.path: change for change in setting_changes(base.scenario, r.scenario)} for r in results[1:]]
+    every = {path: change for own in changes for path, change in own.items()}
+    rows: list[list[Cell]] = [
+        [change.label, change.before, *(Text(own[path].after, "concern") if path in own else "same" for own in changes)]
+        for path, change in every.items()
+    ]
+    caption = "Every setting in which a model differs from the baseline." if rows else "All settings are the same."
+    return Table(
+        "setting-differences", "Settings that differ", caption, ["Setting", *map(heading, results)], rows, wide=True
+    )
+
+
+def data_differences(results: Sequence[Result]) -> Table:
+    def cell(value: Any) -> Cell:
+        return "empty" if value is None else value if isinstance(value, str) else Number(value, ".10g")
+
+    def rows() -> Iterator[list[Cell]]:
+        for result in results[1:]:
+            for change in dataset_changes(results[0].fit.model.data, result.fit.model.data):
+                yield [
+                    heading(result),
+                    change.table,
+                    change.key,
+                    change.column,
+                    cell(change.before),
+                    cell(change.after),
+                ]
+
+    found = list(rows())
+    cut = f" The first {MOST_CELLS_LISTED:,} are listed." if len(found) > MOST_CELLS_LISTED else ""
+    caption = (
+        f"Cells or rows that differ from the baseline's data: {len(found):,}.{cut}"
+        if found
+        else "All data cells are the same."
+    )
+    columns = ["Model", "Table", "Row", "Column", "Baseline", "This model"]
+    return Table("data-differences", "Data that differ", caption, columns, found[:MOST_CELLS_LISTED], wide=True)
+
+
+def estimates(results: Sequence[Result]) -> Table:
+    labels = {p.name: p.label for r in results for p in r.fit.model.parameters if p.name in r.fit.estimates}
+
+    def cells(result: Result, name: str) -> list[Cell]:
+        if name not in result.fit.estimates:
+            return [None, None]
+        error = result.fit.standard_errors.get(name)
+        return [Number(result.fit.estimates[name]), Number(error) if error else parameter_state(result, name)]
+
+    names = sorted(
+        labels,
+        key=lambda name: (name.startswith("recruitment_deviation"), labels[name].removeprefix("log ").lower()[:16]),
+    )
+    rows: list[list[Cell]] = [[labels[name], *(cell for r in results for cell in cells(r, name))] for name in names]
+    columns: list[str | Text] = ["Parameter", *(name for r in results for name in (heading(r), "SE"))]
+    return Table(
+        "estimates",
+        "Estimates with standard errors",
+        "An empty pair is a parameter that the model does not have.",
+        columns,
+        rows,
+        wide=True,
+    )
+
+
+def bridge_steps(steps: Sequence[BridgeStep], units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            step.label or "Baseline",
+            *(
+                units.cell(value)
+                for value in (step.run.bmsy, step.run.mmb, *(step.run.ofl[rule] for rule in OFL_RULES))
+            ),
+            step.run.tier,
+        ]
+        if step.run.converged
+        else [step.label or "Baseline", None, None, None, None, Text(f"Did not converge. {step.run.cause}", "bad")]
+        for step in steps
+    ]
+    columns = ["After this step", "B_MSY", "MMB", *(f"{name} OFL" for name in RULE_NAMES.values()), "Tier"]
+    return Table(
+        "bridge-steps",
+        f"Each step ({units.label})",
+        "Data come first, then model settings, then harvest settings.",
+        columns,
+        rows,
+        wide=True,
+    )

@@ -1,0 +1,74 @@
+// Buttons, file pickers and clickable points, which say in their data attributes what they do.
+(function () {
+  const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
+  const TITLE_HEIGHT = 34;
+
+  function saveImage(button) {
+    const card = button.closest(".card");
+    const plot = card.querySelector(".js-plotly-plot");
+    const text = card.querySelector("h2").textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
+    const layout = structuredClone(plot.layout);
+    layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 10 }, font: { size: 16 } };
+    layout.margin.t = plot._fullLayout._size.t + TITLE_HEIGHT;
+    const size = { width: plot.offsetWidth, height: plot.offsetHeight + TITLE_HEIGHT };
+    const format = button.dataset.image;
+    Plotly.downloadImage({ data: plot.data, layout }, { format, filename: button.dataset.name, scale: format === "png" ? 3 : 1, ...size });
+  }
+
+  function readFile(file, tooLarge, total) {
+    if (tooLarge) return { name: file.name, size: total };
+    return new Promise((resolve) => {
+      const reader = new FileReader();
+      const done = () => resolve({ name: file.name, size: file.size, content: (reader.result || "").split(",")[1] || "" });
+      reader.onloadend = done;
+      reader.readAsDataURL(file);
+    });
+  }
+
+  document.addEventListener("click", (event) => {
+    const badge = document.querySelector(".badge[open]");
+    if (badge && !badge.contains(event.target)) badge.open = false;
+    const button = event.target.closest("button");
+    if (!button) return;
+    if (button.dataset.image) saveImage(button);
+    if ("dismiss" in button.dataset) button.parentElement.remove();
+    if (!button.dataset.action) return;
+    const action = JSON.parse(button.dataset.action);
+    if (button.dataset.textFrom) {
+      const input = document.getElementById(button.dataset.textFrom);
+      [action.text, input.value] = [input.value, ""];
+    }
+    window.nsrkc.send(action.type === "delete_row" ? { ...action, ...window.nsrkc.focusedCell() } : action);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    if (event.key === "Enter" && event.target.id === "pin-name" && !event.isComposing) document.getElementById("pin").click();
+    if (event.key === "Escape") document.querySelector(".badge[open]")?.removeAttribute("open");
+    if (event.target.getAttribute("role") === "tab") {
+      const neighbour = { ArrowRight: event.target.nextElementSibling, ArrowLeft: event.target.previousElementSibling }[event.key];
+      neighbour?.focus();
+      neighbour?.click();
+    }
+  });
+
+  document.addEventListener("change", async ({ target: input }) => {
+    if (!input.dataset.upload || !input.files.length) return;
+    const chosen = [...input.files];
+    const total = chosen.reduce((sum, file) => sum + file.size, 0);
+    const files = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
+    input.value = "";
+    window.nsrkc.send({ type: input.dataset.upload, files });
+  });
+
+  // dcc.Graph's clickData does not change when the same point is clicked twice, so this listens to Plotly itself.
+  const listening = new WeakSet();
+  document.addEventListener("pointerover", (event) => {
+    const plot = event.target.closest?.(".js-plotly-plot");
+    if (!plot?.on || listening.has(plot._ev)) return;
+    listening.add(plot._ev);
+    plot.on("plotly_click", ({ points: [point] }) => {
+      if (!point.data.meta?.leavesOut) return;
+      window.nsrkc.send({ type: "toggle_row", table: point.customdata[0], key: point.customdata[1] });
+    });
+  });
+})();

@@ -1,0 +1,130 @@
+// Sends the viewer's actions to the server one request at a time, and keeps the address and the fields in step.
+// The view and session travel with every request, so the server remembers nothing about a viewer.
+(function () {
+  const POLL_MS = 400;
+  const RETRY_MS = 1000;
+  const MOST_RETRIES = 3;
+  const MOST_ACTIONS = 20;
+  const ONE_GESTURE_MS = 800;
+
+  const shown = {}; // each field's value as last seen, to tell the viewer's changes from our own
+  let queue = [];
+  let sent = null;
+  let state = { link: "", session: {} };
+  let number = 0;
+  let retries = 0;
+  let pollTimer = null;
+  let lastEntry = { path: null, time: 0 };
+
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+
+  function flush() {
+    if (sent || !queue.length) return;
+    sent = queue.splice(0, MOST_ACTIONS);
+    document.body.classList.toggle("waiting", sent.some((action) => action.type !== "poll"));
+    setProps("request", { data: { number: ++number, ...state, actions: sent } });
+  }
+
+  function send(action) {
+    const last = queue[queue.length - 1];
+    if (last && (last.type === "poll" || (action.type === "set" && last.type === "set" && last.path === action.path))) {
+      queue.pop();
+    }
+    queue.push(action);
+    flush();
+  }
+
+  function failed() {
+    if (!sent) return;
+    const actions = sent;
+    const again = ++retries <= MOST_RETRIES;
+    document.body.dataset.offline = again
+      ? "The server did not answer. Trying again…"
+      : "The server is not answering, so your last change is not shown. The address still holds this view.";
+    setTimeout(() => {
+      queue = again ? [...actions, ...queue] : [];
+      retries = again ? retries : 0;
+      sent = null;
+      document.body.classList.remove("waiting");
+      flush();
+    }, RETRY_MS);
+  }
+
+  // Dash has no hook for a callback request that fails.
+  const plainFetch = window.fetch;
+  window.fetch = function (address, ...rest) {
+    const response = plainFetch.call(this, address, ...rest);
+    if (String(address).includes("_dash-update-component")) response.then((answer) => answer.ok || failed(), failed);
+    return response;
+  };
+
+  function updateAddress(link, actions) {
+    if (link === location.hash || queue.some((action) => action.type === "open")) return;
+    const last = actions[actions.length - 1];
+    const dragging = last.path && last.path === lastEntry.path && Date.now() - lastEntry.time < ONE_GESTURE_MS;
+    history[last.type === "open" || dragging ? "replaceState" : "pushState"](null, "", link);
+    lastEntry = { path: last.path, time: Date.now() };
+  }
+
+  function updateFields(values, errors) {
+    for (const [key, value] of Object.entries(values)) {
+      const field = key.slice(key.indexOf(":") + 1);
+      if (errors[field] || queue.some((action) => action.field === field)) continue;
+      const stale = key in shown && !same(shown[key], value);
+      shown[key] = value;
+      if (stale) setProps({ field: key }, { value });
+    }
+    for (const element of document.querySelectorAll("[data-field]")) {
+      const message = errors[element.dataset.field];
+      if (message) element.dataset.error = message;
+      else delete element.dataset.error;
+      for (const input of element.querySelectorAll("input[type=text], [role=slider]")) {
+        input.setAttribute("aria-label", element.getAttribute("aria-label"));
+        input.setAttribute("aria-invalid", Boolean(message));
+      }
+    }
+  }
+
+  function save({ name, content }) {
+    const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+    const anchor = Object.assign(document.createElement("a"), { download: name });
+    anchor.href = URL.createObjectURL(new Blob([bytes]));
+    anchor.click();
+    setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+  }
+
+  function received(reply) {
+    if (!reply) return void (number || send({ type: "open", link: location.hash }));
+    if (!sent || reply.number !== number) return;
+    const actions = sent;
+    [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
+    delete document.body.dataset.offline;
+    updateAddress(reply.link, actions);
+    if (reply.errors) updateFields(reply.values, reply.errors);
+    if (reply.download) save(reply.download);
+    if (actions.some((action) => action.type === "go_to")) document.getElementById("scroller").scrollTop = 0;
+    clearTimeout(pollTimer);
+    if (reply.busy) pollTimer = setTimeout(() => queue.length || send({ type: "poll" }), POLL_MS);
+    document.body.classList.remove("waiting");
+    document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
+    flush();
+  }
+
+  function fieldChanged() {
+    for (const { prop_id: id, value } of window.dash_clientside.callback_context.triggered) {
+      if (!id.startsWith("{")) continue;
+      const key = JSON.parse(id.slice(0, id.lastIndexOf("."))).field;
+      if (!(key in shown) || same(shown[key], value)) continue;
+      shown[key] = value;
+      const [part, region, path] = key.split(":");
+      const given = part === "switch" ? value.length > 0 : value === "" ? null : value;
+      send({ type: "set", path, field: `${region}:${path}`, value: given, typed: part === "text" });
+    }
+  }
+
+  window.addEventListener("popstate", () => send({ type: "open", link: location.hash }));
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, idle: () => number > 0 && !sent && !queue.length });
+  window.dash_clientside = window.dash_clientside || {};
+  window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
+})();

@@ -1,0 +1,123 @@
+"""Drives the dashboard as a viewer does. The benchmarks use it too."""
+
+import os
+import shutil
+
+from selenium import webdriver
+from selenium.webdriver import Keys
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+CHROMEDRIVER = shutil.which("chromedriver")
+_DRAWN = """
+const plots = [...document.querySelectorAll('#content [id^=chart-]')].map((card) => card.querySelector('.js-plotly-plot'));
+return Boolean(window.nsrkc?.idle?.()) && !document.querySelector('.dash-graph--pending')
+    && plots.every((plot) => plot?.querySelector('.main-svg .cartesianlayer .subplot'))
+    && (!document.querySelector('#grid') || Boolean(document.querySelector('#grid .ag-header-cell')));
+"""
+
+
+def chrome_options():
+    """Also points Selenium and dash[testing] at what is installed, so that they download nothing."""
+    if BROWSER and CHROMEDRIVER:
+        os.environ.setdefault("DASH_TEST_CHROMEPATH", BROWSER)
+        os.environ.setdefault("SE_CHROMEDRIVER", CHROMEDRIVER)
+    os.environ.setdefault("SE_AVOID_STATS", "true")
+    options = webdriver.ChromeOptions()
+    options.binary_location = os.environ.get("DASH_TEST_CHROMEPATH", "")
+    quiet = "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    for flag in ("headless=new", "disable-gpu", *quiet.split()):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    return options
+
+
+class Viewer:
+    def __init__(self, driver, address):
+        self.driver, self.address = driver, address
+        self.resize(1280, 720)
+
+    def resize(self, width, height):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+    def until(self, condition, seconds=30):
+        return WebDriverWait(self.driver, seconds, 0.05).until(lambda _: condition())
+
+    def settle(self):
+        self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 60))")
+        self.until(lambda: self.driver.execute_script(_DRAWN))
+        return self
+
+    def open(self, link=""):
+        self.driver.get("about:blank")
+        self.driver.get(self.address + link)
+        return self.settle()
+
+    def find(self, selector):
+        return self.until(lambda: self.all(selector))[0]
+
+    def all(self, selector):
+        return self.driver.find_elements(By.CSS_SELECTOR, selector)
+
+    def text(self, selector):
+        return self.driver.execute_script("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    def reading(self, name):
+        return float(self.text(f"#reading-{name} .value").replace(",", "").replace("−", "-"))
+
+    def click(self, selector):
+        self.find(selector).click()
+        return self.settle()
+
+    def press(self, label, within="#app"):
+        buttons = self.find(within).find_elements(By.XPATH, f".//*[self::button or self::summary][.='{label}']")
+        buttons[0].click()
+        return self.settle()
+
+    def go(self, tab, section=None):
+        self.click(f"#tab-{tab}")
+        return self.click(f"#section-{section}") if section else self
+
+    def field(self, path):
+        return next(element for element in self.all(f'[data-field$=":{path}"]') if element.is_displayed())
+
+    def type(self, path, text):
+        box = self.field(path).find_element(By.CSS_SELECTOR, "input[type=text]")
+        box.send_keys(Keys.CONTROL, "a")
+        box.send_keys(text or Keys.BACKSPACE, Keys.ENTER)
+        return self.settle()
+
+    def typed(self, path):
+        return self.field(path).find_element(By.CSS_SELECTOR, "input[type=text]").get_attribute("value")
+
+    def choose(self, path, label):
+        """In a menu, a set of radio buttons or a switch."""
+        holder = self.field(path)
+        if "menu" in holder.get_attribute("class"):
+            holder.find_element(By.TAG_NAME, "button").click()
+            holder = self.find(".dash-dropdown-content")
+        options = self.until(lambda: holder.find_elements(By.CSS_SELECTOR, ".dash-options-list-option"))
+        next(option for option in options if option.get_attribute("textContent").startswith(label)).click()
+        return self.settle()
+
+    def pin(self, name):
+        self.driver.execute_script("document.getElementById('pin-name').value = arguments[0]", name)
+        return self.click("#pin")
+
+    def upload(self, action, *paths):
+        self.driver.execute_script("window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)")
+        self.find(f"input[data-upload={action}]").send_keys("\n".join(map(str, paths)))
+        self.until(lambda: self.driver.execute_script("return answered"))
+        return self.settle()
+
+    def finish_jobs(self):
+        self.until(lambda: not self.all("#jobs progress"), 180)
+        return self.settle()
+
+    @property
+    def link(self):
+        return self.driver.execute_script("return location.hash")
