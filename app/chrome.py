@@ -137,7 +137,8 @@ def standing_notes(result: Result) -> Iterator[Note]:
     options = result.scenario.options
     if options.mortality_form == "by_length":
         yield Note(
-            f"M is estimated by length here. The base M stays the setting, {options.natural_mortality:g}, and only sets "
+            f"M is estimated by length here. The base M stays the setting, {options.natural_mortality:g}, and "
+            "only sets "
             "the length-independent F_OFL."
         )
 

@@ -160,7 +160,10 @@ def discards(arguments: Namespace) -> int:
     ]
     for row in unobserved:
         lines.append(
-            f"{row.method:<18}{pounds(row.mortality_lb)}{pounds(row.total_catch_lb)}  {'OVER THE ABC ' * bool(row.exceeds_abc)}{row.message}".rstrip()
+            (
+                f"{row.method:<18}{pounds(row.mortality_lb)}{pounds(row.total_catch_lb)}  "
+                f"{'OVER THE ABC ' * bool(row.exceeds_abc)}{row.message}"
+            ).rstrip()
         )
     _output(arguments, document, [*lines, f"Methods over the ABC: {sum(bool(row.exceeds_abc) for row in unobserved)}."])
     return 0

@@ -16,7 +16,7 @@ from app.page import Page
 
 
 class Markup(Component):
-    """HTML from our templates, drawn by assets/markup.js. Dash takes far longer over a table of one component a cell."""
+    """HTML from our templates, drawn by assets/markup.js, so that a table is one component and not one a cell."""
 
     _namespace, _type = "nsrkc", "Markup"
     _prop_names: ClassVar[list[str]] = ["id", "html", "className"]  # type: ignore[misc]
@@ -70,7 +70,7 @@ def _key(region: str, field: Field, part: str) -> str:
 
 
 def field_values(page: Page, region: str, fields: Sequence[Field]) -> dict[str, Any]:
-    """What each component should show. A typed box is a "text" part, a switch a "switch", and anything else a "pick"."""
+    """What each component should show. A box is a "text" part, a switch a "switch", and the rest "pick"."""
     values: dict[str, Any] = {}
     for field in fields:
         value = field_value(page, field.path)

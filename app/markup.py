@@ -7,7 +7,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from app.blocks import Button, Note, Number, Table, Text, Upload
+from app.blocks import Button, Note, Number, Table, Text, Upload, plain_value
+
+_LONGEST_UNWRAPPED = 22
 
 
 def _subscripted(text: object) -> Markup:
@@ -27,6 +29,7 @@ def environment() -> Environment:
     jinja.filters.update(sub=_subscripted, json=json.dumps)
     for kind in (Button, Note, Number, Table, Text, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
+    jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED
     jinja.globals["is_numeric"] = _is_numeric
     return jinja
 

@@ -71,7 +71,10 @@ class StandardizedCpue:
         kept = [row for row in data["cpue"].rows if _period(row[0], data) not in periods]
         new = [(row.year, float(f"{row.standardized:.5g}"), max(round(row.cv, 4), 0.001)) for row in self.index]
         table = parse_rows("cpue", [*kept, *new])
-        note = f"The CPUE of {', '.join(dict.fromkeys(row.period for row in self.index))} was standardized from fish tickets."
+        note = (
+            f"The CPUE of {', '.join(dict.fromkeys(row.period for row in self.index))} was standardized from fish "
+            "tickets."
+        )
         changed = data.with_tables([table], notes=tuple(dict.fromkeys([*data.notes, note])))
         return changed.leaving_out(row for row in data.left_out if row[1] in changed[row[0]].keys)
 
@@ -102,7 +105,7 @@ def clean_tickets(tickets: "pd.DataFrame", counts: dict[str, int]) -> "pd.DataFr
 
 
 def censor(clean: "pd.DataFrame") -> "pd.DataFrame":
-    """To 1993, vessels with more than 2 years. Later, those with more than 5 years and 5 deliveries a year on average."""
+    """Keeps vessels with over 2 years (to 1993), or over 5 years and a mean of over 5 deliveries a year (later)."""
     later = clean["year"] > LAST_LARGE_VESSEL_YEAR
     deliveries = clean.assign(later=later, delivery=clean["year"].astype(str) + "/" + clean["ticket"])
     by_vessel = deliveries.groupby(["later", "vessel"])
@@ -117,7 +120,7 @@ class _LinearModel:
     def __init__(self, rows: "pd.DataFrame", period: str) -> None:
         from scipy import sparse
 
-        response = np.log(rows["crab"] / rows["pot_lifts"]).to_numpy()
+        response = np.log((rows["crab"] / rows["pot_lifts"]).to_numpy())
         response = response - response.mean()
         blocks, self.columns, width = [], {}, 0
         for factor in FACTORS:
@@ -178,7 +181,7 @@ def _year_indices(
     effects = contrasts @ coefficients[:years]
     errors = np.sqrt(np.diag(contrasts @ inverse[:years, :years] @ contrasts) * deviance / (model.count - rank))
     totals = clean.groupby("year")[["crab", "pot_lifts"]].sum().loc[deliveries.index]
-    arithmetic = contrasts @ np.log(totals["crab"] / totals["pot_lifts"]).to_numpy()
+    arithmetic = contrasts @ np.log((totals["crab"] / totals["pot_lifts"]).to_numpy())
     for year, effect, error, plain, count in zip(
         deliveries.index, effects, errors, arithmetic, deliveries, strict=True
     ):
@@ -208,7 +211,8 @@ def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progre
         result.index.extend(_year_indices(model, factors, rows, clean, period))
     if not result.index:
         raise InputError(
-            f"no period has enough tickets: of {len(clean):,} usable rows, {len(kept):,} pass the censoring, which keeps "
+            f"no period has enough tickets: of {len(clean):,} usable rows, {len(kept):,} pass the censoring, "
+            "which keeps "
             "vessels with more than 2 years (to 1993), or more than 5 years and 5 deliveries a year (later)"
         )
     return result

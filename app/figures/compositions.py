@@ -91,7 +91,7 @@ def _cell_axis(title: str) -> dict[str, object]:
 def bubbles(group: str, result: Result, kind: str) -> Chart:
     samples = composition_residuals(result.fit, group)
     values = _residuals(samples, kind)
-    sample, cell = np.indices(values.shape)
+    sample, cell = np.meshgrid(*map(np.arange, values.shape), indexing="ij")
     traces = []
     for name, colour, own in (
         ("More than predicted", theme.POSITIVE, values > 0),
@@ -118,6 +118,7 @@ def bubbles(group: str, result: Result, kind: str) -> Chart:
         "Year",
         tickvals=list(range(len(names))),
         ticktext=names,
+        tickangle=-60,
         showgrid=False,
         zeroline=False,
         automargin=True,
@@ -126,23 +127,27 @@ def bubbles(group: str, result: Result, kind: str) -> Chart:
     plot = figure(traces, x, {**_cell_axis("Shell and length (mm)"), "range": [-1, len(_CELL_NAMES)]}, 440)
     plot["layout"]["margin"]["l"] = 86
     plot["layout"]["legend"]["itemsizing"] = "constant"
-    caption = f"Area is the residual; the largest is {np.abs(values).max(initial=0):.1f}. Rows or diagonals of one colour are misfits."
+    caption = (
+        f"Area is the residual; the largest is {np.nanmax(np.abs(values), initial=0):.1f}. "
+        "Rows or diagonals of one colour are misfits. Cells that the model rules out are blank."
+    )
     return Chart(
         f"bubbles-{group}", f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals", caption, plot, wide=True
     )
 
 
 def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Chart:
-    traces = []
+    traces: list[theme.Trace] = []
     for result in reversed(results):
         values = _residuals(composition_residuals(result.fit, group), kind)
         if not len(values):
             continue
-        cells = np.arange(values.shape[1])
+        cells = np.flatnonzero(np.isfinite(values).any(axis=0))
+        values = values[:, cells]
         if result is results[0]:
-            low, lower, upper, high = np.quantile(values, [0, 0.25, 0.75, 1], axis=0)
+            low, lower, upper, high = np.nanquantile(values, [0, 0.25, 0.75, 1], axis=0)
             traces[:0] = [whiskers(cells, low, high, "", theme.PALE), whiskers(cells, lower, upper, "", theme.PALE, 12)]
-        traces.append(model_line(result, cells, values.mean(axis=0)))
+        traces.append(model_line(result, cells, np.nanmean(values, axis=0)))
     plot = figure(
         traces,
         {**_cell_axis("Shell and length (mm)"), "tickangle": -60, "automargin": True},

@@ -96,16 +96,16 @@ def profile_charts(found: Profile, label: str, current: float, result: Result, u
         axis(title),
         amounts_axis("Rise in −log likelihood"),
         330,
-        shapes=[now, level(CONFIDENCE_DROP, text="95%")],
+        shapes=[now, level(CONFIDENCE_DROP)],
     )
-    by_term["layout"]["legend"].update(orientation="v", x=1.01, y=1, yanchor="top")
-    by_term["layout"]["margin"]["t"] = 10
+    theme.legend_beside(by_term)
     ofl = _ofl_lines(values, [run.ofl if run.converged else None for run in runs], result.colour, units)
     return [
         Chart(
             "profile",
             "Likelihood profile by component",
-            "Components whose lowest points differ pull against each other.",
+            "Components whose lowest points differ pull against each other. "
+            "The dashed level marks the total's 95% interval.",
             by_term,
             wide=True,
         ),

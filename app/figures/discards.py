@@ -166,6 +166,9 @@ def discard_ratios(data: Dataset, observed: Sequence[ObservedDiscards]) -> Chart
         ratios = [rows[year][column] if year in rows else None for year in years]
         marker = {"size": 9, "symbol": "circle" if column == 1 else "circle-open"}
         traces.append(line(years, ratios, name, theme.INK, 3, dash, mode="lines+markers", marker=marker))
-    caption = "Where the projection is below the rest, a fleet that keeps to its GHL can still exceed the ABC. Colours are observed."
+    caption = (
+        "Where the projection is below the rest, a fleet that keeps to its GHL can still exceed the ABC. "
+        "Colours are observed."
+    )
     plot = figure(traces, years_axis(dtick=1), amounts_axis("Discard mortality per unit retained"), 320)
     return Chart("discard-ratios", "Projected, retrospective and observed discard ratios", caption, plot, wide=True)

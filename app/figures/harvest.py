@@ -122,7 +122,7 @@ def _density(draws: Floats) -> tuple[Floats, Floats]:
 def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result, units: Units) -> Chart:
     """`sources` maps "Hessian" and "MCMC" to their draws."""
     traces, shapes = [], []
-    for rule, short, side in zip(OFL_RULES, ("Indep.", "Dep."), ("top", "bottom"), strict=True):
+    for rule, short in zip(OFL_RULES, ("Indep.", "Dep."), strict=True):
         for source, draws in sources.items():
             colour = theme.PALE if source == "Hessian" and len(sources) > 1 else result.colour
             traces.append(
@@ -137,13 +137,12 @@ def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result
             level(
                 units.biomass(result.status.abc[rule]),
                 "x",
-                f"ABC {short.lower()}",
+                "ABC",
                 theme.ALERT,
                 _RULE_DASHES[rule],
-                side,
             )
         )
-    plot = figure(traces, axis(f"OFL ({units.label})"), amounts_axis("Relative probability"), shapes=shapes)
+    plot = figure(traces, axis(f"OFL ({units.label})"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
     return Chart(
         "ofl-distribution", "Distribution of the OFL", "P* is the share of a curve to the left of its own ABC.", plot
     )
@@ -157,7 +156,7 @@ def status_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Res
         for source, draws in sources.items()
     ]
     shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>")]
-    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("Relative probability"), shapes=shapes)
+    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
     return Chart(
         "status-distribution",
         "Distribution of stock status",
@@ -195,5 +194,8 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
     y = axis(tickvals=at, ticktext=labels, autorange="reversed", automargin=True, showgrid=False, zeroline=False)
     plot = figure([trace], amounts_axis(f"{RULE_NAMES[rule]} OFL ({units.label})"), y, 70 + 42 * len(rows))
     plot["layout"]["margin"]["r"] = 50
-    caption = "Each step adds one difference and refits. The order matters: another order gives other steps, with the same total."
+    caption = (
+        "Each step adds one difference and refits. The order matters: "
+        "another order gives other steps, with the same total."
+    )
     return Chart("bridge", "From the baseline to the alternative", caption, plot, wide=True)

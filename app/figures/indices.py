@@ -83,13 +83,15 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
         traces.append(whiskers(x, observed / reach, observed * reach, "", colour, width))
     for pinned in runs:
         if rows := sorted((row[2], row[4] / divisor) for row in pinned.run.indices if row[0] == term):
-            traces.append(model_line(pinned, *zip(*rows, strict=True), hoverinfo="skip"))
+            traces.append(
+                model_line(pinned, [year for year, _ in rows], [value for _, value in rows], hoverinfo="skip")
+            )
     for result in reversed(results):
         own = index_residuals(result.fit, term)
         traces.append(model_line(result, _positions(own), own.predicted / divisor, hoverinfo="skip"))
     traces += _observed_points(index, observed)
     wide = term in ("TSA", "CPUE")
-    plot = figure(traces, years_axis(), amounts_axis(unit), 260 if wide else 320)
+    plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 340)
     return Chart(f"fit-{term.lower()}", title, caption, plot, wide)
 
 
@@ -122,7 +124,8 @@ def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
 def quantile_plot(chart_id: str, title: str, samples: Sequence[tuple[str, str, str, np.ndarray]]) -> Chart:
     """Each sample is (name, colour, symbol, standardized residuals)."""
     traces = [line([-3, 3], [-3, 3], "", theme.PALE, 1.5, hoverinfo="skip")]
-    for name, colour, symbol, values in samples:
+    for name, colour, symbol, given in samples:
+        values = given[np.isfinite(given)]
         traces.append(
             points(
                 normal_quantiles(values.size),

@@ -12,7 +12,7 @@ from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.units import Floats
 
 ROW_PIXELS = 108
-_HEADROOM = 1.3
+_HEADROOM = 1.25
 _CLASSES = len(LENGTHS_MM)
 
 
@@ -29,7 +29,7 @@ def share_panels(
     within = np.concatenate([np.arange(_CLASSES) + shell * (_CLASSES + 1) for shell in range(shells)])
     width = within[-1] + 3
     tallest = max([observed.max(initial=0.1), *(shares.max() for _, own in predicted for shares in own.values())])
-    tick = 0.1 if tallest < 0.3 else 0.25 if tallest < 0.75 else 0.5
+    tick = 0.1 if tallest < 0.4 and row_pixels > 150 else 0.25 if tallest < 0.75 else 0.5
     pitch = tallest * _HEADROOM
     left = np.arange(len(keys)) % columns * width
     floor = (rows - 1 - np.arange(len(keys)) // columns) * pitch
@@ -39,26 +39,20 @@ def share_panels(
     for shell, (name, colour) in enumerate((("new shell", theme.PALE), ("old shell", "#d9c7a3"))[:shells]):
         cells = slice(shell * _CLASSES, (shell + 1) * _CLASSES)
         label = f"Observed, {name}" if shells > 1 else "Observed"
-        hover = {
-            "customdata": theme.listed(observed[:, cells].ravel()),
-            "hovertemplate": "%{customdata:.3f}<extra></extra>",
-        }
-        base = theme.listed(np.repeat(floor, _CLASSES))
-        traces.append(
-            theme.bars(x[:, cells].ravel(), observed[:, cells].ravel(), label, colour, base=base, width=0.85, **hover)
-        )
+        base = np.repeat(floor, _CLASSES)
+        traces.append(theme.columns(x[:, cells].ravel(), observed[:, cells].ravel(), label, colour, base, 0.85))
     for result, own in reversed(predicted):
         heights = (
             np.array([own.get(key, np.full(len(within), np.nan)) for key in keys]).reshape(x.shape) + floor[:, None]
         )
-        broken = [
+        across, up = [
             np.pad(part.reshape(-1, _CLASSES).astype(float), ((0, 0), (0, 1)), constant_values=np.nan).ravel()
             for part in (x, heights)
         ]
-        traces.append(theme.model_line(result, *broken, hoverinfo="skip"))
+        traces.append(theme.model_line(result, across, up, hoverinfo="skip"))
         traces[-1]["line"]["width"] *= 0.75
     names = {"mode": "text", "text": list(titles.values()), "textfont": {"size": 13}, "hoverinfo": "skip"}
-    traces.append(theme.points(left + within[-1] / 2, floor + 1.1 * tallest, "", theme.INK, **names))
+    traces.append(theme.points(left + within[-1] / 2, floor + 0.97 * tallest, "", theme.INK, **names))
 
     marked = [at for at in range(len(within)) if at % _CLASSES in ((0, 4) if shells > 1 else (0, 2, 4, 6))]
     x_ticks = [(column * width + within[at], LENGTHS_MM[at % _CLASSES]) for column in range(columns) for at in marked]
@@ -86,4 +80,4 @@ def share_panels(
     dividers = [
         theme.level(float(column * width - 1.5), "x", colour=theme.PALE, dash="solid") for column in range(1, columns)
     ]
-    return theme.figure(traces, x_axis, y_axis, 85 + rows * row_pixels, barmode="overlay", shapes=dividers)
+    return theme.figure(traces, x_axis, y_axis, 85 + rows * row_pixels, shapes=dividers)

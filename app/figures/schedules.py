@@ -78,7 +78,10 @@ def schedules(results: Sequence[Result]) -> Iterator[Chart]:
         if len(kinds) > 1:
             traces += [line([None], [None], kind, theme.GREY, 2, dash) for kind, dash in dashes.items()]
         plot = figure(traces, axis(theme.LENGTH_AXIS), amounts_axis(unit), 300)
-        yield Chart(title.lower().replace(" ", "-"), title, caption, plot)
+        crowded = prefixes[0].startswith("summer")
+        if crowded:
+            theme.legend_beside(plot)
+        yield Chart(title.lower().replace(" ", "-"), title, caption, plot, wide=crowded)
 
 
 def transition_matrix(result: Result) -> Chart:

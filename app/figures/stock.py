@@ -6,7 +6,7 @@ import numpy as np
 
 from app.blocks import Chart
 from app.figures import theme
-from app.figures.theme import amounts_axis, band, bars, figure, level, line, model_line, years_axis
+from app.figures.theme import amounts_axis, band, columns, figure, level, line, model_line, years_axis
 from app.results import PinnedRun, Result
 from app.units import Units
 from nsrkc_core.harvest.removals import removals
@@ -42,23 +42,24 @@ def abundance(result: Result) -> Chart:
     traces = [
         line(years, by_length.sum(axis=1), "Total", result.colour, 3),
         line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
-        bars(years[1:], fit.recruits / 1000, "Recruits", theme.PALE),
+        columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE),
     ]
-    caption = "Males of 64 mm and more on 1 February, and those newly recruited."
+    caption = "Males of 64 mm and more on 1 February."
     return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
 
 
 def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
     years, taken = list(result.fit.model.years), removals(result.fit)
-    discarded = taken.summer_discard_mortality + taken.winter_discard_mortality
+    summer, winter = units.biomass(taken.summer_retained), units.biomass(taken.winter_retained)
+    discarded = units.biomass(taken.summer_discard_mortality + taken.winter_discard_mortality)
     traces = [
-        bars(years, units.biomass(taken.summer_retained), "Summer", theme.PALE),
-        bars(years, units.biomass(taken.winter_retained), "Winter", theme.GREY),
-        bars(years, units.biomass(discarded), "Discards", theme.NEGATIVE),
+        columns(years, summer, "Summer", theme.PALE),
+        columns(years, winter, "Winter", theme.GREY, summer),
+        columns(years, discarded, "Discards", theme.NEGATIVE, summer + winter),
         line(years, 100 * taken.harvest_rate, "Rate", result.colour, yaxis="y2"),
     ]
     rate = amounts_axis("Harvest rate (%)", overlaying="y", side="right", showgrid=False, tickmode="auto")
-    plot = figure(traces, years_axis(), amounts_axis(f"Catch ({units.label})"), barmode="stack", yaxis2=rate)
+    plot = figure(traces, years_axis(), amounts_axis(f"Catch ({units.label})"), yaxis2=rate)
     plot["layout"]["margin"]["r"] = 52
     caption = "Catch at the model's weights; the rate is retained over legal crab."
     return Chart("catch", "Catch and harvest rate", caption, plot)
@@ -70,9 +71,7 @@ def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Ch
         traces.append(
             band(list(results[0].fit.model.years), interval.low / 1000, interval.high / 1000, results[0].colour)
         )
-    caption = (
-        f"Crab that enter by the next February{', with a 95% interval' if traces else ''}. The last is a 5-year mean."
-    )
+    caption = f"Entering by next February{', with 95% interval' if traces else ''}; the last is a 5-year mean."
     named = len(results) + len(runs) > 1
     traces += [model_line(r, r.fit.model.years, r.fit.recruits / 1000, named) for r in results]
     traces += [model_line(r, [y for y, _ in r.run.recruits], [n / 1000 for _, n in r.run.recruits]) for r in runs]

@@ -1,4 +1,4 @@
-"""The one look of every figure. Figures are plain dictionaries: Plotly's own objects take longer to build than a fit."""
+"""The one look of every figure. Figures are dictionaries, since Plotly's objects are slow to build."""
 
 import html
 from collections.abc import Iterable, Sequence
@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from app.results import LIVE_NAME, PinnedRun, Result
+from app.results import LIVE_NAME, PIN_COLOURS, PinnedRun, Result
 
 Trace = dict[str, Any]
 
@@ -44,7 +44,9 @@ def listed(values: Any) -> list[Any]:
     if values.dtype.kind != "f":
         return values.tolist()
     finite = np.isfinite(values)
-    return values.round(6).tolist() if finite.all() else np.where(finite, values.round(6).astype(object), None).tolist()
+    rounded = values.round(6).astype(object)
+    rounded[~finite] = None
+    return rounded.tolist()
 
 
 def _trace(kind: str, x: Any, y: Any, name: str, **more: Any) -> Trace:
@@ -70,6 +72,20 @@ def bars(x: Any, y: Any, name: str, colour: Any, **more: Any) -> Trace:
     return _trace("bar", x, y, name, **{"marker": {"color": colour}, **more})
 
 
+def columns(x: Any, heights: Any, name: str, colour: str, base: Any = 0.0, width: float = 0.8, **more: Any) -> Trace:
+    """Upright bars as one filled outline, which draws much faster than a shape for each."""
+    x, heights = np.asarray(x, dtype=float), np.asarray(heights, dtype=float)
+    bottom = np.broadcast_to(base, heights.shape)
+    across = x[:, None] + np.array([-1, -1, 0, 1, 1, np.nan]) * width / 2
+    up = bottom[:, None] + heights[:, None] * np.array([0, 1, 1, 1, 0, np.nan])
+    hover: Trace = {
+        "customdata": listed(np.repeat(heights, 6)),
+        "hovertemplate": "%{customdata:,.4~r}",
+        "hoveron": "points",
+    }
+    return line(across.ravel(), up.ravel(), name, colour, 0, fill="toself", fillcolor=colour, **hover, **more)
+
+
 def band(x: Sequence[Any], low: Any, high: Any, colour: str) -> Trace:
     outline = np.concatenate([high, low[::-1]])
     return line(
@@ -90,8 +106,9 @@ def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **
     """A model in its own colour. The live one is thicker and on top."""
     label = model.label if isinstance(model, Result) else model.name
     is_live = model.name == LIVE_NAME
+    rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
     trace = line(x, y, safe(label), model.colour, 3 if is_live else 1.8, **more)
-    return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": 1 if is_live else 2}
+    return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
 
 
 def level(
@@ -151,7 +168,7 @@ def figure(
         "data": list(traces),
         "layout": {
             "height": height,
-            "font": {"family": "Segoe UI, system-ui, Roboto, Arial, sans-serif", "size": 14, "color": INK},
+            "font": {"family": "Segoe UI, Helvetica Neue, Arial, sans-serif", "size": 14, "color": INK},
             "margin": {"l": 66, "r": 12, "t": 36 if has_legend else 10, "b": 46},
             "showlegend": has_legend,
             "legend": {**legend, "itemwidth": 30, "bgcolor": "rgba(0,0,0,0)"},
@@ -162,3 +179,9 @@ def figure(
             **layout,
         },
     }
+
+
+def legend_beside(plot: dict[str, Any]) -> None:
+    """For a wide figure with many series."""
+    plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0)
+    plot["layout"]["margin"]["t"] = 10

@@ -20,8 +20,10 @@ from nsrkc_core.harvest.uncertainty import intervals
 
 TITLE = "Norton Sound red king crab"
 _GZIP_LEVEL = 4
+# Dash would ask for Plotly only once the first figure had arrived.
 _INDEX = """<!DOCTYPE html>
-<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="@PREFIX@assets/icon.svg">{%css%}</head>
+<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="@PREFIX@assets/icon.svg">{%css%}
+<script defer src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js"></script></head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"""
 
 
@@ -51,7 +53,7 @@ def create_server(config: Config | None = None) -> Flask:
     services = server.extensions["nsrkc"] = Services(Store(config.data_folder), ResultCache(server, config))
     dash = Dash(
         __name__,
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title=TITLE,
         update_title=None,
         index_string=_INDEX.replace("@PREFIX@", config.url_prefix),

@@ -27,7 +27,7 @@ def warn_if_open(host: str) -> None:
 
 
 def serve(host: str, port: int, open_browser: bool) -> None:
-    import waitress
+    from waitress.server import create_server as create_waitress
 
     from app.server.config import config_from_environment
     from app.server.factory import create_server
@@ -38,7 +38,7 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     try:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
-        cause = os.strerror(error.errno) if isinstance(error, OSError) and (error.errno or 0) > 0 else str(error)
+        cause = str(error).partition(" (while")[0]
         raise InputError(f"cannot listen on {host}, port {port} ({cause}): try another --port or --host") from None
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{config.url_prefix}"
@@ -46,4 +46,4 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.create_server(server, sockets=[listener], threads=THREADS).run()
+    create_waitress(server, sockets=[listener], threads=THREADS).run()

@@ -24,7 +24,10 @@ def retrospective_finding(found: Retrospective) -> Finding:
     if found.mohns_rho is None:
         return Finding("Retrospective", "concern", "No peel converged, so there is no Mohn's rho.")
     where = "within" if found.within_guideline else "outside"
-    message = f"Mohn's rho is {found.mohns_rho:.3f} over {len(found.peels) - found.failed} peels, {where} the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}."
+    message = (
+        f"Mohn's rho is {found.mohns_rho:.3f} over {len(found.peels) - found.failed} peels, {where} the guideline of "
+        f"{RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}."
+    )
     level = "pass" if found.within_guideline and not found.failed else "concern"
     return Finding("Retrospective", level, message + left_out_note(found.failed, "peels"))  # type: ignore[arg-type]
 

@@ -136,7 +136,10 @@ def comparison(results: Sequence[Result], runs: Sequence[PinnedRun], units: Unit
     _fit_rows(rows)
     columns: list[str | Text] = ["", heading(results[0]), *(name for r in results[1:] for name in (heading(r), "Δ"))]
     columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
-    caption = "Δ is the change from the baseline, in the first column; n/c is not comparable. Lower −log likelihood and AIC are better."
+    caption = (
+        "Δ is the change from the baseline, in the first column; n/c is not comparable. "
+        "Lower −log likelihood and AIC are better."
+    )
     return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)
 
 

@@ -154,7 +154,10 @@ def chain_checks(found: Posterior | None, result: Result) -> Table:
     rows: list[list[Cell]] = [[label, "derived", *checks(name)] for name, label in QUANTITY_NAMES.items() if found]
     for parameter in (result.fit.model.parameters[at] for at in result.fit.free):
         rows.append([parameter.label, f"uniform, {parameter.lower:g} to {parameter.upper:g}", *checks(parameter.name)])
-    caption = "Priors are flat on the scale shown; the recruitment term of the likelihood is a normal prior on the deviations."
+    caption = (
+        "Priors are flat on the scale shown; the recruitment term of the likelihood is a normal prior on the "
+        "deviations."
+    )
     return Table(
         "chain-checks",
         "Priors, R-hat and effective draws",

@@ -182,7 +182,10 @@ def overage(options: Sequence[OverageOption], year: int, units: Units) -> Table:
         ]
         for option in options
     ]
-    caption = "Retained is the summer fishery plus all other catch. The retained part of the ABC follows from the preseason ratio."
+    caption = (
+        "Retained is the summer fishery plus all other catch. "
+        "The retained part of the ABC follows from the preseason ratio."
+    )
     columns = ["Option", "What is compared", "Catch", "Limit", "Used", "Verdict"]
     return Table("overage", f"Was the {year} limit exceeded? ({units.small_label})", caption, columns, rows, wide=True)
 
@@ -209,6 +212,9 @@ def _printed_row(value: PrintedValue, units: Units) -> list[Cell]:
 
 def printed(tables: Sequence[str], table_id: str, title: str, units: Units) -> Table:
     values = [value for table in tables for value in printed_values() if value.table == table]
-    caption = f"January 2023 appendix against the embedded inputs; {sum(bool(value.erratum) for value in values)} of {len(values)} cells are errata."
+    caption = (
+        "January 2023 appendix against the embedded inputs; "
+        f"{sum(bool(value.erratum) for value in values)} of {len(values)} cells are errata."
+    )
     columns = ["Printed table", "Year", "Method", "Quantity", "Published", "Recomputed", "Note"]
     return Table(table_id, title, caption, columns, [_printed_row(value, units) for value in values], wide=True)

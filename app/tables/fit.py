@@ -94,7 +94,10 @@ def parameters(result: Result) -> Table:
         for p in fit.model.parameters
         if p.name in fit.estimates
     ]
-    caption = f"{fit.parameter_count} are free; the recruitment deviations sum to 0. Fix or move any of them in the side panel."
+    caption = (
+        f"{fit.parameter_count} are free; the recruitment deviations sum to 0. "
+        "Fix or move any of them in the side panel."
+    )
     return Table(
         "parameters",
         "Parameter estimates",

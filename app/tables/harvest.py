@@ -124,7 +124,10 @@ def maturity_cutoffs(status: Assessment, units: Units) -> Table:
         "Tier",
         "F_OFL",
     ]
-    caption = "Size at maturity moves the OFL only by moving the tier. Erratum: the published B_MSY at 94 mm is printed as 4.88; its own ratio shows 4.48."
+    caption = (
+        "Size at maturity moves the OFL only by moving the tier. Erratum: "
+        "the published B_MSY at 94 mm is printed as 4.88; its own ratio shows 4.48."
+    )
     groups = [("", 1), ("This fit", 7), ("Published, September 2021", 4)]
     strong = [at for at, row in enumerate(rows) if row[0] == f"{status.rule.maturity_mm} mm"]
     return Table("maturity", f"Size at maturity ({units.label})", caption, columns, rows, True, groups, strong)
@@ -227,5 +230,8 @@ def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted
             rows[-1] += [risk_of(draws, (1 - other) * ofl) for other in (0.1, 0.2, 0.3)]
     columns = ["Rule", "From", "Buffer", "P*", "Buffer", f"ABC ({units.label})", "10%", "20%", "30%"]
     groups = [("", 2), ("As set", 2), (f"For P* = {wanted:g}", 2), ("P* at other buffers", 3)]
-    caption = "P* is the chance that the true OFL is below the ABC. It counts only this model's estimation error, so it understates the risk."
+    caption = (
+        "P* is the chance that the true OFL is below the ABC. "
+        "It counts only this model's estimation error, so it understates the risk."
+    )
     return Table("p-star", "P* and the buffer", caption, columns, rows, True, groups)

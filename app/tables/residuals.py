@@ -15,7 +15,7 @@ from nsrkc_core.estimation.result import Fit
 
 class ResidualTest(NamedTuple):
     name: str
-    count: int
+    samples: int
     rmse: float | None
     sdnr: Sdnr | None
     runs_p_value: float | None
@@ -27,7 +27,7 @@ class ResidualTest(NamedTuple):
     def cells(self) -> list[Cell]:
         sdnr = self.sdnr
         return [
-            Number(self.count, "d"),
+            Number(self.samples, "d"),
             Number(sdnr.value if sdnr else None, ".2f", "concern" if sdnr and not sdnr.passes else ""),
             f"{sdnr.low:.2f} to {sdnr.high:.2f}" if sdnr else None,
             Number(self.runs_p_value, ".3f", "concern" if self.runs_fail else ""),

@@ -60,7 +60,7 @@ def trajectory_blocks(page: Page) -> Iterator[Block]:
 
 
 def _bridge_fields(page: Page) -> list[Field]:
-    ends = {None: LIVE_NAME, **{pin.slot: pin.name for pin in page.view.pins if pin.scenario}}
+    ends = dict([(None, LIVE_NAME), *((pin.slot, pin.name) for pin in page.view.pins if pin.scenario)])
     return [*_baseline_field(page), menu("display.bridge_to", "Alternative", ends), OFL_RULE]
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from app.actions.data import standardized_cpue
 from app.actions.editing import current_draft, draft_problems, grid_rows
-from app.blocks import Block, Button, Note, Table, Upload
+from app.blocks import Block, Button, Cell, Note, Table, Upload
 from app.fields import menu
 from app.figures.coverage import coverage
 from app.figures.cpue import standardized_index
@@ -63,7 +63,8 @@ def file_blocks(page: Page) -> Iterator[Block]:
     yield Note(
         "Bring a workbook, zipped CSVs, one or more tables, or a GMACS .dat file. A table is recognised by its columns "
         f"and replaces the current one. Limits: {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
-        f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and {limits.MAX_YEARS} years.",
+        f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and "
+        f"{limits.MAX_YEARS} years.",
         buttons=[Upload("Upload data", "upload", ".csv,.tsv,.txt,.xlsx,.zip,.dat", multiple=True)],
     )
     downloads = [
@@ -78,7 +79,9 @@ def file_blocks(page: Page) -> Iterator[Block]:
         Button("Use the embedded data", {"type": "use_embedded"}, disabled=live.data == EMBEDDED and not live.left_out),
     ]
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
-    rows = [[name, spec.title, len(page.data[name].rows), ", ".join(spec.names)] for name, spec in INPUT_TABLES.items()]
+    rows: list[list[Cell]] = [
+        [name, spec.title, len(page.data[name].rows), ", ".join(spec.names)] for name, spec in INPUT_TABLES.items()
+    ]
     yield Table(
         "columns",
         "The tables and their columns",
@@ -86,7 +89,7 @@ def file_blocks(page: Page) -> Iterator[Block]:
         ["Table", "Holds", "Rows", "Columns"],
         rows,
         wide=True,
-    )  # type: ignore[arg-type]
+    )
 
 
 def ticket_blocks(page: Page) -> Iterator[Block]:

@@ -113,7 +113,8 @@ def mcmc_note(page: Page) -> Note:
         return found
     if not found.converged:
         return Note(
-            f"MCMC has not converged, so none of its results is shown: {found.cause}. Try another seed, or fix that parameter.",
+            f"MCMC has not converged, so none of its results is shown: {found.cause}. "
+            "Try another seed, or fix that parameter.",
             "bad",
         )
     chains, draws, _ = found.samples.shape

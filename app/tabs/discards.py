@@ -84,7 +84,8 @@ def _verdict(page: Page, rows: Sequence[UnobservedDiscards], ofl_lb: float) -> N
     over_abc, over_ofl = (sum(total > limit for total in totals) for limit in (fishery.abc_lb, ofl_lb))
     span = f"{units.cell(min(totals) / 1e6).text} to {units.text(max(totals) / 1e6)}"
     text = (
-        f"{over_abc or 'None'} of {len(totals)} methods {'puts' if over_abc < 2 else 'put'} the {fishery.year} catch over the ABC of "
+        f"{over_abc or 'None'} of {len(totals)} methods {'puts' if over_abc < 2 else 'put'} the {fishery.year} "
+        "catch over the ABC of "
         f"{units.text(fishery.abc_lb / 1e6)}, and {over_ofl or 'none'} over the OFL. Total catch is {span}."
     )
     details = [sentence(f"{row.method}: {row.message}") for row in rows if row.message]

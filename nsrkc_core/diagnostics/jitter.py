@@ -15,7 +15,7 @@ SAME_MINIMUM = 0.001  # in negative log-likelihood
 
 @dataclass(frozen=True)
 class Jitter:
-    """`runs` are keyed by their seeds. If one beats the fit, `better_start` holds its estimates, for the `start` option."""
+    """`runs` are keyed by their seeds. If one beats the fit, `better_start` holds it, for the `start` option."""
 
     better_seed: int | None
     at_same_minimum: int

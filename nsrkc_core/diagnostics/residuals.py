@@ -58,9 +58,9 @@ class CompositionResiduals:
 
     @property
     def pearson(self) -> Floats:
-        """0 in a cell where the model allows no crab."""
+        """NaN in a cell where the model allows no crab."""
         variance = self.predicted * (1 - self.predicted) / self.sizes[:, None]
-        return np.where(variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, 1e-300)), 0.0)
+        return np.where(variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, 1e-300)), np.nan)
 
     def one_step_ahead(self, seed: int = 0) -> Floats:
         return statistics.one_step_ahead(np.round(self.sizes[:, None] * self.observed), self.predicted, seed)

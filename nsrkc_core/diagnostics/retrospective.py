@@ -107,7 +107,7 @@ def retrospective(
     """Refits with 1 to `peels` years of data removed."""
     require_converged(fit)
     require_count("peels", peels, 1, most_peels(fit, rule or HarvestRule()))
-    results, forecasts = [], []
+    results, forecasts = [], list[Forecast]()
     for removed in tracked(range(1, peels + 1), progress):
         peel = refit(fit, last_year=fit.model.years[-1] - removed)
         results.append(Peel(peel.model.years[-1], summarise(peel, rule), assess(peel, rule).mmb_by_year))

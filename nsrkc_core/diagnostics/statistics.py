@@ -25,6 +25,7 @@ class Sdnr(NamedTuple):
 
 
 def sdnr(residuals: Floats) -> Sdnr | None:
+    residuals = residuals[np.isfinite(residuals)]
     freedom = residuals.size - 1
     if freedom < 2:
         return None
@@ -50,11 +51,15 @@ def normal_quantiles(count: int) -> Floats:
 
 
 def one_step_ahead(counts: Floats, predicted: Floats, seed: int) -> Floats:
-    """Randomised quantile residuals of multinomial rows, each cell given those before it. The last cell is dropped."""
+    """Randomised quantile residuals of multinomial rows, each cell given those before it. The last cell is dropped.
+
+    A count that the model rules out, such as old shell in the first year, has no residual and gives NaN.
+    """
     count_left = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1].astype(int)
     share_left = np.cumsum(predicted[:, ::-1], axis=1)[:, ::-1]
     chance = np.clip(predicted / np.maximum(share_left, 1e-300), 0, 1)
     up_to = bdtr(counts, count_left, chance)
     below = np.where(counts > 0, bdtr(np.maximum(counts - 1, 0), count_left, chance), 0)
     quantile = up_to - np.random.default_rng(seed).random(counts.shape) * (up_to - below)
-    return ndtri(np.clip(quantile, _SMALLEST_TAIL, 1 - _SMALLEST_TAIL))[:, :-1]
+    ruled_out = ((chance == 0) & (counts > 0)) | ((chance == 1) & (counts < count_left))
+    return np.where(ruled_out, np.nan, ndtri(np.clip(quantile, _SMALLEST_TAIL, 1 - _SMALLEST_TAIL)))[:, :-1]

@@ -28,7 +28,7 @@ class Stock(NamedTuple):
     weights: Floats
     legal: Floats
     years: range
-    given_bmsy: float | Floats | None = None
+    given_bmsy: float | None = None
 
 
 def model_stock(model: Model, february: Floats, curves: Floats) -> Stock:

@@ -7,8 +7,8 @@ import numpy as np
 from nsrkc_core.estimation.result import NUDGE, Fit
 from nsrkc_core.harvest import tier4
 from nsrkc_core.harvest.assessment import management_quantities
-from nsrkc_core.harvest.rule import HarvestRule
-from nsrkc_core.harvest.stock import Stock, model_stock
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.harvest.stock import fitted_stock, model_stock
 from nsrkc_core.units import Floats
 
 Z_95 = 1.959964
@@ -49,8 +49,8 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
 def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, seed: int = 0) -> dict[str, Floats]:
     """Draws of the management quantities; empty where the fit has no standard errors.
 
-    The rule's inputs are drawn as jointly lognormal by the delta method, and the rule itself, kinks and all, is then
-    applied to each draw.
+    MMB, B_MSY and the catch at a given F are drawn as jointly lognormal, by the delta method. Each draw's status then
+    sets its F_OFL, so the control rule keeps its kinks.
     """
     nudged = fit.nudged_populations()
     if nudged is None:
@@ -60,20 +60,17 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
     half = np.random.default_rng(seed).standard_normal((count // 2, len(nudged.february) - 1))
     normal = np.vstack([half, -half])
 
-    def draw(values: Floats) -> Floats:
+    def errors(values: Floats) -> Floats:
         logs = np.log(np.maximum(values, 1e-300))
-        shift = np.tensordot(normal, (logs[1:] - logs[0]) / NUDGE, axes=1)
-        return np.exp(logs[0] + np.clip(shift, -LARGEST_LOG_SD, LARGEST_LOG_SD))
+        return np.exp(np.clip(normal @ (logs[1:] - logs[0]) / NUDGE, -LARGEST_LOG_SD, LARGEST_LOG_SD))
 
-    drawn: Stock = stock._replace(
-        february=draw(stock.february[:, -1:]),
-        mortality=draw(stock.mortality),
-        selectivity=np.minimum(draw(stock.selectivity), 1),
-        retention=np.minimum(draw(stock.retention), 1),
-        years=stock.years[-1:],
-        given_bmsy=draw(tier4.bmsy(stock, rule, tier4.mature_biomass(stock, rule))),
-    )
-    return management_quantities(drawn, rule)
+    status = management_quantities(stock, rule)
+    draws = {name: status[name][0] * errors(status[name]) for name in ("mmb", "bmsy", "ratio")}
+    fished_ratio = status["ratio"][0] if status["ratio"][0] > rule.beta else 1.0
+    for name in OFL_RULES:
+        at_fixed_f = tier4.worksheet(stock, rule, name, fished_ratio).total
+        draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"]).total * errors(at_fixed_f)
+    return draws
 
 
 def p_star(ofl_draws: Floats, abc: float) -> float:

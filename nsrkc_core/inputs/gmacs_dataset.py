@@ -196,7 +196,8 @@ def gmacs_dataset(text: str, file: str) -> Dataset:
         "mortality shares, and sample sizes from its counts.",
         f"Left out: {'; '.join([*left_out, 'catch CVs, input sample sizes and environmental data'])}.",
         "Filled in from the embedded data: legal proportions, observed discards, winter pot CPUE, the single-GLM CPUE, "
-        "the periods and the discard methods' inputs. Weights are those of 2023, which GMACS keeps in its control file.",
+        "the periods and the discard methods' inputs. Weights are those of 2023, which GMACS keeps in its "
+        "control file.",
     ]
     periods = [year for process, year in base["periods"].rows if process == "cpue_catchability"]
     if (blocks := converter.cpue_blocks()) != periods:

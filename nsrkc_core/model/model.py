@@ -70,7 +70,8 @@ class Model:
             return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing)
 
         def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
-            return row.size * self.weight(row), row.observed @ np.log(row.observed + options.kappa), row.observed
+            perfect = float(row.observed @ np.log(row.observed + options.kappa))
+            return row.size * self.weight(row), perfect, row.observed
 
         years = [
             (

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS
 from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.observations import Index, Observations
+from nsrkc_core.model.observations import Composition, Index, Observations
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.parameters import ParameterList
 
@@ -46,9 +46,8 @@ class Structure:
     def __init__(self, data: Dataset, options: ModelOptions, years: range, observed: Observations) -> None:
         self._data, self._options, self._years = data, options, years
         self._indices = observed.indices
-        self._fitted = [
-            row for row in (*observed.indices, *observed.compositions) if row.used and options.weight(row.term)
-        ]
+        rows: list[Index | Composition] = [*observed.indices, *observed.compositions]
+        self._fitted = [row for row in rows if row.used and options.weight(row.term)]
         self.parameters = ParameterList()
         self.curves: list[Curve] = []
         self.initial_at = self.parameters.add("log initial abundance", 9.0, 2, 15)

@@ -11,7 +11,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 CHROMEDRIVER = shutil.which("chromedriver")
 _DRAWN = """
-const plots = [...document.querySelectorAll('#content [id^=chart-]')].map((card) => card.querySelector('.js-plotly-plot'));
+const cards = [...document.querySelectorAll('#content [id^=chart-]')];
+const plots = cards.map((card) => card.querySelector('.js-plotly-plot'));
 return Boolean(window.nsrkc?.idle?.()) && !document.querySelector('.dash-graph--pending')
     && plots.every((plot) => plot?.querySelector('.main-svg .cartesianlayer .subplot'))
     && (!document.querySelector('#grid') || Boolean(document.querySelector('#grid .ag-header-cell')));
@@ -109,7 +110,9 @@ class Viewer:
         return self.click("#pin")
 
     def upload(self, action, *paths):
-        self.driver.execute_script("window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)")
+        self.driver.execute_script(
+            "window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)"
+        )
         self.find(f"input[data-upload={action}]").send_keys("\n".join(map(str, paths)))
         self.until(lambda: self.driver.execute_script("return answered"))
         return self.settle()

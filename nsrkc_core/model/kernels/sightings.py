@@ -69,10 +69,10 @@ def _trawl_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) 
 
 @inline
 def _pot_terms(sees: int) -> tuple[bool, int, float, float]:
-    """Whether a pot sighting is in winter, its selectivity row, and (a, b) such that it keeps the share a + b·retention."""
-    winter = sees == WINTER_POT or sees == WINTER_RETAINED
+    """Whether it is in winter, its selectivity row, and (a, b) such that it sees the share a + b·retention."""
+    winter = sees in (WINTER_POT, WINTER_RETAINED)
     selectivity = WINTER_SELECTIVITY if winter else SUMMER_SELECTIVITY
-    if sees == WINTER_RETAINED or sees == SUMMER_RETAINED:
+    if sees in (WINTER_RETAINED, SUMMER_RETAINED):
         return winter, selectivity, 0.0, 1.0
     return winter, selectivity, 1.0, -1.0 if sees == SUMMER_DISCARDED else 0.0
 

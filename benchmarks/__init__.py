@@ -1,0 +1,1 @@
+"""Speed measurements. Run each from the top of the checkout, as in: python -m benchmarks.core"""

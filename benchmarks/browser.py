@@ -1,0 +1,97 @@
+"""Speed as the viewer feels it, in Chromium at 1280×720: from the key or click to the frame after the last redraw."""
+
+import sys
+from collections.abc import Callable
+from itertools import count
+from statistics import median
+
+from selenium import webdriver
+from selenium.webdriver import Keys
+
+from app.tabs import TABS
+from benchmarks.common import report, server
+from tests.browser.driver import Viewer, chrome_options
+
+REPEATS = 7
+YEARLY_PANELS = ("fits", "years")
+_STOPWATCH = """
+window.watch = {start: 0, end: 0, drawing: 0};
+const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
+for (const type of ["keydown", "click"]) addEventListener(type, (event) => (watch.start = event.timeStamp), true);
+document.addEventListener("nsrkc:reply", painted);
+let plotly;
+Object.defineProperty(window, "Plotly", {get: () => plotly, set(value) {
+  plotly = value;
+  const react = value.react;
+  value.react = (...given) => (watch.drawing++, react(...given).finally(() => (watch.drawing--, painted())));
+}});
+"""
+_ELAPSED = """
+const done = arguments[0];
+const quiet = () => !watch.drawing && watch.end > watch.start && performance.now() - watch.end > 400;
+const check = () => window.nsrkc?.idle?.() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 100);
+check();
+"""
+
+
+def _milliseconds(viewer: Viewer, act: Callable[[], object]) -> float:
+    act()
+    return viewer.driver.execute_async_script(_ELAPSED)
+
+
+def _browser(address: str) -> Viewer:
+    driver = webdriver.Chrome(options=chrome_options())
+    driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": _STOPWATCH})
+    return Viewer(driver, address)
+
+
+def _first_page(address: str) -> float:
+    viewer = _browser(address)
+    try:
+        viewer.driver.get(address + "healthz")  # a running browser, with nothing cached
+        viewer.driver.execute_async_script("setTimeout(arguments[0], 1500)")
+        viewer.driver.get(address)
+        viewer.settle()
+        return viewer.driver.execute_async_script(_ELAPSED)
+    finally:
+        viewer.driver.quit()
+
+
+def _tab_switches(viewer: Viewer) -> None:
+    times: dict[str, list[float]] = {tab.key: [] for tab in (*TABS[1:], TABS[0])}
+    for _ in range(REPEATS):
+        for key, own in times.items():
+            own.append(_milliseconds(viewer, viewer.find(f"#tab-{key}").click))
+    for key, own in times.items():
+        report(f"Switch to {key}", median(own), "ms", 300)
+
+
+def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
+    unseen = (0.3 + step / 1000 for step in count(1))
+    for tab in (tab for tab in TABS if tab.key in tabs):
+        for section in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]:
+            viewer.go(tab.key, section.key).type("options.natural_mortality", "0.18")
+            viewer.driver.execute_script(  # a constant that no fit has had yet, so that every refit is uncached
+                "nsrkc.send({type: 'set', path: 'options.discard_cv', value: arguments[0]})", next(unseen)
+            )
+            viewer.settle().finish_jobs()
+            thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
+            times = [_milliseconds(viewer, lambda thumb=thumb: thumb.send_keys(Keys.RIGHT)) for _ in range(REPEATS)]
+            target = 1000 if (tab.key, section.key) == YEARLY_PANELS else 300
+            report(f"Slider to redrawn {tab.label}: {section.label}", median(times), "ms", target)
+
+
+def main() -> None:
+    """Any arguments name the tabs on which to time the slider."""
+    with server() as (address, _):
+        report("First page, empty browser cache", median(_first_page(address) for _ in range(3)), "ms", 2000)
+        viewer = _browser(address)
+        try:
+            _tab_switches(viewer.open())
+            _slider_moves(viewer, sys.argv[1:] or [tab.key for tab in TABS])
+        finally:
+            viewer.driver.quit()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,70 @@
+"""Timing, reporting, and a server of the benchmark's own on loopback."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+import app  # noqa: F401 (limits BLAS to one thread, as the product does)
+
+DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
+TEAM = (sys.executable, "-m", "gunicorn", "-c", "python:app.server.gunicorn_config", "--bind", "127.0.0.1:{port}")
+
+
+def seconds(work: Callable[[], object], repeats: int = 1, calls: int = 1) -> float:
+    """The median over `repeats` of the time of one call."""
+    times = []
+    for _ in range(repeats):
+        started = time.perf_counter()
+        for _ in range(calls):
+            work()
+        times.append((time.perf_counter() - started) / calls)
+    return median(times)
+
+
+def report(what: str, value: float, unit: str, target: float | None = None) -> None:
+    verdict = "" if target is None else f"  target {target:g}: {'met' if value <= target else 'MISSED'}"
+    print(f"{what:<58}{value:>10,.{0 if value >= 100 else 1 if value >= 10 else 2}f} {unit:<3}{verdict}", flush=True)
+
+
+@contextmanager
+def server(command: tuple[str, ...] = DESKTOP) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
+    """Its address and process, once ready. It has compiled kernels, but no cached result and no stored data."""
+    from nsrkc_core import fit, intervals
+    from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
+
+    intervals(fit())
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, KERNEL_FOLDER.name).symlink_to(KERNEL_FOLDER)
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("NSRKC_")}
+        environment = {**inherited, "NSRKC_CACHE_DIR": folder, "NSRKC_DATA_DIR": f"{folder}/data"}
+        started = time.perf_counter()
+        process = subprocess.Popen(
+            [part.format(port=port) for part in command], env=environment, stdout=subprocess.DEVNULL
+        )
+        try:
+            while not _answers(f"http://127.0.0.1:{port}/healthz"):
+                if process.poll() is not None or time.perf_counter() - started > 120:
+                    raise RuntimeError("the server did not start")
+                time.sleep(0.02)
+            report("Server start to /healthz", time.perf_counter() - started, "s", 3 if command == DESKTOP else None)
+            yield f"http://127.0.0.1:{port}/", process
+        finally:
+            process.terminate()
+            process.wait()
+
+
+def _answers(address: str) -> bool:
+    try:
+        return urllib.request.urlopen(address, timeout=5).status == 200
+    except OSError:
+        return False
