@@ -98,7 +98,7 @@ def clean_tickets(tickets: "pd.DataFrame", counts: dict[str, int]) -> "pd.DataFr
     counts["After summing by ticket, vessel, permit fishery and area"] = len(summed)
     counts["Dropped for missing or zero effort, crab or pounds"] = len(summed) - len(clean)
     return clean.assign(
-        week=(clean["landed"].dt.dayofyear - 1) // 7 + 1,
+        week=(clean["landed"].dt.day_of_year - 1) // 7 + 1,
         month=clean["landed"].dt.month,
         **{"area group": clean["stat_area"].map(groups).fillna("Other"), "permit fishery": clean["permit_fishery"]},
     )

@@ -16,8 +16,8 @@ from nsrkc_core.progress import Progress
 from nsrkc_core.units import Floats
 
 CHAINS = 4
-DRAWS_PER_ROUND = 600
-MAX_ROUNDS = 4
+DRAWS_PER_ROUND = 400
+MAX_ROUNDS = 6
 R_HAT_LIMIT = 1.01
 PARAMETER_R_HAT_LIMIT = 1.1  # winter retention has a second mode that the chains seldom cross into
 EFFECTIVE_DRAWS_NEEDED = 1000
@@ -94,7 +94,9 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
             progress(1 - 0.3 ** (next(steps) / first_round))
 
     objective = fit.objective()
-    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step)
+    logits = [k for k, at in enumerate(fit.free) if fit.model.parameters[at].name.startswith("recruit_length_logit")]
+    ridge = (logits[0], logits[1]) if len(logits) == 2 else None
+    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step, ridge)
     for _ in range(MAX_ROUNDS):
         posterior = judge(fit, *next(rounds))
         if posterior.converged:

@@ -28,7 +28,8 @@ def jittered_start(model: Model, seed: int) -> Floats:
     """The starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
     spreads = np.array([0.05 if "_l50" in p.name else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters])
     spreads[[parameter.role != "estimated" for parameter in model.parameters]] = 0
-    return model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
+    start = model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
+    return np.clip(start, [p.lower for p in model.parameters], [p.upper for p in model.parameters])
 
 
 def estimate(model: Model, start_seed: int | None = None, standard_errors: bool = True) -> Estimates:

@@ -23,21 +23,42 @@ class Chains(NamedTuple):
 
 
 class _OnLogitScale:
-    """The objective without bounds. The Jacobian term keeps the prior uniform on the original scale."""
+    """The objective without bounds. The Jacobian term keeps the prior uniform on the original scale.
 
-    def __init__(self, function: BoundedFunction) -> None:
+    A `ridge` is a pair of parameters that rise and fall together up to a bound, where the logit would bend their
+    straight ridge into a banana. The lower one is measured from the higher, a shear that leaves the density as it is.
+    """
+
+    def __init__(self, function: BoundedFunction, near: Floats, ridge: tuple[int, int] | None) -> None:
         self._function, self._range = function, function.upper - function.lower
         self.upper = np.full(len(self._range), _LOGIT_LIMIT)
         self.lower = -self.upper
+        shares = np.clip((near - function.lower) / self._range, 0.001, 0.999)
+        self._ridge = ridge and sorted(ridge, key=shares.__getitem__)
+        self._ratio = shares[self._ridge[0]] / shares[self._ridge[1]] if self._ridge else 0.0
+        self.start = logit(np.clip(shares, 0.01, 0.99))
+        if self._ridge:
+            self.start[self._ridge[0]] = 0.0
+
+    def _shares(self, point: Floats) -> Floats:
+        shares = expit(point)
+        if self._ridge:
+            low, high = self._ridge
+            shares[..., low] = expit(point[..., low] + logit(self._ratio * shares[..., high]))
+        return shares
 
     def original(self, point: Floats) -> Floats:
-        return self._function.lower + self._range * expit(point)
+        return self._function.lower + self._range * self._shares(point)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
-        share = expit(point)
-        slope = share * (1 - share)
-        value, gradient = self._function(self._function.lower + self._range * share)
-        return value - np.log(slope).sum(), gradient * self._range * slope + 2 * share - 1
+        shares = self._shares(point)
+        slope = shares * (1 - shares)
+        value, gradient = self._function(self._function.lower + self._range * shares)
+        gradient = gradient * self._range * slope + 2 * shares - 1
+        if self._ridge:
+            low, high = self._ridge
+            gradient[high] += gradient[low] * (1 - shares[high]) / (1 - self._ratio * shares[high])
+        return value - np.log(slope).sum(), gradient
 
     def hessian(self, point: Floats, gradient: Floats) -> Floats:
         rows = np.array([self(point + step)[1] - gradient for step in _DIFFERENCE_STEP * np.eye(len(point))])
@@ -45,7 +66,13 @@ class _OnLogitScale:
 
 
 def sample_in_rounds(
-    function: BoundedFunction, near: Floats, chains: int, draws_per_round: int, seed: int, on_step: Callable[[], None]
+    function: BoundedFunction,
+    near: Floats,
+    chains: int,
+    draws_per_round: int,
+    seed: int,
+    on_step: Callable[[], None],
+    ridge: tuple[int, int] | None = None,
 ) -> Iterator[Chains]:
     """Yields all draws so far after each round, for as long as the caller wants more.
 
@@ -54,9 +81,9 @@ def sample_in_rounds(
     import mici
 
     logging.getLogger("mici").setLevel(logging.ERROR)
-    target = _OnLogitScale(function)
+    target = _OnLogitScale(function, near, ridge)
     with np.errstate(all="ignore"):
-        mode = minimise(target, logit(np.clip((near - function.lower) / (function.upper - function.lower), 0.01, 0.99)))
+        mode = minimise(target, target.start)
     curvatures, directions = np.linalg.eigh(target.hessian(mode, target(mode)[1]))
     unwhiten = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
 

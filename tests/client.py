@@ -1,0 +1,93 @@
+"""Speaks to the server as assets/requests.js does, without a browser. The load benchmark uses it too."""
+
+import base64
+import html
+import json
+import re
+import time
+
+import requests
+
+from app.layout import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.state import link
+
+_OUTPUTS = [("reply", "data"), *((r, "html") for r in MARKUP_REGIONS), *((r, "children") for r in COMPONENT_REGIONS)]
+PATH = "_dash-update-component"
+
+
+def callback_body(request):
+    return {
+        "output": ".." + "...".join(f"{name}.{prop}" for name, prop in _OUTPUTS) + "..",
+        "outputs": [{"id": name, "property": prop} for name, prop in _OUTPUTS],
+        "inputs": [{"id": "request", "property": "data", "value": request}],
+        "changedPropIds": ["request.data"],
+    }
+
+
+def _markup(node):
+    if isinstance(node, dict):
+        return " ".join(_markup(node[key]) for key in ("props", "children", "html") if key in node)
+    return " ".join(map(_markup, node)) if isinstance(node, list) else node or ""
+
+
+class Client:
+    def __init__(self, post):
+        self._post, self.regions, self.reply = post, {}, {"link": "", "session": {}}
+
+    @classmethod
+    def of(cls, server):
+        http = server.test_client()
+        client = cls(lambda body: http.post(f"/{PATH}", json=body).get_json())
+        client.services = server.extensions["nsrkc"]
+        return client
+
+    @classmethod
+    def at(cls, address):
+        http = requests.Session()
+        http.trust_env = False
+        return cls(lambda body: http.post(address + PATH, json=body, timeout=60).json())
+
+    def do(self, type, **details):
+        request = {"link": self.reply["link"], "session": self.reply["session"], "actions": [{"type": type, **details}]}
+        response = self._post(callback_body(request))["response"]
+        self.reply = response.pop("reply")["data"]
+        self.regions |= {name: next(iter(props.values())) for name, props in response.items()}
+        assert "went wrong" not in self.text("notices") + self.text("content")
+        return self
+
+    def set(self, path, value):
+        return self.do("set", path=path, value=value, field=path, typed=False)
+
+    def go(self, tab, section):
+        return self.do("go_to", tab=tab, section=section)
+
+    def upload(self, type, name, content):
+        return self.do(
+            type, files=[{"name": name, "size": len(content), "content": base64.b64encode(content).decode()}]
+        )
+
+    def download(self, what):
+        return base64.b64decode(self.do("download", what=what).reply["download"]["content"])
+
+    def finish(self):
+        deadline = time.monotonic() + 300
+        while self.reply["busy"]:
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+            self.do("poll")
+        return self
+
+    def text(self, region="content"):
+        return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", _markup(self.regions.get(region)))).split())
+
+    def reading(self, name):
+        value = re.search(rf'id="reading-{name}".*?class="value">(.*?)<', self.regions["strip"])[1]
+        return float(value.replace(",", "").replace("−", "-"))
+
+    def figures(self):
+        cards = [card["props"]["children"] for card in self.regions["content"] if card["type"] == "Section"]
+        return [json.loads(json.dumps(graph["props"]["figure"])) for _, graph in cards]
+
+    @property
+    def view(self):
+        return link.decode(self.reply["link"])

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from nsrkc_core import InputError, assess, posterior_draws, sample_posterior
+from nsrkc_core.diagnostics.posterior import judge
+from nsrkc_core.estimation.sampler import sample_in_rounds
+
+
+class KnownDistribution:
+    """Two normals with correlation 0.9, and an exponential whose mode is on its bound."""
+
+    lower, upper = np.array([-20.0, -20, 0]), np.array([20.0, 20, 3])
+    precision = np.linalg.inv([[1, 1.8], [1.8, 4]])
+
+    def __call__(self, point):
+        slope = self.precision @ (point[:2] - [1, -2])
+        return 0.5 * (point[:2] - [1, -2]) @ slope + point[2], np.append(slope, 1)
+
+
+@pytest.mark.parametrize("ridge", [None, (0, 1)])
+def test_the_sampler_draws_a_known_distribution(ridge):
+    rounds = sample_in_rounds(KnownDistribution(), np.zeros(3), 4, 600, 1, lambda: None, ridge)
+    next(rounds)
+    chains = next(rounds).draws
+    draws = chains.reshape(-1, 3)
+    assert not np.allclose(chains[:, :600], chains[:, 600:])
+    assert np.corrcoef(draws.T)[0, 1] == pytest.approx(0.9, abs=0.02)
+    for values, known in zip(draws.T, (stats.norm(1, 1), stats.norm(-2, 2), stats.truncexpon(3)), strict=True):
+        assert stats.kstest(values[::4], known.cdf).pvalue > 0.01
+
+
+def test_the_posterior_of_the_ofl_converges_near_the_estimate(base):
+    posterior = sample_posterior(base)
+    assert posterior.converged, posterior.cause
+    assert posterior.r_hat["ofl_length_independent"] < 1.01
+    assert posterior.effective_draws["ofl_length_dependent"] >= 1000
+    draws = posterior_draws(base, posterior)["ofl_length_independent"]
+    assert np.median(draws) == pytest.approx(assess(base).ofl["length_independent"], rel=0.1)
+
+
+def test_chains_that_disagree_give_no_answer(base):
+    samples = base.objective().start + np.random.default_rng(0).normal(0, 1e-4, (4, 200, base.parameter_count))
+    samples[0, :, 0] += 0.5
+    posterior = judge(base, samples, 0)
+    assert "R-hat" in posterior.cause
+    with pytest.raises(InputError, match="have not converged"):
+        posterior_draws(base, posterior)

@@ -1,0 +1,72 @@
+"""Small ways to make test data."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from nsrkc_core import load_dataset
+from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.loading import read_files
+
+ROOT = Path(__file__).parents[1]
+SMALL_DAT = ROOT / "tests" / "samples" / "small.dat"
+SMALL_OUT = ROOT / "tests" / "samples" / "small.out"
+
+
+def shared(path):
+    """A file that is not part of the project, from the folder beside the checkout."""
+    found = ROOT.parent / "shared" / path
+    if not found.exists():
+        pytest.skip(f"../shared/{path} is absent; it is not distributed with the project")
+    return found
+
+
+def edited(data, table, key, **cells):
+    frame = data.frame(table).astype(object)
+    for column, value in cells.items():
+        frame.loc[data[table].keys.index(key), column] = value
+    return data.with_frame(table, frame)
+
+
+def embedded_text(table):
+    return next((ROOT / "data").glob(f"[2d]*/{table}.csv")).read_text()
+
+
+def read(content, name="upload.csv"):
+    return read_files([File(name, content.encode() if isinstance(content, str) else content)], load_dataset(), name)
+
+
+def simulated_tickets(per_vessel_year=8, vessels=12, years=range(1994, 2020), seed=0):
+    """Simulated fish tickets and their true log year effects. Better vessels fish more in later years."""
+    random = np.random.default_rng(seed)
+    effects = dict(zip(years, random.normal(0, 0.4, len(years)), strict=True))
+    skill = np.linspace(-0.6, 0.6, vessels)
+    trips = [
+        (year, vessel)
+        for at, year in enumerate(years)
+        for vessel in range(vessels)
+        for _ in range(per_vessel_year * (1 + 2 * ((skill[vessel] > 0) == (at % 14 > 6))))
+    ]
+    year, vessel = np.array(trips).T
+    area, day, lifts = (random.integers(*span, len(trips)) for span in ((0, 3), (0, 60), (20, 80)))
+    log_cpue = (
+        2.5 + np.array([effects[y] for y in year]) + skill[vessel] + 0.3 * area + random.normal(0, 0.3, len(trips))
+    )
+    crab = np.round(lifts * np.exp(log_cpue)).astype(int)
+    frame = pd.DataFrame(
+        {
+            "ticket": [f"SIM{number}" for number in range(len(trips))],
+            "vessel": [f"SIMULATED{number}" for number in vessel],
+            "permit_fishery": random.choice(["K09Z", "K09ZE"], len(trips)),
+            "stat_area": np.array(["626401", "636401", "656401"])[area],
+            "landing_date": (pd.to_datetime([f"{y}-07-01" for y in year]) + pd.to_timedelta(day, "D")).strftime(
+                "%Y-%m-%d"
+            ),
+            "pot_lifts": lifts,
+            "crab": crab,
+            "pounds": 3 * crab,
+        }
+    )
+    return frame, effects
