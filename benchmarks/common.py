@@ -12,7 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-import app  # noqa: F401 (limits BLAS to one thread, as the product does)
+from nsrkc_core import fit, intervals
+from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 
 DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
 TEAM = (sys.executable, "-m", "gunicorn", "-c", "python:app.server.gunicorn_config", "--bind", "127.0.0.1:{port}")
@@ -37,9 +38,6 @@ def report(what: str, value: float, unit: str, target: float | None = None) -> N
 @contextmanager
 def server(command: tuple[str, ...] = DESKTOP) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
     """Its address and process, once ready. It has compiled kernels, but no cached result and no stored data."""
-    from nsrkc_core import fit, intervals
-    from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
-
     intervals(fit())
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]

@@ -68,4 +68,5 @@ def create_server(config: Config | None = None) -> Flask:
     intervals(fit())
     for scenario in View().scenarios():
         services.fit(scenario)
+    server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share
     return server

@@ -7,7 +7,7 @@ from app.server.serving import warn_if_open
 
 wsgi_app = "app.server.factory:create_server()"
 bind = os.environ.get("NSRKC_BIND", "127.0.0.1:8050")
-workers = int(os.environ.get("NSRKC_WORKERS", "2"))
+workers = int(os.environ.get("NSRKC_WORKERS", "4"))
 worker_class = "gthread"
 threads = 4
 timeout = 120

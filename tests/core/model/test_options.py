@@ -58,7 +58,7 @@ def test_leaving_a_point_out_is_the_same_as_deleting_it(data):
 def test_a_discard_method_can_feed_the_model(data, base):
     assert fit(data, preset(discard_series="Ratio")).nll["DIS"] == pytest.approx(base.nll["DIS"], abs=1e-3)
     other = fit(data, preset(discard_series="LNR2"))
-    assert [index.observed for index in other.model.indices if index.term == "DIS"][0] == pytest.approx(
+    assert next(index.observed for index in other.model.indices if index.term == "DIS") == pytest.approx(
         162.695, abs=1e-3
     )
     assert abs(other.nll["DIS"] - base.nll["DIS"]) > 0.1

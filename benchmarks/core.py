@@ -1,0 +1,53 @@
+"""The objective, the fit, the diagnostics and the ticket reader, against their targets."""
+
+import tempfile
+import time
+from pathlib import Path
+
+import nsrkc_core as core
+from benchmarks.common import report, seconds
+from tests.helpers import simulated_tickets
+
+
+def fit_with_errors() -> None:
+    result = core.fit()
+    assert result.converged and result.standard_errors and core.intervals(result)
+
+
+def main() -> None:
+    fit_with_errors()
+    base = core.fit()
+    objective = base.objective()
+    report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs", 60)
+    report("Fit with standard errors", 1e3 * seconds(lambda: core.fit().standard_errors, 30), "ms", 36)
+    report("The same with delta-method intervals", 1e3 * seconds(fit_with_errors, 30), "ms", 90)
+    report("Retrospective, 10 peels", seconds(lambda: core.retrospective(base), 5), "s", 1.5)
+    report("Profile over M, 20 points", seconds(lambda: core.profile(base), 5), "s", 1.5)
+    report("Jitter, 100 starts", seconds(lambda: core.jitter(base), 3), "s", 10)
+    report("Influence", seconds(lambda: core.influence(base), 3), "s")
+    for seed in range(1, 6):
+        started = time.perf_counter()
+        found = core.sample_posterior(base, seed=seed)
+        assert found.converged, found.cause
+        r_hat, draws = found.r_hat["ofl_length_independent"], found.effective_draws["ofl_length_independent"]
+        report(
+            f"MCMC, seed {seed}: R-hat {r_hat:.3f}, {draws:,.0f} effective draws",
+            time.perf_counter() - started,
+            "s",
+            20,
+        )
+    tickets, _ = simulated_tickets(per_vessel_year=25, vessels=80)
+    with tempfile.TemporaryDirectory() as folder:
+        tickets.to_csv(path := Path(folder, "tickets.csv"), index=False)
+        report(
+            f"CPUE from {len(tickets):,} simulated tickets, CSV",
+            seconds(lambda: core.standardize_cpue(path), 3),
+            "s",
+            10,
+        )
+        tickets.to_excel(book := Path(folder, "tickets.xlsx"), index=False)
+        report("The same from a workbook", seconds(lambda: core.standardize_cpue(book)), "s", 10)
+
+
+if __name__ == "__main__":
+    main()

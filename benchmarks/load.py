@@ -1,0 +1,56 @@
+"""A room full of viewers against gunicorn on loopback. Every change is an uncached refit, and every answer is checked."""
+
+import random
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import psutil
+
+import nsrkc_core as core
+from benchmarks.common import TEAM, report, server
+from tests.client import Client
+
+VIEWERS, SECONDS, PAUSE = 25, 120, 5
+SECTIONS = (
+    ("overview", "stock"),
+    ("fits", "indices"),
+    ("residuals", "indices"),
+    ("ofl", "rules"),
+    ("compare", "table"),
+)
+
+
+def viewer(address: str, number: int, start: float) -> list[tuple[float, float, float, float]]:
+    """For each change: how long it took, the M sent, and the M and likelihood that came back."""
+    chance, client, answers = random.Random(number), Client.at(address).go(*SECTIONS[number % len(SECTIONS)]), []
+    for step in np.arange(chance.uniform(0, PAUSE), SECONDS, PAUSE):
+        time.sleep(max(start + step - time.monotonic(), 0))
+        mortality, sent = round(chance.uniform(0.12, 0.35), 6), time.monotonic()
+        client.set("options.natural_mortality", mortality)
+        elapsed = time.monotonic() - sent
+        answers.append((elapsed, mortality, client.view.live.options.natural_mortality, client.reading("nll")))
+    return answers
+
+
+def main() -> None:
+    with server(TEAM) as (address, process), ThreadPoolExecutor(VIEWERS) as pool:
+        start = time.monotonic() + 3
+        viewers = [pool.submit(viewer, address, number, start) for number in range(VIEWERS)]
+        for elapsed in range(20, SECONDS + 1, 20):
+            time.sleep(max(start + elapsed - time.monotonic(), 0))
+            largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
+            report(f"Largest worker after {elapsed} s", largest / 1e6, "MB", 500)
+        answers = [answer for own in viewers for answer in own.result()]  # raises if any request failed
+    crossed = sum(
+        returned != sent or abs(nll - core.fit(None, core.preset(natural_mortality=sent)).nll["total"]) > 0.0051
+        for _, sent, returned, nll in answers
+    )
+    print(f"{len(answers)} changes by {VIEWERS} viewers, no error, {crossed} crossed or wrong results")
+    times = [1000 * answer[0] for answer in answers]
+    report("Median answer", float(np.median(times)), "ms")
+    report("95th percentile", float(np.quantile(times, 0.95)), "ms", 1000)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+import os
+from pathlib import Path
+
+from selenium.webdriver import ActionChains, Keys
+
+from nsrkc_core.resources import cache_folder
+from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text, simulated_tickets
+
+PASTE = """
+const clipboardData = new DataTransfer();
+clipboardData.setData("text/plain", arguments[0]);
+document.activeElement.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true, cancelable: true}));
+"""
+
+
+def cell(viewer, row, column):
+    return viewer.find(f'#grid [row-index="{row}"] [col-id="{column}"]')
+
+
+def type_into(viewer, row, column, *keys):
+    cell(viewer, row, column).click()
+    ActionChains(viewer.driver).send_keys(keys[0][0]).pause(0.2).send_keys(keys[0][1:], *keys[1:]).pause(0.3).perform()
+    viewer.settle()
+
+
+def test_an_edit_refits_is_marked_and_can_be_undone(viewer):
+    viewer.go("data", "tables").choose("display.table", "Trawl surveys")
+    type_into(viewer, 1, "abundance_thousands", "4000", Keys.ENTER)
+    viewer.until(lambda: "changed" in cell(viewer, 1, "abundance_thousands").get_attribute("class"))
+    good = viewer.reading("nll")
+    assert good != 348.71
+    type_into(viewer, 2, "cv", "0", Keys.ENTER)
+    viewer.until(lambda: "row 3, column cv: must be more than 0" in viewer.text("#content"))
+    assert "invalid" in cell(viewer, 2, "cv").get_attribute("class")
+    assert viewer.press("Undo").reading("nll") == good
+    assert viewer.press("Undo").reading("nll") == 348.71
+    assert cell(viewer, 1, "abundance_thousands").text == "1457.4"
+
+
+def test_a_year_can_be_added_pasted_into_and_deleted(viewer):
+    viewer.go("data", "tables").press("Add a year")
+    assert "MMB 2023" in viewer.text("#strip")
+    unfished = viewer.reading("mmb")
+    cell(viewer, 46, "summer_retained").click()
+    viewer.driver.execute_script(PASTE, "125,042\t5154\t6/15/2022\t7/24/2022\r\n")
+    assert viewer.settle().reading("mmb") < unfished
+    assert cell(viewer, 46, "summer_open").text == "2022-06-15"
+    assert viewer.press("Delete row").reading("nll") == 348.71
+
+
+def test_a_row_can_be_left_out_in_the_grid(viewer):
+    viewer.go("data", "tables").choose("display.table", "Standardized CPUE")
+    cell(viewer, 0, "_used").find_element("css selector", "input").click()
+    viewer.until(lambda: "without 1977" in viewer.text(".identity"))
+    assert viewer.press("Restore").reading("nll") == 348.71
+
+
+def test_uploads_replace_the_data_or_list_their_problems(viewer, tmp_path):
+    (bad := tmp_path / "catch.csv").write_text(embedded_text("catch").replace("1980,329778", "1980,-5"))
+    viewer.go("data", "files").upload("upload", bad)
+    assert "catch.csv, table catch, row 6, column summer_retained: -5 is negative" in viewer.text("#notices")
+    assert viewer.reading("nll") == 348.71
+    workbook = viewer.press("Workbook").downloaded("nsrkc-data.xlsx")
+    assert "Filled in from the embedded data" in viewer.upload("upload", SMALL_DAT).text("#notices")
+    assert "2010-2017" in viewer.text(".identity")
+    assert viewer.upload("upload", workbook).reading("nll") == 348.71
+    assert "GMACS 2017" in viewer.go("compare", "pins").upload("pin_run", SMALL_OUT).go("compare", "table").text(
+        "#table-comparison"
+    )
+
+
+def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
+    simulated_tickets()[0].to_csv(tmp_path / "simulated.csv", index=False)
+    viewer.go("data", "tickets").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
+    assert "add vessel" in viewer.text("#table-stepwise")
+    assert viewer.press("Use in the model").reading("nll") != 348.71
+    written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *(cache_folder() / "results").iterdir()]
+    assert not [file for file in written if b"SIMULATED" in file.read_bytes()]
+    assert "SIMULATED" not in viewer.driver.page_source

@@ -1,0 +1,97 @@
+import pytest
+from selenium.webdriver import ActionChains, Keys
+
+from app.tabs import TABS
+from nsrkc_core import assess, fit, preset
+
+M = "options.natural_mortality"
+PLOTTED = "return document.querySelector('.js-plotly-plot').data.map((trace) => trace.y)"
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (820, 1180)])
+def test_every_section_draws_in_the_window_and_nothing_leaves_the_server(viewer, size):
+    viewer.resize(*size)
+    for tab in TABS:
+        for section in tab.sections:
+            assert viewer.go(tab.key, section.key).text("#content")
+            assert "went wrong" not in viewer.text("#content")
+    assert viewer.driver.execute_script("return document.documentElement.scrollWidth <= innerWidth")
+    requested = viewer.driver.execute_script(
+        "return performance.getEntriesByType('resource').map((entry) => entry.name)"
+    )
+    assert len(requested) > 50
+    assert [name for name in requested if not name.startswith(viewer.address)] == []
+
+
+def test_the_slider_refits_and_redraws_by_key_and_by_drag(viewer):
+    assert (viewer.reading("mmb"), viewer.reading("nll")) == (5.33, 348.71)
+    before = viewer.driver.execute_script(PLOTTED)
+    thumb = viewer.field(M).find_element("css selector", "[role=slider]")
+    thumb.send_keys(Keys.RIGHT * 14)
+    viewer.until(lambda: viewer.typed(M) == "0.25")
+    assert viewer.settle().reading("mmb") == round(assess(fit(None, preset(natural_mortality=0.25))).mmb, 2)
+    assert viewer.driver.execute_script(PLOTTED) != before
+    ActionChains(viewer.driver).click_and_hold(thumb).move_by_offset(30, 0).perform()
+    viewer.until(lambda: float(viewer.typed(M)) > 0.27)
+    ActionChains(viewer.driver).release().perform()
+    assert viewer.settle().click("#reset").reading("mmb") == 5.33
+    assert (viewer.typed(M), thumb.get_attribute("aria-valuenow")) == ("0.18", "0.18")
+
+
+def test_an_impossible_value_gets_a_message_and_the_last_result_stays(viewer):
+    good = viewer.type(M, "0,2").reading("mmb")
+    for bad, message in (("-1", "must be at least 0.01"), ("abc", "is not a number")):
+        assert message in viewer.type(M, bad).field(M).get_attribute("data-error")
+        assert viewer.reading("mmb") == good
+    assert viewer.type(M, "0.18").field(M).get_attribute("data-error") is None
+
+
+def test_holding_the_estimates_lets_one_parameter_move(viewer):
+    viewer.choose("mode", "Hold").press("Fix or move a parameter").type("parameter_value", "2.5")
+    held = viewer.reading("nll")
+    assert "Held" in viewer.text(".badge summary")
+    assert "Trawl length composition" in viewer.text("#by_hand")
+    assert 348.71 < viewer.choose("mode", "Refit").type("parameter_value", "2.5").reading("nll") < held
+    assert viewer.press("Release").reading("nll") == 348.71
+
+
+def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer):
+    def click_point():
+        point = viewer.all("#chart-0-wide .scatterlayer .point")[18]
+        ActionChains(viewer.driver).move_to_element(point).pause(0.6).click().perform()
+        viewer.settle()
+
+    viewer.go("fits")
+    click_point()
+    viewer.until(lambda: "without 20" in viewer.text(".identity"))
+    assert viewer.reading("mmb") != 5.33
+    click_point()
+    viewer.until(lambda: viewer.reading("mmb") == 5.33)
+
+
+def test_the_published_worksheet_and_tonnes(viewer):
+    viewer.go("ofl").choose("display.ofl_source", "Published")
+    assert "Total OFL\t0.683\t1.006" in viewer.text("#table-ofl").replace("\n", "")
+    assert viewer.choose("display.units", "tonnes").reading("mmb") == 2419
+    assert "Total OFL\t310\t456" in viewer.text("#table-ofl").replace("\n", "")
+
+
+def test_a_typed_in_season_changes_the_verdict(viewer):
+    assert "None of 15 methods" in viewer.go("discards", "unobserved").text("#content")
+    assert "2 of 15 methods put" in viewer.type("fishery.abc_lb", "378,000").text("#content")
+    assert "no pot lifts" in viewer.type("fishery.fleet_pot_lifts", "0").text("#content")
+
+
+def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer):
+    viewer.go("diagnostics", "uncertainty").type("display.seed", "777").press("Run", "#content")
+    viewer.until(lambda: float(viewer.find("#jobs progress").get_attribute("value")) > 0)
+    assert "Worksheet by length" in viewer.go("ofl").text("#content")
+    viewer.press("Cancel", "#jobs")
+    assert not viewer.all("#jobs progress")
+    assert viewer.go("diagnostics").all("#content button.primary")
+
+
+def test_tabs_work_by_keyboard(viewer):
+    viewer.find("#tab-overview").send_keys(Keys.RIGHT)
+    assert viewer.settle().find("#tab-fits").get_attribute("aria-selected") == "true"
+    assert viewer.driver.switch_to.active_element.get_attribute("id") == "tab-fits"

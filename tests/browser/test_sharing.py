@@ -1,0 +1,81 @@
+import csv
+
+import openpyxl
+
+NAMES = ["<b>x</b>", "=1+1", "Краб 蟹 </script><img src=x>", "long " * 23 + "end"]
+LEGEND = "return [...document.querySelectorAll('#chart-0-wide .legendtext')].map((text) => text.textContent)"
+
+
+def pin_awkward_names(viewer):
+    for number, name in enumerate(NAMES):
+        viewer.type("options.natural_mortality", f"0.2{number}").pin(name)
+
+
+def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
+    viewer.choose("model", "22.1").go("ofl", "control").choose("display.units", "tonnes")
+    link, strip = viewer.link, viewer.text("#strip")
+    viewer.driver.back()
+    viewer.until(lambda: "million lb" in viewer.text("#strip"))
+    viewer.driver.forward()
+    viewer.until(lambda: viewer.text("#strip") == strip)
+    assert viewer.open(link).text("#strip") == strip
+    assert viewer.find("#section-control").get_attribute("aria-selected") == "true"
+    assert "22.1" in viewer.field("model").text
+    assert "This link is damaged" in viewer.open(link[:-6]).text("#notices")
+    assert viewer.reading("mmb") == 5.33
+
+
+def test_two_viewers_never_affect_each_other(viewer):
+    first, mine = viewer.driver.current_window_handle, viewer.type("options.natural_mortality", "0.3").reading("mmb")
+    viewer.driver.switch_to.new_window("tab")
+    assert viewer.open().reading("mmb") == 5.33
+    viewer.choose("model", "21.1").pin("theirs")
+    viewer.driver.switch_to.window(first)
+    assert "theirs" not in viewer.go("compare").text("#content")
+    assert viewer.reading("mmb") == mine
+
+
+def test_names_stay_text_in_tables_legends_and_spreadsheets(viewer):
+    pin_awkward_names(viewer)
+    assert all(name in viewer.go("compare").text("#table-comparison") for name in NAMES)
+    viewer.press("CSV", "#content")
+    header = next(csv.reader(viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig").splitlines()))
+    assert {"<b>x</b>", "'=1+1", NAMES[2]} <= set(header)
+    assert {"<b>x</b>", "=1+1"} <= set(viewer.go("fits").driver.execute_script(LEGEND))
+    viewer.press("Save and share").press("Results workbook")
+    cells = {
+        cell.value: cell.data_type
+        for cell in openpyxl.load_workbook(viewer.downloaded("nsrkc-results.xlsx"))["comparison"][1]
+    }
+    assert [cells[name] for name in NAMES] == ["s"] * 4
+
+
+def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
+    viewer.type("options.natural_mortality", "0.25").pin("22.0").go("compare").choose("baseline", "22.0 (2)")
+    assert viewer.text("#reading-mmb .change") == "same"
+    assert "changes from 22.0 (2)" in viewer.text(".identity")
+
+
+def test_the_report_stands_alone_with_names_as_text(viewer):
+    for _ in range(4):
+        viewer.go("compare", "pins").press("Remove", "#content")
+    pin_awkward_names(viewer)
+    viewer.press("Save and share").press("HTML report")
+    viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
+    viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 100, 120)
+    assert [heading.text for heading in viewer.all("article > h1")][:4] == [f"Model: {name}" for name in NAMES]
+    assert not viewer.all("img")
+    assert viewer.driver.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def test_a_saved_review_opens_again(viewer):
+    viewer.type("options.last_year", "2018").pin("short").press("Save and share").press("Save the review")
+    link, review = viewer.link, viewer.downloaded("nsrkc-review.json")
+    assert viewer.open().press("Save and share").upload("upload_review", review).link == link
+    assert viewer.typed("options.last_year") == "2018"
+
+
+def test_a_figure_downloads_as_png_and_svg(viewer):
+    viewer.press("PNG", "#content").press("SVG", "#content")
+    assert viewer.downloaded("nsrkc-mmb.png").read_bytes().startswith(b"\x89PNG")
+    assert "Mature male biomass" in viewer.downloaded("nsrkc-mmb.svg").read_text(encoding="utf-8")
