@@ -1,4 +1,4 @@
-"""A room full of viewers against gunicorn on loopback. Every change is an uncached refit, and every answer is checked."""
+"""A room full of viewers against gunicorn on loopback. Each change is an uncached refit, and is checked."""
 
 import random
 import time

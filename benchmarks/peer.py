@@ -20,7 +20,9 @@ def main() -> None:
     names = [model.parameters[at].name for at in objective.free]
     values = dict(zip(model.positions, model.start, strict=True))
     compiled = jax.jit(
-        jax.value_and_grad(free_objective(model.data, model.options, values, names, xp=jnp, normal_cdf=ndtr))
+        jax.value_and_grad(
+            free_objective(model.data, model.options, values, names, xp=jnp, normal_cdf=ndtr, scan=jax.lax.scan)
+        )
     )
 
     def peer(point: np.ndarray) -> tuple[float, np.ndarray]:

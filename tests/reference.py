@@ -12,7 +12,7 @@ from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM, RECAPTURE_CE
 
 MATURE = np.array(LENGTHS_MM) >= 94
 TERMS = {"winter_pot": "WLP", "summer_retained": "CLP", "winter_retained": "WCLP"}
-TERMS |= {"observer_discard": "OBS", "observer_total": "OBS"}
+TERMS |= {"trawl": "TLP", "observer_discard": "OBS", "observer_total": "OBS"}
 
 
 def days_after_july_1(text):
@@ -20,10 +20,20 @@ def days_after_july_1(text):
     return (day - date(day.year, 7, 1)).days
 
 
+def loop(step, state, by_year):
+    """What jax.lax.scan does: the last state, and each of the step's outputs stacked by year."""
+    outputs = []
+    for inputs in zip(*by_year, strict=True):
+        state, output = step(state, inputs)
+        outputs.append(output)
+    return state, [np.array(series) for series in zip(*outputs, strict=True)]
+
+
 class Reference:
-    def __init__(self, data, options, p, xp=np, normal_cdf=ndtr):
+    def __init__(self, data, options, p, xp=np, normal_cdf=ndtr, scan=loop):
         """`p` maps parameter names to values."""
         self.data, self.options, self.p, self.xp, self.normal_cdf = data, options, p, xp, normal_cdf
+        self.scan = scan
         self.years = range(data.first_year, (options.last_year or data.last_year) + 1)
         self.catch = {row["year"]: row for row in self.rows("catch")}
         self.L = np.array(data["length_classes"].column("midpoint_mm"))
@@ -76,129 +86,130 @@ class Reference:
     def period(self, year):
         return "" if not self.options.retention_by_period else "_to_2007" if year <= 2007 else "_from_2008"
 
-    def summer_retention(self, year):
-        shells = ("_new_shell", "_old_shell") if self.options.retention_by_shell else ("", "")
-        return self.xp.stack(
-            [self.last_is_one(self.logistic("summer_retention", self.period(year) + s)) for s in shells]
-        )
+    def retention(self, season, shells):
+        """By year, shell and length."""
 
-    def winter_retention(self, year):
-        if self.period(year) == "_to_2007":
-            return np.array(self.data["length_classes"].column("proportion_legal"))
-        return self.last_is_one(self.logistic("winter_retention", self.period(year)))
+        def curve(period, shell):
+            if (season, period) == ("winter", "_to_2007"):
+                return np.array(self.data["length_classes"].column("proportion_legal"))
+            return self.last_is_one(self.logistic(f"{season}_retention", period + shell))
+
+        periods = sorted({self.period(year) for year in self.years})
+        curves = self.xp.array([[curve(period, shell) for shell in shells] for period in periods])
+        return curves[np.array([periods.index(self.period(year)) for year in self.years])]
+
+    def one_year(self, W, inputs):
+        xp, h, M = self.xp, self.options.handling_mortality, self.M
+        C_w, C_p, D_p, C_s, y_c, R_w, R_s, recruits = inputs
+        V = W * self.S_w
+        removed = C_w * V * (R_w + h * (1 - R_w)) / (V * R_w).sum()
+        removed += C_p * V * MATURE / (V * MATURE).sum() + h * D_p * V * ~MATURE / (V * ~MATURE).sum()
+        N = (W - removed) * xp.exp(-0.42 * M)
+        A = (N * self.S_s * R_s).sum()
+        C, D = C_s * N * self.S_s * R_s / A, C_s * N * self.S_s * (1 - R_s) / A
+        U, z = (N * xp.exp(-y_c * M) - C - h * D).sum(axis=0), xp.exp(-(0.58 - y_c) * M)
+        return xp.stack([((U * self.m) @ self.G) * z + recruits, U * (1 - self.m) * z]), (W, N, A, C, D)
 
     def population(self):
-        xp, h, M = self.xp, self.options.handling_mortality, self.M
-        known = [row for row in self.catch.values() if row["subsistence_retained"] and row["subsistence_total"]]
-        usual_ratio = np.mean([row["subsistence_total"] / row["subsistence_retained"] - 1 for row in known])
-        W = xp.stack([xp.exp(self.p["log_initial_abundance"]) * self.shares("initial", 7), np.zeros(8)])
-        self.W, self.N, self.A, self.C, self.D = {}, {}, {}, {}, {}
-        for year, recruits in zip(self.years, self.recruits, strict=True):
-            row = self.catch[year]
-            C_w, C_p, C_s = (
-                (row[name] or 0) / 1000
-                for name in ("winter_commercial_retained", "subsistence_retained", "summer_retained")
-            )
-            D_p = C_p * usual_ratio if row["subsistence_total"] is None else row["subsistence_total"] / 1000 - C_p
-            V, R_w, R_s = W * self.S_w, self.winter_retention(year), self.summer_retention(year)
-            removed = C_w * V * (R_w + h * (1 - R_w)) / (V * R_w).sum()
-            removed += C_p * V * MATURE / (V * MATURE).sum() + h * D_p * V * ~MATURE / (V * ~MATURE).sum()
-            N = (W - removed) * xp.exp(-0.42 * M)
-            A, y_c = (N * self.S_s * R_s).sum(), row["summer_midpoint_yr"] or 0
-            C, D = C_s * N * self.S_s * R_s / A, C_s * N * self.S_s * (1 - R_s) / A
-            self.W[year], self.N[year], self.A[year], self.C[year], self.D[year] = W, N, A, C, D
-            U, z = (N * xp.exp(-y_c * M) - C - h * D).sum(axis=0), xp.exp(-(0.58 - y_c) * M)
-            W = xp.stack([((U * self.m) @ self.G) * z + recruits * self.shares("recruit", 2), U * (1 - self.m) * z])
-        self.W[self.years[-1] + 1] = W
+        def column(name):
+            return np.array([row[name] for row in self.catch.values()], dtype=float)
 
-    def trawl(self, year, survey):
-        row = next(row for row in self.data.records("trawl") if (row["year"], row["survey"]) == (year, survey))
-        day, catch, P_c = (days_after_july_1(row["start"]) + days_after_july_1(row["end"])) / 2, self.catch[year], 0
-        if catch["summer_open"]:
-            opens, closes = days_after_july_1(catch["summer_open"]), days_after_july_1(catch["summer_close"])
-            P_c = np.clip((day - opens) / (closes - opens), 0, 1)
-        y_t = day / 365
-        t = min(catch["summer_midpoint_yr"] or 0, y_t)
-        return (
-            (self.N[year] * self.xp.exp(-t * self.M) - P_c * self.C[year]) * self.xp.exp(-(y_t - t) * self.M) * self.S_t
+        names = ("winter_commercial_retained", "subsistence_retained", "summer_retained")
+        C_w, C_p, self.C_s = (np.nan_to_num(column(name)) / 1000 for name in names)
+        D_p = column("subsistence_total") / 1000 - C_p
+        D_p = np.where(np.isnan(D_p), C_p * np.nanmean(D_p[C_p > 0] / C_p[C_p > 0]), D_p)
+        self.y_c = np.nan_to_num(column("summer_midpoint_yr"))
+        self.R_w = self.retention("winter", ("", ""))
+        self.R_s = self.retention(
+            "summer", ("_new_shell", "_old_shell") if self.options.retention_by_shell else ("", "")
         )
+        first = self.xp.stack([self.xp.exp(self.p["log_initial_abundance"]) * self.shares("initial", 7), np.zeros(8)])
+        recruits = self.recruits[:, None] * self.shares("recruit", 2)
+        by_year = (C_w, C_p, D_p, self.C_s, self.y_c, self.R_w, self.R_s, recruits)
+        self.projected, (self.W, self.N, self.A, self.C, self.D) = self.scan(self.one_year, first, by_year)
 
-    def seen(self, source, year):
-        if source.startswith("trawl_"):
-            return self.trawl(year, source.removeprefix("trawl_"))
+    def at(self, rows):
+        return np.array([row["year"] - self.years[0] for row in rows], dtype=int)
+
+    def survey_timing(self, row):
+        survey = row.get("survey") or row["source"].removeprefix("trawl_")
+        dates = next(own for own in self.data.records("trawl") if own["key"] == f"{row['year']} {survey}")
+        day, catch = (days_after_july_1(dates["start"]) + days_after_july_1(dates["end"])) / 2, self.catch[row["year"]]
+        if not catch["summer_open"]:
+            return day / 365, 0
+        opens, closes = days_after_july_1(catch["summer_open"]), days_after_july_1(catch["summer_close"])
+        return day / 365, np.clip((day - opens) / (closes - opens), 0, 1)
+
+    def seen(self, source, rows):
+        """The crab that `source` sees for each of `rows`, by shell and length."""
+        y, exp = self.at(rows), self.xp.exp
+        if source == "trawl":
+            y_t, P_c = np.array([self.survey_timing(row) for row in rows]).T[:, :, None, None]
+            t = np.minimum(self.y_c[y, None, None], y_t)
+            return (self.N[y] * exp(-t * self.M) - P_c * self.C[y]) * exp(-(y_t - t) * self.M) * self.S_t
         if source.startswith("winter"):
-            return self.W[year] * self.S_w * (self.winter_retention(year) if source == "winter_retained" else 1)
-        R_s = self.summer_retention(year)
-        return (
-            self.N[year] * self.S_s * {"summer_retained": R_s, "observer_discard": 1 - R_s, "observer_total": 1}[source]
-        )
+            return self.W[y] * self.S_w * (self.R_w[y] if source == "winter_retained" else 1)
+        share = {"summer_retained": self.R_s[y], "observer_discard": 1 - self.R_s[y], "observer_total": 1}[source]
+        return self.N[y] * self.S_s * share
 
-    def trawl_catchability(self, survey):
-        noaa = 1 if survey == "ADFG" else self.p.get("noaa_trawl_catchability", 1)
-        return self.p.get(f"{survey.lower()}_trawl_catchability", noaa)
+    def trawl(self, rows):
+        def catchability(survey):
+            noaa = 1.0 if survey == "ADFG" else self.p.get("noaa_trawl_catchability", 1.0)
+            return self.p.get(f"{survey.lower()}_trawl_catchability", noaa)
 
-    def cpue(self, year):
-        period = "_to_1993" if year <= 1993 else "_from_1994" if year <= 2007 else "_from_2008"
-        name = "log_cpue_catchability" + period * (self.options.cpue_series == "by_period")
-        return self.xp.exp(self.p[name]) * (self.A[year] - self.catch[year]["summer_retained"] / 2000)
+        return self.xp.array([catchability(row["survey"]) for row in rows]) * self.seen("trawl", rows).sum(axis=(1, 2))
 
-    def recaptures(self, years, release_length):
+    def cpue(self, rows):
+        def log_catchability(year):
+            period = "_to_1993" if year <= 1993 else "_from_1994" if year <= 2007 else "_from_2008"
+            return self.p["log_cpue_catchability" + period * (self.options.cpue_series == "by_period")]
+
+        q = self.xp.exp(self.xp.array([log_catchability(row["year"]) for row in rows]))
+        return q * (self.A - self.C_s / 2)[self.at(rows)]
+
+    def discards(self, rows):
+        return 1000 * self.D[self.at(rows)].sum(axis=(1, 2))
+
+    def recaptures(self, rows):
         X = self.m[:, None] * self.G + self.xp.diag(1 - self.m)
-        return self.xp.linalg.matrix_power(X, years)[LENGTHS_MM.index(release_length)] * self.S_s
+        years, release = np.array([(r["years_at_liberty"] - 1, LENGTHS_MM.index(r["release_length"])) for r in rows]).T
+        return self.xp.stack([X, X @ X, X @ X @ X])[years, release] * self.S_s
 
-    def lognormal(self, triples):
-        observed, predicted, cv = (self.xp.array([triple[part] for triple in triples]) for part in range(3))
-        return (self.xp.log(observed / predicted) ** 2 / (2 * self.xp.log(1 + cv**2))).sum()
+    def lognormal(self, rows, column, predicted, cv=None):
+        observed, cv = np.array([(row[column], cv or row["cv"]) for row in rows]).T
+        return (self.xp.log(observed / predicted) ** 2 / (2 * np.log(1 + cv**2))).sum()
 
     def composition(self, rows, cells, predicted, share, cap):
-        if not rows:
-            return 0
         P = np.array([[row[cell] for cell in cells] for row in rows], dtype=float)
-        P, fitted = P / P.sum(axis=1, keepdims=True), self.xp.stack(predicted).reshape(P.shape)
+        P, fitted = P / P.sum(axis=1, keepdims=True), predicted.reshape(P.shape)
+        fitted = fitted / fitted.sum(axis=1, keepdims=True)
         K, kappa = np.minimum([share * row["sample_size"] for row in rows], cap), self.options.kappa
-        return K @ (P * (np.log(P + kappa) - self.xp.log(fitted / fitted.sum(axis=1, keepdims=True) + kappa))).sum(
-            axis=1
-        )
+        return K @ (P * (np.log(P + kappa) - self.xp.log(fitted + kappa))).sum(axis=1)
 
     def terms(self):
         xp, p, o = self.xp, self.p, self.options
-        nll = {"REC": (self.tau**2).sum() / (2 * o.recruitment_sd**2)}
-        nll["TSA"] = self.lognormal(
-            [
-                (
-                    row["abundance_thousands"],
-                    self.trawl_catchability(row["survey"]) * self.trawl(row["year"], row["survey"]).sum(),
-                    row["cv"],
-                )
-                for row in self.rows("trawl")
-            ]
-        )
+        nll = dict.fromkeys(TERMS.values(), 0) | {"REC": (self.tau**2).sum() / (2 * o.recruitment_sd**2)}
+        nll["TSA"] = self.lognormal(rows := self.rows("trawl"), "abundance_thousands", self.trawl(rows))
         nll["DIS"] = self.lognormal(
-            [(r["discards"] / 1000, self.D[r["year"]].sum(), o.discard_cv) for r in self.rows("observed_discards")]
+            rows := self.rows("observed_discards"), "discards", self.discards(rows), o.discard_cv
         )
-        q_w = xp.exp(p.get("log_winter_cpue_catchability", 0.0))
+        rows, q_w = self.rows("winter_pot_cpue"), xp.exp(p.get("log_winter_cpue_catchability", 0.0))
         nll["WCPUE"] = self.lognormal(
-            [
-                (r["cpue"], q_w * (self.W[r["year"]] * self.S_w).sum(), o.winter_cpue_cv)
-                for r in self.rows("winter_pot_cpue")
-            ]
+            rows, "cpue", q_w * self.seen("winter_pot", rows).sum(axis=(1, 2)), o.winter_cpue_cv
         )
         rows = self.rows("cpue" if o.cpue_series == "by_period" else "cpue_single_glm")
         observed, cv = np.array([(row["cpue"], row.get("cv") or row["se"] / row["cpue"]) for row in rows]).T
         v = np.log(1 + cv**2) + p["extra_cpue_variance"]
-        r = np.log(observed + o.kappa) - xp.log(xp.array([self.cpue(row["year"]) for row in rows]) + o.kappa)
+        r = np.log(observed + o.kappa) - xp.log(self.cpue(rows) + o.kappa)
         nll["CPUE"] = (0.5 * xp.log(v) + r**2 / (2 * v)).sum()
-        for term in ("TLP", "WLP", "CLP", "OBS", "WCLP"):
-            rows = [row for row in self.rows("length_compositions") if TERMS.get(row["source"], "TLP") == term]
+        for source, term in TERMS.items():
+            rows = [row for row in self.rows("length_compositions") if row["source"].startswith(source)]
             size = (
                 (o.trawl_sample_share, o.trawl_sample_cap) if term == "TLP" else (o.pot_sample_share, o.pot_sample_cap)
             )
-            nll[term] = self.composition(
-                rows, COMPOSITION_CELLS, [self.seen(r["source"], r["year"]) for r in rows], *size
-            )
+            nll[term] += self.composition(rows, COMPOSITION_CELLS, self.seen(source, rows), *size)
         rows = self.rows("tag_recoveries")
-        predicted = [self.recaptures(row["years_at_liberty"], row["release_length"]) for row in rows]
-        nll["TAG"] = self.composition(rows, RECAPTURE_CELLS, predicted, o.tag_sample_share, np.inf)
+        nll["TAG"] = self.composition(rows, RECAPTURE_CELLS, self.recaptures(rows), o.tag_sample_share, np.inf)
         return {term: o.weight(term) * value for term, value in nll.items()}
 
     def total(self):

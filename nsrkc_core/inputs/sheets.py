@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
@@ -14,6 +16,8 @@ from nsrkc_core.inputs.limits import MAX_COLUMNS, MAX_FILES
 HEADER_SEARCH_ROWS = 40
 _SEPARATORS = (",", ";", "\t", "|")
 _EMPTY_ROWS_THAT_END_A_SHEET = 5_000
+_MOST_CELLS = 20_000_000
+_DAMAGED = "the workbook is damaged: open it in Excel and save it again"
 
 Cells = list[Any]
 HeaderScore = Callable[[Sequence[Any]], float]
@@ -93,4 +97,35 @@ def workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet]:
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its XML and zip readers raise
-        raise InputError(Problem("the workbook is damaged: open it in Excel and save it again", file)) from None
+        raise InputError(Problem(_DAMAGED, file)) from None
+
+
+def _check_extent(content: bytes, file: str) -> None:
+    """calamine allocates the whole rectangle, so one stray cell in the far corner would exhaust the memory."""
+    from openpyxl.utils import column_index_from_string
+
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        for name in (name for name in archive.namelist() if "worksheets/" in name):
+            xml = archive.read(name).decode(errors="replace").upper()
+            columns = map(column_index_from_string, set(re.findall(r"""\sR\s*=\s*["']([A-Z]+)\d""", xml)))
+            rows = map(int, set(re.findall(r"""\sR\s*=\s*["'][A-Z]*(\d+)""", xml)))
+            if max(columns, default=0) * max(rows, default=0) > _MOST_CELLS:
+                cause = f"a sheet spans more than the limit of {_MOST_CELLS:,} cells: clear those outside the table"
+                raise InputError(Problem(cause, file))
+
+
+def long_workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet]:
+    """Several times faster than `workbook_sheets`, but a formula's error reads as an empty cell."""
+    from python_calamine import CalamineWorkbook
+
+    try:
+        _check_extent(content, file)
+        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+        for title in book.sheet_names[:MAX_FILES]:
+            name, cells = f"{file}, sheet {title}", book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            sheets.append(Sheet(name, _filled_rows(enumerate(cells, start=1), name, max_rows), "."))
+    except InputError:
+        raise
+    except Exception:
+        raise InputError(Problem(_DAMAGED, file)) from None
+    return sheets

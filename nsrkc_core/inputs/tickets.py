@@ -10,7 +10,7 @@ from nsrkc_core.inputs.headers import body, header_position, squashed
 from nsrkc_core.inputs.limits import MAX_TICKET_ROWS, check_size
 from nsrkc_core.inputs.parsing import table_style
 from nsrkc_core.inputs.schema import Column
-from nsrkc_core.inputs.sheets import Sheet, text_sheet, workbook_sheets
+from nsrkc_core.inputs.sheets import Sheet, long_workbook_sheets, text_sheet
 from nsrkc_core.inputs.text import decode
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def _sheet(file: File) -> Sheet:
         return text_sheet(decode(file.content, file.name), file.name, _score, MAX_TICKET_ROWS)
     if unpack(file) is not None:
         raise InputError(Problem("give the tickets as one CSV file or workbook, not an archive", file.name))
-    sheets = workbook_sheets(file.content, file.name, MAX_TICKET_ROWS)
+    sheets = long_workbook_sheets(file.content, file.name, MAX_TICKET_ROWS)
     scored = [(_score(sheet.rows[header_position(sheet, _score)][1]), sheet) for sheet in sheets if sheet.rows]
     if sum(score == len(_WANTED) for score, _ in scored) > 1:
         raise InputError(Problem("more than one sheet holds tickets: put them all on one", file.name))

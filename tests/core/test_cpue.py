@@ -90,3 +90,14 @@ def test_the_index_replaces_only_its_own_period(standardize, data):
     assert changed["cpue"].column("year")[-9:] == list(range(2007, 2016))
     assert changed["cpue"].rows[:30] == data["cpue"].rows[:30]
     assert fit(changed).converged
+
+
+def test_a_workbook_gives_the_same_index_unless_a_stray_cell_makes_it_huge(standardize, tmp_path):
+    tickets, _ = simulated_tickets(years=range(2008, 2016))
+    typed = tickets.astype({"stat_area": int, "landing_date": "datetime64[s]"})
+    typed.to_excel(book := tmp_path / "tickets.xlsx", index=False, startrow=2, startcol=1)
+    assert standardize_cpue(book) == standardize(tickets)
+    with pd.ExcelWriter(book, mode="a") as writer:
+        writer.book.active["XFD1048576"] = "stray"
+    with pytest.raises(InputError, match="spans more than the limit"):
+        standardize_cpue(book)

@@ -29,13 +29,14 @@ def simulated(data, truth, seed):
     trawl, cpue, discards, lengths, tags = map(
         data.frame, ("trawl", "cpue", "observed_discards", "length_compositions", "tag_recoveries")
     )
-    trawl["abundance_thousands"] = noisy(
-        [model.trawl_catchability(s) * model.trawl(y, s).sum() for y, s in zip(trawl.year, trawl.survey, strict=True)]
-    )
-    cpue["cpue"] = noisy([model.cpue(year) for year in cpue.year])
-    discards["discards"] = noisy([1000 * model.D[year].sum() for year in discards.year])
-    lengths[list(COMPOSITION_CELLS)] = sampled(map(model.seen, lengths.source, lengths.year))
-    tags[list(RECAPTURE_CELLS)] = sampled(map(model.recaptures, tags.years_at_liberty, tags.release_length))
+    trawl["abundance_thousands"] = noisy(model.trawl(data.records("trawl")))
+    cpue["cpue"] = noisy(model.cpue(data.records("cpue")))
+    discards["discards"] = noisy(model.discards(data.records("observed_discards")))
+    samples = [
+        ("trawl" if "trawl" in row["source"] else row["source"], [row]) for row in data.records("length_compositions")
+    ]
+    lengths[list(COMPOSITION_CELLS)] = sampled(model.seen(*sample) for sample in samples)
+    tags[list(RECAPTURE_CELLS)] = sampled(model.recaptures(data.records("tag_recoveries")))
     frames = {"trawl": trawl.assign(cv=0.03), "cpue": cpue.assign(cv=0.03), "observed_discards": discards}
     frames |= {"length_compositions": lengths.assign(sample_size=5000), "tag_recoveries": tags.assign(sample_size=5000)}
     for name, frame in frames.items():
@@ -59,7 +60,7 @@ def test_known_parameters_are_recovered_from_simulated_data(data, base, seed):
     for name, value in moved.items():
         assert abs(result.estimates[name] - value) < 4 * result.standard_errors[name], name
         assert result.standard_errors[name] < 0.1 * abs(value), name
-    assert assess(result).mmb == pytest.approx((truth.W[2022] * base.model.weights)[:, 3:].sum() / 1000, rel=0.03)
+    assert assess(result).mmb == pytest.approx((truth.projected * base.model.weights)[:, 3:].sum() / 1000, rel=0.03)
 
 
 def test_a_fixed_parameter_stays_and_deviations_still_sum_to_zero(data, base):
@@ -106,9 +107,9 @@ def test_health_names_bounds_and_uninformed_parameters(data, base):
 
 
 def test_a_fit_on_the_floor_has_failed_and_keeps_its_estimates(data):
-    result = fit(edited(data, "catch", "1977", summer_retained=9e6), preset(fixed={"log_initial_abundance": 8}))
+    result = fit(edited(data, "catch", "1976", summer_retained=9e6, summer_midpoint_yr=0.1), preset(fixed={"log_initial_abundance": 8}))
     assert not result.converged
-    assert "more crab than there are in 1977" in messages(result, "Floors")
+    assert "more crab than there are in 1976" in messages(result, "Floors")
     assert np.isfinite(list(result.estimates.values())).all()
     assert intervals(result) == {}
 

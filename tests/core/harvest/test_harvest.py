@@ -103,12 +103,12 @@ def test_the_state_harvest_rate_steps_and_the_abc_caps_the_ghl(base):
 
 def test_removals_match_the_reference(data, base):
     model, weights, taken = Reference(data, preset(), base.estimates), base.model.weights, removals(base)
-    dead_lb = 0.2 * 1000 * (model.D[2014] * weights).sum()
+    dead_lb = 0.2 * 1000 * (model.D[2014 - 1976] * weights).sum()
     assert model_discard_mortality_lb(base, 2014, 129657) == pytest.approx(dead_lb)
     assert taken.summer_discard_mortality[2014 - 1976] == pytest.approx(dead_lb / 1e6)
-    exploitable = (model.seen("summer_retained", 1977) * weights).sum()  # a year with no winter catch
+    exploitable = (model.seen("summer_retained", [{"year": 1977}]) * weights).sum()  # a year with no winter catch
     assert taken.realised_f[1] == pytest.approx(
-        -np.log(1 - ((model.C[1977] + 0.2 * model.D[1977]) * weights).sum() / exploitable)
+        -np.log(1 - ((model.C[1] + 0.2 * model.D[1]) * weights).sum() / exploitable)
     )
 
 
