@@ -91,9 +91,9 @@ def clean_tickets(tickets: "pd.DataFrame", counts: dict[str, int]) -> "pd.DataFr
     rows = tickets.assign(year=dates.dt.year, landed=dates).astype(dict.fromkeys(amounts, float))
     # Ticket numbers are reused from one year to the next.
     keys = ["year", "ticket", "vessel", "permit_fishery", "stat_area"]
-    summed = rows.groupby(keys, as_index=False).agg({"landed": "min", **dict.fromkeys(amounts, "sum")})
+    summed = rows.groupby(keys, as_index=False, dropna=False).agg({"landed": "min", **dict.fromkeys(amounts, "sum")})
     clean = summed[(summed[amounts] > 0).all(axis=1)]
-    groups = {area: group for group, areas in AREA_GROUPS.items() for area in areas.split()}
+    groups = {int(area): group for group, areas in AREA_GROUPS.items() for area in areas.split()}
     counts["Rows read"] = len(tickets)
     counts["After summing by ticket, vessel, permit fishery and area"] = len(summed)
     counts["Dropped for missing or zero effort, crab or pounds"] = len(summed) - len(clean)
@@ -196,7 +196,7 @@ def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progre
     result.counts["Censored for too few years or deliveries"] = len(clean) - len(kept)
     result.counts["Fitted"] = len(kept)
     if other := int((kept["area group"] == "Other").sum()):
-        result.notes.append(f"{other:,} rows are from statistical areas in none of the four groups, and form a fifth.")
+        result.notes.append(f"{other:,} rows have no statistical area of the four groups, and form a fifth.")
     if lost := sorted(set(clean["year"]) - set(kept["year"])):
         result.notes.append(f"Censoring leaves no tickets, and so no index, in {', '.join(map(str, lost))}.")
     periods = {year: _period(year, data) for year in kept["year"].unique()}

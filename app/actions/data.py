@@ -11,7 +11,7 @@ from app.state.session import UNDO_STEPS, DataState
 from app.state.view import EMBEDDED
 from nsrkc_core.cpue import StandardizedCpue, standardize_tickets
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.cautions import cautions
+from nsrkc_core.inputs.cautions import cautions, data_notes
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.loading import read_files
 from nsrkc_core.inputs.schema import FEWEST_YEARS
@@ -57,7 +57,7 @@ def upload(page: Page, action: Action) -> None:
     except InputError as error:
         page.notices.append(Note("Nothing was loaded, and the current data stay.", "bad", str(error).split("\n")))
         return
-    news = [note for note in data.notes if note not in before.notes]
+    news = [note for note in data_notes(data) if note not in data_notes(before)]
     page.notices.append(Note(f"Loaded {data.name}: {data.first_year}-{data.last_year}.", "good", news))
     if doubts := cautions(data):
         page.notices.append(Note("Please check these values.", "concern", [str(doubt) for doubt in doubts]))

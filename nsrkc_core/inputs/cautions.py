@@ -110,4 +110,7 @@ def data_notes(data: Dataset) -> list[str]:
             f"Subsistence totals are missing in {_years(years)}; their discards follow the other years' mean "
             "ratio of discarded to retained crab."
         )
+    for table, column in (("trawl", "abundance_thousands"), ("cpue", "cpue"), ("observed_discards", "discards")):
+        if keys := [row["key"] for row in data.records(table) if row[column] is None]:
+            notes.append(f"In table {table}, {column} is empty for {', '.join(keys)}, so nothing is fitted there.")
     return notes

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from datetime import date, datetime
 from numbers import Real
 from typing import Any, NamedTuple
@@ -24,7 +25,9 @@ class Style(NamedTuple):
 
 
 def trimmed(value: Any) -> Any:
-    return value.strip(_INVISIBLE) if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    return (value if value.isascii() else unicodedata.normalize("NFKC", value)).strip(_INVISIBLE)
 
 
 def is_missing(value: Any) -> bool:

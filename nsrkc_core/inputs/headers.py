@@ -21,6 +21,7 @@ def squashed(name: object) -> str:
     return identifier(name).replace("_", "")
 
 
+_SUMMARY_ROWS = ("total", "sum", "average", "mean")
 _COLUMNS = {name: frozenset(squashed(column) for column in spec.names) for name, spec in TABLES.items()}
 
 
@@ -52,9 +53,11 @@ def recognise(sheet: Sheet) -> TableSpec | None:
 
 
 def _is_remark(cells: Cells) -> bool:
-    """A footnote or comment: words in the first cell and nothing else, or a line that starts with #."""
-    first = cells[0]
-    return isinstance(first, str) and (first.startswith("# ") or (len(cells) == 1 and first[:1].isalpha()))
+    """A footnote, a comment or a row of totals."""
+    if not isinstance(first := cells[0], str):
+        return False
+    is_footnote = len(cells) == 1 and not first[:1].isdigit()
+    return is_footnote or first.startswith("# ") or first.lower().rstrip("s:") in _SUMMARY_ROWS
 
 
 def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], table: str) -> Body:
@@ -80,7 +83,7 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
         if cells == header:
             continue
         if _is_remark(cells):
-            result.notes.append(f"{sheet.file}, row {line}: taken as a remark and not read.")
+            result.notes.append(f"{sheet.file}, row {line}: taken as a remark or total, and not read.")
         elif len(cells) > len(header):
             cause = (
                 f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"

@@ -93,7 +93,7 @@ def workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet]:
             if len(book.worksheets) > MAX_FILES:
                 raise InputError(Problem(f"has more than the limit of {MAX_FILES} sheets", file))
             named = [(f"{file}, sheet {worksheet.title}", worksheet) for worksheet in book.worksheets]
-            return [Sheet(name, _filled_rows(_worksheet_rows(sheet), name, max_rows), ".") for name, sheet in named]
+            return [Sheet(name, _filled_rows(_worksheet_rows(sheet), name, max_rows), None) for name, sheet in named]
     except InputError:
         raise
     except Exception:  # openpyxl lets through whatever its XML and zip readers raise
@@ -123,7 +123,7 @@ def long_workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet
         book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
         for title in book.sheet_names[:MAX_FILES]:
             name, cells = f"{file}, sheet {title}", book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            sheets.append(Sheet(name, _filled_rows(enumerate(cells, start=1), name, max_rows), "."))
+            sheets.append(Sheet(name, _filled_rows(enumerate(cells, start=1), name, max_rows), None))
     except InputError:
         raise
     except Exception:

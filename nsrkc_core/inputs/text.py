@@ -1,6 +1,7 @@
 """Bytes to text, whatever the encoding."""
 
 import codecs
+import re
 
 from charset_normalizer import from_bytes
 
@@ -24,15 +25,14 @@ def _encoding(content: bytes) -> str:
     sample = content[:_SAMPLE_BYTES]
     if sample.count(0) > len(sample) // 4:
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    # Windows-1252 goes before a guess, which has too few letters to work on in a table of numbers.
-    for encoding in ("utf-8", "cp1252"):
-        try:
-            content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return encoding
-    guess = from_bytes(sample).best()
-    return guess.encoding if guess else "latin-1"
+    as_utf8 = content.decode("utf-8", errors="replace")
+    if 2 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")):
+        return "utf-8"  # whole, or with a stray byte
+    # A table has too few letters to guess among Western code pages, so only another script is left to a guess.
+    if not re.search(rb"[\x80-\xff]{3}", sample):
+        return "cp1252"
+    guess = from_bytes(b"\n".join(line for line in sample.splitlines() if not line.isascii())).best()
+    return guess.encoding if guess and not guess.encoding.startswith("utf") else "cp1252"
 
 
 def decode(content: bytes, file: str) -> str:

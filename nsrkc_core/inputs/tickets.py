@@ -20,7 +20,7 @@ _SPELLINGS = {
     Column("ticket", "text"): "ticket fishticket ticketnumber fishticketnumber ticketno ticketid",
     Column("vessel", "text"): "vessel vsl vesselnumber vesselid adfgnumber",
     Column("permit_fishery", "text"): "permitfishery pf permitfisheryid permit",
-    Column("stat_area", "text"): "statarea statisticalarea area",
+    Column("stat_area", "count", required=False): "statarea statisticalarea area",
     Column("landing_date", "date"): "landingdate datelanded dateoflanding date",
     Column("pot_lifts", "count", required=False): "potlifts effort potpulls lifts",
     Column("crab", "count", required=False): "crab crabnumbers crabnumber numberofcrab number",
@@ -52,7 +52,7 @@ def _sheet(file: File) -> Sheet:
 def _parse(value: Any, column: Column, style: Style) -> Any:
     if column.kind != "text" or is_missing(value):
         return parse_cell(value, column, style)
-    # Spreadsheets drop leading zeros and add ".0", and neither makes another vessel or area.
+    # Spreadsheets drop leading zeros and add ".0", and neither makes another ticket or vessel.
     return str(value).upper().removesuffix(".0").removesuffix(",0").lstrip("0") or "0"
 
 

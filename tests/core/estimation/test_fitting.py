@@ -107,7 +107,10 @@ def test_health_names_bounds_and_uninformed_parameters(data, base):
 
 
 def test_a_fit_on_the_floor_has_failed_and_keeps_its_estimates(data):
-    result = fit(edited(data, "catch", "1976", summer_retained=9e6, summer_midpoint_yr=0.1), preset(fixed={"log_initial_abundance": 8}))
+    result = fit(
+        edited(data, "catch", "1976", summer_retained=9e6, summer_midpoint_yr=0.1),
+        preset(fixed={"log_initial_abundance": 8}),
+    )
     assert not result.converged
     assert "more crab than there are in 1976" in messages(result, "Floors")
     assert np.isfinite(list(result.estimates.values())).all()

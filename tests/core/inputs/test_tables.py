@@ -39,6 +39,7 @@ SAVED_AS = {
     "day-first dates": lambda text: re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3.\2.\1", text),
     "thousands separators": lambda text: re.sub(r"(?<=,)(\d{2,3})(\d{3})(?=[,\n])", r'"\1,\2"', text),
     "European thousands": lambda text: re.sub(r"(?<=;)(\d{2,3})(\d{3})(?=[;\n])", r"\1.\2", european(text)),
+    "a row of totals": lambda text: f"{text}Total,1,2",
     "a footnote": lambda text: f"{text}\nSource: ADF&G",
 }
 
