@@ -48,8 +48,8 @@ def _browser(address: str) -> Viewer:
 def _first_page(address: str) -> float:
     viewer = _browser(address)
     try:
-        viewer.driver.get(address + "healthz")  # a running browser, with nothing cached
-        viewer.driver.execute_async_script("setTimeout(arguments[0], 1500)")
+        viewer.driver.get(address + "healthz")  # a browser that has finished starting, with nothing cached
+        viewer.driver.execute_async_script("setTimeout(arguments[0], 4000)")
         viewer.driver.get(address)
         viewer.settle()
         return viewer.driver.execute_async_script(_ELAPSED)
@@ -84,7 +84,7 @@ def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
 def main() -> None:
     """Any arguments name the tabs on which to time the slider."""
     with server() as (address, _):
-        report("First page, empty browser cache", median(_first_page(address) for _ in range(3)), "ms", 2000)
+        report("First page, empty browser cache", median(_first_page(address) for _ in range(5)), "ms", 2000)
         viewer = _browser(address)
         try:
             _tab_switches(viewer.open())

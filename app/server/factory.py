@@ -1,15 +1,12 @@
 """Builds the Flask server with the dashboard on it."""
 
-import gzip
-from functools import lru_cache
-
 from dash import Dash
-from flask import Flask, Response, request
-from flask_compress import Compress
+from flask import Flask, Response
 
 from app.assets import ASSETS_FOLDER
 from app.layout import attach_dashboard
 from app.server.cache import ResultCache
+from app.server.compression import add_compression
 from app.server.config import Config, config_from_environment
 from app.server.guards import HEALTH_PATH, add_guards
 from app.server.services import Services
@@ -19,28 +16,12 @@ from nsrkc_core.estimation.fitting import fit
 from nsrkc_core.harvest.uncertainty import intervals
 
 TITLE = "Norton Sound red king crab"
-_GZIP_LEVEL = 4
 # Dash would ask for Plotly only once the first figure had arrived.
 _INDEX = """<!DOCTYPE html>
-<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="@PREFIX@assets/icon.svg">{%css%}
-<script defer src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js"></script></head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body></html>"""
-
-
-def _add_compression(server: Flask) -> None:
-    """Scripts are megabytes long and never change, so each is compressed once."""
-    compressed = lru_cache(maxsize=32)(lambda content: gzip.compress(content, _GZIP_LEVEL))
-    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=_GZIP_LEVEL)
-    Compress(server)
-
-    @server.after_request
-    def compress_script(response: Response) -> Response:
-        if request.path.startswith("/_dash-component-suites/") and response.status_code == 200:
-            response.vary.add("Accept-Encoding")
-            if "gzip" in request.accept_encodings:
-                response.set_data(compressed(response.get_data()))
-                response.content_encoding = "gzip"
-        return response
+<html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="@PREFIX@assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}
+<script src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+{%renderer%}</footer></body></html>"""
 
 
 def create_server(config: Config | None = None) -> Flask:
@@ -48,7 +29,7 @@ def create_server(config: Config | None = None) -> Flask:
     config = config or config_from_environment()
     server = Flask(__name__, static_folder=None)
     add_guards(server, config)
-    _add_compression(server)
+    add_compression(server)
     server.add_url_rule(HEALTH_PATH, "health", lambda: Response("ok", mimetype="text/plain"))
     services = server.extensions["nsrkc"] = Services(Store(config.data_folder), ResultCache(server, config))
     dash = Dash(
