@@ -8,6 +8,7 @@ from app import fields
 from app.actions.pins import describe
 from app.actions.settings import chosen_parameter
 from app.blocks import Button, Note, Number
+from app.differences import likelihood_basis
 from app.fields import Field, menu, radio
 from app.markup import render
 from app.page import Page
@@ -55,7 +56,9 @@ def _readings(page: Page) -> Iterator[Reading]:
     for rule, short in zip(OFL_RULES, ("indep.", "dep."), strict=True):
         yield reading(f"ofl_{rule}", f"OFL {short}", now.ofl[rule], before.ofl[rule])
         yield reading(f"abc_{rule}", f"ABC {short}", now.abc[rule], before.abc[rule])
-    yield reading("nll", "−log L", page.live.fit.nll["total"], page.baseline.fit.nll["total"], False, 2)
+    fit = reading("nll", "−log L", page.live.fit.nll["total"], page.baseline.fit.nll["total"], False, 2)
+    comparable = likelihood_basis(page.live.fit.model) == likelihood_basis(page.baseline.fit.model)
+    yield fit if comparable else fit._replace(change="n/c")
 
 
 def _reference(page: Page, name: str) -> Result:

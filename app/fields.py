@@ -44,9 +44,7 @@ def term_name(term: str) -> str:
 OVERLAY = Field("display.overlay", "Overlay pinned models", "switch")
 COMPOSITION = menu("display.composition", "Composition", COMPOSITION_NAMES)
 OFL_RULE = radio("display.ofl_rule", "OFL rule", RULE_NAMES)
-NATURAL_MORTALITY = Field(
-    "options.natural_mortality", "Natural mortality M (per year)", "slider", span=(0.05, 0.5, 0.005)
-)
+NATURAL_MORTALITY = Field("options.natural_mortality", "Natural mortality M", "slider", span=(0.05, 0.5, 0.005))
 LAST_YEAR = Field("options.last_year", "Last year of data", hint="all")
 WEIGHTS = tuple(Field(f"options.{weight_setting(term)}", term_name(term)) for term in WEIGHTED_TERMS)
 DISCARD_SERIES = menu(

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.estimation.stepwise import LinearModel, Step, stepwise
 from nsrkc_core.inputs.archives import read_path
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.tickets import read_tickets
 from nsrkc_core.progress import Progress, tracked
-from nsrkc_core.units import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,18 +27,7 @@ AREA_GROUPS = {
     "Outer": "656300 656330 656401 656402 666230 666300 666330 666401",
     "Outer North": "666402 666431 676300 676330 676400 676430 676501 686330",
 }
-FACTORS = ("year", "vessel", "week", "month", "area group", "permit fishery")
 LAST_LARGE_VESSEL_YEAR = 1993
-MAX_LEVELS = 1_000
-_RANK_TOLERANCE = 1e-9
-
-
-class Step(NamedTuple):
-    period: str
-    change: str
-    parameters: int
-    deviance: float
-    aic: float
 
 
 class YearIndex(NamedTuple):
@@ -114,66 +103,8 @@ def censor(clean: "pd.DataFrame") -> "pd.DataFrame":
     return clean[(~later & (years > 2)) | (later & (years > 5) & (per_year > 5))]
 
 
-class _LinearModel:
-    """Least squares on factors from cross-products alone, so that a step costs nothing per ticket."""
-
-    def __init__(self, rows: "pd.DataFrame", period: str) -> None:
-        from scipy import sparse
-
-        response = np.log((rows["crab"] / rows["pot_lifts"]).to_numpy())
-        response = response - response.mean()
-        blocks, self.columns, width = [], {}, 0
-        for factor in FACTORS:
-            levels, codes = np.unique(rows[factor].to_numpy(), return_inverse=True)
-            if len(levels) > MAX_LEVELS:
-                raise InputError(f"{period} has {len(levels):,} levels of {factor}, and the limit is {MAX_LEVELS:,}")
-            blocks.append(sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes))))
-            self.columns[factor] = np.arange(
-                width + (factor != "year"), width + len(levels)
-            )  # years hold the intercept
-            width += len(levels)
-        design = sparse.hstack(blocks)
-        self.cross, self.moments = (design.T @ design).toarray(), design.T @ response
-        self.count, self.squares = len(response), float(response @ response)
-
-    def solve(self, factors: Sequence[str]) -> tuple[Floats, Floats, Floats, int, float]:
-        """Coefficients, their unscaled covariance, the aliased directions, the rank and the deviance."""
-        columns = np.concatenate([self.columns[factor] for factor in factors])
-        sizes, directions = np.linalg.eigh(self.cross[np.ix_(columns, columns)])
-        kept = sizes > _RANK_TOLERANCE * sizes[-1]
-        inverse = (directions[:, kept] / sizes[kept]) @ directions[:, kept].T
-        coefficients = inverse @ self.moments[columns]
-        deviance = max(self.squares - float(coefficients @ self.moments[columns]), 1e-12)
-        return coefficients, inverse, directions[:, ~kept], int(kept.sum()), deviance
-
-    def year_contrasts(self) -> Floats:
-        years = len(self.columns["year"])
-        return np.eye(years) - 1 / years
-
-    def step(self, period: str, change: str, factors: Sequence[str]) -> Step:
-        _, _, aliased, rank, deviance = self.solve(factors)
-        aic = self.count * (math.log(2 * math.pi * deviance / self.count) + 1) + 2 * (rank + 1)
-        confounded = np.abs(self.year_contrasts() @ aliased[: len(self.columns["year"])]).max(initial=0) > 1e-6
-        return Step(period, change, rank, deviance, math.inf if confounded or rank >= self.count else aic)
-
-
-def _stepwise(model: _LinearModel, period: str) -> tuple[list[str], list[Step]]:
-    """From year alone, adds or drops whichever factor lowers AIC most, until none does."""
-    chosen, steps = ["year"], [model.step(period, "year only", ["year"])]
-    while True:
-        moves = []
-        for factor in FACTORS[1:]:
-            factors = [name for name in chosen if name != factor] if factor in chosen else [*chosen, factor]
-            moves.append((model.step(period, f"{'drop' if factor in chosen else 'add'} {factor}", factors), factors))
-        best, factors = min(moves, key=lambda move: move[0].aic)
-        if not best.aic < steps[-1].aic - 1e-7:
-            return chosen, steps
-        chosen = factors
-        steps.append(best)
-
-
 def _year_indices(
-    model: _LinearModel, factors: list[str], kept: "pd.DataFrame", clean: "pd.DataFrame", period: str
+    model: LinearModel, factors: list[str], kept: "pd.DataFrame", clean: "pd.DataFrame", period: str
 ) -> Iterator[YearIndex]:
     coefficients, inverse, _, rank, deviance = model.solve(factors)
     deliveries = kept.groupby("year").size()
@@ -205,8 +136,8 @@ def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progre
         if not 1 < rows["year"].nunique() < len(rows):
             result.notes.append(f"{period} has too few years or tickets for an index.")
             continue
-        model = _LinearModel(rows, period)
-        factors, steps = _stepwise(model, period)
+        model = LinearModel(rows, period)
+        factors, steps = stepwise(model, period)
         result.steps.extend(steps)
         result.index.extend(_year_indices(model, factors, rows, clean, period))
     if not result.index:

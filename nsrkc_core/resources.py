@@ -23,10 +23,10 @@ def source_digest(files: Iterable[Path]) -> str:
 @cache
 def cache_folder() -> Path:
     """A private, writable folder. Its files are pickles, so a shared temporary name would not do as a fallback."""
-    folder = Path(os.environ.get("NSRKC_CACHE_DIR") or platformdirs.user_cache_dir("nsrkc", appauthor=False))
     try:
+        folder = Path(os.environ.get("NSRKC_CACHE_DIR") or platformdirs.user_cache_dir("nsrkc", appauthor=False))
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
+    except (OSError, RuntimeError):  # read-only, or a user without a home
         return Path(tempfile.mkdtemp(prefix="nsrkc-"))
     return folder

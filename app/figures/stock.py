@@ -40,9 +40,9 @@ def abundance(result: Result) -> Chart:
     fit, years = result.fit, list(result.status.mmb_by_year)
     by_length = fit.february.sum(axis=1) / 1000
     traces = [
+        columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE, legendrank=2000),
         line(years, by_length.sum(axis=1), "Total", result.colour, 3),
         line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
-        columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE),
     ]
     caption = "Males of 64 mm and more on 1 February."
     return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))

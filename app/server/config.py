@@ -21,6 +21,13 @@ class Config:
     redis_url: str = field(default="", repr=False)
 
 
+def _usual_data_folder() -> Path:
+    try:  # on Windows the cache is inside the application's folder, so the data get a subfolder of their own
+        return platformdirs.user_data_path("nsrkc", appauthor=False) / "stored"
+    except RuntimeError:
+        raise InputError("this user has no home folder: set NSRKC_DATA_DIR") from None
+
+
 def config_from_environment() -> Config:
     def setting(name: str) -> str:
         return os.environ.get(f"NSRKC_{name}", "")
@@ -32,10 +39,8 @@ def config_from_environment() -> Config:
         raise InputError(f"NSRKC_CACHE_MB must be a whole number of megabytes, not {quoted(megabytes)}")
     if setting("REDIS_URL") and not setting("REDIS_URL").startswith(("redis://", "rediss://", "unix://")):
         raise InputError("NSRKC_REDIS_URL must start with redis://, rediss:// or unix://")
-    # On Windows the cache is inside the application's folder, so the data get a subfolder of their own.
-    usual_data = platformdirs.user_data_path("nsrkc", appauthor=False) / "stored"
     return Config(
-        Path(setting("DATA_DIR") or usual_data),
+        Path(setting("DATA_DIR") or _usual_data_folder()),
         cache_folder() / "results",
         int(megabytes),
         f"/{prefix}/" if prefix else "/",

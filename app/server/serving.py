@@ -45,5 +45,8 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
+    largest = server.config["MAX_CONTENT_LENGTH"]
+    in_memory = {"max_request_body_size": largest, "inbuf_overflow": 2 * largest}
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    create_waitress(server, sockets=[listener], threads=THREADS).run()
+    create_waitress(server, sockets=[listener], threads=THREADS, **in_memory).run()

@@ -1,24 +1,18 @@
 """Models side by side."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from app.blocks import Button, Cell, Number, Table, Text
-from app.bridge import BridgeStep
-from app.differences import likelihood_basis, setting_changes
-from app.fields import RULE_NAMES, term_name
+from app.differences import likelihood_basis
+from app.fields import term_name
 from app.results import PIN_COLOURS, PinnedRun, Result
 from app.state.view import View
 from app.tables.fit import heading, parameter_state, terms_in_use
 from app.units import Units
 from nsrkc_core.diagnostics.residuals import index_residuals
-from nsrkc_core.harvest.rule import OFL_RULES
-from nsrkc_core.inputs.differences import dataset_changes
 from nsrkc_core.inputs.gmacs_output import GmacsRun
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
-
-MOST_CELLS_LISTED = 3000
 
 
 def incomparable(results: Sequence[Result]) -> list[Result]:
@@ -184,47 +178,6 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
     return Table("pins", "Pinned models", caption, ["Name", "What it is", "", "", ""], rows, wide=True)
 
 
-def setting_differences(results: Sequence[Result]) -> Table:
-    base = results[0]
-    changes = [{change.path: change for change in setting_changes(base.scenario, r.scenario)} for r in results[1:]]
-    every = {path: change for own in changes for path, change in own.items()}
-    rows: list[list[Cell]] = [
-        [change.label, change.before, *(Text(own[path].after, "concern") if path in own else "same" for own in changes)]
-        for path, change in every.items()
-    ]
-    caption = "Every setting in which a model differs from the baseline." if rows else "All settings are the same."
-    return Table(
-        "setting-differences", "Settings that differ", caption, ["Setting", *map(heading, results)], rows, wide=True
-    )
-
-
-def data_differences(results: Sequence[Result]) -> Table:
-    def cell(value: Any) -> Cell:
-        return "empty" if value is None else value if isinstance(value, str) else Number(value, ".10g")
-
-    def rows() -> Iterator[list[Cell]]:
-        for result in results[1:]:
-            for change in dataset_changes(results[0].fit.model.data, result.fit.model.data):
-                yield [
-                    heading(result),
-                    change.table,
-                    change.key,
-                    change.column,
-                    cell(change.before),
-                    cell(change.after),
-                ]
-
-    found = list(rows())
-    cut = f" The first {MOST_CELLS_LISTED:,} are listed." if len(found) > MOST_CELLS_LISTED else ""
-    caption = (
-        f"Cells or rows that differ from the baseline's data: {len(found):,}.{cut}"
-        if found
-        else "All data cells are the same."
-    )
-    columns = ["Model", "Table", "Row", "Column", "Baseline", "This model"]
-    return Table("data-differences", "Data that differ", caption, columns, found[:MOST_CELLS_LISTED], wide=True)
-
-
 def estimates(results: Sequence[Result]) -> Table:
     labels = {p.name: p.label for r in results for p in r.fit.model.parameters if p.name in r.fit.estimates}
 
@@ -244,31 +197,6 @@ def estimates(results: Sequence[Result]) -> Table:
         "estimates",
         "Estimates with standard errors",
         "An empty pair is a parameter that the model does not have.",
-        columns,
-        rows,
-        wide=True,
-    )
-
-
-def bridge_steps(steps: Sequence[BridgeStep], units: Units) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            step.label or "Baseline",
-            *(
-                units.cell(value)
-                for value in (step.run.bmsy, step.run.mmb, *(step.run.ofl[rule] for rule in OFL_RULES))
-            ),
-            step.run.tier,
-        ]
-        if step.run.converged
-        else [step.label or "Baseline", None, None, None, None, Text(f"Did not converge. {step.run.cause}", "bad")]
-        for step in steps
-    ]
-    columns = ["After this step", "B_MSY", "MMB", *(f"{name} OFL" for name in RULE_NAMES.values()), "Tier"]
-    return Table(
-        "bridge-steps",
-        f"Each step ({units.label})",
-        "Data come first, then model settings, then harvest settings.",
         columns,
         rows,
         wide=True,

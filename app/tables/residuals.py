@@ -7,7 +7,7 @@ from app.blocks import Cell, Number, Table
 from app.fields import COMPOSITION_NAMES, term_name
 from app.results import Result
 from app.tables.fit import heading
-from nsrkc_core.diagnostics.residuals import composition_residuals, index_residuals
+from nsrkc_core.diagnostics.residuals import INDEX_TERMS, composition_residuals, index_residuals
 from nsrkc_core.diagnostics.statistics import SIGNIFICANCE, Sdnr
 from nsrkc_core.diagnostics.weighting import weight_multipliers
 from nsrkc_core.estimation.result import Fit
@@ -35,7 +35,7 @@ class ResidualTest(NamedTuple):
 
 
 def index_tests(fit: Fit) -> Iterator[ResidualTest]:
-    for term in ("TSA", "CPUE", "DIS", "WCPUE"):
+    for term in INDEX_TERMS:
         index = index_residuals(fit, term)
         if fit.model.options.weight(term) and index.used.any():
             yield ResidualTest(term_name(term), int(index.used.sum()), index.rmse, index.sdnr, index.runs_p_value)

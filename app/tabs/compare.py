@@ -9,7 +9,7 @@ from app.fields import OFL_RULE, Field, menu
 from app.figures import harvest, indices, schedules, stock
 from app.page import Page
 from app.results import LIVE_NAME
-from app.tables import comparison
+from app.tables import comparison, differences
 from app.tabs.base import Section, Tab
 from app.tasks import bridge_end, result_or_invitation
 
@@ -48,8 +48,8 @@ def pin_blocks(page: Page) -> Iterator[Block]:
 
 
 def difference_blocks(page: Page) -> Iterator[Block]:
-    yield comparison.setting_differences(page.compared)
-    yield comparison.data_differences(page.compared)
+    yield differences.setting_differences(page.compared)
+    yield differences.data_differences(page.compared)
 
 
 def trajectory_blocks(page: Page) -> Iterator[Block]:
@@ -76,7 +76,7 @@ def bridge_blocks(page: Page) -> Iterator[Block]:
         yield steps
         return
     yield harvest.waterfall(steps, start, end, page.display.ofl_rule, page.units)
-    yield comparison.bridge_steps(steps, page.units)
+    yield differences.bridge_steps(steps, page.units)
 
 
 def _table_fields(page: Page) -> list[Field]:

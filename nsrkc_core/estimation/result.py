@@ -70,7 +70,7 @@ class Fit:
 
     @property
     def parameter_count(self) -> int:
-        return len(self.free)
+        return len(Objective(self.model).free if self.held else self.free)
 
     @property
     def aic(self) -> float:

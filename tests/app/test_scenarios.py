@@ -101,3 +101,8 @@ def test_editing_a_cell_back_returns_to_the_original_data(client):
     cell = {"table": "cpue", "row": 0, "column": "cpue"}
     assert client.do("edit_cell", **cell, text="2,5").view.live.data != "2021"
     assert client.do("edit_cell", **cell, text="2.03").view.live.data == "2021"
+
+
+def test_the_strip_gives_no_likelihood_change_across_different_data(client):
+    assert "n/c" not in client.set("options.natural_mortality", 0.2).text("strip")
+    assert "n/c" in client.set("options.last_year", 2020).text("strip")
