@@ -26,11 +26,12 @@ class Number(NamedTuple):
 
 
 class Text(NamedTuple):
-    """`colour` puts a model's swatch before the text."""
+    """`colour` puts a model's swatch before the text. `short` is shown in its place, but not downloaded."""
 
     text: str
     tone: Tone = ""
     colour: str = ""
+    short: str = ""
 
 
 class Button(NamedTuple):
@@ -85,6 +86,7 @@ class Chart:
     caption: str
     figure: dict[str, Any]
     wide: bool = False
+    hint: str = ""  # how to interact with it, which the report leaves out
 
 
 @dataclass(frozen=True)

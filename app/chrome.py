@@ -7,16 +7,16 @@ from typing import NamedTuple
 from app import fields
 from app.actions.pins import describe
 from app.actions.settings import chosen_parameter
-from app.blocks import Button, Note, Number
+from app.blocks import Button, Number
 from app.differences import likelihood_basis
 from app.fields import Field, menu, radio
 from app.markup import render
 from app.page import Page
 from app.results import Result
+from app.standing import draft_notes, standing_notes
 from app.tabs import TABS, open_section, open_tab
-from nsrkc_core.estimation.health import check_health, failure_cause
+from nsrkc_core.estimation.health import check_health
 from nsrkc_core.harvest.rule import OFL_RULES
-from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.model.presets import PRESETS
 
 SLIDER_STEPS = 200
@@ -106,44 +106,28 @@ def _set_by_hand(page: Page) -> str:
         )
         for name, value in {**dict(live.options.fixed), **dict(live.moved)}.items()
     ]
-    shifts = []
-    if live.held_at:
-        held = page.services.fit(live.replace(**dict(live.held_at), held_at=None, moved=())).nll
-        changes = {
-            "Total": fit.nll["total"] - held["total"],
-            **{TERM_NAMES[t]: fit.nll[t] - held[t] for t in TERM_NAMES},
-        }
-        shifts = [(name, Number(change, "+.2f").text) for name, change in changes.items() if abs(change) >= 0.005]
-    return render("chrome", "set_by_hand", rows, shifts)
+    return render("chrome", "set_by_hand", rows)
 
 
 def markup_regions(page: Page) -> dict[str, str]:
     live, years = page.live, page.live.fit.model.years
     data = f"{page.data.name}, {years[0]}-{years[-1]}"
-    strip = (describe(live.scenario), data, list(_readings(page)), page.baseline.name, page.units.label)
+    strip = (
+        describe(live.scenario, 12),
+        describe(live.scenario),
+        data,
+        list(_readings(page)),
+        page.baseline.short_label,
+        "tonnes" if page.units.tonnes else page.units.label,
+    )
     return {
         "strip": render("chrome", "strip", *strip, live.state, check_health(live.fit)),
         "tabs": render("chrome", "tabs", TABS, open_tab(page)),
         "sections": render("chrome", "sections", open_tab(page), open_section(page)),
         "source": render("chrome", "source", page.data.name, page.view.live),
         "by_hand": _set_by_hand(page),
-        "standing": render("blocks", "notes", list(standing_notes(live)), True),
+        "standing": render("blocks", "notes", [*standing_notes(page), *draft_notes(page)], True),
     }
-
-
-def standing_notes(result: Result) -> Iterator[Note]:
-    """What must be said above every tab for as long as it holds."""
-    if result.state == "failed":
-        yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(result.fit)}", "bad")
-    elif result.state == "held":
-        yield Note(f"The estimates are held, so these numbers are not a fit. {failure_cause(result.fit)}", "concern")
-    options = result.scenario.options
-    if options.mortality_form == "by_length":
-        yield Note(
-            f"M is estimated by length here. The base M stays the setting, {options.natural_mortality:g}, and "
-            "only sets "
-            "the length-independent F_OFL."
-        )
 
 
 def notices(page: Page) -> str:

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from app.actions.settings import field_value
 from app.blocks import Block, Chart, Grid, Note
 from app.fields import Field
-from app.figures.theme import PLOT_CONFIG
+from app.figures.theme import PLOT_CONFIG, with_room_for_legend
 from app.markup import render
 from app.page import Page
 
@@ -27,9 +27,10 @@ class Markup(Component):
 
 def _chart(chart: Chart, position: int) -> html.Section:
     # Ids go by position, so that a graph is redrawn in place, and the old figure stays until the new one is ready.
-    height = chart.figure["layout"]["height"]
+    figure = with_room_for_legend(chart)
+    height = figure["layout"]["height"]
     place = f"{position}-{'wide' if chart.wide else 'half'}"
-    graph = dcc.Graph(id=f"graph-{place}", figure=chart.figure, config=PLOT_CONFIG, style={"height": height})
+    graph = dcc.Graph(id=f"graph-{place}", figure=figure, config=PLOT_CONFIG, style={"height": height})
     heading = Markup(html=render("blocks", "heading", chart, True))
     return html.Section([heading, graph], id=f"chart-{place}", className="card wide" if chart.wide else "card")
 
@@ -41,7 +42,12 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
         rowData=grid.rows,
         getRowId="params.data.id",
         defaultColDef={"sortable": False, "suppressMovable": True, "wrapHeaderText": True, "autoHeaderHeight": True},
-        dashGridOptions={"rowHeight": 30, "stopEditingWhenCellsLoseFocus": True, "animateRows": False},
+        dashGridOptions={
+            "rowHeight": 30,
+            "stopEditingWhenCellsLoseFocus": True,
+            "animateRows": False,
+            "enterNavigatesVerticallyAfterEdit": True,
+        },
         className="wide grid",
         style={"height": "max(300px, 100vh - 290px)"},
     )
@@ -65,6 +71,11 @@ def block_components(blocks: Sequence[Block]) -> list[Component]:
     return components
 
 
+def _choice(value: Any) -> Any:
+    """A menu shows nothing for None or "", so None travels under a name."""
+    return "(none)" if value is None else value
+
+
 def _key(region: str, field: Field, part: str) -> str:
     return f"{part}:{region}:{field.path}"
 
@@ -79,7 +90,9 @@ def field_values(page: Page, region: str, fields: Sequence[Field]) -> dict[str, 
         if field.kind == "switch":
             values[_key(region, field, "switch")] = ["on"] if value else []
         elif field.kind != "number":
-            values[_key(region, field, "pick")] = value if value in dict(field.choices) or not field.choices else ""
+            values[_key(region, field, "pick")] = _choice(
+                value if value in dict(field.choices) or not field.choices else None
+            )
     return values
 
 
@@ -88,7 +101,7 @@ def _field(region: str, field: Field, values: dict[str, Any]) -> html.Div:
         return {"id": {"field": _key(region, field, name)}, "value": values[_key(region, field, name)]}
 
     label = Markup(html=render("blocks", "label", field.label), className="label")
-    choices: Any = [{"value": "" if value is None else value, "label": text} for value, text in field.choices]
+    choices: Any = [{"value": _choice(value), "label": text} for value, text in field.choices]
     children: list[Component]
     if field.kind == "switch":
         children = [dcc.Checklist([{"value": "on", "label": field.label}], **part("switch"))]

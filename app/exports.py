@@ -1,6 +1,7 @@
 """The HTML report and the results workbook, built from the same sections as the tabs."""
 
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
 from importlib.resources import files
@@ -8,11 +9,12 @@ from typing import Any
 
 from app.actions.pins import describe
 from app.assets import ASSETS_FOLDER
-from app.blocks import Block, Note, Table, sentence
-from app.chrome import standing_notes
+from app.blocks import Block, Chart, Note, Table, sentence
 from app.figures import compositions, schedules
+from app.figures.theme import with_room_for_legend
 from app.markup import environment
 from app.page import Page
+from app.standing import standing_notes
 from app.tables.comparison import estimates, published_likelihoods
 from app.tables.fit import series_tables
 from app.tables.residuals import composition_table, multipliers
@@ -81,7 +83,7 @@ def _model_blocks(page: Page) -> list[Block]:
         data.coverage_blocks,
         *(blocks for kind, blocks in _DIAGNOSTICS.items() if cached_result(page, kind) is not None),
     )
-    return [about, *standing_notes(live), *_gathered(page, *sections)]
+    return [about, *standing_notes(page), *_gathered(page, *sections)]
 
 
 def _comparison_blocks(page: Page) -> list[Block]:
@@ -104,9 +106,16 @@ def _version() -> str:
         return "(not installed)"
 
 
+def _named(blocks: Iterable[Block], model: str) -> list[Block]:
+    """A printed page must say whose figures it shows."""
+    return [replace(b, title=f"{b.title} · {model}") if isinstance(b, Chart | Table) else b for b in blocks]
+
+
 def report_html(page: Page) -> str:
     chapters: list[Chapter] = [("Comparison", _comparison_blocks(page))]
-    chapters += [(f"Model: {own.live.label}", _model_blocks(own)) for own in _model_pages(page)]
+    chapters += [
+        (f"Model: {own.live.label}", _named(_model_blocks(own), own.live.short_label)) for own in _model_pages(page)
+    ]
     chapters.append((f"Discards, from {page.data.name}", _discard_blocks(page)))
     return (
         environment()
@@ -116,6 +125,7 @@ def report_html(page: Page) -> str:
             style=(ASSETS_FOLDER / "blocks.css").read_text(encoding="utf-8"),
             plotly=(files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8"),
             credit=CREDIT,
+            figure_of=with_room_for_legend,
             version=_version(),
             today=date.today().isoformat(),
         )

@@ -98,7 +98,7 @@ CONTROL_RULE = (
     Field("harvest.gamma", "γ"),
     Field("harvest.alpha", "α"),
     Field("harvest.beta", "β"),
-    Field("harvest.winter_share", "Winter share"),
+    Field("harvest.winter_share", "Winter share in the OFL"),
     Field("harvest.handling_mortality", "Handling mortality"),
 )
 STOCK_HISTORY = (

@@ -43,7 +43,9 @@ def _frame() -> html.Div:
             html.Div([Markup(id="tabs"), html.Div(id="units")], className="tab-bar"),
             Markup(id="sections"),
             html.Div([Markup(id="notices"), Markup(id="jobs")], className="alerts", role="status"),
-            html.Div([Markup(id="standing"), html.Div(id="controls"), html.Div(id="content")], id="scroller"),
+            html.Div(
+                [Markup(id="standing"), html.Div(id="controls"), html.Div(id="content")], id="scroller", tabIndex=-1
+            ),
         ]
     )
     stores = [dcc.Store(id=name) for name in ("request", "reply")]

@@ -11,9 +11,17 @@ from nsrkc_core.harvest.uncertainty import Interval, intervals
 from nsrkc_core.inputs.gmacs_output import GmacsRun
 
 LIVE_NAME = "Current"
+LONGEST_SHORT_NAME = 22
 LIVE_COLOUR = "#12355b"
 # Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black.
 PIN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933")
+
+
+def short_name(name: str, colour: str) -> str:
+    """A long name is cut for legends and headers, and takes its pin's number so that it stays unique."""
+    if len(name) <= LONGEST_SHORT_NAME or colour not in PIN_COLOURS:
+        return name
+    return f"{name[: LONGEST_SHORT_NAME - 5].rstrip()}… #{PIN_COLOURS.index(colour) + 1}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +48,16 @@ class Result:
         """The name, marked wherever its numbers are not those of a converged fit."""
         return self.name if self.fit.converged else f"{self.name} ({self.state})"
 
+    @property
+    def short_label(self) -> str:
+        return short_name(self.name, self.colour) + self.label.removeprefix(self.name)
+
 
 class PinnedRun(NamedTuple):
     name: str
     colour: str
     run: GmacsRun
+
+    @property
+    def short_label(self) -> str:
+        return short_name(self.name, self.colour)

@@ -1,14 +1,17 @@
 // Buttons, file pickers and clickable points, which say in their data attributes what they do.
 (function () {
   const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
-  const TITLE_HEIGHT = 34;
+  const TITLE_HEIGHT = 52;
 
   function saveImage(button) {
     const card = button.closest(".card");
     const plot = card.querySelector(".js-plotly-plot");
-    const text = card.querySelector("h2").textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
+    const words = (element) => element.textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
+    const [heading, source] = document.querySelector(".identity").children;
+    const [model, data] = [{ textContent: heading.title }, source].map(words);
+    const text = `${words(card.querySelector("h2"))}<br><span style="font-size:11px">Current: ${model}; ${data}</span>`;
     const layout = structuredClone(plot.layout);
-    layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 10 }, font: { size: 16 } };
+    layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 22 }, font: { size: 16 } };
     layout.margin.t = plot._fullLayout._size.t + TITLE_HEIGHT;
     const size = { width: plot.offsetWidth, height: plot.offsetHeight + TITLE_HEIGHT };
     const format = button.dataset.image;
@@ -31,6 +34,7 @@
     const button = event.target.closest("button");
     if (!button) return;
     if (button.dataset.image) saveImage(button);
+    if ("skip" in button.dataset) document.querySelector(".tabs [aria-selected=true]").focus();
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
@@ -58,6 +62,14 @@
     const files = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
     input.value = "";
     window.nsrkc.send({ type: input.dataset.upload, files });
+  });
+
+  // A pressed button may be gone after the redraw, which would send the keyboard back to the top of the page.
+  document.addEventListener("nsrkc:reply", ({ detail: actions }) => {
+    if (actions.some((action) => ["open", "poll"].includes(action.type))) return;
+    setTimeout(() => {
+      if (document.activeElement === document.body) document.getElementById("scroller").focus({ preventScroll: true });
+    }, 200);
   });
 
   // dcc.Graph's clickData does not change when the same point is clicked twice, so this listens to Plotly itself.

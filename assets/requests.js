@@ -118,7 +118,7 @@
       if (!(key in shown) || same(shown[key], value)) continue;
       shown[key] = value;
       const [part, region, path] = key.split(":");
-      const given = part === "switch" ? value.length > 0 : value === "" ? null : value;
+      const given = part === "switch" ? value.length > 0 : value === "(none)" ? null : value;
       send({ type: "set", path, field: `${region}:${path}`, value: given, typed: part === "text" });
     }
   }

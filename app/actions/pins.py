@@ -16,14 +16,15 @@ from nsrkc_core.inputs.text import decode
 from nsrkc_core.model.presets import preset
 
 
-def describe(scenario: Scenario) -> str:
-    """The preset and what has been changed from it, in a few words."""
+def describe(scenario: Scenario, longest: int = 400) -> str:
+    """The preset and what has been changed from it, or only how many changes if they would run past `longest`."""
     changes = setting_changes(Scenario(options=preset(scenario.model)), scenario)
     words = [
         f"M {change.after}" if change.path == "options.natural_mortality" else f"{change.label} {change.after}"
         for change in changes
     ]
-    words = words if len(words) < 3 else [f"{len(words)} changes"]
+    if len(", ".join(words)) > longest:
+        words = [f"{len(words)} change{'s' * (len(words) > 1)}"]
     if scenario.left_out:
         words.append(
             f"without {scenario.left_out[0][1]}"
@@ -48,7 +49,7 @@ def _add(page: Page, wanted: str, **source: Any) -> None:
 
 def pin(page: Page, action: Action) -> None:
     live = page.view.live
-    _add(page, argument(action, "text", str).strip() or describe(live), scenario=live)
+    _add(page, argument(action, "text", str).strip() or describe(live, 40), scenario=live)
 
 
 def pin_run(page: Page, action: Action) -> None:

@@ -15,6 +15,8 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.numbers import decimal_mark, parse_number
 from nsrkc_core.model.presets import PRESETS, preset
 
+SMALLEST_LIKELY_ABC_LB = 1000
+
 
 def chosen_parameter(page: Page) -> str:
     estimates = page.live.fit.estimates
@@ -64,6 +66,8 @@ def _set_model(page: Page, name: Any) -> None:
     decided = {"start", *PRESETS[live.model].options, *PRESETS.get(name, PRESETS[live.model]).options}
     options = live.options.replace(**{setting: getattr(new, setting) for setting in decided})
     change_model(page, model=name, options=options, held_at=None, moved=())
+    if live.held_at:
+        page.notices.append(Note("Another model needs its own fit, so the estimates are no longer held.", "concern"))
 
 
 def _set_parameter(page: Page, value: Any) -> None:
@@ -83,6 +87,10 @@ def set_field(page: Page, action: Action) -> None:
         raise InputError(MALFORMED)
     if action.get("typed") and isinstance(value, str):
         value = _typed_number(value, group == "fishery")
+    if isinstance(value, int | float) and "buffer" in name and value >= 1:
+        raise InputError("a buffer is a share under 1: for 25%, type 0.25 or 25%")
+    if isinstance(value, int | float) and name == "abc_lb" and value < SMALLEST_LIKELY_ABC_LB:
+        raise InputError("the ABC is in pounds: for 0.4 million lb, type 400,000")
     if group == "options":
         change_model(page, options=live.options.replace(**{name: value}))
     elif group == "harvest":
@@ -112,9 +120,10 @@ def release(page: Page, action: Action) -> None:
 
 
 def reset(page: Page, action: Action) -> None:
-    """Back to the chosen preset, on the same data with nothing left out."""
+    """Back to the chosen preset, on the same data with nothing left out or typed over."""
     live = page.view.live
     options = preset(live.model)
+    page.change_display(fishery=None)
     page.show(page.view.replace(live=Scenario(model=live.model, options=options, data=live.data, origin=live.origin)))
 
 

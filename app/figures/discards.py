@@ -168,7 +168,7 @@ def discard_ratios(data: Dataset, observed: Sequence[ObservedDiscards]) -> Chart
         traces.append(line(years, ratios, name, theme.INK, 3, dash, mode="lines+markers", marker=marker))
     caption = (
         "Where the projection is below the rest, a fleet that keeps to its GHL can still exceed the ABC. "
-        "Colours are observed."
+        "Coloured lines are the observer methods."
     )
     plot = figure(traces, years_axis(dtick=1), amounts_axis("Discard mortality per unit retained"), 320)
     return Chart("discard-ratios", "Projected, retrospective and observed discard ratios", caption, plot, wide=True)

@@ -9,7 +9,7 @@ from app.bridge import BridgeStep
 from app.fields import RULE_NAMES
 from app.figures import theme
 from app.figures.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.results import Result
+from app.results import PinnedRun, Result
 from app.units import Units
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.removals import removals
@@ -23,7 +23,7 @@ _RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
 
 
-def _rule_bars(x: Sequence[object], y: object, rule: OflRule, colour: object, **more: object) -> theme.Trace:
+def _rule_bars(x: object, y: object, rule: OflRule, colour: object, **more: object) -> theme.Trace:
     """Length-independent is solid and length-dependent hatched, in every figure."""
     marker = {
         "color": colour,
@@ -51,22 +51,39 @@ def ofl_by_length(status: Assessment, colour: str, units: Units) -> Chart:
     )
 
 
-def ofl_by_model(models: Sequence[Named], units: Units) -> Chart:
-    at, colours = list(range(len(models))), [colour for _, colour, _ in models]
-    traces = []
-    for rule in OFL_RULES:
-        cells = [units.cell(status.ofl[rule]) for *_, status in models]
-        labels = {"text": [cell.text for cell in cells], "textposition": "outside", "cliponaxis": False}
-        traces.append(_rule_bars(at, [cell.value for cell in cells], rule, colours, **labels))
-    x = axis("Model", tickvals=at, ticktext=[theme.safe(label, 20) for label, *_ in models], automargin=True)
-    caption = "Each model's OFL for its own projected year, under its own harvest settings."
-    return Chart(
-        "ofl-by-model",
-        "OFL of the pinned models",
-        caption,
-        figure(traces, x, amounts_axis(f"OFL ({units.label})")),
-        wide=True,
+def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Units) -> Chart:
+    def labelled(amounts: Sequence[float]) -> dict[str, object]:
+        texts = [units.cell(amount).text for amount in amounts]
+        return {
+            "orientation": "h",
+            "text": texts,
+            "textposition": "outside",
+            "constraintext": "none",
+            "cliponaxis": False,
+            "width": 0.4,
+        }
+
+    at, colours, traces = np.arange(len(models)), [colour for _, colour, _ in models], []
+    for rule, shift in zip(OFL_RULES, (-0.2, 0.2), strict=True):
+        ofl = [status.ofl[rule] for *_, status in models]
+        traces.append(_rule_bars(list(map(units.biomass, ofl)), at + shift, rule, colours, **labelled(ofl)))
+    if ofl := [pinned.run.ofl for pinned in runs]:
+        rows, colours = np.arange(len(runs)) + len(models), [pinned.colour for pinned in runs]
+        traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
+    years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
+    names = [f"{theme.safe(label)}, for {year}" for label, year in years]
+    y = axis(
+        tickvals=list(range(len(names))),
+        ticktext=names,
+        autorange="reversed",
+        automargin=True,
+        showgrid=False,
+        zeroline=False,
     )
+    plot = figure(traces, amounts_axis(f"OFL ({units.label})"), y, 90 + 46 * len(names), barmode="overlay")
+    plot["layout"]["margin"]["r"] = 50
+    caption = "Each model's OFL for its own projected year, under its own harvest settings."
+    return Chart("ofl-by-model", "OFL of the pinned models", caption, plot, wide=True)
 
 
 def control_rule(models: Sequence[Named]) -> Chart:
@@ -144,7 +161,10 @@ def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result
         )
     plot = figure(traces, axis(f"OFL ({units.label})"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
     return Chart(
-        "ofl-distribution", "Distribution of the OFL", "P* is the share of a curve to the left of its own ABC.", plot
+        "ofl-distribution",
+        "Distribution of the OFL",
+        "P* is the share of a curve left of the ABC drawn in the same line style.",
+        plot,
     )
 
 
@@ -168,14 +188,14 @@ def status_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Res
 def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: OflRule, units: Units) -> Chart:
     """A step that failed has no bar: its change is part of the next one."""
     ofl = steps[0].run.ofl[rule]
-    rows = [(theme.safe(start.label, 50), 0.0, ofl, start.colour, units.cell(ofl).text)]
+    rows = [(theme.safe(start.short_label), 0.0, ofl, start.colour, units.cell(ofl).text)]
     for step in steps[1:]:
         change = step.run.ofl[rule] - ofl if step.run.converged else 0.0
         text = units.cell(change, 3, "+").text if step.run.converged else "did not converge"
-        rows.append((theme.safe(step.label, 70), ofl, change, theme.POSITIVE if change > 0 else theme.NEGATIVE, text))
+        rows.append((theme.safe(step.label, 70), ofl, change, theme.GREY, text))
         ofl += change
     rows.append(
-        (theme.safe(end.label, 50), 0.0, end.status.ofl[rule], end.colour, units.cell(end.status.ofl[rule]).text)
+        (theme.safe(end.short_label), 0.0, end.status.ofl[rule], end.colour, units.cell(end.status.ofl[rule]).text)
     )
     labels, bases, lengths, colours, texts = zip(*rows, strict=True)
     at = list(range(len(rows)))

@@ -19,13 +19,13 @@ _FITS = {
         "Trawl survey abundance (TSA)",
         "Million crab",
         1000,
-        f"Observed with 95% intervals; lines are models. {_CLICK}",
+        "Observed with 95% intervals; lines are models.",
     ),
     "CPUE": (
         "Summer standardized CPUE",
         "CPUE (index)",
         1,
-        f"Thick bars are input 95% intervals; thin ones add the extra variance. {_CLICK}",
+        "Thick bars are input 95% intervals; thin ones add the extra variance.",
     ),
     "DIS": ("Summer discards (DIS)", "Thousand crab", 1, "Observer estimates with 95% intervals; lines are models."),
     "WCPUE": (
@@ -92,7 +92,7 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
     traces += _observed_points(index, observed)
     wide = term in ("TSA", "CPUE")
     plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 340)
-    return Chart(f"fit-{term.lower()}", title, caption, plot, wide)
+    return Chart(f"fit-{term.lower()}", title, caption, plot, wide, _CLICK if wide else "")
 
 
 def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
@@ -104,7 +104,7 @@ def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
             points(
                 _positions(own),
                 own.log_residuals,
-                theme.safe(result.label),
+                theme.safe(result.short_label),
                 result.colour,
                 "line-ew-open",
                 14,
@@ -114,7 +114,7 @@ def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
         traces[-1]["marker"]["line"] = {"width": 2}
     traces += _observed_points(index, index.log_residuals, results[0].colour)
     if term != "TSA" and index.rows:
-        traces[-1]["name"] = theme.safe(results[0].label)
+        traces[-1]["name"] = theme.safe(results[0].short_label)
     rmse = "" if index.rmse is None else f"RMSE {index.rmse:.2f}. "
     caption = f"{rmse}Long runs on one side of 0 show a trend that the model misses."
     plot = figure(traces, years_axis(), axis("ln(observed / predicted)"), 260)

@@ -1,11 +1,13 @@
 """The one look of every figure. Figures are dictionaries, since Plotly's objects are slow to build."""
 
 import html
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
+from app.blocks import Chart
 from app.results import LIVE_NAME, PIN_COLOURS, PinnedRun, Result
 
 Trace = dict[str, Any]
@@ -17,7 +19,8 @@ SERIES_COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "hexagon", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 HEIGHT = 280
-LONGEST_LEGEND_NAME = 26
+LONGEST_LEGEND_NAME = 32
+LEGEND_ROW = 20
 LENGTH_AXIS = "Carapace length (mm)"
 
 PLOT_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
@@ -104,10 +107,9 @@ def whiskers(
 
 def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
     """A model in its own colour. The live one is thicker and on top."""
-    label = model.label if isinstance(model, Result) else model.name
     is_live = model.name == LIVE_NAME
     rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
-    trace = line(x, y, safe(label), model.colour, 3 if is_live else 1.8, **more)
+    trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 1.8, **more)
     return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
 
 
@@ -171,7 +173,7 @@ def figure(
             "font": {"family": "Segoe UI, Helvetica Neue, Arial, sans-serif", "size": 14, "color": INK},
             "margin": {"l": 66, "r": 12, "t": 36 if has_legend else 10, "b": 46},
             "showlegend": has_legend,
-            "legend": {**legend, "itemwidth": 30, "bgcolor": "rgba(0,0,0,0)"},
+            "legend": {**legend, "itemwidth": 30, "maxheight": 400, "bgcolor": "rgba(0,0,0,0)"},
             "hovermode": "closest",
             "hoverlabel": {"namelength": -1},
             "xaxis": x,
@@ -185,3 +187,17 @@ def legend_beside(plot: dict[str, Any]) -> None:
     """For a wide figure with many series."""
     plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0)
     plot["layout"]["margin"]["t"] = 10
+
+
+def with_room_for_legend(chart: Chart) -> dict[str, Any]:
+    """The chart's figure, taller by the rows that its legend wraps to, so that many pins never squeeze the plot."""
+    layout = chart.figure["layout"]
+    widths = [46 + 7 * len(html.unescape(trace["name"])) for trace in chart.figure["data"] if trace.get("showlegend")]
+    room = 880 if chart.wide else 390
+    if layout["legend"]["orientation"] == "v":
+        return {**chart.figure, "layout": {**layout, "height": max(layout["height"], 60 + LEGEND_ROW * len(widths))}}
+    if sum(widths) <= room:
+        return chart.figure
+    extra = LEGEND_ROW * (math.ceil(len(widths) / max(room // max(widths), 1)) - 1)
+    margin = {**layout["margin"], "t": layout["margin"]["t"] + extra}
+    return {**chart.figure, "layout": {**layout, "height": layout["height"] + extra, "margin": margin}}

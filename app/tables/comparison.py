@@ -14,6 +14,8 @@ from nsrkc_core.inputs.gmacs_output import GmacsRun
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 
+MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values, to fit a projector
+
 
 def incomparable(results: Sequence[Result]) -> list[Result]:
     """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
@@ -31,6 +33,7 @@ class _Rows:
 
     def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
         self.results, self.runs, self.apart = results, runs, incomparable(results)
+        self.stacked = len(results) + len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
         self.rows: list[list[Cell]] = []
         self.strong: list[int] = []
 
@@ -45,7 +48,7 @@ class _Rows:
     ) -> None:
         """`difference` is "always", "comparable" or empty."""
         base, *others = [cell(result) for result in self.results]
-        row: list[Cell] = [name, base]
+        changes: list[Cell] = []
         for result, own in zip(self.results[1:], others, strict=True):
             change: Cell = None
             if difference == "comparable" and result in self.apart:
@@ -58,9 +61,18 @@ class _Rows:
                 and base.value is not None
             ):
                 change = Number(own.value - base.value, f"+{own.spec}")
-            row += [own, change]
+                change = change if change.text.strip("+−0.,") else change._replace(spec=own.spec)
+            changes.append(change)
+        of_runs = [run_cell(pinned.run) if run_cell else None for pinned in self.runs]
         self.strong += [len(self.rows)] * strong
-        self.rows.append([*row, *(run_cell(pinned.run) if run_cell else None for pinned in self.runs)])
+        if not self.stacked:
+            self.rows.append(
+                [name, base, *(cell for pair in zip(others, changes, strict=True) for cell in pair), *of_runs]
+            )
+            return
+        self.rows.append([name, base, *others, *of_runs])
+        if any(changes):
+            self.rows.append(["\u2003Δ", None, *changes, *[None] * len(of_runs)])
 
 
 def _management_rows(rows: _Rows, units: Units) -> None:
@@ -128,7 +140,11 @@ def comparison(results: Sequence[Result], runs: Sequence[PinnedRun], units: Unit
     rows = _Rows(results, runs)
     _management_rows(rows, units)
     _fit_rows(rows)
-    columns: list[str | Text] = ["", heading(results[0]), *(name for r in results[1:] for name in (heading(r), "Δ"))]
+    columns: list[str | Text] = [
+        "",
+        heading(results[0]),
+        *(name for r in results[1:] for name in (heading(r), "Δ")[: 1 if rows.stacked else 2]),
+    ]
     columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
     caption = (
         "Δ is the change from the baseline, in the first column; n/c is not comparable. "
@@ -168,6 +184,7 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
         )
         rows.append(
             [
+                pin.slot + 1,
                 Text(pin.name, colour=PIN_COLOURS[pin.slot]),
                 description,
                 *ours,
@@ -175,7 +192,7 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
             ]
         )
     caption = "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario."
-    return Table("pins", "Pinned models", caption, ["Name", "What it is", "", "", ""], rows, wide=True)
+    return Table("pins", "Pinned models", caption, ["#", "Name", "What it is", "", "", ""], rows, wide=True)
 
 
 def estimates(results: Sequence[Result]) -> Table:

@@ -45,7 +45,10 @@ def peels(found: Retrospective, result: Result, units: Units) -> Table:
         ]
         for peel in found.peels
     ]
-    caption = "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean."
+    caption = (
+        "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean. "
+        "A short peel can sit in a local minimum: set its last year and run the jitter."
+    )
     return Table(
         "peels", f"Peels ({units.label})", caption, ["Data to", "Error in MMB", *_RUN_COLUMNS], rows, wide=True
     )

@@ -47,7 +47,7 @@ def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, flo
         for year, own in model.items()
     ]
     groups = [("", 1), *((f"By {basis}", len(METHODS)) for basis in BASES), ("", 1)]
-    caption = "After handling mortality. The model's own estimate is h·ΣD·w; red is impossible."
+    caption = "After handling mortality. Model is the live fit's own estimate; red is impossible."
     return Table(
         "observed-discards",
         f"Discard mortality by all ten methods ({units.small_label})",

@@ -20,7 +20,7 @@ _QUANTITIES = {
 
 
 def heading(result: Result) -> Text:
-    return Text(result.label, colour=result.colour)
+    return Text(result.label, colour=result.colour, short=result.short_label)
 
 
 def terms_in_use(results: Sequence[Result]) -> list[str]:

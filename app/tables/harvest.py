@@ -141,8 +141,11 @@ def guideline_harvest(status: Assessment, units: Units) -> Table:
         _both("State ceiling", lambda rule: units.cell(levels[rule].state_ceiling)),
         _both("Retained ABC", lambda rule: units.cell(levels[rule].retained_abc)),
         _both("GHL at most", lambda rule: units.cell(levels[rule].ghl)),
-        _both(f"Winter share ({WINTER_SHARE:.0%})", lambda rule: units.cell(levels[rule].winter)),
-        _both("Summer share", lambda rule: units.cell(levels[rule].summer)),
+        _both(
+            f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)",
+            lambda rule: units.cell(levels[rule].winter),
+        ),
+        _both("Summer fishery", lambda rule: units.cell(levels[rule].summer)),
     ]
     caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
     return Table(
@@ -198,7 +201,10 @@ def specifications(status: Assessment, source: str, units: Units) -> Table:
         "ABC",
         "OFL covers",
     ]
-    caption = "Published rows are as adopted at the time. Bold rows are computed here, and their GHL is a ceiling."
+    caption = (
+        "Published rows are as adopted; the embedded documents have none for 2022. "
+        "Bold rows are computed here, and their GHL is a ceiling."
+    )
     return Table(
         "specifications",
         f"Status and catch specifications ({units.label})",

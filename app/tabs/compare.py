@@ -21,13 +21,15 @@ def _baseline_field(page: Page) -> list[Field]:
 
 def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
-    if apart := [result.label for result in comparison.incomparable(results)] + [run.name for run in page.runs]:
+    if apart := [result.short_label for result in comparison.incomparable(results)] + [run.name for run in page.runs]:
         yield Note(
             f"Likelihoods and AIC are not comparable with the baseline's for {', '.join(apart)}: the data, weights or "
             "likelihood differ, or one of the two is not a converged fit.",
             "concern",
         )
     yield comparison.comparison(results, page.runs, page.units)
+    if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
+        yield Note("Long names are shortened:", details=cut)
     if page.display.published:
         yield comparison.published_likelihoods(page.units)
 

@@ -11,7 +11,7 @@ from app.tables import diagnostics as tables
 from app.tables.checklist import jitter_finding, left_out_note, retrospective_finding
 from app.tabs.base import Section, Tab, always
 from app.tasks import cached_result, result_or_invitation
-from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, posterior_draws, traces
+from nsrkc_core.diagnostics.posterior import PARAMETER_R_HAT_LIMIT, R_HAT_LIMIT, posterior_draws, traces
 from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import Finding
@@ -123,7 +123,9 @@ def mcmc_note(page: Page) -> Note:
     return Note(
         f"MCMC converged for the OFL: R-hat {max(found.r_hat[name] for name in ofl):.3f} and "
         f"{min(found.effective_draws[name] for name in ofl):,.0f} effective draws from {chains} chains of {draws:,}. "
-        f"Divergent transitions: {found.divergences}. Parameters with R-hat over {R_HAT_LIMIT}: {slow}.",
+        f"(Draws that alternate can be worth more than their number.) {found.divergences} transitions diverged and "
+        f"{slow} parameters have an R-hat between {R_HAT_LIMIT} and {PARAMETER_R_HAT_LIMIT}, so take the far "
+        "tails as rough.",
         "good",
     )
 

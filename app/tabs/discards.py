@@ -75,12 +75,16 @@ def observed_blocks(page: Page) -> Iterator[Block]:
     yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
 
 
+def _what_if(page: Page) -> list[Note]:
+    text = "This is a what-if: the season's effort, catch or ABC has been typed over."
+    return [Note(text, "concern", buttons=[_UNTYPE])] if page.display.fishery else []
+
+
 def _verdict(page: Page, rows: Sequence[UnobservedDiscards], ofl_lb: float) -> Note:
     fishery, units = chosen_fishery(page), page.units
-    buttons = [_UNTYPE] if page.display.fishery else []
     totals = [row.total_catch_lb for row in rows if row.total_catch_lb is not None]
     if not totals:
-        return Note(sentence(rows[0].message), "concern", buttons=buttons)
+        return Note(sentence(rows[0].message), "concern")
     over_abc, over_ofl = (sum(total > limit for total in totals) for limit in (fishery.abc_lb, ofl_lb))
     span = f"{units.cell(min(totals) / 1e6).text} to {units.text(max(totals) / 1e6)}"
     text = (
@@ -89,12 +93,13 @@ def _verdict(page: Page, rows: Sequence[UnobservedDiscards], ofl_lb: float) -> N
         f"{units.text(fishery.abc_lb / 1e6)}, and {over_ofl or 'none'} over the OFL. Total catch is {span}."
     )
     details = [sentence(f"{row.method}: {row.message}") for row in rows if row.message]
-    return Note(text, "good" if not over_abc else "bad" if over_abc == len(totals) else "concern", details, buttons)
+    return Note(text, "good" if not over_abc else "bad" if over_abc == len(totals) else "concern", details)
 
 
 def unobserved_blocks(page: Page) -> Iterator[Block]:
     fishery, rows = chosen_fishery(page), _unobserved(page)
     ofl_lb = fishery.abc_lb / (1 - page.display.fishery_buffer)
+    yield from _what_if(page)
     yield _verdict(page, rows, ofl_lb)
     if any(row.total_catch_lb is not None for row in rows):
         yield figures.total_catch(rows, fishery, ofl_lb, page.units)
@@ -103,6 +108,7 @@ def unobserved_blocks(page: Page) -> Iterator[Block]:
 
 
 def working_blocks(page: Page) -> Iterator[Block]:
+    yield from _what_if(page)
     yield from figures.regression_charts(regressions(page.data), chosen_fishery(page), page.units)
     yield tables.trawl_check(page.data, _handling(page), page.units)
     yield from figures.trawl_sizes(page.data)
@@ -116,11 +122,12 @@ def overage_blocks(page: Page) -> Iterator[Block]:
         options.append(
             OverageOption(
                 "The model's own",
-                "retained + h·ΣD·w from the live fit, against the ABC",
+                "retained + the live fit's discard mortality, against the ABC",
                 fishery.landed_lb + model,
                 fishery.abc_lb,
             )
         )
+    yield from _what_if(page)
     if chosen.message:
         yield Note(sentence(f"{chosen.method}: {chosen.message}"), "concern")
     yield tables.overage(options, fishery.year, page.units)

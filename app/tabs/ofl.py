@@ -31,7 +31,7 @@ def _models(page: Page) -> list[figures.Named]:
     if _is_published(page):
         rule = page.live.scenario.harvest.replace(maturity_mm=HarvestRule().maturity_mm)
         return [("Published inputs", GREY, assess_stock(published_stock(), rule))]
-    return [(result.label, result.colour, result.status) for result in page.shown]
+    return [(result.short_label, result.colour, result.status) for result in page.shown]
 
 
 def _controls(page: Page) -> list[Field]:
@@ -46,8 +46,8 @@ def rule_blocks(page: Page) -> Iterator[Block]:
     yield tables.decision(status, page.units)
     yield figures.ofl_by_length(status, colour, page.units)
     yield tables.worksheet(status, page.units)
-    if others:
-        yield figures.ofl_by_model(models, page.units)
+    if not _is_published(page) and (others or page.shown_runs):
+        yield figures.ofl_by_model(models, page.shown_runs, page.units)
 
 
 def control_blocks(page: Page) -> Iterator[Block]:
@@ -68,6 +68,8 @@ def specification_blocks(page: Page) -> Iterator[Block]:
 
 
 def risk_blocks(page: Page) -> Iterator[Block]:
+    if _is_published(page):
+        yield Note("The published worksheet has no uncertainty, so this section shows the live fit.", "concern")
     sources = draw_sources(page)
     yield tables.risk(page.live.status, sources, page.display.p_star, page.units)
     yield mcmc_note(page)

@@ -7,7 +7,7 @@ from nsrkc_core.inputs.dataset import Dataset
 
 
 class OverageOption(NamedTuple):
-    """`catch_lb` and `limit_lb` are None where the option lacks an input, which `basis` then names."""
+    """`catch_lb` and `limit_lb` are None where an input is missing or impossible, which `basis` then names."""
 
     name: str
     basis: str
@@ -31,7 +31,7 @@ def overage_options(fishery: Fishery, chosen: UnobservedDiscards, ratio: float |
     landed, abc = fishery.landed_lb, fishery.abc_lb
     names = ("1. Retained-only ABC", "2. One chosen method", "3. Preseason ratio", "4. Revised projection")
     options = [OverageOption(name, f"needs the preseason ratio for {fishery.year}", None, None) for name in names]
-    if chosen.total_catch_lb is None:
+    if chosen.total_catch_lb is None or chosen.message:
         options[1], options[3] = (OverageOption(names[at], chosen.message, None, None) for at in (1, 3))
     else:
         options[1] = OverageOption(names[1], f"retained + {chosen.method}, against the ABC", chosen.total_catch_lb, abc)
@@ -40,7 +40,7 @@ def overage_options(fishery: Fishery, chosen: UnobservedDiscards, ratio: float |
     retained_abc = abc / (1 + ratio)
     options[0] = OverageOption(names[0], "retained, against the retained part of the ABC", landed, retained_abc)
     options[2] = OverageOption(names[2], f"retained × (1 + {ratio:g}), against the ABC", landed * (1 + ratio), abc)
-    if chosen.total_catch_lb is not None:
+    if chosen.total_catch_lb is not None and not chosen.message:
         basis = f"as 2, against an ABC whose discard part uses the ratio from {chosen.method}"
         options[3] = OverageOption(
             names[3], basis, chosen.total_catch_lb, retained_abc * chosen.total_catch_lb / landed

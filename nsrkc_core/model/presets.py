@@ -25,7 +25,7 @@ PRESETS = {
     "21.1": Preset("one M for all lengths", {"mortality_form": "constant", "catchability_above_one": True}),
     "22.0": Preset("retention by shell", {"retention_by_shell": True}),
     "22.1": Preset("M by length", {"mortality_form": "by_length"}),
-    "22.2": Preset("22.0 and 22.1", {"retention_by_shell": True, "mortality_form": "by_length"}),
+    "22.2": Preset("by shell, M by length", {"retention_by_shell": True, "mortality_form": "by_length"}),
     "19.0": Preset("the 2019 model", _MODEL_19),
     "19.2": Preset("ADF&G q estimated", {**_MODEL_19, "trawl_catchability": "adfg", "catchability_above_one": True}),
     "19.3": Preset("both q estimated", {**_MODEL_19, "trawl_catchability": "both", "catchability_above_one": True}),

@@ -106,3 +106,30 @@ def test_editing_a_cell_back_returns_to_the_original_data(client):
 def test_the_strip_gives_no_likelihood_change_across_different_data(client):
     assert "n/c" not in client.set("options.natural_mortality", 0.2).text("strip")
     assert "n/c" in client.set("options.last_year", 2020).text("strip")
+
+
+def test_a_typed_over_season_is_marked_wherever_it_gives_a_verdict(client):
+    assert "what-if" in client.set("fishery.abc_lb", 350_000).go("discards", "overage").text()
+    assert "Under" not in client.set("display.discard_method", "Average Sub").text()
+    assert "what-if" not in client.do("reset").text()
+
+
+def test_an_empty_catch_and_an_unfinished_edit_are_announced_on_every_tab(client):
+    standing = client.do("add_row", table="catch").do("add_row", table="trawl").go("ofl", "rules").text("standing")
+    assert "The 2022 catch is empty" in standing
+    assert "An unfinished edit is not in this fit" in standing
+
+
+def test_long_names_that_differ_in_the_middle_get_different_legends(client):
+    for mortality in (0.25, 0.3):
+        client.set("options.natural_mortality", mortality).do(
+            "pin", text=f"Author's preferred model with M = {mortality}, as asked by the SSC"
+        )
+    names = [trace["name"] for trace in client.go("compare", "trajectories").figures()[0]["data"]]
+    assert len(set(names)) == len(names) == 6
+
+
+def test_with_many_models_the_changes_go_under_the_values(client):
+    for name in "abc":
+        client.do("pin", text=name)
+    assert "AIC 857.4 861.4 861.0 865.8 857.4 857.4 857.4 Δ +4.0 +3.6 +8.4 0.0" in client.go("compare", "table").text()

@@ -77,3 +77,14 @@ def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
     written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *(cache_folder() / "results").iterdir()]
     assert not [file for file in written if b"SIMULATED" in file.read_bytes()]
     assert "SIMULATED" not in viewer.driver.page_source
+
+
+def test_enter_moves_down_so_a_column_can_be_typed(viewer):
+    viewer.go("data", "tables").choose("display.table", "Standardized CPUE")
+    cell(viewer, 0, "cpue").click()
+    keys = ActionChains(viewer.driver)
+    for key in ("2.1\n3.9\n1.4\n").replace("\n", Keys.ENTER):
+        keys.send_keys(key).pause(0.08)
+    keys.perform()
+    viewer.until(lambda: viewer.settle() and len(viewer.all("#grid .changed")) == 3)
+    assert [cell(viewer, row, "cpue").text for row in range(3)] == ["2.1", "3.9", "1.4"]

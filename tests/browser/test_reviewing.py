@@ -50,7 +50,7 @@ def test_holding_the_estimates_lets_one_parameter_move(viewer):
     viewer.choose("mode", "Hold").press("Fix or move a parameter").type("parameter_value", "2.5")
     held = viewer.reading("nll")
     assert "Held" in viewer.text(".badge summary")
-    assert "Trawl length composition" in viewer.text("#by_hand")
+    assert "Trawl length composition +" in viewer.text("#standing")
     assert 348.71 < viewer.choose("mode", "Refit").type("parameter_value", "2.5").reading("nll") < held
     assert viewer.press("Release").reading("nll") == 348.71
 
@@ -71,7 +71,7 @@ def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer):
 
 def test_the_published_worksheet_and_tonnes(viewer):
     viewer.go("ofl").choose("display.ofl_source", "Published")
-    assert "Total OFL\t0.683\t1.006" in viewer.text("#table-ofl").replace("\n", "")
+    assert "Total OFL\t0.682\t1.006" in viewer.text("#table-ofl").replace("\n", "")
     assert viewer.choose("display.units", "tonnes").reading("mmb") == 2419
     assert "Total OFL\t310\t456" in viewer.text("#table-ofl").replace("\n", "")
 
@@ -95,3 +95,14 @@ def test_tabs_work_by_keyboard(viewer):
     viewer.find("#tab-overview").send_keys(Keys.RIGHT)
     assert viewer.settle().find("#tab-fits").get_attribute("aria-selected") == "true"
     assert viewer.driver.switch_to.active_element.get_attribute("id") == "tab-fits"
+
+
+def test_a_change_that_gets_no_answer_is_sent_again(viewer):
+    viewer.driver.execute_cdp_cmd("Network.enable", {})
+    viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*_dash-update-component*"]})
+    viewer.find("#tab-ofl").click()
+    viewer.until(lambda: "Trying again" in (viewer.find("body").get_attribute("data-offline") or ""))
+    viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
+    assert "Worksheet by length" in viewer.settle().text("#content")
+    assert viewer.find("body").get_attribute("data-offline") is None
+    viewer.driver.get_log("browser")  # the refused request is rightly logged

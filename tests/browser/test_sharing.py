@@ -37,7 +37,7 @@ def test_two_viewers_never_affect_each_other(viewer):
 
 def test_names_stay_text_in_tables_legends_and_spreadsheets(viewer):
     pin_awkward_names(viewer)
-    assert all(name in viewer.go("compare").text("#table-comparison") for name in NAMES)
+    assert all(name in viewer.go("compare").text("#content") for name in NAMES)
     viewer.press("CSV", "#content")
     header = next(csv.reader(viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig").splitlines()))
     assert {"<b>x</b>", "'=1+1", NAMES[2]} <= set(header)

@@ -1,0 +1,47 @@
+"""What must be said above every tab for as long as it holds."""
+
+from collections.abc import Iterator
+
+from app.actions.editing import current_draft
+from app.blocks import Note, Number
+from app.page import Page
+from nsrkc_core.estimation.health import failure_cause
+from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.model.options import TERM_NAMES
+
+_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+_TERMS_LISTED = 4
+
+
+def _held_note(page: Page) -> Note:
+    scenario, fit = page.live.scenario, page.live.fit
+    held = page.services.fit(scenario.replace(**dict(scenario.held_at or {}), held_at=None, moved=())).nll
+    changes = {term: fit.nll[term] - held[term] for term in fit.nll}
+    largest = sorted((term for term in TERM_NAMES if abs(changes[term]) >= 0.005), key=lambda term: -abs(changes[term]))
+    parts = ", ".join(f"{TERM_NAMES[term]} {Number(changes[term], '+.2f').text}" for term in largest[:_TERMS_LISTED])
+    moved = f"−log L has changed by {Number(changes['total'], '+.2f').text}, most in: {parts}." if parts else ""
+    advice = "Move M, or open “Fix or move a parameter”."
+    return Note(f"The estimates are held, so this is not a fit. {moved or advice} {failure_cause(fit)}", "concern")
+
+
+def standing_notes(page: Page) -> Iterator[Note]:
+    live = page.live
+    if live.state == "failed":
+        yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
+    elif live.state == "held":
+        yield _held_note(page)
+    if live.scenario.options.mortality_form == "by_length":
+        base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
+        yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")
+    last = page.data.records("catch")[len(live.fit.model.years) - 1]
+    if empty := [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]:
+        yield Note(f"The {last['year']} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")
+
+
+def draft_notes(page: Page) -> Iterator[Note]:
+    editing = (
+        page.display.table if (page.display.tab, page.display.sections.get("data")) == ("data", "tables") else None
+    )
+    for name, spec in INPUT_TABLES.items():
+        if name != editing and current_draft(page, name):
+            yield Note(f"An unfinished edit is not in this fit: see Data > Edit tables > {spec.title}.", "concern")
