@@ -12,7 +12,8 @@ from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.model.kernels import layout
 
 # Title, axis, caption, and the start of the label of each curve drawn.
-_CHARTS = (
+Schedule = tuple[str, str, str, tuple[str, ...]]
+BIOLOGY: tuple[Schedule, ...] = (
     (
         "Natural mortality",
         "M (per year)",
@@ -20,6 +21,8 @@ _CHARTS = (
         ("natural mortality",),
     ),
     ("Molting", "Probability per year", "Crab that do not molt become old shell.", ("molting",)),
+)
+GEAR: tuple[Schedule, ...] = (
     (
         "Selectivity",
         "Share selected",
@@ -55,9 +58,9 @@ def _curves(result: Result, prefixes: Sequence[str]) -> Iterator[tuple[str, np.n
                 )
 
 
-def schedules(results: Sequence[Result]) -> Iterator[Chart]:
+def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY, *GEAR)) -> Iterator[Chart]:
     """Colour tells the model, and dashes tell its curves apart."""
-    for title, unit, caption, prefixes in _CHARTS:
+    for title, unit, caption, prefixes in wanted:
         curves = [(result, dict(_curves(result, prefixes))) for result in reversed(results)]
         kinds = list(dict.fromkeys(kind.removesuffix(" new shell") for _, own in curves[::-1] for kind in own))
         dashes = {kind: theme.DASHES[number % len(theme.DASHES)] for number, kind in enumerate(kinds)}

@@ -94,7 +94,8 @@ TAB = Tab(
         Section("differences", "What differs", difference_blocks, _baseline_field),
         Section("estimates", "Estimates", lambda page: [comparison.estimates(page.compared)]),
         Section("trajectories", "MMB and recruitment", trajectory_blocks),
-        Section("schedules", "Schedules", lambda page: schedules.schedules(page.compared)),
+        Section("gear", "Selectivity", lambda page: schedules.schedules(page.compared, schedules.GEAR)),
+        Section("biology", "M and molting", lambda page: schedules.schedules(page.compared, schedules.BIOLOGY)),
         Section("bridge", "Bridge", bridge_blocks, _bridge_fields),
     ),
 )

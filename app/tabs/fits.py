@@ -29,8 +29,12 @@ def other_index_blocks(page: Page) -> Iterator[Block]:
     return (indices.index_fit(term, page.shown) for term in ("DIS", "WCPUE"))
 
 
-def schedule_blocks(page: Page) -> Iterator[Block]:
-    yield from schedules.schedules(page.shown)
+def gear_blocks(page: Page) -> Iterator[Block]:
+    return schedules.schedules(page.shown, schedules.GEAR)
+
+
+def biology_blocks(page: Page) -> Iterator[Block]:
+    yield from schedules.schedules(page.shown, schedules.BIOLOGY)
     yield schedules.transition_matrix(page.live)
 
 
@@ -45,6 +49,7 @@ TAB = Tab(
         ),
         Section("tags", "Tags", lambda page: [compositions.tag_recoveries(page.shown)], always(OVERLAY)),
         Section("other", "Discards and winter CPUE", other_index_blocks, always(OVERLAY)),
-        Section("schedules", "Selectivity, M and growth", schedule_blocks, always(OVERLAY)),
+        Section("gear", "Selectivity", gear_blocks, always(OVERLAY)),
+        Section("biology", "M and growth", biology_blocks, always(OVERLAY)),
     ),
 )
