@@ -24,6 +24,10 @@ class Number(NamedTuple):
         spec = re.sub(r"^(\+?)(?=.*f$)", r"\1z", self.spec)  # z turns -0.00 into 0.00
         return format(self.value, spec).replace("-", "−")
 
+    @property
+    def shows_zero(self) -> bool:
+        return not self.text.strip("+−0.,")
+
 
 class Text(NamedTuple):
     """`colour` puts a model's swatch before the text. `short` is shown in its place, but not downloaded."""

@@ -12,10 +12,10 @@ from app.differences import likelihood_basis
 from app.fields import Field, menu, radio
 from app.markup import render
 from app.page import Page
-from app.results import Result
 from app.standing import draft_notes, standing_notes
 from app.tabs import TABS, open_section, open_tab
 from nsrkc_core.estimation.health import check_health
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.model.presets import PRESETS
 
@@ -46,7 +46,7 @@ def _readings(page: Page) -> Iterator[Reading]:
     def reading(name: str, label: str, value: float, old: float, biomass: bool = True, decimals: int = 3) -> Reading:
         shown = units.cell(value, decimals) if biomass else Number(value, f".{decimals}f")
         change = units.cell(value - old, decimals, "+") if biomass else Number(value - old, f"+.{decimals}f")
-        return Reading(name, label, shown.text, change.text if change.text.strip("+−0.,") else "same")
+        return Reading(name, label, shown.text, "same" if change.shows_zero else change.text)
 
     yield reading("mmb", f"MMB {now.year}", now.mmb, before.mmb, decimals=2)
     yield reading("bmsy", "B_MSY", now.bmsy, before.bmsy, decimals=2)
@@ -61,18 +61,16 @@ def _readings(page: Page) -> Iterator[Reading]:
     yield fit if comparable else fit._replace(change="n/c")
 
 
-def _reference(page: Page, name: str) -> Result:
+def _reference(page: Page, name: str) -> Fit:
     """The fit in which the chosen parameter is estimated. It stands still while the parameter is moved."""
-    live = page.view.live
-    spec = live.held_at or live
+    spec = page.view.live.held_at or page.view.live.spec
     options = spec.options.replace(fixed=[pair for pair in spec.options.fixed if pair[0] != name])
-    scenario = live.replace(options=options, data=spec.data, left_out=spec.left_out, held_at=None, moved=())
-    return Result("", "", scenario, page.services.fit(scenario))
+    return page.services.fitted(spec.replace(options=options))
 
 
 def _parameter_fields(page: Page) -> tuple[Field, ...]:
     model, name = page.live.fit.model, chosen_parameter(page)
-    parameter, reference = model.parameters[model.positions[name]], _reference(page, name).fit
+    parameter, reference = model.parameters[model.positions[name]], _reference(page, name)
     low, high = parameter.lower, parameter.upper
     if error := reference.standard_errors.get(name):
         low, high = max(low, reference.estimates[name] - 5 * error), min(high, reference.estimates[name] + 5 * error)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from app.actions.editing import current_draft
 from app.blocks import Note, Number
 from app.page import Page
+from app.state.view import FitSpec
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.inputs.schema import INPUT_TABLES
 from nsrkc_core.model.options import TERM_NAMES
@@ -13,9 +14,8 @@ _CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retain
 _TERMS_LISTED = 4
 
 
-def _held_note(page: Page) -> Note:
-    scenario, fit = page.live.scenario, page.live.fit
-    held = page.services.fit(scenario.replace(**dict(scenario.held_at or {}), held_at=None, moved=())).nll
+def _held_note(page: Page, held_at: FitSpec) -> Note:
+    fit, held = page.live.fit, page.services.fitted(held_at).nll
     changes = {term: fit.nll[term] - held[term] for term in fit.nll}
     largest = sorted((term for term in TERM_NAMES if abs(changes[term]) >= 0.005), key=lambda term: -abs(changes[term]))
     parts = ", ".join(f"{TERM_NAMES[term]} {Number(changes[term], '+.2f').text}" for term in largest[:_TERMS_LISTED])
@@ -28,8 +28,8 @@ def standing_notes(page: Page) -> Iterator[Note]:
     live = page.live
     if live.state == "failed":
         yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
-    elif live.state == "held":
-        yield _held_note(page)
+    elif live.scenario.held_at:
+        yield _held_note(page, live.scenario.held_at)
     if live.scenario.options.mortality_form == "by_length":
         base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
         yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")

@@ -32,10 +32,10 @@ def _ofl_lines(
             [units.biomass(both[rule]) if both else None for both in ofl],
             RULE_NAMES[rule],
             colour,
-            dash=dash,
+            dash=theme.RULE_DASHES[rule],
             mode="lines+markers",
         )
-        for rule, dash in zip(OFL_RULES, ("solid", "dash"), strict=True)
+        for rule in OFL_RULES
     ]
 
 

@@ -19,7 +19,6 @@ from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.units import Floats
 
 Named = tuple[str, str, Assessment]  # label, colour, assessment
-_RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
 
 
@@ -147,7 +146,7 @@ def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result
                     *_density(units.biomass(draws[f"ofl_{rule}"])),
                     f"{short}, {source}",
                     colour,
-                    dash=_RULE_DASHES[rule],
+                    dash=theme.RULE_DASHES[rule],
                 )
             )
         shapes.append(
@@ -156,7 +155,7 @@ def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result
                 "x",
                 "ABC",
                 theme.ALERT,
-                _RULE_DASHES[rule],
+                theme.RULE_DASHES[rule],
             )
         )
     plot = figure(traces, axis(f"OFL ({units.label})"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)

@@ -18,6 +18,7 @@ POSITIVE, NEGATIVE, ALERT = "#2166ac", "#d6604d", "#b3261e"
 SERIES_COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "hexagon", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 HEIGHT = 280
 LONGEST_LEGEND_NAME = 32
 LEGEND_ROW = 20

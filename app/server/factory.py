@@ -46,7 +46,7 @@ def create_server(config: Config | None = None) -> Flask:
         enable_mcp=False,
     )
     attach_dashboard(dash, services)
-    intervals(fit())
+    intervals(fit())  # uncached on purpose: a cached fit would leave some kernels uncompiled
     for scenario in View().scenarios():
         services.fit(scenario)
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share

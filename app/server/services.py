@@ -24,16 +24,16 @@ class Services:
     def __init__(self, store: Store, cache: ResultCache) -> None:
         self.store, self.cache, self.jobs = store, cache, Jobs(cache)
         self._dataset = lru_cache(maxsize=32)(lambda data, left_out: store.dataset(data).leaving_out(left_out))
-        self._fit = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)
+        self.fitted = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)
 
     def dataset(self, spec: FitSpec) -> Dataset:
         return self._dataset(spec.data, spec.left_out)
 
     def fit(self, scenario: Scenario) -> Fit:
         if scenario.held_at is None:
-            return self._fit(scenario.spec)
+            return self.fitted(scenario.spec)
         model = Model(self.dataset(scenario), scenario.options)
-        return hold(model, self._fit(scenario.held_at).estimates, dict(scenario.moved))
+        return hold(model, self.fitted(scenario.held_at).estimates, dict(scenario.moved))
 
     def _cached_fit(self, spec: FitSpec) -> Fit:
         model = Model(self.dataset(spec), spec.options)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from app.blocks import Button, Cell, Number, Table, Text
 from app.differences import likelihood_basis
-from app.fields import term_name
+from app.fields import RULE_NAMES, term_name
 from app.results import PIN_COLOURS, PinnedRun, Result
 from app.state.view import View
 from app.tables.fit import heading, parameter_state, terms_in_use
@@ -61,7 +61,7 @@ class _Rows:
                 and base.value is not None
             ):
                 change = Number(own.value - base.value, f"+{own.spec}")
-                change = change if change.text.strip("+−0.,") else change._replace(spec=own.spec)
+                change = change._replace(spec=own.spec) if change.shows_zero else change
             changes.append(change)
         of_runs = [run_cell(pinned.run) if run_cell else None for pinned in self.runs]
         self.strong += [len(self.rows)] * strong
@@ -76,6 +76,9 @@ class _Rows:
 
 
 def _management_rows(rows: _Rows, units: Units) -> None:
+    def limit(kind: str, rule: str) -> Callable[[Result], Cell]:
+        return lambda r: units.cell(getattr(r.status, kind)[rule])
+
     rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.last_year)
     rows.add(
         f"B_MSY ({units.label})",
@@ -90,28 +93,9 @@ def _management_rows(rows: _Rows, units: Units) -> None:
         difference="always",
     )
     rows.add("Tier", lambda r: r.status.tier)
-    rows.add(
-        f"OFL, length-independent ({units.label})",
-        lambda r: units.cell(r.status.ofl["length_independent"]),
-        difference="always",
-        strong=True,
-    )
-    rows.add(
-        f"ABC, length-independent ({units.label})",
-        lambda r: units.cell(r.status.abc["length_independent"]),
-        difference="always",
-    )
-    rows.add(
-        f"OFL, length-dependent ({units.label})",
-        lambda r: units.cell(r.status.ofl["length_dependent"]),
-        difference="always",
-        strong=True,
-    )
-    rows.add(
-        f"ABC, length-dependent ({units.label})",
-        lambda r: units.cell(r.status.abc["length_dependent"]),
-        difference="always",
-    )
+    for rule, name in RULE_NAMES.items():
+        rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="always", strong=True)
+        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="always")
     if rows.runs:
         rows.add(
             f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True

@@ -8,6 +8,7 @@ import numpy as np
 from app.blocks import Cell, Number, Table, Text
 from app.figures.indices import series_name
 from app.results import Result
+from app.tables.fit import QUANTITY_NAMES
 from app.units import Units
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
@@ -19,13 +20,6 @@ from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.units import Floats
 
 _RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier")
-QUANTITY_NAMES = {
-    "ofl_length_independent": "OFL, length-independent",
-    "ofl_length_dependent": "OFL, length-dependent",
-    "mmb": "Projected MMB",
-    "bmsy": "B_MSY",
-    "ratio": "MMB / B_MSY",
-}
 
 
 def _run_cells(run: Run, units: Units) -> list[Cell]:

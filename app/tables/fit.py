@@ -11,11 +11,12 @@ from nsrkc_core.harvest.removals import removals
 from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.model.options import TERM_NAMES
 
-_QUANTITIES = {
-    "mmb": "Projected MMB",
-    "bmsy": "B_MSY",
+QUANTITY_NAMES = {
     "ofl_length_independent": "OFL, length-independent",
     "ofl_length_dependent": "OFL, length-dependent",
+    "mmb": "Projected MMB",
+    "bmsy": "B_MSY",
+    "ratio": "MMB / B_MSY",
 }
 
 
@@ -52,8 +53,8 @@ def derived(result: Result, units: Units) -> Table:
     status = result.status
     values = {"mmb": status.mmb, "bmsy": status.bmsy, **{f"ofl_{rule}": ofl for rule, ofl in status.ofl.items()}}
     rows: list[list[Cell]] = [
-        [name, *(units.cell(value) for value in result.intervals.get(key, (values[key], None, None, None)))]
-        for key, name in _QUANTITIES.items()
+        [QUANTITY_NAMES[key], *map(units.cell, result.intervals.get(key, (value, None, None, None)))]
+        for key, value in values.items()
     ]
     columns = ["Quantity", "Estimate", "SE", "2.5%", "97.5%"]
     return Table(
