@@ -5,8 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.estimation.bounds import blocked
 from nsrkc_core.estimation.fitting import bound_reached
-from nsrkc_core.estimation.optimiser import blocked
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
 
 Level = Literal["pass", "concern", "failure"]

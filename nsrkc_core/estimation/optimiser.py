@@ -1,117 +1,103 @@
 """Bounded minimisation by a damped quasi-Newton method that restarts from the Hessian.
 
+Each step goes to the bottom of a quadratic bowl that matches the objective's gradient and curvature. Damping
+steepens the bowl, and so shortens the step. It falls while the objective drops as the bowl promised, and rises when
+it does not.
+
 SciPy's bounded methods take no starting Hessian, and L-BFGS-B needs ten times the evaluations on this model.
 """
 
-from typing import Protocol
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dposv
 
+from nsrkc_core.estimation.bounds import BoundedFunction, blocked, bounded_step, largest_gradient, take_step
+from nsrkc_core.estimation.curvature import curvature_from_hessian, update_curvature
 from nsrkc_core.units import Floats
 
 TARGET_GRADIENT = 1e-6
 MAX_STEPS = 600
 STEPS_PER_HESSIAN = 20
-FIRST_DAMPING = 100.0  # short first steps keep the search in the basin where it starts
 ROUNDING = 1e-13  # relative noise of the objective
 
+FIRST_DAMPING = 100.0  # short first steps keep the search in the basin where it starts
+LEAST_DAMPING_AFTER_REJECTION = 1e-3  # a long run of good steps leaves too little to multiply
+HOPELESS_DAMPING = 1e14  # steps this short no longer move the point
 
-class BoundedFunction(Protocol):
-    lower: Floats
-    upper: Floats
+# A step's gain is the objective's drop as a share of the promised drop.
+GOOD_GAIN = 0.5
+POOR_GAIN = 0.2
 
-    def __call__(self, point: Floats) -> tuple[float, Floats]: ...
-
-    def hessian(self, point: Floats, gradient: Floats) -> Floats: ...
-
-
-def blocked(point: Floats, gradient: Floats, lower: Floats, upper: Floats) -> np.ndarray:
-    """Parameters on a bound that the gradient presses them against."""
-    return ((point <= lower) & (gradient > 0)) | ((point >= upper) & (gradient < 0))
-
-
-def largest_gradient(point: Floats, gradient: Floats, lower: Floats, upper: Floats) -> float:
-    """The largest component of the gradient projected on the bounds."""
-    return float(np.abs(gradient[~blocked(point, gradient, lower, upper)]).max(initial=0))
+# What each outcome multiplies the damping by.
+AFTER_GOOD_STEP = 0.25
+AFTER_POOR_STEP = 2.0
+AFTER_REJECTED_STEP = 5.0
+AFTER_NO_STEP = 10.0
 
 
-def _positive_definite(hessian: Floats, held: np.ndarray) -> Floats:
-    """Negative curvature is mirrored, so that a step goes downhill from a saddle too."""
-    hessian = np.where((held[:, None] | held) & ~np.eye(len(held), dtype=bool), 0.0, hessian)
-    hessian[held, held] = np.abs(hessian[held, held]) + 1e-6
-    if dposv(hessian, np.zeros(len(hessian)))[2] == 0:
-        return hessian
-    scale = np.sqrt(np.maximum(np.abs(np.diag(hessian)), 1.0))
-    curvatures, directions = np.linalg.eigh(hessian / np.outer(scale, scale))
-    directions *= scale[:, None]
-    return (directions * np.maximum(np.abs(curvatures), 1e-10)) @ directions.T
-
-
-def _bounded_step(matrix: Floats, gradient: Floats, least: Floats, most: Floats, held: np.ndarray) -> Floats | None:
-    """Minimises the quadratic model, pinning each parameter at the first bound that it meets on the way."""
-    step = np.zeros(len(gradient))
-    held = held.copy()
-    while not held.all():
-        free = np.flatnonzero(~held)
-        _, move, failed = dposv(matrix.take(free, 0).take(free, 1), -(gradient + matrix @ step)[free], overwrite_a=True)
-        if failed:
-            return None
-        limit = np.where(move > 0, most[free], least[free])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            room = np.where(move != 0, (limit - step[free]) / move, np.inf)
-        first = room.argmin()
-        step[free] += min(room[first], 1.0) * move
-        if not room[first] < 1:
-            break
-        step[free[first]] = limit[first]
-        held[free[first]] = True
-    return step
-
-
-def _update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
-    """BFGS with Powell's damping, which keeps the matrix positive definite."""
-    expected = curvature @ step
-    along, observed = step @ expected, step @ change
-    if along <= 0:
-        return
-    if observed < 0.2 * along:
-        share = 0.8 * along / (along - observed)
-        change, observed = share * change + (1 - share) * expected, 0.2 * along
-    curvature += np.stack([change / observed, -expected / along], axis=1) @ np.stack([change, expected])
+class _Position(NamedTuple):
+    point: Floats
+    value: float
+    gradient: Floats
 
 
 def minimise(function: BoundedFunction, start: Floats) -> Floats:
     """Always returns its best point, within MAX_STEPS; the caller judges convergence."""
-    lower, upper = function.lower, function.upper
-    point = np.clip(start, lower, upper)
-    value, gradient = function(point)
-    damping, age = FIRST_DAMPING, STEPS_PER_HESSIAN
-    for _ in range(MAX_STEPS):
-        if not largest_gradient(point, gradient, lower, upper) > TARGET_GRADIENT or damping > 1e14:
+    here = _evaluate(function, np.clip(start, function.lower, function.upper))
+    damping = FIRST_DAMPING
+    for steps_tried in range(MAX_STEPS):
+        if not _can_go_downhill(function, here) or damping > HOPELESS_DAMPING:
             break
-        held = blocked(point, gradient, lower, upper)
-        if age >= STEPS_PER_HESSIAN:
-            hessian = function.hessian(point, gradient)
+        held = blocked(here.point, here.gradient, function.lower, function.upper)
+
+        if steps_tried % STEPS_PER_HESSIAN == 0:
+            hessian = function.hessian(here.point, here.gradient)
             if not np.isfinite(hessian).all():
                 break
-            curvature, age = _positive_definite(hessian, held), 0
-        age += 1
-        damped = curvature.copy()
-        damped.flat[:: len(point) + 1] += damping
-        step = _bounded_step(damped, gradient, lower - point, upper - point, held)
+            curvature = curvature_from_hessian(hessian, held)
+
+        step = _damped_step(function, here, curvature, damping, held)
         if step is None:
-            damping *= 10
+            damping *= AFTER_NO_STEP
             continue
-        trial = np.where(step <= lower - point, lower, np.where(step >= upper - point, upper, point + step))
-        trial_value, trial_gradient = function(trial)
-        promised = -(gradient @ step + 0.5 * step @ curvature @ step)
-        noise = ROUNDING * max(abs(value), 1.0)
-        gain = (value - trial_value + noise) / (promised + noise)
-        if not (gain > 0 and np.isfinite(trial_gradient).all()):
-            damping = max(damping * 5, 1e-3)
-            continue
-        damping *= 0.25 if gain > 0.5 else 1.0 if gain > 0.2 else 2.0
-        _update_curvature(curvature, step, trial_gradient - gradient)
-        point, value, gradient = trial, trial_value, trial_gradient
-    return point
+
+        trial = _evaluate(function, take_step(here.point, step, function.lower, function.upper))
+        gain = _gain(here, trial, step, curvature)
+        if gain > 0 and np.isfinite(trial.gradient).all():
+            update_curvature(curvature, step, trial.gradient - here.gradient)
+            here, damping = trial, _damping_after_accepting(damping, gain)
+        else:
+            damping = max(damping * AFTER_REJECTED_STEP, LEAST_DAMPING_AFTER_REJECTION)
+    return here.point
+
+
+def _evaluate(function: BoundedFunction, point: Floats) -> _Position:
+    return _Position(point, *function(point))
+
+
+def _can_go_downhill(function: BoundedFunction, here: _Position) -> bool:
+    """False at a minimum, and where the gradient is not a number."""
+    return largest_gradient(here.point, here.gradient, function.lower, function.upper) > TARGET_GRADIENT
+
+
+def _damped_step(
+    function: BoundedFunction, here: _Position, curvature: Floats, damping: float, held: np.ndarray
+) -> Floats | None:
+    damped = curvature.copy()
+    damped.flat[:: len(damped) + 1] += damping  # the diagonal
+    return bounded_step(damped, here.gradient, function.lower - here.point, function.upper - here.point, held)
+
+
+def _gain(here: _Position, trial: _Position, step: Floats, curvature: Floats) -> float:
+    """Noise is added to both drops, so that the last steps, too small to measure, count as good."""
+    promised_drop = -(here.gradient @ step + 0.5 * step @ curvature @ step)
+    noise = ROUNDING * max(abs(here.value), 1.0)
+    return float((here.value - trial.value + noise) / (promised_drop + noise))
+
+
+def _damping_after_accepting(damping: float, gain: float) -> float:
+    if gain > GOOD_GAIN:
+        return damping * AFTER_GOOD_STEP
+    if gain > POOR_GAIN:
+        return damping
+    return damping * AFTER_POOR_STEP

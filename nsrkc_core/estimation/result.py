@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nsrkc_core.estimation.bounds import largest_gradient
 from nsrkc_core.estimation.covariance import Covariance
-from nsrkc_core.estimation.optimiser import largest_gradient
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.objective import Objective, Populations

@@ -1,0 +1,46 @@
+"""The optimiser's picture of how the objective bends: a positive definite stand-in for its Hessian."""
+
+import numpy as np
+from scipy.linalg.lapack import dposv
+
+from nsrkc_core.units import Floats
+
+LEAST_HELD_CURVATURE = 1e-6
+LEAST_SCALED_CURVATURE = 1e-10
+LEAST_SHARE_KEPT = 0.2  # of the curvature along a step, in one update
+
+
+def curvature_from_hessian(hessian: Floats, held: np.ndarray) -> Floats:
+    """Negative curvature is mirrored, so that a step goes downhill from a saddle too.
+
+    Parameters `held` on a bound are cut loose from the others, whose curvature they would otherwise distort.
+    """
+    hessian = np.where((held[:, None] | held) & ~np.eye(len(held), dtype=bool), 0.0, hessian)
+    hessian[held, held] = np.abs(hessian[held, held]) + LEAST_HELD_CURVATURE
+    if _is_positive_definite(hessian):
+        return hessian
+    scale = np.sqrt(np.maximum(np.abs(np.diag(hessian)), 1.0))
+    curvatures, directions = np.linalg.eigh(hessian / np.outer(scale, scale))
+    directions *= scale[:, None]
+    return (directions * np.maximum(np.abs(curvatures), LEAST_SCALED_CURVATURE)) @ directions.T
+
+
+def _is_positive_definite(matrix: Floats) -> bool:
+    _, _, failed = dposv(matrix, np.zeros(len(matrix)))
+    return not failed
+
+
+def update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
+    """Learns, in place, from the `change` of the gradient over a step.
+
+    This is BFGS with Powell's safeguard, which keeps the matrix positive definite.
+    """
+    expected_change = curvature @ step
+    expected, observed = step @ expected_change, step @ change
+    if expected <= 0:
+        return
+    if observed < LEAST_SHARE_KEPT * expected:
+        share = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed)
+        change, observed = share * change + (1 - share) * expected_change, LEAST_SHARE_KEPT * expected
+    learned_and_forgotten = np.stack([change / observed, -expected_change / expected], axis=1)
+    curvature += learned_and_forgotten @ np.stack([change, expected_change])
