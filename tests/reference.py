@@ -4,6 +4,7 @@ It takes complex parameters, for exact derivatives, and jax.numpy as `xp`, for t
 """
 
 from datetime import date
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtr
@@ -33,7 +34,7 @@ class Reference:
     def __init__(self, data, options, p, xp=np, normal_cdf=ndtr, scan=loop):
         """`p` maps parameter names to values."""
         self.data, self.options, self.p, self.xp, self.normal_cdf = data, options, p, xp, normal_cdf
-        self.scan = scan
+        self.scan, self.records = scan, cache(data.records)
         self.years = range(data.first_year, (options.last_year or data.last_year) + 1)
         self.catch = {row["year"]: row for row in self.rows("catch")}
         self.L = np.array(data["length_classes"].column("midpoint_mm"))
@@ -41,7 +42,7 @@ class Reference:
         self.population()
 
     def rows(self, table):
-        return [row for row in self.data.records(table) if row["used"] and row.get("year", self.years[0]) in self.years]
+        return [row for row in self.records(table) if row["used"] and row.get("year", self.years[0]) in self.years]
 
     def by_class(self, name, count=8):
         return self.xp.array([self.p.get(f"{name}_{length}_mm", 1.0) for length in LENGTHS_MM[:count]])
@@ -133,7 +134,7 @@ class Reference:
 
     def survey_timing(self, row):
         survey = row.get("survey") or row["source"].removeprefix("trawl_")
-        dates = next(own for own in self.data.records("trawl") if own["key"] == f"{row['year']} {survey}")
+        dates = next(own for own in self.records("trawl") if own["key"] == f"{row['year']} {survey}")
         day, catch = (days_after_july_1(dates["start"]) + days_after_july_1(dates["end"])) / 2, self.catch[row["year"]]
         if not catch["summer_open"]:
             return day / 365, 0

@@ -65,7 +65,7 @@ def test_a_profile_over_m_is_the_fit_at_each_m(data, base):
 
 def test_jitter_is_seeded_and_nothing_beats_the_base_fit(base):
     found = jitter(base, starts=12)
-    assert found == jitter(base, starts=12)
+    assert jitter(base, starts=2, seed=11).runs == {seed: found.runs[seed] for seed in (11, 12)}
     assert found.better_seed is None
     assert found.at_same_minimum >= 6
 

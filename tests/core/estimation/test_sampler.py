@@ -18,16 +18,16 @@ class KnownDistribution:
         return 0.5 * (point[:2] - [1, -2]) @ slope + point[2], np.append(slope, 1)
 
 
-@pytest.mark.parametrize("ridge", [None, (0, 1)])
-def test_the_sampler_draws_a_known_distribution(ridge):
-    rounds = sample_in_rounds(KnownDistribution(), np.zeros(3), 4, 600, 1, lambda: None, ridge)
+def test_the_sampler_draws_a_known_distribution():
+    """Two parameters are on a ridge and one is not, so one run takes both ways through the change of scale."""
+    rounds = sample_in_rounds(KnownDistribution(), np.zeros(3), 2, 600, 1, lambda: None, ridge=(0, 1))
     next(rounds)
     chains = next(rounds).draws
     draws = chains.reshape(-1, 3)
     assert not np.allclose(chains[:, :600], chains[:, 600:])
     assert np.corrcoef(draws.T)[0, 1] == pytest.approx(0.9, abs=0.02)
     for values, known in zip(draws.T, (stats.norm(1, 1), stats.norm(-2, 2), stats.truncexpon(3)), strict=True):
-        assert stats.kstest(values[::4], known.cdf).pvalue > 0.01
+        assert stats.kstest(values[::2], known.cdf).pvalue > 0.01
 
 
 def test_the_posterior_of_the_ofl_converges_near_the_estimate(base):
