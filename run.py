@@ -37,7 +37,8 @@ def main(arguments: "list[str]") -> int:
         sys.exit("nsrkc needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         set_up("[test]")
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
+        return subprocess.call([str(PYTHON), "-m", "pytest", *in_parallel, *arguments[1:]], cwd=ROOT)
     set_up("")
     command = [str(PYTHON), "-P", "-m", "app", *arguments]
     if os.name != "nt":

@@ -1,4 +1,4 @@
-// The Dash component behind app.components.Markup: HTML that the server's templates have already escaped.
+// The Dash component behind app.dashboard.components.Markup: HTML that the server's templates have already escaped.
 window.nsrkc = window.nsrkc || {};
 
 window.nsrkc.Markup = function Markup({ id, className, html }) {

@@ -3,6 +3,8 @@
 (function () {
   const POLL_MS = 400;
   const RETRY_MS = 1000;
+  const PATIENCE_MS = 15000;
+  const PATIENCE_WITH_FILES_MS = 180000;
   const MOST_RETRIES = 3;
   const MOST_ACTIONS = 20;
   const ONE_GESTURE_MS = 800;
@@ -14,6 +16,7 @@
   let number = 0;
   let retries = 0;
   let pollTimer = null;
+  let replyTimer = null;
   let lastEntry = { path: null, time: 0 };
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -23,6 +26,9 @@
     if (sent || !queue.length) return;
     sent = queue.splice(0, MOST_ACTIONS);
     document.body.classList.toggle("waiting", sent.some((action) => action.type !== "poll"));
+    // Dash reports nothing for a reply that is cut off midway, or that never comes.
+    const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
+    replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
     setProps("request", { data: { number: ++number, ...state, actions: sent } });
   }
 
@@ -36,7 +42,8 @@
   }
 
   function failed() {
-    if (!sent) return;
+    clearTimeout(replyTimer);
+    number++; // a late reply no longer counts
     const actions = sent;
     const again = ++retries <= MOST_RETRIES;
     document.body.dataset.offline = again
@@ -51,13 +58,11 @@
     }, RETRY_MS);
   }
 
-  // Dash has no hook for a callback request that fails.
-  const plainFetch = window.fetch;
-  window.fetch = function (address, ...rest) {
-    const response = plainFetch.call(this, address, ...rest);
-    if (String(address).includes("_dash-update-component")) response.then((answer) => answer.ok || failed(), failed);
-    return response;
-  };
+  // The renderer's callback_resolved hook, which app/dashboard/layout.py installs.
+  function callbackResolved(callback, { error, payload }) {
+    const request = payload?.inputs?.find((input) => input.id === "request")?.value;
+    if (error && sent && request?.number === number) failed();
+  }
 
   function updateAddress(link, actions) {
     if (link === location.hash || queue.some((action) => action.type === "open")) return;
@@ -97,6 +102,7 @@
   function received(reply) {
     if (!reply) return void (number || send({ type: "open", link: location.hash }));
     if (!sent || reply.number !== number) return;
+    clearTimeout(replyTimer);
     const actions = sent;
     [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
     delete document.body.dataset.offline;
@@ -124,7 +130,7 @@
   }
 
   window.addEventListener("popstate", () => send({ type: "open", link: location.hash }));
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, idle: () => number > 0 && !sent && !queue.length });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, callbackResolved, idle: () => number > 0 && !sent && !queue.length });
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
 })();

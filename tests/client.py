@@ -8,11 +8,14 @@ import time
 
 import requests
 
-from app.layout import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.dashboard.regions import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.server.factory import create_server
 from app.state import link
 
 _OUTPUTS = [("reply", "data"), *((r, "html") for r in MARKUP_REGIONS), *((r, "children") for r in COMPONENT_REGIONS)]
+TONNES = 453.59237  # in a million lb
 PATH = "_dash-update-component"
+EDIT = {"table": "cpue", "row": 41, "column": "cpue", "text": "0.6"}
 
 
 def callback_body(request):
@@ -88,6 +91,14 @@ class Client:
         cards = [card["props"]["children"] for card in self.regions["content"] if card["type"] == "Section"]
         return [json.loads(json.dumps(graph["props"]["figure"])) for _, graph in cards]
 
+    def plotted(self, figure, name, axis="y"):
+        return next(trace[axis] for trace in self.figures()[figure]["data"] if trace["name"] == name)
+
     @property
     def view(self):
         return link.decode(self.reply["link"])
+
+
+def restarted(config, link):
+    """A new server on the same folders, opened at `link`."""
+    return Client.of(create_server(config)).do("open", link=link)

@@ -5,19 +5,18 @@ from hypothesis import settings
 
 import app  # noqa: F401 (limits BLAS to one thread, as the product does)
 import nsrkc_core
-from app.server.config import Config
 from app.server.factory import create_server
-from tests.browser.driver import chrome_options
+from app.services.config import Config
 from tests.client import Client
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
-@pytest.hookimpl(optionalhook=True)
-def pytest_setup_options():
-    """dash[testing]'s hook for the browser's options."""
-    return chrome_options()
+def pytest_sessionstart():
+    """Compiles the kernels once, before any parallel worker starts."""
+    if "PYTEST_XDIST_WORKER" not in os.environ:
+        nsrkc_core.intervals(nsrkc_core.fit())
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -56,6 +55,29 @@ def config(tmp_path):
     return Config(tmp_path / "stored", tmp_path / "cache")
 
 
+@pytest.fixture(scope="session")
+def shared_server(tmp_path_factory):
+    return create_server(Config(tmp_path_factory.mktemp("stored"), tmp_path_factory.mktemp("cache")))
+
+
 @pytest.fixture
-def client(config):
+def client(shared_server):
+    """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits."""
+    return Client.of(shared_server)
+
+
+@pytest.fixture
+def own_client(config):
+    """A viewer of a server that is the test's own, on the folders of `config`."""
     return Client.of(create_server(config))
+
+
+@pytest.fixture
+def changed(client, data):
+    """Puts `client` on a scenario far from the default, in tonnes, and gives the core's own results for it."""
+    client.set("model", "22.0").set("options.natural_mortality", 0.23).set("options.last_year", 2020)
+    client.set("harvest.buffer_length_dependent", 0.55).set("harvest.gamma", 0.9).set("display.units", "t")
+    client.do("toggle_row", table="trawl", key="2019 ADFG").set("display.overlay", False)
+    options = nsrkc_core.preset("22.0", natural_mortality=0.23, last_year=2020)
+    result = nsrkc_core.fit(data.leaving_out([("trawl", "2019 ADFG")]), options)
+    return result, nsrkc_core.assess(result, nsrkc_core.HarvestRule(buffer_length_dependent=0.55, gamma=0.9))

@@ -4,8 +4,10 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import requests
 
@@ -48,3 +50,33 @@ def get(address, **more):
     with requests.Session() as http:
         http.trust_env = False
         return http.get(address, timeout=60, **more)
+
+
+@contextmanager
+def cutting_proxy(target):
+    """Passes requests on to `target`. Set `cut_next_reply`, and the next answer to a POST stops halfway."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            with requests.Session() as http:
+                http.trust_env = False
+                headers = {"Content-Type": self.headers.get("Content-Type")}
+                answer = http.request(self.command, target + self.path[1:], data=body, headers=headers, timeout=60)
+            self.send_response(answer.status_code)
+            self.send_header("Content-Type", answer.headers.get("Content-Type", "text/plain"))
+            self.send_header("Content-Length", len(answer.content))
+            self.end_headers()
+            if cut := proxy.cut_next_reply and self.command == "POST":
+                proxy.cut_next_reply = False
+            self.wfile.write(answer.content[: len(answer.content) // 2] if cut else answer.content)
+
+        do_POST = do_GET
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as proxy:
+        proxy.address, proxy.cut_next_reply = f"http://127.0.0.1:{proxy.server_port}/", False
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        try:
+            yield proxy
+        finally:
+            proxy.shutdown()

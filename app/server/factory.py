@@ -3,15 +3,15 @@
 from dash import Dash
 from flask import Flask, Response
 
-from app.assets import ASSETS_FOLDER
-from app.layout import attach_dashboard
-from app.server.cache import ResultCache
+from app.dashboard.layout import attach_dashboard
 from app.server.compression import add_compression
-from app.server.config import Config, config_from_environment
 from app.server.guards import HEALTH_PATH, add_guards
-from app.server.services import Services
-from app.server.store import Store
+from app.services.cache import ResultCache
+from app.services.config import Config, config_from_environment
+from app.services.services import Services
+from app.services.store import Store
 from app.state.view import View
+from app.ui.assets import ASSETS_FOLDER
 from nsrkc_core.estimation.fitting import fit
 from nsrkc_core.harvest.uncertainty import intervals
 

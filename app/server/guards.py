@@ -8,7 +8,7 @@ from typing import Any
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
-from app.server.config import Config
+from app.services.config import Config
 from nsrkc_core.inputs.limits import MAX_FILE_BYTES
 
 HEALTH_PATH = "/healthz"

@@ -29,8 +29,8 @@ def warn_if_open(host: str) -> None:
 def serve(host: str, port: int, open_browser: bool) -> None:
     from waitress.server import create_server as create_waitress
 
-    from app.server.config import config_from_environment
     from app.server.factory import create_server
+    from app.services.config import config_from_environment
 
     warn_if_open(host)
     config = config_from_environment()

@@ -1,1 +1,1 @@
-"""What a viewer is looking at, and the formats in which it travels. It lives in the browser, never on the server."""
+"""What a viewer is looking at, and the link in which it travels. It lives in the browser, never on the server."""

@@ -33,6 +33,7 @@ def _one_of(choices: tuple[str, ...]) -> AfterValidator:
 
 StoredId = Annotated[str, Field(pattern=r"^(2021|[0-9a-f]{24})$")]
 Word = Annotated[str, Field(max_length=80)]
+TableName = Annotated[str, _one_of(tuple(INPUT_TABLES))]
 Slot = Annotated[int, Field(ge=0, lt=MAX_PINS)]
 
 
@@ -101,7 +102,7 @@ class Display(Settings):
     profile_points: int = Field(20, ge=3, le=MAX_POINTS)
     starts: int = Field(100, ge=1, le=MAX_STARTS)
     seed: int = Field(1, ge=0, le=10**9)
-    table: Annotated[str, _one_of(tuple(INPUT_TABLES))] = "catch"
+    table: TableName = "catch"
 
 
 def pins_of(*models: str) -> tuple[Pin, ...]:

@@ -1,8 +1,15 @@
-"""One module a tab."""
+"""One folder a tab. No tab imports another."""
 
-from app.page import Page
-from app.tabs import compare, data, diagnostics, discards, fits, ofl, overview, residuals
+from app.review.page import Page
 from app.tabs.base import Section, Tab
+from app.tabs.compare import sections as compare
+from app.tabs.data import sections as data
+from app.tabs.diagnostics import sections as diagnostics
+from app.tabs.discards import sections as discards
+from app.tabs.fits import sections as fits
+from app.tabs.ofl import sections as ofl
+from app.tabs.overview import sections as overview
+from app.tabs.residuals import sections as residuals
 
 TABS = tuple(module.TAB for module in (overview, fits, residuals, ofl, discards, compare, diagnostics, data))
 

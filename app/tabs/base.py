@@ -1,27 +1,27 @@
 """A tab is a list of sections, and only the open section computes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from app.blocks import Block
-from app.fields import Field
-from app.page import Page
+from app.review.actions import Action
+from app.review.fields import Field
+from app.review.page import Page
+from app.ui.blocks import Block
 
 
 class Section(NamedTuple):
-    """`key` appears in links, so it must not change."""
+    """`key` appears in links, so it must not change. `fields` stand above the `blocks`."""
 
     key: str
     label: str
     blocks: Callable[[Page], Iterable[Block]]
-    fields: Callable[[Page], Iterable[Field]] = lambda page: ()
+    fields: Sequence[Field] = ()
 
 
 class Tab(NamedTuple):
+    """`actions` are those that only this tab's buttons send."""
+
     key: str
     label: str
     sections: tuple[Section, ...]
-
-
-def always(*fields: Field) -> Callable[[Page], Iterable[Field]]:
-    return lambda page: fields
+    actions: tuple[type[Action], ...] = ()

@@ -1,9 +1,9 @@
 import sys
-from pathlib import Path
 
 import pytest
+from dash.testing.browser import Browser
 
-from tests.browser.driver import BROWSER, CHROMEDRIVER, Viewer
+from tests.browser.driver import BROWSER, CHROMEDRIVER, Viewer, chrome_options
 from tests.servers import free_port, running, wait_for
 
 
@@ -15,20 +15,25 @@ def address(require, own_environment):
         yield f"http://127.0.0.1:{port}/"
 
 
+@pytest.fixture(scope="session")
+def driver(address):
+    """dash[testing]'s browser. Starting one takes longer than most tests, so they share it."""
+    with Browser("chrome", options=chrome_options(), percy_run=False) as browser:
+        browser.driver.implicitly_wait(0)
+        yield browser.driver
+
+
 @pytest.fixture
-def viewer(address, request):
-    """dash[testing]'s browser on the dashboard. Any console error fails the test."""
-    browser = request.getfixturevalue("dash_br")
-    viewer = Viewer(browser.driver, address)
-    viewer.driver.execute_cdp_cmd(
-        "Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": browser.download_path}
-    )
+def viewer(driver, address, tmp_path):
+    """A newly loaded dashboard. Any console error fails the test."""
+    viewer, downloads = Viewer(driver, address), tmp_path / "downloads"
+    driver.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(downloads)})
 
     def downloaded(name):
-        path = Path(browser.download_path, name)
+        path = downloads / name
         wait_for(lambda: path.exists() and path.stat().st_size, 60)
         return path
 
     viewer.downloaded = downloaded
     yield viewer.open()
-    assert [entry["message"] for entry in browser.driver.get_log("browser") if entry["level"] == "SEVERE"] == []
+    assert [entry["message"] for entry in driver.get_log("browser") if entry["level"] == "SEVERE"] == []

@@ -5,8 +5,10 @@ from selenium.webdriver import ActionChains, Keys
 
 from app.tabs import TABS
 from nsrkc_core import assess, fit, preset
+from tests.servers import cutting_proxy
 
 M = "options.natural_mortality"
+HURRIED_CLOCK = "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, Math.min(ms, 3000))"
 PLOTTED = "return document.querySelector('.js-plotly-plot').data.map((trace) => trace.y)"
 
 
@@ -109,3 +111,13 @@ def test_a_change_that_gets_no_answer_is_sent_again(viewer):
     assert "Worksheet by length" in viewer.settle().text("#content")
     assert viewer.find("body").get_attribute("data-offline") is None
     viewer.driver.get_log("browser")  # the refused request is rightly logged
+
+
+def test_a_reply_cut_off_midway_is_asked_for_again(viewer):
+    with cutting_proxy(viewer.address) as proxy:
+        viewer.address = proxy.address
+        viewer.open().driver.execute_script(HURRIED_CLOCK)
+        proxy.cut_next_reply = True
+        assert "Worksheet by length" in viewer.go("ofl").text("#content")
+        assert not proxy.cut_next_reply
+    viewer.driver.get_log("browser")  # the broken reply is rightly logged

@@ -30,6 +30,7 @@ def test_two_viewers_never_affect_each_other(viewer):
     viewer.driver.switch_to.new_window("tab")
     assert viewer.open().reading("mmb") == 5.33
     viewer.choose("model", "21.1").pin("theirs")
+    viewer.driver.close()
     viewer.driver.switch_to.window(first)
     assert "theirs" not in viewer.go("compare").text("#content")
     assert viewer.reading("mmb") == mine

@@ -1,0 +1,23 @@
+"""What the figures of length compositions share."""
+
+from app.charts import theme
+from app.review.page import Page
+from app.ui.blocks import Note
+from app.ui.names import COMPOSITION_NAMES, series_name
+from nsrkc_core.diagnostics.residuals import composition_residuals
+from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS, TRAWL_PREFIX
+from nsrkc_core.model.observations import Composition
+
+CELL_NAMES = [f"{shell} {length}" for shell in SHELLS for length in LENGTHS_MM]
+
+
+def sample_name(row: Composition) -> str:
+    survey = series_name(row.source.removeprefix(TRAWL_PREFIX)) if row.source.startswith(TRAWL_PREFIX) else ""
+    return theme.safe(f"{row.year} {survey}".strip())
+
+
+def lacking_samples(page: Page) -> Note | None:
+    group = page.display.composition
+    if composition_residuals(page.live.fit, group).rows:
+        return None
+    return Note(f"{COMPOSITION_NAMES[group]}: there are no length samples in the years fitted.")

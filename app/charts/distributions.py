@@ -1,0 +1,69 @@
+"""The distributions of the OFL and of stock status."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.theme import axis, figure, level, line
+from app.review.results import Result
+from app.ui.blocks import Chart
+from app.ui.units import Units
+from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.units import Floats
+
+
+def _density(draws: Floats) -> tuple[Floats, Floats]:
+    low, high = np.quantile(draws, [0.001, 0.998])
+    heights, edges = np.histogram(draws, 30, (low, max(high, low + 1e-9)))
+    smooth = np.convolve(heights, [0.25, 0.5, 0.25], "same")
+    return (edges[1:] + edges[:-1]) / 2, smooth / max(smooth.max(), 1)
+
+
+def ofl_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result, units: Units) -> Chart:
+    """`sources` maps "Hessian" and "MCMC" to their draws."""
+    traces, shapes = [], []
+    for rule, short in zip(OFL_RULES, ("Indep.", "Dep."), strict=True):
+        for source, draws in sources.items():
+            colour = theme.PALE if source == "Hessian" and len(sources) > 1 else result.colour
+            traces.append(
+                line(
+                    *_density(units.biomass(draws[f"ofl_{rule}"])),
+                    f"{short}, {source}",
+                    colour,
+                    dash=theme.RULE_DASHES[rule],
+                )
+            )
+        shapes.append(
+            level(
+                units.biomass(result.status.abc[rule]),
+                "x",
+                "ABC",
+                theme.ALERT,
+                theme.RULE_DASHES[rule],
+            )
+        )
+    plot = figure(traces, axis(f"OFL ({units.label})"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
+    return Chart(
+        "ofl-distribution",
+        "Distribution of the OFL",
+        "P* is the share of a curve left of the ABC drawn in the same line style.",
+        plot,
+    )
+
+
+def status_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Result) -> Chart:
+    traces = [
+        line(
+            *_density(draws["ratio"]), source, theme.PALE if source == "Hessian" and len(sources) > 1 else result.colour
+        )
+        for source, draws in sources.items()
+    ]
+    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>")]
+    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
+    return Chart(
+        "status-distribution",
+        "Distribution of stock status",
+        "The same under both rules; left of 1 is Tier 4b or 4c.",
+        plot,
+    )

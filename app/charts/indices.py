@@ -1,0 +1,90 @@
+"""Fits to the abundance indices."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.theme import amounts_axis, figure, model_line, points, whiskers, years_axis
+from app.review.results import PinnedRun, Result
+from app.ui.blocks import Chart
+from app.ui.names import series_name
+from nsrkc_core.diagnostics.residuals import IndexResiduals, index_residuals
+from nsrkc_core.harvest.uncertainty import Z_95
+
+_CLICK = "Click a point to leave it out, or to bring it back."
+# Title, axis, divisor to that axis's unit, and caption.
+_FITS = {
+    "TSA": (
+        "Trawl survey abundance (TSA)",
+        "Million crab",
+        1000,
+        "Observed with 95% intervals; lines are models.",
+    ),
+    "CPUE": (
+        "Summer standardized CPUE",
+        "CPUE (index)",
+        1,
+        "Thick bars are input 95% intervals; thin ones add the extra variance.",
+    ),
+    "DIS": ("Summer discards (DIS)", "Thousand crab", 1, "Observer estimates with 95% intervals; lines are models."),
+    "WCPUE": (
+        "Winter pot survey CPUE",
+        "Crab per pot lift",
+        1,
+        "Not fitted at weight 0: the line is then only scaled to the points.",
+    ),
+}
+
+
+def positions(index: IndexResiduals) -> np.ndarray:
+    """Surveys of one year are set a little apart, so that each can be seen and clicked."""
+    years = np.array(index.years, dtype=float)
+    for year in {year for year in index.years if index.years.count(year) > 1}:
+        shared = years == year
+        years[shared] += np.linspace(-0.2, 0.2, shared.sum())
+    return years
+
+
+def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = theme.INK) -> Iterator[theme.Trace]:
+    x, series = positions(index), list(dict.fromkeys(row.series for row in index.rows))
+    for number, name in enumerate(series):
+        own = [at for at, row in enumerate(index.rows) if row.series == name]
+        symbol = theme.SYMBOLS[number % len(theme.SYMBOLS)]
+        yield points(
+            x[own],
+            values[own],
+            theme.safe(series_name(name)) if index.rows[0].term == "TSA" else "Observed",
+            [colour if index.used[at] else theme.ALERT for at in own],
+            [symbol if index.used[at] else f"{symbol}-open" for at in own],
+            10,
+            customdata=[[index.rows[at].table, index.rows[at].key] for at in own],
+            text=[theme.safe(index.rows[at].key) + ("" if index.used[at] else " (left out)") for at in own],
+            hovertemplate="%{text}: %{y}<extra></extra>",
+            meta={"leavesOut": True},
+        )
+
+
+def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
+    """The observations are those of the first result."""
+    title, unit, divisor, caption = _FITS[term]
+    index = index_residuals(results[0].fit, term)
+    x, observed = positions(index), index.observed / divisor
+    traces = []
+    for spread, colour, width in ((index.total_sd, theme.PALE, 1.5), (index.input_sd, theme.GREY, 4))[
+        : 1 + (term == "CPUE")
+    ]:
+        reach = np.exp(np.minimum(Z_95 * spread, 20))
+        traces.append(whiskers(x, observed / reach, observed * reach, "", colour, width))
+    for pinned in runs:
+        if rows := sorted((row[2], row[4] / divisor) for row in pinned.run.indices if row[0] == term):
+            traces.append(
+                model_line(pinned, [year for year, _ in rows], [value for _, value in rows], hoverinfo="skip")
+            )
+    for result in reversed(results):
+        own = index_residuals(result.fit, term)
+        traces.append(model_line(result, positions(own), own.predicted / divisor, hoverinfo="skip"))
+    traces += observed_points(index, observed)
+    wide = term in ("TSA", "CPUE")
+    plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 340)
+    return Chart(f"fit-{term.lower()}", title, caption, plot, wide, _CLICK if wide else "")

@@ -1,0 +1,85 @@
+"""Molting, selectivity, retention, natural mortality and growth by length."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.theme import amounts_axis, axis, figure, line, model_line
+from app.review.results import Result
+from app.ui.blocks import Chart
+
+# Title, axis, caption, and the start of the label of each curve drawn.
+Schedule = tuple[str, str, str, tuple[str, ...]]
+BIOLOGY: tuple[Schedule, ...] = (
+    (
+        "Natural mortality",
+        "M (per year)",
+        "Higher M in large crab stands in for their scarcity in samples.",
+        ("natural mortality",),
+    ),
+    ("Molting", "Probability per year", "Crab that do not molt become old shell.", ("molting",)),
+)
+GEAR: tuple[Schedule, ...] = (
+    (
+        "Selectivity",
+        "Share selected",
+        "The share of each class that a gear catches, against the best.",
+        ("summer selectivity", "trawl selectivity", "winter selectivity"),
+    ),
+    (
+        "Summer retention",
+        "Share kept",
+        "The share of the summer catch that is kept, by period and shell.",
+        ("summer retention",),
+    ),
+    (
+        "Winter commercial retention",
+        "Share kept",
+        "The share of the winter commercial catch that is kept.",
+        ("winter retention",),
+    ),
+)
+
+
+def _curves(result: Result, prefixes: Sequence[str]) -> Iterator[tuple[str, np.ndarray]]:
+    for prefix in prefixes:
+        for curve, values in zip(result.fit.model.curves, result.fit.curves, strict=True):
+            if curve.label.startswith(prefix):
+                yield (
+                    (
+                        prefix.split()[0]
+                        if len(prefixes) > 1
+                        else curve.label.removeprefix(prefix).strip() or "all years"
+                    ),
+                    values,
+                )
+
+
+def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY, *GEAR)) -> Iterator[Chart]:
+    """Colour tells the model, and dashes tell its curves apart."""
+    for title, unit, caption, prefixes in wanted:
+        curves = [(result, dict(_curves(result, prefixes))) for result in reversed(results)]
+        kinds = list(dict.fromkeys(kind.removesuffix(" new shell") for _, own in curves[::-1] for kind in own))
+        dashes = {kind: theme.DASHES[number % len(theme.DASHES)] for number, kind in enumerate(kinds)}
+        traces = []
+        for result, own in curves:
+            for number, (kind, values) in enumerate(own.items()):
+                named = number == 0 and len(results) > 1
+                traces.append(
+                    model_line(
+                        result,
+                        result.fit.model.midpoints,
+                        values,
+                        named,
+                        dash=dashes[kind.removesuffix(" new shell")],
+                        text=kind,
+                    )
+                )
+        if len(kinds) > 1:
+            traces += [line([None], [None], kind, theme.GREY, 2, dash) for kind, dash in dashes.items()]
+        plot = figure(traces, axis(theme.LENGTH_AXIS), amounts_axis(unit), 300)
+        crowded = prefixes[0].startswith("summer")
+        if crowded:
+            theme.legend_beside(plot)
+        yield Chart(title.lower().replace(" ", "-"), title, caption, plot, wide=crowded)

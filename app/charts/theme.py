@@ -1,0 +1,204 @@
+"""The one look of every figure. Figures are dictionaries, since Plotly's objects are slow to build."""
+
+import html
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from app.review.results import LIVE_NAME, PIN_COLOURS, PinnedRun, Result
+from app.ui.blocks import Chart
+
+Trace = dict[str, Any]
+
+INK, GREY, PALE, GRID = "#1b2430", "#6b7686", "#b4bdc9", "#e6eaef"
+POSITIVE, NEGATIVE, ALERT = "#2166ac", "#d6604d", "#b3261e"
+# For series that are not models: the same colours never stand for both in one figure.
+SERIES_COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73")
+SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "hexagon", "triangle-down")
+DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
+HEIGHT = 280
+LONGEST_LEGEND_NAME = 32
+LEGEND_ROW = 20
+LENGTH_AXIS = "Carapace length (mm)"
+
+PLOT_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+
+
+def safe(name: str, longest: int = LONGEST_LEGEND_NAME) -> str:
+    """Users' text for Plotly, which reads some HTML. A long name keeps its end, where duplicates differ."""
+    if len(name) > longest:
+        name = f"{name[: longest - 11]}…{name[-10:]}"
+    return html.escape(name, quote=False)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def listed(values: Any) -> list[Any]:
+    """JSON values, in which a number that is not finite leaves a gap."""
+    if not isinstance(values, np.ndarray):
+        values = list(values)
+        if not any(isinstance(value, float) for value in values):
+            return values
+        values = np.array(values, dtype=float)
+    if values.dtype.kind != "f":
+        return values.tolist()
+    finite = np.isfinite(values)
+    rounded = values.round(6).astype(object)
+    rounded[~finite] = None
+    return rounded.tolist()
+
+
+def _trace(kind: str, x: Any, y: Any, name: str, **more: Any) -> Trace:
+    return {"type": kind, "x": listed(x), "y": listed(y), "name": name, "showlegend": bool(name), **more}
+
+
+def line(x: Any, y: Any, name: str, colour: str, width: float = 2.5, dash: str = "solid", **more: Any) -> Trace:
+    style = {"color": colour, "width": width, "dash": dash}
+    return _trace("scatter", x, y, name, **{"mode": "lines", "line": style, **more})
+
+
+def points(x: Any, y: Any, name: str, colour: Any, symbol: Any = "circle", size: Any = 9, **more: Any) -> Trace:
+    return _trace(
+        "scatter",
+        x,
+        y,
+        name,
+        **{"mode": "markers", "marker": {"color": colour, "symbol": symbol, "size": size}, **more},
+    )
+
+
+def bars(x: Any, y: Any, name: str, colour: Any, **more: Any) -> Trace:
+    return _trace("bar", x, y, name, **{"marker": {"color": colour}, **more})
+
+
+def columns(x: Any, heights: Any, name: str, colour: str, base: Any = 0.0, width: float = 0.8, **more: Any) -> Trace:
+    """Upright bars as one filled outline, which draws much faster than a shape for each."""
+    x, heights = np.asarray(x, dtype=float), np.asarray(heights, dtype=float)
+    bottom = np.broadcast_to(base, heights.shape)
+    across = x[:, None] + np.array([-1, -1, 0, 1, 1, np.nan]) * width / 2
+    up = bottom[:, None] + heights[:, None] * np.array([0, 1, 1, 1, 0, np.nan])
+    hover: Trace = {
+        "customdata": listed(np.repeat(heights, 6)),
+        "hovertemplate": "%{customdata:,.4~r}",
+        "hoveron": "points",
+    }
+    return line(across.ravel(), up.ravel(), name, colour, 0, fill="toself", fillcolor=colour, **hover, **more)
+
+
+def band(x: Sequence[Any], low: Any, high: Any, colour: str) -> Trace:
+    outline = np.concatenate([high, low[::-1]])
+    return line(
+        [*x, *x[::-1]], outline, "", colour, 0, fill="toself", fillcolor=translucent(colour, 0.16), hoverinfo="skip"
+    )
+
+
+def whiskers(
+    x: Iterable[Any], low: Iterable[float], high: Iterable[float], name: str, colour: str, width: float = 1.5
+) -> Trace:
+    """Intervals as one broken line, which draws much faster than error bars."""
+    spans = list(zip(x, low, high, strict=True))
+    ends = [end for _, bottom, top in spans for end in (float(bottom), float(top), None)]
+    return line([at for at, _, _ in spans for _ in range(3)], ends, name, colour, width, hoverinfo="skip")
+
+
+def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
+    """A model in its own colour. The live one is thicker and on top."""
+    is_live = model.name == LIVE_NAME
+    rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
+    trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 1.8, **more)
+    return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
+
+
+def level(
+    value: float, axis: str = "y", text: str = "", colour: str = GREY, dash: str = "dash", side: str = "top"
+) -> Trace:
+    """A line across the plot at one value of `axis`, for the layout's shapes."""
+    across = "x" if axis == "y" else "y"
+    shape = {
+        "type": "line",
+        f"{across}ref": "paper",
+        f"{across}0": 0,
+        f"{across}1": 1,
+        f"{axis}0": value,
+        f"{axis}1": value,
+    }
+    label = {
+        "text": text,
+        "textposition": "end" if side == "top" else "start",
+        "textangle": 0,
+        "font": {"color": colour, "size": 13},
+    }
+    if axis == "x":
+        label |= {"xanchor": "left", "yanchor": side}
+    return {**shape, "line": {"color": colour, "width": 1.5, "dash": dash}, **({"label": label} if text else {})}
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 14}},
+        "gridcolor": GRID,
+        "linecolor": PALE,
+        "zerolinecolor": PALE,
+        "ticks": "outside",
+        "ticklen": 3,
+        "hoverformat": ",.4~r",
+        "exponentformat": "none",
+        "separatethousands": True,
+        **more,
+    }
+
+
+def years_axis(**more: Any) -> dict[str, Any]:
+    return axis("Year", tickformat="d", hoverformat="d", showgrid=False, **more)
+
+
+def amounts_axis(title: str, **more: Any) -> dict[str, Any]:
+    return axis(title, rangemode="tozero", **more)
+
+
+def figure(
+    traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = HEIGHT, **layout: Any
+) -> dict[str, Any]:
+    """Traces are drawn in order, so the last is on top."""
+    has_legend = any(trace.get("showlegend") for trace in traces)
+    legend = {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": 13}, "traceorder": "normal"}
+    return {
+        "data": list(traces),
+        "layout": {
+            "height": height,
+            "font": {"family": "Segoe UI, Helvetica Neue, Arial, sans-serif", "size": 14, "color": INK},
+            "margin": {"l": 66, "r": 12, "t": 36 if has_legend else 10, "b": 46},
+            "showlegend": has_legend,
+            "legend": {**legend, "itemwidth": 30, "maxheight": 400, "bgcolor": "rgba(0,0,0,0)"},
+            "hovermode": "closest",
+            "hoverlabel": {"namelength": -1},
+            "xaxis": x,
+            "yaxis": y,
+            **layout,
+        },
+    }
+
+
+def legend_beside(plot: dict[str, Any]) -> None:
+    """For a wide figure with many series."""
+    plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0)
+    plot["layout"]["margin"]["t"] = 10
+
+
+def with_room_for_legend(chart: Chart) -> dict[str, Any]:
+    """The chart's figure, taller by the rows that its legend wraps to, so that many pins never squeeze the plot."""
+    layout = chart.figure["layout"]
+    widths = [46 + 7 * len(html.unescape(trace["name"])) for trace in chart.figure["data"] if trace.get("showlegend")]
+    room = 880 if chart.wide else 390
+    if layout["legend"]["orientation"] == "v":
+        return {**chart.figure, "layout": {**layout, "height": max(layout["height"], 60 + LEGEND_ROW * len(widths))}}
+    if sum(widths) <= room:
+        return chart.figure
+    extra = LEGEND_ROW * (math.ceil(len(widths) / max(room // max(widths), 1)) - 1)
+    margin = {**layout["margin"], "t": layout["margin"]["t"] + extra}
+    return {**chart.figure, "layout": {**layout, "height": layout["height"] + extra, "margin": margin}}

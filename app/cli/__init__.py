@@ -1,0 +1,74 @@
+"""The nsrkc command."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+BAD_INPUT = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message} (see {self.prog} --help)\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    description = "Review the Norton Sound red king crab assessment. With no command, opens the dashboard."
+    parser = _Parser(prog="nsrkc", description=description, allow_abbrev=False)
+    parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
+    parser.add_argument("--port", type=int, default=8050, help="(default: %(default)s)")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    commands = parser.add_subparsers(dest="command", metavar="command")
+    for name, purpose in (
+        ("fit", "fit one model and print its status, OFL and ABC"),
+        ("retro", "retrospective peels and Mohn's rho"),
+        ("discards", "discard mortality by every method"),
+        ("report", "write a self-contained HTML report"),
+    ):
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.add_argument("--data", metavar="PATH", help="a folder, workbook, zip archive, table or GMACS .dat file")
+        if name != "discards":
+            command.add_argument(
+                "--model",
+                default="21.0",
+                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3 or free-selectivity",
+            )
+            command.add_argument("--last-year", type=int, metavar="Y", help="last year of data to fit")
+            command.add_argument("--natural-mortality", type=float, metavar="M", help="base M per year (default: 0.18)")
+        if name == "retro":
+            command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
+        if name == "report":
+            command.add_argument("--out", required=True, metavar="FILE.html")
+        else:
+            command.add_argument("--json", action="store_true", help="print JSON")
+    return parser
+
+
+def _announce_compiling() -> None:
+    print("Compiling the model. This takes about half a minute, the first time only.", file=sys.stderr, flush=True)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows console may lack some letters of a file's name
+
+    # Imported late, so that --help answers at once.
+    from app.cli import commands
+    from app.server.serving import serve
+    from nsrkc_core.errors import InputError
+    from nsrkc_core.model.kernels.compiling import on_first_compile
+
+    on_first_compile(_announce_compiling)
+    try:
+        if arguments.command:
+            return getattr(commands, arguments.command)(arguments)
+        serve(arguments.host, arguments.port, not arguments.no_browser)
+    except InputError as error:
+        print(f"nsrkc: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,193 @@
+"""The commands that print or write a result. Their JSON keys are public."""
+
+import json
+import math
+import sys
+import tempfile
+import time
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import nsrkc_core as core
+from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE
+from nsrkc_core.discards.unobserved import latest_fishery
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.estimation.health import failure_cause
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.inputs.cautions import cautions, data_notes
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.model.options import TERM_NAMES, ModelOptions
+from nsrkc_core.model.presets import preset_name
+
+FAILED_FIT = 1
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _output(arguments: Namespace, document: dict[str, Any], lines: list[str]) -> None:
+    print(json.dumps(_finite(document), indent=2) if arguments.json else "\n".join(lines))
+
+
+def _inputs(arguments: Namespace) -> tuple[Dataset, ModelOptions]:
+    given = {name: getattr(arguments, name) for name in ("last_year", "natural_mortality")}
+    options = core.preset(arguments.model, **{name: value for name, value in given.items() if value is not None})
+    return core.load_dataset(arguments.data), options
+
+
+def _warn(data: Dataset) -> None:
+    for doubt in cautions(data):
+        print(f"Warning: {doubt}", file=sys.stderr)
+
+
+def _title(arguments: Namespace, fit: Fit) -> str:
+    return f"Model {preset_name(arguments.model)} on {fit.model.data.name}, {fit.model.years[0]}-{fit.model.years[-1]}"
+
+
+def fit(arguments: Namespace) -> int:
+    data, options = _inputs(arguments)
+    core.intervals(core.fit())  # compiles and loads the kernels, which `seconds` leaves out
+    started = time.perf_counter()
+    result = core.fit(data, options)
+    errors, intervals = result.standard_errors, core.intervals(result)
+    seconds = time.perf_counter() - started
+    status, health = core.assess(result), core.check_health(result)
+    _warn(data)
+    document = {
+        "model": preset_name(arguments.model),
+        "last_year": result.model.years[-1],
+        "converged": result.converged,
+        "max_gradient": result.max_gradient,
+        "nll": result.nll,
+        **{name: getattr(status, name) for name in ("bmsy", "mmb", "tier", "f_ofl", "ofl", "abc")},
+        "projected_numbers": result.february[-1].sum(axis=0).tolist(),
+        "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
+        "health": [finding._asdict() for finding in health],
+        "notes": data_notes(data),
+        "seconds": seconds,
+    }
+
+    def amount(label: str, key: str, value: float) -> str:
+        interval = f"  (95%: {intervals[key].low:.3f} to {intervals[key].high:.3f})" if intervals else ""
+        return f"{label:<26}{value:8.3f} million lb{interval}"
+
+    lines = [_title(arguments, result), "" if result.converged else f"\nTHE FIT FAILED. {failure_cause(result)}\n"]
+    lines += [
+        amount(f"MMB {status.year}", "mmb", status.mmb),
+        amount("B_MSY", "bmsy", status.bmsy),
+        f"{'Tier':<26}{status.tier:>8}",
+    ]
+    for rule, ofl in status.ofl.items():
+        name = rule.replace("_", "-")
+        lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
+    lines += ["", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
+    lines += [
+        f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
+    ]
+    lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
+    lines += [f"Note: {note}" for note in data_notes(data) if arguments.data]
+    _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])
+    return 0 if result.converged else FAILED_FIT
+
+
+def retro(arguments: Namespace) -> int:
+    result = core.fit(*_inputs(arguments))
+    if not result.converged:
+        print(f"nsrkc: the fit to all years failed. {failure_cause(result)}", file=sys.stderr)
+        return FAILED_FIT
+    found = core.retrospective(result, peels=arguments.peels)
+    _warn(result.model.data)
+    peels = [
+        {"last_year": p.last_year, **{key: getattr(p.run, key) for key in ("converged", "cause", "mmb", "ofl")}}
+        for p in found.peels
+    ]
+    document = {"mohns_rho": found.mohns_rho, "failed": found.failed, "mase": found.mase, "peels": peels}
+    lines = [_title(arguments, result), "", "Data to  Projected MMB  OFL indep.  OFL dep.  (million lb)"]
+    for peel in found.peels:
+        numbers = "{:15.3f}{:12.3f}{:10.3f}".format(peel.run.mmb, *peel.run.ofl.values())
+        lines.append(f"{peel.last_year:7}{numbers if peel.run.converged else f'  did not converge. {peel.run.cause}'}")
+    if found.mohns_rho is not None:
+        where = "within" if found.within_guideline else "outside"
+        lines += [
+            "",
+            f"Mohn's rho {found.mohns_rho:.3f}, {where} the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]}.",
+        ]
+    lines += [
+        f"Peels left out for not converging: {found.failed}.",
+        *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
+    ]
+    _output(arguments, document, lines)
+    return 0 if found.mohns_rho is not None else FAILED_FIT
+
+
+def discards(arguments: Namespace) -> int:
+    data = core.load_dataset(arguments.data)
+    fishery = latest_fishery(data)
+    observed, unobserved = core.discards_with_observers(data), core.discards_without_observers(data)
+    _warn(data)
+    document = {
+        "year": fishery.year,
+        "abc_lb": fishery.abc_lb,
+        "with_observers": [asdict(row) for row in observed],
+        "without_observers": [asdict(row) for row in unobserved],
+    }
+
+    def pounds(value: float | None) -> str:
+        return f"{'-' if value is None else f'{value:,.0f}':>10}"
+
+    lines = []
+    for basis in dict.fromkeys(row.basis for row in observed):
+        own = [row for row in observed if row.basis == basis]
+        lines += [
+            f"Discard mortality (lb) with observers, by {basis}",
+            "Year" + "".join(f"{name:>10}" for name in dict.fromkeys(row.method for row in own)),
+        ]
+        lines += [
+            f"{year}" + "".join(pounds(row.mortality_lb) for row in own if row.year == year)
+            for year in dict.fromkeys(row.year for row in own)
+        ]
+        lines += [*(f"{row.year} {row.method}: {row.message}" for row in own if row.message), ""]
+    lines += [
+        f"{fishery.year} without observers (lb), against an ABC of {fishery.abc_lb:,.0f}",
+        f"{'Method':<18}{'Mortality':>10}{'Total':>10}",
+    ]
+    for row in unobserved:
+        lines.append(
+            (
+                f"{row.method:<18}{pounds(row.mortality_lb)}{pounds(row.total_catch_lb)}  "
+                f"{'OVER THE ABC ' * bool(row.exceeds_abc)}{row.message}"
+            ).rstrip()
+        )
+    _output(arguments, document, [*lines, f"Methods over the ABC: {sum(bool(row.exceeds_abc) for row in unobserved)}."])
+    return 0
+
+
+def report(arguments: Namespace) -> int:
+    from app.reports.report import report_html
+    from app.review.page import Page
+    from app.services.cache import ResultCache
+    from app.services.services import Services
+    from app.services.store import Store
+    from app.state.view import Pin, Scenario, View
+
+    (data, options), model = _inputs(arguments), preset_name(arguments.model)
+    with tempfile.TemporaryDirectory() as folder:
+        services = Services(Store(Path(folder)), ResultCache())
+        stored = services.store.add_dataset(data.leaving_out([]))
+        scenario = Scenario(model=model, options=options, data=stored, origin=stored, left_out=data["left_out"].rows)
+        page = Page(services, View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)]))
+        converged, html = page.live.fit.converged, report_html(page)
+    try:
+        Path(arguments.out).write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise InputError(Problem(f"cannot be written: {error.strerror}", arguments.out)) from None
+    _warn(data)
+    print(f"Wrote {arguments.out}." + ("" if converged else " The fit failed, and the report says why."))
+    return 0 if converged else FAILED_FIT

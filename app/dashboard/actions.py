@@ -1,0 +1,95 @@
+"""The actions of the frame itself, and every action and field that a request may name."""
+
+import math
+from typing import Any
+
+from pydantic import ValidationError
+
+from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenReview
+from app.dashboard.parameters import Release
+from app.dashboard.regions import PANEL_FIELDS
+from app.dashboard.side_panel import PinLive, Reset
+from app.review.actions import MALFORMED, Action
+from app.review.changes import ToggleRow
+from app.review.fields import Value
+from app.review.page import Page
+from app.review.tasks import CancelRun, StartRun
+from app.tabs import TABS
+from app.ui.blocks import sentence
+from app.ui.controls import Box, Control
+from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.numbers import decimal_mark, parse_number
+
+_LONGEST_NUMBER = 40
+FIELDS = {
+    field.id: field
+    for fields in (*PANEL_FIELDS.values(), *(section.fields for tab in TABS for section in tab.sections))
+    for field in fields
+}
+
+
+def _typed_number(text: str, control: Control) -> float | None:
+    if not (text := text.strip()):
+        return None
+    is_count = isinstance(control, Box) and control.is_count
+    try:
+        number = parse_number(text[:_LONGEST_NUMBER], decimal_mark([text]) or ".", is_count)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return int(number) if math.isfinite(number) and number.is_integer() else number
+
+
+class SetField(Action):
+    """`path` is the field's id, and `field` its place on the page, where any message goes."""
+
+    name = "set"
+    path: str
+    value: Value = None
+    typed: bool = False
+    field: str | None = None
+
+    def apply(self, page: Page) -> None:
+        if self.path not in FIELDS:
+            raise InputError(MALFORMED)
+        field, value = FIELDS[self.path], self.value
+        try:
+            field.set(page, _typed_number(value, field.control) if self.typed and isinstance(value, str) else value)
+        except InputError as error:
+            if self.field is None:
+                raise
+            page.field_errors[self.field] = sentence(error.problems[0].cause)
+
+
+class GoTo(Action):
+    name = "go_to"
+    tab: str
+    section: str | None = None
+
+    def apply(self, page: Page) -> None:
+        sections = page.display.sections
+        page.change_display(tab=self.tab, sections={**sections, self.tab: self.section} if self.section else sections)
+
+
+class Poll(Action):
+    """Sent while a long run is going. Every round trip looks at the runs, so there is nothing more to do."""
+
+    name = "poll"
+    redraws = False
+
+    def apply(self, page: Page) -> None:
+        pass
+
+
+_OF_THE_FRAME: tuple[type[Action], ...] = (
+    *(SetField, GoTo, Poll, StartRun, CancelRun),
+    *(PinLive, Reset, Release, ToggleRow),
+    *(OpenLink, OpenReview, DownloadTable, DownloadFile),
+)
+ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}
+
+
+def read_action(message: Any) -> Action:
+    try:
+        return ACTIONS[message["type"]].model_validate(message)
+    except (KeyError, TypeError, ValidationError):
+        raise InputError(MALFORMED) from None

@@ -1,0 +1,88 @@
+"""Fields as Dash components. assets/requests.js turns a change in one into a SetField action."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from app.dashboard.components import Markup
+from app.review.fields import Field, Value
+from app.review.page import Page
+from app.ui.controls import Box, Control, Menu, Radio, Slider, Switch
+from app.ui.markup import render
+
+_NO_CHOICE = "(none)"  # a menu shows nothing for None or "", so None travels under a name
+_SEARCHABLE_FROM = 21
+
+
+class DrawnField(NamedTuple):
+    """A field as it stands on one page. `place` is its region and id, since a field can be in two regions at once."""
+
+    place: str
+    control: Control
+    value: Value
+
+    def parts(self) -> dict[str, Any]:
+        """What each of its components shows: a box is its "text", a switch its "switch", and any other its "pick"."""
+        text = "" if self.value is None or isinstance(self.value, str) else f"{self.value:.10g}"
+        match self.control:
+            case Switch():
+                return {"switch": ["on"] if self.value else []}
+            case Menu(choices=choices):
+                return {"pick": _choice(self.value if self.value in choices else None)}
+            case Slider():
+                return {"text": text, "pick": self.value}
+            case Box():
+                return {"text": text}
+
+    def values(self) -> dict[str, Any]:
+        return {f"{part}:{self.place}": value for part, value in self.parts().items()}
+
+
+def drawn_fields(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
+    return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.shown(page)]
+
+
+def _choice(value: Value) -> Value:
+    return _NO_CHOICE if value is None else value
+
+
+def _options(menu: Menu) -> Any:
+    return [{"value": _choice(value), "label": text} for value, text in menu.choices.items()]
+
+
+def _children(field: DrawnField) -> list[Component]:
+    def part(name: str) -> dict[str, Any]:
+        return {"id": {"field": f"{name}:{field.place}"}, "value": field.parts()[name]}
+
+    def box(hint: str = "") -> Component:
+        return dcc.Input(type="text", debounce=True, placeholder=hint, autoComplete="off", **part("text"))
+
+    label = Markup(html=render("ui/blocks", "label", field.control.label), className="label")
+    match field.control:
+        case Switch(label=text):
+            return [dcc.Checklist([{"value": "on", "label": text}], **part("switch"))]
+        case Radio() as radio:
+            return [label, dcc.RadioItems(_options(radio), inline=True, **part("pick"))]
+        case Menu() as menu:
+            searchable = len(menu.choices) >= _SEARCHABLE_FROM
+            return [
+                label,
+                dcc.Dropdown(_options(menu), clearable=False, searchable=searchable, maxHeight=380, **part("pick")),
+            ]
+        case Slider(low=low, high=high, step=step):
+            slider = dcc.Slider(
+                low, high, step, marks=None, updatemode="drag", allow_direct_input=False, **part("pick")
+            )
+            return [label, box(), slider]
+        case Box(hint=hint):
+            return [label, box(hint)]
+
+
+def field_component(field: DrawnField) -> html.Div:
+    attributes: dict[str, Any] = {"data-field": field.place, "aria-label": field.control.label}
+    kind = "number" if isinstance(field.control, Box) else type(field.control).__name__.lower()
+    element_id = "field-" + re.sub("[:.]", "-", field.place)
+    return html.Div(_children(field), id=element_id, className=f"field {kind}", role="group", **attributes)

@@ -1,0 +1,71 @@
+"""The page's frame and its one server callback. assets/requests.js is the other end of it."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+
+from app.dashboard.components import Markup
+from app.dashboard.files import FILE_BUTTONS
+from app.dashboard.regions import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.dashboard.round_trip import respond
+from app.services.services import Services
+from app.ui.markup import render
+
+
+def _fold(title: str, *children: Any, is_open: bool = False) -> html.Details:
+    return html.Details([html.Summary(title), *children], open=is_open)
+
+
+def _frame() -> html.Div:
+    side = html.Aside(
+        [
+            Markup(id="source"),
+            html.Div(id="main"),
+            Markup(html=render("dashboard/frame", "pin_and_reset")),
+            _fold("Fix or move a parameter", html.Div(id="parameter")),
+            Markup(id="by_hand"),
+            _fold("Likelihood weights", html.Div(id="weights")),
+            _fold("Model structure", html.Div(id="structure")),
+            _fold("Constants", html.Div(id="constants")),
+            _fold("Save and share", Markup(html=render("dashboard/frame", "files", FILE_BUTTONS))),
+        ]
+    )
+    main = html.Main(
+        [
+            html.Div([Markup(id="tabs"), html.Div(id="units")], className="tab-bar"),
+            Markup(id="sections"),
+            html.Div([Markup(id="notices"), Markup(id="jobs")], className="alerts", role="status"),
+            html.Div(
+                [Markup(id="standing"), html.Div(id="controls"), html.Div(id="content")], id="scroller", tabIndex=-1
+            ),
+        ]
+    )
+    stores = [dcc.Store(id=name) for name in ("request", "reply")]
+    return html.Div(
+        [html.Header(Markup(id="strip", html=render("dashboard/frame", "loading"))), side, main, *stores], id="app"
+    )
+
+
+def attach_dashboard(dash: Dash, services: Services) -> None:
+    dash.layout = _frame()
+    dash.renderer = "var renderer = new DashRenderer({callback_resolved: window.nsrkc.callbackResolved});"
+
+    @dash.callback(
+        Output("reply", "data"),
+        *(Output(region, "html") for region in MARKUP_REGIONS),
+        *(Output(region, "children") for region in COMPONENT_REGIONS),
+        Input("request", "data"),
+        prevent_initial_call=True,
+    )
+    def answer(request: Any) -> tuple[Any, ...]:
+        reply, regions = respond(services, request)
+        return reply.model_dump(mode="json"), *(
+            regions.get(region, no_update) for region in (*MARKUP_REGIONS, *COMPONENT_REGIONS)
+        )
+
+    for name, source in (
+        ("received", Input("reply", "data")),
+        ("fieldChanged", Input({"field": ALL}, "value")),
+        ("cellEdited", Input("grid", "cellValueChanged", allow_optional=True)),
+    ):
+        dash.clientside_callback(ClientsideFunction("nsrkc", name), source, prevent_initial_call=name != "received")

@@ -1,0 +1,56 @@
+"""The named regions of the page, and what fills each."""
+
+from collections.abc import Callable, Sequence
+
+from app.dashboard.field_components import DrawnField, drawn_fields
+from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
+from app.dashboard.side_panel import MAIN_FIELDS
+from app.dashboard.strip import strip
+from app.review import settings
+from app.review.fields import DisplayChoice, Field
+from app.review.page import Page
+from app.review.standing import standing_notes
+from app.review.tasks import CancelRun
+from app.tabs import TABS, open_section, open_tab
+from app.tabs.data.drafts import draft_notes
+from app.ui.blocks import Button
+from app.ui.controls import Radio
+from app.ui.markup import render
+
+_FRAME = "dashboard/frame"
+PANEL_FIELDS: dict[str, Sequence[Field]] = {
+    "main": MAIN_FIELDS,
+    "units": [DisplayChoice("units", Radio("Units", {"lb": "million lb", "t": "tonnes"}))],
+    "parameter": PARAMETER_FIELDS,
+    "weights": settings.WEIGHTS,
+    "structure": settings.STRUCTURE,
+    "constants": settings.CONSTANTS,
+}
+FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
+    "strip": strip,
+    "tabs": lambda page: render(_FRAME, "tabs", TABS, open_tab(page)),
+    "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
+    "source": lambda page: render(_FRAME, "source", page.data.name, page.view.live),
+    "by_hand": set_by_hand,
+    "standing": lambda page: render("ui/blocks", "notes", [*standing_notes(page), *draft_notes(page)], True),
+}
+MARKUP_REGIONS = (*FRAME_MARKUP, "notices", "jobs")
+COMPONENT_REGIONS = (*PANEL_FIELDS, "controls", "content")
+
+
+def fields_by_region(page: Page) -> dict[str, list[DrawnField]]:
+    fields = {**PANEL_FIELDS, "controls": open_section(page).fields}
+    return {region: drawn_fields(page, region, own) for region, own in fields.items()}
+
+
+def notices(page: Page) -> str:
+    return render(_FRAME, "notices", page.notices)
+
+
+def jobs(page: Page) -> str:
+    running = [
+        (ticket.label, page.services.jobs.status(ticket.id).share, Button("Cancel", CancelRun(kind=kind)))
+        for kind, ticket in page.session.jobs.items()
+        if ticket.running
+    ]
+    return render(_FRAME, "jobs", running)

@@ -1,1 +1,0 @@
-"""Pure functions: results in, a captioned Plotly figure out."""

@@ -1,0 +1,1 @@
+"""The HTML report and the results workbook, built from the tabs' own blocks."""

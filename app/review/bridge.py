@@ -1,0 +1,69 @@
+"""From one scenario to another, one difference at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from app.review.differences import setting_changes
+from app.review.results import Result
+from nsrkc_core.diagnostics.runs import Run, summarise
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.fitting import estimate
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.schema import TABLES
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.progress import Progress, tracked
+
+
+class BridgeStep(NamedTuple):
+    label: str
+    run: Run
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """Settings are unvalidated here, because a stage on the way may be impossible."""
+
+    data: Dataset
+    options: dict[str, Any]
+    harvest: dict[str, Any]
+
+
+def _stages(start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
+    stage = _Stage(start.fit.model.data, dict(start.scenario.options), dict(start.scenario.harvest))
+    for name, spec in TABLES.items():
+        if stage.data[name] != (table := end.fit.model.data[name]):
+            stage = replace(stage, data=stage.data.with_tables([table]))
+            yield f"Data: {spec.title}", stage
+    for change in setting_changes(start.scenario, end.scenario):
+        group, name = change.group, change.name
+        if group == "fixed":
+            fixed = {key: value for key, value in dict(stage.options["fixed"]).items() if key != name}
+            fixed |= {key: value for key, value in end.scenario.options.fixed if key == name}
+            stage = replace(stage, options={**stage.options, "fixed": fixed})
+        elif group in ("options", "harvest"):
+            value = getattr(getattr(end.scenario, group), name)
+            stage = replace(stage, **{group: {**getattr(stage, group), name: value}})  # type: ignore[arg-type]
+        yield f"{change.label}: {change.before} → {change.after}", stage
+
+
+def bridge(start: Result, end: Result, progress: Progress | None = None) -> list[BridgeStep]:
+    """Data first, then the model's settings, then the harvest rule. A step that cannot stand alone joins the next."""
+    if start.fit.held or end.fit.held:
+        raise InputError("a bridge refits each step, so neither end can have held estimates")
+    steps = [BridgeStep("", summarise(start.fit, start.scenario.harvest))]
+    fit, waiting = start.fit, []
+    for label, stage in tracked(list(_stages(start, end)), progress):
+        waiting.append(label)
+        try:
+            model = Model(stage.data, ModelOptions(**stage.options), drop_unknown_fixed=True)
+            if (model.data.digest, model.options) != (fit.model.data.digest, fit.model.options):
+                fit = Fit(model, estimate(model, standard_errors=False))
+            steps.append(BridgeStep("; ".join(waiting), summarise(fit, HarvestRule(**stage.harvest))))
+            waiting = []
+        except InputError:
+            continue
+    return steps

@@ -1,0 +1,31 @@
+"""The pieces from which several tabs build their tables of fits."""
+
+from collections.abc import Sequence
+
+from app.review.results import Result
+from app.ui.blocks import Text
+from nsrkc_core.estimation.fitting import bound_reached
+from nsrkc_core.model.options import TERM_NAMES
+
+
+def heading(result: Result) -> Text:
+    return Text(result.label, colour=result.colour, short=result.short_label)
+
+
+def terms_in_use(results: Sequence[Result]) -> list[str]:
+    return [term for term in TERM_NAMES if any(result.fit.nll[term] for result in results)]
+
+
+def parameter_state(result: Result, name: str) -> Text:
+    parameter = result.fit.model.parameters[result.fit.model.positions[name]]
+    if name in dict(result.scenario.moved):
+        return Text("moved by hand", "concern")
+    if parameter.role != "estimated":
+        return Text(parameter.role, "concern")
+    if result.fit.held:
+        return Text("held")
+    return (
+        Text("on a bound", "concern")
+        if bound_reached(result.fit.estimates[name], parameter.lower, parameter.upper)
+        else Text("")
+    )

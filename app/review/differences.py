@@ -1,0 +1,84 @@
+"""How two scenarios differ, in the viewer's words, and whether their likelihoods can be compared."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from app.review.settings import SETTINGS, WEIGHTS
+from app.state.view import Scenario
+from app.ui.controls import in_words
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.presets import preset
+
+_SIGHTING = ("term", "sees", "year", "time", "caught_share")
+_CATCHES = ("summer_catch", "summer_midpoint", "winter_catch", "subsistence_catch", "subsistence_discards")
+
+
+class SettingChange(NamedTuple):
+    """`group` is the scenario's "options", "harvest", "held_at" or "moved", or "fixed" for a fixed parameter."""
+
+    group: str
+    name: str
+    label: str
+    before: str
+    after: str
+
+
+def _named_changes(group: str, label: str, before: Any, after: Any, absent: str) -> Iterator[SettingChange]:
+    old, new = dict(before), dict(after)
+    for name in {**old, **new}:
+        if old.get(name) != new.get(name):
+            texts = (f"{values[name]:g}" if name in values else absent for values in (old, new))
+            yield SettingChange(group, name, f"{label} {name.replace('_', ' ')}", *texts)
+
+
+def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
+    changes = []
+    for setting in SETTINGS:
+        old, new, control = setting.value_in(before), setting.value_in(after), setting.control
+        if old != new:
+            label = f"Weight of {control.label}" if setting in WEIGHTS else control.label
+            changes.append(
+                SettingChange(setting.group, setting.name, label, in_words(control, old), in_words(control, new))
+            )
+    changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
+    if before.options.start != after.options.start:
+        starts = ("from a jitter" if scenario.options.start else "default" for scenario in (before, after))
+        changes.append(SettingChange("options", "start", "Starting values", *starts))
+    if before.held_at != after.held_at:
+        modes = ("held" if scenario.held_at else "fitted" for scenario in (before, after))
+        changes.append(SettingChange("held_at", "", "Estimates", *modes))
+    return [*changes, *_named_changes("moved", "Moved by hand:", before.moved, after.moved, "not moved")]
+
+
+def likelihood_basis(model: Model) -> str:
+    """Equal for two models exactly when they fit the same catches and observations with the same weights."""
+    inputs = model.inputs
+    digest = hashlib.sha256(repr((model.years, inputs.kappa, inputs.recruitment_precision)).encode())
+    for rows, columns in (
+        (inputs.years, _CATCHES),
+        (inputs.indices[inputs.indices["weight"] > 0], (*_SIGHTING, "observed", "variance", "weight")),
+        (inputs.compositions[inputs.compositions["size"] > 0], (*_SIGHTING, "size", "observed")),
+        (inputs.tags[inputs.tags["size"] > 0], ("years", "release", "size", "observed")),
+    ):
+        for column in columns:
+            digest.update(rows[column].astype(float).round(10).tobytes())
+    return digest.hexdigest()
+
+
+def describe(scenario: Scenario, longest: int = 400) -> str:
+    """The preset and what has been changed from it, or only how many changes if they would run past `longest`."""
+    changes = setting_changes(Scenario(options=preset(scenario.model)), scenario)
+    words = [
+        f"M {change.after}" if change.name == "natural_mortality" else f"{change.label} {change.after}"
+        for change in changes
+    ]
+    if len(", ".join(words)) > longest:
+        words = [f"{len(words)} change{'s' * (len(words) > 1)}"]
+    if scenario.left_out:
+        words.append(
+            f"without {scenario.left_out[0][1]}"
+            if len(scenario.left_out) == 1
+            else f"{len(scenario.left_out)} rows left out"
+        )
+    return ", ".join([scenario.model, *words])

@@ -1,0 +1,90 @@
+"""A field is a control with a value behind it. Each kind of field says how that value is read, checked and set."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from app.review.changes import change_model
+from app.review.page import Page
+from app.state.view import Scenario
+from app.ui.controls import Control
+from nsrkc_core.errors import InputError
+
+Value = str | int | float | bool | None
+
+
+@dataclass(frozen=True)
+class Field(ABC):
+    """`group` and `name` together identify the field in a request. It is drawn where `shown` is true of the page."""
+
+    group: ClassVar[str] = ""
+    name: str
+    control: Control
+    shown: Callable[[Page], bool] = lambda page: True
+
+    @property
+    def id(self) -> str:
+        return f"{self.group}.{self.name}" if self.group else self.name
+
+    def control_on(self, page: Page) -> Control:
+        """For a field whose choices or range depend on the page."""
+        return self.control
+
+    @abstractmethod
+    def read(self, page: Page) -> Value: ...
+
+    @abstractmethod
+    def set(self, page: Page, value: Value) -> None:
+        """Raises InputError, which is shown beside the field, if the value will not do."""
+
+
+class ScenarioSetting(Field):
+    """A value in one of a scenario's groups of settings, which checks it."""
+
+    def value_in(self, scenario: Scenario) -> Value:
+        return getattr(getattr(scenario, self.group), self.name)
+
+    def read(self, page: Page) -> Value:
+        return self.value_in(page.view.live)
+
+
+class ModelOption(ScenarioSetting):
+    """One of ModelOptions. Setting it refits."""
+
+    group = "options"
+
+    def set(self, page: Page, value: Value) -> None:
+        change_model(page, options=page.view.live.options.replace(**{self.name: value}))
+
+
+class HarvestSetting(ScenarioSetting):
+    """One of HarvestRule. Setting it never refits."""
+
+    group = "harvest"
+
+    def set(self, page: Page, value: Value) -> None:
+        page.change_live(harvest=page.view.live.harvest.replace(**{self.name: value}))
+
+
+class DisplayChoice(Field):
+    """One of Display, which changes what is shown but no model."""
+
+    group = "display"
+
+    def read(self, page: Page) -> Value:
+        return getattr(page.display, self.name)
+
+    def set(self, page: Page, value: Value) -> None:
+        page.change_display(**{self.name: value})
+
+
+def checked_buffer(value: Value) -> Value:
+    if isinstance(value, int | float) and value >= 1:
+        raise InputError("a buffer is a share under 1: for 25%, type 0.25 or 25%")
+    return value
+
+
+class AbcBuffer(HarvestSetting):
+    def set(self, page: Page, value: Value) -> None:
+        super().set(page, checked_buffer(value))

@@ -1,0 +1,106 @@
+"""One request's view of the world: what the viewer is looking at, and its results."""
+
+from typing import Any, NamedTuple
+
+from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result
+from app.services.services import Services
+from app.state.session import Session
+from app.state.view import Display, Pin, Scenario, View
+from app.ui.blocks import Note
+from app.ui.units import Units
+from nsrkc_core.inputs.dataset import Dataset
+
+
+class Download(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Page:
+    """With `focus`, the page shows that result in place of the live scenario, as the report does."""
+
+    def __init__(
+        self, services: Services, view: View, session: Session | None = None, focus: Result | None = None
+    ) -> None:
+        self.services, self.view, self.session, self._focus = services, view, session or Session(), focus
+        self.notices: list[Note] = []
+        self.field_errors: dict[str, str] = {}
+        self.download: Download | None = None
+        self._results: dict[tuple[str, str, Scenario], Result] = {}
+
+    def _result(self, name: str, colour: str, scenario: Scenario) -> Result:
+        if (name, colour, scenario) not in self._results:
+            self._results[name, colour, scenario] = Result(name, colour, scenario, self.services.fit(scenario))
+        return self._results[name, colour, scenario]
+
+    def result_of(self, pin: Pin) -> Result:
+        assert pin.scenario is not None
+        return self._result(pin.name, PIN_COLOURS[pin.slot], pin.scenario)
+
+    @property
+    def live(self) -> Result:
+        return self._focus or self._result(LIVE_NAME, LIVE_COLOUR, self.view.live)
+
+    @property
+    def data(self) -> Dataset:
+        return self.live.fit.model.data
+
+    @property
+    def display(self) -> Display:
+        return self.view.display
+
+    @property
+    def units(self) -> Units:
+        return Units(self.display.units == "t")
+
+    @property
+    def pinned(self) -> list[Result]:
+        return [self.result_of(pin) for pin in self.view.pins if pin.scenario]
+
+    @property
+    def runs(self) -> list[PinnedRun]:
+        store = self.services.store
+        return [PinnedRun(pin.name, PIN_COLOURS[pin.slot], store.run(pin.run)) for pin in self.view.pins if pin.run]
+
+    @property
+    def baseline(self) -> Result:
+        """With nothing pinned, the default model."""
+        pin = next((pin for pin in self.view.pins if pin.slot == self.view.baseline), None)
+        return self.result_of(pin) if pin else self._result("Default 21.0", "#666666", Scenario())
+
+    @property
+    def shown(self) -> list[Result]:
+        """The live scenario, then the pinned ones that differ from it, if they are overlaid."""
+        others = [result for result in self.pinned if result.scenario != self.view.live] if self.display.overlay else []
+        return [self.live, *others]
+
+    @property
+    def shown_runs(self) -> list[PinnedRun]:
+        return self.runs if self.display.overlay else []
+
+    @property
+    def compared(self) -> list[Result]:
+        """The baseline, the other pins, and the live scenario unless it is one of them."""
+        results = [self.baseline, *(result for result in self.pinned if result is not self.baseline)]
+        return results if any(result.scenario == self.view.live for result in results) else [*results, self.live]
+
+    def show(self, view: View) -> None:
+        """Moves to `view`, or raises InputError and stays, so that the last good result is never lost."""
+        known = self.view.scenarios()
+        for scenario in view.scenarios():
+            if scenario not in known:
+                self.services.store.dataset(scenario.origin)
+                _ = self._result(LIVE_NAME, LIVE_COLOUR, scenario).status
+        for pin in view.pins:
+            if pin.run:
+                self.services.store.run(pin.run)
+        self.view = view
+
+    def change_live(self, **changes: Any) -> None:
+        self.show(self.view.replace(live=self.view.live.replace(**changes)))
+
+    def change_display(self, **changes: Any) -> None:
+        self.view = self.view.replace(display=self.display.replace(**changes))
+
+    def remember(self, **changes: Any) -> None:
+        self.session = self.session.replace(**changes)

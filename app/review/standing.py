@@ -1,0 +1,36 @@
+"""What must be said above every tab for as long as it holds."""
+
+from collections.abc import Iterator
+
+from app.review.page import Page
+from app.state.view import FitSpec
+from app.ui.blocks import Note, Number
+from nsrkc_core.estimation.health import failure_cause
+from nsrkc_core.model.options import TERM_NAMES
+
+_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+_TERMS_LISTED = 4
+
+
+def _held_note(page: Page, held_at: FitSpec) -> Note:
+    fit, held = page.live.fit, page.services.fitted(held_at).nll
+    changes = {term: fit.nll[term] - held[term] for term in fit.nll}
+    largest = sorted((term for term in TERM_NAMES if abs(changes[term]) >= 0.005), key=lambda term: -abs(changes[term]))
+    parts = ", ".join(f"{TERM_NAMES[term]} {Number(changes[term], '+.2f').text}" for term in largest[:_TERMS_LISTED])
+    moved = f"−log L has changed by {Number(changes['total'], '+.2f').text}, most in: {parts}." if parts else ""
+    advice = "Move M, or open “Fix or move a parameter”."
+    return Note(f"The estimates are held, so this is not a fit. {moved or advice} {failure_cause(fit)}", "concern")
+
+
+def standing_notes(page: Page) -> Iterator[Note]:
+    live = page.live
+    if live.state == "failed":
+        yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
+    elif live.scenario.held_at:
+        yield _held_note(page, live.scenario.held_at)
+    if live.scenario.options.mortality_form == "by_length":
+        base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
+        yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")
+    last = page.data.records("catch")[len(live.fit.model.years) - 1]
+    if empty := [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]:
+        yield Note(f"The {last['year']} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")

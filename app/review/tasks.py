@@ -1,0 +1,153 @@
+"""The long runs that a viewer can start, each cached by what it depends on."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from app.review.actions import MALFORMED, Action
+from app.review.bridge import bridge
+from app.review.page import Page
+from app.review.results import Result
+from app.services.cache import content_key
+from app.services.jobs import Work
+from app.services.services import fit_key
+from app.state.session import JobTicket
+from app.ui.blocks import Button, Note, sentence
+from nsrkc_core.diagnostics.influence import influence
+from nsrkc_core.diagnostics.jitter import jitter
+from nsrkc_core.diagnostics.posterior import sample_posterior
+from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY, profile
+from nsrkc_core.diagnostics.retrospective import retrospective
+from nsrkc_core.errors import InputError
+
+QUICK_SECONDS = 0.6  # a run that ends this soon is shown at once, without a progress bar
+
+
+class Task(NamedTuple):
+    label: str
+    key: str
+    work: Work
+
+
+def _identity(result: Result) -> tuple[Any, ...]:
+    """No run depends on the buffers, so changing one keeps the cached results."""
+    rule = result.scenario.harvest.replace(buffer_length_independent=0, buffer_length_dependent=0)
+    return fit_key(result.fit.model), result.fit.held, rule.model_dump_json()
+
+
+def _refits(page: Page, label: str, diagnostic: Callable[..., Any], **arguments: Any) -> Task:
+    fit, rule = page.live.fit, page.live.scenario.harvest
+    key = content_key(label, _identity(page.live), arguments)
+    return Task(label, key, lambda progress: diagnostic(fit, rule, progress=progress, **arguments))
+
+
+def profiled_parameter(page: Page) -> str:
+    name = page.display.profile_parameter
+    return name if name in page.live.fit.estimates else NATURAL_MORTALITY
+
+
+def _profile(page: Page) -> Task:
+    display = page.display
+    span = {"low": display.profile_low, "high": display.profile_high, "points": display.profile_points}
+    return _refits(page, "Likelihood profile", profile, parameter=profiled_parameter(page), **span)
+
+
+def _mcmc(page: Page) -> Task:
+    fit, seed = page.live.fit, page.display.seed
+    key = content_key("MCMC", fit_key(fit.model), fit.held, seed)
+    return Task("MCMC", key, lambda progress: sample_posterior(fit, seed=seed, progress=progress))
+
+
+def bridge_end(page: Page) -> Result:
+    """The chosen pin, or else the live scenario."""
+    pin = next((pin for pin in page.view.pins if pin.slot == page.display.bridge_to and pin.scenario), None)
+    return page.result_of(pin) if pin else page.live
+
+
+def _bridge(page: Page) -> Task:
+    start, end = page.baseline, bridge_end(page)
+    key = content_key("bridge", *((_identity(result), result.scenario.harvest) for result in (start, end)))
+    return Task("Bridge", key, lambda progress: bridge(start, end, progress))
+
+
+TASKS: dict[str, Callable[[Page], Task]] = {
+    "retrospective": lambda page: _refits(page, "Retrospective", retrospective, peels=page.display.peels),
+    "profile": _profile,
+    "jitter": lambda page: _refits(page, "Jitter", jitter, starts=page.display.starts, seed=page.display.seed),
+    "influence": lambda page: _refits(page, "Influence", influence),
+    "mcmc": _mcmc,
+    "bridge": _bridge,
+}
+
+
+def start(page: Page, kind: str, task: Task) -> None:
+    """A viewer has one run of each kind, so a new one replaces the last."""
+    cancel(page, kind)
+    job_id = page.services.jobs.start(task.key, task.work, QUICK_SECONDS)
+    page.remember(jobs={**page.session.jobs, kind: JobTicket(id=job_id, key=task.key, label=task.label)})
+    collect_finished(page)
+
+
+def _close(page: Page, kind: str) -> None:
+    page.remember(jobs={**page.session.jobs, kind: page.session.jobs[kind].replace(running=False)})
+
+
+def cancel(page: Page, kind: str) -> None:
+    if (ticket := page.session.jobs.get(kind)) and ticket.running:
+        page.services.jobs.cancel(ticket.id)
+        _close(page, kind)
+
+
+def collect_finished(page: Page) -> bool:
+    """Closes the tickets of runs that have ended, and says whether there were any."""
+    ended = False
+    for kind, ticket in page.session.jobs.items():
+        if ticket.running and (status := page.services.jobs.status(ticket.id)).state != "running":
+            ended = True
+            _close(page, kind)
+            if status.state == "stopped" and page.services.cache.get(ticket.key) is None:
+                first, *rest = status.message.split("\n")
+                if rest:
+                    page.notices.append(Note(f"{ticket.label} did not finish.", "bad", [first, *rest]))
+                else:
+                    page.notices.append(Note(sentence(f"{ticket.label} did not finish: {first}"), "bad"))
+    return ended
+
+
+def cached_result(page: Page, kind: str) -> Any:
+    return page.services.cache.get(TASKS[kind](page).key)
+
+
+def result_or_invitation(page: Page, kind: str, invitation: str, start_unasked: bool = False) -> Any:
+    """The cached result, or a Note that offers to run it."""
+    task, ticket = TASKS[kind](page), page.session.jobs.get(kind)
+    result = page.services.cache.get(task.key)
+    if result is None and start_unasked and (ticket is None or ticket.key != task.key):
+        try:
+            start(page, kind, task)
+        except InputError as error:
+            invitation = sentence(error)
+        result, ticket = page.services.cache.get(task.key), page.session.jobs.get(kind)
+    if result is not None:
+        return result
+    if ticket and ticket.running and ticket.key == task.key:
+        return Note("Running. You can use the other tabs meanwhile.")
+    return Note(invitation, buttons=[Button("Run", StartRun(kind=kind), primary=True)])
+
+
+class StartRun(Action):
+    name = "run"
+    kind: str
+
+    def apply(self, page: Page) -> None:
+        if self.kind not in TASKS:
+            raise InputError(MALFORMED)
+        if cached_result(page, self.kind) is None:
+            start(page, self.kind, TASKS[self.kind](page))
+
+
+class CancelRun(Action):
+    name = "cancel"
+    kind: str
+
+    def apply(self, page: Page) -> None:
+        cancel(page, self.kind)

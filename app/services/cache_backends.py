@@ -1,0 +1,74 @@
+"""Flask-Caching's backends, bounded in bytes rather than in entries or not at all."""
+
+import contextlib
+import os
+import time
+from pathlib import Path
+from typing import Any
+
+from flask_caching.backends import FileSystemCache, RedisCache
+
+_KEPT_AFTER_PRUNING = 0.7
+_CHECKS_PER_FILL = 20
+
+
+class _Bounded:
+    """Looks at the total size each time a twentieth of the limit has been written, and on the first write."""
+
+    limit_bytes = 0
+    _written = float("inf")
+
+    def _due(self, size: int) -> bool:
+        self._written += size
+        if self._written < self.limit_bytes / _CHECKS_PER_FILL:
+            return False
+        self._written = 0
+        return True
+
+    def _surplus(self, oldest_first: list[tuple[Any, int]]) -> list[Any]:
+        total, doomed = sum(size for _, size in oldest_first), []
+        if total > self.limit_bytes:
+            for item, size in oldest_first:
+                if total <= _KEPT_AFTER_PRUNING * self.limit_bytes:
+                    break
+                doomed.append(item)
+                total -= size
+        return doomed
+
+
+class BoundedFileCache(_Bounded, FileSystemCache):
+    def __init__(self, cache_dir: str, **settings: Any) -> None:
+        self.folder = Path(cache_dir)
+        super().__init__(cache_dir, **settings)
+
+    def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # someone may have cleared the cache
+        stored = super().set(key, value, timeout, mgmt_element)
+        if not mgmt_element and self._due(len(value)):
+            files = []
+            for entry in os.scandir(self.folder):
+                with contextlib.suppress(OSError):  # another worker may be pruning too
+                    files.append((entry.stat().st_mtime, entry.path, entry.stat().st_size))
+            for path in self._surplus([(path, size) for _, path, size in sorted(files)]):
+                Path(path).unlink(missing_ok=True)
+        return stored
+
+
+class BoundedRedisCache(_Bounded, RedisCache):
+    def __init__(self, host: Any, key_prefix: str, **settings: Any) -> None:
+        """Given a URL, Flask-Caching passes its Redis client as `host`."""
+        self.client, self.prefix = host, key_prefix
+        super().__init__(host, key_prefix=key_prefix, **settings)
+
+    def set(self, key: str, value: Any, timeout: Any = None) -> Any:
+        client, index = self.client, f"{self.prefix}index"
+        client.zadd(index, {self.prefix + key: time.time()})
+        stored = super().set(key, value, timeout)
+        if self._due(len(value)):
+            keys, sizes = client.zrange(index, 0, -1), client.pipeline()
+            for name in keys:
+                sizes.strlen(name)
+            entries = list(zip(keys, sizes.execute(), strict=True))
+            if doomed := [*self._surplus(entries), *(name for name, size in entries if not size)]:
+                client.pipeline().delete(*doomed).zrem(index, *doomed).execute()
+        return stored

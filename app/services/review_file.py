@@ -1,0 +1,55 @@
+"""A review as one file: the view, with every dataset and GMACS run that it refers to."""
+
+import json
+from typing import Any
+
+from app.services.store import Store
+from app.state.link import view_from_document, view_to_document
+from app.state.view import EMBEDDED, MAX_PINS, View
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.limits import check_size
+from nsrkc_core.inputs.text import decode
+
+FORMAT, VERSION = "nsrkc-review", 1
+_MOST_DOCUMENTS = 3 * (MAX_PINS + 1)
+
+
+def _stored_ids(view: View) -> list[str]:
+    ids = {pin.run for pin in view.pins if pin.run}
+    for scenario in view.scenarios():
+        ids |= {scenario.data, scenario.origin, (scenario.held_at or scenario).data}
+    return sorted(ids - {EMBEDDED})
+
+
+def save_review(view: View, store: Store) -> bytes:
+    stored = {stored_id: store.document(stored_id) for stored_id in _stored_ids(view)}
+    return json.dumps({"format": FORMAT, "version": VERSION, "view": view_to_document(view), "stored": stored}).encode()
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(Problem("this is not a review file, or it is damaged here", row=error.lineno)) from None
+    except (ValueError, RecursionError):
+        raise InputError("this is not a review file") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError("this is not a review file")
+    if document.get("version") != VERSION:
+        raise InputError("this review was saved by a later version of nsrkc: upgrade to open it")
+    if not isinstance(document.get("stored"), dict) or len(document["stored"]) > _MOST_DOCUMENTS:
+        raise InputError("the review's data are damaged")
+    return document
+
+
+def open_review(file: File, store: Store) -> View:
+    check_size(file.name, len(file.content))
+    try:
+        document = _parse(decode(file.content, file.name))
+        view = view_from_document(document.get("view"))
+        for stored_id in _stored_ids(view):
+            store.restore(stored_id, document["stored"].get(stored_id))
+    except InputError as error:
+        raise InputError(problem._replace(file=file.name) for problem in error.problems) from None
+    return view

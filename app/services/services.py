@@ -1,0 +1,42 @@
+"""Scenario in, cached fit out."""
+
+from functools import lru_cache
+
+from app.services.cache import ResultCache, content_key
+from app.services.jobs import Jobs
+from app.services.store import Store
+from app.state.view import FitSpec, Scenario
+from nsrkc_core.estimation.fitting import estimate, hold
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.model.model import Model
+
+FITS_IN_MEMORY = 64
+
+
+def fit_key(model: Model) -> str:
+    return content_key("fit", model.data.digest, model.options.model_dump_json())
+
+
+class Services:
+    """Shared by all viewers, and keyed on content alone."""
+
+    def __init__(self, store: Store, cache: ResultCache) -> None:
+        self.store, self.cache, self.jobs = store, cache, Jobs(cache)
+        self._dataset = lru_cache(maxsize=32)(lambda data, left_out: store.dataset(data).leaving_out(left_out))
+        self.fitted = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)
+
+    def dataset(self, spec: FitSpec) -> Dataset:
+        return self._dataset(spec.data, spec.left_out)
+
+    def fit(self, scenario: Scenario) -> Fit:
+        if scenario.held_at is None:
+            return self.fitted(scenario.spec)
+        model = Model(self.dataset(scenario), scenario.options)
+        return hold(model, self.fitted(scenario.held_at).estimates, dict(scenario.moved))
+
+    def _cached_fit(self, spec: FitSpec) -> Fit:
+        model = Model(self.dataset(spec), spec.options)
+        if (estimates := self.cache.get(key := fit_key(model))) is None:
+            self.cache.set(key, estimates := estimate(model))
+        return Fit(model, estimates)

@@ -1,0 +1,46 @@
+"""Loading and removing pins, and pinning a GMACS run."""
+
+from app.review.actions import Action, FileAction
+from app.review.page import Page
+from app.review.pins import add_pin
+from app.tabs.compare.fields import BASELINE
+from nsrkc_core.inputs.gmacs_output import read_gmacs_output
+from nsrkc_core.inputs.text import decode
+
+
+class PinRun(FileAction):
+    name = "pin_run"
+
+    def apply(self, page: Page) -> None:
+        file = self.uploaded()[0]
+        run = read_gmacs_output(decode(file.content, file.name), file.name)
+        add_pin(page, f"GMACS {run.last_year}", run=page.services.store.add_run(run))
+
+
+class Unpin(Action):
+    name = "unpin"
+    slot: int
+
+    def apply(self, page: Page) -> None:
+        pins = tuple(pin for pin in page.view.pins if pin.slot != self.slot)
+        ours = [pin.slot for pin in pins if pin.scenario]
+        baseline = page.view.baseline if page.view.baseline in ours else next(iter(ours), None)
+        page.show(page.view.replace(pins=pins, baseline=baseline))
+
+
+class LoadPin(Action):
+    name = "load"
+    slot: int
+
+    def apply(self, page: Page) -> None:
+        for pin in page.view.pins:
+            if pin.slot == self.slot and pin.scenario:
+                page.show(page.view.replace(live=pin.scenario))
+
+
+class MakeBaseline(Action):
+    name = "make_baseline"
+    slot: int
+
+    def apply(self, page: Page) -> None:
+        BASELINE.set(page, self.slot)

@@ -1,0 +1,86 @@
+"""What differs between models, and what each difference does."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from app.review.bridge import BridgeStep
+from app.review.cells import heading
+from app.review.differences import setting_changes
+from app.review.results import Result
+from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.inputs.differences import dataset_changes
+
+MOST_CELLS_LISTED = 3000
+
+
+def setting_differences(results: Sequence[Result]) -> Table:
+    base = results[0]
+    changes = [{change.label: change for change in setting_changes(base.scenario, r.scenario)} for r in results[1:]]
+    every = {label: change for own in changes for label, change in own.items()}
+    rows: list[list[Cell]] = [
+        [
+            change.label,
+            change.before,
+            *(Text(own[label].after, "concern") if label in own else "same" for own in changes),
+        ]
+        for label, change in every.items()
+    ]
+    caption = "Every setting in which a model differs from the baseline." if rows else "All settings are the same."
+    return Table(
+        "setting-differences", "Settings that differ", caption, ["Setting", *map(heading, results)], rows, wide=True
+    )
+
+
+def data_differences(results: Sequence[Result]) -> Table:
+    def cell(value: Any) -> Cell:
+        return "empty" if value is None else value if isinstance(value, str) else Number(value, ".10g")
+
+    def rows() -> Iterator[list[Cell]]:
+        for result in results[1:]:
+            for change in dataset_changes(results[0].fit.model.data, result.fit.model.data):
+                yield [
+                    heading(result),
+                    change.table,
+                    change.key,
+                    change.column,
+                    cell(change.before),
+                    cell(change.after),
+                ]
+
+    found = list(rows())
+    cut = f" The first {MOST_CELLS_LISTED:,} are listed." if len(found) > MOST_CELLS_LISTED else ""
+    caption = (
+        f"Cells or rows that differ from the baseline's data: {len(found):,}.{cut}"
+        if found
+        else "All data cells are the same."
+    )
+    columns = ["Model", "Table", "Row", "Column", "Baseline", "This model"]
+    return Table("data-differences", "Data that differ", caption, columns, found[:MOST_CELLS_LISTED], wide=True)
+
+
+def bridge_steps(steps: Sequence[BridgeStep], units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            step.label or "Baseline",
+            *(
+                units.cell(value)
+                for value in (step.run.bmsy, step.run.mmb, *(step.run.ofl[rule] for rule in OFL_RULES))
+            ),
+            step.run.tier,
+        ]
+        if step.run.converged
+        else [step.label or "Baseline", None, None, None, None, Text(f"Did not converge. {step.run.cause}", "bad")]
+        for step in steps
+    ]
+    columns = ["After this step", "B_MSY", "MMB", *(f"{name} OFL" for name in RULE_NAMES.values()), "Tier"]
+    return Table(
+        "bridge-steps",
+        f"Each step ({units.label})",
+        "Data come first, then model settings, then harvest settings.",
+        columns,
+        rows,
+        wide=True,
+    )

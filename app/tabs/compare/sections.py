@@ -1,0 +1,95 @@
+"""Pinned models side by side."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from app.charts import schedules
+from app.charts.indices import index_fit
+from app.charts.recruitment import recruitment
+from app.review.differences import describe
+from app.review.fields import DisplayChoice
+from app.review.page import Page
+from app.review.settings import OFL_RULE
+from app.review.tasks import bridge_end, result_or_invitation
+from app.tabs.base import Section, Tab
+from app.tabs.compare import differences, figures, tables
+from app.tabs.compare.actions import LoadPin, MakeBaseline, PinRun, Unpin
+from app.tabs.compare.fields import BASELINE, BRIDGE_END
+from app.ui.blocks import Block, Note, Upload
+from app.ui.controls import Switch
+
+_PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))
+
+
+def table_blocks(page: Page) -> Iterator[Block]:
+    results = page.compared
+    if apart := [result.short_label for result in tables.incomparable(results)] + [run.name for run in page.runs]:
+        yield Note(
+            f"Likelihoods and AIC are not comparable with the baseline's for {', '.join(apart)}: the data, weights or "
+            "likelihood differ, or one of the two is not a converged fit.",
+            "concern",
+        )
+    yield tables.comparison(results, page.runs, page.units)
+    if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
+        yield Note("Long names are shortened:", details=cut)
+    if page.display.published:
+        yield tables.published_likelihoods(page.units)
+
+
+def pin_blocks(page: Page) -> Iterator[Block]:
+    store = page.services.store
+    descriptions = [
+        f"Model {describe(pin.scenario)}; {store.dataset(pin.scenario.data).name}"
+        if pin.scenario
+        else f"A run of GMACS {store.run(pin.run).version}"
+        for pin in page.view.pins
+    ]
+    yield tables.pins(page.view, descriptions)
+    yield Note(
+        "A GMACS run can be pinned too, from its Gmacsall.out.",
+        buttons=[Upload("Pin a GMACS run", PinRun.name, ".out,.txt")],
+    )
+
+
+def difference_blocks(page: Page) -> Iterator[Block]:
+    yield differences.setting_differences(page.compared)
+    yield differences.data_differences(page.compared)
+
+
+def trajectory_blocks(page: Page) -> Iterator[Block]:
+    yield figures.compared_biomass(page.compared, page.runs, page.units)
+    yield replace(recruitment(page.compared, page.runs), wide=True)
+    if page.runs:
+        yield from (index_fit(term, [page.live], page.runs) for term in ("TSA", "CPUE"))
+
+
+def bridge_blocks(page: Page) -> Iterator[Block]:
+    start, end = page.baseline, bridge_end(page)
+    if start.scenario == end.scenario:
+        yield Note("The alternative is the same as the baseline. Change a setting, or choose a pinned model above.")
+        return
+    steps = result_or_invitation(
+        page, "bridge", "Applies the differences one at a time, and refits each.", start_unasked=True
+    )
+    if isinstance(steps, Note):
+        yield steps
+        return
+    yield figures.waterfall(steps, start, end, page.display.ofl_rule, page.units)
+    yield differences.bridge_steps(steps, page.units)
+
+
+TAB = Tab(
+    "compare",
+    "Compare",
+    (
+        Section("table", "Table", table_blocks, [BASELINE, _PUBLISHED]),
+        Section("pins", "Pinned models", pin_blocks),
+        Section("differences", "What differs", difference_blocks, [BASELINE]),
+        Section("estimates", "Estimates", lambda page: [tables.estimates(page.compared)]),
+        Section("trajectories", "MMB and recruitment", trajectory_blocks),
+        Section("gear", "Selectivity", lambda page: schedules.schedules(page.compared, schedules.GEAR)),
+        Section("biology", "M and molting", lambda page: schedules.schedules(page.compared, schedules.BIOLOGY)),
+        Section("bridge", "Bridge", bridge_blocks, [BASELINE, BRIDGE_END, OFL_RULE]),
+    ),
+    (PinRun, Unpin, LoadPin, MakeBaseline),
+)

@@ -1,0 +1,203 @@
+"""Models side by side."""
+
+from collections.abc import Callable, Sequence
+
+from app.review.cells import heading, parameter_state, terms_in_use
+from app.review.differences import likelihood_basis
+from app.review.results import PIN_COLOURS, PinnedRun, Result
+from app.state.view import View
+from app.tabs.compare.actions import LoadPin, MakeBaseline, Unpin
+from app.ui.blocks import Button, Cell, Number, Table, Text
+from app.ui.names import RULE_NAMES, term_name
+from app.ui.units import Units
+from nsrkc_core.diagnostics.residuals import index_residuals
+from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.model.options import TERM_NAMES
+from nsrkc_core.published import published_rows
+
+MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values, to fit a projector
+
+
+def incomparable(results: Sequence[Result]) -> list[Result]:
+    """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
+    base = results[0]
+    basis = likelihood_basis(base.fit.model)
+    return [
+        r
+        for r in results[1:]
+        if not (base.fit.converged and r.fit.converged and likelihood_basis(r.fit.model) == basis)
+    ]
+
+
+class _Rows:
+    """A value for every model, and for each but the baseline its difference from the baseline."""
+
+    def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
+        self.results, self.runs, self.apart = results, runs, incomparable(results)
+        self.stacked = len(results) + len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
+        self.rows: list[list[Cell]] = []
+        self.strong: list[int] = []
+
+    def add(
+        self,
+        name: str,
+        cell: Callable[[Result], Cell],
+        run_cell: Callable[[GmacsRun], Cell] | None = None,
+        *,
+        difference: str = "",
+        strong: bool = False,
+    ) -> None:
+        """`difference` is "always", "comparable" or empty."""
+        base, *others = [cell(result) for result in self.results]
+        changes: list[Cell] = []
+        for result, own in zip(self.results[1:], others, strict=True):
+            change: Cell = None
+            if difference == "comparable" and result in self.apart:
+                change = Text("n/c", "concern") if strong else None
+            elif (
+                difference
+                and isinstance(own, Number)
+                and isinstance(base, Number)
+                and own.value is not None
+                and base.value is not None
+            ):
+                change = Number(own.value - base.value, f"+{own.spec}")
+                change = change._replace(spec=own.spec) if change.shows_zero else change
+            changes.append(change)
+        of_runs = [run_cell(pinned.run) if run_cell else None for pinned in self.runs]
+        self.strong += [len(self.rows)] * strong
+        if not self.stacked:
+            self.rows.append(
+                [name, base, *(cell for pair in zip(others, changes, strict=True) for cell in pair), *of_runs]
+            )
+            return
+        self.rows.append([name, base, *others, *of_runs])
+        if any(changes):
+            self.rows.append(["\u2003Δ", None, *changes, *[None] * len(of_runs)])
+
+
+def _management_rows(rows: _Rows, units: Units) -> None:
+    def limit(kind: str, rule: str) -> Callable[[Result], Cell]:
+        return lambda r: units.cell(getattr(r.status, kind)[rule])
+
+    rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.last_year)
+    rows.add(
+        f"B_MSY ({units.label})",
+        lambda r: units.cell(r.status.bmsy, 2),
+        lambda run: units.cell(run.bmsy, 2),
+        difference="always",
+    )
+    rows.add(
+        f"Projected MMB ({units.label})",
+        lambda r: units.cell(r.status.mmb, 2),
+        lambda run: units.cell(run.projected_mmb, 2),
+        difference="always",
+    )
+    rows.add("Tier", lambda r: r.status.tier)
+    for rule, name in RULE_NAMES.items():
+        rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="always", strong=True)
+        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="always")
+    if rows.runs:
+        rows.add(
+            f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True
+        )
+
+
+def _fit_rows(rows: _Rows) -> None:
+    def likelihood(term: str) -> Callable[[Result], Cell]:
+        return lambda r: Number(r.fit.nll[term], ",.2f")
+
+    def rmse(term: str) -> tuple[Callable[[Result], Cell], Callable[[GmacsRun], Cell]]:
+        return lambda r: Number(index_residuals(r.fit, term).rmse), lambda run: Number(run.rmse(term))
+
+    rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
+    rows.add("Parameters estimated", lambda r: Number(r.fit.parameter_count, "d"), difference="always")
+    rows.add("AIC", lambda r: Number(r.fit.aic, ",.1f"), difference="comparable", strong=True)
+    for term in terms_in_use(rows.results):
+        rows.add(term_name(term), likelihood(term), difference="comparable")
+    rows.add("Maximum gradient", lambda r: Number(r.fit.max_gradient, ".0e", "" if r.fit.converged else "bad"))
+    rows.add("RMSE of trawl abundance", *rmse("TSA"))
+    rows.add("RMSE of CPUE", *rmse("CPUE"))
+
+
+def comparison(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Table:
+    """The first result is the baseline."""
+    rows = _Rows(results, runs)
+    _management_rows(rows, units)
+    _fit_rows(rows)
+    columns: list[str | Text] = [
+        "",
+        heading(results[0]),
+        *(name for r in results[1:] for name in (heading(r), "Δ")[: 1 if rows.stacked else 2]),
+    ]
+    columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
+    caption = (
+        "Δ is the change from the baseline, in the first column; n/c is not comparable. "
+        "Lower −log likelihood and AIC are better."
+    )
+    return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)
+
+
+def published_likelihoods(units: Units) -> Table:
+    printed = published_rows("likelihoods")
+    columns = [
+        "",
+        *(f"Published {row['model']}, data to {row['last_data_year']:.0f} ({row['meeting']})" for row in printed),
+    ]
+    rows: list[list[Cell]] = [["Total −log likelihood", *(Number(row["total"], "g") for row in printed)]]
+    rows += [
+        [term_name(term), *(Number(row[term], "g") for row in printed)] for term in TERM_NAMES if term in printed[0]
+    ]
+    rows += [
+        [f"{name} ({units.label})", *(units.cell(row[key], 2) for row in printed)]
+        for name, key in (("B_MSY", "bmsy_million_lb"), ("Projected MMB", "mmb_million_lb"))
+    ]
+    caption = (
+        "As printed, each on its own data. Errata: the 2021 table swaps REC and WCLP (corrected here), and no printed "
+        "series gives its CPUE term, so its totals cannot be compared with ours."
+    )
+    return Table("published-likelihoods", "Published likelihoods", caption, columns, rows, wide=True, strong=[0])
+
+
+def pins(view: View, descriptions: Sequence[str]) -> Table:
+    rows: list[list[Cell]] = []
+    for pin, description in zip(view.pins, descriptions, strict=True):
+        choose = Button("Make baseline", MakeBaseline(slot=pin.slot))
+        baseline = Text("Baseline", "good") if pin.slot == view.baseline else choose
+        ours: list[Cell] = [baseline, Button("Load", LoadPin(slot=pin.slot))] if pin.scenario else [None, None]
+        rows.append(
+            [
+                pin.slot + 1,
+                Text(pin.name, colour=PIN_COLOURS[pin.slot]),
+                description,
+                *ours,
+                Button("Remove", Unpin(slot=pin.slot)),
+            ]
+        )
+    caption = "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario."
+    return Table("pins", "Pinned models", caption, ["#", "Name", "What it is", "", "", ""], rows, wide=True)
+
+
+def estimates(results: Sequence[Result]) -> Table:
+    labels = {p.name: p.label for r in results for p in r.fit.model.parameters if p.name in r.fit.estimates}
+
+    def cells(result: Result, name: str) -> list[Cell]:
+        if name not in result.fit.estimates:
+            return [None, None]
+        error = result.fit.standard_errors.get(name)
+        return [Number(result.fit.estimates[name]), Number(error) if error else parameter_state(result, name)]
+
+    names = sorted(
+        labels,
+        key=lambda name: (name.startswith("recruitment_deviation"), labels[name].removeprefix("log ").lower()[:16]),
+    )
+    rows: list[list[Cell]] = [[labels[name], *(cell for r in results for cell in cells(r, name))] for name in names]
+    columns: list[str | Text] = ["Parameter", *(name for r in results for name in (heading(r), "SE"))]
+    return Table(
+        "estimates",
+        "Estimates with standard errors",
+        "An empty pair is a parameter that the model does not have.",
+        columns,
+        rows,
+        wide=True,
+    )

@@ -1,0 +1,63 @@
+"""A table that is not valid yet is kept as a draft, so that nothing typed is lost."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.review.changes import use_dataset
+from app.review.page import Page
+from app.state.session import Draft
+from app.ui.blocks import Note
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.inputs.parsing import parse_rows
+from nsrkc_core.inputs.schema import INPUT_TABLES
+
+Rows = list[list[Any]]
+
+
+def current_draft(page: Page, table: str) -> Draft | None:
+    """A draft lapses when its table changes in some other way, such as an upload."""
+    draft = page.session.drafts.get(table)
+    if draft is None or any(len(row) != len(INPUT_TABLES[table].names) for row in draft.rows):
+        return None
+    return draft if page.services.store.dataset(draft.data)[table] == page.data[table] else None
+
+
+def grid_rows(page: Page, table: str) -> Rows:
+    draft = current_draft(page, table)
+    return [list(row) for row in (draft.rows if draft else page.data[table].rows)]
+
+
+def _with_rows(page: Page, table: str, rows: Rows) -> Dataset:
+    return page.data.with_tables([parse_rows(table, rows)])
+
+
+def draft_problems(page: Page, draft: Draft) -> tuple[Problem, ...]:
+    try:
+        _with_rows(page, draft.table, draft.rows)
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def try_rows(page: Page, table: str, rows: Rows) -> None:
+    if len(rows) > MAX_ROWS:
+        raise InputError(f"a table can have at most {MAX_ROWS:,} rows")
+    others = {name: draft for name, draft in page.session.drafts.items() if name != table}
+    page.remember(drafts={**others, table: Draft(table=table, data=page.view.live.data, rows=rows)})
+    try:
+        edited = _with_rows(page, table, rows)
+    except InputError:
+        return
+    use_dataset(page, edited, is_edit=True)
+    page.remember(drafts=others)
+
+
+def draft_notes(page: Page) -> Iterator[Note]:
+    editing = (
+        page.display.table if (page.display.tab, page.display.sections.get("data")) == ("data", "tables") else None
+    )
+    for name, spec in INPUT_TABLES.items():
+        if name != editing and current_draft(page, name):
+            yield Note(f"An unfinished edit is not in this fit: see Data > Edit tables > {spec.title}.", "concern")

@@ -1,0 +1,102 @@
+"""Edits in the grid, and undoing them."""
+
+import csv
+import io
+from typing import Any
+
+from app.review.actions import Action
+from app.review.changes import switch_data
+from app.review.page import Page
+from app.state.view import TableName
+from app.tabs.data.drafts import Rows, grid_rows, try_rows
+from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.headers import squashed
+from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.inputs.schema import INPUT_TABLES
+
+_LONGEST_CELL = 100
+
+
+class GridAction(Action):
+    """`row` is the position of the cell in focus, if there is one."""
+
+    table: TableName
+    row: int | None = None
+
+    def row_in(self, rows: Rows) -> int:
+        if self.row is None or not 0 <= self.row < len(rows):
+            raise InputError("click a cell in the table first")
+        return self.row
+
+
+class EditCell(GridAction):
+    name = "edit_cell"
+    column: str
+    text: str
+
+    def cells(self) -> Rows:
+        return [[self.text]]
+
+    def apply(self, page: Page) -> None:
+        names, rows, block = INPUT_TABLES[self.table].names, grid_rows(page, self.table), self.cells()
+        top, left = self.row_in(rows), names.index(self.column) if self.column in names else 0
+        if block and list(map(squashed, block[0])) == list(map(squashed, names[left : left + len(block[0])])):
+            block = block[1:]  # a header came along
+        if (width := max(map(len, block), default=0)) > len(names) - left:
+            raise InputError(
+                f"the pasted block is {width} columns wide, and only {len(names) - left} fit from {self.column} on"
+            )
+        rows += [[None] * len(names) for _ in range(top + len(block) - len(rows))]
+        for row, cells in zip(rows[top:], block, strict=False):
+            row[left : left + len(cells)] = [cell[:_LONGEST_CELL] or None for cell in cells]
+        try_rows(page, self.table, rows)
+
+
+class Paste(EditCell):
+    name = "paste"
+
+    def cells(self) -> Rows:
+        try:
+            return list(csv.reader(io.StringIO(self.text.rstrip("\r\n"), newline=None), delimiter="\t"))[: MAX_ROWS + 1]
+        except csv.Error:
+            raise InputError("the pasted text is not a block of cells") from None
+
+
+class AddRow(GridAction):
+    """Starts the new row with the next year, and with the last row's survey or source."""
+
+    name = "add_row"
+
+    def apply(self, page: Page) -> None:
+        spec, rows = INPUT_TABLES[self.table], grid_rows(page, self.table)
+        new: list[Any] = [None] * len(spec.names)
+        for at, column in enumerate(spec.columns[: spec.key_length]):
+            if column.kind == "year":
+                years = [row[at] for row in rows if isinstance(row[at], int)]
+                new[at] = max(max(years, default=0) + 1, page.data.last_year)
+            elif rows and not column.numeric:
+                new[at] = rows[-1][at]
+        try_rows(page, self.table, [*rows, new])
+
+
+class DeleteRow(GridAction):
+    name = "delete_row"
+
+    def apply(self, page: Page) -> None:
+        rows = grid_rows(page, self.table)
+        del rows[self.row_in(rows)]
+        try_rows(page, self.table, rows)
+
+
+class Undo(Action):
+    """Drops the open table's draft or, if it has none, goes back to the data before the last change."""
+
+    name = "undo"
+
+    def apply(self, page: Page) -> None:
+        drafts = dict(page.session.drafts)
+        draft = drafts.pop(page.display.table, None)
+        page.remember(drafts=drafts)
+        if page.session.undo and draft is None:
+            switch_data(page, page.session.undo[-1], undoable=False)
+            page.remember(undo=page.session.undo[:-1])

@@ -1,0 +1,77 @@
+"""An input table as an editable grid."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.ui.blocks import Grid
+from nsrkc_core.errors import Problem
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.table import Table as InputTable
+
+_CLASS_RULES = {
+    "changed": "params.data._changed.includes(params.colDef.field)",
+    "invalid": "params.data._invalid.includes(params.colDef.field)",
+    "unused": "params.data._used === false",
+}
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value)
+
+
+def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], problems: Sequence[Problem]) -> Grid:
+    spec = origin.spec
+    original = dict(zip(origin.keys, origin.rows, strict=True))
+    columns: list[dict[str, Any]] = [{"field": "_row", "headerName": "Row", "width": 52, "pinned": "left"}]
+    if spec.can_leave_out:
+        columns.append(
+            {
+                "field": "_used",
+                "headerName": "Use",
+                "width": 52,
+                "pinned": "left",
+                "editable": True,
+                "cellDataType": "boolean",
+            }
+        )
+    for at, column in enumerate(spec.columns):
+        widest = max([*map(len, column.name.split("_")), *(len(_text(row[at])) for row in rows)])
+        columns.append(
+            {
+                "field": column.name,
+                "headerName": column.name.replace("_", " "),
+                "editable": True,
+                "cellDataType": "text",
+                "cellClassRules": _CLASS_RULES,
+                "width": min(30 + 9 * max(widest, 4), 220),
+                "pinned": "left" if at < spec.key_length else None,
+                **(
+                    {"cellStyle": {"textAlign": "right"}, "headerClass": "ag-right-aligned-header"}
+                    if column.numeric
+                    else {}
+                ),
+            }
+        )
+    records = []
+    for number, row in enumerate(rows, 1):
+        key = " ".join(_text(part) for part in row[: spec.key_length])
+        cells = dict(zip(spec.names, map(_text, row), strict=True))
+        before = dict(zip(spec.names, map(_text, original[key]), strict=True)) if key in original else {}
+        wrong = {name for problem in problems if problem.row == number for name in problem.column.split(" to ")}
+        marks = {
+            "_changed": [name for name in spec.names if cells[name] != before.get(name)],
+            "_invalid": sorted(wrong),
+        }
+        used = (spec.name, key) not in data.left_out
+        records.append(
+            {
+                **cells,
+                **marks,
+                "id": f"{spec.name}-{number}",
+                "_row": number,
+                "_table": spec.name,
+                "_key": key,
+                "_used": used,
+            }
+        )
+    return Grid(spec.name, columns, records)

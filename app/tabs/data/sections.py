@@ -1,0 +1,120 @@
+"""The inputs: what there is, editing it, and bringing new data."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from app.review.fields import DisplayChoice
+from app.review.page import Page
+from app.state.view import EMBEDDED
+from app.tabs.base import Section, Tab
+from app.tabs.data.coverage import coverage
+from app.tabs.data.drafts import current_draft, draft_problems, grid_rows
+from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, Undo
+from app.tabs.data.files import DownloadData, UploadData, UseEmbedded
+from app.tabs.data.grid import grid
+from app.tabs.data.ticket_results import standardization, standardized_index
+from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
+from app.ui.blocks import Block, Button, Cell, Note, Table, Upload
+from app.ui.controls import Menu
+from nsrkc_core.errors import MOST_PROBLEMS_LISTED
+from nsrkc_core.inputs import limits
+from nsrkc_core.inputs.cautions import cautions, data_notes
+from nsrkc_core.inputs.embedded import CREDIT
+from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.inputs.tickets import TICKET_COLUMNS
+
+_TABLE = DisplayChoice("table", Menu("Table", {name: spec.title for name, spec in INPUT_TABLES.items()}))
+
+
+def _cautions(page: Page, table: str | None = None) -> list[Note]:
+    doubts = [str(doubt._replace(file="")) for doubt in cautions(page.data) if table in (None, doubt.table)]
+    return [Note("Please check these values.", "concern", doubts[:MOST_PROBLEMS_LISTED])] if doubts else []
+
+
+def coverage_blocks(page: Page) -> Iterator[Block]:
+    yield from _cautions(page)
+    yield coverage(page.live.fit.model)
+    yield Table("data-notes", "Data notes", CREDIT, ["Note"], [[note] for note in data_notes(page.data)], wide=True)
+
+
+def table_blocks(page: Page) -> Iterator[Block]:
+    """Always one note and then the grid, so that the grid keeps its place, its scroll and its focus."""
+    name = page.display.table
+    draft = current_draft(page, name)
+    problems = draft_problems(page, draft) if draft else ()
+    buttons = [
+        Button("Add a year" if "year" in INPUT_TABLES[name].names else "Add a row", AddRow(table=name)),
+        Button("Delete row", DeleteRow(table=name)),
+        Button("Undo", Undo(), disabled=not (draft or page.session.undo)),
+        Button("CSV", DownloadData(what="table")),
+    ]
+    if draft:
+        details = [str(problem._replace(file="")) for problem in problems[:MOST_PROBLEMS_LISTED]]
+        note = Note("The model keeps the last good data until this table is put right.", "bad", details, buttons)
+    elif doubts := _cautions(page, name):
+        note = replace(doubts[0], buttons=buttons)
+    else:
+        note = Note("Type or paste into a cell, and the model refits. Yellow is changed.", buttons=buttons)
+    origin = page.services.store.dataset(page.view.live.origin)
+    yield note
+    yield grid(page.data, origin[name], grid_rows(page, name), problems)
+
+
+def file_blocks(page: Page) -> Iterator[Block]:
+    live = page.view.live
+    yield Note(
+        "Bring a workbook, zipped CSVs, one or more tables, or a GMACS .dat file. A table is recognised by its columns "
+        f"and replaces the current one. Limits: {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
+        f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and "
+        f"{limits.MAX_YEARS} years.",
+        buttons=[Upload("Upload data", UploadData.name, ".csv,.tsv,.txt,.xlsx,.zip,.dat", multiple=True)],
+    )
+    downloads = [
+        Button("Workbook", DownloadData(what="workbook")),
+        Button("Zipped CSVs", DownloadData(what="archive")),
+    ]
+    yield Note(
+        "Download the current data. Either file is a template, and uploads again to the same fit.", buttons=downloads
+    )
+    back = [
+        Button("Undo", Undo(), disabled=not page.session.undo),
+        Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),
+    ]
+    yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
+    rows: list[list[Cell]] = [
+        [name, spec.title, len(page.data[name].rows), ", ".join(spec.names)] for name, spec in INPUT_TABLES.items()
+    ]
+    yield Table(
+        "columns",
+        "The tables and their columns",
+        "Any order and letter case.",
+        ["Table", "Holds", "Rows", "Columns"],
+        rows,
+        wide=True,
+    )
+
+
+def ticket_blocks(page: Page) -> Iterator[Block]:
+    yield Note(
+        f"Standardize CPUE from a CSV file or workbook of fish tickets, with the columns {', '.join(TICKET_COLUMNS)}. "
+        "Tickets are confidential: they are read in memory, and never stored or put in a link or report.",
+        buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
+    )
+    if found := standardized_cpue(page):
+        use = Button("Use in the model", UseCpue(), primary=True)
+        yield Note("The index replaces the model's CPUE in each period that it covers.", "good", found.notes, [use])
+        yield standardized_index(found)
+        yield from standardization(found)
+
+
+TAB = Tab(
+    "data",
+    "Data",
+    (
+        Section("coverage", "Coverage and notes", coverage_blocks),
+        Section("tables", "Edit tables", table_blocks, [_TABLE]),
+        Section("files", "Upload and download", file_blocks),
+        Section("tickets", "CPUE from fish tickets", ticket_blocks),
+    ),
+    (EditCell, Paste, AddRow, DeleteRow, Undo, UploadData, DownloadData, UseEmbedded, UploadTickets, UseCpue),
+)

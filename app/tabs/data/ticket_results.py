@@ -1,0 +1,83 @@
+"""The index standardized from fish tickets, and how it was reached."""
+
+import math
+from collections.abc import Iterator
+
+from app.charts import theme
+from app.review.results import LIVE_COLOUR
+from app.ui.blocks import Cell, Chart, Number, Table
+from nsrkc_core.cpue import StandardizedCpue
+from nsrkc_core.harvest.uncertainty import Z_95
+
+
+def standardized_index(found: StandardizedCpue) -> Chart:
+    traces = []
+    for number, period in enumerate(dict.fromkeys(row.period for row in found.index)):
+        own = [row for row in found.index if row.period == period]
+        years = [row.year for row in own]
+        low, high = ([row.standardized * math.exp(sign * Z_95 * row.standard_error) for row in own] for sign in (-1, 1))
+        traces.append(theme.whiskers(years, low, high, "", theme.PALE))
+        traces.append(
+            theme.line(
+                years, [row.arithmetic for row in own], "" if number else "Arithmetic", theme.NEGATIVE, 2, "dash"
+            )
+        )
+        traces.append(
+            theme.line(
+                years,
+                [row.standardized for row in own],
+                "" if number else "Standardized",
+                LIVE_COLOUR,
+                mode="lines+markers",
+            )
+        )
+    plot = theme.figure(traces, theme.years_axis(), theme.amounts_axis("CPUE (index)"))
+    caption = "Bars are 95% intervals. Each period has its own scale, with a geometric mean of 1."
+    return Chart("standardized-cpue", "Standardized against arithmetic CPUE", caption, plot, wide=True)
+
+
+def standardization(found: StandardizedCpue) -> Iterator[Table]:
+    rows: list[list[Cell]] = [[name, Number(count, ",d")] for name, count in found.counts.items()]
+    yield Table(
+        "ticket-counts",
+        "Cleaning and censoring",
+        "Censoring keeps only vessels with a long record.",
+        ["Step", "Rows"],
+        rows,
+    )
+    rows = [
+        [
+            step.period,
+            step.change,
+            Number(step.parameters, "d"),
+            Number(step.deviance, ",.1f"),
+            Number(step.aic, ",.1f"),
+        ]
+        for step in found.steps
+    ]
+    yield Table(
+        "stepwise",
+        "Stepwise selection",
+        "Each step is the change that lowers AIC most.",
+        ["Period", "Step", "Parameters", "Deviance", "AIC"],
+        rows,
+    )
+    rows = [
+        [
+            row.year,
+            Number(row.standardized),
+            Number(row.standard_error),
+            Number(row.arithmetic),
+            Number(row.deliveries, ",d"),
+        ]
+        for row in found.index
+    ]
+    columns = ["Year", "Standardized", "SE of log", "Arithmetic", "Rows fitted"]
+    yield Table(
+        "cpue-index",
+        "The index",
+        "The arithmetic index is all crab over all pot lifts, before censoring.",
+        columns,
+        rows,
+        wide=True,
+    )

@@ -1,0 +1,35 @@
+"""The settings of each diagnostic."""
+
+from app.review.fields import DisplayChoice, Value
+from app.review.page import Page
+from app.review.tasks import profiled_parameter
+from app.ui.controls import Box, Control, Menu
+from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
+
+
+def profile_choices(page: Page) -> dict[str, str]:
+    labels = {p.name: p.label for p in page.live.fit.model.parameters if p.role != "setting"}
+    return {NATURAL_MORTALITY: "natural mortality M (per year)", **labels}
+
+
+class ProfiledParameter(DisplayChoice):
+    def control_on(self, page: Page) -> Control:
+        return Menu(self.control.label, profile_choices(page))
+
+    def read(self, page: Page) -> Value:
+        return profiled_parameter(page)
+
+    def set(self, page: Page, value: Value) -> None:
+        """One parameter's range means nothing for another."""
+        page.change_display(profile_parameter=value, profile_low=None, profile_high=None)
+
+
+PEELS = DisplayChoice("peels", Box("Peels"))
+STARTS = DisplayChoice("starts", Box("Starts"))
+SEED = DisplayChoice("seed", Box("Seed"))
+PROFILE_FIELDS = (
+    ProfiledParameter("profile_parameter", Menu("Parameter", {})),
+    DisplayChoice("profile_low", Box("From", hint="auto")),
+    DisplayChoice("profile_high", Box("To", hint="auto")),
+    DisplayChoice("profile_points", Box("Points")),
+)

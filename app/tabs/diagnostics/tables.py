@@ -1,0 +1,164 @@
+"""Every refit of a diagnostic, the ones that failed included."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from app.review.results import Result
+from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.names import QUANTITY_NAMES, series_name
+from app.ui.units import Units
+from nsrkc_core.diagnostics.influence import Omission
+from nsrkc_core.diagnostics.jitter import Jitter
+from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, Posterior
+from nsrkc_core.diagnostics.profile import Profile
+from nsrkc_core.diagnostics.retrospective import Retrospective, relative_error
+from nsrkc_core.diagnostics.runs import Run
+from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.units import Floats
+
+_RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier")
+
+
+def _run_cells(run: Run, units: Units) -> list[Cell]:
+    if not run.converged:
+        return [*[None] * 5, Text(f"Did not converge. {run.cause}", "bad")]
+    amounts = (run.bmsy, run.mmb, *(run.ofl[rule] for rule in OFL_RULES))
+    return [Number(run.nll["total"], ",.2f"), *map(units.cell, amounts), run.tier]
+
+
+def peels(found: Retrospective, result: Result, units: Units) -> Table:
+    full = result.status.mmb_by_year
+    rows: list[list[Cell]] = [
+        [
+            peel.last_year,
+            Number(relative_error(full, peel.mmb_by_year) if peel.run.converged else None, "+.3f"),
+            *_run_cells(peel.run, units),
+        ]
+        for peel in found.peels
+    ]
+    caption = (
+        "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean. "
+        "A short peel can sit in a local minimum: set its last year and run the jitter."
+    )
+    return Table(
+        "peels", f"Peels ({units.label})", caption, ["Data to", "Error in MMB", *_RUN_COLUMNS], rows, wide=True
+    )
+
+
+def hindcast(found: Retrospective) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            series_name(series),
+            Number(sum(f.series == series for f in found.forecasts), "d"),
+            Number(mase, ".2f", "concern" if mase >= 1 else ""),
+        ]
+        for series, mase in found.mase.items()
+    ]
+    caption = "Under 1, each peel forecasts next year's index better than that index's previous value does."
+    return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "MASE"], rows, wide=True)
+
+
+def profile_points(found: Profile, label: str, units: Units) -> Table:
+    rows: list[list[Cell]] = [[Number(value, ".4g"), *_run_cells(run, units)] for value, run in found.runs.items()]
+    return Table(
+        "profile-points",
+        f"Profile points ({units.label})",
+        "Each starts from the same values as the fit.",
+        [label, *_RUN_COLUMNS],
+        rows,
+        wide=True,
+    )
+
+
+def jitter_outcomes(found: Jitter, units: Units) -> Table:
+    seeds = defaultdict(list)
+    for seed, run in sorted(found.runs.items(), key=lambda item: (not item[1].converged, item[1].nll["total"])):
+        seeds[round(run.nll["total"], 2) if run.converged else None].append(seed)
+    rows: list[list[Cell]] = [
+        [
+            Text("Did not converge", "bad") if nll is None else Number(nll, ",.2f"),
+            Number(len(own), "d"),
+            *(units.cell(None if nll is None else found.runs[own[0]].ofl[rule]) for rule in OFL_RULES),
+            ", ".join(map(str, sorted(own)[:3])) + "…" * (len(own) > 3),
+        ]
+        for nll, own in seeds.items()
+    ]
+    return Table(
+        "jitter-outcomes",
+        f"Where the starts ended ({units.label})",
+        "Best first.",
+        ["−log L", "Starts", "OFL indep.", "OFL dep.", "Seeds"],
+        rows,
+    )
+
+
+def omissions(found: Sequence[Omission], units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            row.left_out,
+            *(units.cell(row.ofl_change[rule] if row.run.converged else None, 3, "+") for rule in OFL_RULES),
+            *_run_cells(row.run, units)[1:],
+        ]
+        for row in found
+    ]
+    columns = ["Left out", "Change, indep.", "Change, dep.", *_RUN_COLUMNS[1:]]
+    return Table(
+        "influence",
+        f"Every refit ({units.label})",
+        "Ranked by the change in the length-independent OFL.",
+        columns,
+        rows,
+        wide=True,
+    )
+
+
+def quantiles(sources: Mapping[str, Mapping[str, Floats]], units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            name,
+            source,
+            *(
+                Number(value, ".2f") if key == "ratio" else units.cell(value)
+                for value in np.quantile(draws[key], [0.025, 0.25, 0.5, 0.75, 0.975])
+            ),
+        ]
+        for key, name in QUANTITY_NAMES.items()
+        for source, draws in sources.items()
+    ]
+    chances = (
+        f"{source} {np.mean(d['ratio'] <= 1):.1%} and {np.mean(d['ratio'] < 0.5):.1%}" for source, d in sources.items()
+    )
+    caption = f"Chance that MMB is under B_MSY and under MSST: {'; '.join(chances)}."
+    return Table(
+        "quantiles",
+        f"Quantiles ({units.label})",
+        caption,
+        ["Quantity", "From", "2.5%", "25%", "Median", "75%", "97.5%"],
+        rows,
+        wide=True,
+    )
+
+
+def chain_checks(found: Posterior | None, result: Result) -> Table:
+    def checks(name: str) -> list[Cell]:
+        r_hat = found.r_hat.get(name) if found else None
+        tone = "concern" if r_hat and r_hat >= R_HAT_LIMIT else ""
+        return [Number(r_hat, ".3f", tone), Number(found.effective_draws.get(name) if found else None, ",.0f")]  # type: ignore[arg-type]
+
+    rows: list[list[Cell]] = [[label, "derived", *checks(name)] for name, label in QUANTITY_NAMES.items() if found]
+    for parameter in (result.fit.model.parameters[at] for at in result.fit.free):
+        rows.append([parameter.label, f"uniform, {parameter.lower:g} to {parameter.upper:g}", *checks(parameter.name)])
+    caption = (
+        "Priors are flat on the scale shown; the recruitment term of the likelihood is a normal prior on the "
+        "deviations."
+    )
+    return Table(
+        "chain-checks",
+        "Priors, R-hat and effective draws",
+        caption,
+        ["Quantity", "Prior", "R-hat", "Effective draws"],
+        rows,
+        wide=True,
+    )

@@ -1,0 +1,158 @@
+"""Discard mortality, and whether the catch limit was exceeded."""
+
+from collections.abc import Iterator, Sequence
+
+from app.review.fields import DisplayChoice
+from app.review.page import Page
+from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
+from app.tabs.base import Section, Tab
+from app.tabs.discards import figures, tables
+from app.tabs.discards.season import SEASON_FIELDS, UseDataSeason, chosen_fishery
+from app.ui.blocks import Block, Button, Note, sentence
+from app.ui.controls import Menu
+from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers
+from nsrkc_core.discards.overage import OverageOption, overage_options, preseason_ratio
+from nsrkc_core.discards.printed import printed_values
+from nsrkc_core.discards.unobserved import (
+    UNOBSERVED_METHODS,
+    UnobservedDiscards,
+    discards_without_observers,
+    latest_fishery,
+    regressions,
+)
+from nsrkc_core.harvest.removals import model_discard_mortality_lb
+from nsrkc_core.inputs.embedded import embedded_dataset
+
+_METHOD = DisplayChoice("discard_method", Menu("Chosen method", {method: method for method in UNOBSERVED_METHODS}))
+_UNTYPE = Button("Back to the data's season", UseDataSeason())
+
+
+def _handling(page: Page) -> float:
+    return page.live.scenario.options.handling_mortality
+
+
+def _observed(page: Page) -> list[ObservedDiscards]:
+    older = page.live.scenario.options.discard_older_correction
+    return discards_with_observers(page.data, older_correction=older, handling_mortality=_handling(page))
+
+
+def _unobserved(page: Page) -> list[UnobservedDiscards]:
+    return discards_without_observers(page.data, chosen_fishery(page), handling_mortality=_handling(page))
+
+
+def _model_estimate(page: Page, year: int, retained_crab: float) -> float | None:
+    fit = page.live.fit
+    return None if page.live.state == "failed" else model_discard_mortality_lb(fit, year, retained_crab)
+
+
+def observed_blocks(page: Page) -> Iterator[Block]:
+    rows = _observed(page)
+    model = {
+        s["year"]: _model_estimate(page, s["year"], s["fleet_retained_crab"]) for s in page.data.records("observer")
+    }
+    flagged: dict[tuple[int, str], list[str]] = {}
+    for row in rows:
+        if row.message:
+            flagged.setdefault((row.year, row.message), []).append(f"{row.method} by {row.basis}")
+    if flagged:
+        details = [
+            sentence(f"{year}, {'all methods' if len(names) == 10 else ', '.join(names)}: {cause}")
+            for (year, cause), names in flagged.items()
+        ]
+        yield Note("Some estimates are missing or impossible.", "concern", details)
+    yield from (figures.observed_methods(rows, basis, model, page.live, page.units) for basis in BASES)
+    yield tables.observed_mortality(rows, model, page.units)
+    yield tables.assumptions()
+    yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
+
+
+def _what_if(page: Page) -> list[Note]:
+    text = "This is a what-if: the season's effort, catch or ABC has been typed over."
+    return [Note(text, "concern", buttons=[_UNTYPE])] if page.display.fishery else []
+
+
+def _verdict(page: Page, rows: Sequence[UnobservedDiscards], ofl_lb: float) -> Note:
+    fishery, units = chosen_fishery(page), page.units
+    totals = [row.total_catch_lb for row in rows if row.total_catch_lb is not None]
+    if not totals:
+        return Note(sentence(rows[0].message), "concern")
+    over_abc, over_ofl = (sum(total > limit for total in totals) for limit in (fishery.abc_lb, ofl_lb))
+    span = f"{units.cell(min(totals) / 1e6).text} to {units.text(max(totals) / 1e6)}"
+    text = (
+        f"{over_abc or 'None'} of {len(totals)} methods {'puts' if over_abc < 2 else 'put'} the {fishery.year} "
+        "catch over the ABC of "
+        f"{units.text(fishery.abc_lb / 1e6)}, and {over_ofl or 'none'} over the OFL. Total catch is {span}."
+    )
+    details = [sentence(f"{row.method}: {row.message}") for row in rows if row.message]
+    return Note(text, "good" if not over_abc else "bad" if over_abc == len(totals) else "concern", details)
+
+
+def unobserved_blocks(page: Page) -> Iterator[Block]:
+    fishery, rows = chosen_fishery(page), _unobserved(page)
+    ofl_lb = fishery.abc_lb / (1 - page.display.fishery_buffer)
+    yield from _what_if(page)
+    yield _verdict(page, rows, ofl_lb)
+    if any(row.total_catch_lb is not None for row in rows):
+        yield figures.total_catch(rows, fishery, ofl_lb, page.units)
+        model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
+        yield tables.unobserved_mortality(rows, model, fishery.landed_lb, fishery.abc_lb, page.units)
+
+
+def working_blocks(page: Page) -> Iterator[Block]:
+    yield from _what_if(page)
+    yield from figures.regression_charts(regressions(page.data), chosen_fishery(page), page.units)
+    yield tables.trawl_check(page.data, _handling(page), page.units)
+    yield from figures.trawl_sizes(page.data)
+
+
+def overage_blocks(page: Page) -> Iterator[Block]:
+    fishery = chosen_fishery(page)
+    chosen = next(row for row in _unobserved(page) if row.method == page.display.discard_method)
+    options = overage_options(fishery, chosen, preseason_ratio(page.data, fishery.year))
+    if (model := _model_estimate(page, fishery.year, fishery.fleet_retained_crab)) is not None:
+        options.append(
+            OverageOption(
+                "The model's own",
+                "retained + the live fit's discard mortality, against the ABC",
+                fishery.landed_lb + model,
+                fishery.abc_lb,
+            )
+        )
+    yield from _what_if(page)
+    if chosen.message:
+        yield Note(sentence(f"{chosen.method}: {chosen.message}"), "concern")
+    yield tables.overage(options, fishery.year, page.units)
+    yield figures.discard_ratios(page.data, _observed(page))
+
+
+def published_blocks(page: Page) -> Iterator[Block]:
+    fishery = latest_fishery(embedded_dataset())
+    totals = [value for value in printed_values() if value.table == "12"]
+    printed = [value.method for value in totals if value.published * 1e6 > fishery.abc_lb]
+    correct = sum((value.recomputed or 0) * 1e6 > fishery.abc_lb for value in totals)
+    yield Note(
+        f"As published, {' and '.join(printed)} exceed the {fishery.year} ABC, because they omit handling mortality. "
+        f"Recomputed, {correct or 'none'} of the {len(totals)} methods does.",
+        "concern",
+    )
+    yield tables.printed(("12", "9"), "published-unobserved", "Without observers: published and recomputed", page.units)
+    yield tables.printed(
+        ("7", "11"), "published-workings", "Regressions and trawl method: published and recomputed", page.units
+    )
+    yield tables.printed(
+        ("4", "5a", "5b"), "published-observed", "With observers: published and recomputed", page.units
+    )
+
+
+TAB = Tab(
+    "discards",
+    "Discards",
+    (
+        Section("observed", "With observers", observed_blocks, [DISCARD_SERIES, OLDER_CORRECTION]),
+        Section("unobserved", "Without observers", unobserved_blocks, SEASON_FIELDS),
+        Section("workings", "Regressions and trawl method", working_blocks),
+        Section("overage", "Overage options", overage_blocks, [_METHOD]),
+        Section("published", "Published and recomputed", published_blocks),
+    ),
+    (UseDataSeason,),
+)

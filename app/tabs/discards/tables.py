@@ -1,0 +1,220 @@
+"""Discard estimates, their workings, and the printed values beside them."""
+
+from collections.abc import Mapping, Sequence
+
+from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.units import Units
+from nsrkc_core.discards import observed, trawl
+from nsrkc_core.discards.observed import BASES, METHODS, Basis, ObservedDiscards
+from nsrkc_core.discards.overage import OverageOption
+from nsrkc_core.discards.printed import PrintedValue, printed_values
+from nsrkc_core.discards.unobserved import UnobservedDiscards
+from nsrkc_core.inputs.dataset import Dataset
+
+_PRINTED_TABLES = {
+    "4": "Discards by numbers",
+    "5a": "Mortality by numbers",
+    "5b": "Mortality by weight",
+    "7": "Regression",
+    "9": "Mortality without observers",
+    "11": "Trawl method",
+    "12": "Total catch",
+}
+_PRINTED_QUANTITIES = {
+    "r_d": "discards per crab kept",
+    "w_dis_lb": "mean weight (lb)",
+    "r_squared": "R²",
+    "discards_crab": "crab",
+}
+_PRINTED_METHODS = {"cpue_d": "Discard CPUE", "cpue_t": "Total CPUE", "cpue_rs": "Observed vessels' CPUE"}
+
+
+def _flagged(cell: Number) -> Number:
+    return cell._replace(tone="bad") if (cell.value or 0) < 0 else cell
+
+
+def _verdict(exceeded: bool | None) -> Cell:
+    return None if exceeded is None else Text("Exceeded", "bad") if exceeded else Text("Under", "good")
+
+
+def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, float | None], units: Units) -> Table:
+    cells: list[list[Cell]] = [
+        [
+            year,
+            *(_flagged(units.pounds_cell(row.mortality_lb)) for row in rows if row.year == year),
+            units.pounds_cell(own),
+        ]
+        for year, own in model.items()
+    ]
+    groups = [("", 1), *((f"By {basis}", len(METHODS)) for basis in BASES), ("", 1)]
+    caption = "After handling mortality. Model is the live fit's own estimate; red is impossible."
+    return Table(
+        "observed-discards",
+        f"Discard mortality by all ten methods ({units.small_label})",
+        caption,
+        ["Year", *METHODS * 2, "Model"],
+        cells,
+        True,
+        groups,
+    )
+
+
+def workings(data: Dataset, rows: Sequence[ObservedDiscards], basis: Basis, units: Units) -> Table:
+    in_kg = basis == "weight" and units.tonnes
+    unit = "crab" if basis == "numbers" else "kg" if in_kg else "lb"
+    to_kg = units.pounds(1000.0) if units.tonnes else 1.0
+    cells: list[list[Cell]] = []
+    for season in data.records("observer"):
+        rates = observed.season_rates(season, basis)
+        weights = (observed.mean_discard_weight(season), trawl.weight_from_sizes(data, season["year"]))
+        totals = [row.discards for row in rows if (row.year, row.basis) == (season["year"], basis)]
+        cells.append([season["year"], *(Number(rate and rate * (to_kg if in_kg else 1), ".2f") for rate in rates[:5])])
+        cells[-1] += [
+            *(Number(rate, ".2f") for rate in rates[5:]),
+            *(Number(weight and weight * to_kg, ".2f") for weight in weights),
+        ]
+        cells[-1] += [
+            _flagged(Number(total, ",.0f") if basis == "numbers" else units.pounds_cell(total)) for total in totals
+        ]
+    columns = [
+        "Year",
+        "Discard",
+        "Total",
+        "Observed vessels",
+        "Fleet",
+        "Other vessels",
+        "LNR2",
+        "Sub2",
+        "Ratio",
+        "Weighed",
+        "From sizes",
+        *METHODS,
+    ]
+    groups = [
+        ("", 1),
+        (f"CPUE ({unit} per pot lift)", 5),
+        ("Discarded per kept", 3),
+        (f"Mean {'kg' if units.tonnes else 'lb'}", 2),
+        (f"Fleet discards ({'crab' if basis == 'numbers' else units.small_label})", len(METHODS)),
+    ]
+    caption = "Before handling mortality. By numbers, mortality uses the weighed mean weight."
+    return Table(f"workings-{basis}", f"Intermediate quantities, by {basis}", caption, columns, cells, True, groups)
+
+
+def assumptions() -> Table:
+    rows = [[method, text] for method, text in observed.ASSUMPTIONS.items()]
+    return Table(
+        "assumptions",
+        "What each method assumes",
+        "By weight, read pounds for crab.",
+        ["Method", "Assumption"],
+        rows,
+        wide=True,
+    )
+
+
+def unobserved_mortality(
+    rows: Sequence[UnobservedDiscards], model_lb: float | None, landed_lb: float, abc_lb: float, units: Units
+) -> Table:
+    cells: list[list[Cell]] = [
+        [
+            row.method,
+            _flagged(units.pounds_cell(row.mortality_lb)),
+            units.pounds_cell(row.total_catch_lb),
+            Text("Impossible", "bad") if row.message.startswith("impossible") else _verdict(row.exceeds_abc),
+        ]
+        for row in rows
+    ]
+    if model_lb is not None:
+        cells.append(
+            [
+                "The model's own",
+                units.pounds_cell(model_lb),
+                units.pounds_cell(landed_lb + model_lb),
+                _verdict(landed_lb + model_lb > abc_lb),
+            ]
+        )
+    caption = f"Total catch is {units.pounds_cell(landed_lb).text} {units.small_label} landed plus discard mortality."
+    return Table(
+        "unobserved-discards",
+        f"All 15 methods ({units.small_label})",
+        caption,
+        ["Method", "Mortality", "Total catch", "ABC"],
+        cells,
+    )
+
+
+def trawl_check(data: Dataset, handling: float, units: Units) -> Table:
+    rows: list[list[Cell]] = []
+    for season in data.records("observer"):
+        if survey := trawl.trawl_discards(data, season["year"]):
+            predicted = handling * survey.discarded_lb(season["fleet_retained_crab"])
+            seen = observed.season_discards(season, "Ratio", "numbers", handling=handling).mortality_lb
+            ratios = (survey.discard_ratio, observed.season_rates(season, "numbers").discard_ratio)
+            rows.append(
+                [
+                    season["year"],
+                    *(Number(ratio, ".2f") for ratio in ratios),
+                    *map(units.pounds_cell, (predicted, seen)),
+                    Number(observed.divide(predicted, seen), ".1f"),
+                ]
+            )
+    groups = [("", 1), ("Discarded per kept", 2), (f"Mortality ({units.small_label})", 3)]
+    caption = "Years with both a survey and observers (Ratio method, by numbers)."
+    return Table(
+        "trawl-check",
+        "The trawl method against observers",
+        caption,
+        ["Year", "Trawl", "Observed", "Trawl", "Observed", "Times"],
+        rows,
+        groups=groups,
+    )
+
+
+def overage(options: Sequence[OverageOption], year: int, units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            option.name,
+            option.basis,
+            *map(units.pounds_cell, (option.catch_lb, option.limit_lb)),
+            Number(observed.divide(option.catch_lb, option.limit_lb), ".1%"),
+            _verdict(option.exceeded),
+        ]
+        for option in options
+    ]
+    caption = (
+        "Retained is the summer fishery plus all other catch. "
+        "The retained part of the ABC follows from the preseason ratio."
+    )
+    columns = ["Option", "What is compared", "Catch", "Limit", "Used", "Verdict"]
+    return Table("overage", f"Was the {year} limit exceeded? ({units.small_label})", caption, columns, rows, wide=True)
+
+
+def _printed_row(value: PrintedValue, units: Units) -> list[Cell]:
+    numbers = (value.published, value.recomputed)
+    if value.quantity == "discard_mortality_lb":
+        quantity, cells = units.small_label, [units.pounds_cell(number) for number in numbers]
+    elif value.quantity == "total_catch_million_lb":
+        quantity, cells = units.label, [units.cell(value.published, 2), units.cell(value.recomputed)]
+    else:
+        quantity = _PRINTED_QUANTITIES.get(value.quantity, value.quantity)
+        cells = [Number(number, ",.0f" if value.quantity == "discards_crab" else ".4g") for number in numbers]
+    note = (
+        Text(f"Erratum. {value.erratum}", "concern")
+        if value.erratum
+        else Text("Impossible: negative, though the arithmetic is right.", "bad")
+        if value.published < 0 and value.table == "9"
+        else None
+    )
+    method = _PRINTED_METHODS.get(value.method, value.method)
+    return [f"{value.table}: {_PRINTED_TABLES[value.table]}", value.year, method, quantity, *cells, note]
+
+
+def printed(tables: Sequence[str], table_id: str, title: str, units: Units) -> Table:
+    values = [value for table in tables for value in printed_values() if value.table == table]
+    caption = (
+        "January 2023 appendix against the embedded inputs; "
+        f"{sum(bool(value.erratum) for value in values)} of {len(values)} cells are errata."
+    )
+    columns = ["Printed table", "Year", "Method", "Quantity", "Published", "Recomputed", "Note"]
+    return Table(table_id, title, caption, columns, [_printed_row(value, units) for value in values], wide=True)

@@ -1,0 +1,126 @@
+"""The OFL under both rules, and the control rule."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
+from app.review.results import PinnedRun, Result
+from app.ui.blocks import Chart
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.removals import removals
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.tier4 import control_scale
+from nsrkc_core.inputs.schema import LENGTHS_MM
+
+Named = tuple[str, str, Assessment]  # label, colour, assessment
+_HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
+
+
+def _rule_bars(x: object, y: object, rule: OflRule, colour: object, **more: object) -> theme.Trace:
+    """Length-independent is solid and length-dependent hatched, in every figure."""
+    marker = {
+        "color": colour,
+        "line": {"color": colour, "width": 1},
+        **({"pattern": _HATCHED} if rule == "length_dependent" else {}),
+    }
+    return bars(x, y, RULE_NAMES[rule], colour, marker=marker, **more)
+
+
+def ofl_by_length(status: Assessment, colour: str, units: Units) -> Chart:
+    totals = {rule: sheet.retained + sheet.discarded for rule, sheet in status.worksheets.items()}
+    gaps = totals["length_dependent"] - totals["length_independent"]
+    labels = [units.cell(gap, 3, "+").text if abs(gap) > 5e-4 else "" for gap in gaps]
+    notes = {
+        "length_independent": {},
+        "length_dependent": {"text": labels, "textposition": "outside", "cliponaxis": False, "constraintext": "none"},
+    }
+    traces = [_rule_bars(LENGTHS_MM, units.biomass(totals[rule]), rule, colour, **notes[rule]) for rule in OFL_RULES]
+    plot = figure(traces, axis("Length class (mm)", tickvals=LENGTHS_MM), amounts_axis(f"OFL ({units.label})"), 250)
+    return Chart(
+        "ofl-by-length",
+        "Which classes make the difference",
+        "The rules differ only where M differs from the base M.",
+        plot,
+    )
+
+
+def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Units) -> Chart:
+    def labelled(amounts: Sequence[float]) -> dict[str, object]:
+        texts = [units.cell(amount).text for amount in amounts]
+        return {
+            "orientation": "h",
+            "text": texts,
+            "textposition": "outside",
+            "constraintext": "none",
+            "cliponaxis": False,
+            "width": 0.4,
+        }
+
+    at, colours, traces = np.arange(len(models)), [colour for _, colour, _ in models], []
+    for rule, shift in zip(OFL_RULES, (-0.2, 0.2), strict=True):
+        ofl = [status.ofl[rule] for *_, status in models]
+        traces.append(_rule_bars(list(map(units.biomass, ofl)), at + shift, rule, colours, **labelled(ofl)))
+    if ofl := [pinned.run.ofl for pinned in runs]:
+        rows, colours = np.arange(len(runs)) + len(models), [pinned.colour for pinned in runs]
+        traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
+    years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
+    names = [f"{theme.safe(label)}, for {year}" for label, year in years]
+    y = axis(
+        tickvals=list(range(len(names))),
+        ticktext=names,
+        autorange="reversed",
+        automargin=True,
+        showgrid=False,
+        zeroline=False,
+    )
+    plot = figure(traces, amounts_axis(f"OFL ({units.label})"), y, 90 + 46 * len(names), barmode="overlay")
+    plot["layout"]["margin"]["r"] = 50
+    caption = "Each model's OFL for its own projected year, under its own harvest settings."
+    return Chart("ofl-by-model", "OFL of the pinned models", caption, plot, wide=True)
+
+
+def control_rule(models: Sequence[Named]) -> Chart:
+    status = models[0][2]
+    rule = status.rule
+    ratios = np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, *(own.ratio * 1.1 for *_, own in models))])
+    scale = rule.gamma * control_scale(ratios, rule)
+    traces = [line(ratios, scale * status.stock.base_mortality, "Base M", theme.GREY)]
+    if (highest := status.stock.mortality.max()) > status.stock.base_mortality:
+        traces.append(line(ratios, scale * highest, "Highest M", theme.GREY, 2, "dash"))
+    for number, (label, colour, own) in reversed(list(enumerate(models))):
+        traces.append(
+            points(
+                [own.ratio],
+                [own.f_ofl],
+                theme.safe(label),
+                colour,
+                "circle" if number else "diamond",
+                10 if number else 16,
+            )
+        )
+    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "4a", dash="dot", side="bottom")]
+    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F<sub>OFL</sub> (per year)"), 300, shapes=shapes)
+    return Chart(
+        "control-rule", "Tier 4 control rule", "Fishing stops below β (4c) and is full above B_MSY (4a).", plot
+    )
+
+
+def realised_f(results: Sequence[Result]) -> Chart:
+    status, years = results[0].status, results[0].fit.model.years
+    ratios = np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
+    limit = status.rule.gamma * status.stock.base_mortality * control_scale(ratios, status.rule)
+    traces = [line(years, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash")]
+    traces += [
+        model_line(result, result.fit.model.years, removals(result.fit).realised_f) for result in reversed(results)
+    ]
+    caption = "The limit is length-independent, with today's B_MSY and hindsight."
+    return Chart(
+        "realised-f",
+        "Realised F against F_OFL",
+        caption,
+        figure(traces, years_axis(), amounts_axis("F (per year)"), 300),
+    )

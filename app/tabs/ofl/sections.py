@@ -1,0 +1,93 @@
+"""The choice of OFL rule and buffer. Nothing here refits."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from app.charts.distributions import ofl_distribution, status_distribution
+from app.charts.theme import GREY
+from app.review.fields import DisplayChoice
+from app.review.page import Page
+from app.review.settings import BUFFERS, CONTROL_RULE, OVERLAY, STOCK_HISTORY
+from app.review.uncertainty import draw_sources, mcmc_note
+from app.tabs.base import Section, Tab
+from app.tabs.ofl import figures, tables
+from app.ui.blocks import Block, Note
+from app.ui.controls import Box, Radio
+from nsrkc_core.harvest.assessment import assess_stock
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.stock import published_stock
+
+_SOURCE = DisplayChoice(
+    "ofl_source", Radio("Source", {"live": "Live fit", "published": "Published January 2023 worksheet"})
+)
+_P_STAR = DisplayChoice("p_star", Box("Wanted P*"))
+_PUBLISHED = Note(
+    "Computed from the published worksheet's rounded inputs and its B_MSY, so maturity stays at 94 mm. "
+    "The strip above still shows the live fit."
+)
+
+
+def _is_published(page: Page) -> bool:
+    return page.display.ofl_source == "published"
+
+
+def _models(page: Page) -> list[figures.Named]:
+    """The source of this tab's numbers, then any overlaid models."""
+    if _is_published(page):
+        rule = page.live.scenario.harvest.replace(maturity_mm=HarvestRule().maturity_mm)
+        return [("Published inputs", GREY, assess_stock(published_stock(), rule))]
+    return [(result.short_label, result.colour, result.status) for result in page.shown]
+
+
+_LIVE_ONLY = [replace(field, shown=lambda page: not _is_published(page)) for field in (*STOCK_HISTORY, OVERLAY)]
+_CONTROLS = [_SOURCE, *CONTROL_RULE, *_LIVE_ONLY]
+
+
+def rule_blocks(page: Page) -> Iterator[Block]:
+    (_, colour, status), *others = models = _models(page)
+    if _is_published(page):
+        yield _PUBLISHED
+    yield tables.decision(status, page.units)
+    yield figures.ofl_by_length(status, colour, page.units)
+    yield tables.worksheet(status, page.units)
+    if not _is_published(page) and (others or page.shown_runs):
+        yield figures.ofl_by_model(models, page.shown_runs, page.units)
+
+
+def control_blocks(page: Page) -> Iterator[Block]:
+    if _is_published(page):
+        yield _PUBLISHED
+    yield figures.control_rule(models := _models(page))
+    if not _is_published(page):
+        yield figures.realised_f(page.shown)
+        yield tables.maturity_cutoffs(models[0][2], page.units)
+
+
+def specification_blocks(page: Page) -> Iterator[Block]:
+    label, _, status = _models(page)[0]
+    if _is_published(page):
+        yield _PUBLISHED
+    yield tables.specifications(status, "From published inputs" if _is_published(page) else label, page.units)
+    yield tables.guideline_harvest(status, page.units)
+
+
+def risk_blocks(page: Page) -> Iterator[Block]:
+    if _is_published(page):
+        yield Note("The published worksheet has no uncertainty, so this section shows the live fit.", "concern")
+    sources = draw_sources(page)
+    yield tables.risk(page.live.status, sources, page.display.p_star, page.units)
+    yield mcmc_note(page)
+    yield ofl_distribution(sources, page.live, page.units)
+    yield status_distribution(sources, page.live)
+
+
+TAB = Tab(
+    "ofl",
+    "OFL",
+    (
+        Section("rules", "The two rules", rule_blocks, _CONTROLS),
+        Section("control", "Control rule and maturity", control_blocks, _CONTROLS),
+        Section("specifications", "Specifications and GHL", specification_blocks, _CONTROLS),
+        Section("risk", "P* and buffer", risk_blocks, [_P_STAR, *BUFFERS]),
+    ),
+)

@@ -1,0 +1,243 @@
+"""The OFL worksheet and the specifications that follow from it."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+
+from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.harvest.assessment import Assessment, assess_stock
+from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.uncertainty import buffer_for_p_star, p_star
+from nsrkc_core.inputs.schema import LENGTHS_MM
+from nsrkc_core.published import published_rows
+from nsrkc_core.units import Floats, crab_to_million_lb
+
+_RULE_COLUMNS = ["", *RULE_NAMES.values()]
+
+
+def _both(name: str, cell: Callable[[OflRule], Cell]) -> list[Cell]:
+    return [name, *(cell(rule) for rule in OFL_RULES)]
+
+
+def decision(status: Assessment, units: Units) -> Table:
+    def f_range(rule: OflRule) -> str:
+        rates = status.worksheets[rule].f_ofl
+        return f"{rates[0]:.3f}" if np.ptp(rates) < 5e-4 else f"{rates.min():.3f} to {rates.max():.3f}"
+
+    def matching(rule: OflRule) -> Cell:
+        buffer = status.matching_buffer(rule)
+        return "none: OFL is lower" if buffer is not None and buffer < 0 else Number(buffer, ".1%")
+
+    rows = [
+        _both("F_OFL (per year)", f_range),
+        _both("Retained OFL", lambda rule: units.cell(status.worksheets[rule].retained.sum())),
+        _both("Discard OFL", lambda rule: units.cell(status.worksheets[rule].discarded.sum())),
+        _both("Total OFL", lambda rule: units.cell(status.ofl[rule])),
+        _both("Buffer", lambda rule: Number(status.rule.buffer(rule), ".1%")),
+        _both("ABC", lambda rule: units.cell(status.abc[rule])),
+        _both("Buffer that gives the other rule's ABC", matching),
+    ]
+    caption = f"Tier {status.tier}: MMB is {units.text(status.mmb, 2)}, {status.ratio:.2f} of B_MSY."
+    return Table("ofl", f"OFL and ABC for {status.year} ({units.label})", caption, _RULE_COLUMNS, rows, strong=[3, 5])
+
+
+def worksheet(status: Assessment, units: Units) -> Table:
+    stock = status.stock
+    by_shell = stock.february[-1]
+    numbers = by_shell.sum(axis=0)
+    biomass = crab_to_million_lb(numbers, stock.weights)
+    retention = (by_shell * stock.retention).sum(axis=0) / np.maximum(numbers, 1e-300)
+    weights = units.pounds(stock.weights) * (1000 if units.tonnes else 1)
+    rows: list[list[Cell]] = []
+    for c, length in enumerate(LENGTHS_MM):
+        rows.append(
+            [
+                f"{length}-{length + 9}" if length < LENGTHS_MM[-1] else f"{length}+",
+                Number(numbers[c], ",.0f"),
+                Number(weights[c], ".2f"),
+                units.cell(biomass[c]),
+            ]
+        )
+        rows[-1] += [Number(values[c], ".2f") for values in (stock.selectivity, retention, stock.mortality)]
+        for sheet in status.worksheets.values():
+            amounts = (sheet.retained[c], sheet.discarded[c], sheet.retained[c] + sheet.discarded[c])
+            rows[-1] += [
+                Number(sheet.f_ofl[c], ".2f"),
+                Number(sheet.fraction_caught[c], ".3f"),
+                *map(units.cell, amounts),
+            ]
+    rows.append(["Total", Number(numbers.sum(), ",.0f"), None, units.cell(biomass.sum()), None, None, None])
+    for sheet in status.worksheets.values():
+        rows[-1] += [None, None, *map(units.cell, (sheet.retained.sum(), sheet.discarded.sum(), sheet.total))]
+    stock_columns = [
+        "Length (mm)",
+        "N (1000s)",
+        f"Weight ({'kg' if units.tonnes else 'lb'})",
+        "Biomass",
+        "Select.",
+        "Retent.",
+        "M",
+    ]
+    columns = [*stock_columns, *["F_OFL", "Fraction caught", "Retained", "Discard", "Total"] * 2]
+    groups = [(f"Stock on 1 February {status.year}", 7), *((f"{name} OFL", 5) for name in RULE_NAMES.values())]
+    caption = "Retained = biomass × selectivity × retention × fraction caught. Discards are after handling mortality."
+    return Table(
+        "worksheet", f"Worksheet by length ({units.label})", caption, columns, rows, True, groups, [len(rows) - 1]
+    )
+
+
+def maturity_cutoffs(status: Assessment, units: Units) -> Table:
+    rows: list[list[Cell]] = []
+    for printed in published_rows("maturity_cutoff"):
+        own = assess_stock(status.stock, status.rule.replace(maturity_mm=int(printed["cutoff_mm"])))
+        rows.append(
+            [
+                f"{own.rule.maturity_mm} mm",
+                units.cell(own.bmsy, 2),
+                units.cell(own.mmb, 2),
+                Number(own.ratio, ".2f"),
+                own.tier,
+                Number(own.f_ofl),
+                *(units.cell(own.ofl[rule]) for rule in OFL_RULES),
+            ]
+        )
+        rows[-1] += [
+            units.cell(printed["bmsy_million_lb"], 2),
+            units.cell(printed["mmb_million_lb"], 2),
+            printed["tier"],
+            Number(printed["f_ofl"], ".2f"),
+        ]
+    columns = [
+        "Mature from",
+        "B_MSY",
+        "MMB",
+        "Ratio",
+        "Tier",
+        "F_OFL",
+        "OFL indep.",
+        "OFL dep.",
+        "B_MSY",
+        "MMB",
+        "Tier",
+        "F_OFL",
+    ]
+    caption = (
+        "Size at maturity moves the OFL only by moving the tier. Erratum: "
+        "the published B_MSY at 94 mm is printed as 4.88; its own ratio shows 4.48."
+    )
+    groups = [("", 1), ("This fit", 7), ("Published, September 2021", 4)]
+    strong = [at for at, row in enumerate(rows) if row[0] == f"{status.rule.maturity_mm} mm"]
+    return Table("maturity", f"Size at maturity ({units.label})", caption, columns, rows, True, groups, strong)
+
+
+def guideline_harvest(status: Assessment, units: Units) -> Table:
+    levels = {rule: guideline(status, rule) for rule in OFL_RULES}
+    rows = [
+        _both("Legal male biomass", lambda rule: units.cell(levels[rule].legal_biomass)),
+        _both("Highest harvest rate at that biomass", lambda rule: Number(levels[rule].harvest_rate, ".0%")),
+        _both("State ceiling", lambda rule: units.cell(levels[rule].state_ceiling)),
+        _both("Retained ABC", lambda rule: units.cell(levels[rule].retained_abc)),
+        _both("GHL at most", lambda rule: units.cell(levels[rule].ghl)),
+        _both(
+            f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)",
+            lambda rule: units.cell(levels[rule].winter),
+        ),
+        _both("Summer fishery", lambda rule: units.cell(levels[rule].summer)),
+    ]
+    caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
+    return Table(
+        "ghl", f"State GHL for {status.year} ({units.label})", caption, _RULE_COLUMNS, rows, wide=True, strong=[4]
+    )
+
+
+def specifications(status: Assessment, source: str, units: Units) -> Table:
+    def amounts(*values: float | None) -> list[Cell]:
+        return [units.cell(value, 2 if not value or value >= 0.05 else 3) for value in values]
+
+    rows: list[list[Cell]] = [
+        [
+            int(row["year"]),
+            "Published",
+            row["tier"],
+            *amounts(row["bmsy_million_lb"], row["mmb_million_lb"]),
+            Number(row["f_ofl"], ".2f"),
+            *amounts(row["ghl_million_lb"], row["retained_million_lb"], row["ofl_million_lb"]),
+            Number(row["abc_buffer"], ".0%"),
+            *amounts(row["abc_million_lb"]),
+            row["ofl_basis"],
+        ]
+        for row in published_rows("status")
+    ]
+    for rule in OFL_RULES:
+        rows.append(
+            [
+                status.year,
+                f"{source}, {RULE_NAMES[rule].lower()}",
+                status.tier,
+                *amounts(status.bmsy, status.mmb),
+                Number(status.f_ofl, ".2f"),
+            ]
+        )
+        rows[-1] += [
+            *amounts(guideline(status, rule).ghl, None, status.ofl[rule]),
+            Number(status.rule.buffer(rule), ".0%"),
+            *amounts(status.abc[rule]),
+            "total",
+        ]
+    columns = [
+        "Year",
+        "Source",
+        "Tier",
+        "B_MSY",
+        "MMB",
+        "F_OFL",
+        "GHL",
+        "Retained",
+        "OFL",
+        "Buffer",
+        "ABC",
+        "OFL covers",
+    ]
+    caption = (
+        "Published rows are as adopted; the embedded documents have none for 2022. "
+        "Bold rows are computed here, and their GHL is a ceiling."
+    )
+    return Table(
+        "specifications",
+        f"Status and catch specifications ({units.label})",
+        caption,
+        columns,
+        rows,
+        True,
+        strong=[len(rows) - 2, len(rows) - 1],
+    )
+
+
+def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted: float, units: Units) -> Table:
+    def risk_of(draws: Floats, abc: float) -> Cell:
+        probability = p_star(draws, abc)
+        return Number(probability) if probability >= 0.001 or not abc else Text("under 0.001")
+
+    rows: list[list[Cell]] = []
+    for source, quantities in sources.items():
+        for rule in OFL_RULES:
+            draws, ofl = quantities[f"ofl_{rule}"], status.ofl[rule]
+            buffer = buffer_for_p_star(draws, ofl, wanted)
+            rows.append(
+                [RULE_NAMES[rule], source, Number(status.rule.buffer(rule), ".0%"), risk_of(draws, status.abc[rule])]
+            )
+            rows[-1] += [
+                Number(buffer, ".1%", "concern" if (buffer or 0) < 0 else ""),
+                units.cell(None if buffer is None else (1 - buffer) * ofl),
+            ]
+            rows[-1] += [risk_of(draws, (1 - other) * ofl) for other in (0.1, 0.2, 0.3)]
+    columns = ["Rule", "From", "Buffer", "P*", "Buffer", f"ABC ({units.label})", "10%", "20%", "30%"]
+    groups = [("", 2), ("As set", 2), (f"For P* = {wanted:g}", 2), ("P* at other buffers", 3)]
+    caption = (
+        "P* is the chance that the true OFL is below the ABC. "
+        "It counts only this model's estimation error, so it understates the risk."
+    )
+    return Table("p-star", "P* and the buffer", caption, columns, rows, True, groups)

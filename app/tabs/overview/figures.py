@@ -1,0 +1,80 @@
+"""The stock over time, and the correlations of the estimates."""
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.biomass import mmb_line
+from app.charts.theme import amounts_axis, band, columns, figure, line, years_axis
+from app.review.results import Result
+from app.ui.blocks import Chart
+from app.ui.units import Units
+from nsrkc_core.harvest.removals import removals
+
+
+def mature_biomass(result: Result, units: Units) -> Chart:
+    status, traces = result.status, []
+    years = list(status.mmb_by_year)
+    if interval := result.intervals.get("mmb_by_year"):
+        traces.append(band(years, units.biomass(interval.low), units.biomass(interval.high), result.colour))
+    traces.append(mmb_line(result, units, named=False))
+    ends = [years[0], years[-1]]
+    for name, value, colour, dash in (
+        ("B<sub>MSY</sub>", status.bmsy, theme.GREY, "dash"),
+        ("MSST", status.msst, theme.ALERT, "dot"),
+    ):
+        traces.append(line(ends, [units.biomass(value)] * 2, name, colour, 2, dash))
+    shading = "shaded with its 95% interval" if interval else "no interval without standard errors"
+    caption = f"On 1 February, {shading}; {status.year} is projected."
+    return Chart(
+        "mmb", "Mature male biomass (MMB)", caption, figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"))
+    )
+
+
+def abundance(result: Result) -> Chart:
+    fit, years = result.fit, list(result.status.mmb_by_year)
+    by_length = fit.february.sum(axis=1) / 1000
+    traces = [
+        columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE, legendrank=2000),
+        line(years, by_length.sum(axis=1), "Total", result.colour, 3),
+        line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
+    ]
+    caption = "Males of 64 mm and more on 1 February."
+    return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
+
+
+def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
+    years, taken = list(result.fit.model.years), removals(result.fit)
+    summer, winter = units.biomass(taken.summer_retained), units.biomass(taken.winter_retained)
+    discarded = units.biomass(taken.summer_discard_mortality + taken.winter_discard_mortality)
+    traces = [
+        columns(years, summer, "Summer", theme.PALE),
+        columns(years, winter, "Winter", theme.GREY, summer),
+        columns(years, discarded, "Discards", theme.NEGATIVE, summer + winter),
+        line(years, 100 * taken.harvest_rate, "Rate", result.colour, yaxis="y2"),
+    ]
+    rate = amounts_axis("Harvest rate (%)", overlaying="y", side="right", showgrid=False, tickmode="auto")
+    plot = figure(traces, years_axis(), amounts_axis(f"Catch ({units.label})"), yaxis2=rate)
+    plot["layout"]["margin"]["r"] = 52
+    caption = "Catch at the model's weights; the rate is retained over legal crab."
+    return Chart("catch", "Catch and harvest rate", caption, plot)
+
+
+def correlations(result: Result) -> Chart:
+    model = result.fit.model
+    names = list(result.fit.standard_errors)
+    kept = [at for at, name in enumerate(names) if not name.startswith("recruitment_deviation")]
+    labels = [theme.safe(model.parameters[model.positions[names[at]]].label, 60) for at in kept]
+    heatmap = {
+        "type": "heatmap",
+        "z": result.fit.correlations()[np.ix_(kept, kept)].round(2).tolist(),
+        "x": list(range(1, len(kept) + 1)),
+        "y": [f"{label} · {number}" for number, label in enumerate(labels, 1)],
+        "zmin": -1,
+        "zmax": 1,
+        "colorscale": [[0, theme.NEGATIVE], [0.5, "#ffffff"], [1, theme.POSITIVE]],
+        "hovertemplate": "%{y} with %{x}: %{z}<extra></extra>",
+    }
+    y = theme.axis(autorange="reversed", automargin=True, dtick=1, tickfont={"size": 13})
+    plot = figure([heatmap], theme.axis("Parameter, by its number", dtick=2), y, 80 + 18 * len(kept))
+    caption = "Strong colour marks two parameters that the data cannot tell apart. Recruitment deviations are omitted."
+    return Chart("correlations", "Correlations of the estimates", caption, plot, wide=True)

@@ -1,0 +1,138 @@
+"""Residuals of the length compositions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.compositions import CELL_NAMES, sample_name
+from app.charts.theme import amounts_axis, axis, figure, level, line, model_line, points, whiskers, years_axis
+from app.review.results import Result
+from app.tabs.residuals.index_figures import quantile_plot
+from app.ui.blocks import Chart
+from app.ui.names import COMPOSITION_NAMES
+from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
+from nsrkc_core.harvest.uncertainty import Z_95
+from nsrkc_core.units import Floats
+
+_BUBBLE_PIXELS = 13  # across a residual of 1
+_RESIDUAL_NAMES = {"pearson": "Pearson", "osa": "One-step-ahead"}
+
+
+def _residuals(samples: CompositionResiduals, kind: str) -> Floats:
+    return samples.pearson if kind == "pearson" else samples.one_step_ahead()
+
+
+def _cell_axis(title: str) -> dict[str, object]:
+    return axis(
+        title, tickvals=list(range(len(CELL_NAMES))), ticktext=CELL_NAMES, zeroline=False, tickfont={"size": 13}
+    )
+
+
+def bubbles(group: str, result: Result, kind: str) -> Chart:
+    samples = composition_residuals(result.fit, group)
+    values = _residuals(samples, kind)
+    sample, cell = np.meshgrid(*map(np.arange, values.shape), indexing="ij")
+    traces = []
+    for name, colour, own in (
+        ("More than predicted", theme.POSITIVE, values > 0),
+        ("Fewer than predicted", theme.NEGATIVE, values < 0),
+    ):
+        sizes = theme.listed(np.minimum(_BUBBLE_PIXELS * np.sqrt(np.abs(values[own])), 40).round(1))
+        hover = {
+            "customdata": theme.listed(values[own].round(2)),
+            "hovertemplate": "%{x}, %{y} mm: %{customdata}<extra></extra>",
+        }
+        traces.append(
+            points(
+                sample[own],
+                cell[own],
+                name,
+                colour,
+                "circle" if colour == theme.POSITIVE else "circle-open",
+                sizes,
+                **hover,
+            )
+        )
+    names = [sample_name(row) for row in samples.rows]
+    x = axis(
+        "Year",
+        tickvals=list(range(len(names))),
+        ticktext=names,
+        tickangle=-60,
+        showgrid=False,
+        zeroline=False,
+        automargin=True,
+        tickfont={"size": 13},
+    )
+    plot = figure(traces, x, {**_cell_axis("Shell and length (mm)"), "range": [-1, len(CELL_NAMES)]}, 440)
+    plot["layout"]["margin"]["l"] = 86
+    plot["layout"]["legend"]["itemsizing"] = "constant"
+    caption = (
+        f"Area is the residual; the largest is {np.nanmax(np.abs(values), initial=0):.1f}. "
+        "Rows or diagonals of one colour are misfits. Cells that the model rules out are blank."
+    )
+    return Chart(
+        f"bubbles-{group}", f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals", caption, plot, wide=True
+    )
+
+
+def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Chart:
+    traces: list[theme.Trace] = []
+    for result in reversed(results):
+        values = _residuals(composition_residuals(result.fit, group), kind)
+        if not len(values):
+            continue
+        cells = np.flatnonzero(np.isfinite(values).any(axis=0))
+        values = values[:, cells]
+        if result is results[0]:
+            low, lower, upper, high = np.nanquantile(values, [0, 0.25, 0.75, 1], axis=0)
+            traces[:0] = [whiskers(cells, low, high, "", theme.PALE), whiskers(cells, lower, upper, "", theme.PALE, 12)]
+        traces.append(model_line(result, cells, np.nanmean(values, axis=0)))
+    plot = figure(
+        traces,
+        {**_cell_axis("Shell and length (mm)"), "tickangle": -60, "automargin": True},
+        axis("Residual (sd)"),
+        320,
+        shapes=[level(0)],
+    )
+    caption = "Lines are means over years; bars are the quartiles and the range."
+    return Chart(f"by-length-{group}", f"{_RESIDUAL_NAMES[kind]} residuals by length", caption, plot)
+
+
+def osa_quantiles(group: str, result: Result) -> Chart:
+    values = composition_residuals(result.fit, group).one_step_ahead()
+    chart = quantile_plot(
+        f"osa-qq-{group}", "QQ plot of one-step-ahead residuals", [("", result.colour, "circle", values)]
+    )
+    chart.figure["layout"]["height"] = 320
+    return chart
+
+
+def mean_length(group: str, results: Sequence[Result]) -> Chart:
+    samples = composition_residuals(results[0].fit, group)
+    observed, _, error = samples.mean_lengths
+    traces = [whiskers(samples.years, observed - Z_95 * error, observed + Z_95 * error, "", theme.PALE)]
+    for result in reversed(results):
+        own = composition_residuals(result.fit, group)
+        traces.append(model_line(result, own.years, own.mean_lengths[1]))
+    traces.append(points(samples.years, observed, "Observed", theme.INK, size=8))
+    caption = "With the right weights, lines pass through 95% of the bars."
+    return Chart(
+        f"mean-length-{group}", "Mean length", caption, figure(traces, years_axis(), axis("Mean carapace length (mm)"))
+    )
+
+
+def sample_sizes(group: str, result: Result) -> Chart:
+    samples = composition_residuals(result.fit, group)
+    traces = [
+        points(samples.years, samples.implied_sizes, "Implied by the fit", result.colour, size=8),
+        line(samples.years, samples.sizes, "Input, as weighted", theme.GREY, 2, "dash"),
+    ]
+    caption = "Points above the line fit better than their input size assumes."
+    return Chart(
+        f"sample-sizes-{group}",
+        "Implied and input sample size",
+        caption,
+        figure(traces, years_axis(), amounts_axis("Sample size (crab)")),
+    )

@@ -1,0 +1,1 @@
+"""What a page is made of, and its HTML. Nothing here knows of scenarios."""

@@ -1,0 +1,128 @@
+"""What a page is made of. The dashboard, the report and the workbook each draw these in their own way."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple, Protocol
+
+Tone = Literal["", "good", "concern", "bad"]
+
+
+class Sendable(Protocol):
+    """What a button sends: one of the actions of app/review/actions.py."""
+
+    def message(self) -> dict[str, Any]: ...
+
+
+class Number(NamedTuple):
+    """Shown rounded by `spec`, and downloaded in full."""
+
+    value: float | None
+    spec: str = ",.3f"
+    tone: Tone = ""
+
+    @property
+    def text(self) -> str:
+        if self.value is None or not math.isfinite(self.value):
+            return "–"
+        spec = re.sub(r"^(\+?)(?=.*f$)", r"\1z", self.spec)  # z turns -0.00 into 0.00
+        return format(self.value, spec).replace("-", "−")
+
+    @property
+    def shows_zero(self) -> bool:
+        return not self.text.strip("+−0.,")
+
+
+class Text(NamedTuple):
+    """`colour` puts a model's swatch before the text. `short` is shown in its place, but not downloaded."""
+
+    text: str
+    tone: Tone = ""
+    colour: str = ""
+    short: str = ""
+
+
+class Button(NamedTuple):
+    label: str
+    action: Sendable
+    primary: bool = False
+    disabled: bool = False
+
+
+class Upload(NamedTuple):
+    """`action` is the name of the action that receives the files."""
+
+    label: str
+    action: str
+    accept: str = ""
+    multiple: bool = False
+
+
+Cell = str | int | Number | Text | Button | None
+
+
+def plain_value(cell: Cell) -> str | float | None:
+    if isinstance(cell, Number):
+        return None if cell.value is None else float(cell.value)
+    if isinstance(cell, Text):
+        return cell.text
+    return None if isinstance(cell, Button) else cell
+
+
+@dataclass(frozen=True)
+class Table:
+    """`groups` head runs of columns, as (title, how many). Rows whose positions are in `strong` are bold."""
+
+    id: str
+    title: str
+    caption: str
+    columns: Sequence[str | Text]
+    rows: Sequence[Sequence[Cell]]
+    wide: bool = False
+    groups: Sequence[tuple[str, int]] = ()
+    strong: Sequence[int] = ()
+
+    def plain_rows(self) -> list[list[Any]]:
+        groups = [title for title, span in self.groups for _ in range(span)] or [""] * len(self.columns)
+        names = [plain_value(column) for column in self.columns]
+        header = [f"{group}: {name}" if group else name for group, name in zip(groups, names, strict=True)]
+        return [header, *([plain_value(cell) for cell in row] for row in self.rows)]
+
+
+@dataclass(frozen=True)
+class Chart:
+    id: str
+    title: str
+    caption: str
+    figure: dict[str, Any]
+    wide: bool = False
+    hint: str = ""  # how to interact with it, which the report leaves out
+
+
+@dataclass(frozen=True)
+class Note:
+    """A line across the page, with any details listed under it and any buttons beside it."""
+
+    text: str
+    tone: Tone = ""
+    details: Sequence[str] = ()
+    buttons: Sequence[Button | Upload] = ()
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An editable table, as dash-ag-grid's columns and rows."""
+
+    table: str
+    columns: list[dict[str, Any]]
+    rows: list[dict[str, Any]]
+
+
+Block = Table | Chart | Note | Grid
+
+
+def sentence(text: object) -> str:
+    """A message from the core, which starts in lower case, as a sentence."""
+    text = str(text)
+    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")

@@ -1,0 +1,51 @@
+"""What a field looks like. Its value is the business of app/review/fields.py."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Box:
+    """For a typed number. `hint` says what an empty box means. In a count, 1,250 is a thousand and not a decimal."""
+
+    label: str
+    hint: str = ""
+    is_count: bool = False
+
+
+@dataclass(frozen=True)
+class Slider:
+    """It has a box beside it, which also takes values beyond its ends."""
+
+    label: str
+    low: float
+    high: float
+    step: float
+
+
+@dataclass(frozen=True)
+class Menu:
+    label: str
+    choices: Mapping[Any, str]
+
+
+@dataclass(frozen=True)
+class Radio(Menu):
+    """A menu whose few choices are all in view."""
+
+
+@dataclass(frozen=True)
+class Switch:
+    label: str
+
+
+Control = Box | Slider | Menu | Switch
+
+
+def in_words(control: Control, value: Any) -> str:
+    if isinstance(control, Switch):
+        return "yes" if value else "no"
+    if isinstance(control, Menu):
+        return control.choices[value]
+    return control.hint if value is None and isinstance(control, Box) else f"{value:g}"

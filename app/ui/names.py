@@ -1,0 +1,30 @@
+"""What the viewer calls the rules, the data and the quantities."""
+
+from nsrkc_core.model.options import TERM_NAMES
+
+RULE_NAMES = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
+COMPOSITION_NAMES = {
+    "trawl": "Trawl surveys (TLP)",
+    "winter_pot": "Winter pot survey (WLP)",
+    "summer_retained": "Summer retained catch (CLP)",
+    "observer_discard": "Observer discards (OBS)",
+    "observer_total": "Observer total catch (OBS)",
+    "winter_retained": "Winter retained catch (WCLP)",
+}
+
+QUANTITY_NAMES = {
+    "ofl_length_independent": "OFL, length-independent",
+    "ofl_length_dependent": "OFL, length-dependent",
+    "mmb": "Projected MMB",
+    "bmsy": "B_MSY",
+    "ratio": "MMB / B_MSY",
+}
+SHORT_NAMES = {"TSA": "Trawl", "CPUE": "CPUE", "DIS": "Discards", "WCPUE": "Winter CPUE"}
+
+
+def series_name(series: str) -> str:
+    return "ADF&G" if series == "ADFG" else SHORT_NAMES.get(series, series)
+
+
+def term_name(term: str) -> str:
+    return f"{TERM_NAMES[term]} ({term})"

@@ -1,0 +1,36 @@
+"""The units that the viewer has chosen."""
+
+from typing import Any, NamedTuple
+
+from app.ui.blocks import Number
+from nsrkc_core.units import lb_to_tonnes, million_lb_to_tonnes
+
+
+class Units(NamedTuple):
+    """Stock-sized amounts come in million lb and discard-sized ones in lb; both turn into tonnes together."""
+
+    tonnes: bool = False
+
+    @property
+    def label(self) -> str:
+        return "t" if self.tonnes else "million lb"
+
+    @property
+    def small_label(self) -> str:
+        return "t" if self.tonnes else "lb"
+
+    def biomass(self, million_lb: Any) -> Any:
+        return million_lb_to_tonnes(million_lb) if self.tonnes and million_lb is not None else million_lb
+
+    def pounds(self, lb: Any) -> Any:
+        return lb_to_tonnes(lb) if self.tonnes and lb is not None else lb
+
+    def cell(self, million_lb: float | None, decimals: int = 3, sign: str = "") -> Number:
+        """`decimals` suit million lb; tonnes get three fewer."""
+        return Number(self.biomass(million_lb), f"{sign},.{max(decimals - 3, 0) if self.tonnes else decimals}f")
+
+    def pounds_cell(self, lb: float | None) -> Number:
+        return Number(self.pounds(lb), ",.1f" if self.tonnes else ",.0f")
+
+    def text(self, million_lb: float, decimals: int = 3) -> str:
+        return f"{self.cell(million_lb, decimals).text} {self.label}"

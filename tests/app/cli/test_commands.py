@@ -1,0 +1,95 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from app.cli import main
+from nsrkc_core.model.kernels import compiling
+from nsrkc_core.published import published_rows
+from tests.helpers import ROOT, SMALL_DAT, embedded_text
+
+
+def run(capsys, *arguments):
+    try:
+        code = main([str(argument) for argument in arguments])
+    except SystemExit as stopped:
+        code = stopped.code
+    return code, *capsys.readouterr()
+
+
+def test_fit_prints_the_promised_json(capsys):
+    code, out, _ = run(capsys, "fit", "--json")
+    found = json.loads(out)
+    assert (code, found["converged"], found["tier"]) == (0, True, "4a")
+    assert found["max_gradient"] < 1e-4 < found["seconds"]
+    assert (found["bmsy"], found["mmb"], found["nll"]["TAG"]) == pytest.approx((4.419, 5.332, 83.59), abs=0.005)
+    assert found["abc"] == pytest.approx({"length_independent": 0.402, "length_dependent": 0.554}, abs=0.001)
+    assert sum(found["nll"].values()) == pytest.approx(2 * found["nll"]["total"])
+
+
+def test_fit_takes_a_model_a_year_and_m(capsys):
+    _, out, _ = run(capsys, "fit", "--model", "22.0", "--last-year", 2020, "--natural-mortality", 0.2, "--json")
+    found = json.loads(out)
+    assert (found["model"], found["last_year"], found["f_ofl"]) == ("22.0", 2020, pytest.approx(0.2, abs=0.02))
+
+
+def test_a_gmacs_import_says_what_it_took(capsys):
+    assert "Note: Taken from small.dat" in run(capsys, "fit", "--data", SMALL_DAT)[1]
+
+
+def test_a_failed_fit_says_so_and_exits_1(capsys, tmp_path):
+    (tmp_path / "catch.csv").write_text(embedded_text("catch").replace("2019,24506", "2019,9000000000"))
+    code, out, err = run(capsys, "fit", "--data", tmp_path / "catch.csv")
+    assert code == 1
+    assert "THE FIT FAILED" in out
+    assert "out of all proportion" in err
+
+
+def test_retro_prints_rho(capsys):
+    found = json.loads(run(capsys, "retro", "--peels", 3, "--json")[1])
+    assert [peel["last_year"] for peel in found["peels"]] == [2020, 2019, 2018]
+    assert f"Mohn's rho {found['mohns_rho']:.3f}" in run(capsys, "retro", "--peels", 3)[1]
+
+
+def test_discards_are_named_as_published(capsys):
+    rows = json.loads(run(capsys, "discards", "--json")[1])["without_observers"]
+    printed = {row["method"]: row["recomputed"] for row in published_rows("discards") if row["table"] == "12"}
+    assert {row["method"]: row["total_catch_lb"] / 1e6 for row in rows} == pytest.approx(printed, abs=1e-5)
+    assert "impossible" in run(capsys, "discards")[1]
+
+
+def test_report_writes_one_file(capsys, tmp_path):
+    assert run(capsys, "report", "--model", "22.1", "--out", tmp_path / "r.html")[0] == 0
+    html = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "Model: 22.1" in html
+    assert "The base M stays the setting" in html
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("fit --model 30", "there is no model '30'"),
+        ("fit --natural-mortality -1", "must be at least 0.01"),
+        ("fit --natural-mortality much", "invalid float value"),
+        ("fit --last-year 2050", "between 1981 and 2021"),
+        ("fit --data missing.csv", "missing.csv: cannot be read"),
+        ("retro --peels 99", "between 1 and 30"),
+        ("report --out missing/r.html", "cannot be written"),
+        ("--port 99999 --no-browser", "cannot listen"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(capsys, arguments, message):
+    code, out, err = run(capsys, *arguments.split())
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert message in err
+
+
+def test_the_core_imports_neither_dash_nor_plotly():
+    code = "import sys, nsrkc_core; print(sorted({'dash', 'plotly', 'app'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+
+
+def test_a_compilation_is_announced(capsys, monkeypatch):
+    monkeypatch.setattr(compiling, "on_first_compile", lambda listener: listener())
+    assert "Compiling the model" in run(capsys, "discards")[2]

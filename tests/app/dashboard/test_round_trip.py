@@ -1,0 +1,53 @@
+import json
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from app.dashboard.actions import ACTIONS, FIELDS
+from app.review.page import Page
+from app.review.settings import SETTINGS
+from app.state.view import View
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.model.options import ModelOptions
+from tests.fuzzing import JSON_VALUES
+
+fuzzing = settings(max_examples=250, suppress_health_check=[HealthCheck.function_scoped_fixture])
+
+
+@fuzzing
+@given(
+    st.sampled_from(sorted(set(ACTIONS) - {"run"})),
+    st.sampled_from([*FIELDS, "options.fixed", "x"]),
+    st.dictionaries(
+        st.sampled_from(["value", "table", "row", "column", "text", "slot", "files", "tab", "section", "key", "kind"]),
+        JSON_VALUES | st.just("cpue"),
+    ),
+)
+def test_no_request_gets_an_unexpected_error(client, kind, path, details):
+    details = json.loads(json.dumps(details, allow_nan=True), parse_constant=lambda _: None)
+    assert client.do("open", link="").do(kind, path=path, **details).reading("mmb") > 0
+
+
+def test_every_field_can_be_set_to_what_it_reads(client):
+    page = Page(client.services, View())
+    for field in FIELDS.values():
+        value = field.read(page)
+        assert not client.do("open", link="").set(field.id, value).reply["errors"], field.id
+        assert field.read(Page(client.services, client.view)) == value, field.id
+
+
+def test_every_option_and_harvest_setting_has_a_field():
+    wanted = {f"options.{name}" for name in ModelOptions.model_fields} | {
+        f"harvest.{name}" for name in HarvestRule.model_fields
+    }
+    assert wanted - set(FIELDS) == {"options.fixed", "options.start"}
+    assert wanted - {setting.id for setting in SETTINGS} == {"options.fixed", "options.start"}
+
+
+@pytest.mark.parametrize(
+    ("kind", "details"), [("unheard_of", {}), ("unpin", {"slot": "first"}), ("set", {"path": "x"})]
+)
+def test_an_action_that_is_not_understood_changes_nothing(client, kind, details):
+    assert "not understood" in client.do(kind, **details).text("notices")
+    assert client.view == View()

@@ -1,0 +1,18 @@
+from nsrkc_core import preset
+
+
+def test_switching_model_keeps_the_viewers_own_settings(client):
+    client.set("options.natural_mortality", 0.2).set("model", "19.0").set("model", "22.0")
+    assert client.view.live.options == preset("22.0", natural_mortality=0.2)
+    assert client.do("reset").view.live.options == preset("22.0")
+
+
+def test_a_fixed_parameter_that_the_new_model_lacks_is_let_go(client):
+    client.set("parameter_value", 3).set("model", "22.1")
+    assert client.view.live.options.fixed == ()
+    assert "large crab mortality multiplier" in client.text("notices")
+
+
+def test_the_strip_gives_no_likelihood_change_across_different_data(client):
+    assert "n/c" not in client.set("options.natural_mortality", 0.2).text("strip")
+    assert "n/c" in client.set("options.last_year", 2020).text("strip")

@@ -1,0 +1,48 @@
+"""What a release saved opens with the numbers that it showed. That release wrote the samples: never edit them."""
+
+import json
+import shutil
+
+import pytest
+
+from app.review.page import Page
+from app.state.link import decode
+from nsrkc_core import assess, fit, load_dataset
+from tests.helpers import ROOT
+
+RELEASE = ROOT / "tests" / "samples" / "release-1"
+SAVED = json.loads((RELEASE / "numbers.json").read_text(encoding="utf-8"))
+
+
+def shows(client, saved):
+    page = Page(client.services, client.view)
+    assert [result.name for result in (page.live, *page.pinned)] == list(saved["numbers"])
+    for result in (page.live, *page.pinned):
+        status = result.status
+        limits = {f"{kind}_{rule}": value for kind in ("ofl", "abc") for rule, value in getattr(status, kind).items()}
+        found = {"nll": result.fit.nll["total"], "mmb": status.mmb, "bmsy": status.bmsy, **limits}
+        assert found == pytest.approx(saved["numbers"][result.name], rel=1e-5), result.name
+    return page
+
+
+def test_a_link(client):
+    page = shows(client.do("open", link=SAVED["link"]["link"]), SAVED["link"])
+    assert (page.display.units, page.display.peels, page.display.fishery.abc_lb) == ("t", 7, 378_000)
+    assert "Tier 4 control rule" in client.text()
+
+
+def test_a_link_to_stored_data(own_client, config):
+    shutil.copytree(RELEASE / "stored", config.data_folder)
+    page = shows(own_client.do("open", link=SAVED["stored"]["link"]), SAVED["stored"])
+    assert [pinned.run.last_year for pinned in page.runs] == [2017]
+
+
+def test_a_review_file(client):
+    shows(client.upload("upload_review", "review.json", (RELEASE / "review.json").read_bytes()), SAVED["stored"])
+    assert client.view == decode(SAVED["stored"]["link"])
+
+
+def test_a_data_workbook():
+    result = fit(load_dataset(RELEASE / "data.xlsx"))
+    found = {"nll": result.nll["total"], "mmb": assess(result).mmb, "bmsy": assess(result).bmsy}
+    assert found == pytest.approx(SAVED["workbook"], rel=1e-5)
