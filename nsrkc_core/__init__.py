@@ -3,6 +3,7 @@
 from nsrkc_core.cpue import standardize_cpue
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
+from nsrkc_core.diagnostics.minima import lower_minima
 from nsrkc_core.diagnostics.posterior import posterior_draws, sample_posterior
 from nsrkc_core.diagnostics.profile import profile
 from nsrkc_core.diagnostics.residuals import composition_residuals, index_residuals
@@ -36,6 +37,7 @@ __all__ = [
     "intervals",
     "jitter",
     "load_dataset",
+    "lower_minima",
     "p_star",
     "posterior_draws",
     "preset",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from nsrkc_core.diagnostics.minima import SAME_MINIMUM
 from nsrkc_core.diagnostics.runs import Run, require_count, summarise
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import estimate
@@ -10,7 +11,6 @@ from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.progress import Progress, tracked
 
 MAX_STARTS = 300
-SAME_MINIMUM = 0.001  # in negative log-likelihood
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, summarise
+from nsrkc_core.diagnostics.profile_interval import ProfileInterval, likelihood_interval
+from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
 from nsrkc_core.errors import InputError, quoted
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.model.parameters import value_problem
-from nsrkc_core.progress import Progress, tracked
+from nsrkc_core.progress import Progress, tracked_parts
 
 NATURAL_MORTALITY = "natural_mortality"
 MAX_POINTS = 60
@@ -24,6 +25,14 @@ class Profile:
     @property
     def failed(self) -> int:
         return sum(not run.converged for run in self.runs.values())
+
+    def at_lowest(self) -> "Profile":
+        """The profile through the lowest minimum found at each value."""
+        return Profile(self.parameter, {value: run.at_lowest() for value, run in self.runs.items()})
+
+    def interval(self) -> ProfileInterval | None:
+        """The 95% likelihood interval, or None if too few points converged."""
+        return likelihood_interval({value: run.nll["total"] for value, run in self.runs.items() if run.converged})
 
 
 def default_range(fit: Fit, parameter: str) -> tuple[float, float]:
@@ -60,15 +69,16 @@ def profile(
     low: float | None = None,
     high: float | None = None,
     points: int = 20,
+    search: bool = False,
     progress: Progress | None = None,
 ) -> Profile:
-    """Refits with `parameter` fixed at each of `points` values."""
+    """Refits with `parameter` fixed at each of `points` values. With `search`, each is searched for lower minima."""
     require_converged(fit)
     runs = {}
-    for value in tracked(profile_values(fit, parameter, low, high, points), progress):
+    for value, within in tracked_parts(profile_values(fit, parameter, low, high, points), progress):
         if parameter == NATURAL_MORTALITY:
             point = refit(fit, natural_mortality=value)
         else:
             point = refit(fit, fixed={**dict(fit.model.options.fixed), parameter: value})
-        runs[value] = summarise(point, rule)
+        runs[value] = searched(point, rule, search, within).run
     return Profile(parameter, runs)

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
 
-from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, summarise
+from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
 from nsrkc_core.estimation.fitting import hold, refit
+from nsrkc_core.estimation.health import Finding, listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
-from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.rule import HarvestRule, OflRule
 from nsrkc_core.inputs.schema import FEWEST_YEARS
 from nsrkc_core.model.model import Model
-from nsrkc_core.progress import Progress, tracked
+from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 
 MAX_PEELS = 30
 RHO_GUIDELINE = (-0.15, 0.20)
+FEWEST_PEELS_JUDGED = 5
+LEANING_LEVEL = 0.05
 
 
 class Forecast(NamedTuple):
@@ -38,12 +41,19 @@ class Peel:
 
 @dataclass(frozen=True)
 class Retrospective:
-    """`mohns_rho` is None if no peel converged."""
+    """`mohns_rho` is None if no peel converged. The `full_` values are those of the fit that the peels are set against."""
 
     mohns_rho: float | None
     mase: dict[str, float]
     peels: list[Peel] = field(repr=False)
     forecasts: list[Forecast] = field(repr=False)
+    full_mmb_by_year: dict[int, float] = field(repr=False)
+    full_ofl: dict[OflRule, float] = field(repr=False)
+    lowest: "Retrospective | None" = field(default=None, repr=False)
+
+    def at_lowest(self) -> "Retrospective":
+        """With the full fit and every peel at the lowest minimum found."""
+        return self.lowest or self
 
     @property
     def failed(self) -> int:
@@ -51,7 +61,39 @@ class Retrospective:
 
     @property
     def within_guideline(self) -> bool:
-        return self.mohns_rho is not None and RHO_GUIDELINE[0] <= self.mohns_rho <= RHO_GUIDELINE[1]
+        return self.mohns_rho is not None and _within_guideline(self.mohns_rho)
+
+    @property
+    def errors(self) -> dict[int, float]:
+        """The relative error of each converged peel, by its last year."""
+        converged = [peel for peel in self.peels if peel.run.converged]
+        return {peel.last_year: relative_error(self.full_mmb_by_year, peel.mmb_by_year) for peel in converged}
+
+    @property
+    def rho_by_peels(self) -> dict[int, float]:
+        """The rho that a run of each number of peels would give."""
+        errors, so_far, rhos = self.errors, [], {}
+        for count, peel in enumerate(self.peels, 1):
+            if peel.run.converged:
+                so_far.append(errors[peel.last_year])
+            if so_far:
+                rhos[count] = fmean(so_far)
+        return rhos
+
+    @property
+    def overestimates(self) -> int:
+        return sum(error > 0 for error in self.errors.values())
+
+    @property
+    def leaning_p_value(self) -> float:
+        """The exact two-sided sign test of the errors."""
+        count = len(self.errors)
+        fewer = min(self.overestimates, count - self.overestimates)
+        return min(1.0, 2 * sum(math.comb(count, heads) for heads in range(fewer + 1)) / 2**count)
+
+
+def _within_guideline(rho: float) -> bool:
+    return RHO_GUIDELINE[0] <= rho <= RHO_GUIDELINE[1]
 
 
 def relative_error(full: Mapping[int, float], peel: Mapping[int, float]) -> float:
@@ -101,17 +143,61 @@ def most_peels(fit: Fit, rule: HarvestRule) -> int:
     return min(MAX_PEELS, len(years) - FEWEST_YEARS, years[-1] + 1 - rule.bmsy_first_year)
 
 
+def _compare(full: Fit, peels: Sequence[tuple[Run, Fit]], rule: HarvestRule | None) -> Retrospective:
+    status = assess(full, rule)
+    results = [Peel(peel.model.years[-1], run, assess(peel, rule).mmb_by_year) for run, peel in peels]
+    forecasts = [forecast for _, peel in peels if peel.converged for forecast in _forecasts(peel)]
+    rho = mohns_rho(status.mmb_by_year, [peel.mmb_by_year for peel in results if peel.run.converged])
+    return Retrospective(rho, hindcast_mase(forecasts), results, forecasts, status.mmb_by_year, status.ofl)
+
+
 def retrospective(
-    fit: Fit, rule: HarvestRule | None = None, *, peels: int = 10, progress: Progress | None = None
+    fit: Fit,
+    rule: HarvestRule | None = None,
+    *,
+    peels: int = 10,
+    search: bool = False,
+    progress: Progress | None = None,
 ) -> Retrospective:
-    """Refits with 1 to `peels` years of data removed."""
+    """Refits with 1 to `peels` years of data removed. With `search`, the fit and each peel are searched for lower minima."""
     require_converged(fit)
     require_count("peels", peels, 1, most_peels(fit, rule or HarvestRule()))
-    results, forecasts = [], list[Forecast]()
-    for removed in tracked(range(1, peels + 1), progress):
+    of_full, of_peels = with_first_part(progress, peels) if search else (None, progress)
+    full = searched(fit, rule, search, of_full)
+    as_fitted, at_lowest = [], []
+    for removed, within in tracked_parts(range(1, peels + 1), of_peels):
         peel = refit(fit, last_year=fit.model.years[-1] - removed)
-        results.append(Peel(peel.model.years[-1], summarise(peel, rule), assess(peel, rule).mmb_by_year))
-        if peel.converged:
-            forecasts += _forecasts(peel)
-    rho = mohns_rho(assess(fit, rule).mmb_by_year, [peel.mmb_by_year for peel in results if peel.run.converged])
-    return Retrospective(rho, hindcast_mase(forecasts), results, forecasts)
+        run, lowest = searched(peel, rule, search, within)
+        as_fitted.append((run, peel))
+        at_lowest.append((run.at_lowest(), lowest))
+    found = _compare(fit, as_fitted, rule)
+    if full.run.lower or any(peel.run.lower for peel in found.peels):
+        return replace(found, lowest=_compare(full.lowest, at_lowest, rule))
+    return found
+
+
+def _rho_sentence(rho: float, peels: int, outside: Mapping[int, float]) -> str:
+    opening = f"Mohn's rho is {rho:.3f} over {peels} peel{'s' * (peels != 1)}"
+    guideline = f"the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}"
+    if not _within_guideline(rho):
+        return f"{opening}, outside {guideline}."
+    if not outside:
+        return f"{opening}, within {guideline}."
+    worst = max(outside.values(), key=abs)
+    return f"{opening}, but outside {guideline} over {listed(outside)} peels (reaching {worst:.3f})."
+
+
+def retrospective_finding(found: Retrospective) -> Finding:
+    """A pass needs every peel converged, no lean, and rho within the guideline however many peels are taken."""
+    if found.mohns_rho is None:
+        return Finding("Retrospective", "concern", "No peel converged, so there is no Mohn's rho.")
+    converged, fewest = len(found.errors), min(FEWEST_PEELS_JUDGED, len(found.peels))
+    outside = {
+        count: rho for count, rho in found.rho_by_peels.items() if count >= fewest and not _within_guideline(rho)
+    }
+    leaning, way = max((found.overestimates, "overestimate"), (converged - found.overestimates, "underestimate"))
+    lean = f"{leaning} of {converged} {way}{'s' * (leaning == 1)} MMB (sign test p = {found.leaning_p_value:.3f})"
+    failed = f"; {found.failed} more did not converge" if found.failed else ""
+    doubtful = outside or found.leaning_p_value < LEANING_LEVEL or found.failed
+    message = f"{_rho_sentence(found.mohns_rho, converged, outside)} {lean}{failed}."
+    return Finding("Retrospective", "concern" if doubtful else "pass", message)

@@ -1,17 +1,24 @@
 """What a diagnostic keeps of each refit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+from nsrkc_core.diagnostics.contrast import what_differs
+from nsrkc_core.diagnostics.minima import search_minima
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.progress import Progress
 
 
 @dataclass(frozen=True)
 class Run:
-    """A run that did not converge stays in its list with the `cause`, and is left out of every summary."""
+    """A run that did not converge stays in its list with the `cause`, and is left out of every summary.
+
+    `lower` is the lowest minimum below this run, if a search found one. That run says how it `differs` from this.
+    """
 
     converged: bool
     cause: str
@@ -20,11 +27,32 @@ class Run:
     bmsy: float
     tier: str
     ofl: dict[OflRule, float]
+    lower: "Run | None" = None
+    differs: str = ""
+
+    def at_lowest(self) -> "Run":
+        return self.lower or self
+
+
+class Searched(NamedTuple):
+    """A fit's run, and the fit at the lowest minimum known: the same fit unless the run has a `lower`."""
+
+    run: Run
+    lowest: Fit
 
 
 def summarise(fit: Fit, rule: HarvestRule | None) -> Run:
     status = assess(fit, rule)
     return Run(fit.converged, failure_cause(fit), fit.nll, status.mmb, status.bmsy, status.tier, status.ofl)
+
+
+def searched(fit: Fit, rule: HarvestRule | None, search: bool, progress: Progress | None) -> Searched:
+    run = summarise(fit, rule)
+    if not (search and (found := search_minima(fit, progress))):
+        return Searched(run, fit)
+    lowest = Fit(fit.model, found[0])
+    lower = replace(summarise(lowest, rule), differs=what_differs(fit, lowest))
+    return Searched(replace(run, lower=lower), lowest)
 
 
 def require_converged(fit: Fit) -> None:

@@ -34,7 +34,12 @@ def jittered_start(model: Model, seed: int) -> Floats:
 
 def estimate(model: Model, start_seed: int | None = None, standard_errors: bool = True) -> Estimates:
     """Never warm-started, so that the same model always gives the same numbers."""
-    objective = Objective(model, None if start_seed is None else jittered_start(model, start_seed))
+    start = model.start if start_seed is None else jittered_start(model, start_seed)
+    return estimate_from(model, start, standard_errors)
+
+
+def estimate_from(model: Model, start: Floats, standard_errors: bool = True) -> Estimates:
+    objective = Objective(model, start)
     with np.errstate(all="ignore"):
         point = minimise(objective, objective.start)
         _, gradient = objective(point)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from nsrkc_core.errors import InputError, quoted
 from nsrkc_core.inputs.parsing import parse_rows
-from nsrkc_core.inputs.schema import TABLES
+from nsrkc_core.inputs.schema import TABLES, TRAWL_PREFIX
 from nsrkc_core.inputs.table import Record, Table
 from nsrkc_core.inputs.validation import table_problems
 
@@ -81,6 +81,14 @@ class Dataset:
 
     def with_tables(self, tables: Iterable[Table], **changes: Any) -> "Dataset":
         return replace(self, tables=(*self.tables, *tables), **changes)
+
+    def survey_rows(self, key: str) -> list[tuple[str, str]]:
+        """For `leaving_out`: the abundance of a trawl survey such as "2019 ADFG", and its lengths if it has any."""
+        if key not in self["trawl"].keys:
+            raise InputError(f"table trawl has no row {quoted(key)}")
+        year, survey = key.split(" ", 1)
+        rows = [("trawl", key), ("length_compositions", f"{TRAWL_PREFIX}{survey} {year}")]
+        return [(name, row) for name, row in rows if row in self[name].keys]
 
     def leaving_out(self, rows: Iterable[tuple[str, str]]) -> "Dataset":
         """These data with exactly these (table, row) pairs left out of the fit."""

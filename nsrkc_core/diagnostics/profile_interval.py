@@ -1,0 +1,67 @@
+"""The 95% likelihood interval of a profile."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from nsrkc_core.units import Floats
+
+RISE_95 = 1.92  # half the 95% point of chi-squared with one degree of freedom
+FEWEST_POINTS = 3
+
+
+@dataclass(frozen=True)
+class ProfileInterval:
+    """`low` and `high` are the outermost crossings of the level, or None where the profile ends below it.
+
+    `gaps` are the stretches between them that rise above it, and `profiled` is the range of the converged points.
+    """
+
+    best: float
+    low: float | None
+    high: float | None
+    gaps: tuple[tuple[float, float], ...] = ()
+    profiled: tuple[float, float] | None = None
+
+    def holds(self, value: float) -> bool | None:
+        """None for a value beyond an end of the profile that is still below the level."""
+        first, last = self.profiled or (self.best, self.best)
+        if value < (first if self.low is None else self.low):
+            return None if self.low is None else False
+        if value > (last if self.high is None else self.high):
+            return None if self.high is None else False
+        return not any(start < value < end for start, end in self.gaps)
+
+
+def _bottom(values: Floats, nll: Floats) -> tuple[float, float]:
+    """The lowest value and its likelihood, between the neighbours of the lowest point."""
+    at = int(nll.argmin())
+    if at in (0, len(values) - 1):
+        return values[at], nll[at]
+    near = slice(max(at - 2, 0), at + 3)
+    # A spline swings wide of a jump between two minima, so it is trusted only in a bowl.
+    if (np.diff(np.diff(nll[near]) / np.diff(values[near])) <= 0).any():
+        near = slice(at - 1, at + 2)
+    between = np.linspace(values[at - 1], values[at + 1], 401)
+    curve = CubicSpline(values[near], nll[near])(between)
+    return between[curve.argmin()], min(curve.min(), nll[at])
+
+
+def likelihood_interval(nll_by_value: Mapping[float, float]) -> ProfileInterval | None:
+    if len(nll_by_value) < FEWEST_POINTS:
+        return None
+    best, lowest = _bottom(*np.array(sorted(nll_by_value.items())).T)
+    values, nll = np.array(sorted({**nll_by_value, best: lowest}.items())).T
+    # The root of the rise is straight where the profile is a parabola, so it interpolates well.
+    excess = np.sqrt(nll - lowest) - np.sqrt(RISE_95)
+    outside = excess > 0
+    crossings = [
+        float(values[at] + (values[at + 1] - values[at]) * excess[at] / (excess[at] - excess[at + 1]))
+        for at in np.flatnonzero(outside[:-1] != outside[1:])
+    ]
+    low = crossings.pop(0) if outside[0] else None
+    high = crossings.pop() if outside[-1] else None
+    gaps = tuple(zip(crossings[::2], crossings[1::2], strict=True))
+    return ProfileInterval(float(best), low, high, gaps, (float(values[0]), float(values[-1])))
