@@ -12,6 +12,7 @@ from app.dashboard.side_panel import PinLive, Reset
 from app.review.actions import MALFORMED, Action
 from app.review.changes import ToggleRow
 from app.review.fields import Value
+from app.review.handling import UseHandlingMortality
 from app.review.page import Page
 from app.review.tasks import CancelRun, StartRun
 from app.tabs import TABS
@@ -75,21 +76,28 @@ class Poll(Action):
 
     name = "poll"
     redraws = False
+    by_viewer = False
 
     def apply(self, page: Page) -> None:
         pass
 
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (
-    *(SetField, GoTo, Poll, StartRun, CancelRun),
-    *(PinLive, Reset, Release, ToggleRow),
+    *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
+    *(AdoptMinimum, PinMinimum, UseDefaultStart),
+    *(PinLive, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
 )
 ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}
+
+
+class NotUnderstood(Action):
+    def apply(self, page: Page) -> None:
+        raise InputError(MALFORMED)
 
 
 def read_action(message: Any) -> Action:
     try:
         return ACTIONS[message["type"]].model_validate(message)
     except (KeyError, TypeError, ValidationError):
-        raise InputError(MALFORMED) from None
+        return NotUnderstood()

@@ -45,8 +45,10 @@ def _stages(start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
             fixed |= {key: value for key, value in end.scenario.options.fixed if key == name}
             stage = replace(stage, options={**stage.options, "fixed": fixed})
         elif group in ("options", "harvest"):
-            value = getattr(getattr(end.scenario, group), name)
-            stage = replace(stage, **{group: {**getattr(stage, group), name: value}})  # type: ignore[arg-type]
+            for owner in ("options", "harvest"):  # handling mortality is in both
+                if name in (values := getattr(stage, owner)):
+                    value = getattr(getattr(end.scenario, owner), name)
+                    stage = replace(stage, **{owner: {**values, name: value}})  # type: ignore[arg-type]
         yield f"{change.label}: {change.before} → {change.after}", stage
 
 

@@ -67,6 +67,20 @@ class HarvestSetting(ScenarioSetting):
         page.change_live(harvest=page.view.live.harvest.replace(**{self.name: value}))
 
 
+class HandlingMortality(ScenarioSetting):
+    """The model's and the harvest rule's, set together. An older link can hold two values, which read as words."""
+
+    group = "options"
+
+    def value_in(self, scenario: Scenario) -> Value:
+        model, ofl = scenario.options.handling_mortality, scenario.harvest.handling_mortality
+        return model if model == ofl else f"{model:.10g} in the model and {ofl:.10g} in the OFL"
+
+    def set(self, page: Page, value: Value) -> None:
+        live, change = page.view.live, {self.name: value}
+        change_model(page, options=live.options.replace(**change), harvest=live.harvest.replace(**change))
+
+
 class DisplayChoice(Field):
     """One of Display, which changes what is shown but no model."""
 

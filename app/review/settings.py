@@ -1,6 +1,6 @@
 """Every setting of a scenario as a field, and the display choices that several tabs offer."""
 
-from app.review.fields import AbcBuffer, DisplayChoice, HarvestSetting, ModelOption, ScenarioSetting
+from app.review.fields import AbcBuffer, DisplayChoice, HandlingMortality, HarvestSetting, ModelOption, ScenarioSetting
 from app.ui.controls import Box, Menu, Radio, Slider, Switch
 from app.ui.names import COMPOSITION_NAMES, RULE_NAMES, term_name
 from nsrkc_core.discards.observed import METHODS
@@ -9,6 +9,9 @@ from nsrkc_core.model.options import WEIGHTED_TERMS, weight_setting
 
 OVERLAY = DisplayChoice("overlay", Switch("Overlay pinned models"))
 COMPOSITION = DisplayChoice("composition", Menu("Composition", COMPOSITION_NAMES))
+WHOLE_SURVEYS = DisplayChoice(
+    "whole_surveys", Radio("Leave out", {True: "a survey with its lengths", False: "its index alone"})
+)
 OFL_RULE = DisplayChoice("ofl_rule", Radio("OFL rule", RULE_NAMES))
 
 NATURAL_MORTALITY = ModelOption("natural_mortality", Slider("Natural mortality M", 0.05, 0.5, 0.005))
@@ -42,8 +45,9 @@ STRUCTURE = (
     DISCARD_SERIES,
     OLDER_CORRECTION,
 )
+HANDLING_MORTALITY = HandlingMortality("handling_mortality", Box("Handling mortality", hint="differs"))
 CONSTANTS = (
-    ModelOption("handling_mortality", Box("Handling mortality in the model")),
+    HANDLING_MORTALITY,
     ModelOption("discard_cv", Box("CV of discards")),
     ModelOption("winter_cpue_cv", Box("CV of winter pot CPUE")),
     ModelOption("recruitment_sd", Box("SD of log recruitment")),
@@ -63,7 +67,6 @@ CONTROL_RULE = (
     HarvestSetting("alpha", Box("α")),
     HarvestSetting("beta", Box("β")),
     HarvestSetting("winter_share", Box("Winter share in the OFL")),
-    HarvestSetting("handling_mortality", Box("Handling mortality")),
 )
 STOCK_HISTORY = (
     HarvestSetting("bmsy_first_year", Box("B_MSY from")),

@@ -48,4 +48,6 @@ def in_words(control: Control, value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(control, Menu):
         return control.choices[value]
+    if isinstance(value, str):
+        return value
     return control.hint if value is None and isinstance(control, Box) else f"{value:g}"

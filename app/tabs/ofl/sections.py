@@ -1,4 +1,4 @@
-"""The choice of OFL rule and buffer. Nothing here refits."""
+"""The choice of OFL rule and buffer. Only handling mortality, which the model shares, refits."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -7,7 +7,7 @@ from app.charts.distributions import ofl_distribution, status_distribution
 from app.charts.theme import GREY
 from app.review.fields import DisplayChoice
 from app.review.page import Page
-from app.review.settings import BUFFERS, CONTROL_RULE, OVERLAY, STOCK_HISTORY
+from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, OVERLAY, STOCK_HISTORY
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, tables
@@ -40,7 +40,7 @@ def _models(page: Page) -> list[figures.Named]:
 
 
 _LIVE_ONLY = [replace(field, shown=lambda page: not _is_published(page)) for field in (*STOCK_HISTORY, OVERLAY)]
-_CONTROLS = [_SOURCE, *CONTROL_RULE, *_LIVE_ONLY]
+_CONTROLS = [_SOURCE, *CONTROL_RULE, HANDLING_MORTALITY, *_LIVE_ONLY]
 
 
 def rule_blocks(page: Page) -> Iterator[Block]:
