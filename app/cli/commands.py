@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 import nsrkc_core as core
-from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE
+from app.cli import refits
+from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.unobserved import latest_fishery
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
@@ -59,6 +60,7 @@ def fit(arguments: Namespace) -> int:
     errors, intervals = result.standard_errors, core.intervals(result)
     seconds = time.perf_counter() - started
     status, health = core.assess(result), core.check_health(result)
+    minima = core.lower_minima(result)
     _warn(data)
     document = {
         "model": preset_name(arguments.model),
@@ -70,6 +72,7 @@ def fit(arguments: Namespace) -> int:
         "projected_numbers": result.february[-1].sum(axis=0).tolist(),
         "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
         "health": [finding._asdict() for finding in health],
+        "lower_minima": refits.minima_document(minima),
         "notes": data_notes(data),
         "seconds": seconds,
     }
@@ -80,6 +83,7 @@ def fit(arguments: Namespace) -> int:
 
     lines = [_title(arguments, result), "" if result.converged else f"\nTHE FIT FAILED. {failure_cause(result)}\n"]
     lines += [
+        *refits.minima_warning(result, minima),
         amount(f"MMB {status.year}", "mmb", status.mmb),
         amount("B_MSY", "bmsy", status.bmsy),
         f"{'Tier':<26}{status.tier:>8}",
@@ -92,6 +96,7 @@ def fit(arguments: Namespace) -> int:
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
     lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
+    lines += refits.minima_lines(result, minima)
     lines += [f"Note: {note}" for note in data_notes(data) if arguments.data]
     _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])
     return 0 if result.converged else FAILED_FIT
@@ -102,28 +107,25 @@ def retro(arguments: Namespace) -> int:
     if not result.converged:
         print(f"nsrkc: the fit to all years failed. {failure_cause(result)}", file=sys.stderr)
         return FAILED_FIT
-    found = core.retrospective(result, peels=arguments.peels)
+    found = core.retrospective(result, peels=arguments.peels, search=True)
+    verdict = retrospective_finding(found)
     _warn(result.model.data)
-    peels = [
-        {"last_year": p.last_year, **{key: getattr(p.run, key) for key in ("converged", "cause", "mmb", "ofl")}}
-        for p in found.peels
+    lines = [
+        _title(arguments, result),
+        "",
+        *refits.peel_lines(found),
+        "",
+        f"{verdict.level.upper()}. {verdict.message}",
+        "",
     ]
-    document = {"mohns_rho": found.mohns_rho, "failed": found.failed, "mase": found.mase, "peels": peels}
-    lines = [_title(arguments, result), "", "Data to  Projected MMB  OFL indep.  OFL dep.  (million lb)"]
-    for peel in found.peels:
-        numbers = "{:15.3f}{:12.3f}{:10.3f}".format(peel.run.mmb, *peel.run.ofl.values())
-        lines.append(f"{peel.last_year:7}{numbers if peel.run.converged else f'  did not converge. {peel.run.cause}'}")
-    if found.mohns_rho is not None:
-        where = "within" if found.within_guideline else "outside"
-        lines += [
-            "",
-            f"Mohn's rho {found.mohns_rho:.3f}, {where} the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]}.",
-        ]
     lines += [
+        *refits.lowest_lines(found),
+        "",
+        "Tag recoveries are not peeled: they carry no year, so every peel fits them all.",
         f"Peels left out for not converging: {found.failed}.",
         *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
     ]
-    _output(arguments, document, lines)
+    _output(arguments, refits.retro_document(found), lines)
     return 0 if found.mohns_rho is not None else FAILED_FIT
 
 

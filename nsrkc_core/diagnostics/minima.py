@@ -27,7 +27,7 @@ class Minimum:
 
 
 def search_minima(fit: Fit, progress: Progress | None = None) -> list[Estimates]:
-    """The distinct converged minima below the fit, lowest first. Any counts if the fit failed, and none if it is held."""
+    """The distinct converged minima below the fit, lowest first: any if the fit failed, and none if it is held."""
     if fit.held:
         return []
     found: dict[float, Estimates] = {}

@@ -41,7 +41,7 @@ class Peel:
 
 @dataclass(frozen=True)
 class Retrospective:
-    """`mohns_rho` is None if no peel converged. The `full_` values are those of the fit that the peels are set against."""
+    """`mohns_rho` is None if no peel converged. The `full_` values are of the fit to all years."""
 
     mohns_rho: float | None
     mase: dict[str, float]
@@ -159,7 +159,7 @@ def retrospective(
     search: bool = False,
     progress: Progress | None = None,
 ) -> Retrospective:
-    """Refits with 1 to `peels` years of data removed. With `search`, the fit and each peel are searched for lower minima."""
+    """Refits with 1 to `peels` years of data removed. With `search`, every fit is searched for lower minima."""
     require_converged(fit)
     require_count("peels", peels, 1, most_peels(fit, rule or HarvestRule()))
     of_full, of_peels = with_first_part(progress, peels) if search else (None, progress)

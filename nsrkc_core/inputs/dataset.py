@@ -16,6 +16,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+def survey_lengths_row(key: str) -> tuple[str, str]:
+    """Where the lengths of a trawl survey such as "2019 ADFG" would be."""
+    year, _, survey = key.partition(" ")
+    return "length_compositions", f"{TRAWL_PREFIX}{survey} {year}"
+
+
 @dataclass(frozen=True, repr=False)
 class Dataset:
     """Get one from `load_dataset`; every change returns a new one."""
@@ -86,9 +92,7 @@ class Dataset:
         """For `leaving_out`: the abundance of a trawl survey such as "2019 ADFG", and its lengths if it has any."""
         if key not in self["trawl"].keys:
             raise InputError(f"table trawl has no row {quoted(key)}")
-        year, survey = key.split(" ", 1)
-        rows = [("trawl", key), ("length_compositions", f"{TRAWL_PREFIX}{survey} {year}")]
-        return [(name, row) for name, row in rows if row in self[name].keys]
+        return [(name, row) for name, row in (("trawl", key), survey_lengths_row(key)) if row in self[name].keys]
 
     def leaving_out(self, rows: Iterable[tuple[str, str]]) -> "Dataset":
         """These data with exactly these (table, row) pairs left out of the fit."""

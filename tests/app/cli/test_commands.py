@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from app.cli import main
+from app.cli import commands, main
+from nsrkc_core.diagnostics import starts
 from nsrkc_core.model.kernels import compiling
 from nsrkc_core.published import published_rows
 from tests.helpers import ROOT, SMALL_DAT, embedded_text
@@ -26,6 +27,26 @@ def test_fit_prints_the_promised_json(capsys):
     assert (found["bmsy"], found["mmb"], found["nll"]["TAG"]) == pytest.approx((4.419, 5.332, 83.59), abs=0.005)
     assert found["abc"] == pytest.approx({"length_independent": 0.402, "length_dependent": 0.554}, abs=0.001)
     assert sum(found["nll"].values()) == pytest.approx(2 * found["nll"]["total"])
+    assert found["lower_minima"] == []
+
+
+def test_fit_reports_a_lower_minimum_and_keeps_its_own_answer(capsys):
+    found = json.loads(run(capsys, "fit", "--last-year", 2011, "--json")[1])
+    lowest = found["lower_minima"][0]
+    assert list(lowest) == ["nll", "bmsy", "mmb", "ofl", "differs"]
+    assert (found["nll"]["total"], lowest["nll"]) == pytest.approx((269.48, 248.85), abs=0.005)
+    assert lowest["ofl"]["length_independent"] == pytest.approx(0.481, abs=0.001)
+    code, out, _ = run(capsys, "fit", "--last-year", 2011)
+    assert code == 0
+    assert "A LOWER MINIMUM EXISTS: -log L 248.85 against 269.48" in out
+    assert lowest["differs"] in out
+
+
+def test_seconds_leave_the_search_out(capsys, monkeypatch):
+    hours = []
+    monkeypatch.setattr(commands.time, "perf_counter", lambda: 3600.0 * len(hours))
+    monkeypatch.setattr(commands.core, "lower_minima", lambda fit: hours.append(1) or [])
+    assert (json.loads(run(capsys, "fit", "--json")[1])["seconds"], hours) == (0, [1])
 
 
 def test_fit_takes_a_model_a_year_and_m(capsys):
@@ -46,10 +67,21 @@ def test_a_failed_fit_says_so_and_exits_1(capsys, tmp_path):
     assert "out of all proportion" in err
 
 
-def test_retro_prints_rho(capsys):
-    found = json.loads(run(capsys, "retro", "--peels", 3, "--json")[1])
-    assert [peel["last_year"] for peel in found["peels"]] == [2020, 2019, 2018]
-    assert f"Mohn's rho {found['mohns_rho']:.3f}" in run(capsys, "retro", "--peels", 3)[1]
+def test_retro_gives_rho_by_peels_and_marks_lower_minima(capsys):
+    found = json.loads(run(capsys, "retro", "--last-year", 2013, "--peels", 2, "--json")[1])
+    assert [peel["last_year"] for peel in found["peels"]] == [2012, 2011]
+    assert found["rho_by_peels"]["2"] == found["mohns_rho"] != found["mohns_rho_at_lowest"]
+    assert found["peels"][1]["lower_minimum"]["nll"] == pytest.approx(248.85, abs=0.005)
+
+
+def test_retro_does_not_pass_when_shorter_runs_fail(capsys, monkeypatch):
+    monkeypatch.setattr(starts, "STARTS", starts.STARTS[:1])  # enough for these peels, and quicker
+    code, out, _ = run(capsys, "retro")
+    assert code == 0
+    assert "CONCERN. Mohn's rho is 0.175 over 10 peels, but outside" in out
+    assert "9 of 10 overestimate" in out
+    assert "Tag recoveries are not peeled" in out
+    assert [line.split()[1] for line in out.splitlines() if line.endswith("lower minimum")] == ["2012", "2011"]
 
 
 def test_discards_are_named_as_published(capsys):

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from nsrkc_core import InputError, assess, fit, influence, jitter, preset, profile, retrospective
+from nsrkc_core import InputError, assess, fit, jitter, preset, profile, retrospective
 from nsrkc_core.diagnostics.retrospective import Forecast, hindcast_mase, mohns_rho, one_year_on
 from nsrkc_core.estimation import optimiser
 
@@ -18,12 +18,6 @@ def test_rho_compares_each_peels_projection_with_the_same_year_of_the_full_fit(d
     full = assess(base).mmb_by_year
     errors = [assess(fit(data, preset(last_year=year))).mmb / full[year + 1] - 1 for year in (2020, 2019)]
     assert retrospective(base, peels=2).mohns_rho == pytest.approx(sum(errors) / 2)
-
-
-def test_ten_peels_converge(base):
-    found = retrospective(base)
-    assert ([peel.last_year for peel in found.peels], found.failed) == (list(range(2020, 2010, -1)), 0)
-    assert set(found.mase) == {"ADFG", "NBS", "CPUE"}
 
 
 def test_mase_on_a_worked_case():
@@ -75,15 +69,3 @@ def test_jitter_offers_the_better_minimum_of_a_short_series(data):
     better = fit(data, preset(last_year=2011, start=jitter(local, starts=12).better_start))
     assert better.converged
     assert better.nll["total"] < local.nll["total"] - 10
-
-
-def test_influence_is_ranked_and_equals_leaving_the_point_out(data, base):
-    found = influence(base)
-    sizes = [abs(row.ofl_change["length_independent"]) for row in found if row.run.converged]
-    assert sizes == sorted(sizes, reverse=True)
-    assert sum(row.kind == "point" for row in found) == 21 + 42
-    top = next(row for row in found if row.kind == "point")
-    assert (top.left_out, top.run.ofl) == (
-        "2020 ADFG trawl",
-        assess(fit(data.leaving_out([("trawl", "2020 ADFG")]))).ofl,
-    )

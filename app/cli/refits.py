@@ -1,0 +1,89 @@
+"""How the commands print other minima and retrospective peels. The JSON keys are public."""
+
+from typing import Any
+
+from nsrkc_core.diagnostics.minima import Minimum
+from nsrkc_core.diagnostics.retrospective import Retrospective, retrospective_finding
+from nsrkc_core.diagnostics.runs import Run
+from nsrkc_core.estimation.result import Fit
+
+MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
+
+
+def minima_lines(result: Fit, minima: list[Minimum]) -> list[str]:
+    if not minima:
+        return [f"Other minima: the search found none{' lower' if result.converged else ''}."]
+    lines = [
+        "",
+        "Other minima, lowest first (million lb):",
+        "   -log L   B_MSY     MMB  OFL indep.  OFL dep.  What differs",
+    ]
+    for found in minima:
+        numbers = "{:9.2f}{:8.3f}{:8.3f}{:12.3f}{:10.3f}".format(found.nll, found.bmsy, found.mmb, *found.ofl.values())
+        lines.append(f"{numbers}  {found.differs}")
+    return [*lines, ""]
+
+
+def minima_warning(result: Fit, minima: list[Minimum]) -> list[str]:
+    if not minima:
+        return []
+    lowest = minima[0]
+    opening = "A LOWER MINIMUM EXISTS" if result.converged else "ANOTHER START CONVERGES"
+    return [
+        f"{opening}: -log L {lowest.nll:.2f} against {result.nll['total']:.2f}, with a length-independent OFL of "
+        f"{lowest.ofl['length_independent']:.3f}. See Other minima below.",
+        "",
+    ]
+
+
+def minima_document(minima: list[Minimum]) -> list[dict[str, Any]]:
+    return [{key: getattr(found, key) for key in MINIMUM_KEYS} for found in minima]
+
+
+def _lower_document(run: Run) -> dict[str, Any] | None:
+    if run.lower is None:
+        return None
+    return {**{key: getattr(run.lower, key) for key in MINIMUM_KEYS}, "nll": run.lower.nll["total"]}
+
+
+def retro_document(found: Retrospective) -> dict[str, Any]:
+    peels = [
+        {
+            "last_year": peel.last_year,
+            **{key: getattr(peel.run, key) for key in ("converged", "cause", "mmb", "ofl")},
+            "lower_minimum": _lower_document(peel.run),
+        }
+        for peel in found.peels
+    ]
+    return {
+        **{key: getattr(found, key) for key in ("mohns_rho", "failed", "mase", "rho_by_peels", "overestimates")},
+        "leaning_p_value": found.leaning_p_value,
+        "mohns_rho_at_lowest": found.at_lowest().mohns_rho,
+        "verdict": retrospective_finding(found)._asdict(),
+        "peels": peels,
+    }
+
+
+def peel_lines(found: Retrospective) -> list[str]:
+    lines = ["Peels  Data to  Projected MMB  OFL indep.  OFL dep.   Error  Rho so far  (amounts in million lb)"]
+    for count, peel in enumerate(found.peels, 1):
+        outcome = f"  did not converge. {peel.run.cause}"
+        if peel.run.converged:
+            numbers = peel.run.mmb, *peel.run.ofl.values(), found.errors[peel.last_year], found.rho_by_peels[count]
+            outcome = "{:15.3f}{:12.3f}{:10.3f}{:+8.3f}{:12.3f}".format(*numbers)
+        lines.append(f"{count:5}{peel.last_year:9}{outcome}{'  lower minimum' if peel.run.lower else ''}")
+    return lines
+
+
+def lowest_lines(found: Retrospective) -> list[str]:
+    lowest = found.at_lowest()
+    if lowest is found:
+        return ["Other minima: the search found none lower, for the full fit or any peel."]
+    lines = []
+    if lowest.full_ofl != found.full_ofl or lowest.full_mmb_by_year != found.full_mmb_by_year:
+        lines.append(f"The fit to all years has a lower minimum, with OFL {lowest.full_ofl['length_independent']:.3f}.")
+    for peel in found.peels:
+        if lower := peel.run.lower:
+            ofl = lower.ofl["length_independent"]
+            lines.append(f"Data to {peel.last_year} have a lower minimum, with OFL {ofl:.3f}: {lower.differs}.")
+    return [*lines, f"At the lowest minima: {retrospective_finding(lowest).message}"]
