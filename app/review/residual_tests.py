@@ -3,32 +3,48 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from app.ui.blocks import Cell, Number
+from app.ui.blocks import Cell, Number, Text
 from app.ui.names import COMPOSITION_NAMES, term_name
 from nsrkc_core.diagnostics.residuals import INDEX_TERMS, composition_residuals, index_residuals
-from nsrkc_core.diagnostics.statistics import SIGNIFICANCE, Sdnr
+from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SEEDS, SIGNIFICANCE, Sdnr
+from nsrkc_core.estimation.health import Finding, Level
 from nsrkc_core.estimation.result import Fit
+
+_CLEAR_SHARE = 0.8  # of seeds, below which a pass is called marginal
 
 
 class ResidualTest(NamedTuple):
+    """Only compositions have `seeds_passing`, a share, and samples `too_small` for a one-step-ahead residual."""
+
     name: str
     samples: int
     rmse: float | None
     sdnr: Sdnr | None
     runs_p_value: float | None
+    seeds_passing: float | None = None
+    too_small: int = 0
+
+    @property
+    def runs_tested(self) -> bool:
+        return self.runs_p_value is not None and self.samples >= FEWEST_FOR_RUNS
 
     @property
     def runs_fail(self) -> bool:
         return self.runs_p_value is not None and self.runs_p_value < SIGNIFICANCE
 
-    def cells(self) -> list[Cell]:
-        sdnr = self.sdnr
-        return [
-            Number(self.samples, "d"),
-            Number(sdnr.value if sdnr else None, ".2f", "concern" if sdnr and not sdnr.passes else ""),
-            f"{sdnr.low:.2f} to {sdnr.high:.2f}" if sdnr else None,
-            Number(self.runs_p_value, ".3f", "concern" if self.runs_fail else ""),
-        ]
+    @property
+    def why_no_sdnr(self) -> str:
+        return "samples too small" if self.too_small else "too few samples"
+
+    def sdnr_cells(self) -> list[Cell]:
+        if not (sdnr := self.sdnr):
+            return [Text(f"not tested: {self.why_no_sdnr}"), None]
+        return [Number(sdnr.value, ".2f", "" if sdnr.passes else "concern"), f"{sdnr.low:.2f} to {sdnr.high:.2f}"]
+
+    def runs_cell(self) -> Cell:
+        if not self.runs_tested:
+            return Text("too few samples")
+        return Number(self.runs_p_value, ".3f", "concern" if self.runs_fail else "")
 
 
 def index_tests(fit: Fit) -> Iterator[ResidualTest]:
@@ -42,4 +58,51 @@ def composition_tests(fit: Fit) -> Iterator[ResidualTest]:
     for group, name in COMPOSITION_NAMES.items():
         samples = composition_residuals(fit, group)
         if samples.rows and fit.model.weight(samples.rows[0]):
-            yield ResidualTest(name, len(samples.rows), None, samples.sdnr, samples.runs_p_value)
+            passing = samples.seeded_sdnr.share_passing if samples.seeded_sdnr else None
+            yield ResidualTest(
+                name, len(samples.rows), None, samples.sdnr, samples.runs_p_value, passing, samples.too_small
+            )
+
+
+def _listed(lead: str, items: list[str]) -> str:
+    return f"{lead}: {'; '.join(items)}." if items else ""
+
+
+def _passed(tested: int, sources: int) -> str:
+    return f"{tested} of {sources} sources pass." if tested else "No source could be tested."
+
+
+def _runs_finding(tests: list[ResidualTest]) -> Finding:
+    """A short series is no fault of the fit, so it is named, and is a concern only if most are that short."""
+    failing = [f"{test.name}, p = {test.runs_p_value:.3f}" for test in tests if test.runs_fail]
+    short = [test.name for test in tests if not test.runs_tested]
+    tested = len(tests) - len(short)
+    lead = _listed("Residuals run on one side for too long in", failing) or _passed(tested, len(tests))
+    level: Level = "pass" if tested > len(short) and not failing else "concern"
+    return Finding("Runs tests", level, f"{lead} {_listed('Too few samples to test', short)}".strip())
+
+
+def _spread_finding(tests: list[ResidualTest]) -> Finding:
+    failing, marginal, untested = [], [], []
+    for test in tests:
+        seeds = "" if test.seeds_passing is None else f" (inside on {test.seeds_passing * SEEDS:.0f} of {SEEDS} seeds)"
+        if test.sdnr is None:
+            untested.append(f"{test.name}, {test.why_no_sdnr}")
+            continue
+        if not test.sdnr.passes:
+            failing.append(f"{test.name}, {test.sdnr.value:.2f}{seeds}")
+        elif test.seeds_passing is not None and test.seeds_passing < _CLEAR_SHARE:
+            marginal.append(test.name)
+        if test.too_small:
+            untested.append(f"{test.name}, {test.too_small} of {test.samples} samples too small")
+    tested = sum(test.sdnr is not None for test in tests)
+    lead = _listed("SDNR is outside its 95% range in", failing) or _passed(tested, len(tests))
+    doubts = [text for text in (_listed("Marginal", marginal), _listed("Not tested", untested)) if text]
+    level: Level = "pass" if tested and not failing and not doubts else "concern"
+    return Finding("Residual spread", level, " ".join([lead, *doubts]))
+
+
+def residual_findings(fit: Fit) -> Iterator[Finding]:
+    tests = [*index_tests(fit), *composition_tests(fit)]
+    yield _runs_finding(tests)
+    yield _spread_finding(tests)

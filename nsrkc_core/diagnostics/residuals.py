@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -62,12 +63,30 @@ class CompositionResiduals:
         variance = self.predicted * (1 - self.predicted) / self.sizes[:, None]
         return np.where(variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, 1e-300)), np.nan)
 
+    @cached_property
+    def counts(self) -> Floats:
+        return statistics.whole_crab(self.sizes, self.observed)
+
+    @property
+    def too_small(self) -> int:
+        """How many samples cannot carry a one-step-ahead residual."""
+        return int((~self.counts.any(axis=1)).sum())
+
     def one_step_ahead(self, seed: int = 0) -> Floats:
-        return statistics.one_step_ahead(np.round(self.sizes[:, None] * self.observed), self.predicted, seed)
+        """NaN throughout a sample that is too small."""
+        return statistics.one_step_ahead(self.counts, self.predicted, seed)
+
+    @cached_property
+    def seeded_sdnr(self) -> statistics.SeededSdnr | None:
+        """None if most samples are too small: the few that survive rounding do not speak for the source."""
+        if not self.rows or self.too_small > len(self.rows) / 2:
+            return None
+        return statistics.seeded_sdnr(self.counts, self.predicted)
 
     @property
     def sdnr(self) -> statistics.Sdnr | None:
-        return statistics.sdnr(self.one_step_ahead())
+        """The median over seeds."""
+        return self.seeded_sdnr.median if self.seeded_sdnr else None
 
     @property
     def implied_sizes(self) -> Floats:

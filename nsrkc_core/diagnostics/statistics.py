@@ -1,14 +1,18 @@
 """Tests on a series of residuals."""
 
-import math
+from functools import lru_cache
+from math import comb
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import bdtr, chdtri, ndtr, ndtri
+from scipy.special import bdtr, chdtri, ndtri
 
 from nsrkc_core.units import Floats
 
 SIGNIFICANCE = 0.05
+SEEDS = 200
+FEWEST_CRAB = 3
+FEWEST_FOR_RUNS = 6  # no order of fewer signs has p under 0.05
 _SMALLEST_TAIL = 1e-12
 
 
@@ -24,6 +28,14 @@ class Sdnr(NamedTuple):
         return self.low <= self.value <= self.high
 
 
+class SeededSdnr(NamedTuple):
+    """The median over seeds, the share of seeds that pass, and the seed nearest the median."""
+
+    median: Sdnr
+    share_passing: float
+    typical_seed: int
+
+
 def sdnr(residuals: Floats) -> Sdnr | None:
     residuals = residuals[np.isfinite(residuals)]
     freedom = residuals.size - 1
@@ -33,33 +45,70 @@ def sdnr(residuals: Floats) -> Sdnr | None:
     return Sdnr(float(residuals.std(ddof=1)), float(low), float(high))
 
 
+def _splits(count: int, runs: int) -> int:
+    """The ways to cut `count` like signs into `runs` runs."""
+    return comb(count - 1, runs - 1) if runs else 0
+
+
 def runs_p_value(residuals: Floats) -> float | None:
-    """Wald-Wolfowitz, one-sided against too few runs, by the normal approximation. None if there are too few."""
+    """Wald-Wolfowitz, exact and one-sided against too few runs. None if there are too few residuals."""
     positive = residuals[residuals != 0] > 0
-    count, pairs = len(positive), 2 * int(positive.sum()) * int((~positive).sum())
+    count, above = len(positive), int(positive.sum())
     if count < 4:
         return None
-    if pairs == 0:  # one sign throughout, whose exact probability is known
+    if above in (0, count):  # the signs have only one order, so this is the chance that they all agree
         return 0.5 ** (count - 1)
     runs = 1 + int((positive[1:] != positive[:-1]).sum())
-    variance = pairs * (pairs - count) / (count**2 * (count - 1))
-    return float(ndtr((runs - 1 - pairs / count) / math.sqrt(variance)))
+    orders = sum(
+        _splits(first, (total + 1) // 2) * _splits(count - first, total // 2)
+        for total in range(2, runs + 1)
+        for first in (above, count - above)
+    )
+    return orders / comb(count, above)
 
 
 def normal_quantiles(count: int) -> Floats:
     return ndtri((np.arange(count) + 0.5) / count)
 
 
-def one_step_ahead(counts: Floats, predicted: Floats, seed: int) -> Floats:
-    """Randomised quantile residuals of multinomial rows, each cell given those before it. The last cell is dropped.
+def whole_crab(sizes: Floats, shares: Floats) -> Floats:
+    """Counts of round(K·P). A sample has none if that leaves too few crab, or loses half of them or more."""
+    counts = np.round(sizes[:, None] * shares)
+    kept = counts.sum(axis=1)
+    return counts * ((kept >= FEWEST_CRAB) & (kept > sizes / 2))[:, None]
 
-    A count that the model rules out, such as old shell in the first year, has no residual and gives NaN.
-    """
+
+def _randomised_quantiles(counts: Floats, predicted: Floats, uniform: Floats) -> Floats:
+    """`uniform` has the shape of `counts`, after any leading axis of seeds."""
     count_left = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1].astype(int)
     share_left = np.cumsum(predicted[:, ::-1], axis=1)[:, ::-1]
     chance = np.clip(predicted / np.maximum(share_left, 1e-300), 0, 1)
     up_to = bdtr(counts, count_left, chance)
     below = np.where(counts > 0, bdtr(np.maximum(counts - 1, 0), count_left, chance), 0)
-    quantile = up_to - np.random.default_rng(seed).random(counts.shape) * (up_to - below)
+    quantile = np.clip(up_to - uniform * (up_to - below), _SMALLEST_TAIL, 1 - _SMALLEST_TAIL)
     ruled_out = ((chance == 0) & (counts > 0)) | ((chance == 1) & (counts < count_left))
-    return np.where(ruled_out, np.nan, ndtri(np.clip(quantile, _SMALLEST_TAIL, 1 - _SMALLEST_TAIL)))[:, :-1]
+    return np.where(ruled_out | (count_left[:, :1] == 0), np.nan, ndtri(quantile))[..., :-1]
+
+
+def one_step_ahead(counts: Floats, predicted: Floats, seed: int) -> Floats:
+    """Randomised quantile residuals of multinomial rows, each cell given those before it. The last cell is dropped.
+
+    A row with no crab gives NaN, as does a count that the model rules out, such as old shell in the first year.
+    """
+    return _randomised_quantiles(counts, predicted, np.random.default_rng(seed).random(counts.shape))
+
+
+@lru_cache(maxsize=12)
+def _uniform_by_seed(shape: tuple[int, ...]) -> Floats:
+    return np.array([np.random.default_rng(seed).random(shape) for seed in range(SEEDS)])
+
+
+def seeded_sdnr(counts: Floats, predicted: Floats) -> SeededSdnr | None:
+    """Of the one-step-ahead residuals under each of the first SEEDS seeds."""
+    residuals = _randomised_quantiles(counts, predicted, _uniform_by_seed(counts.shape))
+    if (first := sdnr(residuals[0])) is None:
+        return None
+    values = residuals[:, np.isfinite(residuals[0])].std(axis=1, ddof=1)
+    median = float(np.median(values))
+    passing = (first.low <= values) & (values <= first.high)
+    return SeededSdnr(first._replace(value=median), float(passing.mean()), int(np.abs(values - median).argmin()))

@@ -20,7 +20,10 @@ _RESIDUAL_NAMES = {"pearson": "Pearson", "osa": "One-step-ahead"}
 
 
 def _residuals(samples: CompositionResiduals, kind: str) -> Floats:
-    return samples.pearson if kind == "pearson" else samples.one_step_ahead()
+    """One-step-ahead residuals are drawn with the seed that agrees with the table's SDNR."""
+    if kind == "pearson":
+        return samples.pearson
+    return samples.one_step_ahead(samples.seeded_sdnr.typical_seed if samples.seeded_sdnr else 0)
 
 
 def _cell_axis(title: str) -> dict[str, object]:
@@ -81,7 +84,7 @@ def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Cha
     traces: list[theme.Trace] = []
     for result in reversed(results):
         values = _residuals(composition_residuals(result.fit, group), kind)
-        if not len(values):
+        if not np.isfinite(values).any():
             continue
         cells = np.flatnonzero(np.isfinite(values).any(axis=0))
         values = values[:, cells]
@@ -101,7 +104,7 @@ def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Cha
 
 
 def osa_quantiles(group: str, result: Result) -> Chart:
-    values = composition_residuals(result.fit, group).one_step_ahead()
+    values = _residuals(composition_residuals(result.fit, group), "osa")
     chart = quantile_plot(
         f"osa-qq-{group}", "QQ plot of one-step-ahead residuals", [("", result.colour, "circle", values)]
     )

@@ -11,6 +11,8 @@ from app.tabs.residuals import index_figures, length_figures, tables
 from app.tabs.residuals.actions import Reweight
 from app.ui.blocks import Block, Button, Note
 from app.ui.controls import Radio
+from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
+from nsrkc_core.diagnostics.statistics import FEWEST_CRAB
 
 _KIND = DisplayChoice("residuals", Radio("Residuals", {"pearson": "Pearson", "osa": "One-step-ahead"}))
 _REWEIGHT = (
@@ -27,14 +29,35 @@ def index_blocks(page: Page) -> Iterator[Block]:
     yield tables.index_table(page.shown)
 
 
-def composition_blocks(page: Page) -> Iterator[Block]:
+def _small_samples_note(samples: CompositionResiduals) -> Note:
+    count = len(samples.rows)
+    which = "These samples are all" if samples.too_small == count else f"{samples.too_small} of {count} samples are"
+    outcome = "They are left blank." if samples.sdnr else "So none is drawn, and there is no SDNR."
+    return Note(
+        f"{which} too small for one-step-ahead residuals: rounding to whole crab leaves fewer than {FEWEST_CRAB}, or "
+        f"loses half. As weighted, the largest sample is {samples.sizes.max():.3g} crab. {outcome} "
+        "Pearson residuals need no rounding.",
+        "concern",
+    )
+
+
+def _length_residuals(page: Page) -> Iterator[Block]:
     group, kind = page.display.composition, page.display.residuals
+    samples = composition_residuals(page.live.fit, group)
+    if samples.too_small:
+        yield _small_samples_note(samples)
+    if kind == "pearson" or samples.sdnr:
+        yield length_figures.bubbles(group, page.live, kind)
+        yield length_figures.residuals_by_length(group, page.shown, kind)
+    if samples.sdnr:
+        yield length_figures.osa_quantiles(group, page.live)
+
+
+def composition_blocks(page: Page) -> Iterator[Block]:
     if note := lacking_samples(page):
         yield note
     else:
-        yield length_figures.bubbles(group, page.live, kind)
-        yield length_figures.residuals_by_length(group, page.shown, kind)
-        yield length_figures.osa_quantiles(group, page.live)
+        yield from _length_residuals(page)
     yield tables.composition_table(page.live)
 
 

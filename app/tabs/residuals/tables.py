@@ -7,28 +7,42 @@ from app.review.residual_tests import composition_tests, index_tests
 from app.review.results import Result
 from app.ui.blocks import Cell, Number, Table
 from app.ui.names import term_name
+from nsrkc_core.diagnostics.statistics import SEEDS
 from nsrkc_core.diagnostics.weighting import weight_multipliers
 
-_TEST_COLUMNS = ("Samples", "SDNR", "SDNR expected (95%)", "Runs test p")
+_SDNR_COLUMNS = ("SDNR", "SDNR expected (95%)")
 
 
 def index_table(results: Sequence[Result]) -> Table:
     rows: list[list[Cell]] = [
-        [test.name, heading(r), Number(test.rmse), *test.cells()] for r in results for test in index_tests(r.fit)
+        [test.name, heading(r), Number(test.rmse), Number(test.samples, "d"), *test.sdnr_cells(), test.runs_cell()]
+        for r in results
+        for test in index_tests(r.fit)
     ]
     rows.sort(key=lambda row: str(row[0]), reverse=True)
     caption = "RMSE is of log residuals. Amber marks an SDNR outside its range, or too few runs (p under 0.05)."
-    return Table(
-        "index-tests", "Index residual tests", caption, ["Index", "Model", "RMSE", *_TEST_COLUMNS], rows, wide=True
-    )
+    columns = ["Index", "Model", "RMSE", "Samples", *_SDNR_COLUMNS, "Runs test p"]
+    return Table("index-tests", "Index residual tests", caption, columns, rows, wide=True)
 
 
 def composition_table(result: Result) -> Table:
-    rows: list[list[Cell]] = [[test.name, *test.cells()] for test in composition_tests(result.fit)]
-    caption = "SDNR is of the one-step-ahead residuals (seeded); the runs test is on mean length."
-    return Table(
-        "composition-tests", "Composition residual tests", caption, ["Composition", *_TEST_COLUMNS], rows, wide=True
+    rows: list[list[Cell]] = [
+        [
+            test.name,
+            Number(test.samples, "d"),
+            Number(test.too_small, "d", "concern" if test.too_small else ""),
+            *test.sdnr_cells(),
+            Number(test.seeds_passing, ".0%"),
+            test.runs_cell(),
+        ]
+        for test in composition_tests(result.fit)
+    ]
+    caption = (
+        f"SDNR is the median over {SEEDS} seeds of the one-step-ahead residuals, without the samples too small to "
+        "carry one. The runs test is on mean length."
     )
+    columns = ["Composition", "Samples", "Too small", *_SDNR_COLUMNS, "Seeds in range", "Runs test p"]
+    return Table("composition-tests", "Composition residual tests", caption, columns, rows, wide=True)
 
 
 def multipliers(result: Result) -> Table:

@@ -1,7 +1,8 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy import stats
-from statsmodels.sandbox.stats.runs import runstest_1samp
 
 from nsrkc_core import composition_residuals, fit, index_residuals, preset, reweighted, weight_multipliers
 from nsrkc_core.diagnostics import statistics
@@ -55,9 +56,33 @@ def test_index_residuals_add_up_to_the_likelihood(base):
     assert (cpue.standardized**2 / 2 + np.log(cpue.total_sd)).sum() == pytest.approx(base.nll["CPUE"])
 
 
-def test_the_runs_test_is_one_sided_and_agrees_with_statsmodels():
-    trending = np.sin(np.arange(1, 31) / 3)
-    assert statistics.runs_p_value(trending) == pytest.approx(runstest_1samp(trending, 0, correction=False)[1] / 2)
+def test_the_sdnr_is_the_median_over_seeds(base):
+    samples = composition_residuals(base, "winter_pot")
+    each = [statistics.sdnr(samples.one_step_ahead(seed)) for seed in range(200)]
+    assert samples.sdnr.value == pytest.approx(np.median([one.value for one in each])) == pytest.approx(0.887, abs=1e-3)
+    assert (each[0].passes, samples.sdnr.passes, samples.seeded_sdnr.share_passing) == (True, False, 9 / 200)
+    assert each[samples.seeded_sdnr.typical_seed].value == pytest.approx(0.887, abs=1e-3)
+
+
+def test_a_sample_that_rounding_empties_or_halves_has_no_residual():
+    even, peaked = np.full(16, 1 / 16), np.array([0.45, *[0.55 / 15] * 15])
+    shares, sizes = np.array([even, peaked, peaked, peaked]), np.array([7.0, 2, 10, 20])
+    counts = statistics.whole_crab(sizes, shares)
+    assert counts.sum(axis=1).tolist() == [0, 0, 0, 24]
+    assert np.isfinite(statistics.one_step_ahead(counts, shares, 0)).sum(axis=1).tolist() == [0, 0, 0, 15]
+
+
+@pytest.mark.parametrize("count", [6, 9])
+def test_the_runs_test_agrees_with_counting_every_order(count):
+    orders = np.array(list(product([-1.0, 1], repeat=count)))
+    runs, above = (np.diff(orders) != 0).sum(axis=1), orders.sum(axis=1)
+    found = np.array([statistics.runs_p_value(order) for order in orders])
+    counted = [np.mean(runs[above == total] <= own) for own, total in zip(runs, above, strict=True)]
+    assert found[1:-1] == pytest.approx(counted[1:-1])
+    assert np.mean(found < 0.05) <= 0.05
+
+
+def test_the_runs_test_is_one_sided():
     assert statistics.runs_p_value(np.tile([1.0, -1], 10)) > 0.99
     assert statistics.runs_p_value(np.ones(8)) < 0.05
 
