@@ -22,3 +22,8 @@ def _value(column: str, text: str) -> Any:
 def published_rows(table: str) -> tuple[dict[str, Any], ...]:
     with (DATA_FOLDER / "published" / f"{table}.csv").open(encoding="utf-8", newline="") as file:
         return tuple({column: _value(column, text) for column, text in row.items()} for row in csv.DictReader(file))
+
+
+def published_status(year: int) -> dict[str, Any]:
+    """That year's row of the status table, or an empty one."""
+    return next((row for row in published_rows("status") if row["year"] == year), {})

@@ -27,14 +27,18 @@ def _spread(catch: Floats, crab: Floats, over: Floats) -> Floats:
 
 
 def removals(fit: Fit) -> Removals:
-    """Realised F = -ln((1 - H_s/B_s)(1 - H_w/B_w)), where B is the season's selected and retainable biomass."""
+    """Realised F = -ln((1 - H_s/B_s)(1 - H_w/B_w)), where B is the biomass that the OFL counts.
+
+    That is by the summer curves in winter too, so that F can be set against F_OFL.
+    """
     model, years, handling = fit.model, fit.model.inputs.years, fit.model.options.handling_mortality
 
     def biomass(crab: Floats) -> Floats:
         return crab_to_million_lb(crab, model.weights).sum(axis=(1, 2))
 
+    retention = fit.curves[years["summer_retention"]]
     selected = fit.july * fit.curves[layout.SUMMER_SELECTIVITY]
-    keepable = selected * fit.curves[years["summer_retention"]]
+    keepable = selected * retention
     discards = _spread(years["summer_catch"], selected - keepable, keepable)
     summer = biomass(_spread(years["summer_catch"], keepable, keepable)), handling * biomass(discards)
 
@@ -47,8 +51,9 @@ def removals(fit: Fit) -> Removals:
     released += _spread(years["subsistence_discards"], vulnerable - mature, vulnerable - mature)
     winter = biomass(kept), handling * biomass(released)
 
+    winter_exploitable = fit.february[:-1] * fit.curves[layout.SUMMER_SELECTIVITY] * retention
     with np.errstate(all="ignore"):  # a failed fit can take more than there is
-        left = [1 - sum(taken) / biomass(crab) for taken, crab in ((summer, keepable), (winter, winter_keepable))]
+        left = [1 - sum(taken) / biomass(crab) for taken, crab in ((summer, keepable), (winter, winter_exploitable))]
         realised_f = -np.log(left[0]) - np.log(left[1])
     retained_crab = years["summer_catch"] + years["winter_catch"] + years["subsistence_catch"]
     harvest_rate = retained_crab / (fit.february[:-1] * model.legal).sum(axis=(1, 2))

@@ -8,7 +8,7 @@ from nsrkc_core.estimation.result import Fit
 from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
-from nsrkc_core.published import published_rows
+from nsrkc_core.published import published_rows, published_status
 from nsrkc_core.units import Floats
 
 WORKSHEET_YEAR = 2023
@@ -66,5 +66,5 @@ def published_stock() -> Stock:
         column("biomass_thousand_lb") / numbers,  # biomass is printed with more digits than weight
         np.array(embedded_dataset()["length_classes"].column("proportion_legal"), dtype=float),
         range(WORKSHEET_YEAR, WORKSHEET_YEAR + 1),
-        next(row["bmsy_million_lb"] for row in published_rows("status") if row["year"] == WORKSHEET_YEAR),
+        published_status(WORKSHEET_YEAR)["bmsy_million_lb"],
     )

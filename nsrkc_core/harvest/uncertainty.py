@@ -79,4 +79,5 @@ def p_star(ofl_draws: Floats, abc: float) -> float:
 
 
 def buffer_for_p_star(ofl_draws: Floats, ofl: float, probability: float) -> float | None:
-    return 1 - float(np.quantile(ofl_draws, probability)) / ofl if ofl > 0 else None
+    """Never negative: the ABC may not exceed the OFL, even where that leaves less risk than `probability`."""
+    return max(1 - float(np.quantile(ofl_draws, probability)) / ofl, 0.0) if ofl > 0 else None

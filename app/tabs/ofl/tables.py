@@ -160,11 +160,13 @@ def specifications(status: Assessment, source: str, units: Units) -> Table:
     rows: list[list[Cell]] = [
         [
             int(row["year"]),
-            "Published",
+            f"Published: {row['source']}",
             row["tier"],
-            *amounts(row["bmsy_million_lb"], row["mmb_million_lb"]),
+            *amounts(row["msst_million_lb"], row["bmsy_million_lb"], row["mmb_million_lb"]),
             Number(row["f_ofl"], ".2f"),
-            *amounts(row["ghl_million_lb"], row["retained_million_lb"], row["ofl_million_lb"]),
+            *amounts(
+                row["ghl_million_lb"], row["retained_million_lb"], row["total_catch_million_lb"], row["ofl_million_lb"]
+            ),
             Number(row["abc_buffer"], ".0%"),
             *amounts(row["abc_million_lb"]),
             row["ofl_basis"],
@@ -177,12 +179,12 @@ def specifications(status: Assessment, source: str, units: Units) -> Table:
                 status.year,
                 f"{source}, {RULE_NAMES[rule].lower()}",
                 status.tier,
-                *amounts(status.bmsy, status.mmb),
+                *amounts(status.msst, status.bmsy, status.mmb),
                 Number(status.f_ofl, ".2f"),
             ]
         )
         rows[-1] += [
-            *amounts(guideline(status, rule).ghl, None, status.ofl[rule]),
+            *amounts(guideline(status, rule).ghl, None, None, status.ofl[rule]),
             Number(status.rule.buffer(rule), ".0%"),
             *amounts(status.abc[rule]),
             "total",
@@ -191,19 +193,21 @@ def specifications(status: Assessment, source: str, units: Units) -> Table:
         "Year",
         "Source",
         "Tier",
+        "MSST",
         "B_MSY",
         "MMB",
         "F_OFL",
         "GHL",
         "Retained",
+        "Total catch",
         "OFL",
         "Buffer",
         "ABC",
         "OFL covers",
     ]
     caption = (
-        "Published rows are as adopted; the embedded documents have none for 2022. "
-        "Bold rows are computed here, and their GHL is a ceiling."
+        "Bold rows are computed here, and their GHL is a ceiling. Erratum: for 2021 the draft prints an OFL of "
+        f"{units.text(0.59, 2)} and an ABC of {units.cell(0.35, 2).text}, which the Council did not adopt."
     )
     return Table(
         "specifications",
@@ -222,15 +226,18 @@ def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted
         return Number(probability) if probability >= 0.001 or not abc else Text("under 0.001")
 
     rows: list[list[Cell]] = []
+    any_capped = False
     for source, quantities in sources.items():
         for rule in OFL_RULES:
             draws, ofl = quantities[f"ofl_{rule}"], status.ofl[rule]
             buffer = buffer_for_p_star(draws, ofl, wanted)
+            capped = buffer == 0 and p_star(draws, ofl) < wanted
+            any_capped |= capped
             rows.append(
                 [RULE_NAMES[rule], source, Number(status.rule.buffer(rule), ".0%"), risk_of(draws, status.abc[rule])]
             )
             rows[-1] += [
-                Number(buffer, ".1%", "concern" if (buffer or 0) < 0 else ""),
+                Text("0% (capped)", "concern") if capped else Number(buffer, ".1%"),
                 units.cell(None if buffer is None else (1 - buffer) * ofl),
             ]
             rows[-1] += [risk_of(draws, (1 - other) * ofl) for other in (0.1, 0.2, 0.3)]
@@ -240,4 +247,6 @@ def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted
         "P* is the chance that the true OFL is below the ABC. "
         "It counts only this model's estimation error, so it understates the risk."
     )
+    if any_capped:
+        caption += " Capped: the wanted P* would put the ABC above the OFL, so it is held at the OFL."
     return Table("p-star", "P* and the buffer", caption, columns, rows, True, groups)

@@ -118,6 +118,15 @@ def test_p_star_and_its_buffer_are_inverses(base):
     assert p_star(draws, (1 - buffer_for_p_star(draws, ofl, 0.2)) * ofl) == pytest.approx(0.2, abs=0.001)
 
 
+def test_realised_f_counts_the_biomass_of_the_ofl_in_winter(base):
+    assert removals(base).realised_f[base.model.years.index(2015)] == pytest.approx(0.18, abs=0.005)
+
+
+def test_a_p_star_never_puts_the_abc_above_the_ofl():
+    draws = np.linspace(0.8, 1.8, 101)
+    assert [buffer_for_p_star(draws, 1.0, wanted) for wanted in (0.1, 0.49)] == [pytest.approx(0.1), 0]
+
+
 def test_conversions_between_crab_pounds_and_tonnes():
     assert units.crab_to_million_lb(np.array([500.0]), np.array([3.0])) == pytest.approx([1.5])
     assert units.lb_to_tonnes(2204.62262) == pytest.approx(1)
