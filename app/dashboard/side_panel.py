@@ -7,7 +7,7 @@ from app.review.differences import describe
 from app.review.fields import Field, Value
 from app.review.page import Page
 from app.review.pins import add_pin
-from app.state.view import Scenario
+from app.state.view import Display, Scenario
 from app.ui.blocks import Note
 from app.ui.controls import Menu, Radio
 from nsrkc_core.model.presets import PRESETS, preset, preset_name
@@ -63,6 +63,6 @@ class Reset(Action):
 
     def apply(self, page: Page) -> None:
         live = page.view.live
-        page.change_display(fishery=None)
+        page.change_display(fishery=None, season=None, fishery_buffer=Display().fishery_buffer)
         scenario = Scenario(model=live.model, options=preset(live.model), data=live.data, origin=live.origin)
         page.show(page.view.replace(live=scenario))

@@ -8,6 +8,7 @@ from nsrkc_core.diagnostics.jitter import MAX_STARTS
 from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
 from nsrkc_core.diagnostics.retrospective import MAX_PEELS
+from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS, Fishery
 from nsrkc_core.errors import quoted
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
@@ -91,7 +92,8 @@ class Display(Settings):
     ofl_rule: OflRule = "length_independent"
     p_star: float = Field(0.49, ge=0.001, le=0.5)
     discard_method: Annotated[str, _one_of(UNOBSERVED_METHODS)] = "Average Ratio"
-    fishery: Fishery | None = None
+    fishery: Fishery | None = None  # only older links have it; any edit turns it into `season`
+    season: PartialFishery | None = None
     fishery_buffer: float = Field(0.4, ge=0, lt=1)
     published: bool = False
     bridge_to: Slot | None = None
@@ -100,6 +102,8 @@ class Display(Settings):
     profile_low: float | None = None
     profile_high: float | None = None
     profile_points: int = Field(20, ge=3, le=MAX_POINTS)
+    lowest_minima: bool = False
+    whole_surveys: bool = True
     starts: int = Field(100, ge=1, le=MAX_STARTS)
     seed: int = Field(1, ge=0, le=10**9)
     table: TableName = "catch"

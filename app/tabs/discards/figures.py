@@ -86,8 +86,9 @@ def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl_lb: fl
     )
 
 
-def regression_charts(lines: Mapping[str, Regression], fishery: Fishery, units: Units) -> Iterator[Chart]:
-    now, unit = divide(fishery.fleet_retained_lb, fishery.fleet_pot_lifts), "kg" if units.tonnes else "lb"
+def regression_charts(lines: Mapping[str, Regression], year: int, now: float | None, units: Units) -> Iterator[Chart]:
+    """`now` is the fleet's CPUE in `year`, if it is known."""
+    unit = "kg" if units.tonnes else "lb"
 
     def per_lift(pounds: Sequence[float]) -> list[float]:
         return [units.pounds(value) * (1000 if units.tonnes else 1) for value in pounds]
@@ -96,7 +97,7 @@ def regression_charts(lines: Mapping[str, Regression], fishery: Fishery, units: 
         span = [min(*fitted.fleet_cpue, now or fitted.fleet_cpue[0]), max(*fitted.fleet_cpue, now or 0)]
         labels = {
             "mode": "markers+text",
-            "text": [f"’{year % 100:02}" for year in fitted.years],
+            "text": [f"’{observed % 100:02}" for observed in fitted.years],
             "textposition": "top center",
             "cliponaxis": False,
         }
@@ -109,7 +110,7 @@ def regression_charts(lines: Mapping[str, Regression], fishery: Fishery, units: 
                 points(
                     per_lift([now]),
                     per_lift([fitted.at(now)]),
-                    f"Predicted for {fishery.year}",
+                    f"Predicted for {year}",
                     theme.ALERT,
                     "diamond",
                     13,

@@ -1,60 +1,63 @@
-"""The season without observers that is being judged, and the fields that type over it."""
+"""The season without observers that is being judged: what is known of it, what was typed, and what is missing."""
 
-from app.review.actions import Action
-from app.review.fields import DisplayChoice, Field, Value, checked_buffer
+from dataclasses import dataclass
+
 from app.review.page import Page
-from app.ui.controls import Box
-from nsrkc_core.discards.unobserved import Fishery, latest_fishery
-from nsrkc_core.errors import InputError
+from nsrkc_core.discards.seasons import SEASON_INPUTS, Known, PartialFishery, known_inputs
+from nsrkc_core.discards.unobserved import Fishery
+from nsrkc_core.inputs.dataset import Dataset
 
-SMALLEST_LIKELY_ABC_LB = 1000
-
-
-def chosen_fishery(page: Page) -> Fishery:
-    """What the viewer typed, or else the data's latest season without observers."""
-    if page.display.fishery or page.data["fishery_2022"].rows:
-        return page.display.fishery or latest_fishery(page.data)
-    nothing = dict.fromkeys(Fishery.model_fields, 0)
-    return Fishery(
-        **{**nothing, "year": page.data.last_year, "abc_lb": page.live.status.abc["length_independent"] * 1e6 or 1}
-    )
+INPUT_NAMES = {
+    "fleet_pot_lifts": "Pot lifts",
+    "fleet_retained_crab": "Retained crab",
+    "fleet_retained_lb": "Retained lb",
+    "other_catch_lb": "Other catch lb",
+    "abc_lb": "ABC lb",
+}
 
 
-class SeasonInput(Field):
-    group = "fishery"
+@dataclass(frozen=True)
+class Season:
+    given: PartialFishery
+    known: dict[str, Known]
 
-    def read(self, page: Page) -> Value:
-        return getattr(chosen_fishery(page), self.name)
+    @property
+    def year(self) -> int:
+        return self.given.year
 
-    def set(self, page: Page, value: Value) -> None:
-        page.change_display(fishery=chosen_fishery(page).replace(**{self.name: value}))
+    @property
+    def typed(self) -> list[str]:
+        """The inputs that the viewer has added or changed."""
+        return [name for name in SEASON_INPUTS if self.value(name) != self._known_value(name)]
 
+    @property
+    def missing(self) -> list[str]:
+        return [name for name in SEASON_INPUTS if self.value(name) is None]
 
-class SeasonAbc(SeasonInput):
-    def set(self, page: Page, value: Value) -> None:
-        if isinstance(value, int | float) and value < SMALLEST_LIKELY_ABC_LB:
-            raise InputError("the ABC is in pounds: for 0.4 million lb, type 400,000")
-        super().set(page, value)
+    @property
+    def fishery(self) -> Fishery | None:
+        """None until every input is there."""
+        return None if self.missing else Fishery(year=self.year, **{name: self.value(name) for name in SEASON_INPUTS})
 
+    def _known_value(self, name: str) -> float | None:
+        return self.known[name].value if name in self.known else None
 
-class SeasonBuffer(DisplayChoice):
-    def set(self, page: Page, value: Value) -> None:
-        super().set(page, checked_buffer(value))
-
-
-SEASON_FIELDS = (
-    SeasonInput("year", Box("Year", is_count=True)),
-    SeasonInput("fleet_pot_lifts", Box("Pot lifts", is_count=True)),
-    SeasonInput("fleet_retained_crab", Box("Retained crab", is_count=True)),
-    SeasonInput("fleet_retained_lb", Box("Retained lb", is_count=True)),
-    SeasonInput("other_catch_lb", Box("Other catch lb", is_count=True)),
-    SeasonAbc("abc_lb", Box("ABC lb", is_count=True)),
-    SeasonBuffer("fishery_buffer", Box("That year's buffer, which gives its OFL")),
-)
+    def value(self, name: str) -> float | None:
+        given = getattr(self.given, name)
+        return self._known_value(name) if given is None else given
 
 
-class UseDataSeason(Action):
-    name = "use_data_season"
+def default_year(data: Dataset) -> int:
+    """The latest for which the data hold every input, or else the data's last."""
+    return max(data["fishery_2022"].column("year"), default=data.last_year)
 
-    def apply(self, page: Page) -> None:
-        page.change_display(fishery=None)
+
+def chosen_season(page: Page) -> Season:
+    display = page.display
+    if display.season:
+        given = display.season
+    elif display.fishery:
+        given = PartialFishery(**dict(display.fishery))
+    else:
+        given = PartialFishery(year=default_year(page.data))
+    return Season(given, known_inputs(page.data, given.year))

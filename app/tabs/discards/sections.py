@@ -1,20 +1,23 @@
 """Discard mortality, and whether the catch limit was exceeded."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from app.review.fields import DisplayChoice
 from app.review.page import Page
 from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
 from app.tabs.base import Section, Tab
 from app.tabs.discards import figures, tables
-from app.tabs.discards.season import SEASON_FIELDS, UseDataSeason, chosen_fishery
-from app.ui.blocks import Block, Button, Note, sentence
+from app.tabs.discards.fields import SEASON_FIELDS, UseDataSeason
+from app.tabs.discards.notes import season_notes, verdict
+from app.tabs.discards.season import chosen_season
+from app.ui.blocks import Block, Note, sentence
 from app.ui.controls import Menu
-from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers
+from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers, divide
 from nsrkc_core.discards.overage import OverageOption, overage_options, preseason_ratio
 from nsrkc_core.discards.printed import printed_values
 from nsrkc_core.discards.unobserved import (
     UNOBSERVED_METHODS,
+    Fishery,
     UnobservedDiscards,
     discards_without_observers,
     latest_fishery,
@@ -24,7 +27,6 @@ from nsrkc_core.harvest.removals import model_discard_mortality_lb
 from nsrkc_core.inputs.embedded import embedded_dataset
 
 _METHOD = DisplayChoice("discard_method", Menu("Chosen method", {method: method for method in UNOBSERVED_METHODS}))
-_UNTYPE = Button("Back to the data's season", UseDataSeason())
 
 
 def _handling(page: Page) -> float:
@@ -36,8 +38,8 @@ def _observed(page: Page) -> list[ObservedDiscards]:
     return discards_with_observers(page.data, older_correction=older, handling_mortality=_handling(page))
 
 
-def _unobserved(page: Page) -> list[UnobservedDiscards]:
-    return discards_without_observers(page.data, chosen_fishery(page), handling_mortality=_handling(page))
+def _unobserved(page: Page, fishery: Fishery) -> list[UnobservedDiscards]:
+    return discards_without_observers(page.data, fishery, handling_mortality=_handling(page))
 
 
 def _model_estimate(page: Page, year: int, retained_crab: float) -> float | None:
@@ -66,48 +68,34 @@ def observed_blocks(page: Page) -> Iterator[Block]:
     yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
 
 
-def _what_if(page: Page) -> list[Note]:
-    text = "This is a what-if: the season's effort, catch or ABC has been typed over."
-    return [Note(text, "concern", buttons=[_UNTYPE])] if page.display.fishery else []
-
-
-def _verdict(page: Page, rows: Sequence[UnobservedDiscards], ofl_lb: float) -> Note:
-    fishery, units = chosen_fishery(page), page.units
-    totals = [row.total_catch_lb for row in rows if row.total_catch_lb is not None]
-    if not totals:
-        return Note(sentence(rows[0].message), "concern")
-    over_abc, over_ofl = (sum(total > limit for total in totals) for limit in (fishery.abc_lb, ofl_lb))
-    span = f"{units.cell(min(totals) / 1e6).text} to {units.text(max(totals) / 1e6)}"
-    text = (
-        f"{over_abc or 'None'} of {len(totals)} methods {'puts' if over_abc < 2 else 'put'} the {fishery.year} "
-        "catch over the ABC of "
-        f"{units.text(fishery.abc_lb / 1e6)}, and {over_ofl or 'none'} over the OFL. Total catch is {span}."
-    )
-    details = [sentence(f"{row.method}: {row.message}") for row in rows if row.message]
-    return Note(text, "good" if not over_abc else "bad" if over_abc == len(totals) else "concern", details)
-
-
-def unobserved_blocks(page: Page) -> Iterator[Block]:
-    fishery, rows = chosen_fishery(page), _unobserved(page)
-    ofl_lb = fishery.abc_lb / (1 - page.display.fishery_buffer)
-    yield from _what_if(page)
-    yield _verdict(page, rows, ofl_lb)
+def _judged_by_every_method(page: Page, fishery: Fishery) -> Iterator[Block]:
+    rows, ofl_lb = _unobserved(page, fishery), fishery.abc_lb / (1 - page.display.fishery_buffer)
+    yield verdict(fishery, rows, ofl_lb, page.units)
     if any(row.total_catch_lb is not None for row in rows):
         yield figures.total_catch(rows, fishery, ofl_lb, page.units)
         model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
         yield tables.unobserved_mortality(rows, model, fishery.landed_lb, fishery.abc_lb, page.units)
 
 
+def unobserved_blocks(page: Page) -> Iterator[Block]:
+    season = chosen_season(page)
+    yield from season_notes(page, season)
+    if fishery := season.fishery:
+        yield from _judged_by_every_method(page, fishery)
+    yield tables.season_inputs(season)
+
+
 def working_blocks(page: Page) -> Iterator[Block]:
-    yield from _what_if(page)
-    yield from figures.regression_charts(regressions(page.data), chosen_fishery(page), page.units)
+    season = chosen_season(page)
+    fleet_cpue = divide(season.value("fleet_retained_lb"), season.value("fleet_pot_lifts"))
+    yield from season_notes(page, season)
+    yield from figures.regression_charts(regressions(page.data), season.year, fleet_cpue, page.units)
     yield tables.trawl_check(page.data, _handling(page), page.units)
     yield from figures.trawl_sizes(page.data)
 
 
-def overage_blocks(page: Page) -> Iterator[Block]:
-    fishery = chosen_fishery(page)
-    chosen = next(row for row in _unobserved(page) if row.method == page.display.discard_method)
+def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
+    chosen = next(row for row in _unobserved(page, fishery) if row.method == page.display.discard_method)
     options = overage_options(fishery, chosen, preseason_ratio(page.data, fishery.year))
     if (model := _model_estimate(page, fishery.year, fishery.fleet_retained_crab)) is not None:
         options.append(
@@ -118,10 +106,16 @@ def overage_blocks(page: Page) -> Iterator[Block]:
                 fishery.abc_lb,
             )
         )
-    yield from _what_if(page)
     if chosen.message:
         yield Note(sentence(f"{chosen.method}: {chosen.message}"), "concern")
     yield tables.overage(options, fishery.year, page.units)
+
+
+def overage_blocks(page: Page) -> Iterator[Block]:
+    season = chosen_season(page)
+    yield from season_notes(page, season)
+    if fishery := season.fishery:
+        yield from _judged_by_every_option(page, fishery)
     yield figures.discard_ratios(page.data, _observed(page))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from app.tabs.discards.season import INPUT_NAMES, Season
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.units import Units
 from nsrkc_core.discards import observed, trawl
@@ -111,6 +112,19 @@ def assumptions() -> Table:
         rows,
         wide=True,
     )
+
+
+def season_inputs(season: Season) -> Table:
+    def source(name: str) -> Cell:
+        if name in season.missing:
+            return Text("Missing, so there is no verdict", "concern")
+        return Text("Typed", "concern") if name in season.typed else season.known[name].source
+
+    rows: list[list[Cell]] = [
+        [label, source(name), Number(season.value(name), ",.0f")] for name, label in INPUT_NAMES.items()
+    ]
+    caption = "Effort and retained catch are the summer fishery's. Other catch is everything outside it."
+    return Table("season-inputs", f"Inputs for {season.year}", caption, ["Input", "Source", "Value"], rows, wide=True)
 
 
 def unobserved_mortality(

@@ -1,3 +1,65 @@
+import io
+
+import openpyxl
+import pytest
+
+from app.state.link import encode
+from app.state.view import Display, View
+from nsrkc_core.discards.seasons import known_inputs
+from nsrkc_core.discards.unobserved import latest_fishery
+from tests.helpers import embedded_text
+
+LATER_CATCH = embedded_text("catch") + "2022,125042,,,,0.05,2708,7565,10041\n2023,146087,,,,0.05,3580,7565,10041\n"
+
+
+@pytest.fixture
+def later(client):
+    return client.upload("upload", "catch.csv", LATER_CATCH.encode()).go("discards", "unobserved")
+
+
+def test_a_year_knows_only_its_own_inputs(data):
+    def values(year):
+        return {name: known.value for name, known in known_inputs(data, year).items()}
+
+    assert list(values(2019).values()) == [5438, 24506, 75023, 190_000]
+    assert "retained catch only" in known_inputs(data, 2019)["abc_lb"].source
+    assert (values(2023), values(2030)) == ({"abc_lb": 410_000}, {})
+
+
+def test_later_data_say_that_2022_is_not_the_latest_season(later):
+    assert "2022 is not the latest season: these data have a summer catch in 2023" in later.text()
+
+
+def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
+    text = later.set("fishery.abc_lb", 999_000).set("fishery.year", 2023).text()
+    assert "Retained crab Data: catch 146,087" in text
+    assert "ABC lb Published: the author's proposal of January 2023 410,000" in text
+    for section in ("workings", "overage", "unobserved"):
+        text = later.go("discards", section).text()
+        assert "No verdict for 2023 until these are given: Pot lifts, Retained lb, Other catch lb." in text
+        assert not any(word in text for word in ("Under", "Exceeded", "over the ABC"))
+    later.set("fishery.fleet_pot_lifts", 5000).set("fishery.fleet_retained_lb", 420_000)
+    assert (
+        "14 of 14 methods put the 2023 catch over the ABC of 0.410" in later.set("fishery.other_catch_lb", 3e4).text()
+    )
+    assert "No verdict" in later.set("fishery.other_catch_lb", None).text()
+
+
+def test_the_exports_give_no_verdict_either(client):
+    for slot in range(4):
+        client.do("unpin", slot=slot)
+    assert "No verdict for 2023" in client.set("fishery.year", 2023).download("report").decode()
+    sheets = set(openpyxl.load_workbook(io.BytesIO(client.download("results")), read_only=True).sheetnames)
+    assert sheets & {"season-inputs", "overage", "unobserved-discards"} == {"season-inputs"}
+
+
+def test_an_older_link_keeps_its_numbers_and_says_where_the_data_disagree(later, data):
+    view = View(live=later.view.live, display=Display(fishery=latest_fishery(data).replace(year=2023)))
+    text = later.do("open", link=encode(view)).go("discards", "unobserved").text()
+    assert "Retained crab is 125,042 in place of 146,087" in text
+    assert "339,173 lb landed" in text
+
+
 def test_a_typed_over_season_is_marked_wherever_it_gives_a_verdict(client):
     assert "what-if" in client.set("fishery.abc_lb", 350_000).go("discards", "overage").text()
     assert "Under" not in client.set("display.discard_method", "Average Sub").text()

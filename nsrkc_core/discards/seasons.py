@@ -1,0 +1,64 @@
+"""What the data and the published table know of one year's fishery."""
+
+from typing import NamedTuple
+
+from pydantic import Field
+
+from nsrkc_core.discards.unobserved import Fishery
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.inputs.table import Record
+from nsrkc_core.published import published_status
+from nsrkc_core.settings import Settings
+
+SEASON_INPUTS = tuple(name for name in Fishery.model_fields if name != "year")
+_SUMMER_INPUTS = ("fleet_pot_lifts", "fleet_retained_crab", "fleet_retained_lb")
+
+
+class PartialFishery(Settings):
+    """A year, and whichever inputs of its `Fishery` have been given."""
+
+    year: int = Field(ge=FIRST_YEAR, le=LAST_YEAR)
+    fleet_pot_lifts: float | None = Field(None, ge=0, le=1e10)
+    fleet_retained_crab: float | None = Field(None, ge=0, le=1e10)
+    fleet_retained_lb: float | None = Field(None, ge=0, le=1e10)
+    other_catch_lb: float | None = Field(None, ge=0, le=1e10)
+    abc_lb: float | None = Field(None, gt=0, le=1e10)
+
+
+class Known(NamedTuple):
+    value: float
+    source: str
+    is_published: bool = False
+
+
+def _row(data: Dataset, table: str, year: int) -> Record:
+    return next((row for row in data[table].records() if row["year"] == year), {})
+
+
+def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
+    """By input, from the first source that has it. Nothing is ever borrowed from another year."""
+    catch, observer = _row(data, "catch", year), _row(data, "observer", year)
+    from_catch = {"fleet_pot_lifts": catch.get("summer_pot_lifts"), "fleet_retained_crab": catch.get("summer_retained")}
+    sources = (
+        ("Data: seasons without observers", _row(data, "fishery_2022", year)),
+        ("Data: catch", from_catch),
+        ("Data: observer seasons", {name: observer.get(name) for name in _SUMMER_INPUTS}),
+        ("Data: no summer catch", dict.fromkeys(_SUMMER_INPUTS, 0) if catch.get("summer_retained") == 0 else {}),
+    )
+    known: dict[str, Known] = {}
+    for source, row in sources:
+        for name in SEASON_INPUTS:
+            if (value := row.get(name)) is not None:
+                known.setdefault(name, Known(value, source))
+    if status := published_status(year):
+        source = f"Published: {status['source']}"
+        if status["ofl_basis"] == "retained":
+            source += "; it was set for retained catch only"
+        known.setdefault("abc_lb", Known(round(status["abc_million_lb"] * 1e6), source, is_published=True))
+    return known
+
+
+def later_seasons(data: Dataset, year: int) -> list[int]:
+    """The years after `year` in which the data have a summer catch."""
+    return [row["year"] for row in data["catch"].records() if row["year"] > year and row["summer_retained"]]
