@@ -2,6 +2,7 @@
 (function () {
   const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
   const TITLE_HEIGHT = 52;
+  const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
 
   function saveImage(button) {
     const card = button.closest(".card");
@@ -72,15 +73,38 @@
     }, 200);
   });
 
+  // Plotly reports each half of a double click as a click, so a click counts only once no second press has followed.
+  let waiting = null;
+  let lastRelease = -Infinity;
+  let pressedOnPlot = false;
+  let isRepeat = false;
+
+  function endWait(counts) {
+    if (!waiting) return;
+    clearTimeout(waiting.timer);
+    if (counts) window.nsrkc.send(waiting.action);
+    waiting = null;
+  }
+
+  function pressed(event) {
+    pressedOnPlot = Boolean(event.target.closest?.(".js-plotly-plot, .dragcover"));
+    isRepeat = event.timeStamp - lastRelease < DOUBLE_CLICK_MS;
+    endWait(!(pressedOnPlot && isRepeat)); // a press elsewhere must act after the click, not before it
+  }
+
+  document.addEventListener("pointerdown", pressed, true);
+  document.addEventListener("pointerup", (event) => (lastRelease = pressedOnPlot ? event.timeStamp : -Infinity), true);
+
   // dcc.Graph's clickData does not change when the same point is clicked twice, so this listens to Plotly itself.
   const listening = new WeakSet();
   document.addEventListener("pointerover", (event) => {
     const plot = event.target.closest?.(".js-plotly-plot");
     if (!plot?.on || listening.has(plot._ev)) return;
     listening.add(plot._ev);
-    plot.on("plotly_click", ({ points: [point] }) => {
-      if (!point.data.meta?.leavesOut) return;
-      window.nsrkc.send({ type: "toggle_row", table: point.customdata[0], key: point.customdata[1] });
+    plot.on("plotly_click", ({ points: [point], event: click }) => {
+      if (isRepeat || waiting || click?.button || !point.data.meta?.leavesOut) return;
+      const action = { type: "toggle_row", table: point.customdata[0], key: point.customdata[1] };
+      waiting = { action, timer: setTimeout(endWait, DOUBLE_CLICK_MS, true) };
     });
   });
 })();
