@@ -1,7 +1,8 @@
 // Sends the viewer's actions to the server one request at a time, and keeps the address and the fields in step.
 // The view and session travel with every request, so the server remembers nothing about a viewer.
 (function () {
-  const POLL_MS = 400;
+  const PAUSE_MS = 400; // the viewer counts as paused after this long, which is when the checks start
+  const POLL_MS = 150;
   const RETRY_MS = 1000;
   const PATIENCE_MS = 15000;
   const PATIENCE_WITH_FILES_MS = 180000;
@@ -15,17 +16,19 @@
   let state = { link: "", session: {} };
   let number = 0;
   let retries = 0;
+  let checking = true;
   let pollTimer = null;
   let replyTimer = null;
   let lastEntry = { path: null, time: 0 };
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const isTimed = (action) => ["poll", "check"].includes(action.type);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   function flush() {
     if (sent || !queue.length) return;
     sent = queue.splice(0, MOST_ACTIONS);
-    document.body.classList.toggle("waiting", sent.some((action) => action.type !== "poll"));
+    document.body.classList.toggle("waiting", sent.some((action) => !isTimed(action)));
     // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
     replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
@@ -34,7 +37,7 @@
 
   function send(action) {
     const last = queue[queue.length - 1];
-    if (last && (last.type === "poll" || (action.type === "set" && last.type === "set" && last.path === action.path))) {
+    if (last && (isTimed(last) || (action.type === "set" && last.type === "set" && last.path === action.path))) {
       queue.pop();
     }
     queue.push(action);
@@ -65,7 +68,7 @@
   }
 
   function updateAddress(link, actions) {
-    if (link === location.hash || queue.some((action) => action.type === "open")) return;
+    if (link === location.hash || actions.every(isTimed) || queue.some((action) => action.type === "open")) return;
     const last = actions[actions.length - 1];
     const dragging = last.path && last.path === lastEntry.path && Date.now() - lastEntry.time < ONE_GESTURE_MS;
     history[last.type === "open" || dragging ? "replaceState" : "pushState"](null, "", link);
@@ -105,15 +108,20 @@
     clearTimeout(replyTimer);
     const actions = sent;
     [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
+    checking = reply.checking;
     delete document.body.dataset.offline;
     updateAddress(reply.link, actions);
     if (reply.errors) updateFields(reply.values, reply.errors);
     if (reply.download) save(reply.download);
     if (actions.some((action) => action.type === "go_to")) document.getElementById("scroller").scrollTop = 0;
     clearTimeout(pollTimer);
-    if (reply.busy) pollTimer = setTimeout(() => queue.length || send({ type: "poll" }), POLL_MS);
+    if (reply.busy || reply.checking) {
+      const soon = reply.checking && !actions.some((action) => action.type === "set");
+      const poll = () => sent || queue.length || send({ type: reply.checking ? "check" : "poll" });
+      pollTimer = setTimeout(poll, soon ? POLL_MS : PAUSE_MS);
+    }
     document.body.classList.remove("waiting");
-    document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
+    if (!actions.every(isTimed)) document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
     flush();
   }
 
@@ -129,8 +137,10 @@
     }
   }
 
+  const idle = () => Boolean(state.link) && [...(sent || []), ...queue].every(isTimed);
+
   window.addEventListener("popstate", () => send({ type: "open", link: location.hash }));
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, callbackResolved, idle: () => number > 0 && !sent && !queue.length });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, callbackResolved, idle, checked: () => idle() && !checking });
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
 })();

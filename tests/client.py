@@ -80,6 +80,14 @@ class Client:
             self.do("poll")
         return self
 
+    def checked(self):
+        """Pauses, as a viewer does, until the runs that nobody asked for are done."""
+        deadline = time.monotonic() + 300
+        while self.do("check").reply["checking"]:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+        return self
+
     def text(self, region="content"):
         return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", _markup(self.regions.get(region)))).split())
 

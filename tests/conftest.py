@@ -79,5 +79,5 @@ def changed(client, data):
     client.set("harvest.buffer_length_dependent", 0.55).set("harvest.gamma", 0.9).set("display.units", "t")
     client.do("toggle_row", table="trawl", key="2019 ADFG").set("display.overlay", False)
     options = nsrkc_core.preset("22.0", natural_mortality=0.23, last_year=2020)
-    result = nsrkc_core.fit(data.leaving_out([("trawl", "2019 ADFG")]), options)
+    result = nsrkc_core.fit(data.leaving_out(data.survey_rows("2019 ADFG")), options)
     return result, nsrkc_core.assess(result, nsrkc_core.HarvestRule(buffer_length_dependent=0.55, gamma=0.9))

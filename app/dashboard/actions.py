@@ -13,8 +13,10 @@ from app.review.actions import MALFORMED, Action
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.handling import UseHandlingMortality
+from app.review.minima import AdoptMinimum, PinMinimum, UseDefaultStart
 from app.review.page import Page
 from app.review.tasks import CancelRun, StartRun
+from app.review.unasked import Check, CheckAgain
 from app.tabs import TABS
 from app.ui.blocks import sentence
 from app.ui.controls import Box, Control

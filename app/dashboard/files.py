@@ -59,9 +59,9 @@ class DownloadFile(Action):
         if self.what == "review":
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
         elif self.what == "results":
-            page.download = Download("nsrkc-results.xlsx", results_workbook(page))
+            page.download = Download("nsrkc-results.xlsx", results_workbook(Page(page.services, page.view)))
         else:
-            page.download = Download("nsrkc-report.html", report_html(page).encode())
+            page.download = Download("nsrkc-report.html", report_html(Page(page.services, page.view)).encode())
 
 
 FILE_BUTTONS = (

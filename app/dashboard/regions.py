@@ -7,6 +7,7 @@ from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS
 from app.dashboard.strip import strip
 from app.review import settings
+from app.review.differences import left_out_names
 from app.review.fields import DisplayChoice, Field
 from app.review.page import Page
 from app.review.standing import standing_notes
@@ -30,7 +31,7 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "strip": strip,
     "tabs": lambda page: render(_FRAME, "tabs", TABS, open_tab(page)),
     "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
-    "source": lambda page: render(_FRAME, "source", page.data.name, page.view.live),
+    "source": lambda page: render(_FRAME, "source", page.data.name, left_out_names(page.view.live.left_out)),
     "by_hand": set_by_hand,
     "standing": lambda page: render("ui/blocks", "notes", [*standing_notes(page), *draft_notes(page)], True),
 }

@@ -2,18 +2,21 @@
 
 import base64
 import logging
+from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
 from app.dashboard import regions
-from app.dashboard.actions import Poll, read_action
+from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.field_components import field_component
 from app.dashboard.files import OpenLink
 from app.review.actions import Action
 from app.review.page import Download, Page
 from app.review.tasks import collect_finished
+from app.review.unasked import Check, look_at_checks, schedule_checks
 from app.services.cache import content_key
 from app.services.services import Services
 from app.state import link
@@ -38,37 +41,36 @@ class Request(BaseModel):
 
 
 class Reply(BaseModel):
-    """For assets/requests.js. `values` and `errors` are the fields', and `errors` is None if nothing was redrawn."""
+    """For assets/requests.js. `values` and `errors` are the fields', and `errors` is None if they stay."""
 
     number: int | None
     link: str
     session: Session
     values: dict[str, Any]
     errors: dict[str, str] | None
-    busy: bool
+    busy: bool  # a run that the viewer asked for is going
+    checking: bool  # checks are outstanding
     download: dict[str, str] | None
 
 
 def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
     """The reply, and the new content of each region that changed."""
     request = _read_request(sent)
-    page = _rebuild_page(services, request)
-    applied = [action for message in request.actions[:MOST_ACTIONS] if (action := _apply(page, message))]
-    run_ended = collect_finished(page)
-
-    redraw = run_ended or bool(page.notices) or any(action.redraws for action in applied)
-    changed, values = _draw(page) if redraw else ({}, {})
-    only_polled = all(isinstance(action, Poll) for action in applied)
-    if page.notices or (redraw and not only_polled):  # a notice stays until the viewer does something
-        changed["notices"] = regions.notices(page)
-    changed["jobs"] = regions.jobs(page)
+    actions = [read_action(message) for message in request.actions[:MOST_ACTIONS]]
+    viewer_acted = any(action.by_viewer for action in actions)
+    with services.jobs.viewer_waiting() if viewer_acted else nullcontext():
+        page = _rebuild_page(services, request)
+        for action in actions:
+            _apply(page, action)
+        changed, values = _redraw(page, actions)
     reply = Reply(
         number=request.number,
         link=link.encode(page.view),
         session=page.session,
-        values=values,
-        errors=page.field_errors if redraw else None,
+        values=values or {},
+        errors=None if values is None else page.field_errors,
         busy=any(ticket.running for ticket in page.session.jobs.values()),
+        checking=page.session.checks.state in ("waiting", "running"),
         download=_encoded(page.download) if page.download else None,
     )
     return reply, changed
@@ -91,12 +93,9 @@ def _rebuild_page(services: Services, request: Request) -> Page:
     return page
 
 
-def _apply(page: Page, message: Any) -> Action | None:
-    """The action, if it was carried out. Otherwise a notice says why not."""
+def _apply(page: Page, action: Action) -> None:
     try:
-        action = read_action(message)
         action.apply(page)
-        return action
     except InputError as error:
         if len(error.problems) == 1 and not error.problems[0].file:
             page.notices.append(Note(sentence(error), "bad"))
@@ -105,25 +104,47 @@ def _apply(page: Page, message: Any) -> Action | None:
     except Exception:
         log.exception("An action failed.")
         page.notices.append(Note(_UNEXPECTED, "bad"))
-    return None
 
 
-def _draw(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The regions, and the fields' values.
+def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict[str, Any] | None]:
+    """The regions that changed, and the fields' values if the viewer did something that may have changed them.
 
-    Fields are drawn again only when their controls change, so that a slider being dragged is left alone.
+    News of a background run leaves alone the fields, the notices and any content that is the same, since the viewer
+    may be typing, reading or zoomed in.
     """
-    changed: dict[str, Any] = {}
-    values, drawn = {}, {}
+    asked = bool(page.notices) or any(action.redraws for action in actions)
+    paused = not asked and any(isinstance(action, Check) for action in actions)
+    checks_before, run_ended = page.session.checks, collect_finished(page)
+    look_at_checks(page, viewer_acted=asked)
+    check_due = page.session.checks != checks_before or (paused and checks_before.state == "waiting")
+
+    changed, values = _draw_fields(page) if asked else ({}, None)
+    if asked or run_ended or check_due:
+        blocks = _section_blocks(page)
+        if _is_new(page, "content", blocks) or asked:
+            changed["content"] = block_components(blocks)
+        changed.update({region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
+        schedule_checks(page, viewer_paused=paused)
+    if asked or page.notices:
+        changed["notices"] = regions.notices(page)
+    changed["jobs"] = regions.jobs(page)
+    return changed, values
+
+
+def _is_new(page: Page, region: str, content: object) -> bool:
+    signature, drawn = content_key(content), page.session.drawn
+    page.remember(drawn={**drawn, region: signature})
+    return signature != drawn.get(region)
+
+
+def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Fields are drawn again only when their controls change, so that a slider being dragged is left alone."""
+    changed, values = {}, {}
     for region, fields in regions.fields_by_region(page).items():
-        drawn[region] = content_key([(field.place, field.control) for field in fields])
-        if drawn[region] != page.session.drawn.get(region):
+        if _is_new(page, region, [(field.place, field.control) for field in fields]):
             changed[region] = [field_component(field) for field in fields]
         for field in fields:
             values.update(field.values())
-    page.remember(drawn=drawn)
-    changed["content"] = block_components(_section_blocks(page))
-    changed.update({region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
     return changed, values
 
 

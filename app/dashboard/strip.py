@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from app.review.differences import describe, likelihood_basis
 from app.review.page import Page
+from app.review.verdict import verdict
 from app.ui.blocks import Number
 from app.ui.markup import render
-from nsrkc_core.estimation.health import check_health
 from nsrkc_core.harvest.rule import OFL_RULES
 
 
@@ -45,4 +45,4 @@ def strip(page: Page) -> str:
     live, years = page.live, page.live.fit.model.years
     identity = describe(live.scenario, 12), describe(live.scenario), f"{page.data.name}, {years[0]}-{years[-1]}"
     numbers = list(_readings(page)), page.baseline.short_label, "tonnes" if page.units.tonnes else page.units.label
-    return render("dashboard/frame", "strip", *identity, *numbers, live.state, check_health(live.fit))
+    return render("dashboard/frame", "strip", *identity, *numbers, live.state, verdict(page))

@@ -6,7 +6,8 @@ from app.charts import schedules
 from app.review.differences import describe
 from app.review.page import Page
 from app.review.standing import standing_notes
-from app.review.tasks import cached_result
+from app.review.tasks import TASKS, profile_task, retrospective_task
+from app.services.jobs import Task
 from app.tabs.compare import sections as compare
 from app.tabs.compare.tables import published_likelihoods
 from app.tabs.data import sections as data
@@ -66,12 +67,21 @@ _FOR_EACH_MODEL: tuple[Blocks, ...] = (
     data.coverage_blocks,
 )
 _ONCE_RUN: dict[str, Blocks] = {
-    "retrospective": diagnostics.retrospective_blocks,
-    "profile": diagnostics.profile_blocks,
     "jitter": diagnostics.jitter_blocks,
     "influence": diagnostics.influence_blocks,
     "mcmc": diagnostics.uncertainty_blocks,
 }
+
+
+def _already_run(page: Page) -> Iterator[Blocks]:
+    def cached(task: Task) -> bool:
+        return page.services.cache.get(task.key) is not None
+
+    if cached(retrospective_task(page.live, page.display.peels, search=True)):
+        yield diagnostics.retrospective_blocks
+    if cached(profile_task(page, search=True)):
+        yield diagnostics.profile_blocks
+    yield from (blocks for kind, blocks in _ONCE_RUN.items() if cached(TASKS[kind](page)))
 
 
 def model_pages(page: Page) -> Iterator[Page]:
@@ -84,8 +94,7 @@ def model_pages(page: Page) -> Iterator[Page]:
 def model_blocks(page: Page) -> list[Block]:
     live = page.live
     about = Note(f"Model {describe(live.scenario)}, on {page.data.name} to {live.fit.model.years[-1]}.")
-    already_run = [blocks for kind, blocks in _ONCE_RUN.items() if cached_result(page, kind) is not None]
-    return [about, *standing_notes(page), *gathered(page, *_FOR_EACH_MODEL, *already_run)]
+    return [about, *standing_notes(page), *gathered(page, *_FOR_EACH_MODEL, *_already_run(page))]
 
 
 def comparison_tables(page: Page) -> list[Block]:

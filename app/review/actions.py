@@ -24,6 +24,7 @@ class Action(BaseModel, ABC):
     model_config = ConfigDict(frozen=True)
     name: ClassVar[str]
     redraws: ClassVar[bool] = True
+    by_viewer: ClassVar[bool] = True  # false of those that the browser sends on a timer
 
     @abstractmethod
     def apply(self, page: Page) -> None:

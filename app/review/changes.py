@@ -59,13 +59,17 @@ def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
 
 
 class ToggleRow(Action):
-    """Leaves one row of the data out of the fit, or brings it back."""
+    """Leaves one row of the data out of the fit, or brings it back. A survey's lengths come back with it."""
 
     name = "toggle_row"
     table: str
     key: str
 
     def apply(self, page: Page) -> None:
-        live = page.view.live
-        left_out = tuple(sorted({*live.left_out} ^ {(self.table, self.key)}))
-        switch_data(page, DataState(data=live.data, origin=live.origin, left_out=left_out))
+        live, row = page.view.live, (self.table, self.key)
+        together = page.data.survey_rows(self.key) if self.table == "trawl" else [row]
+        if row in live.left_out:
+            left_out = {*live.left_out} - {*together}
+        else:
+            left_out = {*live.left_out, *(together if page.display.whole_surveys else [row])}
+        switch_data(page, DataState(data=live.data, origin=live.origin, left_out=tuple(sorted(left_out))))

@@ -1,12 +1,13 @@
 """How two scenarios differ, in the viewer's words, and whether their likelihoods can be compared."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from app.review.settings import SETTINGS, WEIGHTS
 from app.state.view import Scenario
 from app.ui.controls import in_words
+from nsrkc_core.inputs.dataset import survey_lengths_row
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.presets import preset
 
@@ -43,7 +44,7 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
             )
     changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
     if before.options.start != after.options.start:
-        starts = ("from a jitter" if scenario.options.start else "default" for scenario in (before, after))
+        starts = ("from another minimum" if scenario.options.start else "default" for scenario in (before, after))
         changes.append(SettingChange("options", "start", "Starting values", *starts))
     if before.held_at != after.held_at:
         modes = ("held" if scenario.held_at else "fitted" for scenario in (before, after))
@@ -75,10 +76,17 @@ def describe(scenario: Scenario, longest: int = 400) -> str:
     ]
     if len(", ".join(words)) > longest:
         words = [f"{len(words)} change{'s' * (len(words) > 1)}"]
-    if scenario.left_out:
-        words.append(
-            f"without {scenario.left_out[0][1]}"
-            if len(scenario.left_out) == 1
-            else f"{len(scenario.left_out)} rows left out"
-        )
+    if names := list(left_out_names(scenario.left_out)):
+        words.append(f"without {names[0]}" if len(names) == 1 else f"{len(names)} left out")
     return ", ".join([scenario.model, *words])
+
+
+def left_out_names(rows: Sequence[tuple[str, str]]) -> dict[str, tuple[str, str]]:
+    """What the viewer calls each thing left out, and its row. A survey that went with its lengths is one thing."""
+    names, lengths = {}, {key: survey_lengths_row(key) for table, key in rows if table == "trawl"}
+    for table, key in rows:
+        if table == "trawl":
+            names[f"{key} {'survey' if lengths[key] in rows else 'index'}"] = (table, key)
+        elif (table, key) not in lengths.values():
+            names[f"{key} {table.replace('_', ' ')}"] = (table, key)
+    return names

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result
+from app.services.jobs import Task
 from app.services.services import Services
 from app.state.session import Session
 from app.state.view import Display, Pin, Scenario, View
@@ -17,12 +18,17 @@ class Download(NamedTuple):
 
 
 class Page:
-    """With `focus`, the page shows that result in place of the live scenario, as the report does."""
+    """With `focus`, the page shows that result in place of the live scenario, as the report does.
+
+    A page without a session is for a file, and waits for its checks. One on screen lists them in `wanted`.
+    """
 
     def __init__(
         self, services: Services, view: View, session: Session | None = None, focus: Result | None = None
     ) -> None:
         self.services, self.view, self.session, self._focus = services, view, session or Session(), focus
+        self.on_screen = session is not None
+        self.wanted: list[Task] = []
         self.notices: list[Note] = []
         self.field_errors: dict[str, str] = {}
         self.download: Download | None = None

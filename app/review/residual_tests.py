@@ -38,7 +38,7 @@ class ResidualTest(NamedTuple):
 
     def sdnr_cells(self) -> list[Cell]:
         if not (sdnr := self.sdnr):
-            return [Text(f"not tested: {self.why_no_sdnr}"), None]
+            return [Text("not tested"), None]
         return [Number(sdnr.value, ".2f", "" if sdnr.passes else "concern"), f"{sdnr.low:.2f} to {sdnr.high:.2f}"]
 
     def runs_cell(self) -> Cell:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from app.review.handling import handling_notes
+from app.review.minima import adopted_notes, minimum_notes
 from app.review.page import Page
 from app.state.view import FitSpec
 from app.ui.blocks import Note, Number
@@ -28,6 +30,9 @@ def standing_notes(page: Page) -> Iterator[Note]:
         yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
     elif live.scenario.held_at:
         yield _held_note(page, live.scenario.held_at)
+    yield from minimum_notes(page)
+    yield from adopted_notes(page)
+    yield from handling_notes(page)
     if live.scenario.options.mortality_form == "by_length":
         base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
         yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")

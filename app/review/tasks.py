@@ -1,14 +1,14 @@
-"""The long runs that a viewer can start, each cached by what it depends on."""
+"""The long runs, each cached by what it depends on. A viewer starts those in TASKS; unasked.py starts the rest."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 from app.review.actions import MALFORMED, Action
 from app.review.bridge import bridge
 from app.review.page import Page
 from app.review.results import Result
 from app.services.cache import content_key
-from app.services.jobs import Work
+from app.services.jobs import Task
 from app.services.services import fit_key
 from app.state.session import JobTicket
 from app.ui.blocks import Button, Note, sentence
@@ -22,22 +22,25 @@ from nsrkc_core.errors import InputError
 QUICK_SECONDS = 0.6  # a run that ends this soon is shown at once, without a progress bar
 
 
-class Task(NamedTuple):
-    label: str
-    key: str
-    work: Work
-
-
 def _identity(result: Result) -> tuple[Any, ...]:
     """No run depends on the buffers, so changing one keeps the cached results."""
     rule = result.scenario.harvest.replace(buffer_length_independent=0, buffer_length_dependent=0)
     return fit_key(result.fit.model), result.fit.held, rule.model_dump_json()
 
 
-def _refits(page: Page, label: str, diagnostic: Callable[..., Any], **arguments: Any) -> Task:
-    fit, rule = page.live.fit, page.live.scenario.harvest
-    key = content_key(label, _identity(page.live), arguments)
-    return Task(label, key, lambda progress: diagnostic(fit, rule, progress=progress, **arguments))
+def _refits(result: Result, label: str, diagnostic: Callable[..., Any], **arguments: Any) -> Task:
+    fit, rule = result.fit, result.scenario.harvest
+    key = content_key(label, _identity(result), arguments)
+    slow = arguments.get("search", False)
+    return Task(label, key, lambda progress: diagnostic(fit, rule, progress=progress, **arguments), slow)
+
+
+def retrospective_task(result: Result, peels: int, search: bool = False) -> Task:
+    return _refits(result, "Retrospective", retrospective, peels=peels, search=search)
+
+
+def influence_task(page: Page, search: bool = False) -> Task:
+    return _refits(page.live, "Influence", influence, whole_surveys=page.display.whole_surveys, search=search)
 
 
 def profiled_parameter(page: Page) -> str:
@@ -45,10 +48,10 @@ def profiled_parameter(page: Page) -> str:
     return name if name in page.live.fit.estimates else NATURAL_MORTALITY
 
 
-def _profile(page: Page) -> Task:
+def profile_task(page: Page, search: bool = False) -> Task:
     display = page.display
     span = {"low": display.profile_low, "high": display.profile_high, "points": display.profile_points}
-    return _refits(page, "Likelihood profile", profile, parameter=profiled_parameter(page), **span)
+    return _refits(page.live, "Likelihood profile", profile, parameter=profiled_parameter(page), search=search, **span)
 
 
 def _mcmc(page: Page) -> Task:
@@ -70,10 +73,8 @@ def _bridge(page: Page) -> Task:
 
 
 TASKS: dict[str, Callable[[Page], Task]] = {
-    "retrospective": lambda page: _refits(page, "Retrospective", retrospective, peels=page.display.peels),
-    "profile": _profile,
-    "jitter": lambda page: _refits(page, "Jitter", jitter, starts=page.display.starts, seed=page.display.seed),
-    "influence": lambda page: _refits(page, "Influence", influence),
+    "jitter": lambda page: _refits(page.live, "Jitter", jitter, starts=page.display.starts, seed=page.display.seed),
+    "influence": influence_task,
     "mcmc": _mcmc,
     "bridge": _bridge,
 }

@@ -1,5 +1,7 @@
 """What one browser tab remembers beyond its link."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from app.state.view import StoredId, Word
@@ -32,10 +34,19 @@ class JobTicket(Settings):
     running: bool = True
 
 
+class Checks(Settings):
+    """Where the runs that nobody asked for stand. `job` and `key` are those of the one that is running."""
+
+    state: Literal["done", "waiting", "running", "gave_way"] = "done"
+    job: Word = ""
+    key: Word = ""
+
+
 class Session(Settings):
-    """`drawn` holds a signature of each group of fields on screen, which are sent again only when it changes."""
+    """`drawn` holds a signature of each group of fields and of the content, to tell what needs sending again."""
 
     undo: tuple[DataState, ...] = Field((), max_length=UNDO_STEPS)
     drafts: dict[Word, Draft] = Field({}, max_length=20)
     jobs: dict[Word, JobTicket] = Field({}, max_length=10)
+    checks: Checks = Checks()
     drawn: dict[Word, Word] = Field({}, max_length=10)

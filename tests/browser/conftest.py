@@ -18,7 +18,7 @@ def address(require, own_environment):
 @pytest.fixture(scope="session")
 def driver(address):
     """dash[testing]'s browser. Starting one takes longer than most tests, so they share it."""
-    with Browser("chrome", options=chrome_options(), percy_run=False) as browser:
+    with Browser("chrome", options=[chrome_options()], percy_run=False) as browser:
         browser.driver.implicitly_wait(0)
         yield browser.driver
 

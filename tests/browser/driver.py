@@ -117,6 +117,10 @@ class Viewer:
         self.until(lambda: self.driver.execute_script("return answered"))
         return self.settle()
 
+    def checked(self):
+        self.until(lambda: self.driver.execute_script("return nsrkc.checked()"), 180)
+        return self.settle()
+
     def finish_jobs(self):
         self.until(lambda: not self.all("#jobs progress"), 180)
         return self.settle()

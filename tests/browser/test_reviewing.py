@@ -121,3 +121,20 @@ def test_a_reply_cut_off_midway_is_asked_for_again(viewer):
         assert "Worksheet by length" in viewer.go("ofl").text("#content")
         assert not proxy.cut_next_reply
     viewer.driver.get_log("browser")  # the broken reply is rightly logged
+
+
+def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(viewer):
+    viewer.type(M, "0.105")
+    viewer.driver.execute_script(
+        "Plotly.relayout(document.querySelector('.js-plotly-plot'), {'xaxis.range': [2000, 2010]})"
+    )
+    viewer.field("options.last_year").find_element("css selector", "input").send_keys("20")
+    assert "Lower minimum" in viewer.checked().text(".badge summary")
+    assert viewer.driver.execute_script("return document.querySelector('.js-plotly-plot').layout.xaxis.range") == [
+        2000,
+        2010,
+    ]
+    assert viewer.typed("options.last_year") == "20"
+    viewer.field("options.last_year").find_element("css selector", "input").send_keys(Keys.BACKSPACE * 2)
+    before = viewer.reading("nll")
+    assert viewer.press("Adopt it").reading("nll") < before

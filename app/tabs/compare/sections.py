@@ -8,6 +8,7 @@ from app.charts.indices import index_fit
 from app.charts.recruitment import recruitment
 from app.review.differences import describe
 from app.review.fields import DisplayChoice
+from app.review.minima import lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.settings import OFL_RULE
 from app.review.tasks import bridge_end, result_or_invitation
@@ -29,7 +30,12 @@ def table_blocks(page: Page) -> Iterator[Block]:
             "likelihood differ, or one of the two is not a converged fit.",
             "concern",
         )
-    yield tables.comparison(results, page.runs, page.units)
+    minima = {result: lower_minima_of(page, result) for result in results}
+    if lower := [
+        f"{r.short_label}: {minimum_in_words(found[0], r, page.units)}" for r, found in minima.items() if found
+    ]:
+        yield Note("Not every model is at its lowest minimum, so their ranking may change.", "concern", lower)
+    yield tables.comparison(results, page.runs, minima, page.units)
     if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
         yield Note("Long names are shortened:", details=cut)
     if page.display.published:

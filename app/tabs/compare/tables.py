@@ -1,6 +1,6 @@
 """Models side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from app.review.cells import heading, parameter_state, terms_in_use
 from app.review.differences import likelihood_basis
@@ -10,6 +10,7 @@ from app.tabs.compare.actions import LoadPin, MakeBaseline, Unpin
 from app.ui.blocks import Button, Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
+from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.residuals import index_residuals
 from nsrkc_core.inputs.gmacs_output import GmacsRun
 from nsrkc_core.model.options import TERM_NAMES
@@ -103,7 +104,13 @@ def _management_rows(rows: _Rows, units: Units) -> None:
         )
 
 
-def _fit_rows(rows: _Rows) -> None:
+def _lower_minimum(found: Sequence[Minimum] | None, result: Result) -> Cell:
+    if found:
+        return Number(found[0].nll, ",.2f", "concern")
+    return None if result.fit.held else "not checked" if found is None else "none"
+
+
+def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) -> None:
     def likelihood(term: str) -> Callable[[Result], Cell]:
         return lambda r: Number(r.fit.nll[term], ",.2f")
 
@@ -111,6 +118,7 @@ def _fit_rows(rows: _Rows) -> None:
         return lambda r: Number(index_residuals(r.fit, term).rmse), lambda run: Number(run.rmse(term))
 
     rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
+    rows.add("−log likelihood of a lower minimum", lambda r: _lower_minimum(minima[r], r))
     rows.add("Parameters estimated", lambda r: Number(r.fit.parameter_count, "d"), difference="always")
     rows.add("AIC", lambda r: Number(r.fit.aic, ",.1f"), difference="comparable", strong=True)
     for term in terms_in_use(rows.results):
@@ -120,11 +128,16 @@ def _fit_rows(rows: _Rows) -> None:
     rows.add("RMSE of CPUE", *rmse("CPUE"))
 
 
-def comparison(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Table:
+def comparison(
+    results: Sequence[Result],
+    runs: Sequence[PinnedRun],
+    minima: Mapping[Result, Sequence[Minimum] | None],
+    units: Units,
+) -> Table:
     """The first result is the baseline."""
     rows = _Rows(results, runs)
     _management_rows(rows, units)
-    _fit_rows(rows)
+    _fit_rows(rows, minima)
     columns: list[str | Text] = [
         "",
         heading(results[0]),

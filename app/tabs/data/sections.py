@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from app.review.fields import DisplayChoice
 from app.review.page import Page
+from app.review.settings import WHOLE_SURVEYS
 from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab
 from app.tabs.data.coverage import coverage
@@ -24,6 +25,7 @@ from nsrkc_core.inputs.schema import INPUT_TABLES
 from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 _TABLE = DisplayChoice("table", Menu("Table", {name: spec.title for name, spec in INPUT_TABLES.items()}))
+_WHOLE_SURVEYS = replace(WHOLE_SURVEYS, shown=lambda page: page.display.table == "trawl")
 
 
 def _cautions(page: Page, table: str | None = None) -> list[Note]:
@@ -112,7 +114,7 @@ TAB = Tab(
     "Data",
     (
         Section("coverage", "Coverage and notes", coverage_blocks),
-        Section("tables", "Edit tables", table_blocks, [_TABLE]),
+        Section("tables", "Edit tables", table_blocks, [_TABLE, _WHOLE_SURVEYS]),
         Section("files", "Upload and download", file_blocks),
         Section("tickets", "CPUE from fish tickets", ticket_blocks),
     ),

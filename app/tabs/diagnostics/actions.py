@@ -3,7 +3,6 @@
 from app.review.actions import Action
 from app.review.page import Page
 from app.review.tasks import cached_result
-from app.ui.blocks import Note
 from nsrkc_core.errors import InputError
 
 
@@ -15,6 +14,3 @@ class AdoptJitter(Action):
         if found is None or not found.better_start:
             raise InputError("that jitter is no longer cached: run it again")
         page.change_live(options=page.view.live.options.replace(start=found.better_start))
-        page.notices.append(
-            Note("The fit now starts from the jitter's best estimates. Reset goes back to the defaults.")
-        )

@@ -3,7 +3,7 @@
 from app.review.fields import DisplayChoice, Value
 from app.review.page import Page
 from app.review.tasks import profiled_parameter
-from app.ui.controls import Box, Control, Menu
+from app.ui.controls import Box, Control, Menu, Switch
 from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
 
 
@@ -24,6 +24,7 @@ class ProfiledParameter(DisplayChoice):
         page.change_display(profile_parameter=value, profile_low=None, profile_high=None)
 
 
+LOWEST_MINIMA = DisplayChoice("lowest_minima", Switch("Use the lowest minima"))
 PEELS = DisplayChoice("peels", Box("Peels"))
 STARTS = DisplayChoice("starts", Box("Starts"))
 SEED = DisplayChoice("seed", Box("Seed"))

@@ -1,6 +1,7 @@
 """Retrospective, profile, jitter, influence and MCMC."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from app.ui.units import Units
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.profile import Profile
-from nsrkc_core.diagnostics.retrospective import Retrospective
+from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE, Retrospective
+from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.units import Floats
@@ -39,6 +41,30 @@ def _ofl_lines(
     ]
 
 
+def _at_lower(run: Run) -> Run | None:
+    """The run's lower minimum, or the run itself if it stands in for a default fit."""
+    return run if run.differs else run.lower
+
+
+def _lower_marks(values: Mapping[Any, float]) -> list[theme.Trace]:
+    return [points(values, list(values.values()), "Lower minimum", theme.ALERT, "triangle-down", 12)] if values else []
+
+
+def rho_by_peels(models: Sequence[tuple[Result, Retrospective]]) -> Chart:
+    traces = [
+        model_line(result, found.rho_by_peels, list(found.rho_by_peels.values()), mode="lines+markers")
+        for result, found in reversed(models)
+    ]
+    shapes = [level(limit, colour=theme.ALERT, dash="dot") for limit in RHO_GUIDELINE]
+    plot = figure(traces, axis("Number of peels", tickformat="d"), axis("Mohn's rho"), shapes=shapes)
+    return Chart(
+        "rho",
+        "Mohn's rho by number of peels",
+        "The guideline lies between the dotted lines. A verdict should not hang on where one stops counting.",
+        plot,
+    )
+
+
 def peels(found: Retrospective, result: Result, units: Units) -> Chart:
     converged = [peel for peel in found.peels if peel.run.converged]
     first = found.peels[-1].last_year - 12
@@ -51,9 +77,11 @@ def peels(found: Retrospective, result: Result, units: Units) -> Chart:
         line(*recent(peel.mmb_by_year), "", theme.GREY, 1.3, text=f"data to {peel.last_year}") for peel in converged
     ]
     ends = [units.biomass(peel.run.mmb) for peel in converged]
-    traces.append(points([peel.last_year + 1 for peel in converged], ends, "Each peel's projection", theme.NEGATIVE))
-    traces.append({**model_line(result, *recent(result.status.mmb_by_year)), "name": "All data"})
-    caption = "Dots that stay on one side of the thick line are a bias."
+    traces.append(points([peel.last_year + 1 for peel in converged], ends, "Peel's projection", theme.NEGATIVE))
+    lower = {peel.last_year + 1: units.biomass(run.mmb) for peel in found.peels if (run := _at_lower(peel.run))}
+    traces += _lower_marks(lower)
+    traces.append({**model_line(result, *recent(found.full_mmb_by_year)), "name": "All data"})
+    caption = "Dots on one side of the line are a bias. Tag recoveries have no year, so they are not peeled."
     return Chart(
         "peels",
         "MMB with years peeled off",
@@ -64,7 +92,7 @@ def peels(found: Retrospective, result: Result, units: Units) -> Chart:
 
 def peel_ofl(found: Retrospective, result: Result, units: Units) -> Chart:
     years = [result.status.year, *(peel.last_year + 1 for peel in found.peels)]
-    ofl = [result.status.ofl, *(peel.run.ofl if peel.run.converged else None for peel in found.peels)]
+    ofl = [found.full_ofl, *(peel.run.ofl if peel.run.converged else None for peel in found.peels)]
     plot = figure(_ofl_lines(years, ofl, result.colour, units), years_axis(), amounts_axis(f"OFL ({units.label})"))
     return Chart("peel-ofl", "Each peel's OFL", "What this model would have advised for each year at the time.", plot)
 
@@ -89,6 +117,9 @@ def profile_charts(found: Profile, label: str, current: float, result: Result, u
         for at, term in enumerate(moving)
     ]
     traces.append(line(values, rise("total"), "Total", theme.INK, 4, legendrank=1))
+    lowest = min((run.nll["total"] for run in runs if run.converged), default=0)
+    lower = {value: own for value, run in found.runs.items() if (own := _at_lower(run))}
+    traces += _lower_marks({value: run.nll["total"] - lowest for value, run in lower.items()})
     now = level(current, "x", "now", dash="dot")
     title = theme.safe(label, 60)
     by_term = figure(
@@ -100,6 +131,7 @@ def profile_charts(found: Profile, label: str, current: float, result: Result, u
     )
     theme.legend_beside(by_term)
     ofl = _ofl_lines(values, [run.ofl if run.converged else None for run in runs], result.colour, units)
+    ofl += _lower_marks({value: units.biomass(run.ofl["length_independent"]) for value, run in lower.items()})
     return [
         Chart(
             "profile",
@@ -112,7 +144,7 @@ def profile_charts(found: Profile, label: str, current: float, result: Result, u
         Chart(
             "profile-ofl",
             "OFL along the profile",
-            "The model is refitted at every point.",
+            "The model is refitted at every point. A triangle is the length-independent OFL at a lower minimum.",
             figure(ofl, axis(title), amounts_axis(f"OFL ({units.label})"), shapes=[now]),
             wide=True,
         ),
@@ -160,7 +192,10 @@ def influence_bars(found: Sequence[Omission], kind: str, rule: OflRule, units: U
     )[:MOST_BARS]
     changes = [units.biomass(row.ofl_change[rule]) for row in ranked]
     at, colours = list(range(len(ranked))), [theme.POSITIVE if change > 0 else theme.NEGATIVE for change in changes]
-    names = [theme.safe(row.left_out.replace(" length composition", " lengths"), 40) for row in ranked]
+    names = [
+        theme.safe(row.left_out.replace(" length composition", " lengths"), 40) + " ▼" * bool(_at_lower(row.run))
+        for row in ranked
+    ]
     y = axis(
         tickvals=at,
         ticktext=names,
@@ -171,7 +206,7 @@ def influence_bars(found: Sequence[Omission], kind: str, rule: OflRule, units: U
         tickfont={"size": 13},
     )
     plot = figure([bars(changes, at, "", colours, orientation="h")], axis(f"Change in OFL ({units.label})"), y, 380)
-    caption = "A bar to the right: the OFL is higher without these data."
+    caption = "A bar to the right: the OFL is higher without these data. ▼ has a lower minimum."
     return Chart(
         f"influence-{kind}", "Leaving out one point" if kind == "point" else "Leaving out one source", caption, plot
     )

@@ -1,19 +1,27 @@
 """The diagnostics that refit the model many times, and the uncertainty of the OFL."""
 
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Iterator, Sequence
 
 from app.charts.distributions import ofl_distribution, status_distribution
-from app.review.findings import jitter_finding, left_out_note, retrospective_finding
 from app.review.page import Page
-from app.review.settings import OFL_RULE
-from app.review.tasks import cached_result, result_or_invitation
+from app.review.results import Result
+from app.review.settings import OFL_RULE, OVERLAY, WHOLE_SURVEYS
+from app.review.tasks import cached_result, influence_task, profile_task, result_or_invitation, retrospective_task
+from app.review.unasked import waiting_note, when_ready
 from app.review.uncertainty import draw_sources, mcmc_note
+from app.review.verdict import jitter_finding
 from app.tabs.base import Section, Tab
 from app.tabs.diagnostics import figures, tables
 from app.tabs.diagnostics.actions import AdoptJitter
-from app.tabs.diagnostics.fields import PEELS, PROFILE_FIELDS, SEED, STARTS, profile_choices
+from app.tabs.diagnostics.fields import LOWEST_MINIMA, PEELS, PROFILE_FIELDS, SEED, STARTS, profile_choices
 from app.ui.blocks import Block, Button, Note
+from nsrkc_core.diagnostics.influence import influence_at_lowest
 from nsrkc_core.diagnostics.posterior import traces
+from nsrkc_core.diagnostics.profile import Profile
+from nsrkc_core.diagnostics.retrospective import Retrospective, retrospective_finding
+from nsrkc_core.diagnostics.runs import Run
+from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import Finding
 
 
@@ -22,33 +30,82 @@ def _finding_note(finding: Finding, *buttons: Button) -> Note:
 
 
 def _failures(count: int, what: str) -> list[Note]:
-    return [Note(left_out_note(count, what).strip(), "concern")] if count else []
+    text = f"{count} of the {what} did not converge and {'is' if count == 1 else 'are'} left out."
+    return [Note(text, "concern")] if count else []
+
+
+def _search_note(page: Page, searched: Sequence[Run] | None, what: str) -> Note:
+    """Each diagnostic is shown at once from the default start, and marked when the search of its runs is done."""
+    if searched is None:
+        return waiting_note(page, f"From the default start; still searching the {what} for lower minima")
+    if not (lower := sum(run.lower is not None for run in searched)):
+        return Note(f"None of the {len(searched)} {what} has a lower minimum.")
+    use = "The lowest is used throughout" if page.display.lowest_minima else "The default fit is shown"
+    return Note(
+        f"{lower} of the {len(searched)} {what} {'has' if lower == 1 else 'have'} a lower minimum (▼). {use}.",
+        "concern",
+    )
+
+
+def _rho_of_pins(page: Page, own: Retrospective) -> list[tuple[Result, Retrospective]]:
+    """Those that are ready. A pin that cannot be peeled as far as the live scenario is passed over."""
+    found = [(page.live, own)]
+    for result in page.shown[1:]:
+        with contextlib.suppress(InputError):
+            task = retrospective_task(result, page.display.peels, search=page.display.lowest_minima)
+            if ready := when_ready(page, task):
+                found.append((result, ready.at_lowest() if page.display.lowest_minima else ready))
+    return found
 
 
 def retrospective_blocks(page: Page) -> list[Block]:
-    found = result_or_invitation(page, "retrospective", "Refits with one year of data after another removed.")
-    if isinstance(found, Note):
-        return [found]
-    shown = (found, page.live, page.units)
+    peels = page.display.peels
+    if (found := when_ready(page, retrospective_task(page.live, peels))) is None:
+        return [waiting_note(page, "Refitting with one year of data after another removed")]
+    searched = when_ready(page, retrospective_task(page.live, peels, search=True))
+    if searched:
+        found = searched.at_lowest() if page.display.lowest_minima else searched
+    by_model = _rho_of_pins(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
     return [
         _finding_note(retrospective_finding(found)),
-        figures.peels(*shown),
-        figures.peel_ofl(*shown),
+        _search_note(page, searched and [peel.run for peel in searched.peels], "peels"),
+        figures.peels(found, page.live, page.units),
+        figures.rho_by_peels(by_model),
+        tables.rho_by_model(by_model),
+        tables.peels(found, page.units),
+        figures.peel_ofl(found, page.live, page.units),
         tables.hindcast(found),
-        tables.peels(*shown),
     ]
 
 
-def profile_blocks(page: Page) -> list[Block]:
-    found = result_or_invitation(
-        page, "profile", "Refits with the parameter fixed at each point, to show which data inform it."
+def _interval_note(found: Profile, label: str, current: float, is_assumed: bool) -> Note:
+    if (interval := found.interval()) is None:
+        return Note("Too few points converged to give an interval.", "concern")
+    low = f"under {min(found.runs):.3g}" if interval.low is None else f"{interval.low:.3g}"
+    high = f"over {max(found.runs):.3g}" if interval.high is None else f"{interval.high:.3g}"
+    text = f"The 95% interval of {label} runs from {low} to {high}, and the best value is near {interval.best:.3g}."
+    holds = interval.holds(current)
+    where = {True: "lies inside it", False: "lies outside it", None: "is beyond this profile: widen it"}[holds]
+    return Note(
+        f"{text} The {'assumed' if is_assumed else 'estimated'} {current:.3g} {where}.", "good" if holds else "concern"
     )
-    if isinstance(found, Note):
-        return [found]
+
+
+def profile_blocks(page: Page) -> list[Block]:
+    if (found := when_ready(page, profile_task(page))) is None:
+        return [waiting_note(page, "Refitting with the parameter fixed at each point")]
+    if searched := when_ready(page, profile_task(page, search=True)):
+        found = searched.at_lowest() if page.display.lowest_minima else searched
     fit, label = page.live.fit, profile_choices(page)[found.parameter]
     current = fit.estimates.get(found.parameter, fit.model.options.natural_mortality)
-    charts = figures.profile_charts(found, label, current, page.live, page.units)
-    return [*_failures(found.failed, "points"), *charts, tables.profile_points(found, label, page.units)]
+    is_assumed = found.parameter not in fit.estimates or found.parameter in dict(fit.model.options.fixed)
+    return [
+        _interval_note(found, label, current, is_assumed),
+        _search_note(page, searched and list(searched.runs.values()), "points"),
+        *_failures(found.failed, "points"),
+        *figures.profile_charts(found, label, current, page.live, page.units),
+        tables.profile_points(found, label, page.units),
+    ]
 
 
 def jitter_blocks(page: Page) -> list[Block]:
@@ -66,8 +123,11 @@ def influence_blocks(page: Page) -> list[Block]:
     )
     if isinstance(found, Note):
         return [found]
+    if searched := when_ready(page, influence_task(page, search=True)):
+        found = influence_at_lowest(searched) if page.display.lowest_minima else searched
     charts = [figures.influence_bars(found, kind, page.display.ofl_rule, page.units) for kind in ("point", "source")]
     return [
+        _search_note(page, searched and [row.run for row in searched], "refits"),
         *_failures(sum(not row.run.converged for row in found), "refits"),
         *charts,
         tables.omissions(found, page.units),
@@ -99,10 +159,10 @@ TAB = Tab(
     "diagnostics",
     "Diagnostics",
     (
-        Section("retrospective", "Retrospective", retrospective_blocks, [PEELS]),
-        Section("profile", "Likelihood profile", profile_blocks, PROFILE_FIELDS),
+        Section("retrospective", "Retrospective", retrospective_blocks, [PEELS, LOWEST_MINIMA, OVERLAY]),
+        Section("profile", "Likelihood profile", profile_blocks, [*PROFILE_FIELDS, LOWEST_MINIMA]),
         Section("jitter", "Jitter", jitter_blocks, [STARTS, SEED, OFL_RULE]),
-        Section("influence", "Influence", influence_blocks, [OFL_RULE]),
+        Section("influence", "Influence", influence_blocks, [OFL_RULE, WHOLE_SURVEYS, LOWEST_MINIMA]),
         Section("uncertainty", "Uncertainty and MCMC", uncertainty_blocks, [SEED]),
     ),
     (AdoptJitter,),

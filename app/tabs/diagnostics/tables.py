@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from app.review.cells import heading
 from app.review.results import Result
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import QUANTITY_NAMES, series_name
@@ -13,38 +14,56 @@ from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, Posterior
 from nsrkc_core.diagnostics.profile import Profile
-from nsrkc_core.diagnostics.retrospective import Retrospective, relative_error
+from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE, Retrospective
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.units import Floats
 
-_RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier")
+_RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier", "Lower minimum")
+
+
+def _lower_minimum(run: Run, units: Units) -> Cell:
+    if run.lower:
+        ofl = " and ".join(units.cell(value).text for value in run.lower.ofl.values())
+        return Text(f"▼ −log L {run.lower.nll['total']:.2f}, OFLs {ofl}: {run.lower.differs}", "concern")
+    return Text(f"▼ Used here: {run.differs}", "concern") if run.differs else None
 
 
 def _run_cells(run: Run, units: Units) -> list[Cell]:
     if not run.converged:
-        return [*[None] * 5, Text(f"Did not converge. {run.cause}", "bad")]
+        return [*[None] * 5, Text(f"Did not converge. {run.cause}", "bad"), _lower_minimum(run, units)]
     amounts = (run.bmsy, run.mmb, *(run.ofl[rule] for rule in OFL_RULES))
-    return [Number(run.nll["total"], ",.2f"), *map(units.cell, amounts), run.tier]
+    return [Number(run.nll["total"], ",.2f"), *map(units.cell, amounts), run.tier, _lower_minimum(run, units)]
 
 
-def peels(found: Retrospective, result: Result, units: Units) -> Table:
-    full = result.status.mmb_by_year
+def peels(found: Retrospective, units: Units) -> Table:
     rows: list[list[Cell]] = [
-        [
-            peel.last_year,
-            Number(relative_error(full, peel.mmb_by_year) if peel.run.converged else None, "+.3f"),
-            *_run_cells(peel.run, units),
-        ]
+        [peel.last_year, Number(found.errors.get(peel.last_year), "+.3f"), *_run_cells(peel.run, units)]
         for peel in found.peels
     ]
-    caption = (
-        "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean. "
-        "A short peel can sit in a local minimum: set its last year and run the jitter."
-    )
+    caption = "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean."
     return Table(
         "peels", f"Peels ({units.label})", caption, ["Data to", "Error in MMB", *_RUN_COLUMNS], rows, wide=True
     )
+
+
+def rho_by_model(models: Sequence[tuple[Result, Retrospective]]) -> Table:
+    def rho(value: float | None) -> Number:
+        return Number(value, ".3f", "" if value is None or RHO_GUIDELINE[0] <= value <= RHO_GUIDELINE[1] else "concern")
+
+    most = len(models[0][1].peels)
+    counts = [*(count for count in (5, 7) if count < most), most]
+    rows: list[list[Cell]] = [
+        [
+            heading(result),
+            *(rho(found.rho_by_peels.get(count)) for count in counts),
+            f"{found.overestimates} of {len(found.errors)}",
+        ]
+        for result, found in models
+    ]
+    columns = ["Model", *(f"{count} peels" for count in counts), "Peels that overestimate"]
+    caption = f"Amber is outside the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}."
+    return Table("rho", "Mohn's rho by model", caption, columns, rows, wide=True)
 
 
 def hindcast(found: Retrospective) -> Table:
@@ -57,7 +76,7 @@ def hindcast(found: Retrospective) -> Table:
         for series, mase in found.mase.items()
     ]
     caption = "Under 1, each peel forecasts next year's index better than that index's previous value does."
-    return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "MASE"], rows, wide=True)
+    return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "MASE"], rows)
 
 
 def profile_points(found: Profile, label: str, units: Units) -> Table:

@@ -6,7 +6,7 @@ from app.charts import schedules
 from app.charts.compositions import lacking_samples
 from app.charts.indices import index_fit
 from app.review.page import Page
-from app.review.settings import COMPOSITION, OVERLAY
+from app.review.settings import COMPOSITION, OVERLAY, WHOLE_SURVEYS
 from app.tabs.base import Section, Tab
 from app.tabs.fits import figures
 from app.ui.blocks import Block
@@ -37,7 +37,7 @@ TAB = Tab(
     "fits",
     "Fits",
     (
-        Section("indices", "Trawl and CPUE", index_blocks, [OVERLAY]),
+        Section("indices", "Trawl and CPUE", index_blocks, [OVERLAY, WHOLE_SURVEYS]),
         Section("years", "Lengths by year", yearly_blocks, [COMPOSITION, OVERLAY]),
         Section("aggregated", "Lengths aggregated", lambda page: [figures.aggregated(page.shown)], [OVERLAY]),
         Section("tags", "Tags", lambda page: [figures.tag_recoveries(page.shown)], [OVERLAY]),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.charts.recruitment import recruitment
 from app.review.page import Page
-from app.review.tasks import cached_result
+from app.review.verdict import verdict
 from app.tabs.base import Section, Tab
 from app.tabs.overview import figures, tables
 from app.ui.blocks import Block
@@ -18,7 +18,7 @@ def stock_blocks(page: Page) -> Iterator[Block]:
 
 
 def checklist_blocks(page: Page) -> Iterator[Block]:
-    yield tables.checklist(page.live, cached_result(page, "retrospective"), cached_result(page, "jitter"))
+    yield tables.checklist(verdict(page))
 
 
 def estimate_blocks(page: Page) -> Iterator[Block]:

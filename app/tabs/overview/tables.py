@@ -1,49 +1,24 @@
 """One fit's checklist, likelihood and estimates."""
 
 from app.review.cells import parameter_state, terms_in_use
-from app.review.findings import jitter_finding, residual_findings, retrospective_finding
 from app.review.results import Result
-from app.review.tasks import StartRun
-from app.ui.blocks import Button, Cell, Number, Table, Text
+from app.review.verdict import Verdict
+from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
-from nsrkc_core.diagnostics.jitter import Jitter
-from nsrkc_core.diagnostics.retrospective import Retrospective
-from nsrkc_core.estimation.health import Finding, check_health
 
 _VERDICTS = {
     "pass": Text("✓ Pass", "good"),
     "concern": Text("! Concern", "concern"),
+    "pending": Text("Not yet"),
     "failure": Text("✕ Failed", "bad"),
 }
 
 
-def checklist(result: Result, retrospective: Retrospective | None, jitter: Jitter | None) -> Table:
-    def row(finding: Finding) -> list[Cell]:
-        return [finding.check, _VERDICTS[finding.level], finding.message, None]
-
-    def not_run(check: str, reason: str) -> list[Cell]:
-        return [check, Text("Not run"), reason, Button("Run", StartRun(kind=check.lower()))]
-
-    rows = [row(finding) for finding in (*check_health(result.fit), *residual_findings(result))]
-    rows.append(
-        row(retrospective_finding(retrospective))
-        if retrospective
-        else not_run("Retrospective", "Shows whether new data keep revising biomass the same way.")
-    )
-    rows.append(
-        row(jitter_finding(jitter, result))
-        if jitter
-        else not_run("Jitter", "This likelihood has local minima, so run it after any large change.")
-    )
-    return Table(
-        "checklist",
-        "Review checklist",
-        "A concern is something to look at, not a rejection.",
-        ["Check", "Result", "Reason", ""],
-        rows,
-        wide=True,
-    )
+def checklist(found: Verdict) -> Table:
+    rows: list[list[Cell]] = [[item.check, _VERDICTS[item.level], item.message] for item in found.items]
+    caption = "The badge above shows this same list. A concern is something to look at, not a rejection."
+    return Table("checklist", "Review checklist", caption, ["Check", "Result", "Reason"], rows, wide=True)
 
 
 def likelihood(result: Result) -> Table:

@@ -26,14 +26,16 @@ fuzzing = settings(max_examples=250, suppress_health_check=[HealthCheck.function
 )
 def test_no_request_gets_an_unexpected_error(client, kind, path, details):
     details = json.loads(json.dumps(details, allow_nan=True), parse_constant=lambda _: None)
-    assert client.do("open", link="").do(kind, path=path, **details).reading("mmb") > 0
+    client.reply = {"link": "", "session": {}}
+    assert client.do(kind, path=path, **details).reading("mmb") > 0
 
 
 def test_every_field_can_be_set_to_what_it_reads(client):
     page = Page(client.services, View())
     for field in FIELDS.values():
         value = field.read(page)
-        assert not client.do("open", link="").set(field.id, value).reply["errors"], field.id
+        client.reply = {"link": "", "session": {}}
+        assert not client.set(field.id, value).reply["errors"], field.id
         assert field.read(Page(client.services, client.view)) == value, field.id
 
 

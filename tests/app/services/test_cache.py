@@ -53,8 +53,8 @@ def test_a_link_to_edited_data_outlives_a_deleted_cache_and_a_restart(own_client
 def test_with_no_writable_folder_fits_and_diagnostics_still_work(config, tmp_path):
     (blocker := tmp_path / "file").touch()
     client = restarted(dataclasses.replace(config, data_folder=blocker / "a", cache_folder=blocker / "b"), "")
-    client.set("options.natural_mortality", 0.2).go("diagnostics", "retrospective")
-    assert "Mohn's rho" in client.do("run", kind="retrospective").finish().text()
+    client.set("options.natural_mortality", 0.2).set("display.starts", 2).go("diagnostics", "jitter")
+    assert "of 2 starts" in client.do("run", kind="jitter").finish().text()
     assert "could not be saved" in client.do("edit_cell", **EDIT).text("notices")
 
 
@@ -69,7 +69,7 @@ def test_two_hosts_share_redis_and_carry_on_without_it(config, redis_server, mon
     assert first.set("options.natural_mortality", 0.18).set("options.kappa", 0.0011).reading("mmb") == pytest.approx(
         5.33, abs=0.03
     )
-    assert "Mohn's rho" in first.go("diagnostics", "retrospective").do("run", kind="retrospective").finish().text()
+    assert "rho" in first.checked().text("strip")
 
 
 def fill(config):

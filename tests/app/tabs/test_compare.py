@@ -23,7 +23,7 @@ def test_the_bridge_ends_at_the_alternative(client, data):
     assert len(bars) == 5
     assert sum(bars[:-1]) == pytest.approx(bars[-1], abs=1e-5)
     assert sum(bars[:2]) == pytest.approx(
-        assess(fit(data.leaving_out([("trawl", "2020 ADFG")]))).ofl["length_independent"], abs=1e-5
+        assess(fit(data.leaving_out(data.survey_rows("2020 ADFG")))).ofl["length_independent"], abs=1e-5
     )
 
 

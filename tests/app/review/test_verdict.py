@@ -1,0 +1,60 @@
+"""The badge, the checklist, and the checks that run unasked."""
+
+import re
+
+import pytest
+
+from app.services import jobs
+from tests.servers import wait_for
+
+
+def badge(client):
+    return re.search(r'class="badge (\w+)"', client.regions["strip"])[1]
+
+
+def test_the_badge_is_green_only_after_the_search_and_counts_the_checklists_concerns(own_client):
+    client = own_client.go("overview", "checklist")
+    assert (badge(client), "✓ Converged" in client.text("strip")) == ("checking", False)
+    assert badge(client.checked()) == "converged"
+    assert "Retrospective ! Concern" in client.text()
+    assert f"{client.text().count('! Concern')} concerns" in client.text("strip")
+    assert badge(client.set("harvest.buffer_length_dependent", 0.3)) == "converged"
+    assert badge(client.set("options.natural_mortality", 0.2)) == "checking"
+
+
+def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
+    client.set("options.natural_mortality", 0.1).checked()
+    assert (badge(client), client.reading("nll")) == ("lower", 362.52)
+    assert "−log L 359.82 against 362.52, with OFLs of 0.429" in client.text("standing")
+    assert "winter retention at 149 mm; legal size is about 104" in client.text("standing")
+    assert client.do("pin_minimum").reading("nll") == 362.52
+    assert (client.do("adopt_minimum").reading("nll"), client.reading("ofl_length_independent")) == (359.82, 0.429)
+    assert client.view.pins[-1].scenario == client.view.live
+    assert "adopted minimum" in client.text("standing")
+    assert client.do("use_default_start").reading("nll") == 362.52
+    assert "Current: −log L 359.82 against 362.52" in client.go("compare", "table").text()
+    assert "A lower minimum exists" in client.download("report").decode()
+
+
+def test_nothing_is_checked_during_a_drag_and_a_stale_check_is_stopped(own_client):
+    for mortality in (0.2, 0.21):
+        assert own_client.set("options.natural_mortality", mortality).reply["session"]["checks"]["state"] == "waiting"
+    with own_client.services.jobs.viewer_waiting():
+        job = own_client.do("check").reply["session"]["checks"]["job"]
+        own_client.set("options.natural_mortality", 0.22)
+        wait_for(lambda: own_client.services.jobs.status(job) == ("stopped", 0, "it was cancelled"))
+
+
+@pytest.mark.parametrize("limit", ["LONGEST_WAIT_SECONDS", "MAX_YIELDING_JOBS_PER_WORKER"])
+def test_on_a_busy_server_the_search_gives_way_and_the_badge_says_so(own_client, monkeypatch, limit):
+    with monkeypatch.context() as patch, own_client.services.jobs.viewer_waiting():
+        patch.setattr(jobs, limit, 0)
+        assert badge(own_client.do("open", link="").checked()) == "unchecked"
+    assert "Not checked" in own_client.text("strip")
+    assert own_client.do("check_again").reply["checking"]
+
+
+def test_a_check_that_ends_leaves_the_content_and_the_fields_alone(client):
+    client.set("harvest.gamma", 0.77).set("harvest.gamma", -1).regions.pop("content")
+    assert client.checked().reply["errors"] is None
+    assert "content" not in client.regions
