@@ -206,8 +206,8 @@ def specifications(status: Assessment, source: str, units: Units) -> Table:
         "OFL covers",
     ]
     caption = (
-        "Bold rows are computed here, and their GHL is a ceiling. Erratum: for 2021 the draft prints an OFL of "
-        f"{units.text(0.59, 2)} and an ABC of {units.cell(0.35, 2).text}, which the Council did not adopt."
+        "Bold rows are computed here, and their GHL is a ceiling. Erratum: the draft prints "
+        f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."
     )
     return Table(
         "specifications",
