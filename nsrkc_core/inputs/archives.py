@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
+_GMACS_OUTPUT = "gmacsall.out"
 
 
 class File(NamedTuple):
@@ -20,10 +22,18 @@ def is_zip(file: File) -> bool:
     return file.content.startswith(b"PK\x03\x04")
 
 
-def _wanted(name: str) -> bool:
-    path = PurePosixPath(name.replace("\\", "/"))
-    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
-    return path.suffix.lower() in DATA_SUFFIXES and not hidden
+def _wanted(names: Iterable[str]) -> set[str]:
+    """The data files, and a GMACS output unless it is a stray among tables."""
+    paths = {name: PurePosixPath(name.replace("\\", "/")) for name in names}
+    shown = {
+        name: path
+        for name, path in paths.items()
+        if not any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
+    }
+    data = {name for name, path in shown.items() if path.suffix.lower() in DATA_SUFFIXES}
+    models = {path.parent for path in shown.values() if path.suffix.lower() == ".dat"}
+    outputs = {name for name, path in shown.items() if path.name.lower() == _GMACS_OUTPUT}
+    return data | {name for name in outputs if not data or shown[name].parent in models}
 
 
 def _check_totals(name: str, files: int, size: int) -> None:
@@ -38,7 +48,8 @@ def unpack(file: File) -> list[File] | None:
     """A zip archive's data files, or None if the archive is itself a workbook."""
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            members = [member for member in archive.infolist() if _wanted(member.filename)]
+            wanted = _wanted(archive.namelist())
+            members = [member for member in archive.infolist() if member.filename in wanted]
             _check_totals(file.name, len(members), sum(member.file_size for member in archive.infolist()))
             if "xl/workbook.xml" in archive.namelist():
                 return None
@@ -55,7 +66,8 @@ def read_path(path: Path) -> list[File]:
         paths = [path]
         if path.is_dir():
             found = (*path.glob("*"), *path.glob("*/*"))
-            paths = sorted(item for item in found if item.is_file() and _wanted(item.relative_to(path).as_posix()))
+            names = _wanted(item.relative_to(path).as_posix() for item in found if item.is_file())
+            paths = sorted(path / name for name in names)
             _check_totals(str(path), len(paths), sum(item.stat().st_size for item in paths))
         for item in paths:
             check_size(item.name, item.stat().st_size)

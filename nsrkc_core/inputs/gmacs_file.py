@@ -32,13 +32,15 @@ class GmacsFile(NamedTuple):
     tags: list[Entry]
 
 
-def _words(line: str) -> list[str]:
-    return line.partition("#")[0].replace("\ufeff", "").split()
+def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
+    """The number and words of each line that has any outside its comment."""
+    lines = (line.partition("#")[0].replace("\ufeff", "").split() for line in text.split("\n"))
+    return [(number, words) for number, words in enumerate(lines, 1) if words]
 
 
 def looks_like_gmacs_data(text: str) -> bool:
     """It opens with lines that hold one whole number each, which no table does."""
-    lines = [words for line in text[:50_000].split("\n") if (words := _words(line))][:4]
+    lines = [words for _, words in uncommented_lines(text[:50_000])[:4]]
     return len(lines) == 4 and all(len(words) == 1 and words[0].isdigit() for words in lines)
 
 
@@ -49,7 +51,7 @@ class _Cursor:
         self.file, self.line = file, 0
         if text.count("\n") > _MOST_LINES:
             raise InputError(Problem(f"has more than the limit of {_MOST_LINES:,} lines", file))
-        self._lines = [(line, words) for line, raw in enumerate(text.split("\n"), 1) if (words := _words(raw))][::-1]
+        self._lines = uncommented_lines(text)[::-1]
 
     def error(self, cause: str) -> InputError:
         return InputError(Problem(cause, self.file, row=self.line or None))

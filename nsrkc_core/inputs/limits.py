@@ -13,6 +13,9 @@ MAX_YEARS = 500
 MAX_YEARS_AT_LIBERTY = 10
 MAX_SURVEYS = 20
 MAX_PERIODS = 20
+MAX_NAME_LENGTH = 80
+MAX_NOTES = 200
+MAX_NOTE_LENGTH = 2_000
 
 
 def check_size(file: str, size: int) -> None:
