@@ -13,8 +13,8 @@ from app.tabs.data.drafts import current_draft, draft_problems, grid_rows
 from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, Undo
 from app.tabs.data.files import DownloadData, UploadData, UseEmbedded
 from app.tabs.data.grid import grid
-from app.tabs.data.ticket_results import standardization, standardized_index
-from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
+from app.tabs.data.ticket_results import ticket_blocks
+from app.tabs.data.tickets import UploadTickets, UseCpue
 from app.ui.blocks import Block, Button, Cell, Note, Table, Upload
 from app.ui.controls import Menu
 from nsrkc_core.errors import MOST_PROBLEMS_LISTED
@@ -22,7 +22,6 @@ from nsrkc_core.inputs import limits
 from nsrkc_core.inputs.cautions import cautions, data_notes
 from nsrkc_core.inputs.embedded import CREDIT
 from nsrkc_core.inputs.schema import INPUT_TABLES
-from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 _TABLE = DisplayChoice("table", Menu("Table", {name: spec.title for name, spec in INPUT_TABLES.items()}))
 _WHOLE_SURVEYS = replace(WHOLE_SURVEYS, shown=lambda page: page.display.table == "trawl")
@@ -94,19 +93,6 @@ def file_blocks(page: Page) -> Iterator[Block]:
         rows,
         wide=True,
     )
-
-
-def ticket_blocks(page: Page) -> Iterator[Block]:
-    yield Note(
-        f"Standardize CPUE from a CSV file or workbook of fish tickets, with the columns {', '.join(TICKET_COLUMNS)}. "
-        "Tickets are confidential: they are read in memory, and never stored or put in a link or report.",
-        buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
-    )
-    if found := standardized_cpue(page):
-        use = Button("Use in the model", UseCpue(), primary=True)
-        yield Note("The index replaces the model's CPUE in each period that it covers.", "good", found.notes, [use])
-        yield standardized_index(found)
-        yield from standardization(found)
 
 
 TAB = Tab(

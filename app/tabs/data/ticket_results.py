@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator
 
 from app.charts import theme
+from app.review.page import Page
 from app.review.results import LIVE_COLOUR
-from app.ui.blocks import Cell, Chart, Number, Table
+from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
+from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table, Upload
 from nsrkc_core.cpue import StandardizedCpue
 from nsrkc_core.harvest.uncertainty import Z_95
+from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 
 def standardized_index(found: StandardizedCpue) -> Chart:
@@ -81,3 +84,16 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
         rows,
         wide=True,
     )
+
+
+def ticket_blocks(page: Page) -> Iterator[Block]:
+    yield Note(
+        f"Standardize CPUE from a CSV file or workbook of fish tickets, with the columns {', '.join(TICKET_COLUMNS)}. "
+        "Tickets are confidential: they are read in memory, and never stored or put in a link or report.",
+        buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
+    )
+    if found := standardized_cpue(page):
+        use = Button("Use in the model", UseCpue(), primary=True)
+        yield Note("The index replaces the model's CPUE in each period that it covers.", "good", found.notes, [use])
+        yield standardized_index(found)
+        yield from standardization(found)
