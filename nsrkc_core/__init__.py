@@ -17,13 +17,14 @@ from nsrkc_core.estimation.health import check_health
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, hessian_draws, intervals, p_star
-from nsrkc_core.inputs.loading import load_dataset
+from nsrkc_core.inputs.loading import add_data, load_dataset
 from nsrkc_core.model.presets import preset
 
 __all__ = [
     "Fishery",
     "HarvestRule",
     "InputError",
+    "add_data",
     "assess",
     "buffer_for_p_star",
     "check_health",

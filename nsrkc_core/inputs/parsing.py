@@ -1,6 +1,7 @@
 """Raw rows to a typed table, with every bad cell reported."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from nsrkc_core.errors import InputError, Problem
@@ -34,15 +35,26 @@ def _parse_row(columns: Sequence[Column], cells: Sequence[Any], style: Style) ->
     return tuple(values.values()), causes
 
 
+def _lenient(column: Column) -> Column:
+    return replace(column, required=False, maximum=Column.maximum)
+
+
 def parse_rows(
     name: str,
     rows: Sequence[Sequence[Any]],
     file: str = "",
     lines: Sequence[int] | None = None,
     usual_mark: str | None = ".",
+    lenient: bool = False,
 ) -> Table:
-    """`rows` hold the table's columns in schema order; `lines` are their row numbers in the file."""
+    """`rows` hold the table's columns in schema order; `lines` are their row numbers in the file.
+
+    A `lenient` table may have gaps and values in other units, and must be `checked` before it is used.
+    """
     spec = TABLES[name]
+    columns = [
+        _lenient(column) if lenient and at >= spec.key_length else column for at, column in enumerate(spec.columns)
+    ]
     if len(rows) > MAX_ROWS:
         raise InputError(Problem(f"has {len(rows):,} rows, and the limit is {MAX_ROWS:,}", file, name))
     rows = [[trimmed(cell) for cell in row] for row in rows]
@@ -53,11 +65,11 @@ def parse_rows(
     for line, cells in zip(lines or range(1, len(rows) + 1), rows, strict=True):
         if all(is_missing(cell) for cell in cells):
             continue
-        row, causes = _parse_row(spec.columns, cells, style)
+        row, causes = _parse_row(columns, cells, style)
         key = row[: spec.key_length]
         if None not in key and first_seen.setdefault(key, line) != line:
             causes[spec.names[0]] = f"{' '.join(map(str, key))} is a duplicate of row {first_seen[key]}"
-        if not causes:
+        if not causes and not lenient:
             causes = dict(row_problems(name, dict(zip(spec.names, row, strict=True))))
         problems += [Problem(cause, file, name, line, column) for column, cause in causes.items()]
         parsed.append((row, line))
@@ -65,3 +77,7 @@ def parse_rows(
         raise InputError(problems)
     parsed.sort(key=lambda entry: entry[0][: spec.key_length])
     return Table(name, tuple(row for row, _ in parsed), file, tuple(line for _, line in parsed))
+
+
+def checked(table: Table) -> Table:
+    return parse_rows(table.name, table.rows, table.file, table.lines)

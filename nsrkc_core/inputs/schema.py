@@ -10,6 +10,7 @@ LENGTHS_MM = (64, 74, 84, 94, 104, 114, 124, 134)
 SHELLS = ("new", "old")
 COMPOSITION_CELLS = tuple(f"{shell}_{length}" for shell in SHELLS for length in LENGTHS_MM)
 RECAPTURE_CELLS = tuple(f"recapture_{length}" for length in LENGTHS_MM)
+SHARE_CELLS = {"length_compositions": COMPOSITION_CELLS, "tag_recoveries": RECAPTURE_CELLS}
 POT_SOURCES = ("winter_pot", "summer_retained", "observer_discard", "observer_total", "winter_retained")
 TRAWL_PREFIX = "trawl_"
 PROCESSES = ("cpue_catchability", "summer_retention", "winter_retention")

@@ -15,7 +15,7 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Table:
-    """Rows in key order. `file` and `lines` say where they were read, for messages only."""
+    """Rows in key order. `file` and `lines` say where they were read, for messages only; line 0 is not in the file."""
 
     name: str
     rows: tuple[Row, ...] = ()
@@ -47,4 +47,4 @@ class Table:
         if index is None:
             return Problem(cause, self.file, self.name, None, column)
         line = self.lines[index] if self.lines else index + 1
-        return Problem(f"{cause} ({self.keys[index]})", self.file, self.name, line, column)
+        return Problem(f"{cause} ({self.keys[index]})", self.file if line else "", self.name, line or None, column)
