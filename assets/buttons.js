@@ -4,6 +4,8 @@
   const TITLE_HEIGHT = 52;
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
 
+  let lastFiles = []; // sent again with each answer to a question about them, as the server keeps nothing
+
   function saveImage(button) {
     const card = button.closest(".card");
     const plot = card.querySelector(".js-plotly-plot");
@@ -39,6 +41,7 @@
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
+    if (action.files) action.files = lastFiles;
     if (button.dataset.textFrom) {
       const input = document.getElementById(button.dataset.textFrom);
       [action.text, input.value] = [input.value, ""];
@@ -60,9 +63,9 @@
     if (!input.dataset.upload || !input.files.length) return;
     const chosen = [...input.files];
     const total = chosen.reduce((sum, file) => sum + file.size, 0);
-    const files = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
+    lastFiles = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
     input.value = "";
-    window.nsrkc.send({ type: input.dataset.upload, files });
+    window.nsrkc.send({ type: input.dataset.upload, files: lastFiles });
   });
 
   // A pressed button may be gone after the redraw, which would send the keyboard back to the top of the page.

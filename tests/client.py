@@ -65,9 +65,18 @@ class Client:
         return self.do("go_to", tab=tab, section=section)
 
     def upload(self, type, name, content):
-        return self.do(
-            type, files=[{"name": name, "size": len(content), "content": base64.b64encode(content).decode()}]
-        )
+        self._files = [{"name": name, "size": len(content), "content": base64.b64encode(content).decode()}]
+        return self.do(type, files=self._files)
+
+    def replace_data(self, name, content):
+        """Uploads, and chooses to replace if asked."""
+        self.upload("upload", name, content)
+        return self.do("upload", files=self._files, way="replace") if "loaded yet" in self.text("notices") else self
+
+    def press(self, label):
+        markup = " ".join(_markup(self.regions.get(region)) for region in ("notices", "standing", "content"))
+        action = json.loads(html.unescape(re.search(rf'data-action="([^"]*)"[^>]*>{re.escape(label)}', markup)[1]))
+        return self.do(**{**action, "files": self._files} if "files" in action else action)
 
     def download(self, what):
         return base64.b64decode(self.do("download", what=what).reply["download"]["content"])

@@ -15,6 +15,7 @@ from app.review.fields import Value
 from app.review.handling import UseHandlingMortality
 from app.review.minima import AdoptMinimum, PinMinimum, UseDefaultStart
 from app.review.page import Page
+from app.review.pins import MovePins
 from app.review.tasks import CancelRun, StartRun
 from app.review.unasked import Check, CheckAgain
 from app.tabs import TABS
@@ -87,7 +88,7 @@ class Poll(Action):
 _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
     *(AdoptMinimum, PinMinimum, UseDefaultStart),
-    *(PinLive, Reset, Release, ToggleRow, UseHandlingMortality),
+    *(PinLive, MovePins, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
 )
 ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}

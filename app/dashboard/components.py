@@ -46,7 +46,7 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
             "enterNavigatesVerticallyAfterEdit": True,
         },
         className="wide grid",
-        style={"height": "max(300px, 100vh - 290px)"},
+        style={"height": "100%"},
     )
 
 

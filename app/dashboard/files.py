@@ -10,6 +10,9 @@ from app.services.review_file import open_review, save_review
 from app.state import link
 from app.state.view import View
 from app.tabs import open_section
+from app.services.services import Services
+from app.services.store import Store
+from app.state.view import View
 from app.ui.blocks import Button, Note, Table, Upload, sentence
 from nsrkc_core.errors import InputError
 from nsrkc_core.spreadsheets import csv_bytes
@@ -32,8 +35,11 @@ class OpenReview(FileAction):
     name = "upload_review"
 
     def apply(self, page: Page) -> None:
+        def rehearse(view: View, store: Store) -> None:
+            Page(Services(store, page.services.cache), View()).show(view)
+
         file = self.uploaded()[0]
-        page.show(open_review(file, page.services.store))
+        page.show(open_review(file, page.services.store, rehearse))
         page.notices.append(Note(f"Opened {file.name}.", "good"))
 
 

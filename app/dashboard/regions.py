@@ -10,6 +10,7 @@ from app.review import settings
 from app.review.differences import left_out_names
 from app.review.fields import DisplayChoice, Field
 from app.review.page import Page
+from app.review.pins import stale_pin_notes
 from app.review.standing import standing_notes
 from app.review.tasks import CancelRun
 from app.tabs import TABS, open_section, open_tab
@@ -33,7 +34,9 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
     "source": lambda page: render(_FRAME, "source", page.data.name, left_out_names(page.view.live.left_out)),
     "by_hand": set_by_hand,
-    "standing": lambda page: render("ui/blocks", "notes", [*standing_notes(page), *draft_notes(page)], True),
+    "standing": lambda page: render(
+        "ui/blocks", "notes", [*standing_notes(page), *stale_pin_notes(page), *draft_notes(page)], True
+    ),
 }
 MARKUP_REGIONS = (*FRAME_MARKUP, "notices", "jobs")
 COMPONENT_REGIONS = (*PANEL_FIELDS, "controls", "content")

@@ -57,12 +57,13 @@ class PinLive(Action):
 
 
 class Reset(Action):
-    """Back to the chosen preset, on the same data with nothing left out or typed over."""
+    """Back to the chosen preset, on the same data to the same last year, with nothing left out or typed over."""
 
     name = "reset"
 
     def apply(self, page: Page) -> None:
         live = page.view.live
         page.change_display(fishery=None, season=None, fishery_buffer=Display().fishery_buffer)
-        scenario = Scenario(model=live.model, options=preset(live.model), data=live.data, origin=live.origin)
+        options = preset(live.model, last_year=live.options.last_year)
+        scenario = Scenario(model=live.model, options=options, data=live.data, origin=live.origin)
         page.show(page.view.replace(live=scenario))

@@ -44,5 +44,10 @@ def _readings(page: Page) -> Iterator[Reading]:
 def strip(page: Page) -> str:
     live, years = page.live, page.live.fit.model.years
     identity = describe(live.scenario, 12), describe(live.scenario), f"{page.data.name}, {years[0]}-{years[-1]}"
-    numbers = list(_readings(page)), page.baseline.short_label, "tonnes" if page.units.tonnes else page.units.label
+    readings, baseline = list(_readings(page)), page.baseline
+    against = f"changes from {baseline.short_label}"
+    if baseline.status.year != live.status.year:
+        readings = [reading._replace(change="") for reading in readings]
+        against = f"{baseline.short_label} is for {baseline.status.year}, so no changes"
+    numbers = readings, against, "tonnes" if page.units.tonnes else page.units.label
     return render("dashboard/frame", "strip", *identity, *numbers, live.state, verdict(page))

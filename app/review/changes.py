@@ -10,31 +10,49 @@ from app.ui.blocks import Note
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.schema import FEWEST_YEARS
 from nsrkc_core.model.model import Model
+from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.presets import PRESETS
 
 _EDITED = ", edited"
 
 
-def change_model(page: Page, **changes: Any) -> None:
-    """Changes the live scenario, letting go of fixed or moved parameters that its model no longer has."""
-    scenario: Scenario = page.view.live.replace(**changes)
-    lost = []
-    if scenario.options.fixed or scenario.moved:
-        model = Model(page.services.dataset(scenario), scenario.options, drop_unknown_fixed=True)
-        lost = [name for name, _ in (*scenario.options.fixed, *scenario.moved) if name not in model.positions]
-        moved = {name: value for name, value in scenario.moved if name in model.positions}
-        scenario = scenario.replace(options=model.options, moved=moved)
-    page.show(page.view.replace(live=scenario))
-    if lost:
+def _without_lost_parameters(page: Page, scenario: Scenario) -> Scenario:
+    """Lets go of fixed or moved parameters that the scenario's model no longer has."""
+    if not (scenario.options.fixed or scenario.moved):
+        return scenario
+    model = Model(page.services.dataset(scenario), scenario.options, drop_unknown_fixed=True)
+    if lost := [name for name, _ in (*scenario.options.fixed, *scenario.moved) if name not in model.positions]:
         names = ", ".join(name.replace("_", " ") for name in lost)
         page.notices.append(Note(f"No longer set by hand, as this model does not have it: {names}.", "concern"))
+    moved = {name: value for name, value in scenario.moved if name in model.positions}
+    return scenario.replace(options=model.options, moved=moved)
+
+
+def change_model(page: Page, **changes: Any) -> None:
+    page.show(page.view.replace(live=_without_lost_parameters(page, page.view.live.replace(**changes))))
+
+
+def options_for(data: Dataset, options: ModelOptions) -> ModelOptions:
+    """Without a last year in which these data cannot end."""
+    if options.last_year and not data.first_year + FEWEST_YEARS - 1 <= options.last_year <= data.last_year:
+        return options.replace(last_year=None)
+    return options
+
+
+def on_the_live_data(page: Page, scenario: Scenario) -> Scenario:
+    """It keeps its own last year and left-out rows where it can. Without a last year, it takes the live scenario's."""
+    live, data = page.view.live, page.services.store.dataset(page.view.live.data)
+    chosen_for_the_data = None if "last_year" in PRESETS[live.model].options else live.options.last_year
+    options = options_for(data, scenario.options.replace(last_year=scenario.options.last_year or chosen_for_the_data))
+    left_out = [(table, key) for table, key in scenario.left_out if key in data[table].keys]
+    moved = scenario.replace(data=live.data, origin=live.origin, options=options, left_out=left_out)
+    return _without_lost_parameters(page, moved)
 
 
 def switch_data(page: Page, state: DataState, undoable: bool = True) -> None:
     live = page.view.live
     before = DataState(data=live.data, origin=live.origin, left_out=live.left_out)
-    data, options = page.services.store.dataset(state.data), live.options
-    if options.last_year and not data.first_year + FEWEST_YEARS - 1 <= options.last_year <= data.last_year:
-        options = options.replace(last_year=None)
+    options = options_for(page.services.store.dataset(state.data), live.options)
     change_model(page, options=options, **dict(state))
     if options.last_year != live.options.last_year:
         page.notices.append(

@@ -1,14 +1,17 @@
-"""Keeping a scenario or a GMACS run under a name."""
+"""Keeping a scenario or a GMACS run under a name, and keeping the pins up with new data."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import count
 
+from app.review.actions import Action
+from app.review.changes import on_the_live_data
 from app.review.page import Page
 from app.review.results import LIVE_NAME
 from app.state.view import LONGEST_NAME, MAX_PINS, Pin, Scenario
-from app.ui.blocks import Note
+from app.ui.blocks import Button, Note
 from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.gmacs_output import GmacsRun
 
 
 def _free_name(wanted: str, pins: Sequence[Pin]) -> str:
@@ -26,3 +29,38 @@ def add_pin(page: Page, wanted_name: str, scenario: Scenario | None = None, run:
     baseline = pin.slot if page.view.baseline is None and pin.scenario else page.view.baseline
     page.show(page.view.replace(pins=(*pins, pin), baseline=baseline))
     page.notices.append(Note(f"Pinned as “{pin.name}”.", "good"))
+
+
+def pin_run(page: Page, run: GmacsRun) -> None:
+    stored_id = page.services.store.add_run(run)
+    if known := next((pin for pin in page.view.pins if pin.run == stored_id), None):
+        page.notices.append(Note(f"That run is pinned already, as “{known.name}”."))
+    else:
+        add_pin(page, f"GMACS {run.last_year}", run=stored_id)
+
+
+class MovePins(Action):
+    """Refits every pinned model on the live scenario's data."""
+
+    name = "move_pins"
+
+    def apply(self, page: Page) -> None:
+        pins = [
+            pin.replace(scenario=on_the_live_data(page, pin.scenario)) if pin.scenario else pin
+            for pin in page.view.pins
+        ]
+        page.show(page.view.replace(pins=pins))
+        page.notices.append(Note(f"The pinned models now use {page.data.name}.", "good"))
+
+
+def move_pins_button() -> Button:
+    return Button("Move all pins to these data", MovePins())
+
+
+def stale_pin_notes(page: Page) -> Iterator[Note]:
+    """Only when no pin has followed new data: one kept on the old data among others is taken as meant."""
+    live, pinned = page.view.live, page.pinned
+    followed = (r.scenario.origin == live.origin and r.fit.model.data.last_year == page.data.last_year for r in pinned)
+    if pinned and not any(followed):
+        names = ", ".join(dict.fromkeys(result.fit.model.data.name for result in pinned))
+        yield Note(f"The pinned models still use other data: {names}.", "concern", buttons=[move_pins_button()])

@@ -125,4 +125,4 @@ Block = Table | Chart | Note | Grid
 def sentence(text: object) -> str:
     """A message from the core, which starts in lower case, as a sentence."""
     text = str(text)
-    return text[:1].upper() + text[1:] + ("" if text.endswith(".") else ".")
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?")) else ".")

@@ -61,9 +61,9 @@ def test_uploads_replace_the_data_or_list_their_problems(viewer, tmp_path):
     assert "catch.csv, table catch, row 6, column summer_retained: -5 is negative" in viewer.text("#notices")
     assert viewer.reading("nll") == 348.71
     workbook = viewer.press("Workbook").downloaded("nsrkc-data.xlsx")
-    assert "Filled in from the embedded data" in viewer.upload("upload", SMALL_DAT).text("#notices")
+    assert "Filled in from the embedded data" in viewer.upload("upload", SMALL_DAT).press("Replace").text("#notices")
     assert "2010-2017" in viewer.text(".identity")
-    assert viewer.upload("upload", workbook).reading("nll") == 348.71
+    assert viewer.upload("upload", workbook).press("Replace").reading("nll") == 348.71
     assert "GMACS 2017" in viewer.go("compare", "pins").upload("pin_run", SMALL_OUT).go("compare", "table").text(
         "#table-comparison"
     )
@@ -88,3 +88,15 @@ def test_enter_moves_down_so_a_column_can_be_typed(viewer):
     keys.perform()
     viewer.until(lambda: viewer.settle() and len(viewer.all("#grid .changed")) == 3)
     assert [cell(viewer, row, "cpue").text for row in range(3)] == ["2.1", "3.9", "1.4"]
+
+
+def test_all_of_a_new_row_takes_clicks_where_scrollbars_float(viewer):
+    viewer.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
+    try:
+        viewer.open().go("data", "tables").press("Add a year")
+        viewer.until(lambda: viewer.all('#grid [row-index="46"] .ag-cell-focus'))
+        keys = ActionChains(viewer.driver).move_to_element_with_offset(cell(viewer, 46, "summer_pot_lifts"), 0, 10)
+        keys.pause(0.2).click().send_keys("5").pause(0.3).send_keys("000", Keys.ENTER).perform()
+        viewer.until(lambda: cell(viewer, 46, "summer_pot_lifts").text == "5000", 5)
+    finally:
+        viewer.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": False})

@@ -2,7 +2,7 @@
 
 from app.review.actions import Action, FileAction
 from app.review.page import Page
-from app.review.pins import add_pin
+from app.review.pins import pin_run
 from app.tabs.compare.fields import BASELINE
 from nsrkc_core.inputs.gmacs_output import read_gmacs_output
 from nsrkc_core.inputs.text import decode
@@ -13,8 +13,7 @@ class PinRun(FileAction):
 
     def apply(self, page: Page) -> None:
         file = self.uploaded()[0]
-        run = read_gmacs_output(decode(file.content, file.name), file.name)
-        add_pin(page, f"GMACS {run.last_year}", run=page.services.store.add_run(run))
+        pin_run(page, read_gmacs_output(decode(file.content, file.name), file.name))
 
 
 class Unpin(Action):

@@ -18,7 +18,9 @@ from nsrkc_core.harvest.rule import OflRule
 def compared_biomass(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Chart:
     traces = [mmb_line(result, units) for result in results]
     for pinned in runs:
-        series = [*pinned.run.mmb, (pinned.run.last_year + 1, pinned.run.projected_mmb)]
+        series = list(pinned.run.mmb)
+        if pinned.run.projected_mmb is not None:
+            series.append((pinned.run.last_year + 1, pinned.run.projected_mmb))
         traces.append(model_line(pinned, [year for year, _ in series], [units.biomass(mmb) for _, mmb in series]))
     shapes = [level(units.biomass(result.status.bmsy), colour=result.colour, dash="dot") for result in results]
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)

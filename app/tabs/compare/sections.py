@@ -10,6 +10,7 @@ from app.review.differences import describe
 from app.review.fields import DisplayChoice
 from app.review.minima import lower_minima_of, minimum_in_words
 from app.review.page import Page
+from app.review.pins import move_pins_button
 from app.review.settings import OFL_RULE
 from app.review.tasks import bridge_end, result_or_invitation
 from app.tabs.base import Section, Tab
@@ -47,10 +48,12 @@ def pin_blocks(page: Page) -> Iterator[Block]:
     descriptions = [
         f"Model {describe(pin.scenario)}; {store.dataset(pin.scenario.data).name}"
         if pin.scenario
-        else f"A run of GMACS {store.run(pin.run).version}"
+        else store.run(pin.run).description
         for pin in page.view.pins
     ]
     yield tables.pins(page.view, descriptions)
+    if any(result.scenario.data != page.view.live.data for result in page.pinned):
+        yield Note(f"Not every pin uses the current data, {page.data.name}.", buttons=[move_pins_button()])
     yield Note(
         "A GMACS run can be pinned too, from its Gmacsall.out.",
         buttons=[Upload("Pin a GMACS run", PinRun.name, ".out,.txt")],
@@ -80,6 +83,9 @@ def bridge_blocks(page: Page) -> Iterator[Block]:
     if isinstance(steps, Note):
         yield steps
         return
+    if start.status.year != end.status.year:
+        years = f"{start.status.year} to one for {end.status.year}"
+        yield Note(f"This goes from an OFL for {years}, so one step is also the passing of time.", "concern")
     yield figures.waterfall(steps, start, end, page.display.ofl_rule, page.units)
     yield differences.bridge_steps(steps, page.units)
 

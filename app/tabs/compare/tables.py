@@ -48,12 +48,13 @@ class _Rows:
         difference: str = "",
         strong: bool = False,
     ) -> None:
-        """`difference` is "always", "comparable" or empty."""
+        """`difference` says when there is one: "always", "comparable" likelihoods, the "same year", or never."""
         base, *others = [cell(result) for result in self.results]
         changes: list[Cell] = []
         for result, own in zip(self.results[1:], others, strict=True):
             change: Cell = None
-            if difference == "comparable" and result in self.apart:
+            other_year = difference == "same year" and result.status.year != self.results[0].status.year
+            if other_year or (difference == "comparable" and result in self.apart):
                 change = Text("n/c", "concern") if strong else None
             elif (
                 difference
@@ -86,18 +87,18 @@ def _management_rows(rows: _Rows, units: Units) -> None:
         f"B_MSY ({units.label})",
         lambda r: units.cell(r.status.bmsy, 2),
         lambda run: units.cell(run.bmsy, 2),
-        difference="always",
+        difference="same year",
     )
     rows.add(
         f"Projected MMB ({units.label})",
         lambda r: units.cell(r.status.mmb, 2),
         lambda run: units.cell(run.projected_mmb, 2),
-        difference="always",
+        difference="same year",
     )
     rows.add("Tier", lambda r: r.status.tier)
     for rule, name in RULE_NAMES.items():
-        rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="always", strong=True)
-        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="always")
+        rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="same year", strong=True)
+        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="same year")
     if rows.runs:
         rows.add(
             f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True
@@ -145,7 +146,7 @@ def comparison(
     ]
     columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
     caption = (
-        "Δ is the change from the baseline, in the first column; n/c is not comparable. "
+        "Δ is the change from the baseline, in the first column; n/c is not comparable, as for another year. "
         "Lower −log likelihood and AIC are better."
     )
     return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)

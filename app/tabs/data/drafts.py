@@ -12,6 +12,7 @@ from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.limits import MAX_ROWS
 from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.inputs.wrong_units import UnitDoubt, unit_doubts
 
 Rows = list[list[Any]]
 
@@ -41,16 +42,23 @@ def draft_problems(page: Page, draft: Draft) -> tuple[Problem, ...]:
     return ()
 
 
-def try_rows(page: Page, table: str, rows: Rows) -> None:
+def draft_unit_doubt(page: Page, draft: Draft) -> UnitDoubt | None:
+    """For a draft that is valid, and is held back only because a column looks to be in the wrong unit."""
+    try:
+        return next(iter(unit_doubts(page.data, parse_rows(draft.table, draft.rows))), None)
+    except InputError:
+        return None
+
+
+def try_rows(page: Page, table: str, rows: Rows, units_confirmed: bool = False) -> None:
     if len(rows) > MAX_ROWS:
         raise InputError(f"a table can have at most {MAX_ROWS:,} rows")
     others = {name: draft for name, draft in page.session.drafts.items() if name != table}
-    page.remember(drafts={**others, table: Draft(table=table, data=page.view.live.data, rows=rows)})
-    try:
-        edited = _with_rows(page, table, rows)
-    except InputError:
+    draft = Draft(table=table, data=page.view.live.data, rows=rows)
+    page.remember(drafts={**others, table: draft})
+    if draft_problems(page, draft) or (not units_confirmed and draft_unit_doubt(page, draft)):
         return
-    use_dataset(page, edited, is_edit=True)
+    use_dataset(page, _with_rows(page, table, rows), is_edit=True)
     page.remember(drafts=others)
 
 

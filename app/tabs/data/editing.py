@@ -8,10 +8,11 @@ from app.review.actions import Action
 from app.review.changes import switch_data
 from app.review.page import Page
 from app.state.view import TableName
-from app.tabs.data.drafts import Rows, grid_rows, try_rows
+from app.tabs.data.drafts import Rows, current_draft, draft_unit_doubt, grid_rows, try_rows
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.headers import squashed
 from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.schema import INPUT_TABLES
 
 _LONGEST_CELL = 100
@@ -86,6 +87,20 @@ class DeleteRow(GridAction):
         rows = grid_rows(page, self.table)
         del rows[self.row_in(rows)]
         try_rows(page, self.table, rows)
+
+
+class SettleUnit(GridAction):
+    """Converts the column of a draft that looks to be in the wrong unit, or keeps it as typed."""
+
+    name = "settle_unit"
+    convert: bool
+
+    def apply(self, page: Page) -> None:
+        if not (draft := current_draft(page, self.table)) or not (doubt := draft_unit_doubt(page, draft)):
+            return
+        table = parse_rows(self.table, draft.rows)
+        rows = doubt.converted(table).rows if self.convert else table.rows
+        try_rows(page, self.table, [list(row) for row in rows], units_confirmed=not self.convert)
 
 
 class Undo(Action):

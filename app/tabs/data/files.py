@@ -1,35 +1,14 @@
-"""Data in and out as files."""
+"""Downloading the data, and going back to the embedded ones."""
 
 from typing import Literal
 
-from app.review.actions import Action, FileAction
-from app.review.changes import switch_data, use_dataset
+from app.review.actions import Action
+from app.review.changes import switch_data
 from app.review.page import Download, Page
 from app.state.session import DataState
 from app.state.view import EMBEDDED
-from app.ui.blocks import Note
-from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.cautions import cautions, data_notes
 from nsrkc_core.inputs.export import dataset_archive, dataset_workbook
-from nsrkc_core.inputs.loading import read_files
 from nsrkc_core.spreadsheets import csv_bytes
-
-
-class UploadData(FileAction):
-    name = "upload"
-
-    def apply(self, page: Page) -> None:
-        files, before = self.uploaded(), page.data
-        try:
-            data = read_files(files, before, files[0].name if len(files) == 1 else f"{len(files)} uploaded files")
-            use_dataset(page, data, is_edit=False)
-        except InputError as error:
-            page.notices.append(Note("Nothing was loaded, and the current data stay.", "bad", str(error).split("\n")))
-            return
-        news = [note for note in data_notes(data) if note not in data_notes(before)]
-        page.notices.append(Note(f"Loaded {data.name}: {data.first_year}-{data.last_year}.", "good", news))
-        if doubts := cautions(data):
-            page.notices.append(Note("Please check these values.", "concern", [str(doubt) for doubt in doubts]))
 
 
 class UseEmbedded(Action):

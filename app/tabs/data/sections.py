@@ -9,13 +9,14 @@ from app.review.settings import WHOLE_SURVEYS
 from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab
 from app.tabs.data.coverage import coverage
-from app.tabs.data.drafts import current_draft, draft_problems, grid_rows
-from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, Undo
-from app.tabs.data.files import DownloadData, UploadData, UseEmbedded
+from app.tabs.data.drafts import current_draft, draft_problems, draft_unit_doubt, grid_rows
+from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, SettleUnit, Undo
+from app.tabs.data.files import DownloadData, UseEmbedded
 from app.tabs.data.grid import grid
 from app.tabs.data.ticket_results import ticket_blocks
 from app.tabs.data.tickets import UploadTickets, UseCpue
-from app.ui.blocks import Block, Button, Cell, Note, Table, Upload
+from app.tabs.data.uploads import UploadData
+from app.ui.blocks import Block, Button, Cell, Note, Table, Upload, sentence
 from app.ui.controls import Menu
 from nsrkc_core.errors import MOST_PROBLEMS_LISTED
 from nsrkc_core.inputs import limits
@@ -49,7 +50,11 @@ def table_blocks(page: Page) -> Iterator[Block]:
         Button("Undo", Undo(), disabled=not (draft or page.session.undo)),
         Button("CSV", DownloadData(what="table")),
     ]
-    if draft:
+    if draft and (doubt := draft_unit_doubt(page, draft)):
+        convert = Button(doubt.convert_label, SettleUnit(table=name, convert=True), primary=True)
+        keep = Button("Keep as typed", SettleUnit(table=name, convert=False))
+        note = Note(f"Not in the fit yet. {sentence(doubt.message)}", "concern", buttons=[convert, keep, *buttons[2:3]])
+    elif draft:
         details = [str(problem._replace(file="")) for problem in problems[:MOST_PROBLEMS_LISTED]]
         note = Note("The model keeps the last good data until this table is put right.", "bad", details, buttons)
     elif doubts := _cautions(page, name):
@@ -64,11 +69,9 @@ def table_blocks(page: Page) -> Iterator[Block]:
 def file_blocks(page: Page) -> Iterator[Block]:
     live = page.view.live
     yield Note(
-        "Bring a workbook, zipped CSVs, one or more tables, or a GMACS .dat file. A table is recognised by its columns "
-        f"and replaces the current one. Limits: {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
-        f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and "
-        f"{limits.MAX_YEARS} years.",
-        buttons=[Upload("Upload data", UploadData.name, ".csv,.tsv,.txt,.xlsx,.zip,.dat", multiple=True)],
+        "Bring the new season's rows, whole tables, a workbook, a GMACS .dat file, or a GMACS model folder as a zip. "
+        "New years are simply added. Anything more is shown first, and waits for your choice.",
+        buttons=[Upload("Upload data", UploadData.name, multiple=True)],
     )
     downloads = [
         Button("Workbook", DownloadData(what="workbook")),
@@ -88,7 +91,9 @@ def file_blocks(page: Page) -> Iterator[Block]:
     yield Table(
         "columns",
         "The tables and their columns",
-        "Any order and letter case.",
+        f"Any order and letter case. Limits: {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
+        f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and "
+        f"{limits.MAX_YEARS} years.",
         ["Table", "Holds", "Rows", "Columns"],
         rows,
         wide=True,
@@ -104,5 +109,17 @@ TAB = Tab(
         Section("files", "Upload and download", file_blocks),
         Section("tickets", "CPUE from fish tickets", ticket_blocks),
     ),
-    (EditCell, Paste, AddRow, DeleteRow, Undo, UploadData, DownloadData, UseEmbedded, UploadTickets, UseCpue),
+    (
+        EditCell,
+        Paste,
+        AddRow,
+        DeleteRow,
+        SettleUnit,
+        Undo,
+        UploadData,
+        DownloadData,
+        UseEmbedded,
+        UploadTickets,
+        UseCpue,
+    ),
 )

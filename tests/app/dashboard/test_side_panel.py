@@ -15,4 +15,9 @@ def test_a_fixed_parameter_that_the_new_model_lacks_is_let_go(client):
 
 def test_the_strip_gives_no_likelihood_change_across_different_data(client):
     assert "n/c" not in client.set("options.natural_mortality", 0.2).text("strip")
-    assert "n/c" in client.set("options.last_year", 2020).text("strip")
+    assert "n/c" in client.set("options.weight_tsa", 2).text("strip")
+
+
+def test_reset_keeps_the_last_year(client):
+    client.set("options.last_year", 2019).set("options.natural_mortality", 0.2)
+    assert client.do("reset").view.live.options == preset(last_year=2019)

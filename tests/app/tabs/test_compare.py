@@ -7,11 +7,14 @@ from tests.helpers import SMALL_OUT, embedded_text
 def test_likelihoods_are_ranked_only_on_the_same_data_and_weights(client):
     assert "Likelihoods and AIC" not in client.go("compare", "table").set("options.natural_mortality", 0.2).text()
     for path, value in (("options.weight_tsa", 2), ("options.last_year", 2020), ("options.discard_series", "LNR2")):
-        assert "not comparable with the baseline's for Current" in client.do("reset").set(path, value).text()
+        assert (
+            "not comparable with the baseline's for Current"
+            in client.do("open", link="").go("compare", "table").set(path, value).text()
+        )
 
 
 def test_differences_name_the_settings_and_the_cells(client):
-    client.upload("upload", "cpue.csv", embedded_text("cpue").replace("1990,1.47", "1990,1.5").encode())
+    client.replace_data("cpue.csv", embedded_text("cpue").replace("1990,1.47", "1990,1.5").encode())
     text = client.set("options.kappa", 0.01).go("compare", "differences").text()
     assert "Robustness constant κ 0.001 same same same 0.01" in text
     assert "Current cpue 1990 cpue 1.47 1.5" in text

@@ -15,11 +15,11 @@ from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text
 
 def empty_tables(client):
     for name in set(INPUT_TABLES) - {"catch", "length_classes"}:
-        client.upload("upload", f"{name}.csv", embedded_text(name).splitlines()[0].encode())
+        client.replace_data(f"{name}.csv", embedded_text(name).splitlines()[0].encode())
 
 
 def failed_fit(client):
-    client.upload("upload", "catch.csv", embedded_text("catch").replace("2019,24506", "2019,9000000000").encode())
+    client.replace_data("catch.csv", embedded_text("catch").replace("2019,24506", "2019,9000000000").encode())
     assert "The fit failed" in client.text("standing")
 
 
@@ -33,7 +33,7 @@ SCENARIOS = {
     "closed fishery": lambda c: (
         c.set("harvest.bmsy_first_year", 1976).set("harvest.bmsy_last_year", 1977).set("harvest.beta", 0.5)
     ),
-    "GMACS": lambda c: c.upload("upload", "a.dat", SMALL_DAT.read_bytes()).upload(
+    "GMACS": lambda c: c.replace_data("a.dat", SMALL_DAT.read_bytes()).upload(
         "pin_run", "a.out", SMALL_OUT.read_bytes()
     ),
     "no pins": lambda client: [client.do("unpin", slot=slot) for slot in range(4)],

@@ -1,0 +1,137 @@
+"""Uploaded data: asking what is unclear, showing what would change, and only then using them.
+
+The server keeps nothing meanwhile. Each button repeats the upload with one more answer, and the browser adds the files.
+"""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from pydantic import Field
+
+from app.review.actions import FileAction
+from app.review.changes import options_for, use_dataset
+from app.review.page import Page
+from app.review.pins import pin_run
+from app.ui.blocks import Button, Note, Tone, sentence
+from app.ui.units import Units
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.fitting import refit
+from nsrkc_core.harvest.assessment import Assessment, assess
+from nsrkc_core.inputs.cautions import cautions, data_notes
+from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.inputs.differences import table_effects
+from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.incoming import Incoming, read_incoming
+from nsrkc_core.inputs.questions import Question
+from nsrkc_core.inputs.schema import INPUT_TABLES
+
+Way = Literal["add", "replace"]
+_WAYS: dict[Way, str] = {"add": "Add and update", "replace": "Replace"}
+_KEYS_NAMED = 4
+
+
+def _counted(verb: str, keys: Sequence[str]) -> str:
+    return f"{verb} {len(keys)}" + (f" ({', '.join(keys)})" if 0 < len(keys) <= _KEYS_NAMED else "")
+
+
+def effect_lines(before: Dataset, after: Dataset) -> list[str]:
+    return [
+        f"{INPUT_TABLES[effect.table].title}: {_counted('adds', effect.added)}, {_counted('changes', effect.changed)}, "
+        f"{_counted('removes', effect.removed)}."
+        for effect in table_effects(before, after)
+    ]
+
+
+def _ofl_in_words(status: Assessment, units: Units) -> str:
+    return f"{' and '.join(units.cell(ofl).text for ofl in status.ofl.values())} {units.label} for {status.year}"
+
+
+def _outcome(page: Page, data: Dataset) -> str:
+    """What the live scenario would give on these data, which are not stored to find out."""
+    live = page.view.live
+    trial = refit(page.live.fit, data, last_year=options_for(data, live.options).last_year)
+    if not trial.converged:
+        return "the fit would fail"
+    return f"the OFLs would be {_ofl_in_words(assess(trial, live.harvest), page.units)}"
+
+
+def _loses_nothing(before: Dataset, incoming: Incoming) -> bool:
+    """True of new years alone, and of a longer table that adds at least as many rows as it revises."""
+    try:
+        effects = table_effects(before, incoming.added())
+        added, changed = (sum(len(getattr(effect, kind)) for effect in effects) for kind in ("added", "changed"))
+        if added and not changed and not incoming.whole:
+            return True
+        return changed <= added and incoming.replaced().digest == incoming.added().digest
+    except InputError:
+        return False
+
+
+class UploadData(FileAction):
+    name = "upload"
+    answers: dict[str, str] = Field(default_factory=dict)
+    way: Way | None = None
+
+    def apply(self, page: Page) -> None:
+        files = self.uploaded()
+        name = files[0].name if len(files) == 1 else f"{len(files)} uploaded files"
+        try:
+            incoming = read_incoming(files, page.data, name, self.answers)
+            if incoming.question:
+                self._ask(page, incoming.question)
+            elif self.way or _loses_nothing(page.data, incoming):
+                _use(page, _dataset(incoming, self.way or ("replace" if incoming.whole else "add")), incoming.run)
+            else:
+                self._preview(page, incoming, name)
+        except InputError as error:
+            page.notices.append(Note("Nothing was loaded, and the current data stay.", "bad", str(error).split("\n")))
+
+    def _again(self, way: Way | None = None, **answers: str) -> "UploadData":
+        return UploadData(files=[], answers={**self.answers, **answers}, way=way)
+
+    def _ask(self, page: Page, question: Question) -> None:
+        buttons = [Button(label, self._again(**{question.id: answer})) for answer, label in question.choices.items()]
+        page.notices.append(Note(f"Nothing is loaded yet. {sentence(question.text)}", "concern", buttons=buttons))
+
+    def _preview(self, page: Page, incoming: Incoming, name: str) -> None:
+        """One offer for each way that is possible and gives other data, the likelier first."""
+        offers: dict[str, Note] = {}
+        errors = []
+        for way in reversed(_WAYS) if incoming.whole else _WAYS:
+            try:
+                data = _dataset(incoming, way)
+                outcome = _outcome(page, data)
+            except InputError as error:
+                errors.append(error)
+                continue
+            effects = table_effects(page.data, data)
+            lines = effect_lines(page.data, data) or ["No value changes."]
+            button = Button(_WAYS[way], self._again(way), primary=not offers)
+            tone: Tone = "concern" if any(effect.removed for effect in effects) else ""
+            offers.setdefault(data.digest, Note(f"{_WAYS[way]}: {outcome}.", tone, lines, [button]))
+        if not offers:
+            raise errors[0]
+        now = _ofl_in_words(page.live.status, page.units)
+        page.notices += [Note(f"Nothing is loaded yet from {name}. The OFLs are now {now}."), *offers.values()]
+
+
+def _dataset(incoming: Incoming, way: Way) -> Dataset:
+    return incoming.added() if way == "add" else incoming.replaced()
+
+
+def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
+    before = page.data
+    use_dataset(page, data, is_edit=False)
+    news = [*effect_lines(before, data), *(note for note in data_notes(data) if note not in data_notes(before))]
+    page.notices.append(Note(f"Loaded {data.name}: {data.first_year}-{data.last_year}.", "good", news))
+    if doubts := cautions(data):
+        page.notices.append(Note("Please check these values.", "concern", [str(doubt) for doubt in doubts]))
+    if (last_year := page.live.fit.model.years[-1]) < data.last_year:
+        page.notices.append(
+            Note(f"The fit still ends in {last_year}: clear “Last year of data” to use them all.", "concern")
+        )
+    if run:
+        try:
+            pin_run(page, run)
+        except InputError as error:
+            page.notices.append(Note(sentence(f"its GMACS run was not pinned: {error}"), "concern"))
