@@ -6,7 +6,7 @@ from statistics import median
 from nsrkc_core.errors import Problem
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.embedded import embedded_dataset
-from nsrkc_core.inputs.schema import TRAWL_PREFIX
+from nsrkc_core.inputs.schema import COMPOSITION_CELLS, TRAWL_PREFIX
 from nsrkc_core.inputs.table import Table
 
 NEIGHBOURS_EACH_SIDE = 2
@@ -39,6 +39,10 @@ _STEADY_COLUMNS = {
         "sampled_retained_crab",
         "sampled_retained_lb",
     ),
+}
+_CATCH_SAMPLED = {
+    **dict.fromkeys(("summer_retained", "observer_discard", "observer_total"), "summer_retained"),
+    "winter_retained": "winter_commercial_retained",
 }
 _YEARLY_OBSERVATIONS = ("trawl", "cpue", "length_compositions", "observed_discards", "winter_pot_cpue")
 
@@ -83,6 +87,32 @@ def _unfitted(data: Dataset) -> Iterator[Problem]:
             yield data["length_compositions"].problem(index, "source", cause)
 
 
+def _without_a_fishery(data: Dataset) -> Iterator[Problem]:
+    """An empty catch may be confidential rather than 0, so it proves no closure."""
+    closed = {
+        column: {row["year"] for row in data.records("catch") if row[column] == 0}
+        for column in ("summer_retained", "winter_commercial_retained")
+    }
+    for name in ("cpue", "cpue_single_glm", "length_compositions"):
+        for index, row in enumerate(data.records(name)):
+            catch = _CATCH_SAMPLED.get(row.get("source", "summer_retained"))
+            is_filled = any(row.get(column) for column in ("cpue", *COMPOSITION_CELLS))
+            if catch and row["used"] and is_filled and row["year"] in closed[catch]:
+                fishery = catch.removesuffix("_retained").replace("_", " ")
+                cause = f"this year had no {fishery} fishery, yet the row is fitted: check the year, or leave it out"
+                yield data[name].problem(index, "year", cause)
+
+
+def _repeated_surveys(table: Table) -> Iterator[Problem]:
+    """The assessment prints the NBS surveys as NMFS, so adding its table would count them twice."""
+    first_seen: dict[tuple[int, float], str] = {}
+    for index, row in enumerate(table.records()):
+        if row["abundance_thousands"]:
+            other = first_seen.setdefault((row["year"], row["abundance_thousands"]), row["survey"])
+            if other != row["survey"]:
+                yield table.problem(index, "survey", f"has the year and abundance of {other}: is one survey in twice?")
+
+
 def cautions(data: Dataset) -> list[Problem]:
     outliers = [
         problem
@@ -90,7 +120,14 @@ def cautions(data: Dataset) -> list[Problem]:
         for column in columns
         for problem in _out_of_proportion(data[name], column)
     ]
-    return [*outliers, *_unlikely_weights(data["observer"]), *_unlikely_weights(data["fishery_2022"]), *_unfitted(data)]
+    return [
+        *outliers,
+        *_unlikely_weights(data["observer"]),
+        *_unlikely_weights(data["fishery_2022"]),
+        *_unfitted(data),
+        *_without_a_fishery(data),
+        *_repeated_surveys(data["trawl"]),
+    ]
 
 
 def _years(years: Sequence[int]) -> str:

@@ -28,33 +28,35 @@ class TableEffect(NamedTuple):
     removed: list[str]
 
 
-def _composition_changes(old: Record, new: Record, cells: Sequence[str]) -> Iterator[tuple[str, Any, Any]]:
-    """As the model sees them: a sample size and proportions, whether given as counts, percentages or shares."""
-    totals = [sum(row[cell] or 0 for cell in cells) for row in (old, new)]
-    sizes = [row["sample_size"] or total for row, total in zip((old, new), totals, strict=True)]
-    if round(sizes[0]) != round(sizes[1]):
-        yield "sample_size", *sizes
-    # Printed shares sum to about 1. Two such rows need no allowance, so that the smallest edit shows.
-    rounded = [
-        0 < total < 1.5 and all(round(row[cell] or 0, 2) == (row[cell] or 0) for cell in cells)
-        for row, total in zip((old, new), totals, strict=True)
-    ]
-    for cell in cells:
-        shares = [(row[cell] or 0) / (total or 1) for row, total in zip((old, new), totals, strict=True)]
-        if all(rounded):
-            if (old[cell] or 0) != (new[cell] or 0):
-                yield cell, old[cell] or 0, new[cell] or 0
-        elif any(rounded):
-            printed, exact = ((old, new)[rounded.index(True)][cell] or 0), shares[rounded.index(False)]
-            if min(abs(printed - exact), abs(shares[0] - shares[1])) > ROUNDING + 1e-9:
-                yield cell, round(shares[0], 3), round(shares[1], 3)
-        elif abs(shares[0] - shares[1]) > 1e-9:
-            yield cell, float(f"{shares[0]:.4g}"), float(f"{shares[1]:.4g}")
+class _Composition:
+    """As the model sees it: a sample size and shares, whether given as counts, percentages or proportions."""
+
+    def __init__(self, row: Record, cells: Sequence[str]) -> None:
+        self.given = [row[cell] or 0 for cell in cells]
+        total = sum(self.given)
+        self.size = row["sample_size"] or total
+        self.shares = [value / (total or 1) for value in self.given]
+        self.is_printed = 0 < total < 1.5 and all(round(value, 3) == value for value in self.given)
+
+
+def _composition_changes(old: _Composition, new: _Composition, cells: Sequence[str]) -> Iterator[tuple[str, Any, Any]]:
+    if round(old.size) != round(new.size):
+        yield "sample_size", old.size, new.size
+    if old.is_printed and new.is_printed:  # rounded alike, so the smallest edit shows
+        yield from (change for change in zip(cells, old.given, new.given, strict=True) if change[1] != change[2])
+        return
+    allowed = 1e-9 + ROUNDING * (old.is_printed or new.is_printed)
+    for at, cell in enumerate(cells):
+        # Printed proportions need not sum to 1, so they may agree before or after rescaling.
+        was, now = ((own.given if own.is_printed else own.shares)[at] for own in (old, new))
+        if min(abs(was - now), abs(old.shares[at] - new.shares[at])) > allowed:
+            yield cell, round(was, 4), round(now, 4)
 
 
 def _row_changes(table: str, old: Record, new: Record) -> Iterator[tuple[str, Any, Any]]:
     if table in SHARE_CELLS:
-        return _composition_changes(old, new, SHARE_CELLS[table])
+        cells = SHARE_CELLS[table]
+        return _composition_changes(_Composition(old, cells), _Composition(new, cells), cells)
     return ((column, old[column], new[column]) for column in new if old[column] != new[column])
 
 

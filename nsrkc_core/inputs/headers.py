@@ -1,11 +1,10 @@
-"""Finding a sheet's header row, the table that it names, and that table's cells."""
+"""Finding a sheet's header row, and the cells under it."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.cells import identifier
-from nsrkc_core.inputs.schema import TABLES, TableSpec
 from nsrkc_core.inputs.sheets import HEADER_SEARCH_ROWS, Cells, HeaderScore, Sheet
 
 
@@ -22,34 +21,10 @@ def squashed(name: object) -> str:
 
 
 _SUMMARY_ROWS = ("total", "sum", "average", "mean")
-_COLUMNS = {name: frozenset(squashed(column) for column in spec.names) for name, spec in TABLES.items()}
-
-
-def _likeness(cells: Sequence[Any]) -> dict[str, float]:
-    """Columns matched, less a little for each one missing, so that year,cpue is not year,cpue,cv."""
-    names = {squashed(cell) for cell in cells if isinstance(cell, str)}
-    return {table: len(names & columns) - 0.01 * len(columns - names) for table, columns in _COLUMNS.items()}
-
-
-def table_score(cells: Sequence[Any]) -> float:
-    return max(_likeness(cells).values())
 
 
 def header_position(sheet: Sheet, score: HeaderScore) -> int:
     return max(range(min(len(sheet.rows), HEADER_SEARCH_ROWS)), key=lambda at: score(sheet.rows[at][1]))
-
-
-def recognise(sheet: Sheet) -> TableSpec | None:
-    """By its columns. The file's name only settles a tie, such as a cpue.csv that has lost its cv column."""
-    if not sheet.rows:
-        return None
-    likeness = _likeness(sheet.rows[header_position(sheet, table_score)][1])
-    stem = identifier(sheet.file.rpartition(", sheet ")[2].rpartition("/")[2].partition(".")[0])
-    named = max((table for table in TABLES if stem.startswith(table)), key=len, default=None)
-    best = max(likeness, key=likeness.__getitem__)
-    if named and round(likeness[named]) >= max(round(likeness[best]), 1):
-        return TABLES[named]
-    return TABLES[best] if likeness[best] > 1 else None
 
 
 def _is_remark(cells: Cells) -> bool:

@@ -5,15 +5,18 @@ from dataclasses import dataclass, field
 
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip, unpack
+from nsrkc_core.inputs.column_names import table_score
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.export import ABOUT, FORMAT_VERSION
-from nsrkc_core.inputs.headers import squashed, table_score
+from nsrkc_core.inputs.headers import squashed
 from nsrkc_core.inputs.limits import MAX_ROWS, check_size
 from nsrkc_core.inputs.merging import Given
 from nsrkc_core.inputs.parsing import checked
+from nsrkc_core.inputs.printed_tables import plain_layout
 from nsrkc_core.inputs.questions import Answers, Question
-from nsrkc_core.inputs.sheet_table import nearest_table, read_sheet
+from nsrkc_core.inputs.sheet_table import read_sheet
 from nsrkc_core.inputs.sheets import Sheet, text_sheet, workbook_sheets
+from nsrkc_core.inputs.table_choice import nearest_table_hint
 from nsrkc_core.inputs.text import decode
 from nsrkc_core.inputs.wrong_units import unit_doubts
 
@@ -58,8 +61,10 @@ def _take(contents: Contents, sheet: Sheet, base: Dataset, answers: Answers) -> 
         contents.saved_name = dict(about).get("name", "")
         contents.saved_notes = [text for item, text in about if item == "note"]
         return
-    if (found := read_sheet(sheet, base, answers)) is None:
-        contents.notes.append(f"{sheet.file}: not read, because its columns match no table.{nearest_table(sheet)}")
+    layout = plain_layout(sheet)
+    if (found := read_sheet(layout, base, answers)) is None:
+        hint = nearest_table_hint(layout.header)
+        contents.notes.append(f"{sheet.file}: not read, because its columns match no table.{hint}")
         return
     given, notes = found
     name = given.table.name
@@ -103,7 +108,7 @@ def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answer
     if problems:
         raise InputError(problems)
     if not contents.tables and contents.left_out is None:
-        hint = next(filter(None, map(nearest_table, sheets)), "")
+        hint = next(filter(None, (nearest_table_hint(plain_layout(sheet).header) for sheet in sheets)), "")
         hint = hint or " A header row must name a table's columns, such as year, cpue, cv."
         raise InputError(Problem(f"no table was recognised.{hint.removesuffix('.')}", name))
     _settle_units(contents, base, answers)
