@@ -28,7 +28,18 @@ def _parser() -> argparse.ArgumentParser:
         ("report", "write a self-contained HTML report"),
     ):
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
-        command.add_argument("--data", metavar="PATH", help="a folder, workbook, zip archive, table or GMACS .dat file")
+        command.add_argument(
+            "--data",
+            metavar="PATH",
+            help="replace tables with those of a folder, workbook, zip archive, table or GMACS .dat file",
+        )
+        command.add_argument(
+            "--add",
+            metavar="PATH",
+            action="append",
+            default=[],
+            help="add new rows and update those with the same key, after --data; may be repeated",
+        )
         if name != "discards":
             command.add_argument(
                 "--model",

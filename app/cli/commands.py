@@ -12,7 +12,9 @@ from typing import Any
 
 import nsrkc_core as core
 from app.cli import refits
+from app.cli.data import chosen_data, warn
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
+from nsrkc_core.discards.seasons import later_seasons
 from nsrkc_core.discards.unobserved import latest_fishery
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
@@ -40,12 +42,12 @@ def _output(arguments: Namespace, document: dict[str, Any], lines: list[str]) ->
 def _inputs(arguments: Namespace) -> tuple[Dataset, ModelOptions]:
     given = {name: getattr(arguments, name) for name in ("last_year", "natural_mortality")}
     options = core.preset(arguments.model, **{name: value for name, value in given.items() if value is not None})
-    return core.load_dataset(arguments.data), options
+    return chosen_data(arguments), options
 
 
 def _warn(data: Dataset) -> None:
     for doubt in cautions(data):
-        print(f"Warning: {doubt}", file=sys.stderr)
+        warn(doubt)
 
 
 def _title(arguments: Namespace, fit: Fit) -> str:
@@ -97,7 +99,7 @@ def fit(arguments: Namespace) -> int:
     ]
     lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
     lines += refits.minima_lines(result, minima)
-    lines += [f"Note: {note}" for note in data_notes(data) if arguments.data]
+    lines += [f"Note: {note}" for note in data_notes(data) if arguments.data or arguments.add]
     _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])
     return 0 if result.converged else FAILED_FIT
 
@@ -130,10 +132,15 @@ def retro(arguments: Namespace) -> int:
 
 
 def discards(arguments: Namespace) -> int:
-    data = core.load_dataset(arguments.data)
+    data = chosen_data(arguments)
     fishery = latest_fishery(data)
     observed, unobserved = core.discards_with_observers(data), core.discards_without_observers(data)
     _warn(data)
+    if later := later_seasons(data, fishery.year):
+        warn(
+            f"the result without observers is for {fishery.year}, but the data have a summer catch in "
+            f"{', '.join(map(str, later))}. For a later season, --add its row of table fishery_2022."
+        )
     document = {
         "year": fishery.year,
         "abc_lb": fishery.abc_lb,
