@@ -65,8 +65,8 @@ class _Cursor:
             self._lines.append((self.line, words[most:]))
         return words[:most]
 
-    def peek(self) -> list[str]:
-        return self._lines[-1][1] if self._lines else []
+    def peek(self, lines_ahead: int = 0) -> list[str]:
+        return self._lines[-1 - lines_ahead][1] if len(self._lines) > lines_ahead else []
 
     def _number(self, word: str, what: str) -> float:
         try:
@@ -124,7 +124,13 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
     if not 1 <= seasons <= 24:
         raise cursor.error(f"{seasons} seasons is not a layout that is read")
     cursor.integers(5, "the seasons of recruitment, molting, SSB and output, and the largest size class")
-    breaks = cursor.numbers(len(LENGTHS_MM) + 1, "the size breaks")
+    breaks = cursor.numbers(len(LENGTHS_MM), "the size breaks")
+    if all(abs(middle - length - 5) <= 1 for middle, length in zip(breaks, LENGTHS_MM, strict=True)):
+        raise cursor.error(
+            "this is GMACS's echo of its input (gmacs_in.dat), with size midpoints where a data file has size breaks: "
+            "give the .dat file that gmacs.dat names"
+        )
+    breaks += cursor.numbers(1, "the size breaks")
     if any(abs(edge - length) > 1 for edge, length in zip(breaks, (*LENGTHS_MM, LENGTHS_MM[-1] + 10), strict=True)):
         raise cursor.error(
             f"this is another stock's GMACS file: its sizes run {breaks[0]:g}-{breaks[-1]:g} mm, not 63.5-143.5"
@@ -151,6 +157,27 @@ def _fleet_names(cursor: _Cursor, count: int) -> list[str]:
     return names
 
 
+def _has_format_flags(cursor: _Cursor) -> bool:
+    """Older files go straight to the number of catch frames. If that is 1, a count and then a year follow it."""
+    first, _, third, *_ = [*cursor.peek(), *cursor.peek(1), *cursor.peek(2), "", "", ""]
+    if not first.isdecimal() or len(first) > 2:
+        return True
+    return int(first) == 0 or (int(first) == 1 and not re.fullmatch(r"\d{4}", third))
+
+
+def _indices(cursor: _Cursor, flagged: bool) -> list[Entry]:
+    """The oldest files give no index a type or a time, which then is the start of its season."""
+    if flagged:
+        cursor.old_format("index data")
+    series, untimed = cursor.integer("the number of indices", 0, 50), _INDEX[:-1]
+    if flagged or len(cursor.peek()) > 1 or len(cursor.peek(1)) < len(untimed):
+        cursor.integers(series, "an index's type", 1, 2)
+    count = cursor.integer("the number of index rows")
+    if flagged or len(cursor.peek()) != len(untimed):
+        return cursor.rows(count, _INDEX, "an index row", spare=1)
+    return [row._replace(fields={**row.fields, "time": 0}) for row in cursor.rows(count, untimed, "an index row")]
+
+
 def parse_gmacs_data(text: str, file: str) -> GmacsFile:
     cursor = _Cursor(text, file)
     years, seasons, fleet_count = _dimensions(cursor)
@@ -158,15 +185,15 @@ def parse_gmacs_data(text: str, file: str) -> GmacsFile:
     fleets = _fleet_names(cursor, fleet_count)
     cursor.integers(seasons, "the season types", 0, 1)
 
-    cursor.old_format("catch data")
+    if flagged := _has_format_flags(cursor):
+        cursor.old_format("catch data")
     frames = cursor.integers(cursor.integer("the number of catch frames", 1, 50), "the rows in a catch frame")
     catches = cursor.rows(sum(frames), _CATCH, "a catch row")
 
-    cursor.old_format("index data")
-    cursor.integers(cursor.integer("the number of indices", 0, 50), "an index's type", 1, 2)
-    indices = cursor.rows(cursor.integer("the number of index rows"), _INDEX, "an index row", spare=1)
+    indices = _indices(cursor, flagged)
 
-    cursor.old_format("size data")
+    if flagged:
+        cursor.old_format("size data")
     matrices = cursor.integer("the number of size matrices", 0, 100)
     rows = cursor.integers(matrices, "the rows in a size matrix")
     cursor.integers(matrices, "the bins in a size matrix", len(LENGTHS_MM), len(LENGTHS_MM))

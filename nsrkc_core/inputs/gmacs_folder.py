@@ -8,7 +8,7 @@ from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.gmacs_dataset import gmacs_dataset
-from nsrkc_core.inputs.gmacs_kinds import OUTPUT_NAME, RUN_LIST_NAME, Kind, gmacs_kind, named_files
+from nsrkc_core.inputs.gmacs_kinds import ECHO_NAME, OUTPUT_NAME, RUN_LIST_NAME, Kind, gmacs_kind, named_files
 from nsrkc_core.inputs.gmacs_output import GmacsRun, read_gmacs_output
 from nsrkc_core.inputs.limits import MAX_NAME_LENGTH, check_size
 from nsrkc_core.inputs.text import decode
@@ -118,7 +118,8 @@ def read_gmacs_files(files: Sequence[File], name: str) -> GmacsFolder | None:
         anchor = _only(originals or run_lists, "GMACS models", name)
         source = _named_data(anchor, members)
     else:
-        anchor = source = _only(data_files, f"GMACS data files and no {RUN_LIST_NAME} to choose among them", name)
+        originals = [member for member in data_files if member.path.name != ECHO_NAME]
+        anchor = source = _only(originals or data_files, f"GMACS data files and no {RUN_LIST_NAME}", name)
     if source.kind and source.kind is not Kind.DATA:
         raise InputError(_not_data(source, source.kind))
     data = gmacs_dataset(source.text(), source.short_name[:MAX_NAME_LENGTH])
@@ -128,3 +129,13 @@ def read_gmacs_files(files: Sequence[File], name: str) -> GmacsFolder | None:
         more = f" and {len(others) - 10} more" if len(others) > 10 else ""
         notes.append(f"Not read, as the data come from {data.name}: {listed}{more}.")
     return GmacsFolder(data.with_tables([], notes=(*data.notes, *notes)), run)
+
+
+def read_gmacs_run(file: File) -> GmacsRun:
+    """From an output, or from the topmost one in a zipped model folder."""
+    source = _Member(file, None)
+    if is_zip(file):
+        if not (outputs := _topmost([member for member in _members([file]) if member.kind is Kind.OUTPUT])):
+            raise InputError(Problem(f"this archive or workbook holds no {OUTPUT_NAME}", file.name))
+        source = _only(outputs, "GMACS outputs", file.name)
+    return read_gmacs_output(source.text(), source.file.name)

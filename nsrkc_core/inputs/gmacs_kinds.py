@@ -5,7 +5,7 @@ from enum import Enum
 
 from nsrkc_core.inputs.gmacs_file import looks_like_gmacs_data, uncommented_lines
 
-RUN_LIST_NAME, OUTPUT_NAME = "gmacs.dat", "Gmacsall.out"
+RUN_LIST_NAME, OUTPUT_NAME, ECHO_NAME = "gmacs.dat", "Gmacsall.out", "gmacs_in.dat"
 _SAMPLE = 50_000
 
 
@@ -33,7 +33,9 @@ _BY_SUFFIX = {
 
 
 def looks_like_gmacs_output(text: str) -> bool:
-    return "GMACS Version" in text[:500] and "Stock being assessed" in text[:5_000]
+    """Version 2.01 spells its own heading "Verison", and earlier ones have none."""
+    has_heading = re.search("GMACS Ver(si|is)on", text[:500]) and "Stock being assessed" in text[:5_000]
+    return bool(has_heading) or "#Likelihoods_by_type" in text[:5_000]
 
 
 def named_files(text: str) -> list[tuple[int, str]]:

@@ -60,11 +60,12 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Unit
             "width": 0.4,
         }
 
+    runs = [pinned for pinned in runs if pinned.run.ofl is not None]
     at, colours, traces = np.arange(len(models)), [colour for _, colour, _ in models], []
     for rule, shift in zip(OFL_RULES, (-0.2, 0.2), strict=True):
         ofl = [status.ofl[rule] for *_, status in models]
         traces.append(_rule_bars(list(map(units.biomass, ofl)), at + shift, rule, colours, **labelled(ofl)))
-    if ofl := [pinned.run.ofl for pinned in runs]:
+    if ofl := [pinned.run.ofl or 0.0 for pinned in runs]:
         rows, colours = np.arange(len(runs)) + len(models), [pinned.colour for pinned in runs]
         traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
     years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
