@@ -54,8 +54,34 @@ class StandardizedCpue:
     index: list[YearIndex]
     notes: list[str]
 
+    def removed_years(self, data: Dataset) -> list[int]:
+        """The years that have a CPUE in `data`, and would have none once this index is applied."""
+        years = {row.year for row in self.index}
+        periods = {_period(year, data) for year in years}
+        observed = [row["year"] for row in data["cpue"].records() if row["cpue"] is not None]
+        return [year for year in observed if year not in years and _period(year, data) in periods]
+
+    def removal_notes(self, data: Dataset) -> list[str]:
+        if not (removed := self.removed_years(data)):
+            return []
+        return [
+            f"Using this index removes the CPUE of {_year_spans(removed)}: the tickets give no index there, and the "
+            "old values are on another scale."
+        ]
+
+    def check_periods(self, data: Dataset) -> None:
+        """Two parts of the index have different scales, so they cannot share a catchability."""
+        parts: dict[int, str] = {}
+        for row in self.index:
+            if (other := parts.setdefault(_period(row.year, data), row.period)) != row.period:
+                raise InputError(
+                    f"{other} and {row.period} were standardized apart, but these data give them one CPUE "
+                    "catchability: standardize the tickets again"
+                )
+
     def applied_to(self, data: Dataset) -> Dataset:
         """`data` with the CPUE of each standardized period replaced whole, as each has its own scale."""
+        self.check_periods(data)
         periods = {_period(row.year, data) for row in self.index}
         kept = [row for row in data["cpue"].rows if _period(row[0], data) not in periods]
         new = [(row.year, float(f"{row.standardized:.5g}"), max(round(row.cv, 4), 0.001)) for row in self.index]
@@ -64,8 +90,17 @@ class StandardizedCpue:
             f"The CPUE of {', '.join(dict.fromkeys(row.period for row in self.index))} was standardized from fish "
             "tickets."
         )
+        if removed := self.removed_years(data):
+            note += f" That removed the CPUE of {_year_spans(removed)}, for which the tickets gave no index."
         changed = data.with_tables([table], notes=tuple(dict.fromkeys([*data.notes, note])))
         return changed.leaving_out(row for row in data.left_out if row[1] in changed[row[0]].keys)
+
+
+def _year_spans(years: list[int]) -> str:
+    """Such as "2008-2013, 2019"."""
+    starts = [year for year in years if year - 1 not in years]
+    ends = [year for year in years if year + 1 not in years]
+    return ", ".join(str(start) if start == end else f"{start}-{end}" for start, end in zip(starts, ends, strict=True))
 
 
 def _period(year: int, data: Dataset) -> int:
@@ -150,7 +185,10 @@ def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progre
 
 
 def standardize_cpue(path: str | os.PathLike[str], data: Dataset | None = None) -> StandardizedCpue:
-    """From a CSV file or workbook of fish tickets."""
+    """From a CSV file or workbook of fish tickets. The notes name the years of `data` that the index would remove."""
     if Path(path).is_dir():
         raise InputError(Problem("give the tickets as one CSV file or workbook, not a folder", str(path)))
-    return standardize_tickets(read_tickets(read_path(Path(path))[0]), data or embedded_dataset())
+    data = data or embedded_dataset()
+    result = standardize_tickets(read_tickets(read_path(Path(path))[0]), data)
+    result.notes.extend(result.removal_notes(data))
+    return result

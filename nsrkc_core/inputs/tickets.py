@@ -1,4 +1,4 @@
-"""Fish tickets from a CSV file or workbook. They are confidential: nothing here writes or keeps them."""
+"""Fish tickets from a CSV file or workbook. They are confidential: nothing here writes, keeps or quotes them."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.cells import Style, is_missing, parse_cell
+from nsrkc_core.inputs.dates import parse_year
 from nsrkc_core.inputs.headers import body, header_position, squashed
 from nsrkc_core.inputs.limits import MAX_TICKET_ROWS, check_size
 from nsrkc_core.inputs.parsing import table_style
-from nsrkc_core.inputs.schema import Column
+from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, Column
 from nsrkc_core.inputs.sheets import Sheet, long_workbook_sheets, text_sheet
 from nsrkc_core.inputs.text import decode
 
@@ -29,6 +30,16 @@ _SPELLINGS = {
 TICKET_COLUMNS = tuple(column.name for column in _SPELLINGS)
 _WANTED = {column.name: spellings.split() for column, spellings in _SPELLINGS.items()}
 _TABLE = "fish tickets"
+# The cell parser's own messages quote the cell, and a job's message is cached on disk.
+_CAUSES = {
+    "a value is needed": "a value is needed",
+    "is not a date": "this is not a date: write it as 2021-07-19 or 7/19/2021",
+    "is not a number": "this is not a number",
+    "has the decimal mark": "its decimal mark is not that of the rest of the table",
+    "is negative": "the number is negative",
+    "is outside the years": f"the date is outside the years {FIRST_YEAR}-{LAST_YEAR}",
+    "is outside": "the number is too large",
+}
 
 
 def _score(cells: Sequence[Any]) -> float:
@@ -51,9 +62,16 @@ def _sheet(file: File) -> Sheet:
 
 def _parse(value: Any, column: Column, style: Style) -> Any:
     if column.kind != "text" or is_missing(value):
-        return parse_cell(value, column, style)
+        parsed = parse_cell(value, column, style)
+        if column.kind == "date":
+            parse_year(parsed[:4])
+        return parsed
     # Spreadsheets drop leading zeros and add ".0", and neither makes another ticket or vessel.
     return str(value).upper().removesuffix(".0").removesuffix(",0").lstrip("0") or "0"
+
+
+def _cause_without_value(error: ValueError) -> str:
+    return next((cause for sign, cause in _CAUSES.items() if sign in str(error)), "this cannot be read")
 
 
 def read_tickets(file: File) -> "pd.DataFrame":
@@ -62,6 +80,9 @@ def read_tickets(file: File) -> "pd.DataFrame":
     sheet = _sheet(file)
     if not sheet.rows:
         raise InputError(Problem("there are no tickets", file.name))
+    if not _score(sheet.rows[header_position(sheet, _score)][1]):
+        cause = f"there is no header row: add one that names the columns {', '.join(TICKET_COLUMNS)}"
+        raise InputError(Problem(cause, sheet.file, _TABLE, sheet.rows[0][0]))
     rows, lines, _ = body(sheet, _score, _WANTED, _TABLE)
     columns = list(_SPELLINGS)
     style = table_style(columns, rows, sheet.usual_mark)
@@ -73,7 +94,7 @@ def read_tickets(file: File) -> "pd.DataFrame":
             try:
                 values[value] = _parse(value, column, style)
             except ValueError as error:
-                causes[value] = str(error)
+                causes[value] = _cause_without_value(error)
         if causes:
             bad = [(line, value) for line, value in zip(lines, raw, strict=True) if value in causes]
             problems += [Problem(causes[value], sheet.file, _TABLE, line, column.name) for line, value in bad]

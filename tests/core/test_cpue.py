@@ -4,7 +4,7 @@ import pytest
 import statsmodels.formula.api as smf
 
 from nsrkc_core import InputError, fit, standardize_cpue
-from tests.helpers import simulated_tickets
+from tests.helpers import ROOT, simulated_tickets
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_another_spelling_gives_the_same_index(standardize):
 def test_a_bad_ticket_is_named_by_row_and_column(standardize):
     tickets, _ = simulated_tickets(years=range(2008, 2016))
     tickets.loc[4, "crab"] = -3
-    with pytest.raises(InputError, match=r"tickets\.csv, table fish tickets, row 6, column crab: -3 is negative"):
+    with pytest.raises(InputError, match=r"tickets\.csv, table fish tickets, row 6, column crab: the number is neg"):
         standardize(tickets)
 
 
@@ -101,3 +101,40 @@ def test_a_workbook_gives_the_same_index_unless_a_stray_cell_makes_it_huge(stand
         writer.book.active["XFD1048576"] = "stray"
     with pytest.raises(InputError, match="spans more than the limit"):
         standardize_cpue(book)
+
+
+@pytest.mark.parametrize(
+    ("sample", "years"), [("tickets_year_without_effort.csv", "2019"), ("tickets_part_of_period.csv", "2008-2013")]
+)
+def test_the_years_that_an_index_removes_are_named_before_and_after(data, sample, years):
+    found = standardize_cpue(ROOT / "tests" / "samples" / sample)
+    changed = found.applied_to(data)
+    assert f"removes the CPUE of {years}:" in found.notes[-1]
+    assert f"removed the CPUE of {years}," in changed.notes[-1]
+    assert set(found.removed_years(data)) == set(data["cpue"].column("year")) - set(changed["cpue"].column("year"))
+    assert found.removal_notes(changed) == []
+
+
+def test_parts_on_two_scales_are_not_put_under_one_catchability(standardize, data):
+    periods = data.frame("periods")
+    joined = data.with_frame("periods", periods[periods.process != "cpue_catchability"])
+    with pytest.raises(InputError, match="1994-2007 and 2008-2019 were standardized apart"):
+        standardize(simulated_tickets()[0]).applied_to(joined)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "cause"),
+    [
+        ("crab", "F/V 4711", "this is not a number"),
+        ("crab", "-4711", "the number is negative"),
+        ("pounds", "4711e99", "the number is too large"),
+        ("landing_date", "F/V 4711", "this is not a date: write it as 2021-07-19 or 7/19/2021"),
+        ("landing_date", "4711-07-01", "the date is outside the years"),
+    ],
+)
+def test_a_bad_ticket_is_never_quoted(standardize, column, cell, cause):
+    tickets = simulated_tickets(years=[2008])[0].astype(object)
+    tickets.loc[4, column] = cell
+    with pytest.raises(InputError, match=f"row 6, column {column}: {cause}") as raised:
+        standardize(tickets)
+    assert "4711" not in str(raised.value)

@@ -7,9 +7,11 @@ from app.charts import theme
 from app.review.page import Page
 from app.review.results import LIVE_COLOUR
 from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
-from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table, Upload
+from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table, Upload, sentence
 from nsrkc_core.cpue import StandardizedCpue
+from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.uncertainty import Z_95
+from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 
@@ -86,6 +88,17 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
     )
 
 
+def _offer(found: StandardizedCpue, data: Dataset) -> Note:
+    """Worked out on each drawing, as the data may have changed since the tickets were uploaded."""
+    try:
+        found.check_periods(data)
+    except InputError as error:
+        return Note(sentence(error), "concern", found.notes)
+    removals, use = found.removal_notes(data), Button("Use in the model", UseCpue(), primary=True)
+    text = " ".join(["The index replaces the model's CPUE in each period that it covers.", *removals])
+    return Note(text, "concern" if removals else "good", found.notes, [use])
+
+
 def ticket_blocks(page: Page) -> Iterator[Block]:
     yield Note(
         f"Standardize CPUE from a CSV file or workbook of fish tickets, with the columns {', '.join(TICKET_COLUMNS)}. "
@@ -93,7 +106,6 @@ def ticket_blocks(page: Page) -> Iterator[Block]:
         buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
     )
     if found := standardized_cpue(page):
-        use = Button("Use in the model", UseCpue(), primary=True)
-        yield Note("The index replaces the model's CPUE in each period that it covers.", "good", found.notes, [use])
+        yield _offer(found, page.data)
         yield standardized_index(found)
         yield from standardization(found)

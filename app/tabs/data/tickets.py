@@ -6,6 +6,7 @@ from app.review import tasks
 from app.review.actions import Action, FileAction
 from app.review.changes import change_model, use_dataset
 from app.review.page import Page
+from app.services.jobs import Stopped
 from app.ui.blocks import Note
 from nsrkc_core.cpue import StandardizedCpue, standardize_tickets
 from nsrkc_core.errors import InputError
@@ -28,7 +29,13 @@ class UploadTickets(FileAction):
         file, data = self.uploaded()[0], page.data
 
         def work(progress: Progress) -> StandardizedCpue:
-            return standardize_tickets(read_tickets(file), data, lambda share: progress(0.6 + 0.4 * share))
+            try:
+                return standardize_tickets(read_tickets(file), data, lambda share: progress(0.6 + 0.4 * share))
+            except (InputError, Stopped):
+                raise
+            except Exception as error:  # it will be logged, and a library's message may quote a ticket
+                withheld = RuntimeError(f"{type(error).__name__} in fish tickets; its message is withheld")
+                raise withheld.with_traceback(error.__traceback__) from None
 
         tasks.start(page, "tickets", tasks.Task("CPUE standardization", secrets.token_hex(20), work))
 

@@ -1,0 +1,50 @@
+import pytest
+
+from app.tabs.data import tickets
+from tests.helpers import ROOT
+
+PART_OF_PERIOD = (ROOT / "tests" / "samples" / "tickets_part_of_period.csv").read_bytes()
+HEADER = b"ticket,vessel,permit_fishery,stat_area,landing_date,pot_lifts,crab,pounds\n"
+TICKET = b"SECRET,SECRET,SECRET,SECRET,SECRET,SECRET,SECRET,SECRET\n"
+
+
+def uploaded(client, content):
+    return client.go("data", "tickets").upload("upload_tickets", "t.csv", content).finish()
+
+
+def on_disk(config):
+    files = [*config.cache_folder.glob("*"), *config.data_folder.glob("*")]
+    return b"".join(file.read_bytes() for file in files if "." not in file.name or file.suffix == ".json")
+
+
+def test_the_years_to_be_removed_are_those_of_the_data_now_in_use(client):
+    assert "removes the CPUE of 2008-2013" in uploaded(client, PART_OF_PERIOD).text()
+    assert "removes the CPUE" not in client.do("use_cpue").text()
+    assert "removes the CPUE of 2008-2013" in client.do("undo").text()
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (HEADER + TICKET, "row 2, column crab: this is not a number"),
+        (TICKET * 2, "row 1: there is no header row"),
+        (b"ticket," + TICKET * 2, "row 1, column vessel: this column is missing"),
+    ],
+)
+def test_refused_tickets_leave_no_cell_on_disk(own_client, config, content, message):
+    assert message in uploaded(own_client, content).text("notices")
+    assert b"SECRET" not in on_disk(config) + own_client.text("notices").encode()
+
+
+def test_tickets_given_as_data_leave_no_cell_on_disk(own_client, config):
+    for content in (HEADER + TICKET, TICKET * 2):
+        own_client.upload("upload", "t.csv", content)
+    assert b"SECRET" not in on_disk(config)
+
+
+def test_an_unexpected_error_is_logged_without_its_message(client, monkeypatch, caplog):
+    monkeypatch.setattr(tickets, "read_tickets", lambda file: float(file.content))
+    assert "unexpected error" in uploaded(client, TICKET).text("notices")
+    assert "ValueError in fish tickets" in caplog.text
+    assert "SECRET" not in caplog.text
+    caplog.clear()
