@@ -1,8 +1,11 @@
-"""Flask-Caching's backends, bounded in bytes rather than in entries or not at all."""
+"""Flask-Caching's backends, bounded in bytes rather than in entries or not at all, and rid of expired files."""
 
 import contextlib
 import os
+import re
+import threading
 import time
+import weakref
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +13,8 @@ from flask_caching.backends import FileSystemCache, RedisCache
 
 _KEPT_AFTER_PRUNING = 0.7
 _CHECKS_PER_FILL = 20
+_ENTRY_NAME = re.compile(r"[0-9a-f]{32,}")  # a hash, unlike the name of a file that is still being written
+SWEEP_SECONDS = 300
 
 
 class _Bounded:
@@ -36,10 +41,40 @@ class _Bounded:
         return doomed
 
 
+class _Unhashed:
+    """A hash method that leaves a key as it is, so that a cache can be asked about a file by the file's name."""
+
+    def __init__(self, key: bytes) -> None:
+        self._key = key
+
+    def hexdigest(self) -> str:
+        return self._key.decode()
+
+
+def _keep_sweeping(reference: "weakref.ref[BoundedFileCache]") -> None:
+    """Holds the cache weakly, so as to end with it."""
+    while True:
+        time.sleep(SWEEP_SECONDS)
+        if (cache := reference()) is None:
+            return
+        cache.remove_expired()
+        del cache
+
+
 class BoundedFileCache(_Bounded, FileSystemCache):
     def __init__(self, cache_dir: str, **settings: Any) -> None:
         self.folder = Path(cache_dir)
         super().__init__(cache_dir, **settings)
+        self._by_file_name = FileSystemCache(cache_dir, threshold=0, hash_method=_Unhashed)
+        self.remove_expired()
+        threading.Thread(target=_keep_sweeping, args=(weakref.ref(self),), daemon=True).start()
+
+    def remove_expired(self) -> None:
+        """cachelib stops serving an expired entry, but leaves its file."""
+        with contextlib.suppress(OSError):  # someone may have cleared the cache
+            for name in filter(_ENTRY_NAME.fullmatch, (path.name for path in self.folder.iterdir())):
+                if not self._by_file_name.has(name):
+                    self._by_file_name.delete(name)
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # someone may have cleared the cache

@@ -4,12 +4,13 @@ import dataclasses
 import os
 import shutil
 import subprocess
+import time
 
 import pytest
 import redis
 from flask import Flask
 
-from app.services import cache, services
+from app.services import cache, cache_backends, services
 from app.services.cache import ResultCache
 from tests.client import EDIT, restarted
 from tests.servers import free_port, running
@@ -96,3 +97,21 @@ def test_the_stand_in_memory_is_bounded(monkeypatch):
     for number in range(20):
         results.set(str(number), bytes(30_000))
     assert [number for number in range(20) if results.get(str(number))] == [17, 18, 19]
+
+
+def test_expired_files_go_at_a_restart(config):
+    results = ResultCache(Flask(__name__), config)
+    results.set("old", 1, seconds=-5)
+    results.set("fresh", 2)
+    assert len(list(config.cache_folder.iterdir())) == 2
+    assert ResultCache(Flask(__name__), config).get("fresh") == 2
+    assert len(list(config.cache_folder.iterdir())) == 1
+
+
+def test_expired_files_go_from_an_idle_server(config, monkeypatch):
+    monkeypatch.setattr(cache_backends, "SWEEP_SECONDS", 0.02)
+    results, deadline = ResultCache(Flask(__name__), config), time.monotonic() + 10
+    results.set("old", 1, seconds=-5)
+    while list(config.cache_folder.iterdir()) and time.monotonic() < deadline:
+        time.sleep(0.02)
+    assert list(config.cache_folder.iterdir()) == []
