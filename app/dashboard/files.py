@@ -7,12 +7,11 @@ from app.reports.workbook import results_workbook
 from app.review.actions import Action, FileAction
 from app.review.page import Download, Page
 from app.services.review_file import open_review, save_review
+from app.services.services import Services
+from app.services.store import Store
 from app.state import link
 from app.state.view import View
 from app.tabs import open_section
-from app.services.services import Services
-from app.services.store import Store
-from app.state.view import View
 from app.ui.blocks import Button, Note, Table, Upload, sentence
 from nsrkc_core.errors import InputError
 from nsrkc_core.spreadsheets import csv_bytes

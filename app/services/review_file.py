@@ -1,6 +1,7 @@
 """A review as one file: the view, with every dataset and GMACS run that it refers to."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from app.services.store import Store
@@ -8,6 +9,7 @@ from app.state.link import view_from_document, view_to_document
 from app.state.view import EMBEDDED, MAX_PINS, View
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.documents import refuse_unknown_keys
 from nsrkc_core.inputs.limits import check_size
 from nsrkc_core.inputs.text import decode
 
@@ -38,18 +40,24 @@ def _parse(text: str) -> dict[str, Any]:
         raise InputError("this is not a review file")
     if document.get("version") != VERSION:
         raise InputError("this review was saved by a later version of nsrkc: upgrade to open it")
+    refuse_unknown_keys(document, ("format", "version", "view", "stored"), "the review")
     if not isinstance(document.get("stored"), dict) or len(document["stored"]) > _MOST_DOCUMENTS:
         raise InputError("the review's data are damaged")
     return document
 
 
-def open_review(file: File, store: Store) -> View:
+def open_review(file: File, store: Store, rehearse: Callable[[View, Store], None] | None = None) -> View:
+    """Nothing is stored until all is checked, and `rehearse` has used the view and its data without an error."""
     check_size(file.name, len(file.content))
     try:
         document = _parse(decode(file.content, file.name))
         view = view_from_document(document.get("view"))
-        for stored_id in _stored_ids(view):
-            store.restore(stored_id, document["stored"].get(stored_id))
+        named = _stored_ids(view)
+        refuse_unknown_keys(document["stored"], named, "the review's list of stored items")
+        trial = store.on_trial({stored_id: document["stored"].get(stored_id) for stored_id in named})
+        if rehearse:
+            rehearse(view, trial)
+        trial.keep()
     except InputError as error:
         raise InputError(problem._replace(file=file.name) for problem in error.problems) from None
     return view

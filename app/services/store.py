@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 import tempfile
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from app.state.view import EMBEDDED
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.dataset import Dataset, dataset_from_document, dataset_to_document
+from nsrkc_core.inputs.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
 from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.inputs.gmacs_output import GmacsRun
 
@@ -38,31 +40,47 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
     return document["content"]
 
 
+def _check_enclosed(stored_id: str, document: Any) -> None:
+    if not isinstance(document, dict) or _id(_canonical(document)) != stored_id:
+        raise InputError(f"the data {stored_id} are missing from the review or were changed")
+    content = _content(document, RUN if document.get("format") == RUN else DATASET)
+    refuse_unknown_keys(document, ("format", "version", "content"), f"the stored item {stored_id}")
+    if document["format"] == DATASET:
+        check_dataset_document(content)
+        dataset_from_document(content)
+        return
+    refuse_unknown_keys(content, GmacsRun.model_fields, f"the GMACS run {stored_id}")
+    if GmacsRun(**content).model_dump(mode="json") != content:  # a number given as text could be of any length
+        raise InputError(f"the GMACS run {stored_id} has text in place of a number")
+
+
 class Store:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, unsaved: Mapping[str, dict[str, Any]] | None = None) -> None:
+        self._folder, self._unsaved = folder, unsaved or {}
         self.dataset = lru_cache(maxsize=32)(self._dataset)
         self.run = lru_cache(maxsize=16)(self._run)
 
     def add_dataset(self, data: Dataset) -> str:
         if data == embedded_dataset():
             return EMBEDDED
+        check_name_and_notes(data.name, data.notes)  # or a review of these data would not open
         return self._write({"format": DATASET, "version": VERSION, "content": dataset_to_document(data)})
 
     def add_run(self, run: GmacsRun) -> str:
         return self._write({"format": RUN, "version": VERSION, "content": run.model_dump(mode="json")})
 
-    def restore(self, stored_id: str, document: Any) -> None:
-        """Stores a document from a review file, if it is whole and valid."""
-        if not isinstance(document, dict) or _id(_canonical(document)) != stored_id:
-            raise InputError(f"the data {stored_id} are missing from the review or were changed")
-        if document.get("format") == RUN:
-            GmacsRun(**_content(document, RUN))
-        else:
-            dataset_from_document(_content(document, DATASET))
-        self._write(document)
+    def on_trial(self, documents: Mapping[str, Any]) -> "Store":
+        """A store that also serves a review's documents, checked but in memory only until `keep` is called."""
+        for stored_id, document in documents.items():
+            _check_enclosed(stored_id, document)
+        return Store(self._folder, documents)
+
+    def keep(self) -> None:
+        self._write_all(self._unsaved.values())
 
     def document(self, stored_id: str) -> dict[str, Any]:
+        if stored_id in self._unsaved:
+            return self._unsaved[stored_id]
         try:
             content = (self._folder / f"{stored_id}.json").read_bytes()
         except OSError:
@@ -85,19 +103,23 @@ class Store:
         return GmacsRun(**_content(self.document(stored_id), RUN))
 
     def _write(self, document: dict[str, Any]) -> str:
-        """Whole or not at all: the file takes its name only once it is on the disk."""
-        content = _canonical(document)
-        stored_id, partial = _id(content), None
+        return self._write_all([document])[0]
+
+    def _write_all(self, documents: Iterable[dict[str, Any]]) -> list[str]:
+        """Whole or not at all: the files take their names only once all of them are on the disk."""
+        partials: dict[str, Path] = {}
         try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".partial", delete=False) as file:
-                partial = Path(file.name)
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(self._folder / f"{stored_id}.json")
+            for content in map(_canonical, documents):
+                self._folder.mkdir(parents=True, exist_ok=True)
+                with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".partial", delete=False) as file:
+                    partials[_id(content)] = Path(file.name)
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+            for stored_id, partial in partials.items():
+                partial.replace(self._folder / f"{stored_id}.json")
         except OSError as error:
-            if partial:
+            for partial in partials.values():
                 partial.unlink(missing_ok=True)
             raise InputError(f"the data could not be saved ({error.strerror}), so nothing has changed") from None
-        return stored_id
+        return list(partials)
