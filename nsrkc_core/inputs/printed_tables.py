@@ -63,7 +63,7 @@ def _without_units_row(layout: Layout) -> Layout:
     line, cells = layout.sheet.rows[1]
     texts = [words(cell) for cell in cells if not is_missing(cell)]
     known = [text for text in texts if is_unit(text) or _FORMAT_WORDS.fullmatch(text)]
-    if not known or any(text[:1].isdigit() for text in texts if text not in known):
+    if not known or any(text.replace(" ", "").isdigit() for text in texts if text not in known):
         return layout
     note = f"{layout.sheet.file}, row {line}: taken as a row of units."
     return layout.with_rows(layout.header, layout.sheet.rows[2:])._replace(units=cells, notes=[*layout.notes, note])

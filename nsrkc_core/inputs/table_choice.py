@@ -8,6 +8,7 @@ from nsrkc_core.inputs.schema import TABLES
 from nsrkc_core.inputs.sheets import Cells
 
 _MOST_COLUMNS_NAMED = 6
+_SPREADS = {"cv", "se"}  # any series may have one, so it identifies no table
 _TELLING_WORDS = {"winter": "winter_pot_cpue", "single": "cpue_single_glm"}
 
 
@@ -32,8 +33,9 @@ def _has_keys(table: str, columns: set[str]) -> bool:
 
 def fitting_tables(header: Cells, file: str) -> list[str]:
     """Those that use most of the columns, and any other whose columns are all there beside an incomplete table."""
-    named = {table: own for table, own in columns_named(header).items() if len(own) > 1 and _has_keys(table, own)}
-    most = max(map(len, named.values()), default=0)
+    every = columns_named(header)
+    most = max(map(len, every.values()))
+    named = {table: own for table, own in every.items() if len(own - _SPREADS) > 1 and _has_keys(table, own)}
     best = [table for table in named if len(named[table]) == most]
     complete = [table for table in named if len(named[table]) == len(TABLES[table].names)]
     if not set(best) & set(complete):

@@ -188,3 +188,14 @@ def test_a_survey_under_two_names_is_warned_of():
 def test_printed_tag_recoveries_are_read():
     text = "".join(f"Year at liberty {years}\n,{CLASSES},n\n124-133,,,,,,,0.69,0.31,81\n" for years in (1, 2))
     assert read(text)["tag_recoveries"].rows == tuple((years, 124, 81, *[None] * 6, 0.69, 0.31) for years in (1, 2))
+
+
+@pytest.mark.parametrize("header", ["Year,Abundance,CV", "Year,Recruits,SD"])
+def test_another_series_is_not_taken_for_the_cpue(header):
+    with pytest.raises(InputError, match="lacks|missing"):
+        incoming(f"{header}\n2019,2100,0.3")
+
+
+def test_an_unknown_unit_is_noted():
+    added = incoming(sample("trawl_units_row").replace("1000 crab", "1000 legal crab")).added()
+    assert "the unit '1000 legal crab' is not known" in added.notes[-1]
