@@ -192,7 +192,7 @@ def test_printed_tag_recoveries_are_read():
 
 @pytest.mark.parametrize("header", ["Year,Abundance,CV", "Year,Recruits,SD"])
 def test_another_series_is_not_taken_for_the_cpue(header):
-    with pytest.raises(InputError, match="lacks|missing"):
+    with pytest.raises(InputError, match=r"lacks|missing"):
         incoming(f"{header}\n2019,2100,0.3")
 
 
