@@ -24,7 +24,7 @@ def test_a_version_1_review_opens_whole(client):
 
 
 def test_a_review_carries_its_data_to_another_machine(client, tmp_path):
-    client.upload("upload", "cpue.csv", embedded_text("cpue").replace("2019,0.26", "2019,0.5").encode())
+    client.replace_data("cpue.csv", embedded_text("cpue").replace("2019,0.26", "2019,0.5").encode())
     client.upload("pin_run", "a.out", SMALL_OUT.read_bytes()).set("mode", "hold").do(
         "edit_cell", table="cpue", row=0, column="cv", text="1"
     )

@@ -14,7 +14,7 @@ LATER_CATCH = embedded_text("catch") + "2022,125042,,,,0.05,2708,7565,10041\n202
 
 @pytest.fixture
 def later(client):
-    return client.upload("upload", "catch.csv", LATER_CATCH.encode()).go("discards", "unobserved")
+    return client.replace_data("catch.csv", LATER_CATCH.encode()).go("discards", "unobserved")
 
 
 def test_a_year_knows_only_its_own_inputs(data):
