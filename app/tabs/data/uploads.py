@@ -91,7 +91,7 @@ class UploadData(FileAction):
 
     def _ask(self, page: Page, question: Question) -> None:
         buttons = [Button(label, self._again(**{question.id: answer})) for answer, label in question.choices.items()]
-        page.notices.append(Note(f"Nothing is loaded yet. {sentence(question.text)}", "concern", buttons=buttons))
+        page.notices.append(Note(f"Nothing is loaded yet. {question.text}", "concern", buttons=buttons))
 
     def _preview(self, page: Page, incoming: Incoming, name: str) -> None:
         """One offer for each way that is possible and gives other data, the likelier first."""
