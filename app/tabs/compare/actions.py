@@ -4,16 +4,14 @@ from app.review.actions import Action, FileAction
 from app.review.page import Page
 from app.review.pins import pin_run
 from app.tabs.compare.fields import BASELINE
-from nsrkc_core.inputs.gmacs_output import read_gmacs_output
-from nsrkc_core.inputs.text import decode
+from nsrkc_core.inputs.gmacs_folder import read_gmacs_run
 
 
 class PinRun(FileAction):
     name = "pin_run"
 
     def apply(self, page: Page) -> None:
-        file = self.uploaded()[0]
-        pin_run(page, read_gmacs_output(decode(file.content, file.name), file.name))
+        pin_run(page, read_gmacs_run(self.uploaded()[0]))
 
 
 class Unpin(Action):
