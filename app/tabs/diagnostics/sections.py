@@ -84,6 +84,7 @@ def _interval_note(found: Profile, label: str, current: float, is_assumed: bool)
     low = f"under {min(found.runs):.3g}" if interval.low is None else f"{interval.low:.3g}"
     high = f"over {max(found.runs):.3g}" if interval.high is None else f"{interval.high:.3g}"
     text = f"The 95% interval of {label} runs from {low} to {high}, and the best value is near {interval.best:.3g}."
+    text += "".join(f" It leaves out {start:.3g} to {end:.3g}." for start, end in interval.gaps)
     holds = interval.holds(current)
     where = {True: "lies inside it", False: "lies outside it", None: "is beyond this profile: widen it"}[holds]
     return Note(
