@@ -10,9 +10,8 @@
     const card = button.closest(".card");
     const plot = card.querySelector(".js-plotly-plot");
     const words = (element) => element.textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
-    const [heading, source] = document.querySelector(".identity").children;
-    const [model, data] = [{ textContent: heading.title }, source].map(words);
-    const text = `${words(card.querySelector("h2"))}<br><span style="font-size:11px">Current: ${model}; ${data}</span>`;
+    const scenario = words({ textContent: document.querySelector(".identity p").title });
+    const text = `${words(card.querySelector("h2"))}<br><span style="font-size:11px">Current: ${scenario}</span>`;
     const layout = structuredClone(plot.layout);
     layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 22 }, font: { size: 16 } };
     layout.margin.t = plot._fullLayout._size.t + TITLE_HEIGHT;

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 
-from app.charts.theme import amounts_axis, band, figure, model_line, years_axis
+from app.charts.theme import amounts_axis, band, faint_line, figure, model_line, years_axis
 from app.review.results import PinnedRun, Result
 from app.ui.blocks import Chart
 
 
-def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
+def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = (), faint: Result | None = None) -> Chart:
     traces = []
     if len(results) == 1 and (interval := results[0].intervals.get("recruits_by_year")):
         traces.append(
             band(list(results[0].fit.model.years), interval.low / 1000, interval.high / 1000, results[0].colour)
         )
     caption = f"Entering by next February{', with 95% interval' if traces else ''}; the last is a 5-year mean."
+    if faint:
+        traces.append(faint_line(faint, faint.fit.model.years, faint.fit.recruits / 1000))
     named = len(results) + len(runs) > 1
     traces += [model_line(r, r.fit.model.years, r.fit.recruits / 1000, named) for r in results]
     traces += [model_line(r, [y for y, _ in r.run.recruits], [n / 1000 for _, n in r.run.recruits]) for r in runs]

@@ -1,12 +1,13 @@
 """Molting, selectivity, retention, natural mortality and growth by length."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, figure, line, model_line
-from app.review.results import Result
+from app.review.results import PIN_COLOURS, Result
 from app.ui.blocks import Chart
 
 # Title, axis, caption, and the start of the label of each curve drawn.
@@ -56,8 +57,17 @@ def _curves(result: Result, prefixes: Sequence[str]) -> Iterator[tuple[str, np.n
                 )
 
 
+def _style(result: Result, dash: str, kinds: int) -> dict[str, Any]:
+    """Where dashes must tell a model's curves apart, markers tell the models."""
+    if kinds == 1:
+        return {}
+    if result.colour not in PIN_COLOURS:
+        return {"dash": dash}
+    marker = {"symbol": f"{theme.SYMBOLS[PIN_COLOURS.index(result.colour)]}-open", "size": 7}
+    return {"dash": dash, "mode": "lines+markers", "marker": marker}
+
+
 def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY, *GEAR)) -> Iterator[Chart]:
-    """Colour tells the model, and dashes tell its curves apart."""
     for title, unit, caption, prefixes in wanted:
         curves = [(result, dict(_curves(result, prefixes))) for result in reversed(results)]
         kinds = list(dict.fromkeys(kind.removesuffix(" new shell") for _, own in curves[::-1] for kind in own))
@@ -72,7 +82,7 @@ def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY,
                         result.fit.model.midpoints,
                         values,
                         named,
-                        dash=dashes[kind.removesuffix(" new shell")],
+                        **_style(result, dashes[kind.removesuffix(" new shell")], len(kinds)),
                         text=kind,
                     )
                 )

@@ -18,6 +18,16 @@ POSITIVE, NEGATIVE, ALERT = "#2166ac", "#d6604d", "#b3261e"
 SERIES_COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "hexagon", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
+PIN_DASHES = (
+    "8px,3px",
+    "2px,2px",
+    "12px,3px,2px,3px",
+    "5px,5px",
+    "16px,4px",
+    "2px,6px",
+    "8px,3px,2px,3px,2px,3px",
+    "4px,2px",
+)
 RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 HEIGHT = 280
 LONGEST_LEGEND_NAME = 32
@@ -107,11 +117,16 @@ def whiskers(
 
 
 def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
-    """A model in its own colour. The live one is thicker and on top."""
+    """A model in its own colour and dashes. The live one is solid, thicker and on top."""
     is_live = model.name == LIVE_NAME
     rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
-    trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 1.8, **more)
+    dash = PIN_DASHES[rank - 1] if rank else "solid"
+    trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 2, **{"dash": dash, **more})
     return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
+
+
+def faint_line(baseline: Result, x: Any, y: Any) -> Trace:
+    return line(x, y, f"{safe(baseline.short_label)} (baseline)", translucent(baseline.colour, 0.4), 2, legendrank=1500)
 
 
 def level(

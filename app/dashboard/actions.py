@@ -9,7 +9,7 @@ from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenRevie
 from app.dashboard.parameters import Release
 from app.dashboard.regions import PANEL_FIELDS
 from app.dashboard.side_panel import PinLive, Reset
-from app.review.actions import MALFORMED, Action
+from app.review.actions import MALFORMED, Action, GoTo
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.handling import UseHandlingMortality
@@ -62,16 +62,6 @@ class SetField(Action):
             if self.field is None:
                 raise
             page.field_errors[self.field] = sentence(error.problems[0].cause)
-
-
-class GoTo(Action):
-    name = "go_to"
-    tab: str
-    section: str | None = None
-
-    def apply(self, page: Page) -> None:
-        sections = page.display.sections
-        page.change_display(tab=self.tab, sections={**sections, self.tab: self.section} if self.section else sections)
 
 
 class Poll(Action):

@@ -8,7 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from app.charts.theme import PLOT_CONFIG, with_room_for_legend
-from app.ui.blocks import Block, Chart, Grid, Note
+from app.ui.blocks import Block, Chart, Grid, Note, Summary
 from app.ui.markup import render
 
 
@@ -59,6 +59,8 @@ def block_components(blocks: Sequence[Block]) -> list[Component]:
             charts += 1
         elif isinstance(block, Grid):
             components.append(_grid(block))
+        elif isinstance(block, Summary):
+            components.append(Markup(html=render("ui/blocks", "summary", block, True), className="wide"))
         elif isinstance(block, Note):
             components.append(Markup(html=render("ui/blocks", "note", block, True), className="wide"))
         else:

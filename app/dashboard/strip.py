@@ -1,6 +1,5 @@
-"""The status strip: what people quote, and its change from the baseline."""
+"""The status strip: what people quote, and its change from the baseline where there is one."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from app.review.differences import describe, likelihood_basis
@@ -8,46 +7,64 @@ from app.review.page import Page
 from app.review.verdict import verdict
 from app.ui.blocks import Number
 from app.ui.markup import render
+from app.ui.units import Units
+from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.rule import OFL_RULES
 
 
 class Reading(NamedTuple):
-    """One number of the status strip, and its change from the baseline."""
-
     id: str
     label: str
     value: str
     change: str
 
 
-def _readings(page: Page) -> Iterator[Reading]:
-    now, before, units = page.live.status, page.baseline.status, page.units
+def _reading(name: str, label: str, now: Number, before: Number | None) -> Reading:
+    if before is None or now.value is None or before.value is None:
+        return Reading(name, label, now.text, "")
+    change = Number(now.value - before.value, f"+{now.spec}")
+    return Reading(name, label, now.text, "" if change.shows_zero else change.text)
 
-    def reading(name: str, label: str, value: float, old: float, biomass: bool = True, decimals: int = 3) -> Reading:
-        shown = units.cell(value, decimals) if biomass else Number(value, f".{decimals}f")
-        change = units.cell(value - old, decimals, "+") if biomass else Number(value - old, f"+.{decimals}f")
-        return Reading(name, label, shown.text, "same" if change.shows_zero else change.text)
 
-    yield reading("mmb", f"MMB {now.year}", now.mmb, before.mmb, decimals=2)
-    yield reading("bmsy", "B_MSY", now.bmsy, before.bmsy, decimals=2)
-    yield reading("ratio", "MMB/B_MSY", now.ratio, before.ratio, False, 2)
-    yield Reading("tier", "Tier", now.tier, "same" if now.tier == before.tier else f"was {before.tier}")
-    yield reading("f_ofl", "F_OFL", now.f_ofl, before.f_ofl, False)
+def _quoted(status: Assessment, units: Units) -> dict[str, tuple[str, Number]]:
+    numbers = {
+        "mmb": (f"MMB {status.year}", units.cell(status.mmb, 2)),
+        "bmsy": ("B_MSY", units.cell(status.bmsy, 2)),
+        "ratio": ("MMB/B_MSY", Number(status.ratio, ".2f")),
+    }
     for rule, short in zip(OFL_RULES, ("indep.", "dep."), strict=True):
-        yield reading(f"ofl_{rule}", f"OFL {short}", now.ofl[rule], before.ofl[rule])
-        yield reading(f"abc_{rule}", f"ABC {short}", now.abc[rule], before.abc[rule])
-    fit = reading("nll", "−log L", page.live.fit.nll["total"], page.baseline.fit.nll["total"], False, 2)
-    comparable = likelihood_basis(page.live.fit.model) == likelihood_basis(page.baseline.fit.model)
-    yield fit if comparable else fit._replace(change="n/c")
+        numbers[f"ofl_{rule}"] = f"OFL {short}", units.cell(status.ofl[rule])
+        numbers[f"abc_{rule}"] = f"ABC {short}", units.cell(status.abc[rule])
+    return numbers
+
+
+def _readings(page: Page) -> list[Reading]:
+    now, before = page.live.status, page.baseline.status
+    same_year, old = now.year == before.year, _quoted(before, page.units)
+    readings = [
+        _reading(name, label, number, old[name][1] if same_year else None)
+        for name, (label, number) in _quoted(now, page.units).items()
+    ]
+    readings.insert(
+        3, Reading("tier", "Tier", now.tier, f"was {before.tier}" if same_year and now.tier != before.tier else "")
+    )
+    return readings
+
+
+def _likelihood(page: Page) -> Reading:
+    fits = page.live.fit, page.baseline.fit
+    now, before = (Number(fit.nll["total"], ".2f") for fit in fits)
+    comparable = likelihood_basis(fits[0].model) == likelihood_basis(fits[1].model)
+    return _reading("nll", "−log L", now, before if comparable else None)
 
 
 def strip(page: Page) -> str:
-    live, years = page.live, page.live.fit.model.years
-    identity = describe(live.scenario, 12), describe(live.scenario), f"{page.data.name}, {years[0]}-{years[-1]}"
-    readings, baseline = list(_readings(page)), page.baseline
-    against = f"changes from {baseline.short_label}"
+    live, baseline, years = page.live, page.baseline, page.live.fit.model.years
+    readings, likelihood = _readings(page), _likelihood(page)
+    about = "tonnes" if page.units.tonnes else page.units.label
     if baseline.status.year != live.status.year:
-        readings = [reading._replace(change="") for reading in readings]
-        against = f"{baseline.short_label} is for {baseline.status.year}, so no changes"
-    numbers = readings, against, "tonnes" if page.units.tonnes else page.units.label
-    return render("dashboard/frame", "strip", *identity, *numbers, live.state, verdict(page))
+        about += f"; {baseline.short_label} is for {baseline.status.year}"
+    elif any(reading.change for reading in (*readings, likelihood)):
+        about += f"; changes from {baseline.short_label}"
+    identity = describe(live.scenario, 12), describe(live.scenario), f"{page.data.name}, {years[0]}-{years[-1]}"
+    return render("dashboard/frame", "strip", *identity, about, readings, likelihood, live.state, verdict(page))

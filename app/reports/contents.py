@@ -1,41 +1,34 @@
 """Which blocks the report and the workbook hold."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 
 from app.charts import schedules
 from app.review.differences import describe
-from app.review.page import Page
+from app.review.page import Blocks, Page
 from app.review.standing import standing_notes
 from app.review.tasks import TASKS, profile_task, retrospective_task
 from app.services.jobs import Task
+from app.tabs.base import one_after_another
 from app.tabs.compare import sections as compare
 from app.tabs.compare.tables import published_likelihoods
 from app.tabs.data import sections as data
 from app.tabs.diagnostics import sections as diagnostics
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
-from app.tabs.fits.figures import aggregated, by_year, tag_recoveries
+from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
 from app.tabs.residuals.length_figures import bubbles
 from app.tabs.residuals.tables import composition_table, multipliers
-from app.ui.blocks import Block, Note, sentence
+from app.ui.blocks import Block, Note
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, composition_residuals
-from nsrkc_core.errors import InputError
-
-Blocks = Callable[[Page], Iterable[Block]]
 
 
 def gathered(page: Page, *sections: Blocks) -> list[Block]:
     """A note with a button only invites a click, so it is dropped unless it also states a finding."""
-    blocks: list[Block] = []
-    for section in sections:
-        try:
-            blocks += [b for b in section(page) if not (isinstance(b, Note) and b.buttons and not b.tone)]
-        except InputError as error:
-            blocks.append(Note(sentence(error), "concern"))
-    return blocks
+    blocks = one_after_another(*sections)(page)
+    return [block for block in blocks if not (isinstance(block, Note) and block.buttons and not block.tone)]
 
 
 def _every_composition(page: Page) -> Iterator[Block]:
@@ -45,7 +38,6 @@ def _every_composition(page: Page) -> Iterator[Block]:
         if composition_residuals(page.live.fit, group).rows:
             yield by_year(group, [page.live])
             yield bubbles(group, page.live, "pearson")
-    yield tag_recoveries([page.live])
     yield composition_table(page.live)
     yield multipliers(page.live)
 
@@ -106,9 +98,7 @@ def comparison_figures(page: Page) -> list[Block]:
 
 
 def discard_blocks(page: Page) -> list[Block]:
-    return gathered(
-        page, discards.observed_blocks, discards.unobserved_blocks, discards.working_blocks, discards.overage_blocks
-    )
+    return gathered(page, discards.limit_blocks, discards.observed_blocks, discards.working_blocks)
 
 
 def published_tables(page: Page) -> list[Block]:

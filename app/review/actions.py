@@ -57,3 +57,13 @@ class FileAction(Action):
         if not 0 < len(self.files) <= MAX_FILES:
             raise InputError(f"choose 1 to {MAX_FILES} files")
         return [file.opened() for file in self.files]
+
+
+class GoTo(Action):
+    name = "go_to"
+    tab: str
+    section: str | None = None
+
+    def apply(self, page: Page) -> None:
+        sections = page.display.sections
+        page.change_display(tab=self.tab, sections={**sections, self.tab: self.section} if self.section else sections)

@@ -1,5 +1,6 @@
 """One request's view of the world: what the viewer is looking at, and its results."""
 
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result
@@ -7,7 +8,7 @@ from app.services.jobs import Task
 from app.services.services import Services
 from app.state.session import Session
 from app.state.view import Display, Pin, Scenario, View
-from app.ui.blocks import Note
+from app.ui.blocks import Block, Note
 from app.ui.units import Units
 from nsrkc_core.inputs.dataset import Dataset
 
@@ -28,6 +29,7 @@ class Page:
     ) -> None:
         self.services, self.view, self.session, self._focus = services, view, session or Session(), focus
         self.on_screen = session is not None
+        self.opposite: Result | None = None  # the other half of a split screen
         self.wanted: list[Task] = []
         self.notices: list[Note] = []
         self.field_errors: dict[str, str] = {}
@@ -61,12 +63,16 @@ class Page:
 
     @property
     def pinned(self) -> list[Result]:
-        return [self.result_of(pin) for pin in self.view.pins if pin.scenario]
+        return [self.result_of(pin) for pin in self.view.pins if pin.scenario and not pin.hidden]
 
     @property
     def runs(self) -> list[PinnedRun]:
         store = self.services.store
-        return [PinnedRun(pin.name, PIN_COLOURS[pin.slot], store.run(pin.run)) for pin in self.view.pins if pin.run]
+        return [
+            PinnedRun(pin.name, PIN_COLOURS[pin.slot], store.run(pin.run))
+            for pin in self.view.pins
+            if pin.run and not pin.hidden
+        ]
 
     @property
     def baseline(self) -> Result:
@@ -81,6 +87,16 @@ class Page:
         return [self.live, *others]
 
     @property
+    def faint_baseline(self) -> Result | None:
+        """For a figure of the live scenario alone, so that a change can be seen."""
+        return None if self._focus or self.baseline.scenario == self.view.live else self.baseline
+
+    @property
+    def sharing_axes(self) -> list[Result]:
+        """For a figure whose layout depends on its data. The opposite scenario's line is taken out again."""
+        return [self.live, self.opposite] if self.opposite else self.shown
+
+    @property
     def shown_runs(self) -> list[PinnedRun]:
         return self.runs if self.display.overlay else []
 
@@ -89,6 +105,12 @@ class Page:
         """The baseline, the other pins, and the live scenario unless it is one of them."""
         results = [self.baseline, *(result for result in self.pinned if result is not self.baseline)]
         return results if any(result.scenario == self.view.live for result in results) else [*results, self.live]
+
+    def half(self, result: Result, opposite: Result) -> "Page":
+        """This page for one side of a split screen."""
+        page = Page(self.services, self.view.replace(display=self.display.replace(overlay=False)), self.session, result)
+        page.opposite, page.wanted, page.on_screen = opposite, self.wanted, self.on_screen
+        return page
 
     def show(self, view: View) -> None:
         """Moves to `view`, or raises InputError and stays, so that the last good result is never lost."""
@@ -110,3 +132,6 @@ class Page:
 
     def remember(self, **changes: Any) -> None:
         self.session = self.session.replace(**changes)
+
+
+Blocks = Callable[[Page], Iterable[Block]]

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from app.review.handling import handling_notes
 from app.review.minima import adopted_notes, minimum_notes
 from app.review.page import Page
+from app.review.status import empty_catches
 from app.state.view import FitSpec
 from app.ui.blocks import Note, Number
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.model.options import TERM_NAMES
 
-_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
 _TERMS_LISTED = 4
 
 
@@ -36,6 +36,6 @@ def standing_notes(page: Page) -> Iterator[Note]:
     if live.scenario.options.mortality_form == "by_length":
         base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
         yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")
-    last = page.data.records("catch")[len(live.fit.model.years) - 1]
-    if empty := [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]:
-        yield Note(f"The {last['year']} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")
+    if empty := empty_catches(live):
+        year = live.fit.model.years[-1]
+        yield Note(f"The {year} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")

@@ -70,6 +70,7 @@ class Pin(Settings):
     name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
     scenario: Scenario | None = None
     run: StoredId | None = None
+    hidden: bool = False
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -85,6 +86,7 @@ class Display(Settings):
     sections: dict[Word, Word] = Field({}, max_length=20)
     units: Literal["lb", "t"] = "lb"
     overlay: bool = True
+    beside: Slot | None = None
     parameter: Word = "large_crab_mortality_multiplier"
     composition: Annotated[str, _one_of(COMPOSITION_GROUPS)] = "trawl"
     residuals: Literal["pearson", "osa"] = "pearson"
@@ -129,6 +131,10 @@ class View(Settings):
         if self.baseline is not None and not any(pin.slot == self.baseline and pin.scenario for pin in self.pins):
             raise ValueError("the baseline must be a pinned model of ours")
         return self
+
+    def model_names(self) -> dict[int | None, str]:
+        """Of the pins that are scenarios, by slot."""
+        return {pin.slot: pin.name for pin in self.pins if pin.scenario}
 
     def scenarios(self) -> list[Scenario]:
         return [self.live, *(pin.scenario for pin in self.pins if pin.scenario)]

@@ -20,6 +20,5 @@ def open_tab(page: Page) -> Tab:
 
 def open_section(page: Page) -> Section:
     tab = open_tab(page)
-    return next(
-        (section for section in tab.sections if section.key == page.display.sections.get(tab.key)), tab.sections[0]
-    )
+    key = page.display.sections.get(tab.key)
+    return next((section for section in tab.sections if key in (section.key, *section.took_over)), tab.sections[0])

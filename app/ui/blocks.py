@@ -110,6 +110,20 @@ class Note:
     buttons: Sequence[Button | Upload] = ()
 
 
+class Statement(NamedTuple):
+    headline: str
+    detail: str
+    tone: Tone = ""
+    button: Button | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The answer in words, before any figure: a few statements in a row."""
+
+    statements: Sequence[Statement]
+
+
 @dataclass(frozen=True)
 class Grid:
     """An editable table, as dash-ag-grid's columns and rows."""
@@ -119,7 +133,7 @@ class Grid:
     rows: list[dict[str, Any]]
 
 
-Block = Table | Chart | Note | Grid
+Block = Table | Chart | Note | Summary | Grid
 
 
 def sentence(text: object) -> str:

@@ -7,6 +7,8 @@ import pytest
 
 from app.review.page import Page
 from app.state.link import decode
+from app.state.view import Display, View
+from app.tabs import TABS, open_section
 from nsrkc_core import assess, fit, load_dataset
 from tests.helpers import ROOT
 
@@ -46,3 +48,11 @@ def test_a_data_workbook():
     result = fit(load_dataset(RELEASE / "data.xlsx"))
     found = {"nll": result.nll["total"], "mmb": assess(result).mmb, "bmsy": assess(result).bmsy}
     assert found == pytest.approx(SAVED["workbook"], rel=1e-5)
+
+
+def test_every_released_section_opens_on_the_one_that_took_it_over(client):
+    assert sum(len(tab.sections) for tab in TABS) <= 30
+    for tab, keys in SAVED["sections"].items():
+        for key in keys:
+            section = open_section(Page(client.services, View(display=Display(tab=tab, sections={tab: key}))))
+            assert key in (section.key, *section.took_over)

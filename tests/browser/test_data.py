@@ -64,14 +64,14 @@ def test_uploads_replace_the_data_or_list_their_problems(viewer, tmp_path):
     assert "Filled in from the embedded data" in viewer.upload("upload", SMALL_DAT).press("Replace").text("#notices")
     assert "2010-2017" in viewer.text(".identity")
     assert viewer.upload("upload", workbook).press("Replace").reading("nll") == 348.71
-    assert "GMACS 2017" in viewer.go("compare", "pins").upload("pin_run", SMALL_OUT).go("compare", "table").text(
+    assert "GMACS 2017" in viewer.go("compare", "table").upload("pin_run", SMALL_OUT).go("compare", "table").text(
         "#table-comparison"
     )
 
 
 def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
     simulated_tickets()[0].to_csv(tmp_path / "simulated.csv", index=False)
-    viewer.go("data", "tickets").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
+    viewer.go("data", "files").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
     assert "add vessel" in viewer.text("#table-stepwise")
     assert viewer.press("Use in the model").reading("nll") != 348.71
     written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *(cache_folder() / "results").iterdir()]

@@ -53,13 +53,13 @@ def test_names_stay_text_in_tables_legends_and_spreadsheets(viewer):
 
 def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
     viewer.type("options.natural_mortality", "0.25").pin("22.0").go("compare").choose("baseline", "22.0 (2)")
-    assert viewer.text("#reading-mmb .change") == "same"
-    assert "changes from 22.0 (2)" in viewer.text(".identity")
+    assert viewer.text("#reading-mmb .change") == ""
+    assert "changes from 22.0 (2)" in viewer.click("#reset").text(".identity")
 
 
 def test_the_report_stands_alone_with_names_as_text(viewer):
     for _ in range(4):
-        viewer.go("compare", "pins").press("Remove", "#content")
+        viewer.go("compare", "table").press("Remove", "#content")
     pin_awkward_names(viewer)
     viewer.press("Save and share").press("HTML report")
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())

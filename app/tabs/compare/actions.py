@@ -23,6 +23,8 @@ class Unpin(Action):
         ours = [pin.slot for pin in pins if pin.scenario]
         baseline = page.view.baseline if page.view.baseline in ours else next(iter(ours), None)
         page.show(page.view.replace(pins=pins, baseline=baseline))
+        if page.display.beside == self.slot:  # or the next pin to take this slot would split the screen unasked
+            page.change_display(beside=None)
 
 
 class LoadPin(Action):
@@ -41,3 +43,12 @@ class MakeBaseline(Action):
 
     def apply(self, page: Page) -> None:
         BASELINE.set(page, self.slot)
+
+
+class ToggleHidden(Action):
+    name = "toggle_hidden"
+    slot: int
+
+    def apply(self, page: Page) -> None:
+        pins = [pin.replace(hidden=not pin.hidden) if pin.slot == self.slot else pin for pin in page.view.pins]
+        page.show(page.view.replace(pins=pins))

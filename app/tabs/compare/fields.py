@@ -6,13 +6,9 @@ from app.review.results import LIVE_NAME
 from app.ui.controls import Control, Menu
 
 
-def _pin_names(page: Page) -> dict[int | None, str]:
-    return {pin.slot: pin.name for pin in page.view.pins if pin.scenario}
-
-
 class Baseline(Field):
     def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, _pin_names(page))
+        return Menu(self.control.label, page.view.model_names())
 
     def read(self, page: Page) -> Value:
         return page.view.baseline
@@ -23,8 +19,8 @@ class Baseline(Field):
 
 class BridgeEnd(DisplayChoice):
     def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, {None: LIVE_NAME, **_pin_names(page)})
+        return Menu(self.control.label, {None: LIVE_NAME, **page.view.model_names()})
 
 
-BASELINE = Baseline("baseline", Menu("Baseline", {}), shown=lambda page: bool(_pin_names(page)))
+BASELINE = Baseline("baseline", Menu("Baseline", {}), shown=lambda page: bool(page.view.model_names()))
 BRIDGE_END = BridgeEnd("bridge_to", Menu("Alternative", {}))

@@ -1,6 +1,6 @@
 """The models' biomass together, and the bridge from one to another."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -62,3 +62,18 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
         "another order gives other steps, with the same total."
     )
     return Chart("bridge", "From the baseline to the alternative", caption, plot, wide=True)
+
+
+def percent_differences(results: Sequence[Result], runs: Sequence[PinnedRun]) -> Chart:
+    """The first result is the baseline."""
+    baseline, *others = results
+    base, traces = baseline.status.mmb_by_year, []
+    series: list[tuple[Result | PinnedRun, Mapping[int, float]]] = [(r, r.status.mmb_by_year) for r in others]
+    for model, mmb in (*series, *((pinned, dict(pinned.run.mmb)) for pinned in runs)):
+        years = [year for year in mmb if year in base]
+        traces.append(model_line(model, years, [100 * (mmb[year] / base[year] - 1) for year in years]))
+    plot = figure(
+        traces, years_axis(), axis("Difference in MMB (%)"), shapes=[level(0, colour=baseline.colour, dash="solid")]
+    )
+    caption = "Above 0, a model has more mature males in that year than the baseline."
+    return Chart("mmb-differences", f"MMB against the baseline, {baseline.short_label}", caption, plot, wide=True)

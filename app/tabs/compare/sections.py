@@ -13,9 +13,9 @@ from app.review.page import Page
 from app.review.pins import move_pins_button
 from app.review.settings import OFL_RULE
 from app.review.tasks import bridge_end, result_or_invitation
-from app.tabs.base import Section, Tab
+from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
-from app.tabs.compare.actions import LoadPin, MakeBaseline, PinRun, Unpin
+from app.tabs.compare.actions import LoadPin, MakeBaseline, PinRun, ToggleHidden, Unpin
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
 from app.ui.blocks import Block, Note, Upload
 from app.ui.controls import Switch
@@ -67,9 +67,16 @@ def difference_blocks(page: Page) -> Iterator[Block]:
 
 def trajectory_blocks(page: Page) -> Iterator[Block]:
     yield figures.compared_biomass(page.compared, page.runs, page.units)
+    if len(page.compared) > 1 or page.runs:
+        yield figures.percent_differences(page.compared, page.runs)
     yield replace(recruitment(page.compared, page.runs), wide=True)
     if page.runs:
         yield from (index_fit(term, [page.live], page.runs) for term in ("TSA", "CPUE"))
+
+
+def estimate_blocks(page: Page) -> Iterator[Block]:
+    yield from schedules.schedules(page.compared)
+    yield tables.estimates(page.compared)
 
 
 def bridge_blocks(page: Page) -> Iterator[Block]:
@@ -94,14 +101,18 @@ TAB = Tab(
     "compare",
     "Compare",
     (
-        Section("table", "Table", table_blocks, [BASELINE, _PUBLISHED]),
-        Section("pins", "Pinned models", pin_blocks),
-        Section("differences", "What differs", difference_blocks, [BASELINE]),
-        Section("estimates", "Estimates", lambda page: [tables.estimates(page.compared)]),
-        Section("trajectories", "MMB and recruitment", trajectory_blocks),
-        Section("gear", "Selectivity", lambda page: schedules.schedules(page.compared, schedules.GEAR)),
-        Section("biology", "M and molting", lambda page: schedules.schedules(page.compared, schedules.BIOLOGY)),
-        Section("bridge", "Bridge", bridge_blocks, [BASELINE, BRIDGE_END, OFL_RULE]),
+        Section(
+            "table", "Table and pins", one_after_another(table_blocks, pin_blocks), [BASELINE, _PUBLISHED], ["pins"]
+        ),
+        Section("trajectories", "MMB and recruitment", trajectory_blocks, [BASELINE]),
+        Section(
+            "differences",
+            "What differs, and why",
+            one_after_another(bridge_blocks, difference_blocks),
+            [BASELINE, BRIDGE_END, OFL_RULE],
+            ["bridge"],
+        ),
+        Section("estimates", "Curves and estimates", estimate_blocks, took_over=["gear", "biology"]),
     ),
-    (PinRun, Unpin, LoadPin, MakeBaseline),
+    (PinRun, Unpin, LoadPin, MakeBaseline, ToggleHidden),
 )

@@ -6,7 +6,7 @@ from app.review.cells import heading, parameter_state, terms_in_use
 from app.review.differences import likelihood_basis
 from app.review.results import PIN_COLOURS, PinnedRun, Result
 from app.state.view import View
-from app.tabs.compare.actions import LoadPin, MakeBaseline, Unpin
+from app.tabs.compare.actions import LoadPin, MakeBaseline, ToggleHidden, Unpin
 from app.ui.blocks import Button, Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
@@ -185,11 +185,17 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
                 Text(pin.name, colour=PIN_COLOURS[pin.slot]),
                 description,
                 *ours,
+                Button("Show", ToggleHidden(slot=pin.slot), primary=True)
+                if pin.hidden
+                else Button("Hide", ToggleHidden(slot=pin.slot)),
                 Button("Remove", Unpin(slot=pin.slot)),
             ]
         )
-    caption = "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario."
-    return Table("pins", "Pinned models", caption, ["#", "Name", "What it is", "", "", ""], rows, wide=True)
+    caption = (
+        "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario. "
+        "A hidden pin is left out of figures and tables, unless it is the baseline."
+    )
+    return Table("pins", "Pinned models", caption, ["#", "Name", "What it is", "", "", "", ""], rows, wide=True)
 
 
 def estimates(results: Sequence[Result]) -> Table:

@@ -7,7 +7,7 @@ from app.review.fields import DisplayChoice
 from app.review.page import Page
 from app.review.settings import WHOLE_SURVEYS
 from app.state.view import EMBEDDED
-from app.tabs.base import Section, Tab
+from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.data.coverage import coverage
 from app.tabs.data.drafts import current_draft, draft_problems, draft_unit_doubt, grid_rows
 from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, SettleUnit, Undo
@@ -85,6 +85,9 @@ def file_blocks(page: Page) -> Iterator[Block]:
         Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),
     ]
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
+
+
+def column_blocks(page: Page) -> Iterator[Block]:
     rows: list[list[Cell]] = [
         [name, spec.title, len(page.data[name].rows), ", ".join(spec.names)] for name, spec in INPUT_TABLES.items()
     ]
@@ -106,8 +109,12 @@ TAB = Tab(
     (
         Section("coverage", "Coverage and notes", coverage_blocks),
         Section("tables", "Edit tables", table_blocks, [_TABLE, _WHOLE_SURVEYS]),
-        Section("files", "Upload and download", file_blocks),
-        Section("tickets", "CPUE from fish tickets", ticket_blocks),
+        Section(
+            "files",
+            "Upload and download",
+            one_after_another(file_blocks, ticket_blocks, column_blocks),
+            took_over=["tickets"],
+        ),
     ),
     (
         EditCell,

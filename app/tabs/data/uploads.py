@@ -3,7 +3,7 @@
 The server keeps nothing meanwhile. Each button repeats the upload with one more answer, and the browser adds the files.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal
 
 from pydantic import Field
@@ -86,11 +86,11 @@ class UploadData(FileAction):
         except InputError as error:
             page.notices.append(Note("Nothing was loaded, and the current data stay.", "bad", str(error).split("\n")))
 
-    def _again(self, way: Way | None = None, **answers: str) -> "UploadData":
+    def _again(self, answers: Mapping[str, str], way: Way | None = None) -> "UploadData":
         return UploadData(files=[], answers={**self.answers, **answers}, way=way)
 
     def _ask(self, page: Page, question: Question) -> None:
-        buttons = [Button(label, self._again(**{question.id: answer})) for answer, label in question.choices.items()]
+        buttons = [Button(label, self._again({question.id: answer})) for answer, label in question.choices.items()]
         page.notices.append(Note(f"Nothing is loaded yet. {question.text}", "concern", buttons=buttons))
 
     def _preview(self, page: Page, incoming: Incoming, name: str) -> None:
@@ -106,7 +106,7 @@ class UploadData(FileAction):
                 continue
             effects = table_effects(page.data, data)
             lines = effect_lines(page.data, data) or ["No value changes."]
-            button = Button(_WAYS[way], self._again(way), primary=not offers)
+            button = Button(_WAYS[way], self._again({}, way), primary=not offers)
             tone: Tone = "concern" if any(effect.removed for effect in effects) else ""
             offers.setdefault(data.digest, Note(f"{_WAYS[way]}: {outcome}.", tone, lines, [button]))
         if not offers:

@@ -11,7 +11,7 @@ from app.review.tasks import cached_result, influence_task, profile_task, result
 from app.review.unasked import waiting_note, when_ready
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.review.verdict import jitter_finding
-from app.tabs.base import Section, Tab
+from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.diagnostics import figures, tables
 from app.tabs.diagnostics.actions import AdoptJitter
 from app.tabs.diagnostics.fields import LOWEST_MINIMA, PEELS, PROFILE_FIELDS, SEED, STARTS, profile_choices
@@ -110,7 +110,9 @@ def profile_blocks(page: Page) -> list[Block]:
 
 
 def jitter_blocks(page: Page) -> list[Block]:
-    found = result_or_invitation(page, "jitter", "Refits from scattered starting values, to look for a better minimum.")
+    found = result_or_invitation(
+        page, "jitter", "A jitter refits from scattered starting values, to look for a better minimum."
+    )
     if isinstance(found, Note):
         return [found]
     offer = [Button("Use the better fit", AdoptJitter(), primary=True)] if found.better_start else []
@@ -162,9 +164,14 @@ TAB = Tab(
     (
         Section("retrospective", "Retrospective", retrospective_blocks, [PEELS, LOWEST_MINIMA, OVERLAY]),
         Section("profile", "Likelihood profile", profile_blocks, [*PROFILE_FIELDS, LOWEST_MINIMA]),
-        Section("jitter", "Jitter", jitter_blocks, [STARTS, SEED, OFL_RULE]),
         Section("influence", "Influence", influence_blocks, [OFL_RULE, WHOLE_SURVEYS, LOWEST_MINIMA]),
-        Section("uncertainty", "Uncertainty and MCMC", uncertainty_blocks, [SEED]),
+        Section(
+            "uncertainty",
+            "Jitter and MCMC",
+            one_after_another(jitter_blocks, uncertainty_blocks),
+            [STARTS, SEED, OFL_RULE],
+            ["jitter"],
+        ),
     ),
     (AdoptJitter,),
 )

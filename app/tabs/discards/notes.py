@@ -34,7 +34,7 @@ def season_notes(page: Page, season: Season) -> Iterator[Note]:
     if season.missing:
         yield Note(
             f"No verdict for {season.year} until these are given: {_names(season.missing)}. "
-            "Type them under Discards > Without observers, or add the season on the Data tab.",
+            "Type them under Discards > Was the limit exceeded? or add the season on the Data tab.",
             "concern",
         )
     if season.typed:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.review.fields import DisplayChoice
 from app.review.page import Page
 from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
-from app.tabs.base import Section, Tab
+from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.discards import figures, tables
 from app.tabs.discards.fields import SEASON_FIELDS, UseDataSeason
 from app.tabs.discards.notes import season_notes, verdict
@@ -63,8 +63,8 @@ def observed_blocks(page: Page) -> Iterator[Block]:
         ]
         yield Note("Some estimates are missing or impossible.", "concern", details)
     yield from (figures.observed_methods(rows, basis, model, page.live, page.units) for basis in BASES)
-    yield tables.observed_mortality(rows, model, page.units)
     yield tables.assumptions()
+    yield tables.observed_mortality(rows, model, page.units)
     yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
 
 
@@ -75,14 +75,6 @@ def _judged_by_every_method(page: Page, fishery: Fishery) -> Iterator[Block]:
         yield figures.total_catch(rows, fishery, ofl_lb, page.units)
         model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
         yield tables.unobserved_mortality(rows, model, fishery.landed_lb, fishery.abc_lb, page.units)
-
-
-def unobserved_blocks(page: Page) -> Iterator[Block]:
-    season = chosen_season(page)
-    yield from season_notes(page, season)
-    if fishery := season.fishery:
-        yield from _judged_by_every_method(page, fishery)
-    yield tables.season_inputs(season)
 
 
 def working_blocks(page: Page) -> Iterator[Block]:
@@ -111,11 +103,15 @@ def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
     yield tables.overage(options, fishery.year, page.units)
 
 
-def overage_blocks(page: Page) -> Iterator[Block]:
+def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
     yield from season_notes(page, season)
     if fishery := season.fishery:
+        yield from _judged_by_every_method(page, fishery)
+    yield tables.method_definitions()
+    if fishery:
         yield from _judged_by_every_option(page, fishery)
+    yield tables.season_inputs(season)
     yield figures.discard_ratios(page.data, _observed(page))
 
 
@@ -142,11 +138,14 @@ TAB = Tab(
     "discards",
     "Discards",
     (
-        Section("observed", "With observers", observed_blocks, [DISCARD_SERIES, OLDER_CORRECTION]),
-        Section("unobserved", "Without observers", unobserved_blocks, SEASON_FIELDS),
-        Section("workings", "Regressions and trawl method", working_blocks),
-        Section("overage", "Overage options", overage_blocks, [_METHOD]),
-        Section("published", "Published and recomputed", published_blocks),
+        Section("unobserved", "Was the limit exceeded?", limit_blocks, [*SEASON_FIELDS, _METHOD], ["overage"]),
+        Section("observed", "Years with observers", observed_blocks, [DISCARD_SERIES, OLDER_CORRECTION]),
+        Section(
+            "workings",
+            "Workings and errata",
+            one_after_another(working_blocks, published_blocks),
+            took_over=["published"],
+        ),
     ),
     (UseDataSeason,),
 )

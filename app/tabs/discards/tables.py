@@ -127,6 +127,20 @@ def season_inputs(season: Season) -> Table:
     return Table("season-inputs", f"Inputs for {season.year}", caption, ["Input", "Source", "Value"], rows, wide=True)
 
 
+def method_definitions() -> Table:
+    rows = [
+        ["Regression", "Predicts what observers would have seen from the fleet's retained CPUE."],
+        ["Average", "Takes what observers saw per pot lift, or per crab kept, as its mean over their years."],
+        ["Average lb", "Takes that method's discard mortality per pound kept as its mean over the observer years."],
+        ["Trawl", "Passes the year's survey sizes through the fishery's selectivity and retention."],
+        *([method, text] for method, text in observed.ASSUMPTIONS.items()),
+    ]
+    caption = (
+        "The first word says how the missing observers are replaced, and the second how that is scaled to the fleet."
+    )
+    return Table("methods", "What the methods' names mean", caption, ["Word", "Meaning"], rows, wide=True)
+
+
 def unobserved_mortality(
     rows: Sequence[UnobservedDiscards], model_lb: float | None, landed_lb: float, abc_lb: float, units: Units
 ) -> Table:
@@ -148,7 +162,8 @@ def unobserved_mortality(
                 _verdict(landed_lb + model_lb > abc_lb),
             ]
         )
-    caption = f"Total catch is {units.pounds_cell(landed_lb).text} {units.small_label} landed plus discard mortality."
+    landed = f"{units.pounds_cell(landed_lb).text} {units.small_label}"
+    caption = f"Total catch is {landed} landed plus discard mortality. The names are explained below."
     return Table(
         "unobserved-discards",
         f"All 15 methods ({units.small_label})",

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from app.charts import schedules
 from app.charts.compositions import lacking_samples
 from app.charts.indices import index_fit
+from app.charts.side_by_side import SHOWN_MODELS, side_by_side
 from app.review.page import Page
-from app.review.settings import COMPOSITION, OVERLAY, WHOLE_SURVEYS
-from app.tabs.base import Section, Tab
+from app.review.settings import COMPOSITION, WHOLE_SURVEYS
+from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.fits import figures
 from app.ui.blocks import Block
 
@@ -16,8 +17,9 @@ def index_blocks(page: Page) -> Iterator[Block]:
     return (index_fit(term, page.shown, page.shown_runs) for term in ("TSA", "CPUE"))
 
 
-def yearly_blocks(page: Page) -> Iterator[Block]:
-    yield lacking_samples(page) or figures.by_year(page.display.composition, page.shown)
+def length_blocks(page: Page) -> Iterator[Block]:
+    yield lacking_samples(page) or figures.by_year(page.display.composition, page.sharing_axes)
+    yield figures.aggregated(page.sharing_axes)
 
 
 def other_index_blocks(page: Page) -> Iterator[Block]:
@@ -30,6 +32,7 @@ def gear_blocks(page: Page) -> Iterator[Block]:
 
 def biology_blocks(page: Page) -> Iterator[Block]:
     yield from schedules.schedules(page.shown, schedules.BIOLOGY)
+    yield figures.tag_recoveries(page.sharing_axes)
     yield figures.transition_matrix(page.live)
 
 
@@ -37,12 +40,15 @@ TAB = Tab(
     "fits",
     "Fits",
     (
-        Section("indices", "Trawl and CPUE", index_blocks, [OVERLAY, WHOLE_SURVEYS]),
-        Section("years", "Lengths by year", yearly_blocks, [COMPOSITION, OVERLAY]),
-        Section("aggregated", "Lengths aggregated", lambda page: [figures.aggregated(page.shown)], [OVERLAY]),
-        Section("tags", "Tags", lambda page: [figures.tag_recoveries(page.shown)], [OVERLAY]),
-        Section("other", "Discards and winter CPUE", other_index_blocks, [OVERLAY]),
-        Section("gear", "Selectivity", gear_blocks, [OVERLAY]),
-        Section("biology", "M and growth", biology_blocks, [OVERLAY]),
+        Section(
+            "indices",
+            "Abundance indices",
+            side_by_side(one_after_another(index_blocks, other_index_blocks)),
+            [*SHOWN_MODELS, WHOLE_SURVEYS],
+            ["other"],
+        ),
+        Section("years", "Lengths", side_by_side(length_blocks), [COMPOSITION, *SHOWN_MODELS], ["aggregated"]),
+        Section("gear", "Selectivity", side_by_side(gear_blocks), SHOWN_MODELS),
+        Section("biology", "M, growth and tags", side_by_side(biology_blocks), SHOWN_MODELS, ["tags"]),
     ),
 )

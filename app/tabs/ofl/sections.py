@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.charts.distributions import ofl_distribution, status_distribution
+from app.charts.side_by_side import BESIDE, SHOWN_MODELS, side_by_side
 from app.charts.theme import GREY
-from app.review.fields import DisplayChoice
-from app.review.page import Page
-from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, OVERLAY, STOCK_HISTORY
+from app.review.fields import DisplayChoice, Field
+from app.review.page import Blocks, Page
+from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK_HISTORY
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, tables
@@ -39,7 +40,15 @@ def _models(page: Page) -> list[figures.Named]:
     return [(result.short_label, result.colour, result.status) for result in page.shown]
 
 
-_LIVE_ONLY = [replace(field, shown=lambda page: not _is_published(page)) for field in (*STOCK_HISTORY, OVERLAY)]
+def _when_live(field: Field) -> Field:
+    return replace(field, shown=lambda page: field.shown(page) and not _is_published(page))
+
+
+def _split_if_live(blocks: Blocks) -> Blocks:
+    return lambda page: blocks(page) if _is_published(page) else side_by_side(blocks)(page)
+
+
+_LIVE_ONLY = [_when_live(field) for field in (*STOCK_HISTORY, *SHOWN_MODELS)]
 _CONTROLS = [_SOURCE, *CONTROL_RULE, HANDLING_MORTALITY, *_LIVE_ONLY]
 
 
@@ -85,9 +94,9 @@ TAB = Tab(
     "ofl",
     "OFL",
     (
-        Section("rules", "The two rules", rule_blocks, _CONTROLS),
-        Section("control", "Control rule and maturity", control_blocks, _CONTROLS),
-        Section("specifications", "Specifications and GHL", specification_blocks, _CONTROLS),
-        Section("risk", "P* and buffer", risk_blocks, [_P_STAR, *BUFFERS]),
+        Section("rules", "The two rules", _split_if_live(rule_blocks), _CONTROLS),
+        Section("control", "Control rule and maturity", _split_if_live(control_blocks), _CONTROLS),
+        Section("risk", "P* and buffer", side_by_side(risk_blocks), [_P_STAR, *BUFFERS, BESIDE]),
+        Section("decision", "Decision", _split_if_live(specification_blocks), _CONTROLS, ["specifications"]),
     ),
 )

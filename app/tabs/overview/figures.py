@@ -4,19 +4,29 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.biomass import mmb_line
-from app.charts.theme import amounts_axis, band, columns, figure, line, years_axis
+from app.charts.theme import amounts_axis, band, columns, faint_line, figure, line, points, years_axis
 from app.review.results import Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.harvest.removals import removals
+from nsrkc_core.published import published_rows
 
 
-def mature_biomass(result: Result, units: Units) -> Chart:
+def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Chart:
     status, traces = result.status, []
     years = list(status.mmb_by_year)
     if interval := result.intervals.get("mmb_by_year"):
         traces.append(band(years, units.biomass(interval.low), units.biomass(interval.high), result.colour))
-    traces.append(mmb_line(result, units, named=False))
+    if baseline:
+        series = baseline.status.mmb_by_year
+        traces.append(faint_line(baseline, series, [units.biomass(mmb) for mmb in series.values()]))
+    traces.append(mmb_line(result, units))
+    past = {int(row["year"]): row["mmb_million_lb"] for row in published_rows("status") if row["mmb_million_lb"]}
+    traces.append(
+        points(
+            past, map(units.biomass, past.values()), "Published, each year's own assessment", theme.NEGATIVE, "diamond"
+        )
+    )
     ends = [years[0], years[-1]]
     for name, value, colour, dash in (
         ("B<sub>MSY</sub>", status.bmsy, theme.GREY, "dash"),
@@ -25,12 +35,11 @@ def mature_biomass(result: Result, units: Units) -> Chart:
         traces.append(line(ends, [units.biomass(value)] * 2, name, colour, 2, dash))
     shading = "shaded with its 95% interval" if interval else "no interval without standard errors"
     caption = f"On 1 February, {shading}; {status.year} is projected."
-    return Chart(
-        "mmb", "Mature male biomass (MMB)", caption, figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"))
-    )
+    plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 370)
+    return Chart("mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
 
 
-def abundance(result: Result) -> Chart:
+def abundance(result: Result, baseline: Result | None) -> Chart:
     fit, years = result.fit, list(result.status.mmb_by_year)
     by_length = fit.february.sum(axis=1) / 1000
     traces = [
@@ -38,6 +47,10 @@ def abundance(result: Result) -> Chart:
         line(years, by_length.sum(axis=1), "Total", result.colour, 3),
         line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
     ]
+    if baseline:
+        traces.insert(
+            1, faint_line(baseline, baseline.status.mmb_by_year, baseline.fit.february.sum(axis=(1, 2)) / 1000)
+        )
     caption = "Males of 64 mm and more on 1 February."
     return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
 

@@ -1,20 +1,24 @@
 """The stock at a glance, the review checklist and the estimates."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from app.charts.recruitment import recruitment
 from app.review.page import Page
+from app.review.status import choice_ahead, overfished, overfishing
 from app.review.verdict import verdict
 from app.tabs.base import Section, Tab
 from app.tabs.overview import figures, tables
-from app.ui.blocks import Block
+from app.ui.blocks import Block, Summary
 
 
 def stock_blocks(page: Page) -> Iterator[Block]:
-    yield figures.mature_biomass(page.live, page.units)
-    yield figures.abundance(page.live)
-    yield figures.catch_and_harvest_rate(page.live, page.units)
-    yield recruitment([page.live])
+    live, units = page.live, page.units
+    yield Summary([overfished(live, units), overfishing(live, units), choice_ahead(live, units)])
+    yield figures.mature_biomass(live, page.faint_baseline, units)
+    yield figures.abundance(live, page.faint_baseline)
+    yield figures.catch_and_harvest_rate(live, units)
+    yield replace(recruitment([live], faint=page.faint_baseline), wide=True)
 
 
 def checklist_blocks(page: Page) -> Iterator[Block]:
@@ -33,7 +37,7 @@ TAB = Tab(
     "overview",
     "Overview",
     (
-        Section("stock", "Stock", stock_blocks),
+        Section("stock", "Status", stock_blocks),
         Section("checklist", "Review checklist", checklist_blocks),
         Section("estimates", "Likelihood and estimates", estimate_blocks),
     ),

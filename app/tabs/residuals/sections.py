@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from app.charts.compositions import lacking_samples
+from app.charts.side_by_side import SHOWN_MODELS, side_by_side
 from app.review.fields import DisplayChoice
 from app.review.page import Page
-from app.review.settings import COMPOSITION, OVERLAY
+from app.review.settings import COMPOSITION
 from app.tabs.base import Section, Tab
 from app.tabs.residuals import index_figures, length_figures, tables
 from app.tabs.residuals.actions import Reweight
@@ -75,9 +76,11 @@ TAB = Tab(
     "residuals",
     "Residuals",
     (
-        Section("indices", "Trawl and CPUE", index_blocks, [OVERLAY]),
-        Section("lengths", "Length compositions", composition_blocks, [COMPOSITION, _KIND, OVERLAY]),
-        Section("weighting", "Mean length and weighting", weighting_blocks, [COMPOSITION, OVERLAY]),
+        Section("indices", "Trawl and CPUE", side_by_side(index_blocks), SHOWN_MODELS),
+        Section(
+            "lengths", "Length compositions", side_by_side(composition_blocks), [COMPOSITION, _KIND, *SHOWN_MODELS]
+        ),
+        Section("weighting", "Mean length and weighting", side_by_side(weighting_blocks), [COMPOSITION, *SHOWN_MODELS]),
     ),
     (Reweight,),
 )

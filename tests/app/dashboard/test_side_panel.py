@@ -1,3 +1,5 @@
+import re
+
 from nsrkc_core import preset
 
 
@@ -14,8 +16,8 @@ def test_a_fixed_parameter_that_the_new_model_lacks_is_let_go(client):
 
 
 def test_the_strip_gives_no_likelihood_change_across_different_data(client):
-    assert "n/c" not in client.set("options.natural_mortality", 0.2).text("strip")
-    assert "n/c" in client.set("options.weight_tsa", 2).text("strip")
+    assert re.search(r"log L [\d.]+ −\d", client.set("options.natural_mortality", 0.2).text("strip"))
+    assert re.search(r"log L [\d.]+ · ", client.set("options.weight_tsa", 2).text("strip"))
 
 
 def test_reset_keeps_the_last_year(client):

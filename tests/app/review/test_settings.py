@@ -14,7 +14,7 @@ def test_harvest_settings_never_refit(client, monkeypatch):
     assert client.set("harvest.buffer_length_independent", 0).reading("abc_length_independent") == client.reading(
         "ofl_length_independent"
     )
-    assert client.reading("f_ofl") == 0.09
+    assert "F OFL (per year) 0.090" in client.go("ofl", "rules").text()
 
 
 def test_an_empty_catch_and_an_unfinished_edit_are_announced_on_every_tab(client):

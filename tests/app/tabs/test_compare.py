@@ -1,6 +1,7 @@
 import pytest
 
 from nsrkc_core import assess, fit
+from nsrkc_core.model.presets import preset
 from tests.helpers import SMALL_OUT, embedded_text
 
 
@@ -57,3 +58,12 @@ def test_with_many_models_the_changes_go_under_the_values(client):
     for name in "abc":
         client.do("pin", text=name)
     assert "AIC 857.4 861.4 861.0 865.8 857.4 857.4 857.4 Δ +4.0 +3.6 +8.4 0.0" in client.go("compare", "table").text()
+
+
+def test_a_hidden_pin_is_kept_but_not_drawn_and_the_rest_differ_by_dash(client, base):
+    client.do("toggle_hidden", slot=1).go("compare", "trajectories")
+    dashes = {trace["name"]: trace["line"]["dash"] for trace in client.figures()[0]["data"]}
+    assert (list(dashes), len(set(dashes.values())), len(client.view.pins)) == (["21.0", "22.1", "22.2"], 3, 4)
+    percent = 100 * (assess(fit(None, preset("22.1"))).mmb / assess(base).mmb - 1)
+    assert client.plotted(1, "22.1")[-1] == pytest.approx(percent, abs=1e-5)
+    assert client.do("toggle_hidden", slot=1).plotted(0, "22.0")

@@ -17,6 +17,8 @@ def test_overview(client, changed):
     assert client.plotted(0, "Current", "x") == list(range(1976, 2022))
     assert client.plotted(0, "Current") == close(TONNES * mmb for mmb in status.mmb_by_year.values())
     assert client.plotted(0, "MSST") == close([TONNES * status.bmsy / 2] * 2)
+    assert client.plotted(0, "21.0 (baseline)")[-1] == pytest.approx(TONNES * 5.332, abs=0.5)
+    assert client.plotted(0, "Published, each year's own assessment")[0] == pytest.approx(TONNES * 4.08)
     assert client.plotted(1, "Total") == close(fit.february.sum(axis=(1, 2)) / 1000)
     assert client.plotted(3, "Current") == close(fit.recruits / 1000)
 

@@ -1,0 +1,100 @@
+"""Any section as two halves, the live scenario and a pin, with each pair of figures on the same axes."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+from app.review.fields import DisplayChoice
+from app.review.page import Blocks, Page
+from app.review.results import Result
+from app.review.settings import OVERLAY
+from app.ui.blocks import Block, Chart, Note, Table, sentence
+from app.ui.controls import Control, Menu
+from nsrkc_core.errors import InputError
+
+_TALLEST_HALF = 400  # a taller figure is a grid of panels, which needs the whole width
+_PADDING = 0.06
+
+
+class _Beside(DisplayChoice):
+    def control_on(self, page: Page) -> Control:
+        return Menu(self.control.label, {None: "nothing", **page.view.model_names()})
+
+
+def _opposite(page: Page) -> Result | None:
+    return next(
+        (page.result_of(pin) for pin in page.view.pins if pin.slot == page.display.beside and pin.scenario), None
+    )
+
+
+BESIDE = _Beside("beside", Menu("Side by side with", {}))
+SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) is None))
+
+
+def _extent(chart: Chart, axis: str) -> list[float]:
+    values = [value for trace in chart.figure["data"] for value in trace[axis] if isinstance(value, int | float)]
+    values += [shape[f"{axis}0"] for shape in chart.figure["layout"].get("shapes", ()) if f"{axis}ref" not in shape]
+    return values
+
+
+def _share_axes(charts: Sequence[Chart]) -> None:
+    """An axis that names its own ticks, or that belongs to a heat map, is already the same or cannot be."""
+    for axis in "xy":
+        axes = [chart.figure["layout"][f"{axis}axis"] for chart in charts]
+        values = [value for chart in charts for value in _extent(chart, axis)]
+        if not values or any("tickvals" in own or "range" in own for own in axes):
+            continue
+        from_zero = axes[0].get("rangemode") == "tozero"
+        low, high = min(*values, *[0] * from_zero), max(values)
+        room = _PADDING * (high - low or 1)
+        for own in axes:
+            own["range"] = [0 if from_zero and low == 0 else low - room, high + room]
+
+
+def _half(blocks: Blocks, page: Page, result: Result, opposite: Result) -> list[Block]:
+    """Buttons and clicks act on the live scenario, so the pin's half has none."""
+    is_live = result is page.live
+    try:
+        found = list(blocks(page.half(result, opposite)))
+    except InputError as error:
+        return [Note(sentence(error), "concern")]
+    half: list[Block] = []
+    for block in found:
+        if isinstance(block, Chart):
+            traces = [trace for trace in block.figure["data"] if trace.get("legendgroup") != opposite.colour]
+            figure = {**block.figure, "data": traces if is_live else [{**trace, "meta": None} for trace in traces]}
+            stacked = block.wide and figure["layout"]["height"] > _TALLEST_HALF
+            block = replace(block, figure=figure, wide=stacked, hint="")
+        if isinstance(block, Chart | Table):
+            half.append(replace(block, title=f"{block.title} · {result.short_label}"))
+        elif is_live or (isinstance(block, Note) and not block.buttons):
+            half.append(block)
+    return half
+
+
+def _paired(left: Sequence[Block], right: Sequence[Block], name: str) -> Iterator[Block]:
+    partners = {
+        block.id: replace(block, id=f"{block.id}-beside") for block in right if isinstance(block, Chart | Table)
+    }
+    yield from (
+        replace(note, text=f"{name}: {note.text}") for note in right if isinstance(note, Note) and note not in left
+    )
+    for block in left:
+        if not isinstance(block, Chart | Table):
+            yield block
+        elif (partner := partners.pop(block.id, None)) is None:
+            yield replace(block, wide=True)
+        else:
+            if isinstance(block, Chart) and isinstance(partner, Chart):
+                _share_axes([block, partner])
+            yield from (block, partner)
+    yield from (replace(block, wide=True) for block in partners.values())
+
+
+def side_by_side(blocks: Blocks) -> Blocks:
+    def split(page: Page) -> Iterable[Block]:
+        if (opposite := _opposite(page)) is None:
+            return blocks(page)
+        halves = _half(blocks, page, page.live, opposite), _half(blocks, page, opposite, page.live)
+        return _paired(*halves, opposite.short_label)
+
+    return split

@@ -1,0 +1,86 @@
+"""The stock's status in words, for the first screen, the report and the minutes."""
+
+from app.review.actions import GoTo
+from app.review.results import Result
+from app.ui.blocks import Button, Statement
+from app.ui.units import Units
+from nsrkc_core.harvest.removals import removals
+from nsrkc_core.published import published_status
+
+_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+
+
+def empty_catches(result: Result) -> list[str]:
+    """The fisheries whose catch is not given for the last year fitted."""
+    last = result.fit.model.data.records("catch")[len(result.fit.model.years) - 1]
+    return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]
+
+
+def overfished(result: Result, units: Units) -> Statement:
+    if not result.fit.converged:
+        return Statement(
+            "Status unknown",
+            f"The {'estimates are held' if result.fit.held else 'fit failed'}, so no status follows from it.",
+            "bad",
+        )
+    status = result.status
+    below = status.mmb < status.msst
+    detail = (
+        f"Mature male biomass in February {status.year} is projected at {units.text(status.mmb, 2)}: "
+        f"{status.ratio:.0%} of B_MSY, and {'below' if below else 'above'} the MSST of {units.cell(status.msst, 2).text}."
+    )
+    interval = result.intervals.get("ratio")
+    if interval and interval.low < 0.5 < interval.high:
+        return Statement(
+            "Overfished" if below else "Not overfished",
+            f"{detail} Its 95% interval spans the MSST.",
+            "bad" if below else "concern",
+        )
+    return Statement("Overfished", detail, "bad") if below else Statement("Not overfished", detail, "good")
+
+
+def overfishing(result: Result, units: Units) -> Statement:
+    """The last fitted year's catch, on the basis that its OFL had, against that OFL as published."""
+    year = result.fit.model.years[-1]
+    published = published_status(year)
+
+    def cannot_tell(why: str) -> Statement:
+        return Statement(f"Overfishing in {year}: cannot tell", why, "concern")
+
+    if not published:
+        return cannot_tell(f"The published tables here have no OFL for {year}.")
+    if "proposal" in published["source"]:
+        return cannot_tell(f"The only OFL here for {year} is {published['source']}, not an adopted one.")
+    if empty := empty_catches(result):
+        return cannot_tell(f"The data lack that year's {' and '.join(empty)} catch.")
+    if not result.fit.converged:
+        return cannot_tell("The catch in weight needs a converged fit.")
+    taken, basis, ofl = removals(result.fit), published["ofl_basis"], published["ofl_million_lb"]
+    catch = taken.summer_retained[-1] + taken.winter_retained[-1]
+    if basis == "total":
+        catch += taken.summer_discard_mortality[-1] + taken.winter_discard_mortality[-1]
+    detail = (
+        f"The {basis} catch, as the model weighs it, was {units.text(catch)}, against a published OFL of "
+        f"{units.cell(ofl, 2).text}."
+    )
+    return (
+        Statement(f"Overfishing in {year}", detail, "bad")
+        if catch > ofl
+        else Statement(f"No overfishing in {year}", detail, "good")
+    )
+
+
+def choice_ahead(result: Result, units: Units) -> Statement:
+    status = result.status
+    if not result.fit.converged:
+        return Statement(f"The {status.year} OFL", "It needs a converged fit: the badge above says what is wrong.")
+    independent, dependent = status.ofl.values()
+    detail = (
+        f"{units.text(independent)} by the length-independent rule, or {units.cell(dependent).text} by the "
+        "length-dependent one, and a buffer for the ABC."
+    )
+    return Statement(
+        f"To decide: {status.year} OFL",
+        detail,
+        button=Button("Decide", GoTo(tab="ofl", section="decision"), primary=True),
+    )
