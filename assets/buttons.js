@@ -1,24 +1,9 @@
 // Buttons, file pickers and clickable points, which say in their data attributes what they do.
 (function () {
   const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
-  const TITLE_HEIGHT = 52;
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
 
   let lastFiles = []; // sent again with each answer to a question about them, as the server keeps nothing
-
-  function saveImage(button) {
-    const card = button.closest(".card");
-    const plot = card.querySelector(".js-plotly-plot");
-    const words = (element) => element.textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
-    const scenario = words({ textContent: document.querySelector(".identity p").title });
-    const text = `${words(card.querySelector("h2"))}<br><span style="font-size:11px">Current: ${scenario}</span>`;
-    const layout = structuredClone(plot.layout);
-    layout.title = { text, x: 0.01, y: 1, yanchor: "top", pad: { t: 22 }, font: { size: 16 } };
-    layout.margin.t = plot._fullLayout._size.t + TITLE_HEIGHT;
-    const size = { width: plot.offsetWidth, height: plot.offsetHeight + TITLE_HEIGHT };
-    const format = button.dataset.image;
-    Plotly.downloadImage({ data: plot.data, layout }, { format, filename: button.dataset.name, scale: format === "png" ? 3 : 1, ...size });
-  }
 
   function readFile(file, tooLarge, total) {
     if (tooLarge) return { name: file.name, size: total };
@@ -35,7 +20,6 @@
     if (badge && !badge.contains(event.target)) badge.open = false;
     const button = event.target.closest("button");
     if (!button) return;
-    if (button.dataset.image) saveImage(button);
     if ("skip" in button.dataset) document.querySelector(".tabs [aria-selected=true]").focus();
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
