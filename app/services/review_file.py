@@ -14,7 +14,7 @@ from nsrkc_core.inputs.limits import check_size
 from nsrkc_core.inputs.text import decode
 
 FORMAT, VERSION = "nsrkc-review", 1
-_MOST_DOCUMENTS = 3 * (MAX_PINS + 1)
+_MOST_DOCUMENTS = 3 * (MAX_PINS + 2)  # the pins, the live scenario and the decided one
 
 
 def _stored_ids(view: View) -> list[str]:

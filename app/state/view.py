@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from app.state.deliberation import Deliberation
 from nsrkc_core.diagnostics.jitter import MAX_STARTS
 from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
@@ -79,6 +80,23 @@ class Pin(Settings):
         return self
 
 
+class ChosenModel(Settings):
+    """A copy of a scenario as it was when chosen. `slot` and `name` are its pin's; the live scenario has no slot."""
+
+    name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
+    slot: Slot | None = None
+    scenario: Scenario
+
+
+class Decision(Settings):
+    """It is recorded once it has a model. Until a buffer is typed, the scenario's own applies."""
+
+    chosen: ChosenModel | None = None
+    rule: OflRule = "length_independent"
+    buffer: float | None = Field(None, ge=0, lt=1)
+    deliberation: Deliberation = Deliberation()
+
+
 class Display(Settings):
     """Choices that change what is shown, but no model."""
 
@@ -123,6 +141,7 @@ class View(Settings):
     pins: tuple[Pin, ...] = Field(pins_of("21.0", "22.0", "22.1", "22.2"), max_length=MAX_PINS)
     baseline: Slot | None = 0
     display: Display = Display()
+    decision: Decision = Decision()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -137,4 +156,5 @@ class View(Settings):
         return {pin.slot: pin.name for pin in self.pins if pin.scenario}
 
     def scenarios(self) -> list[Scenario]:
-        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario)]
+        decided = [self.decision.chosen.scenario] if self.decision.chosen else []
+        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario), *decided]

@@ -12,6 +12,7 @@ from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, tables
+from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Note
 from app.ui.controls import Box, Radio
 from nsrkc_core.harvest.assessment import assess_stock
@@ -76,7 +77,7 @@ def specification_blocks(page: Page) -> Iterator[Block]:
     label, _, status = _models(page)[0]
     if _is_published(page):
         yield _PUBLISHED
-    yield tables.specifications(status, "From published inputs" if _is_published(page) else label, page.units)
+    yield from status_tables(status, "From published inputs" if _is_published(page) else label, page.units)
     yield tables.guideline_harvest(status, page.units)
 
 

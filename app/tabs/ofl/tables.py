@@ -1,4 +1,4 @@
-"""The OFL worksheet and the specifications that follow from it."""
+"""The OFL worksheet, and the limits and risks that follow from it."""
 
 from collections.abc import Callable, Mapping
 
@@ -150,73 +150,6 @@ def guideline_harvest(status: Assessment, units: Units) -> Table:
     caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
     return Table(
         "ghl", f"State GHL for {status.year} ({units.label})", caption, _RULE_COLUMNS, rows, wide=True, strong=[4]
-    )
-
-
-def specifications(status: Assessment, source: str, units: Units) -> Table:
-    def amounts(*values: float | None) -> list[Cell]:
-        return [units.cell(value, 2 if not value or value >= 0.05 else 3) for value in values]
-
-    rows: list[list[Cell]] = [
-        [
-            int(row["year"]),
-            f"Published: {row['source']}",
-            row["tier"],
-            *amounts(row["msst_million_lb"], row["bmsy_million_lb"], row["mmb_million_lb"]),
-            Number(row["f_ofl"], ".2f"),
-            *amounts(
-                row["ghl_million_lb"], row["retained_million_lb"], row["total_catch_million_lb"], row["ofl_million_lb"]
-            ),
-            Number(row["abc_buffer"], ".0%"),
-            *amounts(row["abc_million_lb"]),
-            row["ofl_basis"],
-        ]
-        for row in published_rows("status")
-    ]
-    for rule in OFL_RULES:
-        rows.append(
-            [
-                status.year,
-                f"{source}, {RULE_NAMES[rule].lower()}",
-                status.tier,
-                *amounts(status.msst, status.bmsy, status.mmb),
-                Number(status.f_ofl, ".2f"),
-            ]
-        )
-        rows[-1] += [
-            *amounts(guideline(status, rule).ghl, None, None, status.ofl[rule]),
-            Number(status.rule.buffer(rule), ".0%"),
-            *amounts(status.abc[rule]),
-            "total",
-        ]
-    columns = [
-        "Year",
-        "Source",
-        "Tier",
-        "MSST",
-        "B_MSY",
-        "MMB",
-        "F_OFL",
-        "GHL",
-        "Retained",
-        "Total catch",
-        "OFL",
-        "Buffer",
-        "ABC",
-        "OFL covers",
-    ]
-    caption = (
-        "Bold rows are computed here, and their GHL is a ceiling. Erratum: the draft prints "
-        f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."
-    )
-    return Table(
-        "specifications",
-        f"Status and catch specifications ({units.label})",
-        caption,
-        columns,
-        rows,
-        True,
-        strong=[len(rows) - 2, len(rows) - 1],
     )
 
 

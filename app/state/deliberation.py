@@ -1,0 +1,35 @@
+"""What the Team writes with its decision. The limits keep a link openable whatever the script."""
+
+import re
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from nsrkc_core.settings import Settings
+
+LONGEST_STATEMENT = 4000
+LONGEST_RISK_NOTE = 2000
+
+
+def _printable(text: str) -> str:
+    """Text pasted from Word has line breaks and control characters of its own, which a workbook cannot hold."""
+    return re.sub(r"[\x00-\x08\x0e-\x1f\ufffe\uffff]", "", re.sub(r"\r\n|[\r\v\f]", "\n", text))
+
+
+Prose = Annotated[str, Field(max_length=LONGEST_STATEMENT), AfterValidator(_printable)]
+
+
+class Risk(Settings):
+    level: Literal["normal", "increased", "extreme"] | None = None
+    note: Annotated[str, Field(max_length=LONGEST_RISK_NOTE), AfterValidator(_printable)] = ""
+
+
+class Deliberation(Settings):
+    """The last four are the rows of the SSC's risk table."""
+
+    rationale: Prose = ""
+    requests: Prose = ""
+    assessment: Risk = Risk()
+    population: Risk = Risk()
+    environment: Risk = Risk()
+    fishery: Risk = Risk()

@@ -1,0 +1,113 @@
+"""The two standard status tables of a crab assessment: published years, then the year computed here."""
+
+from typing import Any
+
+from app.ui.blocks import Cell, Number, Table
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.ghl import guideline
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.tier4 import bmsy_years
+from nsrkc_core.published import published_rows
+
+Row = dict[str, Any]  # with the columns of the published status table
+_AMOUNTS = {
+    "MSST": "msst",
+    "MMB": "mmb",
+    "GHL": "ghl",
+    "Retained catch": "retained",
+    "Total catch": "total_catch",
+    "OFL": "ofl",
+    "ABC": "abc",
+}
+_SOURCES = (
+    "Published rows are from the September 2021 draft, the Council's adopted specifications (npfmc.org) "
+    "or the author's proposal of January 2023."
+)
+
+
+def _published(row: Row) -> Row:
+    kinds = {"adopted": "Published, as adopted", "proposal": "Published proposal"}
+    return {**row, "source": next((name for word, name in kinds.items() if word in row["source"]), "Published")}
+
+
+def _computed(status: Assessment, source: str, rule: OflRule) -> Row:
+    years = bmsy_years(status.stock, status.rule)
+    return {
+        "year": status.year,
+        "source": f"{source}, {RULE_NAMES[rule].lower()}",
+        "tier": status.tier,
+        "msst_million_lb": status.msst,
+        "bmsy_million_lb": status.bmsy,
+        "mmb_million_lb": status.mmb,
+        "ghl_million_lb": guideline(status, rule).ghl,
+        "ofl_million_lb": status.ofl[rule],
+        "abc_million_lb": status.abc[rule],
+        "ofl_basis": "total",
+        "f_ofl": status.f_ofl,
+        "bmsy_years": f"{years[0]}-{years[-1]}" if status.stock.given_bmsy is None else None,
+        "natural_mortality": status.stock.base_mortality,
+        "abc_buffer": status.rule.buffer(rule),
+    }
+
+
+def _amount(row: Row, name: str, units: Units) -> Cell:
+    value = row.get(f"{name}_million_lb")
+    is_computed_limit = name in ("ghl", "ofl", "abc") and "retained_million_lb" not in row
+    return units.cell(value, 3 if is_computed_limit or (value and value < 0.05) else 2)
+
+
+def _catch_cells(row: Row, units: Units) -> list[Cell]:
+    amounts = [_amount(row, name, units) for name in _AMOUNTS.values()]
+    return [int(row["year"]), row["source"], *amounts, row["ofl_basis"]]
+
+
+def _basis_cells(row: Row, units: Units) -> list[Cell]:
+    mmb, bmsy = row["mmb_million_lb"], row["bmsy_million_lb"]
+    return [
+        int(row["year"]),
+        row["source"],
+        row["tier"],
+        _amount(row, "bmsy", units),
+        _amount(row, "mmb", units),
+        Number(mmb / bmsy if bmsy else None, ".2f"),
+        Number(row["f_ofl"], ".2f"),
+        row["bmsy_years"] or "–",
+        Number(row["natural_mortality"], ".3g"),
+        Number(row["abc_buffer"], ".0%" if round(row["abc_buffer"] * 100, 6).is_integer() else ".1%"),
+    ]
+
+
+def status_tables(status: Assessment, source: str, units: Units, decided: OflRule | None = None) -> list[Table]:
+    """With a `decided` rule, that rule's row ends the tables, and takes the place of any published for its year."""
+    published = [_published(row) for row in published_rows("status") if not decided or row["year"] < status.year]
+    rows = [*published, *(_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule))]
+    strong = range(len(published), len(rows))
+    catch_caption = "Bold is computed here, and its GHL is a ceiling."
+    if published:
+        catch_caption += f" {_SOURCES}"
+    if any(row["year"] == 2021 for row in published):
+        catch_caption += (
+            " The 2020 catch is confidential. Erratum: the draft prints "
+            f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."
+        )
+    catch = Table(
+        "specifications",
+        f"Status and catch specifications ({units.label})",
+        catch_caption,
+        ["Year", "Source", *_AMOUNTS, "OFL covers"],
+        [_catch_cells(row, units) for row in rows],
+        wide=True,
+        strong=strong,
+    )
+    basis = Table(
+        "ofl-basis",
+        f"Basis for the OFL ({units.label})",
+        "B/B_MSY is each row's MMB over its B_MSY. F_OFL and M are per year, at the base M.",
+        ["Year", "Source", "Tier", "B_MSY", "MMB", "B/B_MSY", "F_OFL", "B_MSY years", "M", "Buffer"],
+        [_basis_cells(row, units) for row in rows],
+        wide=True,
+        strong=strong,
+    )
+    return [catch, basis]
