@@ -21,7 +21,8 @@ JITTERED_STARTS = 60
 def scenario(seed: int) -> tuple[str, Fit]:
     """The presets take turns. M, the last year, up to two weights and the rows left out each change half the time."""
     chance, data = random.Random(seed), load_dataset()
-    model = list(PRESETS)[seed % len(PRESETS)]
+    models = [name for name, own in PRESETS.items() if not own.inferred]
+    model = models[seed % len(models)]
     changes: dict[str, float] = {}
     if chance.random() < 0.5:
         changes["natural_mortality"] = round(chance.uniform(0.08, 0.4), 2)

@@ -45,7 +45,7 @@ class Reference:
         return [row for row in self.records(table) if row["used"] and row.get("year", self.years[0]) in self.years]
 
     def by_class(self, name, count=8):
-        return self.xp.array([self.p.get(f"{name}_{length}_mm", 1.0) for length in LENGTHS_MM[:count]])
+        return self.xp.array([self.p[f"{name}_{length}_mm"] for length in LENGTHS_MM[:count]])
 
     def logistic(self, name, suffix=""):
         a, b = (self.xp.exp(self.p[f"log_{name}_{part}{suffix}"]) for part in ("slope", "l50"))
@@ -56,7 +56,8 @@ class Reference:
 
     def selectivity(self, gear):
         if self.options.selectivity_form == "free":
-            return self.by_class(f"{gear}_selectivity")
+            full = getattr(self.options, f"{gear}_fully_selected_mm")
+            return self.xp.array([1.0 if mm == full else self.p[f"{gear}_selectivity_{mm}_mm"] for mm in LENGTHS_MM])
         a = self.xp.exp(self.p[f"log_{gear}_selectivity_slope"])
         return self.last_is_one(1 / (1 + self.xp.exp(a * (self.L[-1] - self.L) + np.log(1 / 0.999 - 1))))
 
@@ -68,6 +69,8 @@ class Reference:
         xp, p, options = self.xp, self.p, self.options
         if options.mortality_form == "by_length":
             self.M = self.by_class("natural_mortality")
+        elif options.mortality_form == "estimated":
+            self.M = p["natural_mortality_at_all_lengths"] * np.ones(8)
         else:
             self.M = options.natural_mortality * xp.array(
                 [1.0] * 6 + [p.get("large_crab_mortality_multiplier", 1.0)] * 2

@@ -44,10 +44,16 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument(
                 "--model",
                 default="21.0",
-                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3 or free-selectivity",
+                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3, free-selectivity, "
+                "or the inferred 19.0e, 19.4 and 19.5",
             )
             command.add_argument("--last-year", type=int, metavar="Y", help="last year of data to fit")
-            command.add_argument("--natural-mortality", type=float, metavar="M", help="base M per year (default: 0.18)")
+            command.add_argument(
+                "--natural-mortality",
+                type=float,
+                metavar="M",
+                help="base M per year (default: 0.18, or the estimate in 19.4 and 19.5)",
+            )
         if name == "retro":
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
         if name == "report":

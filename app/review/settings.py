@@ -1,6 +1,8 @@
 """Every setting of a scenario as a field, and the display choices that several tabs offer."""
 
 from app.review.fields import AbcBuffer, DisplayChoice, HandlingMortality, HarvestSetting, ModelOption, ScenarioSetting
+from app.review.mortality import MortalityForm, NaturalMortality
+from app.review.page import Page
 from app.ui.controls import Box, Menu, Radio, Slider, Switch
 from app.ui.names import COMPOSITION_NAMES, RULE_NAMES, term_name
 from nsrkc_core.discards.observed import METHODS
@@ -14,7 +16,7 @@ WHOLE_SURVEYS = DisplayChoice(
 )
 OFL_RULE = DisplayChoice("ofl_rule", Radio("OFL rule", RULE_NAMES))
 
-NATURAL_MORTALITY = ModelOption("natural_mortality", Slider("Natural mortality M", 0.05, 0.5, 0.005))
+NATURAL_MORTALITY = NaturalMortality("natural_mortality", Slider("Natural mortality M", 0.05, 0.5, 0.005))
 LAST_YEAR = ModelOption("last_year", Box("Last year of data", hint="all"))
 WEIGHTS = tuple(ModelOption(weight_setting(term), Box(term_name(term))) for term in WEIGHTED_TERMS)
 
@@ -22,7 +24,9 @@ _MORTALITY_FORMS = {
     "large_crab": "Higher from 124 mm",
     "constant": "Same at all lengths",
     "by_length": "Estimated by length",
+    "estimated": "One estimated M",
 }
+_LENGTHS = {length: f"{length} mm" for length in LENGTHS_MM}
 _SELECTIVITY_FORMS = {"logistic": "Logistic", "free": "Free by class"}
 _CATCHABILITIES = {
     "separate": "Each NOAA survey",
@@ -33,9 +37,17 @@ _CATCHABILITIES = {
 _DISCARDS = {"table": "Observed discards table", **{method: f"{method} method" for method in METHODS}}
 DISCARD_SERIES = ModelOption("discard_series", Menu("Discards that the model fits", _DISCARDS))
 OLDER_CORRECTION = ModelOption("discard_older_correction", Switch("Older unobserved-fleet correction"))
+
+
+def _selectivity_is_free(page: Page) -> bool:
+    return page.view.live.options.selectivity_form == "free"
+
+
 STRUCTURE = (
-    ModelOption("mortality_form", Menu("Natural mortality", _MORTALITY_FORMS)),
+    MortalityForm("mortality_form", Menu("Natural mortality", _MORTALITY_FORMS)),
     ModelOption("selectivity_form", Menu("Trawl and summer selectivity", _SELECTIVITY_FORMS)),
+    ModelOption("trawl_fully_selected_mm", Menu("Trawl selectivity is 1 at", _LENGTHS), _selectivity_is_free),
+    ModelOption("summer_fully_selected_mm", Menu("Summer selectivity is 1 at", _LENGTHS), _selectivity_is_free),
     ModelOption("retention_by_shell", Switch("Summer retention by shell")),
     ModelOption("retention_by_period", Switch("Retention by period")),
     ModelOption("free_winter_classes", Box("Free winter selectivity classes")),
@@ -71,7 +83,7 @@ CONTROL_RULE = (
 STOCK_HISTORY = (
     HarvestSetting("bmsy_first_year", Box("B_MSY from")),
     HarvestSetting("bmsy_last_year", Box("B_MSY to", hint="latest")),
-    HarvestSetting("maturity_mm", Menu("Mature from", {length: f"{length} mm" for length in LENGTHS_MM})),
+    HarvestSetting("maturity_mm", Menu("Mature from", _LENGTHS)),
 )
 
 # In the order in which differences are listed and the bridge takes them.

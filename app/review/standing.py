@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 from app.review.handling import handling_notes
 from app.review.minima import adopted_notes, minimum_notes
+from app.review.mortality import mortality_notes
 from app.review.page import Page
 from app.review.status import empty_catches
 from app.state.view import FitSpec
 from app.ui.blocks import Note, Number
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.model.options import TERM_NAMES
+from nsrkc_core.model.presets import PRESETS
 
 _TERMS_LISTED = 4
 
@@ -33,9 +35,9 @@ def standing_notes(page: Page) -> Iterator[Note]:
     yield from minimum_notes(page)
     yield from adopted_notes(page)
     yield from handling_notes(page)
-    if live.scenario.options.mortality_form == "by_length":
-        base = f"The base M stays the setting, {live.scenario.options.natural_mortality:g}"
-        yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")
+    if inferred := PRESETS[live.scenario.model].inferred:
+        yield Note(f"Model {live.scenario.model} is inferred: {inferred}.", "concern")
+    yield from mortality_notes(live)
     if empty := empty_catches(live):
         year = live.fit.model.years[-1]
         yield Note(f"The {year} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")

@@ -15,7 +15,7 @@ from app.ui.blocks import Button, Note, sentence
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
 from nsrkc_core.diagnostics.posterior import sample_posterior
-from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY, profile
+from nsrkc_core.diagnostics.profile import mortality_parameter, profile
 from nsrkc_core.diagnostics.retrospective import retrospective
 from nsrkc_core.errors import InputError
 
@@ -45,7 +45,7 @@ def influence_task(page: Page, search: bool = False) -> Task:
 
 def profiled_parameter(page: Page) -> str:
     name = page.display.profile_parameter
-    return name if name in page.live.fit.estimates else NATURAL_MORTALITY
+    return name if name in page.live.fit.estimates else mortality_parameter(page.live.fit)
 
 
 def profile_task(page: Page, search: bool = False) -> Task:

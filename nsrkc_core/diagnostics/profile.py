@@ -10,6 +10,7 @@ from nsrkc_core.errors import InputError, quoted
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.model.options import ESTIMATED_MORTALITY
 from nsrkc_core.model.parameters import value_problem
 from nsrkc_core.progress import Progress, tracked_parts
 
@@ -33,6 +34,11 @@ class Profile:
     def interval(self) -> ProfileInterval | None:
         """The 95% likelihood interval, or None if too few points converged."""
         return likelihood_interval({value: run.nll["total"] for value, run in self.runs.items() if run.converged})
+
+
+def mortality_parameter(fit: Fit) -> str:
+    """What a profile over M varies: the setting, or the parameter of a model that estimates it."""
+    return ESTIMATED_MORTALITY if fit.model.options.estimates_mortality else NATURAL_MORTALITY
 
 
 def default_range(fit: Fit, parameter: str) -> tuple[float, float]:
@@ -74,6 +80,8 @@ def profile(
 ) -> Profile:
     """Refits with `parameter` fixed at each of `points` values. With `search`, each is searched for lower minima."""
     require_converged(fit)
+    if parameter == NATURAL_MORTALITY:
+        parameter = mortality_parameter(fit)
     runs = {}
     for value, within in tracked_parts(profile_values(fit, parameter, low, high, points), progress):
         if parameter == NATURAL_MORTALITY:

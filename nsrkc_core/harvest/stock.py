@@ -1,6 +1,6 @@
 """What the harvest rule needs to know about the stock, from a fit or from the published worksheet."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,14 +17,15 @@ WORKSHEET_YEAR = 2023
 class Stock(NamedTuple):
     """February numbers by year, shell and length, the last year being the projected one.
 
-    The four estimated arrays may have a leading axis of draws. `given_bmsy` stands in for a history that is not known.
+    The four estimated arrays may have a leading axis of draws, and so may `base_mortality` where it is estimated.
+    `given_bmsy` stands in for a history that is not known.
     """
 
     february: Floats
     mortality: Floats
     selectivity: Floats
     retention: Floats
-    base_mortality: float
+    base_mortality: Any
     weights: Floats
     legal: Floats
     years: range
@@ -33,12 +34,13 @@ class Stock(NamedTuple):
 
 def model_stock(model: Model, february: Floats, curves: Floats) -> Stock:
     latest_retention = model.inputs.years["summer_retention"][-1]
+    mortality = curves[..., layout.MORTALITY, :]
     return Stock(
         february,
-        curves[..., layout.MORTALITY, :],
+        mortality,
         curves[..., layout.SUMMER_SELECTIVITY, :],
         curves[..., latest_retention, :],
-        model.options.natural_mortality,
+        mortality.take(0, axis=-1) if model.options.estimates_mortality else model.options.natural_mortality,
         model.weights,
         model.legal,
         range(model.years[0], model.years[-1] + 2),

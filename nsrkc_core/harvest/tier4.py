@@ -62,7 +62,8 @@ def bmsy(stock: Stock, rule: HarvestRule, mmb_by_year: Floats) -> Any:
 
 
 def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) -> Worksheet:
-    proxy = stock.mortality if ofl_rule == "length_dependent" else np.full_like(stock.mortality, stock.base_mortality)
+    base = np.broadcast_to(np.expand_dims(stock.base_mortality, -1), stock.mortality.shape)
+    proxy = stock.mortality if ofl_rule == "length_dependent" else base
     f_ofl = rule.gamma * proxy * control_scale(ratio, rule)[..., None]
     fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)

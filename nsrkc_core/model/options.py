@@ -1,14 +1,17 @@
 """Every setting that changes the fit. The defaults are Model 21.0."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import NamedValues, Settings
 
 Weight = Annotated[float, Field(ge=0, le=1000)]
 Positive = Annotated[float, Field(ge=0.001, le=10)]
+
+ASSUMED_MORTALITY = 0.18
+ESTIMATED_MORTALITY = "natural_mortality_at_all_lengths"  # the parameter of mortality_form="estimated"
 
 TERM_NAMES = {
     "TSA": "Trawl abundance",
@@ -34,9 +37,11 @@ def weight_setting(term: str) -> str:
 class ModelOptions(Settings):
     """`fixed` and `start` map parameter names to fixed and to starting values. docs/model.md explains each option."""
 
-    natural_mortality: float = Field(0.18, ge=0.01, le=1)
-    mortality_form: Literal["large_crab", "constant", "by_length"] = "large_crab"
+    natural_mortality: float = Field(ASSUMED_MORTALITY, ge=0.01, le=1)
+    mortality_form: Literal["large_crab", "constant", "by_length", "estimated"] = "large_crab"
     selectivity_form: Literal["logistic", "free"] = "logistic"
+    trawl_fully_selected_mm: int = 104
+    summer_fully_selected_mm: int = 104
     retention_by_shell: bool = False
     retention_by_period: bool = True
     free_winter_classes: int = Field(3, ge=0, le=6)
@@ -69,6 +74,25 @@ class ModelOptions(Settings):
     weight_wcpue: Weight = 0
     fixed: NamedValues = ()
     start: NamedValues = ()
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not {self.trawl_fully_selected_mm, self.summer_fully_selected_mm} <= set(LENGTHS_MM):
+            raise ValueError(f"a fully selected length must be the start of a length class: {LENGTHS_MM}")
+        if self.estimates_mortality and self.natural_mortality != ASSUMED_MORTALITY:
+            raise ValueError(f"this model estimates M, so to set it, fix the parameter {ESTIMATED_MORTALITY}")
+        return self
+
+    @property
+    def estimates_mortality(self) -> bool:
+        """Whether the base M is a parameter. Where M is estimated by length, the base M is still the setting."""
+        return self.mortality_form == "estimated"
+
+    def with_mortality(self, mortality: float) -> Self:
+        """The base M set to a value. That fixes it where it is estimated."""
+        if self.estimates_mortality:
+            return self.replace(fixed={**dict(self.fixed), ESTIMATED_MORTALITY: mortality})
+        return self.replace(natural_mortality=mortality)
 
     def weight(self, term: str) -> float:
         return getattr(self, weight_setting(term))

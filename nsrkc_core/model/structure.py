@@ -9,13 +9,12 @@ from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations
-from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 from nsrkc_core.model.parameters import ParameterList
 
 REFERENCE_SURVEY = "ADFG"
+MORTALITY_BOUNDS = (0.02, 1)
 NO_DIRECT = (-1,) * layout.CLASSES
-# Free selectivity trades off against abundance unless one class is set to 1. Both gears peak at 104 mm.
-FULLY_SELECTED_CLASS = 4
 
 
 class Curve(NamedTuple):
@@ -79,10 +78,13 @@ class Structure:
     def _add_mortality(self) -> None:
         options = self._options
         if options.mortality_form == "by_length":
-            direct = self._by_class("natural mortality", layout.CLASSES, 0.2, (0.02, 1), True)
+            direct = self._by_class("natural mortality", layout.CLASSES, 0.2, MORTALITY_BOUNDS, True)
             self.curves.append(Curve("natural mortality", layout.DIRECT, direct=tuple(direct)))
             return
-        first = self.parameters.add_setting("natural_mortality", options.natural_mortality)
+        if options.estimates_mortality:
+            first = self.parameters.add("natural mortality at all lengths", ASSUMED_MORTALITY, *MORTALITY_BOUNDS)
+        else:
+            first = self.parameters.add_setting("natural_mortality", options.natural_mortality)
         if options.mortality_form == "large_crab":
             self.parameters.add("large-crab mortality multiplier", 3.0, 0.5, 5)
         else:
@@ -107,17 +109,20 @@ class Structure:
         return len(self.curves) - 1
 
     def _add_selectivities(self) -> None:
-        trawled = self._has(("TSA", "TLP"))
-        for label, log_slope, informed in (("trawl selectivity", -3.0, trawled), ("summer selectivity", -2.0, True)):
+        for label, log_slope, informed, fully_selected_mm in (
+            ("trawl selectivity", -3.0, self._has(("TSA", "TLP")), self._options.trawl_fully_selected_mm),
+            ("summer selectivity", -2.0, True, self._options.summer_fully_selected_mm),
+        ):
             if self._options.selectivity_form == "logistic":
                 first = self.parameters.add(f"log {label} slope", log_slope, -5, 1, informed)
                 self.curves.append(Curve(label, layout.ANCHORED, first, 1))
                 continue
+            # Free selectivity trades off against abundance unless one class is set to 1.
             direct = [
                 self.parameters.add_setting(f"full_{label.replace(' ', '_')}", 1.0)
-                if position == FULLY_SELECTED_CLASS
+                if length == fully_selected_mm
                 else self.parameters.add(f"{label} {length} mm", 0.7, 0.001, 1, informed)
-                for position, length in enumerate(LENGTHS_MM)
+                for length in LENGTHS_MM
             ]
             self.curves.append(Curve(label, layout.DIRECT, direct=tuple(direct)))
         informed = self._has(("WLP",))

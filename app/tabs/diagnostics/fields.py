@@ -4,12 +4,13 @@ from app.review.fields import DisplayChoice, Value
 from app.review.page import Page
 from app.review.tasks import profiled_parameter
 from app.ui.controls import Box, Control, Menu, Switch
-from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
+from nsrkc_core.diagnostics.profile import mortality_parameter
 
 
 def profile_choices(page: Page) -> dict[str, str]:
     labels = {p.name: p.label for p in page.live.fit.model.parameters if p.role != "setting"}
-    return {NATURAL_MORTALITY: "natural mortality M (per year)", **labels}
+    mortality = {mortality_parameter(page.live.fit): "natural mortality M (per year)"}
+    return mortality | labels | mortality  # first in the menu, and under this name even where it is estimated
 
 
 class ProfiledParameter(DisplayChoice):
