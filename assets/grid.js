@@ -28,12 +28,6 @@
     if (cell.table) window.nsrkc.send({ type: "paste", ...cell, text });
   });
 
-  document.addEventListener("keydown", (event) => {
-    if ((event.ctrlKey || event.metaKey) && event.key === "z" && inGrid() && !event.target.matches("input")) {
-      window.nsrkc.send({ type: "undo" });
-    }
-  });
-
   document.addEventListener("nsrkc:reply", ({ detail: actions }) => {
     if (!actions.some((action) => action.type === "add_row")) return;
     setTimeout(() => {

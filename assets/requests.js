@@ -25,14 +25,23 @@
   const isTimed = (action) => ["poll", "check"].includes(action.type);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
+  // Plotly's uirevision alone would forget these after a zoom, when dcc.Graph hands it the figure again.
+  function hiddenLines() {
+    const traces = [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) => plot.data || []);
+    return traces.filter((trace) => trace.visible === "legendonly" && trace.uid).map((trace) => trace.uid);
+  }
+
   function flush() {
     if (sent || !queue.length) return;
-    sent = queue.splice(0, MOST_ACTIONS);
+    // An undo goes alone, as its link is known only once everything before it is answered.
+    const undoAt = queue.findIndex((action) => action.type === "undo");
+    sent = queue.splice(0, undoAt < 0 ? MOST_ACTIONS : Math.min(undoAt || 1, MOST_ACTIONS));
+    if (undoAt === 0) sent[0].link = window.nsrkc.undoLink();
     document.body.classList.toggle("waiting", sent.some((action) => !isTimed(action)));
     // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
     replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
-    setProps("request", { data: { number: ++number, ...state, actions: sent } });
+    setProps("request", { data: { number: ++number, ...state, hidden_lines: hiddenLines(), actions: sent } });
   }
 
   function send(action) {
@@ -103,7 +112,7 @@
   }
 
   function received(reply) {
-    if (!reply) return void (number || send({ type: "open", link: location.hash }));
+    if (!reply) return void (number || send({ type: "open", link: location.hash, first: true }));
     if (!sent || reply.number !== number) return;
     clearTimeout(replyTimer);
     const actions = sent;
@@ -111,6 +120,7 @@
     checking = reply.checking;
     delete document.body.dataset.offline;
     updateAddress(reply.link, actions);
+    window.nsrkc.recordSteps(actions, reply);
     if (reply.errors) updateFields(reply.values, reply.errors);
     if (reply.download) save(reply.download);
     if (actions.some((action) => action.type === "go_to")) document.getElementById("scroller").scrollTop = 0;
@@ -122,6 +132,7 @@
     }
     document.body.classList.remove("waiting");
     if (!actions.every(isTimed)) document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
+    if (reply.clipboard) document.dispatchEvent(new CustomEvent("nsrkc:clipboard", { detail: reply.clipboard }));
     flush();
   }
 
@@ -133,7 +144,7 @@
       shown[key] = value;
       const [part, region, path] = key.split(":");
       const given = part === "switch" ? value.length > 0 : value === "(none)" ? null : value;
-      send({ type: "set", path, field: `${region}:${path}`, value: given, typed: part === "text" });
+      send({ type: "set", path, field: `${region}:${path}`, value: given, typed: part === "text", gesture: window.nsrkc.gesture() });
     }
   }
 

@@ -36,6 +36,7 @@ def _markup(node):
 class Client:
     def __init__(self, post):
         self._post, self.regions, self.reply = post, {}, {"link": "", "session": {}}
+        self._undo_links = []
 
     @classmethod
     def of(cls, server):
@@ -54,12 +55,16 @@ class Client:
         request = {"link": self.reply["link"], "session": self.reply["session"], "actions": [{"type": type, **details}]}
         response = self._post(callback_body(request))["response"]
         self.reply = response.pop("reply")["data"]
+        self._undo_links += filter(None, self.reply["undo_links"])
         self.regions |= {name: next(iter(props.values())) for name, props in response.items()}
         assert "went wrong" not in self.text("notices") + self.text("content")
         return self
 
     def set(self, path, value):
         return self.do("set", path=path, value=value, field=path, typed=False)
+
+    def undo(self):
+        return self.do("undo", link=None if self.reply["draft_open"] else self._undo_links.pop())
 
     def go(self, tab, section):
         return self.do("go_to", tab=tab, section=section)
@@ -79,7 +84,14 @@ class Client:
         return self.do(**{**action, "files": self._files} if "files" in action else action)
 
     def download(self, what):
-        return base64.b64decode(self.do("download", what=what).reply["download"]["content"])
+        deadline = time.monotonic() + 300
+        self.do("download", what=what)
+        while not self.reply["download"]:
+            assert self.reply["busy"], self.text("notices")
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+            self.do("poll")
+        return base64.b64decode(self.reply["download"]["content"])
 
     def finish(self):
         deadline = time.monotonic() + 300

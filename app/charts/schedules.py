@@ -61,7 +61,7 @@ def _style(result: Result, dash: str, kinds: int) -> dict[str, Any]:
     """Where dashes must tell a model's curves apart, markers tell the models."""
     if kinds == 1:
         return {}
-    if result.colour not in PIN_COLOURS:
+    if result.faint or result.colour not in PIN_COLOURS:
         return {"dash": dash}
     marker = {"symbol": f"{theme.SYMBOLS[PIN_COLOURS.index(result.colour)]}-open", "size": 7}
     return {"dash": dash, "mode": "lines+markers", "marker": marker}

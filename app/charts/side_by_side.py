@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
+from app.charts.axes import extent, padded
 from app.review.fields import DisplayChoice
 from app.review.page import Blocks, Page
 from app.review.results import Result
@@ -12,7 +13,7 @@ from app.ui.controls import Control, Menu
 from nsrkc_core.errors import InputError
 
 _TALLEST_HALF = 400  # a taller figure is a grid of panels, which needs the whole width
-_PADDING = 0.06
+_BESIDE_ID = "-beside"
 
 
 class _Beside(DisplayChoice):
@@ -30,24 +31,19 @@ BESIDE = _Beside("beside", Menu("Side by side with", {}))
 SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) is None))
 
 
-def _extent(chart: Chart, axis: str) -> list[float]:
-    values = [value for trace in chart.figure["data"] for value in trace[axis] if isinstance(value, int | float)]
-    values += [shape[f"{axis}0"] for shape in chart.figure["layout"].get("shapes", ()) if f"{axis}ref" not in shape]
-    return values
+def pair_id(chart: Chart) -> str:
+    """The same for both halves."""
+    return chart.id.removesuffix(_BESIDE_ID)
 
 
 def _share_axes(charts: Sequence[Chart]) -> None:
     """An axis that names its own ticks, or that belongs to a heat map, is already the same or cannot be."""
-    for axis in "xy":
-        axes = [chart.figure["layout"][f"{axis}axis"] for chart in charts]
-        values = [value for chart in charts for value in _extent(chart, axis)]
-        if not values or any("tickvals" in own or "range" in own for own in axes):
-            continue
-        from_zero = axes[0].get("rangemode") == "tozero"
-        low, high = min(*values, *[0] * from_zero), max(values)
-        room = _PADDING * (high - low or 1)
-        for own in axes:
-            own["range"] = [0 if from_zero and low == 0 else low - room, high + room]
+    figures = [chart.figure for chart in charts]
+    for name in ("xaxis", "yaxis"):
+        axes = [figure["layout"][name] for figure in figures]
+        if not any("tickvals" in own or "range" in own for own in axes) and (span := extent(figures, name)):
+            for own in axes:
+                own["range"] = list(padded(span))
 
 
 def _half(blocks: Blocks, page: Page, result: Result, opposite: Result) -> list[Block]:
@@ -73,7 +69,7 @@ def _half(blocks: Blocks, page: Page, result: Result, opposite: Result) -> list[
 
 def _paired(left: Sequence[Block], right: Sequence[Block], name: str) -> Iterator[Block]:
     partners = {
-        block.id: replace(block, id=f"{block.id}-beside") for block in right if isinstance(block, Chart | Table)
+        block.id: replace(block, id=block.id + _BESIDE_ID) for block in right if isinstance(block, Chart | Table)
     }
     yield from (
         replace(note, text=f"{name}: {note.text}") for note in right if isinstance(note, Note) and note not in left

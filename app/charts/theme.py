@@ -32,9 +32,10 @@ RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 HEIGHT = 280
 LONGEST_LEGEND_NAME = 32
 LEGEND_ROW = 20
+LARGE_TYPE = 18
 LENGTH_AXIS = "Carapace length (mm)"
 
-PLOT_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+PLOT_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "doubleClick": "autosize"}
 
 
 def safe(name: str, longest: int = LONGEST_LEGEND_NAME) -> str:
@@ -118,6 +119,8 @@ def whiskers(
 
 def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
     """A model in its own colour and dashes. The live one is solid, thicker and on top."""
+    if isinstance(model, Result) and model.faint:
+        return {**faint_line(model, x, y, **more), "showlegend": named}
     is_live = model.name == LIVE_NAME
     rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
     dash = PIN_DASHES[rank - 1] if rank else "solid"
@@ -125,8 +128,13 @@ def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **
     return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
 
 
-def faint_line(baseline: Result, x: Any, y: Any) -> Trace:
-    return line(x, y, f"{safe(baseline.short_label)} (baseline)", translucent(baseline.colour, 0.4), 2, legendrank=1500)
+def faint_look(baseline: Result) -> tuple[str, str]:
+    """Its name in the legend, and its colour."""
+    return f"{safe(baseline.short_label)} (baseline)", translucent(baseline.colour, 0.4)
+
+
+def faint_line(baseline: Result, x: Any, y: Any, **more: Any) -> Trace:
+    return line(x, y, *faint_look(baseline), 2, legendgroup=baseline.colour, legendrank=1500, **more)
 
 
 def level(
@@ -203,6 +211,15 @@ def legend_beside(plot: dict[str, Any]) -> None:
     """For a wide figure with many series."""
     plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0)
     plot["layout"]["margin"]["t"] = 10
+
+
+def with_large_type(plot: dict[str, Any]) -> dict[str, Any]:
+    """For a figure that fills the screen."""
+    layout, font = dict(plot["layout"]), {"size": LARGE_TYPE}
+    layout["font"], layout["legend"] = {**layout["font"], **font}, {**layout["legend"], "font": font}
+    for name in layout.keys() & {"xaxis", "yaxis", "yaxis2"}:
+        layout[name] = {**layout[name], "title": {**layout[name]["title"], "font": font}, "automargin": True}
+    return {**plot, "layout": layout}
 
 
 def with_room_for_legend(chart: Chart) -> dict[str, Any]:

@@ -9,6 +9,8 @@ from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenRevie
 from app.dashboard.parameters import Release
 from app.dashboard.regions import PANEL_FIELDS
 from app.dashboard.side_panel import PinLive, Reset
+from app.dashboard.undo import Undo
+from app.dashboard.viewing import Enlarge, ToggleRecentYears
 from app.review.actions import MALFORMED, Action, GoTo
 from app.review.changes import ToggleRow
 from app.review.fields import Value
@@ -77,6 +79,7 @@ class Poll(Action):
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
+    *(Undo, Enlarge, ToggleRecentYears),
     *(AdoptMinimum, PinMinimum, UseDefaultStart),
     *(PinLive, MovePins, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),

@@ -1,14 +1,16 @@
 """Blocks as Dash components."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
 from typing import ClassVar
 
 import dash_ag_grid
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from app.charts.theme import PLOT_CONFIG, with_room_for_legend
-from app.ui.blocks import Block, Chart, Grid, Note, Summary
+from app.charts.theme import PLOT_CONFIG, with_large_type, with_room_for_legend
+from app.ui.blocks import Block, Chart, Grid, Note, Summary, Table
 from app.ui.markup import render
 
 
@@ -22,14 +24,32 @@ class Markup(Component):
     available_wildcard_properties = _valid_wildcard_attributes
 
 
-def _chart(chart: Chart, position: int) -> html.Section:
+def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
+    """Half-width cards go in twos. Anything else, and a half with no partner, has a row to itself."""
+    for is_half, run in groupby(blocks, lambda block: isinstance(block, Chart | Table) and not block.wide):
+        members, size = list(run), 2 if is_half else 1
+        yield from (members[at : at + size] for at in range(0, len(members), size))
+
+
+def _chart(chart: Chart, position: int, row: Sequence[Block]) -> html.Section:
+    figure = with_room_for_legend(replace(chart, wide=len(row) == 1))
+    layouts = [with_room_for_legend(other)["layout"] for other in row if isinstance(other, Chart)]
+    if paired := len(layouts) == 2:  # their plots line up, whatever their legends need
+        margin = {side: max(layout["margin"][side] for layout in layouts) for side in "tb"}
+        figure = {**figure, "layout": {**figure["layout"], "margin": figure["layout"]["margin"] | margin}}
     # Ids go by position, so that a graph is redrawn in place, and the old figure stays until the new one is ready.
-    figure = with_room_for_legend(chart)
-    height = figure["layout"]["height"]
     place = f"{position}-{'wide' if chart.wide else 'half'}"
-    graph = dcc.Graph(id=f"graph-{place}", figure=figure, config=PLOT_CONFIG, style={"height": height})
+    graph = dcc.Graph(
+        id=f"graph-{place}",
+        figure=with_large_type(figure) if chart.enlarged else figure,
+        config=PLOT_CONFIG,
+        responsive=True,
+        className="plot",
+        style={"--height": figure["layout"]["height"]},
+    )
     heading = Markup(html=render("ui/blocks", "heading", chart, True))
-    return html.Section([heading, graph], id=f"chart-{place}", className="card wide" if chart.wide else "card")
+    classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]
+    return html.Section([heading, graph], id=f"chart-{place}", className=" ".join(filter(None, classes)))
 
 
 def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
@@ -53,9 +73,9 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
 def block_components(blocks: Sequence[Block]) -> list[Component]:
     components: list[Component] = []
     charts = 0
-    for block in blocks:
+    for block, row in [(member, members) for members in _rows(blocks) for member in members]:
         if isinstance(block, Chart):
-            components.append(_chart(block, charts))
+            components.append(_chart(block, charts, row))
             charts += 1
         elif isinstance(block, Grid):
             components.append(_grid(block))
@@ -65,6 +85,8 @@ def block_components(blocks: Sequence[Block]) -> list[Component]:
             components.append(Markup(html=render("ui/blocks", "note", block, True), className="wide"))
         else:
             components.append(
-                Markup(html=render("ui/blocks", "table", block, True), className="card wide" if block.wide else "card")
+                Markup(
+                    html=render("ui/blocks", "table", block, True), className="card wide" if len(row) == 1 else "card"
+                )
             )
     return components

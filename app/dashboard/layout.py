@@ -27,12 +27,17 @@ def _frame() -> html.Div:
             _fold("Likelihood weights", html.Div(id="weights")),
             _fold("Model structure", html.Div(id="structure")),
             _fold("Constants", html.Div(id="constants")),
-            _fold("Save and share", Markup(html=render("dashboard/frame", "files", FILE_BUTTONS))),
+            _fold(
+                "Save and share",
+                Markup(html=render("dashboard/frame", "files", FILE_BUTTONS)),
+                html.Div(id="appendices"),
+            ),
         ]
     )
+    fold, undo = (Markup(html=render("dashboard/frame", button), className=button) for button in ("fold", "undo"))
     main = html.Main(
         [
-            html.Div([Markup(id="tabs"), html.Div(id="units")], className="tab-bar"),
+            html.Div([fold, Markup(id="tabs"), undo, html.Div(id="units")], className="tab-bar"),
             Markup(id="sections"),
             html.Div([Markup(id="notices"), Markup(id="jobs")], className="alerts", role="status"),
             html.Div(

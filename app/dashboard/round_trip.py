@@ -12,7 +12,10 @@ from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.field_components import field_component
-from app.dashboard.files import OpenLink
+from app.dashboard.files import OpenLink, files_to_come, hand_over_file
+from app.dashboard.undo import link_to_undo
+from app.dashboard.viewing import as_viewed
+from app.reports.sources import with_picture_captions
 from app.review.actions import Action
 from app.review.page import Download, Page
 from app.review.tasks import collect_finished
@@ -23,6 +26,7 @@ from app.state import link
 from app.state.session import Session
 from app.state.view import View
 from app.tabs import open_section
+from app.tabs.data.drafts import open_draft
 from app.ui.blocks import Block, Note, sentence
 from nsrkc_core.errors import InputError
 
@@ -37,6 +41,7 @@ class Request(BaseModel):
     number: int | None = None
     link: str = ""
     session: Any = None
+    hidden_lines: set[str] = set()
     actions: list[Any] = []
 
 
@@ -51,6 +56,9 @@ class Reply(BaseModel):
     busy: bool  # a run that the viewer asked for is going
     checking: bool  # checks are outstanding
     download: dict[str, str] | None
+    clipboard: dict[str, str] | None
+    undo_links: list[str | None]  # for each action that is a step, the link from before it
+    draft_open: bool
 
 
 def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
@@ -60,8 +68,11 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
     viewer_acted = any(action.by_viewer for action in actions)
     with services.jobs.viewer_waiting() if viewer_acted else nullcontext():
         page = _rebuild_page(services, request)
+        undo_links = []
         for action in actions:
+            before = page.view
             _apply(page, action)
+            undo_links.append(link_to_undo(action, before, page.view))
         changed, values = _redraw(page, actions)
     reply = Reply(
         number=request.number,
@@ -69,9 +80,12 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
         session=page.session,
         values=values or {},
         errors=None if values is None else page.field_errors,
-        busy=any(ticket.running for ticket in page.session.jobs.values()),
+        busy=any(ticket.running for ticket in page.session.jobs.values()) or files_to_come(page),
         checking=page.session.checks.state in ("waiting", "running"),
         download=_encoded(page.download) if page.download else None,
+        clipboard=page.clipboard,
+        undo_links=undo_links,
+        draft_open=open_draft(page) is not None,
     )
     return reply, changed
 
@@ -89,6 +103,7 @@ def _rebuild_page(services: Services, request: Request) -> Page:
     except (InputError, TypeError):
         session = Session()
     page = Page(services, View(), session)
+    page.hidden_lines = request.hidden_lines
     OpenLink(link=request.link).apply(page)
     return page
 
@@ -115,6 +130,7 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     asked = bool(page.notices) or any(action.redraws for action in actions)
     paused = not asked and any(isinstance(action, Check) for action in actions)
     checks_before, run_ended = page.session.checks, collect_finished(page)
+    hand_over_file(page)
     look_at_checks(page, viewer_acted=asked)
     check_due = page.session.checks != checks_before or (paused and checks_before.state == "waiting")
 
@@ -150,7 +166,7 @@ def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
 
 def _section_blocks(page: Page) -> list[Block]:
     try:
-        return list(open_section(page).blocks(page))
+        return as_viewed(page, with_picture_captions(page, open_section(page).blocks(page)))
     except InputError as error:
         return [Note(sentence(error), "concern")]
     except Exception:

@@ -62,6 +62,7 @@ class Reset(Action):
     name = "reset"
 
     def apply(self, page: Page) -> None:
+        page.release_axes()
         live = page.view.live
         page.change_display(fishery=None, season=None, fishery_buffer=Display().fishery_buffer)
         options = preset(live.model, last_year=live.options.last_year)

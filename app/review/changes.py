@@ -1,10 +1,10 @@
 """Changing the live scenario's model or data, with what must follow from the change."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from app.review.actions import Action
 from app.review.page import Page
-from app.state.session import UNDO_STEPS, DataState
 from app.state.view import Scenario
 from app.ui.blocks import Note
 from nsrkc_core.inputs.dataset import Dataset
@@ -49,23 +49,20 @@ def on_the_live_data(page: Page, scenario: Scenario) -> Scenario:
     return _without_lost_parameters(page, moved)
 
 
-def switch_data(page: Page, state: DataState, undoable: bool = True) -> None:
+def switch_data(page: Page, data: str, origin: str, left_out: Iterable[tuple[str, str]] = ()) -> None:
     live = page.view.live
-    before = DataState(data=live.data, origin=live.origin, left_out=live.left_out)
-    options = options_for(page.services.store.dataset(state.data), live.options)
-    change_model(page, options=options, **dict(state))
+    options = options_for(page.services.store.dataset(data), live.options)
+    change_model(page, options=options, data=data, origin=origin, left_out=sorted(left_out))
     if options.last_year != live.options.last_year:
         page.notices.append(
             Note(f"These data cannot end in {live.options.last_year}, so all their years are used.", "concern")
         )
-    if undoable and state != before:
-        page.remember(undo=(*page.session.undo, before)[-UNDO_STEPS:])
 
 
 def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
     """An edit keeps its origin, against which changed cells are marked; an upload becomes the new origin."""
     store, origin = page.services.store, page.view.live.origin
-    left_out = tuple(sorted(row for row in data.left_out if row[1] in data[row[0]].keys))
+    left_out = [row for row in data.left_out if row[1] in data[row[0]].keys]
     whole = data.leaving_out([])
     if is_edit and whole.digest == store.dataset(origin).digest:
         stored_id = origin
@@ -73,7 +70,7 @@ def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
         stored_id = store.add_dataset(whole.with_tables([], name=whole.name.removesuffix(_EDITED) + _EDITED))
     else:
         stored_id = origin = store.add_dataset(whole)
-    switch_data(page, DataState(data=stored_id, origin=origin, left_out=left_out))
+    switch_data(page, stored_id, origin, left_out)
 
 
 class ToggleRow(Action):
@@ -90,4 +87,4 @@ class ToggleRow(Action):
             left_out = {*live.left_out} - {*together}
         else:
             left_out = {*live.left_out, *(together if page.display.whole_surveys else [row])}
-        switch_data(page, DataState(data=live.data, origin=live.origin, left_out=tuple(sorted(left_out))))
+        switch_data(page, live.data, live.origin, left_out)

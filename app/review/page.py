@@ -1,6 +1,7 @@
 """One request's view of the world: what the viewer is looking at, and its results."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result
@@ -30,10 +31,12 @@ class Page:
         self.services, self.view, self.session, self._focus = services, view, session or Session(), focus
         self.on_screen = session is not None
         self.opposite: Result | None = None  # the other half of a split screen
+        self.hidden_lines: set[str] = set()  # the uids of those that the viewer switched off in a legend
         self.wanted: list[Task] = []
         self.notices: list[Note] = []
         self.field_errors: dict[str, str] = {}
         self.download: Download | None = None
+        self.clipboard: dict[str, str] | None = None  # by media type
         self._results: dict[tuple[str, str, Scenario], Result] = {}
 
     def _result(self, name: str, colour: str, scenario: Scenario) -> Result:
@@ -92,9 +95,16 @@ class Page:
         return None if self._focus or self.baseline.scenario == self.view.live else self.baseline
 
     @property
+    def drawn(self) -> list[Result]:
+        """For line figures: those shown and, on screen, the baseline in faint unless it is among them or hidden."""
+        shown, baseline = self.shown, self.faint_baseline if self.on_screen else None
+        hidden = any(pin.hidden and pin.slot == self.view.baseline for pin in self.view.pins)
+        return shown if baseline is None or baseline in shown or hidden else [*shown, replace(baseline, faint=True)]
+
+    @property
     def sharing_axes(self) -> list[Result]:
         """For a figure whose layout depends on its data. The opposite scenario's line is taken out again."""
-        return [self.live, self.opposite] if self.opposite else self.shown
+        return [self.live, self.opposite] if self.opposite else self.drawn
 
     @property
     def shown_runs(self) -> list[PinnedRun]:
@@ -129,6 +139,10 @@ class Page:
 
     def change_display(self, **changes: Any) -> None:
         self.view = self.view.replace(display=self.display.replace(**changes))
+
+    def release_axes(self) -> None:
+        """The axes, which are held while the scenario changes, fit their data afresh."""
+        self.remember(viewing=self.session.viewing.replace(spans={}))
 
     def remember(self, **changes: Any) -> None:
         self.session = self.session.replace(**changes)

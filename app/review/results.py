@@ -30,6 +30,7 @@ class Result:
     colour: str
     scenario: Scenario
     fit: Fit
+    faint: bool = False  # drawn only so that a change can be seen
 
     @cached_property
     def status(self) -> Assessment:

@@ -2,19 +2,13 @@
 
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, FiniteFloat
 
 from app.state.view import StoredId, Word
 from nsrkc_core.inputs.limits import MAX_ROWS
 from nsrkc_core.settings import Settings
 
-UNDO_STEPS = 50
-
-
-class DataState(Settings):
-    data: StoredId
-    origin: StoredId
-    left_out: tuple[tuple[Word, Word], ...]
+MOST_FIGURES = 30
 
 
 class Draft(Settings):
@@ -42,11 +36,21 @@ class Checks(Settings):
     key: Word = ""
 
 
+class Viewing(Settings):
+    """How the figures of one section are looked at, by their ids. `spans` are their axes, held for one `subject`."""
+
+    section: Word = ""
+    subject: Word = ""
+    spans: dict[Word, dict[Word, tuple[FiniteFloat, FiniteFloat]]] = Field({}, max_length=MOST_FIGURES)
+    recent: tuple[Word, ...] = Field((), max_length=MOST_FIGURES)
+    enlarged: Word = ""
+
+
 class Session(Settings):
     """`drawn` holds a signature of each group of fields and of the content, to tell what needs sending again."""
 
-    undo: tuple[DataState, ...] = Field((), max_length=UNDO_STEPS)
+    viewing: Viewing = Viewing()
     drafts: dict[Word, Draft] = Field({}, max_length=20)
     jobs: dict[Word, JobTicket] = Field({}, max_length=10)
     checks: Checks = Checks()
-    drawn: dict[Word, Word] = Field({}, max_length=10)
+    drawn: dict[Word, Word] = Field({}, max_length=20)

@@ -98,6 +98,9 @@ class Chart:
     figure: dict[str, Any]
     wide: bool = False
     hint: str = ""  # how to interact with it, which the report leaves out
+    sources: Sequence[str] = ()  # whose numbers it shows, for the caption of a saved picture
+    buttons: Sequence[Button] = ()  # these two are set by the dashboard
+    enlarged: bool = False
 
 
 @dataclass(frozen=True)

@@ -62,10 +62,15 @@ def try_rows(page: Page, table: str, rows: Rows, units_confirmed: bool = False) 
     page.remember(drafts=others)
 
 
+def _open_table(page: Page) -> str | None:
+    return page.display.table if (page.display.tab, page.display.sections.get("data")) == ("data", "tables") else None
+
+
+def open_draft(page: Page) -> Draft | None:
+    return current_draft(page, table) if (table := _open_table(page)) else None
+
+
 def draft_notes(page: Page) -> Iterator[Note]:
-    editing = (
-        page.display.table if (page.display.tab, page.display.sections.get("data")) == ("data", "tables") else None
-    )
     for name, spec in INPUT_TABLES.items():
-        if name != editing and current_draft(page, name):
+        if name != _open_table(page) and current_draft(page, name):
             yield Note(f"An unfinished edit is not in this fit: see Data > Edit tables > {spec.title}.", "concern")

@@ -1,11 +1,10 @@
-"""Edits in the grid, and undoing them."""
+"""Edits in the grid."""
 
 import csv
 import io
 from typing import Any
 
 from app.review.actions import Action
-from app.review.changes import switch_data
 from app.review.page import Page
 from app.state.view import TableName
 from app.tabs.data.drafts import Rows, current_draft, draft_unit_doubt, grid_rows, try_rows
@@ -101,17 +100,3 @@ class SettleUnit(GridAction):
         table = parse_rows(self.table, draft.rows)
         rows = doubt.converted(table).rows if self.convert else table.rows
         try_rows(page, self.table, [list(row) for row in rows], units_confirmed=not self.convert)
-
-
-class Undo(Action):
-    """Drops the open table's draft or, if it has none, goes back to the data before the last change."""
-
-    name = "undo"
-
-    def apply(self, page: Page) -> None:
-        drafts = dict(page.session.drafts)
-        draft = drafts.pop(page.display.table, None)
-        page.remember(drafts=drafts)
-        if page.session.undo and draft is None:
-            switch_data(page, page.session.undo[-1], undoable=False)
-            page.remember(undo=page.session.undo[:-1])

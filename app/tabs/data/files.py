@@ -5,7 +5,6 @@ from typing import Literal
 from app.review.actions import Action
 from app.review.changes import switch_data
 from app.review.page import Download, Page
-from app.state.session import DataState
 from app.state.view import EMBEDDED
 from nsrkc_core.inputs.export import dataset_archive, dataset_workbook
 from nsrkc_core.spreadsheets import csv_bytes
@@ -15,7 +14,7 @@ class UseEmbedded(Action):
     name = "use_embedded"
 
     def apply(self, page: Page) -> None:
-        switch_data(page, DataState(data=EMBEDDED, origin=EMBEDDED, left_out=()))
+        switch_data(page, EMBEDDED, EMBEDDED)
 
 
 class DownloadData(Action):

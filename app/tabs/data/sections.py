@@ -8,9 +8,10 @@ from app.review.page import Page
 from app.review.settings import WHOLE_SURVEYS
 from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab, one_after_another
+from app.tabs.data.clutches import clutch_fullness, clutch_table
 from app.tabs.data.coverage import coverage
 from app.tabs.data.drafts import current_draft, draft_problems, draft_unit_doubt, grid_rows
-from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, SettleUnit, Undo
+from app.tabs.data.editing import AddRow, DeleteRow, EditCell, Paste, SettleUnit
 from app.tabs.data.files import DownloadData, UseEmbedded
 from app.tabs.data.grid import grid
 from app.tabs.data.ticket_results import ticket_blocks
@@ -37,6 +38,8 @@ def coverage_blocks(page: Page) -> Iterator[Block]:
     yield from _cautions(page)
     yield coverage(page.live.fit.model)
     yield Table("data-notes", "Data notes", CREDIT, ["Note"], [[note] for note in data_notes(page.data)], wide=True)
+    yield clutch_fullness()
+    yield clutch_table()
 
 
 def table_blocks(page: Page) -> Iterator[Block]:
@@ -47,16 +50,20 @@ def table_blocks(page: Page) -> Iterator[Block]:
     buttons = [
         Button("Add a year" if "year" in INPUT_TABLES[name].names else "Add a row", AddRow(table=name)),
         Button("Delete row", DeleteRow(table=name)),
-        Button("Undo", Undo(), disabled=not (draft or page.session.undo)),
         Button("CSV", DownloadData(what="table")),
     ]
     if draft and (doubt := draft_unit_doubt(page, draft)):
         convert = Button(doubt.convert_label, SettleUnit(table=name, convert=True), primary=True)
         keep = Button("Keep as typed", SettleUnit(table=name, convert=False))
-        note = Note(f"Not in the fit yet. {sentence(doubt.message)}", "concern", buttons=[convert, keep, *buttons[2:3]])
+        note = Note(f"Not in the fit yet. {sentence(doubt.message)}", "concern", buttons=[convert, keep])
     elif draft:
         details = [str(problem._replace(file="")) for problem in problems[:MOST_PROBLEMS_LISTED]]
-        note = Note("The model keeps the last good data until this table is put right.", "bad", details, buttons)
+        note = Note(
+            "The model keeps the last good data until this table is put right, or you undo the edit.",
+            "bad",
+            details,
+            buttons,
+        )
     elif doubts := _cautions(page, name):
         note = replace(doubts[0], buttons=buttons)
     else:
@@ -81,7 +88,6 @@ def file_blocks(page: Page) -> Iterator[Block]:
         "Download the current data. Either file is a template, and uploads again to the same fit.", buttons=downloads
     )
     back = [
-        Button("Undo", Undo(), disabled=not page.session.undo),
         Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),
     ]
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
@@ -122,7 +128,6 @@ TAB = Tab(
         AddRow,
         DeleteRow,
         SettleUnit,
-        Undo,
         UploadData,
         DownloadData,
         UseEmbedded,

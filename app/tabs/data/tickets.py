@@ -48,4 +48,4 @@ class UseCpue(Action):
             raise InputError("the standardized index is no longer in memory: upload the tickets again")
         use_dataset(page, result.applied_to(page.data), is_edit=True)
         change_model(page, options=page.view.live.options.replace(cpue_series="by_period"))
-        page.notices.append(Note("The model now fits this index. Undo, under Tables, brings the old one back.", "good"))
+        page.notices.append(Note("The model now fits this index. Undo brings the old one back.", "good"))

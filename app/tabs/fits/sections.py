@@ -14,7 +14,7 @@ from app.ui.blocks import Block
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    return (index_fit(term, page.shown, page.shown_runs) for term in ("TSA", "CPUE"))
+    return (index_fit(term, page.drawn, page.shown_runs) for term in ("TSA", "CPUE"))
 
 
 def length_blocks(page: Page) -> Iterator[Block]:
@@ -23,15 +23,15 @@ def length_blocks(page: Page) -> Iterator[Block]:
 
 
 def other_index_blocks(page: Page) -> Iterator[Block]:
-    return (index_fit(term, page.shown) for term in ("DIS", "WCPUE"))
+    return (index_fit(term, page.drawn) for term in ("DIS", "WCPUE"))
 
 
 def gear_blocks(page: Page) -> Iterator[Block]:
-    return schedules.schedules(page.shown, schedules.GEAR)
+    return schedules.schedules(page.drawn, schedules.GEAR)
 
 
 def biology_blocks(page: Page) -> Iterator[Block]:
-    yield from schedules.schedules(page.shown, schedules.BIOLOGY)
+    yield from schedules.schedules(page.drawn, schedules.BIOLOGY)
     yield figures.tag_recoveries(page.sharing_axes)
     yield figures.transition_matrix(page.live)
 

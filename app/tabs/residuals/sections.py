@@ -10,6 +10,7 @@ from app.review.settings import COMPOSITION
 from app.tabs.base import Section, Tab
 from app.tabs.residuals import index_figures, length_figures, tables
 from app.tabs.residuals.actions import Reweight
+from app.tabs.residuals.sample_sizes import sample_size_charts
 from app.ui.blocks import Block, Button, Note
 from app.ui.controls import Radio
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
@@ -23,8 +24,8 @@ _REWEIGHT = (
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    yield index_figures.residuals_over_time("TSA", page.shown)
-    yield index_figures.residuals_over_time("CPUE", page.shown)
+    yield index_figures.residuals_over_time("TSA", page.drawn)
+    yield index_figures.residuals_over_time("CPUE", page.drawn)
     yield index_figures.index_quantiles(page.live)
     yield index_figures.index_histogram(page.live)
     yield tables.index_table(page.shown)
@@ -49,7 +50,7 @@ def _length_residuals(page: Page) -> Iterator[Block]:
         yield _small_samples_note(samples)
     if kind == "pearson" or samples.sdnr:
         yield length_figures.bubbles(group, page.live, kind)
-        yield length_figures.residuals_by_length(group, page.shown, kind)
+        yield length_figures.residuals_by_length(group, page.drawn, kind)
     if samples.sdnr:
         yield length_figures.osa_quantiles(group, page.live)
 
@@ -68,8 +69,8 @@ def weighting_blocks(page: Page) -> Iterator[Block]:
     if note := lacking_samples(page):
         yield note
     else:
-        yield length_figures.mean_length(page.display.composition, page.shown)
-        yield length_figures.sample_sizes(page.display.composition, page.live)
+        yield length_figures.mean_length(page.display.composition, page.drawn)
+        yield from sample_size_charts(page.display.composition, page.live)
 
 
 TAB = Tab(

@@ -32,4 +32,4 @@ def test_each_half_is_its_own_scenario(client, base):
     for at, name, result in ((2, "Current", base), (3, "22.1", fit(None, preset("22.1")))):
         predicted = index_residuals(result, "CPUE").predicted
         assert client.plotted(at, name) == pytest.approx(predicted, abs=1e-5)
-        assert client.figures()[at]["layout"]["yaxis"]["range"][1] > predicted.max()
+        assert client.figures()[at]["layout"]["yaxis"]["autorangeoptions"]["maxallowed"] > predicted.max()

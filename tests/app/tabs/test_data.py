@@ -5,7 +5,7 @@ def test_an_invalid_edit_is_kept_as_a_draft_until_it_is_put_right(client):
     assert "column cv: must be more than 0" in client.text()
     assert (client.view.live.data, client.reading("nll")) == ("2021", before)
     assert client.do("edit_cell", table="trawl", row=21, column="cv", text="0.43").reading("nll") != before
-    assert client.do("undo").view.live.data == "2021"
+    assert client.undo().view.live.data == "2021"
 
 
 def test_editing_a_cell_back_returns_to_the_original_data(client):

@@ -20,7 +20,7 @@ def on_disk(config):
 def test_the_years_to_be_removed_are_those_of_the_data_now_in_use(client):
     assert "removes the CPUE of 2008-2013" in uploaded(client, PART_OF_PERIOD).text()
     assert "removes the CPUE" not in client.do("use_cpue").text()
-    assert "removes the CPUE of 2008-2013" in client.do("undo").text()
+    assert "removes the CPUE of 2008-2013" in client.undo().text()
 
 
 @pytest.mark.parametrize(
