@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 Rows = Iterable[Sequence[Any]]
+FOOTNOTE = "# "  # starts a line under a table, which runs on over the empty cells beside it
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_SHEET_NAME = 31
@@ -47,7 +48,8 @@ def workbook_bytes(sheets: Iterable[tuple[str, Rows]]) -> bytes:
                 if isinstance(cell.value, str):
                     cell.data_type = "s"
             column[0].font = Font(bold=True)
-            widest = max((len(cell.value) for cell in column if isinstance(cell.value, str)), default=0)
+            texts = (cell.value for cell in column if isinstance(cell.value, str))
+            widest = max((len(text) for text in texts if not text.startswith(FOOTNOTE)), default=0)
             sheet.column_dimensions[column[0].column_letter].width = min(max(widest + 2, 11), 60)
         sheet.freeze_panes = "A2"
     out = io.BytesIO()

@@ -58,6 +58,7 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
         if name == "report":
             command.add_argument("--out", required=True, metavar="FILE.html")
+            command.add_argument("--full", action="store_true", help="add every appendix")
         else:
             command.add_argument("--json", action="store_true", help="print JSON")
     return parser

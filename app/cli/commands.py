@@ -179,19 +179,21 @@ def discards(arguments: Namespace) -> int:
 
 
 def report(arguments: Namespace) -> int:
+    from app.reports.chapters import APPENDICES
     from app.reports.report import report_html
     from app.review.page import Page
     from app.services.cache import ResultCache
     from app.services.services import Services
     from app.services.store import Store
-    from app.state.view import Pin, Scenario, View
+    from app.state.view import Display, Pin, Scenario, View
 
     (data, options), model = _inputs(arguments), preset_name(arguments.model)
     with tempfile.TemporaryDirectory() as folder:
         services = Services(Store(Path(folder)), ResultCache())
         stored = services.store.add_dataset(data.leaving_out([]))
         scenario = Scenario(model=model, options=options, data=stored, origin=stored, left_out=data["left_out"].rows)
-        page = Page(services, View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)]))
+        display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
+        page = Page(services, View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)], display=display))
         converged, html = page.live.fit.converged, report_html(page)
     try:
         Path(arguments.out).write_text(html, encoding="utf-8")

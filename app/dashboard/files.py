@@ -1,11 +1,18 @@
 """Links and review files in; tables, reviews, workbooks and reports out."""
 
+import secrets
+from functools import partial
 from typing import Literal
 
+from app.reports.chapters import APPENDICES
 from app.reports.report import report_html
+from app.reports.sources import footnotes, heading_of, sources_on_screen, units_line
 from app.reports.workbook import results_workbook
 from app.review.actions import Action, FileAction
+from app.review.fields import Field, Value
 from app.review.page import Download, Page
+from app.review.tasks import start
+from app.services.jobs import Task
 from app.services.review_file import open_review, save_review
 from app.services.services import Services
 from app.services.store import Store
@@ -13,8 +20,12 @@ from app.state import link
 from app.state.view import View
 from app.tabs import open_section
 from app.ui.blocks import Button, Note, Table, Upload, sentence
+from app.ui.controls import Switch
 from nsrkc_core.errors import InputError
+from nsrkc_core.progress import Progress
 from nsrkc_core.spreadsheets import csv_bytes
+
+_KEPT_SECONDS = 300  # after a file is sent, in case the reply is lost and the browser asks again
 
 
 class OpenLink(Action):
@@ -50,7 +61,10 @@ class DownloadTable(Action):
     def apply(self, page: Page) -> None:
         for block in open_section(page).blocks(page):
             if isinstance(block, Table) and block.id == self.id:
-                page.download = Download(f"nsrkc-{block.id}.csv", csv_bytes(block.plain_rows()))
+                rows = block.plain_rows()
+                notes = footnotes([heading_of(block), *sources_on_screen(page, block), units_line(page)])
+                rows += [note + [None] * (len(rows[0]) - 1) for note in notes]
+                page.download = Download(f"nsrkc-{block.id}.csv", csv_bytes(rows))
                 return
         raise InputError("that table is no longer on the page")
 
@@ -63,12 +77,52 @@ class DownloadFile(Action):
     def apply(self, page: Page) -> None:
         if self.what == "review":
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
-        elif self.what == "results":
-            page.download = Download("nsrkc-results.xlsx", results_workbook(Page(page.services, page.view)))
-        else:
-            page.download = Download("nsrkc-report.html", report_html(Page(page.services, page.view)).encode())
+            return
+        # A file also holds the date and whichever diagnostics have been run, so none is used twice.
+        label, build = _BUILT[self.what]
+        start(page, self.what, Task(label, secrets.token_hex(20), partial(build, Page(page.services, page.view))))
 
 
+def _report(page: Page, progress: Progress) -> Download:
+    return Download("nsrkc-report.html", report_html(page, progress).encode())
+
+
+def _workbook(page: Page, progress: Progress) -> Download:
+    return Download("nsrkc-results.xlsx", results_workbook(page, progress))
+
+
+_BUILT = {"report": ("The report", _report), "results": ("The workbook", _workbook)}
+
+
+def files_to_come(page: Page) -> bool:
+    return any(kind in page.session.jobs for kind in _BUILT)
+
+
+def hand_over_file(page: Page) -> None:
+    """A reply carries one file, so a second that is ready waits for the next."""
+    for kind in _BUILT:
+        ticket = page.session.jobs.get(kind)
+        if ticket and not ticket.running and page.download is None:
+            page.remember(jobs={other: own for other, own in page.session.jobs.items() if other != kind})
+            if page.services.jobs.status(ticket.id).state == "done":
+                page.download = page.services.cache.get(ticket.key)
+                if page.download is None:
+                    page.notices.append(Note(f"{ticket.label} is no longer on the server: ask for it again.", "bad"))
+                page.services.cache.set(ticket.key, page.download, _KEPT_SECONDS)
+
+
+class AppendixChoice(Field):
+    group = "appendix"
+
+    def read(self, page: Page) -> Value:
+        return self.name in page.display.appendices
+
+    def set(self, page: Page, value: Value) -> None:
+        chosen = [key for key in APPENDICES if (value if key == self.name else key in page.display.appendices)]
+        page.change_display(appendices=chosen)
+
+
+APPENDIX_FIELDS = [AppendixChoice(key, Switch(title)) for key, title in APPENDICES.items()]
 FILE_BUTTONS = (
     Button("Save the review", DownloadFile(what="review")),
     Upload("Open a review", OpenReview.name, ".json"),

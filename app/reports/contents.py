@@ -1,14 +1,16 @@
 """Which blocks the report and the workbook hold."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from app.charts import schedules
-from app.review.differences import describe
+from app.reports.sources import PUBLISHED_WORKSHEET
 from app.review.page import Blocks, Page
-from app.review.standing import standing_notes
+from app.review.results import Result
 from app.review.tasks import TASKS, profile_task, retrospective_task
 from app.services.jobs import Task
-from app.tabs.base import one_after_another
+from app.tabs.base import Tab, one_after_another
 from app.tabs.compare import sections as compare
 from app.tabs.compare.tables import published_likelihoods
 from app.tabs.data import sections as data
@@ -17,18 +19,52 @@ from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
+from app.tabs.ofl.minutes import decided_result, scenario_without_buffers
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
 from app.tabs.residuals.length_figures import bubbles
+from app.tabs.residuals.sample_sizes import sample_size_charts
 from app.tabs.residuals.tables import composition_table, multipliers
-from app.ui.blocks import Block, Note
+from app.ui.blocks import Block, Chart, Note, Summary, Table
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, composition_residuals
+from nsrkc_core.progress import Progress, tracked
 
 
-def gathered(page: Page, *sections: Blocks) -> list[Block]:
+class ExportPage(Page):
+    """The viewer's page for a file: never split, and with the decided scenario among those compared."""
+
+    def __init__(self, page: Page) -> None:
+        super().__init__(page.services, page.view.replace(display=page.display.replace(beside=None)))
+
+    @cached_property
+    def subject(self) -> Result:
+        """What the report is about: the decided scenario, or else the current one, under its pin's name if any."""
+        compared, decided = super().compared, decided_result(self)
+        if decided is None:
+            return next(result for result in compared if result.scenario == self.view.live)
+        taken = any(result.name == decided.name and result.scenario != decided.scenario for result in compared)
+        return replace(decided, name=f"{decided.name} as decided") if taken else decided
+
+    @property
+    def compared(self) -> list[Result]:
+        """A decision that only sets the buffer of a compared model adds no model."""
+        compared, wanted = super().compared, scenario_without_buffers(self.subject.scenario)
+        is_there = any(scenario_without_buffers(result.scenario) == wanted for result in compared)
+        return compared if is_there else [*compared, self.subject]
+
+    def alone(self, result: Result, ofl_source: str = "live") -> Page:
+        display = self.display.replace(overlay=False, ofl_source=ofl_source)
+        return Page(self.services, self.view.replace(live=result.scenario, display=display), focus=result)
+
+
+def gathered(page: Page, *sections: Blocks, progress: Progress | None = None) -> list[Block]:
     """A note with a button only invites a click, so it is dropped unless it also states a finding."""
-    blocks = one_after_another(*sections)(page)
+    blocks = (block for section in tracked(sections, progress) for block in one_after_another(section)(page))
     return [block for block in blocks if not (isinstance(block, Note) and block.buttons and not block.tone)]
+
+
+def _sections(tab: Tab, *keys: str) -> list[Blocks]:
+    return [section.blocks for section in tab.sections if section.key in keys or not keys]
 
 
 def _every_composition(page: Page) -> Iterator[Block]:
@@ -38,25 +74,21 @@ def _every_composition(page: Page) -> Iterator[Block]:
         if composition_residuals(page.live.fit, group).rows:
             yield by_year(group, [page.live])
             yield bubbles(group, page.live, "pearson")
+            yield from sample_size_charts(group, page.live)
     yield composition_table(page.live)
     yield multipliers(page.live)
 
 
-_FOR_EACH_MODEL: tuple[Blocks, ...] = (
-    ofl.rule_blocks,
-    overview.checklist_blocks,
-    overview.stock_blocks,
-    ofl.control_blocks,
-    ofl.specification_blocks,
+_OFL: Sequence[Blocks] = (ofl.rule_blocks, ofl.specification_blocks, ofl.control_blocks)
+_FOR_EACH_MODEL: Sequence[Blocks] = (
+    *_OFL,
     ofl.risk_blocks,
-    fits.index_blocks,
-    fits.other_index_blocks,
-    residuals.index_blocks,
+    *_sections(overview.TAB),
+    *_sections(fits.TAB, "indices"),
+    *_sections(residuals.TAB, "indices"),
     _every_composition,
-    fits.gear_blocks,
-    fits.biology_blocks,
-    overview.estimate_blocks,
-    data.coverage_blocks,
+    *_sections(fits.TAB, "gear", "biology"),
+    *_sections(data.TAB, "coverage"),
 )
 _ONCE_RUN: dict[str, Blocks] = {
     "jitter": diagnostics.jitter_blocks,
@@ -76,17 +108,28 @@ def _already_run(page: Page) -> Iterator[Blocks]:
     yield from (blocks for kind, blocks in _ONCE_RUN.items() if cached(TASKS[kind](page)))
 
 
-def model_pages(page: Page) -> Iterator[Page]:
-    """One page for each compared model, alone and from its own fit."""
-    display = page.display.replace(overlay=False, ofl_source="live")
-    for result in page.compared:
-        yield Page(page.services, page.view.replace(display=display), focus=result)
+def model_blocks(page: Page, progress: Progress | None = None) -> list[Block]:
+    blocks = gathered(page, *_FOR_EACH_MODEL, progress=progress)
+    return [_without_invitation(block) for block in blocks]
 
 
-def model_blocks(page: Page) -> list[Block]:
-    live = page.live
-    about = Note(f"Model {describe(live.scenario)}, on {page.data.name} to {live.fit.model.years[-1]}.")
-    return [about, *standing_notes(page), *gathered(page, *_FOR_EACH_MODEL, *_already_run(page))]
+def _without_invitation(block: Block) -> Block:
+    if not isinstance(block, Summary):
+        return block
+    return Summary([statement for statement in block.statements if not statement.button])
+
+
+def diagnostic_blocks(page: Page, progress: Progress | None = None) -> list[Block]:
+    return gathered(page, *_already_run(page), progress=progress)
+
+
+def ofl_blocks(page: Page) -> list[Table | Chart]:
+    """From the page's OFL source."""
+    return [block for block in gathered(page, *_OFL) if isinstance(block, Table | Chart)]
+
+
+def ofl_name(page: Page) -> str:
+    return PUBLISHED_WORKSHEET if page.display.ofl_source == "published" else page.live.short_label
 
 
 def comparison_tables(page: Page) -> list[Block]:

@@ -1,25 +1,21 @@
 """The HTML report: one file that needs no network."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from datetime import date
 from importlib.metadata import PackageNotFoundError, version
-from typing import NamedTuple
 
 from plotly.offline import get_plotlyjs
 
 from app.charts.theme import with_room_for_legend
-from app.reports import contents
+from app.reports.chapters import APPENDICES, chapters
+from app.reports.contents import ExportPage
+from app.reports.sources import units_line
 from app.review.page import Page
 from app.ui.assets import ASSETS_FOLDER
-from app.ui.blocks import Block, Chart, Table
 from app.ui.markup import environment
 from nsrkc_core.inputs.embedded import CREDIT
+from nsrkc_core.progress import Progress
 
-
-class Chapter(NamedTuple):
-    title: str
-    blocks: list[Block]
+_MOST_LINE_BREAKS = 50  # with more, the Team's text is run on, or short lines alone could pass ten pages
 
 
 def _version() -> str:
@@ -29,23 +25,19 @@ def _version() -> str:
         return "(not installed)"
 
 
-def _named(blocks: Iterable[Block], model: str) -> list[Block]:
-    """A printed page must say whose figures it shows."""
-    return [replace(b, title=f"{b.title} · {model}") if isinstance(b, Chart | Table) else b for b in blocks]
+def _has_many_lines(page: Page) -> bool:
+    written = page.view.decision.deliberation.model_dump_json()
+    return written.count("\\n") > _MOST_LINE_BREAKS
 
 
-def _chapters(page: Page) -> Iterator[Chapter]:
-    if len(page.compared) + len(page.runs) > 1:
-        yield Chapter("Comparison", [*contents.comparison_tables(page), *contents.comparison_figures(page)])
-    for own in contents.model_pages(page):
-        yield Chapter(f"Model: {own.live.label}", _named(contents.model_blocks(own), own.live.short_label))
-    yield Chapter(f"Discards, from {page.data.name}", contents.discard_blocks(page))
-
-
-def report_html(page: Page) -> str:
-    template = environment().get_template("reports/report.html")
+def report_html(viewed: Page, progress: Progress | None = None) -> str:
+    page, template = ExportPage(viewed), environment().get_template("reports/report.html")
     return template.render(
-        chapters=list(_chapters(page)),
+        chapters=chapters(page, progress),
+        year=page.subject.status.year,
+        units=units_line(page),
+        left_out=[title for key, title in APPENDICES.items() if key not in page.display.appendices],
+        runs_on=_has_many_lines(page),
         style=(ASSETS_FOLDER / "blocks.css").read_text(encoding="utf-8"),
         plotly=get_plotlyjs(),
         credit=CREDIT,

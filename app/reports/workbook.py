@@ -1,52 +1,102 @@
-"""The results workbook: one sheet a table, unrounded."""
+"""The results workbook: one sheet a table, unrounded, with its sources under it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from app.reports import contents
+from app.reports import contents, sources
+from app.reports.chapters import search_every_model
+from app.reports.contents import ExportPage
 from app.reports.series import series_tables
 from app.review.page import Page
 from app.tabs.compare.tables import estimates
+from app.tabs.ofl.minutes import decided_result, decision_summary
 from app.ui.blocks import Block, Note, Table
 from nsrkc_core.inputs.embedded import CREDIT
+from nsrkc_core.progress import Progress, part_of, tracked_parts
 from nsrkc_core.spreadsheets import workbook_bytes
 
-Sheet = list[list[Any]]
+Rows = list[list[Any]]
+
+
+@dataclass
+class _Sheet:
+    """`headings` gives the scenarios under each title and caption, since these hold years and results."""
+
+    rows: Rows = field(default_factory=list)
+    header: list[Any] = field(default_factory=list)
+    headings: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    sources: list[str] = field(default_factory=list)
+
+    def footnotes(self, units: str) -> Rows:
+        headings = [
+            f"{' | '.join(scenarios)}: " * (len(self.headings) > 1) + f"{title}. {caption}"
+            for (title, caption), scenarios in self.headings.items()
+        ]
+        return sources.footnotes([*headings, *self.sources, units])
 
 
 class _Book:
     def __init__(self) -> None:
-        self.sheets: dict[str, Sheet] = {}
-        self.index: Sheet = [["Sheet", "Holds", "Note"]]
+        self.sheets: dict[str, _Sheet] = {}
 
-    def _sheet(self, table: Table) -> Sheet:
-        if table.id not in self.sheets:
-            self.index.append([table.id, table.title, table.caption])
-        return self.sheets.setdefault(table.id, [])
-
-    def add(self, blocks: Iterable[Block]) -> None:
+    def add(self, blocks: Iterable[Block], whose: Sequence[str]) -> None:
         for table in _tables(blocks):
-            self._sheet(table)[:] = table.plain_rows()
+            headings: dict[tuple[str, str], list[str]] = {(table.title, table.caption): []}
+            self.sheets[table.id] = _Sheet(table.plain_rows(), [], headings, list(whose))
 
-    def stack(self, blocks: Iterable[Block], scenario: str) -> None:
-        """Every model's rows go on one sheet, after its name. A header is repeated where it differs from the first."""
+    def stack(self, blocks: Iterable[Block], scenario: str, source: str) -> None:
+        """Every model's rows go on one sheet, after its name. A header is repeated where it differs from the last."""
         for table in _tables(blocks):
-            sheet, (header, *rows) = self._sheet(table), table.plain_rows()
-            if not sheet or sheet[0][1:] != header:
-                sheet.append(["Scenario", *header])
-            sheet.extend([scenario, *row] for row in rows)
+            sheet, (header, *rows) = self.sheets.setdefault(table.id, _Sheet()), table.plain_rows()
+            if sheet.header != header:
+                sheet.header = header
+                sheet.rows.append(["Scenario", *header])
+            sheet.rows.extend([scenario, *row] for row in rows)
+            sheet.headings.setdefault((table.title, table.caption), []).append(scenario)
+            sheet.sources.append(source)
+
+    def index(self) -> Rows:
+        rows = [
+            [name, title, caption, " | ".join(scenarios) or None]
+            for name, sheet in self.sheets.items()
+            for (title, caption), scenarios in sheet.headings.items()
+        ]
+        return [["Sheet", "Holds", "Note", "For the scenarios"], *rows]
 
 
 def _tables(blocks: Iterable[Block]) -> list[Table]:
     return [block for block in blocks if isinstance(block, Table)]
 
 
-def results_workbook(page: Page) -> bytes:
-    book, comparison = _Book(), contents.comparison_tables(page)
-    book.add([*comparison, estimates(page.compared)])
-    for own in contents.model_pages(page):
-        book.stack([*contents.model_blocks(own), *series_tables(own.live, own.units)], own.live.label)
-    book.add([*contents.discard_blocks(page), *contents.published_tables(page)])
-    remarks = [*(block.text for block in comparison if isinstance(block, Note)), CREDIT]
-    index = [*book.index, *([None, None, remark] for remark in remarks)]
-    return workbook_bytes([("contents", index), *book.sheets.items()])
+def _stack_models(book: _Book, page: ExportPage, progress: Progress | None) -> None:
+    if page.display.ofl_source == "published":
+        published = page.alone(page.subject, "published")
+        book.stack(contents.ofl_blocks(published), contents.ofl_name(published), sources.ofl_source(published))
+    for result, part in tracked_parts(page.compared, progress):
+        own = page.alone(result)
+        blocks = [
+            *contents.model_blocks(own, part),
+            *contents.diagnostic_blocks(own),
+            *series_tables(result, own.units),
+        ]
+        book.stack(blocks, result.label, sources.model_source(result))
+
+
+def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
+    page, book = ExportPage(viewed), _Book()
+    search_every_model(page, part_of(progress, 0, 3))
+    decision, comparison = decision_summary(page), contents.comparison_tables(page)
+    book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
+    book.add([*comparison, estimates(page.compared)], sources.comparison_sources(page))
+    _stack_models(book, page, part_of(progress, 1, 3))
+    for table in _tables([*contents.discard_blocks(page), *contents.published_tables(page)]):
+        book.add([table], sources.discard_sources(page, table))
+    if progress:
+        progress(0.8)
+    units = sources.units_line(page)
+    remarks = [block.text for block in (*decision, *comparison) if isinstance(block, Note)]
+    remarks += [*sources.comparison_sources(page), units, CREDIT]
+    index = [*book.index(), *([None, None, remark] for remark in remarks)]
+    sheets = ((name, [*sheet.rows, *sheet.footnotes(units)]) for name, sheet in book.sheets.items())
+    return workbook_bytes([("contents", index), *sheets])

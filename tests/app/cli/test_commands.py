@@ -96,6 +96,9 @@ def test_report_writes_one_file(capsys, tmp_path):
     html = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "Model: 22.1" in html
     assert "The base M stays the setting" in html
+    assert "Parameter estimates" not in html
+    assert run(capsys, "report", "--full", "--out", tmp_path / "r.html")[0] == 0
+    assert "Parameter estimates · 21.0" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

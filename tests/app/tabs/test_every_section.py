@@ -7,6 +7,7 @@ import openpyxl
 import plotly.graph_objects as go
 import pytest
 
+from app.reports.chapters import APPENDICES
 from app.review.page import Page
 from app.tabs import TABS
 from nsrkc_core.inputs.schema import INPUT_TABLES
@@ -44,6 +45,7 @@ SCENARIOS = {
 # Plotly's validation, and exporting the same four pins again, are slow.
 VALIDATED = ("tonnes, published", "GMACS")
 WITH_THE_PINS = ("default", "no pins")
+WITH_APPENDICES = ("tonnes, published", "GMACS", "no observations", "failed fit")
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -63,6 +65,9 @@ def test_every_section_and_export_draws(client, scenario):
         client.do("pin", text="only")
         for slot in {pin.slot for pin in client.view.pins if pin.scenario and pin.name != "only"}:
             client.do("unpin", slot=slot)
+    if scenario in WITH_APPENDICES:
+        for appendix in APPENDICES:
+            client.set(f"appendix.{appendix}", True)
     mmb = page.units.cell(page.live.status.mmb, 2)
     assert f"MMB is {mmb.text} {page.units.label}" in client.download("report").decode()
     series = openpyxl.load_workbook(io.BytesIO(client.download("results")), read_only=True)["series"].values

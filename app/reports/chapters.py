@@ -1,0 +1,165 @@
+"""The report's chapters: ten pages at most for the minutes, and then the chosen appendices."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from app.reports import contents
+from app.reports.contents import ExportPage
+from app.reports.sources import comparison_sources, discard_sources, model_source, ofl_source
+from app.review.minima import lower_minima_of
+from app.review.page import Page
+from app.review.results import Result
+from app.review.standing import standing_notes
+from app.review.status import overfished, overfishing
+from app.review.verdict import verdict
+from app.state.view import Appendix
+from app.tabs.compare import sections as compare
+from app.tabs.compare.figures import compared_biomass
+from app.tabs.discards import sections as discards
+from app.tabs.fits import sections as fits
+from app.tabs.ofl.minutes import decided_result, decision_statement, decision_summary
+from app.tabs.overview import sections as overview
+from app.ui.blocks import Block, Chart, Note, Summary, Table
+from nsrkc_core.progress import Progress, part_of, tracked, tracked_parts
+
+APPENDICES: dict[Appendix, str] = {
+    "fits": "Fits, residuals and estimates",
+    "diagnostics": "Diagnostics already run",
+    "comparison": "The comparison in full",
+    "models": "Every other model in full",
+    "discards": "Discard methods and workings",
+}
+_MOST_DETAILS = 4
+
+
+class Chapter(NamedTuple):
+    title: str
+    sources: Sequence[str]
+    blocks: list[Block]
+    is_appendix: bool = False
+
+
+def _named(blocks: Iterable[Block], model: str) -> list[Block]:
+    """A printed page must say whose figures it shows."""
+    return [replace(b, title=f"{b.title} · {model}") if isinstance(b, Chart | Table) else b for b in blocks]
+
+
+def _ids(blocks: Iterable[Block]) -> set[str]:
+    return {block.id for block in blocks if isinstance(block, Chart | Table)}
+
+
+def _only(blocks: Iterable[Block], *ids: str) -> list[Block]:
+    by_id = {block.id: block for block in blocks if isinstance(block, Chart | Table)}
+    return [by_id[wanted] for wanted in ids if wanted in by_id]
+
+
+def _shortened(note: Note, where: str) -> Note:
+    if len(note.details) <= _MOST_DETAILS + 1:
+        return note
+    return replace(note, details=[*note.details[:_MOST_DETAILS], f"{len(note.details) - _MOST_DETAILS} more: {where}."])
+
+
+def _verdict_note(own: Page) -> Note:
+    found = verdict(own)
+    concerns = [item for item in found.items if item.level in ("concern", "failure")]
+    count = f"{len(concerns) or 'No'} concern{'s' * (len(concerns) != 1)}"
+    # The standing note on a lower minimum says more than the check does.
+    details = [
+        f"{item.check}. {'One is lower, as said above.' if item.check == 'Other minima' else item.message}"
+        for item in concerns
+    ]
+    note = Note(f"{found.headline}. {count} in {len(found.items)} checks.", "concern" if concerns else "good", details)
+    return _shortened(note, "see the review checklist")
+
+
+def _summary(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
+    live, units = own.live, own.units
+    statements = [overfished(live, units), overfishing(live, units), decision_statement(page, decided_result(page))]
+    sources, notes = [model_source(live)], [*standing_notes(own), _verdict_note(own)]
+    if source.display.ofl_source == "published":
+        sources.append(f"OFL tables only: {ofl_source(source)}")
+    figure = _only(contents.gathered(own, overview.stock_blocks), "mmb")
+    table = [replace(block, wide=True) for block in _only(ofl, "ofl") if isinstance(block, Table)]
+    return Chapter("Summary", sources, [Summary(statements), *notes, *table, *_named(figure, live.short_label)])
+
+
+def _decision(page: ExportPage) -> Iterator[Chapter]:
+    blocks = [block for block in decision_summary(page) if not isinstance(block, Summary)]
+    if blocks:
+        yield Chapter("Decision", [model_source(page.subject)] if decided_result(page) else [], blocks)
+
+
+def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
+    in_decision = decided_result(page) and source.display.ofl_source == "live"
+    status = () if in_decision else ("specifications", "ofl-basis")
+    fitted = contents.gathered(own, overview.checklist_blocks, fits.index_blocks)
+    blocks = [*_only(ofl, *status, "worksheet", "ofl-by-length", "ghl"), *_named(fitted, own.live.short_label)]
+    return Chapter(f"Model: {own.live.label}", [], blocks)
+
+
+def _comparison(page: ExportPage) -> Chapter:
+    blocks = contents.gathered(page, compare.table_blocks)
+    # The sources under the chapter's title already give each name in full.
+    warnings = [_shortened(b, "see the comparison in full") for b in blocks if isinstance(b, Note) and b.tone]
+    figure = compared_biomass(page.compared, page.runs, page.units)
+    return Chapter("Comparison", comparison_sources(page), [*warnings, figure, *_only(blocks, "comparison")])
+
+
+def _catch_limit(page: ExportPage) -> Chapter:
+    blocks = contents.gathered(page, discards.limit_blocks)
+    findings = [
+        _shortened(block, "see the appendix on discards") if isinstance(block, Note) else block
+        for block in blocks
+        if isinstance(block, Note | Summary)
+    ]
+    return Chapter("Was the catch limit exceeded?", discard_sources(page), [*findings, *_only(blocks, "overage")])
+
+
+def _model_appendix(page: ExportPage, result: Result, printed: set[str], progress: Progress | None) -> Chapter:
+    own = page.alone(result)
+    blocks = [block for block in contents.model_blocks(own, progress) if not _ids([block]) & printed]
+    blocks = [*standing_notes(own), *_named(blocks, result.short_label)]
+    return Chapter(f"Model in full: {result.label}", [model_source(result)], blocks, True)
+
+
+def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) -> Iterator[Chapter]:
+    chosen, subject = page.display.appendices, page.subject
+    decided = page.view.decision.chosen
+    same = (subject.scenario, decided.scenario if decided and decided_result(page) else None)
+    others = [result for result in page.compared if result.scenario not in same] if "models" in chosen else []
+    for result, part in tracked_parts([subject, *others], progress):
+        if result is not subject or "fits" in chosen:
+            yield _model_appendix(page, result, printed if result is subject else set(), part)
+        if "diagnostics" in chosen:
+            run = _named(contents.diagnostic_blocks(page.alone(result)), result.short_label)
+            if run or result is subject:
+                blocks = run or [Note("None has been run for this model. Open them on the Diagnostics tab first.")]
+                yield Chapter(f"Diagnostics: {result.label}", [model_source(result)], blocks, True)
+    if "comparison" in chosen:
+        blocks = [*contents.comparison_tables(page), *contents.comparison_figures(page)]
+        yield Chapter(APPENDICES["comparison"], comparison_sources(page), blocks, True)
+    if "discards" in chosen:
+        yield Chapter(APPENDICES["discards"], discard_sources(page), contents.discard_blocks(page), True)
+
+
+def search_every_model(page: ExportPage, progress: Progress | None) -> None:
+    """The comparison would run these searches in one step, which could not be cancelled."""
+    for result in tracked(page.compared, progress):
+        lower_minima_of(page, result)
+
+
+def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter]:
+    parts = 2 if page.display.appendices else 1
+    search_every_model(page, part_of(progress, 0, parts))
+    own, source = page.alone(page.subject), page.alone(page.subject, page.display.ofl_source)
+    ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
+    summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)
+    comparison = [_comparison(page)] if len(page.compared) + len(page.runs) > 1 else []
+    found = [summary, *_decision(page), workings, *comparison, _catch_limit(page)]
+    printed = _ids([*summary.blocks, *workings.blocks])
+    if page.display.ofl_source == "published":
+        # The appendix then has the fit's own OFL tables, and the worksheet's others have nowhere else to go.
+        workings.blocks.extend(_only(ofl, *sorted(_ids(ofl) - printed - {"specifications", "ofl-basis"})))
+        printed -= _ids(ofl)
+    return [*found, *_appendices(page, printed, part_of(progress, parts - 1, parts) if parts > 1 else None)]

@@ -1,0 +1,114 @@
+"""Whose numbers a table or a figure holds, so that it can still be cited once it has left the page."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from app.review.differences import describe
+from app.review.page import Page
+from app.review.results import LIVE_NAME, PinnedRun, Result
+from app.state.view import Scenario
+from app.tabs import open_section, open_tab
+from app.tabs.ofl.minutes import decided_result
+from app.ui.blocks import Block, Chart, Table
+from nsrkc_core.spreadsheets import FOOTNOTE
+
+PUBLISHED_WORKSHEET = "Published January 2023 worksheet"
+_WORKSHEET_SOURCE = f"{PUBLISHED_WORKSHEET}: computed from its inputs, not from a fit; data to 2022; OFL year 2023"
+_DOCUMENTS = "Values labelled published are from the assessment documents, on their own data and years"
+
+
+@lru_cache(maxsize=64)
+def _described(scenario: Scenario) -> str:
+    """Kept, since every figure is named at every move of a slider."""
+    return describe(scenario)
+
+
+def model_source(result: Result) -> str:
+    model, described = result.fit.model, _described(result.scenario)
+    name = "" if result.label == described else f"{result.label}: "
+    data = f"{model.data.name}, {model.years[0]}-{model.years[-1]}"
+    return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"
+
+
+def _run_source(pinned: PinnedRun) -> str:
+    return f"{pinned.name}: {pinned.run.description}"
+
+
+def comparison_sources(page: Page) -> list[str]:
+    return [*map(model_source, page.compared), *map(_run_source, page.runs)]
+
+
+def ofl_source(page: Page) -> str:
+    return _WORKSHEET_SOURCE if page.display.ofl_source == "published" else model_source(page.live)
+
+
+def discard_sources(page: Page, block: Table | Chart | None = None) -> list[str]:
+    if block and block.id == "published-likelihoods":
+        return [_DOCUMENTS]
+    if block and block.id.startswith("published-"):
+        return ["Published January 2023 discard appendix, and its values recomputed from the embedded inputs"]
+    return [f"Discard methods on the data: {page.data.name}", f"Any model estimate is from {model_source(page.live)}"]
+
+
+def units_line(page: Page) -> str:
+    return f"Units: biomass and catch in {'tonnes' if page.units.tonnes else 'million lb'}, unless labelled otherwise"
+
+
+def _names_in(block: Table | Chart) -> Iterator[Any]:
+    """The names and colours by which a block can refer to a model."""
+    if isinstance(block, Table):
+        yield from (cell for row in block.plain_rows() for cell in row if isinstance(cell, str))
+        return
+    for trace in block.figure["data"]:
+        yield trace.get("legendgroup")
+        yield (trace.get("name") or "").removesuffix(" (baseline)")
+        yield from (label for axis in "xy" for label in trace.get(axis, ())[:12] if isinstance(label, str))
+
+
+def _overlaid(page: Page, block: Table | Chart) -> list[str]:
+    names = set(_names_in(block))
+
+    def appears(model: Result | PinnedRun) -> bool:
+        return not names.isdisjoint((model.colour, model.name, model.short_label))
+
+    others = [result for result in page.compared if result.name != LIVE_NAME and appears(result)]
+    return [*map(model_source, others), *map(_run_source, filter(appears, page.runs))]
+
+
+def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
+    """For a block of the open section."""
+    tab, section = open_tab(page).key, open_section(page).key
+    if block.id == "published-likelihoods":
+        return [_DOCUMENTS]
+    if block.id.endswith("-beside"):
+        pin = next(pin for pin in page.view.pins if pin.slot == page.display.beside)
+        return [model_source(page.result_of(pin))]
+    if section == "decision" and (decided := decided_result(page)):
+        return [model_source(decided)]
+    if tab == "ofl" and page.display.ofl_source == "published" and section != "risk":
+        return [_WORKSHEET_SOURCE]
+    if tab == "discards":
+        return discard_sources(page, block)
+    if tab == "compare":
+        return comparison_sources(page)
+    return [model_source(page.live), *_overlaid(page, block)]
+
+
+def with_picture_captions(page: Page, blocks: Iterable[Block]) -> list[Block]:
+    return [
+        replace(block, sources=[*sources_on_screen(page, block), units_line(page)])
+        if isinstance(block, Chart)
+        else block
+        for block in blocks
+    ]
+
+
+def heading_of(table: Table) -> str:
+    return f"{table.title}. {table.caption}".strip()
+
+
+def footnotes(lines: Sequence[str]) -> list[list[Any]]:
+    """Rows to follow a table. R and pandas skip them when told that # starts a comment."""
+    return [[f"{FOOTNOTE}{' '.join(line.split())}"] for line in ("Norton Sound red king crab", *lines)]
