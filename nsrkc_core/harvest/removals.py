@@ -10,7 +10,10 @@ from nsrkc_core.units import Floats, crab_to_million_lb
 
 
 class Removals(NamedTuple):
-    """By year. Biomass is in million lb, and `summer_discards` in thousands of crab before handling mortality."""
+    """By year. Biomass is in million lb, and `summer_discards` in thousands of crab before handling mortality.
+
+    The winter amounts include the subsistence ones.
+    """
 
     summer_retained: Floats
     summer_discard_mortality: Floats
@@ -19,6 +22,8 @@ class Removals(NamedTuple):
     summer_discards: Floats
     harvest_rate: Floats
     realised_f: Floats
+    subsistence_retained: Floats
+    subsistence_discard_mortality: Floats
 
 
 def _spread(catch: Floats, crab: Floats, over: Floats) -> Floats:
@@ -46,10 +51,12 @@ def removals(fit: Fit) -> Removals:
     winter_keepable = vulnerable * fit.curves[years["winter_retention"]][:, None, :]
     mature = vulnerable * model.inputs.classes["mature"]
     kept = _spread(years["winter_catch"], winter_keepable, winter_keepable)
-    kept += _spread(years["subsistence_catch"], mature, mature)
     released = _spread(years["winter_catch"], vulnerable - winter_keepable, winter_keepable)
-    released += _spread(years["subsistence_discards"], vulnerable - mature, vulnerable - mature)
-    winter = biomass(kept), handling * biomass(released)
+    subsistence = (
+        biomass(_spread(years["subsistence_catch"], mature, mature)),
+        handling * biomass(_spread(years["subsistence_discards"], vulnerable - mature, vulnerable - mature)),
+    )
+    winter = biomass(kept) + subsistence[0], handling * biomass(released) + subsistence[1]
 
     winter_exploitable = fit.february[:-1] * fit.curves[layout.SUMMER_SELECTIVITY] * retention
     with np.errstate(all="ignore"):  # a failed fit can take more than there is
@@ -57,7 +64,7 @@ def removals(fit: Fit) -> Removals:
         realised_f = -np.log(left[0]) - np.log(left[1])
     retained_crab = years["summer_catch"] + years["winter_catch"] + years["subsistence_catch"]
     harvest_rate = retained_crab / (fit.february[:-1] * model.legal).sum(axis=(1, 2))
-    return Removals(*summer, *winter, discards.sum(axis=(1, 2)), harvest_rate, realised_f)
+    return Removals(*summer, *winter, discards.sum(axis=(1, 2)), harvest_rate, realised_f, *subsistence)
 
 
 def model_discard_mortality_lb(fit: Fit, year: int, retained_crab: float) -> float | None:

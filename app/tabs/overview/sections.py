@@ -8,7 +8,7 @@ from app.review.page import Page
 from app.review.status import choice_ahead, overfished, overfishing
 from app.review.verdict import verdict
 from app.tabs.base import Section, Tab
-from app.tabs.overview import figures, tables
+from app.tabs.overview import by_year, figures, tables
 from app.ui.blocks import Block, Summary
 
 
@@ -31,6 +31,9 @@ def estimate_blocks(page: Page) -> Iterator[Block]:
     yield tables.parameters(page.live)
     if page.live.fit.standard_errors:
         yield figures.correlations(page.live)
+    yield by_year.abundance_table(page.live, page.units)
+    yield by_year.catch_table(page.live, page.units)
+    yield by_year.legal_biomass(page.live, page.units)
 
 
 TAB = Tab(

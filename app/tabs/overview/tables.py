@@ -1,8 +1,11 @@
 """One fit's checklist, likelihood and estimates."""
 
+from dataclasses import replace
+
 from app.review.cells import parameter_state, terms_in_use
 from app.review.results import Result
 from app.review.verdict import Verdict
+from app.tabs.overview.published_parameters import published_cells, published_model, published_source
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
@@ -60,7 +63,9 @@ def derived(result: Result, units: Units) -> Table:
 
 
 def parameters(result: Result) -> Table:
-    fit = result.fit
+    fit, printed_as = result.fit, published_model(result.fit.model)
+    printed = published_cells(printed_as) if printed_as else {}
+    unprinted: list[Cell] = [Number(None), Number(None), ""] if printed else []
     rows: list[list[Cell]] = [
         [
             p.label,
@@ -69,19 +74,18 @@ def parameters(result: Result) -> Table:
             Number(p.lower, "g"),
             Number(p.upper, "g"),
             parameter_state(result, p.name),
+            *printed.get(p.name, unprinted),
         ]
         for p in fit.model.parameters
         if p.name in fit.estimates
     ]
     caption = (
         f"{fit.parameter_count} are free; the recruitment deviations sum to 0. "
-        "Fix or move any of them in the side panel."
+        f"Fix or move any of them in the side panel. {published_source(printed_as)}"
     )
-    return Table(
-        "parameters",
-        "Parameter estimates",
-        caption,
-        ["Parameter", "Estimate", "SE", "Lower", "Upper", "Note"],
-        rows,
-        wide=True,
-    )
+    columns = ["Parameter", "Estimate", "SE", "Lower", "Upper", "Note"]
+    table = Table("parameters", "Parameter estimates", caption, columns, rows, wide=True)
+    if not printed:
+        return table
+    groups = [("", 1), ("This fit", 5), (f"Published, Model {printed_as}", 3)]
+    return replace(table, columns=[*columns, "Estimate", "SE", "Erratum"], groups=groups)
