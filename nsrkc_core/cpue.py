@@ -31,7 +31,10 @@ LAST_LARGE_VESSEL_YEAR = 1993
 
 
 class YearIndex(NamedTuple):
-    """Both indices have a geometric mean of 1 in each period. `standard_error` is on the log scale."""
+    """Each index has a geometric mean of 1 in each period. `standard_error` is on the log scale.
+
+    `year_only` comes from the same rows as `standardized`, with no factor but the year.
+    """
 
     year: int
     period: str
@@ -39,6 +42,7 @@ class YearIndex(NamedTuple):
     standard_error: float
     arithmetic: float
     deliveries: int
+    year_only: float
 
     @property
     def cv(self) -> float:
@@ -148,10 +152,11 @@ def _year_indices(
     errors = np.sqrt(np.diag(contrasts @ inverse[:years, :years] @ contrasts) * deviance / (model.count - rank))
     totals = clean.groupby("year")[["crab", "pot_lifts"]].sum().loc[deliveries.index]
     arithmetic = contrasts @ np.log((totals["crab"] / totals["pot_lifts"]).to_numpy())
-    for year, effect, error, plain, count in zip(
-        deliveries.index, effects, errors, arithmetic, deliveries, strict=True
+    year_only = contrasts @ model.solve(["year"])[0][:years]
+    for year, effect, error, plain, count, alone in zip(
+        deliveries.index, effects, errors, arithmetic, deliveries, year_only, strict=True
     ):
-        yield YearIndex(int(year), period, math.exp(effect), float(error), math.exp(plain), int(count))
+        yield YearIndex(int(year), period, math.exp(effect), float(error), math.exp(plain), int(count), math.exp(alone))
 
 
 def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progress | None = None) -> StandardizedCpue:

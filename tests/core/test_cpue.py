@@ -38,6 +38,8 @@ def test_the_index_its_errors_and_aic_agree_with_statsmodels(standardize):
     assert np.log([row.standardized for row in found.index]) == pytest.approx(peer.t_test(contrasts).effect)
     assert [row.standard_error for row in found.index] == pytest.approx(peer.t_test(contrasts).sd)
     assert found.steps[-1].aic == pytest.approx(peer.aic + 2)  # statsmodels does not count the variance
+    alone = smf.ols("y ~ 0 + C(year)", frame).fit().params.to_numpy()
+    assert np.log([row.year_only for row in found.index]) == pytest.approx(alone - alone.mean())
 
 
 def test_cleaning_and_censoring_are_counted(standardize):

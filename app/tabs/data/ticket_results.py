@@ -22,11 +22,11 @@ def standardized_index(found: StandardizedCpue) -> Chart:
         years = [row.year for row in own]
         low, high = ([row.standardized * math.exp(sign * Z_95 * row.standard_error) for row in own] for sign in (-1, 1))
         traces.append(theme.whiskers(years, low, high, "", theme.PALE))
-        traces.append(
-            theme.line(
-                years, [row.arithmetic for row in own], "" if number else "Arithmetic", theme.NEGATIVE, 2, "dash"
-            )
-        )
+        for name, values, colour, dash in (
+            ("Arithmetic", [row.arithmetic for row in own], theme.NEGATIVE, "dash"),
+            ("Year only", [row.year_only for row in own], theme.GREY, "dot"),
+        ):
+            traces.append(theme.line(years, values, "" if number else name, colour, 2, dash))
         traces.append(
             theme.line(
                 years,
@@ -37,8 +37,11 @@ def standardized_index(found: StandardizedCpue) -> Chart:
             )
         )
     plot = theme.figure(traces, theme.years_axis(), theme.amounts_axis("CPUE (index)"))
-    caption = "Bars are 95% intervals. Each period has its own scale, with a geometric mean of 1."
-    return Chart("standardized-cpue", "Standardized against arithmetic CPUE", caption, plot, wide=True)
+    caption = (
+        "Bars are 95% intervals. The gap from the year-only line is what the other factors explain. Each period has "
+        "its own scale, with a geometric mean of 1."
+    )
+    return Chart("standardized-cpue", "Standardized against year-only and arithmetic CPUE", caption, plot, wide=True)
 
 
 def standardization(found: StandardizedCpue) -> Iterator[Table]:
@@ -72,16 +75,18 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
             row.year,
             Number(row.standardized),
             Number(row.standard_error),
+            Number(row.year_only),
             Number(row.arithmetic),
             Number(row.deliveries, ",d"),
         ]
         for row in found.index
     ]
-    columns = ["Year", "Standardized", "SE of log", "Arithmetic", "Rows fitted"]
+    columns = ["Year", "Standardized", "SE of log", "Year only", "Arithmetic", "Rows fitted"]
     yield Table(
         "cpue-index",
         "The index",
-        "The arithmetic index is all crab over all pot lifts, before censoring.",
+        "Year only is the same model with no other factor. The arithmetic index is all crab over all pot lifts, "
+        "before censoring.",
         columns,
         rows,
         wide=True,

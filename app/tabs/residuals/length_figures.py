@@ -6,7 +6,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.compositions import CELL_NAMES, sample_name
-from app.charts.theme import amounts_axis, axis, figure, level, line, model_line, points, whiskers, years_axis
+from app.charts.theme import axis, figure, level, model_line, points, whiskers, years_axis
 from app.review.results import Result
 from app.tabs.residuals.index_figures import quantile_plot
 from app.ui.blocks import Chart
@@ -123,19 +123,4 @@ def mean_length(group: str, results: Sequence[Result]) -> Chart:
     caption = "With the right weights, lines pass through 95% of the bars."
     return Chart(
         f"mean-length-{group}", "Mean length", caption, figure(traces, years_axis(), axis("Mean carapace length (mm)"))
-    )
-
-
-def sample_sizes(group: str, result: Result) -> Chart:
-    samples = composition_residuals(result.fit, group)
-    traces = [
-        points(samples.years, samples.implied_sizes, "Implied by the fit", result.colour, size=8),
-        line(samples.years, samples.sizes, "Input, as weighted", theme.GREY, 2, "dash"),
-    ]
-    caption = "Points above the line fit better than their input size assumes."
-    return Chart(
-        f"sample-sizes-{group}",
-        "Implied and input sample size",
-        caption,
-        figure(traces, years_axis(), amounts_axis("Sample size (crab)")),
     )
