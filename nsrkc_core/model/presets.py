@@ -30,12 +30,12 @@ _ESTIMATED_M = {
 }
 
 
-def _from_parameter_table(table: str, trawl_mm: int, summer_mm: int) -> Preset:
+def _from_parameter_table(table: str, trawl_mm: int, summer_mm: int, mortality: float) -> Preset:
     return Preset(
         f"inferred, peak {summer_mm} mm",
         {**_ESTIMATED_M, "trawl_fully_selected_mm": trawl_mm, "summer_fully_selected_mm": summer_mm},
-        f"Table {table} of the 2019 appendices, whose last labels appear to slip, is read as one estimated M and free "
-        f"selectivity, 1 at {trawl_mm} mm (trawl) and {summer_mm} mm (summer)",
+        f"Table {table} of the 2019 appendices, whose last labels appear to slip, is read as one estimated M "
+        f"(published {mortality:.3f}) and free selectivity, 1 at {trawl_mm} mm (trawl) and {summer_mm} mm (summer)",
     )
 
 
@@ -53,8 +53,8 @@ PRESETS = {
     ),
     "19.2": Preset("ADF&G q estimated", {**_MODEL_19, "trawl_catchability": "adfg", "catchability_above_one": True}),
     "19.3": Preset("both q estimated", {**_MODEL_19, "trawl_catchability": "both", "catchability_above_one": True}),
-    "19.4": _from_parameter_table("D5", trawl_mm=104, summer_mm=114),
-    "19.5": _from_parameter_table("D6", trawl_mm=114, summer_mm=124),
+    "19.4": _from_parameter_table("D5", trawl_mm=104, summer_mm=114, mortality=0.310),
+    "19.5": _from_parameter_table("D6", trawl_mm=114, summer_mm=124, mortality=0.433),
     "free-selectivity": Preset("dome-shaped", {"selectivity_form": "free", "mortality_form": "constant"}),
 }
 
