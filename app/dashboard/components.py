@@ -45,7 +45,7 @@ def _chart(chart: Chart, position: int, row: Sequence[Block]) -> html.Section:
         config=PLOT_CONFIG,
         responsive=True,
         className="plot",
-        style={"--height": figure["layout"]["height"]},
+        style={"height": "auto", "--height": figure["layout"]["height"]},
     )
     heading = Markup(html=render("ui/blocks", "heading", chart, True))
     classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]

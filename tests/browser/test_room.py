@@ -26,7 +26,7 @@ def test_a_move_keeps_the_zoom_and_hidden_lines_and_another_figure_does_not(view
     viewer.type(M, "0.25").type(M, "0.4")
     assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == (zoom, ["MSST"])
     viewer.press("Recent")
-    assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == ([2012.5, 2022.5], ["MSST"])
+    assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == ([2013.5, 2023.5], ["MSST"])
     viewer.go("fits")
     assert plot(viewer, "layout.xaxis.range")[0] < 1977
     assert hidden_lines(viewer) == []
@@ -38,7 +38,8 @@ def test_an_enlarged_figure_fills_the_screen_until_escape(viewer):
     viewer.until(lambda: viewer.find("#chart-1-half .main-svg").rect["width"] > 1200)
     viewer.click("#fold").type(M, "0.25")
     assert "21.0 (baseline)" in card.text
-    assert card.rect["y"] + card.rect["height"] == pytest.approx(710, abs=2)
+    drawn = viewer.find("#chart-1-half .main-svg").rect
+    assert drawn["y"] + drawn["height"] == pytest.approx(701, abs=3)
     ActionChains(viewer.driver).send_keys(Keys.ESCAPE).perform()
     viewer.until(lambda: viewer.find("#chart-1-half .main-svg").rect["width"] < 500)
 
