@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -10,11 +10,21 @@ from dash.development.base_component import Component
 from app.dashboard.components import Markup
 from app.review.fields import Field, Value
 from app.review.page import Page
-from app.ui.controls import Box, Control, Menu, Radio, Slider, Switch
+from app.ui.controls import Box, Control, Menu, Radio, Slider, Switch, TextArea
 from app.ui.markup import render
 
 _NO_CHOICE = "(none)"  # a menu shows nothing for None or "", so None travels under a name
 _SEARCHABLE_FROM = 21
+
+
+class _TextArea(Component):
+    """Drawn by assets/text_area.js, which also sends what is typed."""
+
+    _namespace, _type = "nsrkc", "TextArea"
+    _prop_names: ClassVar[list[str]] = ["id", "place", "value", "label", "longest"]  # type: ignore[misc]
+    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
+    available_properties = _prop_names
+    available_wildcard_properties = _valid_wildcard_attributes
 
 
 class DrawnField(NamedTuple):
@@ -25,7 +35,7 @@ class DrawnField(NamedTuple):
     value: Value
 
     def parts(self) -> dict[str, Any]:
-        """What each of its components shows: a box is its "text", a switch its "switch", and any other its "pick"."""
+        """What each of its components shows: the "text" of a box, "prose", a "switch", or any other's "pick"."""
         text = "" if self.value is None or isinstance(self.value, str) else f"{self.value:.10g}"
         match self.control:
             case Switch():
@@ -36,6 +46,8 @@ class DrawnField(NamedTuple):
                 return {"text": text, "pick": self.value}
             case Box():
                 return {"text": text}
+            case TextArea():
+                return {"prose": self.value}
 
     def values(self) -> dict[str, Any]:
         return {f"{part}:{self.place}": value for part, value in self.parts().items()}
@@ -77,8 +89,10 @@ def _children(field: DrawnField) -> list[Component]:
                 low, high, step, marks=None, updatemode="drag", allow_direct_input=False, **part("pick")
             )
             return [label, box(), slider]
-        case Box(hint=hint):
-            return [label, box(hint)]
+        case Box(hint=hint, beside=beside):
+            return [label, box(hint), *([html.Span(beside, className="beside")] if beside else [])]
+        case TextArea(label=text, longest=longest):
+            return [label, _TextArea(place=field.place, label=text, longest=longest, **part("prose"))]
 
 
 def field_component(field: DrawnField) -> html.Div:

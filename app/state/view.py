@@ -36,6 +36,7 @@ def _one_of(choices: tuple[str, ...]) -> AfterValidator:
 StoredId = Annotated[str, Field(pattern=r"^(2021|[0-9a-f]{24})$")]
 Word = Annotated[str, Field(max_length=80)]
 TableName = Annotated[str, _one_of(tuple(INPUT_TABLES))]
+Appendix = Literal["fits", "diagnostics", "comparison", "models", "discards"]
 Slot = Annotated[int, Field(ge=0, lt=MAX_PINS)]
 
 
@@ -89,7 +90,7 @@ class ChosenModel(Settings):
 
 
 class Decision(Settings):
-    """It is recorded once it has a model. Until a buffer is typed, the scenario's own applies."""
+    """It is recorded once it has a model. With no buffer, the scenario's own applies."""
 
     chosen: ChosenModel | None = None
     rule: OflRule = "length_independent"
@@ -127,6 +128,7 @@ class Display(Settings):
     starts: int = Field(100, ge=1, le=MAX_STARTS)
     seed: int = Field(1, ge=0, le=10**9)
     table: TableName = "catch"
+    appendices: tuple[Appendix, ...] = Field((), max_length=5)
 
 
 def pins_of(*models: str) -> tuple[Pin, ...]:

@@ -12,6 +12,15 @@ class Box:
     label: str
     hint: str = ""
     is_count: bool = False
+    beside: str = ""  # values to compare it with
+
+
+@dataclass(frozen=True)
+class TextArea:
+    """For prose of up to `longest` characters."""
+
+    label: str
+    longest: int
 
 
 @dataclass(frozen=True)
@@ -40,7 +49,7 @@ class Switch:
     label: str
 
 
-Control = Box | Slider | Menu | Switch
+Control = Box | TextArea | Slider | Menu | Switch
 
 
 def in_words(control: Control, value: Any) -> str:

@@ -71,10 +71,6 @@ def _percent(share: float) -> str:
     return f"{100 * share:.4g}%"
 
 
-def _data_in_words(result: Result) -> str:
-    return f"{result.fit.model.data.name}, fitted to {result.fit.model.years[-1]}"
-
-
 def decision_statement(page: Page, result: Result | None) -> Statement:
     if result is None:
         if page.view.decision.chosen:
@@ -99,7 +95,7 @@ def paragraph(page: Page, result: Result) -> str:
     named = model if result.colour == LIVE_COLOUR or result.name == model else f"“{result.name}” ({model})"
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
-        f"on {_data_in_words(result)}.",
+        f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
         f"A buffer of {_percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "

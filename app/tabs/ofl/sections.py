@@ -11,7 +11,9 @@ from app.review.page import Blocks, Page
 from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK_HISTORY
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
-from app.tabs.ofl import figures, tables
+from app.tabs.ofl import figures, minutes, tables
+from app.tabs.ofl.decision import CopyMinutes, DecideOn, OfferConcerns, heading_blocks
+from app.tabs.ofl.fields import DECISION_FIELDS
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Note
 from app.ui.controls import Box, Radio
@@ -69,7 +71,7 @@ def control_blocks(page: Page) -> Iterator[Block]:
         yield _PUBLISHED
     yield figures.control_rule(models := _models(page))
     if not _is_published(page):
-        yield figures.realised_f(page.shown)
+        yield figures.realised_f(page.drawn)
         yield tables.maturity_cutoffs(models[0][2], page.units)
 
 
@@ -79,6 +81,17 @@ def specification_blocks(page: Page) -> Iterator[Block]:
         yield _PUBLISHED
     yield from status_tables(status, "From published inputs" if _is_published(page) else label, page.units)
     yield tables.guideline_harvest(status, page.units)
+
+
+def decision_blocks(page: Page) -> Iterator[Block]:
+    """Until a model is chosen, the tables show both rules for the current scenario."""
+    yield from heading_blocks(page)
+    if (result := minutes.decided_result(page)) is None:
+        yield from specification_blocks(page)
+        return
+    yield Note(minutes.paragraph(page, result))
+    yield from minutes.decided_tables(page, result, page.units)
+    yield tables.guideline_harvest(result.status, page.units, [page.view.decision.rule])
 
 
 def risk_blocks(page: Page) -> Iterator[Block]:
@@ -98,6 +111,7 @@ TAB = Tab(
         Section("rules", "The two rules", _split_if_live(rule_blocks), _CONTROLS),
         Section("control", "Control rule and maturity", _split_if_live(control_blocks), _CONTROLS),
         Section("risk", "P* and buffer", side_by_side(risk_blocks), [_P_STAR, *BUFFERS, BESIDE]),
-        Section("decision", "Decision", _split_if_live(specification_blocks), _CONTROLS, ["specifications"]),
+        Section("decision", "Decision", decision_blocks, DECISION_FIELDS, ["specifications"]),
     ),
+    (DecideOn, OfferConcerns, CopyMinutes),
 )

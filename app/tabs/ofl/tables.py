@@ -1,6 +1,6 @@
 """The OFL worksheet, and the limits and risks that follow from it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -133,24 +133,20 @@ def maturity_cutoffs(status: Assessment, units: Units) -> Table:
     return Table("maturity", f"Size at maturity ({units.label})", caption, columns, rows, True, groups, strong)
 
 
-def guideline_harvest(status: Assessment, units: Units) -> Table:
-    levels = {rule: guideline(status, rule) for rule in OFL_RULES}
-    rows = [
-        _both("Legal male biomass", lambda rule: units.cell(levels[rule].legal_biomass)),
-        _both("Highest harvest rate at that biomass", lambda rule: Number(levels[rule].harvest_rate, ".0%")),
-        _both("State ceiling", lambda rule: units.cell(levels[rule].state_ceiling)),
-        _both("Retained ABC", lambda rule: units.cell(levels[rule].retained_abc)),
-        _both("GHL at most", lambda rule: units.cell(levels[rule].ghl)),
-        _both(
-            f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)",
-            lambda rule: units.cell(levels[rule].winter),
-        ),
-        _both("Summer fishery", lambda rule: units.cell(levels[rule].summer)),
+def guideline_harvest(status: Assessment, units: Units, rules: Sequence[OflRule] = OFL_RULES) -> Table:
+    levels = [guideline(status, rule) for rule in rules]
+    rows: list[list[Cell]] = [
+        ["Legal male biomass", *(units.cell(own.legal_biomass) for own in levels)],
+        ["Highest harvest rate at that biomass", *(Number(own.harvest_rate, ".0%") for own in levels)],
+        ["State ceiling", *(units.cell(own.state_ceiling) for own in levels)],
+        ["Retained ABC", *(units.cell(own.retained_abc) for own in levels)],
+        ["GHL at most", *(units.cell(own.ghl) for own in levels)],
+        [f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)", *(units.cell(own.winter) for own in levels)],
+        ["Summer fishery", *(units.cell(own.summer) for own in levels)],
     ]
     caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
-    return Table(
-        "ghl", f"State GHL for {status.year} ({units.label})", caption, _RULE_COLUMNS, rows, wide=True, strong=[4]
-    )
+    columns = ["", *(RULE_NAMES[rule] for rule in rules)]
+    return Table("ghl", f"State GHL for {status.year} ({units.label})", caption, columns, rows, wide=True, strong=[4])
 
 
 def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted: float, units: Units) -> Table:

@@ -1,0 +1,96 @@
+"""Making the decision: its actions, and the blocks around its fields."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from app.review.actions import Action
+from app.review.page import Page
+from app.review.results import LIVE_NAME
+from app.review.verdict import verdict
+from app.state.deliberation import LONGEST_RISK_NOTE
+from app.state.view import ChosenModel
+from app.tabs.ofl import minutes
+from app.tabs.ofl.clipboard import minutes_clipboard
+from app.ui.blocks import Block, Button, Note, Summary
+from nsrkc_core.errors import InputError
+
+
+def change_decision(page: Page, **changes: Any) -> None:
+    page.view = page.view.replace(decision=page.view.decision.replace(**changes))
+
+
+def change_deliberation(page: Page, **changes: Any) -> None:
+    change_decision(page, deliberation=page.view.decision.deliberation.replace(**changes))
+
+
+def choose_model(page: Page, slot: int | None) -> None:
+    """The pin in `slot`, or else the live scenario."""
+    pin = next((pin for pin in page.view.pins if pin.slot == slot and pin.scenario), None)
+    if slot is not None and pin is None:
+        raise InputError("that model is no longer pinned")
+    result, decision = page.result_of(pin) if pin else page.live, page.view.decision
+    if not result.fit.converged:
+        cause = "its estimates are held" if result.fit.held else "its fit failed"
+        raise InputError(f"no decision can rest on {pin.name if pin else 'the current scenario'}: {cause}")
+    chosen = ChosenModel(name=pin.name if pin else LIVE_NAME, slot=slot, scenario=result.scenario)
+    buffer = result.scenario.harvest.buffer(decision.rule) if decision.buffer is None else decision.buffer
+    change_decision(page, chosen=chosen, buffer=buffer)
+
+
+class DecideOn(Action):
+    name = "decide_on"
+    slot: int | None = None
+
+    def apply(self, page: Page) -> None:
+        choose_model(page, self.slot)
+
+
+class OfferConcerns(Action):
+    """Adds the checklist's concerns under whatever the risk table's first note holds."""
+
+    name = "offer_concerns"
+
+    def apply(self, page: Page) -> None:
+        result, risk = minutes.decided_result(page) or page.live, page.view.decision.deliberation.assessment
+        waiting_for_checks = Page(page.services, page.view.replace(live=result.scenario))
+        items = [item for item in verdict(waiting_for_checks).items if item.level in ("concern", "failure")]
+        lines = [line for item in items if (line := f"{item.check}: {item.message}") not in risk.note]
+        if not lines:
+            page.notices.append(Note(f"The checklist has no {'further ' * bool(items)}concerns about this model."))
+        note, left_out = risk.note, []
+        for line in lines:
+            longer = f"{note}\n{line}" if note and not note.endswith("\n") else note + line
+            if len(longer) <= LONGEST_RISK_NOTE:
+                note = longer
+            else:
+                left_out.append(line)
+        if left_out:
+            page.notices.append(Note("The note has no room for these concerns.", "concern", left_out))
+        change_deliberation(page, assessment=risk.replace(note=note))
+
+
+class CopyMinutes(Action):
+    name = "copy_minutes"
+    redraws = False
+
+    def apply(self, page: Page) -> None:
+        waiting_for_checks = Page(page.services, page.view)
+        if (result := minutes.decided_result(waiting_for_checks)) is None:
+            raise InputError("there is no decision to copy: choose a model first")
+        page.clipboard = minutes_clipboard(waiting_for_checks, result)
+
+
+def heading_blocks(page: Page) -> Iterator[Block]:
+    """assets/decision.css sets these among the fields. The buttons' blocks never change, so no redraw takes a click."""
+    result = minutes.decided_result(page)
+    statement, rule = minutes.decision_statement(page, result), page.view.decision.rule
+    if result and result.status.abc[rule] != page.live.status.abc[rule]:
+        detail = f"{statement.detail} The ABCs at the top of the page are the current scenario's, with its own buffers."
+        statement = statement._replace(detail=detail)
+    yield Summary([statement])
+    yield Note("", buttons=[Button("Copy for the minutes", CopyMinutes(), primary=True, disabled=result is None)])
+    yield Note("Risk table", buttons=[Button("Add the checklist's concerns", OfferConcerns())])
+    if change := minutes.change_since_decision(page):
+        pin = minutes.chosen_pin(page)
+        label = f"Update to {'the pin as it is now' if pin else 'the current scenario'}"
+        yield Note(change, "concern", buttons=[Button(label, DecideOn(slot=pin.slot if pin else None))])

@@ -1,0 +1,40 @@
+from selenium.webdriver import ActionChains, Keys
+
+RATIONALE = "<b>x</b>\n=1+1 краб"
+_RECORD_PASTE = """
+document.addEventListener('paste', (event) => {
+  event.preventDefault();
+  window.pasted = ['text/html', 'text/plain'].map((type) => event.clipboardData.getData(type));
+});
+Object.defineProperty(navigator, 'clipboard', { value: undefined });
+"""
+
+
+def box(viewer, path):
+    return viewer.find(f'[data-field$=":{path}"] textarea')
+
+
+def test_a_decision_is_typed_copied_and_opened_again(viewer):
+    viewer.go("ofl", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
+    box(viewer, "decision.requests").send_keys("More tags")
+    viewer.go("overview").go("ofl")
+    box(viewer, "risk.assessment.note").send_keys("Typed first")
+    viewer.click("[data-action*=offer_concerns]")
+    assert box(viewer, "risk.assessment.note").get_attribute("value").startswith("Typed first\n")
+
+    viewer.driver.execute_script(_RECORD_PASTE)
+    box(viewer, "decision.rationale").send_keys(RATIONALE)
+    # A slow press, so that the text's redraw comes while the button is down.
+    button = viewer.find("[data-action*=copy_minutes]")
+    ActionChains(viewer.driver).click_and_hold(button).pause(1).release().perform()
+    assert "Copied" in viewer.until(lambda: viewer.text("#copied"))
+    viewer.find("#pin-name").send_keys(Keys.CONTROL, "v")
+    html, text = viewer.driver.execute_script("return pasted")
+    assert (html.count("<table"), "&lt;b&gt;x&lt;/b&gt;<br>=1+1 краб" in html) == (5, True)
+    assert f"Rationale: {RATIONALE}\n\nRequests to the author: More tags" in text
+    assert "A buffer of 25%" in text
+
+    answer = viewer.text(".summary")
+    viewer.press("Save and share").press("Save the review")
+    viewer.open().press("Save and share").upload("upload_review", viewer.downloaded("nsrkc-review.json"))
+    assert (viewer.text(".summary"), box(viewer, "decision.rationale").get_attribute("value")) == (answer, RATIONALE)
