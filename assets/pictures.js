@@ -21,7 +21,7 @@
       if (fits(lines.at(-1) + piece)) lines[lines.length - 1] += piece;
       else lines.push(piece);
     }
-    return lines.map((line) => escaped(line.trim())).filter(Boolean);
+    return lines.map((line) => escaped(line.trim()).replace(/\b(B|F)_(MSY|OFL)\b/g, "$1<sub>$2</sub>")).filter(Boolean);
   }
 
   function paragraphs(texts, font, width) {

@@ -94,7 +94,7 @@ def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -
     in_decision = decided_result(page) and source.display.ofl_source == "live"
     status = () if in_decision else ("specifications", "ofl-basis")
     fitted = contents.gathered(own, overview.checklist_blocks, fits.index_blocks)
-    blocks = [*_only(ofl, *status, "worksheet", "ofl-by-length", "ghl"), *_named(fitted, own.live.short_label)]
+    blocks = [*_only(ofl, *status, "worksheet", "ofl-by-length", "control-rule", "ghl"), *_named(fitted, own.live.short_label)]
     return Chapter(f"Model: {own.live.label}", [], blocks)
 
 
@@ -106,7 +106,7 @@ def _comparison(page: ExportPage) -> Chapter:
     return Chapter("Comparison", comparison_sources(page), [*warnings, figure, *_only(blocks, "comparison")])
 
 
-def _catch_limit(page: ExportPage) -> Chapter:
+def _catch_limit(page: Page) -> Chapter:
     blocks = contents.gathered(page, discards.limit_blocks)
     findings = [
         _shortened(block, "see the appendix on discards") if isinstance(block, Note) else block
@@ -156,10 +156,8 @@ def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter
     ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
     summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)
     comparison = [_comparison(page)] if len(page.compared) + len(page.runs) > 1 else []
-    found = [summary, *_decision(page), workings, *comparison, _catch_limit(page)]
+    found = [summary, *_decision(page), workings, *comparison, _catch_limit(own)]
     printed = _ids([*summary.blocks, *workings.blocks])
     if page.display.ofl_source == "published":
-        # The appendix then has the fit's own OFL tables, and the worksheet's others have nowhere else to go.
-        workings.blocks.extend(_only(ofl, *sorted(_ids(ofl) - printed - {"specifications", "ofl-basis"})))
-        printed -= _ids(ofl)
+        printed -= _ids(ofl)  # so that the appendix has the fit's own
     return [*found, *_appendices(page, printed, part_of(progress, parts - 1, parts) if parts > 1 else None)]

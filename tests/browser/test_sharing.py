@@ -1,9 +1,22 @@
+import base64
 import csv
+import re
 
 import openpyxl
 
+from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliberation, Risk
+from app.state.link import encode
+from app.state.view import ChosenModel, Decision
+from app.tabs.ofl.minutes import RISK_ROWS
+from tests.client import EDIT
+
 NAMES = ["<b>x</b>", "=1+1", "Краб 蟹 </script><img src=x>", "long " * 23 + "end"]
 LEGEND = "return [...document.querySelectorAll('#chart-0-wide .legendtext')].map((text) => text.textContent)"
+
+TEXT_INSIDE = """const frame = document.documentElement.getBoundingClientRect();
+return [...document.querySelectorAll('.annotation-text')].map((text) => text.getBoundingClientRect())
+  .every((box) => box.left >= 0 && box.top >= 0 && box.right <= frame.right && box.bottom <= frame.bottom)"""
+PAPER_INCHES = {"Letter": (8.5, 11), "A4": (8.27, 11.69)}
 
 
 def pin_awkward_names(viewer):
@@ -61,10 +74,10 @@ def test_the_report_stands_alone_with_names_as_text(viewer):
     for _ in range(4):
         viewer.go("compare", "table").press("Remove", "#content")
     pin_awkward_names(viewer)
-    viewer.press("Save and share").press("HTML report")
+    viewer.press("Save and share").click("#field-appendices-appendix-comparison input").press("HTML report")
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
-    viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 100, 120)
-    assert [heading.text for heading in viewer.all("article > h1")][:4] == [f"Model: {name}" for name in NAMES]
+    viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 10, 120)
+    assert [line.text.split(": Model")[0] for line in viewer.all(".appendix .sources li")][-4:] == NAMES
     assert not viewer.all("img")
     assert viewer.driver.execute_script("return performance.getEntriesByType('resource').length") == 0
 
@@ -80,3 +93,44 @@ def test_a_figure_downloads_as_png_and_svg(viewer):
     viewer.press("PNG", "#content").press("SVG", "#content")
     assert viewer.downloaded("nsrkc-mmb.png").read_bytes().startswith(b"\x89PNG")
     assert "Mature male biomass" in viewer.downloaded("nsrkc-mmb.svg").read_text(encoding="utf-8")
+
+
+def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
+    viewer.type("options.natural_mortality", "0.25").pin(NAMES[3]).click("#reset")
+    viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'display.beside', value: 4})")
+    button = viewer.settle().go("fits").all("[data-image=svg][data-name$=beside]")[0]
+    name = button.get_attribute("data-name")
+    viewer.click(f"[data-image=svg][data-name={name}]")
+    viewer.driver.get(viewer.downloaded(f"{name}.svg").as_uri())
+    words = " ".join(line.text for line in viewer.all(".annotation-text .line"))
+    assert f"{NAMES[3]}: Model 21.0, M 0.25; data:" in words
+    assert "Current:" not in words
+    assert viewer.driver.execute_script(TEXT_INSIDE)
+
+
+def crowded_view(client):
+    """Eight pins with long names, edited data, and as much text as a decision holds."""
+    client.do("edit_cell", **EDIT)
+    for number in range(4):
+        client.set("harvest.gamma", 0.5 + number / 10).do("pin", text=f"{number} {NAMES[3]}")
+    view = client.set("harvest.gamma", 0.95).view
+    prose = "The Team weighed the retrospective pattern against the survey. " * 70
+    risks = dict.fromkeys(RISK_ROWS, Risk(level="increased", note=prose[:LONGEST_RISK_NOTE]))
+    written = Deliberation(rationale=prose[:LONGEST_STATEMENT], requests=prose[:LONGEST_STATEMENT], **risks)
+    chosen = ChosenModel(name="Current", scenario=client.set("model", "19.5").view.live)  # it has many standing notes
+    return view.replace(decision=Decision(chosen=chosen, buffer=0.3, deliberation=written))
+
+
+def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, tmp_path):
+    view = crowded_view(client)
+    view = view.replace(display=view.display.replace(ofl_source="published"))  # which adds two tables
+    (path := tmp_path / "report.html").write_bytes(client.do("open", link=encode(view)).download("report"))
+    driver.get(path.as_uri())
+
+    def pages(width, height):
+        pdf = driver.execute_cdp_cmd("Page.printToPDF", {"paperWidth": width, "paperHeight": height})["data"]
+        return len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf)))
+
+    assert all(5 < pages(*paper) <= 10 for paper in PAPER_INCHES.values())
+    driver.execute_script("document.querySelectorAll('article + article').forEach((rest) => rest.remove())")
+    assert [pages(*paper) for paper in PAPER_INCHES.values()] == [1, 1]
