@@ -171,6 +171,18 @@ class Reference:
         q = self.xp.exp(self.xp.array([log_catchability(row["year"]) for row in rows]))
         return q * (self.A - self.C_s / 2)[self.at(rows)]
 
+    def observed_discards(self):
+        """Of the observer methods, only the one that a preset fits is stated here."""
+        if self.options.discard_series == "table":
+            return self.rows("observed_discards")
+        assert self.options.discard_series == "Ratio"
+
+        def ratio(row):
+            discarded = row["observed_sublegal_crab"] + row["observed_legal_discarded_crab"]
+            return row["fleet_retained_crab"] * discarded / row["observed_legal_retained_crab"]
+
+        return [{"year": row["year"], "discards": ratio(row)} for row in self.rows("observer")]
+
     def discards(self, rows):
         return 1000 * self.D[self.at(rows)].sum(axis=(1, 2))
 
@@ -194,9 +206,7 @@ class Reference:
         xp, p, o = self.xp, self.p, self.options
         nll = dict.fromkeys(TERMS.values(), 0) | {"REC": (self.tau**2).sum() / (2 * o.recruitment_sd**2)}
         nll["TSA"] = self.lognormal(rows := self.rows("trawl"), "abundance_thousands", self.trawl(rows))
-        nll["DIS"] = self.lognormal(
-            rows := self.rows("observed_discards"), "discards", self.discards(rows), o.discard_cv
-        )
+        nll["DIS"] = self.lognormal(rows := self.observed_discards(), "discards", self.discards(rows), o.discard_cv)
         rows, q_w = self.rows("winter_pot_cpue"), xp.exp(p.get("log_winter_cpue_catchability", 0.0))
         nll["WCPUE"] = self.lognormal(
             rows, "cpue", q_w * self.seen("winter_pot", rows).sum(axis=(1, 2)), o.winter_cpue_cv
