@@ -8,10 +8,15 @@ from app.charts import theme
 from app.charts.theme import amounts_axis, columns, figure, level, line, points, years_axis
 from app.review.results import Result
 from app.ui.blocks import Chart
+from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
 
 _IMPLIED_AXIS = "Implied size (crab)"
 _BINS = 10
+
+
+def _title(group: str, panel: str) -> str:
+    return f"{COMPOSITION_NAMES[group].partition(' (')[0]}: {panel}"
 
 
 def _harmonic_mean(samples: CompositionResiduals) -> float:
@@ -25,9 +30,9 @@ def _by_year(group: str, samples: CompositionResiduals, colour: str) -> Chart:
         line(samples.years, samples.sizes, "Input, as weighted", theme.GREY, 2, "dash"),
         points(samples.years, samples.implied_sizes, "Implied", colour, size=8),
     ]
-    caption = "Points above the dashed line fit better than their input size assumes."
+    caption = "Points above the dashed line fit better than their input sample size assumes."
     plot = figure(traces, years_axis(), amounts_axis("Sample size (crab)"))
-    return Chart(f"sample-sizes-{group}", "Implied and input sample size", caption, plot)
+    return Chart(f"sample-sizes-{group}", _title(group, "implied size by year"), caption, plot)
 
 
 def _histogram(group: str, samples: CompositionResiduals) -> Chart:
@@ -37,7 +42,7 @@ def _histogram(group: str, samples: CompositionResiduals) -> Chart:
     y = amounts_axis("Samples", dtick=1 + int(counts.max()) // 6, tickformat="d")
     plot = figure([bars], amounts_axis(_IMPLIED_AXIS), y, shapes=[level(mean, "x", "", theme.NEGATIVE, "solid")])
     caption = f"The line is the harmonic mean, {mean:,.1f}; the mean input is {samples.sizes.mean():,.1f}."
-    return Chart(f"implied-spread-{group}", "Spread of implied sample size", caption, plot)
+    return Chart(f"implied-spread-{group}", _title(group, "spread of implied size"), caption, plot)
 
 
 def _against_input(group: str, samples: CompositionResiduals, colour: str) -> Chart:
@@ -51,7 +56,7 @@ def _against_input(group: str, samples: CompositionResiduals, colour: str) -> Ch
     ]
     plot = figure(traces, amounts_axis("Input size, as weighted (crab)"), amounts_axis(_IMPLIED_AXIS))
     caption = f"The slope through the origin is {slope:.2f}; at 1 the two agree."
-    return Chart(f"implied-against-input-{group}", "Implied against input sample size", caption, plot)
+    return Chart(f"implied-against-input-{group}", _title(group, "implied against input size"), caption, plot)
 
 
 def sample_size_charts(group: str, result: Result) -> Iterator[Chart]:
