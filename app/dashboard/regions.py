@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from app.dashboard.field_components import DrawnField, drawn_fields
+from app.dashboard.files import APPENDIX_FIELDS
 from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS
 from app.dashboard.strip import strip
@@ -27,6 +28,7 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
     "weights": settings.WEIGHTS,
     "structure": settings.STRUCTURE,
     "constants": settings.CONSTANTS,
+    "appendices": APPENDIX_FIELDS,
 }
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "strip": strip,

@@ -94,7 +94,10 @@ def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -
     in_decision = decided_result(page) and source.display.ofl_source == "live"
     status = () if in_decision else ("specifications", "ofl-basis")
     fitted = contents.gathered(own, overview.checklist_blocks, fits.index_blocks)
-    blocks = [*_only(ofl, *status, "worksheet", "ofl-by-length", "control-rule", "ghl"), *_named(fitted, own.live.short_label)]
+    blocks = [
+        *_only(ofl, *status, "worksheet", "ofl-by-length", "control-rule", "ghl"),
+        *_named(fitted, own.live.short_label),
+    ]
     return Chapter(f"Model: {own.live.label}", [], blocks)
 
 

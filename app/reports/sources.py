@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from app.review.differences import describe
+from app.review.differences import describe, setting_changes
 from app.review.page import Page
 from app.review.results import LIVE_NAME, PinnedRun, Result
 from app.state.view import Scenario
@@ -14,8 +14,7 @@ from app.tabs.ofl.minutes import decided_result
 from app.ui.blocks import Block, Chart, Table
 from nsrkc_core.spreadsheets import FOOTNOTE
 
-PUBLISHED_WORKSHEET = "Published January 2023 worksheet"
-_WORKSHEET_SOURCE = f"{PUBLISHED_WORKSHEET}: computed from its inputs, not from a fit; data to 2022; OFL year 2023"
+PUBLISHED_WORKSHEET = "From the published January 2023 worksheet"
 _DOCUMENTS = "Values labelled published are from the assessment documents, on their own data and years"
 
 
@@ -41,7 +40,11 @@ def comparison_sources(page: Page) -> list[str]:
 
 
 def ofl_source(page: Page) -> str:
-    return _WORKSHEET_SOURCE if page.display.ofl_source == "published" else model_source(page.live)
+    if page.display.ofl_source == "live":
+        return model_source(page.live)
+    rule = page.live.scenario.harvest.replace(maturity_mm=Scenario().harvest.maturity_mm)  # which the worksheet fixes
+    changes = "".join(f", {c.label} {c.after}" for c in setting_changes(Scenario(), Scenario(harvest=rule)))
+    return f"{PUBLISHED_WORKSHEET}: computed here from its inputs{changes}; data to 2022; OFL year 2023"
 
 
 def discard_sources(page: Page, block: Table | Chart | None = None) -> list[str]:
@@ -88,7 +91,7 @@ def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
     if section == "decision" and (decided := decided_result(page)):
         return [model_source(decided)]
     if tab == "ofl" and page.display.ofl_source == "published" and section != "risk":
-        return [_WORKSHEET_SOURCE]
+        return [ofl_source(page)]
     if tab == "discards":
         return discard_sources(page, block)
     if tab == "compare":

@@ -31,7 +31,7 @@ def clutch_fullness() -> Chart:
         traces.append(theme.points(own, own.values(), f"Fullness, {series_name(survey)}", colour, symbol))
     caption = (
         "Points are mean clutch fullness with 95% bounds (none is printed for 1985); bars are mature females without "
-        "eggs. None is fitted."
+        "eggs. They are not fitted."
     )
     plot = theme.figure(traces, theme.years_axis(), theme.axis("Percent", range=[0, 100]), 320)
     return Chart("clutch-fullness", "Female clutch fullness, as published", caption, plot, wide=True)

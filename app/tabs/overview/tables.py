@@ -20,7 +20,7 @@ _VERDICTS = {
 
 def checklist(found: Verdict) -> Table:
     rows: list[list[Cell]] = [[item.check, _VERDICTS[item.level], item.message] for item in found.items]
-    caption = "The badge above shows this same list. A concern is something to look at, not a rejection."
+    caption = "The dashboard's badge shows this same list. A concern is something to look at, not a rejection."
     return Table("checklist", "Review checklist", caption, ["Check", "Result", "Reason"], rows, wide=True)
 
 

@@ -47,7 +47,7 @@ def test_the_report_is_about_the_decided_scenario(client, base):
 
 def test_the_report_follows_the_ofl_source(client):
     summary = chapters(alone(client).set("display.ofl_source", "published"))[0]
-    assert "OFL and ABC for 2023 (million lb) · Published January 2023 worksheet" in summary
+    assert "OFL and ABC for 2023 (million lb) · From the published January 2023 worksheet" in summary
     assert list(map(float, row(summary, "Total OFL"))) == pytest.approx([0.68, 1.00], abs=0.01)
 
 

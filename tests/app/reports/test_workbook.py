@@ -51,7 +51,7 @@ def test_a_stacked_sheet_gives_each_scenario_its_own_year_and_header(client):
     book = openpyxl.load_workbook(io.BytesIO(client.download("results")), read_only=True)
     titles = {row[3]: row[1] for row in book["contents"].values if row[0] == "ghl"}
     assert titles == {
-        "Published January 2023 worksheet": "State GHL for 2023 (million lb)",
+        "From the published January 2023 worksheet": "State GHL for 2023 (million lb)",
         "21.0 | Current": "State GHL for 2022 (million lb)",
         "short": "State GHL for 2021 (million lb)",
     }
@@ -72,5 +72,5 @@ def test_a_csv_names_its_own_half_or_the_published_source(client):
     assert re.findall(r"Model ([\d.]+);", footnotes(client, "ofl")) == ["21.0"]
     assert re.findall(r"Model ([\d.]+);", footnotes(client, "ofl-beside")) == ["22.1"]
     published = footnotes(client.set("display.ofl_source", "published"), "ofl")
-    assert "Published January 2023 worksheet" in published
+    assert "From the published January 2023 worksheet" in published
     assert "Model" not in published
