@@ -36,7 +36,7 @@ _MOST_DETAILS = 4
 class Chapter(NamedTuple):
     title: str
     sources: Sequence[str]
-    blocks: list[Block]
+    blocks: Sequence[Block]
     is_appendix: bool = False
 
 
