@@ -56,7 +56,7 @@ def test_names_stay_text_in_tables_legends_and_spreadsheets(viewer):
     header = next(csv.reader(viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig").splitlines()))
     assert {"<b>x</b>", "'=1+1", NAMES[2]} <= set(header)
     assert {"<b>x</b>", "=1+1"} <= set(viewer.go("fits").driver.execute_script(LEGEND))
-    viewer.press("Save and share").press("Results workbook")
+    viewer.press("Save and share").press("Results workbook").finish_jobs()
     cells = {
         cell.value: cell.data_type
         for cell in openpyxl.load_workbook(viewer.downloaded("nsrkc-results.xlsx"))["comparison"][1]
@@ -75,6 +75,7 @@ def test_the_report_stands_alone_with_names_as_text(viewer):
         viewer.go("compare", "table").press("Remove", "#content")
     pin_awkward_names(viewer)
     viewer.press("Save and share").click("#field-appendices-appendix-comparison input").press("HTML report")
+    viewer.finish_jobs()
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
     viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 10, 120)
     assert [line.text.split(": Model")[0] for line in viewer.all(".appendix .sources li")][-4:] == NAMES
