@@ -1,5 +1,7 @@
 """The stock's status in words, for the first screen, the report and the minutes."""
 
+import math
+
 from app.review.actions import GoTo
 from app.review.results import Result
 from app.ui.blocks import Button, Statement
@@ -16,6 +18,12 @@ def empty_catches(result: Result) -> list[str]:
     return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]
 
 
+def share_of_bmsy(ratio: float) -> str:
+    """With as many decimals as it takes not to round onto B_MSY or the MSST."""
+    decimals = next((n for n in range(3) if round(100 * ratio, n) not in (50, 100)), 3)
+    return f"{ratio:.{decimals}%}"
+
+
 def overfished(result: Result, units: Units) -> Statement:
     if not result.fit.converged:
         return Statement(
@@ -27,7 +35,8 @@ def overfished(result: Result, units: Units) -> Statement:
     below = status.mmb < status.msst
     detail = (
         f"Mature male biomass in February {status.year} is projected at {units.text(status.mmb, 2)}: "
-        f"{status.ratio:.0%} of B_MSY, and {'below' if below else 'above'} the MSST of {units.cell(status.msst, 2).text}."
+        f"{share_of_bmsy(status.ratio)} of B_MSY, and {'below' if below else 'above'} the "
+        f"MSST of {units.cell(status.msst, 2).text}."
     )
     interval = result.intervals.get("ratio")
     if interval and interval.low < 0.5 < interval.high:
@@ -79,6 +88,8 @@ def choice_ahead(result: Result, units: Units) -> Statement:
         f"{units.text(independent)} by the length-independent rule, or {units.cell(dependent).text} by the "
         "length-dependent one, and a buffer for the ABC."
     )
+    if math.isclose(independent, dependent):
+        detail = f"{units.text(independent)} by either rule, and a buffer for the ABC."
     return Statement(
         f"To decide: {status.year} OFL",
         detail,

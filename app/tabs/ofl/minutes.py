@@ -6,7 +6,7 @@ from app.review.differences import describe
 from app.review.minima import lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.results import LIVE_COLOUR, PIN_COLOURS, Result
-from app.review.status import overfished, overfishing
+from app.review.status import overfished, overfishing, share_of_bmsy
 from app.state.view import Pin, Scenario
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Statement, Summary, Table
@@ -80,7 +80,7 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
     return Statement(
         f"Decided for {status.year}: OFL {units.text(status.ofl[rule])}, ABC {units.text(status.abc[rule])}",
         f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {_percent(status.rule.buffer(rule))} buffer. "
-        f"Tier {status.tier}, at {status.ratio:.0%} of B_MSY.",
+        f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY.",
         "good",
     )
 
@@ -99,7 +99,7 @@ def paragraph(page: Page, result: Result) -> str:
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
         f"A buffer of {_percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
-        f"{status.ratio:.0%} of the B_MSY of {amount(status.bmsy, 2)}, so the stock is in Tier {status.tier}.",
+        f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, so the stock is in Tier {status.tier}.",
         f"It is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
         f"{fishing.headline}. {fishing.detail}",
     ]

@@ -2,6 +2,7 @@ import re
 
 import pytest
 
+from app.review.status import share_of_bmsy
 from app.state.link import encode
 from app.state.view import Scenario, View
 from tests.helpers import edited
@@ -42,3 +43,7 @@ def test_a_catch_over_the_published_ofl_is_overfishing(client, data):
     assert (
         "Overfishing in 2021 The total catch" in client.do("open", link=encode(View(live=Scenario(data=stored)))).text()
     )
+
+
+def test_a_share_of_bmsy_never_rounds_onto_a_threshold():
+    assert [share_of_bmsy(ratio) for ratio in (1.207, 0.997, 1.0004, 0.4996)] == ["121%", "99.7%", "100.04%", "49.96%"]
