@@ -21,6 +21,16 @@ def main() -> None:
     report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs", 60)
     report("Fit with standard errors", 1e3 * seconds(lambda: core.fit().standard_errors, 30), "ms", 36)
     report("The same with delta-method intervals", 1e3 * seconds(fit_with_errors, 30), "ms", 90)
+    gmacs = core.preset("gmacs")
+    in_gmacs = core.fit(None, gmacs).objective()
+    report("GMACS form: objective and gradient", 1e6 * seconds(lambda: in_gmacs(in_gmacs.start), 30, 500), "µs", 100)
+    report(
+        "GMACS form: fit with standard errors",
+        1e3 * seconds(lambda: core.fit(None, gmacs).standard_errors, 30),
+        "ms",
+        80,
+    )
+    report("Search for lower minima", 1e3 * seconds(lambda: core.lower_minima(base), 5), "ms")
     report("Retrospective, 10 peels", seconds(lambda: core.retrospective(base), 5), "s", 1.5)
     report("Profile over M, 20 points", seconds(lambda: core.profile(base), 5), "s", 1.5)
     report("Jitter, 100 starts", seconds(lambda: core.jitter(base), 3), "s", 10)

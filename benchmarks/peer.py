@@ -1,5 +1,8 @@
 """The core beside the reference model under JAX's jit with SciPy's L-BFGS-B. Needs the `bench` extra."""
 
+from collections.abc import Callable
+from typing import Any
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -9,19 +12,21 @@ from scipy.optimize import minimize
 import nsrkc_core as core
 from benchmarks.common import report, seconds
 from nsrkc_core.model.objective import Objective
+from tests.gmacs_reference import gmacs_objective
 from tests.reference import free_objective
 
 jax.config.update("jax_enable_x64", True)
 
 
-def main() -> None:
-    ours = core.fit()
+def compare(name: str, reference: Callable[..., Any]) -> None:
+    print(f"Model {name}")
+    ours = core.fit(None, core.preset(name))
     model, objective = ours.model, Objective(ours.model)
     names = [model.parameters[at].name for at in objective.free]
     values = dict(zip(model.positions, model.start, strict=True))
     compiled = jax.jit(
         jax.value_and_grad(
-            free_objective(model.data, model.options, values, names, xp=jnp, normal_cdf=ndtr, scan=jax.lax.scan)
+            reference(model.data, model.options, values, names, xp=jnp, normal_cdf=ndtr, scan=jax.lax.scan)
         )
     )
 
@@ -41,7 +46,7 @@ def main() -> None:
     report("JAX compilation (not counted)", seconds(lambda: peer(objective.start)), "s")
     print(f"Minimum: {ours.nll['total']:.3f} here, {peer_fit():.3f} by the peer")
     gradients = [seconds(lambda own=own: own(objective.start), 20, 100) for own in (objective, peer)]
-    fits = [seconds(lambda: core.fit().standard_errors, 20), seconds(peer_fit, 3)]
+    fits = [seconds(lambda: core.fit(None, model.options).standard_errors, 20), seconds(peer_fit, 3)]
     for what, scale, unit, (own, theirs) in (("Gradient", 1e6, "µs", gradients), ("Fit", 1e3, "ms", fits)):
         report(f"{what}, core", scale * own, unit)
         report(f"{what}, peer", scale * theirs, unit)
@@ -49,4 +54,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    compare("21.0", free_objective)
+    compare("gmacs", gmacs_objective)

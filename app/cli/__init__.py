@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument(
                 "--model",
                 default="21.0",
-                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3, free-selectivity, "
+                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3, gmacs, free-selectivity, "
                 "or the inferred 19.0e, 19.4 and 19.5",
             )
             command.add_argument("--last-year", type=int, metavar="Y", help="last year of data to fit")
@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _announce_compiling() -> None:
-    print("Compiling the model. This takes about half a minute, the first time only.", file=sys.stderr, flush=True)
+    print("Compiling the model. This takes up to a minute, the first time only.", file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -13,12 +13,14 @@ from typing import Any
 import nsrkc_core as core
 from app.cli import refits
 from app.cli.data import chosen_data, warn
+from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
 from nsrkc_core.discards.unobserved import latest_fishery
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.inputs.cautions import cautions, data_notes
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
@@ -62,7 +64,7 @@ def fit(arguments: Namespace) -> int:
     errors, intervals = result.standard_errors, core.intervals(result)
     seconds = time.perf_counter() - started
     status, health = core.assess(result), core.check_health(result)
-    minima = core.lower_minima(result)
+    minima, reproduced = core.lower_minima(result), reproduction(result)
     _warn(data)
     document = {
         "model": preset_name(arguments.model),
@@ -75,6 +77,7 @@ def fit(arguments: Namespace) -> int:
         "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
         "health": [finding._asdict() for finding in health],
         "lower_minima": refits.minima_document(minima),
+        **refits.reproduction_document(reproduced),
         "notes": data_notes(data),
         "seconds": seconds,
     }
@@ -98,7 +101,8 @@ def fit(arguments: Namespace) -> int:
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
     lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
-    lines += refits.minima_lines(result, minima)
+    lines += refits.minima_lines(result, minima) + refits.reproduction_lines(reproduced)
+    lines += [f"Note: {EXTENSION_NOTE}"] * result.model.is_gmacs
     lines += [f"Note: {note}" for note in data_notes(data) if arguments.data or arguments.add]
     _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])
     return 0 if result.converged else FAILED_FIT

@@ -3,6 +3,7 @@
 from typing import Any
 
 from nsrkc_core.diagnostics.minima import Minimum
+from nsrkc_core.diagnostics.reproduction import Reproduction
 from nsrkc_core.diagnostics.retrospective import Retrospective, retrospective_finding
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.estimation.result import Fit
@@ -87,3 +88,17 @@ def lowest_lines(found: Retrospective) -> list[str]:
             ofl = lower.ofl["length_independent"]
             lines.append(f"Data to {peel.last_year} have a lower minimum, with OFL {ofl:.3f}: {lower.differs}.")
     return [*lines, f"At the lowest minima: {retrospective_finding(lowest).message}"]
+
+
+def reproduction_document(found: Reproduction | None) -> dict[str, Any]:
+    if found is None:
+        return {}
+    pairs = [{"name": pair.name, "printed": pair.printed, "refitted": pair.refitted} for pair in found.pairs]
+    return {"reproduction": {"faithful": found.faithful, "verdict": found.verdict, "quantities": pairs}}
+
+
+def reproduction_lines(found: Reproduction | None) -> list[str]:
+    if found is None:
+        return []
+    rows = [f"{pair.name:<36}{pair.printed:13.4f}{pair.refitted:13.4f}" for pair in found.pairs]
+    return ["", found.verdict, f"{'(biomass in million lb)':<36}{'Gmacsall.out':>13}{'this refit':>13}", *rows, ""]

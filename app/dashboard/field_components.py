@@ -54,7 +54,7 @@ class DrawnField(NamedTuple):
 
 
 def drawn_fields(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
-    return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.shown(page)]
+    return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.is_shown(page)]
 
 
 def _choice(value: Value) -> Value:

@@ -20,7 +20,7 @@ class ModelChoice(Field):
     def set(self, page: Page, value: Value) -> None:
         """The viewer's own settings carry over, apart from those that either preset decides."""
         name, live = preset_name(str(value)), page.view.live
-        decided = {"start", *PRESETS[live.model].options, *PRESETS[name].options}
+        decided = {"start", *preset(name).lacking(), *PRESETS[live.model].options, *PRESETS[name].options}
         options = live.options.replace(**{setting: getattr(preset(name), setting) for setting in decided})
         change_model(page, model=name, options=options, held_at=None, moved=())
         if live.held_at:

@@ -15,6 +15,9 @@ _SIGHTING = ("term", "sees", "year", "time", "caught_share")
 _CATCHES = ("summer_catch", "summer_midpoint", "winter_catch", "subsistence_catch", "subsistence_discards")
 
 
+FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
+
+
 class SettingChange(NamedTuple):
     """`group` is the scenario's "options", "harvest", "held_at" or "moved", or "fixed" for a fixed parameter."""
 
@@ -35,6 +38,9 @@ def _named_changes(group: str, label: str, before: Any, after: Any, absent: str)
 
 def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
     changes = []
+    if before.options.form != after.options.form:
+        forms = (FORM_NAMES[scenario.options.form] for scenario in (before, after))
+        changes.append(SettingChange("options", "form", "Model form", *forms))
     for setting in SETTINGS:
         old, new, control = setting.value_in(before), setting.value_in(after), setting.control
         if old != new:
@@ -55,7 +61,7 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
 def likelihood_basis(model: Model) -> str:
     """Equal for two models exactly when they fit the same catches and observations with the same weights."""
     inputs = model.inputs
-    digest = hashlib.sha256(repr((model.years, inputs.kappa, inputs.recruitment_precision)).encode())
+    digest = hashlib.sha256(repr((inputs.form, model.years, inputs.kappa, inputs.recruitment_precision)).encode())
     for rows, columns in (
         (inputs.years, _CATCHES),
         (inputs.indices[inputs.indices["weight"] > 0], (*_SIGHTING, "observed", "variance", "weight")),

@@ -27,6 +27,9 @@ class Field(ABC):
     def id(self) -> str:
         return f"{self.group}.{self.name}" if self.group else self.name
 
+    def is_shown(self, page: Page) -> bool:
+        return self.shown(page)
+
     def control_on(self, page: Page) -> Control:
         """For a field whose choices or range depend on the page."""
         return self.control
@@ -53,6 +56,9 @@ class ModelOption(ScenarioSetting):
     """One of ModelOptions. Setting it refits."""
 
     group = "options"
+
+    def is_shown(self, page: Page) -> bool:
+        return page.view.live.options.has(self.name) and self.shown(page)
 
     def set(self, page: Page, value: Value) -> None:
         change_model(page, options=page.view.live.options.replace(**{self.name: value}))

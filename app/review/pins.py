@@ -58,9 +58,9 @@ def move_pins_button() -> Button:
 
 
 def stale_pin_notes(page: Page) -> Iterator[Note]:
-    """Only when no pin has followed new data: one kept on the old data among others is taken as meant."""
+    """Only while most pins have not followed new data: a few kept on the old among others are taken as meant."""
     live, pinned = page.view.live, page.pinned
-    followed = (r.scenario.origin == live.origin and r.fit.model.data.last_year == page.data.last_year for r in pinned)
-    if pinned and not any(followed):
-        names = ", ".join(dict.fromkeys(result.fit.model.data.name for result in pinned))
+    stale = [r for r in pinned if r.scenario.origin != live.origin or r.fit.model.data.last_year != page.data.last_year]
+    if 2 * len(stale) > len(pinned):
+        names = ", ".join(dict.fromkeys(result.fit.model.data.name for result in stale))
         yield Note(f"The pinned models still use other data: {names}.", "concern", buttons=[move_pins_button()])

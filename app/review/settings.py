@@ -78,7 +78,7 @@ CONTROL_RULE = (
     HarvestSetting("gamma", Box("γ")),
     HarvestSetting("alpha", Box("α")),
     HarvestSetting("beta", Box("β")),
-    HarvestSetting("winter_share", Box("Winter share in the OFL")),
+    HarvestSetting("winter_share", Box("Winter share in the OFL"), lambda page: not page.live.fit.model.is_gmacs),
 )
 STOCK_HISTORY = (
     HarvestSetting("bmsy_first_year", Box("B_MSY from")),

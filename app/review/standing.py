@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.review.gmacs import form_notes
 from app.review.handling import handling_notes
 from app.review.minima import adopted_notes, minimum_notes
 from app.review.mortality import mortality_notes
@@ -38,6 +39,7 @@ def standing_notes(page: Page) -> Iterator[Note]:
     if inferred := PRESETS[live.scenario.model].inferred:
         yield Note(f"Model {live.scenario.model} is inferred: {inferred}.", "concern")
     yield from mortality_notes(live)
+    yield from form_notes(live)
     if empty := empty_catches(live):
         year = live.fit.model.years[-1]
         yield Note(f"The {year} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")

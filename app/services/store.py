@@ -17,6 +17,7 @@ from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.inputs.gmacs_output import GmacsRun
 
 VERSION = 1
+WITH_GMACS_DETAIL = 2  # only a dataset that has any, so that all others keep the names that links know them by
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 
 
@@ -35,7 +36,7 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
         or not isinstance(document.get("content"), dict)
     ):
         raise InputError("the stored item is not of the kind expected")
-    if document.get("version") != VERSION:
+    if document.get("version") not in ((VERSION, WITH_GMACS_DETAIL) if kind == DATASET else (VERSION,)):
         raise InputError("the data were stored by a later version of nsrkc: upgrade to open them")
     return document["content"]
 
@@ -64,7 +65,8 @@ class Store:
         if data == embedded_dataset():
             return EMBEDDED
         check_name_and_notes(data.name, data.notes)  # or a review of these data would not open
-        return self._write({"format": DATASET, "version": VERSION, "content": dataset_to_document(data)})
+        version = WITH_GMACS_DETAIL if data.gmacs else VERSION
+        return self._write({"format": DATASET, "version": version, "content": dataset_to_document(data)})
 
     def add_run(self, run: GmacsRun) -> str:
         return self._write({"format": RUN, "version": VERSION, "content": run.model_dump(mode="json")})

@@ -45,8 +45,8 @@ def traces(fit: Fit, samples: Floats, rule: HarvestRule) -> dict[str, Floats]:
     objective, points = fit.objective(), samples.reshape(-1, samples.shape[-1])
     batches = []
     for start in range(0, len(points), _BATCH):
-        february, curves, _ = objective.populations(points[start : start + _BATCH])
-        batches.append(management_quantities(model_stock(fit.model, february, curves), rule))
+        february, curves, _, fishing = objective.populations(points[start : start + _BATCH])
+        batches.append(management_quantities(model_stock(fit.model, february, curves, fishing), rule))
     return {name: np.concatenate([batch[name] for batch in batches]).reshape(samples.shape[:2]) for name in batches[0]}
 
 

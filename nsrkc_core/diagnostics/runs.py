@@ -8,8 +8,9 @@ from nsrkc_core.diagnostics.minima import search_minima
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.harvest.assessment import assess_stock
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.stock import Stock, fitted_stock
 from nsrkc_core.progress import Progress
 
 
@@ -41,8 +42,8 @@ class Searched(NamedTuple):
     lowest: Fit
 
 
-def summarise(fit: Fit, rule: HarvestRule | None) -> Run:
-    status = assess(fit, rule)
+def summarise(fit: Fit, rule: HarvestRule | None, stock: Stock | None = None) -> Run:
+    status = assess_stock(stock or fitted_stock(fit), rule or HarvestRule())
     return Run(fit.converged, failure_cause(fit), fit.nll, status.mmb, status.bmsy, status.tier, status.ofl)
 
 

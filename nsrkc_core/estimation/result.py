@@ -43,6 +43,7 @@ class Fit:
         self.july = state["july"][:years].copy()
         self.recruits = state["recruits"][:years].copy()
         self.curves = state["curves"][: len(model.curves)].copy()
+        self.fishing, self.exposure = state["fishing"][:years].copy(), state["exposure"][:years].copy()
         self.growth = state["growth"].copy()
         self.predicted_indices = self._with_winter_scale(work.indices)
         self.predicted_compositions, self.predicted_tags = work.compositions, work.tags
@@ -55,7 +56,7 @@ class Fit:
     def _with_winter_scale(self, predicted: Floats) -> Floats:
         """The unfitted winter CPUE has no catchability, so it is drawn at the one that fits it best."""
         winter = [at for at, index in enumerate(self.model.indices) if index.term == "WCPUE"]
-        if winter and not self.model.options.weight_wcpue:
+        if winter and not self.model.options.weight("WCPUE"):
             observed = self.model.inputs.indices["observed"][winter]
             predicted[winter] *= np.exp(np.log(observed / predicted[winter]).mean())
         return predicted

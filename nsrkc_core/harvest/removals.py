@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.stock import subsistence_retention
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.units import Floats, crab_to_million_lb
 
@@ -31,40 +32,77 @@ def _spread(catch: Floats, crab: Floats, over: Floats) -> Floats:
     return crab * (catch / np.maximum(over.sum(axis=(1, 2)), 1e-300))[:, None, None]
 
 
-def removals(fit: Fit) -> Removals:
-    """Realised F = -ln((1 - H_s/B_s)(1 - H_w/B_w)), where B is the biomass that the OFL counts.
+class _Taken(NamedTuple):
+    """One fishery's crab by year, shell and length."""
 
-    That is by the summer curves in winter too, so that F can be set against F_OFL.
+    kept: Floats
+    released: Floats
+
+
+def _retentions(fit: Fit) -> tuple[Floats, Floats]:
+    years = fit.model.inputs.years
+    return fit.curves[years["summer_retention"]], fit.curves[years["winter_retention"]][:, None, :]
+
+
+def _subtracted(fit: Fit) -> list[_Taken]:
+    """Summer, winter commercial and subsistence, where the catch is spread over the crab that are there."""
+    years, (summer_retention, winter_retention) = fit.model.inputs.years, _retentions(fit)
+
+    def spread(catch: Floats, selected: Floats, retention: Floats) -> _Taken:
+        keepable = selected * retention
+        return _Taken(_spread(catch, keepable, keepable), _spread(catch, selected - keepable, keepable))
+
+    vulnerable = fit.february[:-1] * fit.curves[layout.WINTER_SELECTIVITY]
+    mature = vulnerable * fit.model.inputs.classes["mature"]
+    return [
+        spread(years["summer_catch"], fit.july * fit.curves[layout.SUMMER_SELECTIVITY], summer_retention),
+        spread(years["winter_catch"], vulnerable, winter_retention),
+        _Taken(
+            _spread(years["subsistence_catch"], mature, mature),
+            _spread(years["subsistence_discards"], vulnerable - mature, vulnerable - mature),
+        ),
+    ]
+
+
+def _fished(fit: Fit) -> list[_Taken]:
+    """The same in the GMACS form, where each fleet meets F·crab·S·g(Z)."""
+    summer_retention, winter_retention = _retentions(fit)
+    in_summer = fit.july * fit.curves[layout.SUMMER_SELECTIVITY] * fit.exposure[:, None, layout.SUMMER]
+    in_winter = fit.february[:-1] * fit.curves[layout.WINTER_SELECTIVITY] * fit.exposure[:, None, layout.WINTER]
+    taken = []
+    for fleet, exposed, retention in (
+        (layout.SUMMER_FLEET, in_summer, summer_retention),
+        (layout.WINTER_FLEET, in_winter, winter_retention),
+        (layout.SUBSISTENCE_FLEET, in_winter, subsistence_retention(fit.model)),
+    ):
+        met = fit.fishing[:, fleet, None, None] * exposed
+        taken.append(_Taken(met * retention, met * (1 - retention)))
+    return taken
+
+
+def removals(fit: Fit) -> Removals:
+    """Realised F can be set against F_OFL. In the GMACS form it is the sum of the fleets' F.
+
+    Otherwise it is -ln((1 - H_s/B_s)(1 - H_w/B_w)), with B by the summer curves in both seasons, as the OFL has it.
     """
     model, years, handling = fit.model, fit.model.inputs.years, fit.model.options.handling_mortality
 
     def biomass(crab: Floats) -> Floats:
         return crab_to_million_lb(crab, model.weights).sum(axis=(1, 2))
 
-    retention = fit.curves[years["summer_retention"]]
-    selected = fit.july * fit.curves[layout.SUMMER_SELECTIVITY]
-    keepable = selected * retention
-    discards = _spread(years["summer_catch"], selected - keepable, keepable)
-    summer = biomass(_spread(years["summer_catch"], keepable, keepable)), handling * biomass(discards)
+    taken = _fished(fit) if model.is_gmacs else _subtracted(fit)
+    summer, commercial, subsistence = ((biomass(own.kept), handling * biomass(own.released)) for own in taken)
+    winter = commercial[0] + subsistence[0], commercial[1] + subsistence[1]
 
-    vulnerable = fit.february[:-1] * fit.curves[layout.WINTER_SELECTIVITY]
-    winter_keepable = vulnerable * fit.curves[years["winter_retention"]][:, None, :]
-    mature = vulnerable * model.inputs.classes["mature"]
-    kept = _spread(years["winter_catch"], winter_keepable, winter_keepable)
-    released = _spread(years["winter_catch"], vulnerable - winter_keepable, winter_keepable)
-    subsistence = (
-        biomass(_spread(years["subsistence_catch"], mature, mature)),
-        handling * biomass(_spread(years["subsistence_discards"], vulnerable - mature, vulnerable - mature)),
-    )
-    winter = biomass(kept) + subsistence[0], handling * biomass(released) + subsistence[1]
-
-    winter_exploitable = fit.february[:-1] * fit.curves[layout.SUMMER_SELECTIVITY] * retention
+    keepable = fit.curves[layout.SUMMER_SELECTIVITY] * _retentions(fit)[0]
     with np.errstate(all="ignore"):  # a failed fit can take more than there is
-        left = [1 - sum(taken) / biomass(crab) for taken, crab in ((summer, keepable), (winter, winter_exploitable))]
-        realised_f = -np.log(left[0]) - np.log(left[1])
+        left = [
+            1 - sum(dead) / biomass(crab * keepable) for dead, crab in ((summer, fit.july), (winter, fit.february[:-1]))
+        ]
+        realised_f = fit.fishing.sum(axis=1) if model.is_gmacs else -np.log(left[0]) - np.log(left[1])
     retained_crab = years["summer_catch"] + years["winter_catch"] + years["subsistence_catch"]
     harvest_rate = retained_crab / (fit.february[:-1] * model.legal).sum(axis=(1, 2))
-    return Removals(*summer, *winter, discards.sum(axis=(1, 2)), harvest_rate, realised_f, *subsistence)
+    return Removals(*summer, *winter, taken[0].released.sum(axis=(1, 2)), harvest_rate, realised_f, *subsistence)
 
 
 def model_discard_mortality_lb(fit: Fit, year: int, retained_crab: float) -> float | None:
@@ -73,8 +111,11 @@ def model_discard_mortality_lb(fit: Fit, year: int, retained_crab: float) -> flo
     if not 0 <= y <= len(model.years):
         return None
     projected = y == len(model.years)
-    july = fit.february[y] * np.exp(-layout.SPRING * fit.curves[layout.MORTALITY]) if projected else fit.july[y]
+    spring = model.inputs.years["seasons"][-1, 0] if model.is_gmacs else layout.SPRING
+    july = fit.february[y] * np.exp(-spring * fit.curves[layout.MORTALITY]) if projected else fit.july[y]
     retention = fit.curves[model.inputs.years["summer_retention"][y - projected]]
     selected = july * fit.curves[layout.SUMMER_SELECTIVITY]
+    if model.is_gmacs:
+        selected = selected * fit.exposure[y - projected, layout.SUMMER]
     per_crab_kept = (selected * (1 - retention) * model.weights).sum() / (selected * retention).sum()
     return float(model.options.handling_mortality * retained_crab * per_crab_kept)

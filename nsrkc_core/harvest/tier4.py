@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nsrkc_core.errors import InputError
+from nsrkc_core.harvest.gmacs_ofl import fleet_catch
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
 from nsrkc_core.harvest.stock import Stock
 from nsrkc_core.inputs.schema import LENGTHS_MM
@@ -48,7 +49,8 @@ def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
 
 def bmsy_years(stock: Stock, rule: HarvestRule) -> range:
     first, last = stock.years[0], stock.years[-1]
-    years = range(max(rule.bmsy_first_year, first), min(rule.bmsy_last_year or last, last) + 1)
+    usual_last = last if stock.bmsy_counts_projection else max(last - 1, rule.bmsy_first_year)
+    years = range(max(rule.bmsy_first_year, first), min(rule.bmsy_last_year or usual_last, last) + 1)
     if not years:
         raise InputError(f"the B_MSY years must include one of the model's years, {first}-{last}")
     return years
@@ -65,8 +67,18 @@ def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) ->
     base = np.broadcast_to(np.expand_dims(stock.base_mortality, -1), stock.mortality.shape)
     proxy = stock.mortality if ofl_rule == "length_dependent" else base
     f_ofl = rule.gamma * proxy * control_scale(ratio, rule)[..., None]
+    if stock.fleets:
+        return Worksheet(
+            f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, bmsy_years(stock, rule), rule.handling_mortality)
+        )
     fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)
     caught = biomass * (stock.selectivity * fraction)[..., None, :]
     discarded = rule.handling_mortality * (caught * (1 - stock.retention)).sum(axis=-2)
     return Worksheet(f_ofl, fraction, (caught * stock.retention).sum(axis=-2), discarded)
+
+
+def worksheet_in_words(stock: Stock) -> str:
+    if stock.fleets:
+        return "By GMACS's formula, over its three fleets. The fraction caught is the summer-only equivalent."
+    return "Retained = biomass × selectivity × retention × fraction caught."

@@ -37,7 +37,7 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
     if nudged is None:
         return {}
     rule = rule or HarvestRule()
-    stock = model_stock(fit.model, nudged.february, nudged.curves)
+    stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
     quantities = {
         **management_quantities(stock, rule),
         "mmb_by_year": tier4.mature_biomass(stock, rule),
@@ -56,7 +56,7 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
     if nudged is None:
         return {}
     rule = rule or HarvestRule()
-    stock = model_stock(fit.model, nudged.february, nudged.curves)
+    stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
     half = np.random.default_rng(seed).standard_normal((count // 2, len(nudged.february) - 1))
     normal = np.vstack([half, -half])
 

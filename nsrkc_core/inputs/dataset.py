@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from nsrkc_core.errors import InputError, quoted
+from nsrkc_core.inputs.gmacs_detail import GmacsDetail
 from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.schema import TABLES, TRAWL_PREFIX
 from nsrkc_core.inputs.table import Record, Table
@@ -29,6 +30,7 @@ class Dataset:
     name: str
     tables: tuple[Table, ...]
     notes: tuple[str, ...] = ()
+    gmacs: GmacsDetail | None = None
 
     def __post_init__(self) -> None:
         given = {table.name: table for table in self.tables}
@@ -47,7 +49,12 @@ class Dataset:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of the tables alone, without the name and notes."""
+        """A hash of all that a fit can depend on, so without the name and notes."""
+        detail = self.gmacs.model_dump_json() if self.gmacs else ""
+        return hashlib.sha256((self.tables_digest + detail).encode()).hexdigest()[:24]
+
+    @cached_property
+    def tables_digest(self) -> str:
         return hashlib.sha256("".join(table.digest for table in self.tables).encode()).hexdigest()[:24]
 
     @property
@@ -108,7 +115,8 @@ class Dataset:
 def dataset_to_document(dataset: Dataset) -> dict[str, Any]:
     """Plain JSON values. Columns are named so that a later schema can still read them."""
     tables = {table.name: {"columns": table.spec.names, "rows": table.rows} for table in dataset.tables}
-    return {"name": dataset.name, "notes": dataset.notes, "tables": tables}
+    detail = {"gmacs": dataset.gmacs.model_dump(mode="json")} if dataset.gmacs else {}
+    return {"name": dataset.name, "notes": dataset.notes, "tables": tables, **detail}
 
 
 def dataset_from_document(document: Mapping[str, Any]) -> Dataset:
@@ -117,7 +125,8 @@ def dataset_from_document(document: Mapping[str, Any]) -> Dataset:
         for name, table in document["tables"].items():
             positions = [list(table["columns"]).index(column) for column in TABLES[name].names]
             tables.append(parse_rows(name, [[row[position] for position in positions] for row in table["rows"]]))
-        return Dataset(str(document["name"]), tuple(tables), tuple(str(note) for note in document["notes"]))
+        detail = GmacsDetail(**document["gmacs"]) if "gmacs" in document else None
+        return Dataset(str(document["name"]), tuple(tables), tuple(str(note) for note in document["notes"]), detail)
     except InputError:
         raise
     except (KeyError, IndexError, TypeError, ValueError, AttributeError):

@@ -87,6 +87,9 @@ def table_effects(before: Dataset, after: Dataset) -> list[TableEffect]:
 
 def dataset_changes(before: Dataset, after: Dataset) -> list[CellChange]:
     changes = [change for name in INPUT_TABLES for change in table_changes(before[name], after[name])]
+    if before.gmacs != after.gmacs:
+        sources = (f"from {data.name}" if data.gmacs else "none" for data in (before, after))
+        changes.append(CellChange("GMACS detail", "seasons, survey times and sample sizes", WHOLE_ROW, *sources))
     for table, key in sorted(before.left_out ^ after.left_out):
         states = ("fitted", "left out") if (table, key) in after.left_out else ("left out", "fitted")
         changes.append(CellChange(table, key, WHOLE_ROW, *states))

@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.inputs.gmacs_detail import GmacsDetail
 from nsrkc_core.inputs.limits import MAX_NOTES, MAX_NOTES_LENGTH, MAX_STORED_CELL_LENGTH, MAX_STORED_NAME_LENGTH
 from nsrkc_core.inputs.schema import TABLES
 
@@ -46,8 +47,12 @@ def _check_table(name: str, table: Any) -> None:
 
 
 def check_dataset_document(document: dict[str, Any]) -> None:
-    refuse_unknown_keys(document, ("name", "notes", "tables"), "the dataset")
+    refuse_unknown_keys(document, ("name", "notes", "tables", "gmacs"), "the dataset")
     check_name_and_notes(document.get("name"), document.get("notes"))
     refuse_unknown_keys(document.get("tables"), TABLES, "the list of tables")
+    if "gmacs" in document:
+        refuse_unknown_keys(detail := document["gmacs"], GmacsDetail.model_fields, "the GMACS detail")
+        if GmacsDetail(**detail).model_dump(mode="json") != detail:  # a number given as text could be of any length
+            raise InputError("the GMACS detail has text in place of a number")
     for name, table in document["tables"].items():
         _check_table(name, table)

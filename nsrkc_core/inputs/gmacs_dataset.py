@@ -8,7 +8,9 @@ from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.cells import identifier
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.inputs.gmacs_detail import GmacsDetail
 from nsrkc_core.inputs.gmacs_file import Entry, parse_gmacs_data
+from nsrkc_core.inputs.limits import MAX_PERIODS
 from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.inputs.table import Table
@@ -52,6 +54,9 @@ class _Converter:
             names = ", ".join(quoted(name) for name in self.source.fleets)
             raise InputError(Problem(f"this is another stock's GMACS file: its fleets are {names}", file))
         self.passed_over: Counter[str] = Counter()
+        self.input_sizes: dict[str, float] = {}
+        self.survey_times: dict[str, float] = {}
+        self.repeated_discards: dict[int, list[float]] = {}
         summer = [entry for entry in self.source.catches if self.role(entry) == "summer"]
         if not summer:
             raise InputError(Problem("there is no summer commercial catch, so the fishing season is unknown", file))
@@ -114,6 +119,8 @@ class _Converter:
                 season = self.whole(entry, "season", len(self.source.season_shares[self.source.years[0]]))
                 middle = self.day(year, season, entry.fields["time"])
                 trawl.append((entry.line, [year, role.removeprefix(TRAWL_PREFIX), middle, middle, *values]))
+                if season == self.summer_season and entry.fields["time"] >= 0:
+                    self.survey_times[f"{year} {role.removeprefix(TRAWL_PREFIX)}"] = entry.fields["time"]
             elif role == "summer":
                 cpue.append((entry.line, [year, *values]))
             else:
@@ -139,8 +146,10 @@ class _Converter:
                 raise self.error(entry, "year", f"this {source} composition appears twice")
         rows = []
         for (source, year), pair in shells.items():
+            self.input_sizes[f"{source} {year}"] = max(sum(entry.fields["sample_size"] for entry in pair.values()), 0)
             if source == "observer_discard" and ("observer_total", year) in shells:
-                self.passed_over["discard compositions that repeat crab in that year's total catch"] += 1
+                if len(pair) == 2 and min(counts := [*pair[1].counts, *pair[2].counts]) >= 0:
+                    self.repeated_discards[year] = counts
                 continue
             first = next(iter(pair.values()))
             if len(pair) == 1:
@@ -158,6 +167,20 @@ class _Converter:
             key = (self.whole(entry, "years", 100), LENGTHS_MM[release])
             groups.setdefault(key, (entry.line, [0.0] * len(LENGTHS_MM)))[1][recapture] += entry.fields["count"]
         return [(line, [*key, sum(counts), *counts]) for key, (line, counts) in groups.items()]
+
+    def detail(self) -> GmacsDetail:
+        """Once `tables` has been through the file."""
+        at = self.summer_season - 1
+        seasons = [
+            (year, sum(own[:at]), own[at], sum(own[at + 1 :])) for year, own in self.source.season_shares.items()
+        ]
+        return GmacsDetail(
+            seasons=seasons,
+            survey_times=list(self.survey_times.items()),
+            cpue_blocks=sorted(set(self.cpue_blocks()))[:MAX_PERIODS],
+            input_sizes=list(self.input_sizes.items()),
+            repeated_discards=list(self.repeated_discards.items()),
+        )
 
     def tables(self) -> list[Table]:
         trawl, cpue = self.indices()
@@ -194,7 +217,9 @@ def gmacs_dataset(text: str, file: str) -> Dataset:
         f"{len(data['cpue'].rows)} years of CPUE, {len(data['length_compositions'].rows)} length compositions and "
         f"{len(data['tag_recoveries'].rows)} groups of tag recoveries. Season and survey dates come from its table of "
         "mortality shares, and sample sizes from its counts.",
-        f"Left out: {'; '.join([*left_out, 'catch CVs, input sample sizes and environmental data'])}.",
+        f"Left out: {'; '.join([*left_out, 'catch CVs and environmental data'])}.",
+        f"Only the GMACS form uses the input sample sizes, and the {len(converter.repeated_discards)} discard "
+        "compositions that repeat crab in that year's total catch.",
         "Filled in from the embedded data: legal proportions, observed discards, winter pot CPUE, the single-GLM CPUE, "
         "the periods and the discard methods' inputs. Weights are those of 2023, which GMACS keeps in its "
         "control file.",
@@ -202,7 +227,7 @@ def gmacs_dataset(text: str, file: str) -> Dataset:
     periods = [year for process, year in base["periods"].rows if process == "cpue_catchability"]
     if (blocks := converter.cpue_blocks()) != periods:
         notes.append(
-            f"The file starts new CPUE catchabilities in {', '.join(map(str, blocks)) or 'no year'}. This model starts "
-            f"them in {' and '.join(map(str, periods))}; edit the periods table to follow the file."
+            f"The file starts new CPUE catchabilities in {', '.join(map(str, blocks)) or 'no year'}. The GMACS form "
+            f"follows it. The other models start them in {' and '.join(map(str, periods))}, as the periods table says."
         )
-    return data.with_tables([], notes=tuple(notes))
+    return data.with_tables([], notes=tuple(notes), gmacs=converter.detail())

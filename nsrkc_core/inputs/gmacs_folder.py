@@ -10,6 +10,7 @@ from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.gmacs_dataset import gmacs_dataset
 from nsrkc_core.inputs.gmacs_kinds import ECHO_NAME, OUTPUT_NAME, RUN_LIST_NAME, Kind, gmacs_kind, named_files
 from nsrkc_core.inputs.gmacs_output import GmacsRun, read_gmacs_output
+from nsrkc_core.inputs.gmacs_printed import with_run
 from nsrkc_core.inputs.limits import MAX_NAME_LENGTH, check_size
 from nsrkc_core.inputs.text import decode
 
@@ -86,18 +87,20 @@ def _not_data(member: _Member, kind: Kind) -> Problem:
     return Problem(f"this is {kind.value}, not data: {advice}", member.file.name)
 
 
-def _run_beside(anchor: _Member, members: Sequence[_Member]) -> tuple[GmacsRun | None, list[str]]:
-    """The run, and notes on an output that could not be read."""
+def _with_run_beside(data: Dataset, anchor: _Member, members: Sequence[_Member]) -> GmacsFolder:
+    """An output that cannot be read only gets a note."""
     beside = [member for member in members if member.path.parent == anchor.path.parent]
     outputs = [member for member in beside if member.path.name == OUTPUT_NAME.lower()]
     outputs = outputs or [member for member in beside if member.kind is Kind.OUTPUT]
     if not outputs:
-        return None, []
+        return GmacsFolder(data, None)
     try:
         output = _only(outputs, "outputs", "")
-        return read_gmacs_output(output.text(), output.file.name), []
+        run = read_gmacs_output(text := output.text(), output.file.name)
+        return GmacsFolder(with_run(data, run, text, output.short_name[:MAX_NAME_LENGTH]), run)
     except InputError as error:
-        return None, [f"The GMACS run was not read. {error.problems[0]}."]
+        note = f"The GMACS run was not read. {error.problems[0]}."
+        return GmacsFolder(data.with_tables([], notes=(*data.notes, note)), None)
 
 
 def read_gmacs_files(files: Sequence[File], name: str) -> GmacsFolder | None:
@@ -123,7 +126,7 @@ def read_gmacs_files(files: Sequence[File], name: str) -> GmacsFolder | None:
     if source.kind and source.kind is not Kind.DATA:
         raise InputError(_not_data(source, source.kind))
     data = gmacs_dataset(source.text(), source.short_name[:MAX_NAME_LENGTH])
-    run, notes = _run_beside(anchor, members)
+    (data, run), notes = _with_run_beside(data, anchor, members), []
     if others := [member for member in others if member is not source]:
         listed = ", ".join(member.short_name[:MAX_NAME_LENGTH] for member in others[:10])
         more = f" and {len(others) - 10} more" if len(others) > 10 else ""

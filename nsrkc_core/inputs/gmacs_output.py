@@ -8,16 +8,16 @@ from pydantic import Field
 
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.gmacs_dataset import fleet_role
+from nsrkc_core.inputs.gmacs_detail import Year
 from nsrkc_core.inputs.gmacs_kinds import OUTPUT_NAME, gmacs_kind, looks_like_gmacs_output
 from nsrkc_core.inputs.limits import MAX_NAME_LENGTH, MAX_ROWS
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM, TRAWL_PREFIX
+from nsrkc_core.inputs.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.settings import Settings
 from nsrkc_core.units import KG_PER_LB
 
-Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
 Amount = Annotated[float, Field(gt=0, lt=1e12)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
-_MILLION_LB_PER_UNIT = {"1000_lbs": 1e-3, "1000_lb": 1e-3, "t": 1e-3 / KG_PER_LB, "tonnes": 1e-3 / KG_PER_LB}
+MILLION_LB_PER_UNIT = {"1000_lbs": 1e-3, "1000_lb": 1e-3, "t": 1e-3 / KG_PER_LB, "tonnes": 1e-3 / KG_PER_LB}
 
 
 class GmacsRun(Settings):
@@ -48,7 +48,7 @@ class GmacsRun(Settings):
         return math.sqrt(sum(squares) / len(squares)) if squares else None
 
 
-class _Output:
+class Output:
     def __init__(self, text: str, file: str) -> None:
         self.file, self.lines = file, [line.strip() for line in text.split("\n")]
 
@@ -108,13 +108,13 @@ class _Output:
         raise self.error(f"the file ends inside {label}")
 
 
-def _size_classes(output: _Output) -> float:
+def _size_classes(output: Output) -> float:
     label = "Number of size classes"
     midpoints = None if output.line_of(label) else output.under("mid_points")
     return len(midpoints) if midpoints else output.value(label)
 
 
-def _reference_points(output: _Output, scale: float) -> dict[str, float | None]:
+def _reference_points(output: Output, scale: float) -> dict[str, float | None]:
     bmsy, ratio, ofl = (output.value(label) for label in ("BMSY", "Bcurr/BMSY", "OFL(tot)"))
     if bmsy == ratio == ofl == 0:  # what GMACS prints when it has not calculated them
         return dict.fromkeys(("bmsy", "projected_mmb", "ofl"))
@@ -122,7 +122,7 @@ def _reference_points(output: _Output, scale: float) -> dict[str, float | None]:
 
 
 def read_gmacs_output(text: str, file: str) -> GmacsRun:
-    output = _Output(text, file)
+    output = Output(text, file)
     if not looks_like_gmacs_output(text):
         if kind := gmacs_kind(text, file):
             raise output.error(f"this is {kind.value}, not a run's results: give the {OUTPUT_NAME} that the run wrote")
@@ -133,8 +133,8 @@ def read_gmacs_output(text: str, file: str) -> GmacsRun:
     if not re.search("norton|nsrkc", stock, re.IGNORECASE) or _size_classes(output) != len(LENGTHS_MM):
         raise output.error(f"this is a run for another stock or size structure: {quoted(stock)}")
     line, (unit, *_) = output.find("Weight unit")
-    if (scale := _MILLION_LB_PER_UNIT.get(unit.lower())) is None:
-        raise output.error(f"the weight unit {quoted(unit)} is not one of {', '.join(_MILLION_LB_PER_UNIT)}", line)
+    if (scale := MILLION_LB_PER_UNIT.get(unit.lower())) is None:
+        raise output.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
     summary = output.frame("Summary", "Overall_summary", ("Year", "SSB", "Recruit_male"))
     indices = []
     columns = ("Fleet", "Year", "Index", "Predicted", "actual_CV")

@@ -58,7 +58,8 @@ class Incoming:
             ]
         name = self.contents.saved_name or (self._joint_name() if len(tables) == 1 else self.name)
         left_out = self.base.left_out if self.contents.left_out is None else self.contents.left_out
-        return self._dataset(tables, name, [*earlier, *notes], left_out)
+        data = self._dataset(tables, name, [*earlier, *notes], left_out)
+        return data.with_tables([], gmacs=self.contents.saved_gmacs) if self.whole else data
 
     def _joint_name(self) -> str:
         return f"{self.base.name.partition(' + ')[0]} + {self.name}"
@@ -83,7 +84,10 @@ class Incoming:
         self, tables: list[Table], name: str, notes: list[str], left_out: frozenset[tuple[str, str]]
     ) -> Dataset:
         data = self.base.with_tables(
-            [*tables, Table("left_out")], name=name[:_LONGEST_NAME], notes=tuple(dict.fromkeys(notes))
+            [*tables, Table("left_out")],
+            name=name[:_LONGEST_NAME],
+            notes=tuple(dict.fromkeys(notes)),
+            gmacs=self.contents.saved_gmacs or self.base.gmacs,
         )
         return data.leaving_out(row for row in left_out if row[1] in data[row[0]].keys)
 
@@ -91,7 +95,7 @@ class Incoming:
 def _own_contents(data: Dataset) -> Contents:
     """Without the tables that the GMACS reader filled in, which would undo changes to the current data."""
     own = [name for name in INPUT_TABLES if data[name].file or data[name] != embedded_dataset()[name]]
-    return Contents({name: Given(data[name]) for name in own}, saved_notes=list(data.notes))
+    return Contents({name: Given(data[name]) for name in own}, saved_gmacs=data.gmacs, saved_notes=list(data.notes))
 
 
 def read_incoming(

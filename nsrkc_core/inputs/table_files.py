@@ -7,7 +7,8 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.column_names import table_score
 from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.export import ABOUT, FORMAT_VERSION
+from nsrkc_core.inputs.export import ABOUT, PLAIN_VERSION, WITH_GMACS_DETAIL, saved_detail
+from nsrkc_core.inputs.gmacs_detail import GmacsDetail
 from nsrkc_core.inputs.headers import squashed
 from nsrkc_core.inputs.limits import MAX_ROWS, check_size
 from nsrkc_core.inputs.merging import Given
@@ -29,6 +30,7 @@ class Contents:
     notes: list[str] = field(default_factory=list)
     kept_doubts: list[str] = field(default_factory=list)
     saved_name: str = ""
+    saved_gmacs: GmacsDetail | None = None
     saved_notes: list[str] = field(default_factory=list)
     left_out: frozenset[tuple[str, str]] | None = None
 
@@ -51,7 +53,7 @@ def _about(sheet: Sheet) -> list[tuple[str, str]] | None:
     if [squashed(cell) for cell in sheet.rows[0][1]] != [squashed(name) for name in ABOUT]:
         return None
     items = [(str(cells[0]), str(cells[1]).removeprefix("'")) for _, cells in sheet.rows[1:] if len(cells) > 1]
-    if dict(items).get("format", str(FORMAT_VERSION)) != str(FORMAT_VERSION):
+    if dict(items).get("format", PLAIN_VERSION) not in (PLAIN_VERSION, WITH_GMACS_DETAIL):
         raise InputError(Problem("these data were saved by a later version of nsrkc: upgrade to read them", sheet.file))
     return items
 
@@ -60,6 +62,7 @@ def _take(contents: Contents, sheet: Sheet, base: Dataset, answers: Answers) -> 
     if (about := _about(sheet)) is not None:
         contents.saved_name = dict(about).get("name", "")
         contents.saved_notes = [text for item, text in about if item == "note"]
+        contents.saved_gmacs = saved_detail(about, sheet.file)
         return
     layout = plain_layout(sheet)
     if (found := read_sheet(layout, base, answers)) is None:

@@ -10,6 +10,15 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.schema import FEWEST_YEARS
 from nsrkc_core.inputs.table import Record
+from nsrkc_core.model.gmacs_observations import (
+    COMPOSITION_KAPPA,
+    TAG_KAPPA,
+    gmacs_observations,
+    sample_constant,
+    seasons_by_year,
+    with_gmacs_detail,
+)
+from nsrkc_core.model.gmacs_structure import GmacsStructure
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, TagGroup, observations, summer_midpoint
 from nsrkc_core.model.options import ModelOptions
@@ -37,7 +46,8 @@ class Model:
             raise InputError(
                 f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}"
             )
-        self.data, self.options = data, options
+        self.data, self.options, self.is_gmacs = data, options, options.form == "gmacs"
+        data = with_gmacs_detail(data) if self.is_gmacs else data
         self.years = range(data.first_year, last_year + 1)
         self.lengths = np.array(data["length_classes"].column("length_from_mm"))
         self.midpoints = np.array(data["length_classes"].column("midpoint_mm"), dtype=float)
@@ -46,9 +56,12 @@ class Model:
 
         catch = data.records("catch")[: len(self.years)]
         observed = observations(data, options, catch)
+        self._seasons = seasons_by_year(data) if self.is_gmacs else {}
+        if self.is_gmacs:
+            observed = gmacs_observations(data, observed, self._seasons, options.tag_sample_share)
         self.indices, self.compositions, self.tags = observed
-        structure = Structure(data, options, self.years, observed)
-        self.curves = tuple(structure.curves)
+        structure = (GmacsStructure if self.is_gmacs else Structure)(data, options, self.years, observed)
+        self.curves, self.estimates_last_recruits = tuple(structure.curves), structure.estimates_last_recruits
         if drop_unknown_fixed and options.fixed:
             names = {parameter.name for parameter in structure.parameters}
             self.options = options.replace(fixed={name: value for name, value in options.fixed if name in names})
@@ -70,7 +83,9 @@ class Model:
             return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing)
 
         def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
-            perfect = float(row.observed @ np.log(row.observed + options.kappa))
+            perfect = (
+                sample_constant(row) if self.is_gmacs else float(row.observed @ np.log(row.observed + options.kappa))
+            )
             return row.size * self.weight(row), perfect, row.observed
 
         years = [
@@ -82,6 +97,7 @@ class Model:
                 discards / 1000,
                 summer,
                 winter,
+                self._seasons.get(row["year"], (0, 0, 0)),
             )
             for row, discards, summer, winter in zip(
                 catch, _subsistence_discards(catch), structure.summer_retention, structure.winter_retention, strict=True
@@ -93,6 +109,7 @@ class Model:
         ]
         classes = list(zip(self.midpoints, self.legal, self.lengths >= SUBSISTENCE_KEEPS_FROM_MM, strict=True))
         return layout.Inputs(
+            form=layout.GMACS if self.is_gmacs else layout.ADMB,
             classes=np.array(classes, layout.LENGTH_CLASS),
             curves=np.array([curve[1:] for curve in self.curves], layout.CURVE),
             years=np.array(years, layout.YEAR),
@@ -101,7 +118,10 @@ class Model:
             tags=np.array([(row.years, row.release, *sample(row)) for row in self.tags], layout.TAG_GROUP),
             longest_liberty=max((row.years for row in self.tags), default=1),
             handling=float(options.handling_mortality),
-            kappa=float(options.kappa),
+            kappa=COMPOSITION_KAPPA if self.is_gmacs else float(options.kappa),
+            tag_kappa=TAG_KAPPA if self.is_gmacs else float(options.kappa),
+            cpue_kappa=0.0 if self.is_gmacs else float(options.kappa),
+            recruitment_weight=float(options.weight_rec),
             recruitment_precision=options.weight_rec / options.recruitment_sd**2,
             initial_at=structure.initial_at,
             recruitment_at=structure.recruitment_at,

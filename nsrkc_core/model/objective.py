@@ -18,19 +18,21 @@ class Populations(NamedTuple):
     february: Floats
     curves: Floats
     recruits: Floats
+    fishing: Floats  # F by year and fleet, in the GMACS form
 
 
 class Objective:
     """Holds scratch memory, so each thread needs its own.
 
     The recruitment deviations sum to 0: the last free one balances the others and is not itself a free parameter.
-    With `balanced` false, `values` are taken as they are.
+    In the GMACS form, or with `balanced` false, `values` are taken as they are.
     """
 
     def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
         self.inputs = model.inputs
         values = (model.start if values is None else values).copy()
         free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
+        balanced = balanced and not model.is_gmacs
         self.balance = free.pop() if balanced and free and free[-1] > self.inputs.recruitment_at else -1
         self.free = np.array(free, dtype=np.int64)
         self.start = values[self.free]
@@ -56,6 +58,7 @@ class Objective:
             np.empty((count, years + 1, 2, layout.CLASSES)),
             np.empty((count, len(self.inputs.curves), layout.CLASSES)),
             np.empty((count, years)),
+            np.empty((count, years, 3)),
         )
         kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
         return out

@@ -1,6 +1,6 @@
 """Every setting that changes the fit. The defaults are Model 21.0."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -26,8 +26,15 @@ TERM_NAMES = {
     "TAG": "Tag recoveries",
     "WCPUE": "Winter pot CPUE",
     "FLOOR": "Penalty for catch above the stock",
+    "INIT": "First-year lengths",
+    "PRIOR": "Priors",
 }
-WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term != "FLOOR")
+WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term not in ("FLOOR", "INIT", "PRIOR"))
+# Every other setting is fixed by GMACS's configuration.
+_GMACS_SETTINGS = {
+    *("form", "natural_mortality", "last_year", "handling_mortality", "discard_older_correction", "fixed", "start"),
+    *(f"weight_{term.lower()}" for term in WEIGHTED_TERMS if term not in ("DIS", "WCPUE")),
+}
 
 
 def weight_setting(term: str) -> str:
@@ -37,6 +44,7 @@ def weight_setting(term: str) -> str:
 class ModelOptions(Settings):
     """`fixed` and `start` map parameter names to fixed and to starting values. docs/model.md explains each option."""
 
+    form: Literal["admb", "gmacs"] = "admb"
     natural_mortality: float = Field(ASSUMED_MORTALITY, ge=0.01, le=1)
     mortality_form: Literal["large_crab", "constant", "by_length", "estimated"] = "large_crab"
     selectivity_form: Literal["logistic", "free"] = "logistic"
@@ -77,6 +85,10 @@ class ModelOptions(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.form == "gmacs":
+            for name, default in self.lacking().items():
+                if getattr(self, name) != default:
+                    raise ValueError(f"the GMACS form has no setting {name.replace('_', ' ')}")
         if not {self.trawl_fully_selected_mm, self.summer_fully_selected_mm} <= set(LENGTHS_MM):
             raise ValueError(f"a fully selected length must be the start of a length class: {LENGTHS_MM}")
         if self.estimates_mortality and self.natural_mortality != ASSUMED_MORTALITY:
@@ -95,4 +107,13 @@ class ModelOptions(Settings):
         return self.replace(natural_mortality=mortality)
 
     def weight(self, term: str) -> float:
-        return getattr(self, weight_setting(term))
+        if term not in WEIGHTED_TERMS:
+            return 1
+        return getattr(self, weight_setting(term)) if self.has(weight_setting(term)) else 0
+
+    def has(self, setting: str) -> bool:
+        return self.form == "admb" or setting in _GMACS_SETTINGS
+
+    def lacking(self) -> dict[str, Any]:
+        """The settings that this form does not have, at the defaults where they must stay."""
+        return {name: field.default for name, field in type(self).model_fields.items() if not self.has(name)}

@@ -56,6 +56,7 @@ PRESETS = {
     "19.4": _from_parameter_table("D5", trawl_mm=104, summer_mm=114, mortality=0.310),
     "19.5": _from_parameter_table("D6", trawl_mm=114, summer_mm=124, mortality=0.433),
     "free-selectivity": Preset("dome-shaped", {"selectivity_form": "free", "mortality_form": "constant"}),
+    "gmacs": Preset("the GMACS form", {"form": "gmacs"}),
 }
 
 

@@ -8,6 +8,7 @@ from app.charts.indices import index_fit
 from app.charts.recruitment import recruitment
 from app.review.differences import describe
 from app.review.fields import DisplayChoice
+from app.review.gmacs import reproduction_table
 from app.review.minima import lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.pins import move_pins_button
@@ -19,6 +20,8 @@ from app.tabs.compare.actions import LoadPin, MakeBaseline, PinRun, ToggleHidden
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
 from app.ui.blocks import Block, Note, Upload
 from app.ui.controls import Switch
+from nsrkc_core.diagnostics.reproduction import reproduction
+from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
 _PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))
 
@@ -37,6 +40,10 @@ def table_blocks(page: Page) -> Iterator[Block]:
     ]:
         yield Note("Not every model is at its lowest minimum, so their ranking may change.", "concern", lower)
     yield tables.comparison(results, page.runs, minima, page.units)
+    if any(result.fit.model.is_gmacs for result in results):
+        yield Note(EXTENSION_NOTE)
+    if refit := next(((found, r) for r in results if (found := reproduction(r.fit))), None):
+        yield reproduction_table(*refit, page.units)
     if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
         yield Note("Long names are shortened:", details=cut)
     if page.display.published:

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from app.review.actions import FileAction
 from app.review.changes import options_for, use_dataset
+from app.review.gmacs import pin_refit
 from app.review.page import Page
 from app.review.pins import pin_run
 from app.ui.blocks import Button, Note, Tone, sentence
@@ -133,5 +134,6 @@ def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
     if run:
         try:
             pin_run(page, run)
+            pin_refit(page)
         except InputError as error:
-            page.notices.append(Note(sentence(f"its GMACS run was not pinned: {error}"), "concern"))
+            page.notices.append(Note(sentence(f"its GMACS run and refit were not both pinned: {error}"), "concern"))

@@ -10,6 +10,7 @@ from app.ui.units import Units
 from nsrkc_core.harvest.assessment import Assessment, assess_stock
 from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.tier4 import worksheet_in_words
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, p_star
 from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.published import published_rows
@@ -83,7 +84,7 @@ def worksheet(status: Assessment, units: Units) -> Table:
     ]
     columns = [*stock_columns, *["F_OFL", "Fraction caught", "Retained", "Discard", "Total"] * 2]
     groups = [(f"Stock on 1 February {status.year}", 7), *((f"{name} OFL", 5) for name in RULE_NAMES.values())]
-    caption = "Retained = biomass × selectivity × retention × fraction caught. Discards are after handling mortality."
+    caption = f"{worksheet_in_words(stock)} Discards are after handling mortality."
     return Table(
         "worksheet", f"Worksheet by length ({units.label})", caption, columns, rows, True, groups, [len(rows) - 1]
     )

@@ -9,6 +9,7 @@ from app.tabs.overview.published_parameters import published_cells, published_mo
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
+from nsrkc_core.model.options import WEIGHTED_TERMS
 
 _VERDICTS = {
     "pass": Text("✓ Pass", "good"),
@@ -29,7 +30,7 @@ def likelihood(result: Result) -> Table:
     rows: list[list[Cell]] = [
         [
             term_name(term),
-            None if term == "FLOOR" else Number(fit.model.options.weight(term), "g"),
+            None if term not in WEIGHTED_TERMS else Number(fit.model.options.weight(term), "g"),
             Number(fit.nll[term], ",.2f"),
         ]
         for term in terms_in_use([result])

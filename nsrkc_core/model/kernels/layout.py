@@ -12,21 +12,29 @@ NEW, OLD = 0, 1
 SPRING = 0.42  # 1 February to 1 July, in years
 AUTUMN = 0.58  # 1 July to 1 February
 
+# The forms of the model: the assessment's own, which subtracts the catch, and GMACS's, which solves for F.
+ADMB, GMACS = range(2)
+
 # Rows of State.curves. Retention curves follow, as many as the periods need.
 MORTALITY, MOLTING, TRAWL_SELECTIVITY, SUMMER_SELECTIVITY, WINTER_SELECTIVITY, INITIAL_SHARES, RECRUIT_SHARES = range(7)
 
 # Forms of a curve.
-DIRECT, STEP, FALLING, RISING, ANCHORED, SOFTMAX, LEGAL = range(7)
+DIRECT, STEP, FALLING, RISING, ANCHORED, SOFTMAX, LEGAL, GAMMA = range(8)
 
 # Which crab an observation sees.
 TRAWL, WINTER_POT, WINTER_RETAINED, SUMMER_RETAINED, SUMMER_DISCARDED, SUMMER_TOTAL = range(6)
 
 # Entries of State.terms.
-TERMS = ("TSA", "CPUE", "TLP", "WLP", "CLP", "OBS", "WCLP", "DIS", "REC", "TAG", "WCPUE", "FLOOR")
-TSA, CPUE, TLP, WLP, CLP, OBS, WCLP, DIS, REC, TAG, WCPUE, FLOOR = range(len(TERMS))
+TERMS = ("TSA", "CPUE", "TLP", "WLP", "CLP", "OBS", "WCLP", "DIS", "REC", "TAG", "WCPUE", "FLOOR", "INIT", "PRIOR")
+TSA, CPUE, TLP, WLP, CLP, OBS, WCLP, DIS, REC, TAG, WCPUE, FLOOR, INIT, PRIOR = range(len(TERMS))
 
 # Columns of State.pools: the totals over which each year's catches are spread.
 WINTER_LEGAL, WINTER_MATURE, WINTER_IMMATURE, EXPLOITABLE = range(4)
+
+# In the GMACS form: the fleets, the seasons in which they fish, and the time of a sample taken all through a season.
+WINTER_FLEET, SUBSISTENCE_FLEET, SUMMER_FLEET = range(3)
+WINTER, SUMMER = range(2)
+ALL_SEASON = -1.0
 
 _INT, _FLOAT = np.int64, np.float64
 _ROW = np.uint32  # unsigned, so that indexing skips the check for a negative position
@@ -44,6 +52,7 @@ YEAR = np.dtype(
         ("subsistence_discards", _FLOAT),
         ("summer_retention", _ROW, (2,)),
         ("winter_retention", _ROW),
+        ("seasons", _FLOAT, (3,)),  # the shares of M before, during and after the summer fishery
     ],
     align=True,
 )
@@ -63,6 +72,7 @@ TAG_GROUP = np.dtype(
 class Inputs(NamedTuple):
     """Everything that stays constant in a fit. The `*_at` fields are positions in the parameter vector."""
 
+    form: int
     classes: Any
     curves: Any
     years: Any
@@ -72,9 +82,12 @@ class Inputs(NamedTuple):
     longest_liberty: int
     handling: float
     kappa: float
+    tag_kappa: float
+    cpue_kappa: float
+    recruitment_weight: float
     recruitment_precision: float
     initial_at: int
-    recruitment_at: int  # log R0, then one deviation for every year but the last
+    recruitment_at: int  # log R0, then the yearly deviations
     growth_at: int  # sd, intercept, slope
     extra_variance_at: int
 
@@ -97,6 +110,15 @@ STATE = np.dtype(
         ("decay", _FLOAT, (MAX_YEARS, CLASSES)),
         ("survivors", _FLOAT, (MAX_YEARS, CLASSES)),
         ("floored", _FLOAT, (MAX_YEARS,)),
+        ("autumn_survival", _FLOAT, (MAX_YEARS, CLASSES)),
+        # The rest is the GMACS form's. `fishing` is F by fleet; the next three are Z, g(Z) and g'(Z) by season.
+        ("fishing", _FLOAT, (MAX_YEARS, 3)),
+        ("hazard", _FLOAT, (MAX_YEARS, 2, CLASSES)),
+        ("exposure", _FLOAT, (MAX_YEARS, 2, CLASSES)),
+        ("exposure_slope", _FLOAT, (MAX_YEARS, 2, CLASSES)),
+        ("catch_per_f", _FLOAT, (MAX_YEARS, 3)),
+        ("catch_slopes", _FLOAT, (MAX_YEARS, 3, 3)),  # of each fleet's catch by each fleet's F
+        ("present", _FLOAT, (2, CLASSES)),  # the share still there when a sample is taken, and its slope by Z
     ],
     align=True,
 )

@@ -5,6 +5,7 @@ Predictions go to `out`.
 
 import math
 
+from nsrkc_core.model.kernels import gmacs_sightings
 from nsrkc_core.model.kernels.compiling import inline, stage
 from nsrkc_core.model.kernels.floors import TINY, floored, floored_slope
 from nsrkc_core.model.kernels.layout import (
@@ -12,6 +13,7 @@ from nsrkc_core.model.kernels.layout import (
     CPUE,
     DIS,
     EXPLOITABLE,
+    GMACS,
     MOLTING,
     REC,
     SUMMER_SELECTIVITY,
@@ -37,11 +39,11 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
         predicted = catchability * exploitable * floored(left)
         out[row] = predicted
         variance = index.variance + values[inputs.extra_variance_at]
-        residual = math.log((index.observed + inputs.kappa) / (predicted + inputs.kappa))
+        residual = math.log((index.observed + inputs.cpue_kappa) / (predicted + inputs.cpue_kappa))
         state.terms[CPUE] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
 
         gradient[inputs.extra_variance_at] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
-        d_predicted = -index.weight * residual / (variance * (predicted + inputs.kappa))
+        d_predicted = -index.weight * residual / (variance * (predicted + inputs.cpue_kappa))
         gradient[index.catchability] += d_predicted * predicted
         d_exploitable = catchability * (floored(left) + floored_slope(left) * (1 - left))
         adjoint.pools[index.year, EXPLOITABLE] += d_predicted * d_exploitable
@@ -106,14 +108,19 @@ def composition_terms(inputs: Inputs, state: State, adjoint: State, out: Floats,
     """K·ΣP(ln(P+κ) - ln(P̂+κ)) over the 16 cells. The gradient alone needs no logarithm."""
     for row in range(len(inputs.compositions)):
         sample, predicted = inputs.compositions[row], out[row]
-        per_crab = 1 / see(sample, inputs, state)
+        per_crab = 1 / (
+            gmacs_sightings.see(sample, inputs, state) if inputs.form == GMACS else see(sample, inputs, state)
+        )
         for cell in range(2 * CLASSES):
             predicted[cell] = state.seen[cell] * per_crab
         if with_value:
             score = _log_score(2 * CLASSES, sample.observed, predicted, inputs.kappa)
             state.terms[sample.term] += sample.size * (sample.perfect - score)
         _shares_adjoint(2 * CLASSES, sample.observed, predicted, inputs.kappa, sample.size * per_crab, adjoint.seen)
-        see_adjoint(sample, inputs, state, adjoint)
+        if inputs.form == GMACS:
+            gmacs_sightings.see_adjoint(sample, inputs, state, adjoint)
+        else:
+            see_adjoint(sample, inputs, state, adjoint)
 
 
 @inline
@@ -162,9 +169,9 @@ def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_va
         for c in range(CLASSES):
             predicted[c] /= total
         if with_value:
-            score = _log_score(CLASSES, group.observed, predicted, inputs.kappa)
+            score = _log_score(CLASSES, group.observed, predicted, inputs.tag_kappa)
             state.terms[TAG] += group.size * (group.perfect - score)
-        _shares_adjoint(CLASSES, group.observed, predicted, inputs.kappa, group.size / total, adjoint.seen)
+        _shares_adjoint(CLASSES, group.observed, predicted, inputs.tag_kappa, group.size / total, adjoint.seen)
         for c in range(release, CLASSES):
             adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[SUMMER_SELECTIVITY, c]
             adjoint.curves[SUMMER_SELECTIVITY, c] += adjoint.seen[c] * state.transitions[power, release, c]

@@ -1,8 +1,8 @@
 """The stages joined into an objective with its gradient, and the batches built on it."""
 
-from nsrkc_core.model.kernels import likelihood, population, schedules
+from nsrkc_core.model.kernels import gmacs_likelihood, gmacs_population, likelihood, population, schedules
 from nsrkc_core.model.kernels.compiling import entry, inline, stage
-from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, Inputs, State, Workspace
+from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, GMACS, Inputs, State, Workspace
 from nsrkc_core.units import Floats
 
 
@@ -34,6 +34,10 @@ def _clear_adjoint(inputs: Inputs, adjoint: State) -> None:
         for shell in range(2):
             for c in range(CLASSES):
                 adjoint.february[y, shell, c] = adjoint.july[y, shell, c] = 0.0
+    for y in range(len(inputs.years) if inputs.form == GMACS else 0):
+        for season in range(2):
+            for c in range(CLASSES):
+                adjoint.hazard[y, season, c] = 0.0
     for row in range(len(inputs.curves)):
         for c in range(CLASSES):
             adjoint.curves[row, c] = 0.0
@@ -49,7 +53,10 @@ def _simulate(values: Floats, inputs: Inputs, state: State) -> None:
     schedules.curves(values, inputs, state)
     schedules.growth(values, inputs, state)
     schedules.recruitment(values, inputs, state)
-    population.population(values, inputs, state)
+    if inputs.form == GMACS:
+        gmacs_population.population(values, inputs, state)
+    else:
+        population.population(values, inputs, state)
 
 
 @entry
@@ -64,12 +71,17 @@ def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient
         state.terms[term] = 0.0
 
     _simulate(values, inputs, state)
-    likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
-    likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
     likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
     likelihood.tag_terms(inputs, state, adjoint, work.tags, with_value)
-    likelihood.recruitment_term(values, inputs, state, gradient)
-    population.population_adjoint(values, inputs, state, adjoint, gradient)
+    if inputs.form == GMACS:
+        gmacs_likelihood.index_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+        gmacs_likelihood.penalties(values, inputs, state, gradient)
+        gmacs_population.population_adjoint(values, inputs, state, adjoint, gradient)
+    else:
+        likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
+        likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+        likelihood.recruitment_term(values, inputs, state, gradient)
+        population.population_adjoint(values, inputs, state, adjoint, gradient)
     schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
     schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
     schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
@@ -92,9 +104,9 @@ def gradients(points: Floats, inputs: Inputs, work: Workspace, out: Floats, with
 
 @entry
 def populations(
-    points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats
+    points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats, fishing: Floats
 ) -> None:
-    """The population, curves and recruits at each row of `points`."""
+    """The population, curves, recruits and F at each row of `points`."""
     state = work.states[0]
     for row in range(len(points)):
         _set_free_values(points[row], inputs, work)
@@ -107,3 +119,5 @@ def populations(
                 curves[row, curve, c] = state.curves[curve, c]
         for y in range(len(inputs.years)):
             recruits[row, y] = state.recruits[y]
+            for fleet in range(fishing.shape[2]):
+                fishing[row, y, fleet] = state.fishing[y, fleet]

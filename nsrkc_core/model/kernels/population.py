@@ -11,12 +11,9 @@ from nsrkc_core.model.kernels.layout import (
     AUTUMN,
     CLASSES,
     EXPLOITABLE,
-    INITIAL_SHARES,
-    MOLTING,
     MORTALITY,
     NEW,
     OLD,
-    RECRUIT_SHARES,
     SPRING,
     SUMMER_SELECTIVITY,
     WINTER_IMMATURE,
@@ -26,14 +23,10 @@ from nsrkc_core.model.kernels.layout import (
     Inputs,
     State,
 )
+from nsrkc_core.model.kernels.life_cycle import first_year, first_year_adjoint, killed_share, molt, molt_adjoint
 from nsrkc_core.units import Floats
 
 TO_JULY, TO_FEBRUARY = 0, 1
-
-
-@inline
-def _killed_share(retention: float, handling: float) -> float:
-    return retention + handling * (1 - retention)
 
 
 @inline
@@ -64,7 +57,7 @@ def _winter(y: int, inputs: Inputs, state: State) -> None:
     state.pools[y, WINTER_IMMATURE] = immature
     commercial, on_mature, on_immature = _winter_rates(y, inputs, state)
     for c in range(CLASSES):
-        rate = commercial * _killed_share(state.curves[retention, c], inputs.handling)
+        rate = commercial * killed_share(state.curves[retention, c], inputs.handling)
         rate += on_mature if inputs.classes[c].mature else on_immature
         survival = 1 - state.curves[WINTER_SELECTIVITY, c] * rate
         state.floored[y] += penalty(survival)
@@ -80,7 +73,7 @@ def _winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
     d_commercial = d_on_mature = d_on_immature = 0.0
     for c in range(CLASSES):
         selectivity = state.curves[WINTER_SELECTIVITY, c]
-        killed = _killed_share(state.curves[retention, c], inputs.handling)
+        killed = killed_share(state.curves[retention, c], inputs.handling)
         rate = commercial * killed + (on_mature if inputs.classes[c].mature else on_immature)
         survival = 1 - selectivity * rate
         natural = state.seasonal_survival[TO_JULY, c]
@@ -128,9 +121,10 @@ def _summer(y: int, inputs: Inputs, state: State) -> None:
             mortality = state.curves[MORTALITY, c]
             decay = math.exp(-year.summer_midpoint * mortality)
         state.decay[y, c] = decay
+        state.autumn_survival[y, c] = state.seasonal_survival[TO_FEBRUARY, c] / decay
         survivors = 0.0
         for shell in range(2):
-            killed = _killed_share(state.curves[year.summer_retention[shell], c], inputs.handling)
+            killed = killed_share(state.curves[year.summer_retention[shell], c], inputs.handling)
             survival = decay - rate * state.curves[SUMMER_SELECTIVITY, c] * killed
             state.floored[y] += penalty(survival)
             survivors += state.july[y, shell, c] * floored(survival)
@@ -147,7 +141,7 @@ def _summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
         d_decay = d_selectivity = 0.0
         for shell in range(2):
             retention = year.summer_retention[shell]
-            killed = _killed_share(state.curves[retention, c], inputs.handling)
+            killed = killed_share(state.curves[retention, c], inputs.handling)
             survival = decay - rate * selectivity * killed
             adjoint.july[y, shell, c] += adjoint.survivors[y, c] * floored(survival)
             d_survival = adjoint.survivors[y, c] * state.july[y, shell, c] * floored_slope(survival)
@@ -168,52 +162,17 @@ def _summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
             adjoint.curves[retention, c] += d_exploitable * crab * selectivity
 
 
-@inline
-def _molt(y: int, state: State) -> None:
-    """New shell = ((U·m) G)·z + recruits and old shell = U·(1 - m)·z, with z = exp(-(0.58 - y_c) M)."""
-    for j in range(CLASSES):
-        grown = 0.0
-        for i in range(j + 1):
-            grown += state.survivors[y, i] * state.curves[MOLTING, i] * state.growth[i, j]
-        natural = state.seasonal_survival[TO_FEBRUARY, j] / state.decay[y, j]
-        state.february[y + 1, NEW, j] = grown * natural + state.recruits[y] * state.curves[RECRUIT_SHARES, j]
-        state.february[y + 1, OLD, j] = state.survivors[y, j] * (1 - state.curves[MOLTING, j]) * natural
-
-
-@inline
-def _molt_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
-    duration = AUTUMN - inputs.years[y].summer_midpoint
-    for j in range(CLASSES):
-        d_new, d_old = adjoint.february[y + 1, NEW, j], adjoint.february[y + 1, OLD, j]
-        share = state.curves[RECRUIT_SHARES, j]
-        adjoint.recruits[y] += d_new * share
-        adjoint.curves[RECRUIT_SHARES, j] += d_new * state.recruits[y]
-        grown = state.february[y + 1, NEW, j] - state.recruits[y] * share
-        adjoint.curves[MORTALITY, j] -= duration * (d_new * grown + d_old * state.february[y + 1, OLD, j])
-        natural = state.seasonal_survival[TO_FEBRUARY, j] / state.decay[y, j]
-        adjoint.seen[j], adjoint.seen[CLASSES + j] = d_new * natural, d_old * natural
-    for i in range(CLASSES):
-        molting, survivors = state.curves[MOLTING, i], state.survivors[y, i]
-        d_molted, d_unmolted = 0.0, adjoint.seen[CLASSES + i]
-        for j in range(i, CLASSES):
-            d_molted += adjoint.seen[j] * state.growth[i, j]
-            adjoint.growth[i, j] += adjoint.seen[j] * survivors * molting
-        adjoint.survivors[y, i] = d_molted * molting + d_unmolted * (1 - molting)
-        adjoint.curves[MOLTING, i] += (d_molted - d_unmolted) * survivors
-
-
 @stage
 def population(values: Floats, inputs: Inputs, state: State) -> None:
-    initial = math.exp(values[inputs.initial_at])
+    first_year(values, inputs, state)
     for c in range(CLASSES):
         state.seasonal_survival[TO_JULY, c] = math.exp(-SPRING * state.curves[MORTALITY, c])
         state.seasonal_survival[TO_FEBRUARY, c] = math.exp(-AUTUMN * state.curves[MORTALITY, c])
-        state.february[0, NEW, c] = initial * state.curves[INITIAL_SHARES, c]
     for y in range(len(inputs.years)):
         state.floored[y] = 0.0
         _winter(y, inputs, state)
         _summer(y, inputs, state)
-        _molt(y, state)
+        molt(y, state)
 
 
 @stage
@@ -222,10 +181,7 @@ def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: St
         y: Any = np.uint32(
             len(inputs.years) - 1 - back
         )  # unsigned, so that indexing skips the check for a negative position
-        _molt_adjoint(y, inputs, state, adjoint)
+        molt_adjoint(y, AUTUMN - inputs.years[y].summer_midpoint, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)
-    initial = math.exp(values[inputs.initial_at])
-    for c in range(CLASSES):
-        gradient[inputs.initial_at] += adjoint.february[0, NEW, c] * state.february[0, NEW, c]
-        adjoint.curves[INITIAL_SHARES, c] += adjoint.february[0, NEW, c] * initial
+    first_year_adjoint(values, inputs, state, adjoint, gradient)

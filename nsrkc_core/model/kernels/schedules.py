@@ -4,13 +4,28 @@ import math
 
 from nsrkc_core.model.kernels.compiling import inline, stage
 from nsrkc_core.model.kernels.floors import TINY
-from nsrkc_core.model.kernels.layout import ANCHORED, CLASSES, FALLING, LEGAL, RISING, SOFTMAX, STEP, Inputs, State
+from nsrkc_core.model.kernels.gamma_shares import gamma_shares, gamma_shares_adjoint
+from nsrkc_core.model.kernels.layout import (
+    ANCHORED,
+    CLASSES,
+    FALLING,
+    GAMMA,
+    GMACS,
+    LEGAL,
+    RISING,
+    SOFTMAX,
+    STEP,
+    Inputs,
+    State,
+)
 from nsrkc_core.units import Floats
 
 LAST = CLASSES - 1
 FIRST_LARGE_CLASS = 6
 HALF_CLASS_MM = 5.0
-ANCHOR_LOGIT = -math.log(1 / 0.999 - 1)
+ANCHOR = 0.999
+ANCHOR_LOGIT = -math.log(1 / ANCHOR - 1)
+FAR_TAIL = 40.0  # in standard deviations
 RECENT_YEARS = 5
 
 
@@ -22,6 +37,12 @@ def _logit(form: int, slope: float, inflection: float, length: float, last_lengt
     return slope * (length - inflection) if form == RISING else slope * (inflection - length)
 
 
+@inline
+def _ceiling(form: int, inputs: Inputs) -> float:
+    """What a logistic curve rises to. GMACS scales an anchored one so that its last class is 1."""
+    return 1 / ANCHOR if form == ANCHORED and inputs.form == GMACS else 1.0
+
+
 @stage
 def curves(values: Floats, inputs: Inputs, state: State) -> None:
     for row in range(len(inputs.curves)):
@@ -30,6 +51,8 @@ def curves(values: Floats, inputs: Inputs, state: State) -> None:
         if form == STEP:
             for c in range(CLASSES):
                 state.curves[row, c] = values[first] * (values[first + 1] if c >= FIRST_LARGE_CLASS else 1.0)
+        elif form == GAMMA:
+            gamma_shares(row, values, inputs, state)
         elif form == LEGAL:
             for c in range(CLASSES):
                 state.curves[row, c] = inputs.classes[c].legal
@@ -45,8 +68,8 @@ def curves(values: Floats, inputs: Inputs, state: State) -> None:
             slope, inflection = math.exp(values[first]), math.exp(values[first + curve.count - 1])
             for c in range(CLASSES):
                 logit = _logit(form, slope, inflection, inputs.classes[c].midpoint, inputs.classes[LAST].midpoint)
-                state.curves[row, c] = 1 / (1 + math.exp(-logit))
-            if form != FALLING:
+                state.curves[row, c] = _ceiling(form, inputs) / (1 + math.exp(-logit))
+            if form != FALLING and inputs.form != GMACS:
                 state.curves[row, LAST] = 1.0
         for c in range(CLASSES):
             if curve.direct[c] >= 0:
@@ -68,6 +91,8 @@ def curves_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
             for c in range(FIRST_LARGE_CLASS, CLASSES):
                 gradient[first] += adjoint.curves[row, c] * values[first + 1]
                 gradient[first + 1] += adjoint.curves[row, c] * values[first]
+        elif form == GAMMA:
+            gamma_shares_adjoint(row, values, inputs, state, adjoint, gradient)
         elif form == SOFTMAX:
             mean = 0.0
             for c in range(curve.count + 1):
@@ -78,7 +103,9 @@ def curves_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
             slope, inflection = math.exp(values[first]), math.exp(values[first + curve.count - 1])
             for c in range(CLASSES):
                 logit = _logit(form, slope, inflection, inputs.classes[c].midpoint, inputs.classes[LAST].midpoint)
-                d_logit = adjoint.curves[row, c] * state.curves[row, c] * (1 - state.curves[row, c])
+                d_logit = (
+                    adjoint.curves[row, c] * state.curves[row, c] * (1 - state.curves[row, c] / _ceiling(form, inputs))
+                )
                 if form == ANCHORED:
                     gradient[first] += d_logit * (logit - ANCHOR_LOGIT)
                 else:
@@ -93,7 +120,10 @@ def _class_edges(values: Floats, inputs: Inputs, start: int, end: int) -> tuple[
     sd = values[at] + 1e-9
     mean = inputs.classes[0].midpoint + values[at + 1] + values[at + 2] * (start + 1)
     centre = inputs.classes[end].midpoint - mean
-    return (centre - HALF_CLASS_MM) / sd, (centre + HALF_CLASS_MM) / sd, sd
+    low, high = (centre - HALF_CLASS_MM) / sd, (centre + HALF_CLASS_MM) / sd
+    if inputs.form == GMACS:  # the outermost classes take the tails
+        low, high = -FAR_TAIL if end == start else low, FAR_TAIL if end == LAST else high
+    return low, high, sd
 
 
 @stage
@@ -128,22 +158,29 @@ def growth_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
             gradient[at + 2] += d_mass * (at_low - at_high) * (i + 1)
 
 
+@inline
+def _years_with_deviations(inputs: Inputs) -> int:
+    return len(inputs.years) if inputs.form == GMACS else len(inputs.years) - 1
+
+
 @stage
 def recruitment(values: Floats, inputs: Inputs, state: State) -> None:
-    """exp(log R0 + τ_y); the last year takes the mean of the five before it."""
-    at, last = inputs.recruitment_at, len(inputs.years) - 1
-    for y in range(last):
+    """exp(log R0 + τ_y). A last year without a deviation takes the mean of the five before it."""
+    at, estimated = inputs.recruitment_at, _years_with_deviations(inputs)
+    for y in range(estimated):
         state.recruits[y] = math.exp(values[at] + values[at + 1 + y])
-    state.recruits[last] = 0.0
-    for y in range(last - RECENT_YEARS, last):
-        state.recruits[last] += state.recruits[y] / RECENT_YEARS
+    for last in range(estimated, len(inputs.years)):
+        state.recruits[last] = 0.0
+        for y in range(last - RECENT_YEARS, last):
+            state.recruits[last] += state.recruits[y] / RECENT_YEARS
 
 
 @stage
 def recruitment_adjoint(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    at, last = inputs.recruitment_at, len(inputs.years) - 1
-    for y in range(last - RECENT_YEARS, last):
-        adjoint.recruits[y] += adjoint.recruits[last] / RECENT_YEARS
-    for y in range(last):
+    at, estimated = inputs.recruitment_at, _years_with_deviations(inputs)
+    for last in range(estimated, len(inputs.years)):
+        for y in range(last - RECENT_YEARS, last):
+            adjoint.recruits[y] += adjoint.recruits[last] / RECENT_YEARS
+    for y in range(estimated):
         gradient[at] += adjoint.recruits[y] * state.recruits[y]
         gradient[at + 1 + y] += adjoint.recruits[y] * state.recruits[y]

@@ -43,6 +43,7 @@ def test_every_option_and_harvest_setting_has_a_field():
     wanted = {f"options.{name}" for name in ModelOptions.model_fields} | {
         f"harvest.{name}" for name in HarvestRule.model_fields
     }
+    wanted.remove("options.form")  # chosen with the model
     wanted.remove("harvest.handling_mortality")  # the option's field sets both
     assert wanted - set(FIELDS) == {"options.fixed", "options.start"}
     assert wanted - {setting.id for setting in SETTINGS} == {"options.fixed", "options.start"}

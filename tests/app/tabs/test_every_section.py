@@ -37,6 +37,7 @@ SCENARIOS = {
     "GMACS": lambda c: c.replace_data("a.dat", SMALL_DAT.read_bytes()).upload(
         "pin_run", "a.out", SMALL_OUT.read_bytes()
     ),
+    "GMACS form": lambda client: client.set("options.kappa", 0.01).set("model", "gmacs"),
     "no pins": lambda client: [client.do("unpin", slot=slot) for slot in range(4)],
     "no effort": lambda client: client.set("fishery.fleet_pot_lifts", 0),
     "no observations": empty_tables,

@@ -81,4 +81,5 @@ def test_a_model_folder_is_loaded_and_its_run_pinned(client):
         archive.write(SMALL_DAT, "run/small.dat")
         archive.write(SMALL_OUT, "run/Gmacsall.out")
     client.upload("upload", "run.zip", folder.getvalue()).press("Replace")
-    assert (data_of(client).last_year, client.view.pins[-1].name) == (2017, "GMACS 2017")
+    assert (data_of(client).last_year, client.view.pins[-2].name) == (2017, "GMACS 2017")
+    assert "not that run" in client.text("notices").replace("the folder's", "that")

@@ -28,7 +28,9 @@ CHANGED_SETTINGS = {
 }
 
 
-@pytest.mark.parametrize(("name", "changes"), [*((name, {}) for name in PRESETS), ("22.0", CHANGED_SETTINGS)])
+@pytest.mark.parametrize(
+    ("name", "changes"), [*((name, {}) for name in PRESETS if name != "gmacs"), ("22.0", CHANGED_SETTINGS)]
+)
 def test_terms_and_gradient_match_the_reference(data, name, changes):
     if changes:
         data = data.leaving_out([("trawl", "1996 ADFG"), ("length_compositions", "winter_pot 1990")])
@@ -38,7 +40,9 @@ def test_terms_and_gradient_match_the_reference(data, name, changes):
     values = dict(zip(model.positions, objective.work.values, strict=True))
 
     terms = dict(zip(layout.TERMS, objective.work.states[0]["terms"], strict=True))
-    assert terms == pytest.approx({**Reference(data, model.options, values).terms(), "FLOOR": 0}, rel=1e-7)
+    assert terms == pytest.approx(
+        {**Reference(data, model.options, values).terms(), "FLOOR": 0, "INIT": 0, "PRIOR": 0}, rel=1e-7
+    )
     reference = free_objective(data, model.options, values, [model.parameters[at].name for at in objective.free])
     assert total == pytest.approx(reference(objective.start), rel=1e-8)
     complex_step = [reference(objective.start + 1e-20j * unit).imag / 1e-20 for unit in np.eye(len(gradient))]

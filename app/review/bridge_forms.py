@@ -1,0 +1,43 @@
+"""The steps of a bridge between the two forms of the model."""
+
+from typing import Any, NamedTuple
+
+from nsrkc_core.model.gmacs_observations import COMPOSITION_KAPPA, POT_SAMPLE_SIZE, TRAWL_SAMPLE_SIZE
+from nsrkc_core.model.kernels.gmacs_likelihood import RECRUITMENT_SD
+
+
+class FormStep(NamedTuple):
+    """One stage on the way from the assessment's form to GMACS's, with all that the stages before it changed.
+
+    `options` and `stock` are changes to the options and to the harvest rule's view of the stock.
+    """
+
+    label: str
+    options: dict[str, Any]
+    stock: dict[str, Any]
+    uses_detail: bool
+
+
+def form_steps(has_detail: bool) -> list[FormStep]:
+    """The first is the assessment's form untouched, and the last is the GMACS form."""
+    steps = [FormStep("", {"form": "admb"}, {}, uses_detail=False)]
+    if has_detail:
+        steps.append(
+            FormStep("Data: the file's CPUE blocks, weights and extra discard lengths", {"form": "admb"}, {}, True)
+        )
+    whole_samples = {"trawl_sample_share": 10, "pot_sample_share": 10}
+    sizes = {"trawl_sample_cap": TRAWL_SAMPLE_SIZE, "pot_sample_cap": POT_SAMPLE_SIZE}
+    for label, changes in (
+        ("Data: discard numbers are not fitted", {"weight_dis": 0}),
+        (f"Weighting: sample sizes of {TRAWL_SAMPLE_SIZE} (trawl) and {POT_SAMPLE_SIZE} (pots)", whole_samples | sizes),
+        ("Weighting: every tag counts in full", {"tag_sample_share": 1}),
+        ("Weighting: next to no robustness constant", {"kappa": COMPOSITION_KAPPA}),
+        (f"Weighting: recruitment sd of {RECRUITMENT_SD:.2f}", {"recruitment_sd": RECRUITMENT_SD}),
+    ):
+        steps.append(FormStep(label, {**steps[-1].options, **changes}, {}, uses_detail=True))
+    stock_changes: tuple[tuple[str, dict[str, Any]], ...] = (
+        ("Model: GMACS's seasons, curves, recruitment and priors", {"fleets": None, "bmsy_counts_projection": True}),
+        ("OFL formula: B_MSY ends with the last year of data", {"fleets": None}),
+        ("OFL formula: F is split among three fleets", {}),
+    )
+    return steps + [FormStep(label, {"form": "gmacs"}, stock, uses_detail=False) for label, stock in stock_changes]

@@ -1,0 +1,44 @@
+"""GMACS's OFL: the weight that its three fleets kill in one year. Each function takes one stock or a batch."""
+
+import numpy as np
+from scipy.special import exprel
+
+from nsrkc_core.harvest.stock import Fleets, Stock
+from nsrkc_core.units import Floats, crab_to_million_lb
+
+EXTENSION_NOTE = "GMACS has only the length-independent rule; the length-dependent OFL is this product's extension."
+
+
+def fleet_shares(stock: Stock, fleets: Fleets, years: range) -> Floats:
+    """Each fleet's share of the mean F over these years. With no fishing in them, all is the summer fleet's."""
+    first = stock.years[0]
+    mean = fleets.fishing[..., years.start - first : years.stop - first, :].sum(axis=-2) + np.array([0, 0, 1e-300])
+    return mean / mean.sum(axis=-1, keepdims=True)
+
+
+def fleet_catch(
+    stock: Stock, fleets: Fleets, f_ofl: Floats, years: range, handling: float
+) -> tuple[Floats, Floats, Floats]:
+    """By length: the share that summer fishing alone would have to catch, and the retained and dead discarded weight.
+
+    As in GMACS, the exposure g(Z) = exprel(-Z) has F·S in its Z, though only F·V die.
+    """
+    shares = fleet_shares(stock, fleets, years)
+    commercial, subsistence, summer = (f_ofl * shares[..., fleet, None] for fleet in range(3))
+    biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights).sum(axis=-2)
+
+    winter_met = (commercial + subsistence) * fleets.winter_selectivity
+    winter_kept = (
+        commercial * fleets.winter_retention + subsistence * fleets.subsistence_retention
+    ) * fleets.winter_selectivity
+    winter_dead = handling * (winter_met - winter_kept)
+    in_winter = biomass * exprel(-winter_met)
+
+    at_opening = biomass * np.exp(-winter_kept - winter_dead - fleets.before_summer * stock.mortality)
+    summer_met, retention = summer * stock.selectivity, stock.retention[..., 0, :]
+    in_summer = at_opening * exprel(-fleets.during_summer * stock.mortality - summer_met) * summer_met
+
+    retained = in_winter * winter_kept + in_summer * retention
+    discarded = in_winter * winter_dead + in_summer * handling * (1 - retention)
+    killable = biomass * stock.selectivity * (retention + handling * (1 - retention))
+    return (retained + discarded) / np.maximum(killable, 1e-300), retained, discarded
