@@ -19,6 +19,8 @@ from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, hessian_draws, intervals, p_star
 from nsrkc_core.inputs.loading import add_data, load_dataset
 from nsrkc_core.model.presets import preset
+from nsrkc_core.projection.closed_loop import closed_loop
+from nsrkc_core.projection.perfect_knowledge import project
 
 __all__ = [
     "Fishery",
@@ -28,6 +30,7 @@ __all__ = [
     "assess",
     "buffer_for_p_star",
     "check_health",
+    "closed_loop",
     "composition_residuals",
     "discards_with_observers",
     "discards_without_observers",
@@ -43,6 +46,7 @@ __all__ = [
     "posterior_draws",
     "preset",
     "profile",
+    "project",
     "retrospective",
     "reweighted",
     "sample_posterior",

@@ -16,7 +16,7 @@ settings.load_profile("seeded")
 def pytest_sessionstart():
     """Compiles the kernels once, before any parallel worker starts."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
-        nsrkc_core.intervals(nsrkc_core.fit())
+        nsrkc_core.project(nsrkc_core.fit(), replicates=1)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -14,6 +14,19 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
+def _add_projection_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--years", type=int, default=20, help="at most 30 (default: %(default)s)")
+    command.add_argument("--buffer", type=float, metavar="B", help="the ABC buffer of both rules (default: 0.4)")
+    command.add_argument("--replicates", type=int, metavar="N", help="(default: 1000, or 100 in closed loop)")
+    command.add_argument("--mean-recruitment", action="store_true", help="one future, with no noise at all")
+    command.add_argument("--closed-loop", action="store_true", help="refit the assessment every simulated year")
+    command.add_argument(
+        "--truth",
+        metavar="MODEL",
+        help="the model taken as true (default: the fit; in closed loop, also 21.1 and free-selectivity)",
+    )
+
+
 def _parser() -> argparse.ArgumentParser:
     description = "Review the Norton Sound red king crab assessment. With no command, opens the dashboard."
     parser = _Parser(prog="nsrkc", description=description, allow_abbrev=False)
@@ -24,6 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, purpose in (
         ("fit", "fit one model and print its status, OFL and ABC"),
         ("retro", "retrospective peels and Mohn's rho"),
+        ("project", "MMB and catch in the coming years, under no fishing and both OFL rules"),
         ("discards", "discard mortality by every method"),
         ("report", "write a self-contained HTML report"),
     ):
@@ -56,6 +70,8 @@ def _parser() -> argparse.ArgumentParser:
             )
         if name == "retro":
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
+        if name == "project":
+            _add_projection_flags(command)
         if name == "report":
             command.add_argument("--out", required=True, metavar="FILE.html")
             command.add_argument("--full", action="store_true", help="add every appendix")

@@ -13,6 +13,7 @@ from typing import Any
 import nsrkc_core as core
 from app.cli import refits
 from app.cli.data import chosen_data, warn
+from app.cli.projections import projection_document, projection_lines
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
@@ -21,10 +22,12 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
+from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.inputs.cautions import cautions, data_notes
 from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 from nsrkc_core.model.presets import preset_name
+from nsrkc_core.projection.closed_loop import LOOP_REPLICATES, truth_like
 
 FAILED_FIT = 1
 
@@ -133,6 +136,33 @@ def retro(arguments: Namespace) -> int:
     ]
     _output(arguments, refits.retro_document(found), lines)
     return 0 if found.mohns_rho is not None else FAILED_FIT
+
+
+def project(arguments: Namespace) -> int:
+    result = core.fit(*_inputs(arguments))
+    truth = truth_like(result, arguments.truth) if arguments.truth else result
+    if failed := next((own for own in (result, truth) if not own.converged), None):
+        print(f"nsrkc: the fit failed. {failure_cause(failed)}", file=sys.stderr)
+        return FAILED_FIT
+    buffers = {} if arguments.buffer is None else {f"buffer_{name}": arguments.buffer for name in OFL_RULES}
+    rule, settings = (
+        core.HarvestRule(**buffers),
+        {"years": arguments.years, "mean_recruitment": arguments.mean_recruitment},
+    )
+    if arguments.replicates is not None:
+        settings["replicates"] = arguments.replicates
+    study, title = None, _title(arguments, result)
+    if arguments.closed_loop:
+        settings = {"replicates": LOOP_REPLICATES, **settings}
+        truths = {f"Model {preset_name(arguments.truth)}": truth} if arguments.truth else None
+        study = core.closed_loop(result, rule, truths=truths, **settings)
+    found = core.project(truth, rule, **settings)
+    _warn(result.model.data)
+    title += f", with Model {preset_name(arguments.truth)} as the truth" if arguments.truth else ""
+    _output(
+        arguments, projection_document(found, study), [f"{title} (million lb)", "", *projection_lines(found, study)]
+    )
+    return 0
 
 
 def discards(arguments: Namespace) -> int:

@@ -135,7 +135,8 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     check_due = page.session.checks != checks_before or (paused and checks_before.state == "waiting")
 
     changed, values = _draw_fields(page) if asked else ({}, None)
-    if asked or run_ended or check_due:
+    streaming = any(ticket.running and ticket.streams for ticket in page.session.jobs.values())
+    if asked or run_ended or check_due or streaming:
         blocks = _section_blocks(page)
         if _is_new(page, "content", blocks) or asked:
             changed["content"] = block_components(blocks)

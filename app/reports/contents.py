@@ -1,6 +1,6 @@
 """Which blocks the report and the workbook hold."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -19,7 +19,9 @@ from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
+from app.tabs.ofl.closed_loop import finished_study, loop_blocks
 from app.tabs.ofl.minutes import decided_result, scenario_without_buffers
+from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
 from app.tabs.residuals.length_figures import bubbles
@@ -79,10 +81,16 @@ def _every_composition(page: Page) -> Iterator[Block]:
     yield multipliers(page.live)
 
 
+def closed_loop_blocks(page: Page) -> Iterable[Block]:
+    return loop_blocks(page) if finished_study(page) else ()
+
+
 _OFL: Sequence[Blocks] = (ofl.rule_blocks, ofl.specification_blocks, ofl.control_blocks)
 _FOR_EACH_MODEL: Sequence[Blocks] = (
     *_OFL,
     ofl.risk_blocks,
+    projection_blocks,
+    closed_loop_blocks,
     *_sections(overview.TAB),
     *_sections(fits.TAB, "indices"),
     *_sections(residuals.TAB, "indices"),

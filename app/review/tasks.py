@@ -80,11 +80,13 @@ TASKS: dict[str, Callable[[Page], Task]] = {
 }
 
 
-def start(page: Page, kind: str, task: Task) -> None:
+def start(page: Page, kind: str, task: Task, streams: bool = False) -> None:
     """A viewer has one run of each kind, so a new one replaces the last."""
     cancel(page, kind)
     job_id = page.services.jobs.start(task.key, task.work, QUICK_SECONDS)
-    page.remember(jobs={**page.session.jobs, kind: JobTicket(id=job_id, key=task.key, label=task.label)})
+    page.remember(
+        jobs={**page.session.jobs, kind: JobTicket(id=job_id, key=task.key, label=task.label, streams=streams)}
+    )
     collect_finished(page)
 
 

@@ -13,7 +13,7 @@ from app.services.store import Store
 from app.state.view import View
 from app.ui.assets import ASSETS_FOLDER
 from nsrkc_core.estimation.fitting import fit
-from nsrkc_core.harvest.uncertainty import intervals
+from nsrkc_core.projection.perfect_knowledge import project
 
 TITLE = "Norton Sound red king crab"
 # Dash would ask for Plotly only once the first figure had arrived.
@@ -46,7 +46,7 @@ def create_server(config: Config | None = None) -> Flask:
         enable_mcp=False,
     )
     attach_dashboard(dash, services)
-    intervals(fit())  # uncached on purpose: a cached fit would leave some kernels uncompiled
+    project(fit(), replicates=1)  # uncached on purpose: a cached fit would leave some kernels uncompiled
     for scenario in View().scenarios():
         services.fit(scenario)
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share

@@ -26,6 +26,7 @@ class JobTicket(Settings):
     key: Word
     label: Word
     running: bool = True
+    streams: bool = False  # it has results to draw before it ends
 
 
 class Checks(Settings):

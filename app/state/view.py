@@ -17,11 +17,13 @@ from nsrkc_core.inputs.limits import MAX_ROWS
 from nsrkc_core.inputs.schema import INPUT_TABLES
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS, preset
+from nsrkc_core.projection.outlook import LONGEST_OUTLOOK
 from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
 MAX_PINS = 8
 LONGEST_NAME = 120
+MOST_LOOP_REPLICATES = 100
 
 
 def _one_of(choices: tuple[str, ...]) -> AfterValidator:
@@ -125,6 +127,13 @@ class Display(Settings):
     profile_points: int = Field(20, ge=3, le=MAX_POINTS)
     lowest_minima: bool = False
     whole_surveys: bool = True
+    projection_years: int = Field(20, ge=2, le=LONGEST_OUTLOOK)
+    recruitment_multiplier: float = Field(1.0, ge=0, le=10)
+    first_abc: float | None = Field(None, ge=0, le=100)
+    cap_at_ghl: bool = False
+    loop_replicates: int = Field(30, ge=2, le=MOST_LOOP_REPLICATES)
+    loop_truth: Slot | None = None
+    loop_risk: Literal["overfishing", "overfished", "final_ratio"] = "overfishing"
     starts: int = Field(100, ge=1, le=MAX_STARTS)
     seed: int = Field(1, ge=0, le=10**9)
     table: TableName = "catch"

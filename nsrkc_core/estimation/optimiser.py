@@ -41,12 +41,13 @@ class _Position(NamedTuple):
     gradient: Floats
 
 
-def minimise(function: BoundedFunction, start: Floats) -> Floats:
+def minimise(
+    function: BoundedFunction, start: Floats, damping: float = FIRST_DAMPING, target: float = TARGET_GRADIENT
+) -> Floats:
     """Always returns its best point, within MAX_STEPS; the caller judges convergence."""
     here = _evaluate(function, np.clip(start, function.lower, function.upper))
-    damping = FIRST_DAMPING
     for steps_tried in range(MAX_STEPS):
-        if not _can_go_downhill(function, here) or damping > HOPELESS_DAMPING:
+        if not _can_go_downhill(function, here, target) or damping > HOPELESS_DAMPING:
             break
         held = blocked(here.point, here.gradient, function.lower, function.upper)
 
@@ -75,9 +76,9 @@ def _evaluate(function: BoundedFunction, point: Floats) -> _Position:
     return _Position(point, *function(point))
 
 
-def _can_go_downhill(function: BoundedFunction, here: _Position) -> bool:
+def _can_go_downhill(function: BoundedFunction, here: _Position, target: float) -> bool:
     """False at a minimum, and where the gradient is not a number."""
-    return largest_gradient(here.point, here.gradient, function.lower, function.upper) > TARGET_GRADIENT
+    return largest_gradient(here.point, here.gradient, function.lower, function.upper) > target
 
 
 def _damped_step(

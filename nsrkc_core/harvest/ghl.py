@@ -1,9 +1,12 @@
 """The State of Alaska's guideline harvest level."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.harvest.stock import Stock
 from nsrkc_core.units import crab_to_million_lb
 
 WINTER_SHARE = 0.08
@@ -21,15 +24,18 @@ class Guideline(NamedTuple):
     summer: float
 
 
-def highest_harvest_rate(legal_million_lb: float) -> float:
-    if legal_million_lb < 1.25:
-        return 0.0
-    return 0.07 if legal_million_lb < 2 else 0.13 if legal_million_lb <= 3 else 0.15
+def highest_harvest_rate(legal_million_lb: Any) -> Any:
+    steps = (legal_million_lb < 1.25, legal_million_lb < 2, legal_million_lb <= 3)
+    return np.select(steps, (0.0, 0.07, 0.13), 0.15)
+
+
+def legal_biomass(stock: Stock) -> Any:
+    return crab_to_million_lb(stock.february[..., -1, :, :] * stock.legal, stock.weights).sum(axis=(-2, -1))
 
 
 def guideline(assessment: Assessment, ofl_rule: OflRule) -> Guideline:
     stock = assessment.stock
-    legal = float(crab_to_million_lb(stock.february[-1] * stock.legal, stock.weights).sum())
-    rate, retained_abc = highest_harvest_rate(legal), assessment.retained_abc(ofl_rule)
+    legal = float(legal_biomass(stock))
+    rate, retained_abc = float(highest_harvest_rate(legal)), assessment.retained_abc(ofl_rule)
     ghl = min(rate * legal, retained_abc)
     return Guideline(legal, rate, rate * legal, retained_abc, ghl, WINTER_SHARE * ghl, (1 - WINTER_SHARE) * ghl)

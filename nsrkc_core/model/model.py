@@ -76,6 +76,12 @@ class Model:
     def weight(self, row: Index | Composition | TagGroup) -> float:
         return self.options.weight("TAG" if isinstance(row, TagGroup) else row.term) if row.used else 0.0
 
+    def sample_constant(self, row: Composition | TagGroup) -> float:
+        """The part of a sample's term, per unit of its size, that does not depend on the prediction."""
+        if self.is_gmacs:
+            return sample_constant(row)
+        return float(row.observed @ np.log(row.observed + self.options.kappa))
+
     def _kernel_inputs(self, catch: Sequence[Record], structure: Structure) -> layout.Inputs:
         options = self.options
 
@@ -83,10 +89,7 @@ class Model:
             return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing)
 
         def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
-            perfect = (
-                sample_constant(row) if self.is_gmacs else float(row.observed @ np.log(row.observed + options.kappa))
-            )
-            return row.size * self.weight(row), perfect, row.observed
+            return row.size * self.weight(row), self.sample_constant(row), row.observed
 
         years = [
             (

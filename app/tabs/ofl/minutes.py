@@ -99,7 +99,8 @@ def paragraph(page: Page, result: Result) -> str:
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
         f"A buffer of {_percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
-        f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, so the stock is in Tier {status.tier}.",
+        f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
+        f"so the stock is in Tier {status.tier}.",
         f"It is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
         f"{fishing.headline}. {fishing.detail}",
     ]

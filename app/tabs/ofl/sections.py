@@ -12,8 +12,10 @@ from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, minutes, tables
+from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
 from app.tabs.ofl.decision import CopyMinutes, DecideOn, OfferConcerns, heading_blocks
 from app.tabs.ofl.fields import DECISION_FIELDS
+from app.tabs.ofl.projection import OUTLOOK_FIELDS, projection_blocks
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Note
 from app.ui.controls import Box, Radio
@@ -111,7 +113,9 @@ TAB = Tab(
         Section("rules", "The two rules", _split_if_live(rule_blocks), _CONTROLS),
         Section("control", "Control rule and maturity", _split_if_live(control_blocks), _CONTROLS),
         Section("risk", "P* and buffer", side_by_side(risk_blocks), [_P_STAR, *BUFFERS, BESIDE]),
+        Section("projection", "Projection", side_by_side(projection_blocks), [*OUTLOOK_FIELDS, BESIDE]),
+        Section("loop", "Closed loop", loop_blocks, [*OUTLOOK_FIELDS, *LOOP_FIELDS]),
         Section("decision", "Decision", decision_blocks, DECISION_FIELDS, ["specifications"]),
     ),
-    (DecideOn, OfferConcerns, CopyMinutes),
+    (DecideOn, OfferConcerns, CopyMinutes, RunClosedLoop),
 )

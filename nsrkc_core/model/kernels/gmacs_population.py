@@ -21,7 +21,7 @@ BEFORE, AFTER = 0, 2
 
 
 @inline
-def _to_the_opening(y: int, inputs: Inputs, state: State) -> None:
+def to_the_opening(y: int, inputs: Inputs, state: State) -> None:
     """N = W·exp(-Z_w - s_1·M)."""
     seasons, spring, autumn, mortality = inputs.years[y].seasons, 1.0, 1.0, 0.0
     for c in range(CLASSES):
@@ -45,7 +45,7 @@ def _to_the_opening_adjoint(y: int, inputs: Inputs, state: State, adjoint: State
 
 
 @inline
-def _to_the_closing(y: int, state: State) -> None:
+def to_the_closing(y: int, state: State) -> None:
     """U = N·exp(-Z_s), with shells pooled."""
     for c in range(CLASSES):
         state.survivors[y, c] = (state.july[y, NEW, c] + state.july[y, OLD, c]) * survival(y, SUMMER, c, state)
@@ -66,9 +66,9 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
         y: Any = np.uint32(year)  # unsigned, so that indexing skips the check for a negative position
         state.floored[y] = 0.0
         fish_winter(y, inputs, state)
-        _to_the_opening(y, inputs, state)
+        to_the_opening(y, inputs, state)
         fish_summer(y, inputs, state)
-        _to_the_closing(y, state)
+        to_the_closing(y, state)
         molt(y, state)
 
 

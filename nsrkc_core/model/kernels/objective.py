@@ -59,6 +59,18 @@ def _simulate(values: Floats, inputs: Inputs, state: State) -> None:
         population.population(values, inputs, state)
 
 
+@stage
+def observe(inputs: Inputs, work: Workspace, with_value: bool) -> None:
+    """Predicts every index and length sample from the state, and adds their terms."""
+    values, state, adjoint, gradient = work.values, work.states[0], work.states[1], work.gradient
+    likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
+    if inputs.form == GMACS:
+        gmacs_likelihood.index_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+    else:
+        likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
+        likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+
+
 @entry
 def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient: Floats, with_value: bool) -> float:
     """Fills `free_gradient` and `work`. The total is right only `with_value`, which costs the logarithms."""
@@ -71,15 +83,12 @@ def evaluate(free_values: Floats, inputs: Inputs, work: Workspace, free_gradient
         state.terms[term] = 0.0
 
     _simulate(values, inputs, state)
-    likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
+    observe(inputs, work, with_value)
     likelihood.tag_terms(inputs, state, adjoint, work.tags, with_value)
     if inputs.form == GMACS:
-        gmacs_likelihood.index_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
         gmacs_likelihood.penalties(values, inputs, state, gradient)
         gmacs_population.population_adjoint(values, inputs, state, adjoint, gradient)
     else:
-        likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
-        likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
         likelihood.recruitment_term(values, inputs, state, gradient)
         population.population_adjoint(values, inputs, state, adjoint, gradient)
     schedules.recruitment_adjoint(inputs, state, adjoint, gradient)

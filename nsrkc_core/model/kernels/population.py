@@ -41,7 +41,7 @@ def _winter_rates(y: int, inputs: Inputs, state: State) -> tuple[float, float, f
 
 
 @inline
-def _winter(y: int, inputs: Inputs, state: State) -> None:
+def winter(y: int, inputs: Inputs, state: State) -> None:
     """N = (W - winter removals)·exp(-0.42 M)."""
     retention = inputs.years[y].winter_retention
     legal = mature = immature = TINY
@@ -105,7 +105,7 @@ def _winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
 
 
 @inline
-def _summer(y: int, inputs: Inputs, state: State) -> None:
+def summer(y: int, inputs: Inputs, state: State) -> None:
     """U = N·exp(-y_c M) - C - h·D, with shells pooled."""
     year = inputs.years[y]
     exploitable = TINY
@@ -170,8 +170,8 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
         state.seasonal_survival[TO_FEBRUARY, c] = math.exp(-AUTUMN * state.curves[MORTALITY, c])
     for y in range(len(inputs.years)):
         state.floored[y] = 0.0
-        _winter(y, inputs, state)
-        _summer(y, inputs, state)
+        winter(y, inputs, state)
+        summer(y, inputs, state)
         molt(y, state)
 
 

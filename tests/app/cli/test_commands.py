@@ -128,3 +128,24 @@ def test_the_core_imports_neither_dash_nor_plotly():
 def test_a_compilation_is_announced(capsys, monkeypatch):
     monkeypatch.setattr(compiling, "on_first_compile", lambda listener: listener())
     assert "Compiling the model" in run(capsys, "discards")[2]
+
+
+def test_project_prints_medians_from_the_projected_year(capsys):
+    found = json.loads(run(capsys, "project", "--mean-recruitment", "--buffer", 0, "--json")[1])
+    assert (found["years"][0], found["years"][-1], list(found["rules"])) == (
+        2022,
+        2041,
+        ["none", "length_independent", "length_dependent"],
+    )
+    assert found["rules"]["length_dependent"]["mmb"][-1] == pytest.approx(3.754, rel=0.003)
+    assert found["rules"]["length_dependent"]["retained"][0] == pytest.approx(0.884, rel=0.003)
+    assert "2023     5.638     0.000" in run(capsys, "project", "--mean-recruitment")[1]
+
+
+def test_project_in_closed_loop_takes_the_first_catch_from_the_assessment_and_the_stock_from_the_truth(capsys):
+    flags = ("project", "--closed-loop", "--truth", "21.1", "--years", 2, "--mean-recruitment")
+    found = json.loads(run(capsys, *flags, "--json")[1])
+    own = found["rules"]["length_dependent"]
+    assert (own["mmb"][0], own["retained"][0]) == pytest.approx((5.163, 0.530), abs=0.001)
+    assert found["closed_loop"]["Model 21.1"]["rules"]["length_dependent"]["failed"] == 0
+    assert "0 of 2 refits failed" in run(capsys, *flags)[1]

@@ -1,0 +1,57 @@
+"""What a projection and a closed loop found, in plain words, for the page and the command line."""
+
+import numpy as np
+
+from app.ui.blocks import Number
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.projection.closed_loop import Study, TruthResult
+from nsrkc_core.projection.perfect_knowledge import Projection
+from nsrkc_core.projection.performance import Measure
+
+POLICY_NAMES = {"none": "No fishing", **RULE_NAMES}
+
+
+def projection_sentence(found: Projection, units: Units) -> str:
+    final = {policy: units.cell(float(np.median(own.mmb[:, -1])), 2).text for policy, own in found.rules.items()}
+    catch = {rule: units.cell(float(found.rules[rule].retained.mean())).text for rule in OFL_RULES}
+    return (
+        f"By {found.years[-1]} the median MMB is {final['length_independent']} {units.label} under the "
+        f"length-independent rule and {final['length_dependent']} under the length-dependent one, against a B_MSY "
+        f"of {units.cell(found.bmsy, 2).text}. "
+        f"They land {catch['length_independent']} and {catch['length_dependent']} a year on average."
+    )
+
+
+def _share(measure: Measure) -> str:
+    return Number(measure.value, ".0%").text
+
+
+def truth_sentence(name: str, result: TruthResult) -> str:
+    independent, dependent = (result.rules[rule].measures for rule in OFL_RULES)
+
+    def change(measure: str) -> str:
+        before, after = independent[measure].value, dependent[measure].value
+        return (
+            f"{abs(after / before - 1):.0%} {'more' if after >= before else 'less'}"
+            if before and after is not None
+            else "no comparable"
+        )
+
+    buffer = result.matching_buffer
+    error = f" (± {buffer.error:.1%})" if buffer.error is not None else ""
+    match = f" A buffer of {buffer.value:.1%}{error} would leave the stock as high." if buffer.value is not None else ""
+    return (
+        f"{name}: the length-dependent rule lands {change('catch')} and leaves {change('final_ratio')} MMB. "
+        f"It exceeds the true length-independent OFL in {_share(dependent['overfishing'])} of years, against "
+        f"{_share(independent['overfishing'])}, and the stock is overfished in {_share(dependent['overfished'])}, "
+        f"against {_share(independent['overfished'])}.{match}"
+    )
+
+
+def failure_sentence(study: Study) -> str:
+    every = [own for result in study.truths.values() for own in result.rules.values()]
+    failed, refits, capped = (sum(getattr(own, name) for own in every) for name in ("failed", "refits", "capped"))
+    short = f" In {capped:,} years a season could not yield its catch." if capped else ""
+    return f"{failed:,} of {refits:,} refits failed{', and the last ABC stood' * bool(failed)}.{short}"

@@ -1,0 +1,145 @@
+"""The stock under no fishing and both rules, with perfect knowledge."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from app.charts import theme
+from app.charts.theme import amounts_axis, band, figure, level, line, years_axis
+from app.review.fields import DisplayChoice, Value
+from app.review.page import Page
+from app.review.projection_words import POLICY_NAMES, projection_sentence
+from app.review.status import share_of_bmsy
+from app.ui.blocks import Block, Cell, Chart, Note, Number, Table
+from app.ui.controls import Box, Control, Switch
+from app.ui.units import Units
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.projection.outlook import LIMITS
+from nsrkc_core.projection.perfect_knowledge import POLICIES, Policy, Projection, project
+
+RULE_COLOURS = {"none": theme.GREY, "length_independent": theme.POSITIVE, "length_dependent": theme.NEGATIVE}
+_QUANTILES = (0.05, 0.5, 0.95)
+
+
+class _FirstAbc(DisplayChoice):
+    """Typed in the units on screen, and kept in million lb."""
+
+    def control_on(self, page: Page) -> Control:
+        return Box(f"ABC in {page.live.status.year} ({page.units.label})", hint="by rule")
+
+    def read(self, page: Page) -> Value:
+        return page.units.biomass(page.display.first_abc)
+
+    def set(self, page: Page, value: Value) -> None:
+        super().set(page, value / page.units.biomass(1.0) if isinstance(value, int | float) else value)
+
+
+OUTLOOK_FIELDS = (
+    DisplayChoice("projection_years", Box("Years")),
+    _FirstAbc("first_abc", Box("First ABC")),
+    DisplayChoice("recruitment_multiplier", Box("Recruitment ×")),
+    DisplayChoice("cap_at_ghl", Switch("Cap at the state's GHL")),
+)
+
+
+def outlook_settings(page: Page) -> dict[str, Any]:
+    shared = page.display.model_dump(include={"first_abc", "recruitment_multiplier", "cap_at_ghl"})
+    return {"years": page.display.projection_years, **shared}
+
+
+def outlook_notes(page: Page) -> Iterator[Note]:
+    """The report has no fields to show these."""
+    display, changes = page.display, []
+    if display.first_abc is not None:
+        changes.append(f"the first ABC is {page.units.text(display.first_abc)}")
+    if display.recruitment_multiplier != 1:
+        changes.append(f"recruitment is {display.recruitment_multiplier:g} times the past's")
+    if display.cap_at_ghl:
+        changes.append("catch is capped at the state's GHL")
+    if changes and not page.on_screen:
+        yield Note(f"Here {', and '.join(changes)}.", "concern")
+
+
+def _fan(found: Projection, quantity: str, policies: Sequence[Policy], units: Units) -> list[theme.Trace]:
+    bands, lines = [], []
+    for policy in policies:
+        low, median, high = units.biomass(np.quantile(getattr(found.rules[policy], quantity), _QUANTILES, axis=0))
+        colour = RULE_COLOURS[policy]
+        bands += (
+            [band(found.years, low, high, colour)]
+            if policy != "none"
+            else [line(found.years, own, "", theme.PALE, 1, "dot") for own in (low, high)]
+        )
+        lines.append(line(found.years, median, POLICY_NAMES[policy], colour, 3, theme.RULE_DASHES.get(policy, "dot")))
+    return [*bands, *lines]
+
+
+def _biomass(found: Projection, units: Units) -> Chart:
+    levels = [
+        level(units.biomass(found.bmsy), text="B<sub>MSY</sub>"),
+        level(units.biomass(found.msst), "y", "MSST", theme.ALERT, "dot"),
+    ]
+    plot = figure(
+        _fan(found, "mmb", POLICIES, units), years_axis(), amounts_axis(f"MMB ({units.label})"), 300, shapes=levels
+    )
+    return Chart("projected-mmb", "Projected MMB", "Medians with 90% intervals, on the same recruits.", plot)
+
+
+def _catch(found: Projection, units: Units) -> Chart:
+    plot = figure(
+        _fan(found, "retained", OFL_RULES, units), years_axis(), amounts_axis(f"Retained ({units.label})"), 300
+    )
+    return Chart("projected-catch", "Projected catch", "The retained ABC, with 90% intervals.", plot)
+
+
+def _outcomes(found: Projection, rule: HarvestRule, units: Units) -> Table:
+    rows: list[list[Cell]] = [
+        [
+            POLICY_NAMES[policy],
+            None if policy == "none" else Number(rule.buffer(policy), ".0%"),
+            units.cell(float(own.retained.mean())),
+            *(units.cell(float(np.median(own.mmb[:, year])), 2) for year in (1, -1)),
+            Number(float((own.mmb[:, -1] < found.bmsy).mean()), ".1%"),
+            Number(float(found.chance_overfished(policy)[-1]), ".1%"),
+            Number(float((own.mmb < found.msst).any(axis=1).mean()), ".1%"),
+        ]
+        for policy, own in found.rules.items()
+    ]
+    last, replicates = found.years[-1], len(found.rules["none"].mmb)
+    columns = [
+        "Rule",
+        "Buffer",
+        "Mean catch",
+        f"MMB {found.years[1]}",
+        f"MMB {last}",
+        f"Under B_MSY in {last}",
+        f"Overfished in {last}",
+        "Ever overfished",
+    ]
+    caption = (
+        f"Medians and chances over {replicates:,} replicates, in which the manager knows the stock exactly. {LIMITS}"
+    )
+    return Table("projection", f"What each rule leads to ({units.label})", caption, columns, rows, wide=True)
+
+
+def _next_year_note(found: Projection, abc: float, units: Units) -> Note:
+    low, median, high = np.quantile(found.rules["length_independent"].mmb[:, 1], _QUANTILES)
+    return Note(
+        f"An ABC of {units.text(abc)} in {found.years[0]}, if all is taken, leaves an MMB of {units.text(median, 2)} "
+        f"in {found.years[1]} (90%: {units.cell(low, 2).text} to {units.cell(high, 2).text}), "
+        f"{share_of_bmsy(median / found.bmsy)} of B_MSY.",
+        "concern" if median < found.msst else "",
+    )
+
+
+def projection_blocks(page: Page) -> Iterator[Block]:
+    rule, units = page.live.scenario.harvest, page.units
+    found = project(page.live.fit, rule, **outlook_settings(page))
+    yield from outlook_notes(page)
+    if page.display.first_abc is not None:
+        yield _next_year_note(found, page.display.first_abc, units)
+    yield Note(projection_sentence(found, units))
+    if capped := sum(own.capped for own in found.rules.values()):
+        yield Note(f"In {capped:,} simulated years, a season's catch was cut to 90% of what it could keep.", "concern")
+    yield from (_biomass(found, units), _catch(found, units), _outcomes(found, rule, units))

@@ -1,0 +1,35 @@
+"""The projection, and the closed loop on every core."""
+
+import time
+
+import nsrkc_core as core
+from benchmarks.common import report, seconds
+
+
+def main() -> None:
+    for model in ("21.0", "gmacs"):
+        fit = core.fit(None, core.preset(model))
+        core.project(fit)
+        report(
+            f"{model}: 1,000 replicates of 20 years, three policies",
+            1e3 * seconds(lambda fit=fit: core.project(fit), 15),
+            "ms",
+            50,
+        )
+    fit, arrivals, started = core.fit(), [], time.perf_counter()
+    # Today's assessment sets the first year's catch, so 20 refits take 21 years.
+    study = core.closed_loop(
+        fit, truths={"own": fit}, match_buffer=False, years=21, so_far=lambda _: arrivals.append(time.perf_counter())
+    )
+    rules = study.truths["own"].rules.values()
+    report("Closed loop: first result", arrivals[0] - started, "s", 3)
+    report(
+        f"Closed loop: {sum(own.refits for own in rules):,} refits, {sum(own.failed for own in rules)} failed",
+        arrivals[-1] - started,
+        "s",
+        30,
+    )
+
+
+if __name__ == "__main__":
+    main()

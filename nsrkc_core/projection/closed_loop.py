@@ -1,0 +1,165 @@
+"""Both rules against several truths, with the assessment refitted every simulated year, in parallel."""
+
+import copy
+import math
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, takewhile
+from typing import Any
+
+from nsrkc_core.diagnostics.runs import require_converged
+from nsrkc_core.errors import InputError, quoted
+from nsrkc_core.estimation.fitting import fit as fit_model
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import Assessment, assess
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
+from nsrkc_core.model.presets import preset
+from nsrkc_core.progress import Progress
+from nsrkc_core.projection.manager import Assessor
+from nsrkc_core.projection.outlook import LIMITS, Futures, Outlook, futures
+from nsrkc_core.projection.perfect_knowledge import matching_buffer
+from nsrkc_core.projection.performance import Measure, Performance, interpolated_buffer, performance
+from nsrkc_core.projection.replicate import History, simulate
+from nsrkc_core.projection.sampling import SampledTruth, design
+
+LOOP_LIMITS = (
+    f"{LIMITS} The catch is known exactly, there is a trawl survey every year, and each refit starts from the last, so "
+    "it is not searched for other minima."
+)
+OTHER_TRUTHS = {"21.1": "Model 21.1: one M for all", "free-selectivity": "Free selectivity: large crab unseen"}
+LOOP_REPLICATES = 100
+OWN_TRUTH = "The assessment is right"
+_LEAST_BUFFER_STEP = 0.1  # two buffers any closer would give a noisy slope
+
+
+@dataclass(frozen=True)
+class TruthResult:
+    """`matching_buffer` is the length-dependent buffer that leaves the same final MMB as the other rule."""
+
+    bmsy: float
+    replicates: int
+    rules: dict[OflRule, Performance]
+    matching_buffer: Measure
+
+
+@dataclass(frozen=True)
+class Study:
+    years: list[int]
+    truths: dict[str, TruthResult] = field(repr=False)
+
+
+def truth_like(fit: Fit, model: str) -> Fit:
+    """A preset fitted to the same data, years and CPUE series."""
+    options = preset(model, last_year=fit.model.years[-1])
+    if options.has("cpue_series"):
+        options = options.replace(cpue_series=fit.model.options.cpue_series)
+    return fit_model(fit.model.data, options)
+
+
+def default_truths(fit: Fit) -> dict[str, Fit]:
+    return {OWN_TRUTH: fit, **{name: truth_like(fit, model) for model, name in OTHER_TRUTHS.items()}}
+
+
+def _check_truth(name: str, truth: Fit, fit: Fit) -> None:
+    if not truth.converged:
+        raise InputError(f"the truth {quoted(name)} is not a converged fit")
+    if truth.model.years[-1] != fit.model.years[-1]:
+        raise InputError(f"the truth {quoted(name)} ends in {truth.model.years[-1]}, not {fit.model.years[-1]}")
+    design(truth.model), design(fit.model)  # each says what its data lack
+    cpue = [[row.observed for row in own.model.indices if row.term == "CPUE"][-1] for own in (truth, fit)]
+    if not math.isclose(*cpue, rel_tol=0.02):
+        raise InputError(f"the truth {quoted(name)} fits another CPUE series, so its CPUE would be on another scale")
+
+
+def _trials(fit: Fit, rule: HarvestRule, outlook: Outlook, match_buffer: bool) -> list[tuple[OflRule, HarvestRule]]:
+    """Both rules and, to find the matching buffer, a second length-dependent one near it."""
+    trials = [(name, rule) for name in OFL_RULES]
+    if match_buffer:
+        set_now, guess = rule.buffer_length_dependent, matching_buffer(fit, rule, outlook)
+        if abs(guess - set_now) < _LEAST_BUFFER_STEP:
+            guess = set_now + (_LEAST_BUFFER_STEP if set_now < 0.5 else -_LEAST_BUFFER_STEP)
+        trials.append(("length_dependent", rule.replace(buffer_length_dependent=guess)))
+    return trials
+
+
+def _one_replicate(
+    truth: Fit,
+    fit: Fit,
+    trials: Sequence[tuple[OflRule, HarvestRule]],
+    outlook: Outlook,
+    future: Futures,
+    replicate: int,
+) -> list[History]:
+    # A cluster may hand over read-only arrays, for which the kernels would be compiled again.
+    truth, fit, future = copy.deepcopy((truth, fit, future))
+    return [
+        simulate(SampledTruth(truth, rule), Assessor(fit, rule), name, outlook, future, replicate)
+        for name, rule in trials
+    ]
+
+
+def _truth_result(
+    done: Sequence[list[History]], today: Assessment, trials: Sequence[tuple[OflRule, HarvestRule]]
+) -> TruthResult:
+    independent, *dependent = (performance(histories, today) for histories in zip(*done, strict=True))
+    tried = {rule.buffer_length_dependent: own for (_, rule), own in zip(trials[1:], dependent, strict=True)}
+    buffer = interpolated_buffer(independent, tried) if len(tried) > 1 else Measure(None, None)
+    return TruthResult(today.bmsy, len(done), dict(zip(OFL_RULES, (independent, dependent[0]), strict=True)), buffer)
+
+
+def closed_loop(
+    fit: Fit,
+    rule: HarvestRule | None = None,
+    *,
+    truths: Mapping[str, Fit] | None = None,
+    match_buffer: bool = True,
+    workers: int = -1,
+    progress: Progress | None = None,
+    so_far: Callable[[Study], None] | None = None,
+    **settings: Any,
+) -> Study:
+    """`fit` is the manager's model, and `settings` are the fields of Outlook, with 100 replicates unless given.
+
+    Replicates run in joblib's current backend. `so_far` is given the study each time that one more is done.
+    """
+    from joblib import Parallel, delayed
+
+    require_converged(fit)
+    rule, outlook, truths = (
+        rule or HarvestRule(),
+        Outlook(**{"replicates": LOOP_REPLICATES, **settings}),
+        truths or default_truths(fit),
+    )
+    for name, truth in truths.items():
+        _check_truth(name, truth, fit)
+    trials = _trials(fit, rule, outlook, match_buffer)
+    drawn = {name: futures(truth, outlook) for name, truth in truths.items()}
+    today = {name: assess(truth, rule) for name, truth in truths.items()}
+    first, *rest = jobs = [(name, replicate) for replicate in range(outlook.draws) for name in truths]
+
+    def arguments(name: str, replicate: int) -> tuple[Any, ...]:
+        future = Futures(*(part[replicate : replicate + 1] for part in drawn[name]))
+        return truths[name], fit, trials, outlook, future, replicate
+
+    stopped, year = threading.Event(), today[first[0]].year
+    waiting = (delayed(_one_replicate)(*arguments(*job)) for job in takewhile(lambda _: not stopped.is_set(), rest))
+    others = Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)(waiting)
+    done: dict[str, list[list[History]]] = {name: [] for name in truths}
+    results: dict[str, TruthResult] = {}
+    try:
+        # The first is run here while the workers start, so that there is soon something to show.
+        finished = zip(jobs, chain([_one_replicate(*arguments(*first))], others), strict=True)
+        for number, ((name, replicate), histories) in enumerate(finished, 1):
+            done[name].append(histories)
+            if so_far or replicate + 1 == outlook.draws:
+                results[name] = _truth_result(done[name], today[name], trials)
+            study = Study(list(range(year, year + outlook.years)), dict(results))
+            if so_far:
+                so_far(study)
+            if progress:
+                progress(number / len(jobs))
+    finally:
+        stopped.set()
+        list(others)  # lets the replicates that are under way end, so that the workers can be used again
+    return study

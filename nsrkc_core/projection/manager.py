@@ -1,0 +1,75 @@
+"""The manager in the closed loop, who sees only data and refits the assessment every year."""
+
+import copy
+from typing import Protocol
+
+import numpy as np
+
+from nsrkc_core.estimation.bounds import largest_gradient
+from nsrkc_core.estimation.optimiser import minimise
+from nsrkc_core.estimation.result import CONVERGED_GRADIENT, EMPTY_GROWTH_ROW, Fit
+from nsrkc_core.harvest.assessment import Assessment, assess, assess_stock
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.stock import model_stock
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.objective import Objective
+from nsrkc_core.projection.sampling import Data, design
+from nsrkc_core.projection.truth import coming_year
+from nsrkc_core.units import Floats
+
+_WARM_DAMPING = 1.0  # last year's estimates are near the minimum, so the first steps can be long
+
+
+class Manager(Protocol):
+    @property
+    def status(self) -> Assessment: ...
+
+    def learn(self, crab: Floats, data: Data) -> bool:
+        """Takes a year's winter and summer catch and its data. False if the advice could not be updated."""
+
+
+class Assessor:
+    """Adds each year straight to the kernels' arrays, and refits from the last good estimates."""
+
+    def __init__(self, fit: Fit, rule: HarvestRule) -> None:
+        self.model, self.status = copy.copy(fit.model), assess(fit, rule)
+        self._rule, self._design, self._year = rule, design(fit.model), coming_year(fit.model)
+        self._values = fit.values
+
+    def _add_year(self, crab: Floats, data: Data) -> None:
+        model, inputs, count = self.model, self.model.inputs, len(data.indices)
+        year, indices, samples = (
+            self._year.copy(),
+            self._design.indices[:count].copy(),
+            self._design.compositions[:count].copy(),
+        )
+        year["winter_catch"], year["summer_catch"] = crab
+        indices["year"] = samples["year"] = len(model.years)
+        indices["observed"], samples["observed"] = data.indices, data.shares
+        for sample, usual, shares in zip(samples, self._design.usual, data.shares, strict=False):
+            sample["size"] = usual.size * model.weight(usual)
+            sample["perfect"] = model.sample_constant(usual._replace(observed=shares))
+        model.inputs = inputs._replace(
+            years=np.concatenate([inputs.years, year], dtype=layout.YEAR),
+            indices=np.concatenate([inputs.indices, indices], dtype=layout.INDEX),
+            compositions=np.concatenate([inputs.compositions, samples], dtype=layout.COMPOSITION),
+        )
+        model.years = range(model.years.start, model.years.stop + 1)
+        model.parameters = (*model.parameters, model.parameters[-1]._replace(role="estimated"))
+        self._values = np.append(self._values, 0.0)
+
+    def learn(self, crab: Floats, data: Data) -> bool:
+        self._add_year(crab, data)
+        objective = Objective(self.model, self._values)
+        with np.errstate(all="ignore"):
+            point = minimise(objective, objective.start, _WARM_DAMPING, CONVERGED_GRADIENT / 2)
+            _, gradient = objective(point)
+        state, years = objective.work.states[0], len(self.model.years)
+        steepest = largest_gradient(point, gradient, objective.lower, objective.upper)
+        on_a_floor = state["floored"][:years].any() or (state["growth_mass"][:-1] < EMPTY_GROWTH_ROW).any()
+        if not steepest < CONVERGED_GRADIENT or on_a_floor:
+            return False
+        self._values = objective.work.values
+        stock = model_stock(self.model, state["february"][: years + 1], state["curves"], state["fishing"][:years])
+        self.status = assess_stock(stock, self._rule)
+        return True

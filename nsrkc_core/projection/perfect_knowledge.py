@@ -1,0 +1,81 @@
+"""Each rule applied every year to the true population."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from scipy.optimize import brentq
+
+from nsrkc_core.diagnostics.runs import require_converged
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.projection.outlook import Futures, Outlook, futures
+from nsrkc_core.projection.truth import Truth
+from nsrkc_core.units import Floats
+
+Policy = Literal["none", "length_independent", "length_dependent"]
+POLICIES: tuple[Policy, ...] = ("none", *OFL_RULES)
+HIGHEST_BUFFER = 0.99
+
+
+@dataclass(frozen=True)
+class Paths:
+    """By replicate and year, in million lb. `capped` counts the years in which a season could not yield its catch."""
+
+    mmb: Floats = field(repr=False)
+    retained: Floats = field(repr=False)
+    capped: int
+
+
+@dataclass(frozen=True)
+class Projection:
+    """`years` start with the projected year."""
+
+    years: list[int]
+    bmsy: float
+    msst: float
+    rules: dict[Policy, Paths] = field(repr=False)
+
+    def chance_overfished(self, policy: Policy) -> Floats:
+        """By year."""
+        return (self.rules[policy].mmb < self.msst).mean(axis=0)
+
+
+def paths(truth: Truth, policy: Policy, outlook: Outlook, drawn: Futures) -> Paths:
+    february, capped = drawn.february.copy(), 0
+    mmb, retained = np.empty(drawn.recruits.shape), np.empty(drawn.recruits.shape)
+    for year, recruits in enumerate(drawn.recruits.T):
+        if policy == "none":
+            catch = np.zeros(len(february))
+        elif year == 0 and outlook.first_abc is not None:
+            catch = np.full(len(february), truth.retained_part(outlook.first_abc))
+        else:
+            catch = truth.allowed_catch(february, policy, outlook.cap_at_ghl)
+        mmb[:, year] = truth.mmb(february)
+        taken = truth.step(february, catch, recruits)
+        retained[:, year], capped = taken.retained, capped + int(taken.capped.sum())
+    return Paths(mmb, retained, capped)
+
+
+def project(fit: Fit, rule: HarvestRule | None = None, **settings: Any) -> Projection:
+    """No fishing and both rules, on the same random numbers. `settings` are the fields of Outlook."""
+    require_converged(fit)
+    truth, outlook = Truth(fit, rule or HarvestRule()), Outlook(**settings)
+    drawn, today = futures(fit, outlook), truth.today
+    by_policy = {policy: paths(truth, policy, outlook, drawn) for policy in POLICIES}
+    return Projection(list(range(today.year, today.year + outlook.years)), today.bmsy, today.msst, by_policy)
+
+
+def matching_buffer(fit: Fit, rule: HarvestRule, outlook: Outlook) -> float:
+    """The length-dependent buffer that ends with the other rule's MMB, under mean recruitment, or the nearest to it."""
+    calm = outlook.replace(mean_recruitment=True)
+    drawn = futures(fit, calm)
+    wanted = paths(Truth(fit, rule), "length_independent", calm, drawn).mmb[0, -1]
+
+    def surplus(buffer: float) -> float:
+        truth = Truth(fit, rule.replace(buffer_length_dependent=buffer))
+        return paths(truth, "length_dependent", calm, drawn).mmb[0, -1] - wanted
+
+    if surplus(0) >= 0:
+        return 0.0
+    return HIGHEST_BUFFER if surplus(HIGHEST_BUFFER) <= 0 else brentq(surplus, 0, HIGHEST_BUFFER, xtol=1e-3)

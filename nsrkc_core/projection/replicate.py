@@ -1,0 +1,58 @@
+"""One future of one truth under one rule, with the assessment in the loop."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.ghl import guideline
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.model.kernels import layout
+from nsrkc_core.projection.manager import Manager
+from nsrkc_core.projection.outlook import Futures, Outlook
+from nsrkc_core.projection.sampling import SampledTruth
+from nsrkc_core.units import Floats
+
+
+class History(NamedTuple):
+    """By year, in million lb. The errors are the assessment's over the truth, less 1, and NaN where a refit failed."""
+
+    mmb: Floats
+    retained: Floats
+    overfishing: Floats
+    mmb_error: Floats
+    ofl_error: Floats
+    failed: Floats
+    capped: Floats
+
+
+def _advised_catch(status: Assessment, ofl_rule: OflRule, outlook: Outlook) -> float:
+    return guideline(status, ofl_rule).ghl if outlook.cap_at_ghl else status.retained_abc(ofl_rule)
+
+
+def simulate(
+    truth: SampledTruth, manager: Manager, ofl_rule: OflRule, outlook: Outlook, future: Futures, replicate: int
+) -> History:
+    """`future` holds this replicate alone. If a refit fails, the last ABC stands."""
+    february, history = future.february.copy(), History(*np.zeros((len(History._fields), outlook.years)))
+    for year, recruits in enumerate(future.recruits.T):
+        status, mmb = manager.status, truth.mmb(february)[0]
+        true_ofl = {name: truth.worksheet(february, name).total[0] for name in {ofl_rule, OFL_RULES[0]}}
+        catch = _advised_catch(status, ofl_rule, outlook)
+        if year == 0 and outlook.first_abc is not None:
+            catch = truth.retained_part(outlook.first_abc)
+        taken = truth.step(february, np.array([catch]), recruits)
+
+        history.mmb[year], history.retained[year], history.capped[year] = mmb, taken.retained[0], taken.capped[0]
+        history.overfishing[year] = taken.killed[0] > true_ofl["length_independent"]
+        current = not history.failed[year]
+        history.mmb_error[year] = status.mmb / mmb - 1 if current else np.nan
+        history.ofl_error[year] = (
+            status.ofl[ofl_rule] / true_ofl[ofl_rule] - 1 if current and true_ofl[ofl_rule] else np.nan
+        )
+        if year + 1 < outlook.years:
+            # A stream for each year, so that a closure under one rule does not shift the other's later numbers.
+            random = None if outlook.mean_recruitment else np.random.default_rng([outlook.seed, replicate, year + 1])
+            data = truth.sample(bool(taken.crab[0, layout.SUMMER]), random)
+            history.failed[year + 1] = not manager.learn(taken.crab[0], data)
+    return history
