@@ -1,5 +1,6 @@
 """Builds the Flask server with the dashboard on it."""
 
+import pandas  # noqa: F401 (Plotly's JSON encoder would fail on a pandas that a job's thread had half imported)
 from dash import Dash
 from flask import Flask, Response
 

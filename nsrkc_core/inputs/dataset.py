@@ -50,8 +50,9 @@ class Dataset:
     @cached_property
     def digest(self) -> str:
         """A hash of all that a fit can depend on, so without the name and notes."""
-        detail = self.gmacs.model_dump_json() if self.gmacs else ""
-        return hashlib.sha256((self.tables_digest + detail).encode()).hexdigest()[:24]
+        if not self.gmacs:
+            return self.tables_digest
+        return hashlib.sha256((self.tables_digest + self.gmacs.model_dump_json()).encode()).hexdigest()[:24]
 
     @cached_property
     def tables_digest(self) -> str:

@@ -26,12 +26,12 @@ def pin_awkward_names(viewer):
 
 def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
     viewer.choose("model", "22.1").go("ofl", "control").choose("display.units", "tonnes")
-    link, strip = viewer.link, viewer.text("#strip")
+    link, mmb = viewer.link, viewer.text("#reading-mmb")
     viewer.driver.back()
     viewer.until(lambda: "million lb" in viewer.text("#strip"))
     viewer.driver.forward()
-    viewer.until(lambda: viewer.text("#strip") == strip)
-    assert viewer.open(link).text("#strip") == strip
+    viewer.until(lambda: viewer.text("#reading-mmb") == mmb)
+    assert viewer.open(link).text("#reading-mmb") == mmb
     assert viewer.find("#section-control").get_attribute("aria-selected") == "true"
     assert "22.1" in viewer.field("model").text
     assert "This link is damaged" in viewer.open(link[:-6]).text("#notices")

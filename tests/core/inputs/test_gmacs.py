@@ -21,7 +21,7 @@ def test_a_data_file_becomes_the_models_tables(data):
     assert loaded["tag_recoveries"].rows[0] == (1, 74, 24, 0, 0, 10, 14, 0, 0, 0, 0)
     assert loaded["length_classes"].column("weight_lb")[-1] == 4.37
     assert loaded["observed_discards"] == data["observed_discards"]
-    assert [note.split()[0] for note in loaded.notes[:3]] == ["Taken", "Left", "Filled"]
+    assert [note.split()[0] for note in loaded.notes[:4]] == ["Taken", "Left", "Only", "Filled"]
 
 
 def test_a_later_version_with_an_added_index_column_reads_the_same():

@@ -32,7 +32,7 @@ def test_the_top_run_list_chooses_the_data_and_the_run(tmp_path):
     for name, text in {**top, **older, "Gmacsall.out": OUT, "cpue.csv": TABLE}.items():
         (tmp_path / name).write_bytes(text.encode())
     data, run = at(tmp_path)
-    assert (data.name, data.digest, run.ofl) == ("model.dat", at(SMALL_DAT).data.digest, 0.6)
+    assert (data.name, data.tables_digest, run.ofl) == ("model.dat", at(SMALL_DAT).data.tables_digest, 0.6)
     assert data.notes[-1] == "Not read, as the data come from model.dat: cpue.csv."
 
 
@@ -103,5 +103,5 @@ def test_an_older_output_reads_alike_but_zeros_are_no_reference_points():
 def test_the_real_folders_are_read():
     top, older = at(shared("gmacs")), at(shared("gmacs/older"))
     assert (top.data.name, round(top.run.ofl, 2)) == ("nsrkc24.dat", 0.58)
-    assert older.data.digest == at(shared("gmacs/nsrkc23.dat")).data.digest
+    assert older.data.tables_digest == at(shared("gmacs/nsrkc23.dat")).data.tables_digest
     assert (older.run.version, older.run.ofl, len(older.run.mmb)) == ("2.01.M.07", None, 49)
