@@ -16,12 +16,12 @@ from nsrkc_core.model.options import WEIGHTED_TERMS, weight_setting
 from nsrkc_core.model.presets import PRESETS
 
 JITTERED_STARTS = 60
+USUAL_MODELS = [name for name, own in PRESETS.items() if not own.inferred and name != "gmacs"]
 
 
-def scenario(seed: int) -> tuple[str, Fit]:
+def scenario(seed: int, models: list[str]) -> tuple[str, Fit]:
     """The presets take turns. M, the last year, up to two weights and the rows left out each change half the time."""
     chance, data = random.Random(seed), load_dataset()
-    models = [name for name, own in PRESETS.items() if not own.inferred]
     model = models[seed % len(models)]
     changes: dict[str, float] = {}
     if chance.random() < 0.5:
@@ -49,7 +49,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first", type=int, default=0, help="the first scenario's seed")
     parser.add_argument("--count", type=int, default=100)
-    parser.add_argument("--keep", type=Path, help="a folder for the jitters; empty it after changing the model")
+    parser.add_argument("--models", nargs="+", default=USUAL_MODELS)
+    parser.add_argument("--keep", type=Path, help="a folder for the jitters; empty it after changing the models")
     arguments = parser.parse_args()
     print("Seed       Fit  Searched  Jittered")
     with_lower = missed = beyond_jitter = 0
@@ -57,7 +58,7 @@ def main() -> None:
         folder = arguments.keep or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
         for seed in range(arguments.first, arguments.first + arguments.count):
-            label, base = scenario(seed)
+            label, base = scenario(seed, arguments.models)
             own = base.nll["total"] if base.converged else math.inf
             searched = min([own, *(found.nll for found in lower_minima(base))])
             jittered = min([own, *(found["nll"] for found in jittered_minima(base, folder / f"{seed}.json"))])

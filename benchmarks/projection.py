@@ -21,10 +21,10 @@ def main() -> None:
     study = core.closed_loop(
         fit, truths={"own": fit}, match_buffer=False, years=21, so_far=lambda _: arrivals.append(time.perf_counter())
     )
-    rules = study.truths["own"].rules.values()
+    found = study.truths["own"]
     report("Closed loop: first result", arrivals[0] - started, "s", 3)
     report(
-        f"Closed loop: {sum(own.refits for own in rules):,} refits, {sum(own.failed for own in rules)} failed",
+        f"Closed loop: {found.refits:,} refits, {found.failed} failed",
         arrivals[-1] - started,
         "s",
         30,

@@ -176,8 +176,8 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     }
 
 
-def years_axis(**more: Any) -> dict[str, Any]:
-    return axis("Year", tickformat="d", hoverformat="d", showgrid=False, **more)
+def years_axis(title: str = "Year", **more: Any) -> dict[str, Any]:
+    return axis(title, tickformat="d", hoverformat="d", showgrid=False, **more)
 
 
 def amounts_axis(title: str, **more: Any) -> dict[str, Any]:

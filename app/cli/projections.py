@@ -29,6 +29,8 @@ def _truth_document(result: TruthResult) -> dict[str, Any]:
     return {
         "bmsy": result.bmsy,
         "replicates": result.replicates,
+        "refits": result.refits,
+        "failed": result.failed,
         "matching_buffer": result.matching_buffer._asdict(),
         "rules": rules,
     }

@@ -25,7 +25,7 @@ def projection_sentence(found: Projection, units: Units) -> str:
 
 
 def _share(measure: Measure) -> str:
-    return Number(measure.value, ".0%").text
+    return Number(measure.value, ".1%").text
 
 
 def truth_sentence(name: str, result: TruthResult) -> str:
@@ -51,7 +51,8 @@ def truth_sentence(name: str, result: TruthResult) -> str:
 
 
 def failure_sentence(study: Study) -> str:
-    every = [own for result in study.truths.values() for own in result.rules.values()]
-    failed, refits, capped = (sum(getattr(own, name) for own in every) for name in ("failed", "refits", "capped"))
+    truths = study.truths.values()
+    failed, refits = sum(own.failed for own in truths), sum(own.refits for own in truths)
+    capped = sum(own.capped for result in truths for own in result.rules.values())
     short = f" In {capped:,} years a season could not yield its catch." if capped else ""
     return f"{failed:,} of {refits:,} refits failed{', and the last ABC stood' * bool(failed)}.{short}"

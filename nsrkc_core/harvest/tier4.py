@@ -44,7 +44,7 @@ def fraction_caught(f_ofl: Floats, mortality: Floats, winter_share: float) -> Fl
 def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
     """MMB by year, in million lb."""
     mature_weights = stock.weights * (np.array(LENGTHS_MM) >= rule.maturity_mm)
-    return crab_to_million_lb(stock.february, mature_weights).sum(axis=(-2, -1))
+    return np.einsum("...sc,c->...", stock.february, crab_to_million_lb(np.ones(1), mature_weights))
 
 
 def bmsy_years(stock: Stock, rule: HarvestRule) -> range:
@@ -73,9 +73,9 @@ def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) ->
         )
     fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)
-    caught = biomass * (stock.selectivity * fraction)[..., None, :]
-    discarded = rule.handling_mortality * (caught * (1 - stock.retention)).sum(axis=-2)
-    return Worksheet(f_ofl, fraction, (caught * stock.retention).sum(axis=-2), discarded)
+    caught = stock.selectivity * fraction
+    kept, released = (np.einsum("...sc,...sc->...c", biomass, part) for part in (stock.retention, 1 - stock.retention))
+    return Worksheet(f_ofl, fraction, caught * kept, rule.handling_mortality * caught * released)
 
 
 def worksheet_in_words(stock: Stock) -> str:

@@ -35,12 +35,17 @@ _LEAST_BUFFER_STEP = 0.1  # two buffers any closer would give a noisy slope
 
 @dataclass(frozen=True)
 class TruthResult:
-    """`matching_buffer` is the length-dependent buffer that leaves the same final MMB as the other rule."""
+    """`matching_buffer` is the length-dependent buffer that leaves the same final MMB as the other rule.
+
+    `refits` and `failed` include the runs that were made to find it.
+    """
 
     bmsy: float
     replicates: int
     rules: dict[OflRule, Performance]
     matching_buffer: Measure
+    refits: int
+    failed: int
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,9 @@ def _truth_result(
     independent, *dependent = (performance(histories, today) for histories in zip(*done, strict=True))
     tried = {rule.buffer_length_dependent: own for (_, rule), own in zip(trials[1:], dependent, strict=True)}
     buffer = interpolated_buffer(independent, tried) if len(tried) > 1 else Measure(None, None)
-    return TruthResult(today.bmsy, len(done), dict(zip(OFL_RULES, (independent, dependent[0]), strict=True)), buffer)
+    rules, every = dict(zip(OFL_RULES, (independent, dependent[0]), strict=True)), (independent, *dependent)
+    refits, failed = sum(own.refits for own in every), sum(own.failed for own in every)
+    return TruthResult(today.bmsy, len(done), rules, buffer, refits, failed)
 
 
 def closed_loop(

@@ -5,6 +5,8 @@ import threading
 from collections.abc import Iterator
 from functools import partial
 
+from joblib import parallel_config
+
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, figure, line
 from app.review import tasks
@@ -29,9 +31,10 @@ from nsrkc_core.projection.performance import Measure
 
 KIND = "closed_loop"
 MOST_PROCESSES = 4
+_IDLE_SECONDS = 30  # each process holds over 200 MB
 _ONE_AT_A_TIME = threading.Lock()  # a study takes every core, and joblib's processes are shared
 _RISKS = {
-    "overfishing": "Years over the true OFL (%)",
+    "overfishing": "Years over the true independent OFL (%)",
     "overfished": "Years overfished (%)",
     "final_ratio": "Final MMB (% of the true B_MSY)",
 }
@@ -62,7 +65,10 @@ def _task(page: Page) -> Task:
             truths = default_truths(fit) | {f"Pin {pin.short_label}": pin.fit for pin in pins}
             workers = min(max(os.cpu_count() or 1, 2), MOST_PROCESSES)  # with one, joblib would use this process
             so_far = partial(cache.set, f"{key}-so-far")
-            return closed_loop(fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings)
+            with parallel_config("loky", idle_worker_timeout=_IDLE_SECONDS):
+                return closed_loop(
+                    fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings
+                )
         finally:
             _ONE_AT_A_TIME.release()
 
@@ -101,7 +107,14 @@ def _trade_off(study: Study, risk: str, units: Units) -> Chart:
                 cliponaxis=False,
             )
         )
-    x_axis = axis(_RISKS[risk].replace("B_MSY", "B<sub>MSY</sub>"))
+    reach = [
+        at + side * bar
+        for own in traces
+        for at, bar in zip(own["x"], own["error_x"]["array"], strict=True)
+        for side in (-1, 1)
+    ]
+    room = 0.03 * (max(reach) - min(reach) or 1)
+    x_axis = axis(_RISKS[risk].replace("B_MSY", "B<sub>MSY</sub>"), range=[min(reach) - room, max(reach) + room])
     plot = figure(traces, x_axis, amounts_axis(f"Mean catch ({units.label})"), 320)
     caption = "● is the length-independent rule and ◇ the length-dependent one. Bars are one Monte Carlo error."
     return Chart("closed-loop", "Catch against risk, for each truth", caption, plot, wide=True)
@@ -157,7 +170,7 @@ def _invitation(page: Page, key: str, study: Study | None) -> Note:
         )
     text = (
         "Each simulated year, this model is refitted to new data and sets the catch. The truth may be this fit, one M "
-        "for all crab, or large crab that are alive but unseen. It takes about a minute."
+        "for all crab, or large crab that are alive but unseen. A run takes a minute or more, with first results in seconds."
     )
     buttons = [Button("Run", RunClosedLoop(), primary=True)]
     return (
@@ -175,7 +188,7 @@ def loop_blocks(page: Page) -> Iterator[Block]:
     if study:
         yield from outlook_notes(page)
         yield _trade_off(study, page.display.loop_risk, page.units)
-        failed = any(own.failed for result in study.truths.values() for own in result.rules.values())
+        failed = any(result.failed for result in study.truths.values())
         for name, result in study.truths.items():
             yield Note(truth_sentence(name, result))
         yield Note(f"{failure_sentence(study)} {LOOP_LIMITS}", "concern" if failed else "")

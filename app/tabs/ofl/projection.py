@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from app.charts import theme
-from app.charts.theme import amounts_axis, band, figure, level, line, years_axis
+from app.charts.theme import amounts_axis, band, figure, line, years_axis
 from app.review.fields import DisplayChoice, Value
 from app.review.page import Page
 from app.review.projection_words import POLICY_NAMES, projection_sentence
@@ -20,6 +20,7 @@ from nsrkc_core.projection.perfect_knowledge import POLICIES, Policy, Projection
 
 RULE_COLOURS = {"none": theme.GREY, "length_independent": theme.POSITIVE, "length_dependent": theme.NEGATIVE}
 _QUANTILES = (0.05, 0.5, 0.95)
+_AHEAD = "Projected year"  # not "Year", which would offer to show recent years
 
 
 class _FirstAbc(DisplayChoice):
@@ -76,19 +77,19 @@ def _fan(found: Projection, quantity: str, policies: Sequence[Policy], units: Un
 
 
 def _biomass(found: Projection, units: Units) -> Chart:
+    ends = [found.years[0], found.years[-1]]
     levels = [
-        level(units.biomass(found.bmsy), text="B<sub>MSY</sub>"),
-        level(units.biomass(found.msst), "y", "MSST", theme.ALERT, "dot"),
+        line(ends, [units.biomass(found.bmsy)] * 2, "B<sub>MSY</sub>", theme.INK, 1.5, "longdash"),
+        line(ends, [units.biomass(found.msst)] * 2, "MSST", theme.ALERT, 2, "dot"),
     ]
-    plot = figure(
-        _fan(found, "mmb", POLICIES, units), years_axis(), amounts_axis(f"MMB ({units.label})"), 300, shapes=levels
-    )
+    traces = [*_fan(found, "mmb", POLICIES, units), *levels]
+    plot = figure(traces, years_axis(_AHEAD), amounts_axis(f"MMB ({units.label})"), 300)
     return Chart("projected-mmb", "Projected MMB", "Medians with 90% intervals, on the same recruits.", plot)
 
 
 def _catch(found: Projection, units: Units) -> Chart:
     plot = figure(
-        _fan(found, "retained", OFL_RULES, units), years_axis(), amounts_axis(f"Retained ({units.label})"), 300
+        _fan(found, "retained", OFL_RULES, units), years_axis(_AHEAD), amounts_axis(f"Retained ({units.label})"), 300
     )
     return Chart("projected-catch", "Projected catch", "The retained ABC, with 90% intervals.", plot)
 

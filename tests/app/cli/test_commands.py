@@ -148,4 +148,4 @@ def test_project_in_closed_loop_takes_the_first_catch_from_the_assessment_and_th
     own = found["rules"]["length_dependent"]
     assert (own["mmb"][0], own["retained"][0]) == pytest.approx((5.163, 0.530), abs=0.001)
     assert found["closed_loop"]["Model 21.1"]["rules"]["length_dependent"]["failed"] == 0
-    assert "0 of 2 refits failed" in run(capsys, *flags)[1]
+    assert "0 of 3 refits failed" in run(capsys, *flags)[1]

@@ -24,7 +24,7 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     client.set("display.projection_years", 3).set("display.loop_replicates", 2).set("display.loop_truth", 2)
     assert "Catch against risk" not in client.go("ofl", "loop").text()
     text = client.press("Run").finish().text()
-    assert "0 of 32 refits failed" in text
+    assert "0 of 48 refits failed" in text
     assert "provisional" not in text
     assert len(go.Figure(client.figures()[0]).data) == 4
     report = client.download("report").decode()
