@@ -170,7 +170,7 @@ def _invitation(page: Page, key: str, study: Study | None) -> Note:
         )
     text = (
         "Each simulated year, this model is refitted to new data and sets the catch. The truth may be this fit, one M "
-        "for all crab, or large crab that are alive but unseen. A run takes a minute or more, with first results in seconds."
+        "for all crab, or large crab that are alive but unseen. A run takes a minute or more."
     )
     buttons = [Button("Run", RunClosedLoop(), primary=True)]
     return (
