@@ -29,7 +29,8 @@ def scenario(seed: int, models: list[str]) -> tuple[str, Fit]:
     if chance.random() < 0.5:
         changes["last_year"] = chance.randint(2008, (preset(model).last_year or data.last_year) - 1)
     if chance.random() < 0.5:
-        for term in chance.sample(WEIGHTED_TERMS, chance.randint(1, 2)):
+        terms = [term for term in WEIGHTED_TERMS if preset(model).has(weight_setting(term))]
+        for term in chance.sample(terms, chance.randint(1, 2)):
             changes[weight_setting(term)] = chance.choice((0.25, 0.5, 2, 4) if term == "REC" else (0, 0.25, 0.5, 2, 4))
     rows = [(table, key) for table in ("trawl", "cpue", "length_compositions") for key in data[table].keys]
     left_out = chance.sample(rows, chance.randint(1, 8)) if chance.random() < 0.5 else []

@@ -67,13 +67,19 @@ def _half(blocks: Blocks, page: Page, result: Result, opposite: Result) -> list[
     return half
 
 
-def _paired(left: Sequence[Block], right: Sequence[Block], name: str) -> Iterator[Block]:
+def _notes_only_in(half: Sequence[Block], other: Sequence[Block]) -> list[Note]:
+    return [block for block in half if isinstance(block, Note) and block not in other]
+
+
+def _paired(left: Sequence[Block], right: Sequence[Block], names: tuple[str, str]) -> Iterator[Block]:
     partners = {
         block.id: replace(block, id=block.id + _BESIDE_ID) for block in right if isinstance(block, Chart | Table)
     }
-    yield from (
-        replace(note, text=f"{name}: {note.text}") for note in right if isinstance(note, Note) and note not in left
-    )
+    own, others = _notes_only_in(left, right), _notes_only_in(right, left)
+    if others:  # the halves say different things, so each sentence needs its owner's name
+        for notes, name in zip((own, others), names, strict=True):
+            yield from (replace(note, text=f"{name}: {note.text}") for note in notes)
+        left = [block for block in left if not (isinstance(block, Note) and block in own)]
     for block in left:
         if not isinstance(block, Chart | Table):
             yield block
@@ -91,6 +97,6 @@ def side_by_side(blocks: Blocks) -> Blocks:
         if (opposite := _opposite(page)) is None:
             return blocks(page)
         halves = _half(blocks, page, page.live, opposite), _half(blocks, page, opposite, page.live)
-        return _paired(*halves, opposite.short_label)
+        return _paired(*halves, (page.live.short_label, opposite.short_label))
 
     return split

@@ -4,7 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from app.review.projection_words import POLICY_NAMES, failure_sentence, projection_sentence, truth_sentence
+from app.review.projection_words import (
+    POLICY_NAMES,
+    failure_sentence,
+    projection_sentence,
+    replicates_caution,
+    truth_sentence,
+)
 from app.ui.units import Units
 from nsrkc_core.projection.closed_loop import LOOP_LIMITS, Study, TruthResult
 from nsrkc_core.projection.outlook import LIMITS
@@ -49,7 +55,9 @@ def projection_document(found: Projection, study: Study | None) -> dict[str, Any
 
 def projection_lines(found: Projection, study: Study | None) -> list[str]:
     rules = projection_document(found, study)["rules"]
-    lines = [f"Medians in closed loop. {next(iter(study.truths))}." if study else "Medians, with perfect knowledge."]
+    lines = [
+        f"Medians in closed loop. Truth: {next(iter(study.truths))}." if study else "Medians, with perfect knowledge."
+    ]
     lines += [
         f"{'':4}" + "".join(f"{name:>20}" for name in POLICY_NAMES.values()),
         "Year" + f"{'MMB':>10}{'Retained':>10}" * 3,
@@ -70,4 +78,5 @@ def projection_lines(found: Projection, study: Study | None) -> list[str]:
             f"Overfished in {found.years[-1]}: {', '.join(chances)}.",
             LIMITS,
         ]
-    return [*lines, "", *(truth_sentence(*item) for item in study.truths.items()), failure_sentence(study), LOOP_LIMITS]
+    sentences = [truth_sentence(*item) for item in study.truths.items()]
+    return [*lines, "", *sentences, f"{failure_sentence(study)} {replicates_caution(study)}".strip(), LOOP_LIMITS]

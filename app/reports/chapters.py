@@ -124,7 +124,8 @@ def _catch_limit(page: Page) -> Chapter:
         for block in blocks
         if isinstance(block, Note | Summary)
     ]
-    return Chapter("Was the catch limit exceeded?", discard_sources(page), [*findings, *_only(blocks, "overage")])
+    past = Note("This judges a season already fished against the limits given for it then, not those worked out above.")
+    return Chapter("Was the catch limit exceeded?", discard_sources(page), [past, *findings, *_only(blocks, "overage")])
 
 
 def _model_appendix(page: ExportPage, result: Result, printed: set[str], progress: Progress | None) -> Chapter:

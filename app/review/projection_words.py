@@ -11,6 +11,7 @@ from nsrkc_core.projection.perfect_knowledge import Projection
 from nsrkc_core.projection.performance import Measure
 
 POLICY_NAMES = {"none": "No fishing", **RULE_NAMES}
+ENOUGH_REPLICATES = 20
 
 
 def projection_sentence(found: Projection, units: Units) -> str:
@@ -43,11 +44,18 @@ def truth_sentence(name: str, result: TruthResult) -> str:
     error = f" (± {buffer.error:.1%})" if buffer.error is not None else ""
     match = f" A buffer of {buffer.value:.1%}{error} would leave the stock as high." if buffer.value is not None else ""
     return (
-        f"{name}: the length-dependent rule lands {change('catch')} and leaves {change('final_ratio')} MMB. "
+        f"Truth: {name}. The length-dependent rule lands {change('catch')} and leaves {change('final_ratio')} MMB. "
         f"It exceeds the true length-independent OFL in {_share(dependent['overfishing'])} of years, against "
         f"{_share(independent['overfishing'])}, and the stock is overfished in {_share(dependent['overfished'])}, "
         f"against {_share(independent['overfished'])}.{match}"
     )
+
+
+def replicates_caution(study: Study) -> str:
+    fewest = min(result.replicates for result in study.truths.values())
+    if fewest >= ENOUGH_REPLICATES:
+        return ""
+    return f"From only {fewest} replicate{'s' * (fewest > 1)}, results and errors are rough, and 0% may not be 0."
 
 
 def failure_sentence(study: Study) -> str:

@@ -17,7 +17,7 @@ from nsrkc_core.inputs.limits import MAX_ROWS
 from nsrkc_core.inputs.schema import INPUT_TABLES
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS, preset
-from nsrkc_core.projection.outlook import LONGEST_OUTLOOK
+from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LONGEST_OUTLOOK
 from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
@@ -129,7 +129,7 @@ class Display(Settings):
     whole_surveys: bool = True
     projection_years: int = Field(20, ge=2, le=LONGEST_OUTLOOK)
     recruitment_multiplier: float = Field(1.0, ge=0, le=10)
-    first_abc: float | None = Field(None, ge=0, le=100)
+    first_abc: float | None = Field(None, ge=0, le=HIGHEST_FIRST_ABC)
     cap_at_ghl: bool = False
     loop_replicates: int = Field(30, ge=2, le=MOST_LOOP_REPLICATES)
     loop_truth: Slot | None = None

@@ -27,9 +27,9 @@ LOOP_LIMITS = (
     f"{LIMITS} The catch is known exactly, there is a trawl survey every year, and each refit starts from the last, so "
     "it is not searched for other minima."
 )
-OTHER_TRUTHS = {"21.1": "Model 21.1: one M for all", "free-selectivity": "Free selectivity: large crab unseen"}
+OTHER_TRUTHS = {"21.1": "Model 21.1, one M for all", "free-selectivity": "Free selectivity, large crab unseen"}
 LOOP_REPLICATES = 100
-OWN_TRUTH = "The assessment is right"
+OWN_TRUTH = "The fitted model"
 _LEAST_BUFFER_STEP = 0.1  # two buffers any closer would give a noisy slope
 
 

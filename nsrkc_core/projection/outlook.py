@@ -13,6 +13,7 @@ from nsrkc_core.settings import Settings
 from nsrkc_core.units import Floats
 
 LONGEST_OUTLOOK = 30
+HIGHEST_FIRST_ABC = 100
 RUN_YEARS = 5
 FIRST_RECRUIT_YEAR = 1980
 LIMITS = (
@@ -29,7 +30,7 @@ class Outlook(Settings):
     seed: int = Field(1, ge=0)
     mean_recruitment: bool = False
     recruitment_multiplier: float = Field(1.0, ge=0, le=10)
-    first_abc: float | None = Field(None, ge=0, le=100)
+    first_abc: float | None = Field(None, ge=0, le=HIGHEST_FIRST_ABC)
     cap_at_ghl: bool = False
 
     @property

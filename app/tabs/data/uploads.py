@@ -53,7 +53,9 @@ def _outcome(page: Page, data: Dataset) -> str:
     trial = refit(page.live.fit, data, last_year=options_for(data, live.options).last_year)
     if not trial.converged:
         return "the fit would fail"
-    return f"the OFLs would be {_ofl_in_words(assess(trial, live.harvest), page.units)}"
+    ends = trial.model.years[-1]
+    cut_short = f", since “Last year of data” is {ends} and these run to {data.last_year}" * (ends < data.last_year)
+    return f"the OFLs would be {_ofl_in_words(assess(trial, live.harvest), page.units)}{cut_short}"
 
 
 def _loses_nothing(before: Dataset, incoming: Incoming) -> bool:
@@ -113,7 +115,8 @@ class UploadData(FileAction):
         if not offers:
             raise errors[0]
         now = _ofl_in_words(page.live.status, page.units)
-        page.notices += [Note(f"Nothing is loaded yet from {name}. The OFLs are now {now}."), *offers.values()]
+        pins = " Loading also pins the GMACS run and its refit." if incoming.run else ""
+        page.notices += [Note(f"Nothing is loaded yet from {name}. The OFLs are now {now}.{pins}"), *offers.values()]
 
 
 def _dataset(incoming: Incoming, way: Way) -> Dataset:

@@ -13,7 +13,7 @@ from app.review import tasks
 from app.review.actions import Action
 from app.review.fields import DisplayChoice
 from app.review.page import Page
-from app.review.projection_words import failure_sentence, truth_sentence
+from app.review.projection_words import failure_sentence, replicates_caution, truth_sentence
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key
@@ -31,6 +31,7 @@ from nsrkc_core.projection.performance import Measure
 
 KIND = "closed_loop"
 MOST_PROCESSES = 4
+_TURN_SECONDS = 60
 _IDLE_SECONDS = 30  # each process holds over 200 MB
 _ONE_AT_A_TIME = threading.Lock()  # a study takes every core, and joblib's processes are shared
 _RISKS = {
@@ -52,6 +53,15 @@ LOOP_FIELDS = (
 )
 
 
+def _wait_for_turn(progress: Progress) -> None:
+    """Long enough for a cancelled run to wind down."""
+    for _ in range(_TURN_SECONDS):
+        if _ONE_AT_A_TIME.acquire(timeout=1):
+            return
+        progress(0)  # where this run can be cancelled too
+    raise InputError("the server is busy with another closed loop: try again in a few minutes")
+
+
 def _task(page: Page) -> Task:
     fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
     pins = [page.result_of(pin) for pin in page.view.pins if pin.slot == page.display.loop_truth and pin.scenario]
@@ -59,8 +69,7 @@ def _task(page: Page) -> Task:
     key = content_key(KIND, fit_key(fit.model), rule, settings, [(pin.name, fit_key(pin.fit.model)) for pin in pins])
 
     def work(progress: Progress) -> Study:
-        if not _ONE_AT_A_TIME.acquire(timeout=5):
-            raise InputError("the server is busy with another closed loop: try again when it has ended")
+        _wait_for_turn(progress)
         try:
             truths = default_truths(fit) | {f"Pin {pin.short_label}": pin.fit for pin in pins}
             workers = min(max(os.cpu_count() or 1, 2), MOST_PROCESSES)  # with one, joblib would use this process
@@ -100,7 +109,11 @@ def _trade_off(study: Study, risk: str, units: Units) -> Chart:
                 colour,
                 1.5,
                 mode="lines+markers",
-                marker={"symbol": ["circle", "diamond-open"], "size": 14, "line": {"width": 2.5, "color": colour}},
+                marker={
+                    "symbol": ["circle", "diamond-open"],
+                    "size": 18 - 3 * number,
+                    "line": {"width": 2.5, "color": colour},
+                },
                 error_x={"array": [100 * (own.error or 0) for own in x], "color": colour, "thickness": 1},
                 error_y={"array": [units.biomass(own.error or 0) for own in y], "color": colour, "thickness": 1},
                 text=list(RULE_NAMES.values()),
@@ -189,6 +202,8 @@ def loop_blocks(page: Page) -> Iterator[Block]:
         yield from outlook_notes(page)
         yield _trade_off(study, page.display.loop_risk, page.units)
         failed = any(result.failed for result in study.truths.values())
+        if caution := replicates_caution(study):
+            yield Note(caution, "concern")
         for name, result in study.truths.items():
             yield Note(truth_sentence(name, result))
         yield Note(f"{failure_sentence(study)} {LOOP_LIMITS}", "concern" if failed else "")

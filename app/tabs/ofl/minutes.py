@@ -67,6 +67,13 @@ def change_since_decision(page: Page) -> str:
     return f"{subject} {change} since the decision, which keeps the numbers that it was made on."
 
 
+_OVERFISHING = {
+    "good": "Overfishing did not occur in {}.",
+    "bad": "Overfishing occurred in {}.",
+    "concern": "Whether overfishing occurred in {} cannot be told.",
+}
+
+
 def _percent(share: float) -> str:
     return f"{100 * share:.4g}%"
 
@@ -102,7 +109,7 @@ def paragraph(page: Page, result: Result) -> str:
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
         f"so the stock is in Tier {status.tier}.",
         f"It is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
-        f"{fishing.headline}. {fishing.detail}",
+        f"{_OVERFISHING[fishing.tone].format(result.fit.model.years[-1])} {fishing.detail}",
     ]
     if (minima := lower_minima_of(page, result)) is None:
         sentences.append("The search for a lower minimum of the likelihood has not finished.")

@@ -13,9 +13,11 @@ from app.review.projection_words import POLICY_NAMES, projection_sentence
 from app.review.status import share_of_bmsy
 from app.ui.blocks import Block, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Switch
+from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
-from nsrkc_core.projection.outlook import LIMITS
+from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LIMITS
 from nsrkc_core.projection.perfect_knowledge import POLICIES, Policy, Projection, project
 
 RULE_COLOURS = {"none": theme.GREY, "length_independent": theme.POSITIVE, "length_dependent": theme.NEGATIVE}
@@ -33,7 +35,9 @@ class _FirstAbc(DisplayChoice):
         return page.units.biomass(page.display.first_abc)
 
     def set(self, page: Page, value: Value) -> None:
-        super().set(page, value / page.units.biomass(1.0) if isinstance(value, int | float) else value)
+        if isinstance(value, int | float) and not 0 <= (value := value / page.units.biomass(1.0)) <= HIGHEST_FIRST_ABC:
+            raise InputError(f"the ABC must be from 0 to {page.units.text(HIGHEST_FIRST_ABC, 0)}")
+        super().set(page, value)
 
 
 OUTLOOK_FIELDS = (
@@ -70,7 +74,7 @@ def _fan(found: Projection, quantity: str, policies: Sequence[Policy], units: Un
         bands += (
             [band(found.years, low, high, colour)]
             if policy != "none"
-            else [line(found.years, own, "", theme.PALE, 1, "dot") for own in (low, high)]
+            else [line(found.years, own, "", theme.GREY, 1, "dot") for own in (low, high)]
         )
         lines.append(line(found.years, median, POLICY_NAMES[policy], colour, 3, theme.RULE_DASHES.get(policy, "dot")))
     return [*bands, *lines]
@@ -80,7 +84,7 @@ def _biomass(found: Projection, units: Units) -> Chart:
     ends = [found.years[0], found.years[-1]]
     levels = [
         line(ends, [units.biomass(found.bmsy)] * 2, "B<sub>MSY</sub>", theme.INK, 1.5, "longdash"),
-        line(ends, [units.biomass(found.msst)] * 2, "MSST", theme.ALERT, 2, "dot"),
+        line(ends, [units.biomass(found.msst)] * 2, "MSST", theme.INK, 1.5, "dashdot"),
     ]
     traces = [*_fan(found, "mmb", POLICIES, units), *levels]
     plot = figure(traces, years_axis(_AHEAD), amounts_axis(f"MMB ({units.label})"), 300)
@@ -98,7 +102,7 @@ def _outcomes(found: Projection, rule: HarvestRule, units: Units) -> Table:
     rows: list[list[Cell]] = [
         [
             POLICY_NAMES[policy],
-            None if policy == "none" else Number(rule.buffer(policy), ".0%"),
+            None if policy == "none" else Number(rule.buffer(policy), ".1%"),
             units.cell(float(own.retained.mean())),
             *(units.cell(float(np.median(own.mmb[:, year])), 2) for year in (1, -1)),
             Number(float((own.mmb[:, -1] < found.bmsy).mean()), ".1%"),
@@ -124,13 +128,16 @@ def _outcomes(found: Projection, rule: HarvestRule, units: Units) -> Table:
     return Table("projection", f"What each rule leads to ({units.label})", caption, columns, rows, wide=True)
 
 
-def _next_year_note(found: Projection, abc: float, units: Units) -> Note:
-    low, median, high = np.quantile(found.rules["length_independent"].mmb[:, 1], _QUANTILES)
+def _next_year_note(found: Projection, abc: float, page: Page) -> Note:
+    own, units = found.rules["length_independent"], page.units
+    low, median, high = np.quantile(own.mmb[:, 1], _QUANTILES)
+    over = [RULE_NAMES[rule].lower() for rule, ofl in page.live.status.ofl.items() if abc > ofl]
     return Note(
-        f"An ABC of {units.text(abc)} in {found.years[0]}, if all is taken, leaves an MMB of {units.text(median, 2)} "
-        f"in {found.years[1]} (90%: {units.cell(low, 2).text} to {units.cell(high, 2).text}), "
-        f"{share_of_bmsy(median / found.bmsy)} of B_MSY.",
-        "concern" if median < found.msst else "",
+        f"An ABC of {units.text(abc)} in {found.years[0]} lands {units.text(float(np.median(own.retained[:, 0])))} and "
+        f"leaves an MMB of {units.text(median, 2)} in {found.years[1]} (90%: {units.cell(low, 2).text} to "
+        f"{units.cell(high, 2).text}), {share_of_bmsy(median / found.bmsy)} of B_MSY."
+        + (f" That ABC is over the {' and the '.join(over)} OFL." if over else ""),
+        "concern" if over or median < found.msst else "",
     )
 
 
@@ -139,8 +146,10 @@ def projection_blocks(page: Page) -> Iterator[Block]:
     found = project(page.live.fit, rule, **outlook_settings(page))
     yield from outlook_notes(page)
     if page.display.first_abc is not None:
-        yield _next_year_note(found, page.display.first_abc, units)
+        yield _next_year_note(found, page.display.first_abc, page)
     yield Note(projection_sentence(found, units))
     if capped := sum(own.capped for own in found.rules.values()):
-        yield Note(f"In {capped:,} simulated years, a season's catch was cut to 90% of what it could keep.", "concern")
+        fished = sum(found.rules[name].mmb.size for name in OFL_RULES)
+        text = f"In {capped:,} of {fished:,} simulated years there were too few crab for the catch"
+        yield Note(f"{text}, so a season took 90% of what it could keep.", "concern")
     yield from (_biomass(found, units), _catch(found, units), _outcomes(found, rule, units))

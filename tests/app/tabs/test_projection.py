@@ -14,22 +14,25 @@ def test_the_projection_follows_the_scenario_and_a_typed_abc(client, changed):
     assert client.plotted(1, "Length-dependent") == pytest.approx(TONNES * np.median(known.retained, axis=0))
     assert "does not depend on the stock" in client.text()
     typed = np.median(project(fit, status.rule, first_abc=300 / TONNES).rules["length_dependent"].mmb[:, 1])
-    assert (
-        f"An ABC of 300 t in 2021, if all is taken, leaves an MMB of {TONNES * typed:,.0f} t in 2022"
-        in client.set("display.first_abc", 300).text()
-    )
+    assert f"leaves an MMB of {TONNES * typed:,.0f} t in 2022" in client.set("display.first_abc", 300).text()
+    text = client.set("display.first_abc", 5000).text()
+    assert "over the length-independent and the length-dependent OFL" in text
+    assert "In 2,000 of 40,000 simulated years there were too few crab" in text
+    assert "from 0 to 45,359 t" in client.set("display.first_abc", -1).reply["errors"]["display.first_abc"]
 
 
 def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client):
     client.set("display.projection_years", 3).set("display.loop_replicates", 2).set("display.loop_truth", 2)
     assert "Catch against risk" not in client.go("ofl", "loop").text()
-    text = client.press("Run").finish().text()
+    client.press("Run").do("cancel", kind="closed_loop").finish()
+    text = client.do("run_closed_loop").finish().text()
+    assert "From only 2 replicates" in text
     assert "0 of 48 refits failed" in text
     assert "provisional" not in text
     assert len(go.Figure(client.figures()[0]).data) == 4
     report = client.download("report").decode()
     assert all(
-        words in report for words in ("Projected MMB", "Catch against risk", "Pin 22.1: the length-dependent rule")
+        words in report for words in ("Projected MMB", "Catch against risk", "Pin 22.1. The length-dependent rule")
     )
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
     assert "at most 100" in client.set("display.loop_replicates", 5000).reply["errors"]["display.loop_replicates"]
