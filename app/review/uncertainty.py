@@ -3,7 +3,7 @@
 from app.review.page import Page
 from app.review.tasks import cached_result, result_or_invitation
 from app.ui.blocks import Note
-from nsrkc_core.diagnostics.posterior import PARAMETER_R_HAT_LIMIT, R_HAT_LIMIT, posterior_draws
+from nsrkc_core.diagnostics.posterior import GMACS_PRIOR_NOTE, PARAMETER_R_HAT_LIMIT, R_HAT_LIMIT, posterior_draws
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.uncertainty import hessian_draws
 from nsrkc_core.units import Floats
@@ -44,4 +44,5 @@ def mcmc_note(page: Page) -> Note:
         f"{slow} parameters have an R-hat between {R_HAT_LIMIT} and {PARAMETER_R_HAT_LIMIT}, so take the far "
         "tails as rough.",
         "good",
+        [GMACS_PRIOR_NOTE] if page.live.fit.model.is_gmacs else [],
     )

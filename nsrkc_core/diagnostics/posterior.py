@@ -8,10 +8,11 @@ import numpy as np
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.estimation.sampler import WARM_UP, sample_in_rounds
+from nsrkc_core.estimation.sampler import USUAL_ACCEPTANCE, WARM_UP, sample_in_rounds
 from nsrkc_core.harvest.assessment import management_quantities
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
 from nsrkc_core.harvest.stock import model_stock
+from nsrkc_core.model.objective import Objective
 from nsrkc_core.progress import Progress
 from nsrkc_core.units import Floats
 
@@ -23,6 +24,12 @@ PARAMETER_R_HAT_LIMIT = 1.1  # winter retention has a second mode that the chain
 EFFECTIVE_DRAWS_NEEDED = 1000
 DIVERGENT_SHARE_LIMIT = 0.05
 _BATCH = 250
+_GMACS_ACCEPTANCE = 0.92  # its recruits' mean length and spread form a funnel, in which longer steps diverge
+_GMACS_RETENTION_FACTOR = 1.25
+GMACS_PRIOR_NOTE = (
+    f"In the GMACS form, the length at half winter retention is kept within a factor of {_GMACS_RETENTION_FACTOR} of its "
+    "estimate. So these draws describe this minimum alone, and leave out the other, with its very different OFL."
+)
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,15 @@ def judge(fit: Fit, samples: Floats, divergences: int) -> Posterior:
     return Posterior("; ".join(causes[:4]), divergences, r_hat, effective, samples)
 
 
+def _keep_to_this_minimum(fit: Fit, objective: Objective) -> None:
+    """The chains cross between the GMACS form's two minima too seldom to weigh one against the other."""
+    reach = np.log(_GMACS_RETENTION_FACTOR)
+    for k, at in enumerate(fit.free):
+        if fit.model.parameters[at].name.startswith("log_winter_retention_l50"):
+            objective.lower[k] = max(objective.lower[k], objective.start[k] - reach)
+            objective.upper[k] = min(objective.upper[k], objective.start[k] + reach)
+
+
 def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = None) -> Posterior:
     """Priors are uniform within the bounds. Sampling goes on until the checks pass, or for MAX_ROUNDS."""
     require_converged(fit)
@@ -93,10 +109,12 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
         if progress:  # the end is not known in advance, so the share only approaches 1
             progress(1 - 0.3 ** (next(steps) / first_round))
 
-    objective = fit.objective()
+    objective, acceptance = fit.objective(), _GMACS_ACCEPTANCE if fit.model.is_gmacs else USUAL_ACCEPTANCE
+    if fit.model.is_gmacs:
+        _keep_to_this_minimum(fit, objective)
     logits = [k for k, at in enumerate(fit.free) if fit.model.parameters[at].name.startswith("recruit_length_logit")]
     ridge = (logits[0], logits[1]) if len(logits) == 2 else None
-    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step, ridge)
+    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step, ridge, acceptance)
     for _ in range(MAX_ROUNDS):
         posterior = judge(fit, *next(rounds))
         if posterior.converged:

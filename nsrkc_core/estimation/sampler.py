@@ -13,6 +13,7 @@ from nsrkc_core.units import Floats
 
 WARM_UP = 150
 LONGEST_TREE = 5
+USUAL_ACCEPTANCE = 0.8
 _FLATTEST = 0.1  # curvature on the logit scale; a uniform distribution has 0.5 at its mode
 
 
@@ -37,11 +38,12 @@ def sample_in_rounds(
     seed: int,
     on_step: Callable[[], None],
     ridge: tuple[int, int] | None = None,
+    acceptance: float = USUAL_ACCEPTANCE,
 ) -> Iterator[Chains]:
     """Yields all draws so far after each round, for as long as the caller wants more.
 
     The chains move in coordinates whitened by the Hessian at the mode nearest to `near`. `ridge` gives the
-    positions of two parameters that form a `logit_scale.Ridge`.
+    positions of two parameters that form a `logit_scale.Ridge`. A higher `acceptance` makes the steps shorter.
     """
     import mici
 
@@ -69,7 +71,7 @@ def sample_in_rounds(
         sampler = mici.samplers.DynamicMultinomialHMC(
             system, integrator, random.spawn(1)[0], max_tree_depth=LONGEST_TREE
         )
-        adapters = [mici.adapters.DualAveragingStepSizeAdapter()] if warm_up else []
+        adapters = [mici.adapters.DualAveragingStepSizeAdapter(acceptance)] if warm_up else []
         with np.errstate(all="ignore"):
             states, traces, statistics = sampler.sample_chains(
                 warm_up,

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from nsrkc_core import InputError, assess, fit, load_dataset, lower_minima, preset, retrospective
+from nsrkc_core.diagnostics import posterior
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.estimation.fitting import hold, jittered_start
 from nsrkc_core.harvest.removals import removals
@@ -169,3 +170,14 @@ def test_the_lower_minimum_is_lower_in_the_reference_too(embedded, data):
 def test_a_setting_that_the_form_lacks_is_refused():
     with pytest.raises(InputError, match="the GMACS form has no setting kappa"):
         preset("gmacs", kappa=0.01)
+
+
+def test_mcmc_is_kept_to_the_minimum_that_the_fit_is_in(embedded, monkeypatch):
+    def noting_the_bounds(objective, *_):
+        bounds.update(zip((embedded.model.parameters[at].name for at in embedded.free), objective.upper, strict=True))
+        yield np.random.default_rng(0).normal(objective.start, 1e-6, (4, 400, len(objective.start))), 0
+
+    bounds, name = {}, "log_winter_retention_l50_from_2008"
+    monkeypatch.setattr(posterior, "sample_in_rounds", noting_the_bounds)
+    assert posterior.sample_posterior(embedded).converged
+    assert np.exp(bounds[name]) == pytest.approx(1.25 * np.exp(embedded.estimates[name]))
