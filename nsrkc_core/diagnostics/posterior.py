@@ -27,8 +27,8 @@ _BATCH = 250
 _GMACS_ACCEPTANCE = 0.92  # its recruits' mean length and spread form a funnel, in which longer steps diverge
 _GMACS_RETENTION_FACTOR = 1.25
 GMACS_PRIOR_NOTE = (
-    f"In the GMACS form, the length at half winter retention is kept within a factor of {_GMACS_RETENTION_FACTOR} of its "
-    "estimate. So these draws describe this minimum alone, and leave out the other, with its very different OFL."
+    f"In the GMACS form, the length at half winter retention is kept within a factor of {_GMACS_RETENTION_FACTOR} "
+    "of its estimate. So these draws describe this minimum alone, and leave out the other, with its very different OFL."
 )
 
 

@@ -29,6 +29,7 @@ STARTS: tuple[Mapping[str, float], ...] = (
     _WINTER_DISCARDS,
     _SLOW_GROWTH | _WINTER_DISCARDS | _FLAT_RETENTION,
 )
+GMACS_STARTS = (*STARTS, {"log_trawl_selectivity_slope": -2.5})
 
 
 def start_values(model: Model, changes: Mapping[str, float]) -> Floats:
@@ -42,7 +43,7 @@ def start_values(model: Model, changes: Mapping[str, float]) -> Floats:
 def other_starts(model: Model) -> list[Floats]:
     """The default start and STARTS, without the model's own start or any that fixed parameters make the same."""
     starts = [model.start]
-    for changes in ({}, *STARTS):
+    for changes in ({}, *(GMACS_STARTS if model.is_gmacs else STARTS)):
         values = start_values(model, changes)
         if not any(np.array_equal(values, earlier) for earlier in starts):
             starts.append(values)
