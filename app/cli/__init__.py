@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _announce_compiling() -> None:
-    print("Compiling the model. This takes up to a minute, the first time only.", file=sys.stderr, flush=True)
+    print("Compiling the model. This takes about a minute, the first time only.", file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -90,15 +90,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # a Windows console may lack some letters of a file's name
 
     # Imported late, so that --help answers at once.
-    from app.cli import commands
-    from app.server.serving import serve
     from nsrkc_core.errors import InputError
     from nsrkc_core.model.kernels.compiling import on_first_compile
 
     on_first_compile(_announce_compiling)
     try:
         if arguments.command:
+            from app.cli import commands
+
             return getattr(commands, arguments.command)(arguments)
+        from app.server.serving import serve
+
         serve(arguments.host, arguments.port, not arguments.no_browser)
     except InputError as error:
         print(f"nsrkc: {error}", file=sys.stderr)

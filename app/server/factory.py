@@ -1,5 +1,7 @@
 """Builds the Flask server with the dashboard on it."""
 
+import mimetypes
+
 import pandas  # noqa: F401 (Plotly's JSON encoder would fail on a pandas that a job's thread had half imported)
 from dash import Dash
 from flask import Flask, Response
@@ -23,11 +25,15 @@ _INDEX = """<!DOCTYPE html>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}
 <script src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js"></script>
 {%renderer%}</footer></body></html>"""
+# Python takes these from the Windows registry, where .js is often text/plain, which nosniff then refuses to run.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_server(config: Config | None = None) -> Flask:
     """Returns once every kernel is compiled and the opening view is fitted, so a server that answers is ready."""
     config = config or config_from_environment()
+    for extension, kind in _TYPES.items():
+        mimetypes.add_type(kind, extension)
     server = Flask(__name__, static_folder=None)
     add_guards(server, config)
     add_compression(server)

@@ -2,8 +2,9 @@
 
 import hashlib
 import hmac
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
+from wsgiref.types import WSGIApplication
 
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
@@ -12,7 +13,7 @@ from app.services.config import Config
 from nsrkc_core.inputs.limits import MAX_FILE_BYTES
 
 HEALTH_PATH = "/healthz"
-WsgiApp = Callable[[dict[str, Any], Any], Iterable[bytes]]
+LARGEST_REQUEST = MAX_FILE_BYTES * 3 // 2  # uploads travel as base64
 _HEADERS = {
     # The browser itself then refuses any request that would leave the server.
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-ancestors 'self'",
@@ -21,7 +22,7 @@ _HEADERS = {
 }
 
 
-def _without_prefix(app: WsgiApp, prefix: str) -> WsgiApp:
+def _without_prefix(app: WSGIApplication, prefix: str) -> WSGIApplication:
     """Serves the same pages whether or not the proxy strips the prefix."""
 
     def strip(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
@@ -38,7 +39,7 @@ def _same_password(given: str, wanted: str) -> bool:
 
 
 def add_guards(server: Flask, config: Config) -> None:
-    server.config["MAX_CONTENT_LENGTH"] = MAX_FILE_BYTES * 3 // 2  # uploads travel as base64
+    server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST
     server.wsgi_app = _without_prefix(server.wsgi_app, config.url_prefix)  # type: ignore[method-assign,assignment]
 
     @server.before_request

@@ -1,9 +1,17 @@
 """gunicorn's settings for the team server: gunicorn -c python:app.server.gunicorn_config"""
 
 import os
+import sys
 from typing import Any
 
-from app.server.serving import warn_if_open
+from app.server.hosts import only_by_own_names, warn_if_open
+from app.services.config import config_from_environment
+from nsrkc_core.errors import InputError
+
+try:
+    _allowed_hosts = config_from_environment().allowed_hosts
+except InputError as error:
+    sys.exit(f"nsrkc: {error}")
 
 wsgi_app = "app.server.factory:create_server()"
 bind = os.environ.get("NSRKC_BIND", "127.0.0.1:8050")
@@ -16,6 +24,8 @@ control_socket_disable = True
 
 
 def on_starting(server: Any) -> None:
-    for address in server.cfg.address:
-        if isinstance(address, tuple):
-            warn_if_open(address[0])
+    hosts = [address[0] for address in server.cfg.address if isinstance(address, tuple)]
+    for host in hosts:
+        warn_if_open(host)
+    flask = server.app.wsgi()
+    flask.wsgi_app = only_by_own_names(flask.wsgi_app, hosts, _allowed_hosts)

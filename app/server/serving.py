@@ -1,52 +1,48 @@
 """Serving the dashboard on one machine."""
 
-import ipaddress
 import logging
-import os
 import socket
-import sys
 import threading
 import webbrowser
 
+from waitress.server import create_server as create_waitress
+
+from app.server.guards import LARGEST_REQUEST
+from app.server.hosts import only_by_own_names, warn_if_open
+from app.server.waiting_room import WaitingRoom
+from app.services.config import config_from_environment
 from nsrkc_core.errors import InputError
 
 THREADS = 8
 
 
-def _is_loopback(host: str) -> bool:
+def _listen(host: str, port: int) -> socket.socket:
     try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
-
-
-def warn_if_open(host: str) -> None:
-    if not _is_loopback(host) and not os.environ.get("NSRKC_PASSWORD"):
-        message = f"Warning: listening on {host} with no password, so anyone who can reach this machine can use it."
-        print(f"{message} Set NSRKC_PASSWORD.", file=sys.stderr, flush=True)
-
-
-def serve(host: str, port: int, open_browser: bool) -> None:
-    from waitress.server import create_server as create_waitress
-
-    from app.server.factory import create_server
-    from app.services.config import config_from_environment
-
-    warn_if_open(host)
-    config = config_from_environment()
-    server = create_server(config)
-    try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except (OSError, OverflowError) as error:
         cause = str(error).partition(" (while")[0]
         raise InputError(f"cannot listen on {host}, port {port} ({cause}): try another --port or --host") from None
+
+
+def serve(host: str, port: int, open_browser: bool) -> None:
+    warn_if_open(host)
+    config, listener, room = config_from_environment(), _listen(host, port), WaitingRoom()
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{config.url_prefix}"
-    print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+    # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
+    in_memory = {"max_request_body_size": LARGEST_REQUEST, "inbuf_overflow": 2 * LARGEST_REQUEST}
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    app = only_by_own_names(room, [host], config.allowed_hosts)
+    serving = threading.Thread(
+        target=create_waitress(app, sockets=[listener], threads=THREADS, **in_memory).run, daemon=True
+    )
+    serving.start()
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
-    # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
-    largest = server.config["MAX_CONTENT_LENGTH"]
-    in_memory = {"max_request_body_size": largest, "inbuf_overflow": 2 * largest}
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    create_waitress(server, sockets=[listener], threads=THREADS, **in_memory).run()
+
+    from app.server.factory import create_server  # slow to import, so the waiting page comes first
+
+    room.open_onto(create_server(config))
+    print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+    while serving.is_alive():
+        serving.join(0.5)  # on Windows, Ctrl+C does not end a wait without a time-out

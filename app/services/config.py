@@ -19,6 +19,7 @@ class Config:
     url_prefix: str = "/"
     password: str = field(default="", repr=False)
     redis_url: str = field(default="", repr=False)
+    allowed_hosts: tuple[str, ...] = ()
 
 
 def _usual_data_folder() -> Path:
@@ -26,6 +27,18 @@ def _usual_data_folder() -> Path:
         return platformdirs.user_data_path("nsrkc", appauthor=False) / "stored"
     except RuntimeError:
         raise InputError("this user has no home folder: set NSRKC_DATA_DIR") from None
+
+
+def _check_redis_address(address: str) -> None:
+    """Connects to nothing. The message leaves the address out, since it may hold a password."""
+    from redis import ConnectionPool, RedisError
+
+    if not address.startswith(("redis://", "rediss://", "unix://")):
+        raise InputError("NSRKC_REDIS_URL must start with redis://, rediss:// or unix://")
+    try:
+        ConnectionPool.from_url(address).make_connection()
+    except (ValueError, TypeError, RedisError):
+        raise InputError("NSRKC_REDIS_URL has a bad host, port or option: write it as redis://HOST:6379/0") from None
 
 
 def config_from_environment() -> Config:
@@ -37,13 +50,14 @@ def config_from_environment() -> Config:
         raise InputError(f"NSRKC_URL_PREFIX must be a path such as /crab, not {quoted(prefix)}")
     if not re.fullmatch(r"[1-9][0-9]{0,6}", megabytes):
         raise InputError(f"NSRKC_CACHE_MB must be a whole number of megabytes, not {quoted(megabytes)}")
-    if setting("REDIS_URL") and not setting("REDIS_URL").startswith(("redis://", "rediss://", "unix://")):
-        raise InputError("NSRKC_REDIS_URL must start with redis://, rediss:// or unix://")
+    if setting("REDIS_URL"):
+        _check_redis_address(setting("REDIS_URL"))
     return Config(
         Path(setting("DATA_DIR") or _usual_data_folder()),
-        cache_folder() / "results",
+        cache_folder("results"),
         int(megabytes),
         f"/{prefix}/" if prefix else "/",
         setting("PASSWORD"),
         setting("REDIS_URL"),
+        tuple(setting("ALLOWED_HOSTS").replace(",", " ").split()),
     )

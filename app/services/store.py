@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import tempfile
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -15,6 +14,7 @@ from nsrkc_core.inputs.dataset import Dataset, dataset_from_document, dataset_to
 from nsrkc_core.inputs.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
 from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.resources import unused_path
 
 VERSION = 1
 WITH_GMACS_DETAIL = 2  # only a dataset that has any, so that all others keep the names that links know them by
@@ -53,6 +53,10 @@ def _check_enclosed(stored_id: str, document: Any) -> None:
     refuse_unknown_keys(content, GmacsRun.model_fields, f"the GMACS run {stored_id}")
     if GmacsRun(**content).model_dump(mode="json") != content:  # a number given as text could be of any length
         raise InputError(f"the GMACS run {stored_id} has text in place of a number")
+
+
+def _private(path: str, flags: int) -> int:
+    return os.open(path, flags, 0o600)
 
 
 class Store:
@@ -113,7 +117,7 @@ class Store:
         try:
             for content in map(_canonical, documents):
                 self._folder.mkdir(parents=True, exist_ok=True)
-                with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".partial", delete=False) as file:
+                with open(unused_path(self._folder, ".partial"), "xb", opener=_private) as file:
                     partials[_id(content)] = Path(file.name)
                     file.write(content)
                     file.flush()

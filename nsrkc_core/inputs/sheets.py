@@ -124,8 +124,8 @@ def long_workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet
         for title in book.sheet_names[:MAX_FILES]:
             name, cells = f"{file}, sheet {title}", book.get_sheet_by_name(title).to_python(skip_empty_area=False)
             sheets.append(Sheet(name, _filled_rows(enumerate(cells, start=1), name, max_rows), None))
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception:
+    except BaseException:  # a panic in calamine's Rust is no Exception
         raise InputError(Problem(_DAMAGED, file)) from None
     return sheets

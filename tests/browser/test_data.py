@@ -74,7 +74,7 @@ def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
     viewer.go("data", "files").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
     assert "add vessel" in viewer.text("#table-stepwise")
     assert viewer.press("Use in the model").reading("nll") != 348.71
-    written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *(cache_folder() / "results").iterdir()]
+    written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *cache_folder("results").iterdir()]
     assert not [file for file in written if b"SIMULATED" in file.read_bytes()]
     assert "SIMULATED" not in viewer.driver.page_source
 

@@ -1,11 +1,12 @@
 import dataclasses
+import mimetypes
 import re
 
 import pytest
 
 from app.dashboard import layout
 from app.server.factory import create_server
-from app.server.serving import warn_if_open
+from app.server.guards import LARGEST_REQUEST
 from app.services.config import config_from_environment
 from nsrkc_core import InputError
 from tests.client import PATH, callback_body
@@ -48,10 +49,32 @@ def test_settings_come_from_the_environment(monkeypatch, tmp_path):
         config_from_environment()
 
 
+def test_scripts_keep_their_type_whatever_the_windows_registry_says(config):
+    for extension in (".js", ".css", ".svg"):
+        mimetypes.add_type("text/plain", extension)
+    http = create_server(config).test_client()
+    addresses = re.findall(r'(?:src|href)="([^"]+)"', http.get("/").text)
+    assert {http.get(address).mimetype for address in addresses} == {"text/javascript", "text/css", "image/svg+xml"}
+
+
+@pytest.mark.parametrize("path", ["/", "/healthz", "/assets/frame.css", "/assets/none.css"])
+def test_every_answer_has_the_security_headers(shared_server, path):
+    headers = shared_server.test_client().get(path).headers
+    assert (headers["X-Content-Type-Options"], headers["Referrer-Policy"]) == ("nosniff", "no-referrer")
+    assert re.fullmatch(r"default-src 'self'[^*/]*; frame-ancestors 'self'", headers["Content-Security-Policy"])
+
+
+def test_a_body_over_the_limit_is_refused(shared_server):
+    body = b" " * (LARGEST_REQUEST + 1)
+    response = shared_server.test_client().post(f"/{PATH}", data=body, content_type="application/json")
+    assert (response.status_code, response.mimetype) == (413, "text/plain")
+
+
 @pytest.mark.parametrize(
-    ("host", "password", "warned"), [("127.0.0.1", "", False), ("0.0.0.0", "", True), ("0.0.0.0", "x", False)]
+    "rest", [":secret@localhost:port/0", ":secret@[::1/0", "localhost:99999", "localhost?db=x", "localhost?colour=red"]
 )
-def test_listening_wider_without_a_password_warns(monkeypatch, capsys, host, password, warned):
-    monkeypatch.setenv("NSRKC_PASSWORD", password)
-    warn_if_open(host)
-    assert ("no password" in capsys.readouterr().err) == warned
+def test_a_malformed_redis_address_gets_a_plain_message(monkeypatch, rest):
+    monkeypatch.setenv("NSRKC_REDIS_URL", f"redis://{rest}")
+    with pytest.raises(InputError, match="NSRKC_REDIS_URL has a bad host, port or option") as raised:
+        config_from_environment()
+    assert "secret" not in str(raised.value)
