@@ -14,20 +14,48 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
-PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+WINDOWS = os.name == "nt"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if WINDOWS else "bin/python")
 
 
-def set_up(extras: str) -> None:
+def requirements(extra: str) -> "list[str]":
+    """Not the project itself: an editable install needs a .pth file, which iCloud hides and Windows may misread."""
+    import tomllib
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    return [*project["dependencies"], *project["optional-dependencies"].get(extra, [])]
+
+
+def environment_works() -> bool:
+    """It stops working when the Python that made it is upgraded or removed."""
+    try:
+        return subprocess.run([str(PYTHON), "-c", "import pip"], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def create_environment() -> None:
+    print("Creating .venv.", file=sys.stderr, flush=True)
+    try:
+        # A copy of uv's or mise's interpreter cannot find its own library on macOS.
+        venv.create(ENVIRONMENT, clear=True, symlinks=not WINDOWS, with_pip=True)
+    except (OSError, ValueError, subprocess.CalledProcessError) as error:
+        sys.exit(f"{ENVIRONMENT} could not be created ({error}). It needs a writable folder and Python's venv module.")
+
+
+def set_up(extra: str) -> None:
     """Installs again only when the requirements have changed."""
-    wanted = (ROOT / "pyproject.toml").read_bytes() + (ROOT / "requirements.lock").read_bytes() + bytes(ROOT)
-    stamp = ENVIRONMENT / f"installed{extras}-{hashlib.sha256(wanted).hexdigest()[:12]}"
+    if not environment_works():
+        create_environment()
+    wanted = requirements(extra)
+    digest = hashlib.sha256(repr(wanted).encode() + (ROOT / "requirements.lock").read_bytes()).hexdigest()
+    stamp = ENVIRONMENT / f"installed-{digest[:12]}"
     if stamp.exists():
         return
-    print("Setting up .venv. This needs the network and a few minutes, the first time only.", file=sys.stderr)
-    if not (PYTHON.exists() and any(PYTHON.parent.glob("pip*"))):
-        venv.create(ENVIRONMENT, with_pip=True)
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--constraint", "requirements.lock", "--editable"]
-    if subprocess.call([*install, f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+    print("Installing the libraries into .venv. This needs the network, the first time only.", file=sys.stderr)
+    # Python compiles what is imported, which is a small part of what pip would compile.
+    install = [str(PYTHON), "-m", "pip", "install", "--no-compile", "--constraint", "requirements.lock", *wanted]
+    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
     stamp.touch()
 
@@ -35,15 +63,16 @@ def set_up(extras: str) -> None:
 def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what meets an older Python)
         sys.exit("nsrkc needs Python 3.11 or later.")
+    variables = {**os.environ, "PYTHONPATH": str(ROOT)}
     if arguments[:1] == ["test"]:
-        set_up("[test]")
+        set_up("test")
         in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
-        return subprocess.call([str(PYTHON), "-m", "pytest", *in_parallel, *arguments[1:]], cwd=ROOT)
+        return subprocess.call([str(PYTHON), "-m", "pytest", *in_parallel, *arguments[1:]], cwd=ROOT, env=variables)
     set_up("")
     command = [str(PYTHON), "-P", "-m", "app", *arguments]
-    if os.name != "nt":
-        os.execv(PYTHON, command)  # so that stopping this process stops the server
-    return subprocess.call(command)
+    if not WINDOWS:
+        os.execve(PYTHON, command, variables)  # so that stopping this process stops the server
+    return subprocess.call(command, env=variables)
 
 
 if __name__ == "__main__":
