@@ -13,7 +13,6 @@ from benchmarks.common import report, server
 from tests.browser.driver import Viewer, chrome_options
 
 REPEATS = 7
-YEARLY_PANELS = ("fits", "years")
 _STOPWATCH = """
 window.watch = {start: 0, end: 0, drawing: 0};
 const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
@@ -67,6 +66,7 @@ def _tab_switches(viewer: Viewer) -> None:
 
 
 def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
+    medians = []
     unseen = (0.3 + step / 1000 for step in count(1))
     for tab in (tab for tab in TABS if tab.key in tabs):
         for section in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]:
@@ -77,8 +77,9 @@ def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
             viewer.settle().finish_jobs()
             thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
             times = [_milliseconds(viewer, lambda thumb=thumb: thumb.send_keys(Keys.RIGHT)) for _ in range(REPEATS)]
-            target = 1000 if (tab.key, section.key) == YEARLY_PANELS else 300
-            report(f"Slider to redrawn {tab.label}: {section.label}", median(times), "ms", target)
+            medians.append(median(times))
+            report(f"Slider to redrawn {tab.label}: {section.label}", medians[-1], "ms", 200)
+    report("Slider to redrawn, the median section", median(medians), "ms", 100)
 
 
 def main() -> None:

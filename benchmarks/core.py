@@ -18,7 +18,7 @@ def main() -> None:
     fit_with_errors()
     base = core.fit()
     objective = base.objective()
-    report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs", 60)
+    report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs", 30)
     report("Fit with standard errors", 1e3 * seconds(lambda: core.fit().standard_errors, 30), "ms", 36)
     report("The same with delta-method intervals", 1e3 * seconds(fit_with_errors, 30), "ms", 90)
     gmacs = core.preset("gmacs")
@@ -35,7 +35,7 @@ def main() -> None:
     report("Profile over M, 20 points", seconds(lambda: core.profile(base), 5), "s", 1.5)
     report("Jitter, 100 starts", seconds(lambda: core.jitter(base), 3), "s", 10)
     report("Influence", seconds(lambda: core.influence(base), 3), "s")
-    for seed in range(1, 6):
+    for seed in range(1, 11):
         started = time.perf_counter()
         found = core.sample_posterior(base, seed=seed)
         assert found.converged, found.cause
@@ -44,7 +44,7 @@ def main() -> None:
             f"MCMC, seed {seed}: R-hat {r_hat:.3f}, {draws:,.0f} effective draws",
             time.perf_counter() - started,
             "s",
-            20,
+            6,
         )
     tickets, _ = simulated_tickets(per_vessel_year=25, vessels=80)
     with tempfile.TemporaryDirectory() as folder:

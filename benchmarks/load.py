@@ -11,7 +11,7 @@ import nsrkc_core as core
 from benchmarks.common import TEAM, report, server
 from tests.client import Client
 
-VIEWERS, SECONDS, PAUSE = 25, 120, 5
+VIEWERS, SECONDS, PAUSE = 100, 60, 5
 SECTIONS = (
     ("overview", "stock"),
     ("fits", "indices"),
@@ -49,7 +49,7 @@ def main() -> None:
     print(f"{len(answers)} changes by {VIEWERS} viewers, no error, {crossed} crossed or wrong results")
     times = [1000 * answer[0] for answer in answers]
     report("Median answer", float(np.median(times)), "ms")
-    report("95th percentile", float(np.quantile(times, 0.95)), "ms", 1000)
+    report("95th percentile", float(np.quantile(times, 0.95)), "ms", 500)
 
 
 if __name__ == "__main__":
