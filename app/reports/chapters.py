@@ -18,6 +18,7 @@ from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
+from app.tabs.ofl.closed_loop import finished_study
 from app.tabs.ofl.minutes import decided_result, decision_statement, decision_summary
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
@@ -102,11 +103,13 @@ def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -
     return Chapter(f"Model: {own.live.label}", [], blocks)
 
 
-def _outlook(own: Page) -> Chapter:
-    blocks = [*contents.gathered(own, projection_blocks), *contents.closed_loop_blocks(own)]
+def _outlook(page: ExportPage, own: Page) -> Chapter:
+    """A decision on another buffer or model does not lose the closed loop that was run for the current scenario."""
+    looped = own if finished_study(own) else page.alone(page.live)
     # The closed loop's table is long, so it waits for the appendix.
-    brief = [block for block in blocks if _ids([block]) != {"closed-loop-measures"}]
-    return Chapter("What each rule would do", [], _named(brief, own.live.short_label))
+    loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
+    blocks = _named(contents.gathered(own, projection_blocks), own.live.short_label)
+    return Chapter("What each rule would do", [], [*blocks, *_named(loop, looped.live.short_label)])
 
 
 def _comparison(page: ExportPage) -> Chapter:
@@ -168,7 +171,7 @@ def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter
     ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
     summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)
     comparison = [_comparison(page)] if len(page.compared) + len(page.runs) > 1 else []
-    found = [summary, *_decision(page), workings, _outlook(own), *comparison, _catch_limit(own)]
+    found = [summary, *_decision(page), workings, _outlook(page, own), *comparison, _catch_limit(own)]
     printed = _ids([*summary.blocks, *workings.blocks])
     if page.display.ofl_source == "published":
         printed -= _ids(ofl)  # so that the appendix has the fit's own

@@ -4,7 +4,7 @@ import pytest
 from dash.testing.browser import Browser
 
 from tests.browser.driver import BROWSER, CHROMEDRIVER, Viewer, chrome_options
-from tests.servers import free_port, running, wait_for
+from tests.servers import free_port, get, running, wait_for
 
 
 @pytest.fixture(scope="session")
@@ -12,6 +12,7 @@ def address(require, own_environment):
     require(BROWSER and CHROMEDRIVER, "chromium and chromedriver")
     port = free_port()
     with running([sys.executable, "-m", "app", "--no-browser", "--port", str(port)], port):
+        get(f"http://127.0.0.1:{port}/healthz")  # answered once the dashboard is ready
         yield f"http://127.0.0.1:{port}/"
 
 

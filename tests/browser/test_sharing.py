@@ -124,8 +124,10 @@ def crowded_view(client):
 
 def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, tmp_path):
     view = crowded_view(client)
-    view = view.replace(display=view.display.replace(ofl_source="published"))  # which adds two tables
-    (path := tmp_path / "report.html").write_bytes(client.do("open", link=encode(view)).download("report"))
+    display = view.display.replace(ofl_source="published", projection_years=2, loop_replicates=2)
+    client.do("open", link=encode(view.replace(display=display))).set("harvest.gamma", 0.95).set("model", "19.5")
+    (path := tmp_path / "report.html").write_bytes(client.do("run_closed_loop").finish().download("report"))
+    assert b"Catch against risk" in path.read_bytes()
     driver.get(path.as_uri())
 
     def pages(width, height):

@@ -96,8 +96,8 @@ def finished_study(page: Page) -> Study | None:
     return page.services.cache.get(_task(page).key) if page.live.fit.converged else None
 
 
-def _trade_off(study: Study, risk: str, units: Units) -> Chart:
-    traces = []
+def _trade_off(study: Study, page: Page) -> Chart:
+    risk, units, traces = page.display.loop_risk, page.units, []
     for number, (name, result) in enumerate(study.truths.items()):
         colour = theme.SERIES_COLOURS[(0, 2, 4, 3)[number]]
         x, y = ([result.rules[rule].measures[key] for rule in OFL_RULES] for key in (risk, "catch"))
@@ -129,7 +129,11 @@ def _trade_off(study: Study, risk: str, units: Units) -> Chart:
     room = 0.03 * (max(reach) - min(reach) or 1)
     x_axis = axis(_RISKS[risk].replace("B_MSY", "B<sub>MSY</sub>"), range=[min(reach) - room, max(reach) + room])
     plot = figure(traces, x_axis, amounts_axis(f"Mean catch ({units.label})"), 320)
-    caption = "● is the length-independent rule and ◇ the length-dependent one. Bars are one Monte Carlo error."
+    independent, dependent = (f"{100 * page.live.scenario.harvest.buffer(rule):.4g}%" for rule in OFL_RULES)
+    caption = (
+        f"● is the length-independent rule with a {independent} buffer, and ◇ the length-dependent one with "
+        f"{dependent}. Bars are one Monte Carlo error."
+    )
     return Chart("closed-loop", "Catch against risk, for each truth", caption, plot, wide=True)
 
 
@@ -200,7 +204,7 @@ def loop_blocks(page: Page) -> Iterator[Block]:
         yield _invitation(page, key, study := page.services.cache.get(f"{key}-so-far"))
     if study:
         yield from outlook_notes(page)
-        yield _trade_off(study, page.display.loop_risk, page.units)
+        yield _trade_off(study, page)
         failed = any(result.failed for result in study.truths.values())
         if caution := replicates_caution(study):
             yield Note(caution, "concern")
