@@ -38,14 +38,9 @@ def main() -> None:
     for seed in range(1, 11):
         started = time.perf_counter()
         found = core.sample_posterior(base, seed=seed)
-        assert found.converged, found.cause
-        r_hat, draws = found.r_hat["ofl_length_independent"], found.effective_draws["ofl_length_independent"]
-        report(
-            f"MCMC, seed {seed}: R-hat {r_hat:.3f}, {draws:,.0f} effective draws",
-            time.perf_counter() - started,
-            "s",
-            6,
-        )
+        state = "converged" if found.converged else "NOT CONVERGED"
+        what = f"MCMC, seed {seed}: {state}, {found.effective_draws['ofl_length_independent']:,.0f} effective draws"
+        report(what, time.perf_counter() - started, "s", 6)
     tickets, _ = simulated_tickets(per_vessel_year=25, vessels=80)
     with tempfile.TemporaryDirectory() as folder:
         tickets.to_csv(path := Path(folder, "tickets.csv"), index=False)

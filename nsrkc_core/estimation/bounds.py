@@ -39,8 +39,7 @@ def bounded_step(curvature: Floats, gradient: Floats, least: Floats, most: Float
     while not held.all():
         free = np.flatnonzero(~held)
         downhill = -(gradient + curvature @ step)[free]
-        # Transposed, it is in LAPACK's own order, which saves a copy and nearly half the time.
-        _, move, failed = dposv(curvature.take(free, 0).take(free, 1).T, downhill, lower=True, overwrite_a=True)
+        _, move, failed = dposv(curvature.take(free, 0).take(free, 1), downhill, overwrite_a=True)
         if failed:
             return None
         limit = np.where(move > 0, most[free], least[free])
