@@ -4,6 +4,8 @@ import logging
 import socket
 import threading
 import webbrowser
+from contextlib import suppress
+from typing import Any
 
 from waitress.server import create_server as create_waitress
 
@@ -30,7 +32,7 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{config.url_prefix}"
     # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
-    in_memory = {"max_request_body_size": LARGEST_REQUEST, "inbuf_overflow": 2 * LARGEST_REQUEST}
+    in_memory: dict[str, Any] = {"max_request_body_size": LARGEST_REQUEST, "inbuf_overflow": 2 * LARGEST_REQUEST}
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     app = only_by_own_names(room, [host], config.allowed_hosts)
     serving = threading.Thread(
@@ -44,5 +46,6 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     room.open_onto(create_server(config))
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
-    while serving.is_alive():
-        serving.join(0.5)  # on Windows, Ctrl+C does not end a wait without a time-out
+    with suppress(KeyboardInterrupt):
+        while serving.is_alive():
+            serving.join(0.5)  # on Windows, Ctrl+C does not end a wait without a time-out
