@@ -8,12 +8,11 @@
     return data ? { table: data._table, row: cell.rowIndex, column: cell.column.getColId() } : {};
   }
 
-  function cellEdited(changes) {
-    for (const { data, rowIndex, colId, value } of changes || []) {
-      const table = data._table;
-      if (colId === "_used") window.nsrkc.send({ type: "toggle_row", table, key: data._key });
-      else window.nsrkc.send({ type: "edit_cell", table, row: rowIndex, column: colId, text: String(value ?? "") });
-    }
+  // Called by the grid itself. Through a Dash callback, an edit is lost if a reply redraws the grid at that moment.
+  function cellEdited({ data, rowIndex, column, value }) {
+    const [table, name] = [data._table, column.getColId()];
+    if (name === "_used") window.nsrkc.send({ type: "toggle_row", table, key: data._key });
+    else window.nsrkc.send({ type: "edit_cell", table, row: rowIndex, column: name, text: String(value ?? "") });
   }
 
   const inGrid = () => Boolean(document.activeElement?.closest("#grid"));
@@ -39,6 +38,5 @@
   });
 
   window.nsrkc = Object.assign(window.nsrkc || {}, { focusedCell });
-  window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { cellEdited });
+  window.dashAgGridFunctions = Object.assign(window.dashAgGridFunctions || {}, { cellEdited });
 })();

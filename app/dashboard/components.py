@@ -65,6 +65,7 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
             "animateRows": False,
             "enterNavigatesVerticallyAfterEdit": True,
         },
+        eventListeners={"cellValueChanged": ["cellEdited(params)"]},
         className="wide grid",
         style={"height": "100%"},
     )

@@ -71,6 +71,5 @@ def attach_dashboard(dash: Dash, services: Services) -> None:
     for name, source in (
         ("received", Input("reply", "data")),
         ("fieldChanged", Input({"field": ALL}, "value")),
-        ("cellEdited", Input("grid", "cellValueChanged", allow_optional=True)),
     ):
         dash.clientside_callback(ClientsideFunction("nsrkc", name), source, prevent_initial_call=name != "received")

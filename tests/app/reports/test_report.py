@@ -66,7 +66,7 @@ def test_appendices_are_chosen_and_never_split(client):
 def test_a_cancelled_report_is_never_sent(client, monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(files, "report_html", lambda page, progress: str(release.wait(30)))
-    assert client.do("download", what="report").reply["busy"]
+    assert client.set("harvest.gamma", 0.932).do("download", what="report").reply["busy"]
     assert client.text("jobs") == "The report Cancel"
     cancelled = client.do("cancel", kind="report").reply
     release.set()
@@ -77,6 +77,7 @@ def test_two_files_ready_at_once_both_arrive(client, monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(files, "report_html", lambda page, progress: str(release.wait(30)))
     monkeypatch.setattr(files, "results_workbook", lambda page, progress: bytes(release.wait(30)))
+    client.set("harvest.gamma", 0.931)  # a view of its own, since files are cached for every viewer
     client.do("download", what="report").do("download", what="results")
     release.set()
     names = []
