@@ -6,6 +6,10 @@ from app.ui.blocks import Number
 from nsrkc_core.units import lb_to_tonnes, million_lb_to_tonnes
 
 
+def percent(share: float) -> str:
+    return f"{100 * share:.4g}%"
+
+
 class Units(NamedTuple):
     """Stock-sized amounts come in million lb and discard-sized ones in lb; both turn into tonnes together."""
 

@@ -109,8 +109,9 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
         if progress:  # the end is not known in advance, so the share only approaches 1
             progress(1 - 0.3 ** (next(steps) / first_round))
 
-    objective, acceptance = fit.objective(), _GMACS_ACCEPTANCE if fit.model.is_gmacs else USUAL_ACCEPTANCE
+    objective, acceptance = fit.objective(), USUAL_ACCEPTANCE
     if fit.model.is_gmacs:
+        acceptance = _GMACS_ACCEPTANCE
         _keep_to_this_minimum(fit, objective)
     logits = [k for k, at in enumerate(fit.free) if fit.model.parameters[at].name.startswith("recruit_length_logit")]
     ridge = (logits[0], logits[1]) if len(logits) == 2 else None

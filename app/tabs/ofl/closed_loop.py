@@ -21,7 +21,7 @@ from app.tabs.ofl.projection import outlook_notes, outlook_settings
 from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Menu
 from app.ui.names import RULE_NAMES
-from app.ui.units import Units
+from app.ui.units import Units, percent
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES
@@ -129,7 +129,7 @@ def _trade_off(study: Study, page: Page) -> Chart:
     room = 0.03 * (max(reach) - min(reach) or 1)
     x_axis = axis(_RISKS[risk].replace("B_MSY", "B<sub>MSY</sub>"), range=[min(reach) - room, max(reach) + room])
     plot = figure(traces, x_axis, amounts_axis(f"Mean catch ({units.label})"), 320)
-    independent, dependent = (f"{100 * page.live.scenario.harvest.buffer(rule):.4g}%" for rule in OFL_RULES)
+    independent, dependent = (percent(page.live.scenario.harvest.buffer(rule)) for rule in OFL_RULES)
     caption = (
         f"● is the length-independent rule with a {independent} buffer, and ◇ the length-dependent one with "
         f"{dependent}. Bars are one Monte Carlo error."

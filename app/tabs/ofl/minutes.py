@@ -11,7 +11,7 @@ from app.state.view import Pin, Scenario
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Statement, Summary, Table
 from app.ui.names import RULE_NAMES
-from app.ui.units import Units
+from app.ui.units import Units, percent
 
 RISK_ROWS = {
     "assessment": "Assessment",
@@ -74,10 +74,6 @@ _OVERFISHING = {
 }
 
 
-def _percent(share: float) -> str:
-    return f"{100 * share:.4g}%"
-
-
 def decision_statement(page: Page, result: Result | None) -> Statement:
     if result is None:
         if page.view.decision.chosen:
@@ -86,7 +82,7 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
     status, rule, units = result.status, page.view.decision.rule, page.units
     return Statement(
         f"Decided for {status.year}: OFL {units.text(status.ofl[rule])}, ABC {units.text(status.abc[rule])}",
-        f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {_percent(status.rule.buffer(rule))} buffer. "
+        f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {percent(status.rule.buffer(rule))} buffer. "
         f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY.",
         "good",
     )
@@ -104,7 +100,7 @@ def paragraph(page: Page, result: Result) -> str:
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
-        f"A buffer of {_percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
+        f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
         f"so the stock is in Tier {status.tier}.",
