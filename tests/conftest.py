@@ -63,13 +63,17 @@ def shared_server(tmp_path_factory):
 @pytest.fixture
 def client(shared_server):
     """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits."""
-    return Client.of(shared_server)
+    client = Client.of(shared_server)
+    yield client
+    client.services.jobs.stop_all()  # or they would keep the next test's runs out
 
 
 @pytest.fixture
 def own_client(config):
     """A viewer of a server that is the test's own, on the folders of `config`."""
-    return Client.of(create_server(config))
+    client = Client.of(create_server(config))
+    yield client
+    client.services.jobs.stop_all()
 
 
 @pytest.fixture

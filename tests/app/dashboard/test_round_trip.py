@@ -17,7 +17,7 @@ fuzzing = settings(max_examples=250, suppress_health_check=[HealthCheck.function
 
 @fuzzing
 @given(
-    st.sampled_from(sorted(set(ACTIONS) - {"run"})),
+    st.sampled_from(sorted(set(ACTIONS) - {"run", "run_closed_loop"})),
     st.sampled_from([*FIELDS, "options.fixed", "x"]),
     st.dictionaries(
         st.sampled_from(["value", "table", "row", "column", "text", "slot", "files", "tab", "section", "key", "kind"]),
