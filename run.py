@@ -64,6 +64,7 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this script is what meets an older Python)
         sys.exit("nsrkc needs Python 3.11 or later.")
     variables = {**os.environ, "PYTHONPATH": str(ROOT)}
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiled nothing, so every start would do it all again
     if arguments[:1] == ["test"]:
         set_up("test")
         in_parallel = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-from nsrkc_core import fit, project
+from app.server.precompile import compile_all
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 
 DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
@@ -38,7 +38,7 @@ def report(what: str, value: float, unit: str, target: float | None = None) -> N
 @contextmanager
 def server(command: tuple[str, ...] = DESKTOP) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
     """Its address and process, once ready. It has compiled kernels, but no cached result and no stored data."""
-    project(fit(), replicates=1)
+    compile_all()
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder:

@@ -6,6 +6,7 @@ from hypothesis import settings
 import app  # noqa: F401 (limits BLAS to one thread, as the product does)
 import nsrkc_core
 from app.server.factory import create_server
+from app.server.precompile import compile_all
 from app.services.config import Config
 from tests.client import Client
 
@@ -16,7 +17,7 @@ settings.load_profile("seeded")
 def pytest_sessionstart():
     """Compiles the kernels once, before any parallel worker starts."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
-        nsrkc_core.project(nsrkc_core.fit(), replicates=1)
+        compile_all()
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -15,8 +15,7 @@ from app.services.services import Services
 from app.services.store import Store
 from app.state.view import View
 from app.ui.assets import ASSETS_FOLDER
-from nsrkc_core.estimation.fitting import fit
-from nsrkc_core.projection.perfect_knowledge import project
+from nsrkc_core.harvest.uncertainty import intervals
 
 TITLE = "Norton Sound red king crab"
 # Dash would ask for Plotly only once the first figure had arrived.
@@ -30,7 +29,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_server(config: Config | None = None) -> Flask:
-    """Returns once every kernel is compiled and the opening view is fitted, so a server that answers is ready."""
+    """Returns once the opening view is fitted and its kernels compiled, so a server that answers is ready."""
     config = config or config_from_environment()
     for extension, kind in _TYPES.items():
         mimetypes.add_type(kind, extension)
@@ -53,8 +52,8 @@ def create_server(config: Config | None = None) -> Flask:
         enable_mcp=False,
     )
     attach_dashboard(dash, services)
-    project(fit(), replicates=1)  # uncached on purpose: a cached fit would leave some kernels uncompiled
     for scenario in View().scenarios():
         services.fit(scenario)
+    intervals(services.fit(View().live))
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share
     return server

@@ -5,6 +5,7 @@ import sys
 from typing import Any
 
 from app.server.hosts import only_by_own_names, warn_if_open
+from app.server.precompile import compile_all
 from app.services.config import config_from_environment
 from nsrkc_core.errors import InputError
 
@@ -27,5 +28,6 @@ def on_starting(server: Any) -> None:
     hosts = [address[0] for address in server.cfg.address if isinstance(address, tuple)]
     for host in hosts:
         warn_if_open(host)
+    compile_all()
     flask = server.app.wsgi()
     flask.wsgi_app = only_by_own_names(flask.wsgi_app, hosts, _allowed_hosts)

@@ -11,6 +11,7 @@ from waitress.server import create_server as create_waitress
 
 from app.server.guards import LARGEST_REQUEST
 from app.server.hosts import only_by_own_names, warn_if_open
+from app.server.precompile import compiling_the_rest
 from app.server.waiting_room import WaitingRoom
 from app.services.config import config_from_environment
 from nsrkc_core.errors import InputError
@@ -46,6 +47,6 @@ def serve(host: str, port: int, open_browser: bool) -> None:
 
     room.open_onto(create_server(config))
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
-    with suppress(KeyboardInterrupt):
+    with suppress(KeyboardInterrupt), compiling_the_rest():
         while serving.is_alive():
             serving.join(0.5)  # on Windows, Ctrl+C does not end a wait without a time-out

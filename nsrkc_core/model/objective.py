@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.kernels import objective as kernels
+from nsrkc_core.model.kernels import gmacs_objective, layout, objective
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
@@ -29,7 +28,7 @@ class Objective:
     """
 
     def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
-        self.inputs = model.inputs
+        self.inputs, self._kernels = model.inputs, gmacs_objective if model.is_gmacs else objective
         values = (model.start if values is None else values).copy()
         free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
         balanced = balanced and not model.is_gmacs
@@ -41,14 +40,16 @@ class Objective:
         self.work = layout.new_workspace(self.inputs, values, self.free, self.balance)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
-        gradient = np.empty(len(point))
-        return kernels.evaluate(point, self.inputs, self.work, gradient, True), gradient
+        gradient = np.empty((1, len(point)))
+        return self._kernels.evaluate(point.reshape(gradient.shape), self.inputs, self.work, gradient, True), gradient[
+            0
+        ]
 
     def hessian(self, point: Floats, gradient: Floats) -> Floats:
         """Differences of the exact gradient, stepping away from any upper bound."""
         step = np.where(point + DIFFERENCE_STEP > self.upper, -DIFFERENCE_STEP, DIFFERENCE_STEP)
         ahead = np.empty((len(point), len(point)))
-        kernels.gradients(point + np.diag(step), self.inputs, self.work, ahead, False)
+        self._kernels.evaluate(point + np.diag(step), self.inputs, self.work, ahead, False)
         rows = (ahead - gradient) / step[:, None]
         return (rows + rows.T) / 2
 
@@ -60,7 +61,7 @@ class Objective:
             np.empty((count, years)),
             np.empty((count, years, 3)),
         )
-        kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
+        self._kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
         return out
 
     def expansion(self) -> Floats:

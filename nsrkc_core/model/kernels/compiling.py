@@ -68,6 +68,11 @@ def on_first_compile(listener: Callable[[], None]) -> None:
     _compile_listeners.append(listener)
 
 
+def has_compiled() -> bool:
+    """Whether this process has needed a kernel that the cache lacked."""
+    return any(dispatcher.stats.cache_misses for dispatcher in _entries)
+
+
 def entry(function: Function) -> Function:
     """A kernel that Python calls. Its machine code, callees included, is cached on disk."""
     dispatcher = numba.njit(**_OPTIONS)(function)

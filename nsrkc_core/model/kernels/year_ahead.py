@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from nsrkc_core.model.kernels import population
+from nsrkc_core.model.kernels import gmacs_likelihood, likelihood, population
 from nsrkc_core.model.kernels.compiling import entry, inline, stage
 from nsrkc_core.model.kernels.floors import TINY
 from nsrkc_core.model.kernels.gmacs_fishing import fish_summer, fish_winter
@@ -24,7 +24,6 @@ from nsrkc_core.model.kernels.layout import (
     Workspace,
 )
 from nsrkc_core.model.kernels.life_cycle import molt
-from nsrkc_core.model.kernels.objective import observe
 from nsrkc_core.units import Floats
 
 MOST_TAKEN = 0.9  # of a season's retainable biomass
@@ -101,4 +100,10 @@ def year_ahead(
         for shell in range(2):
             for c in range(CLASSES):
                 february[stock, shell, c] = state.february[y + 1, shell, c]
-    observe(inputs, work, len(inputs.indices) > 0)
+    values, adjoint, sampled = work.values, work.states[1], len(inputs.indices) > 0
+    likelihood.composition_terms(inputs, state, adjoint, work.compositions, sampled)
+    if inputs.form == GMACS:
+        gmacs_likelihood.index_terms(values, inputs, state, adjoint, work.gradient, work.indices, sampled)
+    else:
+        likelihood.cpue_terms(values, inputs, state, adjoint, work.gradient, work.indices)
+        likelihood.abundance_terms(values, inputs, state, adjoint, work.gradient, work.indices, sampled)

@@ -83,6 +83,13 @@ def test_only_the_first_compilation_of_a_kernel_is_announced(folder):
     assert announcements == ["compiling"]
 
 
+def test_loading_a_kernel_does_not_count_as_compiling(folder, monkeypatch):
+    for expected in (True, False):
+        monkeypatch.setattr(compiling, "_entries", [])
+        start()
+        assert compiling.has_compiled() == expected
+
+
 def test_kernels_run_without_reference_counting(folder):
     """Without it numba refuses to make a new array."""
     with pytest.raises(TypingError, match=r"array passed into the function|NRT"):

@@ -1,0 +1,38 @@
+"""Compiling the kernels that the first page does not need: the GMACS form's, and the projections'."""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from nsrkc_core import fit, preset, project
+from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER, has_compiled
+
+_ALL_CACHED = KERNEL_FOLDER / "complete"
+
+
+def compile_all() -> None:
+    for model in ("21.0", "gmacs"):
+        project(fit(None, preset(model)), replicates=1)
+    with suppress(OSError):
+        _ALL_CACHED.touch()
+
+
+@contextmanager
+def compiling_the_rest() -> Iterator[None]:
+    """In another process, which fills the cache without holding up this one's viewers."""
+    if has_compiled():  # so the cache was empty, or is another processor's or another numba's
+        with suppress(OSError):
+            _ALL_CACHED.unlink()
+    if _ALL_CACHED.exists():
+        yield
+        return
+    with subprocess.Popen([sys.executable, "-m", __name__], stderr=subprocess.DEVNULL) as helper:
+        try:
+            yield
+        finally:
+            helper.kill()
+
+
+if __name__ == "__main__":
+    compile_all()

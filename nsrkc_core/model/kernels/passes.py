@@ -1,0 +1,71 @@
+"""How a pass through the model begins and ends, in either form."""
+
+from nsrkc_core.model.kernels.compiling import stage
+from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, GMACS, Inputs, State, Workspace
+from nsrkc_core.units import Floats
+
+
+@stage
+def set_free_values(free_values: Floats, inputs: Inputs, work: Workspace) -> None:
+    for k in range(len(work.free)):
+        work.values[work.free[k]] = free_values[k]
+    if work.balance >= 0:
+        others = 0.0
+        for at in range(inputs.recruitment_at + 1, inputs.recruitment_at + len(inputs.years)):
+            if at != work.balance:
+                others += work.values[at]
+        work.values[work.balance] = -others
+
+
+@stage
+def clear_sums(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
+    for at in range(len(gradient)):
+        gradient[at] = 0.0
+    for term in range(len(state.terms)):
+        state.terms[term] = 0.0
+    for y in range(len(inputs.years)):
+        adjoint.recruits[y] = adjoint.pools[y, EXPLOITABLE] = 0.0
+        for shell in range(2):
+            for c in range(CLASSES):
+                adjoint.february[y, shell, c] = adjoint.july[y, shell, c] = 0.0
+    for y in range(len(inputs.years) if inputs.form == GMACS else 0):
+        for season in range(2):
+            for c in range(CLASSES):
+                adjoint.hazard[y, season, c] = 0.0
+    for row in range(len(inputs.curves)):
+        for c in range(CLASSES):
+            adjoint.curves[row, c] = 0.0
+    for i in range(CLASSES):
+        for j in range(CLASSES):
+            adjoint.growth[i, j] = 0.0
+            for power in range(inputs.longest_liberty):
+                adjoint.transitions[power, i, j] = 0.0
+
+
+@stage
+def total_and_gradient(inputs: Inputs, work: Workspace, free_gradient: Floats) -> float:
+    for k in range(len(work.free)):
+        at = work.free[k]
+        free_gradient[k] = work.gradient[at]
+        if work.balance >= 0 and 0 < at - inputs.recruitment_at < len(inputs.years):
+            free_gradient[k] -= work.gradient[work.balance]
+    state, total = work.states[0], 0.0
+    for y in range(len(inputs.years)):
+        state.terms[FLOOR] += state.floored[y]
+    for term in range(len(state.terms)):
+        total += state.terms[term]
+    return total
+
+
+@stage
+def keep_population(state: State, february: Floats, curves: Floats, recruits: Floats, fishing: Floats) -> None:
+    for c in range(CLASSES):
+        for y in range(len(february)):
+            for shell in range(2):
+                february[y, shell, c] = state.february[y, shell, c]
+        for row in range(len(curves)):
+            curves[row, c] = state.curves[row, c]
+    for y in range(len(recruits)):
+        recruits[y] = state.recruits[y]
+        for fleet in range(fishing.shape[1]):
+            fishing[y, fleet] = state.fishing[y, fleet]
