@@ -9,7 +9,7 @@ RUN cd /srv/nsrkc/lib/python3*/site-packages \
  && find dash* \( -name '*.js.map' -o -name '*.dev.js' \) -delete \
  && rm -rf /srv/nsrkc/share plotly/labextension plotly/package_data/widgetbundle.js
 # Importing leaves bytecode for just the modules in use, which the server's user could not write.
-RUN /srv/nsrkc/bin/python -c "import app.server.factory, arviz_stats.base, joblib, mici, openpyxl, pandas"
+RUN /srv/nsrkc/bin/python -c "import app.server.factory, arviz_stats.base, joblib, openpyxl, pandas"
 
 FROM python:3.11.14-slim-bookworm
 COPY --from=build /srv/nsrkc /srv/nsrkc

@@ -1,7 +1,7 @@
 """The posterior of the OFL and stock status by MCMC, with the checks that say whether to believe it."""
 
 from dataclasses import dataclass, field
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 
@@ -17,8 +17,8 @@ from nsrkc_core.progress import Progress
 from nsrkc_core.units import Floats
 
 CHAINS = 4
-DRAWS_PER_ROUND = 400
-MAX_ROUNDS = 6
+DRAWS_PER_ROUND = 200
+FEWEST_ROUNDS, MAX_ROUNDS = 2, 20
 R_HAT_LIMIT = 1.01
 PARAMETER_R_HAT_LIMIT = 1.1  # winter retention has a second mode that the chains seldom cross into
 EFFECTIVE_DRAWS_NEEDED = 1000
@@ -64,15 +64,15 @@ def posterior_draws(fit: Fit, posterior: Posterior, rule: HarvestRule | None = N
     return {name: values.ravel() for name, values in traces(fit, posterior.samples, rule or HarvestRule()).items()}
 
 
-def judge(fit: Fit, samples: Floats, divergences: int) -> Posterior:
-    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule."""
+def judge(fit: Fit, samples: Floats, divergences: int, with_parameters: bool = True) -> Posterior:
+    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule. The parameters take longest."""
     from arviz_stats.base import array_stats
 
     quantities = traces(
         fit, samples, HarvestRule(bmsy_first_year=min(HarvestRule().bmsy_first_year, fit.model.years[-1]))
     )
     names = [fit.model.parameters[at].name for at in fit.free]
-    series = {**quantities, **dict(zip(names, np.moveaxis(samples, -1, 0), strict=True))}
+    series = quantities | (dict(zip(names, np.moveaxis(samples, -1, 0), strict=True)) if with_parameters else {})
     varying = {name: values for name, values in series.items() if np.ptp(values) > 0}
     r_hat = {name: float(array_stats.rhat(values)) for name, values in varying.items()}
     effective = {name: float(array_stats.ess(values)) for name, values in varying.items()}
@@ -103,11 +103,11 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
     require_converged(fit)
     if not fit.parameter_count:
         raise InputError("every parameter is fixed, so there is nothing to sample")
-    steps, first_round = count(), CHAINS * (WARM_UP + DRAWS_PER_ROUND)
+    draws, fewest_draws = count(), WARM_UP + FEWEST_ROUNDS * DRAWS_PER_ROUND
 
-    def on_step() -> None:
+    def on_draw() -> None:
         if progress:  # the end is not known in advance, so the share only approaches 1
-            progress(1 - 0.3 ** (next(steps) / first_round))
+            progress(1 - 0.3 ** (next(draws) / fewest_draws))
 
     objective, acceptance = fit.objective(), USUAL_ACCEPTANCE
     if fit.model.is_gmacs:
@@ -115,9 +115,8 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
         _keep_to_this_minimum(fit, objective)
     logits = [k for k, at in enumerate(fit.free) if fit.model.parameters[at].name.startswith("recruit_length_logit")]
     ridge = (logits[0], logits[1]) if len(logits) == 2 else None
-    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_step, ridge, acceptance)
-    for _ in range(MAX_ROUNDS):
-        posterior = judge(fit, *next(rounds))
-        if posterior.converged:
-            break
-    return posterior
+    rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_draw, ridge, acceptance)
+    for chains in islice(rounds, FEWEST_ROUNDS - 1, MAX_ROUNDS - 1):
+        if judge(fit, *chains, with_parameters=False).converged and (posterior := judge(fit, *chains)).converged:
+            return posterior
+    return judge(fit, *next(rounds))

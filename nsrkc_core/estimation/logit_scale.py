@@ -47,7 +47,7 @@ class Ridge(NamedTuple):
     def offset(self, high_share: Floats) -> Floats:
         return logit(self.ratio * high_share)
 
-    def gradient_through_offset(self, low_gradient: float, high_share: float) -> float:
+    def gradient_through_offset(self, low_gradient: Floats, high_share: Floats) -> Floats:
         """What dF/dz_high gains because z_high moves the lower parameter too."""
         return low_gradient * (1 - high_share) / (1 - self.ratio * high_share)
 
@@ -75,16 +75,24 @@ class OnLogitScale:
         """x for z. The last axis runs over parameters."""
         return self._function.lower + self._range * self._shares(point)
 
+    def _by_logits(self, gradient: Floats, shares: Floats) -> Floats:
+        gradient = gradient * self._range * shares * (1 - shares) + 2 * shares - 1
+        if ridge := self._ridge:
+            gradient[..., ridge.high] += ridge.gradient_through_offset(
+                gradient[..., ridge.low], shares[..., ridge.high]
+            )
+        return gradient
+
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         shares = self._shares(point)
-        slope = shares * (1 - shares)
         value, gradient = self._function(self._function.lower + self._range * shares)
-        gradient = gradient * self._range * slope + 2 * shares - 1
-        if ridge := self._ridge:
-            gradient[ridge.high] += ridge.gradient_through_offset(gradient[ridge.low], shares[ridge.high])
-        return value - np.log(slope).sum(), gradient
+        return value - np.log(shares * (1 - shares)).sum(), self._by_logits(gradient, shares)
+
+    def gradients(self, points: Floats) -> Floats:
+        shares = self._shares(points)
+        return self._by_logits(self._function.gradients(self._function.lower + self._range * shares), shares)
 
     def hessian(self, point: Floats, gradient: Floats) -> Floats:
         """Differences of the exact gradient."""
-        rows = np.array([self(point + step)[1] - gradient for step in DIFFERENCE_STEP * np.eye(len(point))])
+        rows = self.gradients(point + DIFFERENCE_STEP * np.eye(len(point))) - gradient
         return (rows + rows.T) / (2 * DIFFERENCE_STEP)

@@ -1,8 +1,13 @@
-"""No-U-turn sampling, by the mici library, of exp(-objective) inside its bounds."""
+"""Hamiltonian Monte Carlo of exp(-objective) inside its bounds.
 
-import logging
+Each chain is a puck on the objective's surface. For a draw it gets a random push, and glides for a while, in leaps.
+Exact gliding would keep its energy, so the end is accepted with the chance exp(-energy gained), which leaves no bias.
+
+The chains leap together, so that one call of the kernel serves them all. docs/performance.md says why no library does it.
+"""
+
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +16,21 @@ from nsrkc_core.estimation.logit_scale import OnLogitScale
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.units import Floats
 
-WARM_UP = 150
-LONGEST_TREE = 5
-USUAL_ACCEPTANCE = 0.8
+USUAL_ACCEPTANCE = 0.85
+DIVERGENT_ENERGY = 1000.0
+_FIRST_STEP = 0.2
+_GLIDE_TIME, _MOST_LEAPS = 2.0, 24  # in π/2 a puck forgets where it was on a normal distribution
+_START_SCATTER = 0.5  # in standard deviations; from further out a chain can start on a cliff and never leave it
+# With one length of step, some direction would always glide back to its start. The shortest frees a chain from a gully.
+_STEP_FACTORS = (0.4, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.4)
 _FLATTEST = 0.1  # curvature on the logit scale; a uniform distribution has 0.5 at its mode
+
+# The warm-up's draws: to leave the start, to learn the posterior's shape, and to suit the step to that shape.
+_SETTLING, _LEARNING, _TUNING = 20, 85, 45
+WARM_UP = _SETTLING + _LEARNING + _TUNING
+_FAST_TUNING, _SLOW_TUNING = 0.5, 0.15
+_TRUST_IN_HESSIAN = 0.1  # keeps so few draws from making up a shape
+_LEAST_VARIANCE_KEPT = 0.5  # or one steep spot would slow a whole direction for good
 
 
 class Chains(NamedTuple):
@@ -22,12 +38,70 @@ class Chains(NamedTuple):
     divergences: int
 
 
-def _mode_and_spread(target: OnLogitScale) -> tuple[Floats, Floats]:
-    """The mode, and the matrix that turns standard normal draws into draws of about the posterior's shape."""
-    with np.errstate(all="ignore"):
+class _Pucks:
+    """Where each chain is. `spread` turns standard normal draws into draws of about the posterior's shape."""
+
+    def __init__(self, target: OnLogitScale, chains: int, random: np.random.Generator) -> None:
+        self._target, self._random, self.step = target, random, _FIRST_STEP
         mode = minimise(target, target.start)
-    curvatures, directions = np.linalg.eigh(target.hessian(mode, target(mode)[1]))
-    return mode, directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
+        curvatures, directions = np.linalg.eigh(target.hessian(mode, target(mode)[1]))
+        self.spread = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
+        self.points = mode + random.normal(0, _START_SCATTER, (chains, len(mode))) @ self.spread.T
+        self.values, self.gradients = self._evaluate(self.points)
+
+    def _evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        values, gradients = zip(*map(self._target, points), strict=True)
+        return np.array(values), np.array(gradients)
+
+    def draw(self) -> Floats:
+        """Moves each chain, or leaves it, and returns the energy that each gained on its glide."""
+        step = self.step * self._random.choice(_STEP_FACTORS, (len(self.points), 1))
+        push = self._random.standard_normal(self.points.shape)
+        speed = push - step / 2 * (self.gradients @ self.spread)
+        points = self.points + step * speed @ self.spread.T
+        for _ in range(min(round(_GLIDE_TIME / self.step), _MOST_LEAPS) - 1):
+            speed -= step * (self._target.gradients(points) @ self.spread)
+            points += step * speed @ self.spread.T
+        values, gradients = self._evaluate(points)
+        speed -= step / 2 * (gradients @ self.spread)
+
+        gained = values - self.values + (speed**2 - push**2).sum(axis=1) / 2
+        gained[~np.isfinite(gained)] = np.inf
+        accepted = self._random.random(len(points)) < np.exp(-gained)
+        self.points = np.where(accepted[:, None], points, self.points)
+        self.gradients = np.where(accepted[:, None], gradients, self.gradients)
+        self.values = np.where(accepted, values, self.values)
+        return gained
+
+
+def _matrix_power(matrix: Floats, power: float, least: float = 0.0) -> Floats:
+    sizes, directions = np.linalg.eigh(matrix)
+    return directions * np.maximum(sizes, least) ** power @ directions.T
+
+
+def _learned_spread(spread: Floats, points: Floats, gradients: Floats) -> Floats:
+    """For a normal distribution the covariance C solves C·Cov(gradients)·C = Cov(points), even with few draws."""
+    trust = _TRUST_IN_HESSIAN * np.eye(len(spread))
+    of_points, of_gradients = np.cov(np.linalg.solve(spread, points.T)) + trust, np.cov(spread.T @ gradients.T) + trust
+    root, inverse_root = _matrix_power(of_gradients, 0.5), _matrix_power(of_gradients, -0.5)
+    covariance = inverse_root @ _matrix_power(root @ of_points @ root, 0.5) @ inverse_root
+    return spread @ _matrix_power(covariance, 0.5, _LEAST_VARIANCE_KEPT)
+
+
+def _warm_up(pucks: _Pucks, acceptance: float, on_draw: Callable[[], None]) -> None:
+    def tune(draws: int, rate: float) -> tuple[Floats, Floats]:
+        seen = []
+        for _ in range(draws):
+            chances = np.minimum(np.exp(-pucks.draw()), 1)
+            pucks.step *= np.exp(rate * (chances.mean() - acceptance))
+            seen.append((pucks.points, pucks.gradients))
+            on_draw()
+        points, gradients = map(np.concatenate, zip(*seen, strict=True))
+        return points, gradients
+
+    tune(_SETTLING, _FAST_TUNING)
+    pucks.spread = _learned_spread(pucks.spread, *tune(_LEARNING, _SLOW_TUNING))
+    tune(_TUNING, _SLOW_TUNING)
 
 
 def sample_in_rounds(
@@ -36,53 +110,23 @@ def sample_in_rounds(
     chains: int,
     draws_per_round: int,
     seed: int,
-    on_step: Callable[[], None],
+    on_draw: Callable[[], None],
     ridge: tuple[int, int] | None = None,
     acceptance: float = USUAL_ACCEPTANCE,
 ) -> Iterator[Chains]:
     """Yields all draws so far after each round, for as long as the caller wants more.
 
-    The chains move in coordinates whitened by the Hessian at the mode nearest to `near`. `ridge` gives the
-    positions of two parameters that form a `logit_scale.Ridge`. A higher `acceptance` makes the steps shorter.
+    The chains start around the mode nearest to `near`. `ridge` gives the positions of two parameters that form a
+    `logit_scale.Ridge`. A higher `acceptance` makes the steps shorter.
     """
-    import mici
-
-    logging.getLogger("mici").setLevel(logging.ERROR)
-    target = OnLogitScale(function, near, ridge)
-    mode, spread = _mode_and_spread(target)
-
-    def gradient_and_value(position: Floats) -> tuple[Floats, float]:
-        value, gradient = target(mode + spread @ position)
-        return gradient @ spread, value
-
-    def trace(state: Any) -> dict[str, Floats]:
-        on_step()
-        return {"position": state.pos}
-
-    random = np.random.default_rng(seed)
-    system = mici.systems.EuclideanMetricSystem(
-        lambda position: gradient_and_value(position)[1], grad_neg_log_dens=gradient_and_value
-    )
-    integrator = mici.integrators.LeapfrogIntegrator(system)
-    states: Any = list(random.standard_normal((chains, len(mode))))
-    so_far, warm_up = Chains(np.empty((chains, 0, len(mode))), 0), WARM_UP
+    target, draws, divergences = OnLogitScale(function, near, ridge), [], 0
+    with np.errstate(all="ignore"):
+        pucks = _Pucks(target, chains, np.random.default_rng(seed))
+        _warm_up(pucks, acceptance, on_draw)
     while True:
-        # A new sampler with its own stream each round, so that no round repeats another's random numbers.
-        sampler = mici.samplers.DynamicMultinomialHMC(
-            system, integrator, random.spawn(1)[0], max_tree_depth=LONGEST_TREE
-        )
-        adapters = [mici.adapters.DualAveragingStepSizeAdapter(acceptance)] if warm_up else []
         with np.errstate(all="ignore"):
-            states, traces, statistics = sampler.sample_chains(
-                warm_up,
-                draws_per_round,
-                states,
-                trace_funcs=[trace],
-                adapters=adapters,
-                trace_warm_up=True,
-                display_progress=False,
-            )
-        draws = target.original(mode + np.array(traces["position"])[:, warm_up:] @ spread.T)
-        divergences = int(np.array(statistics["diverging"])[:, warm_up:].sum())
-        so_far, warm_up = Chains(np.concatenate([so_far.draws, draws], axis=1), so_far.divergences + divergences), 0
-        yield so_far
+            for _ in range(draws_per_round):
+                divergences += int((pucks.draw() > DIVERGENT_ENERGY).sum())
+                draws.append(target.original(pucks.points))
+                on_draw()
+        yield Chains(np.stack(draws, axis=1), divergences)

@@ -40,17 +40,20 @@ class Objective:
         self.work = layout.new_workspace(self.inputs, values, self.free, self.balance)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
-        gradient = np.empty((1, len(point)))
-        return self._kernels.evaluate(point.reshape(gradient.shape), self.inputs, self.work, gradient, True), gradient[
-            0
-        ]
+        gradients = np.empty((1, len(point)))
+        total = self._kernels.evaluate(point.reshape(gradients.shape), self.inputs, self.work, gradients, True)
+        return total, gradients[0]
+
+    def gradients(self, points: Floats) -> Floats:
+        """At each row. Without the value they need few logarithms, and take two thirds of the time."""
+        gradients = np.empty(points.shape)
+        self._kernels.evaluate(points, self.inputs, self.work, gradients, False)
+        return gradients
 
     def hessian(self, point: Floats, gradient: Floats) -> Floats:
         """Differences of the exact gradient, stepping away from any upper bound."""
         step = np.where(point + DIFFERENCE_STEP > self.upper, -DIFFERENCE_STEP, DIFFERENCE_STEP)
-        ahead = np.empty((len(point), len(point)))
-        self._kernels.evaluate(point + np.diag(step), self.inputs, self.work, ahead, False)
-        rows = (ahead - gradient) / step[:, None]
+        rows = (self.gradients(point + np.diag(step)) - gradient) / step[:, None]
         return (rows + rows.T) / 2
 
     def populations(self, points: Floats) -> Populations:

@@ -15,6 +15,9 @@ class Bowl:
     def __call__(self, point):
         return 0.5 * point @ self.curvature @ point, self.curvature @ point
 
+    def gradients(self, points):
+        return points @ self.curvature
+
 
 def differences(function, point, step=1e-5):
     return np.array([(function(point + h) - function(point - h)) / (2 * step) for h in step * np.eye(len(point))])

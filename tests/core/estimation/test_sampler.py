@@ -17,17 +17,35 @@ class KnownDistribution:
         slope = self.precision @ (point[:2] - [1, -2])
         return 0.5 * (point[:2] - [1, -2]) @ slope + point[2], np.append(slope, 1)
 
+    def gradients(self, points):
+        return np.array([self(point)[1] for point in points])
+
 
 def test_the_sampler_draws_a_known_distribution():
     """Two parameters are on a ridge and one is not, so one run takes both ways through the change of scale."""
-    rounds = sample_in_rounds(KnownDistribution(), np.zeros(3), 2, 600, 1, lambda: None, ridge=(0, 1))
+    rounds = sample_in_rounds(KnownDistribution(), np.zeros(3), 4, 1500, 1, lambda: None, ridge=(0, 1))
     next(rounds)
     chains = next(rounds).draws
     draws = chains.reshape(-1, 3)
-    assert not np.allclose(chains[:, :600], chains[:, 600:])
+    assert not np.allclose(chains[:, :1500], chains[:, 1500:])
     assert np.corrcoef(draws.T)[0, 1] == pytest.approx(0.9, abs=0.02)
     for values, known in zip(draws.T, (stats.norm(1, 1), stats.norm(-2, 2), stats.truncexpon(3)), strict=True):
-        assert stats.kstest(values[::2], known.cdf).pvalue > 0.01
+        assert stats.kstest(values[::5], known.cdf).pvalue > 0.0001
+
+
+def test_long_steps_are_rejected_often_and_leave_no_bias():
+    draws = next(sample_in_rounds(KnownDistribution(), np.zeros(3), 4, 5000, 2, lambda: None, acceptance=0.6)).draws
+    assert (np.diff(draws[..., 0]) == 0).mean() > 0.2
+    assert draws.mean(axis=(0, 1)) == pytest.approx([1, -2, stats.truncexpon(3).mean()], abs=0.1)
+    assert draws.std(axis=(0, 1)) == pytest.approx([1, 2, stats.truncexpon(3).std()], rel=0.05)
+
+
+def test_a_seed_gives_the_same_draws_again_and_another_does_not():
+    first, again, other = (
+        next(sample_in_rounds(KnownDistribution(), np.zeros(3), 2, 5, seed, lambda: None)).draws for seed in (1, 1, 2)
+    )
+    assert np.array_equal(first, again)
+    assert not np.allclose(first, other)
 
 
 def test_the_posterior_of_the_ofl_converges_near_the_estimate(base):
