@@ -65,7 +65,7 @@ def posterior_draws(fit: Fit, posterior: Posterior, rule: HarvestRule | None = N
 
 
 def judge(fit: Fit, samples: Floats, divergences: int, with_parameters: bool = True) -> Posterior:
-    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule. The parameters take longest."""
+    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule."""
     from arviz_stats.base import array_stats
 
     quantities = traces(
@@ -117,6 +117,7 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
     ridge = (logits[0], logits[1]) if len(logits) == 2 else None
     rounds = sample_in_rounds(objective, objective.start, CHAINS, DRAWS_PER_ROUND, seed, on_draw, ridge, acceptance)
     for chains in islice(rounds, FEWEST_ROUNDS - 1, MAX_ROUNDS - 1):
+        # Checking every parameter takes as long as half a round, so it waits until the rest has passed.
         if judge(fit, *chains, with_parameters=False).converged and (posterior := judge(fit, *chains)).converged:
             return posterior
     return judge(fit, *next(rounds))

@@ -41,7 +41,8 @@ def bounded_step(curvature: Floats, gradient: Floats, least: Floats, most: Float
     while not held.all():
         free = np.flatnonzero(~held)
         downhill = -(gradient + curvature @ step)[free]
-        _, move, failed = dposv(curvature.take(free, 0).take(free, 1), downhill, overwrite_a=True)
+        # Transposed, the matrix is in the order that LAPACK works in.
+        _, move, failed = dposv(curvature.take(free, 0).take(free, 1).T, downhill, lower=True, overwrite_a=True)
         if failed:
             return None
         limit = np.where(move > 0, most[free], least[free])

@@ -3,7 +3,8 @@
 Each chain is a puck on the objective's surface. For a draw it gets a random push, and glides for a while, in leaps.
 Exact gliding would keep its energy, so the end is accepted with the chance exp(-energy gained), which leaves no bias.
 
-The chains leap together, so that one call of the kernel serves them all. docs/performance.md says why no library does it.
+The chains leap together, so that one call of the kernel serves them all.
+docs/performance.md says why this is not left to a library.
 """
 
 from collections.abc import Callable, Iterator
