@@ -81,7 +81,6 @@
   document.addEventListener("pointerdown", pressed, true);
   document.addEventListener("pointerup", (event) => (lastRelease = pressedOnPlot ? event.timeStamp : -Infinity), true);
 
-  // dcc.Graph's clickData does not change when the same point is clicked twice, so this listens to Plotly itself.
   const listening = new WeakSet();
   document.addEventListener("pointerover", (event) => {
     const plot = event.target.closest?.(".js-plotly-plot");

@@ -35,6 +35,7 @@
 
   function saveImage(button) {
     const card = button.closest(".card");
+    window.nsrkc.drawNow([card.querySelector(".plot")]);
     const plot = card.querySelector(".js-plotly-plot");
     const { l, r, t, b } = plot._fullLayout._size;
     const width = Math.max(plot.offsetWidth, NARROWEST);

@@ -25,7 +25,7 @@
   const isTimed = (action) => ["poll", "check"].includes(action.type);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
-  // Plotly's uirevision alone would forget these after a zoom, when dcc.Graph hands it the figure again.
+  // Plotly's uirevision alone would forget these when a figure moves to another place on the page.
   function hiddenLines() {
     const traces = [...document.querySelectorAll(".js-plotly-plot")].flatMap((plot) => plot.data || []);
     return traces.filter((trace) => trace.visible === "legendonly" && trace.uid).map((trace) => trace.uid);
@@ -56,6 +56,7 @@
   function failed() {
     clearTimeout(replyTimer);
     number++; // a late reply no longer counts
+    state.session = { ...state.session, sent: {} }; // but Dash may draw it, so the next must replace everything
     const actions = sent;
     const again = ++retries <= MOST_RETRIES;
     document.body.dataset.offline = again

@@ -1,4 +1,4 @@
-"""Speed as the viewer feels it, in Chromium at 1280×720: from the key or click to the frame after the last redraw."""
+"""Speed as the viewer feels it, in Chromium at 1280×720: from the key or click until all in sight is redrawn."""
 
 import sys
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from tests.browser.driver import Viewer, chrome_options
 
 REPEATS = 7
 _STOPWATCH = """
-window.watch = {start: 0, end: 0, drawing: 0};
+window.watch = {start: 0, end: 0};
 const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
 for (const type of ["keydown", "click"]) addEventListener(type, (event) => (watch.start = event.timeStamp), true);
 document.addEventListener("nsrkc:reply", painted);
@@ -22,12 +22,16 @@ let plotly;
 Object.defineProperty(window, "Plotly", {get: () => plotly, set(value) {
   plotly = value;
   const react = value.react;
-  value.react = (...given) => (watch.drawing++, react(...given).finally(() => (watch.drawing--, painted())));
+  value.react = (plot, ...given) => {
+    const {top, bottom} = plot.parentNode.getBoundingClientRect();
+    return react(plot, ...given).finally(() => top < innerHeight && bottom > 0 && painted());
+  };
 }});
 """
 _ELAPSED = """
 const done = arguments[0];
-const quiet = () => !watch.drawing && watch.end > watch.start && performance.now() - watch.end > 400;
+const drawn = () => !document.querySelector('.plot.stale');
+const quiet = () => drawn() && watch.end > watch.start && performance.now() - watch.end > 400;
 const check = () => window.nsrkc?.idle?.() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 100);
 check();
 """

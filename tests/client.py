@@ -5,6 +5,8 @@ import html
 import json
 import re
 import time
+from functools import reduce
+from operator import getitem
 
 import requests
 
@@ -33,6 +35,16 @@ def _markup(node):
     return " ".join(map(_markup, node)) if isinstance(node, list) else node or ""
 
 
+def _patched(before, sent):
+    if not isinstance(sent, dict):
+        return sent
+    after = json.loads(json.dumps(before))
+    for step in sent["operations"]:
+        *path, last = step["location"]
+        reduce(getitem, path, after)[last] = step["params"]["value"]
+    return after
+
+
 class Client:
     def __init__(self, post):
         self._post, self.regions, self.reply = post, {}, {"link": "", "session": {}}
@@ -56,7 +68,8 @@ class Client:
         response = self._post(callback_body(request))["response"]
         self.reply = response.pop("reply")["data"]
         self._undo_links += filter(None, self.reply["undo_links"])
-        self.regions |= {name: next(iter(props.values())) for name, props in response.items()}
+        self.sent = {name: next(iter(props.values())) for name, props in response.items()}
+        self.regions |= {name: _patched(self.regions.get(name), sent) for name, sent in self.sent.items()}
         assert "went wrong" not in self.text("notices") + self.text("content")
         return self
 

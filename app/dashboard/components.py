@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import ClassVar
 
 import dash_ag_grid
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from app.charts.theme import PLOT_CONFIG, with_large_type, with_room_for_legend
@@ -14,14 +14,26 @@ from app.ui.blocks import Block, Chart, Grid, Note, Summary, Table
 from app.ui.markup import render
 
 
-class Markup(Component):
-    """HTML from our templates, drawn by assets/markup.js, so that a table is one component and not one a cell."""
+class OwnComponent(Component):
+    """One that a script in assets/ draws. `_type` is its name there."""
 
-    _namespace, _type = "nsrkc", "Markup"
-    _prop_names: ClassVar[list[str]] = ["id", "html", "className"]  # type: ignore[misc]
+    _namespace = "nsrkc"
     _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
-    available_properties = _prop_names
     available_wildcard_properties = _valid_wildcard_attributes
+
+
+class Markup(OwnComponent):
+    """HTML from our templates, so that a table is one component and not one a cell."""
+
+    _type = "Markup"
+    _prop_names = available_properties = ["id", "html", "className"]  # noqa: RUF012
+
+
+class Plot(OwnComponent):
+    """In place of dcc.Graph, which redraws every figure at once, in sight or not."""
+
+    _type = "Plot"
+    _prop_names = available_properties = ["id", "figure", "config"]  # noqa: RUF012
 
 
 def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
@@ -37,16 +49,9 @@ def _chart(chart: Chart, position: int, row: Sequence[Block]) -> html.Section:
     if paired := len(layouts) == 2:  # their plots line up, whatever their legends need
         margin = {side: max(layout["margin"][side] for layout in layouts) for side in "tb"}
         figure = {**figure, "layout": {**figure["layout"], "margin": figure["layout"]["margin"] | margin}}
-    # Ids go by position, so that a graph is redrawn in place, and the old figure stays until the new one is ready.
+    # Ids go by position, since Plotly redraws a graph faster than it makes one.
     place = f"{position}-{'wide' if chart.wide else 'half'}"
-    graph = dcc.Graph(
-        id=f"graph-{place}",
-        figure=with_large_type(figure) if chart.enlarged else figure,
-        config=PLOT_CONFIG,
-        responsive=True,
-        className="plot",
-        style={"height": "auto", "--height": figure["layout"]["height"]},
-    )
+    graph = Plot(id=f"graph-{place}", figure=with_large_type(figure) if chart.enlarged else figure, config=PLOT_CONFIG)
     heading = Markup(html=render("ui/blocks", "heading", chart, True))
     classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]
     return html.Section([heading, graph], id=f"chart-{place}", className=" ".join(filter(None, classes)))

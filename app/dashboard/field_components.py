@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from app.dashboard.components import Markup
+from app.dashboard.components import Markup, OwnComponent
 from app.review.fields import Field, Value
 from app.review.page import Page
 from app.ui.controls import Box, Control, Menu, Radio, Slider, Switch, TextArea
@@ -17,14 +17,11 @@ _NO_CHOICE = "(none)"  # a menu shows nothing for None or "", so None travels un
 _SEARCHABLE_FROM = 21
 
 
-class _TextArea(Component):
-    """Drawn by assets/text_area.js, which also sends what is typed."""
+class _TextArea(OwnComponent):
+    """It also sends what is typed."""
 
-    _namespace, _type = "nsrkc", "TextArea"
-    _prop_names: ClassVar[list[str]] = ["id", "place", "value", "label", "longest"]  # type: ignore[misc]
-    _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
-    available_properties = _prop_names
-    available_wildcard_properties = _valid_wildcard_attributes
+    _type = "TextArea"
+    _prop_names = available_properties = ["id", "place", "value", "label", "longest"]  # noqa: RUF012
 
 
 class DrawnField(NamedTuple):

@@ -13,6 +13,7 @@ from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.field_components import field_component
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
+from app.dashboard.resending import changed_content, changed_markup
 from app.dashboard.undo import link_to_undo
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
@@ -124,8 +125,7 @@ def _apply(page: Page, action: Action) -> None:
 def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict[str, Any] | None]:
     """The regions that changed, and the fields' values if the viewer did something that may have changed them.
 
-    News of a background run leaves alone the fields, the notices and any content that is the same, since the viewer
-    may be typing, reading or zoomed in.
+    News of a background run leaves alone the fields and the notices, since the viewer may be typing or reading.
     """
     asked = bool(page.notices) or any(action.redraws for action in actions)
     paused = not asked and any(isinstance(action, Check) for action in actions)
@@ -137,28 +137,21 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     changed, values = _draw_fields(page) if asked else ({}, None)
     streaming = any(ticket.running and ticket.streams for ticket in page.session.jobs.values())
     if asked or run_ended or check_due or streaming:
-        blocks = _section_blocks(page)
-        if _is_new(page, "content", blocks) or asked:
-            changed["content"] = block_components(blocks)
-        changed.update({region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
+        changed |= changed_content(page, block_components(_section_blocks(page)), reset_grid=asked)
+        changed |= changed_markup(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
         schedule_checks(page, viewer_paused=paused)
     if asked or page.notices:
         changed["notices"] = regions.notices(page)
-    changed["jobs"] = regions.jobs(page)
-    return changed, values
-
-
-def _is_new(page: Page, region: str, content: object) -> bool:
-    signature, drawn = content_key(content), page.session.drawn
-    page.remember(drawn={**drawn, region: signature})
-    return signature != drawn.get(region)
+    return changed | changed_markup(page, {"jobs": regions.jobs(page)}), values
 
 
 def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
     """Fields are drawn again only when their controls change, so that a slider being dragged is left alone."""
     changed, values = {}, {}
     for region, fields in regions.fields_by_region(page).items():
-        if _is_new(page, region, [(field.place, field.control) for field in fields]):
+        signature = content_key([(field.place, field.control) for field in fields])
+        if signature != page.session.drawn.get(region):
+            page.remember(drawn={**page.session.drawn, region: signature})
             changed[region] = [field_component(field) for field in fields]
         for field in fields:
             values.update(field.values())

@@ -48,10 +48,11 @@ class Viewing(Settings):
 
 
 class Session(Settings):
-    """`drawn` holds a signature of each group of fields and of the content, to tell what needs sending again."""
+    """To tell what needs sending again, `drawn` signs each group of fields, and `sent` the parts of other regions."""
 
     viewing: Viewing = Viewing()
     drafts: dict[Word, Draft] = Field({}, max_length=20)
     jobs: dict[Word, JobTicket] = Field({}, max_length=10)
     checks: Checks = Checks()
     drawn: dict[Word, Word] = Field({}, max_length=20)
+    sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=20)

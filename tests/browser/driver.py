@@ -11,10 +11,10 @@ from selenium.webdriver.support.wait import WebDriverWait
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 CHROMEDRIVER = shutil.which("chromedriver")
 _DRAWN = """
-const cards = [...document.querySelectorAll('#content [id^=chart-]')];
-const plots = cards.map((card) => card.querySelector('.js-plotly-plot'));
-return Boolean(window.nsrkc?.idle?.()) && !document.querySelector('.dash-graph--pending')
-    && plots.every((plot) => plot?.querySelector('.main-svg .cartesianlayer .subplot'))
+const plots = [...document.querySelectorAll('#content .plot')].filter((plot) => plot.offsetWidth);
+if (!window.nsrkc?.idle?.()) return false;
+nsrkc.drawNow(plots); // sooner than waiting for the pause
+return plots.every((plot) => plot.querySelector('.main-svg .cartesianlayer .subplot'))
     && (!document.querySelector('#grid') || Boolean(document.querySelector('#grid .ag-header-cell')));
 """
 

@@ -89,7 +89,7 @@ def test_a_typed_in_season_changes_the_verdict(viewer):
 def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer):
     """The seed is new each time, so that the run is not in the cache."""
     viewer.go("diagnostics", "uncertainty").type("display.seed", str(time.time_ns() % 10**9))
-    viewer.click("#content [data-action*=mcmc]")
+    viewer.type("display.starts", "300").click("#content [data-action*=jitter]")
     viewer.until(lambda: float(viewer.find("#jobs progress").get_attribute("value")) > 0)
     assert "Worksheet by length" in viewer.go("ofl").text("#content")
     viewer.press("Cancel", "#jobs")

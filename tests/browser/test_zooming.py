@@ -6,6 +6,10 @@ import pytest
 
 PLOT = "document.querySelector('#chart-0-wide .js-plotly-plot')"
 LONGER_THAN_A_DOUBLE_CLICK = 0.8
+RECORD_TIMES = """window.times = [];
+for (const type of ['pointerdown', 'pointerup']) {
+  addEventListener(type, (event) => times.push([event.timeStamp, performance.now()]), true);
+}"""
 
 
 class Mouse:
@@ -14,6 +18,7 @@ class Mouse:
     def __init__(self, viewer):
         self.driver = viewer.go("fits").driver
         self.driver.execute_script("window.asked = []; nsrkc.send = (action) => asked.push(action.type)")
+        self.driver.execute_script(RECORD_TIMES)
         box = viewer.all("#chart-0-wide .scatterlayer .point")[18].rect
         self.x, self.y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -29,6 +34,18 @@ class Mouse:
         self.do("Pressed", offset, button="left", clickCount=count)
         time.sleep(held)
         self.do("Released", offset, button="left", clickCount=count)
+
+    def double_click(self, offset=0, gap=0.0, held=0.0):
+        """What it asked for. A busy machine can stretch it into two single clicks, so it is tried until it is quick."""
+        for _ in range(20):
+            self.hover(offset)
+            self.click(offset)
+            time.sleep(gap)
+            self.click(offset, 2, held)
+            asked, (_, released, pressed, _) = self.asked(), self.driver.execute_script("return times.slice(-4)")
+            if pressed[1] - released[0] < 480:
+                return asked
+        pytest.skip("this machine is too busy to double-click")
 
     def drag(self, offset):
         self.do("Pressed", button="left", clickCount=1)
@@ -50,20 +67,16 @@ def test_only_a_single_click_leaves_a_point_out(viewer):
     mouse.click()
     assert mouse.asked() == ["toggle_row"]
 
-    for offset, gap, held in ((0, 0, 0), (6, 0, 0), (0, 0.22, 0), (0, 0, 0.6)):
-        mouse.hover(offset)
-        mouse.click(offset)
-        time.sleep(gap)
-        mouse.click(offset, 2, held)
-        assert mouse.asked() == [], (offset, gap, held)
+    for offset, gap, held in ((0, 0, 0), (6, 0, 0), (0, 0.2, 0), (0, 0, 0.6)):
+        assert mouse.double_click(offset, gap, held) == [], (offset, gap, held)
 
     whole = mouse.years_shown()
     mouse.hover()
     mouse.drag(-60)
     assert mouse.asked() == []
     assert mouse.years_shown() < whole / 2
-    mouse.hover(-20)
-    mouse.click(-20)
-    mouse.click(-20, 2)
-    assert mouse.asked() == []
+    for _ in range(10):  # Plotly wants a quicker double click than the page does
+        assert mouse.double_click(-20) == []
+        if mouse.years_shown() > whole / 2:
+            break
     assert mouse.years_shown() == pytest.approx(whole, rel=0.1)

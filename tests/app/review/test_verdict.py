@@ -55,6 +55,6 @@ def test_on_a_busy_server_the_search_gives_way_and_the_badge_says_so(own_client,
 
 
 def test_a_check_that_ends_leaves_the_content_and_the_fields_alone(client):
-    client.set("harvest.gamma", 0.77).set("harvest.gamma", -1).regions.pop("content")
+    content = client.set("harvest.gamma", 0.77).set("harvest.gamma", -1).regions["content"]
     assert client.checked().reply["errors"] is None
-    assert "content" not in client.regions
+    assert client.regions["content"] is content

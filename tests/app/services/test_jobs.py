@@ -24,7 +24,7 @@ def test_workers_killed_while_fitting_are_replaced_and_the_viewer_is_told(tmp_pa
             worker.kill()
         assert get(f"http://{address}/healthz").status_code == 200
         after = Client.at(f"http://{address}/")
-        after.reply = client.reply
+        after.reply, after.regions = client.reply, client.regions
         assert "Jitter did not finish: the server was restarted" in after.finish().text("notices")
         assert after.reading("mmb") == before
 

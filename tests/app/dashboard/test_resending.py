@@ -1,0 +1,31 @@
+from app.tabs import TABS
+from tests.client import EDIT, Client
+
+
+def test_a_move_sends_only_what_it_changed(client):
+    client.go("overview", "stock").set("options.natural_mortality", 0.21).checked()
+    client.set("harvest.buffer_length_independent", 0.33)
+    assert client.sent.keys() & {"strip", "tabs", "sections", "source", "main"} == {"strip"}
+    assert {step["params"]["value"]["type"] for step in client.sent["content"]["operations"]} == {"Markup"}
+    assert client.set("harvest.buffer_length_independent", 0.33).sent.keys() == {"notices"}
+
+
+def test_patches_leave_the_page_that_a_newcomer_would_get(client, shared_server):
+    client.set("options.natural_mortality", 0.21).checked()
+    for tab in TABS[:5]:
+        for units in ("t", "lb"):
+            client.go(tab.key, tab.sections[0].key).set("display.units", units).checked()
+            newcomer = Client.of(shared_server).do("open", link=client.reply["link"])
+            for region in ("content", "strip", "tabs", "sections", "standing"):
+                assert client.regions[region] == newcomer.regions[region], (tab.key, region)
+
+
+def test_a_browser_that_is_unsure_what_it_has_gets_everything(client):
+    client.go("overview", "stock").reply["session"]["sent"] = {}
+    assert len(client.go("overview", "stock").sent["content"]) == 5
+    assert {"strip", "tabs"} < client.sent.keys()
+
+
+def test_the_grid_is_sent_again_after_an_edit_that_changes_nothing(client):
+    client.go("data", "tables").set("display.table", "cpue").do("edit_cell", **EDIT).do("edit_cell", **EDIT)
+    assert [step["params"]["value"]["type"] for step in client.sent["content"]["operations"]] == ["AgGrid"]
