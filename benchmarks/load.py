@@ -1,6 +1,7 @@
 """A room full of viewers against gunicorn on loopback. Each change is an uncached refit, and is checked."""
 
 import random
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -34,9 +35,11 @@ def viewer(address: str, number: int, start: float) -> list[tuple[float, float, 
 
 
 def main() -> None:
-    with server(TEAM) as (address, process), ThreadPoolExecutor(VIEWERS) as pool:
+    """An argument gives another number of viewers."""
+    count = int(sys.argv[1]) if sys.argv[1:] else VIEWERS
+    with server(TEAM) as (address, process), ThreadPoolExecutor(count) as pool:
         start = time.monotonic() + 3
-        viewers = [pool.submit(viewer, address, number, start) for number in range(VIEWERS)]
+        viewers = [pool.submit(viewer, address, number, start) for number in range(count)]
         for elapsed in range(20, SECONDS + 1, 20):
             time.sleep(max(start + elapsed - time.monotonic(), 0))
             largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
@@ -46,7 +49,7 @@ def main() -> None:
         returned != sent or abs(nll - core.fit(None, core.preset(natural_mortality=sent)).nll["total"]) > 0.0051
         for _, sent, returned, nll in answers
     )
-    print(f"{len(answers)} changes by {VIEWERS} viewers, no error, {crossed} crossed or wrong results")
+    print(f"{len(answers)} changes by {count} viewers, no error, {crossed} crossed or wrong results")
     times = [1000 * answer[0] for answer in answers]
     report("Median answer", float(np.median(times)), "ms")
     report("95th percentile", float(np.quantile(times, 0.95)), "ms", 500)

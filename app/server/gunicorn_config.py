@@ -20,6 +20,7 @@ workers = int(os.environ.get("NSRKC_WORKERS", "4"))
 worker_class = "gthread"
 threads = 4
 timeout = 120
+keepalive = 75  # at the default 2 s, a connection is often closed just as a viewer's next change is sent on it
 preload_app = True  # compiles once, before any worker answers /healthz
 control_socket_disable = True
 
