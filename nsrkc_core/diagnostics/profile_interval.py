@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy  # which loads scipy.interpolate when it is used, and not at every start
 
 from nsrkc_core.units import Floats
 
@@ -45,7 +45,7 @@ def _bottom(values: Floats, nll: Floats) -> tuple[float, float]:
     if (np.diff(np.diff(nll[near]) / np.diff(values[near])) <= 0).any():
         near = slice(at - 1, at + 2)
     between = np.linspace(values[at - 1], values[at + 1], 401)
-    curve = CubicSpline(values[near], nll[near])(between)
+    curve = scipy.interpolate.CubicSpline(values[near], nll[near])(between)
     return between[curve.argmin()], min(curve.min(), nll[at])
 
 

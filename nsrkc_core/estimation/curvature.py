@@ -26,7 +26,7 @@ def curvature_from_hessian(hessian: Floats, held: np.ndarray) -> Floats:
 
 
 def _is_positive_definite(matrix: Floats) -> bool:
-    _, _, failed = dposv(matrix, np.zeros(len(matrix)))
+    _, _, failed = dposv(matrix, np.zeros(len(matrix)), lower=True)
     return not failed
 
 
@@ -42,5 +42,5 @@ def update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
     if observed < LEAST_SHARE_KEPT * expected:
         share = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed)
         change, observed = share * change + (1 - share) * expected_change, LEAST_SHARE_KEPT * expected
-    learned_and_forgotten = np.stack([change / observed, -expected_change / expected], axis=1)
-    curvature += learned_and_forgotten @ np.stack([change, expected_change])
+    learned_and_forgotten = np.array([change / observed, -expected_change / expected])
+    curvature += learned_and_forgotten.T @ np.array([change, expected_change])

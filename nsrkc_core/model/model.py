@@ -71,10 +71,11 @@ class Model:
         self.start = np.array(
             [start.get(p.name, p.start) if p.role == "estimated" else p.start for p in self.parameters]
         )
+        self._weights = {term: options.weight(term) for term in layout.TERMS}
         self.inputs = self._kernel_inputs(catch, structure)
 
     def weight(self, row: Index | Composition | TagGroup) -> float:
-        return self.options.weight("TAG" if isinstance(row, TagGroup) else row.term) if row.used else 0.0
+        return self._weights["TAG" if isinstance(row, TagGroup) else row.term] if row.used else 0.0
 
     def sample_constant(self, row: Composition | TagGroup) -> float:
         """The part of a sample's term, per unit of its size, that does not depend on the prediction."""

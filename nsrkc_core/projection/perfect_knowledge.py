@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy  # which loads scipy.optimize when it is used, and not at every start
 
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.estimation.result import Fit
@@ -78,4 +78,6 @@ def matching_buffer(fit: Fit, rule: HarvestRule, outlook: Outlook) -> float:
 
     if surplus(0) >= 0:
         return 0.0
-    return HIGHEST_BUFFER if surplus(HIGHEST_BUFFER) <= 0 else brentq(surplus, 0, HIGHEST_BUFFER, xtol=1e-3)
+    return (
+        HIGHEST_BUFFER if surplus(HIGHEST_BUFFER) <= 0 else scipy.optimize.brentq(surplus, 0, HIGHEST_BUFFER, xtol=1e-3)
+    )
