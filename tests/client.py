@@ -8,6 +8,7 @@ import time
 from functools import reduce
 from operator import getitem
 
+import orjson
 import requests
 
 from app.dashboard.regions import COMPONENT_REGIONS, MARKUP_REGIONS
@@ -38,7 +39,7 @@ def _markup(node):
 def _patched(before, sent):
     if not isinstance(sent, dict):
         return sent
-    after = json.loads(json.dumps(before))
+    after = orjson.loads(orjson.dumps(before))
     for step in sent["operations"]:
         *path, last = step["location"]
         reduce(getitem, path, after)[last] = step["params"]["value"]

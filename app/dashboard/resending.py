@@ -1,4 +1,7 @@
-"""Sending only what the browser does not have. The session carries a signature of everything that it was last sent."""
+"""Sending only what the browser does not have. The session carries a signature of each part that it was last sent.
+
+Each function gives, by region, what replaces or patches it, and leaves out a region that stays.
+"""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -10,25 +13,49 @@ import orjson
 from dash import Patch
 from dash.development.base_component import Component
 
+from app.dashboard.field_components import DrawnField, field_component
 from app.review.page import Page
 
+Path = tuple[int | str, ...]
 
-def _changed(page: Page, region: str, parts: Sequence[bytes]) -> list[bool] | None:
-    """For each part, whether it is new. None if the browser has some other number of parts."""
-    before, now = page.session.sent.get(region), tuple(hashlib.sha256(part).hexdigest()[:16] for part in parts)
+
+def _new_parts(page: Page, region: str, outline: object, parts: Sequence[bytes]) -> list[int] | None:
+    """The positions of the parts that differ from the browser's, or None if their `outline` does."""
+    now = tuple(hashlib.sha256(part).hexdigest()[:16] for part in (repr((outline, len(parts))).encode(), *parts))
+    before = page.session.sent.get(region, ())
     if before != now:
         page.remember(sent={**page.session.sent, region: now})
-    if before is None or len(before) != len(now):
+    if before[:1] != now[:1] or len(before) != len(now):
         return None
-    return [old != new for old, new in zip(before, now, strict=True)]
+    return [at for at in range(len(parts)) if before[at + 1] != now[at + 1]]
+
+
+def _plain(components: object) -> Any:
+    """Dash encodes plain data many times faster than components."""
+    return orjson.loads(orjson.dumps(components, lambda inner: inner.to_plotly_json(), orjson.OPT_SERIALIZE_NUMPY))
+
+
+def _patch(region: str, parts: Sequence[tuple[Path, Any]]) -> dict[str, Any]:
+    patch = Patch()
+    for (*path, last), part in parts:
+        reduce(getitem, path, patch)[last] = part
+    return {region: patch.to_plotly_json()} if parts else {}
 
 
 def changed_markup(page: Page, markup: dict[str, str]) -> dict[str, str]:
-    return {region: html for region, html in markup.items() if _changed(page, region, [html.encode()]) != [False]}
+    return {region: html for region, html in markup.items() if _new_parts(page, region, None, [html.encode()]) != []}
 
 
-def _parts(blocks: list[Any]) -> Iterator[tuple[tuple[Any, ...], Any]]:
-    """What can be replaced alone, and the path to it: a chart's heading or figure, or any other block."""
+def changed_fields(page: Page, region: str, fields: Sequence[DrawnField]) -> dict[str, Any]:
+    """A field is drawn again only when its control changes, so that a slider being dragged is left alone."""
+    new = _new_parts(page, region, [f.place for f in fields], [repr(f.control).encode() for f in fields])
+    if new is None:
+        return {region: _plain([field_component(field) for field in fields])}
+    return _patch(region, [((at,), _plain(field_component(fields[at]))) for at in new])
+
+
+def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
+    """What can be replaced alone: a chart's heading or figure, or any other block."""
     for at, block in enumerate(blocks):
         if inner := block["props"].get("children"):
             yield from (((at, "props", "children", place), part) for place, part in enumerate(inner))
@@ -37,20 +64,12 @@ def _parts(blocks: list[Any]) -> Iterator[tuple[tuple[Any, ...], Any]]:
 
 
 def changed_content(page: Page, components: Sequence[Component], reset_grid: bool) -> dict[str, Any]:
-    """Nothing, all of the content, or a patch of it. A grid is sent again to take back an edit that was refused."""
-    # As plain data, which Dash encodes ten times as fast as components.
-    plain = orjson.loads(orjson.dumps(components, lambda inner: inner.to_plotly_json(), orjson.OPT_SERIALIZE_NUMPY))
-    outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in plain]
-    parts = list(_parts(plain))
-    changed = _changed(page, "content", [orjson.dumps(part) for part in (outline, *(part for _, part in parts))])
-    if changed is None or changed[0]:
-        return {"content": plain}
-    due = [
-        (path, part)
-        for (path, part), is_new in zip(parts, changed[1:], strict=True)
-        if is_new or (reset_grid and part["type"] == "AgGrid")
-    ]
-    patch = Patch()
-    for (*path, last), part in due:
-        reduce(getitem, path, patch)[last] = part
-    return {"content": patch.to_plotly_json()} if due else {}
+    """A grid is sent again to take back an edit that was refused."""
+    blocks = _plain(components)
+    outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in blocks]
+    parts = list(_content_parts(blocks))
+    new = _new_parts(page, "content", outline, [orjson.dumps(part) for _, part in parts])
+    if new is None:
+        return {"content": blocks}
+    grids = [at for at, (_, part) in enumerate(parts) if reset_grid and part["type"] == "AgGrid"]
+    return _patch("content", [parts[at] for at in sorted({*new, *grids})])

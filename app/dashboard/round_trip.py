@@ -11,9 +11,8 @@ from pydantic import BaseModel, ValidationError
 from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
-from app.dashboard.field_components import field_component
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
-from app.dashboard.resending import changed_content, changed_markup
+from app.dashboard.resending import changed_content, changed_fields, changed_markup
 from app.dashboard.undo import link_to_undo
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
@@ -21,7 +20,6 @@ from app.review.actions import Action
 from app.review.page import Download, Page
 from app.review.tasks import collect_finished
 from app.review.unasked import Check, look_at_checks, schedule_checks
-from app.services.cache import content_key
 from app.services.services import Services
 from app.state import link
 from app.state.session import Session
@@ -146,13 +144,10 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
 
 
 def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Fields are drawn again only when their controls change, so that a slider being dragged is left alone."""
-    changed, values = {}, {}
+    changed: dict[str, Any] = {}
+    values: dict[str, Any] = {}
     for region, fields in regions.fields_by_region(page).items():
-        signature = content_key([(field.place, field.control) for field in fields])
-        if signature != page.session.drawn.get(region):
-            page.remember(drawn={**page.session.drawn, region: signature})
-            changed[region] = [field_component(field) for field in fields]
+        changed |= changed_fields(page, region, fields)
         for field in fields:
             values.update(field.values())
     return changed, values

@@ -48,11 +48,10 @@ class Viewing(Settings):
 
 
 class Session(Settings):
-    """To tell what needs sending again, `drawn` signs each group of fields, and `sent` the parts of other regions."""
+    """`sent` holds signatures of what each region of the page shows, to tell what needs sending again."""
 
     viewing: Viewing = Viewing()
     drafts: dict[Word, Draft] = Field({}, max_length=20)
     jobs: dict[Word, JobTicket] = Field({}, max_length=10)
     checks: Checks = Checks()
-    drawn: dict[Word, Word] = Field({}, max_length=20)
-    sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=20)
+    sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=40)
