@@ -15,7 +15,6 @@ from app.services.services import Services
 from app.services.store import Store
 from app.state.view import View
 from app.ui.assets import ASSETS_FOLDER
-from nsrkc_core.harvest.uncertainty import intervals
 
 TITLE = "Norton Sound red king crab"
 # Dash would ask for Plotly only once the first figure had arrived.
@@ -54,6 +53,5 @@ def create_server(config: Config | None = None) -> Flask:
     attach_dashboard(dash, services)
     for scenario in View().scenarios():
         services.fit(scenario)
-    intervals(services.fit(View().live))
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share
     return server

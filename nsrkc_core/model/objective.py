@@ -28,7 +28,7 @@ class Objective:
     """
 
     def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
-        self.inputs, self._kernels = model.inputs, gmacs_objective if model.is_gmacs else objective
+        self.inputs, self._evaluate = model.inputs, (gmacs_objective if model.is_gmacs else objective).evaluate
         values = (model.start if values is None else values).copy()
         free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
         balanced = balanced and not model.is_gmacs
@@ -41,13 +41,13 @@ class Objective:
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
         gradients = np.empty((1, len(point)))
-        total = self._kernels.evaluate(point.reshape(gradients.shape), self.inputs, self.work, gradients, True)
+        total = self._evaluate(point.reshape(gradients.shape), self.inputs, self.work, gradients, layout.WITH_VALUE)
         return total, gradients[0]
 
     def gradients(self, points: Floats) -> Floats:
-        """At each row. Without the value they need few logarithms, and take two thirds of the time."""
+        """At each row."""
         gradients = np.empty(points.shape)
-        self._kernels.evaluate(points, self.inputs, self.work, gradients, False)
+        self._evaluate(points, self.inputs, self.work, gradients, layout.WITH_GRADIENT)
         return gradients
 
     def hessian(self, point: Floats, gradient: Floats) -> Floats:
@@ -57,14 +57,18 @@ class Objective:
         return (rows + rows.T) / 2
 
     def populations(self, points: Floats) -> Populations:
-        count, years = len(points), len(self.inputs.years)
-        out = Populations(
-            np.empty((count, years + 1, 2, layout.CLASSES)),
-            np.empty((count, len(self.inputs.curves), layout.CLASSES)),
-            np.empty((count, years)),
-            np.empty((count, years, 3)),
+        state, years = self.work.states[0], len(self.inputs.years)
+        latest = Populations(
+            state["february"][: years + 1],
+            state["curves"][: len(self.inputs.curves)],
+            state["recruits"][:years],
+            state["fishing"][:years],
         )
-        self._kernels.populations(np.ascontiguousarray(points), self.inputs, self.work, *out)
+        out = Populations(*(np.empty((len(points), *part.shape)) for part in latest))
+        for row, point in enumerate(np.ascontiguousarray(points)[:, None]):
+            self._evaluate(point, self.inputs, self.work, point[:0], layout.POPULATION_ONLY)
+            for kept, part in zip(out, latest, strict=True):
+                kept[row] = part
         return out
 
     def expansion(self) -> Floats:

@@ -2,13 +2,14 @@
 
 from nsrkc_core.model.kernels import gmacs_likelihood, gmacs_population, likelihood, passes, schedules
 from nsrkc_core.model.kernels.compiling import entry
-from nsrkc_core.model.kernels.layout import Inputs, Workspace
+from nsrkc_core.model.kernels.layout import POPULATION_ONLY, WITH_VALUE, Inputs, Workspace
 from nsrkc_core.units import Floats
 
 
 @entry
-def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, with_value: bool) -> float:
+def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, depth: int) -> float:
     values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
+    with_value = depth == WITH_VALUE
     for row in range(len(points)):
         passes.set_free_values(points[row], inputs, work)
         passes.clear_sums(inputs, state, adjoint, gradient)
@@ -16,6 +17,8 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         schedules.growth(values, inputs, state)
         schedules.recruitment(values, inputs, state)
         gmacs_population.population(values, inputs, state)
+        if depth == POPULATION_ONLY:
+            continue
 
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
         gmacs_likelihood.index_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
@@ -28,17 +31,3 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total
-
-
-@entry
-def populations(
-    points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats, fishing: Floats
-) -> None:
-    values, state = work.values, work.states[0]
-    for row in range(len(points)):
-        passes.set_free_values(points[row], inputs, work)
-        schedules.curves(values, inputs, state)
-        schedules.growth(values, inputs, state)
-        schedules.recruitment(values, inputs, state)
-        gmacs_population.population(values, inputs, state)
-        passes.keep_population(state, february[row], curves[row], recruits[row], fishing[row])

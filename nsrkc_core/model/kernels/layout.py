@@ -15,6 +15,9 @@ AUTUMN = 0.58  # 1 July to 1 February
 # The forms of the model: the assessment's own, which subtracts the catch, and GMACS's, which solves for F.
 ADMB, GMACS = range(2)
 
+# How far an evaluation goes. The gradient needs few logarithms, and the value many.
+POPULATION_ONLY, WITH_GRADIENT, WITH_VALUE = range(3)
+
 # Rows of State.curves. Retention curves follow, as many as the periods need.
 MORTALITY, MOLTING, TRAWL_SELECTIVITY, SUMMER_SELECTIVITY, WINTER_SELECTIVITY, INITIAL_SHARES, RECRUIT_SHARES = range(7)
 

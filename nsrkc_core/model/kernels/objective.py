@@ -2,17 +2,15 @@
 
 from nsrkc_core.model.kernels import likelihood, passes, population, schedules
 from nsrkc_core.model.kernels.compiling import entry
-from nsrkc_core.model.kernels.layout import Inputs, Workspace
+from nsrkc_core.model.kernels.layout import POPULATION_ONLY, WITH_VALUE, Inputs, Workspace
 from nsrkc_core.units import Floats
 
 
 @entry
-def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, with_value: bool) -> float:
-    """Fills `gradients` for each row of `points`. `work` and the total are the last row's.
-
-    The total is right only `with_value`, which costs the logarithms.
-    """
+def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, depth: int) -> float:
+    """Goes to this `depth` for each row of `points`, and fills its `gradients`. `work` and the total are the last's."""
     values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
+    with_value = depth == WITH_VALUE
     for row in range(len(points)):
         passes.set_free_values(points[row], inputs, work)
         passes.clear_sums(inputs, state, adjoint, gradient)
@@ -20,6 +18,8 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         schedules.growth(values, inputs, state)
         schedules.recruitment(values, inputs, state)
         population.population(values, inputs, state)
+        if depth == POPULATION_ONLY:
+            continue
 
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
         likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
@@ -33,18 +33,3 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total
-
-
-@entry
-def populations(
-    points: Floats, inputs: Inputs, work: Workspace, february: Floats, curves: Floats, recruits: Floats, fishing: Floats
-) -> None:
-    """The population, curves, recruits and F at each row of `points`."""
-    values, state = work.values, work.states[0]
-    for row in range(len(points)):
-        passes.set_free_values(points[row], inputs, work)
-        schedules.curves(values, inputs, state)
-        schedules.growth(values, inputs, state)
-        schedules.recruitment(values, inputs, state)
-        population.population(values, inputs, state)
-        passes.keep_population(state, february[row], curves[row], recruits[row], fishing[row])

@@ -55,17 +55,3 @@ def total_and_gradient(inputs: Inputs, work: Workspace, free_gradient: Floats) -
     for term in range(len(state.terms)):
         total += state.terms[term]
     return total
-
-
-@stage
-def keep_population(state: State, february: Floats, curves: Floats, recruits: Floats, fishing: Floats) -> None:
-    for c in range(CLASSES):
-        for y in range(len(february)):
-            for shell in range(2):
-                february[y, shell, c] = state.february[y, shell, c]
-        for row in range(len(curves)):
-            curves[row, c] = state.curves[row, c]
-    for y in range(len(recruits)):
-        recruits[y] = state.recruits[y]
-        for fleet in range(fishing.shape[1]):
-            fishing[y, fleet] = state.fishing[y, fleet]
