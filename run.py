@@ -29,18 +29,28 @@ def requirements(extra: str) -> "list[str]":
 def environment_works() -> bool:
     """It stops working when the Python that made it is upgraded or removed."""
     try:
-        return subprocess.run([str(PYTHON), "-c", "import pip"], capture_output=True).returncode == 0
+        return subprocess.run([str(PYTHON), "-c", ""], capture_output=True).returncode == 0
     except OSError:
         return False
+
+
+def pip() -> "list[str]":
+    """This Python's own pip where it can serve, since putting another into .venv takes a sixth of the first start."""
+    borrowed = [sys.executable, "-m", "pip", "--python", str(PYTHON)]
+    if subprocess.run([*borrowed, "--version"], capture_output=True).returncode == 0:
+        return borrowed
+    if subprocess.call([str(PYTHON), "-m", "ensurepip"], stdout=sys.stderr):
+        sys.exit("This Python has no pip. On Debian and Ubuntu, install python3-venv.")
+    return [str(PYTHON), "-m", "pip"]
 
 
 def create_environment() -> None:
     print("Creating .venv.", file=sys.stderr, flush=True)
     try:
         # A copy of uv's or mise's interpreter cannot find its own library on macOS.
-        venv.create(ENVIRONMENT, clear=True, symlinks=not WINDOWS, with_pip=True)
-    except (OSError, ValueError, subprocess.CalledProcessError) as error:
-        sys.exit(f"{ENVIRONMENT} could not be created ({error}). It needs a writable folder and Python's venv module.")
+        venv.create(ENVIRONMENT, clear=True, symlinks=not WINDOWS)
+    except (OSError, ValueError) as error:
+        sys.exit(f"{ENVIRONMENT} could not be created ({error}). It needs a writable folder.")
 
 
 def set_up(extra: str) -> None:
@@ -54,7 +64,7 @@ def set_up(extra: str) -> None:
         return
     print("Installing the libraries into .venv. This needs the network, the first time only.", file=sys.stderr)
     # Python compiles what is imported, which is a small part of what pip would compile.
-    install = [str(PYTHON), "-m", "pip", "install", "--no-compile", "--constraint", "requirements.lock", *wanted]
+    install = [*pip(), "install", "--no-compile", "--constraint", "requirements.lock", *wanted]
     if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip's message is above.")
     stamp.touch()

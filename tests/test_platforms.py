@@ -8,6 +8,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import venv
+import zipfile
 
 import openpyxl
 import pytest
@@ -22,23 +24,34 @@ from tests.helpers import ROOT, edited
 posix_only = pytest.mark.skipif(os.name == "nt", reason="imitates with POSIX files")
 
 
+def write_wheel(folder):
+    with zipfile.ZipFile(folder / "tiny-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr("tiny.py", "")
+        wheel.writestr("tiny-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: tiny\nVersion: 1\n")
+        wheel.writestr("tiny-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
+        wheel.writestr("tiny-1.dist-info/RECORD", "")
+
+
 @posix_only
-def test_run_py_links_its_interpreter_needs_no_pth_file_and_mends_a_dead_environment(tmp_path):
+@pytest.mark.parametrize("has_pip", [True, False])
+def test_run_py_links_its_interpreter_needs_no_pth_file_and_mends_a_dead_environment(tmp_path, has_pip):
+    write_wheel(tmp_path)
+    venv.create(tmp_path / "bare", symlinks=True)
+    starter = sys._base_executable if has_pip else tmp_path / "bare/bin/python"
     project = tmp_path / "Ángel's Documents"
     (project / "app").mkdir(parents=True)
     shutil.copy(ROOT / "run.py", project)
-    (project / "app/__main__.py").write_text("import json, sys; print(json.dumps(sys.argv[1:]))")
-    (project / "pyproject.toml").write_text('[project]\ndependencies = ["pip"]\noptional-dependencies = {}')
+    (project / "app/__main__.py").write_text("import json, sys, tiny; print(json.dumps(sys.argv[1:]))")
+    (project / "pyproject.toml").write_text('[project]\ndependencies = ["tiny"]\noptional-dependencies = {}')
     (project / "requirements.lock").touch()
     python = project / ".venv/bin/python"
     python.parent.mkdir(parents=True)
     python.symlink_to(tmp_path / "an uninstalled Python")
-    (python.parent / "pip").touch()
 
     def start():
-        variables = {**os.environ, "PIP_NO_INDEX": "1"}
+        variables = {**os.environ, "PIP_NO_INDEX": "1", "PIP_FIND_LINKS": str(tmp_path)}
         return subprocess.run(
-            [sys.executable, project / "run.py", "fit", "é"], cwd=tmp_path, env=variables, capture_output=True
+            [starter, project / "run.py", "fit", "é"], cwd=tmp_path, env=variables, capture_output=True
         )
 
     first, second = start(), start()

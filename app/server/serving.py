@@ -1,5 +1,6 @@
 """Serving the dashboard on one machine."""
 
+import gc
 import logging
 import socket
 import threading
@@ -43,9 +44,13 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    from app.server.factory import create_server  # slow to import, so the waiting page comes first
+    gc.disable()  # importing and compiling make millions of lasting objects, and collecting takes a sixth of their time
+    try:
+        from app.server.factory import create_server  # slow to import, so the waiting page comes first
 
-    room.open_onto(create_server(config))
+        room.open_onto(create_server(config))
+    finally:
+        gc.enable()
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
     with suppress(KeyboardInterrupt), compiling_the_rest():
         while serving.is_alive():
