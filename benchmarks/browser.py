@@ -1,23 +1,24 @@
 """Speed as the viewer feels it, in Chromium at 1280×720: from the key or click until all in sight is redrawn."""
 
 import sys
+import time
 from collections.abc import Callable
 from itertools import count
 from statistics import median
 
 from selenium import webdriver
-from selenium.webdriver import Keys
 
 from app.tabs import TABS
 from benchmarks.common import report, server
 from tests.browser.driver import Viewer, chrome_options
 
 REPEATS = 7
+PAUSE_SECONDS = 0.6  # long enough for the checks to start
 _STOPWATCH = """
 window.watch = {start: 0, end: 0};
 const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
 for (const type of ["keydown", "click"]) addEventListener(type, (event) => (watch.start = event.timeStamp), true);
-document.addEventListener("nsrkc:reply", painted);
+document.addEventListener("nsrkc:reply", () => ((watch.replied = performance.now()), painted()));
 let plotly;
 Object.defineProperty(window, "Plotly", {get: () => plotly, set(value) {
   plotly = value;
@@ -34,6 +35,19 @@ const drawn = () => !document.querySelector('.plot.stale');
 const quiet = () => drawn() && watch.end > watch.start && performance.now() - watch.end > 400;
 const check = () => window.nsrkc?.idle?.() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 100);
 check();
+"""
+_DRAG = """
+const [thumb, moves, done] = arguments, times = [];
+function move() {
+  thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true, cancelable: true}));
+  wait();
+}
+function wait() {
+  const shown = nsrkc.idle() && watch.replied > watch.start && watch.end > watch.replied;
+  if (!shown || performance.now() - watch.end < 50) return setTimeout(wait, 20);
+  times.push(watch.end - watch.start) < moves ? move() : done(times);
+}
+move();
 """
 
 
@@ -70,7 +84,7 @@ def _tab_switches(viewer: Viewer) -> None:
 
 
 def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
-    medians = []
+    medians, firsts = [], []
     unseen = (0.3 + step / 1000 for step in count(1))
     for tab in (tab for tab in TABS if tab.key in tabs):
         for section in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]:
@@ -80,10 +94,13 @@ def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
             )
             viewer.settle().finish_jobs()
             thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
-            times = [_milliseconds(viewer, lambda thumb=thumb: thumb.send_keys(Keys.RIGHT)) for _ in range(REPEATS)]
-            medians.append(median(times))
+            time.sleep(PAUSE_SECONDS)
+            first, *rest = viewer.driver.execute_async_script(_DRAG, thumb, 1 + REPEATS)
+            firsts.append(first)
+            medians.append(median(rest))
             report(f"Slider to redrawn {tab.label}: {section.label}", medians[-1], "ms", 200)
     report("Slider to redrawn, the median section", median(medians), "ms", 100)
+    report("The same for a first move, which interrupts the checks", median(firsts), "ms")
 
 
 def main() -> None:

@@ -11,11 +11,11 @@ from operator import getitem
 import orjson
 import requests
 
-from app.dashboard.regions import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.dashboard.regions import PROPERTIES
 from app.server.factory import create_server
 from app.state import link
 
-_OUTPUTS = [("reply", "data"), *((r, "html") for r in MARKUP_REGIONS), *((r, "children") for r in COMPONENT_REGIONS)]
+_OUTPUTS = [("reply", "data"), *PROPERTIES.items()]
 TONNES = 453.59237  # in a million lb
 PATH = "_dash-update-component"
 EDIT = {"table": "cpue", "row": 41, "column": "cpue", "text": "0.6"}

@@ -86,7 +86,7 @@ def block_components(blocks: Sequence[Block]) -> list[Component]:
         elif isinstance(block, Grid):
             components.append(_grid(block))
         elif isinstance(block, Summary):
-            components.append(Markup(html=render("ui/blocks", "summary", block, True), className="wide"))
+            components.append(Markup(html=render("ui/blocks", "summary", block, True), className="wide summary-row"))
         elif isinstance(block, Note):
             components.append(Markup(html=render("ui/blocks", "note", block, True), className="wide"))
         else:

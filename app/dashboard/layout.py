@@ -6,7 +6,7 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_upd
 
 from app.dashboard.components import Markup
 from app.dashboard.files import FILE_BUTTONS
-from app.dashboard.regions import COMPONENT_REGIONS, MARKUP_REGIONS
+from app.dashboard.regions import PROPERTIES
 from app.dashboard.round_trip import respond
 from app.services.services import Services
 from app.ui.markup import render
@@ -57,16 +57,13 @@ def attach_dashboard(dash: Dash, services: Services) -> None:
 
     @dash.callback(
         Output("reply", "data"),
-        *(Output(region, "html") for region in MARKUP_REGIONS),
-        *(Output(region, "children") for region in COMPONENT_REGIONS),
+        *(Output(region, name) for region, name in PROPERTIES.items()),
         Input("request", "data"),
         prevent_initial_call=True,
     )
     def answer(request: Any) -> tuple[Any, ...]:
         reply, regions = respond(services, request)
-        return reply.model_dump(mode="json"), *(
-            regions.get(region, no_update) for region in (*MARKUP_REGIONS, *COMPONENT_REGIONS)
-        )
+        return reply.model_dump(mode="json"), *(regions.get(region, no_update) for region in PROPERTIES)
 
     for name, source in (
         ("received", Input("reply", "data")),

@@ -36,12 +36,17 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
     "source": lambda page: render(_FRAME, "source", page.data.name, left_out_names(page.view.live.left_out)),
     "by_hand": set_by_hand,
+    "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
     "standing": lambda page: render(
         "ui/blocks", "notes", [*standing_notes(page), *stale_pin_notes(page), *draft_notes(page)], True
     ),
 }
-MARKUP_REGIONS = (*FRAME_MARKUP, "notices", "jobs")
-COMPONENT_REGIONS = (*PANEL_FIELDS, "controls", "content")
+# Each region, and the property of its component that a reply sets.
+PROPERTIES = {
+    **dict.fromkeys((*FRAME_MARKUP, "notices", "jobs"), "html"),
+    **dict.fromkeys((*PANEL_FIELDS, "controls", "content"), "children"),
+    "scroller": "className",
+}
 
 
 def fields_by_region(page: Page) -> dict[str, list[DrawnField]]:
