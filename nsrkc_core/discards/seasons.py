@@ -30,6 +30,7 @@ class Known(NamedTuple):
     value: float
     source: str
     is_published: bool = False
+    retained_only: bool = False  # an ABC against which discards did not count
 
 
 def _row(data: Dataset, table: str, year: int) -> Record:
@@ -52,10 +53,10 @@ def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
             if (value := row.get(name)) is not None:
                 known.setdefault(name, Known(value, source))
     if status := published_status(year):
-        source = f"Published: {status['source']}"
-        if status["ofl_basis"] == "retained":
+        source, retained_only = f"Published: {status['source']}", status["ofl_basis"] == "retained"
+        if retained_only:
             source += "; it was set for retained catch only"
-        known.setdefault("abc_lb", Known(round(status["abc_million_lb"] * 1e6), source, is_published=True))
+        known.setdefault("abc_lb", Known(round(status["abc_million_lb"] * 1e6), source, True, retained_only))
     return known
 
 

@@ -58,3 +58,13 @@ def verdict(fishery: Fishery, rows: Sequence[UnobservedDiscards], ofl_lb: float,
     details = [sentence(f"{row.method}: {row.message}") for row in rows if row.message]
     tone: Tone = "good" if not over_abc else "bad" if over_abc == len(totals) else "concern"
     return Note(text, tone, details)
+
+
+def retained_only_verdict(fishery: Fishery, units: Units) -> Note:
+    over = fishery.landed_lb > fishery.abc_lb
+    return Note(
+        f"The {fishery.year} landings of {units.text(fishery.landed_lb / 1e6)} are {'over' if over else 'within'} "
+        f"the ABC of {units.text(fishery.abc_lb / 1e6)}. Discards did not count against that ABC: to try the discard "
+        "methods on this year, type an ABC for total catch.",
+        "bad" if over else "good",
+    )

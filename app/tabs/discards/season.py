@@ -39,6 +39,10 @@ class Season:
         """None until every input is there."""
         return None if self.missing else Fishery(year=self.year, **{name: self.value(name) for name in SEASON_INPUTS})
 
+    @property
+    def abc_is_retained_only(self) -> bool:
+        return "abc_lb" in self.known and self.known["abc_lb"].retained_only and "abc_lb" not in self.typed
+
     def _known_value(self, name: str) -> float | None:
         return self.known[name].value if name in self.known else None
 

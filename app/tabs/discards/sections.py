@@ -8,7 +8,7 @@ from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.discards import figures, tables
 from app.tabs.discards.fields import SEASON_FIELDS, UseDataSeason
-from app.tabs.discards.notes import season_notes, verdict
+from app.tabs.discards.notes import retained_only_verdict, season_notes, verdict
 from app.tabs.discards.season import chosen_season
 from app.ui.blocks import Block, Note, sentence
 from app.ui.controls import Menu
@@ -106,10 +106,12 @@ def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
 def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
     yield from season_notes(page, season)
-    if fishery := season.fishery:
+    if (fishery := season.fishery) and season.abc_is_retained_only:
+        yield retained_only_verdict(fishery, page.units)
+    elif fishery:
         yield from _judged_by_every_method(page, fishery)
     yield tables.method_definitions()
-    if fishery:
+    if fishery and not season.abc_is_retained_only:
         yield from _judged_by_every_option(page, fishery)
     yield tables.season_inputs(season)
     yield figures.discard_ratios(page.data, _observed(page))

@@ -45,6 +45,14 @@ def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
     assert "No verdict" in later.set("fishery.other_catch_lb", None).text()
 
 
+def test_discards_do_not_count_against_an_abc_that_was_set_for_retained_catch(client):
+    client.go("discards", "unobserved").set("fishery.year", 2019).set("fishery.other_catch_lb", 114_000)
+    assert "landings of 0.189 million lb are within the ABC of 0.190" in client.text()
+    assert "Exceeded" not in client.text()
+    assert "are over the ABC" in client.set("fishery.other_catch_lb", 116_000).text()
+    assert "Exceeded" in client.set("fishery.abc_lb", 192_000).text()
+
+
 def test_the_exports_give_no_verdict_either(client):
     for slot in range(4):
         client.do("unpin", slot=slot)
