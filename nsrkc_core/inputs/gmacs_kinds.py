@@ -34,7 +34,7 @@ _BY_SUFFIX = {
 
 def looks_like_gmacs_output(text: str) -> bool:
     """Version 2.01 spells its own heading "Verison", and earlier ones have none."""
-    has_heading = re.search("GMACS Ver(si|is)on", text[:500]) and "Stock being assessed" in text[:5_000]
+    has_heading = re.search(r"GMACS\sVer(si|is)on", text[:500]) and re.search(r"Stock\sbeing\sassessed", text[:5_000])
     return bool(has_heading) or "#Likelihoods_by_type" in text[:5_000]
 
 

@@ -50,7 +50,7 @@ class GmacsRun(Settings):
 
 class Output:
     def __init__(self, text: str, file: str) -> None:
-        self.file, self.lines = file, [line.strip() for line in text.split("\n")]
+        self.file, self.lines = file, [line.strip() for line in text.replace("\u00a0", " ").split("\n")]
 
     def error(self, cause: str, line: int | None = None, column: str = "") -> InputError:
         return InputError(Problem(cause, self.file, row=line, column=column))
@@ -144,7 +144,7 @@ def read_gmacs_output(text: str, file: str) -> GmacsRun:
             indices.append(
                 (*(("CPUE", "CPUE") if role == "summer" else ("TSA", role.removeprefix(TRAWL_PREFIX))), *values)
             )
-    version = re.search(r"GMACS Ver(?:si|is)on ([\w.]{1,30})", text)
+    version = re.search(r"GMACS\sVer(?:si|is)on\s([\w.]{1,30})", text)
     reference_points = _reference_points(output, scale)
     try:
         return GmacsRun(

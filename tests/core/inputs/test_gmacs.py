@@ -88,3 +88,7 @@ def test_a_damaged_data_file_gives_data_or_a_clear_error(text):
 def test_a_damaged_run_gives_a_run_or_a_clear_error(text):
     with contextlib.suppress(InputError):
         assert read_gmacs_output(text, "fuzz.out").bmsy > 0
+
+
+def test_an_output_with_non_breaking_spaces_reads_the_same():
+    assert read_gmacs_output(OUT.replace(" ", "\u00a0"), "a.out") == read_gmacs_output(OUT, "a.out")
