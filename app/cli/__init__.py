@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _announce_compiling() -> None:
-    print("Compiling the model. This takes about a minute, the first time only.", file=sys.stderr, flush=True)
+    print("Compiling the model. This takes up to a minute, the first time only.", file=sys.stderr, flush=True)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

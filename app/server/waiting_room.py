@@ -11,7 +11,7 @@ _PAGE = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><title>Starting</title><link rel="icon" href="data:,">
 <body style="font: 18px/1.5 system-ui, sans-serif; color: #1c2733; max-width: 34em; margin: 22vh auto">
 <h1 style="font-size: 26px">Norton Sound red king crab</h1>
-<p id="state">Compiling the model for this computer. This takes about a minute the first time, and a few seconds
+<p id="state">Compiling the model for this computer. This takes up to a minute the first time, and a few seconds
 after that. The dashboard will open here by itself.</p>
 <progress style="width: 100%"></progress>
 <script>

@@ -12,7 +12,7 @@ def plotted(viewer):
 
 def is_visible(viewer):
     return viewer.driver.execute_script(
-        f"return {LAST}.querySelector('svg').checkVisibility({{visibilityProperty: true}})"
+        f"return {LAST}.querySelector('svg').checkVisibility({{opacityProperty: true}})"
     )
 
 
