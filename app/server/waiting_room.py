@@ -33,7 +33,7 @@ class WaitingRoom:
         self._ready.set()
 
     def __call__(self, environ: dict[str, Any], start_response: StartResponse) -> Iterable[bytes]:
-        if not self._ready.is_set() and Request(environ).accept_mimetypes.best == "text/html":
+        if not self._ready.is_set() and "text/html" in Request(environ).headers.get("Accept", ""):
             return Response(_PAGE, 200, {"Cache-Control": "no-store"}, mimetype="text/html")(environ, start_response)
         self._ready.wait()
         return self._app(environ, start_response)

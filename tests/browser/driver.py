@@ -15,7 +15,7 @@ const plots = [...document.querySelectorAll('#content .plot')].filter((plot) => 
 if (!window.nsrkc?.idle?.()) return false;
 nsrkc.drawNow(plots); // sooner than waiting for the pause
 return plots.every((plot) => plot.querySelector('.main-svg .cartesianlayer .subplot'))
-    && (!document.querySelector('#grid') || Boolean(document.querySelector('#grid .ag-header-cell')));
+    && (!document.querySelector('.data-tables') || Boolean(document.querySelector('#grid .ag-header-cell')));
 """
 
 
