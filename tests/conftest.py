@@ -9,6 +9,7 @@ from app.server.factory import create_server
 from app.server.precompile import compile_all
 from app.services.config import Config
 from tests.client import Client
+from tests.servers import wait_for
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -61,20 +62,25 @@ def shared_server(tmp_path_factory):
     return create_server(Config(tmp_path_factory.mktemp("stored"), tmp_path_factory.mktemp("cache")))
 
 
+def leaving_no_runs(client):
+    """A run left going would take a place, and a core, from the next test's."""
+    yield client
+    jobs = client.services.jobs
+    for job_id in list(jobs._running):
+        jobs.cancel(job_id)
+    wait_for(lambda: not jobs._running)
+
+
 @pytest.fixture
 def client(shared_server):
     """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits."""
-    client = Client.of(shared_server)
-    yield client
-    client.services.jobs.stop_all()  # or they would keep the next test's runs out
+    yield from leaving_no_runs(Client.of(shared_server))
 
 
 @pytest.fixture
 def own_client(config):
     """A viewer of a server that is the test's own, on the folders of `config`."""
-    client = Client.of(create_server(config))
-    yield client
-    client.services.jobs.stop_all()
+    yield from leaving_no_runs(Client.of(create_server(config)))
 
 
 @pytest.fixture

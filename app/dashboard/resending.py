@@ -32,7 +32,8 @@ def _new_parts(page: Page, region: str, outline: object, parts: Sequence[bytes])
 
 def _plain(components: object) -> Any:
     """Dash encodes plain data many times faster than components."""
-    return orjson.loads(orjson.dumps(components, lambda inner: inner.to_plotly_json(), orjson.OPT_SERIALIZE_NUMPY))
+    options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
+    return orjson.loads(orjson.dumps(components, lambda inner: inner.to_plotly_json(), options))
 
 
 def _patch(region: str, parts: Sequence[tuple[Path, Any]]) -> dict[str, Any]:

@@ -107,15 +107,6 @@ class Jobs:
             job.stop_reason = _CANCELLED
         self._cache.set(f"cancel-{job_id}", True, _STATUS_SECONDS)
 
-    def stop_all(self) -> None:
-        """Returns when each job has finished the step that it was on, and has given up its place."""
-        with self._lock:
-            jobs = list(self._running.values())
-        for job in jobs:
-            job.stop_reason = _CANCELLED
-        while any(job.id in self._running for job in jobs):
-            time.sleep(_NAP_SECONDS)
-
     def _viewers_are_active(self) -> bool:
         return self._requests > 0 or time.monotonic() - self._last_request_ended < QUIET_SECONDS
 
