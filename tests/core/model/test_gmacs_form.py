@@ -175,7 +175,8 @@ def test_a_setting_that_the_form_lacks_is_refused():
 def test_mcmc_is_kept_to_the_minimum_that_the_fit_is_in(embedded, monkeypatch):
     def noting_the_bounds(objective, *_):
         bounds.update(zip((embedded.model.parameters[at].name for at in embedded.free), objective.upper, strict=True))
-        yield np.random.default_rng(0).normal(objective.start, 1e-6, (4, 400, len(objective.start))), 0
+        while True:
+            yield np.random.default_rng(0).normal(objective.start, 1e-6, (4, 400, len(objective.start))), 0
 
     bounds, name = {}, "log_winter_retention_l50_from_2008"
     monkeypatch.setattr(posterior, "sample_in_rounds", noting_the_bounds)
