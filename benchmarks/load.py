@@ -22,9 +22,9 @@ SECTIONS = (
 )
 
 
-def viewer(address: str, number: int, start: float) -> list[tuple[float, float, float, float]]:
+def viewer(client: Client, number: int, start: float) -> list[tuple[float, float, float, float]]:
     """For each change: how long it took, the M sent, and the M and likelihood that came back."""
-    chance, client, answers = random.Random(number), Client.at(address).go(*SECTIONS[number % len(SECTIONS)]), []
+    chance, answers = random.Random(number), []
     for step in np.arange(chance.uniform(0, PAUSE), SECONDS, PAUSE):
         time.sleep(max(start + step - time.monotonic(), 0))
         mortality, sent = round(chance.uniform(0.12, 0.35), 6), time.monotonic()
@@ -38,19 +38,22 @@ def main() -> None:
     """An argument gives another number of viewers."""
     count = int(sys.argv[1]) if sys.argv[1:] else VIEWERS
     with server(TEAM) as (address, process), ThreadPoolExecutor(count) as pool:
-        start = time.monotonic() + 3
-        viewers = [pool.submit(viewer, address, number, start) for number in range(count)]
+        clients = [Client.at(address).go(*SECTIONS[number % len(SECTIONS)]) for number in range(count)]
+        start = time.monotonic() + 1
+        viewers = [pool.submit(viewer, client, number, start) for number, client in enumerate(clients)]
         for elapsed in range(20, SECONDS + 1, 20):
             time.sleep(max(start + elapsed - time.monotonic(), 0))
             largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
             report(f"Largest worker after {elapsed} s", largest / 1e6, "MB", 500)
         answers = [answer for own in viewers for answer in own.result()]  # raises if any request failed
+        busy = sum(worker.cpu_times().user for worker in psutil.Process(process.pid).children())
     crossed = sum(
         returned != sent or abs(nll - core.fit(None, core.preset(natural_mortality=sent)).nll["total"]) > 0.0051
         for _, sent, returned, nll in answers
     )
     print(f"{len(answers)} changes by {count} viewers, no error, {crossed} crossed or wrong results")
     times = [1000 * answer[0] for answer in answers]
+    report("Processor time of the workers, for each request", 1000 * busy / (len(answers) + count), "ms")
     report("Median answer", float(np.median(times)), "ms")
     report("95th percentile", float(np.quantile(times, 0.95)), "ms", 500)
 

@@ -20,7 +20,7 @@ workers = int(os.environ.get("NSRKC_WORKERS", "4"))
 worker_class = "gthread"
 threads = 4
 timeout = 120
-keepalive = 75  # at the default 2 s, a connection is often closed just as a viewer's next change is sent on it
+keepalive = 0  # a kept connection ties a viewer to one worker, however busy, and can close just as a change is sent
 preload_app = True  # compiles once, before any worker answers /healthz
 control_socket_disable = True
 
