@@ -24,7 +24,7 @@ def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
 
 def mcmc_note(page: Page) -> Note:
     found = result_or_invitation(
-        page, "mcmc", "MCMC checks the Hessian's normal approximation, usually in under 10 seconds."
+        page, "mcmc", "MCMC checks the Hessian's normal approximation, in seconds or, for some models, minutes."
     )
     if isinstance(found, Note):
         return found
