@@ -67,7 +67,7 @@ def test_only_a_single_click_leaves_a_point_out(viewer):
     mouse.click()
     assert mouse.asked() == ["toggle_row"]
 
-    for offset, gap, held in ((0, 0, 0), (6, 0, 0), (0, 0.2, 0), (0, 0, 0.6)):
+    for offset, gap, held in ((0, 0, 0), (6, 0, 0), (0, 0.22, 0), (0, 0, 0.6)):
         assert mouse.double_click(offset, gap, held) == [], (offset, gap, held)
 
     whole = mouse.years_shown()

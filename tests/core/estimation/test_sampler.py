@@ -30,7 +30,7 @@ def test_the_sampler_draws_a_known_distribution():
     assert not np.allclose(chains[:, :1500], chains[:, 1500:])
     assert np.corrcoef(draws.T)[0, 1] == pytest.approx(0.9, abs=0.02)
     for values, known in zip(draws.T, (stats.norm(1, 1), stats.norm(-2, 2), stats.truncexpon(3)), strict=True):
-        assert stats.kstest(values[::5], known.cdf).pvalue > 0.0001
+        assert stats.kstest(values[::5], known.cdf).pvalue > 0.01
 
 
 def test_long_steps_are_rejected_often_and_leave_no_bias():
