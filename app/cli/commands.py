@@ -62,7 +62,7 @@ def _title(arguments: Namespace, fit: Fit) -> str:
 def fit(arguments: Namespace) -> int:
     data, options = _inputs(arguments)
     same_form = core.preset("gmacs" if options.form == "gmacs" else "21.0")
-    core.intervals(core.fit(None, same_form))  # compiles and loads the kernels, which `seconds` leaves out
+    core.fit(None, same_form)  # compiles or loads the kernel, which `seconds` leaves out
     started = time.perf_counter()
     result = core.fit(data, options)
     errors, intervals = result.standard_errors, core.intervals(result)

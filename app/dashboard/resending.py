@@ -21,7 +21,7 @@ Path = tuple[int | str, ...]
 
 def _new_parts(page: Page, region: str, outline: object, parts: Sequence[bytes]) -> list[int] | None:
     """The positions of the parts that differ from the browser's, or None if their `outline` does."""
-    now = tuple(hashlib.sha256(part).hexdigest()[:16] for part in (repr((outline, len(parts))).encode(), *parts))
+    now = tuple(hashlib.sha256(part).hexdigest()[:16] for part in (repr(outline).encode(), *parts))
     before = page.session.sent.get(region, ())
     if before != now:
         page.remember(sent={**page.session.sent, region: now})

@@ -37,8 +37,7 @@ class Table:
         return hashlib.sha256(json.dumps([self.name, self.rows]).encode()).hexdigest()
 
     def records(self) -> list[Record]:
-        names = self.spec.names
-        return [dict(zip(names, row, strict=True)) for row in self.rows]
+        return [dict(zip(self.spec.names, row, strict=True)) for row in self.rows]
 
     def column(self, name: str) -> list[Any]:
         position = self.spec.names.index(name)
