@@ -4,8 +4,8 @@ import tracemalloc
 
 import nsrkc_core as core
 from benchmarks.common import report, seconds
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.parsing import parse_rows
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.parsing import parse_rows
 
 FIRST_REPEATED, CYCLE = 1982, 40
 YEARLY_TABLES = ("catch", "trawl", "cpue", "length_compositions", "observed_discards")

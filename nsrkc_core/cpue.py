@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.stepwise import LinearModel, Step, stepwise
 from nsrkc_core.inputs.archives import read_path
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.embedded import embedded_dataset
-from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.inputs.tickets import read_tickets
 from nsrkc_core.progress import Progress, tracked
 

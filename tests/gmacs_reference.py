@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 from scipy.special import gammaln
 
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, RECAPTURE_CELLS
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, RECAPTURE_CELLS
 from tests.reference import MATURE, TERMS, Reference
 
 

@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtr
 
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM, RECAPTURE_CELLS
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM, RECAPTURE_CELLS
 
 MATURE = np.array(LENGTHS_MM) >= 94
 TERMS = {"winter_pot": "WLP", "summer_retained": "CLP", "winter_retained": "WCLP"}

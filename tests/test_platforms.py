@@ -17,7 +17,7 @@ import python_calamine
 
 from app.services.store import Store
 from nsrkc_core import InputError
-from nsrkc_core.inputs.sheets import long_workbook_sheets
+from nsrkc_core.inputs.sheets.grids import long_workbook_sheets
 from nsrkc_core.resources import cache_folder
 from tests.helpers import ROOT, edited
 

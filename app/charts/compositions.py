@@ -4,8 +4,8 @@ from app.charts import theme
 from app.review.page import Page
 from app.ui.blocks import Note
 from app.ui.names import COMPOSITION_NAMES, series_name
+from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS, TRAWL_PREFIX
 from nsrkc_core.diagnostics.residuals import composition_residuals
-from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS, TRAWL_PREFIX
 from nsrkc_core.model.observations import Composition
 
 CELL_NAMES = [f"{shell} {length}" for shell in SHELLS for length in LENGTHS_MM]

@@ -14,6 +14,8 @@ import nsrkc_core as core
 from app.cli import refits
 from app.cli.data import chosen_data, warn
 from app.cli.projections import projection_document, projection_lines
+from nsrkc_core.dataset.cautions import cautions, data_notes
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
@@ -23,8 +25,6 @@ from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.harvest.rule import OFL_RULES
-from nsrkc_core.inputs.cautions import cautions, data_notes
-from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 from nsrkc_core.model.presets import preset_name
 from nsrkc_core.projection.closed_loop import LOOP_REPLICATES, truth_like

@@ -3,9 +3,9 @@
 import sys
 from argparse import Namespace
 
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.differences import table_effects
-from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.differences import table_effects
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.inputs.incoming import Incoming
 from nsrkc_core.inputs.loading import incoming_from
 

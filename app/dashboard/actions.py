@@ -23,8 +23,8 @@ from app.review.unasked import Check, CheckAgain
 from app.tabs import TABS
 from app.ui.blocks import sentence
 from app.ui.controls import Box, Control
+from nsrkc_core.dataset.numbers import decimal_mark, parse_number
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.numbers import decimal_mark, parse_number
 
 _LONGEST_NUMBER = 40
 FIELDS = {

@@ -12,7 +12,7 @@ from app.reports.sources import units_line
 from app.review.page import Page
 from app.ui.assets import ASSETS_FOLDER
 from app.ui.markup import environment
-from nsrkc_core.inputs.embedded import CREDIT
+from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress
 
 _MOST_LINE_BREAKS = 50  # with more, the Team's text is run on, or short lines alone could pass ten pages

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from app.review.results import Result
 from app.ui.blocks import Cell, Number, Table
 from app.ui.units import Units
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM
 
 
 def series_tables(result: Result, units: Units) -> Iterator[Table]:

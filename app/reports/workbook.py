@@ -12,7 +12,7 @@ from app.review.page import Page
 from app.tabs.compare.tables import estimates
 from app.tabs.ofl.minutes import decided_result, decision_summary
 from app.ui.blocks import Block, Note, Table
-from nsrkc_core.inputs.embedded import CREDIT
+from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress, part_of, tracked_parts
 from nsrkc_core.spreadsheets import workbook_bytes
 

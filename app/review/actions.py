@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict
 
 from app.review.page import Page
+from nsrkc_core.dataset.limits import MAX_FILES, check_size
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.limits import MAX_FILES, check_size
 
 MALFORMED = "the request was not understood: reload the page"
 _LONGEST_FILE_NAME = 200

@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 from app.review.bridge_forms import form_steps
 from app.review.differences import setting_changes
 from app.review.results import Result
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import TABLES
 from nsrkc_core.diagnostics.runs import Run, summarise
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import estimate
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.stock import fitted_stock
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import TABLES
-from nsrkc_core.model.gmacs_observations import with_gmacs_detail
+from nsrkc_core.model.gmacs.observations import with_gmacs_detail
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.progress import Progress, tracked

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from nsrkc_core.model.gmacs_observations import COMPOSITION_KAPPA, POT_SAMPLE_SIZE, TRAWL_SAMPLE_SIZE
-from nsrkc_core.model.kernels.gmacs_likelihood import RECRUITMENT_SD
+from nsrkc_core.model.gmacs.kernels.likelihood import RECRUITMENT_SD
+from nsrkc_core.model.gmacs.observations import COMPOSITION_KAPPA, POT_SAMPLE_SIZE, TRAWL_SAMPLE_SIZE
 
 
 class FormStep(NamedTuple):

@@ -7,8 +7,8 @@ from app.review.actions import Action
 from app.review.page import Page
 from app.state.view import Scenario
 from app.ui.blocks import Note
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import FEWEST_YEARS
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from app.review.settings import SETTINGS, WEIGHTS
 from app.state.view import Scenario
 from app.ui.controls import in_words
-from nsrkc_core.inputs.dataset import survey_lengths_row
+from nsrkc_core.dataset.dataset import survey_lengths_row
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.presets import preset
 

@@ -11,7 +11,7 @@ from app.state.session import Session
 from app.state.view import Display, Pin, Scenario, View
 from app.ui.blocks import Block, Note
 from app.ui.units import Units
-from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.dataset.dataset import Dataset
 
 
 class Download(NamedTuple):

@@ -11,7 +11,7 @@ from app.review.results import LIVE_NAME
 from app.state.view import LONGEST_NAME, MAX_PINS, Pin, Scenario
 from app.ui.blocks import Button, Note
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 
 def _free_name(wanted: str, pins: Sequence[Pin]) -> str:

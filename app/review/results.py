@@ -8,7 +8,7 @@ from app.state.view import Scenario
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.uncertainty import Interval, intervals
-from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 LIVE_NAME = "Current"
 LONGEST_SHORT_NAME = 22

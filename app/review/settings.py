@@ -5,8 +5,8 @@ from app.review.mortality import MortalityForm, NaturalMortality
 from app.review.page import Page
 from app.ui.controls import Box, Menu, Radio, Slider, Switch
 from app.ui.names import COMPOSITION_NAMES, RULE_NAMES, term_name
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.discards.observed import METHODS
-from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.model.options import WEIGHTED_TERMS, weight_setting
 
 OVERLAY = DisplayChoice("overlay", Switch("Overlay pinned models"))

@@ -10,7 +10,7 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
 from app.services.config import Config
-from nsrkc_core.inputs.limits import MAX_FILE_BYTES
+from nsrkc_core.dataset.limits import MAX_FILE_BYTES
 
 HEALTH_PATH = "/healthz"
 LARGEST_REQUEST = MAX_FILE_BYTES * 3 // 2  # uploads travel as base64

@@ -7,10 +7,10 @@ from typing import Any
 from app.services.store import Store
 from app.state.link import view_from_document, view_to_document
 from app.state.view import EMBEDDED, MAX_PINS, View
+from nsrkc_core.dataset.documents import refuse_unknown_keys
+from nsrkc_core.dataset.limits import check_size
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.documents import refuse_unknown_keys
-from nsrkc_core.inputs.limits import check_size
 from nsrkc_core.inputs.text import decode
 
 FORMAT, VERSION = "nsrkc-review", 1

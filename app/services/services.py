@@ -6,9 +6,9 @@ from app.services.cache import ResultCache, content_key
 from app.services.jobs import Jobs
 from app.services.store import Store
 from app.state.view import FitSpec, Scenario
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.estimation.fitting import estimate, hold
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.model.model import Model
 
 FITS_IN_MEMORY = 64

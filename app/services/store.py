@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from app.state.view import EMBEDDED
+from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
+from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.dataset import Dataset, dataset_from_document, dataset_to_document
-from nsrkc_core.inputs.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
-from nsrkc_core.inputs.embedded import embedded_dataset
-from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.resources import unused_path
 
 VERSION = 1

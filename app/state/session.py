@@ -5,7 +5,7 @@ from typing import Literal
 from pydantic import Field, FiniteFloat
 
 from app.state.view import StoredId, Word
-from nsrkc_core.inputs.limits import MAX_ROWS
+from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.settings import Settings
 
 MOST_FIGURES = 30

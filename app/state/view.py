@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from app.state.deliberation import Deliberation
+from nsrkc_core.dataset.limits import MAX_ROWS
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.diagnostics.jitter import MAX_STARTS
 from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
@@ -13,8 +15,6 @@ from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS, Fishery
 from nsrkc_core.errors import quoted
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
-from nsrkc_core.inputs.limits import MAX_ROWS
-from nsrkc_core.inputs.schema import INPUT_TABLES
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS, preset
 from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LONGEST_OUTLOOK

@@ -3,11 +3,11 @@
 import math
 from typing import Literal, NamedTuple
 
+from nsrkc_core.dataset.gmacs.detail import Quantity
 from nsrkc_core.estimation.health import listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.uncertainty import intervals
-from nsrkc_core.inputs.gmacs_detail import Quantity
 from nsrkc_core.model.options import ModelOptions
 
 TOLERANCE = 0.01

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from nsrkc_core.dataset.schema import POT_SOURCES, TRAWL_PREFIX
 from nsrkc_core.diagnostics import statistics
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.inputs.schema import POT_SOURCES, TRAWL_PREFIX
 from nsrkc_core.model.observations import Composition, Index
 from nsrkc_core.units import Floats
 

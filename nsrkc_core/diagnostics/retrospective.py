@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
 
+from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
 from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.estimation.health import Finding, listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
-from nsrkc_core.inputs.schema import FEWEST_YEARS
 from nsrkc_core.model.model import Model
 from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.table import Record
 
 Basis = Literal["numbers", "weight"]
 BASES: tuple[Basis, ...] = ("numbers", "weight")

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards.unobserved import Fishery, UnobservedDiscards
-from nsrkc_core.inputs.dataset import Dataset
 
 
 class OverageOption(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.discards import observed, trawl, unobserved
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.published import published_rows
 
 Cell = tuple[str, int | None, str, str]  # printed table, year, method, quantity

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.discards.unobserved import Fishery
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
-from nsrkc_core.inputs.table import Record
 from nsrkc_core.published import published_status
 from nsrkc_core.settings import Settings
 

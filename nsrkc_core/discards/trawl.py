@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsrkc_core.inputs.dataset import Dataset
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.units import Floats
 
 

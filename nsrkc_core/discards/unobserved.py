@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.discards.observed import (
     HANDLING_MORTALITY,
     METHODS,
@@ -18,9 +21,6 @@ from nsrkc_core.discards.observed import (
 )
 from nsrkc_core.discards.trawl import trawl_discards
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR
-from nsrkc_core.inputs.table import Record
 from nsrkc_core.settings import Settings
 
 REGRESSED = ("discard_cpue", "total_cpue", "sampled_cpue")

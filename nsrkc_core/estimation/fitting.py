@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import Estimates, Fit
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.model.options import ModelOptions

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import Settings
 
 OflRule = Literal["length_independent", "length_dependent"]

@@ -4,10 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.model.gmacs.kernels.fishing import SUBSISTENCE_ERROR
 from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.kernels.gmacs_fishing import SUBSISTENCE_ERROR
 from nsrkc_core.model.model import Model
 from nsrkc_core.published import published_rows, published_status
 from nsrkc_core.units import Floats

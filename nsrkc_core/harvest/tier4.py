@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.gmacs_ofl import fleet_catch
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
 from nsrkc_core.harvest.stock import Stock
-from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.model.kernels.layout import SPRING
 from nsrkc_core.units import Floats, crab_to_million_lb
 

@@ -1,1 +1,1 @@
-"""The dataset, its validation, and one reader for each file format."""
+"""Any files to a dataset, and the questions that they raise."""

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from nsrkc_core.dataset.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
 _GMACS_OUTPUT = "gmacsall.out"

@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.merging import Given, added_to, in_place_of
+from nsrkc_core.dataset.schema import INPUT_TABLES
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.embedded import embedded_dataset
-from nsrkc_core.inputs.gmacs_folder import read_gmacs_files
-from nsrkc_core.inputs.gmacs_output import GmacsRun
-from nsrkc_core.inputs.merging import Given, added_to, in_place_of
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.inputs.questions import Answers, Question, Unanswered
-from nsrkc_core.inputs.schema import INPUT_TABLES
-from nsrkc_core.inputs.table import Table
-from nsrkc_core.inputs.table_files import Contents, read_tables
+from nsrkc_core.inputs.sheets.table_files import Contents, read_tables
 
 __all__ = ["Incoming", "Question", "read_incoming"]
 

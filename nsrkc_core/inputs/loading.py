@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.inputs.archives import File, read_path
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.embedded import embedded_dataset
 from nsrkc_core.inputs.incoming import Incoming, read_incoming
 
 

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from nsrkc_core.dataset.cells import Style, is_missing, parse_cell
+from nsrkc_core.dataset.dates import parse_year
+from nsrkc_core.dataset.limits import MAX_TICKET_ROWS, check_size
+from nsrkc_core.dataset.parsing import table_style
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, Column
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip, unpack
-from nsrkc_core.inputs.cells import Style, is_missing, parse_cell
-from nsrkc_core.inputs.dates import parse_year
-from nsrkc_core.inputs.headers import body, header_position, squashed
-from nsrkc_core.inputs.limits import MAX_TICKET_ROWS, check_size
-from nsrkc_core.inputs.parsing import table_style
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, Column
-from nsrkc_core.inputs.sheets import Sheet, long_workbook_sheets, text_sheet
+from nsrkc_core.inputs.sheets.grids import Sheet, long_workbook_sheets, text_sheet
+from nsrkc_core.inputs.sheets.headers import body, header_position, squashed
 from nsrkc_core.inputs.text import decode
 
 if TYPE_CHECKING:

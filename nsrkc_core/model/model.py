@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import FEWEST_YEARS
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import FEWEST_YEARS
-from nsrkc_core.inputs.table import Record
-from nsrkc_core.model.gmacs_observations import (
+from nsrkc_core.model.gmacs.observations import (
     COMPOSITION_KAPPA,
     TAG_KAPPA,
     gmacs_observations,
@@ -18,7 +18,7 @@ from nsrkc_core.model.gmacs_observations import (
     seasons_by_year,
     with_gmacs_detail,
 )
-from nsrkc_core.model.gmacs_structure import GmacsStructure
+from nsrkc_core.model.gmacs.structure import GmacsStructure
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, TagGroup, observations, summer_midpoint
 from nsrkc_core.model.options import ModelOptions

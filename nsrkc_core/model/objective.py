@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsrkc_core.model.kernels import gmacs_objective, layout, objective
+from nsrkc_core.model.admb.kernels import objective as admb
+from nsrkc_core.model.gmacs.kernels import objective as gmacs
+from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
@@ -28,7 +30,7 @@ class Objective:
     """
 
     def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
-        self.inputs, self._evaluate = model.inputs, (gmacs_objective if model.is_gmacs else objective).evaluate
+        self.inputs, self._evaluate = model.inputs, (gmacs if model.is_gmacs else admb).evaluate
         values = (model.start if values is None else values).copy()
         free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
         balanced = balanced and not model.is_gmacs

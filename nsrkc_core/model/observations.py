@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM, RECAPTURE_CELLS, TRAWL_PREFIX
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.discards.observed import discard_series
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM, RECAPTURE_CELLS, TRAWL_PREFIX
-from nsrkc_core.inputs.table import Record
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.units import Floats

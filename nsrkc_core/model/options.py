@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from nsrkc_core.inputs.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import NamedValues, Settings
 
 Weight = Annotated[float, Field(ge=0, le=1000)]

@@ -5,8 +5,8 @@ from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.schema import LENGTHS_MM, SHELLS
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations
 from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions

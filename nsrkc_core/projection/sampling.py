@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.schema import TRAWL_PREFIX
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
-from nsrkc_core.inputs.schema import TRAWL_PREFIX
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.observations import Composition

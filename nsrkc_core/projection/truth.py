@@ -10,8 +10,8 @@ from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.ghl import highest_harvest_rate, legal_biomass
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
 from nsrkc_core.harvest.stock import Stock
+from nsrkc_core.model import year_ahead as kernels
 from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.kernels import year_ahead as kernels
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 

@@ -4,7 +4,7 @@ from app.review.actions import Action, FileAction
 from app.review.page import Page
 from app.review.pins import pin_run
 from app.tabs.compare.fields import BASELINE
-from nsrkc_core.inputs.gmacs_folder import read_gmacs_run
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_run
 
 
 class PinRun(FileAction):

@@ -10,8 +10,8 @@ from app.review.results import Result
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.dataset.differences import dataset_changes
 from nsrkc_core.harvest.rule import OFL_RULES
-from nsrkc_core.inputs.differences import dataset_changes
 
 MOST_CELLS_LISTED = 3000
 

@@ -12,7 +12,7 @@ from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.residuals import index_residuals
-from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from app.charts import theme
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES, series_name
-from nsrkc_core.inputs.schema import TRAWL_PREFIX
+from nsrkc_core.dataset.schema import TRAWL_PREFIX
 from nsrkc_core.model.model import Model
 
 _CATCHES = {

@@ -7,12 +7,12 @@ from app.review.changes import use_dataset
 from app.review.page import Page
 from app.state.session import Draft
 from app.ui.blocks import Note
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.limits import MAX_ROWS
+from nsrkc_core.dataset.parsing import parse_rows
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.limits import MAX_ROWS
-from nsrkc_core.inputs.parsing import parse_rows
-from nsrkc_core.inputs.schema import INPUT_TABLES
-from nsrkc_core.inputs.wrong_units import UnitDoubt, unit_doubts
+from nsrkc_core.inputs.sheets.wrong_units import UnitDoubt, unit_doubts
 
 Rows = list[list[Any]]
 

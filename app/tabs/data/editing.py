@@ -8,11 +8,11 @@ from app.review.actions import Action
 from app.review.page import Page
 from app.state.view import TableName
 from app.tabs.data.drafts import Rows, current_draft, draft_unit_doubt, grid_rows, try_rows
+from nsrkc_core.dataset.limits import MAX_ROWS
+from nsrkc_core.dataset.parsing import parse_rows
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.headers import squashed
-from nsrkc_core.inputs.limits import MAX_ROWS
-from nsrkc_core.inputs.parsing import parse_rows
-from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.inputs.sheets.headers import squashed
 
 _LONGEST_CELL = 100
 

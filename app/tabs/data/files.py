@@ -6,7 +6,7 @@ from app.review.actions import Action
 from app.review.changes import switch_data
 from app.review.page import Download, Page
 from app.state.view import EMBEDDED
-from nsrkc_core.inputs.export import dataset_archive, dataset_workbook
+from nsrkc_core.inputs.sheets.export import dataset_archive, dataset_workbook
 from nsrkc_core.spreadsheets import csv_bytes
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.ui.blocks import Grid
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.table import Table as InputTable
 from nsrkc_core.errors import Problem
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.table import Table as InputTable
 
 _CLASS_RULES = {
     "changed": "params.data._changed.includes(params.colDef.field)",

@@ -19,11 +19,11 @@ from app.tabs.data.tickets import UploadTickets, UseCpue
 from app.tabs.data.uploads import UploadData
 from app.ui.blocks import Block, Button, Cell, Note, Table, Upload, sentence
 from app.ui.controls import Menu
+from nsrkc_core.dataset import limits
+from nsrkc_core.dataset.cautions import cautions, data_notes
+from nsrkc_core.dataset.embedded import CREDIT
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.errors import MOST_PROBLEMS_LISTED
-from nsrkc_core.inputs import limits
-from nsrkc_core.inputs.cautions import cautions, data_notes
-from nsrkc_core.inputs.embedded import CREDIT
-from nsrkc_core.inputs.schema import INPUT_TABLES
 
 _TABLE = DisplayChoice("table", Menu("Table", {name: spec.title for name, spec in INPUT_TABLES.items()}))
 _WHOLE_SURVEYS = replace(WHOLE_SURVEYS, shown=lambda page: page.display.table == "trawl")

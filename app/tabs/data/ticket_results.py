@@ -9,9 +9,9 @@ from app.review.results import LIVE_COLOUR
 from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
 from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table, Upload, sentence
 from nsrkc_core.cpue import StandardizedCpue
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.uncertainty import Z_95
-from nsrkc_core.inputs.dataset import Dataset
 from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 

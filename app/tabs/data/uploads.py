@@ -15,16 +15,16 @@ from app.review.page import Page
 from app.review.pins import pin_run
 from app.ui.blocks import Button, Note, Tone, sentence
 from app.ui.units import Units
+from nsrkc_core.dataset.cautions import cautions, data_notes
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.differences import table_effects
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.harvest.assessment import Assessment, assess
-from nsrkc_core.inputs.cautions import cautions, data_notes
-from nsrkc_core.inputs.dataset import Dataset
-from nsrkc_core.inputs.differences import table_effects
-from nsrkc_core.inputs.gmacs_output import GmacsRun
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.inputs.incoming import Incoming, read_incoming
 from nsrkc_core.inputs.questions import Question
-from nsrkc_core.inputs.schema import INPUT_TABLES
 
 Way = Literal["add", "replace"]
 _WAYS: dict[Way, str] = {"add": "Add and update", "replace": "Replace"}

@@ -7,10 +7,10 @@ from app.charts.theme import amounts_axis, axis, bars, figure, level, line, mode
 from app.review.results import Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards import trawl
 from nsrkc_core.discards.observed import METHODS, Basis, ObservedDiscards, divide
 from nsrkc_core.discards.unobserved import Fishery, Regression, UnobservedDiscards
-from nsrkc_core.inputs.dataset import Dataset
 
 REGRESSED_NAMES = {"discard_cpue": "Discard CPUE", "total_cpue": "Total CPUE", "sampled_cpue": "Observed vessels' CPUE"}
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from app.review.page import Page
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards.seasons import SEASON_INPUTS, Known, PartialFishery, known_inputs
 from nsrkc_core.discards.unobserved import Fishery
-from nsrkc_core.inputs.dataset import Dataset
 
 INPUT_NAMES = {
     "fleet_pot_lifts": "Pot lifts",

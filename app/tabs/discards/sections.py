@@ -12,6 +12,7 @@ from app.tabs.discards.notes import retained_only_verdict, season_notes, verdict
 from app.tabs.discards.season import chosen_season
 from app.ui.blocks import Block, Note, sentence
 from app.ui.controls import Menu
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers, divide
 from nsrkc_core.discards.overage import OverageOption, overage_options, preseason_ratio
 from nsrkc_core.discards.printed import printed_values
@@ -24,7 +25,6 @@ from nsrkc_core.discards.unobserved import (
     regressions,
 )
 from nsrkc_core.harvest.removals import model_discard_mortality_lb
-from nsrkc_core.inputs.embedded import embedded_dataset
 
 _METHOD = DisplayChoice("discard_method", Menu("Chosen method", {method: method for method in UNOBSERVED_METHODS}))
 

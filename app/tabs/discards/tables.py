@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from app.tabs.discards.season import INPUT_NAMES, Season
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.units import Units
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards import observed, trawl
 from nsrkc_core.discards.observed import BASES, METHODS, Basis, ObservedDiscards
 from nsrkc_core.discards.overage import OverageOption
 from nsrkc_core.discards.printed import PrintedValue, printed_values
 from nsrkc_core.discards.unobserved import UnobservedDiscards
-from nsrkc_core.inputs.dataset import Dataset
 
 _PRINTED_TABLES = {
     "4": "Discards by numbers",

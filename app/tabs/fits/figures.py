@@ -10,8 +10,8 @@ from app.review.results import Result
 from app.tabs.fits.panels import share_panels
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, composition_residuals
-from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.units import Floats
 

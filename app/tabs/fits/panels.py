@@ -8,7 +8,7 @@ import numpy as np
 
 from app.charts import theme
 from app.review.results import Result
-from nsrkc_core.inputs.schema import LENGTHS_MM
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.units import Floats
 
 ROW_PIXELS = 108

@@ -10,11 +10,11 @@ from app.review.results import PinnedRun, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.removals import removals
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import control_scale
-from nsrkc_core.inputs.schema import LENGTHS_MM
 
 Named = tuple[str, str, Assessment]  # label, colour, assessment
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}

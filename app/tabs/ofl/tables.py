@@ -7,12 +7,12 @@ import numpy as np
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment, assess_stock
 from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import worksheet_in_words
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, p_star
-from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.published import published_rows
 from nsrkc_core.units import Floats, crab_to_million_lb
 

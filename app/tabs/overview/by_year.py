@@ -6,8 +6,8 @@ from app.charts import theme
 from app.review.results import Result
 from app.ui.blocks import Cell, Chart, Number, Table
 from app.ui.units import Units
+from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.inputs.schema import LENGTHS_MM
 from nsrkc_core.published import published_rows
 from nsrkc_core.units import Floats, crab_to_million_lb
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.ui.blocks import Cell, Number, Text
-from nsrkc_core.inputs.embedded import embedded_dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.presets import preset
 from nsrkc_core.published import published_rows

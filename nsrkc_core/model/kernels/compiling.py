@@ -17,7 +17,8 @@ from nsrkc_core.resources import cache_folder, source_digest
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # numba's cache misses edits to a callee in another file, so the folder is named after all the kernels' source.
-KERNEL_FOLDER = cache_folder(f"kernels-{source_digest(Path(__file__).parent.glob('*.py'))}")
+_MODEL = Path(__file__).parents[1]
+KERNEL_FOLDER = cache_folder(f"kernels-{source_digest([*_MODEL.glob('**/kernels/*.py'), _MODEL / 'year_ahead.py'])}")
 
 # The fastmath flags let sums and divisions be reordered, and leave NaN and infinity as they are.
 _OPTIONS = {

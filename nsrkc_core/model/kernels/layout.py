@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.inputs.limits import MAX_PERIODS, MAX_YEARS, MAX_YEARS_AT_LIBERTY
+from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_YEARS, MAX_YEARS_AT_LIBERTY
 from nsrkc_core.units import Floats
 
 CLASSES = 8

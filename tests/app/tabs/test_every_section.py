@@ -10,7 +10,7 @@ import pytest
 from app.reports.chapters import APPENDICES
 from app.review.page import Page
 from app.tabs import TABS
-from nsrkc_core.inputs.schema import INPUT_TABLES
+from nsrkc_core.dataset.schema import INPUT_TABLES
 from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text
 
 

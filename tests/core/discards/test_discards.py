@@ -1,10 +1,10 @@
 import pytest
 
 from nsrkc_core import InputError, discards_with_observers, discards_without_observers, fit, preset
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.discards.overage import overage_options
 from nsrkc_core.discards.printed import printed_values
 from nsrkc_core.discards.unobserved import latest_fishery
-from nsrkc_core.inputs.table import Table
 from nsrkc_core.published import published_rows
 from tests.helpers import edited
 

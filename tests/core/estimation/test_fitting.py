@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from nsrkc_core import assess, check_health, fit, hessian_draws, intervals, preset
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, RECAPTURE_CELLS
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.estimation import optimiser
 from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.fitting import hold
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, RECAPTURE_CELLS
-from nsrkc_core.inputs.table import Table
 from nsrkc_core.model.model import Model
 from tests.helpers import edited
 from tests.reference import Reference

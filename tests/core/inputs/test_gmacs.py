@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from nsrkc_core import InputError, load_dataset
-from nsrkc_core.inputs.gmacs_output import read_gmacs_output
+from nsrkc_core.inputs.gmacs.output import read_gmacs_output
 from tests.fuzzing import damaged
 from tests.helpers import SMALL_DAT, SMALL_OUT, read, shared
 

@@ -7,8 +7,8 @@ import pytest
 
 from nsrkc_core import InputError
 from nsrkc_core.inputs.archives import File, read_path
-from nsrkc_core.inputs.gmacs_folder import read_gmacs_files, read_gmacs_run
-from nsrkc_core.inputs.gmacs_output import read_gmacs_output
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_files, read_gmacs_run
+from nsrkc_core.inputs.gmacs.output import read_gmacs_output
 from tests.helpers import ROOT, SMALL_DAT, SMALL_OUT, shared
 
 SAMPLES = ROOT / "tests" / "samples"

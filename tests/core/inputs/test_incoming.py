@@ -3,12 +3,12 @@ import math
 import pytest
 
 from nsrkc_core import InputError, add_data, load_dataset
+from nsrkc_core.dataset.cautions import cautions
+from nsrkc_core.dataset.differences import dataset_changes, table_effects
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.cautions import cautions
-from nsrkc_core.inputs.differences import dataset_changes, table_effects
-from nsrkc_core.inputs.export import dataset_workbook
 from nsrkc_core.inputs.incoming import read_incoming
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, LENGTHS_MM
+from nsrkc_core.inputs.sheets.export import dataset_workbook
 from tests.helpers import ROOT, edited, embedded_text, read
 
 SAMPLES = ROOT / "tests" / "samples"

@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from nsrkc_core import InputError, fit, load_dataset
-from nsrkc_core.inputs import limits
-from nsrkc_core.inputs.cautions import cautions, data_notes
-from nsrkc_core.inputs.export import dataset_archive, dataset_workbook
-from nsrkc_core.inputs.schema import COMPOSITION_CELLS, INPUT_TABLES
+from nsrkc_core.dataset import limits
+from nsrkc_core.dataset.cautions import cautions, data_notes
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, INPUT_TABLES
+from nsrkc_core.inputs.sheets.export import dataset_archive, dataset_workbook
 from tests.helpers import ROOT, edited, embedded_text, read, shared
 
 

@@ -1,9 +1,9 @@
 import pytest
 
 from nsrkc_core import load_dataset
-from nsrkc_core.inputs.table import Table
-from nsrkc_core.inputs.units import LB_PER_KG, scaled
-from nsrkc_core.inputs.wrong_units import unit_doubts
+from nsrkc_core.dataset.table import Table
+from nsrkc_core.inputs.sheets.units import LB_PER_KG, scaled
+from nsrkc_core.inputs.sheets.wrong_units import unit_doubts
 from tests.helpers import shared
 
 DATES = ("2022-06-15", "2022-07-24")

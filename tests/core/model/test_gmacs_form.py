@@ -7,12 +7,12 @@ import pytest
 from scipy import stats
 
 from nsrkc_core import InputError, assess, fit, load_dataset, lower_minima, preset, retrospective
+from nsrkc_core.dataset.dataset import dataset_from_document, dataset_to_document
 from nsrkc_core.diagnostics import posterior
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.estimation.fitting import hold, jittered_start
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.inputs.dataset import dataset_from_document, dataset_to_document
-from nsrkc_core.inputs.export import dataset_archive, dataset_workbook
+from nsrkc_core.inputs.sheets.export import dataset_archive, dataset_workbook
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.objective import Objective

@@ -1,7 +1,7 @@
 import pytest
 
 from nsrkc_core import InputError, fit, preset
-from nsrkc_core.inputs.parsing import parse_rows
+from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.model.model import Model
 from tests.helpers import edited
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from nsrkc_core import HarvestRule, InputError, assess, closed_loop, fit, preset, project
+from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.estimation import optimiser
 from nsrkc_core.harvest.assessment import assess_stock
-from nsrkc_core.inputs.parsing import parse_rows
 from nsrkc_core.projection.manager import Assessor
 from nsrkc_core.projection.outlook import Outlook, futures
 from nsrkc_core.projection.replicate import simulate

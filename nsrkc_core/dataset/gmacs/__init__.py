@@ -1,0 +1,1 @@
+"""What a GMACS model holds beyond the tables."""

@@ -1,0 +1,1 @@
+"""A GMACS model's folder."""

@@ -1,0 +1,205 @@
+"""The sections of a GMACS .dat file, in the layout that Norton Sound files use."""
+
+import math
+import re
+from typing import NamedTuple
+
+from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.errors import InputError, Problem, quoted
+
+_CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
+_MOST_LINES = 20 * MAX_ROWS
+_CATCH = ("year", "season", "fleet", "sex", "observed", "cv", "type", "units", "multiplier", "effort", "mortality")
+_INDEX = ("series", "year", "season", "fleet", "sex", "maturity", "observed", "cv", "units", "time")
+_SIZES = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
+_TAGS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recapture_year", "count")
+
+
+class Entry(NamedTuple):
+    line: int
+    fields: dict[str, float]
+    counts: tuple[float, ...] = ()
+
+
+class GmacsFile(NamedTuple):
+    years: range
+    season_shares: dict[int, list[float]]
+    fleets: list[str]
+    catches: list[Entry]
+    indices: list[Entry]
+    sizes: list[Entry]
+    tags: list[Entry]
+
+
+def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
+    """The number and words of each line that has any outside its comment."""
+    lines = (line.partition("#")[0].replace("\ufeff", "").split() for line in text.split("\n"))
+    return [(number, words) for number, words in enumerate(lines, 1) if words]
+
+
+def looks_like_gmacs_data(text: str) -> bool:
+    """It opens with lines that hold one whole number each, which no table does."""
+    lines = [words for _, words in uncommented_lines(text[:50_000])[:4]]
+    return len(lines) == 4 and all(len(words) == 1 and words[0].isdigit() for words in lines)
+
+
+class _Cursor:
+    """Reads words across lines, as GMACS does, and rows one to a line, so that an added column is harmless."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self.file, self.line = file, 0
+        if text.count("\n") > _MOST_LINES:
+            raise InputError(Problem(f"has more than the limit of {_MOST_LINES:,} lines", file))
+        self._lines = uncommented_lines(text)[::-1]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(Problem(cause, self.file, row=self.line or None))
+
+    def words(self, what: str, most: int | None = None) -> list[str]:
+        """The rest of the next line, or at most `most` words of it."""
+        if not self._lines:
+            raise self.error(f"the file ends before {what}")
+        self.line, words = self._lines.pop()
+        if most is not None and len(words) > most:
+            self._lines.append((self.line, words[most:]))
+        return words[:most]
+
+    def peek(self, lines_ahead: int = 0) -> list[str]:
+        return self._lines[-1 - lines_ahead][1] if len(self._lines) > lines_ahead else []
+
+    def _number(self, word: str, what: str) -> float:
+        try:
+            if math.isfinite(number := float(word)) and abs(number) < 1e12:
+                return number
+        except ValueError:
+            pass
+        raise self.error(f"{quoted(word)} is not a number, where this reader expects {what}")
+
+    def numbers(self, count: int, what: str) -> list[float]:
+        found: list[float] = []
+        while len(found) < count:
+            found += [self._number(word, what) for word in self.words(what, count - len(found))]
+        return found
+
+    def integers(self, count: int, what: str, low: int = 0, high: int = MAX_ROWS) -> list[int]:
+        found = self.numbers(count, what)
+        for number in found:
+            if not number.is_integer() or not low <= number <= high:
+                raise self.error(f"{what} must be a whole number from {low} to {high}, not {number:g}")
+        return [int(number) for number in found]
+
+    def integer(self, what: str, low: int = 0, high: int = MAX_ROWS) -> int:
+        return self.integers(1, what, low, high)[0]
+
+    def rows(self, count: int, names: tuple[str, ...], what: str, counts: int = 0, spare: int = 0) -> list[Entry]:
+        entries, width = [], len(names) + counts
+        for _ in range(count):
+            values = [self._number(word, what) for word in self.words(what)]
+            if not width <= len(values) <= width + spare:
+                raise self.error(f"{what} has {len(values)} values, not {width}; check the count of rows above it")
+            entries.append(Entry(self.line, dict(zip(names, values, strict=False)), tuple(values[len(names) : width])))
+        if self.peek() == [_CHECK_MARK]:
+            self.words(what)
+        return entries
+
+    def old_format(self, section: str) -> None:
+        if self.integer(f"the format flag of the {section}") != 0:
+            raise self.error(f"the {section} are in GMACS's new input format, which is not read; use format 0")
+
+
+def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
+    first = cursor.integer("the start year", FIRST_YEAR, LAST_YEAR)
+    last = cursor.integer("the end year", first, min(first + MAX_YEARS - 1, LAST_YEAR))
+    seasons = cursor.integer("the number of seasons")
+    if seasons >= FIRST_YEAR:
+        raise cursor.error("this is the layout of GMACS versions with a projection year, which is not read")
+    fleets = cursor.integer("the number of fleets", 1, 50)
+    shape = cursor.integers(4, "a count of sexes, shell conditions, maturity states or size classes")
+    if shape != [1, 2, 1, len(LENGTHS_MM)]:
+        raise cursor.error(
+            "this is another stock's GMACS file: it has {} sexes, {} shell conditions, {} maturity states and {} size "
+            "classes, where Norton Sound red king crab has 1, 2, 1 and 8".format(*shape)
+        )
+    if not 1 <= seasons <= 24:
+        raise cursor.error(f"{seasons} seasons is not a layout that is read")
+    cursor.integers(5, "the seasons of recruitment, molting, SSB and output, and the largest size class")
+    breaks = cursor.numbers(len(LENGTHS_MM), "the size breaks")
+    if all(abs(middle - length - 5) <= 1 for middle, length in zip(breaks, LENGTHS_MM, strict=True)):
+        raise cursor.error(
+            "this is GMACS's echo of its input (gmacs_in.dat), with size midpoints where a data file has size breaks: "
+            "give the .dat file that gmacs.dat names"
+        )
+    breaks += cursor.numbers(1, "the size breaks")
+    if any(abs(edge - length) > 1 for edge, length in zip(breaks, (*LENGTHS_MM, LENGTHS_MM[-1] + 10), strict=True)):
+        raise cursor.error(
+            f"this is another stock's GMACS file: its sizes run {breaks[0]:g}-{breaks[-1]:g} mm, not 63.5-143.5"
+        )
+    return range(first, last + 1), seasons, fleets
+
+
+def _season_shares(cursor: _Cursor, years: range, seasons: int) -> dict[int, list[float]]:
+    by_year = cursor.integer("the input type of the mortality shares", 1, 2) == 2
+    rows = []
+    for _ in years if by_year else [0]:
+        rows.append(cursor.numbers(seasons, "a row of mortality shares"))
+        if min(rows[-1]) < 0 or abs(sum(rows[-1]) - 1) > 0.02:
+            raise cursor.error(f"the mortality shares must be positive and sum to 1; these sum to {sum(rows[-1]):.3g}")
+    return dict(zip(years, rows if by_year else rows * len(years), strict=True))
+
+
+def _fleet_names(cursor: _Cursor, count: int) -> list[str]:
+    names: list[str] = []
+    while len(names) < count:
+        names += [name for word in cursor.words("the fleet names") for name in re.split(":+", word) if name]
+    if len(names) != count:
+        raise cursor.error(f"the file has {count} fleets but names {len(names)}")
+    return names
+
+
+def _has_format_flags(cursor: _Cursor) -> bool:
+    """Older files go straight to the number of catch frames. If that is 1, a count and then a year follow it."""
+    first, _, third, *_ = [*cursor.peek(), *cursor.peek(1), *cursor.peek(2), "", "", ""]
+    if not first.isdecimal() or len(first) > 2:
+        return True
+    return int(first) == 0 or (int(first) == 1 and not re.fullmatch(r"\d{4}", third))
+
+
+def _indices(cursor: _Cursor, flagged: bool) -> list[Entry]:
+    """The oldest files give no index a type or a time, which then is the start of its season."""
+    if flagged:
+        cursor.old_format("index data")
+    series, untimed = cursor.integer("the number of indices", 0, 50), _INDEX[:-1]
+    if flagged or len(cursor.peek()) > 1 or len(cursor.peek(1)) < len(untimed):
+        cursor.integers(series, "an index's type", 1, 2)
+    count = cursor.integer("the number of index rows")
+    if flagged or len(cursor.peek()) != len(untimed):
+        return cursor.rows(count, _INDEX, "an index row", spare=1)
+    return [row._replace(fields={**row.fields, "time": 0}) for row in cursor.rows(count, untimed, "an index row")]
+
+
+def parse_gmacs_data(text: str, file: str) -> GmacsFile:
+    cursor = _Cursor(text, file)
+    years, seasons, fleet_count = _dimensions(cursor)
+    shares = _season_shares(cursor, years, seasons)
+    fleets = _fleet_names(cursor, fleet_count)
+    cursor.integers(seasons, "the season types", 0, 1)
+
+    if flagged := _has_format_flags(cursor):
+        cursor.old_format("catch data")
+    frames = cursor.integers(cursor.integer("the number of catch frames", 1, 50), "the rows in a catch frame")
+    catches = cursor.rows(sum(frames), _CATCH, "a catch row")
+
+    indices = _indices(cursor, flagged)
+
+    if flagged:
+        cursor.old_format("size data")
+    matrices = cursor.integer("the number of size matrices", 0, 100)
+    rows = cursor.integers(matrices, "the rows in a size matrix")
+    cursor.integers(matrices, "the bins in a size matrix", len(LENGTHS_MM), len(LENGTHS_MM))
+    sizes = cursor.rows(sum(rows), _SIZES, "a size composition row", counts=len(LENGTHS_MM))
+
+    growth_type, tag_rows = cursor.integer("the type of growth data"), cursor.integer("the number of growth rows")
+    if tag_rows and growth_type != 3:
+        raise cursor.error(f"growth data of type {growth_type} are not read; recaptures by size class are type 3")
+    return GmacsFile(years, shares, fleets, catches, indices, sizes, cursor.rows(tag_rows, _TAGS, "a tag row"))

@@ -1,0 +1,232 @@
+"""A parsed GMACS .dat file as this model's tables."""
+
+from collections import Counter, defaultdict
+from datetime import date, timedelta
+from typing import Any
+
+from nsrkc_core.dataset.cells import identifier
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.gmacs.detail import WEIGHTS_2023_LB, GmacsDetail
+from nsrkc_core.dataset.limits import MAX_PERIODS
+from nsrkc_core.dataset.parsing import parse_rows
+from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
+from nsrkc_core.dataset.table import Table
+from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.inputs.gmacs.data_file import Entry, parse_gmacs_data
+
+_TOTAL, _RETAINED, _DISCARDED = 0, 1, 2
+_IN_NUMBERS = 2
+_CATCH_COLUMNS = {
+    ("summer", _RETAINED): "summer_retained",
+    ("winter", _RETAINED): "winter_commercial_retained",
+    ("subsistence", _RETAINED): "subsistence_retained",
+    ("subsistence", _TOTAL): "subsistence_total",
+}
+_SIZE_SOURCES = {
+    ("winter", _RETAINED): "winter_retained",
+    ("summer", _RETAINED): "summer_retained",
+    ("summer", _DISCARDED): "observer_discard",
+    ("summer", _TOTAL): "observer_total",
+    ("winter_pot", _TOTAL): "winter_pot",
+}
+NumberedRows = list[tuple[int, list[Any]]]
+
+
+def fleet_role(name: str) -> str | None:
+    """summer, winter, subsistence, winter_pot or trawl_<survey>; None for a fleet that this stock does not have."""
+    words = identifier(name.replace("&", "")).split("_")
+    if "trawl" in words and len(words) > 1 and "bycatch" not in words:
+        return TRAWL_PREFIX + "".join(word for word in words if word not in ("trawl", "survey")).upper()
+    if any(word.startswith("subsist") for word in words):
+        return "subsistence"
+    if "winter" in words:
+        return "winter" if any(word.startswith("com") for word in words) else "winter_pot"
+    return "summer" if "summer" in words else None
+
+
+class _Converter:
+    def __init__(self, text: str, file: str) -> None:
+        self.file, self.source = file, parse_gmacs_data(text, file)
+        self.roles = [fleet_role(name) for name in self.source.fleets]
+        if "summer" not in self.roles or None in self.roles:
+            names = ", ".join(quoted(name) for name in self.source.fleets)
+            raise InputError(Problem(f"this is another stock's GMACS file: its fleets are {names}", file))
+        self.passed_over: Counter[str] = Counter()
+        self.input_sizes: dict[str, float] = {}
+        self.survey_times: dict[str, float] = {}
+        self.repeated_discards: dict[int, list[float]] = {}
+        summer = [entry for entry in self.source.catches if self.role(entry) == "summer"]
+        if not summer:
+            raise InputError(Problem("there is no summer commercial catch, so the fishing season is unknown", file))
+        self.summer_season = self.whole(summer[0], "season", len(self.source.season_shares[self.source.years[0]]))
+
+    def error(self, entry: Entry, column: str, cause: str) -> InputError:
+        return InputError(Problem(cause, self.file, row=entry.line, column=column))
+
+    def whole(self, entry: Entry, column: str, high: int, low: int = 1) -> int:
+        value = entry.fields[column]
+        if not value.is_integer() or not low <= value <= high:
+            raise self.error(entry, column, f"must be a whole number from {low} to {high}, not {value:g}")
+        return int(value)
+
+    def role(self, entry: Entry) -> str:
+        return self.roles[self.whole(entry, "fleet", len(self.roles)) - 1] or ""
+
+    def year(self, entry: Entry) -> int:
+        return self.whole(entry, "year", self.source.years[-1] + 1, self.source.years[0])
+
+    def require_numbers(self, entry: Entry) -> None:
+        if entry.fields["units"] != _IN_NUMBERS:
+            raise self.error(entry, "units", "biomass is not read; give this in numbers of crab (units 2)")
+
+    def day(self, year: int, season: int, through: float) -> date:
+        """The mortality shares are shares of the year from 1 February, so they also date the seasons."""
+        shares = self.source.season_shares[min(year, self.source.years[-1])]
+        elapsed = sum(shares[: season - 1]) + through * shares[season - 1]
+        return date(year, 2, 1) + timedelta(days=round(365 * min(max(elapsed, 0), 1)))
+
+    def catch(self) -> NumberedRows:
+        crab: dict[int, dict[str, float]] = {year: {} for year in self.source.years}
+        lines = {}
+        for entry in self.source.catches:
+            column, year = _CATCH_COLUMNS.get((self.role(entry), int(entry.fields["type"]))), self.year(entry)
+            if column is None or year not in crab:
+                self.passed_over["catch rows of other kinds or years"] += 1
+                continue
+            self.require_numbers(entry)
+            if column in crab[year]:
+                raise self.error(entry, "year", f"the {column.replace('_', ' ')} catch of {year} appears twice")
+            if entry.fields["observed"] < 0:
+                raise self.error(entry, "observed", f"{entry.fields['observed']:g} is negative")
+            crab[year][column] = round(1000 * entry.fields["observed"] * entry.fields["multiplier"], 3)
+            lines[year] = entry.line
+        rows = []
+        for year in range(self.source.years[0], max(lines, default=0) + 1):
+            summer, winter, subsistence, total = (crab[year].get(column) for column in _CATCH_COLUMNS.values())
+            season = [self.day(year, self.summer_season, through) if summer else None for through in (0, 1)]
+            cells = [year, summer or 0, None, *season, None, winter or 0, subsistence or 0, total]
+            rows.append((lines.get(year, 0), cells))
+        return rows
+
+    def indices(self) -> tuple[NumberedRows, NumberedRows]:
+        trawl, cpue = [], []
+        for entry in self.source.indices:
+            role, year, values = self.role(entry), self.year(entry), [entry.fields["observed"], entry.fields["cv"]]
+            if role.startswith(TRAWL_PREFIX):
+                self.require_numbers(entry)
+                season = self.whole(entry, "season", len(self.source.season_shares[self.source.years[0]]))
+                middle = self.day(year, season, entry.fields["time"])
+                trawl.append((entry.line, [year, role.removeprefix(TRAWL_PREFIX), middle, middle, *values]))
+                if season == self.summer_season and entry.fields["time"] >= 0:
+                    self.survey_times[f"{year} {role.removeprefix(TRAWL_PREFIX)}"] = entry.fields["time"]
+            elif role == "summer":
+                cpue.append((entry.line, [year, *values]))
+            else:
+                self.passed_over["index rows of other fleets"] += 1
+        return trawl, cpue
+
+    def cpue_blocks(self) -> list[int]:
+        """The first year of each of the file's CPUE catchabilities but the first."""
+        starts: dict[float, int] = {}
+        for entry in sorted(self.source.indices, key=self.year):
+            if self.role(entry) == "summer":
+                starts.setdefault(entry.fields["series"], self.year(entry))
+        return sorted(starts.values())[1:]
+
+    def compositions(self) -> NumberedRows:
+        shells: dict[tuple[str, int], dict[int, Entry]] = defaultdict(dict)
+        for entry in self.source.sizes:
+            role = self.role(entry)
+            source = role if role.startswith(TRAWL_PREFIX) else _SIZE_SOURCES.get((role, int(entry.fields["type"])))
+            if source is None:
+                self.passed_over["size composition rows of other kinds"] += 1
+            elif shells[source, self.year(entry)].setdefault(self.whole(entry, "shell", 2), entry) is not entry:
+                raise self.error(entry, "year", f"this {source} composition appears twice")
+        rows = []
+        for (source, year), pair in shells.items():
+            self.input_sizes[f"{source} {year}"] = max(sum(entry.fields["sample_size"] for entry in pair.values()), 0)
+            if source == "observer_discard" and ("observer_total", year) in shells:
+                if len(pair) == 2 and min(counts := [*pair[1].counts, *pair[2].counts]) >= 0:
+                    self.repeated_discards[year] = counts
+                continue
+            first = next(iter(pair.values()))
+            if len(pair) == 1:
+                raise self.error(first, "shell", f"the {source} composition of {year} has only one shell condition")
+            counts = [*pair[1].counts, *pair[2].counts]
+            if 0 < sum(counts) < 2.5:
+                raise self.error(first, "counts", "these are proportions; the model needs counts for its sample size")
+            rows.append((first.line, [source, year, sum(counts), *counts]))
+        return rows
+
+    def tags(self) -> NumberedRows:
+        groups: dict[tuple[int, int], tuple[int, list[float]]] = {}
+        for entry in self.source.tags:
+            release, recapture = (self.whole(entry, name, len(LENGTHS_MM)) - 1 for name in ("release", "recapture"))
+            key = (self.whole(entry, "years", 100), LENGTHS_MM[release])
+            groups.setdefault(key, (entry.line, [0.0] * len(LENGTHS_MM)))[1][recapture] += entry.fields["count"]
+        return [(line, [*key, sum(counts), *counts]) for key, (line, counts) in groups.items()]
+
+    def detail(self) -> GmacsDetail:
+        """Once `tables` has been through the file."""
+        at = self.summer_season - 1
+        seasons = [
+            (year, sum(own[:at]), own[at], sum(own[at + 1 :])) for year, own in self.source.season_shares.items()
+        ]
+        return GmacsDetail(
+            seasons=seasons,
+            survey_times=list(self.survey_times.items()),
+            cpue_blocks=sorted(set(self.cpue_blocks()))[:MAX_PERIODS],
+            input_sizes=list(self.input_sizes.items()),
+            repeated_discards=list(self.repeated_discards.items()),
+        )
+
+    def tables(self) -> list[Table]:
+        trawl, cpue = self.indices()
+        numbered = {
+            "catch": self.catch(),
+            "trawl": trawl,
+            "cpue": cpue,
+            "length_compositions": self.compositions(),
+            "tag_recoveries": self.tags(),
+        }
+        tables, problems = [], list[Problem]()
+        for name, rows in numbered.items():
+            try:
+                tables.append(parse_rows(name, [cells for _, cells in rows], self.file, [line for line, _ in rows]))
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError(problems)
+        return tables
+
+
+def gmacs_dataset(text: str, file: str) -> Dataset:
+    """The notes say what was taken, left out and filled in."""
+    converter, base = _Converter(text, file), embedded_dataset()
+    classes = [
+        (*row[:2], weight, row[3]) for row, weight in zip(base["length_classes"].rows, WEIGHTS_2023_LB, strict=True)
+    ]
+    data = base.with_tables([*converter.tables(), Table("length_classes", tuple(classes))], name=file, notes=())
+    left_out = [f"{count} {what}" for what, count in converter.passed_over.items()]
+    if data.last_year < converter.source.years[-1]:
+        left_out.append(f"the years after {data.last_year}, which have no catch")
+    notes = [
+        f"Taken from {file}: catches {data.first_year}-{data.last_year}, {len(data['trawl'].rows)} trawl surveys, "
+        f"{len(data['cpue'].rows)} years of CPUE, {len(data['length_compositions'].rows)} length compositions and "
+        f"{len(data['tag_recoveries'].rows)} groups of tag recoveries. Season and survey dates come from its table of "
+        "mortality shares, and sample sizes from its counts.",
+        f"Left out: {'; '.join([*left_out, 'catch CVs and environmental data'])}.",
+        f"Only the GMACS form uses the input sample sizes, and the {len(converter.repeated_discards)} discard "
+        "compositions that repeat crab in that year's total catch.",
+        "Filled in from the embedded data: legal proportions, observed discards, winter pot CPUE, the single-GLM CPUE, "
+        "the periods and the discard methods' inputs. Weights are those of 2023, which GMACS keeps in its "
+        "control file.",
+    ]
+    periods = [year for process, year in base["periods"].rows if process == "cpue_catchability"]
+    if (blocks := converter.cpue_blocks()) != periods:
+        notes.append(
+            f"The file starts new CPUE catchabilities in {', '.join(map(str, blocks)) or 'no year'}. The GMACS form "
+            f"follows it. The other models start them in {' and '.join(map(str, periods))}, as the periods table says."
+        )
+    return data.with_tables([], notes=tuple(notes), gmacs=converter.detail())

@@ -1,0 +1,126 @@
+"""Which column of which table a header cell names, and in what unit."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from nsrkc_core.dataset.cells import identifier
+from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS, TABLES, Column
+from nsrkc_core.inputs.sheets.headers import squashed
+from nsrkc_core.inputs.sheets.units import is_unit, named_unit
+
+_LONGEST_HEADER = 80
+_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_ERROR = r"sd|se|(std?|standard) ?(dev|deviation|err|error)"
+SPREADS = {
+    "cv": r"(cpue |abundance )?(cv|c v|coefficient of variation)",
+    "log": rf"(log|ln) ({_ERROR})|({_ERROR}) (of )?(log|ln)( cpue)?",
+    "absolute": rf"absolute ({_ERROR})",
+    "unclear": rf"(cpue |abundance )?({_ERROR}|sigma)",
+}
+_ANY_SPREAD = "|".join(SPREADS.values())
+
+
+def _length_class(length: int) -> str:
+    return rf"{length}( {length + 9}| plus)?( ?mm)?"
+
+
+# Other names for columns, most of them from the assessment's printed tables.
+_ALSO_CALLED = {
+    "year": r"model year|yr",
+    "summer_retained": r"number harvest(ed)?|summer (commercial )?(retained|catch|harvest)",
+    "summer_pot_lifts": r"(total )?(pots? )?(pulls|lifts)",
+    "summer_open": r"open(ing)? date|season start",
+    "summer_close": r"clos(e|ing) date|season end",
+    "summer_midpoint_yr": r"mid ?(day|point) from july( 1)?",
+    "winter_commercial_retained": r"(commercial )?no of crab harvested|winter commercial( catch| harvest)?",
+    "subsistence_retained": r"(subsistence )?total crab retained",
+    "subsistence_total": r"(subsistence )?total crab caught|subsistence caught",
+    "survey": r"(survey )?agency",
+    "start": r"start date",
+    "end": r"end date",
+    "abundance_thousands": r"(male |survey )?abundance( estimate)?( (cl )?64 ?mm)?",
+    "cpue": r"(st|std|standardi[sz]ed) cpue|cpue index",
+    "cv": _ANY_SPREAD,
+    "se": _ANY_SPREAD,
+    "sample_size": r"samples?|n",
+    "weight_lb": r"mean weight",
+    **{f"{shell}_{mm}": rf"{shell} ?(shell )?{_length_class(mm)}" for shell in SHELLS for mm in LENGTHS_MM},
+    **{f"recapture_{mm}": rf"recap(ture)? (length )?(class )?{_length_class(mm)}" for mm in LENGTHS_MM},
+}
+
+
+class Naming(NamedTuple):
+    column: Column
+    is_exact: bool
+    unit_words: str = ""
+
+
+def words(cell: object) -> str:
+    text = str(cell).replace("%", " percent ").replace("#", " no ").replace("×", " x ")
+    return identifier(text).replace("_", " ")
+
+
+def _pattern(column: Column) -> re.Pattern[str]:
+    own = words(column.name)
+    without_unit = re.sub(r" (thousands|lb|crab|yr|mm)$", "", own)
+    footnote = r"( [a-f]){0,2}"
+    return re.compile(rf"({own}|{without_unit}|{_ALSO_CALLED.get(column.name, own)}){footnote}")
+
+
+_PATTERNS = {column.name: _pattern(column) for spec in TABLES.values() for column in spec.columns}
+_SQUASHED = {name: squashed(name) for name in _PATTERNS}
+
+
+def _readings(cell: str) -> list[tuple[str, str]]:
+    """Each way to split a header into a name and a unit."""
+    bracketed = next((unit for unit in map(words, _BRACKETS.findall(cell)) if is_unit(unit)), "")
+    parts = words(_BRACKETS.sub(" ", cell)).split()
+    splits = [(" ".join(parts[:at]), " ".join(parts[at:])) for at in range(len(parts) - 1, 0, -1)]
+    return [(words(cell), ""), (" ".join(parts), bracketed), *(split for split in splits if is_unit(split[1]))]
+
+
+@lru_cache(maxsize=2048)
+def _namings(cell: str) -> dict[str, Naming]:
+    exact, readings = squashed(words(cell)), _readings(cell)
+    units: dict[str, str] = {}
+    for name, unit in readings:
+        units = {column: unit for column, pattern in _PATTERNS.items() if pattern.fullmatch(name)} | units
+    found = {}
+    for table, spec in TABLES.items():
+        own = [Naming(column, True) for column in spec.columns if _SQUASHED[column.name] == exact]
+        own += [Naming(column, False, units[column.name]) for column in spec.columns if column.name in units]
+        if own:
+            # "fleet retained (kg)" names both a count and a weight.
+            fitting = (one for one in own if one.is_exact or named_unit(one.unit_words, one.column))
+            found[table] = next(fitting, own[0])
+    return found
+
+
+def namings(cell: Any) -> dict[str, Naming]:
+    """By table."""
+    if isinstance(cell, str) and len(cell) <= _LONGEST_HEADER and any(letter.isalpha() for letter in cell):
+        return _namings(cell)
+    return {}
+
+
+def columns_named(cells: Sequence[Any]) -> dict[str, set[str]]:
+    named: dict[str, set[str]] = {table: set() for table in TABLES}
+    for cell in cells:
+        for table, naming in namings(cell).items():
+            named[table].add(naming.column.name)
+    return named
+
+
+def table_score(cells: Sequence[Any]) -> float:
+    """How much a row looks like a header."""
+    return max(map(len, columns_named(cells).values()))
+
+
+def spread_kind(cell: str) -> str:
+    """One of `SPREADS`, for a cell that names a cv or se column."""
+    return next(
+        (kind for name, _ in _readings(cell) for kind, pattern in SPREADS.items() if re.fullmatch(pattern, name)),
+        "unclear",
+    )

@@ -1,0 +1,50 @@
+"""A Dataset as a workbook or zipped CSVs, either of which loads back to the same tables."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator, Sequence
+
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import CREDIT
+from nsrkc_core.dataset.gmacs.detail import GmacsDetail
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.spreadsheets import Rows, csv_bytes, workbook_bytes
+
+PLAIN_VERSION, WITH_GMACS_DETAIL = "1", "2"
+_CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
+ABOUT = ("nsrkc_data", "text")
+
+
+def _sheets(data: Dataset) -> Iterator[tuple[str, Rows]]:
+    for table in data.tables:
+        yield table.name, [table.spec.names, *table.rows]
+    notes = [("note", note) for note in data.notes]
+    detail = data.gmacs.model_dump_json() if data.gmacs else ""
+    # The bars keep a space or a sign at the cut from being trimmed or taken for a formula.
+    pieces = [("gmacs", f"|{detail[at : at + _CELL_LENGTH]}|") for at in range(0, len(detail), _CELL_LENGTH)]
+    version = WITH_GMACS_DETAIL if data.gmacs else PLAIN_VERSION
+    yield "about", [ABOUT, ("format", version), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
+
+
+def dataset_workbook(data: Dataset) -> bytes:
+    return workbook_bytes(_sheets(data))
+
+
+def dataset_archive(data: Dataset) -> bytes:
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, rows in _sheets(data):
+            archive.writestr(f"{name}.csv", csv_bytes(rows))
+    return out.getvalue()
+
+
+def saved_detail(about: Sequence[tuple[str, str]], file: str) -> GmacsDetail | None:
+    if not (text := "".join(piece[1:-1] for item, piece in about if item == "gmacs")):
+        return None
+    try:
+        return GmacsDetail(**json.loads(text))
+    except (ValueError, TypeError, RecursionError):
+        raise InputError(
+            Problem("its gmacs rows are damaged: delete them, or import the GMACS files again", file)
+        ) from None

@@ -1,0 +1,118 @@
+"""The tables in a set of CSV files, workbooks and archives, with every problem in them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.gmacs.detail import GmacsDetail
+from nsrkc_core.dataset.limits import MAX_ROWS, check_size
+from nsrkc_core.dataset.merging import Given
+from nsrkc_core.dataset.parsing import checked
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.archives import File, is_zip, unpack
+from nsrkc_core.inputs.questions import Answers, Question
+from nsrkc_core.inputs.sheets.column_names import table_score
+from nsrkc_core.inputs.sheets.export import ABOUT, PLAIN_VERSION, WITH_GMACS_DETAIL, saved_detail
+from nsrkc_core.inputs.sheets.grids import Sheet, text_sheet, workbook_sheets
+from nsrkc_core.inputs.sheets.headers import squashed
+from nsrkc_core.inputs.sheets.printed_tables import plain_layout
+from nsrkc_core.inputs.sheets.sheet_table import read_sheet
+from nsrkc_core.inputs.sheets.table_choice import nearest_table_hint
+from nsrkc_core.inputs.sheets.wrong_units import unit_doubts
+from nsrkc_core.inputs.text import decode
+
+
+@dataclass
+class Contents:
+    """The saved name and notes, and the rows left out, come with a download."""
+
+    tables: dict[str, Given] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    kept_doubts: list[str] = field(default_factory=list)
+    saved_name: str = ""
+    saved_gmacs: GmacsDetail | None = None
+    saved_notes: list[str] = field(default_factory=list)
+    left_out: frozenset[tuple[str, str]] | None = None
+
+
+def _sheets(file: File, nested: bool = False) -> Iterator[Sheet]:
+    check_size(file.name, len(file.content))
+    if not is_zip(file):
+        yield text_sheet(decode(file.content, file.name), file.name, table_score, MAX_ROWS)
+    elif (members := unpack(file)) is None:
+        yield from workbook_sheets(file.content, file.name, MAX_ROWS)
+    elif nested:
+        raise InputError(Problem("an archive inside an archive is not read", file.name))
+    else:
+        for member in members:
+            yield from _sheets(member, nested=True)
+
+
+def _about(sheet: Sheet) -> list[tuple[str, str]] | None:
+    """The sheet that a download adds, which holds the dataset's name and notes and the format's version."""
+    if [squashed(cell) for cell in sheet.rows[0][1]] != [squashed(name) for name in ABOUT]:
+        return None
+    items = [(str(cells[0]), str(cells[1]).removeprefix("'")) for _, cells in sheet.rows[1:] if len(cells) > 1]
+    if dict(items).get("format", PLAIN_VERSION) not in (PLAIN_VERSION, WITH_GMACS_DETAIL):
+        raise InputError(Problem("these data were saved by a later version of nsrkc: upgrade to read them", sheet.file))
+    return items
+
+
+def _take(contents: Contents, sheet: Sheet, base: Dataset, answers: Answers) -> None:
+    if (about := _about(sheet)) is not None:
+        contents.saved_name = dict(about).get("name", "")
+        contents.saved_notes = [text for item, text in about if item == "note"]
+        contents.saved_gmacs = saved_detail(about, sheet.file)
+        return
+    layout = plain_layout(sheet)
+    if (found := read_sheet(layout, base, answers)) is None:
+        hint = nearest_table_hint(layout.header)
+        contents.notes.append(f"{sheet.file}: not read, because its columns match no table.{hint}")
+        return
+    given, notes = found
+    name = given.table.name
+    if name in contents.tables:
+        raise InputError(Problem(f"{contents.tables[name].table.file} holds this table too", sheet.file, name))
+    contents.notes += notes
+    if name == "left_out":
+        contents.left_out = frozenset(checked(given.table).rows)
+    else:
+        contents.tables[name] = given
+
+
+def _settle_units(contents: Contents, base: Dataset, answers: Answers) -> None:
+    for name, given in contents.tables.items():
+        table = given.table
+        for doubt in unit_doubts(base, table):
+            text = f"{table.file}: {doubt.message}"
+            if any(doubt.message in note for note in contents.saved_notes):
+                continue  # it was settled before these data were saved
+            choices = {"convert": doubt.convert_label, "keep": "Keep the values"}
+            if answers.to(Question(f"unit:{name}:{doubt.column}", text, choices, "convert"), "keep") == "keep":
+                contents.kept_doubts.append(f"{text} Kept as given.")
+            else:
+                table = doubt.converted(table)
+                contents.notes.append(f"{text} Multiplied by {doubt.factor:,.6g} to convert.")
+        contents.tables[name] = given._replace(table=table)
+
+
+def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answers) -> Contents:
+    contents, sheets, problems = Contents(), list[Sheet](), list[Problem]()
+    for file in files:
+        try:
+            sheets += [sheet for sheet in _sheets(file) if sheet.rows]
+        except InputError as error:
+            problems += error.problems
+    for sheet in sheets:
+        try:
+            _take(contents, sheet, base, answers)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    if not contents.tables and contents.left_out is None:
+        hint = next(filter(None, (nearest_table_hint(plain_layout(sheet).header) for sheet in sheets)), "")
+        hint = hint or " A header row must name a table's columns, such as year, cpue, cv."
+        raise InputError(Problem(f"no table was recognised.{hint.removesuffix('.')}", name))
+    _settle_units(contents, base, answers)
+    return contents

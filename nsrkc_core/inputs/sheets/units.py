@@ -1,0 +1,90 @@
+"""The units in which each column may arrive, and how to convert them."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+from typing import NamedTuple
+
+from nsrkc_core.dataset.schema import Column
+from nsrkc_core.dataset.table import Table
+
+LB_PER_KG = 2.20462262
+
+
+class Unit(NamedTuple):
+    """A value times `factor` is in the column's own unit. `spelling` is a pattern for lower-case words."""
+
+    name: str
+    factor: float
+    spelling: str
+
+
+_THOUSAND = r"(x ?)?(1 ?000 ?s?|000 ?s?|thousands?)"
+_MILLION = r"(x ?)?(1 ?000 ?000|millions?|mil)"
+_CRAB = r"((numbers?|no) of )?(crabs?|males?)|numbers?|no|n|counts?|individuals"
+_LB = r"lbs?|pounds?"
+
+
+def _multiples(name: str, spelling: str, factor: float = 1) -> tuple[Unit, ...]:
+    return (
+        Unit(name, factor, spelling),
+        Unit(f"thousands of {name}", factor * 1e3, rf"{_THOUSAND}( (of )?({spelling}))?|({spelling}) {_THOUSAND}"),
+        Unit(f"millions of {name}", factor * 1e6, rf"{_MILLION}( (of )?({spelling}))?|({spelling}) {_MILLION}"),
+    )
+
+
+_KG = Unit("kilograms", LB_PER_KG, r"kgs?|kilos?|kilograms?")
+_PERCENT = Unit("percent", 0.01, r"percent|per cent|percentage|pct")
+_CRAB_COUNTS = _multiples("crab", _CRAB)
+_SURVEY = _multiples("crab", _CRAB, 1e-3)
+_LIFTS = _multiples("pot lifts", r"(pot )?(lifts|pulls)|pots|numbers?|no|n|counts?")[:2]
+_LANDINGS = (*_multiples("pounds", _LB), _KG, Unit("tonnes", 1e3 * LB_PER_KG, r"t|mt|tonnes?|metric tons?"))
+_WEIGHTS = (Unit("pounds", 1, _LB), _KG, Unit("grams", LB_PER_KG / 1e3, r"g|grams?"))
+_SHARES = (Unit("fractions", 1, r"fractions?|proportions?|ratio"), _PERCENT)
+_YEARS = (Unit("years", 1, r"y|yr|years?"), Unit("days", 1 / 365, r"d|days?"))
+_LENGTHS = (Unit("millimetres", 1, r"mm( cl)?|millimet(re|er)s"), Unit("centimetres", 10, r"cm|centimet(re|er)s"))
+_BY_NAME = {
+    "abundance_thousands": _SURVEY,
+    "summer_midpoint_yr": _YEARS,
+    "midpoint_mm": _LENGTHS,
+    **dict.fromkeys(("weight_lb", "mean_weight_lb"), _WEIGHTS),
+    **dict.fromkeys(("cv", "proportion_legal", "selectivity", "retention"), _SHARES),
+}
+_ANY_UNIT = "|".join(unit.spelling for units in (*_BY_NAME.values(), _LIFTS, _LANDINGS) for unit in units)
+
+
+def units_of(column: Column) -> tuple[Unit, ...]:
+    if column.name in _BY_NAME:
+        return _BY_NAME[column.name]
+    if column.kind != "count" or column.name == "sample_size":
+        return ()
+    if column.name.endswith("_lb"):
+        return _LANDINGS
+    return _LIFTS if column.name.endswith("pot_lifts") else _CRAB_COUNTS
+
+
+def own_unit(column: Column) -> Unit:
+    return next(unit for unit in units_of(column) if unit.factor == 1)
+
+
+def is_unit(words: str) -> bool:
+    return re.fullmatch(rf"(in )?({_ANY_UNIT})", words) is not None
+
+
+def named_unit(words: str, column: Column) -> Unit | None:
+    return next((unit for unit in units_of(column) if re.fullmatch(rf"(in )?({unit.spelling})", words)), None)
+
+
+def tidy(number: float) -> float:
+    """Without the dust that multiplying leaves, and a whole number as one."""
+    number = float(f"{number:.12g}")
+    return int(number) if number.is_integer() else number
+
+
+def scaled(table: Table, column: str, factor: float, keys: Collection[str]) -> Table:
+    at = table.spec.names.index(column)
+    rows = (
+        (*row[:at], tidy(row[at] * factor), *row[at + 1 :]) if key in keys and row[at] else row
+        for key, row in zip(table.keys, table.rows, strict=True)
+    )
+    return replace(table, rows=tuple(rows))

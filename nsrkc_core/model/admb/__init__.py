@@ -1,0 +1,1 @@
+"""What only the assessment's own form of the model has."""

@@ -1,0 +1,1 @@
+"""The compiled stages of the assessment's own form."""

@@ -1,0 +1,1 @@
+"""What only the GMACS form of the model has."""
