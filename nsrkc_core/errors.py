@@ -7,19 +7,20 @@ MOST_PROBLEMS_LISTED = 200
 
 
 class Problem(NamedTuple):
-    """One thing wrong with an input, and where it is."""
+    """One thing wrong with an input, and where it is. A file `in_text`, unlike a table, has lines for rows."""
 
     cause: str
     file: str = ""
     table: str = ""
     row: int | None = None
     column: str = ""
+    in_text: bool = False
 
     def __str__(self) -> str:
         place = [
             self.file,
             f"table {self.table}" if self.table else "",
-            f"row {self.row}" if self.row is not None else "",
+            f"{'line' if self.in_text else 'row'} {self.row}" if self.row is not None else "",
             f"column {self.column}" if self.column else "",
         ]
         where = ", ".join(part for part in place if part)

@@ -9,13 +9,13 @@ from pydantic_core import ErrorDetails
 from nsrkc_core.errors import InputError, Problem, quoted
 
 # Given and saved as a mapping, kept as sorted pairs so that the settings stay hashable.
-NamedValues = Annotated[
-    tuple[tuple[str, float], ...],
+by_name = (
     Field(max_length=600),
     BeforeValidator(lambda given: tuple(given.items()) if isinstance(given, Mapping) else given),
     AfterValidator(lambda pairs: tuple(sorted(dict(pairs).items()))),
     PlainSerializer(dict),
-]
+)
+NamedValues = Annotated[tuple[tuple[str, float], ...], *by_name]
 
 _PLAIN_CAUSES = {
     "greater_than": "must be more than {gt:g}",
@@ -54,5 +54,11 @@ class Settings(BaseModel):
             raise InputError(_problem(detail) for detail in error.errors()) from None
 
     def replace(self, /, **changes: Any) -> Self:
-        """A validated copy with some values changed."""
-        return type(self)(**{**dict(self), **changes})
+        """A validated copy with some values changed. What was never given stays so."""
+        return type(self)(**{**{name: getattr(self, name) for name in self.model_fields_set}, **changes})
+
+    def with_defaults(self, /, **defaults: Any) -> Self:
+        """With these values for the settings that were not given. In the result, all count as given."""
+        if len(self.model_fields_set) == len(type(self).model_fields):
+            return self
+        return type(self)(**{**dict(self), **defaults, **{name: getattr(self, name) for name in self.model_fields_set}})

@@ -85,11 +85,20 @@ def table_effects(before: Dataset, after: Dataset) -> list[TableEffect]:
     return effects
 
 
+def gmacs_sampling(data: Dataset) -> dict[str, Any] | None:
+    """What a GMACS data file holds beyond the tables."""
+    names = {"seasons", "survey_times", "cpue_blocks", "input_sizes", "repeated_discards", "pooled_sources"}
+    return data.gmacs.model_dump(include=names) if data.gmacs else None
+
+
 def dataset_changes(before: Dataset, after: Dataset) -> list[CellChange]:
     changes = [change for name in INPUT_TABLES for change in table_changes(before[name], after[name])]
-    if before.gmacs != after.gmacs:
+    if gmacs_sampling(before) != gmacs_sampling(after):
         sources = (f"from {data.name}" if data.gmacs else "none" for data in (before, after))
         changes.append(CellChange("GMACS detail", "seasons, survey times and sample sizes", WHOLE_ROW, *sources))
+    if before.gmacs and after.gmacs and before.gmacs.weights_lb and after.gmacs.weights_lb:
+        weights = zip(before["length_classes"].keys, before.gmacs.weights_lb, after.gmacs.weights_lb, strict=True)
+        changes += [CellChange("control file", key, "weight_lb", old, new) for key, old, new in weights if old != new]
     for table, key in sorted(before.left_out ^ after.left_out):
         states = ("fitted", "left out") if (table, key) in after.left_out else ("left out", "fitted")
         changes.append(CellChange(table, key, WHOLE_ROW, *states))

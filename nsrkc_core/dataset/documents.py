@@ -52,7 +52,7 @@ def check_dataset_document(document: dict[str, Any]) -> None:
     refuse_unknown_keys(document.get("tables"), TABLES, "the list of tables")
     if "gmacs" in document:
         refuse_unknown_keys(detail := document["gmacs"], GmacsDetail.model_fields, "the GMACS detail")
-        if GmacsDetail(**detail).model_dump(mode="json") != detail:  # a number given as text could be of any length
+        if GmacsDetail(**detail).model_dump(mode="json", exclude_unset=True) != detail:  # text can be of any length
             raise InputError("the GMACS detail has text in place of a number")
     for name, table in document["tables"].items():
         _check_table(name, table)

@@ -13,6 +13,7 @@ RECAPTURE_CELLS = tuple(f"recapture_{length}" for length in LENGTHS_MM)
 SHARE_CELLS = {"length_compositions": COMPOSITION_CELLS, "tag_recoveries": RECAPTURE_CELLS}
 POT_SOURCES = ("winter_pot", "summer_retained", "observer_discard", "observer_total", "winter_retained")
 TRAWL_PREFIX = "trawl_"
+REFERENCE_SURVEY = "ADFG"  # whose catchability is 1, unless a model says otherwise
 PROCESSES = ("cpue_catchability", "summer_retention", "winter_retention")
 FIRST_YEAR, LAST_YEAR = 1900, 2500
 FEWEST_YEARS = 6  # the last recruitment is the mean of the five before it

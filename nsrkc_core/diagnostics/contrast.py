@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.model.kernels import layout
+from nsrkc_core.model.curves import Curve
 
 LEGAL_SIZE_MM = 104
 MOST_NAMED = 3
@@ -16,6 +16,7 @@ MOST_NAMED = 3
 NOTABLE_RETENTION_MM = 5.0
 NOTABLE_GROWTH_MM = 1.0
 NOTABLE_CURVE_CHANGE = 0.15
+NOTABLE_RECRUITMENT = 0.4  # in logs
 
 
 class _Difference(NamedTuple):
@@ -33,13 +34,17 @@ def _curve_change(fit: Fit, other: Fit, row: int, label: str) -> _Difference:
     return _Difference(changes[at] / NOTABLE_CURVE_CHANGE, words)
 
 
+def _is_retention(curve: Curve) -> bool:
+    return "retention" in curve.label and curve.log_l50_at is not None
+
+
 def _retention(fit: Fit, other: Fit) -> Iterator[_Difference]:
-    curves = {row: curve for row, curve in enumerate(fit.model.curves) if curve.form == layout.RISING}
+    curves = {row: curve for row, curve in enumerate(fit.model.curves) if _is_retention(curve)}
     for row, curve in curves.items():
         season = curve.label.split()[0]
         alone = sum(each.label.startswith(season) for each in curves.values()) == 1
         label = f"{season} retention" if alone else curve.label
-        before, after = (math.exp(each.values[curve.first + 1]) for each in (fit, other))
+        before, after = (math.exp(each.values[curve.log_l50_at or 0]) for each in (fit, other))
         size = abs(after - before) / NOTABLE_RETENTION_MM
         if size >= 1:
             yield _Difference(size, f"{label} at {after:.0f} mm", moves_retention=True)
@@ -57,11 +62,15 @@ def _growth(fit: Fit, other: Fit) -> _Difference:
 
 def _other_curves(fit: Fit, other: Fit) -> Iterator[_Difference]:
     for row, curve in enumerate(fit.model.curves):
-        if curve.form != layout.RISING:
+        if not _is_retention(curve):
             yield _curve_change(fit, other, row, curve.label)
 
 
 def _most_moved_parameter(fit: Fit, other: Fit) -> str:
+    changes = np.abs(np.log(other.recruits / fit.recruits))
+    if changes[y := changes.argmax()] > NOTABLE_RECRUITMENT:
+        before, after = (each.recruits[y] / 1000 for each in (fit, other))
+        return f"{after:.2f} million recruits in {fit.model.years[y]}, not {before:.2f}"
     parameters = fit.model.parameters
     at = max(
         fit.free, key=lambda at: abs(other.values[at] - fit.values[at]) / (parameters[at].upper - parameters[at].lower)

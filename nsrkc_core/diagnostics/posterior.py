@@ -10,7 +10,7 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.estimation.sampler import USUAL_ACCEPTANCE, WARM_UP, sample_in_rounds
 from nsrkc_core.harvest.assessment import management_quantities
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
 from nsrkc_core.harvest.stock import model_stock
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.progress import Progress
@@ -61,16 +61,15 @@ def posterior_draws(fit: Fit, posterior: Posterior, rule: HarvestRule | None = N
     """Draws of the management quantities. Refuses chains that have not converged."""
     if not posterior.converged:
         raise InputError(f"the chains have not converged: {posterior.cause}")
-    return {name: values.ravel() for name, values in traces(fit, posterior.samples, rule or HarvestRule()).items()}
+    return {name: values.ravel() for name, values in traces(fit, posterior.samples, rule_for(fit, rule)).items()}
 
 
 def judge(fit: Fit, samples: Floats, divergences: int, with_parameters: bool = True) -> Posterior:
-    """Rank-normalised split R-hat and bulk effective size, under the default harvest rule."""
+    """Rank-normalised split R-hat and bulk effective size, under the model's own harvest rule."""
     from arviz_stats.base import array_stats
 
-    quantities = traces(
-        fit, samples, HarvestRule(bmsy_first_year=min(HarvestRule().bmsy_first_year, fit.model.years[-1]))
-    )
+    rule = rule_for(fit)
+    quantities = traces(fit, samples, rule.replace(bmsy_first_year=min(rule.bmsy_first_year, fit.model.years[-1])))
     names = [fit.model.parameters[at].name for at in fit.free]
     series = quantities | (dict(zip(names, np.moveaxis(samples, -1, 0), strict=True)) if with_parameters else {})
     varying = {name: values for name, values in series.items() if np.ptp(values) > 0}

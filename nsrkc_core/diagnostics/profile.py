@@ -10,7 +10,6 @@ from nsrkc_core.errors import InputError, quoted
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
-from nsrkc_core.model.options import ESTIMATED_MORTALITY
 from nsrkc_core.model.parameters import value_problem
 from nsrkc_core.progress import Progress, tracked_parts
 
@@ -38,7 +37,7 @@ class Profile:
 
 def mortality_parameter(fit: Fit) -> str:
     """What a profile over M varies: the setting, or the parameter of a model that estimates it."""
-    return ESTIMATED_MORTALITY if fit.model.options.estimates_mortality else NATURAL_MORTALITY
+    return fit.model.options.mortality_parameter if fit.model.options.estimates_mortality else NATURAL_MORTALITY
 
 
 def default_range(fit: Fit, parameter: str) -> tuple[float, float]:

@@ -1,18 +1,26 @@
-"""How closely the GMACS form reproduces the run that came with its data."""
+"""How closely the GMACS form reproduces the run that came with its files, and why if it does not."""
 
 import math
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from nsrkc_core.dataset.gmacs.detail import Quantity
+from nsrkc_core.dataset.gmacs.detail import Estimates, PrintedRun, Quantity
+from nsrkc_core.diagnostics.contrast import what_differs
+from nsrkc_core.diagnostics.minima import as_start
+from nsrkc_core.estimation.fitting import estimate
 from nsrkc_core.estimation.health import listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.uncertainty import intervals
+from nsrkc_core.model.gmacs.configured import options_for_data
+from nsrkc_core.model.gmacs.scales import own_values
+from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
-TOLERANCE = 0.01
-SAME_TERM = 0.05  # a term near 0 can differ by any percentage
-_OLD_SHELL_CONSTANT = 7 * 0.5 * math.log(2 * math.pi)  # GMACS also smooths the first year's empty old-shell classes
+TOLERANCE = 0.005
+SAME_TERM = 0.25
+_STEEPEST_CONVERGED = 0.01  # GMACS's own largest gradient
+_OLD_SHELL_CONSTANT = 7 * 0.5 * math.log(2 * math.pi)  # which the default configuration's first-year term lacks
 _BIOMASS: dict[Quantity, str] = {"bmsy": "B_MSY", "mmb": "Projected MMB", "ofl": "OFL"}
 _ERRORS: dict[Quantity, str] = {"bmsy_se": "Standard error of B_MSY", "ofl_se": "Standard error of the OFL"}
 _TERMS: dict[Quantity, tuple[str, tuple[str, ...]]] = {
@@ -34,47 +42,27 @@ class Pair(NamedTuple):
 
     @property
     def difference(self) -> float:
-        """As a share of the printed value."""
-        return (self.refitted - self.printed) / max(abs(self.printed), 1e-9)
+        """As a share of the printed value, or of a thousand lb where that is less, as for a closed fishery's OFL."""
+        return (self.refitted - self.printed) / max(abs(self.printed), 1e-3)
 
     @property
     def disagrees(self) -> bool:
         """Standard errors are shown but not judged, as solving for F changes them a little."""
-        negligible = self.kind == "error" or (self.kind == "term" and abs(self.refitted - self.printed) <= SAME_TERM)
-        return not negligible and not abs(self.difference) <= TOLERANCE
+        if self.kind == "term":
+            return not abs(self.refitted - self.printed) <= SAME_TERM
+        return self.kind == "biomass" and not abs(self.difference) <= TOLERANCE
 
 
 class Reproduction(NamedTuple):
+    """With `at_run`, the run is at another minimum than our own fit. That is then the fit which the `pairs` are of."""
+
     pairs: list[Pair]
-    converged: bool
-
-    @property
-    def faithful(self) -> bool:
-        return self.converged and not any(pair.disagrees for pair in self.pairs)
-
-    @property
-    def verdict(self) -> str:
-        if not self.converged:
-            return "The GMACS form did not converge on this folder's data, so this refit is not that run."
-        biomass = max((abs(pair.difference) for pair in self.pairs if pair.kind == "biomass"), default=0)
-        if self.faithful:
-            terms = [abs(pair.refitted - pair.printed) for pair in self.pairs if pair.kind == "term"]
-            of_terms = f", and likelihood terms within {max(terms):.3f}" if terms else ""
-            return f"The GMACS form reproduces this folder's run: every biomass within {biomass:.2%}{of_terms}."
-        apart = listed(pair.name for pair in self.pairs if pair.disagrees)
-        return (
-            "This refit is not the folder's run. That run has settings which this form does not follow, as its control "
-            f"file is not read. These differ by over {TOLERANCE:.0%}: {apart}."
-        )
+    faithful: bool
+    verdict: str
+    at_run: Fit | None = None
 
 
-def reproduction(fit: Fit) -> Reproduction | None:
-    """None unless this is the GMACS form with its own settings, on unedited data that came with a run."""
-    data, options = fit.model.data, fit.model.options
-    run = data.gmacs.printed if data.gmacs else None
-    as_given = options.replace(last_year=None) == ModelOptions(form="gmacs") and fit.model.years[-1] == data.last_year
-    if run is None or run.tables_digest != data.tables_digest or not as_given or fit.held:
-        return None
+def _pairs(fit: Fit, run: PrintedRun) -> list[Pair]:
     printed, status, spread = dict(run.quantities), assess(fit), intervals(fit)
     ours = {"bmsy": status.bmsy, "mmb": status.mmb, "ofl": status.ofl["length_independent"]}
     if spread:
@@ -91,9 +79,102 @@ def reproduction(fit: Fit) -> Reproduction | None:
         if key in printed and spread
     ]
     for key, (name, terms) in _TERMS.items():
-        if key in printed:
-            constant = _OLD_SHELL_CONSTANT if key == "first_year" else 0
-            pairs.append(
-                Pair(f"{name} (−log L)", "term", printed[key], constant + sum(fit.nll[term] for term in terms))
-            )
-    return Reproduction(pairs, fit.converged)
+        if key not in printed:
+            continue
+        if key == "first_year" and fit.model.configuration and not fit.model.configuration.from_files:
+            name, printed[key] = f"{name}, less GMACS's constant", printed[key] - _OLD_SHELL_CONSTANT
+        pairs.append(Pair(f"{name} (−log L)", "term", printed[key], sum(fit.nll[term] for term in terms)))
+    return pairs
+
+
+def _agree(fit: Fit, pairs: list[Pair]) -> bool:
+    return fit.converged and not any(pair.disagrees for pair in pairs)
+
+
+def _closeness(pairs: list[Pair]) -> str:
+    biomass = max((abs(pair.difference) for pair in pairs if pair.kind == "biomass"), default=0)
+    terms = [abs(pair.refitted - pair.printed) for pair in pairs if pair.kind == "term"]
+    return f"every biomass within {biomass:.2%}" + (f", and likelihood terms within {max(terms):.3f}" if terms else "")
+
+
+def run_values(model: Model, estimates: Estimates) -> dict[str, float]:
+    """A gmacs.par on this model's own scales, by name."""
+    assert model.configuration is not None
+    given = [own.parameter for own in model.naturals]
+    naturals = [own.start if own.place is None else estimates.values[own.place] for own in given]
+    values = dict(zip(model.positions, own_values(model.naturals, naturals), strict=False))
+    years = range(max(model.configuration.recruitment.first_year, model.years[0]), model.years[-1] + 1)
+    return values | {
+        f"recruitment_deviation_{year}": own for year, own in zip(years, estimates.deviations, strict=False)
+    }
+
+
+def _refit_from(fit: Fit, start: dict[str, float]) -> Fit:
+    model = Model(fit.model.data, fit.model.options.replace(start=start))
+    return Fit(model, estimate(model))
+
+
+def _at_another_minimum(fit: Fit, run: PrintedRun) -> Reproduction | None:
+    if run.estimates is None or run.mismatch:
+        return None
+    found = _refit_from(fit, run_values(fit.model, run.estimates))
+    other = _refit_from(fit, as_start(found))  # rounded, so that a link can hold it
+    if not _agree(other, pairs := _pairs(other, run)):
+        return None
+    here, there = (assess(own).ofl["length_independent"] for own in (fit, other))
+    ours = "does not converge"
+    if fit.converged:
+        gap = fit.nll["total"] - other.nll["total"]
+        ours = (
+            f"ends at another minimum, {abs(gap):.2f} {'higher' if gap > 0 else 'lower'} in −log L, where the OFL is "
+            f"{here:.3f} million lb against the run's {there:.3f}. The run has {what_differs(fit, other)}"
+        )
+    verdict = (
+        f"Started from its gmacs.par, the GMACS form reproduces this folder's run: {_closeness(pairs)}. "
+        f"From the control file's starting values, the fit here {ours}."
+    )
+    return Reproduction(pairs, True, verdict, other)
+
+
+def _why_not(fit: Fit, run: PrintedRun, pairs: list[Pair]) -> str:
+    apart = f"These differ: {listed(pair.name for pair in pairs if pair.disagrees)}."
+    stale = "This folder's output does not come from its input files. The numbers here are a refit of those inputs."
+    if not fit.converged:
+        return "The GMACS form did not converge on this folder's data, so this refit is not that run."
+    if fit.model.configuration and not fit.model.configuration.from_files:
+        return (
+            "This refit is not the folder's run. That run has settings which this form does not follow, as its control "
+            f"file did not come with it. {apart}"
+        )
+    if run.mismatch:
+        return f"{stale} {run.mismatch}"
+    if run.estimates is None:
+        return (
+            "This refit is not the folder's run. Either the output does not come from these input files, or the run "
+            f"ended at another minimum; its gmacs.par would tell. {apart}"
+        )
+    if (gradient := run.estimates.max_gradient) > _STEEPEST_CONVERGED:
+        return f"This refit is not the folder's run, which had not converged: its gradient was {gradient:.2g}. {apart}"
+    return f"{stale} Even from the run's own estimates they give another fit. {apart}"
+
+
+def as_given(fit: Fit) -> bool:
+    """Whether this is the GMACS form with its own settings, on data that have not been changed since they came."""
+    model = fit.model
+    own = options_for_data(model.data, ModelOptions(form="gmacs"))
+    same_options = model.options.replace(last_year=None, start=()) == own.replace(last_year=None)
+    return same_options and model.years[-1] == (own.last_year or model.data.last_year) and not fit.held
+
+
+@lru_cache(maxsize=32)  # it can take two more fits, and every page asks
+def reproduction(fit: Fit) -> Reproduction | None:
+    """None unless the fit is `as_given` and came with a run. A fit from other starting values gets only good news."""
+    data = fit.model.data
+    run = data.gmacs.printed if data.gmacs else None
+    if run is None or not fit.model.is_gmacs or run.tables_digest != data.tables_digest or not as_given(fit):
+        return None
+    if _agree(fit, pairs := _pairs(fit, run)):
+        return Reproduction(pairs, True, f"The GMACS form reproduces this folder's run: {_closeness(pairs)}.")
+    if fit.model.options.start:
+        return None
+    return _at_another_minimum(fit, run) or Reproduction(pairs, False, _why_not(fit, run, pairs))

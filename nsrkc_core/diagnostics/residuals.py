@@ -113,7 +113,8 @@ def index_residuals(fit: Fit, term: str) -> IndexResiduals:
     rows = [fit.model.indices[at] for at in positions]
     observed, predicted = np.array([row.observed for row in rows], dtype=float), fit.predicted_indices[positions]
     variance = np.array([row.variance for row in rows], dtype=float)
-    kappa, extra = (fit.model.inputs.cpue_kappa, fit.estimates["extra_cpue_variance"]) if term == "CPUE" else (0, 0)
+    kappa = fit.model.inputs.cpue_kappa if term == "CPUE" else 0
+    extra = fit.extra_variances(fit.model.inputs.indices[positions])
     return IndexResiduals(
         rows,
         [row.year for row in rows],

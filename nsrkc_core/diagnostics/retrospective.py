@@ -12,7 +12,7 @@ from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.estimation.health import Finding, listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
-from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.model.model import Model
 from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 
@@ -161,7 +161,7 @@ def retrospective(
 ) -> Retrospective:
     """Refits with 1 to `peels` years of data removed. With `search`, every fit is searched for lower minima."""
     require_converged(fit)
-    require_count("peels", peels, 1, most_peels(fit, rule or HarvestRule()))
+    require_count("peels", peels, 1, most_peels(fit, rule_for(fit, rule)))
     of_full, of_peels = with_first_part(progress, peels) if search else (None, progress)
     full = searched(fit, rule, search, of_full)
     as_fitted, at_lowest = [], []

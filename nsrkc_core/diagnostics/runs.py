@@ -9,7 +9,7 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess_stock
-from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.harvest.stock import Stock, fitted_stock
 from nsrkc_core.progress import Progress
 
@@ -43,7 +43,7 @@ class Searched(NamedTuple):
 
 
 def summarise(fit: Fit, rule: HarvestRule | None, stock: Stock | None = None) -> Run:
-    status = assess_stock(stock or fitted_stock(fit), rule or HarvestRule())
+    status = assess_stock(stock or fitted_stock(fit), rule_for(fit, rule))
     return Run(fit.converged, failure_cause(fit), fit.nll, status.mmb, status.bmsy, status.tier, status.ofl)
 
 

@@ -1,5 +1,6 @@
 """Fitting a model, refitting a variation of it, and holding its estimates."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,12 +12,14 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import Estimates, Fit
+from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.parameters import value_problem
 from nsrkc_core.units import Floats
 
+_LOG_LENGTH = re.compile("_l50|_l95|_peak_length")
 ON_BOUND = 1e-7  # as a share of the parameter's range
 
 
@@ -26,7 +29,9 @@ def bound_reached(value: Any, lower: Any, upper: Any) -> Any:
 
 def jittered_start(model: Model, seed: int) -> Floats:
     """The starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
-    spreads = np.array([0.05 if "_l50" in p.name else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters])
+    spreads = np.array(
+        [0.05 if _LOG_LENGTH.search(p.name) else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters]
+    )
     spreads[[parameter.role != "estimated" for parameter in model.parameters]] = 0
     start = model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
     return np.clip(start, [p.lower for p in model.parameters], [p.upper for p in model.parameters])
@@ -53,7 +58,8 @@ def estimate_from(model: Model, start: Floats, standard_errors: bool = True) -> 
 
 def fit(data: Dataset | None = None, options: ModelOptions | None = None) -> Fit:
     """Bounded maximum likelihood with standard errors. The defaults are the embedded data and Model 21.0."""
-    model = Model(data or embedded_dataset(), options or ModelOptions())
+    data = data or embedded_dataset()
+    model = Model(data, options_for_data(data, options or ModelOptions()))
     return Fit(model, estimate(model))
 
 

@@ -1,7 +1,7 @@
 """A model at one set of parameter values: what it predicts, and how well that is known."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,6 +60,10 @@ class Fit:
             observed = self.model.inputs.indices["observed"][winter]
             predicted[winter] *= np.exp(np.log(observed / predicted[winter]).mean())
         return predicted
+
+    def extra_variances(self, indices: Any) -> Floats:
+        """Of these rows for the kernels."""
+        return np.where(indices["extra_variance"] < 0, 0.0, self.values[indices["extra_variance"]])
 
     def objective(self) -> Objective:
         return Objective(self.model, self.values, balanced=not self.held)

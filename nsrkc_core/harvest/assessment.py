@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest import tier4
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.harvest.stock import Stock, fitted_stock
 from nsrkc_core.units import Floats
 
@@ -65,7 +65,7 @@ def assess_stock(stock: Stock, rule: HarvestRule) -> Assessment:
 
 def assess(fit: Fit, rule: HarvestRule | None = None) -> Assessment:
     """Status, OFL and ABC for the year after the fit's data."""
-    return assess_stock(fitted_stock(fit), rule or HarvestRule())
+    return assess_stock(fitted_stock(fit), rule_for(fit, rule))
 
 
 def management_quantities(stock: Stock, rule: HarvestRule) -> dict[str, Floats]:

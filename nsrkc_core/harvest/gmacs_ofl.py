@@ -4,6 +4,7 @@ import numpy as np
 from scipy.special import exprel
 
 from nsrkc_core.harvest.stock import Fleets, Stock
+from nsrkc_core.model.kernels.layout import SUMMER_FLEET
 from nsrkc_core.units import Floats, crab_to_million_lb
 
 EXTENSION_NOTE = "GMACS has only the length-independent rule; the length-dependent OFL is this product's extension."
@@ -23,22 +24,15 @@ def fleet_catch(
 
     As in GMACS, the exposure g(Z) = exprel(-Z) has F·S in its Z, though only F·V die.
     """
-    shares = fleet_shares(stock, fleets, years)
-    commercial, subsistence, summer = (f_ofl * shares[..., fleet, None] for fleet in range(3))
+    rates = f_ofl[..., None, :] * fleet_shares(stock, fleets, fleets.fishing_years or years)[..., None]
+    met, kept, dead = rates * fleets.met, rates * fleets.kept, rates * handling * fleets.released
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights).sum(axis=-2)
-
-    winter_met = (commercial + subsistence) * fleets.winter_selectivity
-    winter_kept = (
-        commercial * fleets.winter_retention + subsistence * fleets.subsistence_retention
-    ) * fleets.winter_selectivity
-    winter_dead = handling * (winter_met - winter_kept)
+    winter_met, winter_kept, winter_dead = (own[..., :SUMMER_FLEET, :].sum(axis=-2) for own in (met, kept, dead))
     in_winter = biomass * exprel(-winter_met)
-
-    at_opening = biomass * np.exp(-winter_kept - winter_dead - fleets.before_summer * stock.mortality)
-    summer_met, retention = summer * stock.selectivity, stock.retention[..., 0, :]
-    in_summer = at_opening * exprel(-fleets.during_summer * stock.mortality - summer_met) * summer_met
-
-    retained = in_winter * winter_kept + in_summer * retention
-    discarded = in_winter * winter_dead + in_summer * handling * (1 - retention)
+    at_opening = biomass * np.exp(-winter_kept - winter_dead - fleets.before_summer * fleets.mortality)
+    in_summer = at_opening * exprel(-fleets.during_summer * fleets.mortality - met[..., SUMMER_FLEET, :])
+    retained = in_winter * winter_kept + in_summer * kept[..., SUMMER_FLEET, :]
+    discarded = in_winter * winter_dead + in_summer * dead[..., SUMMER_FLEET, :]
+    retention = stock.retention[..., 0, :]
     killable = biomass * stock.selectivity * (retention + handling * (1 - retention))
     return (retained + discarded) / np.maximum(killable, 1e-300), retained, discarded

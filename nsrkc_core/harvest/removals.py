@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.stock import subsistence_retention
+from nsrkc_core.harvest.stock import retention_rows
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.units import Floats, crab_to_million_lb
 
@@ -66,16 +66,14 @@ def _subtracted(fit: Fit) -> list[_Taken]:
 
 def _fished(fit: Fit) -> list[_Taken]:
     """The same in the GMACS form, where each fleet meets F·crab·S·g(Z)."""
-    summer_retention, winter_retention = _retentions(fit)
-    in_summer = fit.july * fit.curves[layout.SUMMER_SELECTIVITY] * fit.exposure[:, None, layout.SUMMER]
-    in_winter = fit.february[:-1] * fit.curves[layout.WINTER_SELECTIVITY] * fit.exposure[:, None, layout.WINTER]
-    taken = []
-    for fleet, exposed, retention in (
-        (layout.SUMMER_FLEET, in_summer, summer_retention),
-        (layout.WINTER_FLEET, in_winter, winter_retention),
-        (layout.SUBSISTENCE_FLEET, in_winter, subsistence_retention(fit.model)),
+    years, taken = fit.model.inputs.years, []
+    for fleet, season, crab in (
+        (layout.SUMMER_FLEET, layout.SUMMER, fit.july),
+        (layout.WINTER_FLEET, layout.WINTER, fit.february[:-1]),
+        (layout.SUBSISTENCE_FLEET, layout.WINTER, fit.february[:-1]),
     ):
-        met = fit.fishing[:, fleet, None, None] * exposed
+        rate = fit.fishing[:, fleet, None] * fit.curves[years["selectivity"][:, fleet]] * fit.exposure[:, season]
+        met, retention = crab * rate[:, None], fit.curves[retention_rows(years)[:, fleet]][:, None]
         taken.append(_Taken(met * retention, met * (1 - retention)))
     return taken
 
@@ -111,10 +109,11 @@ def model_discard_mortality_lb(fit: Fit, year: int, retained_crab: float) -> flo
     if not 0 <= y <= len(model.years):
         return None
     projected = y == len(model.years)
-    spring = model.inputs.years["seasons"][-1, 0] if model.is_gmacs else layout.SPRING
-    july = fit.february[y] * np.exp(-spring * fit.curves[layout.MORTALITY]) if projected else fit.july[y]
-    retention = fit.curves[model.inputs.years["summer_retention"][y - projected]]
-    selected = july * fit.curves[layout.SUMMER_SELECTIVITY]
+    own = model.inputs.years[y - projected]
+    spring = own["seasons"][0] if model.is_gmacs else layout.SPRING
+    july = fit.february[y] * np.exp(-spring * fit.curves[own["mortality"]]) if projected else fit.july[y]
+    retention = fit.curves[own["summer_retention"]]
+    selected = july * fit.curves[own["selectivity"][layout.SUMMER_FLEET]]
     if model.is_gmacs:
         selected = selected * fit.exposure[y - projected, layout.SUMMER]
     per_crab_kept = (selected * (1 - retention) * model.weights).sum() / (selected * retention).sum()

@@ -4,7 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.settings import Settings
 
 OflRule = Literal["length_independent", "length_dependent"]
@@ -37,3 +39,17 @@ class HarvestRule(Settings):
 
     def buffer(self, ofl_rule: OflRule) -> float:
         return getattr(self, f"buffer_{ofl_rule}")
+
+
+def rule_for_model(configuration: Configuration | None, rule: HarvestRule | None = None) -> HarvestRule:
+    """What `rule` does not give is as the GMACS model's own files say, or else the default."""
+    rule = rule or HarvestRule()
+    if configuration is None or not configuration.from_files:
+        return rule.with_defaults()
+    own = {**dict(configuration.advice), "maturity_mm": configuration.maturity_mm}
+    buffers = dict.fromkeys(("buffer_length_independent", "buffer_length_dependent"), own.pop("buffer"))
+    return rule.with_defaults(**own, **buffers, handling_mortality=configuration.handling_mortality)
+
+
+def rule_for(fit: Fit, rule: HarvestRule | None = None) -> HarvestRule:
+    return rule_for_model(fit.model.configuration, rule)

@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.gmacs.configuration import Configuration, Window, years_in
+from nsrkc_core.dataset.gmacs.parts import FISHERIES
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.model.gmacs.kernels.fishing import SUBSISTENCE_ERROR
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.published import published_rows, published_status
@@ -16,12 +17,17 @@ WORKSHEET_YEAR = 2023
 
 
 class Fleets(NamedTuple):
-    """What GMACS's OFL needs besides: F by year and fleet, the winter curves, and the shares of M to and in summer."""
+    """What GMACS's OFL needs besides. The curves are by fleet and length, and are means over its reference years.
+
+    `fishing` is F by year and fleet. With no `fishing_years`, the fleets share F as in the B_MSY years.
+    """
 
     fishing: Floats
-    winter_selectivity: Floats
-    winter_retention: Floats
-    subsistence_retention: Floats
+    fishing_years: range | None
+    met: Floats  # S
+    kept: Floats  # S·R
+    released: Floats  # S·(1 - R)
+    mortality: Floats
     before_summer: float
     during_summer: float
 
@@ -31,6 +37,7 @@ class Stock(NamedTuple):
 
     The four estimated arrays may have a leading axis of draws, and so may `base_mortality` where it is estimated.
     `given_bmsy` stands in for a history that is not known. With `fleets`, the OFL is by GMACS's formula.
+    `maturity` is a length, and the shares mature by class that the model's own files have in place of that knife edge.
     """
 
     february: Floats
@@ -44,28 +51,44 @@ class Stock(NamedTuple):
     given_bmsy: float | None = None
     fleets: Fleets | None = None
     bmsy_counts_projection: bool = True
+    maturity: tuple[int, tuple[float, ...]] | None = None
 
 
-def _fleets(model: Model, curves: Floats, fishing: Floats) -> Fleets:
-    years = model.inputs.years
-    before, during, _ = years["seasons"][-2:].mean(axis=0)
+def retention_rows(years: Any) -> Any:
+    """By year and fleet, in the GMACS form."""
+    return np.stack(
+        [years["winter_retention"], years["subsistence_retention"], years["summer_retention"][:, 0]], axis=1
+    )
+
+
+def _fleets(model: Model, configuration: Configuration, curves: Floats, fishing: Floats) -> Fleets:
+    def rows_of(window: Window) -> Any:
+        own = years_in(window, model.years)
+        return model.inputs.years[own.start - model.years.start : own.stop - model.years.start]
+
+    averaging = configuration.averaging
+    recent, (before, during, _) = rows_of(averaging.selectivity), rows_of(averaging.seasons)["seasons"].mean(axis=0)
+    met = curves[..., recent["selectivity"], :]
+    kept = met * curves[..., retention_rows(recent), :]
+    released = met - kept
+    if model.years[-1] == configuration.end_year:  # GMACS knows a fleet's handling mortality only in years with a catch
+        catches = np.stack([recent[f"{fleet}_catch"] for fleet in FISHERIES], axis=1)
+        released = released * (catches > 0)[..., None]
     return Fleets(
         fishing,
-        curves[..., layout.WINTER_SELECTIVITY, :],
-        curves[..., years["winter_retention"][-1], :],
-        subsistence_retention(model),
+        years_in(averaging.fishing, model.years) if averaging.fishing else None,
+        met.mean(axis=-3),
+        kept.mean(axis=-3),
+        released.mean(axis=-3),
+        curves[..., rows_of(averaging.mortality)["mortality"], :].mean(axis=-2),
         before,
         during,
     )
 
 
-def subsistence_retention(model: Model) -> Floats:
-    return np.where(model.inputs.classes["mature"], 1 - SUBSISTENCE_ERROR, SUBSISTENCE_ERROR)
-
-
 def model_stock(model: Model, february: Floats, curves: Floats, fishing: Floats) -> Stock:
     latest_retention = model.inputs.years["summer_retention"][-1]
-    mortality = curves[..., layout.MORTALITY, :]
+    mortality, own = curves[..., layout.MORTALITY, :], model.configuration
     return Stock(
         february,
         mortality,
@@ -75,8 +98,9 @@ def model_stock(model: Model, february: Floats, curves: Floats, fishing: Floats)
         model.weights,
         model.legal,
         range(model.years[0], model.years[-1] + 2),
-        fleets=_fleets(model, curves, fishing) if model.is_gmacs else None,
+        fleets=_fleets(model, own, curves, fishing) if own else None,
         bmsy_counts_projection=not model.is_gmacs,
+        maturity=(own.maturity_mm, own.maturity) if own else None,
     )
 
 

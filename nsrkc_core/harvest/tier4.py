@@ -43,7 +43,9 @@ def fraction_caught(f_ofl: Floats, mortality: Floats, winter_share: float) -> Fl
 
 def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
     """MMB by year, in million lb."""
-    mature_weights = stock.weights * (np.array(LENGTHS_MM) >= rule.maturity_mm)
+    own = stock.maturity
+    shares = np.array(own[1]) if own and own[0] == rule.maturity_mm else np.array(LENGTHS_MM) >= rule.maturity_mm
+    mature_weights = stock.weights * shares
     return np.einsum("...sc,c->...", stock.february, crab_to_million_lb(np.ones(1), mature_weights))
 
 

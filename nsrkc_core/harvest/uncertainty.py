@@ -7,7 +7,7 @@ import numpy as np
 from nsrkc_core.estimation.result import NUDGE, Fit
 from nsrkc_core.harvest import tier4
 from nsrkc_core.harvest.assessment import management_quantities
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
 from nsrkc_core.harvest.stock import fitted_stock, model_stock
 from nsrkc_core.units import Floats
 
@@ -36,7 +36,7 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
     nudged = fit.nudged_populations()
     if nudged is None:
         return {}
-    rule = rule or HarvestRule()
+    rule = rule_for(fit, rule)
     stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
     quantities = {
         **management_quantities(stock, rule),
@@ -55,7 +55,7 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
     nudged = fit.nudged_populations()
     if nudged is None:
         return {}
-    rule = rule or HarvestRule()
+    rule = rule_for(fit, rule)
     stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
     half = np.random.default_rng(seed).standard_normal((count // 2, len(nudged.february) - 1))
     normal = np.vstack([half, -half])

@@ -10,7 +10,8 @@ from nsrkc_core.dataset.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, c
 from nsrkc_core.errors import InputError, Problem
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
-_GMACS_OUTPUT = "gmacsall.out"
+_GMACS_SUFFIXES, _GMACS_NAMES = (".ctl", ".prj"), ("gmacsall.out", "gmacs.par", "gmacs.pin")
+_GMACS_ECHOES = ("gmacs_in", "gmacs_out", "gmacs_files_in")  # GMACS's copies of its input
 
 
 class File(NamedTuple):
@@ -23,7 +24,7 @@ def is_zip(file: File) -> bool:
 
 
 def _wanted(names: Iterable[str]) -> set[str]:
-    """The data files, and a GMACS output unless it is a stray among tables."""
+    """The data files, and a GMACS model's other files unless they are strays among tables."""
     paths = {name: PurePosixPath(name.replace("\\", "/")) for name in names}
     shown = {
         name: path
@@ -32,8 +33,14 @@ def _wanted(names: Iterable[str]) -> set[str]:
     }
     data = {name for name, path in shown.items() if path.suffix.lower() in DATA_SUFFIXES}
     models = {path.parent for path in shown.values() if path.suffix.lower() == ".dat"}
-    outputs = {name for name, path in shown.items() if path.name.lower() == _GMACS_OUTPUT}
-    return data | {name for name in outputs if not data or shown[name].parent in models}
+    of_gmacs = {
+        name
+        for name, path in shown.items()
+        if path.name.lower() in _GMACS_NAMES or path.suffix.lower() in _GMACS_SUFFIXES
+    }
+    listed = {path.parent for path in shown.values() if path.name.lower() == "gmacs.dat"}
+    echoes = {name for name, path in shown.items() if path.parent in listed and path.stem.lower() in _GMACS_ECHOES}
+    return (data | {name for name in of_gmacs if not data or shown[name].parent in models}) - echoes
 
 
 def _check_totals(name: str, files: int, size: int) -> None:
@@ -50,8 +57,10 @@ def unpack(file: File) -> list[File] | None:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             wanted = _wanted(archive.namelist())
             members = [member for member in archive.infolist() if member.filename in wanted]
-            _check_totals(file.name, len(members), sum(member.file_size for member in archive.infolist()))
-            if "xl/workbook.xml" in archive.namelist():
+            is_workbook = "xl/workbook.xml" in archive.namelist()
+            unpacked = archive.infolist() if is_workbook else members
+            _check_totals(file.name, len(members), sum(member.file_size for member in unpacked))
+            if is_workbook:
                 return None
             return [File(f"{file.name}/{member.filename}", archive.read(member)) for member in members]
     except InputError:

@@ -7,9 +7,14 @@ from typing import Any
 import numpy as np
 
 from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.dataset.table import Record
-from nsrkc_core.errors import InputError
+from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.model.admb.structure import AdmbStructure
+from nsrkc_core.model.curves import Structure, curve_array
+from nsrkc_core.model.gmacs.configured import configured, with_hand_changes
+from nsrkc_core.model.gmacs.evidence import Evidence
 from nsrkc_core.model.gmacs.observations import (
     COMPOSITION_KAPPA,
     TAG_KAPPA,
@@ -18,12 +23,12 @@ from nsrkc_core.model.gmacs.observations import (
     seasons_by_year,
     with_gmacs_detail,
 )
+from nsrkc_core.model.gmacs.scales import Natural
 from nsrkc_core.model.gmacs.structure import GmacsStructure
 from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.observations import Composition, Index, TagGroup, observations, summer_midpoint
+from nsrkc_core.model.observations import Composition, Index, Observations, TagGroup, observations, summer_midpoint
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.parameters import with_fixed
-from nsrkc_core.model.structure import Structure
 from nsrkc_core.units import Floats
 
 SUBSISTENCE_KEEPS_FROM_MM = 94
@@ -47,6 +52,8 @@ class Model:
                 f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}"
             )
         self.data, self.options, self.is_gmacs = data, options, options.form == "gmacs"
+        self.configuration = configured(data, options) if self.is_gmacs else None
+        self.naturals: list[Natural] = []  # of the GMACS form's parameters, by position
         data = with_gmacs_detail(data) if self.is_gmacs else data
         self.years = range(data.first_year, last_year + 1)
         self.lengths = np.array(data["length_classes"].column("length_from_mm"))
@@ -57,14 +64,18 @@ class Model:
         catch = data.records("catch")[: len(self.years)]
         observed = observations(data, options, catch)
         self._seasons = seasons_by_year(data) if self.is_gmacs else {}
-        if self.is_gmacs:
-            observed = gmacs_observations(data, observed, self._seasons, options.tag_sample_share)
+        structure: Structure
+        if self.configuration:
+            observed = gmacs_observations(data, observed, self._seasons, self.configuration, options.tag_sample_share)
+            structure = self._gmacs_structure(data, self.configuration, observed, drop_unknown_fixed)
+        else:
+            structure = AdmbStructure(data, options, self.years, observed)
         self.indices, self.compositions, self.tags = observed
-        structure = (GmacsStructure if self.is_gmacs else Structure)(data, options, self.years, observed)
-        self.curves, self.estimates_last_recruits = tuple(structure.curves), structure.estimates_last_recruits
+        self.curves = tuple(structure.curves)
+
         if drop_unknown_fixed and options.fixed:
             names = {parameter.name for parameter in structure.parameters}
-            self.options = options.replace(fixed={name: value for name, value in options.fixed if name in names})
+            self.options = self.options.replace(fixed={name: value for name, value in options.fixed if name in names})
         self.parameters = with_fixed(structure.parameters, dict(self.options.fixed))
         self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
         start = dict(options.start)
@@ -74,8 +85,30 @@ class Model:
         self._weights = {term: options.weight(term) for term in layout.TERMS}
         self.inputs = self._kernel_inputs(catch, structure)
 
+    def _gmacs_structure(
+        self, data: Dataset, configuration: Configuration, observed: Observations, drop_unknown: bool
+    ) -> GmacsStructure:
+        evidence = Evidence(data, self.options, configuration, observed)
+
+        def build(own: Configuration) -> GmacsStructure:
+            return GmacsStructure(own, self.years, self.midpoints[0], observed.indices, evidence)
+
+        self.configuration, unknown = with_hand_changes(configuration, self.options, build)
+        if unknown and not drop_unknown:
+            raise InputError(
+                Problem(f"this model has no parameter {quoted(name)} to free or give a prior") for name in unknown
+            )
+        if unknown:
+            self.options = self.options.replace(
+                freed=[name for name in self.options.freed if name not in unknown],
+                priors={name: prior for name, prior in self.options.priors if name not in unknown},
+            )
+        structure = build(self.configuration)
+        self.naturals = structure.parameters.naturals
+        return structure
+
     def weight(self, row: Index | Composition | TagGroup) -> float:
-        return self._weights["TAG" if isinstance(row, TagGroup) else row.term] if row.used else 0.0
+        return self._weights["TAG" if isinstance(row, TagGroup) else row.term] * row.emphasis if row.used else 0.0
 
     def sample_constant(self, row: Composition | TagGroup) -> float:
         """The part of a sample's term, per unit of its size, that does not depend on the prediction."""
@@ -87,39 +120,40 @@ class Model:
         options = self.options
 
         def sighting(row: Index | Composition) -> tuple[Any, ...]:
-            return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing)
+            return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing, *structure.gear(row))
 
         def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
             return row.size * self.weight(row), self.sample_constant(row), row.observed
 
-        years = [
-            (
-                (row["summer_retained"] or 0) / 1000,
-                summer_midpoint(row),
-                (row["winter_commercial_retained"] or 0) / 1000,
-                (row["subsistence_retained"] or 0) / 1000,
-                discards / 1000,
-                summer,
-                winter,
-                self._seasons.get(row["year"], (0, 0, 0)),
-            )
-            for row, discards, summer, winter in zip(
-                catch, _subsistence_discards(catch), structure.summer_retention, structure.winter_retention, strict=True
-            )
-        ]
+        years = np.zeros(len(catch), layout.YEAR)
+        columns: dict[str, Any] = {
+            "summer_catch": [(row["summer_retained"] or 0) / 1000 for row in catch],
+            "summer_midpoint": [summer_midpoint(row) for row in catch],
+            "winter_catch": [(row["winter_commercial_retained"] or 0) / 1000 for row in catch],
+            "subsistence_catch": [(row["subsistence_retained"] or 0) / 1000 for row in catch],
+            "subsistence_discards": np.array(_subsistence_discards(catch)) / 1000,
+            "seasons": [self._seasons.get(row["year"], (0, 0, 0)) for row in catch],
+            **structure.by_year,
+        }
+        for column, values in columns.items():
+            years[column] = values
         indices = [
-            (*sighting(row), row.observed, row.variance, self.weight(row), catchability)
-            for row, catchability in zip(self.indices, structure.catchability, strict=True)
+            (*sighting(row), row.observed, row.variance, self.weight(row), *positions)
+            for row, *positions in zip(self.indices, structure.catchability, structure.extra_variance, strict=True)
         ]
+        samples = [(*sighting(row), *sample(row), row.pooled, row.size * row.robust) for row in self.compositions]
         classes = list(zip(self.midpoints, self.legal, self.lengths >= SUBSISTENCE_KEEPS_FROM_MM, strict=True))
         return layout.Inputs(
             form=layout.GMACS if self.is_gmacs else layout.ADMB,
             classes=np.array(classes, layout.LENGTH_CLASS),
-            curves=np.array([curve[1:] for curve in self.curves], layout.CURVE),
-            years=np.array(years, layout.YEAR),
+            curves=curve_array(self.curves),
+            years=years,
             indices=np.array(indices, layout.INDEX),
-            compositions=np.array([(*sighting(row), *sample(row)) for row in self.compositions], layout.COMPOSITION),
+            compositions=np.array(samples, layout.COMPOSITION),
             tags=np.array([(row.years, row.release, *sample(row)) for row in self.tags], layout.TAG_GROUP),
+            links=structure.links,
+            penalties=structure.penalties,
+            tag_selectivity=structure.tag_selectivity,
             longest_liberty=max((row.years for row in self.tags), default=1),
             handling=float(options.handling_mortality),
             kappa=COMPOSITION_KAPPA if self.is_gmacs else float(options.kappa),
@@ -130,5 +164,4 @@ class Model:
             initial_at=structure.initial_at,
             recruitment_at=structure.recruitment_at,
             growth_at=structure.growth_at,
-            extra_variance_at=structure.extra_variance_at,
         )

@@ -46,6 +46,7 @@ class Index(NamedTuple):
     used: bool
     sees: int
     timing: Timing = Timing()
+    emphasis: float = 1.0
 
     @property
     def variance(self) -> float:
@@ -53,7 +54,7 @@ class Index(NamedTuple):
 
 
 class Composition(NamedTuple):
-    """`size` is the input sample size K before the term's weight."""
+    """`size` is the input sample size K before the term's weight. A `pooled` sample has no shell condition."""
 
     term: str
     source: str
@@ -63,6 +64,9 @@ class Composition(NamedTuple):
     used: bool
     sees: int
     timing: Timing = Timing()
+    emphasis: float = 1.0
+    pooled: bool = False
+    robust: bool = False
 
 
 class TagGroup(NamedTuple):
@@ -71,12 +75,25 @@ class TagGroup(NamedTuple):
     observed: Floats
     size: float
     used: bool
+    emphasis: float = 1.0
 
 
 class Observations(NamedTuple):
     indices: tuple[Index, ...]
     compositions: tuple[Composition, ...]
     tags: tuple[TagGroup, ...]
+
+
+def pooled(shares: Floats) -> Floats:
+    """Without shell condition: all in the new-shell cells."""
+    return np.pad(shares.reshape(2, -1).sum(axis=0), (0, layout.CLASSES))
+
+
+def fleet_of(row: Index | Composition) -> str:
+    """As GMACS's fleets are called here."""
+    if row.sees == layout.TRAWL:
+        return row.source if isinstance(row, Composition) else TRAWL_PREFIX + row.series
+    return {layout.WINTER_POT: "winter_pot", layout.WINTER_RETAINED: "winter"}.get(row.sees, "summer")
 
 
 def _days_after_july_1(day: str) -> int:
@@ -144,19 +161,21 @@ def _compositions(data: Dataset, options: ModelOptions, catch: dict[int, Record]
         for row in data.records("trawl")
     }
     usual_day = fmean(days.values()) if days else 31.0
+    without_shells = data.gmacs.pooled_sources if data.gmacs else ()
     for row in data.records("length_compositions"):
         source, year = row["source"], row["year"]
         observed, measured = _shares(row, COMPOSITION_CELLS)
         if year not in catch or not measured:
             continue
+        has_none = source in without_shells and not observed[layout.CLASSES :].any()
         if source in _POT_SOURCES:
             term, sees = _POT_SOURCES[source]
             size = min(options.pot_sample_share * measured, options.pot_sample_cap)
-            yield Composition(term, source, year, observed, size, row["used"], sees)
+            yield Composition(term, source, year, observed, size, row["used"], sees, pooled=has_none)
         else:
             size = min(options.trawl_sample_share * measured, options.trawl_sample_cap)
             timing = _timing(days.get((source, year), usual_day), catch[year])
-            yield Composition("TLP", source, year, observed, size, row["used"], layout.TRAWL, timing)
+            yield Composition("TLP", source, year, observed, size, row["used"], layout.TRAWL, timing, pooled=has_none)
 
 
 def _tags(data: Dataset, options: ModelOptions) -> Iterator[TagGroup]:

@@ -1,17 +1,20 @@
 """Every setting that changes the fit. The defaults are Model 21.0."""
 
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
+from nsrkc_core.dataset.gmacs.parts import Prior, Year
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
-from nsrkc_core.settings import NamedValues, Settings
+from nsrkc_core.settings import NamedValues, Settings, by_name
 
 Weight = Annotated[float, Field(ge=0, le=1000)]
 Positive = Annotated[float, Field(ge=0.001, le=10)]
 
 ASSUMED_MORTALITY = 0.18
 ESTIMATED_MORTALITY = "natural_mortality_at_all_lengths"  # the parameter of mortality_form="estimated"
+GMACS_MORTALITY = "base_natural_mortality"  # the GMACS form's, once it is freed
 
 TERM_NAMES = {
     "TSA": "Trawl abundance",
@@ -30,8 +33,10 @@ TERM_NAMES = {
     "PRIOR": "Priors",
 }
 WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term not in ("FLOOR", "INIT", "PRIOR"))
+_ONLY_GMACS = {"mortality_steps_mm", "mortality_block", "priors", "freed"}
 # Every other setting is fixed by GMACS's configuration.
 _GMACS_SETTINGS = {
+    *_ONLY_GMACS,
     *("form", "natural_mortality", "last_year", "handling_mortality", "discard_older_correction", "fixed", "start"),
     *(f"weight_{term.lower()}" for term in WEIGHTED_TERMS if term not in ("DIS", "WCPUE")),
 }
@@ -80,30 +85,45 @@ class ModelOptions(Settings):
     weight_rec: Weight = 1
     weight_tag: Weight = 1
     weight_wcpue: Weight = 0
+    mortality_steps_mm: tuple[int, ...] | None = None
+    mortality_block: tuple[Year, Year] | tuple[()] | None = None
+    priors: Annotated[tuple[tuple[str, Prior | None], ...], *by_name] = ()
+    freed: Annotated[tuple[str, ...], Field(max_length=600), AfterValidator(lambda names: tuple(sorted({*names})))] = ()
+
     fixed: NamedValues = ()
     start: NamedValues = ()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.form == "gmacs":
-            for name, default in self.lacking().items():
-                if getattr(self, name) != default:
-                    raise ValueError(f"the GMACS form has no setting {name.replace('_', ' ')}")
+        for name, default in self.lacking().items():
+            if getattr(self, name) != default:
+                form = "GMACS" if self.form == "gmacs" else "assessment's own"
+                raise ValueError(f"the {form} form has no setting {name.replace('_', ' ')}")
+        steps = self.mortality_steps_mm or ()
+        if list(steps) != sorted({*steps} & {*LENGTHS_MM[1:]}):
+            raise ValueError(f"M can step only at rising lengths among {', '.join(map(str, LENGTHS_MM[1:]))} mm")
+        if self.mortality_block and self.mortality_block[1] < self.mortality_block[0]:
+            raise ValueError("the years of another M end before they start")
         if not {self.trawl_fully_selected_mm, self.summer_fully_selected_mm} <= set(LENGTHS_MM):
             raise ValueError(f"a fully selected length must be the start of a length class: {LENGTHS_MM}")
         if self.estimates_mortality and self.natural_mortality != ASSUMED_MORTALITY:
-            raise ValueError(f"this model estimates M, so to set it, fix the parameter {ESTIMATED_MORTALITY}")
+            raise ValueError(f"this model estimates M, so to set it, fix the parameter {self.mortality_parameter}")
         return self
 
     @property
     def estimates_mortality(self) -> bool:
         """Whether the base M is a parameter. Where M is estimated by length, the base M is still the setting."""
-        return self.mortality_form == "estimated"
+        return self.mortality_form == "estimated" or GMACS_MORTALITY in self.freed
+
+    @property
+    def mortality_parameter(self) -> str:
+        """Its name where it is estimated."""
+        return GMACS_MORTALITY if self.form == "gmacs" else ESTIMATED_MORTALITY
 
     def with_mortality(self, mortality: float) -> Self:
         """The base M set to a value. That fixes it where it is estimated."""
         if self.estimates_mortality:
-            return self.replace(fixed={**dict(self.fixed), ESTIMATED_MORTALITY: mortality})
+            return self.replace(fixed={**dict(self.fixed), self.mortality_parameter: mortality})
         return self.replace(natural_mortality=mortality)
 
     def weight(self, term: str) -> float:
@@ -112,8 +132,14 @@ class ModelOptions(Settings):
         return getattr(self, weight_setting(term)) if self.has(weight_setting(term)) else 0
 
     def has(self, setting: str) -> bool:
-        return self.form == "admb" or setting in _GMACS_SETTINGS
+        return setting in _GMACS_SETTINGS if self.form == "gmacs" else setting not in _ONLY_GMACS
 
     def lacking(self) -> dict[str, Any]:
         """The settings that this form does not have, at the defaults where they must stay."""
-        return {name: field.default for name, field in type(self).model_fields.items() if not self.has(name)}
+        return _lacking(self.form)
+
+
+@cache
+def _lacking(form: str) -> dict[str, Any]:
+    options = ModelOptions.model_construct(form=form)  # type: ignore[arg-type]
+    return {name: field.default for name, field in ModelOptions.model_fields.items() if not options.has(name)}

@@ -17,9 +17,9 @@ from nsrkc_core.model.kernels.layout import (
     CLASSES,
     GMACS,
     SUMMER,
-    SUMMER_SELECTIVITY,
+    SUMMER_FLEET,
     WINTER,
-    WINTER_SELECTIVITY,
+    WINTER_FLEET,
     Inputs,
     State,
     Workspace,
@@ -38,7 +38,7 @@ def _within_reach(
 ) -> tuple[float, float, float]:
     """The retainable crab, their weight, and the weight of those released. With `exposed`, each is times g(Z)."""
     year, crab = inputs.years[0], state.february if season == WINTER else state.july
-    gear = WINTER_SELECTIVITY if season == WINTER else SUMMER_SELECTIVITY
+    gear = year.selectivity[WINTER_FLEET if season == WINTER else SUMMER_FLEET]
     number = weight = released = TINY
     for shell in range(2):
         row = year.winter_retention if season == WINTER else year.summer_retention[shell]
@@ -97,14 +97,14 @@ def year_ahead(
                 to_the_opening(y, inputs, state)
             elif inputs.form == GMACS:
                 to_the_closing(y, state)
-        molt(y, state)
+        molt(y, inputs, state)
         for shell in range(2):
             for c in range(CLASSES):
                 february[stock, shell, c] = state.february[y + 1, shell, c]
     values, adjoint, sampled = work.values, work.states[1], len(inputs.indices) > 0
     if inputs.form == GMACS:
         gmacs_likelihood.composition_terms(inputs, state, adjoint, work.compositions, sampled)
-        gmacs_likelihood.index_terms(values, inputs, state, adjoint, work.gradient, work.indices, sampled)
+        gmacs_likelihood.index_terms(inputs, state, adjoint, work.indices, sampled)
     else:
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, sampled)
         likelihood.cpue_terms(values, inputs, state, adjoint, work.gradient, work.indices)

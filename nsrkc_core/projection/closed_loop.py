@@ -13,7 +13,7 @@ from nsrkc_core.errors import InputError, quoted
 from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.model.presets import preset
 from nsrkc_core.progress import Progress
 from nsrkc_core.projection.manager import Assessor
@@ -134,7 +134,7 @@ def closed_loop(
 
     require_converged(fit)
     rule, outlook, truths = (
-        rule or HarvestRule(),
+        rule_for(fit, rule),
         Outlook(**{"replicates": LOOP_REPLICATES, **settings}),
         truths or default_truths(fit),
     )

@@ -13,6 +13,7 @@ from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.stock import model_stock
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.objective import Objective
+from nsrkc_core.model.observations import pooled
 from nsrkc_core.projection.sampling import Data, design
 from nsrkc_core.projection.truth import coming_year
 from nsrkc_core.units import Floats
@@ -45,8 +46,10 @@ class Assessor:
         )
         year["winter_catch"], year["summer_catch"] = crab
         indices["year"] = samples["year"] = len(model.years)
-        indices["observed"], samples["observed"] = data.indices, data.shares
+        indices["observed"] = data.indices
         for sample, usual, shares in zip(samples, self._design.usual, data.shares, strict=False):
+            shares = pooled(shares) if usual.pooled else shares
+            sample["observed"] = shares
             sample["size"] = usual.size * model.weight(usual)
             sample["perfect"] = model.sample_constant(usual._replace(observed=shares))
         model.inputs = inputs._replace(

@@ -8,7 +8,7 @@ import scipy  # which loads scipy.optimize when it is used, and not at every sta
 
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
 from nsrkc_core.projection.outlook import Futures, Outlook, futures
 from nsrkc_core.projection.truth import Truth
 from nsrkc_core.units import Floats
@@ -60,7 +60,7 @@ def paths(truth: Truth, policy: Policy, outlook: Outlook, drawn: Futures) -> Pat
 def project(fit: Fit, rule: HarvestRule | None = None, **settings: Any) -> Projection:
     """No fishing and both rules, on the same random numbers. `settings` are the fields of Outlook."""
     require_converged(fit)
-    truth, outlook = Truth(fit, rule or HarvestRule()), Outlook(**settings)
+    truth, outlook = Truth(fit, rule_for(fit, rule)), Outlook(**settings)
     drawn, today = futures(fit, outlook), truth.today
     by_policy = {policy: paths(truth, policy, outlook, drawn) for policy in POLICIES}
     return Projection(list(range(today.year, today.year + outlook.years)), today.bmsy, today.msst, by_policy)

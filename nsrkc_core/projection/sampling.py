@@ -5,14 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.dataset.schema import TRAWL_PREFIX
+from nsrkc_core.dataset.schema import REFERENCE_SURVEY, TRAWL_PREFIX
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.observations import Composition
-from nsrkc_core.model.structure import REFERENCE_SURVEY
 from nsrkc_core.projection.truth import Truth
 from nsrkc_core.units import Floats
 
@@ -58,6 +57,7 @@ def design(model: Model) -> Design:
         positions = [at for at, row in enumerate(model.compositions) if row.source == source and row.used]
         compositions.append(_like_recent(inputs.compositions, positions, what))
         size = float(np.median([model.compositions[at].size for at in positions[-RECENT_SAMPLES:]]))
+        compositions[-1]["robust_size"] = size * model.compositions[positions[-1]].robust
         usual.append(model.compositions[positions[-1]]._replace(size=size))
     return Design(np.array(indices, layout.INDEX), np.array(compositions, layout.COMPOSITION), usual)
 
@@ -69,7 +69,7 @@ class SampledTruth(Truth):
         super().__init__(fit, rule)
         own = design(fit.model)
         self.inputs = self.inputs._replace(indices=own.indices, compositions=own.compositions)
-        self.index_sds = np.sqrt(own.indices["variance"] + np.array([0, fit.estimates["extra_cpue_variance"]]))
+        self.index_sds = np.sqrt(own.indices["variance"] + fit.extra_variances(own.indices))
         self.sample_sizes = [max(round(row.size), 1) for row in own.usual]
 
     def sample(self, fished: bool, random: np.random.Generator | None) -> Data:

@@ -1,17 +1,25 @@
-"""What GMACS files hold beyond the tables. Only the GMACS form of the model reads it."""
+"""What GMACS files hold beyond the tables."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
+from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.dataset.gmacs.parts import Value, Year
 from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_YEARS
-from nsrkc_core.dataset.schema import COMPOSITION_CELLS, FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
+from nsrkc_core.errors import Problem
 from nsrkc_core.settings import Settings
 
 # A data file has no weights, so its tables are given these.
 WEIGHTS_2023_LB = (0.52, 0.82, 1.20, 1.70, 2.32, 2.99, 3.69, 4.37)
 
-Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+NO_SETTINGS = (
+    "No control file came with these data, so the GMACS form has the settings of January 2025, which may not be "
+    "those of the model that the data came from."
+)
+MOST_UNFOLLOWED = 20
+Sentence = Annotated[str, Field(max_length=1000)]
 RowKey = Annotated[str, Field(max_length=60)]
 Share = Annotated[float, Field(ge=0, le=1.1)]
 Amount = Annotated[float, Field(ge=0, le=1e12)]
@@ -22,18 +30,52 @@ Weights = Annotated[
 Quantity = Literal["bmsy", "mmb", "ofl", "bmsy_se", "ofl_se", "indices", "lengths", "tags", "recruitment", "first_year"]
 
 
+class Estimates(Settings):
+    """A gmacs.par. `values` are on the natural scale, by each parameter's place; `deviations` are recruitment's."""
+
+    values: tuple[Value, ...] = Field(max_length=MAX_ROWS)
+    deviations: tuple[Value, ...] = Field(max_length=MAX_YEARS)
+    max_gradient: Amount = 0.0
+
+
 class PrintedRun(Settings):
-    """A run's results, in million lb, and the digest of the tables that came with them."""
+    """A run's results, in million lb, and the digest of the tables that came with them.
+
+    `mismatch` is anything in the files themselves which proves that the run was made from other inputs.
+    """
 
     tables_digest: RowKey
     quantities: tuple[tuple[Quantity, float], ...] = Field(max_length=10)
     mmb: tuple[tuple[Year, Amount], ...] = Field(max_length=MAX_ROWS)
+    estimates: Estimates | None = None
+    mismatch: Sentence = ""
+
+
+class Unfollowed(Settings):
+    """Something in a model's files that matters, and that the GMACS form does not follow."""
+
+    file: Sentence
+    line: int | None = Field(None, ge=0, le=10**9)
+    cause: Sentence
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(self.cause, self.file, row=self.line, in_text=True)
+
+
+class Source(Settings):
+    """One of a model's input files, without its comments."""
+
+    name: Sentence
+    text: str = Field(max_length=2_000_000)
 
 
 class GmacsDetail(Settings):
     """`seasons` are the shares of M before, during and after the summer fishery; `survey_times` are in its lengths.
 
-    `repeated_discards` are the discard lengths of years that also have total-catch lengths.
+    `repeated_discards` are the discard lengths of years that also have total-catch lengths. `pooled_sources` give
+    their lengths without shell condition, which the tables hold as new shell; every model reads that, and only the
+    GMACS form the rest. With anything `unfollowed` there is no configuration, and the GMACS form refuses these data.
     """
 
     seasons: tuple[tuple[Year, Share, Share, Share], ...] = Field(max_length=MAX_YEARS)
@@ -41,5 +83,18 @@ class GmacsDetail(Settings):
     cpue_blocks: tuple[Year, ...] = Field(max_length=MAX_PERIODS)
     input_sizes: tuple[tuple[RowKey, Amount], ...] = Field(max_length=MAX_ROWS)
     repeated_discards: tuple[tuple[Year, Counts], ...] = Field(max_length=MAX_YEARS)
+    pooled_sources: tuple[RowKey, ...] = Field((), max_length=100)
     weights_lb: Weights | None = None
+    configuration: Configuration | None = None
+    unfollowed: tuple[Unfollowed, ...] = Field((), max_length=MOST_UNFOLLOWED)
+    sources: tuple[Source, ...] = Field((), max_length=4)
     printed: PrintedRun | None = None
+
+    @property
+    def lacks_settings(self) -> bool:
+        return self.configuration is None and not self.unfollowed
+
+    @property
+    def data_source(self) -> str | None:
+        """The data file, which comes before the control and projection files."""
+        return self.sources[-3].text if len(self.sources) >= 3 else None

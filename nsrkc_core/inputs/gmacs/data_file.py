@@ -2,11 +2,15 @@
 
 import math
 import re
+from dataclasses import dataclass
+from itertools import accumulate
 from typing import NamedTuple
 
+from nsrkc_core.dataset.cells import identifier
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
-from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.inputs.gmacs.tape import END_MARK, uncommented_lines
 
 _CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
 _MOST_LINES = 20 * MAX_ROWS
@@ -16,26 +20,96 @@ _SIZES = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample
 _TAGS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recapture_year", "count")
 
 
-class Entry(NamedTuple):
+TOTAL, RETAINED, DISCARDED = 0, 1, 2
+POOLED = 0  # the shell condition of a sample that has none
+_SIZE_SOURCES = {
+    ("winter", RETAINED): "winter_retained",
+    ("summer", RETAINED): "summer_retained",
+    ("summer", DISCARDED): "observer_discard",
+    ("summer", TOTAL): "observer_total",
+    ("winter_pot", TOTAL): "winter_pot",
+}
+
+
+def fleet_role(name: str) -> str | None:
+    """summer, winter, subsistence, winter_pot or trawl_<survey>; None for a fleet that this stock does not have."""
+    words = identifier(name.replace("&", "")).split("_")
+    if "trawl" in words and len(words) > 1 and "bycatch" not in words:
+        return TRAWL_PREFIX + "".join(word for word in words if word not in ("trawl", "survey")).upper()
+    if any(word.startswith("subsist") for word in words):
+        return "subsistence"
+    if "winter" in words:
+        return "winter" if any(word.startswith("com") for word in words) else "winter_pot"
+    return "summer" if "summer" in words else None
+
+
+class Record(NamedTuple):
+    """One row: its named numbers, and any that follow them."""
+
     line: int
     fields: dict[str, float]
     counts: tuple[float, ...] = ()
 
 
-class GmacsFile(NamedTuple):
+@dataclass(frozen=True)
+class GmacsFile:
+    """`events` are the seasons of recruitment, molting and MMB. An index row's "index" is its number."""
+
+    name: str
     years: range
-    season_shares: dict[int, list[float]]
+    shells: int
+    events: Record
+    breaks: Record
+    share_rows: list[Record]
     fleets: list[str]
-    catches: list[Entry]
-    indices: list[Entry]
-    sizes: list[Entry]
-    tags: list[Entry]
+    roles: list[str]
+    season_types: Record
+    catch_frames: list[list[Record]]
+    index_types: list[int]
+    indices: list[Record]
+    numbers_indices: bool
+    matrices: list[list[Record]]
+    tags: list[Record]
+    ends_whole: bool
+    last_line: int
 
+    @property
+    def season_shares(self) -> dict[int, tuple[float, ...]]:
+        rows = self.share_rows * (len(self.years) if len(self.share_rows) == 1 else 1)
+        return {year: row.counts for year, row in zip(self.years, rows, strict=True)}
 
-def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
-    """The number and words of each line that has any outside its comment."""
-    lines = (line.partition("#")[0].replace("\ufeff", "").split() for line in text.split("\n"))
-    return [(number, words) for number, words in enumerate(lines, 1) if words]
+    @property
+    def catches(self) -> list[Record]:
+        return [row for frame in self.catch_frames for row in frame]
+
+    @property
+    def sizes(self) -> list[Record]:
+        return [row for matrix in self.matrices for row in matrix]
+
+    @property
+    def roles_with_data(self) -> set[str]:
+        return {self.role_of(row) for row in (*self.indices, *self.sizes, *self.tags)}
+
+    def error(self, row: Record, column: str, cause: str) -> InputError:
+        return InputError(Problem(cause, self.name, row=row.line, column=column))
+
+    def whole(self, row: Record, column: str, high: int, low: int = 1) -> int:
+        value = row.fields[column]
+        if not value.is_integer() or not low <= value <= high:
+            raise self.error(row, column, f"must be a whole number from {low} to {high}, not {value:g}")
+        return int(value)
+
+    def role_of(self, row: Record) -> str:
+        return self.roles[self.whole(row, "fleet", len(self.roles)) - 1]
+
+    def source_of(self, row: Record) -> str | None:
+        """Of a length sample. None for a kind that the model does not have."""
+        role, kind = self.role_of(row), int(row.fields["type"])
+        return role if role.startswith(TRAWL_PREFIX) and kind == TOTAL else _SIZE_SOURCES.get((role, kind))
+
+    def shell_of(self, row: Record) -> int:
+        """In a model of one shell condition, every sample is pooled."""
+        return self.whole(row, "shell", self.shells, POOLED) * (self.shells - 1)
 
 
 def looks_like_gmacs_data(text: str) -> bool:
@@ -68,6 +142,9 @@ class _Cursor:
     def peek(self, lines_ahead: int = 0) -> list[str]:
         return self._lines[-1 - lines_ahead][1] if len(self._lines) > lines_ahead else []
 
+    def rest(self) -> list[str]:
+        return [word for _, words in reversed(self._lines) for word in words]
+
     def _number(self, word: str, what: str) -> float:
         try:
             if math.isfinite(number := float(word)) and abs(number) < 1e12:
@@ -92,13 +169,13 @@ class _Cursor:
     def integer(self, what: str, low: int = 0, high: int = MAX_ROWS) -> int:
         return self.integers(1, what, low, high)[0]
 
-    def rows(self, count: int, names: tuple[str, ...], what: str, counts: int = 0, spare: int = 0) -> list[Entry]:
+    def rows(self, count: int, names: tuple[str, ...], what: str, counts: int = 0, spare: int = 0) -> list[Record]:
         entries, width = [], len(names) + counts
         for _ in range(count):
             values = [self._number(word, what) for word in self.words(what)]
             if not width <= len(values) <= width + spare:
                 raise self.error(f"{what} has {len(values)} values, not {width}; check the count of rows above it")
-            entries.append(Entry(self.line, dict(zip(names, values, strict=False)), tuple(values[len(names) : width])))
+            entries.append(Record(self.line, dict(zip(names, values, strict=False)), tuple(values[len(names) :])))
         if self.peek() == [_CHECK_MARK]:
             self.words(what)
         return entries
@@ -108,7 +185,8 @@ class _Cursor:
             raise self.error(f"the {section} are in GMACS's new input format, which is not read; use format 0")
 
 
-def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
+def _dimensions(cursor: _Cursor) -> tuple[range, int, int, int]:
+    """The years, and the numbers of seasons, fleets and shell conditions."""
     first = cursor.integer("the start year", FIRST_YEAR, LAST_YEAR)
     last = cursor.integer("the end year", first, min(first + MAX_YEARS - 1, LAST_YEAR))
     seasons = cursor.integer("the number of seasons")
@@ -116,14 +194,24 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
         raise cursor.error("this is the layout of GMACS versions with a projection year, which is not read")
     fleets = cursor.integer("the number of fleets", 1, 50)
     shape = cursor.integers(4, "a count of sexes, shell conditions, maturity states or size classes")
-    if shape != [1, 2, 1, len(LENGTHS_MM)]:
+    if shape not in ([1, shells, 1, len(LENGTHS_MM)] for shells in (1, 2)):
         raise cursor.error(
             "this is another stock's GMACS file: it has {} sexes, {} shell conditions, {} maturity states and {} size "
-            "classes, where Norton Sound red king crab has 1, 2, 1 and 8".format(*shape)
+            "classes, where Norton Sound red king crab has 1, 1 or 2, 1 and 8".format(*shape)
         )
     if not 1 <= seasons <= 24:
         raise cursor.error(f"{seasons} seasons is not a layout that is read")
-    cursor.integers(5, "the seasons of recruitment, molting, SSB and output, and the largest size class")
+    return range(first, last + 1), seasons, fleets, shape[1]
+
+
+def _events(cursor: _Cursor) -> Record:
+    seasons = cursor.integers(3, "the season of recruitment, molting or MMB")
+    events = Record(cursor.line, dict(zip(("recruitment", "molting", "MMB"), seasons, strict=True)))
+    cursor.integers(2, "the season of output, and the largest size class")
+    return events
+
+
+def _breaks(cursor: _Cursor) -> Record:
     breaks = cursor.numbers(len(LENGTHS_MM), "the size breaks")
     if all(abs(middle - length - 5) <= 1 for middle, length in zip(breaks, LENGTHS_MM, strict=True)):
         raise cursor.error(
@@ -135,17 +223,18 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int]:
         raise cursor.error(
             f"this is another stock's GMACS file: its sizes run {breaks[0]:g}-{breaks[-1]:g} mm, not 63.5-143.5"
         )
-    return range(first, last + 1), seasons, fleets
+    return Record(cursor.line, {}, tuple(breaks))
 
 
-def _season_shares(cursor: _Cursor, years: range, seasons: int) -> dict[int, list[float]]:
+def _season_shares(cursor: _Cursor, years: range, seasons: int) -> list[Record]:
     by_year = cursor.integer("the input type of the mortality shares", 1, 2) == 2
     rows = []
     for _ in years if by_year else [0]:
-        rows.append(cursor.numbers(seasons, "a row of mortality shares"))
-        if min(rows[-1]) < 0 or abs(sum(rows[-1]) - 1) > 0.02:
-            raise cursor.error(f"the mortality shares must be positive and sum to 1; these sum to {sum(rows[-1]):.3g}")
-    return dict(zip(years, rows if by_year else rows * len(years), strict=True))
+        shares = cursor.numbers(seasons, "a row of mortality shares")
+        if min(shares) < 0 or abs(sum(shares) - 1) > 0.02:
+            raise cursor.error(f"the mortality shares must be positive and sum to 1; these sum to {sum(shares):.3g}")
+        rows.append(Record(cursor.line, {}, tuple(shares)))
+    return rows
 
 
 def _fleet_names(cursor: _Cursor, count: int) -> list[str]:
@@ -157,6 +246,14 @@ def _fleet_names(cursor: _Cursor, count: int) -> list[str]:
     return names
 
 
+def _roles(fleets: list[str], file: str) -> list[str]:
+    roles = [role for name in fleets if (role := fleet_role(name))]
+    if "summer" not in roles or len(roles) < len(fleets):
+        names = ", ".join(quoted(name) for name in fleets)
+        raise InputError(Problem(f"this is another stock's GMACS file: its fleets are {names}", file))
+    return roles
+
+
 def _has_format_flags(cursor: _Cursor) -> bool:
     """Older files go straight to the number of catch frames. If that is 1, a count and then a year follow it."""
     first, _, third, *_ = [*cursor.peek(), *cursor.peek(1), *cursor.peek(2), "", "", ""]
@@ -165,41 +262,65 @@ def _has_format_flags(cursor: _Cursor) -> bool:
     return int(first) == 0 or (int(first) == 1 and not re.fullmatch(r"\d{4}", third))
 
 
-def _indices(cursor: _Cursor, flagged: bool) -> list[Entry]:
-    """The oldest files give no index a type or a time, which then is the start of its season."""
+def _indices(cursor: _Cursor, flagged: bool) -> tuple[list[int], list[Record]]:
+    """The types and the rows. The oldest files give no index a type or a time, which then is its season's start."""
     if flagged:
         cursor.old_format("index data")
-    series, untimed = cursor.integer("the number of indices", 0, 50), _INDEX[:-1]
+    series, untimed, types = cursor.integer("the number of indices", 0, 50), _INDEX[:-1], None
     if flagged or len(cursor.peek()) > 1 or len(cursor.peek(1)) < len(untimed):
-        cursor.integers(series, "an index's type", 1, 2)
+        types = cursor.integers(series, "an index's type", 1, 2)
     count = cursor.integer("the number of index rows")
-    if flagged or len(cursor.peek()) != len(untimed):
-        return cursor.rows(count, _INDEX, "an index row", spare=1)
-    return [row._replace(fields={**row.fields, "time": 0}) for row in cursor.rows(count, untimed, "an index row")]
+    timed = flagged or len(cursor.peek()) != len(untimed)
+    rows = cursor.rows(count, _INDEX if timed else untimed, "an index row", spare=int(timed))
+    for row in rows:
+        row.fields.setdefault("time", 0)
+        row.fields["index"] = row.counts[0] if row.counts else row.fields["series"]
+    return types or [1] * series, rows
+
+
+def _split(rows: list[Record], sizes: list[int]) -> list[list[Record]]:
+    return [rows[end - size : end] for size, end in zip(sizes, accumulate(sizes), strict=True)]
 
 
 def parse_gmacs_data(text: str, file: str) -> GmacsFile:
     cursor = _Cursor(text, file)
-    years, seasons, fleet_count = _dimensions(cursor)
+    years, seasons, fleet_count, shells = _dimensions(cursor)
+    events, breaks = _events(cursor), _breaks(cursor)
     shares = _season_shares(cursor, years, seasons)
     fleets = _fleet_names(cursor, fleet_count)
-    cursor.integers(seasons, "the season types", 0, 1)
-
+    types = tuple(cursor.integers(seasons, "the season types", 0, 1))
+    season_types = Record(cursor.line, {}, types)
     if flagged := _has_format_flags(cursor):
         cursor.old_format("catch data")
     frames = cursor.integers(cursor.integer("the number of catch frames", 1, 50), "the rows in a catch frame")
     catches = cursor.rows(sum(frames), _CATCH, "a catch row")
-
-    indices = _indices(cursor, flagged)
-
+    index_types, indices = _indices(cursor, flagged)
     if flagged:
         cursor.old_format("size data")
     matrices = cursor.integer("the number of size matrices", 0, 100)
     rows = cursor.integers(matrices, "the rows in a size matrix")
     cursor.integers(matrices, "the bins in a size matrix", len(LENGTHS_MM), len(LENGTHS_MM))
     sizes = cursor.rows(sum(rows), _SIZES, "a size composition row", counts=len(LENGTHS_MM))
-
     growth_type, tag_rows = cursor.integer("the type of growth data"), cursor.integer("the number of growth rows")
     if tag_rows and growth_type != 3:
         raise cursor.error(f"growth data of type {growth_type} are not read; recaptures by size class are type 3")
-    return GmacsFile(years, shares, fleets, catches, indices, sizes, cursor.rows(tag_rows, _TAGS, "a tag row"))
+    tags = cursor.rows(tag_rows, _TAGS, "a tag row")
+    return GmacsFile(
+        name=file,
+        years=years,
+        shells=shells,
+        events=events,
+        breaks=breaks,
+        share_rows=shares,
+        fleets=fleets,
+        roles=_roles(fleets, file),
+        season_types=season_types,
+        catch_frames=_split(catches, frames),
+        index_types=index_types,
+        indices=indices,
+        numbers_indices=all(row.counts for row in indices),
+        matrices=_split(sizes, rows),
+        tags=tags,
+        ends_whole=str(END_MARK) in cursor.rest(),
+        last_line=cursor.line,
+    )

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from nsrkc_core.dataset.gmacs.detail import Year
+from nsrkc_core.dataset.gmacs.parts import Year
 from nsrkc_core.dataset.limits import MAX_NAME_LENGTH, MAX_ROWS
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.inputs.gmacs.data_file import fleet_role
 from nsrkc_core.inputs.gmacs.kinds import OUTPUT_NAME, gmacs_kind, looks_like_gmacs_output
-from nsrkc_core.inputs.gmacs.tables import fleet_role
 from nsrkc_core.settings import Settings
 from nsrkc_core.units import KG_PER_LB
 

@@ -1,6 +1,7 @@
 """From a run's Gmacsall.out: its weights at length, and the results that a refit is held against."""
 
 import contextlib
+from typing import Any
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import PrintedRun, Quantity
@@ -55,14 +56,16 @@ def _weights_lb(output: Output) -> list[float] | None:
     return weights
 
 
-def with_run(data: Dataset, run: GmacsRun, text: str, file: str) -> Dataset:
-    """`data` must come from a GMACS data file."""
+def with_run(data: Dataset, run: GmacsRun, text: str, file: str, **evidence: Any) -> Dataset:
+    """`data` must come from a GMACS data file. `evidence` is any of PrintedRun's `estimates` and `mismatch`."""
     assert data.gmacs is not None
     output = Output(text, file)
     printed = PrintedRun(
-        tables_digest=data.tables_digest, quantities=list(_quantities(output, run).items()), mmb=run.mmb
+        tables_digest=data.tables_digest, quantities=list(_quantities(output, run).items()), mmb=run.mmb, **evidence
     )
     detail = data.gmacs.replace(printed=printed)
+    if detail.weights_lb:  # from the control file, which an output can lag behind
+        return data.with_tables([], gmacs=detail)
     try:
         detail = detail.replace(weights_lb=_weights_lb(output))
     except InputError as error:

@@ -4,79 +4,47 @@ from collections import Counter, defaultdict
 from datetime import date, timedelta
 from typing import Any
 
-from nsrkc_core.dataset.cells import identifier
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.gmacs.detail import WEIGHTS_2023_LB, GmacsDetail
+from nsrkc_core.dataset.gmacs.parts import CPUE
 from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
-from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.gmacs.data_file import Entry, parse_gmacs_data
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.gmacs.data_file import POOLED, RETAINED, TOTAL, GmacsFile, Record
 
-_TOTAL, _RETAINED, _DISCARDED = 0, 1, 2
 _IN_NUMBERS = 2
 _CATCH_COLUMNS = {
-    ("summer", _RETAINED): "summer_retained",
-    ("winter", _RETAINED): "winter_commercial_retained",
-    ("subsistence", _RETAINED): "subsistence_retained",
-    ("subsistence", _TOTAL): "subsistence_total",
-}
-_SIZE_SOURCES = {
-    ("winter", _RETAINED): "winter_retained",
-    ("summer", _RETAINED): "summer_retained",
-    ("summer", _DISCARDED): "observer_discard",
-    ("summer", _TOTAL): "observer_total",
-    ("winter_pot", _TOTAL): "winter_pot",
+    ("summer", RETAINED): "summer_retained",
+    ("winter", RETAINED): "winter_commercial_retained",
+    ("subsistence", RETAINED): "subsistence_retained",
+    ("subsistence", TOTAL): "subsistence_total",
 }
 NumberedRows = list[tuple[int, list[Any]]]
 
 
-def fleet_role(name: str) -> str | None:
-    """summer, winter, subsistence, winter_pot or trawl_<survey>; None for a fleet that this stock does not have."""
-    words = identifier(name.replace("&", "")).split("_")
-    if "trawl" in words and len(words) > 1 and "bycatch" not in words:
-        return TRAWL_PREFIX + "".join(word for word in words if word not in ("trawl", "survey")).upper()
-    if any(word.startswith("subsist") for word in words):
-        return "subsistence"
-    if "winter" in words:
-        return "winter" if any(word.startswith("com") for word in words) else "winter_pot"
-    return "summer" if "summer" in words else None
-
-
 class _Converter:
-    def __init__(self, text: str, file: str) -> None:
-        self.file, self.source = file, parse_gmacs_data(text, file)
-        self.roles = [fleet_role(name) for name in self.source.fleets]
-        if "summer" not in self.roles or None in self.roles:
-            names = ", ".join(quoted(name) for name in self.source.fleets)
-            raise InputError(Problem(f"this is another stock's GMACS file: its fleets are {names}", file))
+    def __init__(self, source: GmacsFile) -> None:
+        self.file, self.source = source.name, source
+        self.error, self.whole, self.role = source.error, source.whole, source.role_of
         self.passed_over: Counter[str] = Counter()
         self.input_sizes: dict[str, float] = {}
         self.survey_times: dict[str, float] = {}
         self.repeated_discards: dict[int, list[float]] = {}
+        self.pooled_sources: set[str] = set()
         summer = [entry for entry in self.source.catches if self.role(entry) == "summer"]
         if not summer:
-            raise InputError(Problem("there is no summer commercial catch, so the fishing season is unknown", file))
+            raise InputError(
+                Problem("there is no summer commercial catch, so the fishing season is unknown", self.file)
+            )
         self.summer_season = self.whole(summer[0], "season", len(self.source.season_shares[self.source.years[0]]))
 
-    def error(self, entry: Entry, column: str, cause: str) -> InputError:
-        return InputError(Problem(cause, self.file, row=entry.line, column=column))
-
-    def whole(self, entry: Entry, column: str, high: int, low: int = 1) -> int:
-        value = entry.fields[column]
-        if not value.is_integer() or not low <= value <= high:
-            raise self.error(entry, column, f"must be a whole number from {low} to {high}, not {value:g}")
-        return int(value)
-
-    def role(self, entry: Entry) -> str:
-        return self.roles[self.whole(entry, "fleet", len(self.roles)) - 1] or ""
-
-    def year(self, entry: Entry) -> int:
+    def year(self, entry: Record) -> int:
         return self.whole(entry, "year", self.source.years[-1] + 1, self.source.years[0])
 
-    def require_numbers(self, entry: Entry) -> None:
+    def require_numbers(self, entry: Record) -> None:
         if entry.fields["units"] != _IN_NUMBERS:
             raise self.error(entry, "units", "biomass is not read; give this in numbers of crab (units 2)")
 
@@ -112,6 +80,8 @@ class _Converter:
     def indices(self) -> tuple[NumberedRows, NumberedRows]:
         trawl, cpue = [], []
         for entry in self.source.indices:
+            for column in ("series", "index"):
+                self.whole(entry, column, len(self.source.index_types))
             role, year, values = self.role(entry), self.year(entry), [entry.fields["observed"], entry.fields["cv"]]
             if role.startswith(TRAWL_PREFIX):
                 self.require_numbers(entry)
@@ -122,6 +92,8 @@ class _Converter:
                     self.survey_times[f"{year} {role.removeprefix(TRAWL_PREFIX)}"] = entry.fields["time"]
             elif role == "summer":
                 cpue.append((entry.line, [year, *values]))
+                if entry.fields["season"] == self.summer_season and entry.fields["time"] >= 0:
+                    self.survey_times[f"{year} {CPUE}"] = entry.fields["time"]
             else:
                 self.passed_over["index rows of other fleets"] += 1
         return trawl, cpue
@@ -131,29 +103,35 @@ class _Converter:
         starts: dict[float, int] = {}
         for entry in sorted(self.source.indices, key=self.year):
             if self.role(entry) == "summer":
-                starts.setdefault(entry.fields["series"], self.year(entry))
+                starts.setdefault(entry.fields["index"], self.year(entry))
         return sorted(starts.values())[1:]
 
+    def cells(self, source: str, year: int, shells: dict[int, Record]) -> list[float]:
+        """The tables hold a sample without shell condition as new shell."""
+        if shells.keys() == {POOLED}:
+            self.pooled_sources.add(source)
+            return [*shells[POOLED].counts, *[0] * len(LENGTHS_MM)]
+        if shells.keys() != {1, 2}:
+            cause = f"the {source} composition of {year} must have both shell conditions, or 0 for neither"
+            raise self.error(next(iter(shells.values())), "shell", cause)
+        return [*shells[1].counts, *shells[2].counts]
+
     def compositions(self) -> NumberedRows:
-        shells: dict[tuple[str, int], dict[int, Entry]] = defaultdict(dict)
+        samples: dict[tuple[str, int], dict[int, Record]] = defaultdict(dict)
         for entry in self.source.sizes:
-            role = self.role(entry)
-            source = role if role.startswith(TRAWL_PREFIX) else _SIZE_SOURCES.get((role, int(entry.fields["type"])))
-            if source is None:
+            if (source := self.source.source_of(entry)) is None:
                 self.passed_over["size composition rows of other kinds"] += 1
-            elif shells[source, self.year(entry)].setdefault(self.whole(entry, "shell", 2), entry) is not entry:
+            elif samples[source, self.year(entry)].setdefault(self.source.shell_of(entry), entry) is not entry:
                 raise self.error(entry, "year", f"this {source} composition appears twice")
         rows = []
-        for (source, year), pair in shells.items():
-            self.input_sizes[f"{source} {year}"] = max(sum(entry.fields["sample_size"] for entry in pair.values()), 0)
-            if source == "observer_discard" and ("observer_total", year) in shells:
-                if len(pair) == 2 and min(counts := [*pair[1].counts, *pair[2].counts]) >= 0:
-                    self.repeated_discards[year] = counts
+        for (source, year), shells in samples.items():
+            first, counts = next(iter(shells.values())), self.cells(source, year, shells)
+            self.input_sizes[f"{source} {year}"] = max(sum(own.fields["sample_size"] for own in shells.values()), 0)
+            if source == "observer_discard" and ("observer_total", year) in samples:
+                if min(counts) < 0:
+                    raise self.error(first, "counts", f"{min(counts):g} is negative")
+                self.repeated_discards[year] = counts
                 continue
-            first = next(iter(pair.values()))
-            if len(pair) == 1:
-                raise self.error(first, "shell", f"the {source} composition of {year} has only one shell condition")
-            counts = [*pair[1].counts, *pair[2].counts]
             if 0 < sum(counts) < 2.5:
                 raise self.error(first, "counts", "these are proportions; the model needs counts for its sample size")
             rows.append((first.line, [source, year, sum(counts), *counts]))
@@ -163,6 +141,7 @@ class _Converter:
         groups: dict[tuple[int, int], tuple[int, list[float]]] = {}
         for entry in self.source.tags:
             release, recapture = (self.whole(entry, name, len(LENGTHS_MM)) - 1 for name in ("release", "recapture"))
+            self.role(entry)
             key = (self.whole(entry, "years", 100), LENGTHS_MM[release])
             groups.setdefault(key, (entry.line, [0.0] * len(LENGTHS_MM)))[1][recapture] += entry.fields["count"]
         return [(line, [*key, sum(counts), *counts]) for key, (line, counts) in groups.items()]
@@ -179,6 +158,7 @@ class _Converter:
             cpue_blocks=sorted(set(self.cpue_blocks()))[:MAX_PERIODS],
             input_sizes=list(self.input_sizes.items()),
             repeated_discards=list(self.repeated_discards.items()),
+            pooled_sources=sorted(self.pooled_sources),
         )
 
     def tables(self) -> list[Table]:
@@ -201,9 +181,9 @@ class _Converter:
         return tables
 
 
-def gmacs_dataset(text: str, file: str) -> Dataset:
+def gmacs_dataset(source: GmacsFile) -> Dataset:
     """The notes say what was taken, left out and filled in."""
-    converter, base = _Converter(text, file), embedded_dataset()
+    converter, base, file = _Converter(source), embedded_dataset(), source.name
     classes = [
         (*row[:2], weight, row[3]) for row, weight in zip(base["length_classes"].rows, WEIGHTS_2023_LB, strict=True)
     ]
@@ -220,9 +200,14 @@ def gmacs_dataset(text: str, file: str) -> Dataset:
         f"Only the GMACS form uses the input sample sizes, and the {len(converter.repeated_discards)} discard "
         "compositions that repeat crab in that year's total catch.",
         "Filled in from the embedded data: legal proportions, observed discards, winter pot CPUE, the single-GLM CPUE, "
-        "the periods and the discard methods' inputs. Weights are those of 2023, which GMACS keeps in its "
-        "control file.",
+        "the periods and the discard methods' inputs. The table's weights are those of 2023.",
     ]
+    if converter.pooled_sources:
+        sources = ", ".join(sorted(converter.pooled_sources))
+        notes.append(
+            f"These lengths have no shell condition: {sources}. The table holds them as new shell, and every model "
+            "fits them against both shell conditions together."
+        )
     periods = [year for process, year in base["periods"].rows if process == "cpue_catchability"]
     if (blocks := converter.cpue_blocks()) != periods:
         notes.append(

@@ -11,7 +11,8 @@ from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.spreadsheets import Rows, csv_bytes, workbook_bytes
 
-PLAIN_VERSION, WITH_GMACS_DETAIL = "1", "2"
+PLAIN_VERSION, WITH_GMACS_DETAIL = "1", "3"
+VERSIONS_READ = (PLAIN_VERSION, "2", WITH_GMACS_DETAIL)  # 2 had no configuration
 _CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
 ABOUT = ("nsrkc_data", "text")
 

@@ -8,18 +8,20 @@ from collections.abc import Mapping
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 from scipy.special import gammaln
 
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.detail import WEIGHTS_2023_LB
+from nsrkc_core.dataset.gmacs.parts import CPUE
 from nsrkc_core.dataset.table import Record, Table
+from nsrkc_core.model.gmacs.kernels.likelihood import ROBUST_VARIANCE
 from nsrkc_core.model.kernels import layout
-from nsrkc_core.model.observations import DAYS_PER_YEAR, Composition, Index, Observations, TagGroup, Timing
+from nsrkc_core.model.observations import DAYS_PER_YEAR, Composition, Index, Observations, TagGroup, Timing, pooled
 
 TRAWL_SAMPLE_SIZE, POT_SAMPLE_SIZE = 40, 20
 COMPOSITION_KAPPA, TAG_KAPPA = 1e-8, 1e-5
-TRAWL_EXTRA_CV = 0.0001
 _SAME_DAY = 1.5  # the import rounds shares of the year to dates
 
 
@@ -35,19 +37,14 @@ _JULY_AND_AUGUST = Seasons(150 / DAYS_PER_YEAR, 62 / DAYS_PER_YEAR, 153 / DAYS_P
 
 
 def with_gmacs_detail(data: Dataset) -> Dataset:
-    """With the file's own weights, CPUE blocks and repeated discard lengths put into the tables."""
+    """With the file's own weights and repeated discard lengths put into the tables."""
     if (detail := data.gmacs) is None:
         return data
-    classes, periods, lengths = data["length_classes"], data["periods"], data["length_compositions"]
+    classes, lengths = data["length_classes"], data["length_compositions"]
     tables = []
     if detail.weights_lb and tuple(classes.column("weight_lb")) == WEIGHTS_2023_LB:
         rows = zip(classes.rows, detail.weights_lb, strict=True)
         tables.append(Table(classes.name, tuple((*row[:2], weight, row[3]) for row, weight in rows)))
-    retention = [row for row in periods.rows if row[0] != "cpue_catchability"]
-    if {*periods.rows} - {*retention} == {
-        row for row in embedded_dataset()["periods"].rows if row[0] == "cpue_catchability"
-    }:
-        tables.append(Table(periods.name, (*(("cpue_catchability", year) for year in detail.cpue_blocks), *retention)))
     fitted = set(lengths.keys) - {key for table, key in data.left_out if table == lengths.name}
     repeated = [
         ("observer_discard", year, sum(counts), *counts)
@@ -96,31 +93,50 @@ def _survey_times(data: Dataset, seasons: Mapping[int, Seasons]) -> dict[str, fl
 
 
 def gmacs_observations(
-    data: Dataset, observed: Observations, seasons: Mapping[int, Seasons], tag_share: float
+    data: Dataset,
+    observed: Observations,
+    seasons: Mapping[int, Seasons],
+    configuration: Configuration,
+    tag_share: float,
 ) -> Observations:
-    """The same rows with GMACS's timing and sample sizes. `tag_share` is the one that their sizes were given."""
+    """The same rows with GMACS's timing and weights. `tag_share` is the one that their sizes were given."""
     times, sizes = _survey_times(data, seasons), dict(data.gmacs.input_sizes) if data.gmacs else {}
+    cpue_times, shell_less = (dict(data.gmacs.survey_times), data.gmacs.pooled_sources) if data.gmacs else ({}, ())
+    samplings = {own.source: own for own in configuration.samplings}
 
     def index(row: Index) -> Index:
-        if row.term == "TSA":
-            cv = math.sqrt((1 + row.cv**2) * (1 + TRAWL_EXTRA_CV**2) - 1)
-            return row._replace(cv=cv, timing=Timing(times[row.key]))
-        return row._replace(timing=Timing({"CPUE": 0.5, "DIS": layout.ALL_SEASON, "WCPUE": 0.0}[row.term]))
+        if row.term not in ("TSA", "CPUE"):
+            return row._replace(timing=Timing(layout.ALL_SEASON if row.term == "DIS" else 0.0))
+        time = times[row.key] if row.term == "TSA" else cpue_times.get(f"{row.year} {CPUE}", 0.5)
+        for own in configuration.index_weights:
+            if own.covers(row.series, row.year):
+                cv = math.sqrt(math.expm1(min(row.variance / own.precision, 100)))
+                return row._replace(timing=Timing(time), cv=cv, emphasis=own.emphasis)
+        return row._replace(timing=Timing(time))
 
     def composition(row: Composition) -> Composition:
         size = sizes.get(f"{row.source} {row.year}", TRAWL_SAMPLE_SIZE if row.term == "TLP" else POT_SAMPLE_SIZE)
-        time = 0.0 if row.sees in (layout.TRAWL, layout.WINTER_POT) else layout.ALL_SEASON
-        return row._replace(size=size, timing=Timing(time))
+        all_season = row.sees not in (layout.TRAWL, layout.WINTER_POT)
+        if own := samplings.get(row.source):
+            size, all_season = size * own.size_multiplier, own.all_season
+            row = row._replace(emphasis=own.emphasis, robust=own.robust)
+        if row.source in shell_less and not row.pooled and configuration.from_files:  # a season added since
+            row = row._replace(observed=pooled(row.observed), pooled=True)
+        return row._replace(size=size, timing=Timing(layout.ALL_SEASON if all_season else 0.0))
 
+    emphasis = configuration.tagging.emphasis
     return Observations(
         tuple(map(index, observed.indices)),
         tuple(row for row in map(composition, observed.compositions) if row.size),
-        tuple(group._replace(size=group.size / tag_share) for group in observed.tags),
+        tuple(group._replace(size=group.size / tag_share, emphasis=emphasis) for group in observed.tags),
     )
 
 
 def sample_constant(row: Composition | TagGroup) -> float:
-    """What GMACS adds to -ΣP·ln P̂, per unit of sample size K: (ΣlnΓ(K·P) - lnΓ(K))/K for lengths, and 0 for tags."""
+    """What GMACS adds to a sample's term, per unit of its size K. A multinomial's is ΣlnΓ(K·P) - lnΓ(K)."""
     if isinstance(row, TagGroup):
         return 0.0
+    if row.robust:
+        shares = row.observed[: layout.CLASSES] if row.pooled else row.observed
+        return float(np.log((shares * (1 - shares) + ROBUST_VARIANCE / len(shares)) / row.size).sum()) / (2 * row.size)
     return float(gammaln(row.size * row.observed[row.observed > 0]).sum() - gammaln(row.size)) / row.size

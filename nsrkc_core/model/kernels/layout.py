@@ -4,10 +4,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_YEARS, MAX_YEARS_AT_LIBERTY
+from nsrkc_core.dataset.limits import MAX_YEARS, MAX_YEARS_AT_LIBERTY
 from nsrkc_core.units import Floats
 
 CLASSES = 8
+MAX_CURVES, MAX_LINKS = 128, 512
 NEW, OLD = 0, 1
 SPRING = 0.42  # 1 February to 1 July, in years
 AUTUMN = 0.58  # 1 July to 1 February
@@ -18,11 +19,15 @@ ADMB, GMACS = range(2)
 # How far an evaluation goes. The gradient needs few logarithms, and the value many.
 POPULATION_ONLY, WITH_GRADIENT, WITH_VALUE = range(3)
 
-# Rows of State.curves. Retention curves follow, as many as the periods need.
+# Rows of State.curves: the base M, and then the last year's curves. Each year names its own, among those that follow.
 MORTALITY, MOLTING, TRAWL_SELECTIVITY, SUMMER_SELECTIVITY, WINTER_SELECTIVITY, INITIAL_SHARES, RECRUIT_SHARES = range(7)
 
-# Forms of a curve.
-DIRECT, STEP, FALLING, RISING, ANCHORED, SOFTMAX, LEGAL, GAMMA = range(8)
+# Forms of a curve: those that both forms of the model have, the assessment's own, and GMACS's.
+DIRECT, ANCHORED, SOFTMAX = range(3)
+STEP, FALLING, RISING, LEGAL = range(3, 7)
+LOGISTIC, LOGISTIC_95, DOME, DECLINING, MOLT, GAMMA = range(7, 13)
+
+NO_PRIOR, NORMAL, LOGNORMAL = range(3)
 
 # Which crab an observation sees.
 TRAWL, WINTER_POT, WINTER_RETAINED, SUMMER_RETAINED, SUMMER_DISCARDED, SUMMER_TOTAL = range(6)
@@ -41,10 +46,20 @@ ALL_SEASON = -1.0
 
 _INT, _FLOAT = np.int64, np.float64
 _ROW = np.uint32  # unsigned, so that indexing skips the check for a negative position
-_SIGHTING = [("term", _INT), ("sees", _INT), ("year", _ROW), ("time", _FLOAT), ("caught_share", _FLOAT)]
+# `gear` and `retention` are rows of State.curves, which only the GMACS form reads.
+_SIGHTING = [
+    *(("term", _INT), ("sees", _INT), ("year", _ROW), ("time", _FLOAT), ("caught_share", _FLOAT)),
+    *(("gear", _ROW), ("retention", _ROW)),
+]
 
-# A curve reads `count` parameters from `first` on; a class whose `direct` is not -1 takes that parameter instead.
-CURVE = np.dtype([("form", _INT), ("first", _INT), ("count", _INT), ("direct", _INT, (CLASSES,))], align=True)
+# The columns of Curve in model/curves.py, which explains them.
+CURVE = np.dtype(
+    [
+        *(("form", _INT), ("first", _INT), ("count", _INT), ("direct", _INT, (CLASSES,))),
+        *(("reads", _INT, (3,)), ("one_at", _INT), ("multiplier", _INT), ("smoothness", _FLOAT)),
+    ],
+    align=True,
+)
 LENGTH_CLASS = np.dtype([("midpoint", _FLOAT), ("legal", _FLOAT), ("mature", _INT)], align=True)
 YEAR = np.dtype(
     [
@@ -55,19 +70,53 @@ YEAR = np.dtype(
         ("subsistence_discards", _FLOAT),
         ("summer_retention", _ROW, (2,)),
         ("winter_retention", _ROW),
+        ("subsistence_retention", _ROW),
+        ("selectivity", _ROW, (3,)),  # by fleet
+        ("mortality", _ROW),
+        ("molting", _ROW),
         ("seasons", _FLOAT, (3,)),  # the shares of M before, during and after the summer fishery
     ],
     align=True,
 )
+# `catchability` and `extra_variance` are positions of parameters, or -1.
 INDEX = np.dtype(
-    [*_SIGHTING, ("observed", _FLOAT), ("variance", _FLOAT), ("weight", _FLOAT), ("catchability", _INT)], align=True
+    [
+        *_SIGHTING,
+        *(("observed", _FLOAT), ("variance", _FLOAT), ("weight", _FLOAT)),
+        *(("catchability", _INT), ("extra_variance", _INT)),
+    ],
+    align=True,
 )
-# `perfect` is ΣP·ln(P+κ), which makes a term 0 where the prediction is exact.
+# `size` is K times the term's weight, and `perfect` the part of the term, per unit of size, that no prediction changes.
+# A `pooled` sample has all its crab in the new-shell cells. `robust_size` is K for a robust one, and otherwise 0.
 COMPOSITION = np.dtype(
-    [*_SIGHTING, ("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (2 * CLASSES,))], align=True
+    [
+        *_SIGHTING,
+        *(("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (2 * CLASSES,))),
+        *(("pooled", _INT), ("robust_size", _FLOAT)),
+    ],
+    align=True,
 )
 TAG_GROUP = np.dtype(
     [("years", _INT), ("release", _ROW), ("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (CLASSES,))],
+    align=True,
+)
+
+# How a parameter x gives GMACS's own: as offset + factor·x + partner_factor·partner, or as the exponential of that.
+# The prior is on that, and so is the penalty on its square that a first-year logit has.
+LINK = np.dtype(
+    [
+        *(("factor", _FLOAT), ("offset", _FLOAT), ("partner", _ROW), ("partner_factor", _FLOAT), ("exponential", _INT)),
+        *(("prior", _INT), ("centre", _FLOAT), ("sd", _FLOAT), ("squared", _FLOAT)),
+    ],
+    align=True,
+)
+# The GMACS form's penalties on recruitment and on the first year. It is one record, as each field of Inputs costs time.
+PENALTIES = np.dtype(
+    [
+        *(("log_sd_at", _INT), ("correlation_at", _INT), ("recruitment_steps", _FLOAT)),
+        *(("first_year_steps", _FLOAT), ("first_year_constant", _FLOAT)),
+    ],
     align=True,
 )
 
@@ -82,7 +131,10 @@ class Inputs(NamedTuple):
     indices: Any
     compositions: Any
     tags: Any
+    links: Any
+    penalties: Any
     longest_liberty: int
+    tag_selectivity: int  # a row of State.curves
     handling: float
     kappa: float
     tag_kappa: float
@@ -91,8 +143,7 @@ class Inputs(NamedTuple):
     recruitment_precision: float
     initial_at: int
     recruitment_at: int  # log R0, then the yearly deviations
-    growth_at: int  # sd, intercept, slope
-    extra_variance_at: int
+    growth_at: int  # sd, intercept, slope; in the GMACS form sd, beta, alpha
 
 
 # Everything that one evaluation computes. It is one record of fixed capacity, because constant strides and a single
@@ -105,7 +156,7 @@ STATE = np.dtype(
         ("growth", _FLOAT, (CLASSES, CLASSES)),
         ("growth_mass", _FLOAT, (CLASSES,)),
         ("transitions", _FLOAT, (MAX_YEARS_AT_LIBERTY, CLASSES, CLASSES)),
-        ("curves", _FLOAT, (RECRUIT_SHARES + 1 + 3 * (MAX_PERIODS + 1), CLASSES)),
+        ("curves", _FLOAT, (MAX_CURVES, CLASSES)),
         ("recruits", _FLOAT, (MAX_YEARS,)),
         ("february", _FLOAT, (MAX_YEARS + 1, 2, CLASSES)),
         ("july", _FLOAT, (MAX_YEARS + 1, 2, CLASSES)),
@@ -121,6 +172,11 @@ STATE = np.dtype(
         ("exposure_slope", _FLOAT, (MAX_YEARS, 2, CLASSES)),
         ("catch_per_f", _FLOAT, (MAX_YEARS, 3)),
         ("catch_slopes", _FLOAT, (MAX_YEARS, 3, 3)),  # of each fleet's catch by each fleet's F
+        ("natural", _FLOAT, (MAX_LINKS,)),  # GMACS's own parameters
+        ("slopes", _FLOAT, (MAX_CURVES, 3, CLASSES)),  # of each curve's shape by the parameters that it reads
+        ("scales", _FLOAT, (MAX_CURVES,)),  # what each curve's shape is multiplied by
+        ("keepable", _FLOAT, (3, CLASSES)),  # crab·K and V, by fleet, of the season being fished
+        ("kills", _FLOAT, (3, CLASSES)),
         ("present", _FLOAT, (2, CLASSES)),  # the share still there when a sample is taken, and its slope by Z
     ],
     align=True,

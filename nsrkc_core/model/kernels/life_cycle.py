@@ -6,8 +6,6 @@ from nsrkc_core.model.kernels.compiling import inline
 from nsrkc_core.model.kernels.layout import (
     CLASSES,
     INITIAL_SHARES,
-    MOLTING,
-    MORTALITY,
     NEW,
     OLD,
     RECRUIT_SHARES,
@@ -38,34 +36,36 @@ def first_year_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: St
 
 
 @inline
-def molt(y: int, state: State) -> None:
+def molt(y: int, inputs: Inputs, state: State) -> None:
     """New shell = ((U·m) G)·z + recruits and old shell = U·(1 - m)·z, where z survive from the fishery to February."""
+    row = inputs.years[y].molting
     for j in range(CLASSES):
         grown = 0.0
         for i in range(j + 1):
-            grown += state.survivors[y, i] * state.curves[MOLTING, i] * state.growth[i, j]
+            grown += state.survivors[y, i] * state.curves[row, i] * state.growth[i, j]
         natural = state.autumn_survival[y, j]
         state.february[y + 1, NEW, j] = grown * natural + state.recruits[y] * state.curves[RECRUIT_SHARES, j]
-        state.february[y + 1, OLD, j] = state.survivors[y, j] * (1 - state.curves[MOLTING, j]) * natural
+        state.february[y + 1, OLD, j] = state.survivors[y, j] * (1 - state.curves[row, j]) * natural
 
 
 @inline
-def molt_adjoint(y: int, duration: float, state: State, adjoint: State) -> None:
+def molt_adjoint(y: int, duration: float, inputs: Inputs, state: State, adjoint: State) -> None:
     """`duration` is from the fishery to February, in years."""
+    row, mortality = inputs.years[y].molting, inputs.years[y].mortality
     for j in range(CLASSES):
         d_new, d_old = adjoint.february[y + 1, NEW, j], adjoint.february[y + 1, OLD, j]
         share = state.curves[RECRUIT_SHARES, j]
         adjoint.recruits[y] += d_new * share
         adjoint.curves[RECRUIT_SHARES, j] += d_new * state.recruits[y]
         grown = state.february[y + 1, NEW, j] - state.recruits[y] * share
-        adjoint.curves[MORTALITY, j] -= duration * (d_new * grown + d_old * state.february[y + 1, OLD, j])
+        adjoint.curves[mortality, j] -= duration * (d_new * grown + d_old * state.february[y + 1, OLD, j])
         natural = state.autumn_survival[y, j]
         adjoint.seen[j], adjoint.seen[CLASSES + j] = d_new * natural, d_old * natural
     for i in range(CLASSES):
-        molting, survivors = state.curves[MOLTING, i], state.survivors[y, i]
+        molting, survivors = state.curves[row, i], state.survivors[y, i]
         d_molted, d_unmolted = 0.0, adjoint.seen[CLASSES + i]
         for j in range(i, CLASSES):
             d_molted += adjoint.seen[j] * state.growth[i, j]
             adjoint.growth[i, j] += adjoint.seen[j] * survivors * molting
         adjoint.survivors[y, i] = d_molted * molting + d_unmolted * (1 - molting)
-        adjoint.curves[MOLTING, i] += (d_molted - d_unmolted) * survivors
+        adjoint.curves[row, i] += (d_molted - d_unmolted) * survivors

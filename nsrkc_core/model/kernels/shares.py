@@ -29,14 +29,29 @@ def shares_adjoint(cells: int, observed: Floats, predicted: Floats, kappa: float
 
 
 @inline
+def predict_shares(sample: Any, total: float, state: State, predicted: Floats) -> None:
+    """From `state.seen` and its total."""
+    per_crab = 1 / total
+    for cell in range(2 * CLASSES):
+        predicted[cell] = state.seen[cell] * per_crab
+    for c in range(CLASSES if sample.pooled else 0):
+        predicted[c], predicted[CLASSES + c] = predicted[c] + predicted[CLASSES + c], 0.0
+
+
+@inline
+def pooling_adjoint(sample: Any, adjoint: State) -> None:
+    for c in range(CLASSES if sample.pooled else 0):
+        adjoint.seen[CLASSES + c] = adjoint.seen[c]
+
+
+@inline
 def multinomial(
     sample: Any, total: float, inputs: Inputs, state: State, adjoint: State, predicted: Floats, with_value: bool
 ) -> None:
     """K·ΣP(ln(P+κ) - ln(P̂+κ)), from `state.seen` and its total to `adjoint.seen`. The gradient needs no logarithm."""
-    per_crab = 1 / total
-    for cell in range(2 * CLASSES):
-        predicted[cell] = state.seen[cell] * per_crab
+    predict_shares(sample, total, state, predicted)
     if with_value:
         score = log_score(2 * CLASSES, sample.observed, predicted, inputs.kappa)
         state.terms[sample.term] += sample.size * (sample.perfect - score)
-    shares_adjoint(2 * CLASSES, sample.observed, predicted, inputs.kappa, sample.size * per_crab, adjoint.seen)
+    shares_adjoint(2 * CLASSES, sample.observed, predicted, inputs.kappa, sample.size / total, adjoint.seen)
+    pooling_adjoint(sample, adjoint)

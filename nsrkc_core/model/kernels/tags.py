@@ -2,18 +2,18 @@
 
 from nsrkc_core.model.kernels.compiling import inline, stage
 from nsrkc_core.model.kernels.floors import TINY
-from nsrkc_core.model.kernels.layout import CLASSES, MOLTING, SUMMER_SELECTIVITY, TAG, Inputs, State
+from nsrkc_core.model.kernels.layout import CLASSES, TAG, Inputs, State
 from nsrkc_core.model.kernels.shares import log_score, shares_adjoint
 from nsrkc_core.units import Floats
 
 
 @inline
-def _transitions(powers: int, state: State) -> None:
+def _transitions(powers: int, molting: int, state: State) -> None:
     """X = diag(m)·G + diag(1 - m), and its powers."""
     for i in range(CLASSES):
         for j in range(i, CLASSES):
-            state.transitions[0, i, j] = state.curves[MOLTING, i] * state.growth[i, j]
-        state.transitions[0, i, i] += 1 - state.curves[MOLTING, i]
+            state.transitions[0, i, j] = state.curves[molting, i] * state.growth[i, j]
+        state.transitions[0, i, i] += 1 - state.curves[molting, i]
     for power in range(1, powers):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
@@ -24,7 +24,7 @@ def _transitions(powers: int, state: State) -> None:
 
 
 @inline
-def _transitions_adjoint(powers: int, state: State, adjoint: State) -> None:
+def _transitions_adjoint(powers: int, molting: int, state: State, adjoint: State) -> None:
     for power in range(powers - 1, 0, -1):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
@@ -33,22 +33,23 @@ def _transitions_adjoint(powers: int, state: State, adjoint: State) -> None:
                     adjoint.transitions[power - 1, i, k] += d_total * state.transitions[0, k, j]
                     adjoint.transitions[0, k, j] += d_total * state.transitions[power - 1, i, k]
     for i in range(CLASSES):
-        adjoint.curves[MOLTING, i] -= adjoint.transitions[0, i, i]
+        adjoint.curves[molting, i] -= adjoint.transitions[0, i, i]
         for j in range(i, CLASSES):
-            adjoint.curves[MOLTING, i] += adjoint.transitions[0, i, j] * state.growth[i, j]
-            adjoint.growth[i, j] += adjoint.transitions[0, i, j] * state.curves[MOLTING, i]
+            adjoint.curves[molting, i] += adjoint.transitions[0, i, j] * state.growth[i, j]
+            adjoint.growth[i, j] += adjoint.transitions[0, i, j] * state.curves[molting, i]
 
 
 @stage
 def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
-    """Recaptures after t years against the normalised rows of X^t·S_s."""
-    _transitions(inputs.longest_liberty, state)
+    """Recaptures after t years against the normalised rows of X^t·S, with the first year's molting."""
+    molting, gear = inputs.years[0].molting, inputs.tag_selectivity
+    _transitions(inputs.longest_liberty, molting, state)
     for row in range(len(inputs.tags)):
         group, predicted = inputs.tags[row], out[row]
         power, release = group.years - 1, group.release
         total = TINY
         for c in range(CLASSES):
-            predicted[c] = state.transitions[power, release, c] * state.curves[SUMMER_SELECTIVITY, c]
+            predicted[c] = state.transitions[power, release, c] * state.curves[gear, c]
             total += predicted[c]
         for c in range(CLASSES):
             predicted[c] /= total
@@ -57,6 +58,6 @@ def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_va
             state.terms[TAG] += group.size * (group.perfect - score)
         shares_adjoint(CLASSES, group.observed, predicted, inputs.tag_kappa, group.size / total, adjoint.seen)
         for c in range(release, CLASSES):
-            adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[SUMMER_SELECTIVITY, c]
-            adjoint.curves[SUMMER_SELECTIVITY, c] += adjoint.seen[c] * state.transitions[power, release, c]
-    _transitions_adjoint(inputs.longest_liberty, state, adjoint)
+            adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[gear, c]
+            adjoint.curves[gear, c] += adjoint.seen[c] * state.transitions[power, release, c]
+    _transitions_adjoint(inputs.longest_liberty, molting, state, adjoint)

@@ -34,11 +34,11 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
         catchability = math.exp(values[index.catchability])
         predicted = catchability * exploitable * floored(left)
         out[row] = predicted
-        variance = index.variance + values[inputs.extra_variance_at]
+        variance = index.variance + values[index.extra_variance]
         residual = math.log((index.observed + inputs.cpue_kappa) / (predicted + inputs.cpue_kappa))
         state.terms[CPUE] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
 
-        gradient[inputs.extra_variance_at] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
+        gradient[index.extra_variance] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
         d_predicted = -index.weight * residual / (variance * (predicted + inputs.cpue_kappa))
         gradient[index.catchability] += d_predicted * predicted
         d_exploitable = catchability * (floored(left) + floored_slope(left) * (1 - left))

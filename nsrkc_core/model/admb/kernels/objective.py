@@ -1,6 +1,6 @@
 """The stages joined into an objective with its gradient."""
 
-from nsrkc_core.model.admb.kernels import likelihood, population
+from nsrkc_core.model.admb.kernels import curves, likelihood, population
 from nsrkc_core.model.kernels import passes, schedules, tags
 from nsrkc_core.model.kernels.compiling import entry
 from nsrkc_core.model.kernels.layout import POPULATION_ONLY, WITH_VALUE, Inputs, Workspace
@@ -15,7 +15,7 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
     for row in range(len(points)):
         passes.set_free_values(points[row], inputs, work)
         passes.clear_sums(inputs, state, adjoint, gradient)
-        schedules.curves(values, inputs, state)
+        curves.curves(values, inputs, state)
         schedules.growth(values, inputs, state)
         schedules.recruitment(values, inputs, state)
         population.population(values, inputs, state)
@@ -31,6 +31,6 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         population.population_adjoint(values, inputs, state, adjoint, gradient)
         schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
         schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
-        schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
+        curves.curves_adjoint(values, inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total

@@ -172,7 +172,7 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
         state.floored[y] = 0.0
         winter(y, inputs, state)
         summer(y, inputs, state)
-        molt(y, state)
+        molt(y, inputs, state)
 
 
 @stage
@@ -181,7 +181,7 @@ def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: St
         y: Any = np.uint32(
             len(inputs.years) - 1 - back
         )  # unsigned, so that indexing skips the check for a negative position
-        molt_adjoint(y, AUTUMN - inputs.years[y].summer_midpoint, state, adjoint)
+        molt_adjoint(y, AUTUMN - inputs.years[y].summer_midpoint, inputs, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)
     first_year_adjoint(values, inputs, state, adjoint, gradient)

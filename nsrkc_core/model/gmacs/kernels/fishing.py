@@ -7,29 +7,27 @@ T the weight λ that makes the objective's derivative by F vanish, and carry λ 
 """
 
 import math
+from typing import Any
 
 from nsrkc_core.model.kernels.compiling import inline
 from nsrkc_core.model.kernels.floors import TINY
 from nsrkc_core.model.kernels.layout import (
     CLASSES,
-    MORTALITY,
     NEW,
     OLD,
     SUBSISTENCE_FLEET,
     SUMMER,
     SUMMER_FLEET,
-    SUMMER_SELECTIVITY,
     WINTER,
     WINTER_FLEET,
-    WINTER_SELECTIVITY,
     Inputs,
     State,
 )
 from nsrkc_core.model.kernels.life_cycle import killed_share
+from nsrkc_core.units import Floats
 
 HIGHEST_F = 10.0  # a catch that this cannot take is penalised, and fails the fit
 SHORTFALL_PENALTY = 1000.0
-SUBSISTENCE_ERROR = 1e-6  # the share of crab that subsistence fishers keep or release against the rule
 _TOLERANCE = 1e-13
 _MOST_ITERATIONS = 50
 _SERIES_LIMIT = 0.5
@@ -81,32 +79,83 @@ def _bounded(rate: float) -> float:
 
 
 @inline
-def _subsistence_retention(c: int, inputs: Inputs) -> float:
-    return 1 - SUBSISTENCE_ERROR if inputs.classes[c].mature else SUBSISTENCE_ERROR
+def retention_row(y: int, fleet: int, inputs: Inputs) -> Any:
+    year = inputs.years[y]
+    if fleet == SUMMER_FLEET:
+        return year.summer_retention[NEW]
+    return year.winter_retention if fleet == WINTER_FLEET else year.subsistence_retention
 
 
 @inline
-def _try_winter(y: int, commercial: float, subsistence: float, inputs: Inputs, state: State) -> None:
+def _meet(y: int, fleet: int, crab: Floats, inputs: Inputs, state: State) -> None:
+    """Leaves the fleet's crab·K and V in the state, as neither depends on F."""
+    gear, retention = inputs.years[y].selectivity[fleet], retention_row(y, fleet, inputs)
+    for c in range(CLASSES):
+        selectivity, kept = state.curves[gear, c], state.curves[retention, c]
+        state.keepable[fleet, c] = (crab[y, NEW, c] + crab[y, OLD, c]) * selectivity * kept
+        state.kills[fleet, c] = selectivity * killed_share(kept, inputs.handling)
+
+
+@inline
+def _meet_adjoint(
+    y: int,
+    fleet: int,
+    season: int,
+    d_per_f: float,
+    crab: Floats,
+    d_crab: Floats,
+    inputs: Inputs,
+    state: State,
+    adjoint: State,
+) -> None:
+    """`d_per_f` is λ·F, and `adjoint.hazard` must hold the whole derivative by Z."""
+    gear, retention = inputs.years[y].selectivity[fleet], retention_row(y, fleet, inputs)
+    for c in range(CLASSES):
+        selectivity, kept = state.curves[gear, c], state.curves[retention, c]
+        d_keepable, d_kills = (
+            d_per_f * state.exposure[y, season, c],
+            adjoint.hazard[y, season, c] * state.fishing[y, fleet],
+        )
+        d_kept = d_keepable * (crab[y, NEW, c] + crab[y, OLD, c])  # by S·R
+        adjoint.curves[gear, c] += d_kept * kept + d_kills * killed_share(kept, inputs.handling)
+        adjoint.curves[retention, c] += selectivity * (d_kept + d_kills * (1 - inputs.handling))
+        for shell in range(2):
+            d_crab[y, shell, c] += d_keepable * selectivity * kept
+
+
+@inline
+def _by_rate(y: int, fleet: int, season: int, state: State, adjoint: State) -> float:
+    """The objective's derivative by this fleet's F, were it free."""
+    total = 0.0
+    for c in range(CLASSES):
+        total += adjoint.hazard[y, season, c] * state.kills[fleet, c]
+    return total
+
+
+@inline
+def _first_guess(fleet: int, catch: float, state: State) -> float:
+    """The F that would take the catch if no crab died meanwhile. It is too low, which is the safe side for Newton."""
+    keepable = TINY
+    for c in range(CLASSES):
+        keepable += state.keepable[fleet, c]
+    return _bounded(catch / keepable)
+
+
+@inline
+def _try_winter(y: int, commercial: float, subsistence: float, state: State) -> None:
     """Z_w = F_1·V_1 + F_2·V_2, and the catches and their slopes at these F."""
-    row = inputs.years[y].winter_retention
     first = second = TINY
     first_by_first = first_by_second = second_by_first = second_by_second = 0.0
     for c in range(CLASSES):
-        selectivity, kept, eaten = (
-            state.curves[WINTER_SELECTIVITY, c],
-            state.curves[row, c],
-            _subsistence_retention(c, inputs),
-        )
-        kills_first = selectivity * killed_share(kept, inputs.handling)
-        kills_second = selectivity * killed_share(eaten, inputs.handling)
+        kills_first, kills_second = state.kills[WINTER_FLEET, c], state.kills[SUBSISTENCE_FLEET, c]
+        keeps_first, keeps_second = state.keepable[WINTER_FLEET, c], state.keepable[SUBSISTENCE_FLEET, c]
         exposure, slope = _expose(y, WINTER, c, commercial * kills_first + subsistence * kills_second, state)
-        selected = (state.february[y, NEW, c] + state.february[y, OLD, c]) * selectivity
-        first += selected * kept * exposure
-        second += selected * eaten * exposure
-        first_by_first += selected * kept * slope * kills_first
-        first_by_second += selected * kept * slope * kills_second
-        second_by_first += selected * eaten * slope * kills_first
-        second_by_second += selected * eaten * slope * kills_second
+        first += keeps_first * exposure
+        second += keeps_second * exposure
+        first_by_first += keeps_first * slope * kills_first
+        first_by_second += keeps_first * slope * kills_second
+        second_by_first += keeps_second * slope * kills_first
+        second_by_second += keeps_second * slope * kills_second
     state.fishing[y, WINTER_FLEET], state.fishing[y, SUBSISTENCE_FLEET] = commercial, subsistence
     state.catch_per_f[y, WINTER_FLEET], state.catch_per_f[y, SUBSISTENCE_FLEET] = first, second
     state.catch_slopes[y, WINTER_FLEET, WINTER_FLEET] = first + commercial * first_by_first
@@ -135,11 +184,14 @@ def _solve_pair(a: float, b: float, c: float, d: float, first: float, second: fl
 
 @inline
 def fish_winter(y: int, inputs: Inputs, state: State) -> None:
-    """Newton's method on both fleets at once, from F = 0."""
+    """Newton's method on both fleets at once."""
     year = inputs.years[y]
-    commercial = subsistence = 0.0
+    _meet(y, WINTER_FLEET, state.february, inputs, state)
+    _meet(y, SUBSISTENCE_FLEET, state.february, inputs, state)
+    commercial = _first_guess(WINTER_FLEET, year.winter_catch, state)
+    subsistence = _first_guess(SUBSISTENCE_FLEET, year.subsistence_catch, state)
     for _ in range(_MOST_ITERATIONS):
-        _try_winter(y, commercial, subsistence, inputs, state)
+        _try_winter(y, commercial, subsistence, state)
         first = year.winter_catch - commercial * state.catch_per_f[y, WINTER_FLEET]
         second = year.subsistence_catch - subsistence * state.catch_per_f[y, SUBSISTENCE_FLEET]
         a, b, c, d = _winter_slopes(y, state)
@@ -159,11 +211,8 @@ def fish_winter(y: int, inputs: Inputs, state: State) -> None:
 def _winter_weights(y: int, inputs: Inputs, state: State, adjoint: State) -> tuple[float, float]:
     """λ of both fleets."""
     year = inputs.years[y]
-    first = second = 0.0
-    for c in range(CLASSES):
-        d_rate = adjoint.hazard[y, WINTER, c] * state.curves[WINTER_SELECTIVITY, c]
-        first -= d_rate * killed_share(state.curves[year.winter_retention, c], inputs.handling)
-        second -= d_rate * killed_share(_subsistence_retention(c, inputs), inputs.handling)
+    first = -_by_rate(y, WINTER_FLEET, WINTER, state, adjoint)
+    second = -_by_rate(y, SUBSISTENCE_FLEET, WINTER, state, adjoint)
     a, lower, b, d = _winter_slopes(y, state)  # transposed
     shortfall = _shortfall(y, WINTER_FLEET, year.winter_catch, state)
     if shortfall > 0:
@@ -176,37 +225,29 @@ def _winter_weights(y: int, inputs: Inputs, state: State, adjoint: State) -> tup
 
 @inline
 def fish_winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
-    row, handling = inputs.years[y].winter_retention, inputs.handling
-    commercial, subsistence = state.fishing[y, WINTER_FLEET], state.fishing[y, SUBSISTENCE_FLEET]
+    _meet(y, WINTER_FLEET, state.february, inputs, state)
+    _meet(y, SUBSISTENCE_FLEET, state.february, inputs, state)
     first, second = _winter_weights(y, inputs, state, adjoint)
-    first, second = first * commercial, second * subsistence
+    first, second = first * state.fishing[y, WINTER_FLEET], second * state.fishing[y, SUBSISTENCE_FLEET]
     for c in range(CLASSES):
-        selectivity, kept, eaten = (
-            state.curves[WINTER_SELECTIVITY, c],
-            state.curves[row, c],
-            _subsistence_retention(c, inputs),
-        )
-        crab, exposure = state.february[y, NEW, c] + state.february[y, OLD, c], state.exposure[y, WINTER, c]
-        d_met = first * kept + second * eaten  # by crab·S·g
-        d_hazard = adjoint.hazard[y, WINTER, c] + d_met * crab * selectivity * state.exposure_slope[y, WINTER, c]
-        rate = commercial * killed_share(kept, handling) + subsistence * killed_share(eaten, handling)
-        adjoint.curves[WINTER_SELECTIVITY, c] += d_met * crab * exposure + d_hazard * rate
-        adjoint.curves[row, c] += selectivity * (first * crab * exposure + d_hazard * commercial * (1 - handling))
-        for shell in range(2):
-            adjoint.february[y, shell, c] += d_met * selectivity * exposure
+        d_exposure = first * state.keepable[WINTER_FLEET, c] + second * state.keepable[SUBSISTENCE_FLEET, c]
+        adjoint.hazard[y, WINTER, c] += d_exposure * state.exposure_slope[y, WINTER, c]
+    _meet_adjoint(y, WINTER_FLEET, WINTER, first, state.february, adjoint.february, inputs, state, adjoint)
+    _meet_adjoint(y, SUBSISTENCE_FLEET, WINTER, second, state.february, adjoint.february, inputs, state, adjoint)
 
 
 @inline
 def fish_summer(y: int, inputs: Inputs, state: State) -> None:
-    """Z_s = s_2·M + F·V, by Newton's method from F = 0."""
-    year, rate = inputs.years[y], 0.0
+    """Z_s = s_2·M + F·V, by Newton's method."""
+    year = inputs.years[y]
+    _meet(y, SUMMER_FLEET, state.july, inputs, state)
+    rate = _first_guess(SUMMER_FLEET, year.summer_catch, state)
     for _ in range(_MOST_ITERATIONS):
         per_f, by_f = TINY, 0.0
         for c in range(CLASSES):
-            selectivity, kept = state.curves[SUMMER_SELECTIVITY, c], state.curves[year.summer_retention[NEW], c]
-            kills = selectivity * killed_share(kept, inputs.handling)
-            exposure, slope = _expose(y, SUMMER, c, year.seasons[1] * state.curves[MORTALITY, c] + rate * kills, state)
-            keepable = (state.july[y, NEW, c] + state.july[y, OLD, c]) * selectivity * kept
+            keepable, kills = state.keepable[SUMMER_FLEET, c], state.kills[SUMMER_FLEET, c]
+            natural = year.seasons[1] * state.curves[year.mortality, c]
+            exposure, slope = _expose(y, SUMMER, c, natural + rate * kills, state)
             per_f += keepable * exposure
             by_f += keepable * slope * kills
         state.fishing[y, SUMMER_FLEET], state.catch_per_f[y, SUMMER_FLEET] = rate, per_f
@@ -220,26 +261,15 @@ def fish_summer(y: int, inputs: Inputs, state: State) -> None:
 
 @inline
 def fish_summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
-    year, rate, handling = inputs.years[y], state.fishing[y, SUMMER_FLEET], inputs.handling
-    row, d_rate = year.summer_retention[NEW], 0.0
-    for c in range(CLASSES):
-        kills = state.curves[SUMMER_SELECTIVITY, c] * killed_share(state.curves[row, c], handling)
-        d_rate += adjoint.hazard[y, SUMMER, c] * kills
+    year, rate = inputs.years[y], state.fishing[y, SUMMER_FLEET]
+    _meet(y, SUMMER_FLEET, state.july, inputs, state)
     shortfall = _shortfall(y, SUMMER_FLEET, year.summer_catch, state)
     if shortfall > 0:
         d_per_f = rate * _penalty_weight(y, SUMMER_FLEET, shortfall, state)
     else:
+        d_rate = _by_rate(y, SUMMER_FLEET, SUMMER, state, adjoint)
         d_per_f = -rate * d_rate / state.catch_slopes[y, SUMMER_FLEET, SUMMER_FLEET]
     for c in range(CLASSES):
-        selectivity, kept = state.curves[SUMMER_SELECTIVITY, c], state.curves[row, c]
-        crab, exposure = state.july[y, NEW, c] + state.july[y, OLD, c], state.exposure[y, SUMMER, c]
-        d_hazard = (
-            adjoint.hazard[y, SUMMER, c] + d_per_f * crab * selectivity * kept * state.exposure_slope[y, SUMMER, c]
-        )
-        adjoint.curves[MORTALITY, c] += d_hazard * year.seasons[1]
-        adjoint.curves[SUMMER_SELECTIVITY, c] += d_per_f * crab * kept * exposure + d_hazard * rate * killed_share(
-            kept, handling
-        )
-        adjoint.curves[row, c] += selectivity * (d_per_f * crab * exposure + d_hazard * rate * (1 - handling))
-        for shell in range(2):
-            adjoint.july[y, shell, c] += d_per_f * selectivity * kept * exposure
+        adjoint.hazard[y, SUMMER, c] += d_per_f * state.keepable[SUMMER_FLEET, c] * state.exposure_slope[y, SUMMER, c]
+        adjoint.curves[year.mortality, c] += adjoint.hazard[y, SUMMER, c] * year.seasons[1]
+    _meet_adjoint(y, SUMMER_FLEET, SUMMER, d_per_f, state.july, adjoint.july, inputs, state, adjoint)

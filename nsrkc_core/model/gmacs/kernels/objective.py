@@ -1,6 +1,6 @@
 """The GMACS form's objective. Each form has its own, so that neither waits for the other to be compiled."""
 
-from nsrkc_core.model.gmacs.kernels import likelihood, population
+from nsrkc_core.model.gmacs.kernels import curves, likelihood, links, penalties, population
 from nsrkc_core.model.kernels import passes, schedules, tags
 from nsrkc_core.model.kernels.compiling import entry
 from nsrkc_core.model.kernels.layout import POPULATION_ONLY, WITH_VALUE, Inputs, Workspace
@@ -14,21 +14,23 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
     for row in range(len(points)):
         passes.set_free_values(points[row], inputs, work)
         passes.clear_sums(inputs, state, adjoint, gradient)
-        schedules.curves(values, inputs, state)
-        schedules.growth(values, inputs, state)
+        links.links(values, inputs, state, adjoint)
+        curves.curves(inputs, state)
+        schedules.growth(state.natural, inputs, state)
         schedules.recruitment(values, inputs, state)
         population.population(values, inputs, state)
         if depth == POPULATION_ONLY:
             continue
 
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
-        likelihood.index_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
+        likelihood.index_terms(inputs, state, adjoint, work.indices, with_value)
         tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
-        likelihood.penalties(values, inputs, state, gradient)
+        penalties.penalties(values, inputs, state, adjoint, gradient)
 
         population.population_adjoint(values, inputs, state, adjoint, gradient)
         schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
-        schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
-        schedules.curves_adjoint(values, inputs, state, adjoint, gradient)
+        schedules.growth_adjoint(state.natural, inputs, state, adjoint, adjoint.natural)
+        curves.curves_adjoint(inputs, state, adjoint)
+        links.links_adjoint(inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total

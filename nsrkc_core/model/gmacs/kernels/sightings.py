@@ -13,14 +13,9 @@ from nsrkc_core.model.kernels.layout import (
     SUMMER,
     SUMMER_DISCARDED,
     SUMMER_RETAINED,
-    SUMMER_SELECTIVITY,
-    TRAWL,
-    TRAWL_SELECTIVITY,
     WINTER,
     WINTER_POT,
     WINTER_RETAINED,
-    WINTER_SELECTIVITY,
-    Inputs,
     State,
 )
 
@@ -29,12 +24,8 @@ SHARE, SLOPE = 0, 1
 
 
 @inline
-def _gear(sighting: Any, inputs: Inputs) -> tuple[int, int, int]:
-    """The season, and the rows of selectivity and retention."""
-    year = inputs.years[sighting.year]
-    if sighting.sees in (WINTER_POT, WINTER_RETAINED):
-        return WINTER, WINTER_SELECTIVITY, int(year.winter_retention)
-    return SUMMER, TRAWL_SELECTIVITY if sighting.sees == TRAWL else SUMMER_SELECTIVITY, int(year.summer_retention[NEW])
+def _season(sighting: Any) -> int:
+    return WINTER if sighting.sees in (WINTER_POT, WINTER_RETAINED) else SUMMER
 
 
 @inline
@@ -61,9 +52,9 @@ def _presence(sighting: Any, season: int, state: State) -> None:
 
 
 @inline
-def see(sighting: Any, inputs: Inputs, state: State) -> float:
+def see(sighting: Any, state: State) -> float:
     """Fills `state.seen`, and returns its total."""
-    season, gear, retention = _gear(sighting, inputs)
+    season, gear, retention = _season(sighting), sighting.gear, sighting.retention
     (base, per_retention), y, total = _sorting(sighting), sighting.year, TINY
     crab = state.february if season == WINTER else state.july
     _presence(sighting, season, state)
@@ -76,9 +67,9 @@ def see(sighting: Any, inputs: Inputs, state: State) -> float:
 
 
 @inline
-def see_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) -> None:
+def see_adjoint(sighting: Any, state: State, adjoint: State) -> None:
     """To follow `see` at once, as it reads what that left in `state.present`."""
-    season, gear, retention = _gear(sighting, inputs)
+    season, gear, retention = _season(sighting), sighting.gear, sighting.retention
     (base, per_retention), y = _sorting(sighting), sighting.year
     crab = state.february if season == WINTER else state.july
     d_crab = adjoint.february if season == WINTER else adjoint.july

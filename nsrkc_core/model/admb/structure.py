@@ -3,26 +3,19 @@
 import math
 from bisect import bisect_right
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS
+from nsrkc_core.dataset.schema import LENGTHS_MM, REFERENCE_SURVEY, SHELLS
+from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations
 from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 from nsrkc_core.model.parameters import ParameterList
 
-REFERENCE_SURVEY = "ADFG"
 MORTALITY_BOUNDS = (0.02, 1)
-NO_DIRECT = (-1,) * layout.CLASSES
-
-
-class Curve(NamedTuple):
-    label: str
-    form: int
-    first: int = 0
-    size: int = 0
-    direct: tuple[int, ...] = NO_DIRECT
 
 
 class Periods(NamedTuple):
@@ -39,13 +32,12 @@ class Periods(NamedTuple):
         return f" from {self.starts[period - 1]}" if period else f" to {self.starts[0] - 1}"
 
 
-class Structure:
+class AdmbStructure:
     """The parameter list, the curves in the kernels' row order, and which of them each year and index uses."""
 
-    initial_logit_bounds: tuple[float, float] = (0, 10)
-    growth_sd_bounds: tuple[float, float] = (0, 30)
-    anchored_slope_bounds: tuple[float, float] = (-5, 1)
-    estimates_last_recruits = False
+    links = np.zeros(0, layout.LINK)
+    penalties = np.zeros(0, layout.PENALTIES)
+    tag_selectivity = layout.SUMMER_SELECTIVITY
 
     def __init__(self, data: Dataset, options: ModelOptions, years: range, observed: Observations) -> None:
         self._data, self._options, self._years = data, options, years
@@ -58,18 +50,28 @@ class Structure:
         self._add_mortality()
         self._add_logistic("molting", layout.FALLING, -2.5, 125, inflection_bounds=(1, 5.5), steepest=-1)
         self._add_selectivities()
-        self._add_shares("initial", layout.CLASSES - 1, self.initial_logit_bounds)
-        self._add_recruit_lengths()
-        self.summer_retention = self._add_summer_retention()
-        self.winter_retention = self._add_winter_retention()
-        self.growth_at = self.parameters.add("growth sd", 4.0, *self.growth_sd_bounds)
+        self._add_shares("initial", layout.CLASSES - 1)
+        self._add_shares("recruit", 2)
+        self.by_year: dict[str, Any] = {
+            "summer_retention": self._add_summer_retention(),
+            "winter_retention": self._add_winter_retention(),
+            "selectivity": (layout.WINTER_SELECTIVITY, layout.WINTER_SELECTIVITY, layout.SUMMER_SELECTIVITY),
+            "mortality": layout.MORTALITY,
+            "molting": layout.MOLTING,
+        }
+        self.growth_at = self.parameters.add("growth sd", 4.0, 0, 30)
         self.parameters.add("growth intercept", 10.0, 0, 20)
         self.parameters.add("growth slope", 8.0, 0, 20)
         self.catchability = self._add_catchabilities()
-        self.extra_variance_at = self.parameters.add("extra CPUE variance", 0.1, 0, 6, self._has(("CPUE",)))
+        extra = self.parameters.add("extra CPUE variance", 0.1, 0, 6, self._has(("CPUE",)))
+        self.extra_variance = [extra if index.term == "CPUE" else -1 for index in observed.indices]
         self.recruitment_at = self.parameters.add("log mean recruitment", 6.7, 2, 12)
-        for year in years if self.estimates_last_recruits else years[:-1]:
+        for year in years[:-1]:
             self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
+
+    def gear(self, row: Index | Composition) -> tuple[int, int]:
+        """This form's kernels know each kind of observation's curves."""
+        return 0, 0
 
     def _has(self, terms: Collection[str], years: Collection[int] | None = None) -> bool:
         return any(row.term in terms and (years is None or row.year in years) for row in self._fitted)
@@ -119,7 +121,7 @@ class Structure:
             ("summer selectivity", -2.0, True, self._options.summer_fully_selected_mm),
         ):
             if self._options.selectivity_form == "logistic":
-                first = self.parameters.add(f"log {label} slope", log_slope, *self.anchored_slope_bounds, informed)
+                first = self.parameters.add(f"log {label} slope", log_slope, -5, 1, informed)
                 self.curves.append(Curve(label, layout.ANCHORED, first, 1))
                 continue
             # Free selectivity trades off against abundance unless one class is set to 1.
@@ -135,11 +137,8 @@ class Structure:
         direct = self._by_class("winter selectivity", self._options.free_winter_classes, 0.5, (0, 1), informed)
         self.curves[row] = self.curves[row]._replace(direct=(*direct, *NO_DIRECT[len(direct) :]))
 
-    def _add_recruit_lengths(self) -> None:
-        self._add_shares("recruit", 2, (0, 10))
-
-    def _add_shares(self, label: str, logits: int, bounds: tuple[float, float]) -> None:
-        first = self._by_class(f"{label} length logit", logits, 1.0, bounds, True)[0]
+    def _add_shares(self, label: str, logits: int) -> None:
+        first = self._by_class(f"{label} length logit", logits, 1.0, (0, 10), True)[0]
         self.curves.append(Curve(f"{label} lengths", layout.SOFTMAX, first, logits))
 
     def _add_retention(self, season: str, suffix: str, terms: Sequence[str], years: Collection[int]) -> int:
@@ -161,16 +160,13 @@ class Structure:
         }
         return [(rows[periods.of(year)][0], rows[periods.of(year)][-1]) for year in self._years]
 
-    def _early_winter_retention(self, label: str) -> Curve:
-        return Curve(label, layout.LEGAL)
-
     def _add_winter_retention(self) -> list[int]:
         periods = self._periods("winter_retention", self._options.retention_by_period)
         rows = {}
         for period, years in self._years_by_period(periods).items():
             if periods.starts and period == 0:
                 rows[period] = len(self.curves)
-                self.curves.append(self._early_winter_retention(f"winter retention{periods.suffix(period)}"))
+                self.curves.append(Curve(f"winter retention{periods.suffix(period)}", layout.LEGAL))
             else:
                 rows[period] = self._add_retention("winter", periods.suffix(period), ("WCLP",), years)
         return [rows[periods.of(year)] for year in self._years]
@@ -182,9 +178,6 @@ class Structure:
         if scheme == "separate":
             return f"{survey} trawl catchability"
         return None if scheme == "adfg" else "NOAA trawl catchability"
-
-    def _highest_catchability(self) -> float:
-        return 5 if self._options.catchability_above_one else 1
 
     def _add_catchabilities(self) -> list[int]:
         """For each index, the position of its catchability, or -1 where that is 1."""
@@ -201,6 +194,7 @@ class Structure:
         # A survey that starts after the last year keeps its catchability, so that the health check can name it.
         surveys = [self._trawl_catchability_label(survey) for survey in self._data["trawl"].column("survey")]
         positions: dict[str | None, int] = {None: -1}
+        highest = 5 if self._options.catchability_above_one else 1
         for label in (*surveys, *labels):
             if label is None or label in positions:
                 continue
@@ -211,5 +205,5 @@ class Structure:
                 start = sum(math.log(index.observed) for index in rows) / len(rows) - math.log(1000)
                 positions[label] = self.parameters.add(label, min(max(start, -20.5), 20), -20.5, 20, informed)
             else:
-                positions[label] = self.parameters.add(label, 0.8, 0.1, self._highest_catchability(), informed)
+                positions[label] = self.parameters.add(label, 0.8, 0.1, highest, informed)
         return [positions[label] for label in labels]

@@ -1,0 +1,139 @@
+"""The general parts of a GMACS model: a parameter, its prior, a block of years, a curve, and what shares one."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_SURVEYS
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.settings import Settings
+
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Name = Annotated[str, Field(max_length=60)]
+Value = Annotated[float, Field(ge=-1e12, le=1e12)]
+Weight = Annotated[float, Field(ge=0, le=1e12)]
+LengthClass = Annotated[int, Field(ge=0, lt=len(LENGTHS_MM))]
+CPUE = "CPUE"  # the series of the summer fishery's index; a trawl's is its survey's name
+FISHERIES = ("winter", "subsistence", "summer")  # the fleets that catch crab, in the kernels' order
+
+Shape = Literal["logistic", "logistic_95", "anchored", "dome", "declining", "free", "free_then_flat", "flat"]
+# What each shape's first parameters are. Any after them are the values of single length classes, from the smallest.
+SHAPE_PARAMETERS: dict[Shape, tuple[str, ...]] = {
+    "logistic": ("L50", "spread"),
+    "logistic_95": ("L50", "L95"),
+    "anchored": ("slope",),
+    "dome": ("left width", "peak length", "right width"),
+    "declining": ("L50", "slope"),
+    "free": (),
+    "free_then_flat": (),
+    "flat": (),
+}
+
+
+class Prior(Settings):
+    """A lognormal's `centre` is its median, and its `sd` that of the log."""
+
+    kind: Literal["normal", "lognormal"]
+    centre: Value
+    sd: float = Field(gt=0, le=1e12)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        if self.kind == "lognormal" and self.centre <= 0:
+            raise ValueError(f"a lognormal prior's median must be more than 0, not {self.centre:g}")
+        return self
+
+
+class Years(Settings):
+    """Without a last year they run to the end of the data, however many seasons are added."""
+
+    first: Year = FIRST_YEAR
+    last: Year | None = None
+
+    def __contains__(self, year: int) -> bool:
+        return self.first <= year <= (self.last or year)
+
+
+class Parameter(Settings):
+    """On GMACS's natural scale. `place` counts the control file's parameter rows, which gmacs.par follows."""
+
+    start: Value
+    lower: Value
+    upper: Value
+    estimated: bool = True
+    prior: Prior | None = None
+    place: int | None = Field(None, ge=0, le=MAX_ROWS)
+
+
+class Change(Settings):
+    """Another parameter for a block of years."""
+
+    years: Years
+    parameter: Parameter
+
+
+Changes = Annotated[tuple[Change, ...], Field(max_length=MAX_PERIODS)]
+
+
+class Varying(Settings):
+    """A parameter, which holds in every year that none of its changes covers."""
+
+    base: Parameter
+    changes: Changes = ()
+
+
+class Curve(Settings):
+    """Selectivity or retention by length, for all `fleets`: those after the first mirror it.
+
+    With `one_at`, the curve is divided by its value in that length class.
+    """
+
+    fleets: tuple[Name, ...] = Field(min_length=1, max_length=MAX_SURVEYS + 4)
+    shape: Shape
+    parameters: tuple[Varying, ...] = Field(max_length=len(LENGTHS_MM) + 2)
+    one_at: LengthClass | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        by_class, classes = len(self.parameters) - len(SHAPE_PARAMETERS[self.shape]), len(LENGTHS_MM)
+        allowed = {"declining": range(classes + 1), "free": [classes], "free_then_flat": range(1, classes + 1)}
+        if by_class not in allowed.get(self.shape, [0]):
+            raise ValueError(f"a {self.shape} curve cannot have {len(self.parameters)} parameters")
+        return self
+
+
+class IndexRows(Settings):
+    """Some years of one abundance index."""
+
+    series: Name
+    years: Years = Years()
+
+
+class ForIndices(Settings):
+    """What several indices share, as when one mirrors another."""
+
+    rows: tuple[IndexRows, ...] = Field(min_length=1, max_length=200)
+
+    def covers(self, series: str, year: int) -> bool:
+        return any(own.series == series and year in own.years for own in self.rows)
+
+
+class IndexParameter(ForIndices):
+    parameter: Varying
+
+
+class IndexWeight(ForIndices):
+    """The observation variance is divided by `precision`, and the whole term multiplied by `emphasis`."""
+
+    precision: float = Field(1.0, gt=0, le=1e12)
+    emphasis: Weight = 1.0
+
+
+class Sampling(Settings):
+    """How one source of length samples is fitted. One taken `all_season` is weighted by the crab still there."""
+
+    source: Name
+    robust: bool = False
+    all_season: bool
+    size_multiplier: float = Field(1.0, gt=0, le=1e12)
+    emphasis: Weight = 1.0

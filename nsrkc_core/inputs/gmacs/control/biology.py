@@ -1,0 +1,82 @@
+"""Weight, maturity, growth, molting and natural mortality."""
+
+from nsrkc_core.dataset.gmacs.configuration import Growth, Molting, Mortality, Step
+from nsrkc_core.inputs.gmacs.control.reader import BLOCK, BLOCK_FUNCTION, CLASS_NAMES, OVER_TIME, PLAIN, ControlReader
+
+WEIGHT_TYPE, WEIGHTS, MATURITY = "the form of weight at length", "the weight", "the share mature"
+MORTALITY, STEP_COUNT, STEP_CLASSES = "natural mortality", "number of steps by length", "the first length class"
+BASE_MORTALITY = "the base M"
+_HEAVIEST_LB = 30
+_GROWTH_TYPES = {
+    **dict.fromkeys((1, 2), "a given matrix"),
+    3: "gamma increments",
+    4: "gamma lengths after a molt",
+    **dict.fromkeys((5, 6, 7), "von Bertalanffy growth"),
+    8: "normal increments",
+}
+_INCREMENT_TYPES = {1: "linear", 2: "by class", 3: "by class", 4: "a power law", 5: "a power law"}
+_MOLT_TYPES = {0: "given", 1: "always", 2: "logistic", 3: "by class"}
+
+
+def read_weights(reader: ControlReader, lb_per_weight: float) -> list[float]:
+    forms = {1: "a power of length", 2: "one for each class", 3: "one for each class and year"}
+    reader.tape.one(WEIGHT_TYPE).choice(forms, [2])
+    entries = reader.tape.each(WEIGHTS, CLASS_NAMES)
+    return [lb_per_weight * entry.within(1e-9, _HEAVIEST_LB / lb_per_weight) for entry in entries]
+
+
+def read_maturity(reader: ControlReader) -> list[float]:
+    """The shares that are legal, which follow, enter neither the fit nor the OFL."""
+    entries = reader.tape.each(MATURITY, CLASS_NAMES)
+    if not any(maturity := [entry.within(0, 1) for entry in entries]):
+        entries[-1].refuse("No crab would be mature")
+    reader.tape.each("the share legal", CLASS_NAMES)
+    return maturity
+
+
+def read_growth(reader: ControlReader) -> tuple[int, Growth, Molting]:
+    """With the number of classes that recruits enter. These two block numbers serve only given matrices."""
+    tape = reader.tape
+    classes = tape.one("the number of length classes that recruits enter").whole(1, len(CLASS_NAMES))
+    tape.one("the switch for functional maturity")
+    growth = tape.row("growth", ("type", "increment type", BLOCK))
+    growth["type"].choice(_GROWTH_TYPES, [8])
+    growth["increment type"].choice(_INCREMENT_TYPES, [1])
+    tape.row("molting", ("type", BLOCK))["type"].choice(_MOLT_TYPES, [2])
+    alpha, beta, sd = reader.main_parameters(["growth's alpha", "growth's beta", "growth's sd"], "G_pars_est")
+    for varying in (alpha, beta, sd):
+        if varying.changes and varying.base.place is not None:
+            reader.row_at(varying.base.place)[BLOCK].refuse("Growth that changes over the years is not followed")
+    l50, cv = reader.main_parameters(["the molting L50", "the molting CV"], "G_pars_est", positive=True)
+    assert sd.base.place is not None
+    spread = reader.parameter(sd.base.place, positive=True)
+    return classes, Growth(alpha=alpha.base, beta=beta.base, sd=spread), Molting(l50=l50, cv=cv)
+
+
+def step_subject(number: int) -> str:
+    return f"M from step {number}"
+
+
+def read_mortality(reader: ControlReader) -> Mortality:
+    tape = reader.tape
+    columns = ("relative switch", "type", "number of knots", STEP_COUNT, "mirror", BLOCK, BLOCK_FUNCTION, *OVER_TIME)
+    row = tape.row(MORTALITY, (*columns, "mirror of its changes"))
+    for column in ("relative switch", "mirror", "mirror of its changes"):
+        row[column].choice({0: "none"}, [0])
+    row["type"].choice({0: "standard", 1: "a spline over the years"}, [0])
+    reader.steady(row)
+    numbers = range(1, row[STEP_COUNT].whole(0, len(CLASS_NAMES) - 1) + 1)
+    classes = [1]
+    for entry in tape.each(STEP_CLASSES, [step_subject(number) for number in numbers]):
+        classes.append(entry.whole(classes[-1] + 1, len(CLASS_NAMES)))
+    base, *steps = (
+        reader.parameter(reader.parameter_row(subject, PLAIN, "M_pars_est"), positive=True)
+        for subject in (BASE_MORTALITY, *map(step_subject, numbers))
+    )
+    multiplies = row[BLOCK].value == 0 or bool(row[BLOCK_FUNCTION].whole(0, 1))
+    return Mortality(
+        base=base,
+        steps=[Step(length_class=at - 1, parameter=own) for at, own in zip(classes[1:], steps, strict=True)],
+        changes=reader.changes(row[BLOCK], "M", PLAIN, "M_pars_est", logged=False, positive=not multiplies),
+        multiplies=multiplies,
+    )

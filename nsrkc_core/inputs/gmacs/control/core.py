@@ -1,0 +1,126 @@
+"""The general controls and core parameters: recruitment, and the first year's crab."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+from nsrkc_core.dataset.gmacs.parts import Parameter
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, SHELLS
+from nsrkc_core.inputs.gmacs.control.reader import (
+    BLOCK,
+    CLASS_NAMES,
+    LOWER,
+    MAIN,
+    PHASE,
+    PRIOR,
+    PRIOR_CENTRE,
+    PRIOR_SD,
+    START,
+    UPPER,
+    ControlReader,
+)
+from nsrkc_core.inputs.gmacs.tape import Entry
+
+LAST_DEVIATION, DEVIATION_PHASE = "the last year of recruitment deviations", "the phase of recruitment deviations"
+FIRST_DEVIATION = "the first year of recruitment deviations"
+SMALLEST_LENGTH_SCALE = 0.01  # below this the recruits' lengths are too narrow for the kernel's quadrature
+_NO_CRAB = -20  # a logit below this is nothing
+_OLD_COLUMNS = (START, LOWER, UPPER, PHASE, PRIOR, PRIOR_CENTRE, PRIOR_SD)
+_INITIAL_CONDITIONS = {0: "unfished", 1: "fished equilibrium", 2: "free", 3: "free and scaled", 5: "no crab"}
+
+
+def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry]:
+    """Recruitment's settings, and the first year's reference class. Those about females and Tier 3 do not matter."""
+    tape, years = reader.tape, reader.data.years
+    first = tape.one(FIRST_DEVIATION)
+    first_year = first.whole(years[0], years[-1]) if first.value else years[0]
+    last_year = tape.one(LAST_DEVIATION).whole(first_year, years[-1])
+    tape.one("the switch for a terminal molt").must_be([0], "A terminal molt is not followed")
+    deviates = reader.is_estimated(tape.one(DEVIATION_PHASE))
+    tape.one("the phase of the recruits' sex ratio")
+    tape.one("the recruits' sex ratio")
+    tape.one("the type of initial conditions").choice(_INITIAL_CONDITIONS, [3])
+    reference = tape.one("the reference class of the first year's lengths")
+    tape.one("the males' share in mature biomass").must_be([1], "Only mature male biomass, 1, is followed")
+    tape.one("the stock-recruit relationship").must_be([0], "Only 0, no relationship, is followed")
+    tape.one("the switch for the mean sex ratio")
+    tape.one("the number of years to equilibrium")
+    tape.one("the phase of random walks")
+    for entry in tape.each("the year of the bias correction", ["its start", "full effect", "its decline", "its end"]):
+        if entry.whole(high=LAST_YEAR) >= years[0]:
+            entry.refuse("A bias correction of recruitment is not followed; 0 is none")
+    if reader.layout.numbers_indices:
+        tape.one("the form of the recruits' lengths").must_be([0], "Only 0, the standard form, is followed")
+    first_year = first_year if first_year > years[0] else FIRST_YEAR
+    return {"deviates": deviates, "first_year": first_year, "years_short": years[-1] - last_year}, reference
+
+
+def _core_row(reader: ControlReader, subject: str) -> int:
+    if not reader.layout.has_treatments:
+        return reader.parameter_row(subject, _OLD_COLUMNS, "T_pars_est")
+    row = reader.row_at(place := reader.parameter_row(subject, MAIN, "T_pars_est"))
+    row[BLOCK].choice({0: "none"}, [0])
+    reader.steady(row)
+    return place
+
+
+def _old_shell_penalty(reader: ControlReader, places: list[int]) -> float:
+    """GMACS smooths these classes too, which adds a constant."""
+    logits = [reader.parameter(place) for place in places]
+    for place, logit in zip(places, logits, strict=True):
+        if logit.estimated or logit.start > _NO_CRAB:
+            entry = reader.row_at(place)[PHASE if logit.estimated else START]
+            entry.refuse("The first year is followed only without old-shell crab: fixed at -100")
+    return sum(0.5 * (math.log(2 * math.pi) + (b.start - a.start) ** 2) for a, b in pairwise(logits))
+
+
+def _length_scale(reader: ControlReader, place: int) -> Parameter:
+    scale = reader.parameter(place, positive=True)
+    if (scale.upper if scale.estimated else scale.start) <= SMALLEST_LENGTH_SCALE:
+        entry = reader.row_at(place)[UPPER if scale.estimated else START]
+        entry.refuse(f"Only a scale above {SMALLEST_LENGTH_SCALE} is followed")
+        return scale
+    return scale.replace(start=max(scale.start, SMALLEST_LENGTH_SCALE), lower=max(scale.lower, SMALLEST_LENGTH_SCALE))
+
+
+def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Most fields of Recruitment and of FirstYear. Later sections give the rest."""
+    recruitment, reference = _general_controls(reader)
+    reference_class = reference.whole(1, len(CLASS_NAMES)) - 1
+    unfished, abundance, mean, length, scale, sd, _steepness, correlation = (
+        _core_row(reader, subject)
+        for subject in (
+            "log unfished recruitment",
+            "log initial abundance",
+            "log mean recruitment",
+            "the recruits' mean length",
+            "the scale of the recruits' lengths",
+            "the log sd of recruitment",
+            "steepness",
+            "the autocorrelation of recruitment",
+        )
+    )
+    if (phase := reader.row_at(unfished)[PHASE]).whole() > 0:
+        phase.refuse("GMACS itself stops unless it is fixed")
+    new, old = (
+        [
+            _core_row(reader, f"the first year's logit of {shell}-shell crab of {name}")
+            for at, name in enumerate(CLASS_NAMES)
+            if (shell, at) != ("new", reference_class) and shell in SHELLS[: reader.data.shells]
+        ]
+        for shell in SHELLS
+    )
+    recruitment |= {
+        "log_mean": reader.parameter(mean),
+        "mean_length": reader.parameter(length, positive=True),
+        "length_scale": _length_scale(reader, scale),
+        "log_sd": reader.parameter(sd),
+        "correlation": reader.parameter(correlation),
+    }
+    first_year = {
+        "log_abundance": reader.parameter(abundance),
+        "logits": [reader.parameter(place) for place in new],
+        "reference_class": reference_class,
+        "old_shell_penalty": _old_shell_penalty(reader, old),
+    }
+    return recruitment, first_year

@@ -1,0 +1,67 @@
+"""The controls on F. Here each F is solved for, which is what GMACS finds only if it fits the catch closely."""
+
+import math
+from collections.abc import Sequence
+
+from nsrkc_core.dataset.gmacs.parts import FISHERIES
+from nsrkc_core.inputs.gmacs.control.reader import ControlReader
+from nsrkc_core.inputs.gmacs.data_file import RETAINED
+from nsrkc_core.inputs.gmacs.tape import Entry, Row
+
+LOOSEST_CATCH_CV = 0.04  # at 0.03, solving for F moves no year's MMB by over 0.1%
+CATCH_EMPHASIS = "the emphasis on catch"
+_FAINTEST_PULL = 0.01  # of a penalty on log F, as weight over variance; one year's catch pulls with about 1,000
+_LATE_SD, _DEVIATIONS = "late penalty sd", "penalty on male deviations"
+_LEAST_ROOM = {
+    "lower bound of log mean F": -10,
+    "upper bound of log mean F": 1,
+    "lower bound of the male deviations": -8,
+    "upper bound of the male deviations": 8,
+}
+_COLUMNS = (
+    *("initial male F", "initial female F", "early penalty sd", _LATE_SD, "male phase", "female phase"),
+    *_LEAST_ROOM,
+    *("lower bound of the female deviations", "upper bound of the female deviations"),
+)
+_EXACT = "Each F is solved for here, so that the retained catch is exact"
+
+
+def read_fishing(reader: ControlReader) -> list[Row]:
+    rows = [reader.tape.row(f"the controls on F of {fleet}", _COLUMNS) for fleet in reader.data.fleets]
+    for role, row in zip(reader.data.roles, rows, strict=True):
+        if role not in FISHERIES:
+            continue
+        if not reader.is_estimated(row["male phase"]):
+            row["male phase"].refuse(f"GMACS then does not estimate this F. {_EXACT}")
+        for column, room in _LEAST_ROOM.items():
+            if row[column].value / room < 1:
+                row[column].refuse(f"{_EXACT}, which needs room to {room}")
+    return rows
+
+
+def read_catch_emphasis(reader: ControlReader) -> None:
+    frames = reader.data.catch_frames
+    entries = reader.tape.each(CATCH_EMPHASIS, [f"frame {number}" for number in range(1, len(frames) + 1)])
+    for entry, frame in zip(entries, frames, strict=True):
+        emphasis, retained = entry.within(0), [row for row in frame if row.fields["type"] == RETAINED]
+        if emphasis and len(retained) < len(frame):
+            entry.refuse("Only the retained catch is fitted here, and this frame holds a total or discarded one")
+        loosest = max((row.fields["cv"] for row in retained), default=0)
+        if emphasis < 1 and loosest > LOOSEST_CATCH_CV * math.sqrt(emphasis):
+            entry.refuse(f"GMACS then fits this catch loosely. {_EXACT}")
+
+
+def read_deviation_penalties(reader: ControlReader) -> list[Row]:
+    """A penalty on the deviations' mean costs nothing, as the mean F takes it up."""
+    columns = ("penalty on the male mean", "penalty on the female mean", _DEVIATIONS, "penalty on female deviations")
+    return [reader.tape.row(f"the F of {fleet}", columns) for fleet in reader.data.fleets]
+
+
+def check_penalties(
+    reader: ControlReader, controls: Sequence[Row], penalties: Sequence[Row], on_mean: Entry, on_deviations: Entry
+) -> None:
+    fished = [at for at, role in enumerate(reader.data.roles) if role in FISHERIES]
+    if any(abs(on_mean.value) > _FAINTEST_PULL * controls[at][_LATE_SD].value ** 2 for at in fished):
+        on_mean.refuse(f"A penalty that pulls on the mean F is not followed. {_EXACT}")
+    if any(abs(on_deviations.value * penalties[at][_DEVIATIONS].value) > _FAINTEST_PULL for at in fished):
+        on_deviations.refuse(f"A penalty on each year's F is not followed. {_EXACT}")

@@ -1,0 +1,154 @@
+"""What every section of a control file is made of: blocks of years, and rows of parameters."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Varying, Years
+from nsrkc_core.dataset.limits import MAX_PERIODS
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.tape import Entry, Row, Tape
+
+START, LOWER, UPPER, PHASE = "initial value", "lower bound", "upper bound", "phase"
+PRIOR, PRIOR_CENTRE, PRIOR_SD = "prior type", "first prior value", "second prior value"
+BLOCK, BLOCK_FUNCTION, RELATIVE = "block number", "block function", "relative switch"
+ENVIRONMENT, WALK = "environmental link", "random-walk switch"
+PLAIN = (START, LOWER, UPPER, PRIOR, PRIOR_CENTRE, PRIOR_SD, PHASE)
+OVER_TIME = (ENVIRONMENT, "environmental variable", WALK, "random-walk block", "random-walk sd")
+MAIN = (*PLAIN, BLOCK, BLOCK_FUNCTION, *OVER_TIME)
+CLASS_NAMES = tuple(f"{mm} mm" for mm in LENGTHS_MM)
+PRIOR_TYPES = {0: "uniform", 1: "normal", 2: "lognormal", 3: "beta", 4: "gamma"}
+BLOCK_COUNT, BLOCK_SIZES = "the number of blocks", "the number of periods"
+
+
+class Layout(NamedTuple):
+    """How GMACS's versions differ, from `version` on."""
+
+    version: tuple[int, int, int]
+    numbers_indices: bool  # rows end with an index number; also one more general control, and flat curves swap codes
+    has_treatments: bool  # a count of environmental treatments; also 14 columns for a core parameter
+
+    @property
+    def name(self) -> str:
+        return ".".join(map(str, self.version))
+
+
+LAYOUTS = (Layout((2, 20, 32), True, True), Layout((2, 20, 29), True, False), Layout((2, 20, 18), False, False))
+
+
+class ParameterRow(NamedTuple):
+    """`vector` is the array of gmacs.par that holds its estimate, as a log if `logged`."""
+
+    row: Row
+    vector: str
+    logged: bool
+
+
+def period_subject(block: int, period: int) -> str:
+    return f"period {period} of block {block}"
+
+
+class ControlReader:
+    """`starts` take the place of the initial values, as those of a gmacs.pin do."""
+
+    def __init__(
+        self, tape: Tape, layout: Layout, data: GmacsFile, last_phase: int, starts: Sequence[float] = ()
+    ) -> None:
+        self.tape, self.layout, self.data, self._last_phase, self._starts = tape, layout, data, last_phase, starts
+        self.parameter_rows: list[ParameterRow] = []
+        self._blocks: list[list[Row]] = []
+
+    def read_blocks(self) -> None:
+        numbers = range(1, self.tape.one(BLOCK_COUNT).whole(0, 100) + 1)
+        sizes = self.tape.each(BLOCK_SIZES, [f"block {number}" for number in numbers])
+        for number, size in zip(numbers, sizes, strict=True):
+            periods = range(1, size.whole(0, 500) + 1)
+            self._blocks.append(
+                [self.tape.row(period_subject(number, p), ("first year", "last year")) for p in periods]
+            )
+
+    def is_estimated(self, phase: Entry) -> bool:
+        return 0 < phase.whole() <= self._last_phase
+
+    def periods(self, block: Entry) -> list[Years]:
+        """A period that reaches the last year of data runs on with them."""
+        if not (number := block.whole(0, len(self._blocks))):
+            return []
+        periods, rows, years = [], self._blocks[number - 1], self.data.years
+        if len(rows) > MAX_PERIODS:
+            raise self.tape.error(f"{block.said}, which has more than {MAX_PERIODS} periods", block.line)
+        for row in rows:
+            first = row["first year"].whole(max(years[0], FIRST_YEAR), LAST_YEAR)
+            last = row["last year"].whole(first, LAST_YEAR) if row["last year"].value else None
+            periods.append(Years(first=first, last=last if last and last < years[-1] else None))
+        in_order = sorted(zip(periods, rows, strict=True), key=lambda pair: pair[0].first)
+        for (earlier, _), (later, row) in pairwise(in_order):
+            if later.first in earlier and later.first <= years[-1]:
+                row["first year"].refuse("Periods that overlap are not followed")
+        return periods
+
+    def steady(self, row: Row) -> None:
+        """Stops at an environmental link or a random walk, whose parameters would follow."""
+        row[ENVIRONMENT].choice({0: "none", 1: "additive", 2: "multiplicative", 3: "exponential"}, [0])
+        row[WALK].choice({0: "none", 1: "a random walk"}, [0])
+
+    def parameter_row(self, subject: str, columns: Sequence[str], vector: str, logged: bool = False) -> int:
+        """Reads one, and returns its place."""
+        self.parameter_rows.append(ParameterRow(self.tape.row(subject, columns), vector, logged))
+        return len(self.parameter_rows) - 1
+
+    def row_at(self, place: int) -> Row:
+        return self.parameter_rows[place].row
+
+    def _prior(self, row: Row) -> Prior | None:
+        if (kind := row[PRIOR].whole(0, 4)) in (3, 4):
+            row[PRIOR].refuse(f"A {PRIOR_TYPES[kind]} prior is not followed; uniform, normal and lognormal ones are")
+        if kind not in (1, 2):
+            return None
+        centre = row[PRIOR_CENTRE].positive() if kind == 2 else row[PRIOR_CENTRE].value
+        return Prior(kind=PRIOR_TYPES[kind], centre=centre, sd=row[PRIOR_SD].positive())
+
+    def parameter(self, place: int, positive: bool = False) -> Parameter:
+        """GMACS ignores a fixed parameter's prior and bounds."""
+        row, _, logged = self.parameter_rows[place]
+        start, lower, upper = row[START], row[LOWER].value, row[UPPER].value
+        if self._starts:
+            start = start._replace(value=self._starts[place], meaning=f"{start.meaning}, as gmacs.pin sets it,")
+        if positive or logged:
+            start.positive()
+        if not self.is_estimated(row[PHASE]):
+            lower, upper = min(lower, start.value), max(upper, start.value)
+            return Parameter(start=start.value, lower=lower, upper=upper, estimated=False, place=place)
+        if positive or logged:
+            row[LOWER].within(0)
+        if upper <= lower:
+            raise self.tape.error(f"{row[UPPER].said}, but must be above the lower bound", row[UPPER].line)
+        return Parameter(
+            start=start.within(lower, upper), lower=lower, upper=upper, prior=self._prior(row), place=place
+        )
+
+    def changes(
+        self, block: Entry, subject: str, columns: Sequence[str], vector: str, logged: bool, positive: bool
+    ) -> list[Change]:
+        """Reads a row for each period of the block."""
+        changes = []
+        for number, years in enumerate(self.periods(block), 1):
+            place = self.parameter_row(
+                f"{subject} in {period_subject(int(block.value), number)}", columns, vector, logged
+            )
+            if RELATIVE in columns:
+                self.row_at(place)[RELATIVE].must_be([0], "A value relative to the other years' is not followed")
+            changes.append(Change(years=years, parameter=self.parameter(place, positive)))
+        return changes
+
+    def main_parameters(
+        self, subjects: Sequence[str], vector: str, logged: bool = False, positive: bool = False
+    ) -> list[Varying]:
+        """A row for each, and then the rows of their blocks."""
+        places, found = [self.parameter_row(subject, MAIN, vector, logged) for subject in subjects], []
+        for place in places:
+            self.steady(row := self.row_at(place))
+            changes = self.changes(row[BLOCK], row.subject, (*PLAIN, RELATIVE), vector, logged, positive)
+            found.append(Varying(base=self.parameter(place, positive), changes=changes))
+        return found

@@ -1,0 +1,44 @@
+"""gmacs.dat, which names a model's files and says how to run it."""
+
+from typing import NamedTuple
+
+from nsrkc_core.dataset.limits import MAX_YEARS
+from nsrkc_core.errors import quoted
+from nsrkc_core.inputs.gmacs.kinds import named_files
+from nsrkc_core.inputs.gmacs.output import MILLION_LB_PER_UNIT
+from nsrkc_core.inputs.gmacs.tape import END_MARK, Entry, Tape
+
+PEEL = "the number of years peeled"
+_NUMBERS_WITH_TWO_FOR_JITTER = 13
+
+
+class RunSettings(NamedTuple):
+    """The defaults serve a model that came without its gmacs.dat."""
+
+    lb_per_weight: float = 1.0
+    peel: Entry | None = None
+    last_phase: int = 1000
+
+
+def read_run_list(tape: Tape, text: str) -> RunSettings:
+    """A jitter and the outputs asked for do not change the model. ADMB reads a gmacs.pin whatever its switch says."""
+    for _, name in named_files(text):
+        for _ in name.split():
+            tape.word("the names of the three files")
+    line, unit = tape.word("the weight unit")
+    if (million_lb := MILLION_LB_PER_UNIT.get(unit.lower())) is None:
+        raise tape.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
+    tape.word("the unit of numbers")
+    tape.word("the stock's name")
+    has_three = tape.words_left[_NUMBERS_WITH_TWO_FOR_JITTER + 1 :][:1] == [str(END_MARK)]
+    tape.row("the jitter", ["switch", *["switch for a pin file"] * has_three, "standard deviation"])
+    tape.each("the switch for standard errors", ["reference points", "recruits", "MMB", "mean F", "dynamic B0"])
+    (peel := tape.one(PEEL)).whole(0, MAX_YEARS)
+    last_phase = tape.one("the last phase of estimation").whole()
+    if (calls := tape.one("the limit on function calls")).whole(high=10**12) > 0:
+        calls.refuse("GMACS then stops before it has finished fitting; -1 is no limit")
+    tape.one("the switch for reference points")
+    tape.one("the switch for a pin file")
+    tape.one("the amount of screen output")
+    tape.end()
+    return RunSettings(1000 * million_lb, peel, last_phase)

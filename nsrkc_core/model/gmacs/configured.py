@@ -1,0 +1,118 @@
+"""How the options and a model's configuration meet: what it makes of the ones not given, and what they change in it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.gmacs.configuration import Configuration, Mortality, Step
+from nsrkc_core.dataset.gmacs.default import configuration_of
+from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Years
+from nsrkc_core.dataset.schema import LENGTHS_MM
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.model.gmacs.structure import GmacsStructure
+from nsrkc_core.model.options import GMACS_MORTALITY, ModelOptions
+from nsrkc_core.settings import Settings
+
+_NEW_STEP = Parameter(start=0.5, lower=0.05, upper=1.5)
+_NEW_MULTIPLIER = Parameter(start=0, lower=-2, upper=2, prior=Prior(kind="normal", centre=0, sd=1))
+_ESTIMABLE_MORTALITY = (0.02, 1)
+
+
+def own_configuration(data: Dataset, options: ModelOptions) -> Configuration | None:
+    """That of the files which these data came with, if the model follows it."""
+    return data.gmacs.configuration if data.gmacs and options.form == "gmacs" else None
+
+
+def options_for_data(data: Dataset, options: ModelOptions) -> ModelOptions:
+    """With the model's own M, handling mortality and last year, where those were not given."""
+    if (own := own_configuration(data, options)) is None or own.end_year is None:
+        return options
+    defaults: dict[str, Any] = {"handling_mortality": own.handling_mortality}
+    if own.years_peeled:
+        defaults["last_year"] = own.end_year - own.years_peeled
+    if "natural_mortality" not in options.model_fields_set:
+        if own.mortality.base.estimated or options.estimates_mortality:
+            options = options.replace(freed=[*options.freed, GMACS_MORTALITY])
+        else:
+            defaults["natural_mortality"] = own.mortality.base.start
+    return options.with_defaults(**defaults)
+
+
+def _mortality(given: Mortality, options: ModelOptions, last_year: int) -> Mortality:
+    """A step keeps the parameter of the one in its place, and a block that of the first."""
+    base = given.base
+    if not options.estimates_mortality:
+        value = options.natural_mortality
+        base = base.replace(start=value, lower=min(base.lower, value), upper=max(base.upper, value), estimated=False)
+    elif not base.estimated:  # the bounds of a fixed M are seldom meant
+        lower, upper = _ESTIMABLE_MORTALITY
+        base = base.replace(lower=min(lower, base.start), upper=max(upper, base.start), estimated=True)
+    changes: dict[str, Any] = {"base": base}
+    if (lengths := options.mortality_steps_mm) is not None:
+        parameters = [*(step.parameter for step in given.steps), *[_NEW_STEP] * len(lengths)]
+        pairs = zip(lengths, parameters, strict=False)
+        changes["steps"] = [Step(length_class=LENGTHS_MM.index(mm), parameter=own) for mm, own in pairs]
+    if options.mortality_block:
+        first, last = options.mortality_block
+        years = Years(first=first, last=last if last < last_year else None)
+        parameter = given.changes[0].parameter if given.changes else _NEW_MULTIPLIER
+        changes |= {"changes": [Change(years=years, parameter=parameter)], "multiplies": given.multiplies}
+    elif options.mortality_block is not None:
+        changes["changes"] = ()
+    return given.replace(**changes)
+
+
+def configured(data: Dataset, options: ModelOptions) -> Configuration:
+    """Refuses data whose own files are not followed, since any other model would be mistaken for theirs."""
+    if data.gmacs and data.gmacs.unfollowed:
+        lead = Problem("this GMACS model is not refitted, because its files hold what this product does not follow")
+        raise InputError([lead, *(own.problem for own in data.gmacs.unfollowed)])
+    if options.mortality_block and not data.first_year <= options.mortality_block[0] <= data.last_year:
+        raise InputError(f"the years of another M must start between {data.first_year} and {data.last_year}")
+    given = configuration_of(data)
+    return given.replace(mortality=_mortality(given.mortality, options, data.last_year))
+
+
+def _mapped(part: Any, change: Callable[[Parameter], Parameter]) -> Any:
+    if isinstance(part, Parameter):
+        return change(part)
+    if isinstance(part, Settings):
+        return part.replace(**{name: _mapped(value, change) for name, value in part})
+    return tuple(_mapped(item, change) for item in part) if isinstance(part, tuple) else part
+
+
+def _changed(
+    configuration: Configuration,
+    build: Callable[[Configuration], GmacsStructure],
+    changes: Mapping[str, dict[str, Any]],
+    unknown: list[str],
+) -> Configuration:
+    """Parameters are known by the names that a structure gives them."""
+    if not changes:
+        return configuration
+    distinct = _mapped(configuration, Parameter.model_copy)
+    parameters = build(distinct).parameters
+    named = {
+        own.name: natural
+        for own, natural in zip(parameters, parameters.naturals, strict=False)
+        if own.role != "setting"
+    }
+    unknown += [name for name in changes if name not in named]
+    for name, change in changes.items():
+        if name in named and (prior := change.get("prior")):
+            if named[name].scale.as_variance:
+                raise InputError("an extra CV cannot have a prior, as GMACS would apply it to the wrong value")
+            if prior.kind == "lognormal" and named[name].parameter.lower < 0:
+                raise InputError(f"{named[name].label} can be negative, so its prior cannot be lognormal")
+    by_identity = {id(named[name].parameter): change for name, change in changes.items() if name in named}
+    return _mapped(distinct, lambda own: own.replace(**by_identity.get(id(own), {})))
+
+
+def with_hand_changes(
+    configuration: Configuration, options: ModelOptions, build: Callable[[Configuration], GmacsStructure]
+) -> tuple[Configuration, list[str]]:
+    """With the options' freed parameters and priors. Also the names among those that the model does not have."""
+    unknown: list[str] = []
+    freed = {name: {"estimated": True} for name in options.freed if name != GMACS_MORTALITY}
+    configuration = _changed(configuration, build, freed, unknown)
+    return _changed(configuration, build, {name: {"prior": own} for name, own in options.priors}, unknown), unknown

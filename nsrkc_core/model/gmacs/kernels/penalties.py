@@ -1,0 +1,88 @@
+"""The GMACS form's penalties and priors, each with its adjoint. Below, n(x, s) = ½ln 2π + ln s + x²/2s²."""
+
+import math
+
+from nsrkc_core.model.kernels.compiling import inline, stage
+from nsrkc_core.model.kernels.layout import CLASSES, INIT, INITIAL_SHARES, LOGNORMAL, NORMAL, PRIOR, REC, Inputs, State
+from nsrkc_core.units import Floats
+
+_HALF_LOG_2_PI = 0.5 * math.log(2 * math.pi)
+
+
+@inline
+def _standard(x: float) -> float:
+    """n(x, 1)."""
+    return _HALF_LOG_2_PI + 0.5 * x**2
+
+
+@inline
+def _recruitment(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
+    """Σn(τ_y - ρ·τ_(y-1), σ), and Σn(τ_y - τ_(y-1), 1) from the second year."""
+    own, first, weight = inputs.penalties[0], inputs.recruitment_at + 1, inputs.recruitment_weight
+    log_sd, correlation = state.natural[own.log_sd_at], state.natural[own.correlation_at]
+    per_sd, step_weight = math.exp(-log_sd), weight * own.recruitment_steps
+    for at in range(first, first + len(inputs.years)):
+        before = values[at - 1] if at > first else 0.0
+        surprise = (values[at] - correlation * before) * per_sd
+        state.terms[REC] += weight * (_standard(surprise) + log_sd)
+        gradient[at] += weight * surprise * per_sd
+        adjoint.natural[own.log_sd_at] += weight * (1 - surprise**2)
+        adjoint.natural[own.correlation_at] -= weight * surprise * per_sd * before
+        if at > first:
+            step = values[at] - before
+            state.terms[REC] += step_weight * _standard(step)
+            gradient[at] += step_weight * step
+            gradient[at - 1] -= step_weight * step + weight * surprise * per_sd * correlation
+
+
+@inline
+def _first_year(inputs: Inputs, state: State, adjoint: State) -> None:
+    """Σa² over the estimated logits, and Σn(a_j - a_(j-1), 1)."""
+    own, logits, before = inputs.penalties[0], inputs.curves[INITIAL_SHARES].direct, 0.0
+    state.terms[INIT] += own.first_year_constant
+    for c in range(CLASSES):
+        at = logits[c]
+        logit = state.natural[at] if at >= 0 else 0.0
+        d_step = own.first_year_steps * (logit - before) if c else 0.0
+        if c:
+            state.terms[INIT] += own.first_year_steps * _standard(logit - before)
+        if c and logits[c - 1] >= 0:
+            adjoint.natural[logits[c - 1]] -= d_step
+        if at >= 0:
+            state.terms[INIT] += inputs.links[at].squared * logit**2
+            adjoint.natural[at] += d_step + 2 * inputs.links[at].squared * logit
+        before = logit
+
+
+@inline
+def _priors(inputs: Inputs, state: State, adjoint: State) -> None:
+    for at in range(len(inputs.links)):
+        link, value = inputs.links[at], state.natural[at]
+        if link.prior == NORMAL:
+            surprise = (value - link.centre) / link.sd
+            state.terms[PRIOR] += _standard(surprise) + math.log(link.sd)
+            adjoint.natural[at] += surprise / link.sd
+        elif link.prior == LOGNORMAL:
+            surprise = math.log(value / link.centre) / link.sd
+            state.terms[PRIOR] += _standard(surprise) + math.log(link.sd * value)
+            adjoint.natural[at] += (surprise / link.sd + 1) / value
+
+
+@inline
+def _smoothness(inputs: Inputs, state: State, adjoint: State) -> None:
+    """Σn(ln S_j - ln S_(j-1), 1) of a curve that is free by class."""
+    for row in range(len(inputs.curves)):
+        weight = inputs.curves[row].smoothness
+        for c in range(1, CLASSES if weight else 0):
+            step = math.log(state.curves[row, c] / state.curves[row, c - 1])
+            state.terms[PRIOR] += weight * _standard(step)
+            adjoint.curves[row, c] += weight * step / state.curves[row, c]
+            adjoint.curves[row, c - 1] -= weight * step / state.curves[row, c - 1]
+
+
+@stage
+def penalties(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
+    _recruitment(values, inputs, state, adjoint, gradient)
+    _first_year(inputs, state, adjoint)
+    _priors(inputs, state, adjoint)
+    _smoothness(inputs, state, adjoint)
