@@ -37,17 +37,17 @@ _FITS = {
 }
 
 
-def positions(index: IndexResiduals) -> np.ndarray:
-    """Surveys of one year are set a little apart, so that each can be seen and clicked."""
-    years = np.array(index.years, dtype=float)
-    for year in {year for year in index.years if index.years.count(year) > 1}:
+def positions(of_rows: Sequence[int]) -> np.ndarray:
+    """From the years of rows in order of year and survey. Those of one year are set apart, to be seen and clicked."""
+    years = np.array(of_rows, dtype=float)
+    for year in {year for year in of_rows if of_rows.count(year) > 1}:
         shared = years == year
         years[shared] += np.linspace(-0.2, 0.2, shared.sum())
     return years
 
 
 def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = theme.INK) -> Iterator[theme.Trace]:
-    x, series = positions(index), list(dict.fromkeys(row.series for row in index.rows))
+    x, series = positions(index.years), list(dict.fromkeys(row.series for row in index.rows))
     for number, name in enumerate(series):
         own = [at for at, row in enumerate(index.rows) if row.series == name]
         symbol = theme.SYMBOLS[number % len(theme.SYMBOLS)]
@@ -69,7 +69,7 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
     """The observations are those of the first result."""
     title, unit, divisor, caption = _FITS[term]
     index = index_residuals(results[0].fit, term)
-    x, observed = positions(index), index.observed / divisor
+    x, observed = positions(index.years), index.observed / divisor
     traces = []
     for spread, colour, width in ((index.total_sd, theme.PALE, 1.5), (index.input_sd, theme.GREY, 4))[
         : 1 + (term == "CPUE")
@@ -77,13 +77,12 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
         reach = np.exp(np.minimum(Z_95 * spread, 20))
         traces.append(whiskers(x, observed / reach, observed * reach, "", colour, width))
     for pinned in runs:
-        if rows := sorted((row[2], row[4] / divisor) for row in pinned.run.indices if row[0] == term):
-            traces.append(
-                model_line(pinned, [year for year, _ in rows], [value for _, value in rows], hoverinfo="skip")
-            )
+        if rows := sorted((row[2], row[1], row[4] / divisor) for row in pinned.run.indices if row[0] == term):
+            years, _, predicted = zip(*rows, strict=True)
+            traces.append(model_line(pinned, positions(years), predicted, hoverinfo="skip"))
     for result in reversed(results):
         own = index_residuals(result.fit, term)
-        traces.append(model_line(result, positions(own), own.predicted / divisor, hoverinfo="skip"))
+        traces.append(model_line(result, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
     traces += observed_points(index, observed)
     wide = term in ("TSA", "CPUE")
     plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 340)

@@ -10,51 +10,45 @@ from app.charts.theme import amounts_axis, axis, figure, line, model_line
 from app.review.results import PIN_COLOURS, Result
 from app.ui.blocks import Chart
 
-# Title, axis, caption, and the start of the label of each curve drawn.
-Schedule = tuple[str, str, str, tuple[str, ...]]
+# Title, axis, caption, and what the label of each curve drawn has in it.
+Schedule = tuple[str, str, str, str]
 BIOLOGY: tuple[Schedule, ...] = (
     (
         "Natural mortality",
         "M (per year)",
         "Higher M in large crab stands in for their scarcity in samples.",
-        ("natural mortality",),
+        "natural mortality",
     ),
-    ("Molting", "Probability per year", "Crab that do not molt become old shell.", ("molting",)),
+    ("Molting", "Probability per year", "Crab that do not molt become old shell.", "molting"),
 )
 GEAR: tuple[Schedule, ...] = (
     (
         "Selectivity",
         "Share selected",
         "The share of each class that a gear catches, against the best.",
-        ("summer selectivity", "trawl selectivity", "winter selectivity"),
+        "selectivity",
     ),
     (
         "Summer retention",
         "Share kept",
         "The share of the summer catch that is kept, by period and shell.",
-        ("summer retention",),
+        "summer retention",
     ),
     (
         "Winter commercial retention",
         "Share kept",
         "The share of the winter commercial catch that is kept.",
-        ("winter retention",),
+        "winter retention",
     ),
 )
 
 
-def _curves(result: Result, prefixes: Sequence[str]) -> Iterator[tuple[str, np.ndarray]]:
-    for prefix in prefixes:
-        for curve, values in zip(result.fit.model.curves, result.fit.curves, strict=True):
-            if curve.label.startswith(prefix):
-                yield (
-                    (
-                        prefix.split()[0]
-                        if len(prefixes) > 1
-                        else curve.label.removeprefix(prefix).strip() or "all years"
-                    ),
-                    values,
-                )
+def _curves(result: Result, process: str) -> Iterator[tuple[str, np.ndarray]]:
+    """Each with what is left of its label. Summer's comes first, and so is the solid line."""
+    pairs = zip(result.fit.model.curves, result.fit.curves, strict=True)
+    for curve, values in sorted(pairs, key=lambda pair: not pair[0].label.startswith("summer")):
+        if process in curve.label:
+            yield theme.safe(" ".join(curve.label.replace(process, "").split())) or "all years", values
 
 
 def _style(result: Result, dash: str, kinds: int) -> dict[str, Any]:
@@ -63,13 +57,13 @@ def _style(result: Result, dash: str, kinds: int) -> dict[str, Any]:
         return {}
     if result.faint or result.colour not in PIN_COLOURS:
         return {"dash": dash}
-    marker = {"symbol": f"{theme.SYMBOLS[PIN_COLOURS.index(result.colour)]}-open", "size": 7}
+    marker = {"symbol": f"{theme.SYMBOLS[PIN_COLOURS.index(result.colour) % len(theme.SYMBOLS)]}-open", "size": 7}
     return {"dash": dash, "mode": "lines+markers", "marker": marker}
 
 
 def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY, *GEAR)) -> Iterator[Chart]:
-    for title, unit, caption, prefixes in wanted:
-        curves = [(result, dict(_curves(result, prefixes))) for result in reversed(results)]
+    for title, unit, caption, process in wanted:
+        curves = [(result, dict(_curves(result, process))) for result in reversed(results)]
         kinds = list(dict.fromkeys(kind.removesuffix(" new shell") for _, own in curves[::-1] for kind in own))
         dashes = {kind: theme.DASHES[number % len(theme.DASHES)] for number, kind in enumerate(kinds)}
         traces = []
@@ -89,7 +83,7 @@ def schedules(results: Sequence[Result], wanted: Sequence[Schedule] = (*BIOLOGY,
         if len(kinds) > 1:
             traces += [line([None], [None], kind, theme.GREY, 2, dash) for kind, dash in dashes.items()]
         plot = figure(traces, axis(theme.LENGTH_AXIS), amounts_axis(unit), 300)
-        crowded = prefixes[0].startswith("summer")
+        crowded = process in ("selectivity", "summer retention")
         if crowded:
             theme.legend_beside(plot)
         yield Chart(title.lower().replace(" ", "-"), title, caption, plot, wide=crowded)

@@ -123,7 +123,7 @@ def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **
         return {**faint_line(model, x, y, **more), "showlegend": named}
     is_live = model.name == LIVE_NAME
     rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
-    dash = PIN_DASHES[rank - 1] if rank else "solid"
+    dash = PIN_DASHES[(rank - 1) % len(PIN_DASHES)] if rank else "solid"
     trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 2, **{"dash": dash, **more})
     return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
 

@@ -16,7 +16,9 @@ class _Parser(argparse.ArgumentParser):
 
 def _add_projection_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--years", type=int, default=20, help="at most 30 (default: %(default)s)")
-    command.add_argument("--buffer", type=float, metavar="B", help="the ABC buffer of both rules (default: 0.4)")
+    command.add_argument(
+        "--buffer", type=float, metavar="B", help="the ABC buffer of both rules (default: 0.4, or a GMACS folder's own)"
+    )
     command.add_argument("--replicates", type=int, metavar="N", help="(default: 1000, or 100 in closed loop)")
     command.add_argument("--mean-recruitment", action="store_true", help="one future, with no noise at all")
     command.add_argument("--closed-loop", action="store_true", help="refit the assessment every simulated year")
@@ -66,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
                 "--natural-mortality",
                 type=float,
                 metavar="M",
-                help="base M per year (default: 0.18, or the estimate in 19.4 and 19.5)",
+                help="base M per year (default: 0.18, a GMACS folder's own, or the estimate where there is one)",
             )
         if name == "retro":
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")

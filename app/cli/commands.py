@@ -16,6 +16,7 @@ from app.cli.data import chosen_data, warn
 from app.cli.projections import projection_document, projection_lines
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
@@ -24,7 +25,8 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
-from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.harvest.rule import OFL_RULES, rule_for
+from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 from nsrkc_core.model.presets import preset_name
 from nsrkc_core.projection.closed_loop import LOOP_REPLICATES, truth_like
@@ -55,6 +57,14 @@ def _warn(data: Dataset) -> None:
         warn(doubt)
 
 
+def _warn_of_fit(result: Fit) -> None:
+    _warn(data := result.model.data)
+    if result.model.is_gmacs and data.gmacs and data.gmacs.lacks_settings:
+        warn(NO_SETTINGS)
+    if (found := reproduction(result)) and (found.at_run or not found.faithful):
+        warn(found.verdict)
+
+
 def _title(arguments: Namespace, fit: Fit) -> str:
     return f"Model {preset_name(arguments.model)} on {fit.model.data.name}, {fit.model.years[0]}-{fit.model.years[-1]}"
 
@@ -69,7 +79,7 @@ def fit(arguments: Namespace) -> int:
     seconds = time.perf_counter() - started
     status, health = core.assess(result), core.check_health(result)
     minima, reproduced = core.lower_minima(result), reproduction(result)
-    _warn(data)
+    _warn_of_fit(result)
     document = {
         "model": preset_name(arguments.model),
         "last_year": result.model.years[-1],
@@ -92,6 +102,7 @@ def fit(arguments: Namespace) -> int:
 
     lines = [_title(arguments, result), "" if result.converged else f"\nTHE FIT FAILED. {failure_cause(result)}\n"]
     lines += [
+        *refits.reproduction_warning(reproduced),
         *refits.minima_warning(result, minima),
         amount(f"MMB {status.year}", "mmb", status.mmb),
         amount("B_MSY", "bmsy", status.bmsy),
@@ -119,7 +130,7 @@ def retro(arguments: Namespace) -> int:
         return FAILED_FIT
     found = core.retrospective(result, peels=arguments.peels, search=True)
     verdict = retrospective_finding(found)
-    _warn(result.model.data)
+    _warn_of_fit(result)
     lines = [
         _title(arguments, result),
         "",
@@ -147,7 +158,7 @@ def project(arguments: Namespace) -> int:
         return FAILED_FIT
     buffers = {} if arguments.buffer is None else {f"buffer_{name}": arguments.buffer for name in OFL_RULES}
     rule, settings = (
-        core.HarvestRule(**buffers),
+        rule_for(result, core.HarvestRule(**buffers)),
         {"years": arguments.years, "mean_recruitment": arguments.mean_recruitment},
     )
     if arguments.replicates is not None:
@@ -158,7 +169,7 @@ def project(arguments: Namespace) -> int:
         truths = {f"Model {preset_name(arguments.truth)}": truth} if arguments.truth else None
         study = core.closed_loop(result, rule, truths=truths, **settings)
     found = core.project(truth, rule, **settings)
-    _warn(result.model.data)
+    _warn_of_fit(result)
     title += f", with Model {preset_name(arguments.truth)} as the truth" if arguments.truth else ""
     _output(
         arguments, projection_document(found, study), [f"{title} (million lb)", "", *projection_lines(found, study)]
@@ -226,7 +237,9 @@ def report(arguments: Namespace) -> int:
     with tempfile.TemporaryDirectory() as folder:
         services = Services(Store(Path(folder)), ResultCache())
         stored = services.store.add_dataset(data.leaving_out([]))
-        scenario = Scenario(model=model, options=options, data=stored, origin=stored, left_out=data["left_out"].rows)
+        scenario = Scenario.of(model, data, stored).replace(
+            options=options_for_data(data, options), left_out=data["left_out"].rows
+        )
         display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
         page = Page(services, View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)], display=display))
         converged, html = page.live.fit.converged, report_html(page)
@@ -234,6 +247,6 @@ def report(arguments: Namespace) -> int:
         Path(arguments.out).write_text(html, encoding="utf-8")
     except OSError as error:
         raise InputError(Problem(f"cannot be written: {error.strerror}", arguments.out)) from None
-    _warn(data)
+    _warn_of_fit(page.live.fit)
     print(f"Wrote {arguments.out}." + ("" if converged else " The fit failed, and the report says why."))
     return 0 if converged else FAILED_FIT

@@ -7,6 +7,7 @@ from nsrkc_core.diagnostics.reproduction import Reproduction
 from nsrkc_core.diagnostics.retrospective import Retrospective, retrospective_finding
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import assess
 
 MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
 
@@ -94,11 +95,30 @@ def reproduction_document(found: Reproduction | None) -> dict[str, Any]:
     if found is None:
         return {}
     pairs = [{"name": pair.name, "printed": pair.printed, "refitted": pair.refitted} for pair in found.pairs]
-    return {"reproduction": {"faithful": found.faithful, "verdict": found.verdict, "quantities": pairs}}
+    status = assess(found.at_run) if found.at_run else None
+    at_run = {key: getattr(status, key) for key in ("bmsy", "mmb", "ofl")} if status else None
+    return {
+        "reproduction": {"faithful": found.faithful, "verdict": found.verdict, "quantities": pairs, "at_run": at_run}
+    }
+
+
+def reproduction_warning(found: Reproduction | None) -> list[str]:
+    """Above the numbers, which would otherwise be taken for the run's."""
+    return (
+        [f"THESE ARE NOT THE NUMBERS OF THE FOLDER'S OWN RUN. {found.verdict}", ""]
+        if found and (found.at_run or not found.faithful)
+        else []
+    )
 
 
 def reproduction_lines(found: Reproduction | None) -> list[str]:
     if found is None:
         return []
-    rows = [f"{pair.name:<36}{pair.printed:13.4f}{pair.refitted:13.4f}" for pair in found.pairs]
-    return ["", found.verdict, f"{'(biomass in million lb)':<36}{'Gmacsall.out':>13}{'this refit':>13}", *rows, ""]
+    rows = [f"{pair.name:<52}{pair.printed:13.4f}{pair.refitted:15.4f}" for pair in found.pairs]
+    return [
+        "",
+        found.verdict,
+        f"{'(biomass in million lb)':<52}{'Gmacsall.out':>13}{'from its .par' if found.at_run else 'this refit':>15}",
+        *rows,
+        "",
+    ]

@@ -14,6 +14,7 @@ from app.dashboard.viewing import Enlarge, ToggleRecentYears
 from app.review.actions import MALFORMED, Action, GoTo
 from app.review.changes import ToggleRow
 from app.review.fields import Value
+from app.review.folders import UseFolderData
 from app.review.handling import UseHandlingMortality
 from app.review.minima import AdoptMinimum, PinMinimum, UseDefaultStart
 from app.review.page import Page
@@ -81,7 +82,7 @@ _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
     *(Undo, Enlarge, ToggleRecentYears),
     *(AdoptMinimum, PinMinimum, UseDefaultStart),
-    *(PinLive, MovePins, Reset, Release, ToggleRow, UseHandlingMortality),
+    *(PinLive, MovePins, UseFolderData, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
 )
 ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}

@@ -25,7 +25,7 @@ def _frame() -> html.Div:
             _fold("Fix or move a parameter", html.Div(id="parameter")),
             Markup(id="by_hand"),
             _fold("Likelihood weights", html.Div(id="weights")),
-            _fold("Model structure", html.Div(id="structure")),
+            _fold("Model structure", html.Div(id="structure"), Markup(id="configuration")),
             _fold("Constants", html.Div(id="constants")),
             _fold(
                 "Save and share",

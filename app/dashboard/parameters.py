@@ -1,16 +1,28 @@
 """Fixing one parameter or, while the estimates are held, moving it."""
 
 import math
+from collections.abc import Iterable
+from typing import Any, Literal
 
 from app.review.actions import Action
+from app.review.changes import change_model
 from app.review.fields import DisplayChoice, Field, Value
 from app.review.page import Page
 from app.ui.blocks import Button
-from app.ui.controls import Box, Control, Menu, Slider
+from app.ui.controls import Box, Control, Menu, Slider, Switch
 from app.ui.markup import render
+from nsrkc_core.dataset.gmacs.parts import Prior
+from nsrkc_core.dataset.gmacs.wording import prior_in_words
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.model.gmacs.scales import Natural, natural_values
+from nsrkc_core.model.options import GMACS_MORTALITY
 
+_PRIOR_KINDS = {None: "none", "normal": "normal", "lognormal": "lognormal"}
+_PRIOR_PARTS = {
+    "normal": {"centre": "Its mean", "sd": "Its SD"},
+    "lognormal": {"centre": "Its median", "sd": "Its log SD"},
+}
 SLIDER_STEPS = 200
 SLIDER_REACH = 5  # in standard errors
 
@@ -61,28 +73,117 @@ class ParameterValue(Field):
             page.change_live(options=live.options.replace(fixed={**dict(live.options.fixed), name: value}))
 
 
+def _natural(page: Page) -> Natural | None:
+    """GMACS's own parameter behind the chosen one. A recruitment deviation has none."""
+    model = page.live.fit.model
+    at = model.positions[_chosen(page)]
+    return model.naturals[at] if at < len(model.naturals) else None
+
+
+def _natural_value(page: Page) -> float:
+    fit = page.live.fit
+    return natural_values(fit.model.naturals, fit.values.tolist())[fit.model.positions[_chosen(page)]]
+
+
+class IsEstimated(Field):
+    """Off fixes the parameter where it is. On also frees one that a GMACS model's files fix."""
+
+    def read(self, page: Page) -> Value:
+        model = page.live.fit.model
+        return model.parameters[model.positions[_chosen(page)]].role != "fixed"
+
+    def set(self, page: Page, value: Value) -> None:
+        options, name, natural = page.view.live.options, _chosen(page), _natural(page)
+        fixed = {other: own for other, own in options.fixed if other != name}
+        if not value:
+            change_model(page, options=options.replace(fixed={**fixed, name: page.live.fit.estimates[name]}))
+        elif natural and not natural.parameter.estimated:
+            change_model(page, options=options.replace(fixed=fixed, freed=[*options.freed, name]))
+        elif name not in dict(options.fixed) and not self.read(page):
+            raise InputError("the control file estimates no recruitment deviation in that year")
+        else:
+            change_model(page, options=options.replace(fixed=fixed))
+
+
+def _takes_a_prior(page: Page) -> bool:
+    natural = _natural(page)
+    return natural is not None and natural.parameter.estimated and not natural.scale.as_variance
+
+
+def _prior(page: Page) -> Prior | None:
+    return natural.parameter.prior if (natural := _natural(page)) and _takes_a_prior(page) else None
+
+
+class PriorPart(Field):
+    """Its name ends with a field of Prior. A new prior starts at the estimate, and a tenth of it wide."""
+
+    @property
+    def _part(self) -> str:
+        return self.name.removeprefix("prior_")
+
+    def control_on(self, page: Page) -> Control:
+        natural, prior = _natural(page), _prior(page)
+        if prior is None or self._part == "kind":
+            return Menu(f"Prior on {natural and natural.label}, now {_natural_value(page):.4g}", _PRIOR_KINDS)
+        return Box(_PRIOR_PARTS[prior.kind][self._part])
+
+    def read(self, page: Page) -> Value:
+        return getattr(prior, self._part) if (prior := _prior(page)) else None
+
+    def set(self, page: Page, value: Value) -> None:
+        if not self.is_shown(page):
+            raise InputError("this parameter takes no prior")
+        options, prior = page.view.live.options, _prior(page)
+        if prior and self._part != "kind":
+            prior = prior.replace(**{self._part: value})
+        elif value is not None:
+            centre = float(f"{_natural_value(page):.3g}")
+            prior = Prior(kind=value, centre=centre, sd=0.1 if value == "lognormal" else abs(centre) / 10 or 1)
+        else:
+            prior = None
+        change_model(page, options=options.replace(priors={**dict(options.priors), _chosen(page): prior}))
+
+
 PARAMETER_FIELDS = (
     ChosenParameter("parameter", Menu("Parameter", {})),
     ParameterValue("parameter_value", Box("Fix it at")),
+    IsEstimated("is_estimated", Switch("Estimate it"), lambda page: not page.view.live.held_at),
+    PriorPart("prior_kind", Menu("Prior", _PRIOR_KINDS), _takes_a_prior),
+    *(PriorPart(f"prior_{part}", Box(part), lambda page: _prior(page) is not None) for part in ("centre", "sd")),
 )
 
 
 class Release(Action):
+    """Takes back one thing that was set by hand."""
+
     name = "release"
     parameter: str
+    what: Literal["value", "prior", "freed"] = "value"
 
     def apply(self, page: Page) -> None:
-        live = page.view.live
-        fixed, moved = (
-            [pair for pair in pairs if pair[0] != self.parameter] for pairs in (live.options.fixed, live.moved)
-        )
-        page.change_live(options=live.options.replace(fixed=fixed), moved=moved)
+        def others(pairs: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
+            return [pair for pair in pairs if pair[0] != self.parameter]
+
+        live, options = page.view.live, page.view.live.options
+        if self.what == "value":
+            page.change_live(options=options.replace(fixed=others(options.fixed)), moved=others(live.moved))
+        elif self.what == "prior":
+            change_model(page, options=options.replace(priors=others(options.priors)))
+        else:
+            change_model(page, options=options.replace(freed={*options.freed} - {self.parameter}))
 
 
 def set_by_hand(page: Page) -> str:
     live, model = page.view.live, page.live.fit.model
     rows = [
-        (model.parameters[model.positions[name]].label, f"{value:g}", Button("Release", Release(parameter=name)))
+        (f"{model.parameters[model.positions[name]].label} =", f"{value:g}", Button("Release", Release(parameter=name)))
         for name, value in {**dict(live.options.fixed), **dict(live.moved)}.items()
     ]
+    for name, prior in live.options.priors:
+        back = Button("Remove", Release(parameter=name, what="prior"))
+        rows.append((f"{model.naturals[model.positions[name]].label} has", prior_in_words(prior), back))
+    for name in (name for name in live.options.freed if name != GMACS_MORTALITY):
+        rows.append(
+            (f"{name.replace('_', ' ')} is", "estimated", Button("Fix again", Release(parameter=name, what="freed")))
+        )
     return render("dashboard/frame", "set_by_hand", rows)

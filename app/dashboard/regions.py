@@ -10,6 +10,8 @@ from app.dashboard.strip import strip
 from app.review import settings
 from app.review.differences import left_out_names
 from app.review.fields import DisplayChoice, Field
+from app.review.gmacs import configuration_summary
+from app.review.gmacs_mortality import GMACS_MORTALITY_FIELDS
 from app.review.page import Page
 from app.review.pins import stale_pin_notes
 from app.review.standing import standing_notes
@@ -26,7 +28,7 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
     "units": [DisplayChoice("units", Radio("Units", {"lb": "million lb", "t": "tonnes"}))],
     "parameter": PARAMETER_FIELDS,
     "weights": settings.WEIGHTS,
-    "structure": settings.STRUCTURE,
+    "structure": (*GMACS_MORTALITY_FIELDS, *settings.STRUCTURE),
     "constants": settings.CONSTANTS,
     "appendices": APPENDIX_FIELDS,
 }
@@ -36,6 +38,7 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
     "source": lambda page: render(_FRAME, "source", page.data.name, left_out_names(page.view.live.left_out)),
     "by_hand": set_by_hand,
+    "configuration": lambda page: render(_FRAME, "configuration", *configuration_summary(page.live)),
     "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
     "standing": lambda page: render(
         "ui/blocks", "notes", [*standing_notes(page), *stale_pin_notes(page), *draft_notes(page)], True

@@ -3,11 +3,10 @@
 from app.review import settings
 from app.review.actions import Action
 from app.review.changes import change_model
-from app.review.differences import describe
 from app.review.fields import Field, Value
 from app.review.page import Page
-from app.review.pins import add_pin
-from app.state.view import Display, Scenario
+from app.review.pins import add_pin, pin_name
+from app.state.view import Display
 from app.ui.blocks import Note
 from app.ui.controls import Menu, Radio
 from nsrkc_core.model.presets import PRESETS, preset, preset_name
@@ -53,7 +52,7 @@ class PinLive(Action):
     text: str
 
     def apply(self, page: Page) -> None:
-        add_pin(page, self.text.strip() or describe(page.view.live, 40), scenario=page.view.live)
+        add_pin(page, self.text.strip() or pin_name(page), scenario=page.view.live)
 
 
 class Reset(Action):
@@ -65,6 +64,6 @@ class Reset(Action):
         page.release_axes()
         live = page.view.live
         page.change_display(fishery=None, season=None, fishery_buffer=Display().fishery_buffer)
-        options = preset(live.model, last_year=live.options.last_year)
-        scenario = Scenario(model=live.model, options=options, data=live.data, origin=live.origin)
+        own = page.as_it_comes(live)
+        scenario = own.replace(options=own.options.replace(last_year=live.options.last_year))
         page.show(page.view.replace(live=scenario))

@@ -66,5 +66,9 @@ def strip(page: Page) -> str:
         about += f"; {baseline.short_label} is for {baseline.status.year}"
     elif any(reading.change for reading in (*readings, likelihood)):
         about += f"; changes from {baseline.short_label}"
-    identity = describe(live.scenario, 12), describe(live.scenario), f"{page.data.name}, {years[0]}-{years[-1]}"
+    identity = (
+        describe(live.scenario, page.data, 12),
+        describe(live.scenario, page.data),
+        f"{page.data.name}, {years[0]}-{years[-1]}",
+    )
     return render("dashboard/frame", "strip", *identity, about, readings, likelihood, live.state, verdict(page))

@@ -12,6 +12,7 @@ from app.state.view import Scenario
 from app.tabs import open_section, open_tab
 from app.tabs.ofl.minutes import decided_result
 from app.ui.blocks import Block, Chart, Table
+from nsrkc_core.model.model import Model
 from nsrkc_core.spreadsheets import FOOTNOTE
 
 PUBLISHED_WORKSHEET = "From the published January 2023 worksheet"
@@ -19,13 +20,13 @@ _DOCUMENTS = "Values labelled published are from the assessment documents, on th
 
 
 @lru_cache(maxsize=64)
-def _described(scenario: Scenario) -> str:
+def _described(scenario: Scenario, model: Model) -> str:
     """Kept, since every figure is named at every move of a slider."""
-    return describe(scenario)
+    return describe(scenario, model.data)
 
 
 def model_source(result: Result) -> str:
-    model, described = result.fit.model, _described(result.scenario)
+    model, described = result.fit.model, _described(result.scenario, result.fit.model)
     name = "" if result.label == described else f"{result.label}: "
     data = f"{model.data.name}, {model.years[0]}-{model.years[-1]}"
     return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"

@@ -42,7 +42,7 @@ class SentFile(BaseModel):
     content: str = ""
 
     def opened(self) -> File:
-        name = self.name[:_LONGEST_FILE_NAME]
+        name = self.name[-_LONGEST_FILE_NAME:]
         check_size(name, self.size)
         try:
             return File(name, base64.b64decode(self.content))
@@ -54,7 +54,9 @@ class FileAction(Action):
     files: list[SentFile]
 
     def uploaded(self) -> list[File]:
-        if not 0 < len(self.files) <= MAX_FILES:
+        if not self.files:
+            raise InputError("there is no file to read: a GMACS folder needs its gmacs.dat and the files that it names")
+        if len(self.files) > MAX_FILES:
             raise InputError(f"choose 1 to {MAX_FILES} files")
         return [file.opened() for file in self.files]
 

@@ -2,13 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from app.review.bridge_forms import form_steps
 from app.review.differences import setting_changes
 from app.review.results import Result
 from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.differences import gmacs_sampling
+from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.dataset.gmacs.detail import GmacsDetail
+from nsrkc_core.dataset.gmacs.wording import configuration_differences
 from nsrkc_core.dataset.schema import TABLES
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.diagnostics.runs import Run, summarise
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import estimate
@@ -17,8 +23,11 @@ from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.stock import fitted_stock
 from nsrkc_core.model.gmacs.observations import with_gmacs_detail
 from nsrkc_core.model.model import Model
-from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.options import ASSUMED_MORTALITY, GMACS_MORTALITY, ModelOptions
 from nsrkc_core.progress import Progress, tracked
+
+_AS_CONFIGURED: dict[str, Any] = {"mortality_steps_mm": None, "mortality_block": None, "priors": (), "freed": ()}
+_NO_DETAIL = GmacsDetail(seasons=(), survey_times=(), cpue_blocks=(), input_sizes=(), repeated_discards=())
 
 
 class BridgeStep(NamedTuple):
@@ -36,14 +45,20 @@ class _Stage:
     stock: dict[str, Any] = field(default_factory=dict)
 
 
+def _detail_as_tables(data: Dataset) -> Dataset:
+    blocks = [("cpue_catchability", year) for year in data.gmacs.cpue_blocks] if data.gmacs else []
+    others = [row for row in data["periods"].rows if row[0] != "cpue_catchability"]
+    return with_gmacs_detail(data).with_tables([Table("periods", (*blocks, *others))])
+
+
 def _across_forms(stage: _Stage) -> list[tuple[str, _Stage]]:
     """From the stage's form to the other. The way back undoes the same steps in reverse."""
     steps = form_steps(has_detail=stage.data.gmacs is not None)
     stages = [
         replace(
             stage,
-            data=with_gmacs_detail(stage.data) if step.uses_detail else stage.data,
-            options={**stage.options, **step.options},
+            data=_detail_as_tables(stage.data) if step.uses_detail else stage.data,
+            options={**stage.options, **_AS_CONFIGURED, **step.options},
             stock=step.stock,
         )
         for step in steps
@@ -54,22 +69,61 @@ def _across_forms(stage: _Stage) -> list[tuple[str, _Stage]]:
     return [(f"Undone. {label}", own) for label, own in zip(labels[::-1], stages[-2::-1], strict=True)]
 
 
-def _stages(start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
-    stage = _Stage(start.fit.model.data, dict(start.scenario.options), dict(start.scenario.harvest))
+def _configured(stage: _Stage, configuration: Configuration | None, **detail: Any) -> _Stage:
+    """The stage with this configuration as its data's own, so that no option need change it."""
+    if configuration is None and stage.data.gmacs is None:
+        return stage
+    own = (stage.data.gmacs or _NO_DETAIL).replace(configuration=configuration, unfollowed=(), **detail)
+    freed = [GMACS_MORTALITY] * bool(configuration and configuration.mortality.base.estimated)
+    assumed = {"natural_mortality": ASSUMED_MORTALITY} if freed else {}
+    options = {**stage.options, **_AS_CONFIGURED, "freed": freed, **assumed}
+    return replace(stage, data=stage.data.with_tables([], gmacs=own), options=options)
+
+
+def _data_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
+    """They keep the start's configuration and weights."""
+    wanted = end.fit.model.data
     for name, spec in TABLES.items():
-        if stage.data[name] != (table := end.fit.model.data[name]):
-            stage = replace(stage, data=stage.data.with_tables([table]))
+        if stage.data[name] != wanted[name]:
+            stage = replace(stage, data=stage.data.with_tables([wanted[name]]))
             yield f"Data: {spec.title}", stage
-    if stage.data.gmacs != end.fit.model.data.gmacs:
-        stage = replace(stage, data=stage.data.with_tables([], gmacs=end.fit.model.data.gmacs))
-        if start.fit.model.is_gmacs:
-            yield "Data: GMACS's seasons, survey times and sample sizes", stage
-    # Only the assessment's own form has every setting, so the settings change while the stage has that form.
-    if start.fit.model.is_gmacs and not end.fit.model.is_gmacs:
-        yield from (steps := _across_forms(stage))
-        stage = steps[-1][1]
+    own, label = stage.data.gmacs or _NO_DETAIL, "Data: GMACS's seasons, survey times and sample sizes"
+    differs = gmacs_sampling(stage.data) != gmacs_sampling(wanted)
+    if differs and start.configuration:
+        kept = {"configuration": own.configuration, "weights_lb": own.weights_lb, "unfollowed": ()}
+        detail = (wanted.gmacs or _NO_DETAIL).replace(**kept) if wanted.gmacs or own.configuration else None
+        yield label, replace(stage, data=stage.data.with_tables([], gmacs=detail))
+    elif not start.configuration and wanted.gmacs != stage.data.gmacs:
+        detail = wanted.gmacs.replace(configuration=None, unfollowed=()) if wanted.gmacs else None
+        pools = own.pooled_sources != (detail or _NO_DETAIL).pooled_sources
+        yield (
+            "Data: lengths without shell condition" * pools,
+            replace(stage, data=stage.data.with_tables([], gmacs=detail)),
+        )
+
+
+def _configuration_stages(stage: _Stage, end: Result) -> Iterator[tuple[str, _Stage]]:
+    """One for each topic, named after its first few differences."""
+    assert end.configuration is not None
+    own = Model(stage.data, ModelOptions(**stage.options), drop_unknown_fixed=True).configuration
+    assert own is not None
+    weights = (end.fit.model.data.gmacs or _NO_DETAIL).weights_lb
+    if weights != (stage.data.gmacs or _NO_DETAIL).weights_lb:
+        yield "Weights at length", (stage := _configured(stage, own, weights_lb=weights))
+    for topic, found in groupby(configuration_differences(own, end.configuration), lambda change: change.topic):
+        own = own.replace(**{topic: getattr(end.configuration, topic)})
+        if topic == "maturity":
+            stage = replace(stage, harvest={**stage.harvest, "maturity_mm": end.scenario.harvest.maturity_mm})
+        first, *rest = found
+        more = f", and {len(rest)} more" if rest else ""
+        yield f"{first.label}: {first.before} → {first.after}{more}", (stage := _configured(stage, own))
+    by_hand = {name: getattr(end.scenario.options, name) for name in _AS_CONFIGURED}
+    yield "", replace(stage, data=end.fit.model.data, options={**stage.options, **by_hand})
+
+
+def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
     for change in (change for change in setting_changes(start.scenario, end.scenario) if change.name != "form"):
-        group, name = change.group, change.name
+        group, name, before = change.group, change.name, stage
         if group == "fixed":
             fixed = {key: value for key, value in dict(stage.options["fixed"]).items() if key != name}
             fixed |= {key: value for key, value in end.scenario.options.fixed if key == name}
@@ -79,18 +133,35 @@ def _stages(start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
                 if name in (values := getattr(stage, owner)):
                     value = getattr(getattr(end.scenario, owner), name)
                     stage = replace(stage, **{owner: {**values, name: value}})  # type: ignore[arg-type]
-        yield f"{change.label}: {change.before} → {change.after}", stage
-    if end.fit.model.is_gmacs and not start.fit.model.is_gmacs:
-        yield from _across_forms(stage)
+        if stage != before:
+            yield f"{change.label}: {change.before} → {change.after}", stage
+
+
+def _stages(start: Result, end: Result) -> list[tuple[str, _Stage]]:
+    """Only the assessment's own form has every setting, so the settings change while the stage has that form.
+
+    A stage without a label changes no number, and only prepares the next.
+    """
+    stages = [("", _Stage(start.fit.model.data, dict(start.scenario.options), dict(start.scenario.harvest)))]
+    stages += _data_stages(stages[-1][1], start, end)
+    if start.configuration and end.configuration:
+        stages += _configuration_stages(stages[-1][1], end)
+    elif start.configuration:
+        stages += _across_forms(stages[-1][1])
+    stages += _setting_stages(stages[-1][1], start, end)
+    if end.configuration and not start.configuration:
+        stages += _across_forms(stages[-1][1])
+        stages += _configuration_stages(stages[-1][1], end)
+    return [(label, stage) for label, stage in stages if label]
 
 
 def bridge(start: Result, end: Result, progress: Progress | None = None) -> list[BridgeStep]:
-    """Data first, then the model's settings, then the harvest rule. A step that cannot stand alone joins the next."""
+    """Data first, then the model, then the harvest rule. A step that cannot stand alone joins the next."""
     if start.fit.held or end.fit.held:
         raise InputError("a bridge refits each step, so neither end can have held estimates")
     steps = [BridgeStep("", summarise(start.fit, start.scenario.harvest))]
     fit, waiting = start.fit, []
-    for label, stage in tracked(list(_stages(start, end)), progress):
+    for label, stage in tracked(_stages(start, end), progress):
         waiting.append(label)
         try:
             model = Model(stage.data, ModelOptions(**stage.options), drop_unknown_fixed=True)

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from nsrkc_core.model.gmacs.kernels.likelihood import RECRUITMENT_SD
+from nsrkc_core.dataset.gmacs.default import RECRUITMENT_SD
 from nsrkc_core.model.gmacs.observations import COMPOSITION_KAPPA, POT_SAMPLE_SIZE, TRAWL_SAMPLE_SIZE
 
 

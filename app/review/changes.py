@@ -9,27 +9,57 @@ from app.state.view import Scenario
 from app.ui.blocks import Note
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import FEWEST_YEARS
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.model.gmacs.configured import own_configuration
 from nsrkc_core.model.model import Model
-from nsrkc_core.model.options import ModelOptions
-from nsrkc_core.model.presets import PRESETS
+from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 
 _EDITED = ", edited"
+_OWN_OPTIONS = ("natural_mortality", "handling_mortality", "last_year", "freed")
 
 
 def _without_lost_parameters(page: Page, scenario: Scenario) -> Scenario:
-    """Lets go of fixed or moved parameters that the scenario's model no longer has."""
-    if not (scenario.options.fixed or scenario.moved):
+    """Lets go of what was set by hand for parameters that the scenario's model no longer has."""
+    before = scenario.options
+    if not (before.fixed or before.priors or before.freed or scenario.moved):
         return scenario
-    model = Model(page.services.dataset(scenario), scenario.options, drop_unknown_fixed=True)
-    if lost := [name for name, _ in (*scenario.options.fixed, *scenario.moved) if name not in model.positions]:
+    model = Model(page.services.dataset(scenario), before, drop_unknown_fixed=True)
+    moved = {name: value for name, value in scenario.moved if name in model.positions}
+    after = scenario.replace(options=model.options, moved=moved)
+    if lost := sorted(_set_by_hand(scenario) - _set_by_hand(after)):
         names = ", ".join(name.replace("_", " ") for name in lost)
         page.notices.append(Note(f"No longer set by hand, as this model does not have it: {names}.", "concern"))
-    moved = {name: value for name, value in scenario.moved if name in model.positions}
-    return scenario.replace(options=model.options, moved=moved)
+    return after
+
+
+def _set_by_hand(scenario: Scenario) -> set[str]:
+    options = scenario.options
+    return {*dict(options.fixed), *dict(options.priors), *options.freed, *dict(scenario.moved)}
+
+
+def _with_own_settings(page: Page, before: Scenario, after: Scenario) -> Scenario:
+    """A GMACS model brings its own M and harvest rule. What the viewer had not changed follows the model."""
+    if (before.options.form, before.data) == (after.options.form, after.data):
+        return after
+    old, new = (page.as_it_comes(own, "gmacs" if own.options.form == "gmacs" else "21.0") for own in (before, after))
+    changes = {}
+    for group, names in (("options", _OWN_OPTIONS), ("harvest", HarvestRule.model_fields)):
+        had, was, now = (getattr(own, group) for own in (before, old, new))
+        changes[group] = {
+            name: getattr(now, name) for name in names if getattr(had, name) == getattr(was, name) != getattr(now, name)
+        }
+    options = {**dict(after.options), **changes["options"]}
+    if new.options.estimates_mortality and options["natural_mortality"] != ASSUMED_MORTALITY:
+        options["freed"] = after.options.freed  # an M that the viewer chose stays
+    return after.replace(options=ModelOptions(**options), harvest=after.harvest.replace(**changes["harvest"]))
+
+
+def changed_scenario(page: Page, scenario: Scenario, **changes: Any) -> Scenario:
+    return _without_lost_parameters(page, _with_own_settings(page, scenario, scenario.replace(**changes)))
 
 
 def change_model(page: Page, **changes: Any) -> None:
-    page.show(page.view.replace(live=_without_lost_parameters(page, page.view.live.replace(**changes))))
+    page.show(page.view.replace(live=changed_scenario(page, page.view.live, **changes)))
 
 
 def options_for(data: Dataset, options: ModelOptions) -> ModelOptions:
@@ -39,14 +69,34 @@ def options_for(data: Dataset, options: ModelOptions) -> ModelOptions:
     return options
 
 
+def has_own_files(page: Page, scenario: Scenario) -> bool:
+    return own_configuration(page.services.store.dataset(scenario.data), scenario.options) is not None
+
+
+def can_take_live_tables(page: Page, scenario: Scenario) -> bool:
+    """A GMACS model may have data of its own. It takes the live ones only if they grew from the same data file."""
+    if not has_own_files(page, scenario):
+        return True
+    own, live = (page.services.store.dataset(each.data).gmacs for each in (scenario, page.view.live))
+    return bool(own and live and own.data_source == live.data_source)
+
+
 def on_the_live_data(page: Page, scenario: Scenario) -> Scenario:
     """It keeps its own last year and left-out rows where it can. Without a last year, it takes the live scenario's."""
-    live, data = page.view.live, page.services.store.dataset(page.view.live.data)
-    chosen_for_the_data = None if "last_year" in PRESETS[live.model].options else live.options.last_year
+    store, live = page.services.store, page.view.live
+    data, own = store.dataset(live.data), store.dataset(scenario.data)
+    stored = {"data": live.data, "origin": live.origin}
+    if has_own_files(page, scenario):  # and so it keeps them
+        if own.tables_digest == data.tables_digest or not can_take_live_tables(page, scenario):
+            return scenario
+        data = own.with_tables(data.tables, name=own.name.removesuffix(_EDITED) + _EDITED)
+        stored = {"data": store.add_dataset(data)}
+    chosen_for_the_data = (
+        None if live.options.last_year == page.as_it_comes(live).options.last_year else live.options.last_year
+    )
     options = options_for(data, scenario.options.replace(last_year=scenario.options.last_year or chosen_for_the_data))
     left_out = [(table, key) for table, key in scenario.left_out if key in data[table].keys]
-    moved = scenario.replace(data=live.data, origin=live.origin, options=options, left_out=left_out)
-    return _without_lost_parameters(page, moved)
+    return changed_scenario(page, scenario, **stored, options=options, left_out=left_out)
 
 
 def switch_data(page: Page, data: str, origin: str, left_out: Iterable[tuple[str, str]] = ()) -> None:

@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 from app.review.settings import SETTINGS, WEIGHTS
 from app.state.view import Scenario
 from app.ui.controls import in_words
-from nsrkc_core.dataset.dataset import survey_lengths_row
+from nsrkc_core.dataset.dataset import Dataset, survey_lengths_row
+from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.dataset.gmacs.wording import prior_in_words
 from nsrkc_core.model.model import Model
-from nsrkc_core.model.presets import preset
+from nsrkc_core.model.options import ModelOptions
 
 _SIGHTING = ("term", "sees", "year", "time", "caught_share")
 _CATCHES = ("summer_catch", "summer_midpoint", "winter_catch", "subsistence_catch", "subsistence_discards")
@@ -19,7 +21,9 @@ FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
 
 
 class SettingChange(NamedTuple):
-    """`group` is the scenario's "options", "harvest", "held_at" or "moved", or "fixed" for a fixed parameter."""
+    """`group` is the scenario's "options", "harvest", "held_at" or "moved"; "fixed" for a fixed parameter; or
+    "configuration" for a change by hand to a GMACS model's.
+    """
 
     group: str
     name: str
@@ -36,6 +40,23 @@ def _named_changes(group: str, label: str, before: Any, after: Any, absent: str)
             yield SettingChange(group, name, f"{label} {name.replace('_', ' ')}", *texts)
 
 
+def _configuration_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
+    def facts(own: ModelOptions) -> dict[str, str]:
+        found = {f"Prior on {name.replace('_', ' ')}:": prior_in_words(prior) for name, prior in own.priors}
+        found |= {f"{name.replace('_', ' ').capitalize()}:": "estimated" for name in own.freed}
+        if (steps := own.mortality_steps_mm) is not None:
+            found["M by length:"] = f"steps at {' and '.join(map(str, steps))} mm" if steps else "the same"
+        if (block := own.mortality_block) is not None:
+            found["M over the years:"] = f"another in {block[0]}-{block[1]}" if block else "the same"
+        return found
+
+    old, new = facts(before), facts(after)
+    for label in {**old, **new}:
+        if old.get(label) != new.get(label):
+            absent = "set" if label.startswith("Base natural") else "as configured"
+            yield SettingChange("configuration", "", label, old.get(label, absent), new.get(label, absent))
+
+
 def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
     changes = []
     if before.options.form != after.options.form:
@@ -48,6 +69,7 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
             changes.append(
                 SettingChange(setting.group, setting.name, label, in_words(control, old), in_words(control, new))
             )
+    changes += _configuration_changes(before.options, after.options)
     changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
     if before.options.start != after.options.start:
         starts = ("from another minimum" if scenario.options.start else "default" for scenario in (before, after))
@@ -58,14 +80,17 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
     return [*changes, *_named_changes("moved", "Moved by hand:", before.moved, after.moved, "not moved")]
 
 
-def likelihood_basis(model: Model) -> str:
+def data_basis(model: Model) -> str:
     """Equal for two models exactly when they fit the same catches and observations with the same weights."""
     inputs = model.inputs
     digest = hashlib.sha256(repr((inputs.form, model.years, inputs.kappa, inputs.recruitment_precision)).encode())
     for rows, columns in (
         (inputs.years, _CATCHES),
         (inputs.indices[inputs.indices["weight"] > 0], (*_SIGHTING, "observed", "variance", "weight")),
-        (inputs.compositions[inputs.compositions["size"] > 0], (*_SIGHTING, "size", "observed")),
+        (
+            inputs.compositions[inputs.compositions["size"] > 0],
+            (*_SIGHTING, "size", "observed", "pooled", "robust_size"),
+        ),
         (inputs.tags[inputs.tags["size"] > 0], ("years", "release", "size", "observed")),
     ):
         for column in columns:
@@ -73,9 +98,19 @@ def likelihood_basis(model: Model) -> str:
     return digest.hexdigest()
 
 
-def describe(scenario: Scenario, longest: int = 400) -> str:
-    """The preset and what has been changed from it, or only how many changes if they would run past `longest`."""
-    changes = setting_changes(Scenario(options=preset(scenario.model)), scenario)
+def likelihood_basis(model: Model) -> str:
+    """The totals compare only if the priors and penalties in them are the same too."""
+    if (own := model.configuration) is None:
+        return data_basis(model)
+    priors = sorted(model.inputs.links[model.inputs.links["prior"] > 0][["prior", "centre", "sd"]].tolist())
+    weights = model.inputs.penalties[["recruitment_steps", "first_year_steps", "first_year_constant"]].tolist()
+    recruitment = (own.recruitment.log_sd.start, own.recruitment.correlation.start)
+    return repr((data_basis(model), priors, weights, recruitment, sum(curve.smoothness for curve in model.curves)))
+
+
+def describe(scenario: Scenario, data: Dataset | None = None, longest: int = 400) -> str:
+    """The model and what has been changed from it, or only how many changes if they would run past `longest`."""
+    changes = setting_changes(Scenario.of(scenario.model, data or embedded_dataset()), scenario)
     words = [
         f"M {change.after}" if change.name == "natural_mortality" else f"{change.label} {change.after}"
         for change in changes

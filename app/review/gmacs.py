@@ -1,26 +1,34 @@
 """What the viewer is told about the GMACS form."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from app.review.actions import GoTo
 from app.review.cells import heading
-from app.review.page import Page
-from app.review.pins import add_pin
 from app.review.results import Result
-from app.state.view import Scenario
-from app.ui.blocks import Button, Cell, Note, Number, Table, Text, Tone
+from app.ui.blocks import Cell, Note, Number, Table, Text, Tone
 from app.ui.units import Units
+from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
+from nsrkc_core.dataset.gmacs.wording import Line, lines_of
 from nsrkc_core.diagnostics.reproduction import Pair, Reproduction, reproduction
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
-from nsrkc_core.model.presets import preset
 
 
 def form_notes(result: Result) -> Iterator[Note]:
     if not result.fit.model.is_gmacs:
         return
-    found = reproduction(result.fit)
+    found, detail = reproduction(result.fit), result.fit.model.data.gmacs
+    if detail and detail.lacks_settings and not found:
+        yield Note(NO_SETTINGS, "concern")
     text = f"{found.verdict} {EXTENSION_NOTE}" if found else EXTENSION_NOTE
-    yield Note(text, "concern" if found and not found.faithful else "")
+    yield Note(text, "concern" if found and (found.at_run or not found.faithful) else "")
+
+
+def configuration_summary(result: Result) -> tuple[str, list[Line]]:
+    """Where it came from, and its main facts."""
+    if (own := result.configuration) is None:
+        return "", []
+    origin = f"From the files of {result.fit.model.data.name}" if own.from_files else "That of January 2025"
+    lines = [line for line in lines_of(own) if not line.detail]
+    return f"{origin}, with any changes made here. The likelihood weights above multiply its own.", lines
 
 
 def _cells(pair: Pair, units: Units) -> list[Cell]:
@@ -38,16 +46,28 @@ def _cells(pair: Pair, units: Units) -> list[Cell]:
 
 def reproduction_table(found: Reproduction, result: Result, units: Units) -> Table:
     rows = [_cells(pair, units) for pair in found.pairs]
-    columns: list[str | Text] = ["", "In Gmacsall.out", heading(result), "Difference"]
-    return Table("reproduction", "The refit against the folder's own run", found.verdict, columns, rows, wide=True)
+    columns: list[str | Text] = [
+        "",
+        "In Gmacsall.out",
+        "From its gmacs.par" if found.at_run else heading(result),
+        "Difference",
+    ]
+    return Table(
+        "reproduction",
+        f"The refit of {result.fit.model.data.name} against its own run",
+        found.verdict,
+        columns,
+        rows,
+        wide=True,
+    )
 
 
-def pin_refit(page: Page) -> None:
-    """Of the live data, which have just come with a run."""
-    live = page.view.live
-    scenario = Scenario(model="gmacs", options=preset("gmacs"), data=live.data, origin=live.origin)
-    if found := reproduction(page.services.fit(scenario)):
-        details = Button("By quantity and term", GoTo(tab="compare", section="table"))
-        page.notices.append(Note(found.verdict, "good" if found.faithful else "concern", buttons=[details]))
-    if all(pin.scenario != scenario for pin in page.view.pins):
-        add_pin(page, "GMACS form", scenario=scenario)
+def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
+    rows: list[list[Cell]] = [
+        [heading(result), Text(own.verdict, "" if own.faithful and not own.at_run else "concern")]
+        for result, own in found.items()
+    ]
+    caption = "Load a model to see its own run quantity by quantity."
+    return Table(
+        "reproductions", "Each refit against its folder's own run", caption, ["Model", "Finding"], rows, wide=True
+    )

@@ -62,7 +62,7 @@ class PinMinimum(Action):
     name = "pin_minimum"
 
     def apply(self, page: Page) -> None:
-        add_pin(page, f"Lower minimum of {describe(page.view.live, 40)}", scenario=_at_the_lowest(page))
+        add_pin(page, f"Lower minimum of {describe(page.view.live, page.data, 40)}", scenario=_at_the_lowest(page))
 
 
 class UseDefaultStart(Action):

@@ -10,11 +10,11 @@ from app.review.results import Result
 from app.ui.blocks import Note
 from app.ui.controls import Control
 from nsrkc_core.errors import InputError
-from nsrkc_core.model.options import ASSUMED_MORTALITY, ESTIMATED_MORTALITY
+from nsrkc_core.model.options import ASSUMED_MORTALITY
 
 
 def _set_by_hand(result: Result) -> bool:
-    return ESTIMATED_MORTALITY in dict((*result.scenario.options.fixed, *result.scenario.moved))
+    return result.scenario.options.mortality_parameter in dict((*result.scenario.options.fixed, *result.scenario.moved))
 
 
 class NaturalMortality(ModelOption):
@@ -28,7 +28,7 @@ class NaturalMortality(ModelOption):
     def read(self, page: Page) -> Value:
         if not page.view.live.options.estimates_mortality:
             return super().read(page)
-        return round(page.live.fit.estimates[ESTIMATED_MORTALITY], 3)
+        return round(page.live.fit.estimates[page.view.live.options.mortality_parameter], 3)
 
     def set(self, page: Page, value: Value) -> None:
         live = page.view.live
@@ -37,7 +37,7 @@ class NaturalMortality(ModelOption):
         elif not isinstance(value, int | float):
             raise InputError("enter a number, or release M under “Fix or move a parameter”")
         elif live.held_at:
-            page.change_live(moved={**dict(live.moved), ESTIMATED_MORTALITY: value})
+            page.change_live(moved={**dict(live.moved), live.options.mortality_parameter: value})
         else:
             change_model(page, options=live.options.with_mortality(value))
 
@@ -55,11 +55,11 @@ def mortality_notes(result: Result) -> Iterator[Note]:
         base = f"The base M stays the setting, {options.natural_mortality:g}"
         yield Note(f"M is estimated by length here. {base}, and only sets the length-independent F_OFL.")
     elif options.estimates_mortality:
-        value = f"{result.fit.estimates[ESTIMATED_MORTALITY]:.3f}"
+        value = f"{result.fit.estimates[options.mortality_parameter]:.3f}"
         if _set_by_hand(result):
             yield Note(f"M is set by hand to {value}. To estimate it again, release it in “Fix or move a parameter”.")
             return
-        if error := result.fit.standard_errors.get(ESTIMATED_MORTALITY):
+        if error := result.fit.standard_errors.get(options.mortality_parameter):
             value += f" (SE {error:.3f})"
         yield Note(
             f"M is estimated at {value}, and sets F_OFL under both rules in place of {ASSUMED_MORTALITY:g}. "

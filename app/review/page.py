@@ -44,6 +44,10 @@ class Page:
             self._results[name, colour, scenario] = Result(name, colour, scenario, self.services.fit(scenario))
         return self._results[name, colour, scenario]
 
+    def as_it_comes(self, scenario: Scenario, model: str = "") -> Scenario:
+        """The scenario's model, or another, on its data with nothing changed."""
+        return self.services.as_it_comes(model or scenario.model, scenario.data).replace(origin=scenario.origin)
+
     def result_of(self, pin: Pin) -> Result:
         assert pin.scenario is not None
         return self._result(pin.name, PIN_COLOURS[pin.slot], pin.scenario)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from app.state.view import Scenario
+from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.uncertainty import Interval, intervals
@@ -13,8 +14,11 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 LIVE_NAME = "Current"
 LONGEST_SHORT_NAME = 22
 LIVE_COLOUR = "#12355b"
-# Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black.
-PIN_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933")
+# Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black, and then eight more.
+PIN_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933"),
+    *("#332288", "#44aa99", "#aa4499", "#117733", "#cc6677", "#8c510a", "#777777", "#ee3377"),
+)
 
 
 def short_name(name: str, colour: str) -> str:
@@ -39,6 +43,10 @@ class Result:
     @cached_property
     def intervals(self) -> dict[str, Interval]:
         return intervals(self.fit, self.scenario.harvest)
+
+    @property
+    def configuration(self) -> Configuration | None:
+        return self.fit.model.configuration
 
     @property
     def state(self) -> str:

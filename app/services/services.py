@@ -24,6 +24,7 @@ class Services:
     def __init__(self, store: Store, cache: ResultCache) -> None:
         self.store, self.cache, self.jobs = store, cache, Jobs(cache)
         self._dataset = lru_cache(maxsize=32)(lambda data, left_out: store.dataset(data).leaving_out(left_out))
+        self.as_it_comes = lru_cache(maxsize=64)(lambda model, data: Scenario.of(model, store.dataset(data), data))
         self.fitted = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)
 
     def dataset(self, spec: FitSpec) -> Dataset:

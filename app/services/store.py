@@ -17,7 +17,8 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.resources import unused_path
 
 VERSION = 1
-WITH_GMACS_DETAIL = 2  # only a dataset that has any, so that all others keep the names that links know them by
+WITH_GMACS_DETAIL = 3  # only a dataset that has any, so that all others keep the names that links know them by
+_DATASET_VERSIONS = (VERSION, 2, WITH_GMACS_DETAIL)  # 2 had no configuration
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 
 
@@ -36,7 +37,7 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
         or not isinstance(document.get("content"), dict)
     ):
         raise InputError("the stored item is not of the kind expected")
-    if document.get("version") not in ((VERSION, WITH_GMACS_DETAIL) if kind == DATASET else (VERSION,)):
+    if document.get("version") not in (_DATASET_VERSIONS if kind == DATASET else (VERSION,)):
         raise InputError("the data were stored by a later version of nsrkc: upgrade to open them")
     return document["content"]
 

@@ -1,10 +1,11 @@
 """The view: everything that a link holds. Links omit defaults, so changing a default here needs a new link version."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from app.state.deliberation import Deliberation
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.diagnostics.jitter import MAX_STARTS
@@ -14,14 +15,15 @@ from nsrkc_core.diagnostics.retrospective import MAX_PEELS
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS, Fishery
 from nsrkc_core.errors import quoted
-from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for_model
+from nsrkc_core.model.gmacs.configured import options_for_data, own_configuration
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS, preset
 from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LONGEST_OUTLOOK
 from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
-MAX_PINS = 8
+MAX_PINS = 16
 LONGEST_NAME = 120
 MOST_LOOP_REPLICATES = 100
 
@@ -58,9 +60,17 @@ class Scenario(FitSpec):
 
     model: Annotated[str, _one_of(tuple(PRESETS))] = "21.0"
     origin: StoredId = EMBEDDED
-    harvest: HarvestRule = HarvestRule()
+    # All count as given, or a default, which links leave out, would give way to a GMACS model's own value.
+    harvest: Annotated[HarvestRule, AfterValidator(lambda rule: rule.with_defaults())] = HarvestRule().with_defaults()
     held_at: FitSpec | None = None
     moved: NamedValues = ()
+
+    @classmethod
+    def of(cls, model: str, data: Dataset, stored_id: str = EMBEDDED, **options: Any) -> Self:
+        """A model as it comes. For a GMACS model with its own files, that is with their M and harvest rule."""
+        own = options_for_data(data, preset(model, **options))
+        harvest = rule_for_model(own_configuration(data, own))
+        return cls(model=model, options=own, harvest=harvest, data=stored_id, origin=stored_id)
 
     @property
     def spec(self) -> FitSpec:
@@ -147,9 +157,12 @@ def pins_of(*models: str) -> tuple[Pin, ...]:
     )
 
 
+PRESET_PINS = pins_of("21.0", "22.0", "22.1", "22.2")
+
+
 class View(Settings):
     live: Scenario = Scenario()
-    pins: tuple[Pin, ...] = Field(pins_of("21.0", "22.0", "22.1", "22.2"), max_length=MAX_PINS)
+    pins: tuple[Pin, ...] = Field(PRESET_PINS, max_length=MAX_PINS)
     baseline: Slot | None = 0
     display: Display = Display()
     decision: Decision = Decision()

@@ -57,9 +57,17 @@ class Upload(NamedTuple):
     action: str
     accept: str = ""
     multiple: bool = False
+    folder: bool = False
 
 
-Cell = str | int | Number | Text | Button | None
+class Tick(NamedTuple):
+    """A box that changes nothing by itself. The button of an action with `ticked` sends the values of those ticked."""
+
+    label: str
+    value: int
+
+
+Cell = str | int | Number | Text | Button | Tick | None
 
 
 def plain_value(cell: Cell) -> str | float | None:
@@ -67,7 +75,7 @@ def plain_value(cell: Cell) -> str | float | None:
         return None if cell.value is None else float(cell.value)
     if isinstance(cell, Text):
         return cell.text
-    return None if isinstance(cell, Button) else cell
+    return None if isinstance(cell, Button | Tick) else cell
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from app.ui.blocks import Button, Note, Number, Summary, Table, Text, Upload, plain_value
+from app.ui.blocks import Button, Note, Number, Summary, Table, Text, Tick, Upload, plain_value
 
 _LONGEST_UNWRAPPED = 22
 
@@ -32,7 +32,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     jinja.filters.update(sub=_subscripted, json=json.dumps)
-    for kind in (Button, Note, Number, Summary, Table, Text, Upload):
+    for kind in (Button, Note, Number, Summary, Table, Text, Tick, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
     jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED
     jinja.globals["is_numeric"] = _is_numeric

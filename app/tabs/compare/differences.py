@@ -11,14 +11,39 @@ from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.differences import dataset_changes
+from nsrkc_core.dataset.gmacs.wording import configuration_differences
 from nsrkc_core.harvest.rule import OFL_RULES
 
 MOST_CELLS_LISTED = 3000
 
 
+def configuration_tables(results: Sequence[Result]) -> Iterator[Table]:
+    """Against the baseline or, if that is not a GMACS model, the first that is."""
+    configured = [(result, result.configuration) for result in results if result.configuration]
+    if len(configured) < 2:
+        return
+    (base, first), rows = configured[0], list[list[Cell]]()
+    for result, own in configured[1:]:
+        found = configuration_differences(first, own)
+        said = [[change.label, change.before, change.after] for change in found] or [["Nothing", "", ""]]
+        rows += [[None if at else heading(result), *cells] for at, cells in enumerate(said)]
+    columns: list[str | Text] = ["Model", "What differs", heading(base), "This model"]
+    caption = (
+        "From each model's control and projection files. M, the harvest rule and the data are in the tables below."
+    )
+    yield Table("configuration-differences", "GMACS configurations that differ", caption, columns, rows, wide=True)
+
+
 def setting_differences(results: Sequence[Result]) -> Table:
     base = results[0]
-    changes = [{change.label: change for change in setting_changes(base.scenario, r.scenario)} for r in results[1:]]
+    changes = [
+        {
+            change.label: change
+            for change in setting_changes(base.scenario, other.scenario)
+            if change.group != "configuration" or not (base.configuration and other.configuration)
+        }
+        for other in results[1:]
+    ]
     every = {label: change for own in changes for label, change in own.items()}
     rows: list[list[Cell]] = [
         [

@@ -8,19 +8,31 @@ from app.charts.indices import index_fit
 from app.charts.recruitment import recruitment
 from app.review.differences import describe
 from app.review.fields import DisplayChoice
-from app.review.gmacs import reproduction_table
+from app.review.folders import folder_offer
+from app.review.gmacs import reproduction_summary, reproduction_table
 from app.review.minima import lower_minima_of, minimum_in_words
 from app.review.page import Page
-from app.review.pins import move_pins_button
+from app.review.pins import could_move, move_pins_button
 from app.review.settings import OFL_RULE
 from app.review.tasks import bridge_end, result_or_invitation
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
-from app.tabs.compare.actions import LoadPin, MakeBaseline, PinRun, ToggleHidden, Unpin
+from app.tabs.compare.actions import (
+    LoadPin,
+    MakeBaseline,
+    PinRun,
+    RestorePresets,
+    ShowAll,
+    ShowOnly,
+    ToggleHidden,
+    Unpin,
+    folded_presets,
+)
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
-from app.ui.blocks import Block, Note, Upload
+from app.ui.blocks import Block, Button, Note, Upload
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.reproduction import reproduction
+from nsrkc_core.estimation.health import listed
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
 _PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))
@@ -30,8 +42,8 @@ def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
     if apart := [result.short_label for result in tables.incomparable(results)] + [run.name for run in page.runs]:
         yield Note(
-            f"Likelihoods and AIC are not comparable with the baseline's for {', '.join(apart)}: the data, weights or "
-            "likelihood differ, or one of the two is not a converged fit.",
+            f"Likelihoods and AIC are not comparable with the baseline's for {listed(apart)}: the data, weights or "
+            "priors differ, or one of the two is not a converged fit.",
             "concern",
         )
     minima = {result: lower_minima_of(page, result) for result in results}
@@ -42,8 +54,10 @@ def table_blocks(page: Page) -> Iterator[Block]:
     yield tables.comparison(results, page.runs, minima, page.units)
     if any(result.fit.model.is_gmacs for result in results):
         yield Note(EXTENSION_NOTE)
-    if refit := next(((found, r) for r in results if (found := reproduction(r.fit))), None):
-        yield reproduction_table(*refit, page.units)
+    if reproduced := {result: found for result in results if (found := reproduction(result.fit))}:
+        in_full = next((result for result in reproduced if result.scenario == page.view.live), next(iter(reproduced)))
+        yield from [reproduction_summary(reproduced)] * (len(reproduced) > 1)
+        yield reproduction_table(reproduced[in_full], in_full, page.units)
     if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
         yield Note("Long names are shortened:", details=cut)
     if page.display.published:
@@ -53,21 +67,24 @@ def table_blocks(page: Page) -> Iterator[Block]:
 def pin_blocks(page: Page) -> Iterator[Block]:
     store = page.services.store
     descriptions = [
-        f"Model {describe(pin.scenario)}; {store.dataset(pin.scenario.data).name}"
+        f"Model {describe(pin.scenario, store.dataset(pin.scenario.data))}; {store.dataset(pin.scenario.data).name}"
         if pin.scenario
         else store.run(pin.run).description
         for pin in page.view.pins
     ]
     yield tables.pins(page.view, descriptions)
-    if any(result.scenario.data != page.view.live.data for result in page.pinned):
+    buttons = [Button("Show only these", ShowOnly(ticked=[]))]
+    buttons += [Button("Show all", ShowAll())] * any(pin.hidden for pin in page.view.pins)
+    buttons += [Button("Bring back the presets", RestorePresets())] * bool(folded_presets(page.view))
+    yield Note("Tick the pins that you want to see together.", buttons=buttons)
+    if any(could_move(page, result) for result in page.pinned):
         yield Note(f"Not every pin uses the current data, {page.data.name}.", buttons=[move_pins_button()])
-    yield Note(
-        "A GMACS run can be pinned too, from its Gmacsall.out.",
-        buttons=[Upload("Pin a GMACS run", PinRun.name, ".out,.txt")],
-    )
+    offer = folder_offer(PinRun.name)
+    yield replace(offer, buttons=[*offer.buttons, Upload("Pin a Gmacsall.out alone", PinRun.name, ".out,.txt")])
 
 
 def difference_blocks(page: Page) -> Iterator[Block]:
+    yield from differences.configuration_tables(page.compared)
     yield differences.setting_differences(page.compared)
     yield differences.data_differences(page.compared)
 
@@ -121,5 +138,5 @@ TAB = Tab(
         ),
         Section("estimates", "Curves and estimates", estimate_blocks, took_over=["gear", "biology"]),
     ),
-    (PinRun, Unpin, LoadPin, MakeBaseline, ToggleHidden),
+    (PinRun, Unpin, LoadPin, MakeBaseline, ToggleHidden, ShowOnly, ShowAll, RestorePresets),
 )

@@ -3,38 +3,36 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from app.review.cells import heading, parameter_state, terms_in_use
-from app.review.differences import likelihood_basis
+from app.review.differences import data_basis, likelihood_basis
 from app.review.results import PIN_COLOURS, PinnedRun, Result
-from app.state.view import View
+from app.state.view import MAX_PINS, View
 from app.tabs.compare.actions import LoadPin, MakeBaseline, ToggleHidden, Unpin
-from app.ui.blocks import Button, Cell, Number, Table, Text
+from app.ui.blocks import Button, Cell, Number, Table, Text, Tick
 from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.residuals import index_residuals
 from nsrkc_core.inputs.gmacs.output import GmacsRun
+from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 
 MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values, to fit a projector
 
 
-def incomparable(results: Sequence[Result]) -> list[Result]:
+def incomparable(results: Sequence[Result], basis_of: Callable[[Model], str] = likelihood_basis) -> list[Result]:
     """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
     base = results[0]
-    basis = likelihood_basis(base.fit.model)
-    return [
-        r
-        for r in results[1:]
-        if not (base.fit.converged and r.fit.converged and likelihood_basis(r.fit.model) == basis)
-    ]
+    basis = basis_of(base.fit.model)
+    return [r for r in results[1:] if not (base.fit.converged and r.fit.converged and basis_of(r.fit.model) == basis)]
 
 
 class _Rows:
     """A value for every model, and for each but the baseline its difference from the baseline."""
 
     def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
-        self.results, self.runs, self.apart = results, runs, incomparable(results)
+        self.results, self.runs = results, runs
+        self.apart = {"comparable": incomparable(results), "same data": incomparable(results, data_basis)}
         self.stacked = len(results) + len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
         self.rows: list[list[Cell]] = []
         self.strong: list[int] = []
@@ -48,13 +46,13 @@ class _Rows:
         difference: str = "",
         strong: bool = False,
     ) -> None:
-        """`difference` says when there is one: "always", "comparable" likelihoods, the "same year", or never."""
+        """`difference` says when there is one: "always", if "comparable", for the "same data" or "same year"."""
         base, *others = [cell(result) for result in self.results]
         changes: list[Cell] = []
         for result, own in zip(self.results[1:], others, strict=True):
             change: Cell = None
             other_year = difference == "same year" and result.status.year != self.results[0].status.year
-            if other_year or (difference == "comparable" and result in self.apart):
+            if other_year or result in self.apart.get(difference, ()):
                 change = Text("n/c", "concern") if strong else None
             elif (
                 difference
@@ -123,7 +121,11 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
     rows.add("Parameters estimated", lambda r: Number(r.fit.parameter_count, "d"), difference="always")
     rows.add("AIC", lambda r: Number(r.fit.aic, ",.1f"), difference="comparable", strong=True)
     for term in terms_in_use(rows.results):
-        rows.add(term_name(term), likelihood(term), difference="comparable")
+        rows.add(
+            term_name(term),
+            likelihood(term),
+            difference="comparable" if term in ("REC", "INIT", "PRIOR") else "same data",
+        )
     rows.add("Maximum gradient", lambda r: Number(r.fit.max_gradient, ".0e", "" if r.fit.converged else "bad"))
     rows.add("RMSE of trawl abundance", *rmse("TSA"))
     rows.add("RMSE of CPUE", *rmse("CPUE"))
@@ -181,6 +183,7 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
         ours: list[Cell] = [baseline, Button("Load", LoadPin(slot=pin.slot))] if pin.scenario else [None, None]
         rows.append(
             [
+                Tick(f"Choose {pin.name}", pin.slot),
                 pin.slot + 1,
                 Text(pin.name, colour=PIN_COLOURS[pin.slot]),
                 description,
@@ -192,10 +195,10 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
             ]
         )
     caption = (
-        "Pin the current scenario from the side panel, up to eight. Load makes a pin the current scenario. "
+        f"Pin the current scenario from the side panel, up to {MAX_PINS}. Load makes a pin the current scenario. "
         "A hidden pin is left out of figures and tables, unless it is the baseline."
     )
-    return Table("pins", "Pinned models", caption, ["#", "Name", "What it is", "", "", "", ""], rows, wide=True)
+    return Table("pins", "Pinned models", caption, ["", "#", "Name", "What it is", "", "", "", ""], rows, wide=True)
 
 
 def estimates(results: Sequence[Result]) -> Table:

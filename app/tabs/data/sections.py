@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.review.fields import DisplayChoice
+from app.review.folders import folder_offer
 from app.review.page import Page
 from app.review.settings import WHOLE_SURVEYS
 from app.state.view import EMBEDDED
@@ -76,10 +77,11 @@ def table_blocks(page: Page) -> Iterator[Block]:
 def file_blocks(page: Page) -> Iterator[Block]:
     live = page.view.live
     yield Note(
-        "Bring the new season's rows, whole tables, a workbook, a GMACS .dat file, or a GMACS model folder as a zip. "
+        "Bring the new season's rows, whole tables, a workbook or a GMACS .dat file. "
         "New years are simply added. Anything more is shown first, and waits for your choice.",
         buttons=[Upload("Upload data", UploadData.name, multiple=True)],
     )
+    yield folder_offer(UploadData.name)
     downloads = [
         Button("Workbook", DownloadData(what="workbook")),
         Button("Zipped CSVs", DownloadData(what="archive")),

@@ -10,10 +10,9 @@ from pydantic import Field
 
 from app.review.actions import FileAction
 from app.review.changes import options_for, use_dataset
-from app.review.gmacs import pin_refit
+from app.review.folders import pin_folders, pin_run_and_refit
 from app.review.page import Page
-from app.review.pins import pin_run
-from app.ui.blocks import Button, Note, Tone, sentence
+from app.ui.blocks import Button, Note, Tone
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
@@ -79,6 +78,8 @@ class UploadData(FileAction):
         files = self.uploaded()
         name = files[0].name if len(files) == 1 else f"{len(files)} uploaded files"
         try:
+            if self.way != "add" and pin_folders(page, files, name.removesuffix(".zip")):
+                return
             incoming = read_incoming(files, page.data, name, self.answers)
             if incoming.question:
                 self._ask(page, incoming.question)
@@ -115,7 +116,11 @@ class UploadData(FileAction):
         if not offers:
             raise errors[0]
         now = _ofl_in_words(page.live.status, page.units)
-        pins = " Loading also pins the GMACS run and its refit." if incoming.run else ""
+        pins = (
+            " Loading also pins the GMACS form on these data, and their run unless it is reproduced."
+            if incoming.run
+            else ""
+        )
         page.notices += [Note(f"Nothing is loaded yet from {name}. The OFLs are now {now}.{pins}"), *offers.values()]
 
 
@@ -135,8 +140,4 @@ def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
             Note(f"The fit still ends in {last_year}: clear “Last year of data” to use them all.", "concern")
         )
     if run:
-        try:
-            pin_run(page, run)
-            pin_refit(page)
-        except InputError as error:
-            page.notices.append(Note(sentence(f"its GMACS run and refit were not both pinned: {error}"), "concern"))
+        pin_run_and_refit(page, run)

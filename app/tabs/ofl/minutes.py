@@ -31,7 +31,7 @@ def decided_result(page: Page) -> Result | None:
     scenario = chosen.scenario
     if decision.buffer is not None:
         scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
-    name = describe(scenario_without_buffers(scenario), 60) if chosen.slot is None else chosen.name
+    name = described_without_buffers(page, scenario, 60) if chosen.slot is None else chosen.name
     colour = LIVE_COLOUR if chosen.slot is None else PIN_COLOURS[chosen.slot]
     result = Result(name, colour, scenario, page.services.fit(scenario))
     return result if result.fit.converged else None
@@ -41,6 +41,11 @@ def scenario_without_buffers(scenario: Scenario) -> Scenario:
     """The decision has a buffer of its own, so a scenario's buffers neither describe it nor put it out of date."""
     usual = {name: value for name, value in Scenario().harvest if name.startswith("buffer_")}
     return scenario.replace(harvest=scenario.harvest.replace(**usual))
+
+
+def described_without_buffers(page: Page, scenario: Scenario, longest: int = 400) -> str:
+    own = {name: value for name, value in page.as_it_comes(scenario).harvest if name.startswith("buffer_")}
+    return describe(scenario.replace(harvest=scenario.harvest.replace(**own)), page.services.dataset(scenario), longest)
 
 
 def chosen_pin(page: Page) -> Pin | None:
@@ -94,7 +99,7 @@ def paragraph(page: Page, result: Result) -> str:
         return f"{pounds} ({tonnes})"
 
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
-    model, fishing = describe(scenario_without_buffers(result.scenario)), overfishing(result, pounds)
+    model, fishing = described_without_buffers(page, result.scenario), overfishing(result, pounds)
     named = model if result.colour == LIVE_COLOUR or result.name == model else f"“{result.name}” ({model})"
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "

@@ -16,11 +16,11 @@ from nsrkc_core.diagnostics.statistics import normal_quantiles
 
 def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
     index = index_residuals(results[0].fit, term)
-    traces = [whiskers(positions(index), np.zeros(len(index.rows)), index.log_residuals, "", theme.PALE)]
+    traces = [whiskers(positions(index.years), np.zeros(len(index.rows)), index.log_residuals, "", theme.PALE)]
     for result in results[1:]:
         own = index_residuals(result.fit, term)
         look = theme.faint_look(result) if result.faint else (theme.safe(result.short_label), result.colour)
-        traces.append(points(positions(own), own.log_residuals, *look, "line-ew-open", 14, hoverinfo="skip"))
+        traces.append(points(positions(own.years), own.log_residuals, *look, "line-ew-open", 14, hoverinfo="skip"))
         traces[-1]["marker"]["line"] = {"width": 2}
     traces += observed_points(index, index.log_residuals, results[0].colour)
     if term != "TSA" and index.rows:
