@@ -2,14 +2,17 @@
 (function () {
   const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
+  // A GMACS folder has some 50 files, the program among them. Only these are sent.
+  const OF_A_MODEL = /^(?!\.|gmacs_(in|out|files_in)\.)(.*\.(dat|ctl|prj)|gmacsall\.out|gmacs\.(par|pin))$/i;
 
   let lastFiles = []; // sent again with each answer to a question about them, as the server keeps nothing
 
   function readFile(file, tooLarge, total) {
-    if (tooLarge) return { name: file.name, size: total };
+    const name = file.webkitRelativePath || file.name;
+    if (tooLarge) return { name, size: total };
     return new Promise((resolve) => {
       const reader = new FileReader();
-      const done = () => resolve({ name: file.name, size: file.size, content: (reader.result || "").split(",")[1] || "" });
+      const done = () => resolve({ name, size: file.size, content: (reader.result || "").split(",")[1] || "" });
       reader.onloadend = done;
       reader.readAsDataURL(file);
     });
@@ -25,6 +28,7 @@
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
     if (action.files) action.files = lastFiles;
+    if (action.ticked) action.ticked = [...document.querySelectorAll("[data-tick]:checked")].map((box) => Number(box.dataset.tick));
     if (button.dataset.textFrom) {
       const input = document.getElementById(button.dataset.textFrom);
       [action.text, input.value] = [input.value, ""];
@@ -44,7 +48,7 @@
 
   document.addEventListener("change", async ({ target: input }) => {
     if (!input.dataset.upload || !input.files.length) return;
-    const chosen = [...input.files];
+    const chosen = [...input.files].filter((file) => !input.webkitdirectory || OF_A_MODEL.test(file.name));
     const total = chosen.reduce((sum, file) => sum + file.size, 0);
     lastFiles = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
     input.value = "";

@@ -35,7 +35,7 @@ def test_an_uploaded_folder_is_refitted_and_held_against_its_own_run(client):
         for name in ("gmacs.dat", "nsrkc24.dat", "Gmacsall.out"):
             archive.write(shared(f"gmacs/{name}"), name)
     assert "reproduces this folder's run" in client.replace_data("run.zip", folder.getvalue()).text("notices")
-    assert [pin.name for pin in client.view.pins[-2:]] == ["GMACS 2024", "GMACS form"]
+    assert [pin.name for pin in client.view.pins[-2:]] == ["22.2", "GMACS form"]
     assert "Move all pins" in client.text("standing")
     assert "OFL (million lb) 0.5767 0.5767" in client.press("By quantity and term").text().replace("0.5766", "0.5767")
     review = client.download("review")

@@ -37,11 +37,11 @@ def test_models_keep_all_their_years_and_a_gmacs_run_joins_them(client):
     assert (ends["21.0"], ends["Current"], ends["GMACS 2017"]) == (2022, 2020, 2018)
 
 
-def test_at_most_eight_are_pinned_and_the_baseline_survives_removal(client):
-    for _ in range(5):
+def test_at_most_sixteen_are_pinned_and_the_baseline_survives_removal(client):
+    for _ in range(13):
         client.do("pin", text="same")
-    assert [pin.name for pin in client.view.pins[4:]] == ["same", "same (2)", "same (3)", "same (4)"]
-    assert "8 models are pinned already" in client.text("notices")
+    assert [pin.name for pin in client.view.pins[4:]] == ["same", *(f"same ({copy})" for copy in range(2, 13))]
+    assert "16 models are pinned already" in client.text("notices")
     assert client.do("unpin", slot=0).view.baseline == 1
 
 

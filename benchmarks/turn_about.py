@@ -1,0 +1,60 @@
+"""Timing this checkout and another commit turn about, so that a machine whose speed drifts slows both alike."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+HERE = Path(__file__).parents[1]
+RELEASE = "916fcd2"
+# Each line that it reads is run, and answered with the seconds taken. Only what both commits have can be used.
+_WORKER = """
+import sys, time, app, nsrkc_core as core
+for line in sys.stdin:
+    started = time.perf_counter()
+    exec(line)
+    print(time.perf_counter() - started, flush=True)
+"""
+Timer = Callable[[str], float]
+
+
+@contextmanager
+def checkout(commit: str) -> Iterator[Path]:
+    archive = subprocess.run(["git", "archive", commit], cwd=HERE, capture_output=True, check=True).stdout
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        yield Path(folder)
+
+
+@contextmanager
+def worker(root: Path) -> Iterator[Timer]:
+    """A process that has imported the project from `root`."""
+    command, variables = [sys.executable, "-c", _WORKER], {**os.environ, "PYTHONPATH": str(root)}
+    with subprocess.Popen(
+        command, cwd=root, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    ) as process:
+
+        def seconds(statement: str) -> float:
+            print(statement, file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield seconds
+
+
+def turn_about(measurements: Sequence[Callable[[], float]], rounds: int) -> list[float]:
+    """The median of each, after a first round that is not counted."""
+    taken = [[measure() for measure in measurements] for _ in range(rounds + 1)]
+    return [median(own) for own in zip(*taken[1:], strict=True)]
+
+
+def report_ratio(what: str, ours: float, theirs: float, most: float) -> None:
+    verdict = "met" if ours <= most * theirs else "MISSED"
+    print(
+        f"{what:<52}{1e3 * ours:9.1f} ms{1e3 * theirs:9.1f} ms  ratio {ours / theirs:.2f}, at most {most:g}: {verdict}"
+    )

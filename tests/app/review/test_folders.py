@@ -1,0 +1,174 @@
+"""The author's folders in the dashboard."""
+
+import json
+import shutil
+
+import pytest
+
+from app.cli import main
+from app.review.page import Page
+from app.tabs import TABS
+from nsrkc_core import assess, fit, load_dataset, preset
+from tests.gmacs_folders import FOLLOWED, data_of, run_texts, zipped
+from tests.helpers import shared
+
+
+def bring(client, *names):
+    return client.upload("upload", "models.zip", zipped({name: run_texts(name) for name in names}))
+
+
+def names_of(client):
+    return [pin.name for pin in client.view.pins]
+
+
+def load(client, name):
+    return client.do("load", slot=next(pin.slot for pin in client.view.pins if pin.name == name))
+
+
+def ofl(client):
+    return client.reading("ofl_length_independent")
+
+
+def test_one_upload_gives_a_pin_each_and_a_comparison(client):
+    bring(client, "m_023", "base", "reference_points", "m_block")
+    assert names_of(client) == ["base", "m_023", "m_block", "reference_points"]
+    assert (client.view.baseline, client.view.display.tab, ofl(client)) == (0, "compare", 0.577)
+    assert "4 of them reproduce their own runs" in client.text("notices")
+    assert "0.577 0.614 +0.038 0.581 +0.004 0.440 −0.136" in client.text()
+    assert "First-year lengths (INIT) 16.49" in client.text()
+    assert "First-year lengths (−log L) 16.493 16.493" in client.text()
+    assert "other data" not in client.text("standing")
+    assert names_of(bring(client, "base")) == ["base", "m_023", "m_block", "reference_points"]
+    assert names_of(client.press("Bring back the presets"))[4:] == ["21.0", "22.0", "22.1", "22.2"]
+
+
+def test_sixteen_fit_and_the_rest_are_named(client):
+    bring(client, *FOLLOWED[:17])
+    assert len(names_of(client)) == 16
+    assert "not pinned. winter_survey" in client.text("notices")
+    assert len(client.go("compare", "trajectories").figures()[0]["data"]) == 16
+    client.do("show_only", ticked=[3, 5])
+    assert [result.name for result in Page(client.services, client.view).compared] == [
+        names_of(client)[3],
+        names_of(client)[5],
+    ]
+    assert len(client.do("show_all").figures()[0]["data"]) == 16
+
+
+def test_a_run_that_is_not_our_fit_is_shown_beside_it(client):
+    notices = bring(client, "base", "robust", "july_2025", "tier_3").text("notices")
+    assert set(names_of(client)) == {
+        *("base", "robust", "july_2025"),
+        *("robust, as run", "july_2025, GMACS's output", "tier_3, GMACS's output"),
+    }
+    assert "july_2025: This folder's output does not come from its input files" in notices
+    assert "nsrkc24.prj, line 14: the tier is 3" in notices
+    client.press("Use its data with our models")
+    assert "line 14: the tier is 3" in " ".join(client.set("model", "gmacs").reply["errors"].values())
+    assert client.view.live.model == "21.0"
+    assert ofl(load(client, "robust, as run")) == 0.585
+    assert "does not come from its input files" in load(client, "july_2025").text("standing")
+
+
+def test_the_folders_own_settings_come_and_go_with_its_model(client):
+    assert (ofl(bring(client, "m_023")), client.reading("abc_length_independent")) == (0.614, 0.461)
+    assert ofl(client.set("options.natural_mortality", 0.18)) == 0.577
+    assert "gmacs, M 0.18" in client.text("strip")
+    assert ofl(client.do("reset")) == 0.614
+    live = client.set("model", "21.0").view.live
+    assert (live.options.natural_mortality, live.harvest.buffer_length_independent) == (0.18, 0.4)
+    assert ofl(client.set("model", "gmacs")) == 0.614
+    assert client.set("harvest.buffer_length_independent", 0.4).reading("abc_length_independent") == 0.369
+
+
+def test_the_side_panel_says_and_changes_the_configuration(client):
+    assert "M by length steps at 124 mm" in bring(client, "base").text("configuration")
+    assert ofl(client.set("gmacs.block_first", 2017).set("gmacs.block_last", 2018)) == 0.581
+    assert "multiplied by a factor in 2017-2018" in client.text("configuration")
+    assert ofl(client.set("gmacs.block_first", None).set("gmacs.step_1", 114).set("gmacs.step_2", 134)) == 0.475
+    client.set("gmacs.step_2", None).set("gmacs.step_1", 124)
+    assert client.view.live == client.view.pins[0].scenario
+    client.set("display.parameter", "adfg_trawl_catchability").set("is_estimated", True).set("prior_kind", "normal")
+    assert ofl(client.set("prior_centre", 1).set("prior_sd", 0.1)) == 0.524
+    assert "ADF&G trawl estimated, with a normal prior with mean 1 and SD 0.1" in client.text("configuration")
+    assert "M is estimated at" in client.do("reset").set("gmacs.estimate_mortality", True).text("standing")
+
+
+def test_an_estimated_m_is_fixed_by_its_slider(client):
+    assert "M is estimated at 0.237" in bring(client, "m_estimated").text("standing")
+    assert ofl(client.set("options.natural_mortality", 0.23)) == 0.614
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "steps"),
+    [
+        ("base", "m_block", ["M over the years: the same in all years → multiplied by a factor in 2017-2018"]),
+        ("m_estimated", "maturity", ["Weights at length", "Base M: estimated", "Maturity: from 94 mm → by length"]),
+        ("summer_block", "no_shell", ["Data: Length compositions", "Summer selectivity: logistic, by its 50%"]),
+        ("21.0", "q_prior", ["Model: GMACS's seasons", "Catchability of ADF&G trawl: fixed at 1 → estimated"]),
+        ("reference_points", "21.0", ["Undone. Model", "γ: 0.8 → 1"]),
+    ],
+)
+def test_the_bridge_steps_through_what_differs(client, start, end, steps):
+    bring(client, *(name for name in (start, end) if name != "21.0")).press("Bring back the presets")
+    load(client, end).set("baseline", next(pin.slot for pin in client.view.pins if pin.name == start))
+    bars = client.go("compare", "differences").finish().figures()[0]["data"][0]["x"]
+    assert sum(bars[:-1]) == pytest.approx(bars[-1], abs=2e-5)
+    assert [words for words in steps if words not in client.text()] == []
+
+
+def test_compare_says_in_words_what_differs(client):
+    text = bring(client, "base", "retention_prior", "q_mirror").go("compare", "differences").text()
+    assert "Winter retention L50 from 2008 estimated estimated, with a normal prior with mean 104 and SD 5" in text
+    assert "Catchability of NMFS trawl and NBS trawl not in this model estimated" in text
+
+
+def test_moving_the_pins_never_gives_a_model_anothers_settings(client):
+    bring(client, "base", "m_two_breaks", "one_index")
+    client.do("edit_cell", table="cpue", row=44, column="cpue", text="1.5").do("move_pins")
+    assert "keep them: one_index" in client.text("notices")
+    base, stepped, one_index = Page(client.services, client.view).pinned
+    assert base.fit.model.data["cpue"] == stepped.fit.model.data["cpue"] != one_index.fit.model.data["cpue"]
+    assert len(stepped.configuration.mortality.steps) == 2
+
+
+def test_a_runs_trawl_line_follows_its_identical_refit(client):
+    client.upload("upload", "base.zip", zipped({"base": run_texts("base")}))
+    client.upload("pin_run", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode()).go("fits", "indices")
+    for axis in "xy":
+        assert client.plotted(0, "GMACS 2024", axis) == pytest.approx(client.plotted(0, "Current", axis), rel=0.002)
+
+
+def test_every_section_and_the_report_work_on_a_model_without_shells(client):
+    bring(client, "no_shell", "m_block").set("gmacs.block_first", 2017)
+    for tab in TABS:
+        for section in tab.sections:
+            assert client.go(tab.key, section.key).text() or client.figures()
+    assert b"no_shell" in client.download("report")
+
+
+def test_the_command_follows_the_folder_or_refuses(capsys):
+    assert main(["fit", "--model", "gmacs", "--data", str(shared("gmacs-runs/robust")), "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["reproduction"]["at_run"]["ofl"]["length_independent"] == pytest.approx(0.5849, abs=1e-4)
+    assert main(["fit", "--model", "gmacs", "--data", str(shared("gmacs-runs/m_spline")), "--json"]) == 2
+    assert "nsrkc24.ctl, line 167: the type of natural mortality is 1" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("way", ["link", "review"])
+def test_what_the_last_release_stored_from_a_folder_keeps_its_numbers(own_client, config, way):
+    saved = json.loads(shared("stored-916fcd2/expected.json").read_text())
+    if way == "link":
+        shutil.copytree(shared("stored-916fcd2/stored"), config.data_folder)
+        own_client.do("open", link=saved["link"])
+    else:
+        own_client.upload("upload_review", "review.json", shared("stored-916fcd2/review.json").read_bytes())
+    status = Page(own_client.services, own_client.view).live.status
+    assert (names_of(own_client), own_client.view.decision.buffer) == (saved["pins"], saved["decided_buffer"])
+    assert {**status.abc, "bmsy": status.bmsy} == pytest.approx({**saved["abc"], "bmsy": saved["bmsy"]}, rel=1e-6)
+
+
+def test_the_last_releases_workbook_gives_the_folders_fit():
+    stored, folder = load_dataset(shared("stored-916fcd2/data.xlsx")), data_of(run_texts("january"))
+    assert stored.gmacs.configuration is None
+    assert assess(fit(stored, preset("gmacs"))).ofl == pytest.approx(assess(fit(folder, preset("gmacs"))).ofl, rel=1e-5)

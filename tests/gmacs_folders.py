@@ -1,0 +1,47 @@
+"""GMACS folders to read, change and upload."""
+
+import io
+import zipfile
+
+from nsrkc_core.inputs.archives import File, read_path
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
+from tests.helpers import shared
+
+REFUSED = {"m_spline": "a spline over the years", "gamma_growth": "gamma increments", "tier_3": "the tier is 3"}
+FOLLOWED = (
+    "base m_023 one_m m_estimated m_two_breaks m_block molt_block adfg_selectivity summer_block free_trawl dome_summer "
+    "winter_survey retention_prior far_retention q_prior q_mirror extra_cv emphasis lambdas robust recruitment "
+    "reference_points below_bmsy maturity handling peel one_index one_cpue_index shells_pooled no_shell"
+).split()
+
+
+def run_texts(name):
+    """The files of one of the real runs, by name."""
+    folder = shared("gmacs" if name == "january" else f"gmacs-runs/{name}")
+    return {file.name: file.content.decode() for file in read_path(folder) if "/" not in file.name}
+
+
+def inputs_only(texts):
+    return {name: text for name, text in texts.items() if name not in ("Gmacsall.out", "gmacs.par")}
+
+
+def data_of(texts):
+    return read_gmacs_files([File(name, text.encode()) for name, text in texts.items()], "folder").data
+
+
+def zipped(folders):
+    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+        for folder, texts in folders.items():
+            for name, text in texts.items():
+                archive.writestr(f"{folder}/{name}", text)
+    return content.getvalue()
+
+
+def with_word(text, line, position, word):
+    """With one word of a line replaced. Both count from 1."""
+    lines = text.split("\n")
+    words, _, comment = lines[line - 1].partition("#")
+    words = words.split()
+    words[position - 1] = word
+    lines[line - 1] = f"{' '.join(words)} #{comment}"
+    return "\n".join(lines)
