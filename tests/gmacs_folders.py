@@ -8,11 +8,38 @@ from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from tests.helpers import shared
 
 REFUSED = {"m_spline": "a spline over the years", "gamma_growth": "gamma increments", "tier_3": "the tier is 3"}
-FOLLOWED = (
-    "base m_023 one_m m_estimated m_two_breaks m_block molt_block adfg_selectivity summer_block free_trawl dome_summer "
-    "winter_survey retention_prior far_retention q_prior q_mirror extra_cv emphasis lambdas robust recruitment "
-    "reference_points below_bmsy maturity handling peel one_index one_cpue_index shells_pooled no_shell"
-).split()
+FOLLOWED = [
+    "base",
+    "m_023",
+    "one_m",
+    "m_estimated",
+    "m_two_breaks",
+    "m_block",
+    "molt_block",
+    "adfg_selectivity",
+    "summer_block",
+    "free_trawl",
+    "dome_summer",
+    "winter_survey",
+    "retention_prior",
+    "far_retention",
+    "q_prior",
+    "q_mirror",
+    "extra_cv",
+    "emphasis",
+    "lambdas",
+    "robust",
+    "recruitment",
+    "reference_points",
+    "below_bmsy",
+    "maturity",
+    "handling",
+    "peel",
+    "one_index",
+    "one_cpue_index",
+    "shells_pooled",
+    "no_shell",
+]
 
 
 def run_texts(name):

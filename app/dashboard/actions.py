@@ -64,7 +64,9 @@ class SetField(Action):
         except InputError as error:
             if self.field is None:
                 raise
-            page.field_errors[self.field] = sentence(error.problems[0].cause)
+            page.field_errors[self.field] = " ".join(
+                [sentence(error.problems[0].cause), *map(str, error.problems[1:2])]
+            )
 
 
 class Poll(Action):

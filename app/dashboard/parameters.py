@@ -131,6 +131,8 @@ class PriorPart(Field):
         return getattr(prior, self._part) if (prior := _prior(page)) else None
 
     def set(self, page: Page, value: Value) -> None:
+        if value == self.read(page):
+            return
         if not self.is_shown(page):
             raise InputError("this parameter takes no prior")
         options, prior = page.view.live.options, _prior(page)

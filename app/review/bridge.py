@@ -93,7 +93,7 @@ def _data_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[st
         kept = {"configuration": own.configuration, "weights_lb": own.weights_lb, "unfollowed": ()}
         detail = (wanted.gmacs or _NO_DETAIL).replace(**kept) if wanted.gmacs or own.configuration else None
         yield label, replace(stage, data=stage.data.with_tables([], gmacs=detail))
-    elif not start.configuration and wanted.gmacs != stage.data.gmacs:
+    elif not start.configuration:
         detail = wanted.gmacs.replace(configuration=None, unfollowed=()) if wanted.gmacs else None
         pools = own.pooled_sources != (detail or _NO_DETAIL).pooled_sources
         yield (

@@ -165,7 +165,7 @@ def _announce(
 def pin_run_and_refit(page: Page, run: GmacsRun) -> None:
     """Of the live data, which have just come with a run but without its settings."""
     outcome = _outcome(page, _WITHOUT_SETTINGS, page.view.live.data, page.services.store.add_run(run))
-    view, crowded_out = _with_outcomes(page.view, [outcome])
+    view, crowded_out = _with_outcomes(page.view, [outcome._replace(pins=outcome.pins[::-1])])
     page.show(view)
     _announce(page, [outcome], [], crowded_out)
 

@@ -53,10 +53,10 @@ class _MortalityStep(GmacsField):
         return super().is_shown(page) and int(self.name[-1]) <= len(_configured(page).steps) + 1
 
     def read(self, page: Page) -> Value:
-        return (*_step_lengths(_configured(page)), None)[int(self.name[-1]) - 1]
+        return dict(enumerate(_step_lengths(_configured(page)), 1)).get(int(self.name[-1]))
 
     def set(self, page: Page, value: Value) -> None:
-        if not self.is_shown(page):
+        if page.live.configuration is None or not (self.is_shown(page) or value is None):
             raise InputError("this model has no such step in M")
         lengths: list[Any] = list(_step_lengths(_configured(page)))
         lengths[int(self.name[-1]) - 1 : int(self.name[-1])] = [] if value is None else [value]

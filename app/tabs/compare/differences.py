@@ -24,13 +24,13 @@ def configuration_tables(results: Sequence[Result]) -> Iterator[Table]:
         return
     (base, first), rows = configured[0], list[list[Cell]]()
     for result, own in configured[1:]:
-        found = configuration_differences(first, own)
-        said = [[change.label, change.before, change.after] for change in found] or [["Nothing", "", ""]]
+        settings = [c for c in setting_changes(base.scenario, result.scenario) if c.group != "configuration"]
+        said = [[change.label, change.before, change.after] for change in settings]
+        said += [[change.label, change.before, change.after] for change in configuration_differences(first, own)]
+        said = said or [["No setting differs", "", ""]]
         rows += [[None if at else heading(result), *cells] for at, cells in enumerate(said)]
     columns: list[str | Text] = ["Model", "What differs", heading(base), "This model"]
-    caption = (
-        "From each model's control and projection files. M, the harvest rule and the data are in the tables below."
-    )
+    caption = "From each model's control and projection files. Differences in the data are listed further down."
     yield Table("configuration-differences", "GMACS configurations that differ", caption, columns, rows, wide=True)
 
 

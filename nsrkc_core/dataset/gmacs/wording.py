@@ -288,4 +288,4 @@ def configuration_differences(before: Configuration, after: Configuration) -> li
     topics = {difference.topic for difference in found}
     order = list(Configuration.model_fields)
     found += [difference for difference in implied if difference.topic not in topics]
-    return sorted(found, key=lambda difference: order.index(difference.topic))
+    return sorted(found, key=lambda own: (order.index(own.topic), own.label.endswith((", starting value", ", bounds"))))

@@ -30,7 +30,8 @@ def read_run_list(tape: Tape, text: str) -> RunSettings:
         raise tape.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
     tape.word("the unit of numbers")
     tape.word("the stock's name")
-    has_three = tape.words_left[_NUMBERS_WITH_TWO_FOR_JITTER + 1 :][:1] == [str(END_MARK)]
+    left = tape.words_left
+    has_three = left[_NUMBERS_WITH_TWO_FOR_JITTER + 1 :][:1] == [str(END_MARK)] and left[1] in ("0", "1")
     tape.row("the jitter", ["switch", *["switch for a pin file"] * has_three, "standard deviation"])
     tape.each("the switch for standard errors", ["reference points", "recruits", "MMB", "mean F", "dynamic B0"])
     (peel := tape.one(PEEL)).whole(0, MAX_YEARS)

@@ -31,10 +31,10 @@ def test_no_request_gets_an_unexpected_error(client, kind, path, details):
 
 
 def test_every_field_can_be_set_to_what_it_reads(client):
-    page = Page(client.services, View())
+    gmacs = client.set("model", "gmacs").reply["link"]
     for field in FIELDS.values():
-        value = field.read(page)
-        client.reply = {"link": "", "session": {}}
+        client.reply = {"link": gmacs * (field.group == "gmacs"), "session": {}}
+        value = field.read(Page(client.services, client.view))
         assert not client.set(field.id, value).reply["errors"], field.id
         assert field.read(Page(client.services, client.view)) == value, field.id
 
@@ -45,6 +45,14 @@ def test_every_option_and_harvest_setting_has_a_field():
     }
     wanted.remove("options.form")  # chosen with the model
     wanted.remove("harvest.handling_mortality")  # the option's field sets both
+    for option, field in (
+        ("mortality_steps_mm", "gmacs.step_1"),
+        ("mortality_block", "gmacs.block_first"),
+        ("priors", "prior_kind"),
+        ("freed", "is_estimated"),
+    ):
+        assert field in FIELDS
+        wanted.remove(f"options.{option}")
     assert wanted - set(FIELDS) == {"options.fixed", "options.start"}
     assert wanted - {setting.id for setting in SETTINGS} == {"options.fixed", "options.start"}
 

@@ -95,7 +95,7 @@ def test_the_side_panel_says_and_changes_the_configuration(client):
 
 
 def test_an_estimated_m_is_fixed_by_its_slider(client):
-    assert "M is estimated at 0.237" in bring(client, "m_estimated").text("standing")
+    assert "M is estimated at 0.235" in bring(client, "m_estimated").text("standing")  # as in its gmacs.par
     assert ofl(client.set("options.natural_mortality", 0.23)) == 0.614
 
 

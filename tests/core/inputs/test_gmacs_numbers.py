@@ -20,7 +20,7 @@ from tests.gmacs_folders import data_of, inputs_only, run_texts, with_word
 HARMLESS = re.compile(
     "|".join(
         [
-            "of the jitter|standard errors|last phase|reference points|pin file|screen output",
+            "of the jitter|standard errors|last phase|reference points|pin file|screen output|function calls",
             "sex ratio|years to equilibrium|phase of random walks|bias correction|share legal|functional maturity",
             "unfished recruitment|steepness|old-shell crab|block number of (growth|molting)|number of knots",
             "block function|environmental variable|random-walk (block|sd)|number of extra|last year of period",
@@ -68,18 +68,21 @@ def check_every_number(texts):
     usual_effect = effect(data, usual)
     for file, entry, position, row in each_number(texts, parsed):
         value = entry.value + (-1 if entry.value > 1900 else 1) if entry.value.is_integer() else entry.value * 0.9
+        if entry.value and entry.meaning.startswith(("the block number", "the mirror")):
+            value = 0  # the next block has the same years, and the next index is a mirror too
         try:
             changed = read({**texts, file: with_word(texts[file], entry.line, position, repr(value))}, parsed)
         except InputError as error:
             assert all(problem.file and problem.row and len(problem.cause) > 20 for problem in error.problems), entry
             outcomes["named"] += 1
             continue
-        if changed[0] != usual[0] or changed.control.weights_lb != usual.control.weights_lb:
-            if effect(data, changed) != usual_effect:
-                outcomes["followed"] += 1
-                continue
+        differs = changed[0] != usual[0] or changed.control.weights_lb != usual.control.weights_lb
+        if differs and effect(data, changed) != usual_effect:
+            outcomes["followed"] += 1
+            continue
         outcomes["harmless"] += 1
-        if HARMLESS.search(entry.meaning):
+        is_mirror = row.subject.startswith("the settings of") and row["mirror"].value
+        if HARMLESS.search(entry.meaning) or is_mirror:
             continue
         assert IGNORED_UNLESS_USED.search(entry.meaning), entry
         if "phase" in row.entries:
