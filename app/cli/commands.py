@@ -17,10 +17,11 @@ from app.cli.projections import projection_document, projection_lines
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
+from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
-from nsrkc_core.discards.unobserved import latest_fishery
+from nsrkc_core.discards.unobserved import latest_fishery, possible_totals
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
@@ -220,7 +221,11 @@ def discards(arguments: Namespace) -> int:
                 f"{'OVER THE ABC ' * bool(row.exceeds_abc)}{row.message}"
             ).rstrip()
         )
-    _output(arguments, document, [*lines, f"Methods over the ABC: {sum(bool(row.exceeds_abc) for row in unobserved)}."])
+    _output(
+        arguments,
+        document,
+        [*lines, f"Methods over the ABC: {sum(total > fishery.abc_lb for total in possible_totals(unobserved))}."],
+    )
     return 0
 
 
@@ -241,7 +246,8 @@ def report(arguments: Namespace) -> int:
             options=options_for_data(data, options), left_out=data["left_out"].rows
         )
         display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
-        page = Page(services, View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)], display=display))
+        view = View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)], display=display)
+        page = Page(services, view.with_specifications(data[SPECIFICATIONS]))
         converged, html = page.live.fit.converged, report_html(page)
     try:
         Path(arguments.out).write_text(html, encoding="utf-8")

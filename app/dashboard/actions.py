@@ -11,7 +11,7 @@ from app.dashboard.regions import PANEL_FIELDS
 from app.dashboard.side_panel import PinLive, Reset
 from app.dashboard.undo import Undo
 from app.dashboard.viewing import Enlarge, ToggleRecentYears
-from app.review.actions import MALFORMED, Action, GoTo
+from app.review.actions import MALFORMED, Action, GoTo, ShowTable
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.folders import UseFolderData
@@ -81,7 +81,7 @@ class Poll(Action):
 
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (
-    *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
+    *(SetField, GoTo, ShowTable, Poll, StartRun, CancelRun, Check, CheckAgain),
     *(Undo, Enlarge, ToggleRecentYears),
     *(AdoptMinimum, PinMinimum, UseDefaultStart),
     *(PinLive, MovePins, UseFolderData, Reset, Release, ToggleRow, UseHandlingMortality),

@@ -6,7 +6,6 @@ from app.review.changes import change_model
 from app.review.fields import Field, Value
 from app.review.page import Page
 from app.review.pins import add_pin, pin_name
-from app.state.view import Display
 from app.ui.blocks import Note
 from app.ui.controls import Menu, Radio
 from nsrkc_core.model.presets import PRESETS, preset, preset_name
@@ -56,14 +55,13 @@ class PinLive(Action):
 
 
 class Reset(Action):
-    """Back to the chosen preset, on the same data to the same last year, with nothing left out or typed over."""
+    """Back to the chosen preset, on the same data to the same last year, with nothing left out."""
 
     name = "reset"
 
     def apply(self, page: Page) -> None:
         page.release_axes()
         live = page.view.live
-        page.change_display(fishery=None, season=None, fishery_buffer=Display().fishery_buffer)
         own = page.as_it_comes(live)
         scenario = own.replace(options=own.options.replace(last_year=live.options.last_year))
         page.show(page.view.replace(live=scenario))

@@ -15,7 +15,7 @@ from app.state.view import Word
 from app.tabs import open_section, open_tab
 from app.ui.blocks import Block, Button, Chart
 
-_KEEP_THE_AXES = {"parameter", "p_star", "fishery_buffer"}  # of Display's choices; any other shows something else
+_KEEP_THE_AXES = {"parameter", "p_star"}  # of Display's choices; any other shows something else
 
 
 class ToggleRecentYears(Action):

@@ -7,11 +7,13 @@ from typing import NamedTuple
 from app.reports import contents
 from app.reports.contents import ExportPage
 from app.reports.sources import comparison_sources, discard_sources, model_source, ofl_source
+from app.review.decided import decided_result, decision_statement
 from app.review.minima import lower_minima_of
+from app.review.overfishing import overfishing
 from app.review.page import Page
 from app.review.results import Result
 from app.review.standing import standing_notes
-from app.review.status import overfished, overfishing
+from app.review.status import overfished
 from app.review.verdict import verdict
 from app.state.view import Appendix
 from app.tabs.compare import sections as compare
@@ -19,7 +21,7 @@ from app.tabs.compare.figures import compared_biomass
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.ofl.closed_loop import finished_study
-from app.tabs.ofl.minutes import decided_result, decision_statement, decision_summary
+from app.tabs.ofl.minutes import decision_summary
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.ui.blocks import Block, Chart, Note, Summary, Table
@@ -77,7 +79,11 @@ def _verdict_note(own: Page) -> Note:
 
 def _summary(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
     live, units = own.live, own.units
-    statements = [overfished(live, units), overfishing(live, units), decision_statement(page, decided_result(page))]
+    statements = [
+        overfished(live, units),
+        overfishing(own, live, units).statement,
+        decision_statement(page, decided_result(page)),
+    ]
     sources, notes = [model_source(live)], [*standing_notes(own), _verdict_note(own)]
     if source.display.ofl_source == "published":
         sources.append(f"OFL tables only: {ofl_source(source)}")

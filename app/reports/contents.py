@@ -6,6 +6,7 @@ from functools import cached_property
 
 from app.charts import schedules
 from app.reports.sources import PUBLISHED_WORKSHEET
+from app.review.decided import decided_result, scenario_without_buffers
 from app.review.page import Blocks, Page
 from app.review.results import Result
 from app.review.tasks import TASKS, profile_task, retrospective_task
@@ -20,7 +21,6 @@ from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
 from app.tabs.ofl.closed_loop import finished_study, loop_blocks
-from app.tabs.ofl.minutes import decided_result, scenario_without_buffers
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
@@ -124,7 +124,7 @@ def model_blocks(page: Page, progress: Progress | None = None) -> list[Block]:
 def _without_invitation(block: Block) -> Block:
     if not isinstance(block, Summary):
         return block
-    return Summary([statement for statement in block.statements if not statement.button])
+    return Summary([own for own in block.statements if not (own.button and own.button.primary)])
 
 
 def diagnostic_blocks(page: Page, progress: Progress | None = None) -> list[Block]:

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from app.review.decided import decided_result
 from app.review.differences import describe, setting_changes
 from app.review.page import Page
 from app.review.results import LIVE_NAME, PinnedRun, Result
 from app.state.view import Scenario
 from app.tabs import open_section, open_tab
-from app.tabs.ofl.minutes import decided_result
 from app.ui.blocks import Block, Chart, Table
 from nsrkc_core.model.model import Model
 from nsrkc_core.spreadsheets import FOOTNOTE

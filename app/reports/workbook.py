@@ -8,9 +8,10 @@ from app.reports import contents, sources
 from app.reports.chapters import search_every_model
 from app.reports.contents import ExportPage
 from app.reports.series import series_tables
+from app.review.decided import decided_result
 from app.review.page import Page
 from app.tabs.compare.tables import estimates
-from app.tabs.ofl.minutes import decided_result, decision_summary
+from app.tabs.ofl.minutes import decision_summary
 from app.ui.blocks import Block, Note, Table
 from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress, part_of, tracked_parts

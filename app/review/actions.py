@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict
 
 from app.review.page import Page
+from app.state.view import TableName
 from nsrkc_core.dataset.limits import MAX_FILES, check_size
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.archives import File
@@ -69,3 +70,12 @@ class GoTo(Action):
     def apply(self, page: Page) -> None:
         sections = page.display.sections
         page.change_display(tab=self.tab, sections={**sections, self.tab: self.section} if self.section else sections)
+
+
+class ShowTable(Action):
+    name = "show_table"
+    table: TableName
+
+    def apply(self, page: Page) -> None:
+        page.change_display(table=self.table)
+        GoTo(tab="data", section="tables").apply(page)

@@ -8,7 +8,8 @@ from app.review.page import Page
 from app.state.view import Scenario
 from app.ui.blocks import Note
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.schema import FEWEST_YEARS
+from nsrkc_core.dataset.schema import FEWEST_YEARS, SPECIFICATIONS
+from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.model.gmacs.configured import own_configuration
 from nsrkc_core.model.model import Model
@@ -111,9 +112,12 @@ def switch_data(page: Page, data: str, origin: str, left_out: Iterable[tuple[str
 
 def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
     """An edit keeps its origin, against which changed cells are marked; an upload becomes the new origin."""
-    store, origin = page.services.store, page.view.live.origin
+    store, origin, specifications = page.services.store, page.view.live.origin, data[SPECIFICATIONS]
+    if specifications != page.data[SPECIFICATIONS] and data.digest == page.data.digest:  # and so no model changes
+        page.show(page.view.with_specifications(specifications))
+        return
     left_out = [row for row in data.left_out if row[1] in data[row[0]].keys]
-    whole = data.leaving_out([])
+    whole = data.leaving_out([]).with_tables([published_specifications()])
     if is_edit and whole.digest == store.dataset(origin).digest:
         stored_id = origin
     elif is_edit:
@@ -121,6 +125,7 @@ def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
     else:
         stored_id = origin = store.add_dataset(whole)
     switch_data(page, stored_id, origin, left_out)
+    page.show(page.view.with_specifications(specifications))
 
 
 class ToggleRow(Action):

@@ -58,7 +58,12 @@ class Page:
 
     @property
     def data(self) -> Dataset:
-        return self.live.fit.model.data
+        return self.data_of(self.live)
+
+    def data_of(self, result: Result) -> Dataset:
+        """With the review's own specifications."""
+        data = result.fit.model.data
+        return data if self.view.specifications is None else data.with_tables([self.view.specifications_table])
 
     @property
     def display(self) -> Display:

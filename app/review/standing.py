@@ -40,6 +40,5 @@ def standing_notes(page: Page) -> Iterator[Note]:
         yield Note(f"Model {live.scenario.model} is inferred: {inferred}.", "concern")
     yield from mortality_notes(live)
     yield from form_notes(live)
-    if empty := empty_catches(live):
-        year = live.fit.model.years[-1]
+    if empty := empty_catches(live, year := live.fit.model.years[-1]):
         yield Note(f"The {year} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")

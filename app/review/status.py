@@ -6,16 +6,14 @@ from app.review.actions import GoTo
 from app.review.results import Result
 from app.ui.blocks import Button, Statement
 from app.ui.units import Units
-from nsrkc_core.harvest.removals import removals
-from nsrkc_core.published import published_status
 
 _CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
 
 
-def empty_catches(result: Result) -> list[str]:
-    """The fisheries whose catch is not given for the last year fitted."""
-    last = result.fit.model.data.records("catch")[len(result.fit.model.years) - 1]
-    return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if last[name] is None]
+def empty_catches(result: Result, year: int) -> list[str]:
+    """The fisheries whose catch is not given for that year."""
+    row = result.fit.model.data.records("catch")[result.fit.model.years.index(year)]
+    return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if row[name] is None]
 
 
 def share_of_bmsy(ratio: float) -> str:
@@ -46,37 +44,6 @@ def overfished(result: Result, units: Units) -> Statement:
             "bad" if below else "concern",
         )
     return Statement("Overfished", detail, "bad") if below else Statement("Not overfished", detail, "good")
-
-
-def overfishing(result: Result, units: Units) -> Statement:
-    """The last fitted year's catch, on the basis that its OFL had, against that OFL as published."""
-    year = result.fit.model.years[-1]
-    published = published_status(year)
-
-    def cannot_tell(why: str) -> Statement:
-        return Statement(f"Overfishing in {year}: cannot tell", why, "concern")
-
-    if not published:
-        return cannot_tell(f"The published tables here have no OFL for {year}.")
-    if "proposal" in published["source"]:
-        return cannot_tell(f"The only OFL here for {year} is {published['source']}, not an adopted one.")
-    if empty := empty_catches(result):
-        return cannot_tell(f"The data lack that year's {' and '.join(empty)} catch.")
-    if not result.fit.converged:
-        return cannot_tell("The catch in weight needs a converged fit.")
-    taken, basis, ofl = removals(result.fit), published["ofl_basis"], published["ofl_million_lb"]
-    catch = taken.summer_retained[-1] + taken.winter_retained[-1]
-    if basis == "total":
-        catch += taken.summer_discard_mortality[-1] + taken.winter_discard_mortality[-1]
-    detail = (
-        f"The {basis} catch, as the model weighs it, was {units.text(catch)}, against a published OFL of "
-        f"{units.cell(ofl, 2).text}."
-    )
-    return (
-        Statement(f"Overfishing in {year}", detail, "bad")
-        if catch > ofl
-        else Statement(f"No overfishing in {year}", detail, "good")
-    )
 
 
 def choice_ahead(result: Result, units: Units) -> Statement:

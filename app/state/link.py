@@ -6,6 +6,7 @@ import re
 import zlib
 from typing import Any
 
+from app.state.migration import migrated_view
 from app.state.view import View
 from nsrkc_core.errors import InputError
 
@@ -21,7 +22,7 @@ def view_to_document(view: View) -> dict[str, Any]:
 def view_from_document(document: Any) -> View:
     if not isinstance(document, dict):
         raise InputError("it does not hold a view")
-    return View(**document)
+    return migrated_view(document)
 
 
 def encode(view: View) -> str:

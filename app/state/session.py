@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, FiniteFloat
 
-from app.state.view import StoredId, Word
+from app.state.view import Word
 from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.settings import Settings
 
@@ -15,7 +15,7 @@ class Draft(Settings):
     """An edited table that is not valid yet. It stays in the grid while the model keeps the last good data."""
 
     table: Word
-    data: StoredId
+    digest: Word  # of the table that it began as
     rows: list[list[str | int | float | None]] = Field(max_length=MAX_ROWS)
 
 

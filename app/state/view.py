@@ -6,14 +6,16 @@ from pydantic import AfterValidator, Field, model_validator
 
 from app.state.deliberation import Deliberation
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.limits import MAX_ROWS
-from nsrkc_core.dataset.schema import INPUT_TABLES
+from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
+from nsrkc_core.dataset.schema import FIRST_YEAR, INPUT_TABLES, LAST_YEAR
+from nsrkc_core.dataset.specifications import published_specifications, specifications_table
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.diagnostics.jitter import MAX_STARTS
 from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
 from nsrkc_core.diagnostics.retrospective import MAX_PEELS
 from nsrkc_core.discards.seasons import PartialFishery
-from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS, Fishery
+from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS
 from nsrkc_core.errors import quoted
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for_model
 from nsrkc_core.model.gmacs.configured import options_for_data, own_configuration
@@ -102,7 +104,7 @@ class ChosenModel(Settings):
 
 
 class Decision(Settings):
-    """It is recorded once it has a model. With no buffer, the scenario's own applies."""
+    """It is recorded once it has a model. Until a buffer is typed, the scenario's own for that rule applies."""
 
     chosen: ChosenModel | None = None
     rule: OflRule = "length_independent"
@@ -125,9 +127,7 @@ class Display(Settings):
     ofl_rule: OflRule = "length_independent"
     p_star: float = Field(0.49, ge=0.001, le=0.5)
     discard_method: Annotated[str, _one_of(UNOBSERVED_METHODS)] = "Average Ratio"
-    fishery: Fishery | None = None  # only older links have it; any edit turns it into `season`
-    season: PartialFishery | None = None
-    fishery_buffer: float = Field(0.4, ge=0, lt=1)
+    season_year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
     published: bool = False
     bridge_to: Slot | None = None
     peels: int = Field(10, ge=1, le=MAX_PEELS)
@@ -160,12 +160,23 @@ def pins_of(*models: str) -> tuple[Pin, ...]:
 PRESET_PINS = pins_of("21.0", "22.0", "22.1", "22.2")
 
 
+YearRows = Annotated[tuple[dict[Word, int | float | Word], ...], Field(max_length=MAX_YEARS)]
+
+
 class View(Settings):
+    """`specifications` and `seasons` are what the Team has entered about past years, and hold for every model.
+
+    Without `specifications`, that table is as published. `kept_fits` are kept in spite of a lower minimum.
+    """
+
     live: Scenario = Scenario()
     pins: tuple[Pin, ...] = Field(PRESET_PINS, max_length=MAX_PINS)
     baseline: Slot | None = 0
     display: Display = Display()
     decision: Decision = Decision()
+    specifications: YearRows | None = None
+    seasons: tuple[PartialFishery, ...] = Field((), max_length=MAX_YEARS)
+    kept_fits: tuple[FitSpec, ...] = Field((), max_length=MAX_PINS)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -173,7 +184,16 @@ class View(Settings):
             raise ValueError("two pins share a name or a slot")
         if self.baseline is not None and not any(pin.slot == self.baseline and pin.scenario for pin in self.pins):
             raise ValueError("the baseline must be a pinned model of ours")
+        _ = self.specifications_table  # which checks its cells
         return self
+
+    @property
+    def specifications_table(self) -> Table:
+        return published_specifications() if self.specifications is None else specifications_table(self.specifications)
+
+    def with_specifications(self, table: Table) -> Self:
+        rows = [{column: cell for column, cell in row.items() if cell is not None} for row in table.records()]
+        return self.replace(specifications=None if table == published_specifications() else rows)
 
     def model_names(self) -> dict[int | None, str]:
         """Of the pins that are scenarios, by slot."""

@@ -1,11 +1,12 @@
 """What is usable in a dataset but worth a second look."""
 
+import math
 from collections.abc import Iterator, Sequence
 from statistics import median
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.dataset.schema import COMPOSITION_CELLS, TRAWL_PREFIX
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, SPECIFICATIONS, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import Problem
 
@@ -113,6 +114,16 @@ def _repeated_surveys(table: Table) -> Iterator[Problem]:
                 yield table.problem(index, "survey", f"has the year and abundance of {other}: is one survey in twice?")
 
 
+def _limits_out_of_order(table: Table) -> Iterator[Problem]:
+    for index, row in enumerate(table.records()):
+        for part, whole, cause in (
+            ("abc", "ofl", "the ABC is above the OFL"),
+            ("retained", "total_catch", "the retained catch is above the total catch"),
+        ):
+            if (row[f"{part}_million_lb"] or 0) > (row[f"{whole}_million_lb"] or math.inf):
+                yield table.problem(index, f"{part}_million_lb", cause)
+
+
 def cautions(data: Dataset) -> list[Problem]:
     outliers = [
         problem
@@ -127,6 +138,7 @@ def cautions(data: Dataset) -> list[Problem]:
         *_unfitted(data),
         *_without_a_fishery(data),
         *_repeated_surveys(data["trawl"]),
+        *_limits_out_of_order(data[SPECIFICATIONS]),
     ]
 
 

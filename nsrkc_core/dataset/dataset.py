@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.dataset.parsing import parse_rows
-from nsrkc_core.dataset.schema import TABLES, TRAWL_PREFIX
+from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES, TRAWL_PREFIX
+from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.dataset.table import Record, Table
 from nsrkc_core.dataset.validation import table_problems
 from nsrkc_core.errors import InputError, quoted
@@ -33,7 +34,7 @@ class Dataset:
     gmacs: GmacsDetail | None = None
 
     def __post_init__(self) -> None:
-        given = {table.name: table for table in self.tables}
+        given = {table.name: table for table in (published_specifications(), *self.tables)}
         object.__setattr__(self, "tables", tuple(given.get(name, Table(name)) for name in TABLES))
         if problems := [problem for table in self.tables for problem in table_problems(table)]:
             raise InputError(problems)
@@ -56,7 +57,9 @@ class Dataset:
 
     @cached_property
     def tables_digest(self) -> str:
-        return hashlib.sha256("".join(table.digest for table in self.tables).encode()).hexdigest()[:24]
+        """Stored GMACS runs hold it, so what goes into it must not change."""
+        digests = (table.digest for table in self.tables if table.name != SPECIFICATIONS)
+        return hashlib.sha256("".join(digests).encode()).hexdigest()[:24]
 
     @property
     def first_year(self) -> int:
@@ -114,8 +117,12 @@ class Dataset:
 
 
 def dataset_to_document(dataset: Dataset) -> dict[str, Any]:
-    """Plain JSON values. Columns are named so that a later schema can still read them."""
+    """Plain JSON values. Columns are named so that a later schema can still read them.
+
+    The specifications are left out: they belong to a review, and not to each of its models' data.
+    """
     tables = {table.name: {"columns": table.spec.names, "rows": table.rows} for table in dataset.tables}
+    del tables[SPECIFICATIONS]
     detail = {"gmacs": dataset.gmacs.model_dump(mode="json")} if dataset.gmacs else {}
     return {"name": dataset.name, "notes": dataset.notes, "tables": tables, **detail}
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.dataset.limits import MAX_NOTES, MAX_NOTES_LENGTH, MAX_STORED_CELL_LENGTH, MAX_STORED_NAME_LENGTH
-from nsrkc_core.dataset.schema import TABLES
+from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
 from nsrkc_core.errors import InputError, Problem, quoted
 
 _MOST_KEYS_LISTED = 5
@@ -49,7 +49,7 @@ def _check_table(name: str, table: Any) -> None:
 def check_dataset_document(document: dict[str, Any]) -> None:
     refuse_unknown_keys(document, ("name", "notes", "tables", "gmacs"), "the dataset")
     check_name_and_notes(document.get("name"), document.get("notes"))
-    refuse_unknown_keys(document.get("tables"), TABLES, "the list of tables")
+    refuse_unknown_keys(document.get("tables"), TABLES.keys() - {SPECIFICATIONS}, "the list of tables")
     if "gmacs" in document:
         refuse_unknown_keys(detail := document["gmacs"], GmacsDetail.model_fields, "the GMACS detail")
         if GmacsDetail(**detail).model_dump(mode="json", exclude_unset=True) != detail:  # text can be of any length

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from nsrkc_core.dataset.parsing import checked
-from nsrkc_core.dataset.schema import SHARE_CELLS
+from nsrkc_core.dataset.schema import SHARE_CELLS, SPECIFICATIONS
 from nsrkc_core.dataset.table import Record, Table
 from nsrkc_core.errors import InputError, Problem
 
@@ -31,6 +31,8 @@ def _gaps(table: str, old: Record, new: Record) -> list[str]:
     gaps = [column for column in new if new[column] is None and old[column] is not None]
     if table == "catch" and any(new[date] not in (None, old[date]) for date in ("summer_open", "summer_close")):
         return [column for column in gaps if column != "summer_midpoint_yr"]  # it would overrule the new dates
+    if table == SPECIFICATIONS and new["ofl_million_lb"] is not None:
+        return [column for column in gaps if column != "standing"]  # an OFL that is given takes a proposal's place
     return gaps
 
 
@@ -72,8 +74,8 @@ def added_to(current: Table, given: Given) -> tuple[Table, list[str]]:
 
 
 def in_place_of(current: Table, given: Given) -> tuple[Table, list[str]]:
-    """With notes. Only the catch table may lack columns, as its fisheries are reported apart."""
-    if given.missing and current.name != "catch":
+    """With notes. Only the catch and the specifications may lack columns, as theirs are reported apart."""
+    if given.missing and current.name not in ("catch", SPECIFICATIONS):
         raise InputError(given.missing_problems())
     records, notes = _filled(current, given, empty_cells_too=False)
     return _table(given, records, []), notes

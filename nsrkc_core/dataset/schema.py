@@ -63,6 +63,11 @@ def _share(name: str) -> Column:
     return Column(name, maximum=1)
 
 
+def _million_lb(name: str, positive: bool = False) -> Column:
+    return Column(f"{name}_million_lb", required=False, positive=positive, maximum=50)
+
+
+SPECIFICATIONS = "specifications"
 _YEAR = Column("year", "year")
 _CV = Column("cv", required=False, positive=True, minimum=0.001, maximum=10)
 _SIZE_CLASS = Column("size_class_lower_mm", "integer", maximum=300)
@@ -190,6 +195,21 @@ _SPECS = (
             _YEAR,
             _optional("projected_mortality_lb_per_retained_lb", "number"),
             _optional("retrospective_mortality_lb_per_retained_lb", "number"),
+        ),
+    ),
+    TableSpec(
+        SPECIFICATIONS,
+        "Each year's OFL, ABC, GHL and catch",
+        (
+            _YEAR,
+            *(_million_lb(name, positive=True) for name in ("ofl", "abc")),
+            *map(_million_lb, ("ghl", "retained", "total_catch")),
+            Column("ofl_basis", "choice", required=False, choices=("total", "retained")),
+            Column("standing", "choice", required=False, choices=("adopted", "proposed")),
+            *(_million_lb(name, positive=True) for name in ("msst", "mmb", "bmsy")),
+            Column("tier", "choice", required=False, choices=("4a", "4b", "4c")),
+            *(Column(name, required=False, maximum=5) for name in ("f_ofl", "natural_mortality")),
+            _optional("bmsy_years", "text"),
         ),
     ),
 )

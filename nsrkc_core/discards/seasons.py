@@ -7,6 +7,7 @@ from pydantic import Field
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.dataset.table import Record
+from nsrkc_core.discards.limits import Limits, limits
 from nsrkc_core.discards.unobserved import Fishery
 from nsrkc_core.published import published_status
 from nsrkc_core.settings import Settings
@@ -29,12 +30,18 @@ class PartialFishery(Settings):
 class Known(NamedTuple):
     value: float
     source: str
-    is_published: bool = False
-    retained_only: bool = False  # an ABC against which discards did not count
 
 
 def _row(data: Dataset, table: str, year: int) -> Record:
     return next((row for row in data[table].records() if row["year"] == year), {})
+
+
+def _source_of_abc(own: Limits, of_season: Known | None) -> str:
+    if of_season and of_season.value / 1e6 == own.amount("abc"):
+        return of_season.source
+    return (
+        f"Published: {published_status(own.year)['source']}" if own.is_published("abc") else "Data: each year's limits"
+    )
 
 
 def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
@@ -52,11 +59,12 @@ def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
         for name in SEASON_INPUTS:
             if (value := row.get(name)) is not None:
                 known.setdefault(name, Known(value, source))
-    if status := published_status(year):
-        source, retained_only = f"Published: {status['source']}", status["ofl_basis"] == "retained"
-        if retained_only:
-            source += "; it was set for retained catch only"
-        known.setdefault("abc_lb", Known(round(status["abc_million_lb"] * 1e6), source, True, retained_only))
+    own = limits(data, year)
+    if abc := own.amount("abc"):
+        source = _source_of_abc(own, known.get("abc_lb"))
+        known["abc_lb"] = Known(
+            round(abc * 1e6, 3), source + "; it was set for retained catch only" * (own.basis != "total")
+        )
     return known
 
 

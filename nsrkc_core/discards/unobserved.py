@@ -10,6 +10,7 @@ from pydantic import Field
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.dataset.table import Record
+from nsrkc_core.discards.limits import limits
 from nsrkc_core.discards.observed import (
     HANDLING_MORTALITY,
     METHODS,
@@ -75,7 +76,8 @@ class Regression(NamedTuple):
 def latest_fishery(data: Dataset) -> Fishery:
     if not data["fishery_2022"].rows:
         raise InputError("these data have no season without observers: add a row to table fishery_2022")
-    return Fishery(**data["fishery_2022"].records()[-1])
+    season = data["fishery_2022"].records()[-1]
+    return Fishery(**{**season, "abc_lb": round(1e6 * limits(data, season["year"]).row["abc_million_lb"], 3)})
 
 
 def _seasons(data: Dataset) -> list[Record]:
@@ -128,6 +130,11 @@ def _discarded_lb(
     trawl = trawl_discards(data, fishery.year)
     pounds["Trawl"] = trawl.discarded_lb(fishery.fleet_retained_crab) if trawl else None
     return pounds
+
+
+def possible_totals(rows: Iterable[UnobservedDiscards]) -> list[float]:
+    """In pounds, by the methods whose result is not marked impossible."""
+    return [row.total_catch_lb for row in rows if row.total_catch_lb is not None and not row.message]
 
 
 def discards_without_observers(

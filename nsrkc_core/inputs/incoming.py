@@ -7,7 +7,7 @@ from types import MappingProxyType
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.merging import Given, added_to, in_place_of
-from nsrkc_core.dataset.schema import INPUT_TABLES
+from nsrkc_core.dataset.schema import INPUT_TABLES, SPECIFICATIONS
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
@@ -35,7 +35,7 @@ class Incoming:
     @property
     def whole(self) -> bool:
         """Whether the files are a complete dataset."""
-        return self.gmacs_data is not None or self.contents.tables.keys() >= INPUT_TABLES.keys()
+        return self.gmacs_data is not None or self.contents.tables.keys() >= INPUT_TABLES.keys() - {SPECIFICATIONS}
 
     def added(self) -> Dataset:
         """The current data with the new rows, and with the new values in rows that have the same key."""
@@ -47,10 +47,11 @@ class Incoming:
     def replaced(self) -> Dataset:
         """Tables that the files lack are kept from the current data, and the notes say which."""
         if self.gmacs_data is not None:
-            return self.gmacs_data
+            return self.gmacs_data.with_tables([self.base[SPECIFICATIONS]])
         tables, notes = self._tables(in_place_of)
         earlier = self.contents.saved_notes
-        if kept := [table for table in INPUT_TABLES if table not in self.contents.tables]:
+        if not self.whole:
+            kept = [table for table in INPUT_TABLES if table not in self.contents.tables]
             taken = ", ".join(table.name for table in tables)
             earlier = [
                 *self.base.notes,

@@ -22,7 +22,7 @@ def current_draft(page: Page, table: str) -> Draft | None:
     draft = page.session.drafts.get(table)
     if draft is None or any(len(row) != len(INPUT_TABLES[table].names) for row in draft.rows):
         return None
-    return draft if page.services.store.dataset(draft.data)[table] == page.data[table] else None
+    return draft if draft.digest == page.data[table].digest else None
 
 
 def grid_rows(page: Page, table: str) -> Rows:
@@ -54,7 +54,7 @@ def try_rows(page: Page, table: str, rows: Rows, units_confirmed: bool = False) 
     if len(rows) > MAX_ROWS:
         raise InputError(f"a table can have at most {MAX_ROWS:,} rows")
     others = {name: draft for name, draft in page.session.drafts.items() if name != table}
-    draft = Draft(table=table, data=page.view.live.data, rows=rows)
+    draft = Draft(table=table, digest=page.data[table].digest, rows=rows)
     page.remember(drafts={**others, table: draft})
     if draft_problems(page, draft) or (not units_confirmed and draft_unit_doubt(page, draft)):
         return

@@ -1,24 +1,28 @@
-"""Choosing the season to judge, and typing its inputs."""
+"""Choosing the season to judge, and typing its catch and its limits. What is typed stays with its year."""
 
 from app.review.actions import Action
-from app.review.fields import DisplayChoice, Field, Value, checked_buffer
+from app.review.fields import Field, Value
 from app.review.page import Page
-from app.state.view import Display
-from app.tabs.discards.season import INPUT_NAMES, chosen_season
-from app.ui.controls import Box
+from app.review.season import CATCH_INPUTS, chosen_season
+from app.ui.controls import Box, Menu
+from nsrkc_core.dataset.specifications import published_specifications, with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
-from nsrkc_core.published import published_status
 
-SMALLEST_LIKELY_ABC_LB = 1000
+SMALLEST_LIKELY_LIMIT_LB = 1000
 
 
-def _open_season(page: Page, year: Value) -> None:
-    """Drops whatever was typed, since it belongs to the season that is being left."""
-    season = None if year is None else PartialFishery(year=year)
-    published = published_status(season.year) if season else {}
-    buffer = published.get("abc_buffer", Display().fishery_buffer)
-    page.change_display(season=season, fishery=None, fishery_buffer=buffer)
+def _keep(page: Page, season: PartialFishery) -> None:
+    others = [own for own in page.view.seasons if own.year != season.year]
+    page.show(page.view.replace(seasons=[*others, *[season] * (season != PartialFishery(year=season.year))]))
+
+
+def _change_limits(page: Page, **cells: Value) -> None:
+    """An emptied cell goes back to what was published."""
+    year = chosen_season(page).year
+    published = year_row(published_specifications(), year)
+    cells = {column: published[column] if value is None else value for column, value in cells.items()}
+    page.show(page.view.with_specifications(with_year(page.view.specifications_table, year, **cells)))
 
 
 class SeasonYear(Field):
@@ -28,8 +32,7 @@ class SeasonYear(Field):
         return chosen_season(page).year
 
     def set(self, page: Page, value: Value) -> None:
-        if value != self.read(page):
-            _open_season(page, value)
+        page.change_display(season_year=value)
 
 
 class SeasonInput(Field):
@@ -41,28 +44,59 @@ class SeasonInput(Field):
         return chosen_season(page).value(self.name)
 
     def set(self, page: Page, value: Value) -> None:
-        if self.name == "abc_lb" and isinstance(value, int | float) and value < SMALLEST_LIKELY_ABC_LB:
-            raise InputError("the ABC is in pounds: for 0.4 million lb, type 400,000")
-        page.change_display(season=chosen_season(page).given.replace(**{self.name: value}), fishery=None)
+        _keep(page, chosen_season(page).given.replace(**{self.name: value}))
 
 
-class SeasonBuffer(DisplayChoice):
+class SeasonLimit(Field):
+    """A cell of the specifications table, in pounds like the catch beside it."""
+
+    group = "fishery"
+
+    def read(self, page: Page) -> Value:
+        amount = chosen_season(page).limits.amount(self.name.removesuffix("_lb"))
+        return None if amount is None else round(amount * 1e6, 3)
+
     def set(self, page: Page, value: Value) -> None:
-        super().set(page, checked_buffer(value))
+        name = self.name.removesuffix("_lb")
+        if value is not None and not (isinstance(value, int | float) and value >= SMALLEST_LIKELY_LIMIT_LB):
+            raise InputError(f"the {name.upper()} is in pounds: for 0.4 million lb, type 400,000")
+        cells: dict[str, Value] = {f"{name}_million_lb": value and value / 1e6}
+        if name == "ofl" and (value is None or chosen_season(page).limits.is_proposal):
+            cells["standing"] = None if value is None else "adopted"
+        _change_limits(page, **cells)
+
+
+class SeasonBasis(Field):
+    group = "fishery"
+
+    def read(self, page: Page) -> Value:
+        return chosen_season(page).limits.basis
+
+    def set(self, page: Page, value: Value) -> None:
+        _change_limits(page, ofl_basis=value)
 
 
 SEASON_FIELDS = (
     SeasonYear("year", Box("Year", is_count=True)),
-    *(SeasonInput(name, Box(label, hint="needed", is_count=True)) for name, label in INPUT_NAMES.items()),
-    SeasonBuffer("fishery_buffer", Box("That year's buffer, which gives its OFL")),
+    *(SeasonInput(name, Box(label, hint="needed", is_count=True)) for name, label in CATCH_INPUTS.items()),
+    *(SeasonLimit(f"{name}_lb", Box(f"{name.upper()} lb", hint="needed", is_count=True)) for name in ("abc", "ofl")),
+    SeasonBasis("basis", Menu("They limit", {"total": "total catch", "retained": "retained catch"})),
 )
 
 
-class UseDataSeason(Action):
-    """A season as the data have it. With no year, the one on which the tab opens."""
-
-    name = "use_data_season"
-    year: int | None = None
+class ShowSeason(Action):
+    name = "show_season"
+    year: int
 
     def apply(self, page: Page) -> None:
-        _open_season(page, self.year)
+        page.change_display(season_year=self.year)
+
+
+class ClearSeason(Action):
+    """Its catch goes back to what the data have."""
+
+    name = "clear_season"
+    year: int
+
+    def apply(self, page: Page) -> None:
+        _keep(page, PartialFishery(year=self.year))

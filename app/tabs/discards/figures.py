@@ -45,7 +45,7 @@ def observed_methods(
     )
 
 
-def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl_lb: float, units: Units) -> Chart:
+def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl: float | None, units: Units) -> Chart:
     def amount(pounds: float | None) -> float | None:
         return units.biomass(divide(pounds, 1e6))
 
@@ -63,8 +63,8 @@ def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl_lb: fl
             base=amount(fishery.landed_lb),
         ),
     ]
-    abc, ofl = units.biomass(fishery.abc_lb / 1e6), units.biomass(ofl_lb / 1e6)
-    reach = 1.15 * max(ofl, *(amount(row.total_catch_lb) or 0 for row in rows))
+    abc, ofl = units.biomass(fishery.abc_lb / 1e6), units.biomass(ofl)
+    reach = 1.15 * max(abc, ofl or 0, *(amount(row.total_catch_lb) or 0 for row in rows))
     y = axis(
         tickvals=at,
         ticktext=names,
@@ -73,7 +73,7 @@ def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl_lb: fl
         zeroline=False,
         tickfont={"size": 13},
     )
-    shapes = [level(abc, "x", "ABC", theme.ALERT), level(ofl, "x", "OFL", theme.INK)]
+    shapes = [level(abc, "x", "ABC", theme.ALERT), *([level(ofl, "x", "OFL", theme.INK)] if ofl else [])]
     plot = figure(
         traces, axis(f"Total catch ({units.label})", range=[0, reach]), y, 410, barmode="overlay", shapes=shapes
     )

@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from app.review.fields import DisplayChoice
+from app.review.overfishing import overfishing
 from app.review.page import Page
+from app.review.season import chosen_season
 from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.discards import figures, tables
-from app.tabs.discards.fields import SEASON_FIELDS, UseDataSeason
-from app.tabs.discards.notes import retained_only_verdict, season_notes, verdict
-from app.tabs.discards.season import chosen_season
-from app.ui.blocks import Block, Note, sentence
+from app.tabs.discards.fields import SEASON_FIELDS, ClearSeason, ShowSeason
+from app.tabs.discards.notes import abc_verdict, retained_only_verdict, season_notes
+from app.ui.blocks import Block, Note, Summary, sentence
 from app.ui.controls import Menu
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers, divide
@@ -68,11 +69,11 @@ def observed_blocks(page: Page) -> Iterator[Block]:
     yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
 
 
-def _judged_by_every_method(page: Page, fishery: Fishery) -> Iterator[Block]:
-    rows, ofl_lb = _unobserved(page, fishery), fishery.abc_lb / (1 - page.display.fishery_buffer)
-    yield verdict(fishery, rows, ofl_lb, page.units)
+def _judged_by_every_method(page: Page, fishery: Fishery, ofl: float | None) -> Iterator[Block]:
+    rows = _unobserved(page, fishery)
+    yield abc_verdict(fishery, rows, page.units)
     if any(row.total_catch_lb is not None for row in rows):
-        yield figures.total_catch(rows, fishery, ofl_lb, page.units)
+        yield figures.total_catch(rows, fishery, ofl, page.units)
         model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
         yield tables.unobserved_mortality(rows, model, fishery.landed_lb, fishery.abc_lb, page.units)
 
@@ -105,13 +106,14 @@ def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
 
 def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
+    yield Summary([overfishing(page, page.live, page.units, season.year).statement])
     yield from season_notes(page, season)
-    if (fishery := season.fishery) and season.abc_is_retained_only:
+    if (fishery := season.fishery) and season.limits.basis == "retained":
         yield retained_only_verdict(fishery, page.units)
     elif fishery:
-        yield from _judged_by_every_method(page, fishery)
+        yield from _judged_by_every_method(page, fishery, season.limits.amount("ofl"))
     yield tables.method_definitions()
-    if fishery and not season.abc_is_retained_only:
+    if fishery and season.limits.basis == "total":
         yield from _judged_by_every_option(page, fishery)
     yield tables.season_inputs(season)
     yield figures.discard_ratios(page.data, _observed(page))
@@ -149,5 +151,5 @@ TAB = Tab(
             took_over=["published"],
         ),
     ),
-    (UseDataSeason,),
+    (ShowSeason, ClearSeason),
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.tabs.discards.season import INPUT_NAMES, Season
+from app.review.season import INPUT_NAMES, Season
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
@@ -117,7 +117,7 @@ def assumptions() -> Table:
 def season_inputs(season: Season) -> Table:
     def source(name: str) -> Cell:
         if name in season.missing:
-            return Text("Missing, so there is no verdict", "concern")
+            return Text("Missing", "concern")
         return Text("Typed", "concern") if name in season.typed else season.known[name].source
 
     rows: list[list[Cell]] = [

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from app.review.actions import Action
+from app.review.decided import change_since_decision, chosen_pin, decided_result, decision_statement
 from app.review.page import Page
 from app.review.results import LIVE_NAME
 from app.review.verdict import verdict
 from app.state.deliberation import LONGEST_RISK_NOTE
 from app.state.view import ChosenModel
-from app.tabs.ofl import minutes
 from app.tabs.ofl.clipboard import minutes_clipboard
 from app.ui.blocks import Block, Button, Note, Summary
 from nsrkc_core.errors import InputError
@@ -28,13 +28,12 @@ def choose_model(page: Page, slot: int | None) -> None:
     pin = next((pin for pin in page.view.pins if pin.slot == slot and pin.scenario), None)
     if slot is not None and pin is None:
         raise InputError("that model is no longer pinned")
-    result, decision = page.result_of(pin) if pin else page.live, page.view.decision
+    result = page.result_of(pin) if pin else page.live
     if not result.fit.converged:
         cause = "its estimates are held" if result.fit.held else "its fit failed"
         raise InputError(f"no decision can rest on {pin.name if pin else 'the current scenario'}: {cause}")
     chosen = ChosenModel(name=pin.name if pin else LIVE_NAME, slot=slot, scenario=result.scenario)
-    buffer = result.scenario.harvest.buffer(decision.rule) if decision.buffer is None else decision.buffer
-    change_decision(page, chosen=chosen, buffer=buffer)
+    change_decision(page, chosen=chosen)
 
 
 class DecideOn(Action):
@@ -51,7 +50,7 @@ class OfferConcerns(Action):
     name = "offer_concerns"
 
     def apply(self, page: Page) -> None:
-        result, risk = minutes.decided_result(page) or page.live, page.view.decision.deliberation.assessment
+        result, risk = decided_result(page) or page.live, page.view.decision.deliberation.assessment
         waiting_for_checks = Page(page.services, page.view.replace(live=result.scenario))
         items = [item for item in verdict(waiting_for_checks).items if item.level in ("concern", "failure")]
         lines = [line for item in items if (line := f"{item.check}: {item.message}") not in risk.note]
@@ -75,22 +74,22 @@ class CopyMinutes(Action):
 
     def apply(self, page: Page) -> None:
         waiting_for_checks = Page(page.services, page.view)
-        if (result := minutes.decided_result(waiting_for_checks)) is None:
+        if (result := decided_result(waiting_for_checks)) is None:
             raise InputError("there is no decision to copy: choose a model first")
         page.clipboard = minutes_clipboard(waiting_for_checks, result)
 
 
 def heading_blocks(page: Page) -> Iterator[Block]:
     """assets/decision.css sets these among the fields. The buttons' blocks never change, so no redraw takes a click."""
-    result = minutes.decided_result(page)
-    statement, rule = minutes.decision_statement(page, result), page.view.decision.rule
+    result = decided_result(page)
+    statement, rule = decision_statement(page, result), page.view.decision.rule
     if result and result.status.abc[rule] != page.live.status.abc[rule]:
         detail = f"{statement.detail} The ABCs at the top of the page are the current scenario's, with its own buffers."
         statement = statement._replace(detail=detail)
     yield Summary([statement])
     yield Note("", buttons=[Button("Copy for the minutes", CopyMinutes(), primary=True, disabled=result is None)])
     yield Note("Risk table", buttons=[Button("Add the checklist's concerns", OfferConcerns())])
-    if change := minutes.change_since_decision(page):
-        pin = minutes.chosen_pin(page)
+    if change := change_since_decision(page):
+        pin = chosen_pin(page)
         label = f"Update to {'the pin as it is now' if pin else 'the current scenario'}"
         yield Note(change, "concern", buttons=[Button(label, DecideOn(slot=pin.slot if pin else None))])

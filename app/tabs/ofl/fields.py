@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from app.review.decided import change_since_decision, decided_result
 from app.review.fields import Field, Value, checked_buffer
 from app.review.page import Page
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT
@@ -9,8 +10,8 @@ from app.tabs.ofl import minutes
 from app.tabs.ofl.decision import change_decision, change_deliberation, choose_model
 from app.ui.controls import Box, Control, Menu, Radio, TextArea
 from app.ui.names import RULE_NAMES
+from nsrkc_core.discards.limits import limits_by_year
 from nsrkc_core.errors import InputError
-from nsrkc_core.published import published_rows
 
 _LIVE, _AS_DECIDED = "current", "as decided"
 _PAST_YEARS = 4
@@ -24,14 +25,14 @@ class _Model(Field):
     def control_on(self, page: Page) -> Control:
         choices: dict[Value, str] = {None: "not chosen", _LIVE: "Current scenario"}
         choices.update(page.view.model_names().items())
-        if (chosen := page.view.decision.chosen) and minutes.change_since_decision(page):
+        if (chosen := page.view.decision.chosen) and change_since_decision(page):
             choices[_AS_DECIDED] = f"{chosen.name}, as decided"
         return Menu(self.control.label, choices)
 
     def read(self, page: Page) -> Value:
         if (chosen := page.view.decision.chosen) is None:
             return None
-        return _AS_DECIDED if minutes.change_since_decision(page) else _LIVE if chosen.slot is None else chosen.slot
+        return _AS_DECIDED if change_since_decision(page) else _LIVE if chosen.slot is None else chosen.slot
 
     def set(self, page: Page, value: Value) -> None:
         if value is None:
@@ -56,13 +57,11 @@ class _Buffer(Field):
     group = "decision"
 
     def control_on(self, page: Page) -> Control:
-        year = (minutes.decided_result(page) or page.live).status.year
-        past = [row for row in published_rows("status") if row["year"] < year][-_PAST_YEARS:]
-        buffers = ", ".join(
-            f"{row['abc_buffer']:.0%} in {row['year']:.0f}{' (proposed)' * ('proposal' in row['source'])}"
-            for row in past
-        )
-        return Box(self.control.label, beside=f"Published: {buffers}" if past else "")
+        year = (decided_result(page) or page.live).status.year
+        past = [own for own in limits_by_year(page.data) if own.year < year and own.buffer is not None][-_PAST_YEARS:]
+        buffers = ", ".join(f"{own.buffer:.0%} in {own.year}{' (proposed)' * own.is_proposal}" for own in past)
+        whose = "Published" if all(own.is_published() for own in past) else "Past buffers"
+        return Box(self.control.label, beside=f"{whose}: {buffers}" if past else "")
 
     def read(self, page: Page) -> Value:
         decision = page.view.decision

@@ -6,6 +6,7 @@ from dataclasses import replace
 from app.charts.distributions import ofl_distribution, status_distribution
 from app.charts.side_by_side import BESIDE, SHOWN_MODELS, side_by_side
 from app.charts.theme import GREY
+from app.review.decided import decided_result
 from app.review.fields import DisplayChoice, Field
 from app.review.page import Blocks, Page
 from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK_HISTORY
@@ -81,14 +82,14 @@ def specification_blocks(page: Page) -> Iterator[Block]:
     label, _, status = _models(page)[0]
     if _is_published(page):
         yield _PUBLISHED
-    yield from status_tables(status, "From published inputs" if _is_published(page) else label, page.units)
+    yield from status_tables(page.data, status, "From published inputs" if _is_published(page) else label, page.units)
     yield tables.guideline_harvest(status, page.units)
 
 
 def decision_blocks(page: Page) -> Iterator[Block]:
     """Until a model is chosen, the tables show both rules for the current scenario."""
     yield from heading_blocks(page)
-    if (result := minutes.decided_result(page)) is None:
+    if (result := decided_result(page)) is None:
         yield from specification_blocks(page)
         return
     yield Note(minutes.paragraph(page, result))

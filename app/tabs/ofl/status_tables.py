@@ -1,15 +1,17 @@
-"""The two standard status tables of a crab assessment: published years, then the year computed here."""
+"""The two standard status tables of a crab assessment: past years, then the year computed here."""
 
 from typing import Any
 
 from app.ui.blocks import Cell, Number, Table
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.ghl import guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import bmsy_years
-from nsrkc_core.published import published_rows
+from nsrkc_core.published import published_status
 
 Row = dict[str, Any]  # with the columns of the published status table
 _AMOUNTS = {
@@ -27,9 +29,17 @@ _SOURCES = (
 )
 
 
-def _published(row: Row) -> Row:
+def _past(own: Limits) -> Row:
+    published = published_status(own.year).get("source", "")
     kinds = {"adopted": "Published, as adopted", "proposal": "Published proposal"}
-    return {**row, "source": next((name for word, name in kinds.items() if word in row["source"]), "Published")}
+    source = next((name for word, name in kinds.items() if word in published), "Published")
+    entered = ("Changed here" if published else "Entered here") + ", a proposal" * own.is_proposal
+    return {
+        **own.row,
+        "source": source if own.is_published() else entered,
+        "ofl_basis": own.basis,
+        "abc_buffer": own.buffer,
+    }
 
 
 def _computed(status: Assessment, source: str, rule: OflRule) -> Row:
@@ -54,8 +64,10 @@ def _computed(status: Assessment, source: str, rule: OflRule) -> Row:
 
 def _amount(row: Row, name: str, units: Units) -> Cell:
     value = row.get(f"{name}_million_lb")
-    is_computed_limit = name in ("ghl", "ofl", "abc") and "retained_million_lb" not in row
-    return units.cell(value, 3 if is_computed_limit or (value and value < 0.05) else 2)
+    is_catch = name not in ("msst", "mmb", "bmsy")
+    return units.cell(
+        value, 3 if is_catch and value and (value < 0.05 or not row["source"].startswith("Published")) else 2
+    )
 
 
 def _catch_cells(row: Row, units: Units) -> list[Cell]:
@@ -71,23 +83,25 @@ def _basis_cells(row: Row, units: Units) -> list[Cell]:
         row["tier"],
         _amount(row, "bmsy", units),
         _amount(row, "mmb", units),
-        Number(mmb / bmsy if bmsy else None, ".2f"),
+        Number(mmb / bmsy if mmb and bmsy else None, ".2f"),
         Number(row["f_ofl"], ".2f"),
         row["bmsy_years"] or "–",
         Number(row["natural_mortality"], ".3g"),
-        Number(row["abc_buffer"], ".0%" if round(row["abc_buffer"] * 100, 6).is_integer() else ".1%"),
+        Number(row["abc_buffer"], ".0%" if round((row["abc_buffer"] or 0.0) * 100, 6).is_integer() else ".1%"),
     ]
 
 
-def status_tables(status: Assessment, source: str, units: Units, decided: OflRule | None = None) -> list[Table]:
-    """With a `decided` rule, that rule's row ends the tables, and takes the place of any published for its year."""
-    published = [_published(row) for row in published_rows("status") if not decided or row["year"] < status.year]
+def status_tables(
+    data: Dataset, status: Assessment, source: str, units: Units, decided: OflRule | None = None
+) -> list[Table]:
+    """With a `decided` rule, that rule's row ends the tables, and takes the place of any other for its year."""
+    published = [_past(own) for own in limits_by_year(data) if not decided or own.year < status.year]
     rows = [*published, *(_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule))]
     strong = range(len(published), len(rows))
     catch_caption = "Bold is computed here, and its GHL is a ceiling."
-    if published:
+    if any(row["source"].startswith("Published") for row in published):
         catch_caption += f" {_SOURCES}"
-    if any(row["year"] == 2021 for row in published):
+    if any(row["year"] == 2021 and row["source"].startswith("Published") for row in published):
         catch_caption += (
             " The 2020 catch is confidential. Erratum: the draft prints "
             f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."

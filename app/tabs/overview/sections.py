@@ -4,17 +4,34 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.charts.recruitment import recruitment
+from app.review.actions import GoTo, ShowTable
+from app.review.decided import decided_result, decision_statement
+from app.review.overfishing import overfishing
 from app.review.page import Page
-from app.review.status import choice_ahead, overfished, overfishing
+from app.review.status import choice_ahead, overfished
 from app.review.verdict import verdict
 from app.tabs.base import Section, Tab
 from app.tabs.overview import by_year, figures, tables
-from app.ui.blocks import Block, Summary
+from app.ui.blocks import Block, Button, Statement, Summary
+from nsrkc_core.dataset.schema import SPECIFICATIONS
+
+
+def _overfishing(page: Page) -> Statement:
+    found = overfishing(page, page.live, page.units)
+    enter = Button("Enter", ShowTable(table=SPECIFICATIONS)) if found.occurred is None else None
+    return found.statement._replace(button=enter)
+
+
+def _decision(page: Page) -> Statement:
+    if page.view.decision.chosen is None:
+        return choice_ahead(page.live, page.units)
+    button = Button("Open", GoTo(tab="ofl", section="decision"))
+    return decision_statement(page, decided_result(page))._replace(button=button)
 
 
 def stock_blocks(page: Page) -> Iterator[Block]:
     live, units = page.live, page.units
-    yield Summary([overfished(live, units), overfishing(live, units), choice_ahead(live, units)])
+    yield Summary([overfished(live, units), _overfishing(page), _decision(page)])
     yield figures.mature_biomass(live, page.faint_baseline, units)
     yield figures.abundance(live, page.faint_baseline)
     yield figures.catch_and_harvest_rate(live, units)

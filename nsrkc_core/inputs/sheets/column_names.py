@@ -46,6 +46,10 @@ _ALSO_CALLED = {
     "se": _ANY_SPREAD,
     "sample_size": r"samples?|n",
     "weight_lb": r"mean weight",
+    "retained_million_lb": r"retained catch",
+    "ofl_basis": r"ofl covers",
+    "bmsy_million_lb": r"b msy",
+    "natural_mortality": r"m",
     **{f"{shell}_{mm}": rf"{shell} ?(shell )?{_length_class(mm)}" for shell in SHELLS for mm in LENGTHS_MM},
     **{f"recapture_{mm}": rf"recap(ture)? (length )?(class )?{_length_class(mm)}" for mm in LENGTHS_MM},
 }
@@ -64,7 +68,7 @@ def words(cell: object) -> str:
 
 def _pattern(column: Column) -> re.Pattern[str]:
     own = words(column.name)
-    without_unit = re.sub(r" (thousands|lb|crab|yr|mm)$", "", own)
+    without_unit = re.sub(r" (thousands|(million )?lb|crab|yr|mm)$", "", own)
     footnote = r"( [a-f]){0,2}"
     return re.compile(rf"({own}|{without_unit}|{_ALSO_CALLED.get(column.name, own)}){footnote}")
 

@@ -11,8 +11,8 @@ from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.spreadsheets import Rows, csv_bytes, workbook_bytes
 
-PLAIN_VERSION, WITH_GMACS_DETAIL = "1", "3"
-VERSIONS_READ = (PLAIN_VERSION, "2", WITH_GMACS_DETAIL)  # 2 had no configuration
+VERSION = "3"
+VERSIONS_READ = ("1", "2", VERSION)  # 2 added a GMACS detail, and 3 its configuration and the specifications
 _CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
 ABOUT = ("nsrkc_data", "text")
 
@@ -24,8 +24,7 @@ def _sheets(data: Dataset) -> Iterator[tuple[str, Rows]]:
     detail = data.gmacs.model_dump_json() if data.gmacs else ""
     # The bars keep a space or a sign at the cut from being trimmed or taken for a formula.
     pieces = [("gmacs", f"|{detail[at : at + _CELL_LENGTH]}|") for at in range(0, len(detail), _CELL_LENGTH)]
-    version = WITH_GMACS_DETAIL if data.gmacs else PLAIN_VERSION
-    yield "about", [ABOUT, ("format", version), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
+    yield "about", [ABOUT, ("format", VERSION), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
 
 
 def dataset_workbook(data: Dataset) -> bytes:

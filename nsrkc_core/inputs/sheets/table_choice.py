@@ -3,12 +3,13 @@
 import re
 
 from nsrkc_core.dataset.cells import identifier
-from nsrkc_core.dataset.schema import TABLES
+from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
 from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread_kind
 from nsrkc_core.inputs.sheets.grids import Cells
 
 _MOST_COLUMNS_NAMED = 6
 _SPREADS = {"cv", "se"}  # any series may have one, so it identifies no table
+_LIMITS = {"ofl_million_lb", "abc_million_lb", "ghl_million_lb"}
 _TELLING_WORDS = {"winter": "winter_pot_cpue", "single": "cpue_single_glm"}
 
 
@@ -24,10 +25,12 @@ def table_in_name(file: str, tables: list[str]) -> str | None:
     return next((table for table in told if table in tables), None)
 
 
-def _has_keys(table: str, columns: set[str]) -> bool:
+def _has_keys(table: str, columns: set[str], file: str) -> bool:
     spec = TABLES[table]
     if "new_64" in columns:
         columns = columns | {"source"}  # printed tables give it in their title
+    if table == SPECIFICATIONS and columns.isdisjoint(_LIMITS) and not table_in_name(file, [table]):
+        return False  # "retained" or "total catch" alone could be any fishery's, in crab
     return columns >= set(spec.names[: spec.key_length])
 
 
@@ -35,7 +38,7 @@ def fitting_tables(header: Cells, file: str) -> list[str]:
     """Those that use most of the columns, and any other whose columns are all there beside an incomplete table."""
     every = columns_named(header)
     most = max(map(len, every.values()))
-    named = {table: own for table, own in every.items() if len(own - _SPREADS) > 1 and _has_keys(table, own)}
+    named = {table: own for table, own in every.items() if len(own - _SPREADS) > 1 and _has_keys(table, own, file)}
     best = [table for table in named if len(named[table]) == most]
     complete = [table for table in named if len(named[table]) == len(TABLES[table].names)]
     if not set(best) & set(complete):

@@ -12,7 +12,7 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.questions import Answers, Question
 from nsrkc_core.inputs.sheets.column_names import table_score
-from nsrkc_core.inputs.sheets.export import ABOUT, PLAIN_VERSION, VERSIONS_READ, saved_detail
+from nsrkc_core.inputs.sheets.export import ABOUT, VERSION, VERSIONS_READ, saved_detail
 from nsrkc_core.inputs.sheets.grids import Sheet, text_sheet, workbook_sheets
 from nsrkc_core.inputs.sheets.headers import squashed
 from nsrkc_core.inputs.sheets.printed_tables import plain_layout
@@ -53,7 +53,7 @@ def _about(sheet: Sheet) -> list[tuple[str, str]] | None:
     if [squashed(cell) for cell in sheet.rows[0][1]] != [squashed(name) for name in ABOUT]:
         return None
     items = [(str(cells[0]), str(cells[1]).removeprefix("'")) for _, cells in sheet.rows[1:] if len(cells) > 1]
-    if dict(items).get("format", PLAIN_VERSION) not in VERSIONS_READ:
+    if dict(items).get("format", VERSION) not in VERSIONS_READ:
         raise InputError(Problem("these data were saved by a later version of nsrkc: upgrade to read them", sheet.file))
     return items
 

@@ -39,6 +39,10 @@ _CRAB_COUNTS = _multiples("crab", _CRAB)
 _SURVEY = _multiples("crab", _CRAB, 1e-3)
 _LIFTS = _multiples("pot lifts", r"(pot )?(lifts|pulls)|pots|numbers?|no|n|counts?")[:2]
 _LANDINGS = (*_multiples("pounds", _LB), _KG, Unit("tonnes", 1e3 * LB_PER_KG, r"t|mt|tonnes?|metric tons?"))
+_MILLION_LB = (
+    *(unit._replace(factor=unit.factor / 1e6) for unit in _LANDINGS),
+    Unit("thousands of tonnes", LB_PER_KG, rf"kt|{_THOUSAND} (t|mt|tonnes?)"),
+)
 _WEIGHTS = (Unit("pounds", 1, _LB), _KG, Unit("grams", LB_PER_KG / 1e3, r"g|grams?"))
 _SHARES = (Unit("fractions", 1, r"fractions?|proportions?|ratio"), _PERCENT)
 _YEARS = (Unit("years", 1, r"y|yr|years?"), Unit("days", 1 / 365, r"d|days?"))
@@ -50,12 +54,14 @@ _BY_NAME = {
     **dict.fromkeys(("weight_lb", "mean_weight_lb"), _WEIGHTS),
     **dict.fromkeys(("cv", "proportion_legal", "selectivity", "retention"), _SHARES),
 }
-_ANY_UNIT = "|".join(unit.spelling for units in (*_BY_NAME.values(), _LIFTS, _LANDINGS) for unit in units)
+_ANY_UNIT = "|".join(unit.spelling for units in (*_BY_NAME.values(), _LIFTS, _MILLION_LB) for unit in units)
 
 
 def units_of(column: Column) -> tuple[Unit, ...]:
     if column.name in _BY_NAME:
         return _BY_NAME[column.name]
+    if column.name.endswith("_million_lb"):
+        return _MILLION_LB
     if column.kind != "count" or column.name == "sample_size":
         return ()
     if column.name.endswith("_lb"):

@@ -32,6 +32,9 @@ _POSSIBLE = {
     "summer_midpoint_yr": _Possible(0, 0.58),
     "midpoint_mm": _Possible(60, 150),
     "abc_lb": _Possible(10_000, 10_000_000),
+    **{f"{name}_million_lb": _Possible(0.01, 10) for name in ("ofl", "abc", "ghl")},
+    **{f"{name}_million_lb": _Possible(0, 10) for name in ("retained", "total_catch")},
+    **{f"{name}_million_lb": _Possible(0.2, 50) for name in ("msst", "mmb", "bmsy")},
     # A catch may collapse to any size, but then so does the effort.
     "summer_retained": _Possible(0.15, 150, "summer_pot_lifts"),
     "summer_pot_lifts": _Possible(1 / 500, 50, "summer_retained"),

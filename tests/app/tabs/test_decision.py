@@ -3,11 +3,12 @@ import random
 
 import pytest
 
+from app.review.decided import decided_result
 from app.review.page import Page
 from app.state import link
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliberation, Risk
 from app.state.view import Decision, View
-from app.tabs.ofl.minutes import RISK_ROWS, decided_result, decision_summary
+from app.tabs.ofl.minutes import RISK_ROWS, decision_summary
 from app.ui.blocks import Table
 from tests.helpers import embedded_text
 
