@@ -24,6 +24,7 @@
     const button = event.target.closest("button");
     if (!button) return;
     if ("skip" in button.dataset) document.querySelector(".tabs [aria-selected=true]").focus();
+    if ("banners" in button.dataset) document.body.classList.toggle("all-banners");
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
@@ -53,6 +54,12 @@
     lastFiles = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
     input.value = "";
     window.nsrkc.send({ type: input.dataset.upload, files: lastFiles });
+  });
+
+  // A name that was refused goes back in its box.
+  document.addEventListener("nsrkc:reply", ({ detail: actions }) => {
+    const refused = actions.find((action) => action.type === "pin" && !action.changedView);
+    if (refused) document.getElementById("pin-name").value ||= refused.text;
   });
 
   // A pressed button may be gone after the redraw, which would send the keyboard back to the top of the page.

@@ -2,6 +2,7 @@
 // are scrolled to or the viewer pauses. Until then they are marked stale, which hides them: no old figure is ever seen.
 (function () {
   const PAUSE_MS = 300;
+  const NARROWEST_WITH_LEGEND_BESIDE = 560;
 
   const wanted = new WeakMap(); // each holder's latest figure and config
   let pauseTimer = null;
@@ -17,6 +18,9 @@
     const { figure, config } = wanted.get(holder);
     const { data, layout } = structuredClone(figure); // Plotly writes zooms and hidden lines into what it is given
     const size = { width: Math.round(box.width), height: Math.round(box.height) };
+    if (box.width < NARROWEST_WITH_LEGEND_BESIDE && layout.legend.orientation === "v") {
+      layout.legend = { ...layout.legend, orientation: "h", x: 0, y: 1.01, yanchor: "bottom", maxheight: 0.3 };
+    }
     holder.classList.remove("stale");
     Plotly.react(holder.firstChild, data, { ...layout, ...size }, config);
   }

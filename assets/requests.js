@@ -33,10 +33,10 @@
 
   function flush() {
     if (sent || !queue.length) return;
-    // An undo goes alone, as its link is known only once everything before it is answered.
-    const undoAt = queue.findIndex((action) => action.type === "undo");
+    // An undo or redo goes alone, as its link is known only once everything before it is answered.
+    const undoAt = queue.findIndex((action) => ["undo", "redo"].includes(action.type));
     sent = queue.splice(0, undoAt < 0 ? MOST_ACTIONS : Math.min(undoAt || 1, MOST_ACTIONS));
-    if (undoAt === 0) sent[0].link = window.nsrkc.undoLink();
+    if (undoAt === 0) sent[0].link = window.nsrkc.stepLink(sent[0].type);
     document.body.classList.toggle("waiting", sent.some((action) => !isTimed(action)));
     // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
@@ -144,8 +144,7 @@
       if (!(key in shown) || same(shown[key], value)) continue;
       shown[key] = value;
       const [part, region, path] = key.split(":");
-      const given = part === "switch" ? value.length > 0 : value === "(none)" ? null : value;
-      send({ type: "set", path, field: `${region}:${path}`, value: given, typed: part === "text", gesture: window.nsrkc.gesture() });
+      send({ type: "set", path, field: `${region}:${path}`, value, typed: part === "text", gesture: window.nsrkc.gesture() });
     }
   }
 

@@ -2,6 +2,7 @@
 (function () {
   let before = null; // how the page stood before a figure was enlarged
 
+  const narrow = matchMedia("(max-width: 700px)");
   const isFolded = () => document.body.classList.contains("folded");
 
   function fold(folded) {
@@ -13,9 +14,9 @@
 
   document.addEventListener("click", (event) => event.target.id === "fold" && fold(!isFolded()));
 
-  // Caught on the way down, while a menu or the badge that this Escape is meant for is still open.
+  // Caught on the way down, while the badge that this Escape is meant for is still open.
   document.addEventListener("keydown", (event) => {
-    const taken = document.querySelector(".dash-dropdown-content, .badge[open]");
+    const taken = document.querySelector(".badge[open]");
     if (event.key === "Escape" && document.querySelector(".enlarged") && !taken) window.nsrkc.send({ type: "enlarge" });
   }, true);
 
@@ -34,5 +35,7 @@
   const observer = new MutationObserver(followEnlarged);
   document.addEventListener("nsrkc:reply", () => {
     observer.observe(document.getElementById("content"), { subtree: true, childList: true, attributeFilter: ["class"] });
+    if (narrow.matches) fold(true);
+    narrow.addEventListener("change", () => fold(narrow.matches));
   }, { once: true });
 })();

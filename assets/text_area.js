@@ -21,7 +21,7 @@
   for (const name of ["click", "focusout"]) document.addEventListener(name, sendDrafts, true);
 
   document.addEventListener("nsrkc:reply", ({ detail: actions }) => {
-    const viewReplaced = actions.some((action) => ["open", "upload_review", "undo"].includes(action.type));
+    const viewReplaced = actions.some((action) => ["open", "upload_review", "undo", "redo"].includes(action.type));
     for (const [field, draft] of drafts) {
       if (draft.unsent) continue;
       draft.answered ||= actions.some((action) => action.field === field && action.value === kept(draft));

@@ -49,7 +49,7 @@ def _patched(before, sent):
 class Client:
     def __init__(self, post):
         self._post, self.regions, self.reply = post, {}, {"link": "", "session": {}}
-        self._undo_links = []
+        self._undo_links, self._redo_links = [], []
 
     @classmethod
     def of(cls, server):
@@ -68,7 +68,7 @@ class Client:
         request = {"link": self.reply["link"], "session": self.reply["session"], "actions": [{"type": type, **details}]}
         response = self._post(callback_body(request))["response"]
         self.reply = response.pop("reply")["data"]
-        self._undo_links += filter(None, self.reply["undo_links"])
+        (self._redo_links if type == "undo" else self._undo_links).extend(filter(None, self.reply["undo_links"]))
         self.sent = {name: next(iter(props.values())) for name, props in response.items()}
         self.regions |= {name: _patched(self.regions.get(name), sent) for name, sent in self.sent.items()}
         assert "went wrong" not in self.text("notices") + self.text("content")
@@ -79,6 +79,9 @@ class Client:
 
     def undo(self):
         return self.do("undo", link=None if self.reply["draft_open"] else self._undo_links.pop())
+
+    def redo(self):
+        return self.do("redo", link=self._redo_links.pop())
 
     def go(self, tab, section):
         return self.do("go_to", tab=tab, section=section)

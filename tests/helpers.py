@@ -7,8 +7,10 @@ import pandas as pd
 import pytest
 
 from nsrkc_core import load_dataset
+from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.loading import read_files
+from nsrkc_core.spreadsheets import csv_bytes
 
 ROOT = Path(__file__).parents[1]
 SMALL_DAT = ROOT / "tests" / "samples" / "small.dat"
@@ -31,6 +33,8 @@ def edited(data, table, key, **cells):
 
 
 def embedded_text(table):
+    if table == SPECIFICATIONS:
+        return csv_bytes([TABLES[table].names, *load_dataset()[table].rows]).decode("utf-8-sig")
     return next((ROOT / "data").glob(f"[2d]*/{table}.csv")).read_text()
 
 

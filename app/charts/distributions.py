@@ -64,6 +64,6 @@ def status_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Res
     return Chart(
         "status-distribution",
         "Distribution of stock status",
-        "The same under both rules; left of 1 is Tier 4b or 4c.",
+        "Left of 1, the stock is under B_MSY. This is the same under both rules.",
         plot,
     )

@@ -19,20 +19,25 @@ _FITS = {
         "Trawl survey abundance (TSA)",
         "Million crab",
         1000,
-        "Observed with 95% intervals; lines are models.",
+        "Points are the surveys, with 95% intervals. Lines are the models.",
     ),
     "CPUE": (
         "Summer standardized CPUE",
         "CPUE (index)",
         1,
-        "Thick bars are input 95% intervals; thin ones add the extra variance.",
+        "Thick bars are the data's own 95% intervals. Thin bars add the extra variance that the model estimates.",
     ),
-    "DIS": ("Summer discards (DIS)", "Thousand crab", 1, "Observer estimates with 95% intervals; lines are models."),
+    "DIS": (
+        "Summer discards (DIS)",
+        "Thousand crab",
+        1,
+        "Points are the observers' estimates, with 95% intervals. Lines are the models.",
+    ),
     "WCPUE": (
         "Winter pot survey CPUE",
         "Crab per pot lift",
         1,
-        "Not fitted at weight 0: the line is then only scaled to the points.",
+        "While its weight is 0 this index is not fitted, and the line is only scaled to the points.",
     ),
 }
 

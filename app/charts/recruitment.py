@@ -13,8 +13,8 @@ def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = (), faint
         traces.append(
             band(list(results[0].fit.model.years), interval.low / 1000, interval.high / 1000, results[0].colour)
         )
-    last = "" if all(r.fit.model.is_gmacs for r in results) else "; unless estimated, the last is a 5-year mean"
-    caption = f"Entering by next February{', with 95% interval' if traces else ''}{last}."
+    last = "" if all(r.fit.model.is_gmacs for r in results) else ". The last year is a mean of five"
+    caption = f"Recruits enter the stock by the next February{', with 95% interval' if traces else ''}{last}."
     if faint:
         traces.append(faint_line(faint, faint.fit.model.years, faint.fit.recruits / 1000))
     named = len(results) + len(runs) > 1

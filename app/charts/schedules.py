@@ -16,7 +16,7 @@ BIOLOGY: tuple[Schedule, ...] = (
     (
         "Natural mortality",
         "M (per year)",
-        "Higher M in large crab stands in for their scarcity in samples.",
+        "A higher M in large crab is how the model explains why few are seen.",
         "natural mortality",
     ),
     ("Molting", "Probability per year", "Crab that do not molt become old shell.", "molting"),
@@ -25,7 +25,7 @@ GEAR: tuple[Schedule, ...] = (
     (
         "Selectivity",
         "Share selected",
-        "The share of each class that a gear catches, against the best.",
+        "At 1, a gear catches that length as well as it catches any.",
         "selectivity",
     ),
     (

@@ -3,6 +3,7 @@
 import html
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 HEIGHT = 280
 LONGEST_LEGEND_NAME = 32
 LEGEND_ROW = 20
+_MANY_MODELS, _MOST_LEGEND_ROWS = 5, 2
 LARGE_TYPE = 18
 LENGTH_AXIS = "Carapace length (mm)"
 
@@ -209,7 +211,7 @@ def figure(
 
 def legend_beside(plot: dict[str, Any]) -> None:
     """For a wide figure with many series."""
-    plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0)
+    plot["layout"]["legend"].update(orientation="v", x=1.02, y=1, yanchor="top", tracegroupgap=0, maxheight=1000)
     plot["layout"]["margin"]["t"] = 10
 
 
@@ -222,15 +224,31 @@ def with_large_type(plot: dict[str, Any]) -> dict[str, Any]:
     return {**plot, "layout": layout}
 
 
+def _legend_rows(chart: Chart) -> int:
+    """That it would take above the plot."""
+    widths = [46 + 7 * len(html.unescape(trace["name"])) for trace in chart.figure["data"] if trace.get("showlegend")]
+    room = 880 if chart.wide else 390
+    return 1 if sum(widths) <= room else math.ceil(len(widths) / max(room // max(widths), 1))
+
+
+def with_long_legend_beside(chart: Chart) -> Chart:
+    """The legend of many models would fill half a card, so the card takes a whole row and the legend a column."""
+    layout = chart.figure["layout"]
+    models = {trace.get("legendgroup") for trace in chart.figure["data"]} & {*PIN_COLOURS}
+    if len(models) < _MANY_MODELS or _legend_rows(chart) <= _MOST_LEGEND_ROWS or "yaxis2" in layout:
+        return chart
+    plot = {**chart.figure, "layout": {**layout, "legend": {**layout["legend"]}, "margin": {**layout["margin"]}}}
+    legend_beside(plot)
+    return replace(chart, figure=plot, wide=True)
+
+
 def with_room_for_legend(chart: Chart) -> dict[str, Any]:
     """The chart's figure, taller by the rows that its legend wraps to, so that many pins never squeeze the plot."""
     layout = chart.figure["layout"]
-    widths = [46 + 7 * len(html.unescape(trace["name"])) for trace in chart.figure["data"] if trace.get("showlegend")]
-    room = 880 if chart.wide else 390
     if layout["legend"]["orientation"] == "v":
-        return {**chart.figure, "layout": {**layout, "height": max(layout["height"], 60 + LEGEND_ROW * len(widths))}}
-    if sum(widths) <= room:
+        entries = sum(bool(trace.get("showlegend")) for trace in chart.figure["data"])
+        return {**chart.figure, "layout": {**layout, "height": max(layout["height"], 60 + LEGEND_ROW * entries)}}
+    if not (extra := LEGEND_ROW * (_legend_rows(chart) - 1)):
         return chart.figure
-    extra = LEGEND_ROW * (math.ceil(len(widths) / max(room // max(widths), 1)) - 1)
     margin = {**layout["margin"], "t": layout["margin"]["t"] + extra}
     return {**chart.figure, "layout": {**layout, "height": layout["height"] + extra, "margin": margin}}

@@ -14,16 +14,22 @@ import nsrkc_core as core
 from app.cli import refits
 from app.cli.data import chosen_data, warn
 from app.cli.projections import projection_document, projection_lines
+from app.review.overfishing import judged
+from app.review.status import empty_catches
+from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
 from nsrkc_core.dataset.schema import SPECIFICATIONS
+from nsrkc_core.diagnostics.idle import idle_observations
+from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
 from nsrkc_core.discards.unobserved import latest_fishery, possible_totals
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.estimation.health import failure_cause
+from nsrkc_core.estimation.health import failure_cause, implausible_retention
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.harvest.rule import OFL_RULES, rule_for
@@ -58,12 +64,35 @@ def _warn(data: Dataset) -> None:
         warn(doubt)
 
 
-def _warn_of_fit(result: Fit) -> None:
+def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
     _warn(data := result.model.data)
+    for idle in idle_observations(embedded_dataset(), result.model) if arguments.add or not data.gmacs else ():
+        warn(idle)
+    if empty := empty_catches(result, year := result.model.years[-1]):
+        warn(f"the data have no {' or '.join(empty)} catch for {year}, so the model takes it as 0.")
     if result.model.is_gmacs and data.gmacs and data.gmacs.lacks_settings:
         warn(NO_SETTINGS)
     if (found := reproduction(result)) and (found.at_run or not found.faithful):
         warn(found.verdict)
+    for finding in implausible_retention(result):
+        warn(finding.message)
+
+
+def _about_fit(result: Fit, minima: list[Minimum]) -> dict[str, Any]:
+    """What must go with any number from this fit."""
+    return {
+        "health": [finding._asdict() for finding in core.check_health(result)],
+        "lower_minima": refits.minima_document(minima),
+        **refits.reproduction_document(reproduction(result)),
+        "notes": data_notes(result.model.data),
+    }
+
+
+def _note_lines(arguments: Namespace, result: Fit) -> list[str]:
+    notes = [EXTENSION_NOTE] * result.model.is_gmacs + data_notes(result.model.data) * bool(
+        arguments.data or arguments.add
+    )
+    return [f"Note: {note}" for note in notes]
 
 
 def _title(arguments: Namespace, fit: Fit) -> str:
@@ -79,8 +108,9 @@ def fit(arguments: Namespace) -> int:
     errors, intervals = result.standard_errors, core.intervals(result)
     seconds = time.perf_counter() - started
     status, health = core.assess(result), core.check_health(result)
+    overfishing = judged(result, data, (), Units(), result.model.years[-1])
     minima, reproduced = core.lower_minima(result), reproduction(result)
-    _warn_of_fit(result)
+    _warn_of_fit(arguments, result)
     document = {
         "model": preset_name(arguments.model),
         "last_year": result.model.years[-1],
@@ -90,10 +120,8 @@ def fit(arguments: Namespace) -> int:
         **{name: getattr(status, name) for name in ("bmsy", "mmb", "tier", "f_ofl", "ofl", "abc")},
         "projected_numbers": result.february[-1].sum(axis=0).tolist(),
         "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
-        "health": [finding._asdict() for finding in health],
-        "lower_minima": refits.minima_document(minima),
-        **refits.reproduction_document(reproduced),
-        "notes": data_notes(data),
+        **_about_fit(result, minima),
+        "overfishing": overfishing._asdict(),
         "seconds": seconds,
     }
 
@@ -112,14 +140,13 @@ def fit(arguments: Namespace) -> int:
     for rule, ofl in status.ofl.items():
         name = rule.replace("_", "-")
         lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
-    lines += ["", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
+    lines += [overfishing.sentences, "", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
     lines += [
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
     lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
     lines += refits.minima_lines(result, minima) + refits.reproduction_lines(reproduced)
-    lines += [f"Note: {EXTENSION_NOTE}"] * result.model.is_gmacs
-    lines += [f"Note: {note}" for note in data_notes(data) if arguments.data or arguments.add]
+    lines += _note_lines(arguments, result)
     _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])
     return 0 if result.converged else FAILED_FIT
 
@@ -131,7 +158,7 @@ def retro(arguments: Namespace) -> int:
         return FAILED_FIT
     found = core.retrospective(result, peels=arguments.peels, search=True)
     verdict = retrospective_finding(found)
-    _warn_of_fit(result)
+    _warn_of_fit(arguments, result)
     lines = [
         _title(arguments, result),
         "",
@@ -147,7 +174,8 @@ def retro(arguments: Namespace) -> int:
         f"Peels left out for not converging: {found.failed}.",
         *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
     ]
-    _output(arguments, refits.retro_document(found), lines)
+    document = {**refits.retro_document(found), **_about_fit(result, core.lower_minima(result))}
+    _output(arguments, document, [*lines, *_note_lines(arguments, result)])
     return 0 if found.mohns_rho is not None else FAILED_FIT
 
 
@@ -170,11 +198,13 @@ def project(arguments: Namespace) -> int:
         truths = {f"Model {preset_name(arguments.truth)}": truth} if arguments.truth else None
         study = core.closed_loop(result, rule, truths=truths, **settings)
     found = core.project(truth, rule, **settings)
-    _warn_of_fit(result)
+    _warn_of_fit(arguments, result)
     title += f", with Model {preset_name(arguments.truth)} as the truth" if arguments.truth else ""
-    _output(
-        arguments, projection_document(found, study), [f"{title} (million lb)", "", *projection_lines(found, study)]
-    )
+    minima = core.lower_minima(result)
+    document = {**projection_document(found, study), "buffers": {name: rule.buffer(name) for name in OFL_RULES}}
+    lines = [f"{title} (million lb)", "", *refits.minima_warning(result, minima), *projection_lines(found, study)]
+    lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
+    _output(arguments, {**document, **_about_fit(result, minima)}, lines)
     return 0
 
 
@@ -253,6 +283,6 @@ def report(arguments: Namespace) -> int:
         Path(arguments.out).write_text(html, encoding="utf-8")
     except OSError as error:
         raise InputError(Problem(f"cannot be written: {error.strerror}", arguments.out)) from None
-    _warn_of_fit(page.live.fit)
+    _warn_of_fit(arguments, page.live.fit)
     print(f"Wrote {arguments.out}." + ("" if converged else " The fit failed, and the report says why."))
     return 0 if converged else FAILED_FIT

@@ -14,7 +14,9 @@ def warn(message: object) -> None:
     print(f"Warning: {message}", file=sys.stderr)
 
 
-def _warn_of_units(incoming: Incoming) -> None:
+def _warn_of_reading(incoming: Incoming) -> None:
+    for warning in incoming.contents.warnings:
+        warn(warning)
     for doubt in incoming.contents.kept_doubts:
         warn(f"{doubt} To convert, name the unit in the header, as in 'abundance (crab)' or 'weight (kg)'.")
 
@@ -22,7 +24,7 @@ def _warn_of_units(incoming: Incoming) -> None:
 def _replaced(data: Dataset, path: str) -> Dataset:
     incoming = incoming_from(path, data)
     result = incoming.replaced()
-    _warn_of_units(incoming)
+    _warn_of_reading(incoming)
     for effect in table_effects(data, result):
         if effect.removed:
             share = f"{len(effect.removed)} of the {len(data[effect.table].rows)} rows"
@@ -33,7 +35,7 @@ def _replaced(data: Dataset, path: str) -> Dataset:
 def _added(data: Dataset, path: str) -> Dataset:
     incoming = incoming_from(path, data)
     result = incoming.added()
-    _warn_of_units(incoming)
+    _warn_of_reading(incoming)
     effects = [
         f"adds {len(effect.added)} and changes {len(effect.changed)} in table {effect.table}"
         for effect in table_effects(data, result)

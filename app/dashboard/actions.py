@@ -9,14 +9,14 @@ from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenRevie
 from app.dashboard.parameters import Release
 from app.dashboard.regions import PANEL_FIELDS
 from app.dashboard.side_panel import PinLive, Reset
-from app.dashboard.undo import Undo
+from app.dashboard.undo import Redo, RestoreDraft, Undo
 from app.dashboard.viewing import Enlarge, ToggleRecentYears
 from app.review.actions import MALFORMED, Action, GoTo, ShowTable
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.folders import UseFolderData
 from app.review.handling import UseHandlingMortality
-from app.review.minima import AdoptMinimum, PinMinimum, UseDefaultStart
+from app.review.minima import AdoptMinimum, KeepFit, PinMinimum, UseDefaultStart
 from app.review.page import Page
 from app.review.pins import MovePins
 from app.review.tasks import CancelRun, StartRun
@@ -82,8 +82,8 @@ class Poll(Action):
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(SetField, GoTo, ShowTable, Poll, StartRun, CancelRun, Check, CheckAgain),
-    *(Undo, Enlarge, ToggleRecentYears),
-    *(AdoptMinimum, PinMinimum, UseDefaultStart),
+    *(Undo, Redo, RestoreDraft, Enlarge, ToggleRecentYears),
+    *(AdoptMinimum, PinMinimum, KeepFit, UseDefaultStart),
     *(PinLive, MovePins, UseFolderData, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
 )
@@ -98,5 +98,5 @@ class NotUnderstood(Action):
 def read_action(message: Any) -> Action:
     try:
         return ACTIONS[message["type"]].model_validate(message)
-    except (KeyError, TypeError, ValidationError):
+    except (KeyError, TypeError, ValidationError, InputError):
         return NotUnderstood()

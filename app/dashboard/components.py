@@ -9,7 +9,7 @@ import dash_ag_grid
 from dash import html
 from dash.development.base_component import Component
 
-from app.charts.theme import PLOT_CONFIG, with_large_type, with_room_for_legend
+from app.charts.theme import PLOT_CONFIG, with_large_type, with_long_legend_beside, with_room_for_legend
 from app.ui.blocks import Block, Chart, Grid, Note, Summary, Table
 from app.ui.markup import render
 
@@ -78,7 +78,7 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
 
 def block_components(blocks: Sequence[Block]) -> list[Component]:
     components: list[Component] = []
-    charts = 0
+    charts, blocks = 0, [with_long_legend_beside(own) if isinstance(own, Chart) else own for own in blocks]
     for block, row in [(member, members) for members in _rows(blocks) for member in members]:
         if isinstance(block, Chart):
             components.append(_chart(block, charts, row))

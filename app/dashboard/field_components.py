@@ -13,8 +13,10 @@ from app.review.page import Page
 from app.ui.controls import Box, Control, Menu, Radio, Slider, Switch, TextArea
 from app.ui.markup import render
 
-_NO_CHOICE = "(none)"  # a menu shows nothing for None or "", so None travels under a name
-_SEARCHABLE_FROM = 21
+
+class _Choice(OwnComponent):
+    _type = "Choice"
+    _prop_names = available_properties = ["id", "kind", "label", "options", "value"]  # noqa: RUF012
 
 
 class _TextArea(OwnComponent):
@@ -32,13 +34,13 @@ class DrawnField(NamedTuple):
     value: Value
 
     def parts(self) -> dict[str, Any]:
-        """What each of its components shows: the "text" of a box, "prose", a "switch", or any other's "pick"."""
+        """What each of its components shows: the "text" of a box, "prose", or any other's "pick"."""
         text = "" if self.value is None or isinstance(self.value, str) else f"{self.value:.10g}"
         match self.control:
             case Switch():
-                return {"switch": ["on"] if self.value else []}
+                return {"pick": bool(self.value)}
             case Menu(choices=choices):
-                return {"pick": _choice(self.value if self.value in choices else None)}
+                return {"pick": self.value if self.value in choices else None}
             case Slider():
                 return {"text": text, "pick": self.value}
             case Box():
@@ -54,14 +56,6 @@ def drawn_fields(page: Page, region: str, fields: Sequence[Field]) -> list[Drawn
     return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.is_shown(page)]
 
 
-def _choice(value: Value) -> Value:
-    return _NO_CHOICE if value is None else value
-
-
-def _options(menu: Menu) -> Any:
-    return [{"value": _choice(value), "label": text} for value, text in menu.choices.items()]
-
-
 def _children(field: DrawnField) -> list[Component]:
     def part(name: str) -> dict[str, Any]:
         return {"id": {"field": f"{name}:{field.place}"}, "value": field.parts()[name]}
@@ -72,15 +66,10 @@ def _children(field: DrawnField) -> list[Component]:
     label = Markup(html=render("ui/blocks", "label", field.control.label), className="label")
     match field.control:
         case Switch(label=text):
-            return [dcc.Checklist([{"value": "on", "label": text}], **part("switch"))]
-        case Radio() as radio:
-            return [label, dcc.RadioItems(_options(radio), inline=True, **part("pick"))]
-        case Menu() as menu:
-            searchable = len(menu.choices) >= _SEARCHABLE_FROM
-            return [
-                label,
-                dcc.Dropdown(_options(menu), clearable=False, searchable=searchable, maxHeight=380, **part("pick")),
-            ]
+            return [_Choice(kind="switch", label=text, **part("pick"))]
+        case Menu(label=text, choices=choices):
+            kind = "radio" if isinstance(field.control, Radio) else "menu"
+            return [label, _Choice(kind=kind, label=text, options=list(choices.items()), **part("pick"))]
         case Slider(low=low, high=high, step=step):
             slider = dcc.Slider(
                 low, high, step, marks=None, updatemode="drag", allow_direct_input=False, **part("pick")

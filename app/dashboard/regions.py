@@ -32,6 +32,15 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
     "constants": settings.CONSTANTS,
     "appendices": APPENDIX_FIELDS,
 }
+_GRAVEST_FIRST = ("bad", "concern", "good", "")
+
+
+def _banners(page: Page) -> str:
+    """They share one line until the viewer opens them. What the viewer must put right comes before the rest."""
+    notes = [*draft_notes(page), *stale_pin_notes(page), *standing_notes(page)]
+    return render(_FRAME, "banners", sorted(notes, key=lambda note: _GRAVEST_FIRST.index(note.tone)))
+
+
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "strip": strip,
     "tabs": lambda page: render(_FRAME, "tabs", TABS, open_tab(page)),
@@ -40,9 +49,7 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "by_hand": set_by_hand,
     "configuration": lambda page: render(_FRAME, "configuration", *configuration_summary(page.live)),
     "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
-    "standing": lambda page: render(
-        "ui/blocks", "notes", [*standing_notes(page), *stale_pin_notes(page), *draft_notes(page)], True
-    ),
+    "standing": _banners,
 }
 # Each region, and the property of its component that a reply sets.
 PROPERTIES = {

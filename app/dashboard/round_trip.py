@@ -13,7 +13,7 @@ from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
 from app.dashboard.resending import changed_content, changed_fields, changed_markup
-from app.dashboard.undo import link_to_undo
+from app.dashboard.undo import link_before
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
 from app.review.actions import Action
@@ -71,7 +71,7 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
         for action in actions:
             before = page.view
             _apply(page, action)
-            undo_links.append(link_to_undo(action, before, page.view))
+            undo_links.append(link_before(before, page.view))
         changed, values = _redraw(page, actions)
     reply = Reply(
         number=request.number,

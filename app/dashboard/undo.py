@@ -1,27 +1,69 @@
-"""Undo. The browser keeps the link from before each change (assets/undo.js), and sends back only the last."""
+"""Undo and Redo. The browser keeps the link from before each change (assets/undo.js), and sends back only one."""
 
-from app.review.actions import Action
+from typing import ClassVar
+
+from app.review.actions import Action, GoTo
 from app.review.page import Page
+from app.review.steps import UNDONE_CHOICES, what_changed
 from app.state import link
+from app.state.session import Draft
 from app.state.view import View
 from app.tabs.data.drafts import open_draft
+from app.ui.blocks import Button, Note
+from nsrkc_core.estimation.health import listed
 
 
-class Undo(Action):
-    """Drops the draft on screen or, without one, goes back to `link`. The tab and what it shows stay."""
+class _Step(Action):
+    """Goes to `link`. The tab stays, unless the step changes typed work that only another tab shows."""
+
+    link: str | None = None
+    done: ClassVar[str]
+
+    def _go(self, page: Page, way_back: Button) -> None:
+        if self.link is None:
+            return
+        before, wanted = page.view, link.decode(self.link)
+        page.show(
+            wanted.replace(display=page.display.replace(**wanted.display.model_dump(include=set(UNDONE_CHOICES))))
+        )
+        page.release_axes()
+        changes = what_changed(*(wanted, before) if isinstance(self, Undo) else (before, wanted))
+        if len(changes) == 1 and before.decision.deliberation != wanted.decision.deliberation:
+            GoTo(tab="ofl", section="decision").apply(page)
+        page.notices.append(Note(f"{self.done} the change to {listed(changes, 4) or 'nothing'}.", buttons=[way_back]))
+
+
+class Undo(_Step):
+    """An unfinished edit on screen goes first."""
 
     name = "undo"
-    link: str | None = None
+    done = "Took back"
 
     def apply(self, page: Page) -> None:
         if draft := open_draft(page):
             page.remember(drafts={table: own for table, own in page.session.drafts.items() if own is not draft})
-        elif self.link is not None:
-            page.show(link.decode(self.link).replace(display=page.display))
-            page.release_axes()
+            back = Button("Bring it back", RestoreDraft(draft=draft))
+            page.notices.append(Note("Took back the unfinished edit of this table.", buttons=[back]))
+        else:
+            self._go(page, Button("Redo", Redo()))
 
 
-def link_to_undo(action: Action, before: View, after: View) -> str | None:
+class Redo(_Step):
+    name = "redo"
+    done = "Brought back"
+
+    def apply(self, page: Page) -> None:
+        self._go(page, Button("Undo", Undo()))
+
+
+class RestoreDraft(Action):
+    name = "restore_draft"
+    draft: Draft
+
+    def apply(self, page: Page) -> None:
+        page.remember(drafts={**page.session.drafts, self.draft.table: self.draft})
+
+
+def link_before(before: View, after: View) -> str | None:
     """None if the action is not a step: it changed at most what is shown."""
-    changed = any(value != getattr(after, part) for part, value in before if part != "display")
-    return link.encode(before) if changed and not isinstance(action, Undo) else None
+    return link.encode(before) if before is not after and what_changed(before, after) else None

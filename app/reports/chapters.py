@@ -8,6 +8,7 @@ from app.reports import contents
 from app.reports.contents import ExportPage
 from app.reports.sources import comparison_sources, discard_sources, model_source, ofl_source
 from app.review.decided import decided_result, decision_statement
+from app.review.differences import describe
 from app.review.minima import lower_minima_of
 from app.review.overfishing import overfishing
 from app.review.page import Page
@@ -22,7 +23,7 @@ from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.ofl.closed_loop import finished_study
 from app.tabs.ofl.minutes import decision_summary
-from app.tabs.ofl.projection import projection_blocks
+from app.tabs.ofl.projection import outlook_in_words, projection_blocks
 from app.tabs.overview import sections as overview
 from app.ui.blocks import Block, Chart, Note, Summary, Table
 from nsrkc_core.progress import Progress, part_of, tracked, tracked_parts
@@ -68,9 +69,9 @@ def _verdict_note(own: Page) -> Note:
     found = verdict(own)
     concerns = [item for item in found.items if item.level in ("concern", "failure")]
     count = f"{len(concerns) or 'No'} concern{'s' * (len(concerns) != 1)}"
-    # The standing note on a lower minimum says more than the check does.
+    # Two of the checks have a standing note of their own.
     details = [
-        f"{item.check}. {'One is lower, as said above.' if item.check == 'Other minima' else item.message}"
+        f"{item.check}. {'See the note above.' if item.check in ('Other minima', 'Retention') else item.message}"
         for item in concerns
     ]
     note = Note(f"{found.headline}. {count} in {len(found.items)} checks.", "concern" if concerns else "good", details)
@@ -110,19 +111,28 @@ def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -
 
 
 def _outlook(page: ExportPage, own: Page) -> Chapter:
-    """A decision on another buffer or model does not lose the closed loop that was run for the current scenario."""
-    looped = own if finished_study(own) else page.alone(page.live)
-    # The closed loop's table is long, so it waits for the appendix.
-    loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
+    """A closed loop that was run at other buffers shows, and says so. Another model's does not show."""
     blocks = _named(contents.gathered(own, projection_blocks), own.live.short_label)
-    return Chapter("What each rule would do", [], [*blocks, *_named(loop, looped.live.short_label)])
+    fit = own.live.scenario.spec
+    alike = [own, *(page.alone(result) for result in (page.live, *page.pinned) if result.scenario.spec == fit)]
+    if looped := next(filter(finished_study, alike), None):
+        if looped.live.scenario != own.live.scenario:
+            text = f"The closed loop was run with other harvest settings than those decided. {outlook_in_words(looped)}"
+            blocks.append(Note(text, "concern"))
+        # The closed loop's table is long, so it waits for the appendix.
+        loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
+        blocks += _named(loop, own.live.short_label)
+    elif finished_study(page.alone(page.live)):
+        other = describe(page.view.live, page.data)
+        blocks.append(Note(f"The closed loop is not shown, because it was run for another model: {other}.", "concern"))
+    return Chapter("What each rule would do", [], blocks)
 
 
 def _comparison(page: ExportPage) -> Chapter:
     blocks = contents.gathered(page, compare.table_blocks)
     # The sources under the chapter's title already give each name in full.
     warnings = [_shortened(b, "see the comparison in full") for b in blocks if isinstance(b, Note) and b.tone]
-    figure = compared_biomass(page.compared, page.runs, page.units)
+    figure = compared_biomass(page.compared, page.runs, page.units, page.subject.scenario)
     return Chapter("Comparison", comparison_sources(page), [*warnings, figure, *_only(blocks, "comparison")])
 
 

@@ -8,7 +8,7 @@ from app.charts import schedules
 from app.reports.sources import PUBLISHED_WORKSHEET
 from app.review.decided import decided_result, scenario_without_buffers
 from app.review.page import Blocks, Page
-from app.review.results import Result
+from app.review.results import PIN_COLOURS, Result
 from app.review.tasks import TASKS, profile_task, retrospective_task
 from app.services.jobs import Task
 from app.tabs.base import Tab, one_after_another
@@ -44,15 +44,22 @@ class ExportPage(Page):
         compared, decided = super().compared, decided_result(self)
         if decided is None:
             return next(result for result in compared if result.scenario == self.view.live)
-        taken = any(result.name == decided.name and result.scenario != decided.scenario for result in compared)
+        if (same := self._chosen_from(decided)) and same.colour in PIN_COLOURS:
+            return replace(decided, name=same.name, colour=same.colour)
+        taken = any(result.name == decided.name for result in compared)
         return replace(decided, name=f"{decided.name} as decided") if taken else decided
 
     @property
     def compared(self) -> list[Result]:
-        """A decision that only sets the buffer of a compared model adds no model."""
-        compared, wanted = super().compared, scenario_without_buffers(self.subject.scenario)
-        is_there = any(scenario_without_buffers(result.scenario) == wanted for result in compared)
-        return compared if is_there else [*compared, self.subject]
+        """The decided model, with the decided buffer, takes the place of the one that it was chosen from."""
+        subject, compared = self.subject, super().compared
+        same = self._chosen_from(subject)
+        return [subject if own is same else own for own in compared] if same else [*compared, subject]
+
+    def _chosen_from(self, decided: Result) -> Result | None:
+        wanted = scenario_without_buffers(decided.scenario)
+        alike = [own for own in super().compared if scenario_without_buffers(own.scenario) == wanted]
+        return min(alike, key=lambda own: own.name != decided.name, default=None)
 
     def alone(self, result: Result, ofl_source: str = "live") -> Page:
         display = self.display.replace(overlay=False, ofl_source=ofl_source)

@@ -9,7 +9,11 @@ from app.reports.chapters import search_every_model
 from app.reports.contents import ExportPage
 from app.reports.series import series_tables
 from app.review.decided import decided_result
+from app.review.overfishing import overfishing
 from app.review.page import Page
+from app.review.standing import standing_notes
+from app.review.status import overfished
+from app.review.verdict import verdict
 from app.tabs.compare.tables import estimates
 from app.tabs.ofl.minutes import decision_summary
 from app.ui.blocks import Block, Note, Table
@@ -84,11 +88,18 @@ def _stack_models(book: _Book, page: ExportPage, progress: Progress | None) -> N
         book.stack(blocks, result.label, sources.model_source(result))
 
 
+def _status(page: Page) -> Table:
+    statements = (overfished(page.live, page.units), overfishing(page, page.live, page.units).statement)
+    rows = [[own.headline, own.detail] for own in statements]
+    return Table("status", "Stock status", verdict(page).headline + ".", ["Finding", "Reason"], rows)
+
+
 def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     page, book = ExportPage(viewed), _Book()
     search_every_model(page, part_of(progress, 0, 3))
     decision, comparison = decision_summary(page), contents.comparison_tables(page)
     book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
+    book.add([_status(page.alone(page.subject))], [sources.model_source(page.subject)])
     book.add([*comparison, estimates(page.compared)], sources.comparison_sources(page))
     _stack_models(book, page, part_of(progress, 1, 3))
     for table in _tables([*contents.discard_blocks(page), *contents.published_tables(page)]):
@@ -96,7 +107,11 @@ def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     if progress:
         progress(0.8)
     units = sources.units_line(page)
-    remarks = [block.text for block in (*decision, *comparison) if isinstance(block, Note)]
+    remarks = [
+        block.text
+        for block in (*decision, *standing_notes(page.alone(page.subject)), *comparison)
+        if isinstance(block, Note)
+    ]
     remarks += [*sources.comparison_sources(page), units, CREDIT]
     index = [*book.index(), *([None, None, remark] for remark in remarks)]
     sheets = ((name, [*sheet.rows, *sheet.footnotes(units)]) for name, sheet in book.sheets.items())

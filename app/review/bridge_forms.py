@@ -31,7 +31,7 @@ def form_steps(has_detail: bool) -> list[FormStep]:
         ("Data: discard numbers are not fitted", {"weight_dis": 0}),
         (f"Weighting: sample sizes of {TRAWL_SAMPLE_SIZE} (trawl) and {POT_SAMPLE_SIZE} (pots)", whole_samples | sizes),
         ("Weighting: every tag counts in full", {"tag_sample_share": 1}),
-        ("Weighting: next to no robustness constant", {"kappa": COMPOSITION_KAPPA}),
+        ("Weighting: rare length classes count in full", {"kappa": COMPOSITION_KAPPA}),
         (f"Weighting: recruitment sd of {RECRUITMENT_SD:.2f}", {"recruitment_sd": RECRUITMENT_SD}),
     ):
         steps.append(FormStep(label, {**steps[-1].options, **changes}, {}, uses_detail=True))

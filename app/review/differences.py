@@ -108,17 +108,29 @@ def likelihood_basis(model: Model) -> str:
     return repr((data_basis(model), priors, weights, recruitment, sum(curve.smoothness for curve in model.curves)))
 
 
+def _in_few_words(change: SettingChange) -> str:
+    """To follow a model's name."""
+    if change.name == "natural_mortality":
+        return f"M {change.after}"
+    if change.name == "last_year":
+        return f"data to {change.after}" if change.after.isdigit() else "all years of data"
+    if change.name == "start":
+        return "at another minimum"
+    if change.group == "fixed":
+        return f"{change.name.replace('_', ' ')} fixed at {change.after}"
+    label = change.label.removesuffix(":")
+    label = label[0].lower() + label[1:] if label[1:2].islower() else label
+    return {"yes": f"with {label}", "no": f"without {label}"}.get(change.after, f"{label} {change.after}")
+
+
 def describe(scenario: Scenario, data: Dataset | None = None, longest: int = 400) -> str:
     """The model and what has been changed from it, or only how many changes if they would run past `longest`."""
     changes = setting_changes(Scenario.of(scenario.model, data or embedded_dataset()), scenario)
-    words = [
-        f"M {change.after}" if change.name == "natural_mortality" else f"{change.label} {change.after}"
-        for change in changes
-    ]
+    words = [_in_few_words(change) for change in changes]
     if len(", ".join(words)) > longest:
         words = [f"{len(words)} change{'s' * (len(words) > 1)}"]
     if names := list(left_out_names(scenario.left_out)):
-        words.append(f"without {names[0]}" if len(names) == 1 else f"{len(names)} left out")
+        words.append(f"without {names[0]}" if len(names) == 1 else f"{len(names)} observations left out")
     return ", ".join([scenario.model, *words])
 
 

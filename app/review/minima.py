@@ -3,15 +3,14 @@
 from collections.abc import Iterator
 
 from app.review.actions import Action
-from app.review.differences import describe
 from app.review.page import Page
-from app.review.pins import add_pin
+from app.review.pins import add_pin, pin_name
 from app.review.results import Result
 from app.review.unasked import when_ready
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key
-from app.state.view import Scenario
+from app.state.view import MAX_PINS, Scenario
 from app.ui.blocks import Button, Note
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum, describe_minima, search_minima
@@ -31,17 +30,39 @@ def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
 def minimum_in_words(minimum: Minimum, result: Result, units: Units) -> str:
     there, here = (" and ".join(units.cell(ofl).text for ofl in own.ofl.values()) for own in (minimum, result.status))
     return (
-        f"−log L {minimum.nll:.2f} against {result.fit.nll['total']:.2f}, with OFLs of {there} {units.label} against "
-        f"{here}. It has {minimum.differs}."
+        f"the OFLs there are {there} {units.label}, in place of {here}. That fit has {minimum.differs}. "
+        f"Its −log L is {minimum.nll:.2f} against {result.fit.nll['total']:.2f}."
     )
+
+
+def is_kept(page: Page) -> bool:
+    return page.live.scenario.spec in page.view.kept_fits
 
 
 def minimum_notes(page: Page) -> Iterator[Note]:
     if not (found := lower_minima_of(page, page.live)):
         return
     lowest, *others = (minimum_in_words(minimum, page.live, page.units) for minimum in found)
+    details = [f"There is another: {other}" for other in others]
+    if is_kept(page):
+        text = f"The Team keeps this fit, although the likelihood has a lower minimum: {lowest}"
+        yield Note(text, "concern", details, [Button("Reconsider", KeepFit(kept=False))])
+        return
     buttons = [Button("Adopt it", AdoptMinimum()), Button("Pin it", PinMinimum())]
-    yield Note(f"A lower minimum exists: {lowest}", "concern", [f"Another: {other}" for other in others], buttons)
+    buttons += [Button("Keep this fit", KeepFit(kept=True))] * page.live.fit.converged
+    yield Note(f"The likelihood has a lower minimum: {lowest}", "concern", details, buttons)
+
+
+class KeepFit(Action):
+    """Notes, for the minutes, that the Team has seen the lower minimum of the current fit."""
+
+    name = "keep_fit"
+    kept: bool
+
+    def apply(self, page: Page) -> None:
+        spec = page.view.live.spec
+        others = [own for own in page.view.kept_fits if own != spec]
+        page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_PINS:]))
 
 
 def _at_the_lowest(page: Page) -> Scenario:
@@ -62,7 +83,7 @@ class PinMinimum(Action):
     name = "pin_minimum"
 
     def apply(self, page: Page) -> None:
-        add_pin(page, f"Lower minimum of {describe(page.view.live, page.data, 40)}", scenario=_at_the_lowest(page))
+        add_pin(page, f"Lower minimum of {pin_name(page)}", scenario=_at_the_lowest(page))
 
 
 class UseDefaultStart(Action):
@@ -70,9 +91,3 @@ class UseDefaultStart(Action):
 
     def apply(self, page: Page) -> None:
         page.change_live(options=page.view.live.options.replace(start=()))
-
-
-def adopted_notes(page: Page) -> Iterator[Note]:
-    if page.live.scenario.options.start:
-        text = "This fit starts from an adopted minimum, not from the assessment's usual starting values."
-        yield Note(text, "concern", buttons=[Button("Back to the default fit", UseDefaultStart())])

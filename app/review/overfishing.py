@@ -1,5 +1,6 @@
 """Whether a year's catch was over its OFL. Every tab, file and command words this one verdict."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from app.review.page import Page
@@ -10,7 +11,9 @@ from app.ui.blocks import Statement, Tone
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import Fishery, discards_without_observers, possible_totals
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.removals import removals
 
 
@@ -60,47 +63,46 @@ def _of_season(season: Season, data: Dataset, handling_mortality: float) -> Catc
     return Catch([total / 1e6 for total in totals], source) if totals else None
 
 
-def _of_model(result: Result, season: Season) -> Catch | str:
+def _of_model(fit: Fit, season: Season) -> Catch | str:
     """Or why there is none."""
-    years = result.fit.model.years
+    years = fit.model.years
     if season.year not in years:
         return "That year's catch has not been entered."
-    if empty := empty_catches(result, season.year):
+    if empty := empty_catches(fit, season.year):
         return f"The data lack that year's {' and '.join(empty)} catch."
-    if not result.fit.converged:
+    if not fit.converged:
         return "The catch in weight needs a converged fit."
-    taken = removals(result.fit)
+    taken = removals(fit)
     catch = taken.summer_retained + taken.winter_retained
     if season.limits.basis == "total":
         catch = catch + taken.summer_discard_mortality + taken.winter_discard_mortality
     return Catch([float(catch[years.index(season.year)])], "as the model weighs it")
 
 
-def _catch(result: Result, data: Dataset, season: Season) -> Catch | str:
+def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
     column = "total_catch" if season.limits.basis == "total" else "retained"
     recorded, is_published = season.limits.amount(column), season.limits.is_published(column)
     if recorded is not None and not is_published:
         return Catch([recorded], "as entered")
-    if found := _of_season(season, data, result.scenario.options.handling_mortality):
+    if found := _of_season(season, data, fit.model.options.handling_mortality):
         return found
     now, then = ([row for row in own["catch"].rows if row[0] == season.year] for own in (data, embedded_dataset()))
     if recorded is not None and now in (then, []):
         return Catch([recorded], "as published")
-    return _of_model(result, season)
+    return _of_model(fit, season)
 
 
-def overfishing(page: Page, result: Result, units: Units, year: int | None = None) -> Overfishing:
-    """By default in the last year fitted."""
-    year, data = year or result.fit.model.years[-1], page.data_of(result)
-    season = season_of(page, data, year)
+def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Units, year: int) -> Overfishing:
+    """`data` are the fit's, with the specifications that apply."""
+    season = season_of(data, typed, year)
     if (ofl := season.limits.amount("ofl")) is None:
         return Overfishing(year, None, f"No OFL has been entered for {year}.")
     if season.limits.is_proposal:
         return Overfishing(
             year, None, f"The OFL here for {year} is a proposal, and the adopted one has not been entered."
         )
-    if isinstance(catch := _catch(result, data, season), str):
+    if isinstance(catch := _catch(fit, data, season), str):
         return Overfishing(year, None, catch)
     low, high, is_published = min(catch.amounts), max(catch.amounts), season.limits.is_published("ofl")
     span = units.text(high) if len(catch.amounts) == 1 else f"{units.cell(low).text} to {units.text(high)}"
@@ -110,3 +112,8 @@ def overfishing(page: Page, result: Result, units: Units, year: int | None = Non
         over = sum(amount > ofl for amount in catch.amounts)
         return Overfishing(year, None, f"{detail} It is over the OFL by {over} of those methods.")
     return Overfishing(year, low > ofl, detail)
+
+
+def overfishing(page: Page, result: Result, units: Units, year: int | None = None) -> Overfishing:
+    """By default in the last year fitted."""
+    return judged(result.fit, page.data_of(result), page.view.seasons, units, year or result.fit.model.years[-1])

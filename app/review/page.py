@@ -125,10 +125,16 @@ class Page:
         results = [self.baseline, *(result for result in self.pinned if result is not self.baseline)]
         return results if any(result.scenario == self.view.live for result in results) else [*results, self.live]
 
+    def about(self, result: Result) -> "Page":
+        """This page for one result alone."""
+        page = Page(self.services, self.view.replace(display=self.display.replace(overlay=False)), self.session, result)
+        page.wanted, page.on_screen = self.wanted, self.on_screen
+        return page
+
     def half(self, result: Result, opposite: Result) -> "Page":
         """This page for one side of a split screen."""
-        page = Page(self.services, self.view.replace(display=self.display.replace(overlay=False)), self.session, result)
-        page.opposite, page.wanted, page.on_screen = opposite, self.wanted, self.on_screen
+        page = self.about(result)
+        page.opposite = opposite
         return page
 
     def show(self, view: View) -> None:

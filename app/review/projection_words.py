@@ -7,10 +7,10 @@ from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.projection.closed_loop import Study, TruthResult
-from nsrkc_core.projection.perfect_knowledge import Projection
+from nsrkc_core.projection.perfect_knowledge import Policy, Projection
 from nsrkc_core.projection.performance import Measure
 
-POLICY_NAMES = {"none": "No fishing", **RULE_NAMES}
+POLICY_NAMES: dict[Policy, str] = {"none": "No fishing", **{rule: RULE_NAMES[rule] for rule in OFL_RULES}}
 ENOUGH_REPLICATES = 20
 
 
@@ -42,7 +42,11 @@ def truth_sentence(name: str, result: TruthResult) -> str:
 
     buffer = result.matching_buffer
     error = f" (± {buffer.error:.1%})" if buffer.error is not None else ""
-    match = f" A buffer of {buffer.value:.1%}{error} would leave the stock as high." if buffer.value is not None else ""
+    match = (
+        f" With a buffer of {buffer.value:.1%}{error}, it would end with the same MMB as the other rule."
+        if buffer.value is not None
+        else ""
+    )
     return (
         f"Truth: {name}. The length-dependent rule lands {change('catch')} and leaves {change('final_ratio')} MMB. "
         f"It exceeds the true length-independent OFL in {_share(dependent['overfishing'])} of years, against "

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from app.ui.blocks import Cell, Number, Text
 from app.ui.names import COMPOSITION_NAMES, term_name
 from nsrkc_core.diagnostics.residuals import INDEX_TERMS, composition_residuals, index_residuals
-from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SEEDS, SIGNIFICANCE, Sdnr
+from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SIGNIFICANCE, Sdnr
 from nsrkc_core.estimation.health import Finding, Level
 from nsrkc_core.estimation.result import Fit
 
@@ -79,25 +79,30 @@ def _runs_finding(tests: list[ResidualTest]) -> Finding:
     tested = len(tests) - len(short)
     lead = _listed("Residuals run on one side for too long in", failing) or _passed(tested, len(tests))
     level: Level = "pass" if tested > len(short) and not failing else "concern"
-    return Finding("Runs tests", level, f"{lead} {_listed('Too few samples to test', short)}".strip())
+    return Finding("Runs tests", level, f"{lead} {_listed('These have too few samples to test', short)}".strip())
 
 
 def _spread_finding(tests: list[ResidualTest]) -> Finding:
     failing, marginal, untested = [], [], []
     for test in tests:
-        seeds = "" if test.seeds_passing is None else f" (inside on {test.seeds_passing * SEEDS:.0f} of {SEEDS} seeds)"
         if test.sdnr is None:
             untested.append(f"{test.name}, {test.why_no_sdnr}")
             continue
         if not test.sdnr.passes:
-            failing.append(f"{test.name}, {test.sdnr.value:.2f}{seeds}")
+            failing.append(
+                f"{test.name}, {'wider' if test.sdnr.value > 1 else 'narrower'} (SDNR {test.sdnr.value:.2f})"
+            )
         elif test.seeds_passing is not None and test.seeds_passing < _CLEAR_SHARE:
             marginal.append(test.name)
         if test.too_small:
             untested.append(f"{test.name}, {test.too_small} of {test.samples} samples too small")
     tested = sum(test.sdnr is not None for test in tests)
-    lead = _listed("SDNR is outside its 95% range in", failing) or _passed(tested, len(tests))
-    doubts = [text for text in (_listed("Marginal", marginal), _listed("Not tested", untested)) if text]
+    lead = _listed("The residuals' scatter is not what the model assumes for", failing) or _passed(tested, len(tests))
+    doubts = [
+        text
+        for text in (_listed("These only just pass", marginal), _listed("These could not be tested", untested))
+        if text
+    ]
     level: Level = "pass" if tested and not failing and not doubts else "concern"
     return Finding("Residual spread", level, " ".join([lead, *doubts]))
 

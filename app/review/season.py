@@ -1,5 +1,6 @@
 """A season without observers: what the data know of it, what the Team has typed, and what is missing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from app.review.page import Page
@@ -54,10 +55,10 @@ def default_year(data: Dataset) -> int:
     return max(data["fishery_2022"].column("year"), default=data.last_year)
 
 
-def season_of(page: Page, data: Dataset, year: int) -> Season:
-    given = next((own for own in page.view.seasons if own.year == year), PartialFishery(year=year))
+def season_of(data: Dataset, typed: Sequence[PartialFishery], year: int) -> Season:
+    given = next((own for own in typed if own.year == year), PartialFishery(year=year))
     return Season(given, known_inputs(data, year), limits(data, year))
 
 
 def chosen_season(page: Page) -> Season:
-    return season_of(page, page.data, page.display.season_year or default_year(page.data))
+    return season_of(page.data, page.view.seasons, page.display.season_year or default_year(page.data))

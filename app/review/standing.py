@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from app.review.gmacs import form_notes
 from app.review.handling import handling_notes
-from app.review.minima import adopted_notes, minimum_notes
+from app.review.minima import UseDefaultStart, minimum_notes
 from app.review.mortality import mortality_notes
 from app.review.page import Page
 from app.review.status import empty_catches
 from app.state.view import FitSpec
-from app.ui.blocks import Note, Number
-from nsrkc_core.estimation.health import failure_cause
+from app.ui.blocks import Button, Note, Number
+from nsrkc_core.estimation.health import failure_cause, implausible_retention
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.model.presets import PRESETS
 
@@ -33,12 +33,17 @@ def standing_notes(page: Page) -> Iterator[Note]:
         yield Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
     elif live.scenario.held_at:
         yield _held_note(page, live.scenario.held_at)
+    back = [Button("Back to the default fit", UseDefaultStart())] * bool(live.scenario.options.start)
+    odd = [Note(finding.message, "concern", buttons=back) for finding in implausible_retention(live.fit)]
+    yield from odd
     yield from minimum_notes(page)
-    yield from adopted_notes(page)
+    if back:
+        text = "This is another minimum than the one that the usual starting values lead to."
+        yield Note(text, "concern", buttons=() if odd else back)
     yield from handling_notes(page)
     if inferred := PRESETS[live.scenario.model].inferred:
         yield Note(f"Model {live.scenario.model} is inferred: {inferred}.", "concern")
     yield from mortality_notes(live)
     yield from form_notes(live)
-    if empty := empty_catches(live, year := live.fit.model.years[-1]):
-        yield Note(f"The {year} catch is empty, and taken as 0, for: {', '.join(empty)}.", "concern")
+    if empty := empty_catches(live.fit, year := live.fit.model.years[-1]):
+        yield Note(f"The data have no {' or '.join(empty)} catch for {year}, so the model takes it as 0.", "concern")

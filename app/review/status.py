@@ -6,13 +6,14 @@ from app.review.actions import GoTo
 from app.review.results import Result
 from app.ui.blocks import Button, Statement
 from app.ui.units import Units
+from nsrkc_core.estimation.result import Fit
 
 _CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
 
 
-def empty_catches(result: Result, year: int) -> list[str]:
+def empty_catches(fit: Fit, year: int) -> list[str]:
     """The fisheries whose catch is not given for that year."""
-    row = result.fit.model.data.records("catch")[result.fit.model.years.index(year)]
+    row = fit.model.data.records("catch")[fit.model.years.index(year)]
     return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if row[name] is None]
 
 

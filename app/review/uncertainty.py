@@ -3,7 +3,13 @@
 from app.review.page import Page
 from app.review.tasks import cached_result, result_or_invitation
 from app.ui.blocks import Note
-from nsrkc_core.diagnostics.posterior import GMACS_PRIOR_NOTE, PARAMETER_R_HAT_LIMIT, R_HAT_LIMIT, posterior_draws
+from nsrkc_core.diagnostics.posterior import (
+    FAR_LOWER,
+    GMACS_PRIOR_NOTE,
+    PARAMETER_R_HAT_LIMIT,
+    R_HAT_LIMIT,
+    posterior_draws,
+)
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.uncertainty import hessian_draws
 from nsrkc_core.units import Floats
@@ -24,25 +30,31 @@ def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
 
 def mcmc_note(page: Page) -> Note:
     found = result_or_invitation(
-        page, "mcmc", "MCMC checks the Hessian's normal approximation, in seconds or, for some models, minutes."
+        page,
+        "mcmc",
+        "MCMC checks the uncertainty that the standard errors give. It takes seconds, or minutes for some models.",
     )
     if isinstance(found, Note):
         return found
     if not found.converged:
-        return Note(
-            f"MCMC has not converged, so none of its results is shown: {found.cause}. "
-            "Try another seed, or fix that parameter.",
-            "bad",
+        advice = (
+            "Adopt that minimum to sample it."
+            if found.lower_by > FAR_LOWER
+            else "Try another seed, or fix that parameter."
         )
+        return Note(f"MCMC has not converged, so none of its results is shown: {found.cause}. {advice}", "bad")
     chains, draws, _ = found.samples.shape
     slow = sum(value >= R_HAT_LIMIT for value in found.r_hat.values())
     ofl = [name for name in found.r_hat if name.startswith("ofl_")] or ["ratio"]
-    return Note(
-        f"MCMC converged for the OFL: R-hat {max(found.r_hat[name] for name in ofl):.3f} and "
-        f"{min(found.effective_draws[name] for name in ofl):,.0f} effective draws from {chains} chains of {draws:,}. "
-        f"(Draws that alternate can be worth more than their number.) {found.divergences} transitions diverged and "
-        f"{slow} parameters have an R-hat between {R_HAT_LIMIT} and {PARAMETER_R_HAT_LIMIT}, so take the far "
-        "tails as rough.",
-        "good",
-        [GMACS_PRIOR_NOTE] if page.live.fit.model.is_gmacs else [],
-    )
+    tails = f", and {min(found.tail_draws.values()):,.0f} in its tails" if found.tail_draws else ""
+    workings = [
+        f"R-hat is {max(found.r_hat[name] for name in ofl):.3f}. {chains} chains of {draws:,} draws are worth "
+        f"{min(found.effective_draws[name] for name in ofl):,.0f} independent draws of the OFL{tails}.",
+        f"{found.divergences} steps diverged, and {slow} parameters mixed slowly (R-hat from {R_HAT_LIMIT} to "
+        f"{PARAMETER_R_HAT_LIMIT}), so take the far tails as rough.",
+        *[GMACS_PRIOR_NOTE] * page.live.fit.model.is_gmacs,
+    ]
+    if found.lower_by:
+        text = f"MCMC converged around this fit only. Another minimum is {found.lower_by:.1f} lower in −log L."
+        return Note(text, "concern", workings)
+    return Note("MCMC converged for the OFL.", "good", workings)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from app.review.minima import lower_minima_of, minimum_in_words
+from app.review.minima import is_kept, lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.residual_tests import residual_findings
 from app.review.results import Result
@@ -17,13 +17,14 @@ from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.retrospective import Retrospective, most_peels, retrospective_finding
 from nsrkc_core.errors import InputError
-from nsrkc_core.estimation.health import Finding, check_health
+from nsrkc_core.estimation.health import Finding, check_health, implausible_retention
 
 STANDARD_PEELS = 10  # not the viewer's own count, or the verdict could be chosen
-State = Literal["failed", "held", "lower", "checking", "unchecked", "converged"]
+State = Literal["failed", "held", "implausible", "lower", "checking", "unchecked", "converged"]
 _HEADLINES: dict[State, str] = {
     "failed": "✕ Fit failed",
     "held": "Held",
+    "implausible": "Implausible fit",
     "lower": "Lower minimum",
     "checking": "Checking…",
     "unchecked": "Not checked",
@@ -66,8 +67,10 @@ def _search(page: Page, found: list[Minimum] | None) -> Finding | Pending:
     if found is None:
         return _pending(page, "Other minima")
     if found:
-        return Finding("Other minima", "concern", f"One is lower: {minimum_in_words(found[0], page.live, page.units)}")
-    return Finding("Other minima", "pass", "A search from the starts that lead to the known ones found none lower.")
+        kept = " The Team keeps this fit." * is_kept(page)
+        words = minimum_in_words(found[0], page.live, page.units)
+        return Finding("Other minima", "concern", f"The likelihood has a lower minimum: {words}{kept}")
+    return Finding("Other minima", "pass", "No better fit was found from other starting values.")
 
 
 def _residuals(page: Page) -> Sequence[Finding | Pending]:
@@ -96,7 +99,9 @@ def jitter_finding(found: Jitter, result: Result) -> Finding:
     failed = f" {found.failed} did not converge." if found.failed else ""
     if found.better_seed is not None:
         better, own = found.runs[found.better_seed].nll["total"], result.fit.nll["total"]
-        message = f"Seed {found.better_seed} beats this fit, with −log L {better:.2f} against {own:.2f}."
+        message = (
+            f"A scattered start (seed {found.better_seed}) beats this fit, with −log L {better:.2f} against {own:.2f}."
+        )
         return Finding("Jitter", "concern", message + failed)
     message = f"{found.at_same_minimum} of {len(found.runs)} starts reached this fit, and none beat it."
     return Finding("Jitter", "pass" if found.at_same_minimum else "concern", message + failed)
@@ -113,6 +118,8 @@ def verdict(page: Page) -> Verdict:
         return Verdict("failed", [*items, _search(page, minima)] if minima else items)
     items += [_search(page, minima), *_residuals(page), _retrospective(page)]
     items += [jitter_finding(jitter, live)] if jitter else []
+    if any(implausible_retention(live.fit)):
+        return Verdict("implausible", items)
     if minima or (jitter and jitter.better_start):
         return Verdict("lower", items)
     if any(isinstance(item, Pending) for item in items):

@@ -119,6 +119,7 @@ class Note:
     tone: Tone = ""
     details: Sequence[str] = ()
     buttons: Sequence[Button | Upload] = ()
+    folded: bool = False  # on screen, the details wait for a click
 
 
 class Statement(NamedTuple):

@@ -1,8 +1,9 @@
 """What the viewer calls the rules, the data and the quantities."""
 
+from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.model.options import TERM_NAMES
 
-RULE_NAMES = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
+RULE_NAMES: dict[OflRule, str] = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
 COMPOSITION_NAMES = {
     "trawl": "Trawl surveys (TLP)",
     "winter_pot": "Winter pot survey (WLP)",

@@ -12,9 +12,11 @@ from nsrkc_core.dataset.numbers import parse_number
 from nsrkc_core.dataset.schema import POT_SOURCES, TRAWL_PREFIX, Column
 from nsrkc_core.errors import quoted
 
-MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "conf", "conf.", "confidential", "-", "–", "—", "."}
+MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "conf", "conf.", "confidential", "-", "–", "—", "."}
 _INVISIBLE = " \t\r\n\u00a0\u202f\u200b\ufeff"
 _LONGEST_TEXT = 60
+_SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/¡¿ ]{0,14}[!?]?|#{3,}|Err:\d+")  # in any language
+UNCALCULATED = "#formula without a value"
 
 
 class Style(NamedTuple):
@@ -80,6 +82,12 @@ def parse_cell(value: Any, column: Column, style: Style, row_year: int | None = 
         if column.required:
             raise ValueError("a value is needed")
         return None
+    if value == UNCALCULATED:
+        raise ValueError("the formula has no saved value: open the workbook in Excel and save it again")
+    if isinstance(value, str) and column.kind != "text" and _SPREADSHEET_ERROR.fullmatch(value):
+        raise ValueError(
+            f"{quoted(value)} is not a {'number' if column.numeric else 'value'} but a spreadsheet's error"
+        )
     if column.numeric:
         return _number(value, column, style)
     if column.kind == "date":

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nsrkc_core.estimation.health import LEGAL_SIZE_MM
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.model.curves import Curve
 
-LEGAL_SIZE_MM = 104
 MOST_NAMED = 3
 
 # The least changes worth naming.

@@ -1,10 +1,11 @@
 """The posterior of the OFL and stock status by MCMC, with the checks that say whether to believe it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count, islice
 
 import numpy as np
 
+from nsrkc_core.diagnostics.minima import search_minima
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
@@ -22,7 +23,10 @@ FEWEST_ROUNDS, MAX_ROUNDS = 2, 20
 R_HAT_LIMIT = 1.01
 PARAMETER_R_HAT_LIMIT = 1.1  # winter retention has a second mode that the chains seldom cross into
 EFFECTIVE_DRAWS_NEEDED = 1000
+TAIL_DRAWS_NEEDED = 400  # P* is a tail probability
+FAR_LOWER = 3.0  # in −log L: a minimum whose likelihood is 20 times as high
 DIVERGENT_SHARE_LIMIT = 0.05
+_OFLS = {f"ofl_{name}" for name in OFL_RULES}
 _BATCH = 250
 _GMACS_ACCEPTANCE = 0.92  # its recruits' mean length and spread form a funnel, in which longer steps diverge
 _GMACS_RETENTION_FACTOR = 1.25
@@ -34,17 +38,27 @@ GMACS_PRIOR_NOTE = (
 
 @dataclass(frozen=True)
 class Posterior:
-    """`cause` says why the chains have not converged. `r_hat` and `effective_draws` cover the parameters too."""
+    """`cause` says why the chains have not converged. `r_hat` and `effective_draws` cover the parameters too.
+
+    `lower_by` is how far under the fit its lowest other minimum lies, in −log L.
+    """
 
     cause: str
     divergences: int
     r_hat: dict[str, float] = field(repr=False)
     effective_draws: dict[str, float] = field(repr=False)
     samples: Floats = field(repr=False)  # chain, draw, free parameter
+    tail_draws: dict[str, float] = field(repr=False)
+    of_model: str = field(repr=False)
+    lower_by: float = 0.0
 
     @property
     def converged(self) -> bool:
         return not self.cause
+
+
+def _identity(fit: Fit) -> str:
+    return f"{fit.model.data.digest} {fit.held} {fit.model.options.model_dump_json()}"
 
 
 def traces(fit: Fit, samples: Floats, rule: HarvestRule) -> dict[str, Floats]:
@@ -58,14 +72,16 @@ def traces(fit: Fit, samples: Floats, rule: HarvestRule) -> dict[str, Floats]:
 
 
 def posterior_draws(fit: Fit, posterior: Posterior, rule: HarvestRule | None = None) -> dict[str, Floats]:
-    """Draws of the management quantities. Refuses chains that have not converged."""
+    """Draws of the management quantities. Refuses another fit's chains, and chains that have not converged."""
+    if posterior.of_model != _identity(fit):
+        raise InputError("these chains were sampled from another fit: sample this fit's own")
     if not posterior.converged:
         raise InputError(f"the chains have not converged: {posterior.cause}")
     return {name: values.ravel() for name, values in traces(fit, posterior.samples, rule_for(fit, rule)).items()}
 
 
 def judge(fit: Fit, samples: Floats, divergences: int, with_parameters: bool = True) -> Posterior:
-    """Rank-normalised split R-hat and bulk effective size, under the model's own harvest rule."""
+    """Rank-normalised split R-hat and bulk and tail effective sizes, under the model's own harvest rule."""
     from arviz_stats.base import array_stats
 
     rule = rule_for(fit)
@@ -80,12 +96,17 @@ def judge(fit: Fit, samples: Floats, divergences: int, with_parameters: bool = T
     for name, value in r_hat.items():
         if not value < (limit := R_HAT_LIMIT if name in quantities else PARAMETER_R_HAT_LIMIT):
             causes.append(f"R-hat of {name.replace('_', ' ')} is {value:.3f}, not under {limit}")
-    fewest = min(effective.get(f"ofl_{name}", np.inf) for name in OFL_RULES)
+    fewest = min(effective.get(name, np.inf) for name in _OFLS)
     if not fewest >= EFFECTIVE_DRAWS_NEEDED:
         causes.append(f"the OFL has {fewest:.0f} effective draws, not {EFFECTIVE_DRAWS_NEEDED}")
+    tails = {
+        name: float(array_stats.ess(varying[name], method="tail", prob=(0.05, 0.95))) for name in _OFLS & varying.keys()
+    }
+    if not (fewest := min(tails.values(), default=np.inf)) >= TAIL_DRAWS_NEEDED:
+        causes.append(f"the OFL's tails have {fewest:.0f} effective draws, not {TAIL_DRAWS_NEEDED}")
     if divergences > DIVERGENT_SHARE_LIMIT * samples[..., 0].size:
         causes.append(f"{divergences} of {samples[..., 0].size} transitions diverged")
-    return Posterior("; ".join(causes[:4]), divergences, r_hat, effective, samples)
+    return Posterior("; ".join(causes[:4]), divergences, r_hat, effective, samples, tails, _identity(fit))
 
 
 def _keep_to_this_minimum(fit: Fit, objective: Objective) -> None:
@@ -95,6 +116,14 @@ def _keep_to_this_minimum(fit: Fit, objective: Objective) -> None:
         if fit.model.parameters[at].name.startswith("log_winter_retention_l50"):
             objective.lower[k] = max(objective.lower[k], objective.start[k] - reach)
             objective.upper[k] = min(objective.upper[k], objective.start[k] + reach)
+
+
+def _with_other_minima(fit: Fit, posterior: Posterior) -> Posterior:
+    """Chains that agree with each other can all have missed a better fit, which no check on the chains can show."""
+    lower_by = max((fit.nll["total"] - Fit(fit.model, own).nll["total"] for own in search_minima(fit)), default=0.0)
+    missed = f"they start from this fit, and the likelihood has another minimum that is {lower_by:.1f} lower"
+    causes = [missed * (lower_by > FAR_LOWER), posterior.cause]
+    return replace(posterior, cause="; ".join(filter(None, causes)), lower_by=lower_by)
 
 
 def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = None) -> Posterior:
@@ -118,5 +147,5 @@ def sample_posterior(fit: Fit, *, seed: int = 1, progress: Progress | None = Non
     for chains in islice(rounds, FEWEST_ROUNDS - 1, MAX_ROUNDS - 1):
         # Checking every parameter takes as long as half a round, so it waits until the rest has passed.
         if judge(fit, *chains, with_parameters=False).converged and (posterior := judge(fit, *chains)).converged:
-            return posterior
-    return judge(fit, *next(rounds))
+            return _with_other_minima(fit, posterior)
+    return _with_other_minima(fit, judge(fit, *next(rounds)))

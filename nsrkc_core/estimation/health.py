@@ -9,6 +9,8 @@ from nsrkc_core.estimation.bounds import blocked
 from nsrkc_core.estimation.fitting import bound_reached
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
 
+LEGAL_SIZE_MM = 104
+_SURELY_SUBLEGAL_MM, _SURELY_LEGAL_MM = 84, 114
 Level = Literal["pass", "concern", "failure"]
 
 
@@ -27,7 +29,9 @@ def _gradient(fit: Fit) -> Finding:
     if fit.held:
         return Finding("Convergence", "concern", "The estimates are held, not fitted. Refit before using any number.")
     if fit.max_gradient < CONVERGED_GRADIENT:
-        return Finding("Convergence", "pass", f"The largest gradient is {fit.max_gradient:.1e}, under 1e-04.")
+        return Finding(
+            "Convergence", "pass", f"The fit reached a minimum. Its largest gradient is {fit.max_gradient:.1e}."
+        )
     objective = fit.objective()
     steep = np.where(blocked(objective.start, fit.gradient, objective.lower, objective.upper), 0, np.abs(fit.gradient))
     worst = fit.model.parameters[fit.free[steep.argmax()]].label
@@ -52,12 +56,16 @@ def _bounds(fit: Fit) -> Finding:
             found.append(f"{parameter.label} ({value:g})")
     if not found:
         return Finding("Bounds", "pass", "No estimate is on a bound.")
-    return Finding("Bounds", "concern", f"On a bound, so taken as known in the standard errors: {listed(found)}.")
+    return Finding(
+        "Bounds",
+        "concern",
+        f"These estimates are on a bound, so the standard errors take them as known: {listed(found)}.",
+    )
 
 
 def _information(fit: Fit) -> Iterator[Finding]:
     if held := [parameter.label for parameter in fit.model.parameters if parameter.role == "uninformed"]:
-        message = f"No data inform {listed(held)}: kept at the starting value."
+        message = f"No data inform {listed(held)}, so the starting value stands."
         yield Finding("Uninformed parameters", "concern", f"{message} Fix another value to see whether it matters.")
     if fit.raw.covariance is None:
         return
@@ -70,14 +78,28 @@ def _information(fit: Fit) -> Iterator[Finding]:
         message = f"The likelihood is nearly flat along {culprits}; that uncertainty is capped at the bounds."
         yield Finding("Uninformed parameters", "concern", f"{message} Consider fixing one of them.")
     else:
-        yield Finding("Hessian", "pass", "The Hessian is positive definite.")
+        yield Finding("Hessian", "pass", "The standard errors could be worked out: the Hessian is positive definite.")
+
+
+def implausible_retention(fit: Fit) -> Iterator[Finding]:
+    """Whether it was estimated, adopted or fixed. Subsistence fishers may keep crab of any size."""
+    faults, lengths = [], fit.model.lengths.tolist()
+    for curve, kept in zip(fit.model.curves, fit.curves, strict=False):
+        if "retention" in curve.label and not curve.label.startswith("subsistence"):
+            sublegal, legal = (kept[lengths.index(mm)] for mm in (_SURELY_SUBLEGAL_MM, _SURELY_LEGAL_MM))
+            if legal < 0.5 or sublegal > 0.5:
+                share, mm = (legal, _SURELY_LEGAL_MM) if legal < 0.5 else (sublegal, _SURELY_SUBLEGAL_MM)
+                faults.append(f"{curve.label} keeps {share:.0%} of crab of {mm} to {mm + 9} mm")
+    if faults:
+        message = f"Retention is implausible: {', and '.join(faults)}, though legal size is about {LEGAL_SIZE_MM} mm."
+        yield Finding("Retention", "concern", message)
 
 
 def check_health(fit: Fit) -> list[Finding]:
-    """Convergence, floors, bounds, uninformed parameters and the Hessian, each naming what is at fault."""
+    """Convergence, floors, bounds, uninformed parameters, the Hessian and retention, each naming what is at fault."""
     if fit.held:
         return [_gradient(fit), *_floors(fit)]
-    return [_gradient(fit), *_floors(fit), _bounds(fit), *_information(fit)]
+    return [_gradient(fit), *_floors(fit), _bounds(fit), *_information(fit), *implausible_retention(fit)]
 
 
 def failure_cause(fit: Fit) -> str:

@@ -1,13 +1,14 @@
 """Files on disk and in zip archives, within the size limits."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from nsrkc_core.dataset.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
-from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.errors import InputError, Problem, quoted
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
 _GMACS_SUFFIXES, _GMACS_NAMES = (".ctl", ".prj"), ("gmacsall.out", "gmacs.par", "gmacs.pin")
@@ -67,6 +68,18 @@ def unpack(file: File) -> list[File] | None:
         raise
     except Exception:  # each decompressor has its own exception
         raise InputError(Problem("the archive or workbook is damaged or has a password", file.name)) from None
+
+
+def other_members(file: File) -> list[str]:
+    """Of a zip archive that `unpack` has read: the first few files that it passed over, hidden ones aside."""
+    if not is_zip(file):
+        return []
+    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        names = archive.namelist()
+    others = sorted(name for name in {*names} - _wanted(names) if not re.search(r"(^|/)(\.|~\$|__MACOSX)|/$", name))
+    return (
+        [] if "xl/workbook.xml" in names else [quoted(name) for name in others[:20]] + ["and more"] * bool(others[20:])
+    )
 
 
 def read_path(path: Path) -> list[File]:

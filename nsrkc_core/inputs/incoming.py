@@ -79,6 +79,7 @@ class Incoming:
                 notes += own_notes
         if problems:
             raise InputError([*problems, *(Problem(doubt) for doubt in self.contents.kept_doubts)])
+        notes += [] if self.contents.saved_name else self.contents.warnings  # a download comes back as it went
         return tables, [*notes, *self.contents.kept_doubts]
 
     def _dataset(

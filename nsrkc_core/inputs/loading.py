@@ -21,7 +21,7 @@ def incoming_from(path: str | os.PathLike[str], base: Dataset) -> Incoming:
 
 
 def _warned(incoming: Incoming, data: Dataset) -> Dataset:
-    for doubt in incoming.contents.kept_doubts:
+    for doubt in (*incoming.contents.warnings, *incoming.contents.kept_doubts):
         warnings.warn(doubt, stacklevel=3)
     return data
 

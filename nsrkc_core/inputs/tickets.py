@@ -83,7 +83,7 @@ def read_tickets(file: File) -> "pd.DataFrame":
     if not _score(sheet.rows[header_position(sheet, _score)][1]):
         cause = f"there is no header row: add one that names the columns {', '.join(TICKET_COLUMNS)}"
         raise InputError(Problem(cause, sheet.file, _TABLE, sheet.rows[0][0]))
-    rows, lines, _ = body(sheet, _score, _WANTED, _TABLE)
+    rows, lines, *_ = body(sheet, _score, _WANTED, _TABLE)
     columns = list(_SPELLINGS)
     style = table_style(columns, rows, sheet.usual_mark)
     parsed, problems = {}, []

@@ -18,7 +18,7 @@ RUN_YEARS = 5
 FIRST_RECRUIT_YEAR = 1980
 LIMITS = (
     "Recruitment is resampled from the past and does not depend on the stock, which understates the risk of a low one. "
-    "Curves, M and B_MSY of the truth stay as they are today."
+    "Growth, selectivity, M and B_MSY stay as they are today."
 )
 
 

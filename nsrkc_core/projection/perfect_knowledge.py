@@ -48,7 +48,7 @@ def paths(truth: Truth, policy: Policy, outlook: Outlook, drawn: Futures) -> Pat
         if policy == "none":
             catch = np.zeros(len(february))
         elif year == 0 and outlook.first_abc is not None:
-            catch = np.full(len(february), truth.retained_part(outlook.first_abc))
+            catch = np.full(len(february), truth.first_catch(outlook.first_abc, outlook.cap_at_ghl))
         else:
             catch = truth.allowed_catch(february, policy, outlook.cap_at_ghl)
         mmb[:, year] = truth.mmb(february)

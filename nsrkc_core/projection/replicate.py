@@ -40,7 +40,7 @@ def simulate(
         true_ofl = {name: truth.worksheet(february, name).total[0] for name in {ofl_rule, OFL_RULES[0]}}
         catch = _advised_catch(status, ofl_rule, outlook)
         if year == 0 and outlook.first_abc is not None:
-            catch = truth.retained_part(outlook.first_abc)
+            catch = truth.first_catch(outlook.first_abc, outlook.cap_at_ghl)
         taken = truth.step(february, np.array([catch]), recruits)
 
         history.mmb[year], history.retained[year], history.capped[year] = mmb, taken.retained[0], taken.capped[0]

@@ -65,15 +65,18 @@ class Truth:
     def allowed_catch(self, february: Floats, ofl_rule: OflRule, cap_at_ghl: bool) -> Floats:
         """The retained ABC."""
         catch = (1 - self.rule.buffer(ofl_rule)) * self.worksheet(february, ofl_rule).retained.sum(axis=-1)
-        if not cap_at_ghl:
-            return catch
+        return self.capped(february, catch) if cap_at_ghl else catch
+
+    def capped(self, february: Floats, catch: Floats) -> Floats:
+        """At the state's ceiling on the GHL."""
         legal = legal_biomass(self._stock(february))
         return np.minimum(catch, highest_harvest_rate(legal) * legal)
 
-    def retained_part(self, abc: float) -> float:
-        """As the length-independent OFL divides, at a status and γ that leave the fishery open."""
+    def first_catch(self, abc: float, cap_at_ghl: bool) -> float:
+        """Under a given ABC, which divides as the length-independent OFL of an open fishery does."""
         sheet = tier4.worksheet(self.today.stock, self.rule.replace(gamma=1), "length_independent", 1.0)
-        return abc * float(sheet.retained.sum() / sheet.total)
+        catch = np.array([abc * sheet.retained.sum() / sheet.total])
+        return float((self.capped(self.fit.february[-1:], catch) if cap_at_ghl else catch)[0])
 
     def step(self, february: Floats, retained: Floats, recruits: Floats) -> Taken:
         """Moves `february` on by a year, in place. The winter share goes to the winter commercial gear."""

@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from app.review.page import Page
+from app.review.season import chosen_season
 from app.state.link import decode
 from app.state.view import Display, View
 from app.tabs import TABS, open_section
@@ -29,7 +30,7 @@ def shows(client, saved):
 
 def test_a_link(client):
     page = shows(client.do("open", link=SAVED["link"]["link"]), SAVED["link"])
-    assert (page.display.units, page.display.peels, page.display.fishery.abc_lb) == ("t", 7, 378_000)
+    assert (page.display.units, page.display.peels, chosen_season(page).value("abc_lb")) == ("t", 7, 378_000)
     assert "Tier 4 control rule" in client.text()
 
 
@@ -56,3 +57,25 @@ def test_every_released_section_opens_on_the_one_that_took_it_over(client):
         for key in keys:
             section = open_section(Page(client.services, View(display=Display(tab=tab, sections={tab: key}))))
             assert key in (section.key, *section.took_over)
+
+
+@pytest.mark.parametrize("way", ["link", "review"])
+def test_the_second_release_with_its_decision_and_typed_season(own_client, config, way):
+    folder = RELEASE.with_name("release-2")
+    saved = json.loads((folder / "numbers.json").read_text(encoding="utf-8"))
+    if way == "link":
+        shutil.copytree(folder / "stored", config.data_folder)
+        own_client.do("open", link=saved["link"])
+    else:
+        own_client.upload("upload_review", "review.json", (folder / "review.json").read_bytes())
+    page = shows(own_client, saved)
+    season, decision = chosen_season(page), page.view.decision
+    assert (season.year, season.fishery.landed_lb, season.fishery.abc_lb) == (2024, 450_000, 300_000)
+    assert own_client.text().startswith("Overfishing in 2024 The total catch")
+    assert "against an OFL of 0.400" in own_client.text()
+    assert (decision.chosen.name, decision.buffer, decision.deliberation.rationale) == (
+        "22.0",
+        0.35,
+        "As in September.",
+    )
+    assert load_dataset(folder / "data.xlsx").digest == page.data.digest

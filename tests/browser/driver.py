@@ -97,11 +97,7 @@ class Viewer:
 
     def choose(self, path, label):
         """In a menu, a set of radio buttons or a switch."""
-        holder = self.field(path)
-        if "menu" in holder.get_attribute("class"):
-            holder.find_element(By.TAG_NAME, "button").click()
-            holder = self.find(".dash-dropdown-content")
-        options = self.until(lambda: holder.find_elements(By.CSS_SELECTOR, ".dash-options-list-option"))
+        options = self.field(path).find_elements(By.CSS_SELECTOR, "option, .option")
         next(option for option in options if option.get_attribute("textContent").startswith(label)).click()
         return self.settle()
 

@@ -81,8 +81,8 @@ def test_the_published_worksheet_and_tonnes(viewer):
 
 
 def test_a_typed_in_season_changes_the_verdict(viewer):
-    assert "None of 15 methods" in viewer.go("discards", "unobserved").text("#content")
-    assert "2 of 15 methods put" in viewer.type("fishery.abc_lb", "378,000").text("#content")
+    assert "None of 14 methods" in viewer.go("discards", "unobserved").text("#content")
+    assert "2 of 14 methods put" in viewer.type("fishery.abc_lb", "378,000").text("#content")
     assert "no pot lifts" in viewer.type("fishery.fleet_pot_lifts", "0").text("#content")
 
 

@@ -54,5 +54,8 @@ def test_a_whole_drag_is_one_step_to_undo_and_a_tab_is_none(viewer):
     assert viewer.settle().go("fits").reading("nll") != typed
     ActionChains(viewer.driver).key_down(Keys.CONTROL).send_keys("z").key_up(Keys.CONTROL).perform()
     assert (viewer.settle().reading("nll"), viewer.text(".tabs [aria-selected=true]")) == (typed, "Fits")
+    moved = viewer.reading("nll")
     assert viewer.click("#undo").reading("nll") == 348.71
     assert not viewer.find("#undo").is_enabled()
+    assert "Took back the change to Natural mortality M" in viewer.text("#notices")
+    assert viewer.click("#redo").reading("nll") == moved

@@ -33,7 +33,7 @@ def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
     viewer.until(lambda: viewer.text("#reading-mmb") == mmb)
     assert viewer.open(link).text("#reading-mmb") == mmb
     assert viewer.find("#section-control").get_attribute("aria-selected") == "true"
-    assert "22.1" in viewer.field("model").text
+    assert "22.1" in viewer.field("model").find_element("css selector", "option:checked").text
     assert "This link is damaged" in viewer.open(link[:-6]).text("#notices")
     assert viewer.reading("mmb") == 5.33
 

@@ -9,19 +9,27 @@ from app.charts.biomass import mmb_line
 from app.charts.theme import amounts_axis, axis, bars, figure, level, model_line, years_axis
 from app.review.bridge import BridgeStep
 from app.review.results import PinnedRun, Result
+from app.state.view import Scenario
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.harvest.rule import OflRule
 
 
-def compared_biomass(results: Sequence[Result], runs: Sequence[PinnedRun], units: Units) -> Chart:
-    traces = [mmb_line(result, units) for result in results]
+def compared_biomass(
+    results: Sequence[Result], runs: Sequence[PinnedRun], units: Units, boldest: Scenario | None = None
+) -> Chart:
+    """The line of the `boldest` scenario is solid, and on top."""
+    traces = [mmb_line(result, units) for result in results if result.scenario != boldest]
     for pinned in runs:
         series = list(pinned.run.mmb)
         if pinned.run.projected_mmb is not None:
             series.append((pinned.run.last_year + 1, pinned.run.projected_mmb))
         traces.append(model_line(pinned, [year for year, _ in series], [units.biomass(mmb) for _, mmb in series]))
+    if boldest:
+        traces = [{**trace, "line": {**trace["line"], "width": 1.5}} for trace in traces]
+        bold = (mmb_line(result, units) for result in results if result.scenario == boldest)
+        traces += [{**trace, "line": {**trace["line"], "width": 4, "dash": "solid"}} for trace in bold]
     shapes = [level(units.biomass(result.status.bmsy), colour=result.colour, dash="dot") for result in results]
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)
     caption = "Each model runs to its own projected year. Dotted lines are B_MSY."

@@ -40,18 +40,22 @@ _PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))
 
 def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
+    minima = {result: lower_minima_of(page, result) for result in results}
+    if lower := [
+        f"{r.short_label} has a lower one: {minimum_in_words(found[0], r, page.units)}"
+        for r, found in minima.items()
+        if found
+    ]:
+        yield Note(
+            "Not every model is at its lowest minimum, so their ranking may change.", "concern", lower, folded=True
+        )
+    yield tables.comparison(results, page.runs, minima, page.units)
     if apart := [result.short_label for result in tables.incomparable(results)] + [run.name for run in page.runs]:
         yield Note(
             f"Likelihoods and AIC are not comparable with the baseline's for {listed(apart)}: the data, weights or "
             "priors differ, or one of the two is not a converged fit.",
             "concern",
         )
-    minima = {result: lower_minima_of(page, result) for result in results}
-    if lower := [
-        f"{r.short_label}: {minimum_in_words(found[0], r, page.units)}" for r, found in minima.items() if found
-    ]:
-        yield Note("Not every model is at its lowest minimum, so their ranking may change.", "concern", lower)
-    yield tables.comparison(results, page.runs, minima, page.units)
     if any(result.fit.model.is_gmacs for result in results):
         yield Note(EXTENSION_NOTE)
     if reproduced := {result: found for result in results if (found := reproduction(result.fit))}:

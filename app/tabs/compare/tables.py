@@ -12,6 +12,7 @@ from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.residuals import index_residuals
+from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import TERM_NAMES
@@ -80,6 +81,9 @@ def _management_rows(rows: _Rows, units: Units) -> None:
     def limit(kind: str, rule: str) -> Callable[[Result], Cell]:
         return lambda r: units.cell(getattr(r.status, kind)[rule])
 
+    def buffer(rule: OflRule) -> Callable[[Result], Cell]:
+        return lambda r: Number(r.status.rule.buffer(rule), ".1%")
+
     rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.last_year)
     rows.add(
         f"B_MSY ({units.label})",
@@ -97,6 +101,7 @@ def _management_rows(rows: _Rows, units: Units) -> None:
     for rule, name in RULE_NAMES.items():
         rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="same year", strong=True)
         rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="same year")
+        rows.add("\u2003Its buffer", buffer(rule))
     if rows.runs:
         rows.add(
             f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True
@@ -148,7 +153,7 @@ def comparison(
     ]
     columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
     caption = (
-        "Δ is the change from the baseline, in the first column; n/c is not comparable, as for another year. "
+        "Δ is the change from the baseline, which is the first column. n/c means that the two cannot be compared. "
         "Lower −log likelihood and AIC are better."
     )
     return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)

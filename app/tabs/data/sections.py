@@ -68,7 +68,7 @@ def table_blocks(page: Page) -> Iterator[Block]:
     elif doubts := _cautions(page, name):
         note = replace(doubts[0], buttons=buttons)
     else:
-        note = Note("Type or paste into a cell, and the model refits. Yellow is changed.", buttons=buttons)
+        note = Note("Type or paste into a cell, and the model refits. Changed cells turn yellow.", buttons=buttons)
     origin = page.services.store.dataset(page.view.live.origin)
     yield note
     yield grid(page.data, origin[name], grid_rows(page, name), problems)
@@ -102,7 +102,8 @@ def column_blocks(page: Page) -> Iterator[Block]:
     yield Table(
         "columns",
         "The tables and their columns",
-        f"Any order and letter case. Limits: {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
+        f"Columns may come in any order and letter case. "
+        f"The limits are {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB a file, "
         f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB unpacked, {limits.MAX_ROWS:,} rows and "
         f"{limits.MAX_YEARS} years.",
         ["Table", "Holds", "Rows", "Columns"],

@@ -3,7 +3,7 @@
 The server keeps nothing meanwhile. Each button repeats the upload with one more answer, and the browser adds the files.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Literal
 
 from pydantic import Field
@@ -12,12 +12,13 @@ from app.review.actions import FileAction
 from app.review.changes import options_for, use_dataset
 from app.review.folders import pin_folders, pin_run_and_refit
 from app.review.page import Page
-from app.ui.blocks import Button, Note, Tone
+from app.ui.blocks import Button, Note, Tone, sentence
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.differences import table_effects
+from nsrkc_core.dataset.differences import TableEffect, table_effects
 from nsrkc_core.dataset.schema import INPUT_TABLES
+from nsrkc_core.diagnostics.idle import idle_observations
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.harvest.assessment import Assessment, assess
@@ -28,43 +29,55 @@ from nsrkc_core.inputs.questions import Question
 Way = Literal["add", "replace"]
 _WAYS: dict[Way, str] = {"add": "Add and update", "replace": "Replace"}
 _KEYS_NAMED = 4
+_THE_TWO_WAYS = "Add keeps the rows that the file lacks. Replace removes them from each table that the file has."
 
 
-def _counted(verb: str, keys: Sequence[str]) -> str:
-    return f"{verb} {len(keys)}" + (f" ({', '.join(keys)})" if 0 < len(keys) <= _KEYS_NAMED else "")
+def _row_name(table: str, key: str) -> str:
+    if table != "tag_recoveries":
+        return key.replace("_", " ")
+    years, length = key.split()
+    return f"{length} mm crab after {years} year{'s' * (years != '1')}"
+
+
+def _effect_in_words(effect: TableEffect) -> str:
+    said = []
+    for verb, keys in (("adds", effect.added), ("changes", effect.changed), ("removes", effect.removed)):
+        names = f" ({', '.join(_row_name(effect.table, key) for key in keys)})" * (len(keys) <= _KEYS_NAMED)
+        said += [f"{verb} {len(keys)} row{'s' * (len(keys) > 1)}{names}"] * bool(keys)
+    return f"{INPUT_TABLES[effect.table].title}: {', '.join(said)}."
 
 
 def effect_lines(before: Dataset, after: Dataset) -> list[str]:
-    return [
-        f"{INPUT_TABLES[effect.table].title}: {_counted('adds', effect.added)}, {_counted('changes', effect.changed)}, "
-        f"{_counted('removes', effect.removed)}."
-        for effect in table_effects(before, after)
-    ]
+    return [_effect_in_words(effect) for effect in table_effects(before, after)]
 
 
-def _ofl_in_words(status: Assessment, units: Units) -> str:
-    return f"{' and '.join(units.cell(ofl).text for ofl in status.ofl.values())} {units.label} for {status.year}"
+def _status_in_words(status: Assessment, verb: str, units: Units) -> str:
+    ofl = " and ".join(units.cell(ofl).text for ofl in status.ofl.values())
+    return f"the OFLs {verb} {ofl} {units.label} for {status.year}, from an MMB of {units.cell(status.mmb, 2).text}"
 
 
-def _outcome(page: Page, data: Dataset) -> str:
-    """What the live scenario would give on these data, which are not stored to find out."""
+def _outcome(page: Page, data: Dataset) -> tuple[str, list[str]]:
+    """What the live scenario would give on these data, which are not stored to find out, and what it would ignore."""
     live = page.view.live
     trial = refit(page.live.fit, data, last_year=options_for(data, live.options).last_year)
+    idle, ends = idle_observations(page.data, trial.model), trial.model.years[-1]
     if not trial.converged:
-        return "the fit would fail"
-    ends = trial.model.years[-1]
+        return "the fit would fail", idle
     cut_short = f", since “Last year of data” is {ends} and these run to {data.last_year}" * (ends < data.last_year)
-    return f"the OFLs would be {_ofl_in_words(assess(trial, live.harvest), page.units)}{cut_short}"
+    return _status_in_words(assess(trial, live.harvest), "would be", page.units) + cut_short, idle
 
 
 def _loses_nothing(before: Dataset, incoming: Incoming) -> bool:
     """True of new years alone, and of a longer table that adds at least as many rows as it revises."""
+    if incoming.contents.warnings:
+        return False
     try:
         effects = table_effects(before, incoming.added())
         added, changed = (sum(len(getattr(effect, kind)) for effect in effects) for kind in ("added", "changed"))
         if added and not changed and not incoming.whole:
             return True
-        return changed <= added and incoming.replaced().digest == incoming.added().digest
+        one, other = incoming.replaced(), incoming.added()
+        return changed <= added and (one.digest, one.tables) == (other.digest, other.tables)
     except InputError:
         return False
 
@@ -99,29 +112,36 @@ class UploadData(FileAction):
 
     def _preview(self, page: Page, incoming: Incoming, name: str) -> None:
         """One offer for each way that is possible and gives other data, the likelier first."""
-        offers: dict[str, Note] = {}
+        offers: dict[object, Note] = {}
         errors = []
         for way in reversed(_WAYS) if incoming.whole else _WAYS:
             try:
                 data = _dataset(incoming, way)
-                outcome = _outcome(page, data)
+                outcome, idle = _outcome(page, data)
             except InputError as error:
                 errors.append(error)
                 continue
             effects = table_effects(page.data, data)
-            lines = effect_lines(page.data, data) or ["No value changes."]
+            lines = [*idle, *(effect_lines(page.data, data) or ["No value changes."])]
             button = Button(_WAYS[way], self._again({}, way), primary=not offers)
-            tone: Tone = "concern" if any(effect.removed for effect in effects) else ""
-            offers.setdefault(data.digest, Note(f"{_WAYS[way]}: {outcome}.", tone, lines, [button]))
+            tone: Tone = "concern" if idle or any(effect.removed for effect in effects) else ""
+            offers.setdefault((data.digest, data.tables), Note(f"{_WAYS[way]}: {outcome}.", tone, lines, [button]))
         if not offers:
             raise errors[0]
-        now = _ofl_in_words(page.live.status, page.units)
+        now = sentence(_status_in_words(page.live.status, "are now", page.units))
         pins = (
             " Loading also pins the GMACS form on these data, and their run unless it is reproduced."
             if incoming.run
             else ""
         )
-        page.notices += [Note(f"Nothing is loaded yet from {name}. The OFLs are now {now}.{pins}"), *offers.values()]
+        page.notices.append(
+            Note(f"Nothing is loaded yet from {name}. {now}{pins}", details=[_THE_TWO_WAYS] * (len(offers) > 1))
+        )
+        if incoming.contents.warnings:
+            page.notices.append(Note("Please check how the file was read.", "concern", incoming.contents.warnings))
+        page.notices += offers.values()
+        if incoming.contents.notes:
+            page.notices.append(Note("What was passed over or converted", "", incoming.contents.notes, folded=True))
 
 
 def _dataset(incoming: Incoming, way: Way) -> Dataset:
@@ -129,10 +149,14 @@ def _dataset(incoming: Incoming, way: Way) -> Dataset:
 
 
 def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
-    before = page.data
+    before, was = page.data, _status_in_words(page.live.status, "were", page.units)
     use_dataset(page, data, is_edit=False)
     news = [*effect_lines(before, data), *(note for note in data_notes(data) if note not in data_notes(before))]
-    page.notices.append(Note(f"Loaded {data.name}: {data.first_year}-{data.last_year}.", "good", news))
+    now = _status_in_words(page.live.status, "are now", page.units) if page.live.fit.converged else "there is no fit"
+    text = f"Loaded {data.name}: {data.first_year}-{data.last_year}. {sentence(now)} Before, {was}."
+    page.notices.append(Note(text, "good", news))
+    if idle := idle_observations(before, page.live.fit.model):
+        page.notices.append(Note("Not all that is new can affect the fit.", "concern", idle))
     if doubts := cautions(data):
         page.notices.append(Note("Please check these values.", "concern", [str(doubt) for doubt in doubts]))
     if (last_year := page.live.fit.model.years[-1]) < data.last_year:

@@ -60,7 +60,7 @@ def rho_by_peels(models: Sequence[tuple[Result, Retrospective]]) -> Chart:
     return Chart(
         "rho",
         "Mohn's rho by number of peels",
-        "The guideline lies between the dotted lines. A verdict should not hang on where one stops counting.",
+        "The guideline lies between the dotted lines. The more the line wanders, the less one value of rho says.",
         plot,
     )
 
@@ -81,7 +81,7 @@ def peels(found: Retrospective, result: Result, units: Units) -> Chart:
     lower = {peel.last_year + 1: units.biomass(run.mmb) for peel in found.peels if (run := _at_lower(peel.run))}
     traces += _lower_marks(lower)
     traces.append({**model_line(result, *recent(found.full_mmb_by_year)), "name": "All data"})
-    caption = "Dots on one side of the line are a bias. Tag recoveries have no year, so they are not peeled."
+    caption = "If most dots lie on one side of the line, the model is biased. Tag recoveries are not peeled."
     return Chart(
         "peels",
         "MMB with years peeled off",

@@ -122,7 +122,7 @@ def jitter_blocks(page: Page) -> list[Block]:
 
 def influence_blocks(page: Page) -> list[Block]:
     found = result_or_invitation(
-        page, "influence", "Refits without each trawl and CPUE point, and without each source of data."
+        page, "influence", "This refits the model without each trawl and CPUE point, and without each source of data."
     )
     if isinstance(found, Note):
         return [found]
@@ -142,7 +142,7 @@ def uncertainty_blocks(page: Page) -> Iterator[Block]:
     yield mcmc_note(page)
     yield ofl_distribution(sources, page.live, units)
     yield status_distribution(sources, page.live)
-    yield tables.quantiles(sources, units)
+    yield tables.quantiles(sources, page.live, units)
     if posterior:
         chains = traces(page.live.fit, posterior.samples, page.live.scenario.harvest)
         mark = "" if posterior.converged else " (not converged)"

@@ -84,7 +84,7 @@ def profile_points(found: Profile, label: str, units: Units) -> Table:
     return Table(
         "profile-points",
         f"Profile points ({units.label})",
-        "Each starts from the same values as the fit.",
+        "Each point is a refit from the usual starting values.",
         [label, *_RUN_COLUMNS],
         rows,
         wide=True,
@@ -133,7 +133,9 @@ def omissions(found: Sequence[Omission], units: Units) -> Table:
     )
 
 
-def quantiles(sources: Mapping[str, Mapping[str, Floats]], units: Units) -> Table:
+def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units: Units) -> Table:
+    known = [result.intervals[f"ofl_{rule}"] for rule in OFL_RULES if result.intervals]
+    to_quote = " and ".join(f"{units.cell(own.low).text} to {units.cell(own.high).text}" for own in known)
     rows: list[list[Cell]] = [
         [
             name,
@@ -146,10 +148,13 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], units: Units) -> Tabl
         for key, name in QUANTITY_NAMES.items()
         for source, draws in sources.items()
     ]
-    chances = (
-        f"{source} {np.mean(d['ratio'] <= 1):.1%} and {np.mean(d['ratio'] < 0.5):.1%}" for source, d in sources.items()
+    caption = " ".join(
+        f"By the {source} draws, MMB is under B_MSY with a chance of {np.mean(own['ratio'] <= 1):.1%}, and under the "
+        f"MSST with {np.mean(own['ratio'] < 0.5):.1%}."
+        for source, own in sources.items()
     )
-    caption = f"Chance that MMB is under B_MSY and under MSST: {'; '.join(chances)}."
+    if to_quote:
+        caption = f"These draws are a check. The 95% intervals to quote for the two OFLs are {to_quote}. {caption}"
     return Table(
         "quantiles",
         f"Quantiles ({units.label})",

@@ -40,7 +40,7 @@ def observed_methods(
     return Chart(
         f"discards-by-{basis}",
         f"Five methods by {basis}",
-        "The spread between lines is what the choice of method costs.",
+        "The further apart the lines are, the more the choice of method matters.",
         plot,
     )
 

@@ -33,7 +33,7 @@ def season_notes(page: Page, season: Season) -> Iterator[Note]:
         yield Note(text, "concern", buttons=[Button(f"Go to {later[-1]}", ShowSeason(year=later[-1]))])
     if season.missing:
         yield Note(
-            f"The discard methods cannot judge {season.year} until these are given: {_names(season.missing)}. "
+            f"No verdict for {season.year} by the discard methods until these are given: {_names(season.missing)}. "
             "Type them under Discards > Was the limit exceeded? or add the season on the Data tab.",
             "concern",
         )
@@ -50,7 +50,11 @@ def abc_verdict(fishery: Fishery, rows: Sequence[UnobservedDiscards], units: Uni
         f"ABC of {units.text(fishery.abc_lb / 1e6)}. They give a total catch of {units.cell(min(totals) / 1e6).text} "
         f"to {units.text(max(totals) / 1e6)}."
     )
-    details = [f"{row.method} is not counted: {row.message}." for row in rows if row.message]
+    details = [
+        f"{row.method} is not counted, because {row.message.removeprefix('impossible: ')}."
+        for row in rows
+        if row.message
+    ]
     tone: Tone = "good" if not over else "bad" if over == len(totals) else "concern"
     return Note(text, tone, details)
 

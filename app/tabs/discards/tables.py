@@ -48,7 +48,7 @@ def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, flo
         for year, own in model.items()
     ]
     groups = [("", 1), *((f"By {basis}", len(METHODS)) for basis in BASES), ("", 1)]
-    caption = "After handling mortality. Model is the live fit's own estimate; red is impossible."
+    caption = "These are the discards that die. Model is the current fit's own estimate. A red value is impossible."
     return Table(
         "observed-discards",
         f"Discard mortality by all ten methods ({units.small_label})",
@@ -98,7 +98,7 @@ def workings(data: Dataset, rows: Sequence[ObservedDiscards], basis: Basis, unit
         (f"Mean {'kg' if units.tonnes else 'lb'}", 2),
         (f"Fleet discards ({'crab' if basis == 'numbers' else units.small_label})", len(METHODS)),
     ]
-    caption = "Before handling mortality. By numbers, mortality uses the weighed mean weight."
+    caption = "These are all discards, dead or alive. Numbers become pounds by the mean weight of the crab weighed."
     return Table(f"workings-{basis}", f"Intermediate quantities, by {basis}", caption, columns, cells, True, groups)
 
 
@@ -107,7 +107,7 @@ def assumptions() -> Table:
     return Table(
         "assumptions",
         "What each method assumes",
-        "By weight, read pounds for crab.",
+        "The methods by weight assume the same, of pounds in place of crab.",
         ["Method", "Assumption"],
         rows,
         wide=True,
@@ -189,7 +189,7 @@ def trawl_check(data: Dataset, handling: float, units: Units) -> Table:
                 ]
             )
     groups = [("", 1), ("Discarded per kept", 2), (f"Mortality ({units.small_label})", 3)]
-    caption = "Years with both a survey and observers (Ratio method, by numbers)."
+    caption = "These years had both a survey and observers. Observed is by the Ratio method, in numbers."
     return Table(
         "trawl-check",
         "The trawl method against observers",

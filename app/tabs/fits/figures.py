@@ -40,7 +40,7 @@ def aggregated(results: Sequence[Result]) -> Chart:
     titles = {group: COMPOSITION_NAMES[group] for group in observed}
     predicted = [(result, pooled(result, "predicted")) for result in results]
     plot = share_panels(titles, np.array(list(observed.values())).reshape(-1, len(CELL_NAMES)), predicted, 3, 200)
-    caption = "All years pooled by input sample size. A gap here is a misfit that recurs year after year."
+    caption = "Each year counts by its sample size. A gap here is a misfit that recurs year after year."
     return Chart("aggregated", "Length compositions, all years together", caption, plot, wide=True)
 
 
@@ -89,6 +89,6 @@ def transition_matrix(result: Result) -> Chart:
     return Chart(
         "transitions",
         "Transition matrix",
-        "Molting and growth together; each row sums to 1.",
+        "Each row shows where the crab of one length are a year later, by molting and growth.",
         figure([heatmap], x, y, 300),
     )

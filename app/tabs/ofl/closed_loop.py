@@ -17,7 +17,7 @@ from app.review.projection_words import failure_sentence, replicates_caution, tr
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key
-from app.tabs.ofl.projection import outlook_notes, outlook_settings
+from app.tabs.ofl.projection import outlook_settings, with_outlook
 from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Menu
 from app.ui.names import RULE_NAMES
@@ -43,12 +43,12 @@ _RISKS = {
 
 class _ExtraTruth(DisplayChoice):
     def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, {None: "no pin", **page.view.model_names()})
+        return Menu(self.control.label, {None: "no other model", **page.view.model_names()})
 
 
 LOOP_FIELDS = (
     DisplayChoice("loop_replicates", Box("Replicates")),
-    _ExtraTruth("loop_truth", Menu("Also as a truth", {})),
+    _ExtraTruth("loop_truth", Menu("Also suppose that the stock follows", {})),
     DisplayChoice("loop_risk", Menu("Risk", _RISKS)),
 )
 
@@ -162,7 +162,9 @@ def _measures(study: Study, units: Units) -> Table:
             for name, label in labels.items()
         ]
         rows.append(["Failed refits", Number(independent.failed, ",d"), None, Number(dependent.failed, ",d"), None])
-        rows.append(["Buffer that leaves the stock as high", None, None, *cells("buffer", result.matching_buffer)])
+        rows.append(
+            ["Buffer at which both rules end with the same MMB", None, None, *cells("buffer", result.matching_buffer)]
+        )
     groups = [("", 1), *((name, 2) for name in RULE_NAMES.values())]
     columns = ["Truth and measure", *["Value", "± MC error"] * 2]
     strong = range(0, len(rows), len(labels) + 3)
@@ -170,7 +172,7 @@ def _measures(study: Study, units: Units) -> Table:
     return Table(
         "closed-loop-measures",
         title,
-        "An error is the assessment's value over the truth's, less 1.",
+        "An error of 20% means that the assessment's value is 20% above the true one.",
         columns,
         rows,
         True,
@@ -197,18 +199,21 @@ def _invitation(page: Page, key: str, study: Study | None) -> Note:
     )
 
 
+def _study_blocks(study: Study, page: Page) -> Iterator[Block]:
+    yield _trade_off(study, page)
+    failed = any(result.failed for result in study.truths.values())
+    if caution := replicates_caution(study):
+        yield Note(caution, "concern")
+    for name, result in study.truths.items():
+        yield Note(truth_sentence(name, result))
+    yield Note(f"{failure_sentence(study)} {LOOP_LIMITS}", "concern" if failed else "")
+    yield _measures(study, page.units)
+
+
 def loop_blocks(page: Page) -> Iterator[Block]:
     require_converged(page.live.fit)
     if (study := finished_study(page)) is None:
         key = _task(page).key
         yield _invitation(page, key, study := page.services.cache.get(f"{key}-so-far"))
     if study:
-        yield from outlook_notes(page)
-        yield _trade_off(study, page)
-        failed = any(result.failed for result in study.truths.values())
-        if caution := replicates_caution(study):
-            yield Note(caution, "concern")
-        for name, result in study.truths.items():
-            yield Note(truth_sentence(name, result))
-        yield Note(f"{failure_sentence(study)} {LOOP_LIMITS}", "concern" if failed else "")
-        yield _measures(study, page.units)
+        yield from with_outlook(page, _study_blocks(study, page))

@@ -118,7 +118,7 @@ def realised_f(results: Sequence[Result]) -> Chart:
     traces += [
         model_line(result, result.fit.model.years, removals(result.fit).realised_f) for result in reversed(results)
     ]
-    caption = "The limit is length-independent, with today's B_MSY and hindsight."
+    caption = "Each year's limit is what the length-independent rule gives with today's estimates."
     return Chart(
         "realised-f",
         "Realised F against F_OFL",

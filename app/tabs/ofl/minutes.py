@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 from app.review.decided import change_since_decision, decided_result, decision_statement, described_without_buffers
-from app.review.minima import lower_minima_of, minimum_in_words
+from app.review.minima import lower_minima_of
 from app.review.overfishing import overfishing
 from app.review.page import Page
 from app.review.results import LIVE_COLOUR, Result
+from app.review.standing import standing_notes
 from app.review.status import overfished, share_of_bmsy
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
@@ -31,21 +32,28 @@ def paragraph(page: Page, result: Result) -> str:
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
     model = described_without_buffers(page, result.scenario)
     named = model if result.colour == LIVE_COLOUR or result.name == model else f"“{result.name}” ({model})"
+    interval = result.intervals.get(f"ofl_{rule}")
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
+        *(
+            [f"Its 95% interval is {pounds.cell(interval.low).text} to {pounds.text(interval.high)}."]
+            if interval
+            else []
+        ),
         f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
         f"so the stock is in Tier {status.tier}.",
-        f"It is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
+        f"The stock is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
         overfishing(page, result, pounds).sentences,
     ]
-    if (minima := lower_minima_of(page, result)) is None:
+    own = page.about(result)
+    own.change_display(units="lb")
+    sentences += [note.text for note in standing_notes(own) if note.tone]
+    if lower_minima_of(page, result) is None:
         sentences.append("The search for a lower minimum of the likelihood has not finished.")
-    elif minima:
-        sentences.append(f"The likelihood has a lower minimum: {minimum_in_words(minima[0], result, pounds)}")
     return " ".join(sentences)
 
 

@@ -1,6 +1,7 @@
 """The stock under no fishing and both rules, with perfect knowledge."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +15,14 @@ from app.review.status import share_of_bmsy
 from app.ui.blocks import Block, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Switch
 from app.ui.names import RULE_NAMES
-from app.ui.units import Units
+from app.ui.units import Units, percent
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
-from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LIMITS
+from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LIMITS, Outlook
 from nsrkc_core.projection.perfect_knowledge import POLICIES, Policy, Projection, project
 
 RULE_COLOURS = {"none": theme.GREY, "length_independent": theme.POSITIVE, "length_dependent": theme.NEGATIVE}
+_USUAL_OUTLOOK = Outlook().model_dump(include={"first_abc", "recruitment_multiplier", "cap_at_ghl"})
 _QUANTILES = (0.05, 0.5, 0.95)
 _AHEAD = "Projected year"  # not "Year", which would offer to show recent years
 
@@ -49,21 +51,31 @@ OUTLOOK_FIELDS = (
 
 
 def outlook_settings(page: Page) -> dict[str, Any]:
-    shared = page.display.model_dump(include={"first_abc", "recruitment_multiplier", "cap_at_ghl"})
-    return {"years": page.display.projection_years, **shared}
+    return {"years": page.display.projection_years, **page.display.model_dump(include=set(_USUAL_OUTLOOK))}
 
 
-def outlook_notes(page: Page) -> Iterator[Note]:
-    """The report has no fields to show these."""
-    display, changes = page.display, []
+def outlook_in_words(page: Page) -> str:
+    display, rule = page.display, page.live.scenario.harvest
+    independent, dependent = (percent(rule.buffer(name)) for name in OFL_RULES)
+    said = [f"both buffers are {independent}"]
+    if independent != dependent:
+        said = [f"the buffers are {independent} (length-independent) and {dependent} (length-dependent)"]
     if display.first_abc is not None:
-        changes.append(f"the first ABC is {page.units.text(display.first_abc)}")
+        said.append(f"the first ABC is {page.units.text(display.first_abc)}")
     if display.recruitment_multiplier != 1:
-        changes.append(f"recruitment is {display.recruitment_multiplier:g} times the past's")
+        said.append(f"recruitment is {display.recruitment_multiplier:g} times the past's")
     if display.cap_at_ghl:
-        changes.append("catch is capped at the state's GHL")
-    if changes and not page.on_screen:
-        yield Note(f"Here {', and '.join(changes)}.", "concern")
+        said.append("catch is capped at the state's GHL")
+    return f"Here {', and '.join(said)}."
+
+
+def with_outlook(page: Page, blocks: Iterable[Block]) -> Iterator[Block]:
+    """The settings go in every caption, which a table or a picture takes with it when it is saved."""
+    words = outlook_in_words(page)
+    if not page.on_screen and outlook_settings(page) != {**_USUAL_OUTLOOK, "years": page.display.projection_years}:
+        yield Note(words, "concern")
+    for block in blocks:
+        yield replace(block, caption=f"{block.caption} {words}") if isinstance(block, Chart | Table) else block
 
 
 def _fan(found: Projection, quantity: str, policies: Sequence[Policy], units: Units) -> list[theme.Trace]:
@@ -88,14 +100,24 @@ def _biomass(found: Projection, units: Units) -> Chart:
     ]
     traces = [*_fan(found, "mmb", POLICIES, units), *levels]
     plot = figure(traces, years_axis(_AHEAD), amounts_axis(f"MMB ({units.label})"), 300)
-    return Chart("projected-mmb", "Projected MMB", "Medians with 90% intervals, on the same recruits.", plot)
+    return Chart(
+        "projected-mmb",
+        "Projected MMB",
+        "Lines are medians, and bands are 90% intervals. Every rule has the same recruits.",
+        plot,
+    )
 
 
 def _catch(found: Projection, units: Units) -> Chart:
     plot = figure(
         _fan(found, "retained", OFL_RULES, units), years_axis(_AHEAD), amounts_axis(f"Retained ({units.label})"), 300
     )
-    return Chart("projected-catch", "Projected catch", "The retained ABC, with 90% intervals.", plot)
+    return Chart(
+        "projected-catch",
+        "Projected catch",
+        "The catch is the retained part of the ABC. Bands are 90% intervals.",
+        plot,
+    )
 
 
 def _outcomes(found: Projection, rule: HarvestRule, units: Units) -> Table:
@@ -136,15 +158,15 @@ def _next_year_note(found: Projection, abc: float, page: Page) -> Note:
         f"An ABC of {units.text(abc)} in {found.years[0]} lands {units.text(float(np.median(own.retained[:, 0])))} and "
         f"leaves an MMB of {units.text(median, 2)} in {found.years[1]} (90%: {units.cell(low, 2).text} to "
         f"{units.cell(high, 2).text}), {share_of_bmsy(median / found.bmsy)} of B_MSY."
+        + " The state's GHL caps that catch too." * page.display.cap_at_ghl
         + (f" That ABC is over the {' and the '.join(over)} OFL." if over else ""),
         "concern" if over or median < found.msst else "",
     )
 
 
-def projection_blocks(page: Page) -> Iterator[Block]:
+def _projection_blocks(page: Page) -> Iterator[Block]:
     rule, units = page.live.scenario.harvest, page.units
     found = project(page.live.fit, rule, **outlook_settings(page))
-    yield from outlook_notes(page)
     if page.display.first_abc is not None:
         yield _next_year_note(found, page.display.first_abc, page)
     yield Note(projection_sentence(found, units))
@@ -153,3 +175,7 @@ def projection_blocks(page: Page) -> Iterator[Block]:
         text = f"In {capped:,} of {fished:,} simulated years there were too few crab for the catch"
         yield Note(f"{text}, so a season took 90% of what it could keep.", "concern")
     yield from (_biomass(found, units), _catch(found, units), _outcomes(found, rule, units))
+
+
+def projection_blocks(page: Page) -> Iterator[Block]:
+    return with_outlook(page, _projection_blocks(page))

@@ -74,7 +74,7 @@ def catch_table(result: Result, units: Units) -> Table:
         "catch-by-year",
         f"Catch by year and fishery ({units.label})",
         "Reported crab at the model's sizes and weights, so not the pounds on fish tickets; an empty catch counts as "
-        "0. Commercial discards are the model's. The harvest rate is retained over legal crab.",
+        "0. Commercial discards are the model's. The harvest rate is the share of legal crab that was landed.",
         ["Year", *fisheries, *fisheries, "Total", "Harvest rate"],
         rows[::-1],
         wide=True,

@@ -33,8 +33,8 @@ def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Cha
         ("MSST", status.msst, theme.ALERT, "dot"),
     ):
         traces.append(line(ends, [units.biomass(value)] * 2, name, colour, 2, dash))
-    shading = "shaded with its 95% interval" if interval else "no interval without standard errors"
-    caption = f"On 1 February, {shading}; {status.year} is projected."
+    shading = "shaded with its 95% interval" if interval else "with no interval, as this fit has no standard errors"
+    caption = f"This is the biomass on 1 February, {shading}. {status.year} is projected."
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 370)
     return Chart("mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
 
@@ -68,7 +68,7 @@ def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
     rate = amounts_axis("Harvest rate (%)", overlaying="y", side="right", showgrid=False, tickmode="auto")
     plot = figure(traces, years_axis(), amounts_axis(f"Catch ({units.label})"), yaxis2=rate)
     plot["layout"]["margin"]["r"] = 52
-    caption = "Catch at the model's weights; the rate is retained over legal crab."
+    caption = "The harvest rate is the share of legal crab that was landed. Catch is at the model's weights."
     return Chart("catch", "Catch and harvest rate", caption, plot)
 
 

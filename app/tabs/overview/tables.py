@@ -57,7 +57,7 @@ def derived(result: Result, units: Units) -> Table:
     return Table(
         "derived",
         f"Management quantities ({units.label})",
-        "Delta-method errors, with lognormal intervals.",
+        "Quote these 95% intervals, as the minutes do. They are lognormal, from delta-method standard errors.",
         columns,
         rows,
     )
@@ -81,7 +81,7 @@ def parameters(result: Result) -> Table:
         if p.name in fit.estimates
     ]
     caption = (
-        f"{fit.parameter_count} are free; the recruitment deviations sum to 0. "
+        f"{fit.parameter_count} parameters are estimated. "
         f"Fix or move any of them in the side panel. {published_source(printed_as)}"
     )
     columns = ["Parameter", "Estimate", "SE", "Lower", "Upper", "Note"]

@@ -70,5 +70,8 @@ def index_histogram(result: Result) -> Chart:
     ]
     plot = figure(traces, axis("Residual (sd)"), amounts_axis("Observations"), 260, shapes=[level(0, "x")])
     return Chart(
-        "index-histogram", "Histogram of standardized residuals", "Should be a bell around 0, mostly within ±2.", plot
+        "index-histogram",
+        "Histogram of standardized residuals",
+        "A good fit gives a bell around 0, mostly within ±2.",
+        plot,
     )

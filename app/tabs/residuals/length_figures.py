@@ -72,7 +72,7 @@ def bubbles(group: str, result: Result, kind: str) -> Chart:
     plot["layout"]["margin"]["l"] = 86
     plot["layout"]["legend"]["itemsizing"] = "constant"
     caption = (
-        f"Area is the residual; the largest is {np.nanmax(np.abs(values), initial=0):.1f}. "
+        f"A bubble's area is the size of the residual, and the largest is {np.nanmax(np.abs(values), initial=0):.1f}. "
         "Rows or diagonals of one colour are misfits. Cells that the model rules out are blank."
     )
     return Chart(

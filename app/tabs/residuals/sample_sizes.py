@@ -55,7 +55,7 @@ def _against_input(group: str, samples: CompositionResiduals, colour: str) -> Ch
         points(samples.sizes, samples.implied_sizes, "", colour, "circle-open", 8),
     ]
     plot = figure(traces, amounts_axis("Input size, as weighted (crab)"), amounts_axis(_IMPLIED_AXIS))
-    caption = f"The slope through the origin is {slope:.2f}; at 1 the two agree."
+    caption = f"Above 1, the samples fit better than their input size assumes. The slope is {slope:.2f}."
     return Chart(f"implied-against-input-{group}", _title(group, "implied against input size"), caption, plot)
 
 

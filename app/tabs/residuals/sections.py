@@ -64,7 +64,7 @@ def composition_blocks(page: Page) -> Iterator[Block]:
 
 
 def weighting_blocks(page: Page) -> Iterator[Block]:
-    yield Note("One click applies the multipliers below and refits.", buttons=_REWEIGHT)
+    yield Note("These buttons multiply the weights by the numbers below, and refit.", buttons=_REWEIGHT)
     yield tables.multipliers(page.live)
     if note := lacking_samples(page):
         yield note

@@ -59,6 +59,6 @@ def multipliers(result: Result) -> Table:
         ]
         for term, value in mcallister.items()
     ]
-    caption = "Above 1, the data fit better than their weight assumes. Francis's is unsteady with few years."
+    caption = "Above 1, the data fit better than their weight assumes. Francis's method needs many years."
     columns = ["Component", "Weight now", "Francis multiplier", "McAllister-Ianelli multiplier"]
     return Table("multipliers", "Weighting multipliers", caption, columns, rows, wide=True)

@@ -30,9 +30,9 @@ def _length_class(length: int) -> str:
 _ALSO_CALLED = {
     "year": r"model year|yr",
     "summer_retained": r"number harvest(ed)?|summer (commercial )?(retained|catch|harvest)",
-    "summer_pot_lifts": r"(total )?(pots? )?(pulls|lifts)",
-    "summer_open": r"open(ing)? date|season start",
-    "summer_close": r"clos(e|ing) date|season end",
+    "summer_pot_lifts": r"(total |summer )?(pots? )?(pulls|lifts)|summer effort",
+    "summer_open": r"(summer |season )?open(s|ed|ing)?( date)?|(summer|season) start( date)?",
+    "summer_close": r"(summer |season )?clos(es?|ed|ing)( date)?|(summer|season) end( date)?",
     "summer_midpoint_yr": r"mid ?(day|point) from july( 1)?",
     "winter_commercial_retained": r"(commercial )?no of crab harvested|winter commercial( catch| harvest)?",
     "subsistence_retained": r"(subsistence )?total crab retained",

@@ -3,10 +3,9 @@
 import csv
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.cells import trimmed
@@ -15,23 +14,43 @@ from nsrkc_core.errors import InputError, Problem
 
 HEADER_SEARCH_ROWS = 40
 _SEPARATORS = (",", ";", "\t", "|")
-_EMPTY_ROWS_THAT_END_A_SHEET = 5_000
+_NUMERAL = re.compile(r"[-+]?[\d.,]*\d%?")
+_MOST_SPANS = 30
 _MOST_CELLS = 20_000_000
-_DAMAGED = "the workbook is damaged: open it in Excel and save it again"
+DAMAGED = "the workbook is damaged: open it in Excel and save it again"
 
 Cells = list[Any]
 HeaderScore = Callable[[Sequence[Any]], float]
 
 
 class Sheet(NamedTuple):
-    """The rows that hold anything, with their numbers. `usual_mark` is the decimal mark that the format implies."""
+    """The rows that hold anything, with their numbers. `usual_mark` is the decimal mark that the format implies.
+
+    `part` tells apart the tables of one sheet, and `doubts` are about cells that a reader of the workbook could miss.
+    """
 
     file: str
     rows: list[tuple[int, Cells]]
     usual_mark: str | None
+    hidden_lines: frozenset[int] = frozenset()
+    doubts: tuple[str, ...] = ()
+    part: str = ""
 
 
-def _filled_rows(numbered: Iterable[tuple[int, Sequence[Any]]], file: str, max_rows: int) -> list[tuple[int, Cells]]:
+def holds_numbers(cells: Cells) -> bool:
+    """Whether a row looks like data, and not like a title or a remark."""
+    return sum(isinstance(cell, int | float) or bool(_NUMERAL.fullmatch(str(cell))) for cell in cells) > 1
+
+
+def rows_in_words(lines: Iterable[int]) -> str:
+    """Such as "rows 1 to 3, 7"."""
+    runs = [[line for _, line in run] for _, run in groupby(enumerate(sorted(lines)), lambda pair: pair[1] - pair[0])]
+    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    more = f" and {len(spans) - _MOST_SPANS} more" * (len(spans) > _MOST_SPANS)
+    return f"row{'s' * (sum(map(len, runs)) > 1)} {', '.join(spans[:_MOST_SPANS])}{more}"
+
+
+def filled_rows(numbered: Iterable[tuple[int, Sequence[Any]]], file: str, max_rows: int) -> list[tuple[int, Cells]]:
     rows: list[tuple[int, Cells]] = []
     for line, raw in numbered:
         cells = [trimmed(cell) for cell in raw]
@@ -69,35 +88,7 @@ def text_sheet(text: str, file: str, score: HeaderScore, max_rows: int) -> Sheet
     separator = max(_SEPARATORS, key=best_header)
     if not any(separator in line for line in top[-2:]) and best_header(" ") > best_header(separator):
         separator = " "
-    return Sheet(
-        file, _filled_rows(_csv_rows(text, separator, file), file, max_rows), None if separator == ";" else "."
-    )
-
-
-def _worksheet_rows(worksheet: Any) -> Iterator[tuple[int, Sequence[Any]]]:
-    worksheet.reset_dimensions()  # other programs often record them wrongly
-    empty = 0
-    for line, cells in enumerate(worksheet.iter_rows(values_only=True), start=1):
-        empty = 0 if any(cell is not None for cell in cells) else empty + 1
-        if empty > _EMPTY_ROWS_THAT_END_A_SHEET:
-            return
-        yield line, cells
-
-
-def workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet]:
-    import openpyxl
-
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            if len(book.worksheets) > MAX_FILES:
-                raise InputError(Problem(f"has more than the limit of {MAX_FILES} sheets", file))
-            named = [(f"{file}, sheet {worksheet.title}", worksheet) for worksheet in book.worksheets]
-            return [Sheet(name, _filled_rows(_worksheet_rows(sheet), name, max_rows), None) for name, sheet in named]
-    except InputError:
-        raise
-    except Exception:  # openpyxl lets through whatever its XML and zip readers raise
-        raise InputError(Problem(_DAMAGED, file)) from None
+    return Sheet(file, filled_rows(_csv_rows(text, separator, file), file, max_rows), None if separator == ";" else ".")
 
 
 def _check_extent(content: bytes, file: str) -> None:
@@ -123,9 +114,9 @@ def long_workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet
         book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
         for title in book.sheet_names[:MAX_FILES]:
             name, cells = f"{file}, sheet {title}", book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            sheets.append(Sheet(name, _filled_rows(enumerate(cells, start=1), name, max_rows), None))
+            sheets.append(Sheet(name, filled_rows(enumerate(cells, start=1), name, max_rows), None))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in calamine's Rust is no Exception
-        raise InputError(Problem(_DAMAGED, file)) from None
+        raise InputError(Problem(DAMAGED, file)) from None
     return sheets

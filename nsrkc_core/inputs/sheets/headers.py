@@ -3,17 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from nsrkc_core.dataset.cells import identifier
+from nsrkc_core.dataset.cells import identifier, is_missing
 from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, HeaderScore, Sheet
+from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, HeaderScore, Sheet, rows_in_words
 
 
 class Body(NamedTuple):
-    """The cells under a header, in the order asked for, with a note for whatever was passed over."""
+    """The cells under a header, in the order asked for, with a note for whatever was passed over.
+
+    `unused` are the headers of columns that were not asked for, and `warnings` name numbers under no header.
+    """
 
     rows: list[Cells]
     lines: list[int]
     notes: list[str]
+    unused: list[str]
+    warnings: list[str]
 
 
 def squashed(name: object) -> str:
@@ -51,14 +56,13 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
     if problems:
         raise InputError(problems)
     positions = [places[0] for places in found.values()]
-    result = Body([], [], [])
-    if extra := [quoted(cell) for k, cell in enumerate(header) if k not in positions and names[k]]:
-        result.notes.append(f"{sheet.file}: columns not used: {', '.join(extra)}.")
+    unused = [quoted(cell) for k, cell in enumerate(header) if k not in positions and names[k]]
+    result, remarks, strays = Body([], [], [], unused, []), [], []
     for line, cells in sheet.rows[at + 1 :]:
         if cells == header:
             continue
         if _is_remark(cells):
-            result.notes.append(f"{sheet.file}, row {line}: taken as a remark or total, and not read.")
+            remarks.append(line)
         elif len(cells) > len(header):
             cause = (
                 f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"
@@ -67,6 +71,11 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
         else:
             result.rows.append([cells[k] if k < len(cells) else None for k in positions])
             result.lines.append(line)
+            strays += [line] * any(not name and not is_missing(cell) for name, cell in zip(names, cells, strict=False))
     if problems:
         raise InputError(problems)
+    if remarks:
+        result.notes.append(f"{sheet.file}, {rows_in_words(remarks)}: taken as a remark or total, and not read.")
+    if strays:
+        result.warnings.append(f"{sheet.file}, {rows_in_words(strays)}: a cell under no header is not read.")
     return result

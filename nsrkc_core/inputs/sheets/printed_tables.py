@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from nsrkc_core.dataset.cells import is_missing
 from nsrkc_core.dataset.schema import TRAWL_PREFIX
 from nsrkc_core.inputs.sheets.column_names import columns_named, namings, table_score, words
-from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, Sheet
+from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, Sheet, holds_numbers, rows_in_words
 from nsrkc_core.inputs.sheets.headers import header_position
 from nsrkc_core.inputs.sheets.printed_tags import with_tag_blocks_stacked
 from nsrkc_core.inputs.sheets.units import is_unit
@@ -17,11 +17,12 @@ _FORMAT_WORDS = re.compile(r"units?|date|text|name|yyyy( mm dd)?|(mm dd|dd mm) y
 
 
 class Layout(NamedTuple):
-    """`sheet` starts at its header. `units` are the cells of a units row."""
+    """`sheet` starts at its header. `units` are the cells of a units row, and `warnings` name unread data."""
 
     sheet: Sheet
     units: Cells
     notes: list[str]
+    warnings: list[str]
 
     @property
     def header(self) -> Cells:
@@ -35,13 +36,15 @@ def cell_at(cells: Cells, position: int) -> Any:
     return cells[position] if position < len(cells) else None
 
 
-def _joined(upper: Cells, lower: Cells) -> Cells:
-    """A heading such as "New Shell" spans the cells to its right."""
+def two_row_header(upper: Cells, lower: Cells) -> Cells | None:
+    """A heading such as "New Shell" spans the cells to its right. None if the lower row is one of data."""
+    if lower[0] and (not namings(lower[0]) or holds_numbers(lower)):
+        return None
     header, heading = [], ""
     for above, below in zip_longest(upper, lower):
         heading = above or heading
-        both = f"{heading} {below}"
-        header.append(above if not below else below if namings(below) and not namings(both) else both)
+        names = (f"{heading} {below}", f"{str(heading).partition(' ')[0]} {below}", below)
+        header.append(next(filter(namings, names), names[0]) if below else above)
     return header
 
 
@@ -50,11 +53,19 @@ def _from_header(sheet: Sheet) -> Layout:
     header, below = rows[at][1], rows[at + 1 :]
     for upper in range(min(len(rows) - 1, HEADER_SEARCH_ROWS)):
         lower = rows[upper + 1][1]
-        if not lower[0] and table_score(joined := _joined(rows[upper][1], lower)) > table_score(header):
+        if (joined := two_row_header(rows[upper][1], lower)) and table_score(joined) > table_score(header):
             at, below = upper, [row for row in rows[upper + 2 :] if row[1] != lower]
             header = joined + [None] * (max(len(cells) for _, cells in rows) - len(joined))
     body = [row for row in below if row[1] != rows[at][1]]
-    return Layout(sheet._replace(rows=[(rows[at][0], header), *body]), [], [])
+    layout = Layout(sheet._replace(rows=[(rows[at][0], header), *body]), [], [], [])
+    if at and any(holds_numbers(cells) for _, cells in rows[:at]):
+        where = rows_in_words(line for line, _ in rows[:at])
+        layout.warnings.append(f"{sheet.file}, {where}: these numbers are above the header, and are not read.")
+    elif at:
+        layout.notes.append(
+            f"{sheet.file}, {rows_in_words(line for line, _ in rows[:at])}: taken as a title, and not read."
+        )
+    return layout
 
 
 def _without_units_row(layout: Layout) -> Layout:
@@ -84,8 +95,11 @@ def _with_column(layout: Layout, name: str, values: list[Any]) -> Layout:
 
 
 def _used_up(layout: Layout, position: int) -> Layout:
-    header = [None if at == position else cell for at, cell in enumerate(layout.header)]
-    return layout.with_rows(header, layout.sheet.rows[1:])
+    def without(cells: Cells) -> Cells:
+        return cells if len(cells) == 1 else [*cells[:position], *cells[position + 1 :]]
+
+    rows = [(line, without(cells)) for line, cells in layout.sheet.rows]
+    return layout._replace(sheet=layout.sheet._replace(rows=rows), units=without(layout.units))
 
 
 def _date_pair(cell: Any) -> list[Any]:
@@ -121,6 +135,9 @@ def _without_pot_surveys(layout: Layout) -> Layout:
 def with_source(layout: Layout, source: str) -> Layout:
     """A year printed with nothing beside it had no sample."""
     rows = [row for row in layout.sheet.rows[1:] if len(row[1]) > 1 or not str(row[1][0])[:1].isdigit()]
+    if bare := {line for line, _ in layout.sheet.rows[1:]} - {line for line, _ in rows}:
+        note = f"{layout.sheet.file}, {rows_in_words(bare)}: a year with nothing beside it is not read."
+        layout = layout._replace(notes=[*layout.notes, note])
     return _with_column(layout.with_rows(layout.header, rows), "source", [source] * len(rows))
 
 

@@ -14,21 +14,24 @@ def _lower_length(cell: object) -> str:
     return words(cell).partition(" ")[0]
 
 
-def _is_block_header(cells: Cells) -> bool:
+def is_block_header(cells: Cells) -> bool:
     return [_lower_length(cell) for cell in cells[1:]] == [*map(str, LENGTHS_MM), "n"]
 
 
 def with_tag_blocks_stacked(sheet: Sheet) -> Sheet:
     """Any other sheet comes back as it is."""
-    header_line = next((line for line, cells in sheet.rows if _is_block_header(cells)), None)
+    header_line = next((line for line, cells in sheet.rows if is_block_header(cells)), None)
     if header_line is None:
         return sheet
+    above: list[tuple[int, Cells]] = []
     rows: list[tuple[int, Cells]] = []
     years = None
     for line, cells in sheet.rows:
         if len(cells) == 1 and (title := _BLOCK_TITLE.fullmatch(words(cells[0]))):
             years = title[1]
-        elif line > header_line and not _is_block_header(cells):
+        elif line < header_line:
+            above.append((line, cells))
+        elif not is_block_header(cells):
             rows.append((line, [years, _lower_length(cells[0]), *cells[1:]] if len(cells) > 1 else cells))
     header = ["years_at_liberty", "release_length", *RECAPTURE_CELLS, "sample_size"]
-    return sheet._replace(rows=[(header_line, header), *rows])
+    return sheet._replace(rows=[*above, (header_line, header), *rows])

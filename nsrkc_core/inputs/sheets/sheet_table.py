@@ -1,6 +1,7 @@
 """One sheet as the table that it holds, in that table's own columns and units."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from nsrkc_core.dataset.cells import is_missing
 from nsrkc_core.dataset.dataset import Dataset
@@ -15,9 +16,15 @@ from nsrkc_core.inputs.sheets.headers import Body, body, squashed
 from nsrkc_core.inputs.sheets.printed_tables import Layout, cell_at, with_source
 from nsrkc_core.inputs.sheets.spreads import SPREAD_COLUMNS, with_own_spread
 from nsrkc_core.inputs.sheets.table_choice import file_stem, fitting_tables, nearest_table, table_in_name
-from nsrkc_core.inputs.sheets.units import is_unit, named_unit, own_unit, scaled, units_of
+from nsrkc_core.inputs.sheets.units import Percentage, is_unit, named_unit, own_unit, scaled, units_of
 
-_MOST_NOTES = 10
+
+class Read(NamedTuple):
+    """`warnings` name data that were passed over, and `notes` anything else."""
+
+    given: Given
+    notes: list[str]
+    warnings: list[str]
 
 
 def _positions(layout: Layout, name: str) -> dict[str, list[int]]:
@@ -85,7 +92,12 @@ def _chosen_table(layout: Layout, tables: list[str], base: Dataset, answers: Ans
     if len(repeated) == 1 and not errors and named in (None, *repeated):
         return repeated[0]
     choices = {name: TABLES[name].title for name in tables}
-    question = Question(f"table:{file}", f"{file}: its columns fit more than one table. Which is it?", choices, named)
+    question = Question(
+        f"table:{file}{layout.sheet.part}",
+        f"{file}, row {layout.sheet.rows[0][0]}: its columns fit more than one table. Which is it?",
+        choices,
+        named,
+    )
     cause = (
         f"its columns fit more than one table: to choose, start the file's or sheet's name with {' or '.join(tables)}"
     )
@@ -97,7 +109,12 @@ def _chosen_source(layout: Layout, base: Dataset, answers: Answers) -> str:
     sources = [*POT_SOURCES, *sorted({TRAWL_PREFIX + survey for survey in base["trawl"].column("survey")})]
     named = next((source for source in sources if source.lower() in file_stem(file)), None)
     choices = {source: source.replace("_", " ") for source in sources}
-    question = Question(f"source:{file}", f"{file}: where were these lengths sampled?", choices, named)
+    question = Question(
+        f"source:{file}{layout.sheet.part}",
+        f"{file}, row {layout.sheet.rows[0][0]}: where were these lengths sampled?",
+        choices,
+        named,
+    )
     cause = f"add this column, or put the source in the file's or sheet's name: {', '.join(sources)}"
     return answers.to(question, named or Problem(cause, file, "length_compositions", layout.sheet.rows[0][0], "source"))
 
@@ -122,7 +139,11 @@ def _in_own_units(layout: Layout, table: Table, cells: Body) -> tuple[Table, lis
                 notes.append(f"{table.file}: the unit {quoted(below)} is not known, so {column.name} is read as {own}.")
         elif unit.factor != 1:
             # A cell with its own percent sign is a fraction already.
-            done = {line for line, row in zip(cells.lines, cells.rows, strict=True) if str(row[index]).endswith("%")}
+            done = {
+                line
+                for line, row in zip(cells.lines, cells.rows, strict=True)
+                if isinstance(row[index], Percentage) or str(row[index]).endswith("%")
+            }
             keys = {key for key, line in zip(table.keys, table.lines, strict=True) if line not in done}
             table = scaled(table, column.name, unit.factor, keys)
             notes.append(f"{table.file}: {column.name} is converted from {unit.name} to {own_unit(column).name}.")
@@ -149,16 +170,24 @@ def _refuse_a_table_without_its_key(layout: Layout) -> None:
             raise InputError(given.missing_problems())
 
 
-def read_sheet(layout: Layout, base: Dataset, answers: Answers) -> tuple[Given, list[str]] | None:
-    """With notes, or None if the sheet fits no table."""
-    if not (tables := fitting_tables(layout.header, layout.sheet.file)):
+def read_sheet(layout: Layout, base: Dataset, answers: Answers, is_alone: bool) -> Read | None:
+    """None if the sheet fits no table. Notes about tables and rows are no list of rows to leave out."""
+    tables = fitting_tables(layout.header, layout.sheet.file)
+    if tables == ["left_out"] and not (
+        table_in_name(layout.sheet.file, tables) or (is_alone and len(layout.header) == 2)
+    ):
+        return None
+    if not tables:
         _refuse_a_table_without_its_key(layout)
         return None
     name = tables[0] if len(tables) == 1 else _chosen_table(layout, tables, base, answers)
     if name == "length_compositions" and "source" not in columns_named(layout.header)[name]:
         layout = with_source(layout, _chosen_source(layout, base, answers))
     given, cells = _parsed(layout, name)
-    table, notes = given.table, [*layout.notes, *_renaming_notes(layout, name), *cells.notes[:_MOST_NOTES]]
+    table, notes = given.table, [*layout.notes, *_renaming_notes(layout, name), *cells.notes]
+    warnings = [*layout.warnings, *cells.warnings]
+    if cells.unused:  # one of them may be a missing column, under another name
+        (warnings if given.missing else notes).append(f"{table.file}: columns not used: {', '.join(cells.unused)}.")
     if name in SPREAD_COLUMNS and (places := _positions(layout, name).get(SPREAD_COLUMNS[name][1])):
         header = layout.header[places[0]]
         is_a_download = file_stem(table.file) == name or _repeats(base[name], table)
@@ -166,4 +195,4 @@ def read_sheet(layout: Layout, base: Dataset, answers: Answers) -> tuple[Given, 
             table, spread_notes = with_own_spread(table, header, answers)
             notes += spread_notes
     table, unit_notes = _in_own_units(layout, table, cells)
-    return given._replace(table=table), notes + unit_notes
+    return Read(given._replace(table=table), notes + unit_notes, warnings)

@@ -55,6 +55,7 @@ def fitting_tables(header: Cells, file: str) -> list[str]:
 def nearest_table(header: Cells) -> tuple[str, list[str]] | None:
     """With the columns that it lacks."""
     named = columns_named(header)
+    del named["left_out"]
     table = max(named, key=lambda own: (len(named[own] - {"year"}), len(named[own]), -len(TABLES[own].names)))
     return (
         (table, [name for name in TABLES[table].names if name not in named[table]]) if named[table] - {"year"} else None

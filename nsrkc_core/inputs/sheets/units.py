@@ -11,6 +11,10 @@ from nsrkc_core.dataset.table import Table
 LB_PER_KG = 2.20462262
 
 
+class Percentage(float):
+    """A fraction that a workbook shows with a percent sign."""
+
+
 class Unit(NamedTuple):
     """A value times `factor` is in the column's own unit. `spelling` is a pattern for lower-case words."""
 

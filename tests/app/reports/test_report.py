@@ -84,3 +84,19 @@ def test_two_files_ready_at_once_both_arrive(client, monkeypatch):
     while client.reply["busy"]:
         names += [sent["name"]] if (sent := client.do("poll").reply["download"]) else []
     assert sorted(names) == ["nsrkc-report.html", "nsrkc-results.xlsx"]
+
+
+def test_the_decided_model_is_the_boldest_line_and_has_the_decided_buffer(client):
+    found = chapters(client.set("decision.model", 2).set("decision.buffer", 0.25))
+    comparison = found[titles(found).index("Comparison")]
+    lines = json.loads(re.search(r'application/json">(.*?)</script>', comparison)[1])["data"]
+    assert max(lines, key=lambda line: line["line"]["width"])["name"] == "22.1"
+    assert row(found[0], "ABC")[0] in row(comparison, r"ABC, length-independent \(million lb\)")
+
+
+def test_another_models_closed_loop_stays_out_of_the_report(client):
+    client.set("display.projection_years", 2).set("display.loop_replicates", 2).do("run_closed_loop").finish()
+    client.set("model", "gmacs").set("decision.model", "current").set("model", "21.0")
+    assert "not shown, because it was run for another model: 21.0" in "".join(chapters(client))
+    client.set("decision.model", 0).set("decision.buffer", 0.25)
+    assert "other harvest settings than those decided. Here both buffers are 40%" in "".join(chapters(client))

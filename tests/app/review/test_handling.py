@@ -19,7 +19,7 @@ def test_one_control_sets_both(client, data):
     page = page_of(client.set("options.handling_mortality", 0.5))
     expected = assess(fit(data, preset(handling_mortality=0.5)), HarvestRule(handling_mortality=0.5))
     assert page.live.status.ofl == pytest.approx(expected.ofl)
-    assert describe(page.view.live) == "21.0, Handling mortality 0.5"
+    assert describe(page.view.live) == "21.0, handling mortality 0.5"
     assert not list(handling_notes(page))
     _, step = bridge(page.baseline, page.live)
     assert (step.label, step.run.ofl) == ("Handling mortality: 0.2 → 0.5", pytest.approx(expected.ofl, rel=1e-4))

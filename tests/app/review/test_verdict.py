@@ -25,15 +25,15 @@ def test_the_badge_is_green_only_after_the_search_and_counts_the_checklists_conc
 def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
     client.set("options.natural_mortality", 0.1).checked()
     assert (badge(client), client.reading("nll")) == ("lower", 362.52)
-    assert "−log L 359.82 against 362.52, with OFLs of 0.429" in client.text("standing")
+    assert re.search(r"the OFLs there are 0.429 .* −log L is 359.82 against 362.52", client.text("standing"))
     assert "winter retention at 149 mm; legal size is about 104" in client.text("standing")
     assert client.do("pin_minimum").reading("nll") == 362.52
     assert (client.do("adopt_minimum").reading("nll"), client.reading("ofl_length_independent")) == (359.82, 0.429)
     assert client.view.pins[-1].scenario == client.view.live
-    assert "adopted minimum" in client.text("standing")
+    assert "another minimum than the one" in client.text("standing")
     assert client.do("use_default_start").reading("nll") == 362.52
-    assert "Current: −log L 359.82 against 362.52" in client.go("compare", "table").text()
-    assert "A lower minimum exists" in client.download("report").decode()
+    assert "Current has a lower one: the OFLs there are 0.429" in client.go("compare", "table").text()
+    assert "The likelihood has a lower minimum" in client.download("report").decode()
 
 
 def test_nothing_is_checked_during_a_drag_and_a_stale_check_is_stopped(own_client):
@@ -58,3 +58,22 @@ def test_a_check_that_ends_leaves_the_content_and_the_fields_alone(client):
     content = client.set("harvest.gamma", 0.77).set("harvest.gamma", -1).regions["content"]
     assert client.checked().reply["errors"] is None
     assert client.regions["content"] is content
+
+
+def minutes(client):
+    return client.set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
+
+
+def test_an_implausible_curve_stays_a_concern_however_it_was_reached(client):
+    client.set("model", "gmacs").checked().press("Adopt it").checked()
+    assert badge(client) == "implausible"
+    assert "Model gmacs, at another minimum" in minutes(client)
+    assert "Retention is implausible: winter retention from 2008 keeps 2% of crab of 114" in minutes(client)
+    client.do("reset").set("display.parameter", "log_winter_retention_l50_from_2008").set("parameter_value", 5.1)
+    assert (badge(client.checked()), "Retention is implausible" in minutes(client)) == ("implausible", True)
+
+
+def test_the_team_can_keep_one_fit_in_spite_of_its_lower_minimum(client):
+    client.set("model", "gmacs").checked().press("Keep this fit")
+    assert "The Team keeps this fit, although the likelihood has a lower minimum" in minutes(client)
+    assert "The Team keeps" not in minutes(client.set("options.natural_mortality", 0.19))

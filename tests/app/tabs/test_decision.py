@@ -109,3 +109,22 @@ def test_the_paragraph_mentions_a_lower_minimum(deciding):
     copied = deciding.do("copy_minutes").reply["clipboard"]["text/plain"]
     assert "The likelihood has a lower minimum" in copied
     assert "against 362.52" in copied
+
+
+def test_the_order_of_choosing_does_not_change_the_abc(deciding):
+    start = deciding.set("harvest.buffer_length_dependent", 0.6).reply["link"]
+    steps = [("decision.rule", "length_dependent"), ("decision.model", "current")]
+    for order in (steps, steps[::-1]):
+        deciding.do("open", link=start)
+        for step in order:
+            deciding.set(*step)
+        assert "ABC 0.369 million lb" in deciding.text()
+    assert "To decide" not in deciding.go("overview", "stock").text()
+    assert "Decided for 2022: OFL 0.923 million lb, ABC 0.369" in deciding.text()
+
+
+def test_undo_shows_the_note_that_it_takes_back_and_redo_returns_it(deciding):
+    deciding.set("risk.fishery.note", "Poor season").go("fits", "indices").undo()
+    assert "Took back the change to the risk table's fishery row" in deciding.text("notices")
+    assert (deciding.view.display.tab, deciding.view.decision.deliberation.fishery.note) == ("ofl", "")
+    assert deciding.redo().view.decision.deliberation.fishery.note == "Poor season"

@@ -1,13 +1,16 @@
+import base64
 import io
+import re
 
 import openpyxl
 import pytest
 
-from app.state.link import encode
-from app.state.view import Display, View
+from app.state.view import View
+from nsrkc_core import discards_without_observers
 from nsrkc_core.discards.seasons import known_inputs
 from nsrkc_core.discards.unobserved import latest_fishery
-from tests.helpers import embedded_text
+from tests.app.state.test_link import packed
+from tests.helpers import embedded_text, read
 
 LATER_CATCH = embedded_text("catch") + "2022,125042,,,,0.05,2708,7565,10041\n2023,146087,,,,0.05,3580,7565,10041\n"
 
@@ -36,11 +39,14 @@ def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
     assert "ABC lb Published: the author's proposal of January 2023 410,000" in text
     for section in ("workings", "overage", "unobserved"):
         text = later.go("discards", section).text()
-        assert "No verdict for 2023 until these are given: Pot lifts, Retained lb, Other catch lb." in text
+        assert (
+            "No verdict for 2023 by the discard methods until these are given: Pot lifts, Retained lb, Other catch lb."
+            in text
+        )
         assert not any(word in text for word in ("Under", "Exceeded", "over the ABC"))
     later.set("fishery.fleet_pot_lifts", 5000).set("fishery.fleet_retained_lb", 420_000)
     assert (
-        "14 of 14 methods put the 2023 catch over the ABC of 0.410" in later.set("fishery.other_catch_lb", 3e4).text()
+        "13 of 13 methods put the 2023 catch over the ABC of 0.410" in later.set("fishery.other_catch_lb", 3e4).text()
     )
     assert "No verdict" in later.set("fishery.other_catch_lb", None).text()
 
@@ -50,7 +56,7 @@ def test_discards_do_not_count_against_an_abc_that_was_set_for_retained_catch(cl
     assert "landings of 0.189 million lb are within the ABC of 0.190" in client.text()
     assert "Exceeded" not in client.text()
     assert "are over the ABC" in client.set("fishery.other_catch_lb", 116_000).text()
-    assert "Exceeded" in client.set("fishery.abc_lb", 192_000).text()
+    assert "Exceeded" in client.set("fishery.abc_lb", 192_000).set("fishery.basis", "total").text()
 
 
 def test_the_exports_give_no_verdict_either(client):
@@ -62,13 +68,57 @@ def test_the_exports_give_no_verdict_either(client):
 
 
 def test_an_older_link_keeps_its_numbers_and_says_where_the_data_disagree(later, data):
-    view = View(live=later.view.live, display=Display(fishery=latest_fishery(data).replace(year=2023)))
-    text = later.do("open", link=encode(view)).go("discards", "unobserved").text()
+    typed = latest_fishery(data).replace(year=2023).model_dump()
+    older = packed({"live": later.view.live.model_dump(mode="json"), "display": {"fishery": typed}})
+    text = later.do("open", link=older).go("discards", "unobserved").text()
     assert "Retained crab is 125,042 in place of 146,087" in text
     assert "339,173 lb landed" in text
 
 
 def test_a_typed_over_season_is_marked_wherever_it_gives_a_verdict(client):
-    assert "what-if" in client.set("fishery.abc_lb", 350_000).go("discards", "overage").text()
+    assert "differs from the data" in client.set("fishery.other_catch_lb", 72_000).go("discards", "overage").text()
     assert "Under" not in client.set("display.discard_method", "Average Sub").text()
-    assert "what-if" not in client.do("reset").text()
+    assert "differs from the data" not in client.press("Clear the typed catch").text()
+
+
+def type_2023(client):
+    client.set("fishery.year", 2023).set("fishery.fleet_pot_lifts", 5000).set("fishery.fleet_retained_lb", 420_000)
+    return client.set("fishery.other_catch_lb", 30_000).set("fishery.abc_lb", 300_000).set("fishery.ofl_lb", 400_000)
+
+
+def test_a_typed_season_gives_one_verdict_everywhere(later):
+    assert type_2023(later).text().startswith("Overfishing in 2023 The total catch")
+    assert "Overfishing in 2023 The total catch" in later.go("overview", "stock").text()
+    minutes = later.set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
+    assert "Overfishing occurred in 2023." in minutes
+    assert re.search(r"2023\tChanged here\t.*\t0.400\t0.300\ttotal", minutes)
+    assert "cannot tell" not in later.download("report").decode().split("<body")[-1]
+    assert "cannot tell" in later.set("fishery.ofl_lb", 480_000).text()
+    assert "It is over the OFL by" in later.text()
+
+
+def test_a_typed_season_outlasts_reset_another_year_and_another_model(later):
+    typed = type_2023(later).text()
+    assert later.do("reset").set("fishery.year", 2022).set("fishery.year", 2023).text() == typed
+    assert later.do("load", slot=1).view.seasons == later.undo().view.seasons != ()
+    assert "Took back the change to the table of past limits" in later.undo().text("notices")
+    assert later.redo().text() == typed
+
+
+def test_the_limits_can_be_uploaded_and_edited_without_touching_any_model(client):
+    client.upload("upload", "limits.csv", b"Year,OFL (t),Total catch (t)\n2021,250,260").press("Add and update")
+    assert (
+        "Overfishing in 2021 The total catch, as entered, was 0.573 million lb, against an OFL of 0.551"
+        in client.text()
+    )
+    client.do("edit_cell", table="specifications", row=3, column="total_catch_million_lb", text="0.5")
+    assert ("No overfishing in 2021" in client.text(), client.view.live) == (True, View().live)
+    saved = client.do("download_data", what="workbook").reply["download"]["content"]
+    assert read(base64.b64decode(saved), "data.xlsx")["specifications"] == client.view.specifications_table
+
+
+def test_the_catch_range_leaves_out_the_impossible_method(client, data):
+    rows = discards_without_observers(data)
+    lowest = min(row.total_catch_lb for row in rows if not row.message)
+    assert min(row.total_catch_lb for row in rows) < lowest
+    assert f"a total catch of {lowest / 1e6:.3f} to" in client.go("discards", "unobserved").text()

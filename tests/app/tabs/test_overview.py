@@ -23,8 +23,8 @@ def test_the_first_screen_names_the_stock_its_status_and_the_choice(client):
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"options.last_year": 2015}, "Overfishing in 2015: cannot tell The published tables here have no OFL"),
-        ({"options.last_year": 2020}, "cannot tell The data lack that year's winter commercial catch"),
+        ({"options.last_year": 2015}, "Overfishing in 2015: cannot tell Enter No OFL has been entered for 2015"),
+        ({"options.last_year": 2020}, "cannot tell Enter The data lack that year's winter commercial catch"),
         ({"options.last_year": 2018}, "No overfishing in 2018 The retained catch"),
         ({"harvest.bmsy_first_year": 1976, "harvest.bmsy_last_year": 1978}, "Overfished Mature male biomass"),
         ({"mode": "hold"}, "Status unknown"),

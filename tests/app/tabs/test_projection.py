@@ -1,3 +1,5 @@
+import base64
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -36,3 +38,10 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     )
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
     assert "at most 100" in client.set("display.loop_replicates", 5000).reply["errors"]["display.loop_replicates"]
+
+
+def test_a_saved_table_says_what_the_projection_assumed(client):
+    client.go("ofl", "projection").set("display.recruitment_multiplier", 0.5).set("display.first_abc", 2)
+    saved = client.set("display.cap_at_ghl", True).do("download_table", id="projection").reply["download"]["content"]
+    for words in ("first ABC is 2.000", "recruitment is 0.5 times", "capped at the state's GHL", "buffers are 40%"):
+        assert words in base64.b64decode(saved).decode()

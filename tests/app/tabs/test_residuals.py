@@ -5,14 +5,14 @@ from nsrkc_core import fit, preset
 def test_the_winter_pot_spread_is_a_concern(base):
     runs, spread = residual_findings(base)
     assert spread.level == "concern"
-    assert "Winter pot survey (WLP), 0.89 (inside on 9 of 200 seeds)" in spread.message
-    assert runs.message == "8 of 9 sources pass. Too few samples to test: Winter retained catch (WCLP)."
+    assert "Winter pot survey (WLP), narrower (SDNR 0.89)" in spread.message
+    assert runs.message == "8 of 9 sources pass. These have too few samples to test: Winter retained catch (WCLP)."
 
 
 def test_an_untestable_source_is_not_a_pass(data):
     _, spread = residual_findings(fit(data, preset(weight_wlp=0.1)))
     assert spread.level != "pass"
-    assert "Not tested: Winter pot survey (WLP), samples too small" in spread.message
+    assert "These could not be tested: Winter pot survey (WLP), samples too small" in spread.message
 
 
 def test_samples_too_small_get_words_in_place_of_figures(client):

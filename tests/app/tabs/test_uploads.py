@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 from nsrkc_core import assess, fit, preset
-from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text
+from tests.helpers import ROOT, SMALL_DAT, SMALL_OUT, embedded_text
 
 
 def header(table):
@@ -25,17 +25,19 @@ def data_of(client):
 def test_new_years_are_simply_added(client):
     client.upload("upload", "catch.csv", NEW_CATCH).upload("upload", "lengths.csv", LENGTHS.format(2022).encode())
     assert (data_of(client).last_year, len(data_of(client)["length_compositions"].rows)) == (2022, 109)
-    assert "Length compositions: adds 1 (trawl_ADFG 2022), changes 0, removes 0" in client.text("notices")
+    assert "Length compositions: adds 1 row (trawl ADFG 2022)." in client.text("notices")
 
 
 @pytest.mark.parametrize(("choice", "rows"), [("Add and update", 108), ("Replace", 1)])
 def test_a_revision_is_shown_first_with_its_effect_on_the_ofl(own_client, config, choice, rows):
     preview = own_client.upload("upload", "lengths.csv", LENGTHS.format(2020).encode()).text("notices")
-    assert "adds 0, changes 1 (trawl_ADFG 2020), removes 107" in preview
+    assert "changes 1 row (trawl ADFG 2020), removes 107 rows" in preview
+    assert "Add keeps the rows that the file lacks" in preview
     assert (own_client.view.live.data, config.data_folder.exists()) == ("2021", False)
     own_client.press(choice)
     assert len(data_of(own_client)["length_compositions"].rows) == rows
     assert f"{choice}: the OFLs would be {own_client.reading('ofl_length_independent'):.3f}" in preview
+    assert f"from an MMB of {own_client.reading('mmb'):.2f}" in preview
 
 
 def test_a_column_in_the_wrong_unit_is_held_back_until_it_is_converted(client):
@@ -83,3 +85,17 @@ def test_a_model_folder_is_loaded_and_its_run_pinned(client):
     client.upload("upload", "run.zip", folder.getvalue()).press("Replace")
     assert (data_of(client).last_year, client.view.pins[-2].name) == (2017, "GMACS 2017")
     assert "not that run" in client.text("notices").replace("the folder's", "that")
+
+
+def test_a_slip_in_a_surveys_name_is_asked_about(client):
+    def send(name):
+        return client.upload("upload", name, (ROOT / "tests/samples/uploads" / name).read_bytes())
+
+    send("catch_2022.csv")
+    assert "no survey 'ADFGTRAWL'. Is it ADFG?" in send("survey_name_slip.csv").text("notices")
+    assert client.press("It is ADFG").reading("ofl_length_independent") == 0.496
+    client.undo()
+    assert "its own catchability cancels it" in send("survey_name_slip.csv").press("It is a new").text("notices")
+    client.undo()
+    assert "row 3 is hidden" in send("hidden_row.xlsx").text("notices")
+    assert client.press("Pass over").reading("ofl_length_independent") == 0.496

@@ -56,6 +56,9 @@ def test_the_posterior_of_the_ofl_converges_near_the_estimate(base):
     assert posterior.converged, posterior.cause
     assert posterior.r_hat["ofl_length_independent"] < 1.01
     assert posterior.effective_draws["ofl_length_dependent"] >= 1000
+    assert min(posterior.tail_draws.values()) >= 400
+    with pytest.raises(InputError, match="from another fit"):
+        posterior_draws(fit(None, base.model.options.replace(natural_mortality=0.2)), posterior)
     draws = posterior_draws(base, posterior)["ofl_length_independent"]
     assert np.median(draws) == pytest.approx(assess(base).ofl["length_independent"], rel=0.1)
 
@@ -67,3 +70,9 @@ def test_chains_that_disagree_give_no_answer(base):
     assert "R-hat" in posterior.cause
     with pytest.raises(InputError, match="have not converged"):
         posterior_draws(base, posterior)
+
+
+def test_chains_beside_a_far_lower_minimum_have_not_converged(monkeypatch):
+    monkeypatch.setattr("nsrkc_core.diagnostics.posterior.MAX_ROUNDS", 2)
+    posterior = sample_posterior(fit(None, preset(weight_tag=4)))
+    assert "another minimum that is 10.9 lower" in posterior.cause

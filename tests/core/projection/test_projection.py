@@ -70,3 +70,9 @@ def test_the_ghl_caps_the_catch(base):
 def test_years_are_bounded(base):
     with pytest.raises(InputError, match="years must be at most 30"):
         project(base, years=31)
+
+
+def test_a_typed_first_abc_does_not_escape_the_cap(base):
+    found = project(base, mean_recruitment=True, first_abc=2, cap_at_ghl=True)
+    ceiling = guideline(assess(base), "length_independent").state_ceiling
+    assert found.rules["length_independent"].retained[0, 0] == pytest.approx(ceiling)

@@ -1,0 +1,55 @@
+"""Everyone can read every tab: with a screen reader, on a projector, a tablet or a phone."""
+
+import pytest
+from selenium_axe_python import Axe
+
+from app.state.link import encode
+from app.state.view import View, pins_of
+from app.tabs import TABS
+
+EIGHT_PINS = encode(View(pins=pins_of("21.0", "22.0", "22.1", "22.2", "21.1", "19.0", "19.2", "free-selectivity")))
+_SPILLS = """
+const width = document.documentElement.clientWidth;
+return [...document.querySelectorAll('header *, #content > *, .field, .tabs button, .sections button')]
+    .filter((element) => element.checkVisibility() && element.getBoundingClientRect().right > width + 1)
+    .map((element) => element.id || element.className);
+"""
+
+
+def serious_faults(viewer):
+    (axe := Axe(viewer.driver)).inject()
+    found = axe.run({"exclude": [[".plot svg"], ["tbody tr:nth-child(n+6)"]]}, {"resultTypes": ["violations"]})
+    faults = (fault for fault in found["violations"] if fault["impact"] in ("serious", "critical"))
+    return {fault["id"]: fault["nodes"][0]["html"] for fault in faults}
+
+
+@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.key)
+def test_a_tab_has_no_serious_fault_and_fits_a_tablet_and_a_phone(viewer, tab):
+    viewer.go(tab.key, {"ofl": "decision", "data": "tables"}.get(tab.key))
+    assert serious_faults(viewer) == {}
+    for size in ((768, 1024), (390, 844)):
+        viewer.resize(*size)
+        assert viewer.settle().driver.execute_script(_SPILLS) == []
+        assert viewer.find("#sections").rect["y"] < size[1] / 2
+
+
+def test_banners_take_one_line_until_they_are_opened(viewer):
+    viewer.choose("model", "gmacs").checked()
+    assert viewer.find("#standing").rect["height"] < 45
+    assert "length-independent rule" not in viewer.text("#standing")
+    assert "length-independent rule" in viewer.click("[data-banners]").text("#standing")
+
+
+def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(viewer):
+    viewer.open(EIGHT_PINS).go("fits", "gear")
+    for card in viewer.all(".chart"):
+        plot = card.find_element("css selector", ".nsewdrag").rect
+        assert plot["width"] * plot["height"] > 0.4 * card.rect["width"] * card.rect["height"]
+        legend = card.find_element("css selector", ".legend").rect
+        assert legend["width"] * legend["height"] < 0.2 * card.rect["width"] * card.rect["height"]
+
+
+def test_a_refused_pin_keeps_its_name(viewer):
+    viewer.open(encode(View(pins=[pins_of("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)])))
+    assert "pinned already" in viewer.pin("Higher M").text("#notices")
+    assert viewer.find("#pin-name").get_attribute("value") == "Higher M"
