@@ -14,6 +14,7 @@ from nsrkc_core.discards.unobserved import Fishery, discards_without_observers
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import fit
 from nsrkc_core.estimation.health import check_health
+from nsrkc_core.handback.folder import write_gmacs
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, hessian_draws, intervals, p_star
@@ -52,4 +53,5 @@ __all__ = [
     "sample_posterior",
     "standardize_cpue",
     "weight_multipliers",
+    "write_gmacs",
 ]

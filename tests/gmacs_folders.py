@@ -2,7 +2,10 @@
 
 import io
 import zipfile
+from functools import cache
 
+from nsrkc_core import fit, preset
+from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from tests.helpers import shared
@@ -48,8 +51,14 @@ def run_texts(name):
     return {file.name: file.content.decode() for file in read_path(folder) if "/" not in file.name}
 
 
+@cache
+def own_texts(**options):
+    """A folder that needs nothing from outside the project: the gmacs model on the embedded data, as written here."""
+    return inputs_only(gmacs_folder(fit(None, preset("gmacs", **options))).texts)
+
+
 def inputs_only(texts):
-    return {name: text for name, text in texts.items() if name not in ("Gmacsall.out", "gmacs.par")}
+    return {name: text for name, text in texts.items() if name not in ("Gmacsall.out", "gmacs.par", NOTE_NAME)}
 
 
 def data_of(texts):

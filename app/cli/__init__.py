@@ -29,7 +29,16 @@ def _add_projection_flags(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _parser() -> argparse.ArgumentParser:
+def _model_names(argv: Sequence[str]) -> str:
+    """Only a command's help shows them, and the core takes a second or two to import."""
+    if {"-h", "--help"}.isdisjoint(argv[1:]):
+        return ""
+    from nsrkc_core.model.presets import PRESETS
+
+    return ", ".join(PRESETS)
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     description = "Review the Norton Sound red king crab assessment. With no command, opens the dashboard."
     parser = _Parser(prog="nsrkc", description=description, allow_abbrev=False)
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
@@ -42,6 +51,7 @@ def _parser() -> argparse.ArgumentParser:
         ("project", "MMB and catch in the coming years, under no fishing and both OFL rules"),
         ("discards", "discard mortality by every method"),
         ("report", "write a self-contained HTML report"),
+        ("write-gmacs", "write the gmacs model as a folder that GMACS runs"),
     ):
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         command.add_argument(
@@ -59,9 +69,8 @@ def _parser() -> argparse.ArgumentParser:
         if name != "discards":
             command.add_argument(
                 "--model",
-                default="21.0",
-                help="21.0 (default), 21.1, 22.0, 22.1, 22.2, 19.0, 19.2, 19.3, gmacs, free-selectivity, "
-                "or the inferred 19.0e, 19.4 and 19.5",
+                default="gmacs" if name == "write-gmacs" else "21.0",
+                help=f"one of {_model_names(argv)} (default: %(default)s)",
             )
             command.add_argument("--last-year", type=int, metavar="Y", help="last year of data to fit")
             command.add_argument(
@@ -74,6 +83,8 @@ def _parser() -> argparse.ArgumentParser:
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
         if name == "project":
             _add_projection_flags(command)
+        if name == "write-gmacs":
+            command.add_argument("--out", required=True, metavar="FOLDER", help="a new or empty folder")
         if name == "report":
             command.add_argument("--out", required=True, metavar="FILE.html")
             command.add_argument("--full", action="store_true", help="add every appendix")
@@ -87,7 +98,8 @@ def _announce_compiling() -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = _parser().parse_args(argv)
+    argv = sys.argv[1:] if argv is None else argv
+    arguments = _parser(argv).parse_args(argv)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a Windows console may lack some letters of a file's name
 
@@ -100,7 +112,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command:
             from app.cli import commands
 
-            return getattr(commands, arguments.command)(arguments)
+            return getattr(commands, arguments.command.replace("-", "_"))(arguments)
         from app.server.serving import serve
 
         serve(arguments.host, arguments.port, not arguments.no_browser)

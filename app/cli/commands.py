@@ -208,6 +208,18 @@ def project(arguments: Namespace) -> int:
     return 0
 
 
+def write_gmacs(arguments: Namespace) -> int:
+    result = core.fit(*_inputs(arguments))
+    if not result.converged:
+        print(f"nsrkc: the fit failed, so nothing is written. {failure_cause(result)}", file=sys.stderr)
+        return FAILED_FIT
+    paths, status = core.write_gmacs(result, arguments.out), core.assess(result)
+    _warn_of_fit(arguments, result)
+    document = {"files": list(map(str, paths)), **{name: getattr(status, name) for name in ("bmsy", "mmb", "ofl")}}
+    _output(arguments, document, [f"Wrote {arguments.out}.", "", paths[-1].read_text(encoding="utf-8")])
+    return 0
+
+
 def discards(arguments: Namespace) -> int:
     data = chosen_data(arguments)
     fishery = latest_fishery(data)

@@ -11,6 +11,8 @@ from app.reports.workbook import results_workbook
 from app.review.actions import Action, FileAction
 from app.review.fields import Field, Value
 from app.review.page import Download, Page
+from app.review.pins import pin_name
+from app.review.requests import folder_of, zipped_folders
 from app.review.tasks import start
 from app.services.jobs import Task
 from app.services.review_file import open_review, save_review
@@ -72,11 +74,16 @@ class DownloadTable(Action):
 class DownloadFile(Action):
     name = "download"
     redraws = False
-    what: Literal["review", "results", "report"]
+    what: Literal["review", "results", "report", "gmacs"]
 
     def apply(self, page: Page) -> None:
         if self.what == "review":
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
+            return
+        if self.what == "gmacs":
+            if isinstance(cause := folder_of(page, page.view.live), str):
+                raise InputError(cause)
+            page.download = Download("nsrkc-gmacs.zip", zipped_folders(page, [(pin_name(page), page.view.live)]))
             return
         # A file also holds the date and whichever diagnostics have been run, so none is used twice.
         label, build = _BUILT[self.what]
@@ -127,5 +134,6 @@ FILE_BUTTONS = (
     Button("Save the review", DownloadFile(what="review")),
     Upload("Open a review", OpenReview.name, ".json"),
     Button("Results workbook", DownloadFile(what="results")),
+    Button("GMACS folder", DownloadFile(what="gmacs")),
     Button("HTML report", DownloadFile(what="report")),
 )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from app.review.actions import Action, GoTo
 from app.review.page import Page
 from app.review.pins import with_pin, without_pins
+from app.review.requests import answers
 from app.state.view import MAX_PINS, PRESET_PINS, Scenario, StoredId, View
 from app.ui.blocks import Button, Note, Upload
 from nsrkc_core.dataset.cautions import cautions
@@ -181,4 +182,6 @@ def pin_folders(page: Page, files: Sequence[File], name: str) -> bool:
         raise InputError(f"these are {len(folders)} GMACS models, and at most {MOST_FOLDERS} are read at once")
     outcomes = [_stored_outcome(page, folder) for folder in folders]
     _announce(page, outcomes, problems, _show(page, outcomes))
+    new = {own.stored_id for own in outcomes}
+    page.notices += answers(page, (pin for pin in page.view.pins if pin.scenario and pin.scenario.data in new))
     return True

@@ -22,11 +22,15 @@ def _free_name(wanted: str, pins: Sequence[Pin]) -> str:
     return next(name for copy in count(1) if (name := stem if copy == 1 else f"{stem} ({copy})") not in taken)
 
 
+def described_as(page: Page, scenario: Scenario, longest: int = 400) -> str:
+    """An author's model goes by its folder's name."""
+    data = page.services.dataset(scenario)
+    name = describe(scenario, data, longest)
+    return name.replace(scenario.model, data.name, 1) if has_own_files(page, scenario) else name
+
+
 def pin_name(page: Page) -> str:
-    """For the live scenario. An author's model goes by its folder's name."""
-    live = page.view.live
-    name = describe(live, page.data, 40)
-    return name.replace(live.model, page.data.name, 1) if has_own_files(page, live) else name
+    return described_as(page, page.view.live, 40)
 
 
 def with_pin(view: View, wanted_name: str, scenario: Scenario | None = None, run: str | None = None) -> View:

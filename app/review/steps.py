@@ -12,7 +12,12 @@ UNDONE_CHOICES = {
     "recruitment_multiplier": "the recruitment multiplier",
     "cap_at_ghl": "the cap at the state's GHL",
 }
-_OF_DECISION = {"chosen": "the decided model", "rule": "the decided OFL rule", "buffer": "the decided buffer"}
+_OF_DECISION = {
+    "chosen": "the decided model",
+    "rule": "the decided OFL rule",
+    "buffer": "the decided buffer",
+    "asked": "the runs asked of the author",
+}
 _WRITTEN = {"rationale": "the rationale", "requests": "the requests to the author"}
 
 

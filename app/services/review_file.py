@@ -6,7 +6,7 @@ from typing import Any
 
 from app.services.store import Store
 from app.state.link import view_from_document, view_to_document
-from app.state.view import EMBEDDED, MAX_PINS, View
+from app.state.view import EMBEDDED, MAX_PINS, MAX_REQUESTS, View
 from nsrkc_core.dataset.documents import refuse_unknown_keys
 from nsrkc_core.dataset.limits import check_size
 from nsrkc_core.errors import InputError, Problem
@@ -14,7 +14,7 @@ from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.text import decode
 
 FORMAT, VERSION = "nsrkc-review", 1
-_MOST_DOCUMENTS = 3 * (MAX_PINS + 2)  # the pins, the live scenario and the decided one
+_MOST_DOCUMENTS = 3 * (MAX_PINS + MAX_REQUESTS + 2)  # the pins, the requests, the live scenario and the decided one
 
 
 def _stored_ids(view: View) -> list[str]:

@@ -26,6 +26,7 @@ from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
 MAX_PINS = 16
+MAX_REQUESTS = 8
 LONGEST_NAME = 120
 MOST_LOOP_REPLICATES = 100
 
@@ -110,6 +111,7 @@ class Decision(Settings):
     rule: OflRule = "length_independent"
     buffer: float | None = Field(None, ge=0, lt=1)
     deliberation: Deliberation = Deliberation()
+    asked: tuple[ChosenModel, ...] = Field((), max_length=MAX_REQUESTS)  # the runs that the author is asked for
 
 
 class Display(Settings):
@@ -201,4 +203,5 @@ class View(Settings):
 
     def scenarios(self) -> list[Scenario]:
         decided = [self.decision.chosen.scenario] if self.decision.chosen else []
-        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario), *decided]
+        asked = [request.scenario for request in self.decision.asked]
+        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario), *decided, *asked]

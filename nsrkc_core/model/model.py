@@ -8,6 +8,7 @@ import numpy as np
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.dataset.gmacs.parts import Parameter, with_each_parameter
 from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.dataset.table import Record
 from nsrkc_core.errors import InputError, Problem, quoted
@@ -88,7 +89,7 @@ class Model:
     def _gmacs_structure(
         self, data: Dataset, configuration: Configuration, observed: Observations, drop_unknown: bool
     ) -> GmacsStructure:
-        evidence = Evidence(data, self.options, configuration, observed)
+        evidence = self._evidence = Evidence(data, self.options, configuration, observed)
 
         def build(own: Configuration) -> GmacsStructure:
             return GmacsStructure(own, self.years, self.midpoints[0], observed.indices, evidence)
@@ -106,6 +107,12 @@ class Model:
         structure = build(self.configuration)
         self.naturals = structure.parameters.naturals
         return structure
+
+    def distinct_naturals(self) -> tuple[Configuration, list[Natural]]:
+        """The configuration with no parameter in two places, and `naturals` as they are in it."""
+        distinct = with_each_parameter(self.configuration, Parameter.model_copy)
+        structure = GmacsStructure(distinct, self.years, self.midpoints[0], self.indices, self._evidence)
+        return distinct, structure.parameters.naturals
 
     def weight(self, row: Index | Composition | TagGroup) -> float:
         return self._weights["TAG" if isinstance(row, TagGroup) else row.term] * row.emphasis if row.used else 0.0

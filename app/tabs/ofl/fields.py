@@ -8,6 +8,7 @@ from app.review.page import Page
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT
 from app.tabs.ofl import minutes
 from app.tabs.ofl.decision import change_decision, change_deliberation, choose_model
+from app.tabs.ofl.requests import AskFor
 from app.ui.controls import Box, Control, Menu, Radio, TextArea
 from app.ui.names import RULE_NAMES
 from nsrkc_core.discards.limits import limits_by_year
@@ -108,5 +109,6 @@ DECISION_FIELDS = (
     _Buffer("buffer", Box("ABC buffer")),
     _Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)),
     _Statement("requests", TextArea("Requests to the author", LONGEST_STATEMENT)),
+    AskFor("ask_for", Menu("Ask the author to run", {})),
     *_risk_cells(),
 )

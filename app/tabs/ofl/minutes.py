@@ -6,6 +6,7 @@ from app.review.decided import change_since_decision, decided_result, decision_s
 from app.review.minima import lower_minima_of
 from app.review.overfishing import overfishing
 from app.review.page import Page
+from app.review.requests import request_in_words
 from app.review.results import LIVE_COLOUR, Result
 from app.review.standing import standing_notes
 from app.review.status import overfished, share_of_bmsy
@@ -59,7 +60,12 @@ def paragraph(page: Page, result: Result) -> str:
 
 def written_statements(page: Page) -> dict[str, str]:
     written = page.view.decision.deliberation
-    statements = {"Rationale": written.rationale, "Requests to the author": written.requests}
+    asked = [request_in_words(page, request, BOTH_UNITS[0]) for request in page.view.decision.asked]
+    statements = {
+        "Rationale": written.rationale,
+        "Requests to the author": written.requests,
+        "Runs asked for": "\n".join(asked),
+    }
     return {title: text for title, text in statements.items() if text.strip()}
 
 

@@ -17,6 +17,7 @@ from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
 from app.tabs.ofl.decision import CopyMinutes, DecideOn, OfferConcerns, heading_blocks
 from app.tabs.ofl.fields import DECISION_FIELDS
 from app.tabs.ofl.projection import OUTLOOK_FIELDS, projection_blocks
+from app.tabs.ofl.requests import DownloadRequests, Withdraw, request_blocks
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Note
 from app.ui.controls import Box, Radio
@@ -89,6 +90,7 @@ def specification_blocks(page: Page) -> Iterator[Block]:
 def decision_blocks(page: Page) -> Iterator[Block]:
     """Until a model is chosen, the tables show both rules for the current scenario."""
     yield from heading_blocks(page)
+    yield from request_blocks(page)
     if (result := decided_result(page)) is None:
         yield from specification_blocks(page)
         return
@@ -118,5 +120,5 @@ TAB = Tab(
         Section("loop", "Closed loop", loop_blocks, [*OUTLOOK_FIELDS, *LOOP_FIELDS]),
         Section("decision", "Decision", decision_blocks, DECISION_FIELDS, ["specifications"]),
     ),
-    (DecideOn, OfferConcerns, CopyMinutes, RunClosedLoop),
+    (DecideOn, OfferConcerns, CopyMinutes, Withdraw, DownloadRequests, RunClosedLoop),
 )

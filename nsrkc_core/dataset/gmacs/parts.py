@@ -1,6 +1,7 @@
 """The general parts of a GMACS model: a parameter, its prior, a block of years, a curve, and what shares one."""
 
-from typing import Annotated, Literal, Self
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -137,3 +138,20 @@ class Sampling(Settings):
     all_season: bool
     size_multiplier: float = Field(1.0, gt=0, le=1e12)
     emphasis: Weight = 1.0
+
+
+def with_each_parameter(part: Any, change: Callable[[Parameter], Parameter]) -> Any:
+    """A configuration, or any part of one, with `change` applied to every parameter in it."""
+    if isinstance(part, Parameter):
+        return change(part)
+    if isinstance(part, Settings):
+        return part.replace(**{name: with_each_parameter(value, change) for name, value in part})
+    return tuple(with_each_parameter(item, change) for item in part) if isinstance(part, tuple) else part
+
+
+def parameters_in(part: Any) -> Iterator[Parameter]:
+    if isinstance(part, Parameter):
+        yield part
+    elif isinstance(part, Settings | tuple):
+        for item in dict(part).values() if isinstance(part, Settings) else part:
+            yield from parameters_in(item)

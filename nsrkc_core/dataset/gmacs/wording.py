@@ -250,6 +250,8 @@ def _weights(given: Configuration) -> Iterator[Line]:
 def _window(window: Window | None) -> str:
     if isinstance(window, int):
         return "the last year" if window == 1 else "the last two years"
+    if window and window.first == window.last:
+        return str(window.first)
     return f"the years {years_in_words(window).removeprefix('in ')}" if window else "the B_MSY years"
 
 

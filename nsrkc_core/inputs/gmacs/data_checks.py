@@ -14,16 +14,8 @@ _CONTINUOUS = 1
 _MALES = (0, 1)  # a model of one sex takes "undetermined" for it too
 
 
-def _fishing_seasons(data: GmacsFile) -> dict[str, int]:
-    """Each is that of the first such catch, and winter without one is the first season."""
-    seasons: dict[str, int] = {}
-    for row in data.catches:
-        seasons.setdefault("summer" if data.role_of(row) == "summer" else "winter", int(row.fields["season"]))
-    return {"winter": 1, **seasons}
-
-
 def _calendar(data: GmacsFile) -> Causes:
-    seasons, (line, events, _) = _fishing_seasons(data), data.events
+    seasons, (line, events, _) = data.fishing_seasons, data.events
     winter, summer, shares = seasons["winter"], seasons["summer"], list(data.season_shares.values())
 
     def mortality_in(first: int, last: float) -> bool:
@@ -48,8 +40,7 @@ def _calendar(data: GmacsFile) -> Causes:
 
 
 def _in_season(data: GmacsFile, row: Record, what: str) -> Causes:
-    is_winter = data.role_of(row) in ("winter", "subsistence", "winter_pot")
-    season = _fishing_seasons(data)["winter" if is_winter else "summer"]
+    season = data.season_of(data.role_of(row))
     if row.fields["season"] != season:
         yield row.line, f"the season of this {what} is {row.fields['season']:g}. Only season {season} is followed"
     if row.fields["sex"] not in _MALES:

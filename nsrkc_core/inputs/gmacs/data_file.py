@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -12,17 +13,29 @@ from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM, TRAWL_P
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.gmacs.tape import END_MARK, uncommented_lines
 
-_CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
+CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
 _MOST_LINES = 20 * MAX_ROWS
-_CATCH = ("year", "season", "fleet", "sex", "observed", "cv", "type", "units", "multiplier", "effort", "mortality")
-_INDEX = ("series", "year", "season", "fleet", "sex", "maturity", "observed", "cv", "units", "time")
-_SIZES = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
-_TAGS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recapture_year", "count")
+CATCH_COLUMNS = (
+    "year",
+    "season",
+    "fleet",
+    "sex",
+    "observed",
+    "cv",
+    "type",
+    "units",
+    "multiplier",
+    "effort",
+    "mortality",
+)
+INDEX_COLUMNS = ("series", "year", "season", "fleet", "sex", "maturity", "observed", "cv", "units", "time")
+SIZE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
+TAG_COLUMNS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recapture_year", "count")
 
 
 TOTAL, RETAINED, DISCARDED = 0, 1, 2
 POOLED = 0  # the shell condition of a sample that has none
-_SIZE_SOURCES = {
+SIZE_SOURCES = {
     ("winter", RETAINED): "winter_retained",
     ("summer", RETAINED): "summer_retained",
     ("summer", DISCARDED): "observer_discard",
@@ -70,13 +83,18 @@ class GmacsFile:
     numbers_indices: bool
     matrices: list[list[Record]]
     tags: list[Record]
-    ends_whole: bool
+    growth_type: int
+    tail: list[str]  # the words after the tags, which no followed model uses
     last_line: int
 
     @property
     def season_shares(self) -> dict[int, tuple[float, ...]]:
         rows = self.share_rows * (len(self.years) if len(self.share_rows) == 1 else 1)
         return {year: row.counts for year, row in zip(self.years, rows, strict=True)}
+
+    @property
+    def ends_whole(self) -> bool:
+        return str(END_MARK) in self.tail
 
     @property
     def catches(self) -> list[Record]:
@@ -90,12 +108,23 @@ class GmacsFile:
     def roles_with_data(self) -> set[str]:
         return {self.role_of(row) for row in (*self.indices, *self.sizes, *self.tags)}
 
+    @cached_property
+    def fishing_seasons(self) -> dict[str, int]:
+        """Each is that of the first such catch, and winter without one is the first season."""
+        seasons: dict[str, int] = {}
+        for row in self.catches:
+            seasons.setdefault("summer" if self.role_of(row) == "summer" else "winter", int(row.fields["season"]))
+        return {"winter": 1, **seasons}
+
+    def season_of(self, role: str) -> int:
+        return self.fishing_seasons["winter" if role in ("winter", "subsistence", "winter_pot") else "summer"]
+
     def error(self, row: Record, column: str, cause: str) -> InputError:
         return InputError(Problem(cause, self.name, row=row.line, column=column))
 
     def whole(self, row: Record, column: str, high: int, low: int = 1) -> int:
         value = row.fields[column]
-        if not value.is_integer() or not low <= value <= high:
+        if value != int(value) or not low <= value <= high:
             raise self.error(row, column, f"must be a whole number from {low} to {high}, not {value:g}")
         return int(value)
 
@@ -105,7 +134,7 @@ class GmacsFile:
     def source_of(self, row: Record) -> str | None:
         """Of a length sample. None for a kind that the model does not have."""
         role, kind = self.role_of(row), int(row.fields["type"])
-        return role if role.startswith(TRAWL_PREFIX) and kind == TOTAL else _SIZE_SOURCES.get((role, kind))
+        return role if role.startswith(TRAWL_PREFIX) and kind == TOTAL else SIZE_SOURCES.get((role, kind))
 
     def shell_of(self, row: Record) -> int:
         """In a model of one shell condition, every sample is pooled."""
@@ -176,7 +205,7 @@ class _Cursor:
             if not width <= len(values) <= width + spare:
                 raise self.error(f"{what} has {len(values)} values, not {width}; check the count of rows above it")
             entries.append(Record(self.line, dict(zip(names, values, strict=False)), tuple(values[len(names) :])))
-        if self.peek() == [_CHECK_MARK]:
+        if self.peek() == [CHECK_MARK]:
             self.words(what)
         return entries
 
@@ -206,9 +235,8 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int, int]:
 
 def _events(cursor: _Cursor) -> Record:
     seasons = cursor.integers(3, "the season of recruitment, molting or MMB")
-    events = Record(cursor.line, dict(zip(("recruitment", "molting", "MMB"), seasons, strict=True)))
-    cursor.integers(2, "the season of output, and the largest size class")
-    return events
+    line, others = cursor.line, cursor.integers(2, "the season of output, and the largest size class")
+    return Record(line, dict(zip(("recruitment", "molting", "MMB"), seasons, strict=True)), tuple(others))
 
 
 def _breaks(cursor: _Cursor) -> Record:
@@ -266,12 +294,12 @@ def _indices(cursor: _Cursor, flagged: bool) -> tuple[list[int], list[Record]]:
     """The types and the rows. The oldest files give no index a type or a time, which then is its season's start."""
     if flagged:
         cursor.old_format("index data")
-    series, untimed, types = cursor.integer("the number of indices", 0, 50), _INDEX[:-1], None
+    series, untimed, types = cursor.integer("the number of indices", 0, 50), INDEX_COLUMNS[:-1], None
     if flagged or len(cursor.peek()) > 1 or len(cursor.peek(1)) < len(untimed):
         types = cursor.integers(series, "an index's type", 1, 2)
     count = cursor.integer("the number of index rows")
     timed = flagged or len(cursor.peek()) != len(untimed)
-    rows = cursor.rows(count, _INDEX if timed else untimed, "an index row", spare=int(timed))
+    rows = cursor.rows(count, INDEX_COLUMNS if timed else untimed, "an index row", spare=int(timed))
     for row in rows:
         row.fields.setdefault("time", 0)
         row.fields["index"] = row.counts[0] if row.counts else row.fields["series"]
@@ -293,18 +321,18 @@ def parse_gmacs_data(text: str, file: str) -> GmacsFile:
     if flagged := _has_format_flags(cursor):
         cursor.old_format("catch data")
     frames = cursor.integers(cursor.integer("the number of catch frames", 1, 50), "the rows in a catch frame")
-    catches = cursor.rows(sum(frames), _CATCH, "a catch row")
+    catches = cursor.rows(sum(frames), CATCH_COLUMNS, "a catch row")
     index_types, indices = _indices(cursor, flagged)
     if flagged:
         cursor.old_format("size data")
     matrices = cursor.integer("the number of size matrices", 0, 100)
     rows = cursor.integers(matrices, "the rows in a size matrix")
     cursor.integers(matrices, "the bins in a size matrix", len(LENGTHS_MM), len(LENGTHS_MM))
-    sizes = cursor.rows(sum(rows), _SIZES, "a size composition row", counts=len(LENGTHS_MM))
+    sizes = cursor.rows(sum(rows), SIZE_COLUMNS, "a size composition row", counts=len(LENGTHS_MM))
     growth_type, tag_rows = cursor.integer("the type of growth data"), cursor.integer("the number of growth rows")
     if tag_rows and growth_type != 3:
         raise cursor.error(f"growth data of type {growth_type} are not read; recaptures by size class are type 3")
-    tags = cursor.rows(tag_rows, _TAGS, "a tag row")
+    tags = cursor.rows(tag_rows, TAG_COLUMNS, "a tag row")
     return GmacsFile(
         name=file,
         years=years,
@@ -321,6 +349,7 @@ def parse_gmacs_data(text: str, file: str) -> GmacsFile:
         numbers_indices=all(row.counts for row in indices),
         matrices=_split(sizes, rows),
         tags=tags,
-        ends_whole=str(END_MARK) in cursor.rest(),
+        growth_type=growth_type,
+        tail=cursor.rest(),
         last_line=cursor.line,
     )

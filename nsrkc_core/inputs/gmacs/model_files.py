@@ -38,6 +38,7 @@ class Model(NamedTuple):
     configuration: Configuration
     control: Control
     tapes: list[Tape]
+    run: RunSettings
 
     def estimates(self, file: Text) -> Estimates:
         own = self.configuration
@@ -83,7 +84,7 @@ def _read(files: ModelFiles, data: GmacsFile, starts: tuple[float, ...] = ()) ->
         years_peeled=peeled,
         end_year=data.years[-1],
     )
-    return Model(configuration, control, tapes)
+    return Model(configuration, control, tapes, run)
 
 
 def read_model(files: ModelFiles, data: GmacsFile) -> Model:

@@ -16,6 +16,8 @@ WINDOWS = {
     "selectivity": "the period of mean selectivity",
 }
 ALPHA, BETA, GAMMA, SHARE_KEPT = "alpha of the control rule", "beta of the control rule", "gamma", "the ABC's share"
+HELD, DRAWN_FROM = "the switch for holding F in the OFL", "the recruitment that projections draw from"
+PROJECTED_GROWTH_YEAR = "the year of the projections' growth"
 SEX_RATIO_YEARS, LAST_PROJECTED = "the period of the mean sex ratio", "the last year projected"
 
 
@@ -42,10 +44,10 @@ def _pass_over_projections(tape: Tape) -> None:
         tape.one(meaning)
     for subject in ("recruitment", "sex ratio", "F", "M", "season shares"):
         tape.row(f"the projections' mean {subject}", (FIRST, LAST))
-    tape.one("the year of the projections' growth")
+    tape.one(PROJECTED_GROWTH_YEAR)
     tape.row("the projections' mean selectivity", (FIRST, LAST))
     tape.row("projected recruitment", ("form", "delay"))
-    tape.row("the recruitment that projections draw from", (FIRST, LAST))
+    tape.row(DRAWN_FROM, (FIRST, LAST))
     tape.row("the projected recruits", ("mean", "sd", "autocorrelation", "first deviation"))
     tape.row("the projected strategies", ("switch for the control rule", "switch for the state's rule"))
     parameters = range(1, tape.one("the number of the state rule's parameters").whole(0, 1000) + 1)
@@ -57,7 +59,7 @@ def read_projection_file(tape: Tape, data: GmacsFile) -> tuple[Averaging, Advice
     """The year of growth does not matter, since MMB and the OFL are both taken before the next molt."""
     years = data.years
     tape.one("the switch for computing MSY")
-    for role, entry in zip(data.roles, tape.each("the switch for holding F in the OFL", data.fleets), strict=True):
+    for role, entry in zip(data.roles, tape.each(HELD, data.fleets), strict=True):
         if role in FISHERIES:
             entry.must_be([0], "Only a fishery that takes its share of F_OFL, 0, is followed")
     row = tape.row(BMSY_YEARS, (FIRST, LAST))

@@ -18,6 +18,7 @@ class RunSettings(NamedTuple):
     lb_per_weight: float = 1.0
     peel: Entry | None = None
     last_phase: int = 1000
+    labels: tuple[str, ...] = ("1000_lbs", "thousands", "Norton_Sound_red_king_crab")  # two units and the stock
 
 
 def read_run_list(tape: Tape, text: str) -> RunSettings:
@@ -28,8 +29,7 @@ def read_run_list(tape: Tape, text: str) -> RunSettings:
     line, unit = tape.word("the weight unit")
     if (million_lb := MILLION_LB_PER_UNIT.get(unit.lower())) is None:
         raise tape.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
-    tape.word("the unit of numbers")
-    tape.word("the stock's name")
+    labels = (unit, *(tape.word(what)[1] for what in ("the unit of numbers", "the stock's name")))
     left = tape.words_left
     has_three = left[_NUMBERS_WITH_TWO_FOR_JITTER + 1 :][:1] == [str(END_MARK)] and left[1] in ("0", "1")
     tape.row("the jitter", ["switch", *["switch for a pin file"] * has_three, "standard deviation"])
@@ -42,4 +42,4 @@ def read_run_list(tape: Tape, text: str) -> RunSettings:
     tape.one("the switch for a pin file")
     tape.one("the amount of screen output")
     tape.end()
-    return RunSettings(1000 * million_lb, peel, last_phase)
+    return RunSettings(1000 * million_lb, peel, last_phase, labels)

@@ -16,7 +16,7 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.gmacs.data_file import POOLED, RETAINED, TOTAL, GmacsFile, Record
 
 _IN_NUMBERS = 2
-_CATCH_COLUMNS = {
+CATCH_KINDS = {
     ("summer", RETAINED): "summer_retained",
     ("winter", RETAINED): "winter_commercial_retained",
     ("subsistence", RETAINED): "subsistence_retained",
@@ -58,7 +58,7 @@ class _Converter:
         crab: dict[int, dict[str, float]] = {year: {} for year in self.source.years}
         lines = {}
         for entry in self.source.catches:
-            column, year = _CATCH_COLUMNS.get((self.role(entry), int(entry.fields["type"]))), self.year(entry)
+            column, year = CATCH_KINDS.get((self.role(entry), int(entry.fields["type"]))), self.year(entry)
             if column is None or year not in crab:
                 self.passed_over["catch rows of other kinds or years"] += 1
                 continue
@@ -71,7 +71,7 @@ class _Converter:
             lines[year] = entry.line
         rows = []
         for year in range(self.source.years[0], max(lines, default=0) + 1):
-            summer, winter, subsistence, total = (crab[year].get(column) for column in _CATCH_COLUMNS.values())
+            summer, winter, subsistence, total = (crab[year].get(column) for column in CATCH_KINDS.values())
             season = [self.day(year, self.summer_season, through) if summer else None for through in (0, 1)]
             cells = [year, summer or 0, None, *season, None, winter or 0, subsistence or 0, total]
             rows.append((lines.get(year, 0), cells))
@@ -143,7 +143,8 @@ class _Converter:
             release, recapture = (self.whole(entry, name, len(LENGTHS_MM)) - 1 for name in ("release", "recapture"))
             self.role(entry)
             key = (self.whole(entry, "years", 100), LENGTHS_MM[release])
-            groups.setdefault(key, (entry.line, [0.0] * len(LENGTHS_MM)))[1][recapture] += entry.fields["count"]
+            count = int(entry.fields["count"])  # GMACS drops any fraction
+            groups.setdefault(key, (entry.line, [0.0] * len(LENGTHS_MM)))[1][recapture] += count
         return [(line, [*key, sum(counts), *counts]) for key, (line, counts) in groups.items()]
 
     def detail(self) -> GmacsDetail:

@@ -65,11 +65,10 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    """The numbers about one subject, by column, and as they were spelled."""
+    """The numbers about one subject, by column."""
 
     subject: str
     entries: dict[str, Entry]
-    words: list[str]
 
     def __getitem__(self, column: str) -> Entry:
         return self.entries[column]
@@ -106,22 +105,22 @@ class Tape:
             pass
         raise self.error(f"{quoted(word)} is not a number, where GMACS expects {meaning}", line)
 
-    def _row(self, subject: str, meanings: Mapping[str, str]) -> Row:
-        first = self.position
+    def take(self, subject: str, meanings: Mapping[str, str]) -> Row:
+        """The next numbers, one for each column's meaning."""
         entries = {column: self._entry(meaning) for column, meaning in meanings.items()}
-        self.rows.append(Row(subject, entries, [word for _, word in self._words[first : self.position]]))
+        self.rows.append(Row(subject, entries))
         return self.rows[-1]
 
     def row(self, subject: str, columns: Sequence[str]) -> Row:
-        return self._row(subject, {column: f"the {column} of {subject}" for column in columns})
+        return self.take(subject, {column: f"the {column} of {subject}" for column in columns})
 
     def one(self, meaning: str) -> Entry:
-        return self._row(meaning, {"": meaning})[""]
+        return self.take(meaning, {"": meaning})[""]
 
     def each(self, subject: str, names: Sequence[str]) -> list[Entry]:
         """One number for each fleet, length class or the like."""
         meanings = {str(at): f"{subject} for {name}" for at, name in enumerate(names)}
-        return list(self._row(subject, meanings).entries.values())
+        return list(self.take(subject, meanings).entries.values())
 
     def end(self) -> None:
         if (mark := self.one("the closing 9999")).value != END_MARK:

@@ -6,12 +6,11 @@ from typing import Any
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration, Mortality, Step
 from nsrkc_core.dataset.gmacs.default import configuration_of
-from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Years
+from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Years, with_each_parameter
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.model.gmacs.structure import GmacsStructure
 from nsrkc_core.model.options import GMACS_MORTALITY, ModelOptions
-from nsrkc_core.settings import Settings
 
 _NEW_STEP = Parameter(start=0.5, lower=0.05, upper=1.5)
 _NEW_MULTIPLIER = Parameter(start=0, lower=-2, upper=2, prior=Prior(kind="normal", centre=0, sd=1))
@@ -73,14 +72,6 @@ def configured(data: Dataset, options: ModelOptions) -> Configuration:
     return given.replace(mortality=_mortality(given.mortality, options, data.last_year))
 
 
-def _mapped(part: Any, change: Callable[[Parameter], Parameter]) -> Any:
-    if isinstance(part, Parameter):
-        return change(part)
-    if isinstance(part, Settings):
-        return part.replace(**{name: _mapped(value, change) for name, value in part})
-    return tuple(_mapped(item, change) for item in part) if isinstance(part, tuple) else part
-
-
 def _changed(
     configuration: Configuration,
     build: Callable[[Configuration], GmacsStructure],
@@ -90,7 +81,7 @@ def _changed(
     """Parameters are known by the names that a structure gives them."""
     if not changes:
         return configuration
-    distinct = _mapped(configuration, Parameter.model_copy)
+    distinct = with_each_parameter(configuration, Parameter.model_copy)
     parameters = build(distinct).parameters
     named = {
         own.name: natural
@@ -105,7 +96,7 @@ def _changed(
             if prior.kind == "lognormal" and named[name].parameter.lower < 0:
                 raise InputError(f"{named[name].label} can be negative, so its prior cannot be lognormal")
     by_identity = {id(named[name].parameter): change for name, change in changes.items() if name in named}
-    return _mapped(distinct, lambda own: own.replace(**by_identity.get(id(own), {})))
+    return with_each_parameter(distinct, lambda own: own.replace(**by_identity.get(id(own), {})))
 
 
 def with_hand_changes(

@@ -14,7 +14,7 @@ from nsrkc_core.inputs.gmacs.model_files import ModelFiles, Text, read_model
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.model import Model
 from tests.fuzzing import damaged
-from tests.gmacs_folders import data_of, inputs_only, run_texts, with_word
+from tests.gmacs_folders import data_of, inputs_only, own_texts, run_texts, with_word
 
 # By what the reader calls each number. docs/gmacs.md gives the reasons.
 HARMLESS = re.compile(
@@ -47,7 +47,7 @@ def effect(data, model):
     own = model.configuration
     data = data.with_tables([], gmacs=data.gmacs.replace(configuration=own, weights_lb=model.control.weights_lb))
     built = Model(data, options_for_data(data, preset("gmacs")))
-    arrays = [part.tolist() if hasattr(part, "tolist") else part for part in built.inputs]
+    arrays = [part.tobytes() if hasattr(part, "tobytes") else part for part in built.inputs]
     parameters = [p if p.role == "estimated" else (p.name, p.start) for p in built.parameters]
     return repr((arrays, parameters, built.weights, own.maturity, own.averaging, rule_for_model(own)))
 
@@ -94,8 +94,8 @@ def check_every_number(texts):
     return outcomes
 
 
-def test_each_number_of_the_real_model_in_turn():
-    outcomes = check_every_number(inputs_only(run_texts("base")))
+def test_each_number_of_a_model_in_turn():
+    outcomes = check_every_number(own_texts())
     assert min(outcomes[kind] for kind in ("followed", "named", "harmless")) > 150
 
 
@@ -167,16 +167,16 @@ def test_a_cut_or_garbled_file_loses_neither_the_data_nor_the_output(file):
 
 
 def test_a_missing_control_file_is_not_made_up():
-    data = data_of({name: text for name, text in run_texts("m_023").items() if name != "nsrkc24.ctl"})
-    with pytest.raises(InputError, match=r"it names the control file 'nsrkc24\.ctl', which is not beside it"):
+    data = data_of({name: text for name, text in own_texts().items() if name != "nsrkc.ctl"})
+    with pytest.raises(InputError, match=r"it names the control file 'nsrkc\.ctl', which is not beside it"):
         fit(data, preset("gmacs"))
 
 
 @settings(max_examples=60)
 @given(st.data())
 def test_damaged_settings_give_a_model_or_a_clear_refusal(drawn):
-    texts = inputs_only(run_texts("m_block"))
-    file = drawn.draw(st.sampled_from(["nsrkc24.ctl", "nsrkc24.prj"]))
+    texts = own_texts(mortality_block=(2017, 2018))
+    file = drawn.draw(st.sampled_from(["nsrkc.ctl", "nsrkc.prj"]))
     data = data_of({**texts, file: drawn.draw(damaged(re.sub("#.*", "", texts[file])))})
     assert data.gmacs.configuration or all(own.file and own.cause for own in data.gmacs.unfollowed)
     assert bool(data.gmacs.configuration) != bool(data.gmacs.unfollowed)

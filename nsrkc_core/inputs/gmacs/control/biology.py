@@ -5,7 +5,7 @@ from nsrkc_core.inputs.gmacs.control.reader import BLOCK, BLOCK_FUNCTION, CLASS_
 
 WEIGHT_TYPE, WEIGHTS, MATURITY = "the form of weight at length", "the weight", "the share mature"
 MORTALITY, STEP_COUNT, STEP_CLASSES = "natural mortality", "number of steps by length", "the first length class"
-BASE_MORTALITY = "the base M"
+BASE_MORTALITY, RECRUIT_CLASSES = "the base M", "the number of length classes that recruits enter"
 _HEAVIEST_LB = 30
 _GROWTH_TYPES = {
     **dict.fromkeys((1, 2), "a given matrix"),
@@ -37,7 +37,7 @@ def read_maturity(reader: ControlReader) -> list[float]:
 def read_growth(reader: ControlReader) -> tuple[int, Growth, Molting]:
     """With the number of classes that recruits enter. These two block numbers serve only given matrices."""
     tape = reader.tape
-    classes = tape.one("the number of length classes that recruits enter").whole(1, len(CLASS_NAMES))
+    classes = tape.one(RECRUIT_CLASSES).whole(1, len(CLASS_NAMES))
     tape.one("the switch for functional maturity")
     growth = tape.row("growth", ("type", "increment type", BLOCK))
     growth["type"].choice(_GROWTH_TYPES, [8])

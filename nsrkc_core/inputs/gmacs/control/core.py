@@ -55,6 +55,10 @@ def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry]:
     return {"deviates": deviates, "first_year": first_year, "years_short": years[-1] - last_year}, reference
 
 
+def logit_subject(shell: str, length: str) -> str:
+    return f"the first year's logit of {shell}-shell crab of {length}"
+
+
 def _core_row(reader: ControlReader, subject: str) -> int:
     if not reader.layout.has_treatments:
         return reader.parameter_row(subject, _OLD_COLUMNS, "T_pars_est")
@@ -104,7 +108,7 @@ def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
         phase.refuse("GMACS itself stops unless it is fixed")
     new, old = (
         [
-            _core_row(reader, f"the first year's logit of {shell}-shell crab of {name}")
+            _core_row(reader, logit_subject(shell, name))
             for at, name in enumerate(CLASS_NAMES)
             if (shell, at) != ("new", reference_class) and shell in SHELLS[: reader.data.shells]
         ]

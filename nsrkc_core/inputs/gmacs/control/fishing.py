@@ -18,7 +18,7 @@ _LEAST_ROOM = {
     "lower bound of the male deviations": -8,
     "upper bound of the male deviations": 8,
 }
-_COLUMNS = (
+F_COLUMNS = (
     *("initial male F", "initial female F", "early penalty sd", _LATE_SD, "male phase", "female phase"),
     *_LEAST_ROOM,
     *("lower bound of the female deviations", "upper bound of the female deviations"),
@@ -27,7 +27,7 @@ _EXACT = "Each F is solved for here, so that the retained catch is exact"
 
 
 def read_fishing(reader: ControlReader) -> list[Row]:
-    rows = [reader.tape.row(f"the controls on F of {fleet}", _COLUMNS) for fleet in reader.data.fleets]
+    rows = [reader.tape.row(f"the controls on F of {fleet}", F_COLUMNS) for fleet in reader.data.fleets]
     for role, row in zip(reader.data.roles, rows, strict=True):
         if role not in FISHERIES:
             continue

@@ -6,6 +6,8 @@ from nsrkc_core.dataset.gmacs.parts import FISHERIES, SHAPE_PARAMETERS, Curve, S
 from nsrkc_core.inputs.gmacs.control.reader import CLASS_NAMES, ControlReader
 from nsrkc_core.inputs.gmacs.tape import Entry
 
+EXTRAS, RETAINS = "the number of extra selectivity parameters", "the switch for retaining crab"
+LAST_IS_ONE = "the switch for a selectivity of 1 in the last class"
 SHAPE_CODES: dict[int, Shape] = {
     0: "free",
     1: "free_then_flat",
@@ -35,6 +37,12 @@ _CODE_NAMES = {
 _FOLLOWED = sorted([*SHAPE_CODES, 5, 6])
 
 
+def subjects(process: str, shape: Shape, fleet: str) -> list[str]:
+    """Of all the parameters that such a curve can have."""
+    names = (*SHAPE_PARAMETERS[shape], *(f"value at {name}" for name in CLASS_NAMES))
+    return [f"the {process} {name} of {fleet}" for name in names]
+
+
 def _none_of(entries: Sequence[Entry], what: str) -> None:
     for entry in entries:
         entry.choice({0: f"no {what}"}, [0])
@@ -58,9 +66,8 @@ def _curves(
         by_class = len(CLASS_NAMES) if shape == "free" else 0
         if shape in ("free_then_flat", "declining"):
             by_class = extra.whole(int(shape == "free_then_flat"), len(CLASS_NAMES) - 2 * (shape == "declining"))
-        names = (*SHAPE_PARAMETERS[shape], *(f"value at {name}" for name in CLASS_NAMES[:by_class]))
-        subjects = [f"the {process} {name} of {fleet}" for name in names]
-        parameters = reader.main_parameters(subjects, "S_pars_est", logged=True)
+        names = subjects(process, shape, fleet)[: len(SHAPE_PARAMETERS[shape]) + by_class]
+        parameters = reader.main_parameters(names, "S_pars_est", logged=True)
         curves[at] = Curve(fleets=[roles[at]], shape=shape, parameters=parameters)
     wanted = {}
     for owner, curve in curves.items():
@@ -77,12 +84,12 @@ def read_gear(reader: ControlReader) -> tuple[list[Curve], list[Curve]]:
     _none_of(each("the switch for selectivity by sex"), "difference")
     types = each("the selectivity type")
     _none_of(each("the gear that selectivity lies within"), "other gear")
-    extras = each("the number of extra selectivity parameters")
-    last_is_one = each("the switch for a selectivity of 1 in the last class")
+    extras = each(EXTRAS)
+    last_is_one = each(LAST_IS_ONE)
     one_at = each("the class in which selectivity is 1")
     _none_of(each("the switch for retention by sex"), "difference")
     retention_types = each("the retention type")
-    for role, entry in zip(data.roles, each("the switch for retaining crab"), strict=True):
+    for role, entry in zip(data.roles, each(RETAINS), strict=True):
         if role in FISHERIES:
             entry.must_be([1], "A fishery that keeps no crab is not followed")
     each("the number of extra retention parameters")  # GMACS counts a retention's by the selectivity's number

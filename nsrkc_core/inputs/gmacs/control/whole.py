@@ -33,7 +33,7 @@ class Control(NamedTuple):
     reader: ControlReader
 
 
-def _read(reader: ControlReader, run: RunSettings) -> Control:
+def read_in_layout(reader: ControlReader, run: RunSettings) -> Control:
     """Of the 13 penalties, those not named here are unused by GMACS or concern what is refused elsewhere."""
     tape = reader.tape
     reader.read_blocks()
@@ -73,7 +73,7 @@ def read_control(text: str, file: str, data: GmacsFile, run: RunSettings, starts
     for layout in LAYOUTS:
         reader = ControlReader(Tape(text, file), layout, data, run.last_phase, starts)
         try:
-            return _read(reader, run)
+            return read_in_layout(reader, run)
         except InputError as error:
             problems = [problem if problem.file else problem._replace(file=file) for problem in error.problems]
             # Before the parameters begin, a wrong layout can get a little further than the right one.

@@ -1,0 +1,180 @@
+"""A fit as a GMACS folder. The folder is read back and refitted, so that its note says what its own files give."""
+
+import math
+import os
+import textwrap
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
+from nsrkc_core.diagnostics.reproduction import as_given
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.estimation.fitting import fit as fit_model
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.handback.differences import model_differences
+from nsrkc_core.handback.settling import settled, tag_scale, translations
+from nsrkc_core.harvest.assessment import Assessment, assess
+from nsrkc_core.harvest.rule import HarvestRule, rule_for
+from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
+from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
+from nsrkc_core.inputs.gmacs.writing.files import folder_texts
+from nsrkc_core.inputs.gmacs.writing.wanted import Given, IndexPoint, Sample, Wanted, given_folder
+from nsrkc_core.model.gmacs.configured import options_for_data
+from nsrkc_core.model.gmacs.observations import seasons_by_year, with_gmacs_detail
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.options import ModelOptions
+
+NOTE_NAME = "README.txt"
+_SAME = 5e-4  # a relative difference in B_MSY, MMB or the OFL
+
+
+class Folder(NamedTuple):
+    """`texts` are by file name. `fit` is that of the files, and `changes` are from the folder that came in."""
+
+    texts: dict[str, str]
+    fit: Fit
+    changes: list[str]
+
+
+def _samples(model: Model) -> Iterator[tuple[tuple[str, int], Sample]]:
+    """Printed proportions are written as crab, as the reader takes a sample's size from them."""
+    assert model.configuration is not None
+    rows = {row["key"]: row for row in with_gmacs_detail(model.data).records("length_compositions")}
+    multipliers = {own.source: own.size_multiplier for own in model.configuration.samplings}
+    for sample in (own for own in model.compositions if own.used):
+        row = rows[f"{sample.source} {sample.year}"]
+        counts = [row[cell] or 0 for cell in COMPOSITION_CELLS]
+        if sum(counts) < 2.5:
+            counts = [round(max(row["sample_size"] or 0, 100) * own / sum(counts), 6) for own in counts]
+        new, old = counts[: len(LENGTHS_MM)], counts[len(LENGTHS_MM) :]
+        shells = [list(map(sum, zip(new, old, strict=True)))] if sample.pooled else [new, old]
+        yield (sample.source, sample.year), Sample(sample.size / multipliers.get(sample.source, 1), shells)
+
+
+def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bool) -> Wanted:
+    """GMACS prints no OFL for a peel, so an earlier last year cuts the data, unless the folder came that way."""
+    model, data = fit.model, fit.model.data
+    unedited = given is not None and gmacs_dataset(given.data).tables_digest == data.tables_digest
+    is_as_given = unedited and as_given(fit) and rule == rule_for(fit) and not from_estimates
+    own = model.configuration if is_as_given else settled(fit, rule, from_estimates)
+    assert own is not None
+    if is_as_given and own.years_peeled:
+        model = Model(data, model.options.replace(last_year=None))
+    scale = tag_scale(model)
+    cvs = {(table, row["key"]): row["cv"] for table in ("trawl", "cpue") for row in data.records(table)}
+    indices = [row for row in model.indices if row.used and row.term in ("TSA", "CPUE")]
+    emphasis = {row.series: model.options.weight(row.term) for row in indices}
+    return Wanted(
+        configuration=own,
+        years=model.years,
+        seasons=seasons_by_year(data),
+        catch=data.records("catch")[: len(model.years)],
+        indices={
+            (row.series, row.year): IndexPoint(row.observed, cvs[row.table, row.key], row.timing.time)
+            for row in indices
+        },
+        samples=dict(_samples(model)),
+        tags={
+            (row.years, row.release): (scale * row.size * row.observed).round().tolist()
+            for row in model.tags
+            if row.used
+        },
+        weights_lb=model.weights.tolist(),
+        emphasis=emphasis | {row.source: model.options.weight(row.term) for row in model.compositions},
+        peeled=own.years_peeled * is_as_given,
+        is_as_given=is_as_given,
+    )
+
+
+def _model_of(texts: dict[str, str]) -> Model:
+    folder = read_gmacs_files([File(name, text.encode()) for name, text in texts.items()], "the folder")
+    assert folder is not None
+    return Model(folder.data, options_for_data(folder.data, ModelOptions(form="gmacs")))
+
+
+def _refit(texts: dict[str, str]) -> Fit:
+    try:
+        model = _model_of(texts)
+    except InputError as error:
+        causes = [Problem(own.cause) for own in error.problems if own.file] or error.problems
+        raise InputError([Problem("GMACS would not fit this scenario as it is fitted here"), *causes]) from None
+    return fit_model(model.data, model.options)
+
+
+def _headline(status: Assessment) -> tuple[float, ...]:
+    return status.bmsy, status.mmb, status.ofl["length_independent"]
+
+
+def _agrees(refit: Fit, status: Assessment) -> bool:
+    pairs = zip(_headline(assess(refit)), _headline(status), strict=True)
+    return refit.converged and all(math.isclose(one, other, rel_tol=_SAME) for one, other in pairs)
+
+
+def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: Wanted, source: str) -> str:
+    status, limits = assess(refit), list(translations(fit, rule))
+    if not _agrees(refit, asked := assess(fit, rule)):
+        figures = "a B_MSY of {:.4f}, an MMB of {:.4f} and an OFL of {:.4f}".format(*_headline(asked))
+        limits.insert(0, f"THESE FILES DO NOT GIVE THE SCENARIO'S OWN NUMBERS, which are {figures}.")
+    limits += ["GMACS prints no B_MSY or OFL for a run with years peeled."] * bool(wanted.peeled)
+    results = [
+        f"B_MSY: {status.bmsy:.4f}",
+        f"MMB on 1 February {status.year}: {status.mmb:.4f}",
+        f"OFL: {status.ofl['length_independent']:.4f}",
+        f"ABC: {status.abc['length_independent']:.4f}",
+    ]
+    sections = {
+        f"What differs from {source}": changes or ["Nothing."],
+        "What GMACS should find, in million lb (usually to within 0.2%)": results,
+        "What GMACS cannot express": limits,
+    }
+    lines = ["Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder."]
+    for title, items in sections.items():
+        lines += ["", title, *(textwrap.fill(item, 110, initial_indent="- ", subsequent_indent="  ") for item in items)]
+    lines += [
+        "",
+        "If GMACS finds other numbers, upload its folder to the dashboard, which says whether it is another minimum.",
+    ]
+    return "\n".join([*lines, ""])
+
+
+def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
+    """The author's starting values stay, unless they lead to another fit than this one."""
+    if not fit.model.is_gmacs:
+        raise InputError("only the gmacs model can be written as a GMACS folder")
+    if not fit.converged:
+        raise InputError(f"GMACS cannot {'hold estimates: choose Refit' if fit.held else 'be given a fit that failed'}")
+    rule, data = rule_for(fit, rule), fit.model.data
+    given = given_folder(data)
+    for from_estimates in (False, True) if given and not fit.model.options.start else (True,):
+        texts = folder_texts(given, wanted := _wanted(fit, rule, given, from_estimates))
+        if _agrees(refit := _refit(texts), assess(fit, rule)):
+            break
+    if not refit.converged:
+        raise InputError("this scenario's GMACS files could not be refitted, so they are not written")
+    if given:
+        before, source = _model_of({own.name: own.text for own in given.files if own}), "the folder that came in"
+    else:
+        before, source = (
+            Model(data.leaving_out([]), ModelOptions(form="gmacs")),
+            "the model of January 2025 on these data",
+        )
+    changes = model_differences(before, refit.model, with_starts=not from_estimates)
+    changes += ["The starting values are this fit's estimates."] * from_estimates
+    return Folder({**texts, NOTE_NAME: _note(fit, rule, refit, changes, wanted, source)}, refit, changes)
+
+
+def write_gmacs(fit: Fit, folder: str | os.PathLike[str], rule: HarvestRule | None = None) -> list[Path]:
+    """Writes gmacs.dat, the three files that it names and a note into a new or empty folder, and gives their paths."""
+    path, texts = Path(folder), gmacs_folder(fit, rule).texts
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+        if any(path.iterdir()):
+            raise InputError(Problem("this folder is not empty, and nothing is overwritten: name a new one", str(path)))
+        for name, text in texts.items():
+            with (path / name).open("x", encoding="utf-8", newline="\n") as file:
+                file.write(text)
+    except OSError as error:
+        raise InputError(Problem(f"cannot be written: {error.strerror}", str(path))) from None
+    return [path / name for name in texts]

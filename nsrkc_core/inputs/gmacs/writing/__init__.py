@@ -1,0 +1,1 @@
+"""A model as a GMACS folder. What the folder that came in says is kept, except where the model now differs."""
