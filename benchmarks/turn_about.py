@@ -13,13 +13,13 @@ from statistics import median
 
 HERE = Path(__file__).parents[1]
 RELEASE = "916fcd2"
-# Each line that it reads is run, and answered with the seconds taken. Only what both commits have can be used.
+# Each line that it reads is run, and answered with the processor's seconds. Only what both commits have can be used.
 _WORKER = """
 import sys, time, app, nsrkc_core as core
 for line in sys.stdin:
-    started = time.perf_counter()
+    started = time.process_time()
     exec(line)
-    print(time.perf_counter() - started, flush=True)
+    print(time.process_time() - started, flush=True)
 """
 Timer = Callable[[str], float]
 

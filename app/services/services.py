@@ -9,13 +9,19 @@ from app.state.view import FitSpec, Scenario
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.estimation.fitting import estimate, hold
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.model.model import Model
+from nsrkc_core.model.model import Model, model_of
 
 FITS_IN_MEMORY = 64
 
 
 def fit_key(model: Model) -> str:
     return content_key("fit", model.data.digest, model.options.model_dump_json())
+
+
+def _estimates_key(model: Model) -> str:
+    """Where M is estimated by length, the base M only sets F_OFL, so moving it needs no new fit."""
+    unused = {"natural_mortality"} - model.positions.keys()
+    return content_key("estimates", model.data.digest, model.options.model_dump_json(exclude=unused))
 
 
 class Services:
@@ -33,11 +39,11 @@ class Services:
     def fit(self, scenario: Scenario) -> Fit:
         if scenario.held_at is None:
             return self.fitted(scenario.spec)
-        model = Model(self.dataset(scenario), scenario.options)
+        model = model_of(self.dataset(scenario), scenario.options)
         return hold(model, self.fitted(scenario.held_at).estimates, dict(scenario.moved))
 
     def _cached_fit(self, spec: FitSpec) -> Fit:
-        model = Model(self.dataset(spec), spec.options)
-        if (estimates := self.cache.get(key := fit_key(model))) is None:
+        model = model_of(self.dataset(spec), spec.options)
+        if (estimates := self.cache.get(key := _estimates_key(model))) is None:
             self.cache.set(key, estimates := estimate(model))
         return Fit(model, estimates)

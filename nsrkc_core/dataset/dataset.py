@@ -42,6 +42,9 @@ class Dataset:
     def __repr__(self) -> str:
         return f"Dataset({self.name!r}, {self.first_year}-{self.last_year})"
 
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
     def __getitem__(self, name: str) -> Table:
         for table in self.tables:
             if table.name == name:

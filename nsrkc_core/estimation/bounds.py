@@ -31,30 +31,34 @@ def largest_gradient(point: Floats, gradient: Floats, lower: Floats, upper: Floa
     return float(np.abs(gradient[~blocked(point, gradient, lower, upper)]).max(initial=0))
 
 
-def bounded_step(curvature: Floats, gradient: Floats, least: Floats, most: Floats, held: np.ndarray) -> Floats | None:
-    """The step to the bottom of a quadratic bowl, or None if `curvature` is not a bowl.
+def _solve(matrix: Floats, damping: float, downhill: Floats, held: np.ndarray) -> Floats | None:
+    """For the parameters that are not held. Cutting the others loose is quicker than taking their rows out."""
+    damped = matrix.copy()
+    damped[held], damped[:, held] = 0, 0
+    damped.flat[:: len(damped) + 1] += np.where(held, 1, damping)  # the diagonal
+    # Transposed, the matrix is in the order that LAPACK works in.
+    _, move, failed = dposv(damped.T, np.where(held, 0, downhill), lower=True, overwrite_a=True, overwrite_b=True)
+    return None if failed else move
+
+
+def bounded_step(
+    curvature: Floats, damping: float, gradient: Floats, least: Floats, most: Floats, held: np.ndarray
+) -> Floats | None:
+    """The step to the bottom of a quadratic bowl, steepened by `damping`, or None if that is not a bowl.
 
     Each parameter moves between `least` and `most`, and is held from the moment that it meets either.
     """
-    step = np.zeros(len(gradient))
-    held = held.copy()
-    while not held.all():
-        free = np.flatnonzero(~held)
-        downhill = -(gradient + curvature @ step)[free]
-        # Transposed, the matrix is in the order that LAPACK works in.
-        _, move, failed = dposv(curvature.take(free, 0).take(free, 1).T, downhill, lower=True, overwrite_a=True)
-        if failed:
-            return None
-        limit = np.where(move > 0, most[free], least[free])
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share_that_fits = np.where(move != 0, (limit - step[free]) / move, np.inf)
-        first_met = share_that_fits.argmin()
-        step[free] += min(share_that_fits[first_met], 1.0) * move
-        if not share_that_fits[first_met] < 1:
-            break
-        step[free[first_met]] = limit[first_met]
-        held[free[first_met]] = True
-    return step
+    step, downhill, held = np.zeros(len(gradient)), -gradient, held.copy()
+    while (move := _solve(curvature, damping, downhill, held)) is not None:
+        limit = np.where(move > 0, most, least)
+        if not (beyond := np.flatnonzero(np.abs(move) > np.abs(limit - step))).size:
+            return step + move
+        shares_that_fit = (limit - step)[beyond] / move[beyond]
+        first_met = beyond[shares_that_fit.argmin()]
+        step += shares_that_fit.min() * move
+        step[first_met], held[first_met] = limit[first_met], True
+        downhill = -(gradient + curvature @ step + damping * step)
+    return None
 
 
 def take_step(point: Floats, step: Floats, lower: Floats, upper: Floats) -> Floats:

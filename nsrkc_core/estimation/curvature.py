@@ -1,6 +1,7 @@
 """The optimiser's picture of how the objective bends: a positive definite stand-in for its Hessian."""
 
 import numpy as np
+from scipy.linalg.blas import dger
 from scipy.linalg.lapack import dposv
 
 from nsrkc_core.units import Floats
@@ -22,7 +23,7 @@ def curvature_from_hessian(hessian: Floats, held: np.ndarray) -> Floats:
     scale = np.sqrt(np.maximum(np.abs(np.diag(hessian)), 1.0))
     curvatures, directions = np.linalg.eigh(hessian / np.outer(scale, scale))
     directions *= scale[:, None]
-    return (directions * np.maximum(np.abs(curvatures), LEAST_SCALED_CURVATURE)) @ directions.T
+    return np.ascontiguousarray((directions * np.maximum(np.abs(curvatures), LEAST_SCALED_CURVATURE)) @ directions.T)
 
 
 def _is_positive_definite(matrix: Floats) -> bool:
@@ -42,5 +43,5 @@ def update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
     if observed < LEAST_SHARE_KEPT * expected:
         share = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed)
         change, observed = share * change + (1 - share) * expected_change, LEAST_SHARE_KEPT * expected
-    learned_and_forgotten = np.array([change / observed, -expected_change / expected])
-    curvature += learned_and_forgotten.T @ np.array([change, expected_change])
+    for vector, scale in ((change, 1 / observed), (expected_change, -1 / expected)):
+        dger(scale, vector, vector, a=curvature.T, overwrite_a=True)  # transposed, it is in BLAS's order

@@ -13,7 +13,7 @@ from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import Estimates, Fit
 from nsrkc_core.model.gmacs.configured import options_for_data
-from nsrkc_core.model.model import Model
+from nsrkc_core.model.model import Model, model_of
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.parameters import value_problem
@@ -59,7 +59,7 @@ def estimate_from(model: Model, start: Floats, standard_errors: bool = True) -> 
 def fit(data: Dataset | None = None, options: ModelOptions | None = None) -> Fit:
     """Bounded maximum likelihood with standard errors. The defaults are the embedded data and Model 21.0."""
     data = data or embedded_dataset()
-    model = Model(data, options_for_data(data, options or ModelOptions()))
+    model = model_of(data, options_for_data(data, options or ModelOptions()))
     return Fit(model, estimate(model))
 
 

@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsrkc_core.estimation.bounds import BoundedFunction, blocked, bounded_step, largest_gradient, take_step
+from nsrkc_core.estimation.bounds import BoundedFunction, blocked, bounded_step, take_step
 from nsrkc_core.estimation.curvature import curvature_from_hessian, update_curvature
 from nsrkc_core.units import Floats
 
 TARGET_GRADIENT = 1e-6
 MAX_STEPS = 600
 STEPS_PER_HESSIAN = 20
+NEAR_THE_END = 0.3  # a gradient
 ROUNDING = 1e-13  # relative noise of the objective
 
 FIRST_DAMPING = 100.0  # short first steps keep the search in the basin where it starts
@@ -42,22 +43,30 @@ class _Position(NamedTuple):
 
 
 def minimise(
-    function: BoundedFunction, start: Floats, damping: float = FIRST_DAMPING, target: float = TARGET_GRADIENT
+    function: BoundedFunction,
+    start: Floats,
+    damping: float = FIRST_DAMPING,
+    target: float = TARGET_GRADIENT,
+    curvature: Floats | None = None,
 ) -> Floats:
-    """Always returns its best point, within MAX_STEPS; the caller judges convergence."""
+    """Always returns its best point, within MAX_STEPS; the caller judges convergence.
+
+    The `curvature` of a function much like this one saves the first Hessian, and is changed in place.
+    """
     here = _evaluate(function, np.clip(start, function.lower, function.upper))
     for steps_tried in range(MAX_STEPS):
-        if not _can_go_downhill(function, here, target) or damping > HOPELESS_DAMPING:
-            break
         held = blocked(here.point, here.gradient, function.lower, function.upper)
-
-        if steps_tried % STEPS_PER_HESSIAN == 0:
+        steepest = np.abs(here.gradient).max(initial=0, where=~held)
+        if not steepest > target or damping > HOPELESS_DAMPING:  # also where the gradient is not a number
+            break
+        if _needs_hessian(steps_tried, steepest, curvature):
             hessian = function.hessian(here.point, here.gradient)
             if not np.isfinite(hessian).all():
                 break
             curvature = curvature_from_hessian(hessian, held)
-
-        step = _damped_step(function, here, curvature, damping, held)
+        assert curvature is not None
+        room = function.lower - here.point, function.upper - here.point
+        step = bounded_step(curvature, damping, here.gradient, *room, held)
         if step is None:
             damping *= AFTER_NO_STEP
             continue
@@ -72,21 +81,16 @@ def minimise(
     return here.point
 
 
+def _needs_hessian(steps_tried: int, steepest: float, curvature: Floats | None) -> bool:
+    """A Hessian costs as much as 20 steps, so the second or third is skipped if the end is near."""
+    if steps_tried == 0:
+        return curvature is None
+    is_near_the_end = steepest < NEAR_THE_END and steps_tried <= 2 * STEPS_PER_HESSIAN
+    return steps_tried % STEPS_PER_HESSIAN == 0 and not is_near_the_end
+
+
 def _evaluate(function: BoundedFunction, point: Floats) -> _Position:
     return _Position(point, *function(point))
-
-
-def _can_go_downhill(function: BoundedFunction, here: _Position, target: float) -> bool:
-    """False at a minimum, and where the gradient is not a number."""
-    return largest_gradient(here.point, here.gradient, function.lower, function.upper) > target
-
-
-def _damped_step(
-    function: BoundedFunction, here: _Position, curvature: Floats, damping: float, held: np.ndarray
-) -> Floats | None:
-    damped = curvature.copy()
-    damped.flat[:: len(damped) + 1] += damping  # the diagonal
-    return bounded_step(damped, here.gradient, function.lower - here.point, function.upper - here.point, held)
 
 
 def _gain(here: _Position, trial: _Position, step: Floats, curvature: Floats) -> float:

@@ -1,8 +1,10 @@
 """A dataset and options, laid out for the kernels."""
 
+import copy
 from collections.abc import Sequence
+from functools import lru_cache
 from statistics import fmean
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from nsrkc_core.dataset.table import Record
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.model.admb.structure import AdmbStructure
 from nsrkc_core.model.curves import Structure, curve_array
-from nsrkc_core.model.gmacs.configured import configured, with_hand_changes
+from nsrkc_core.model.gmacs.configured import configured, fixed_at, own_configuration, with_hand_changes
 from nsrkc_core.model.gmacs.evidence import Evidence
 from nsrkc_core.model.gmacs.observations import (
     COMPOSITION_KAPPA,
@@ -28,7 +30,7 @@ from nsrkc_core.model.gmacs.scales import Natural
 from nsrkc_core.model.gmacs.structure import GmacsStructure
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations, TagGroup, observations, summer_midpoint
-from nsrkc_core.model.options import ModelOptions
+from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 from nsrkc_core.model.parameters import with_fixed
 from nsrkc_core.units import Floats
 
@@ -108,6 +110,29 @@ class Model:
         self.naturals = structure.parameters.naturals
         return structure
 
+    def at_mortality(self, options: ModelOptions) -> Self:
+        """For `options` that differ only in a base M that is not estimated. Nothing else depends on it."""
+        model, value = copy.copy(self), options.natural_mortality
+        model.options = options
+        if (at := self.positions.get("natural_mortality")) is not None:
+            setting = self.parameters[at]._replace(start=value, lower=value, upper=value)
+            model.parameters, model.start = (
+                (*self.parameters[:at], setting, *self.parameters[at + 1 :]),
+                self.start.copy(),
+            )
+            model.start[at] = value
+            if self.configuration:
+                base = fixed_at(self.configuration.mortality.base, value)
+                model.configuration = self.configuration.replace(
+                    mortality=self.configuration.mortality.replace(base=base)
+                )
+                model.naturals = [
+                    *self.naturals[:at],
+                    self.naturals[at]._replace(parameter=base),
+                    *self.naturals[at + 1 :],
+                ]
+        return model
+
     def distinct_naturals(self) -> tuple[Configuration, list[Natural]]:
         """The configuration with no parameter in two places, and `naturals` as they are in it."""
         distinct = with_each_parameter(self.configuration, Parameter.model_copy)
@@ -172,3 +197,17 @@ class Model:
             recruitment_at=structure.recruitment_at,
             growth_at=structure.growth_at,
         )
+
+
+@lru_cache(maxsize=32)
+def _at_own_mortality(data: Dataset, options: ModelOptions) -> Model:
+    return Model(data, options)
+
+
+def model_of(data: Dataset, options: ModelOptions) -> Model:
+    """As Model, but quick while only M changes, as under a slider."""
+    if options.estimates_mortality:
+        return Model(data, options)
+    own = own_configuration(data, options)
+    usual = own.mortality.base.start if own else ASSUMED_MORTALITY
+    return _at_own_mortality(data, options.model_copy(update={"natural_mortality": usual})).at_mortality(options)

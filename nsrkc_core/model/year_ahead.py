@@ -107,5 +107,5 @@ def year_ahead(
         gmacs_likelihood.index_terms(inputs, state, adjoint, work.indices, sampled)
     else:
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, sampled)
-        likelihood.cpue_terms(values, inputs, state, adjoint, work.gradient, work.indices)
+        likelihood.cpue_terms(values, inputs, state, adjoint, work.gradient, work.indices, sampled)
         likelihood.abundance_terms(values, inputs, state, adjoint, work.gradient, work.indices, sampled)

@@ -37,12 +37,15 @@ def options_for_data(data: Dataset, options: ModelOptions) -> ModelOptions:
     return options.with_defaults(**defaults)
 
 
+def fixed_at(own: Parameter, value: float) -> Parameter:
+    return own.replace(start=value, lower=min(own.lower, value), upper=max(own.upper, value), estimated=False)
+
+
 def _mortality(given: Mortality, options: ModelOptions, last_year: int) -> Mortality:
     """A step keeps the parameter of the one in its place, and a block that of the first."""
     base = given.base
     if not options.estimates_mortality:
-        value = options.natural_mortality
-        base = base.replace(start=value, lower=min(base.lower, value), upper=max(base.upper, value), estimated=False)
+        base = fixed_at(base, options.natural_mortality)
     elif not base.estimated:  # the bounds of a fixed M are seldom meant
         lower, upper = _ESTIMABLE_MORTALITY
         base = base.replace(lower=min(lower, base.start), upper=max(upper, base.start), estimated=True)

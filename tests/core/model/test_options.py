@@ -1,8 +1,10 @@
+import numpy as np
 import pytest
 
 from nsrkc_core import InputError, fit, preset
 from nsrkc_core.dataset.parsing import parse_rows
-from nsrkc_core.model.model import Model
+from nsrkc_core.model.model import Model, model_of
+from nsrkc_core.model.presets import PRESETS
 from tests.helpers import edited
 
 
@@ -62,3 +64,13 @@ def test_a_discard_method_can_feed_the_model(data, base):
         162.695, abs=1e-3
     )
     assert abs(other.nll["DIS"] - base.nll["DIS"]) > 0.1
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_the_quick_way_to_another_m_gives_the_same_model(name, data):
+    options = preset(name, natural_mortality=0.27)
+    quick, usual = model_of(data, options), Model(data, options)
+    for part in ("options", "parameters", "configuration", "naturals", "curves"):
+        assert getattr(quick, part) == getattr(usual, part), part
+    for one, other in zip((quick.start, *quick.inputs), (usual.start, *usual.inputs), strict=True):
+        assert np.array_equal(one, other)

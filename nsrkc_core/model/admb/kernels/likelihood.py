@@ -23,7 +23,9 @@ from nsrkc_core.units import Floats
 
 
 @stage
-def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats) -> None:
+def cpue_terms(
+    values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats, out: Floats, with_value: bool
+) -> None:
     """½ln v + r²/2v against q·(A - C/2), with v = ln(1+CV²) + extra variance and r = ln(obs+κ) - ln(pred+κ)."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
@@ -36,7 +38,8 @@ def cpue_terms(values: Floats, inputs: Inputs, state: State, adjoint: State, gra
         out[row] = predicted
         variance = index.variance + values[index.extra_variance]
         residual = math.log((index.observed + inputs.cpue_kappa) / (predicted + inputs.cpue_kappa))
-        state.terms[CPUE] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
+        if with_value:
+            state.terms[CPUE] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
 
         gradient[index.extra_variance] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
         d_predicted = -index.weight * residual / (variance * (predicted + inputs.cpue_kappa))

@@ -23,7 +23,7 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
             continue
 
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
-        likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices)
+        likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
         likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
         tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
         likelihood.recruitment_term(values, inputs, state, gradient)

@@ -35,6 +35,7 @@ def _trawl(sighting: Any, inputs: Inputs, state: State) -> None:
         if state.curves[MORTALITY, c] != mortality:
             mortality = state.curves[MORTALITY, c]
             before, after = math.exp(-early * mortality), math.exp((early - sighting.time) * mortality)
+        state.present[0, c], state.present[1, c] = before, after  # for the adjoint
         for shell in range(2):
             caught = rate * state.curves[SUMMER_SELECTIVITY, c] * state.curves[year.summer_retention[shell], c]
             left = state.july[y, shell, c] * floored(before - caught) * after
@@ -46,11 +47,9 @@ def _trawl_adjoint(sighting: Any, inputs: Inputs, state: State, adjoint: State) 
     y, year = sighting.year, inputs.years[sighting.year]
     early = min(year.summer_midpoint, sighting.time)
     rate = sighting.caught_share * year.summer_catch / state.pools[y, EXPLOITABLE]
-    before, after, mortality, d_rate = 1.0, 1.0, 0.0, 0.0
+    d_rate = 0.0
     for c in range(CLASSES):
-        if state.curves[MORTALITY, c] != mortality:
-            mortality = state.curves[MORTALITY, c]
-            before, after = math.exp(-early * mortality), math.exp((early - sighting.time) * mortality)
+        before, after = state.present[0, c], state.present[1, c]
         pot, net = state.curves[SUMMER_SELECTIVITY, c], state.curves[TRAWL_SELECTIVITY, c]
         for shell in range(2):
             retention, crab = year.summer_retention[shell], state.july[y, shell, c]

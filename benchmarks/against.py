@@ -1,0 +1,41 @@
+"""This checkout against another commit, turn about: a fit, and the server's work for a slider's change.
+
+python -m benchmarks.against [COMMIT]
+"""
+
+import sys
+from functools import partial
+
+from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
+
+# Every change is to a new M, so that no result comes from a cache.
+_SETUP = """
+import itertools, pathlib, tempfile
+from app.server.factory import create_server
+from app.services.config import Config
+from tests.client import Client
+mortalities = (0.17 + step * 1e-4 for step in itertools.count())
+folder = pathlib.Path(tempfile.mkdtemp())
+client = Client.of(create_server(Config(folder / "stored", folder / "cache"))).do("open", link="")
+"""
+_FIT = "assert core.fit(None, core.preset({!r}, natural_mortality=next(mortalities))).standard_errors"
+_SLIDE = "client.set('options.natural_mortality', next(mortalities))"
+_SECTIONS = (("overview", "stock"), ("fits", "indices"), ("ofl", "rules"), ("compare", "table"))
+
+
+def main(commit: str = RELEASE) -> None:
+    with checkout(commit) as other, worker(HERE) as ours, worker(other) as theirs:
+
+        def compare(what: str, statement: str, setup: str = "pass") -> None:
+            for timer in (ours, theirs):
+                timer(f"exec({setup!r})")
+            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 40), 0.6)
+
+        compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), _SETUP)
+        compare("a fit with standard errors, gmacs", _FIT.format("gmacs"))
+        for section in _SECTIONS:
+            compare(f"the server's time for a change of M, {' > '.join(section)}", _SLIDE, f"client.go{section}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
