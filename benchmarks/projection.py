@@ -1,9 +1,12 @@
-"""The projection, and the closed loop on every core."""
+"""The projection, and the closed loop and the simulation test on every core."""
 
 import time
 
 import nsrkc_core as core
 from benchmarks.common import report, seconds
+from nsrkc_core.estimation.result import Fit
+
+DATASETS = 200
 
 
 def main() -> None:
@@ -29,6 +32,14 @@ def main() -> None:
         "s",
         30,
     )
+    _simulation_against_cold_fits(fit)
+
+
+def _simulation_against_cold_fits(fit: Fit) -> None:
+    cold = seconds(lambda: core.intervals(core.fit()), calls=DATASETS) * DATASETS
+    for peels in (0, 10):
+        taken = seconds(lambda peels=peels: core.simulation_test(fit, datasets=DATASETS, peels=peels))
+        report(f"Simulation test with {peels} peels, over {DATASETS} cold fits", taken / cold, "×", 1)
 
 
 if __name__ == "__main__":

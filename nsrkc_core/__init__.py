@@ -22,6 +22,7 @@ from nsrkc_core.inputs.loading import add_data, load_dataset
 from nsrkc_core.model.presets import preset
 from nsrkc_core.projection.closed_loop import closed_loop
 from nsrkc_core.projection.perfect_knowledge import project
+from nsrkc_core.projection.simulation import simulation_test
 
 __all__ = [
     "Fishery",
@@ -51,6 +52,7 @@ __all__ = [
     "retrospective",
     "reweighted",
     "sample_posterior",
+    "simulation_test",
     "standardize_cpue",
     "weight_multipliers",
     "write_gmacs",

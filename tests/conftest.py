@@ -9,7 +9,6 @@ from app.server.factory import create_server
 from app.server.precompile import compile_all
 from app.services.config import Config
 from tests.client import Client
-from tests.servers import wait_for
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -65,10 +64,7 @@ def shared_server(tmp_path_factory):
 def leaving_no_runs(client):
     """A run left going would take a place, and a core, from the next test's."""
     yield client
-    jobs = client.services.jobs
-    for job_id in list(jobs._running):
-        jobs.cancel(job_id)
-    wait_for(lambda: not jobs._running)
+    client.services.jobs.stop_all(180)
 
 
 @pytest.fixture

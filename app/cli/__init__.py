@@ -48,6 +48,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     for name, purpose in (
         ("fit", "fit one model and print its status, OFL and ABC"),
         ("retro", "retrospective peels and Mohn's rho"),
+        ("simulate", "refit datasets drawn from the fit, for its bias, coverage and the chance of its rho"),
         ("project", "MMB and catch in the coming years, under no fishing and both OFL rules"),
         ("discards", "discard mortality by every method"),
         ("report", "write a self-contained HTML report"),
@@ -79,8 +80,11 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
                 metavar="M",
                 help="base M per year (default: 0.18, a GMACS folder's own, or the estimate where there is one)",
             )
-        if name == "retro":
+        if name in ("retro", "simulate"):
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
+        if name == "simulate":
+            command.add_argument("--datasets", type=int, default=200, metavar="N", help="(default: %(default)s)")
+            command.add_argument("--seed", type=int, default=1, help="(default: %(default)s)")
         if name == "project":
             _add_projection_flags(command)
         if name == "write-gmacs":

@@ -157,7 +157,7 @@ def retro(arguments: Namespace) -> int:
         print(f"nsrkc: the fit to all years failed. {failure_cause(result)}", file=sys.stderr)
         return FAILED_FIT
     found = core.retrospective(result, peels=arguments.peels, search=True)
-    verdict = retrospective_finding(found)
+    verdict, (pattern, pattern_lines) = retrospective_finding(found), refits.pattern_of(result, found)
     _warn_of_fit(arguments, result)
     lines = [
         _title(arguments, result),
@@ -165,6 +165,7 @@ def retro(arguments: Namespace) -> int:
         *refits.peel_lines(found),
         "",
         f"{verdict.level.upper()}. {verdict.message}",
+        *pattern_lines,
         "",
     ]
     lines += [
@@ -174,9 +175,23 @@ def retro(arguments: Namespace) -> int:
         f"Peels left out for not converging: {found.failed}.",
         *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
     ]
-    document = {**refits.retro_document(found), **_about_fit(result, core.lower_minima(result))}
+    document = {**refits.retro_document(found), **pattern, **_about_fit(result, core.lower_minima(result))}
     _output(arguments, document, [*lines, *_note_lines(arguments, result)])
     return 0 if found.mohns_rho is not None else FAILED_FIT
+
+
+def simulate(arguments: Namespace) -> int:
+    result = core.fit(*_inputs(arguments))
+    if not result.converged:
+        print(f"nsrkc: the fit failed. {failure_cause(result)}", file=sys.stderr)
+        return FAILED_FIT
+    found = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
+    _warn_of_fit(arguments, result)
+    minima = core.lower_minima(result)
+    lines = [_title(arguments, result), "", *refits.minima_warning(result, minima), *refits.simulation_lines(found)]
+    lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
+    _output(arguments, {**refits.simulation_document(found), **_about_fit(result, minima)}, lines)
+    return 0
 
 
 def project(arguments: Namespace) -> int:

@@ -6,16 +6,28 @@ import numpy as np
 
 from app.review.projection_words import (
     POLICY_NAMES,
+    discards_sentence,
     failure_sentence,
+    loop_conclusion,
     projection_sentence,
     replicates_caution,
-    truth_sentence,
+    supposing,
 )
+from app.ui.blocks import Number
 from app.ui.units import Units
 from nsrkc_core.projection.closed_loop import LOOP_LIMITS, Study, TruthResult
 from nsrkc_core.projection.outlook import LIMITS
-from nsrkc_core.projection.perfect_knowledge import POLICIES, Projection
+from nsrkc_core.projection.perfect_knowledge import Projection
 from nsrkc_core.units import Floats
+
+_LOOP_COLUMNS = {
+    "catch": ("Mean catch", ".3f"),
+    "final_ratio": ("MMB/B_MSY", ".2f"),
+    "overfishing": ("Overfishing", ".0%"),
+    "overfishing_own": ("By own OFL", ".0%"),
+    "overfished": ("Overfished", ".0%"),
+    "declared_overfished": ("Declared so", ".0%"),
+}
 
 
 def _medians(mmb: Floats, retained: Floats) -> dict[str, list[float]]:
@@ -53,10 +65,31 @@ def projection_document(found: Projection, study: Study | None) -> dict[str, Any
     return {**document, "closed_loop": {name: _truth_document(result) for name, result in study.truths.items()}}
 
 
+def _chances(found: Projection) -> list[str]:
+    """One future gives no chances."""
+    chances = (f"{name.lower()} {found.chance_overfished(policy)[-1]:.1%}" for policy, name in POLICY_NAMES.items())
+    return [f"Overfished in {found.years[-1]}: {', '.join(chances)}."] * (len(found.rules["none"].mmb) > 1)
+
+
+def _loop_table(study: Study) -> list[str]:
+    shown = {name: own for name, own in _LOOP_COLUMNS.items() if study.has_noise or "%" not in own[1]}
+    lines = [f"{'':20}" + "".join(f"{label:>13}" for label, _ in shown.values())]
+    for truth, result in study.truths.items():
+        buffer = result.matching_buffer.value
+        match = "" if buffer is None else f" (a length-dependent buffer of {buffer:.1%} leaves the other rule's MMB)"
+        lines.append(supposing(truth) + match)
+        for rule, own in result.rules.items():
+            cells = (Number(own.measures[name].value, spec).text for name, (_, spec) in shown.items())
+            lines.append(f"  {POLICY_NAMES[rule]:<18}" + "".join(f"{cell:>13}" for cell in cells))
+    return lines
+
+
 def projection_lines(found: Projection, study: Study | None) -> list[str]:
     rules = projection_document(found, study)["rules"]
     lines = [
-        f"Medians in closed loop. Truth: {next(iter(study.truths))}." if study else "Medians, with perfect knowledge."
+        f"{supposing(next(iter(study.truths)))}: medians in closed loop."
+        if study
+        else "Medians, with perfect knowledge."
     ]
     lines += [
         f"{'':4}" + "".join(f"{name:>20}" for name in POLICY_NAMES.values()),
@@ -67,16 +100,16 @@ def projection_lines(found: Projection, study: Study | None) -> list[str]:
             f"{year}" + "".join(f"{own['mmb'][at]:10.3f}{own['retained'][at]:10.3f}" for own in rules.values())
         )
     if study is None:
-        chances = (
-            f"{name.lower()} {found.chance_overfished(policy)[-1]:.1%}"
-            for policy, name in zip(POLICIES, POLICY_NAMES.values(), strict=True)
-        )
-        return [
-            *lines,
-            "",
-            projection_sentence(found, Units()),
-            f"Overfished in {found.years[-1]}: {', '.join(chances)}.",
-            LIMITS,
-        ]
-    sentences = [truth_sentence(*item) for item in study.truths.items()]
-    return [*lines, "", *sentences, f"{failure_sentence(study)} {replicates_caution(study)}".strip(), LOOP_LIMITS]
+        return [*lines, "", projection_sentence(found, Units()), *_chances(found), LIMITS]
+    closing = f"{failure_sentence(study)} {replicates_caution(study)}".strip()
+    return [
+        *loop_conclusion(study),
+        "",
+        *_loop_table(study),
+        "",
+        *lines,
+        "",
+        discards_sentence(study),
+        closing,
+        LOOP_LIMITS,
+    ]

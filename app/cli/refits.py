@@ -1,13 +1,19 @@
-"""How the commands print other minima and retrospective peels. The JSON keys are public."""
+"""How the commands print other minima, retrospective peels and the simulation test. The JSON keys are public."""
 
 from typing import Any
 
+from app.review.pattern_words import adjustment_sentence, simulation_sentence, source_sentence
+from app.ui.blocks import Number
+from app.ui.names import QUANTITY_NAMES
+from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
+from nsrkc_core.diagnostics.pattern import adjusted_for, rho_by_source
 from nsrkc_core.diagnostics.reproduction import Reproduction
-from nsrkc_core.diagnostics.retrospective import Retrospective, retrospective_finding
+from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guideline, retrospective_finding
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.projection.simulation import SimulationTest
 
 MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
 
@@ -64,6 +70,34 @@ def retro_document(found: Retrospective) -> dict[str, Any]:
         "verdict": retrospective_finding(found)._asdict(),
         "peels": peels,
     }
+
+
+def pattern_of(result: Fit, found: Retrospective) -> tuple[dict[str, Any], list[str]]:
+    """What the pattern would cost and, if it is outside the guideline, where it comes from: as JSON and as lines."""
+    if (rho := found.mohns_rho) is None:
+        return {"adjusted": None, "rho_by_source": {}}, []
+    status = assess(result)
+    sources = rho_by_source(result, peels=len(found.peels)) if outside_guideline(found.rho_by_peels) else {}
+    lines = [adjustment_sentence(status, rho, len(found.errors), Units())]
+    lines += [source_sentence(rho, sources)] if sources else []
+    return {"adjusted": adjusted_for(status, rho)._asdict(), "rho_by_source": sources}, lines
+
+
+def simulation_document(found: SimulationTest) -> dict[str, Any]:
+    return {
+        **{key: getattr(found, key) for key in ("datasets", "failed", "mohns_rho")},
+        **{key: getattr(found, key)._asdict() for key in ("rho_as_large", "concerns")},
+        **{key: {name: own._asdict() for name, own in getattr(found, key).items()} for key in ("bias", "coverage")},
+    }
+
+
+def simulation_lines(found: SimulationTest) -> list[str]:
+    lines = [simulation_sentence(found), "", f"{'':26}{'Bias':>8}{'± MC':>8}{'95% interval holds':>20}"]
+    for name, label in QUANTITY_NAMES.items():
+        if bias := found.bias.get(name):
+            shares = Number(bias.value, "+.1%"), Number(bias.error, ".1%"), Number(found.coverage[name].value, ".1%")
+            lines.append("{:<26}{:>8}{:>8}{:>20}".format(label, *(share.text for share in shares)))
+    return lines
 
 
 def peel_lines(found: Retrospective) -> list[str]:

@@ -19,8 +19,8 @@ from app.review.handling import UseHandlingMortality
 from app.review.minima import AdoptMinimum, KeepFit, PinMinimum, UseDefaultStart
 from app.review.page import Page
 from app.review.pins import MovePins
-from app.review.tasks import CancelRun, StartRun
-from app.review.unasked import Check, CheckAgain
+from app.review.running import CancelRun, Check, CheckAgain
+from app.review.tasks import StartRun
 from app.tabs import TABS
 from app.ui.blocks import sentence
 from app.ui.controls import Box, Control

@@ -13,7 +13,7 @@ from app.review.fields import Field, Value
 from app.review.page import Download, Page
 from app.review.pins import pin_name
 from app.review.requests import folder_of, zipped_folders
-from app.review.tasks import start
+from app.review.running import put_ticket, start
 from app.services.jobs import Task
 from app.services.review_file import open_review, save_review
 from app.services.services import Services
@@ -109,9 +109,9 @@ def hand_over_file(page: Page) -> None:
     """A reply carries one file, so a second that is ready waits for the next."""
     for kind in _BUILT:
         ticket = page.session.jobs.get(kind)
-        if ticket and not ticket.running and page.download is None:
-            page.remember(jobs={other: own for other, own in page.session.jobs.items() if other != kind})
-            if page.services.jobs.status(ticket.id).state == "done":
+        if ticket and ticket.state != "going" and page.download is None:
+            put_ticket(page, kind, None)
+            if ticket.state == "done":
                 page.download = page.services.cache.get(ticket.key)
                 if page.download is None:
                     page.notices.append(Note(f"{ticket.label} is no longer on the server: ask for it again.", "bad"))

@@ -14,8 +14,8 @@ from app.review.gmacs import configuration_summary
 from app.review.gmacs_mortality import GMACS_MORTALITY_FIELDS
 from app.review.page import Page
 from app.review.pins import stale_pin_notes
+from app.review.running import CancelRun, asked_for
 from app.review.standing import standing_notes
-from app.review.tasks import CancelRun
 from app.tabs import TABS, open_section, open_tab
 from app.tabs.data.drafts import draft_notes
 from app.ui.blocks import Button
@@ -70,8 +70,7 @@ def notices(page: Page) -> str:
 
 def jobs(page: Page) -> str:
     running = [
-        (ticket.label, page.services.jobs.status(ticket.id).share, Button("Cancel", CancelRun(kind=kind)))
-        for kind, ticket in page.session.jobs.items()
-        if ticket.running
+        (ticket.label, page.services.jobs.status(ticket.key), Button("Cancel", CancelRun(kind=kind)))
+        for kind, ticket in asked_for(page).items()
     ]
     return render(_FRAME, "jobs", running)

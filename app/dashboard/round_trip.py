@@ -18,8 +18,16 @@ from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
 from app.review.actions import Action
 from app.review.page import Download, Page
-from app.review.tasks import collect_finished
-from app.review.unasked import Check, look_at_checks, schedule_checks
+from app.review.running import (
+    CHECKS,
+    Check,
+    asked_for,
+    collect_finished,
+    gave_way,
+    put_ticket,
+    schedule_checks,
+    state_of,
+)
 from app.services.services import Services
 from app.state import link
 from app.state.session import Session
@@ -79,8 +87,8 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
         session=page.session,
         values=values or {},
         errors=None if values is None else page.field_errors,
-        busy=any(ticket.running for ticket in page.session.jobs.values()) or files_to_come(page),
-        checking=page.session.checks.state in ("waiting", "running"),
+        busy=bool(asked_for(page)) or files_to_come(page),
+        checking=state_of(page, CHECKS) in ("due", "going"),
         download=_encoded(page.download) if page.download else None,
         clipboard=page.clipboard,
         undo_links=undo_links,
@@ -127,13 +135,13 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     """
     asked = bool(page.notices) or any(action.redraws for action in actions)
     paused = not asked and any(isinstance(action, Check) for action in actions)
-    checks_before, run_ended = page.session.checks, collect_finished(page)
+    run_ended = collect_finished(page)
     hand_over_file(page)
-    look_at_checks(page, viewer_acted=asked)
-    check_due = page.session.checks != checks_before or (paused and checks_before.state == "waiting")
-
+    if asked and gave_way(page):
+        put_ticket(page, CHECKS, None)
+    check_due = paused and state_of(page, CHECKS) == "due"
     changed, values = _draw_fields(page) if asked else ({}, None)
-    streaming = any(ticket.running and ticket.streams for ticket in page.session.jobs.values())
+    streaming = any(ticket.streams for ticket in asked_for(page).values())
     if asked or run_ended or check_due or streaming:
         changed |= changed_content(page, block_components(_section_blocks(page)), reset_grid=asked)
         changed |= changed_markup(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from app.reports import contents
@@ -12,16 +13,21 @@ from app.review.differences import describe
 from app.review.minima import lower_minima_of
 from app.review.overfishing import overfishing
 from app.review.page import Page
+from app.review.pattern_words import simulation_sentence
 from app.review.results import Result
 from app.review.standing import standing_notes
 from app.review.status import overfished
-from app.review.verdict import verdict
+from app.review.tasks import cached_result
+from app.review.verdict import standard_retrospective, verdict
 from app.state.view import Appendix
 from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
+from app.tabs.diagnostics.pattern import pattern_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
-from app.tabs.ofl.closed_loop import finished_study
+from app.tabs.ofl.buffers import suggested_buffers
+from app.tabs.ofl.closed_loop import finished_study, page_with_study
+from app.tabs.ofl.equilibrium import equilibrium_blocks
 from app.tabs.ofl.minutes import decision_summary
 from app.tabs.ofl.projection import outlook_in_words, projection_blocks
 from app.tabs.overview import sections as overview
@@ -113,19 +119,28 @@ def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -
 def _outlook(page: ExportPage, own: Page) -> Chapter:
     """A closed loop that was run at other buffers shows, and says so. Another model's does not show."""
     blocks = _named(contents.gathered(own, projection_blocks), own.live.short_label)
-    fit = own.live.scenario.spec
-    alike = [own, *(page.alone(result) for result in (page.live, *page.pinned) if result.scenario.spec == fit)]
-    if looped := next(filter(finished_study, alike), None):
+    blocks += [block for block in contents.gathered(own, equilibrium_blocks) if isinstance(block, Note)]
+    if looped := page_with_study(page, own.live):
         if looped.live.scenario != own.live.scenario:
             text = f"The closed loop was run with other harvest settings than those decided. {outlook_in_words(looped)}"
             blocks.append(Note(text, "concern"))
-        # The closed loop's table is long, so it waits for the appendix.
-        loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
+        in_appendix = {"closed-loop", "closed-loop-measures"}
+        loop = [block for block in contents.closed_loop_blocks(looped) if not _ids([block]) & in_appendix]
         blocks += _named(loop, own.live.short_label)
     elif finished_study(page.alone(page.live)):
         other = describe(page.view.live, page.data)
         blocks.append(Note(f"The closed loop is not shown, because it was run for another model: {other}.", "concern"))
     return Chapter("What each rule would do", [], blocks)
+
+
+def _own_error(page: ExportPage, own: Page) -> Iterator[Block]:
+    if not own.live.fit.converged:
+        return
+    if found := standard_retrospective(own, own.live):
+        yield from (block for block in pattern_blocks(own, found) if isinstance(block, Note))
+    if simulated := cached_result(own, "simulation"):
+        yield Note(simulation_sentence(simulated))
+    yield suggested_buffers(page, own.live, page.view.decision.rule if decided_result(page) else None)
 
 
 def _comparison(page: ExportPage) -> Chapter:
@@ -187,7 +202,9 @@ def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter
     ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
     summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)
     comparison = [_comparison(page)] if len(page.compared) + len(page.runs) > 1 else []
-    found = [summary, *_decision(page), workings, _outlook(page, own), *comparison, _catch_limit(own)]
+    error = Chapter("The assessment's own error", [], contents.gathered(own, partial(_own_error, page)))
+    found = [summary, *_decision(page), workings, *[error] * bool(error.blocks), _outlook(page, own)]
+    found += [*comparison, _catch_limit(own)]
     printed = _ids([*summary.blocks, *workings.blocks])
     if page.display.ofl_source == "published":
         printed -= _ids(ofl)  # so that the appendix has the fit's own

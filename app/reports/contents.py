@@ -16,6 +16,7 @@ from app.tabs.compare import sections as compare
 from app.tabs.compare.tables import published_likelihoods
 from app.tabs.data import sections as data
 from app.tabs.diagnostics import sections as diagnostics
+from app.tabs.diagnostics.pattern import simulation_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
@@ -118,6 +119,8 @@ def _already_run(page: Page) -> Iterator[Blocks]:
 
     if cached(retrospective_task(page.live, page.display.peels, search=True)):
         yield diagnostics.retrospective_blocks
+    elif cached(TASKS["simulation"](page)):
+        yield simulation_blocks
     if cached(profile_task(page, search=True)):
         yield diagnostics.profile_blocks
     yield from (blocks for kind, blocks in _ONCE_RUN.items() if cached(TASKS[kind](page)))

@@ -6,7 +6,7 @@ from app.review.actions import Action
 from app.review.page import Page
 from app.review.pins import add_pin, pin_name
 from app.review.results import Result
-from app.review.unasked import when_ready
+from app.review.running import when_ready
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key

@@ -1,17 +1,24 @@
 """What a projection and a closed loop found, in plain words, for the page and the command line."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from app.ui.blocks import Number
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.harvest.rule import OFL_RULES
-from nsrkc_core.projection.closed_loop import Study, TruthResult
+from nsrkc_core.projection.closed_loop import HOPEFUL_TRUTH, OTHER_TRUTHS, OWN_TRUTH, Study, TruthResult
 from nsrkc_core.projection.perfect_knowledge import Policy, Projection
-from nsrkc_core.projection.performance import Measure
 
 POLICY_NAMES: dict[Policy, str] = {"none": "No fishing", **{rule: RULE_NAMES[rule] for rule in OFL_RULES}}
 ENOUGH_REPLICATES = 20
+_NO_DIFFERENCE = 0.005
+_SUPPOSING = {
+    OWN_TRUTH: "If the model is right",
+    OTHER_TRUTHS["21.1"]: "If all crab have one M",
+    OTHER_TRUTHS["free-selectivity"]: "If large crab are alive but unseen",
+    HOPEFUL_TRUTH: "If the assessment keeps overestimating the stock",
+}
 
 
 def projection_sentence(found: Projection, units: Units) -> str:
@@ -25,39 +32,54 @@ def projection_sentence(found: Projection, units: Units) -> str:
     )
 
 
-def _share(measure: Measure) -> str:
-    return Number(measure.value, ".1%").text
+def supposing(truth: str) -> str:
+    """How a committee would say one of the loop's truths."""
+    return _SUPPOSING.get(truth, f"If the stock follows {truth}")
 
 
-def truth_sentence(name: str, result: TruthResult) -> str:
-    independent, dependent = (result.rules[rule].measures for rule in OFL_RULES)
+def _span(values: Iterable[float]) -> str:
+    low, *_, high = (f"{value:.0%}" for value in sorted([*values] * 2))
+    return high if low == high else f"{low[:-1]} to {high}"
 
-    def change(measure: str) -> str:
-        before, after = independent[measure].value, dependent[measure].value
-        return (
-            f"{abs(after / before - 1):.0%} {'more' if after >= before else 'less'}"
-            if before and after is not None
-            else "no comparable"
-        )
 
-    buffer = result.matching_buffer
-    error = f" (± {buffer.error:.1%})" if buffer.error is not None else ""
-    match = (
-        f" With a buffer of {buffer.value:.1%}{error}, it would end with the same MMB as the other rule."
-        if buffer.value is not None
-        else ""
+def _measure(result: TruthResult, name: str) -> list[float]:
+    return [result.rules[rule].measures[name].value or 0.0 for rule in OFL_RULES]
+
+
+def _compared(study: Study, measure: str) -> str:
+    changes = [then / now - 1 for now, then in (_measure(own, measure) for own in study.truths.values()) if now]
+    if not changes or min(changes) < 0 < max(changes) or max(map(abs, changes)) < _NO_DIFFERENCE:
+        return "no consistently different"
+    return f"{_span(map(abs, changes))} {'more' if max(changes) > 0 else 'less'}"
+
+
+def loop_conclusion(study: Study) -> tuple[str, str]:
+    """The risk where it is highest, and then what the length-dependent rule buys."""
+    trade = (
+        f"The length-dependent rule lands {_compared(study, 'catch')} crab than the length-independent one, and ends "
+        f"with {_compared(study, 'final_ratio')} MMB."
     )
+    if not study.has_noise:
+        return trade, "This is one future without noise, so it gives no chances."
+    worst = max(study.truths, key=lambda name: sum(_measure(study.truths[name], "overfishing")))
+    independent, dependent = _measure(study.truths[worst], "overfishing")
+    if not independent + dependent:
+        return "Neither rule overfishes in any case tried.", trade
     return (
-        f"Truth: {name}. The length-dependent rule lands {change('catch')} and leaves {change('final_ratio')} MMB. "
-        f"It exceeds the true length-independent OFL in {_share(dependent['overfishing'])} of years, against "
-        f"{_share(independent['overfishing'])}, and the stock is overfished in {_share(dependent['overfished'])}, "
-        f"against {_share(independent['overfished'])}.{match}"
-    )
+        f"{supposing(worst)}, the length-independent rule overfishes in {independent:.0%} of years, and the "
+        f"length-dependent rule in {dependent:.0%}."
+    ), f"That is the worst case tried, judged by the true length-independent OFL. {trade}"
+
+
+def discards_sentence(study: Study) -> str:
+    extra = [value for result in study.truths.values() for value in _measure(result, "extra_discards") if value > 0]
+    excess = f" Discards kill {_span(extra)} more crab than the OFL formula allows for, which is not counted."
+    return "Overfishing is a retained catch over the retained part of the true OFL." + excess * bool(extra)
 
 
 def replicates_caution(study: Study) -> str:
     fewest = min(result.replicates for result in study.truths.values())
-    if fewest >= ENOUGH_REPLICATES:
+    if fewest >= ENOUGH_REPLICATES or not study.has_noise:
         return ""
     return f"From only {fewest} replicate{'s' * (fewest > 1)}, results and errors are rough, and 0% may not be 0."
 

@@ -1,4 +1,4 @@
-"""The long runs, each cached by what it depends on. A viewer starts those in TASKS; unasked.py starts the rest."""
+"""The long runs, each cached by what it depends on. A viewer starts those in TASKS, and the rest are checks."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,19 +7,20 @@ from app.review.actions import MALFORMED, Action
 from app.review.bridge import bridge
 from app.review.page import Page
 from app.review.results import Result
+from app.review.running import is_running, running_note, start
 from app.services.cache import content_key
 from app.services.jobs import Task
+from app.services.processes import on_every_core
 from app.services.services import fit_key
-from app.state.session import JobTicket
-from app.ui.blocks import Button, Note, sentence
+from app.ui.blocks import Button, Note
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
+from nsrkc_core.diagnostics.pattern import rho_by_source
 from nsrkc_core.diagnostics.posterior import sample_posterior
 from nsrkc_core.diagnostics.profile import mortality_parameter, profile
 from nsrkc_core.diagnostics.retrospective import retrospective
 from nsrkc_core.errors import InputError
-
-QUICK_SECONDS = 0.6  # a run that ends this soon is shown at once, without a progress bar
+from nsrkc_core.projection.simulation import SimulationTest, simulation_test
 
 
 def _identity(result: Result) -> tuple[Any, ...]:
@@ -37,6 +38,18 @@ def _refits(result: Result, label: str, diagnostic: Callable[..., Any], **argume
 
 def retrospective_task(result: Result, peels: int, search: bool = False) -> Task:
     return _refits(result, "Retrospective", retrospective, peels=peels, search=search)
+
+
+def sources_task(result: Result, peels: int) -> Task:
+    return _refits(result, "Source of the pattern", rho_by_source, peels=peels)._replace(slow=True)
+
+
+def _simulation(page: Page) -> Task:
+    def on_all_cores(*model: Any, **arguments: Any) -> SimulationTest:
+        with on_every_core() as workers:
+            return simulation_test(*model, workers=workers, **arguments)
+
+    return _refits(page.live, "Simulation test", on_all_cores, peels=page.display.peels)._replace(lane="every_core")
 
 
 def influence_task(page: Page, search: bool = False) -> Task:
@@ -77,43 +90,8 @@ TASKS: dict[str, Callable[[Page], Task]] = {
     "influence": influence_task,
     "mcmc": _mcmc,
     "bridge": _bridge,
+    "simulation": _simulation,
 }
-
-
-def start(page: Page, kind: str, task: Task, streams: bool = False) -> None:
-    """A viewer has one run of each kind, so a new one replaces the last."""
-    cancel(page, kind)
-    job_id = page.services.jobs.start(task.key, task.work, QUICK_SECONDS)
-    page.remember(
-        jobs={**page.session.jobs, kind: JobTicket(id=job_id, key=task.key, label=task.label, streams=streams)}
-    )
-    collect_finished(page)
-
-
-def _close(page: Page, kind: str) -> None:
-    page.remember(jobs={**page.session.jobs, kind: page.session.jobs[kind].replace(running=False)})
-
-
-def cancel(page: Page, kind: str) -> None:
-    if (ticket := page.session.jobs.get(kind)) and ticket.running:
-        page.services.jobs.cancel(ticket.id)
-        _close(page, kind)
-
-
-def collect_finished(page: Page) -> bool:
-    """Closes the tickets of runs that have ended, and says whether there were any."""
-    ended = False
-    for kind, ticket in page.session.jobs.items():
-        if ticket.running and (status := page.services.jobs.status(ticket.id)).state != "running":
-            ended = True
-            _close(page, kind)
-            if status.state == "stopped" and page.services.cache.get(ticket.key) is None:
-                first, *rest = status.message.split("\n")
-                if rest:
-                    page.notices.append(Note(f"{ticket.label} did not finish.", "bad", [first, *rest]))
-                else:
-                    page.notices.append(Note(sentence(f"{ticket.label} did not finish: {first}"), "bad"))
-    return ended
 
 
 def cached_result(page: Page, kind: str) -> Any:
@@ -125,15 +103,12 @@ def result_or_invitation(page: Page, kind: str, invitation: str, start_unasked: 
     task, ticket = TASKS[kind](page), page.session.jobs.get(kind)
     result = page.services.cache.get(task.key)
     if result is None and start_unasked and (ticket is None or ticket.key != task.key):
-        try:
-            start(page, kind, task)
-        except InputError as error:
-            invitation = sentence(error)
-        result, ticket = page.services.cache.get(task.key), page.session.jobs.get(kind)
+        start(page, kind, task)
+        result = page.services.cache.get(task.key)
     if result is not None:
         return result
-    if ticket and ticket.running and ticket.key == task.key:
-        return Note("Running. You can use the other tabs meanwhile.")
+    if is_running(page, kind, task.key):
+        return running_note(page, kind)
     return Note(invitation, buttons=[Button("Run", StartRun(kind=kind), primary=True)])
 
 
@@ -146,11 +121,3 @@ class StartRun(Action):
             raise InputError(MALFORMED)
         if cached_result(page, self.kind) is None:
             start(page, self.kind, TASKS[self.kind](page))
-
-
-class CancelRun(Action):
-    name = "cancel"
-    kind: str
-
-    def apply(self, page: Page) -> None:
-        cancel(page, self.kind)

@@ -7,8 +7,8 @@ from app.review.minima import is_kept, lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.residual_tests import residual_findings
 from app.review.results import Result
+from app.review.running import gave_way, when_ready
 from app.review.tasks import cached_result, retrospective_task
-from app.review.unasked import gave_way, when_ready
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key

@@ -55,7 +55,7 @@ class ResultCache:
     def __init__(self, server: Flask | None = None, config: Config | None = None) -> None:
         self._backend, self._retry_at = None, 0.0
         self._memory: OrderedDict[str, bytes] = OrderedDict()
-        self._lock = threading.Lock()
+        self._lock, self._claims = threading.Lock(), dict[str, float]()
         try:
             self._backend = _backend(server, config) if server and config else None
         except OSError as error:
@@ -88,3 +88,18 @@ class ResultCache:
                 self._memory[key] = entry
             while len(self._memory) > 1 and sum(map(len, self._memory.values())) > MEMORY_BYTES:
                 self._memory.popitem(last=False)
+
+    def claim(self, key: str, seconds: int) -> bool:
+        """True for just one of those who ask at once, on any worker, until it is released or the time is up."""
+        with self._lock:
+            now = time.monotonic()
+            self._claims = {held: until for held, until in self._claims.items() if until > now}
+            if key in self._claims or self._call("claim", key, seconds) is False:
+                return False
+            self._claims[key] = now + seconds
+        return True
+
+    def release(self, key: str) -> None:
+        with self._lock:
+            self._claims.pop(key, None)
+            self._call("release", key)

@@ -1,6 +1,7 @@
 """Flask-Caching's backends, bounded in bytes rather than in entries or not at all, and rid of expired files."""
 
 import contextlib
+import hashlib
 import os
 import re
 import threading
@@ -88,6 +89,24 @@ class BoundedFileCache(_Bounded, FileSystemCache):
                 Path(path).unlink(missing_ok=True)
         return stored
 
+    def _claim_file(self, key: str) -> Path:
+        return self.folder / f"{hashlib.sha256(key.encode()).hexdigest()}.claim"
+
+    def claim(self, key: str, seconds: int) -> bool:
+        """cachelib's `add` looks and then writes, which two workers can both do."""
+        self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with contextlib.suppress(FileNotFoundError):
+            if time.time() - self._claim_file(key).stat().st_mtime > seconds:
+                self.release(key)
+        try:
+            self._claim_file(key).touch(exist_ok=False)
+        except FileExistsError:
+            return False
+        return True
+
+    def release(self, key: str) -> None:
+        self._claim_file(key).unlink(missing_ok=True)
+
 
 class BoundedRedisCache(_Bounded, RedisCache):
     def __init__(self, host: Any, key_prefix: str, **settings: Any) -> None:
@@ -107,3 +126,9 @@ class BoundedRedisCache(_Bounded, RedisCache):
             if doomed := [*self._surplus(entries), *(name for name, size in entries if not size)]:
                 client.pipeline().delete(*doomed).zrem(index, *doomed).execute()
         return stored
+
+    def claim(self, key: str, seconds: int) -> bool:
+        return bool(self.client.set(f"{self.prefix}claim-{key}", 1, ex=seconds, nx=True))
+
+    def release(self, key: str) -> None:
+        self.client.delete(f"{self.prefix}claim-{key}")

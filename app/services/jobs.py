@@ -1,11 +1,11 @@
-"""Background jobs, run in threads. Their status is in the shared cache, so any worker can report or cancel one.
+"""Background jobs, run in threads. A job is known by its result's key, so all who want that result share one run.
 
-Dash's background callbacks start a process for each job, which on Windows means importing everything again.
+Its status and its watchers are in the shared cache, so any worker can report, join or leave one. Dash's background
+callbacks start a process for each job, which on Windows means importing everything again.
 """
 
 import logging
 import math
-import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,8 +18,9 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.progress import Progress
 
 log = logging.getLogger(__name__)
-MAX_JOBS_PER_WORKER = 2
-MAX_YIELDING_JOBS_PER_WORKER = 3
+Lane = Literal["asked", "every_core", "checks"]
+PLACES: dict[Lane, int] = {"asked": 2, "every_core": 1, "checks": 3}  # jobs that one worker runs at once
+MOST_JOBS = 30  # on one worker, those that wait for a place included
 QUIET_SECONDS = 0.3  # longer than the gap between two moves of a drag
 LONGEST_WAIT_SECONDS = 15
 REPORT_SECONDS = 0.25
@@ -27,25 +28,35 @@ SILENCE_SECONDS = 10
 LONGEST_JOB_SECONDS = 600
 _STATUS_SECONDS = 3600
 _NAP_SECONDS = 0.02
-_BUSY = "the server is busy with other runs: try again in a few seconds"
+_BUSY = "the server is busy with other runs: try again in a few minutes"
 _CANCELLED = "it was cancelled"
 
 Work = Callable[[Progress], Any]
 
 
 class Task(NamedTuple):
-    """Work, and the key under which its result is cached. A `slow` one waits until the others are done."""
+    """Work, and the key under which its result is cached. A `slow` check waits until the others are done.
+
+    One in the lane "checks" runs only while no viewer is waiting, and gives way if that is too seldom.
+    """
 
     label: str
     key: str
     work: Work
     slow: bool = False
+    lane: Lane = "asked"
 
 
 class Status(NamedTuple):
-    state: Literal["running", "done", "stopped"]
+    """A job is "busy" while it waits for a place, and "gave_way" if the server stayed too busy for it."""
+
+    state: Literal["busy", "running", "done", "stopped", "gave_way"]
     share: float = 0.0
     message: str = ""
+
+    @property
+    def is_going(self) -> bool:
+        return self.state in ("busy", "running")
 
 
 LOST = Status("stopped", message="the server was restarted or lost its cache; please run it again")
@@ -55,23 +66,27 @@ class Stopped(Exception):
     """Raised inside a job's work to end it. It is no InputError, since nothing is wrong with the input."""
 
 
+_GAVE_WAY = Status("gave_way", message=_BUSY)
+
+
 class _Job:
-    def __init__(self, yielding: bool) -> None:
-        self.id, self.status, self.yielding = secrets.token_hex(12), Status("running"), yielding
-        self.stop_reason, self.finished = "", threading.Event()
-        self.waited_seconds = 0.0
+    def __init__(self, task: Task) -> None:
+        self.task, self.status, self.ended = task, Status("busy"), threading.Event()
+        self.waited_seconds, self.deadline = 0.0, math.inf
 
 
 class Jobs:
     def __init__(self, cache: ResultCache) -> None:
         self._cache = cache
-        self._running: dict[str, _Job] = {}
-        self._lock = threading.Lock()
+        self._going: dict[str, _Job] = {}
+        self._threads: list[threading.Thread] = []
+        self._places = {lane: threading.Semaphore(count) for lane, count in PLACES.items()}
+        self._lock, self._reporting = threading.Lock(), threading.RLock()
         self._requests, self._last_request_ended = 0, -math.inf
 
     @contextmanager
     def viewer_waiting(self) -> Iterator[None]:
-        """Yielding jobs stand still for as long as this lasts, and a moment more."""
+        """Checks stand still for as long as this lasts, and a moment more."""
         with self._lock:
             self._requests += 1
         try:
@@ -80,70 +95,106 @@ class Jobs:
             with self._lock:
                 self._requests, self._last_request_ended = self._requests - 1, time.monotonic()
 
-    def start(self, key: str, work: Work, wait_seconds: float = 0, yielding: bool = False) -> str:
-        """Runs `work`, caches its result under `key`, and returns the job's id.
-
-        A `yielding` job runs only while no viewer is waiting, and gives up if that is too seldom.
-        """
-        job, most = _Job(yielding), MAX_YIELDING_JOBS_PER_WORKER if yielding else MAX_JOBS_PER_WORKER
-        with self._lock:
-            if sum(other.yielding == yielding for other in self._running.values()) >= most:
-                raise InputError(_BUSY)
-            self._running[job.id] = job
+    def join(self, task: Task, watcher: str, wait_seconds: float = 0) -> None:
+        """Starts the task, unless some worker has it going already."""
+        self.watch(task.key, watcher)
+        if self.status(task.key).is_going:
+            return
+        if not self._cache.claim(f"job-{task.key}", SILENCE_SECONDS):
+            time.sleep(5 * _NAP_SECONDS)  # in which the worker that was first reports it
+            return
+        job = self._going[task.key] = _Job(task)
         self._report(job)
-        threading.Thread(target=self._run, args=(job, key, work), daemon=True).start()
-        threading.Thread(target=self._watch, args=(job,), daemon=True).start()
-        job.finished.wait(wait_seconds)
-        return job.id
+        if len(self._going) > MOST_JOBS:
+            self._end(job, _GAVE_WAY)
+            return
+        threads = [threading.Thread(target=target, args=(job,), daemon=True) for target in (self._run, self._tend)]
+        with self._lock:
+            for thread in threads:
+                thread.start()
+            self._threads = [*filter(threading.Thread.is_alive, self._threads), *threads]
+        job.ended.wait(wait_seconds)
 
-    def status(self, job_id: str) -> Status:
-        if job := self._running.get(job_id):
+    def watch(self, key: str, watcher: str) -> None:
+        """Said again at every look, since two workers that write at once lose one of their watchers."""
+        if watcher not in (watchers := self._watchers(key) or set()):
+            self._cache.set(f"watchers-{key}", watchers | {watcher}, _STATUS_SECONDS)
+
+    def leave(self, key: str, watcher: str) -> None:
+        """The job stops once nobody is watching it."""
+        others = (self._watchers(key) or set()) - {watcher}
+        self._cache.set(f"watchers-{key}", others, _STATUS_SECONDS)
+        if not others and (job := self._going.get(key)):
+            self._end(job, Status("stopped", message=_CANCELLED))
+
+    def status(self, key: str) -> Status:
+        if job := self._going.get(key):
             return job.status
-        reported_at, status = self._cache.get(f"job-{job_id}") or (0, LOST)
-        return LOST if status.state == "running" and time.time() - reported_at > SILENCE_SECONDS else status
+        reported_at, status = self._cache.get(f"job-{key}") or (0, LOST)
+        return LOST if status.is_going and time.time() - reported_at > SILENCE_SECONDS else status
 
-    def cancel(self, job_id: str) -> None:
-        if job := self._running.get(job_id):
-            job.stop_reason = _CANCELLED
-        self._cache.set(f"cancel-{job_id}", True, _STATUS_SECONDS)
+    def stop_all(self, wait_seconds: float) -> None:
+        for job in list(self._going.values()):
+            self._end(job, LOST)
+        deadline = time.monotonic() + wait_seconds
+        for thread in self._threads:
+            thread.join(max(deadline - time.monotonic(), 0))
+
+    def _watchers(self, key: str) -> set[str] | None:
+        return self._cache.get(f"watchers-{key}")
 
     def _viewers_are_active(self) -> bool:
         return self._requests > 0 or time.monotonic() - self._last_request_ended < QUIET_SECONDS
 
-    def _between_steps(self, job: _Job, share: float) -> None:
-        while job.yielding and self._viewers_are_active() and not job.stop_reason:
+    def _wait(self, job: _Job, until: Callable[[], bool]) -> None:
+        while not job.ended.is_set():
+            if until():
+                return
             time.sleep(_NAP_SECONDS)
             job.waited_seconds += _NAP_SECONDS
-            if job.waited_seconds > LONGEST_WAIT_SECONDS:
-                job.stop_reason = _BUSY
-        if job.stop_reason:
-            raise Stopped(job.stop_reason)
+            if job.waited_seconds > (LONGEST_WAIT_SECONDS if job.task.lane == "checks" else LONGEST_JOB_SECONDS):
+                self._end(job, _GAVE_WAY)
+        raise Stopped
+
+    def _between_steps(self, job: _Job, share: float) -> None:
+        self._wait(job, lambda: job.task.lane != "checks" or not self._viewers_are_active())
         job.status = Status("running", share)
 
     def _report(self, job: _Job) -> None:
-        self._cache.set(f"job-{job.id}", (time.time(), job.status), _STATUS_SECONDS)
+        with self._reporting:
+            if not job.ended.is_set():
+                self._cache.set(f"job-{job.task.key}", (time.time(), job.status), _STATUS_SECONDS)
 
-    def _run(self, job: _Job, key: str, work: Work) -> None:
+    def _end(self, job: _Job, status: Status) -> None:
+        """Its work may take a while to notice, and meanwhile the same task can be started afresh."""
+        with self._reporting:
+            if not job.ended.is_set():
+                self._cache.release(f"job-{job.task.key}")
+                self._cache.set(f"job-{job.task.key}", (time.time(), status), _STATUS_SECONDS)
+                self._going.pop(job.task.key, None)
+                job.ended.set()
+
+    def _run(self, job: _Job) -> None:
+        place = self._places[job.task.lane]
         try:
-            self._cache.set(key, work(partial(self._between_steps, job)))
-            job.status = Status("done", 1)
+            self._wait(job, partial(place.acquire, blocking=False))
+            try:
+                job.status, job.deadline = Status("running"), time.monotonic() + LONGEST_JOB_SECONDS
+                self._cache.set(job.task.key, job.task.work(partial(self._between_steps, job)))
+            finally:
+                place.release()
+            self._end(job, Status("done", 1))
         except (InputError, Stopped) as error:
-            job.status = Status("stopped", message=str(error))
+            self._end(job, Status("stopped", message=str(error)))
         except Exception:
             log.exception("A background job failed.")
-            job.status = Status("stopped", message="it met an unexpected error, which is in the server's log")
-        finally:
-            job.finished.set()
+            self._end(job, Status("stopped", message="it met an unexpected error, which is in the server's log"))
 
-    def _watch(self, job: _Job) -> None:
+    def _tend(self, job: _Job) -> None:
         """Keeps reporting while one long step runs, so that only a dead worker falls silent."""
-        deadline = time.monotonic() + LONGEST_JOB_SECONDS
-        while not job.finished.wait(REPORT_SECONDS):
+        while not job.ended.wait(REPORT_SECONDS):
             self._report(job)
-            if self._cache.get(f"cancel-{job.id}"):
-                job.stop_reason = _CANCELLED
-            elif time.monotonic() > deadline:
-                job.stop_reason = f"it ran past the limit of {LONGEST_JOB_SECONDS // 60} minutes"
-        self._report(job)
-        with self._lock:
-            del self._running[job.id]
+            if self._watchers(job.task.key) == set():
+                self._end(job, Status("stopped", message=_CANCELLED))
+            elif time.monotonic() > job.deadline:
+                self._end(job, Status("stopped", message=f"it ran past {LONGEST_JOB_SECONDS // 60} minutes"))

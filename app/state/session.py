@@ -20,21 +20,16 @@ class Draft(Settings):
 
 
 class JobTicket(Settings):
-    """`id` is this viewer's own run; `key` is where its result will be cached."""
+    """This viewer's interest in a job. `key` is where its result will be cached, and `id` names the viewer to it.
 
-    id: Word
-    key: Word
-    label: Word
-    running: bool = True
-    streams: bool = False  # it has results to draw before it ends
+    Only checks are ever "due", which is until the viewer pauses.
+    """
 
-
-class Checks(Settings):
-    """Where the runs that nobody asked for stand. `job` and `key` are those of the one that is running."""
-
-    state: Literal["done", "waiting", "running", "gave_way"] = "done"
-    job: Word = ""
+    id: Word = ""
     key: Word = ""
+    label: Word = ""
+    state: Literal["due", "going", "done", "stopped", "gave_way"] = "going"
+    streams: bool = False  # it has results to draw before it ends
 
 
 class Viewing(Settings):
@@ -52,6 +47,5 @@ class Session(Settings):
 
     viewing: Viewing = Viewing()
     drafts: dict[Word, Draft] = Field({}, max_length=20)
-    jobs: dict[Word, JobTicket] = Field({}, max_length=10)
-    checks: Checks = Checks()
+    jobs: dict[Word, JobTicket] = Field({}, max_length=20)
     sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=40)

@@ -19,7 +19,6 @@ from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 MAX_PEELS = 30
 RHO_GUIDELINE = (-0.15, 0.20)
 FEWEST_PEELS_JUDGED = 5
-LEANING_LEVEL = 0.05
 
 
 class Forecast(NamedTuple):
@@ -94,6 +93,12 @@ class Retrospective:
 
 def _within_guideline(rho: float) -> bool:
     return RHO_GUIDELINE[0] <= rho <= RHO_GUIDELINE[1]
+
+
+def outside_guideline(rho_by_peels: Mapping[int, float]) -> dict[int, float]:
+    """The rhos that make a pattern: any from five peels up, so that the verdict does not hang on where one stops."""
+    fewest = min(FEWEST_PEELS_JUDGED, max(rho_by_peels, default=0))
+    return {count: rho for count, rho in rho_by_peels.items() if count >= fewest and not _within_guideline(rho)}
 
 
 def relative_error(full: Mapping[int, float], peel: Mapping[int, float]) -> float:
@@ -188,16 +193,15 @@ def _rho_sentence(rho: float, peels: int, outside: Mapping[int, float]) -> str:
 
 
 def retrospective_finding(found: Retrospective) -> Finding:
-    """A pass needs every peel converged, no lean, and rho within the guideline however many peels are taken."""
+    """A pass needs every peel converged, and rho within the guideline however many peels are taken.
+
+    Peels share their data, so a correct model's often all lean one way. The lean is told, but raises no concern.
+    """
     if found.mohns_rho is None:
         return Finding("Retrospective", "concern", "No peel converged, so there is no Mohn's rho.")
-    converged, fewest = len(found.errors), min(FEWEST_PEELS_JUDGED, len(found.peels))
-    outside = {
-        count: rho for count, rho in found.rho_by_peels.items() if count >= fewest and not _within_guideline(rho)
-    }
+    converged, outside = len(found.errors), outside_guideline(found.rho_by_peels)
     leaning, way = max((found.overestimates, "overestimate"), (converged - found.overestimates, "underestimate"))
-    lean = f"{leaning} of {converged} {way}{'s' * (leaning == 1)} MMB (sign test p = {found.leaning_p_value:.3f})"
+    lean = f"{leaning} of {converged} {way}{'s' * (leaning == 1)} MMB"
     failed = f"; {found.failed} more did not converge" if found.failed else ""
-    doubtful = outside or found.leaning_p_value < LEANING_LEVEL or found.failed
     message = f"{_rho_sentence(found.mohns_rho, converged, outside)} {lean}{failed}."
-    return Finding("Retrospective", "concern" if doubtful else "pass", message)
+    return Finding("Retrospective", "concern" if outside or found.failed else "pass", message)

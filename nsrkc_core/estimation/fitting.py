@@ -47,6 +47,11 @@ def estimate_from(model: Model, start: Floats, standard_errors: bool = True) -> 
     objective = Objective(model, start)
     with np.errstate(all="ignore"):
         point = minimise(objective, objective.start)
+    return estimates_at(objective, point, standard_errors)
+
+
+def estimates_at(objective: Objective, point: Floats, standard_errors: bool = True) -> Estimates:
+    with np.errstate(all="ignore"):
         _, gradient = objective(point)
         values = objective.work.values.copy()
         if not standard_errors:

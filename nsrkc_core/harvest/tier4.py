@@ -68,7 +68,10 @@ def bmsy(stock: Stock, rule: HarvestRule, mmb_by_year: Floats) -> Any:
 def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) -> Worksheet:
     base = np.broadcast_to(np.expand_dims(stock.base_mortality, -1), stock.mortality.shape)
     proxy = stock.mortality if ofl_rule == "length_dependent" else base
-    f_ofl = rule.gamma * proxy * control_scale(ratio, rule)[..., None]
+    return worksheet_at(stock, rule, rule.gamma * proxy * control_scale(ratio, rule)[..., None])
+
+
+def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
     if stock.fleets:
         return Worksheet(
             f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, bmsy_years(stock, rule), rule.handling_mortality)

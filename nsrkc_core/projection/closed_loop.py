@@ -2,11 +2,9 @@
 
 import copy
 import math
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.errors import InputError, quoted
@@ -22,6 +20,7 @@ from nsrkc_core.projection.perfect_knowledge import matching_buffer
 from nsrkc_core.projection.performance import Measure, Performance, interpolated_buffer, performance
 from nsrkc_core.projection.replicate import History, simulate
 from nsrkc_core.projection.sampling import SampledTruth, design
+from nsrkc_core.projection.workers import in_parallel
 
 LOOP_LIMITS = (
     f"{LIMITS} The catch is known exactly, there is a trawl survey every year, and each refit starts from the last, so "
@@ -30,7 +29,15 @@ LOOP_LIMITS = (
 OTHER_TRUTHS = {"21.1": "Model 21.1, one M for all", "free-selectivity": "Free selectivity, large crab unseen"}
 LOOP_REPLICATES = 100
 OWN_TRUTH = "The fitted model"
+HOPEFUL_TRUTH, HIGHER_MORTALITY = "Higher future M, so that the assessment overestimates", 1.4
 _LEAST_BUFFER_STEP = 0.1  # two buffers any closer would give a noisy slope
+
+
+class World(NamedTuple):
+    """A fit as the real stock, with every future M multiplied, unknown to the manager."""
+
+    fit: Fit
+    mortality_multiplier: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,7 @@ class TruthResult:
 class Study:
     years: list[int]
     truths: dict[str, TruthResult] = field(repr=False)
+    has_noise: bool = True
 
 
 def truth_like(fit: Fit, model: str) -> Fit:
@@ -62,8 +70,9 @@ def truth_like(fit: Fit, model: str) -> Fit:
     return fit_model(fit.model.data, options)
 
 
-def default_truths(fit: Fit) -> dict[str, Fit]:
-    return {OWN_TRUTH: fit, **{name: truth_like(fit, model) for model, name in OTHER_TRUTHS.items()}}
+def default_truths(fit: Fit) -> dict[str, Fit | World]:
+    others = {name: truth_like(fit, model) for model, name in OTHER_TRUTHS.items()}
+    return {OWN_TRUTH: fit, **others, HOPEFUL_TRUTH: World(fit, HIGHER_MORTALITY)}
 
 
 def _check_truth(name: str, truth: Fit, fit: Fit) -> None:
@@ -89,7 +98,7 @@ def _trials(fit: Fit, rule: HarvestRule, outlook: Outlook, match_buffer: bool) -
 
 
 def _one_replicate(
-    truth: Fit,
+    truth: World,
     fit: Fit,
     trials: Sequence[tuple[OflRule, HarvestRule]],
     outlook: Outlook,
@@ -99,7 +108,14 @@ def _one_replicate(
     # A cluster may hand over read-only arrays, for which the kernels would be compiled again.
     truth, fit, future = copy.deepcopy((truth, fit, future))
     return [
-        simulate(SampledTruth(truth, rule), Assessor(fit, rule), name, outlook, future, replicate)
+        simulate(
+            SampledTruth(truth.fit, rule, truth.mortality_multiplier),
+            Assessor(fit, rule),
+            name,
+            outlook,
+            future,
+            replicate,
+        )
         for name, rule in trials
     ]
 
@@ -119,7 +135,7 @@ def closed_loop(
     fit: Fit,
     rule: HarvestRule | None = None,
     *,
-    truths: Mapping[str, Fit] | None = None,
+    truths: Mapping[str, Fit | World] | None = None,
     match_buffer: bool = True,
     workers: int = -1,
     progress: Progress | None = None,
@@ -130,43 +146,32 @@ def closed_loop(
 
     Replicates run in joblib's current backend. `so_far` is given the study each time that one more is done.
     """
-    from joblib import Parallel, delayed
-
     require_converged(fit)
-    rule, outlook, truths = (
-        rule_for(fit, rule),
-        Outlook(**{"replicates": LOOP_REPLICATES, **settings}),
-        truths or default_truths(fit),
-    )
-    for name, truth in truths.items():
-        _check_truth(name, truth, fit)
+    rule, outlook = rule_for(fit, rule), Outlook(**{"replicates": LOOP_REPLICATES, **settings})
+    worlds = {
+        name: own if isinstance(own, World) else World(own) for name, own in (truths or default_truths(fit)).items()
+    }
+    for name, world in worlds.items():
+        _check_truth(name, world.fit, fit)
     trials = _trials(fit, rule, outlook, match_buffer)
-    drawn = {name: futures(truth, outlook) for name, truth in truths.items()}
-    today = {name: assess(truth, rule) for name, truth in truths.items()}
-    first, *rest = jobs = [(name, replicate) for replicate in range(outlook.draws) for name in truths]
-
-    def arguments(name: str, replicate: int) -> tuple[Any, ...]:
-        future = Futures(*(part[replicate : replicate + 1] for part in drawn[name]))
-        return truths[name], fit, trials, outlook, future, replicate
-
-    stopped, year = threading.Event(), today[first[0]].year
-    waiting = (delayed(_one_replicate)(*arguments(*job)) for job in takewhile(lambda _: not stopped.is_set(), rest))
-    others = Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)(waiting)
-    done: dict[str, list[list[History]]] = {name: [] for name in truths}
+    drawn = {name: futures(world.fit, outlook) for name, world in worlds.items()}
+    today = {name: assess(world.fit, rule) for name, world in worlds.items()}
+    jobs = [(name, replicate) for replicate in range(outlook.draws) for name in worlds]
+    arguments = [
+        (worlds[name], fit, trials, outlook, Futures(*(part[at : at + 1] for part in drawn[name])), at)
+        for name, at in jobs
+    ]
+    years = [today[jobs[0][0]].year + ahead for ahead in range(outlook.years)]
+    done: dict[str, list[list[History]]] = {name: [] for name in worlds}
     results: dict[str, TruthResult] = {}
-    try:
-        # The first is run here while the workers start, so that there is soon something to show.
-        finished = zip(jobs, chain([_one_replicate(*arguments(*first))], others), strict=True)
-        for number, ((name, replicate), histories) in enumerate(finished, 1):
+    with in_parallel(_one_replicate, arguments, workers) as outcomes:
+        for number, ((name, replicate), histories) in enumerate(zip(jobs, outcomes, strict=True), 1):
             done[name].append(histories)
             if so_far or replicate + 1 == outlook.draws:
                 results[name] = _truth_result(done[name], today[name], trials)
-            study = Study(list(range(year, year + outlook.years)), dict(results))
+            study = Study(years, dict(results), not outlook.mean_recruitment)
             if so_far:
                 so_far(study)
             if progress:
                 progress(number / len(jobs))
-    finally:
-        stopped.set()
-        list(others)  # lets the replicates that are under way end, so that the workers can be used again
     return study

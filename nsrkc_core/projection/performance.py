@@ -18,7 +18,7 @@ class Measure(NamedTuple):
     error: float | None
 
 
-def _measure(by_replicate: Floats, value: float | None = None) -> Measure:
+def mean_of(by_replicate: Floats, value: float | None = None) -> Measure:
     known = by_replicate[np.isfinite(by_replicate)]
     if not len(known):
         return Measure(None, None)
@@ -29,9 +29,7 @@ def _measure(by_replicate: Floats, value: float | None = None) -> Measure:
 def _median(errors: Floats) -> Measure:
     """Over all years and replicates, with the spread of the replicates' own medians as its error."""
     rows = [row[np.isfinite(row)] for row in errors if np.isfinite(row).any()]
-    return _measure(
-        np.array([np.median(row) for row in rows]), float(np.median(np.concatenate(rows))) if rows else None
-    )
+    return mean_of(np.array([np.median(row) for row in rows]), float(np.median(np.concatenate(rows))) if rows else None)
 
 
 @dataclass(frozen=True)
@@ -50,12 +48,15 @@ def performance(histories: Sequence[History], today: Assessment) -> Performance:
     """`today` is the truth's own status."""
     stacked = History(*np.stack(histories, axis=1))
     measures = {
-        "catch": _measure(stacked.retained.mean(axis=1)),
-        "catch_change": _measure(np.abs(np.diff(stacked.retained)).mean(axis=1)),
-        "final_ratio": _measure(stacked.mmb[:, -1] / today.bmsy),
-        "overfished": _measure((stacked.mmb < today.msst).mean(axis=1)),
-        "overfishing": _measure(stacked.overfishing.mean(axis=1)),
-        "closed": _measure((stacked.retained == 0).mean(axis=1)),
+        "catch": mean_of(stacked.retained.mean(axis=1)),
+        "catch_change": mean_of(np.abs(np.diff(stacked.retained)).mean(axis=1)),
+        "final_ratio": mean_of(stacked.mmb[:, -1] / today.bmsy),
+        "overfished": mean_of((stacked.mmb < today.msst).mean(axis=1)),
+        "overfishing": mean_of(stacked.overfishing.mean(axis=1)),
+        "overfishing_own": mean_of(stacked.overfishing_own.mean(axis=1)),
+        "declared_overfished": mean_of(stacked.declared_overfished.mean(axis=1)),
+        "extra_discards": _median(stacked.extra_discards),
+        "closed": mean_of((stacked.retained == 0).mean(axis=1)),
         "mmb_error": _median(stacked.mmb_error),
         "ofl_error": _median(stacked.ofl_error),
     }
@@ -75,4 +76,4 @@ def interpolated_buffer(wanted: Performance, tried: Mapping[float, Performance])
     buffer = first + share * (second - first)
     # The delta method, on replicates that are paired by their random numbers.
     deviations = (needed - share * gained) / gained.mean() * (second - first)
-    return _measure(deviations, float(buffer)) if 0 <= buffer < 1 else Measure(None, None)
+    return mean_of(deviations, float(buffer)) if 0 <= buffer < 1 else Measure(None, None)

@@ -13,13 +13,22 @@ from nsrkc_core.projection.outlook import Futures, Outlook
 from nsrkc_core.projection.sampling import SampledTruth
 from nsrkc_core.units import Floats
 
+_ROUNDING = 1e-9
+
 
 class History(NamedTuple):
-    """By year, in million lb. The errors are the assessment's over the truth, less 1, and NaN where a refit failed."""
+    """By year, in million lb. The errors are the assessment's over the truth, less 1, and NaN where a refit failed.
+
+    Overfishing is more catch than taking the true OFL would bring. It is judged on the retained catch, since the year's
+    step kills `extra_discards` more, mostly in winter, than the OFL's formula allows for even an exact catch.
+    """
 
     mmb: Floats
     retained: Floats
     overfishing: Floats
+    overfishing_own: Floats
+    declared_overfished: Floats
+    extra_discards: Floats
     mmb_error: Floats
     ofl_error: Floats
     failed: Floats
@@ -37,19 +46,22 @@ def simulate(
     february, history = future.february.copy(), History(*np.zeros((len(History._fields), outlook.years)))
     for year, recruits in enumerate(future.recruits.T):
         status, mmb = manager.status, truth.mmb(february)[0]
-        true_ofl = {name: truth.worksheet(february, name).total[0] for name in {ofl_rule, OFL_RULES[0]}}
+        sheets = {name: truth.worksheet(february, name) for name in (OFL_RULES[0], ofl_rule)}
+        true_ofl, allowed = sheets[ofl_rule].total[0], {name: own.retained.sum() for name, own in sheets.items()}
         catch = _advised_catch(status, ofl_rule, outlook)
         if year == 0 and outlook.first_abc is not None:
             catch = truth.first_catch(outlook.first_abc, outlook.cap_at_ghl)
         taken = truth.step(february, np.array([catch]), recruits)
 
         history.mmb[year], history.retained[year], history.capped[year] = mmb, taken.retained[0], taken.capped[0]
-        history.overfishing[year] = taken.killed[0] > true_ofl["length_independent"]
+        history.overfishing[year] = taken.retained[0] > allowed["length_independent"] * (1 + _ROUNDING)
+        history.overfishing_own[year] = taken.retained[0] > allowed[ofl_rule] * (1 + _ROUNDING)
+        history.declared_overfished[year] = status.mmb < status.msst
+        by_formula = taken.retained[0] * true_ofl / allowed[ofl_rule] if allowed[ofl_rule] else 0
+        history.extra_discards[year] = taken.killed[0] / by_formula - 1 if by_formula else np.nan
         current = not history.failed[year]
         history.mmb_error[year] = status.mmb / mmb - 1 if current else np.nan
-        history.ofl_error[year] = (
-            status.ofl[ofl_rule] / true_ofl[ofl_rule] - 1 if current and true_ofl[ofl_rule] else np.nan
-        )
+        history.ofl_error[year] = status.ofl[ofl_rule] / true_ofl - 1 if current and true_ofl else np.nan
         if year + 1 < outlook.years:
             # A stream for each year, so that a closure under one rule does not shift the other's later numbers.
             random = None if outlook.mean_recruitment else np.random.default_rng([outlook.seed, replicate, year + 1])

@@ -62,22 +62,30 @@ def design(model: Model) -> Design:
     return Design(np.array(indices, layout.INDEX), np.array(compositions, layout.COMPOSITION), usual)
 
 
+def sampled_shares(shares: Floats, sizes: Floats, random: np.random.Generator) -> Floats:
+    """Multinomial, by row, of a whole number of crab."""
+    crab = np.maximum(sizes.round(), 1).astype(int)
+    return random.multinomial(crab, shares / shares.sum(axis=1, keepdims=True)) / crab[:, None]
+
+
+def with_noise(indices: Floats, sds: Floats, shares: Floats, sizes: Floats, random: np.random.Generator) -> Data:
+    """The indices are lognormal, with the prediction as their median."""
+    return Data(indices * np.exp(sds * random.standard_normal(len(indices))), sampled_shares(shares, sizes, random))
+
+
 class SampledTruth(Truth):
     """A truth of one stock, which can be sampled after each step."""
 
-    def __init__(self, fit: Fit, rule: HarvestRule) -> None:
-        super().__init__(fit, rule)
+    def __init__(self, fit: Fit, rule: HarvestRule, mortality_multiplier: float = 1.0) -> None:
+        super().__init__(fit, rule, mortality_multiplier)
         own = design(fit.model)
         self.inputs = self.inputs._replace(indices=own.indices, compositions=own.compositions)
         self.index_sds = np.sqrt(own.indices["variance"] + fit.extra_variances(own.indices))
-        self.sample_sizes = [max(round(row.size), 1) for row in own.usual]
+        self.sample_sizes = np.array([row.size for row in own.usual])
 
     def sample(self, fished: bool, random: np.random.Generator | None) -> Data:
-        """Lognormal with the prediction as its median, and multinomial. Without `random`, the predictions."""
+        """Without `random`, the predictions."""
         indices, shares = self.work.indices[:2].copy(), self.work.compositions[:2].copy()
         if random:
-            indices *= np.exp(self.index_sds * random.standard_normal(2))
-            shares = np.array(
-                [random.multinomial(n, own / own.sum()) / n for n, own in zip(self.sample_sizes, shares, strict=True)]
-            )
+            indices, shares = with_noise(indices, self.index_sds, shares, self.sample_sizes, random)
         return Data(indices[: 1 + fished], shares[: 1 + fished])

@@ -42,7 +42,8 @@ def coming_year(model: Model) -> Any:
 class Truth:
     """Holds scratch memory, so each thread needs its own. Every method takes a batch of February populations."""
 
-    def __init__(self, fit: Fit, rule: HarvestRule) -> None:
+    def __init__(self, fit: Fit, rule: HarvestRule, mortality_multiplier: float = 1.0) -> None:
+        """The multiplier is on every future M. The rule, and so the true OFL, keep today's."""
         self.fit, self.rule, self.today = fit, rule, assess(fit, rule)
         objective = fit.objective()
         objective(objective.start)  # leaves the fit's curves in the workspace
@@ -51,6 +52,10 @@ class Truth:
         self.inputs = inputs._replace(
             years=coming_year(fit.model), indices=inputs.indices[:0], compositions=inputs.compositions[:0]
         )
+
+        state = self.work.states[0]
+        state["curves"][self.inputs.years["mortality"][0]] *= mortality_multiplier
+        state["seasonal_survival"] **= mortality_multiplier
 
     def _stock(self, february: Floats) -> Stock:
         return self.today.stock._replace(february=february[:, None])

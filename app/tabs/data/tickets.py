@@ -2,11 +2,11 @@
 
 import secrets
 
-from app.review import tasks
+from app.review import running
 from app.review.actions import Action, FileAction
 from app.review.changes import change_model, use_dataset
 from app.review.page import Page
-from app.services.jobs import Stopped
+from app.services.jobs import Stopped, Task
 from app.ui.blocks import Note
 from nsrkc_core.cpue import StandardizedCpue, standardize_tickets
 from nsrkc_core.errors import InputError
@@ -37,7 +37,7 @@ class UploadTickets(FileAction):
                 withheld = RuntimeError(f"{type(error).__name__} in fish tickets; its message is withheld")
                 raise withheld.with_traceback(error.__traceback__) from None
 
-        tasks.start(page, "tickets", tasks.Task("CPUE standardization", secrets.token_hex(20), work))
+        running.start(page, "tickets", Task("CPUE standardization", secrets.token_hex(20), work))
 
 
 class UseCpue(Action):

@@ -6,16 +6,17 @@ from collections.abc import Iterator, Sequence
 from app.charts.distributions import ofl_distribution, status_distribution
 from app.review.page import Page
 from app.review.results import Result
+from app.review.running import waiting_note, when_ready
 from app.review.settings import OFL_RULE, OVERLAY, WHOLE_SURVEYS
 from app.review.tasks import cached_result, influence_task, profile_task, result_or_invitation, retrospective_task
-from app.review.unasked import waiting_note, when_ready
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.review.verdict import jitter_finding
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.diagnostics import figures, tables
 from app.tabs.diagnostics.actions import AdoptJitter
 from app.tabs.diagnostics.fields import LOWEST_MINIMA, PEELS, PROFILE_FIELDS, SEED, STARTS, profile_choices
-from app.ui.blocks import Block, Button, Note
+from app.tabs.diagnostics.pattern import pattern_blocks, simulation_blocks
+from app.ui.blocks import Block, Button, Note, Table
 from nsrkc_core.diagnostics.influence import influence_at_lowest
 from nsrkc_core.diagnostics.posterior import traces
 from nsrkc_core.diagnostics.profile import Profile
@@ -62,19 +63,23 @@ def retrospective_blocks(page: Page) -> list[Block]:
     peels = page.display.peels
     if (found := when_ready(page, retrospective_task(page.live, peels))) is None:
         return [waiting_note(page, "Refitting with one year of data after another removed")]
+    pattern = list(pattern_blocks(page, found))
     searched = when_ready(page, retrospective_task(page.live, peels, search=True))
     if searched:
         found = searched.at_lowest() if page.display.lowest_minima else searched
     by_model = _rho_of_pins(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
     return [
         _finding_note(retrospective_finding(found)),
-        _search_note(page, searched and [peel.run for peel in searched.peels], "peels"),
+        *(block for block in pattern if isinstance(block, Note)),
         figures.peels(found, page.live, page.units),
         figures.rho_by_peels(by_model),
+        _search_note(page, searched and [peel.run for peel in searched.peels], "peels"),
+        *simulation_blocks(page),
         tables.rho_by_model(by_model),
         tables.peels(found, page.units),
         figures.peel_ofl(found, page.live, page.units),
         tables.hindcast(found),
+        *(block for block in pattern if isinstance(block, Table)),
     ]
 
 

@@ -13,8 +13,10 @@ from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK
 from app.review.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, minutes, tables
+from app.tabs.ofl.buffers import suggested_buffers
 from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
 from app.tabs.ofl.decision import CopyMinutes, DecideOn, OfferConcerns, heading_blocks
+from app.tabs.ofl.equilibrium import equilibrium_blocks
 from app.tabs.ofl.fields import DECISION_FIELDS
 from app.tabs.ofl.projection import OUTLOOK_FIELDS, projection_blocks
 from app.tabs.ofl.requests import DownloadRequests, Withdraw, request_blocks
@@ -76,6 +78,7 @@ def control_blocks(page: Page) -> Iterator[Block]:
     yield figures.control_rule(models := _models(page))
     if not _is_published(page):
         yield figures.realised_f(page.drawn)
+        yield from equilibrium_blocks(page)
         yield tables.maturity_cutoffs(models[0][2], page.units)
 
 
@@ -92,8 +95,11 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     yield from heading_blocks(page)
     yield from request_blocks(page)
     if (result := decided_result(page)) is None:
+        if page.live.fit.converged:
+            yield suggested_buffers(page, page.live, None)
         yield from specification_blocks(page)
         return
+    yield suggested_buffers(page, result, page.view.decision.rule)
     yield Note(minutes.paragraph(page, result))
     yield from minutes.decided_tables(page, result, page.units)
     yield tables.guideline_harvest(result.status, page.units, [page.view.decision.rule])

@@ -71,6 +71,9 @@ def test_retro_gives_rho_by_peels_and_marks_lower_minima(capsys):
     found = json.loads(run(capsys, "retro", "--last-year", 2013, "--peels", 2, "--json")[1])
     assert [peel["last_year"] for peel in found["peels"]] == [2012, 2011]
     assert found["rho_by_peels"]["2"] == found["mohns_rho"] != found["mohns_rho_at_lowest"]
+    status = json.loads(run(capsys, "fit", "--last-year", 2013, "--json")[1])
+    assert found["adjusted"]["mmb"] == pytest.approx(status["mmb"] / (1 + found["mohns_rho"]))
+    assert found["adjusted"]["ofl"].keys() == status["ofl"].keys()
     assert found["peels"][1]["lower_minimum"]["nll"] == pytest.approx(248.85, abs=0.005)
 
 
@@ -80,6 +83,7 @@ def test_retro_does_not_pass_when_shorter_runs_fail(capsys, monkeypatch):
     assert code == 0
     assert "CONCERN. Mohn's rho is 0.175 over 10 peels, but outside" in out
     assert "9 of 10 overestimate" in out
+    assert "A buffer of 15% covers that." in out
     assert "Tag recoveries are not peeled" in out
     assert [line.split()[1] for line in out.splitlines() if line.endswith("lower minimum")] == ["2012", "2011"]
 
@@ -148,4 +152,14 @@ def test_project_in_closed_loop_takes_the_first_catch_from_the_assessment_and_th
     own = found["rules"]["length_dependent"]
     assert (own["mmb"][0], own["retained"][0]) == pytest.approx((5.163, 0.530), abs=0.001)
     assert found["closed_loop"]["Model 21.1"]["rules"]["length_dependent"]["failed"] == 0
-    assert "0 of 3 refits failed" in run(capsys, *flags)[1]
+    out = run(capsys, *flags)[1]
+    assert "0 of 3 refits failed" in out
+    assert "gives no chances" in out
+    assert "Overfished" not in out + run(capsys, "project", "--mean-recruitment")[1]
+
+
+def test_simulate_gives_bias_and_coverage(capsys):
+    flags = ("simulate", "--datasets", 4, "--peels", 1)
+    found = json.loads(run(capsys, *flags, "--json")[1])
+    assert {"mmb", "bmsy", "ofl_length_independent"} <= found["bias"].keys() == found["coverage"].keys()
+    assert f"MMB by {found['bias']['mmb']['value']:+.1%}".replace("-", "−") in run(capsys, *flags)[1]

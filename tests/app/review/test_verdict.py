@@ -38,14 +38,16 @@ def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
 
 def test_nothing_is_checked_during_a_drag_and_a_stale_check_is_stopped(own_client):
     for mortality in (0.2, 0.21):
-        assert own_client.set("options.natural_mortality", mortality).reply["session"]["checks"]["state"] == "waiting"
+        assert (
+            own_client.set("options.natural_mortality", mortality).reply["session"]["jobs"]["checks"]["state"] == "due"
+        )
     with own_client.services.jobs.viewer_waiting():
-        job = own_client.do("check").reply["session"]["checks"]["job"]
+        job = own_client.do("check").reply["session"]["jobs"]["checks"]["key"]
         own_client.set("options.natural_mortality", 0.22)
         wait_for(lambda: own_client.services.jobs.status(job) == ("stopped", 0, "it was cancelled"))
 
 
-@pytest.mark.parametrize("limit", ["LONGEST_WAIT_SECONDS", "MAX_YIELDING_JOBS_PER_WORKER"])
+@pytest.mark.parametrize("limit", ["LONGEST_WAIT_SECONDS", "MOST_JOBS"])
 def test_on_a_busy_server_the_search_gives_way_and_the_badge_says_so(own_client, monkeypatch, limit):
     with monkeypatch.context() as patch, own_client.services.jobs.viewer_waiting():
         patch.setattr(jobs, limit, 0)

@@ -1,5 +1,8 @@
 import os
+import sys
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 import pytest
@@ -7,7 +10,6 @@ from flask import Flask
 
 from app.services import jobs
 from app.services.cache import ResultCache
-from nsrkc_core import InputError
 from tests.client import EDIT, Client
 from tests.servers import GUNICORN, free_port, get, running, wait_for
 
@@ -29,20 +31,85 @@ def test_workers_killed_while_fitting_are_replaced_and_the_viewer_is_told(tmp_pa
         assert after.reading("mmb") == before
 
 
-def test_jobs_are_bounded_and_another_worker_can_cancel_one_alone(config):
-    here, there = (jobs.Jobs(ResultCache(Flask(__name__), config)) for _ in range(2))
-    release = threading.Event()
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
-    def work(progress):
-        while not release.wait(0.01):
+
+@pytest.fixture
+def workers(config):
+    workers = [jobs.Jobs(ResultCache(Flask(__name__), config)) for _ in range(4)]
+    yield workers
+    for worker in workers:
+        worker.stop_all(10)
+
+
+class Held:
+    """Work that goes on until it is released."""
+
+    def __init__(self):
+        self.release, self.starts = threading.Event(), []
+
+    def __call__(self, progress):
+        self.starts.append(1)
+        while not self.release.wait(0.01):
             progress(0.5)
         return "result"
 
-    mine, yours = (here.start("key", work) for _ in range(jobs.MAX_JOBS_PER_WORKER))
-    with pytest.raises(InputError, match="busy"):
-        here.start("key", work)
-    there.cancel(mine)
-    wait_for(lambda: there.status(mine) == ("stopped", 0, "it was cancelled"))
-    assert there.status(yours).state == "running"
-    release.set()
-    wait_for(lambda: there.status(yours).state == "done")
+
+def test_viewers_on_four_workers_share_one_run_which_ends_when_the_last_leaves(workers):
+    task = jobs.Task("Run", "key", work := Held())
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda at: workers[at].join(task, f"viewer {at}"), range(4)))
+    for at, worker in enumerate(workers):
+        wait_for(lambda worker=worker: worker.status("key").state == "running")
+        worker.watch("key", f"viewer {at}")
+    for at in range(3):
+        workers[at].leave("key", f"viewer {at}")
+    time.sleep(3 * jobs.REPORT_SECONDS)
+    assert (workers[3].status("key").state, work.starts) == ("running", [1])
+    workers[3].leave("key", "viewer 3")
+    wait_for(lambda: all(worker.status("key") == ("stopped", 0, "it was cancelled") for worker in workers))
+    work.release.set()
+    workers[0].join(task, "viewer 0", 60)
+    assert workers[1].status("key").state == "done"
+
+
+def test_a_job_without_a_place_is_busy_until_one_is_free_and_their_number_is_bounded(workers, monkeypatch):
+    here, there, *_ = workers
+    monkeypatch.setattr(jobs, "MOST_JOBS", 3)
+    work = Held()
+    for key in "ab":
+        here.join(jobs.Task("Run", key, work), "viewer")
+    wait_for(lambda: len(work.starts) == jobs.PLACES["asked"])
+    for key in "cd":
+        here.join(jobs.Task("Run", key, work), "viewer", 0.1)
+    assert [there.status(key).state for key in "cd"] == ["busy", "gave_way"]
+    there.leave("a", "viewer")
+    wait_for(lambda: there.status("c").state == "running")
+    assert [there.status(key).state for key in "ab"] == ["stopped", "running"]
+
+
+def test_four_viewers_who_start_one_closed_loop_get_one_run(shared_server, client, monkeypatch):
+    from app.tabs.ofl import closed_loop
+
+    work = Held()
+    monkeypatch.setattr(closed_loop, "closed_loop", lambda *_, progress, **__: work(progress))
+    monkeypatch.setattr(closed_loop, "default_truths", lambda fit: {})
+    viewers = [Client.of(shared_server).set("display.loop_replicates", 77).go("ofl", "loop") for _ in range(4)]
+    assert all("Running" in viewer.press("Run").text() for viewer in viewers)
+    viewers[0].do("cancel", kind="closed_loop")
+    assert ([viewer.do("poll").reply["busy"] for viewer in viewers], work.starts) == ([False, True, True, True], [1])
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM")
+def test_sigterm_during_a_closed_loop_leaves_no_process_behind():
+    port = free_port()
+    with running([sys.executable, "-m", "app", "--no-browser", "--port", str(port)], port) as server:
+        get(f"http://127.0.0.1:{port}/healthz")
+        Client.at(f"http://127.0.0.1:{port}/").set("display.loop_replicates", 99).do("run_closed_loop")
+        wait_for(lambda: sum("Loky" in " ".join(own.cmdline()) for own in psutil.Process(server.pid).children()) > 1)
+        children = psutil.Process(server.pid).children(recursive=True)
+    wait_for(lambda: not any(map(is_alive, children)), 60)

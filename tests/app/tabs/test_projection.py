@@ -1,10 +1,11 @@
 import base64
+import re
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from nsrkc_core import project
+from nsrkc_core import assess, buffer_for_p_star, hessian_draws, project
 from tests.client import TONNES
 
 
@@ -29,13 +30,17 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     client.press("Run").do("cancel", kind="closed_loop").finish()
     text = client.do("run_closed_loop").finish().text()
     assert "From only 2 replicates" in text
-    assert "0 of 48 refits failed" in text
+    assert "0 of 60 refits failed" in text
     assert "provisional" not in text
-    assert len(go.Figure(client.figures()[0]).data) == 4
+    assert len(go.Figure(client.figures()[0]).data) == 5
     report = client.download("report").decode()
     assert all(
-        words in report for words in ("Projected MMB", "Catch against risk", "Pin 22.1. The length-dependent rule")
+        words in report for words in ("Projected MMB", "Each rule in each case", "If the stock follows pin 22.1")
     )
+    assert "If large crab are alive but unseen" in text
+    assert "truth" not in text.lower()
+    assert re.search(r"From the closed loop [\d.]+% [\d.]+%", client.go("ofl", "decision").text())
+    client.go("ofl", "loop")
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
     assert "at most 100" in client.set("display.loop_replicates", 5000).reply["errors"]["display.loop_replicates"]
 
@@ -45,3 +50,18 @@ def test_a_saved_table_says_what_the_projection_assumed(client):
     saved = client.set("display.cap_at_ghl", True).do("download_table", id="projection").reply["download"]["content"]
     for words in ("first ABC is 2.000", "recruitment is 0.5 times", "capped at the state's GHL", "buffers are 40%"):
         assert words in base64.b64decode(saved).decode()
+
+
+def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(client, base):
+    text = client.go("ofl", "decision").set("decision.model", "current").set("display.p_star", 0.3).checked().text()
+    ofl = assess(base).ofl["length_independent"]
+    assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
+    assert all(words in text for words in ("Chosen 40.0% –", "From the retrospective 14.9% 14.9%", "closed loop – –"))
+    report = client.download("report").decode()
+    assert all(words in report for words in ("14.9%", "trawl length composition and trawl abundance", "F35%"))
+
+
+def test_the_simulation_test_runs_in_the_background_and_joins_the_report(client):
+    client.set("display.peels", 1).go("diagnostics", "retrospective").do("run", kind="simulation").finish().checked()
+    assert "On 200 datasets simulated from this fit" in client.text()
+    assert "On 200 datasets simulated from this fit" in client.download("report").decode()

@@ -34,8 +34,8 @@ def test_ten_peels_converge_and_are_a_concern_although_their_rho_is_within_the_g
         ((0.5, -0.1, -0.1, 0.1, -0.1), "pass", "0.060 over 5 peels, within"),
         ((0.5, 0.5, -0.1, 0.5, -0.1, -0.4), "concern", "over 5 peels (reaching 0.260)"),
         ((-0.3, -0.1), "concern", "-0.200 over 2 peels, outside"),
-        ((-0.01,) * 5, "pass", "5 of 5 underestimate MMB (sign test p = 0.062)"),
-        ((-0.01,) * 6, "concern", "6 of 6 underestimate MMB (sign test p = 0.031)"),
+        ((-0.01,) * 5, "pass", "5 of 5 underestimate MMB"),
+        ((-0.01,) * 6, "pass", "6 of 6 underestimate MMB"),  # a fifth of a correct model's runs lean as much
         ((None, 0.1, -0.1), "concern", "1 more did not converge"),
     ],
 )

@@ -1,0 +1,62 @@
+"""What a retrospective pattern means for the advice, in plain words, for the page, the report and the command line."""
+
+from collections.abc import Iterable, Mapping
+
+from app.ui.blocks import Number
+from app.ui.units import Units
+from nsrkc_core.diagnostics.pattern import adjusted_for
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.model.options import TERM_NAMES
+from nsrkc_core.projection.simulation import SimulationTest
+
+_TELLING_FALL = 0.25  # a source is named if lightening it takes this share off rho
+SIMULATED = {"mmb": "MMB", "bmsy": "B_MSY", "ofl_length_independent": "the OFL"}
+
+
+def _with_and(items: Iterable[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def adjustment_sentence(status: Assessment, rho: float, peels: int, units: Units) -> str:
+    adjusted = adjusted_for(status, rho)
+    now, then = (" and ".join(units.cell(ofl).text for ofl in own.ofl.values()) for own in (status, adjusted))
+    buffers = dict.fromkeys(Number(buffer, ".0%").text for buffer in adjusted.buffer.values() if buffer)
+    cover = f"A buffer of {' and '.join(buffers)} covers that." if buffers else "That calls for no buffer."
+    return (
+        f"Adjusted for the rho of {Number(rho).text} over {peels} peel{'s' * (peels != 1)}, MMB would be "
+        f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}. "
+        f"{cover}"
+    )
+
+
+def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
+    known = sorted((abs(own), own, term) for term, own in by_source.items() if own is not None)
+    telling = [(own, term) for size, own, term in known if size <= (1 - _TELLING_FALL) * abs(rho)]
+    if not telling:
+        return "No single source of data explains the pattern: with any one at a tenth of its weight, most of it stays."
+    names, rhos = (
+        (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling),
+        (Number(own).text for own, _ in telling),
+    )
+    return (
+        f"The pattern comes most from the {_with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of its "
+        f"weight, rho falls from {Number(rho).text} to {_with_and(rhos)}. That does not prove those data wrong."
+    )
+
+
+def simulation_sentence(found: SimulationTest) -> str:
+    if not (names := [name for name in SIMULATED if name in found.bias]):
+        return f"None of the {found.datasets:,} simulated datasets could be refitted."
+    biases = _with_and(f"{SIMULATED[name]} by {Number(found.bias[name].value, '+.1%').text}" for name in names)
+    covered = [found.coverage[name].value or 0 for name in names]
+    chance = (
+        f" Chance gave a rho as large as this fit's in {Number(found.rho_as_large.value, '.1%').text} of them."
+        if found.rho_as_large.value is not None
+        else ""
+    )
+    failed = f" {found.failed:,} could not be refitted, and are left out." if found.failed else ""
+    return (
+        f"On {found.datasets:,} datasets simulated from this fit, the model misses {biases} on average, and its 95% "
+        f"intervals hold the true value in {min(covered):.0%} to {max(covered):.0%} of them.{chance}{failed}"
+    )

@@ -1,0 +1,56 @@
+"""The retrospective pattern: where it comes from, what it would cost, and whether chance could give it."""
+
+from collections.abc import Iterator, Mapping
+
+from app.review.page import Page
+from app.review.pattern_words import adjustment_sentence, simulation_sentence, source_sentence
+from app.review.running import waiting_note, when_ready
+from app.review.tasks import result_or_invitation, sources_task
+from app.ui.blocks import Block, Cell, Note, Number, Table
+from app.ui.names import QUANTITY_NAMES, term_name
+from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guideline
+from nsrkc_core.projection.simulation import SimulationTest
+
+
+def _by_source(rho: float, found: Mapping[str, float | None]) -> Table:
+    rows: list[list[Cell]] = [
+        [term_name(term), Number(own), Number(None if own is None else own - rho, "+.3f")]
+        for term, own in sorted(found.items(), key=lambda item: abs(item[1] or 1))
+    ]
+    caption = "Each row repeats the retrospective with one source at a tenth of its weight. A dash is a failed fit."
+    return Table("rho-by-source", "Where the pattern comes from", caption, ["Source", "Mohn's rho", "Change"], rows)
+
+
+def pattern_blocks(page: Page, found: Retrospective) -> Iterator[Block]:
+    """`found` is from the default starts, as the search for its source is. Only a pattern has a source."""
+    if found.mohns_rho is None:
+        return
+    yield Note(adjustment_sentence(page.live.status, found.mohns_rho, len(found.errors), page.units))
+    if not outside_guideline(found.rho_by_peels):
+        return
+    if (sources := when_ready(page, sources_task(page.live, len(found.peels)))) is None:
+        yield waiting_note(page, "Looking for the source of the pattern")
+    else:
+        yield Note(source_sentence(found.mohns_rho, sources))
+        yield _by_source(found.mohns_rho, sources)
+
+
+def _simulated(found: SimulationTest) -> Table:
+    rows: list[list[Cell]] = [
+        [label, Number(bias.value, "+.1%"), *(Number(share, ".1%") for share in (bias.error, *found.coverage[name]))]
+        for name, label in QUANTITY_NAMES.items()
+        if (bias := found.bias.get(name))
+    ]
+    caption = (
+        "The datasets have the real years, CVs and sample sizes. ± is one Monte Carlo error. The retrospective check "
+        f"raises a concern on {Number(found.concerns.value, '.1%').text} of them, although the model is right."
+    )
+    groups = [("", 1), ("Bias", 2), ("95% interval holds the true value", 2)]
+    columns = ["Quantity", "Mean", "±", "Share of datasets", "±"]
+    return Table("simulation", "Simulation test", caption, columns, rows, True, groups)
+
+
+def simulation_blocks(page: Page) -> list[Block]:
+    invitation = "A simulation test refits datasets drawn from this fit, to show its bias and whether rho is chance."
+    found = result_or_invitation(page, "simulation", invitation)
+    return [found] if isinstance(found, Note) else [Note(simulation_sentence(found)), _simulated(found)]

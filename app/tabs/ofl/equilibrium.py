@@ -1,0 +1,46 @@
+"""What F = M means for this stock: where it settles at each F."""
+
+from collections.abc import Iterator
+
+from app.charts import theme
+from app.charts.theme import amounts_axis, figure, level, line, points
+from app.review.page import Page
+from app.tabs.ofl.projection import RULE_COLOURS
+from app.ui.blocks import Block, Chart, Note
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.projection.equilibrium import Equilibrium, equilibrium
+
+_CAPTION = "The whole OFL is taken every year, at mean recruitment. Fewer crab never mean fewer recruits here."
+
+
+def equilibrium_sentence(found: Equilibrium, bmsy: float) -> str:
+    independent, dependent = (point.mmb / found.mmb[0] for point in found.rules.values())
+    f35 = f"is {found.f35.rate:.2f}" if found.f35 else f"is over {found.rates[-1]:g}"
+    return (
+        f"In the long run, the length-independent F_OFL of {found.rules['length_independent'].rate:.2f} leaves "
+        f"{independent:.0%} of the unfished MMB, and the length-dependent one {dependent:.0%}. B_MSY is "
+        f"{bmsy / found.mmb[0]:.0%} of it. Tier 3's F35%, which leaves 35%, {f35}."
+    )
+
+
+def _curve(found: Equilibrium, quantity: str, label: str, units: Units, *shapes: theme.Trace) -> dict[str, object]:
+    marks = [(RULE_NAMES[rule], RULE_COLOURS[rule], point) for rule, point in found.rules.items()]
+    marks += [("F35%", theme.INK, found.f35)] if found.f35 else []
+    traces = [line(found.rates, units.biomass(getattr(found, quantity)), "", theme.GREY)]
+    traces += [
+        points([point.rate], [units.biomass(getattr(point, quantity))], name, colour, symbol, 13)
+        for (name, colour, point), symbol in zip(marks, theme.SYMBOLS, strict=False)
+    ]
+    return figure(traces, amounts_axis("F (per year)"), amounts_axis(f"{label} ({units.label})"), shapes=list(shapes))
+
+
+def equilibrium_blocks(page: Page) -> Iterator[Block]:
+    if not page.live.fit.converged:
+        return
+    found, bmsy, units = equilibrium(page.live.fit, page.live.scenario.harvest), page.live.status.bmsy, page.units
+    yield Note(equilibrium_sentence(found, bmsy))
+    biomass = _curve(found, "mmb", "MMB", units, level(units.biomass(bmsy), text="B<sub>MSY</sub>"))
+    yield Chart("equilibrium-mmb", "Where MMB settles at each F", _CAPTION, biomass)
+    caption = "The length-dependent rule has an F for each length, so it stands at the one F that leaves the same MMB."
+    yield Chart("equilibrium-yield", "Long-run catch at each F", caption, _curve(found, "retained", "Retained", units))

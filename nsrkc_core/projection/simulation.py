@@ -1,0 +1,198 @@
+"""The simulation test: datasets drawn from a fit and refitted, to see how the model does when it is right.
+
+Each has the real years, CVs and effective sample sizes, and the estimated recruits. Refits start from the truth and
+peels from the refit, so other minima are not searched for.
+"""
+
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nsrkc_core.diagnostics.retrospective import most_peels, outside_guideline, retrospective
+from nsrkc_core.diagnostics.runs import require_converged, require_count
+from nsrkc_core.estimation.bounds import blocked, largest_gradient
+from nsrkc_core.estimation.curvature import curvature_from_hessian
+from nsrkc_core.estimation.fitting import estimates_at
+from nsrkc_core.estimation.optimiser import minimise
+from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
+from nsrkc_core.harvest import tier4
+from nsrkc_core.harvest.assessment import management_quantities
+from nsrkc_core.harvest.rule import HarvestRule, rule_for
+from nsrkc_core.harvest.stock import fitted_stock
+from nsrkc_core.harvest.uncertainty import intervals
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.objective import Objective
+from nsrkc_core.progress import Progress
+from nsrkc_core.projection.performance import Measure, mean_of
+from nsrkc_core.projection.sampling import sampled_shares, with_noise
+from nsrkc_core.projection.workers import in_parallel
+from nsrkc_core.units import Floats
+
+MOST_DATASETS = 10_000
+_DATASETS_A_JOB = 10
+_WARM_DAMPING = 0.3
+_PEEL_GRADIENT = 0.1  # which settles rho to about 0.01
+
+
+@dataclass(frozen=True)
+class SimulationTest:
+    """`bias` is the mean relative error, and `coverage` the share of 95% intervals that hold the true value.
+
+    `rho_as_large` is the share of datasets whose Mohn's rho is at least the real one, on the same side, and `concerns`
+    the share that the retrospective's verdict would flag. Datasets whose refit `failed` are left out.
+    """
+
+    datasets: int
+    failed: int
+    bias: dict[str, Measure]
+    coverage: dict[str, Measure]
+    mohns_rho: float | None
+    rho_as_large: Measure
+    concerns: Measure
+    rhos: Floats = field(repr=False)
+
+
+class _Peel(NamedTuple):
+    """The positions are of its parameters, free parameters and rows among those of the whole model.
+
+    `curvature_lost` is what taking its years away does to the Hessian, which is much the same for every dataset.
+    """
+
+    model: Model
+    parameters: list[int]
+    free: list[int]
+    indices: list[int]
+    compositions: list[int]
+    curvature_lost: Floats
+
+
+class _Outcome(NamedTuple):
+    errors: dict[str, float]
+    covered: dict[str, bool]
+    peel_errors: list[float]
+
+
+def _objective(model: Model, values: Floats) -> Objective:
+    """The deviations need not be made to sum to 0, as they do at the minimum. So a peel's parameters are a subset."""
+    is_estimated = [own.role == "estimated" for own in model.parameters]
+    return Objective(model, np.where(is_estimated, values, model.start), balanced=False)
+
+
+def _hessian(objective: Objective) -> Floats:
+    return objective.hessian(objective.start, objective(objective.start)[1])
+
+
+def _peel(fit: Fit, hessian: Floats, removed: int) -> _Peel:
+    whole = fit.model
+    model = Model(whole.data, whole.options.replace(last_year=whole.years[-1] - removed), drop_unknown_fixed=True)
+    parameters = [whole.positions.get(own.name, 0) for own in model.parameters]
+    objective = _objective(model, fit.values[parameters])
+    places = {at: place for place, at in enumerate(_objective(whole, fit.values).free)}
+    free = [places.get(parameters[at], 0) for at in objective.free]
+    indices = [at for at, row in enumerate(whole.indices) if row.year in model.years]
+    samples = [at for at, row in enumerate(whole.compositions) if row.year in model.years]
+    return _Peel(model, parameters, free, indices, samples, hessian[np.ix_(free, free)] - _hessian(objective))
+
+
+def _drawn(fit: Fit, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
+    """A weight counts as that many observations, so that the model is right about its data."""
+    inputs = fit.model.inputs
+    weights = np.where(inputs.indices["weight"] > 0, inputs.indices["weight"], 1)
+    sds = np.sqrt((inputs.indices["variance"] + fit.extra_variances(inputs.indices)) / weights)
+    data = with_noise(fit.predicted_indices, sds, fit.predicted_compositions, inputs.compositions["size"], random)
+    return *data, sampled_shares(fit.predicted_tags, inputs.tags["size"], random)
+
+
+def _observing(model: Model, indices: Floats, compositions: Floats, tags: Floats) -> Model:
+    model, tables = copy.copy(model), dict[str, Any]()
+    for name, observed in (("indices", indices), ("compositions", compositions), ("tags", tags)):
+        tables[name] = getattr(model.inputs, name).copy()
+        tables[name]["observed"] = observed
+    model.inputs = model.inputs._replace(**tables)
+    return model
+
+
+def _minimum(objective: Objective, hessian: Floats, target: float) -> Floats | None:
+    """All the parameters' values there, or None if none was reached."""
+    with np.errstate(all="ignore"):
+        held = blocked(objective.start, objective(objective.start)[1], objective.lower, objective.upper)
+        point = minimise(objective, objective.start, _WARM_DAMPING, target, curvature_from_hessian(hessian, held))
+        steepest = largest_gradient(point, objective(point)[1], objective.lower, objective.upper)
+    return objective.work.values if steepest <= target else None
+
+
+def _one_dataset(
+    fit: Fit, rule: HarvestRule, hessian: Floats, peels: Sequence[_Peel], seed: Sequence[int]
+) -> _Outcome | None:
+    indices, compositions, tags = _drawn(fit, np.random.default_rng(seed))
+    model = _observing(fit.model, indices, compositions, tags)
+    if (values := _minimum(_objective(model, fit.values), hessian, CONVERGED_GRADIENT / 10)) is None:
+        return None
+    whole = Objective(model, values)
+    if not (found := intervals(Fit(model, estimates_at(whole, whole.start)), rule)):
+        return None
+    stock, peel_errors = fitted_stock(fit), []
+    hessian = _hessian(_objective(model, values)) if peels else hessian
+    for peel in peels:
+        own = _observing(peel.model, indices[peel.indices], compositions[peel.compositions], tags)
+        objective = _objective(own, values[peel.parameters])
+        reached = _minimum(objective, hessian[np.ix_(peel.free, peel.free)] - peel.curvature_lost, _PEEL_GRADIENT)
+        if reached is None:
+            return None
+        values[peel.parameters] = reached
+        february = objective.work.states[0]["february"][len(own.years)]
+        mmb = tier4.mature_biomass(stock._replace(february=february), rule)
+        peel_errors.append(float(mmb / found["mmb_by_year"].estimate[len(own.years)] - 1))
+    truth = {name: value for name, value in management_quantities(stock, rule).items() if value}
+    errors = {name: float(found[name].estimate / value - 1) for name, value in truth.items()}
+    return _Outcome(
+        errors, {name: found[name].low <= value <= found[name].high for name, value in truth.items()}, peel_errors
+    )
+
+
+def _some_datasets(shared: tuple[Fit, HarvestRule, Floats, list[_Peel]], seeds: list[Any]) -> list[_Outcome | None]:
+    shared = copy.deepcopy(shared)  # a cluster may hand over read-only arrays
+    return [_one_dataset(*shared, seed) for seed in seeds]
+
+
+def simulation_test(
+    fit: Fit,
+    rule: HarvestRule | None = None,
+    *,
+    datasets: int = 200,
+    peels: int = 10,
+    seed: int = 1,
+    workers: int = -1,
+    progress: Progress | None = None,
+) -> SimulationTest:
+    """A seed gives the same result on any number of workers."""
+    require_converged(fit)
+    rule = rule_for(fit, rule)
+    require_count("datasets", datasets, 2, MOST_DATASETS)
+    require_count("peels", peels, 0, most_peels(fit, rule))
+    require_count("seed", seed, 0, 10**9)
+    hessian, seeds = _hessian(_objective(fit.model, fit.values)), [[seed, at] for at in range(datasets)]
+    shared = fit, rule, hessian, [_peel(fit, hessian, removed + 1) for removed in range(peels)]
+    jobs = [(shared, seeds[at : at + _DATASETS_A_JOB]) for at in range(0, datasets, _DATASETS_A_JOB)]
+    done: list[_Outcome] = []
+    with in_parallel(_some_datasets, jobs, workers) as outcomes:
+        real = retrospective(fit, rule, peels=peels).mohns_rho if peels else None
+        for number, some in enumerate(outcomes, 1):
+            done += filter(None, some)
+            if progress:
+                progress(number / len(jobs))
+    by_peels = [dict(enumerate(np.cumsum(own.peel_errors) / np.arange(1, peels + 1), 1)) for own in done if peels]
+    rhos, names = np.array([own[peels] for own in by_peels]), done[0].errors if done else ()
+    return SimulationTest(
+        datasets,
+        datasets - len(done),
+        {name: mean_of(np.array([own.errors[name] for own in done])) for name in names},
+        {name: mean_of(np.array([own.covered[name] for own in done], float)) for name in names},
+        real,
+        mean_of((np.sign(real) * rhos >= abs(real)).astype(float) if real else np.array([])),
+        mean_of(np.array([bool(outside_guideline(own)) for own in by_peels], float)),
+        rhos,
+    )

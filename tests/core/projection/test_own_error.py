@@ -1,0 +1,60 @@
+"""The simulation test, the retrospective adjustment and the equilibrium, against a separate study's values."""
+
+import numpy as np
+import pytest
+
+from nsrkc_core import HarvestRule, assess, closed_loop, fit, preset, project, simulation_test
+from nsrkc_core.diagnostics.pattern import adjusted_for, rho_by_source
+from nsrkc_core.projection.closed_loop import HIGHER_MORTALITY, World
+from nsrkc_core.projection.equilibrium import equilibrium
+
+CALM = {"mean_recruitment": True, "match_buffer": False, "workers": 1}
+
+
+def test_the_pattern_comes_from_the_trawl_survey(base):
+    found = rho_by_source(base, peels=7)
+    assert (found.pop("TSA"), found.pop("TLP")) == pytest.approx((0.125, 0.103), abs=0.002)
+    assert all(0.185 < rho < 0.265 for rho in found.values())
+
+
+def test_the_adjustment_applies_the_rule_again(base):
+    status = assess(base)
+    above, below, negative = (adjusted_for(status, rho) for rho in (0.1, 0.5, -0.1))
+    assert above.mmb == pytest.approx(status.mmb / 1.1)
+    assert list(above.buffer.values()) == pytest.approx([1 - 1 / 1.1] * 2)
+    assert below.mmb < status.bmsy
+    assert below.buffer["length_independent"] > 1 - 1 / 1.5  # since F falls too
+    assert list(negative.buffer.values()) == [0, 0]
+
+
+def test_the_equilibrium_agrees_with_a_separate_calculation_and_with_the_projection(base):
+    found = equilibrium(base, HarvestRule())
+    left = [assess(base).bmsy, *(point.mmb for point in found.rules.values())] / found.mmb[0]
+    assert left == pytest.approx([0.80, 0.73, 0.64], abs=0.006)
+    assert found.f35.rate == pytest.approx(1.4, abs=0.1)
+    unfished = project(base, years=30, mean_recruitment=True).rules["none"].mmb[0, -1]
+    assert found.mmb[0] == pytest.approx(unfished, rel=0.002)
+
+
+@pytest.mark.parametrize("model", ["21.0", "gmacs"])
+def test_a_correct_model_is_nearly_unbiased_and_seldom_flagged(model):
+    found = simulation_test(fit(None, preset(model)), datasets=30, workers=1)
+    assert found.failed == 0
+    assert all(abs(bias.value) < 0.1 for bias in found.bias.values())
+    assert all(covered.value >= 0.85 for covered in found.coverage.values())
+    assert found.concerns.value <= 0.25
+    assert found.rho_as_large.value == np.mean(found.rhos >= found.mohns_rho) <= 0.15
+
+
+def test_without_noise_a_small_buffer_is_enough_and_the_extra_discards_are_shown(base):
+    rule = HarvestRule(buffer_length_independent=0.01, buffer_length_dependent=0.01)
+    study = closed_loop(base, rule, truths={"own": base}, years=2, **CALM)
+    independent, dependent = (own.measures for own in study.truths["own"].rules.values())
+    assert (study.has_noise, independent["overfishing"].value, dependent["overfishing_own"].value) == (False, 0, 0)
+    assert dependent["overfishing"].value == 1
+    assert 0.01 < independent["extra_discards"].value < 0.03
+
+
+def test_with_a_higher_future_mortality_the_assessment_overestimates(base):
+    study = closed_loop(base, truths={"hopeful": World(base, HIGHER_MORTALITY)}, years=12, **CALM)
+    assert 0.15 < study.truths["hopeful"].rules["length_independent"].measures["mmb_error"].value < 0.35
