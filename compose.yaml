@@ -8,10 +8,12 @@ services:
       NSRKC_URL_PREFIX: ${NSRKC_URL_PREFIX:-}
       NSRKC_ALLOWED_HOSTS: ${NSRKC_ALLOWED_HOSTS:-}
       NSRKC_REDIS_URL: ${NSRKC_REDIS_URL:-}
+      NSRKC_OPEN: ${NSRKC_OPEN:-}
       NSRKC_WORKERS: ${NSRKC_WORKERS:-4}
       NSRKC_CACHE_MB: ${NSRKC_CACHE_MB:-500}
     volumes:
       - stored-data:/srv/data
+      # - ./models:/srv/models:ro  # with NSRKC_OPEN=/srv/models
     read_only: true
     tmpfs:
       - /tmp

@@ -29,6 +29,7 @@
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
     if (action.files) action.files = lastFiles;
+    if (action.type === "publish") action.base = window.nsrkc.base();
     if (action.ticked) action.ticked = [...document.querySelectorAll("[data-tick]:checked")].map((box) => Number(box.dataset.tick));
     if (button.dataset.textFrom) {
       const input = document.getElementById(button.dataset.textFrom);
@@ -38,7 +39,7 @@
   });
 
   document.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && event.target.id === "pin-name" && !event.isComposing) document.getElementById("pin").click();
+    if (event.key === "Enter" && !event.isComposing) document.querySelector(`[data-text-from="${CSS.escape(event.target.id)}"]`)?.click();
     if (event.key === "Escape") document.querySelector(".badge[open]")?.removeAttribute("open");
     if (event.target.getAttribute("role") === "tab") {
       const neighbour = { ArrowRight: event.target.nextElementSibling, ArrowLeft: event.target.previousElementSibling }[event.key];
@@ -92,15 +93,15 @@
   document.addEventListener("pointerdown", pressed, true);
   document.addEventListener("pointerup", (event) => (lastRelease = pressedOnPlot ? event.timeStamp : -Infinity), true);
 
-  const listening = new WeakSet();
+  function pointClicked({ points: [point], event: click }) {
+    if (isRepeat || waiting || click?.button || !point.data.meta?.leavesOut) return;
+    const action = { type: "toggle_row", table: point.customdata[0], key: point.customdata[1] };
+    waiting = { action, timer: setTimeout(endWait, DOUBLE_CLICK_MS, true) };
+  }
+
   document.addEventListener("pointerover", (event) => {
     const plot = event.target.closest?.(".js-plotly-plot");
-    if (!plot?.on || listening.has(plot._ev)) return;
-    listening.add(plot._ev);
-    plot.on("plotly_click", ({ points: [point], event: click }) => {
-      if (isRepeat || waiting || click?.button || !point.data.meta?.leavesOut) return;
-      const action = { type: "toggle_row", table: point.customdata[0], key: point.customdata[1] };
-      waiting = { action, timer: setTimeout(endWait, DOUBLE_CLICK_MS, true) };
-    });
+    plot?.removeListener?.("plotly_click", pointClicked); // so that it listens only once
+    plot?.on?.("plotly_click", pointClicked);
   });
 })();

@@ -33,11 +33,19 @@
     };
   }
 
+  // Long labels and legends push the margins out beyond those asked for. Plotly draws a drag layer over each plot area.
+  function drawnMargins(plot) {
+    const whole = plot.querySelector("svg").getBoundingClientRect();
+    const areas = [...plot.querySelectorAll(".nsewdrag")].map((area) => area.getBoundingClientRect());
+    const gap = (side) => Math.round(Math.min(...areas.map((area) => Math.abs(area[side] - whole[side]))));
+    return areas.length ? { l: gap("left"), r: gap("right"), t: gap("top"), b: gap("bottom") } : plot.layout.margin;
+  }
+
   function saveImage(button) {
     const card = button.closest(".card");
     window.nsrkc.drawNow([card.querySelector(".plot")]);
     const plot = card.querySelector(".js-plotly-plot");
-    const { l, r, t, b } = plot._fullLayout._size;
+    const { l, r, t, b } = drawnMargins(plot);
     const width = Math.max(plot.offsetWidth, NARROWEST);
     const about = JSON.parse(button.dataset.about);
     const title = paragraphs([`Norton Sound red king crab: ${card.querySelector("h2").textContent}`], TITLE, width);

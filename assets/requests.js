@@ -19,10 +19,12 @@
   let checking = true;
   let pollTimer = null;
   let replyTimer = null;
+  let addressTimer = null;
   let lastEntry = { path: null, time: 0 };
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const isTimed = (action) => ["poll", "check"].includes(action.type);
+  const onlyLooks = (action) => isTimed(action) || /^(download|copy|list)/.test(action.type);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   // Plotly's uirevision alone would forget these when a figure moves to another place on the page.
@@ -41,10 +43,11 @@
     // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
     replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
-    setProps("request", { data: { number: ++number, ...state, hidden_lines: hiddenLines(), actions: sent } });
+    setProps("request", { data: { number: ++number, ...state, hidden_lines: hiddenLines(), presenter: window.nsrkc.secret(), actions: sent } });
   }
 
   function send(action) {
+    if (!onlyLooks(action)) window.nsrkc.goOff();
     const last = queue[queue.length - 1];
     if (last && (isTimed(last) || (action.type === "set" && last.type === "set" && last.path === action.path))) {
       queue.pop();
@@ -77,11 +80,22 @@
     if (error && sent && request?.number === number) failed();
   }
 
+  // Safari refuses after 100 calls in 30 s. The page goes on, and its address catches up.
+  function writeAddress(method, link) {
+    clearTimeout(addressTimer);
+    try {
+      history[method](null, "", link);
+    } catch {
+      addressTimer = setTimeout(() => window.nsrkc.isFollowing() || writeAddress(method, state.link), RETRY_MS);
+    }
+  }
+
   function updateAddress(link, actions) {
     if (link === location.hash || actions.every(isTimed) || queue.some((action) => action.type === "open")) return;
+    if (window.nsrkc.isFollowing()) return;
     const last = actions[actions.length - 1];
     const dragging = last.path && last.path === lastEntry.path && Date.now() - lastEntry.time < ONE_GESTURE_MS;
-    history[last.type === "open" || dragging ? "replaceState" : "pushState"](null, "", link);
+    writeAddress(last.type === "open" || dragging ? "replaceState" : "pushState", link);
     lastEntry = { path: last.path, time: Date.now() };
   }
 
@@ -113,28 +127,46 @@
   }
 
   function received(reply) {
-    if (!reply) return void (number || send({ type: "open", link: location.hash, first: true }));
+    if (!reply) return void (number || window.nsrkc.isFollowing() || openAddress({ first: true }));
     if (!sent || reply.number !== number) return;
     clearTimeout(replyTimer);
     const actions = sent;
     [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
-    checking = reply.checking;
+    checking = reply.checking && !window.nsrkc.isFollowing();
     delete document.body.dataset.offline;
     updateAddress(reply.link, actions);
     window.nsrkc.recordSteps(actions, reply);
+    window.nsrkc.meetingReply(reply, actions);
     if (reply.errors) updateFields(reply.values, reply.errors);
     if (reply.download) save(reply.download);
     if (actions.some((action) => action.type === "go_to")) document.getElementById("scroller").scrollTop = 0;
     clearTimeout(pollTimer);
-    if (reply.busy || reply.checking) {
-      const soon = reply.checking && !actions.some((action) => action.type === "set");
-      const poll = () => sent || queue.length || send({ type: reply.checking ? "check" : "poll" });
+    if (reply.busy || checking) {
+      const soon = checking && !actions.some((action) => action.type === "set");
+      const poll = () => sent || queue.length || send({ type: checking ? "check" : "poll" });
       pollTimer = setTimeout(poll, soon ? POLL_MS : PAUSE_MS);
     }
     document.body.classList.remove("waiting");
     if (!actions.every(isTimed)) document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
     if (reply.clipboard) document.dispatchEvent(new CustomEvent("nsrkc:clipboard", { detail: reply.clipboard }));
     flush();
+  }
+
+  // Shows the presenter's view, unless an answer of the viewer's own is on its way and would be drawn over it.
+  function showFrame({ link, session, values, regions }) {
+    if (sent || queue.length) return false;
+    const had = state.session.sent || {};
+    for (const [id, props] of Object.entries(regions)) if (!had[id] || !same(had[id], session.sent[id])) setProps(id, props);
+    if (!same(had.scroller, session.sent.scroller)) document.getElementById("scroller").scrollTop = 0;
+    const { checks, ...jobs } = state.session.jobs || {};
+    state = { link, session: { ...session, jobs, sent: { ...session.sent, jobs: [] } } };
+    checking = false;
+    updateFields(values, {});
+    return true;
+  }
+
+  function openAddress(more) {
+    if (!window.nsrkc.follows(location.hash)) send({ type: "open", link: location.hash, ...more });
   }
 
   function fieldChanged() {
@@ -150,8 +182,8 @@
 
   const idle = () => Boolean(state.link) && [...(sent || []), ...queue].every(isTimed);
 
-  window.addEventListener("popstate", () => send({ type: "open", link: location.hash }));
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, callbackResolved, idle, checked: () => idle() && !checking });
+  window.addEventListener("popstate", () => openAddress());
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, showFrame, callbackResolved, idle, checked: () => idle() && !checking });
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
 })();

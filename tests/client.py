@@ -49,7 +49,7 @@ def _patched(before, sent):
 class Client:
     def __init__(self, post):
         self._post, self.regions, self.reply = post, {}, {"link": "", "session": {}}
-        self._undo_links, self._redo_links = [], []
+        self._undo_links, self._redo_links, self.presenter = [], [], ""
 
     @classmethod
     def of(cls, server):
@@ -66,7 +66,7 @@ class Client:
 
     def do(self, type, **details):
         request = {"link": self.reply["link"], "session": self.reply["session"], "actions": [{"type": type, **details}]}
-        response = self._post(callback_body(request))["response"]
+        response = self._post(callback_body({**request, "presenter": self.presenter}))["response"]
         self.reply = response.pop("reply")["data"]
         (self._redo_links if type == "undo" else self._undo_links).extend(filter(None, self.reply["undo_links"]))
         self.sent = {name: next(iter(props.values())) for name, props in response.items()}

@@ -44,6 +44,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: %(default)s)")
     parser.add_argument("--port", type=int, default=8050, help="(default: %(default)s)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument("--open", metavar="PATH", help="start on a review file, a GMACS folder or a folder of them")
     commands = parser.add_subparsers(dest="command", metavar="command")
     for name, purpose in (
         ("fit", "fit one model and print its status, OFL and ABC"),
@@ -119,7 +120,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             return getattr(commands, arguments.command.replace("-", "_"))(arguments)
         from app.server.serving import serve
 
-        serve(arguments.host, arguments.port, not arguments.no_browser)
+        serve(arguments.host, arguments.port, not arguments.no_browser, arguments.open)
     except InputError as error:
         print(f"nsrkc: {error}", file=sys.stderr)
         return BAD_INPUT

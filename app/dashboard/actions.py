@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenReview
 from app.dashboard.parameters import Release
 from app.dashboard.regions import PANEL_FIELDS
+from app.dashboard.sharing import ListPublished, Present, Publish
 from app.dashboard.side_panel import PinLive, Reset
 from app.dashboard.undo import Redo, RestoreDraft, Undo
 from app.dashboard.viewing import Enlarge, ToggleRecentYears
@@ -86,6 +87,7 @@ _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(AdoptMinimum, PinMinimum, KeepFit, UseDefaultStart),
     *(PinLive, MovePins, UseFolderData, Reset, Release, ToggleRow, UseHandlingMortality),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
+    *(Publish, ListPublished, Present),
 )
 ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}
 

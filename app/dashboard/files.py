@@ -15,6 +15,7 @@ from app.review.pins import pin_name
 from app.review.requests import folder_of, zipped_folders
 from app.review.running import put_ticket, start
 from app.services.jobs import Task
+from app.services.published import ADDRESS
 from app.services.review_file import open_review, save_review
 from app.services.services import Services
 from app.services.store import Store
@@ -24,6 +25,7 @@ from app.tabs import open_section
 from app.ui.blocks import Button, Note, Table, Upload, sentence
 from app.ui.controls import Switch
 from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.archives import File
 from nsrkc_core.progress import Progress
 from nsrkc_core.spreadsheets import csv_bytes
 
@@ -31,27 +33,42 @@ _KEPT_SECONDS = 300  # after a file is sent, in case the reply is lost and the b
 
 
 class OpenLink(Action):
+    """A link, a published review's address, or nothing for the server's first screen."""
+
     name = "open"
     link: str
 
     def apply(self, page: Page) -> None:
+        first = page.services.first_screen
         try:
-            page.show(link.decode(self.link))
+            if address := ADDRESS.fullmatch(self.link):
+                found, view = page.services.published.open(address)
+                page.show(view)
+                text = f"This is “{found.name}”, version {found.number}, published on {found.when:%Y-%m-%d}."
+                page.notices.append(Note(f"{text} What you change here is your own copy.", "good"))
+            elif self.link in ("", "#"):
+                page.show(first.view)
+                page.notices += [note for note in first.notes if note not in page.notices]
+            else:
+                page.show(link.decode(self.link))
         except InputError as error:
-            page.view = View()
+            page.view = first.view
             message = "This link is damaged or cannot be opened here, so this is the default view."
             page.notices.append(Note(message, "bad", [sentence(problem) for problem in error.problems[:5]]))
+
+
+def show_review(page: Page, file: File) -> None:
+    def rehearse(view: View, store: Store) -> None:
+        Page(Services(store, page.services.cache), View()).show(view)
+
+    page.show(open_review(file, page.services.store, rehearse))
 
 
 class OpenReview(FileAction):
     name = "upload_review"
 
     def apply(self, page: Page) -> None:
-        def rehearse(view: View, store: Store) -> None:
-            Page(Services(store, page.services.cache), View()).show(view)
-
-        file = self.uploaded()[0]
-        page.show(open_review(file, page.services.store, rehearse))
+        show_review(page, file := self.uploaded()[0])
         page.notices.append(Note(f"Opened {file.name}.", "good"))
 
 

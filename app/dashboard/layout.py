@@ -31,6 +31,8 @@ def _frame() -> html.Div:
                 "Save and share",
                 Markup(html=render("dashboard/frame", "files", FILE_BUTTONS)),
                 html.Div(id="appendices"),
+                Markup(html=render("dashboard/frame", "publish_and_present")),
+                Markup(id="published"),
             ),
         ]
     )
@@ -43,6 +45,7 @@ def _frame() -> html.Div:
             html.Div(
                 [Markup(id="standing"), html.Div(id="controls"), html.Div(id="content")], id="scroller", tabIndex=-1
             ),
+            Markup(html=render("dashboard/frame", "meeting")),
         ]
     )
     stores = [dcc.Store(id=name) for name in ("request", "reply")]

@@ -53,7 +53,7 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
 }
 # Each region, and the property of its component that a reply sets.
 PROPERTIES = {
-    **dict.fromkeys((*FRAME_MARKUP, "notices", "jobs"), "html"),
+    **dict.fromkeys((*FRAME_MARKUP, "notices", "jobs", "published"), "html"),
     **dict.fromkeys((*PANEL_FIELDS, "controls", "content"), "children"),
     "scroller": "className",
 }

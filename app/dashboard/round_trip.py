@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
 from app.dashboard.resending import changed_content, changed_fields, changed_markup
+from app.dashboard.sharing import ListPublished, Present, Publish, published_list, what_is_shown
 from app.dashboard.undo import link_before
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
@@ -28,6 +29,7 @@ from app.review.running import (
     schedule_checks,
     state_of,
 )
+from app.services.presentations import room_of
 from app.services.services import Services
 from app.state import link
 from app.state.session import Session
@@ -50,6 +52,7 @@ class Request(BaseModel):
     session: Any = None
     hidden_lines: set[str] = set()
     actions: list[Any] = []
+    presenter: str = Field("", pattern="^([0-9a-f]{32})?$")  # the secret of a browser that is presenting
 
 
 class Reply(BaseModel):
@@ -66,6 +69,7 @@ class Reply(BaseModel):
     clipboard: dict[str, str] | None
     undo_links: list[str | None]  # for each action that is a step, the link from before it
     draft_open: bool
+    room: str  # where others follow this viewer, if anywhere
 
 
 def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
@@ -81,6 +85,7 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
             _apply(page, action)
             undo_links.append(link_before(before, page.view))
         changed, values = _redraw(page, actions)
+    room = _show_followers(page, request.presenter, actions, changed) if request.presenter else ""
     reply = Reply(
         number=request.number,
         link=link.encode(page.view),
@@ -93,8 +98,19 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
         clipboard=page.clipboard,
         undo_links=undo_links,
         draft_open=open_draft(page) is not None,
+        room=room,
     )
     return reply, changed
+
+
+def _show_followers(page: Page, secret: str, actions: Sequence[Action], changed: dict[str, Any]) -> str:
+    stopped = any(isinstance(action, Present) and action.stop for action in actions)
+    try:
+        page.services.presentations.show(secret, what_is_shown(page, stopped))
+    except InputError as error:
+        page.notices.append(Note(sentence(error), "bad"))
+        changed["notices"] = regions.notices(page)
+    return "" if stopped else room_of(secret)
 
 
 def _read_request(sent: Any) -> Request:
@@ -146,6 +162,8 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
         changed |= changed_content(page, block_components(_section_blocks(page)), reset_grid=asked)
         changed |= changed_markup(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
         schedule_checks(page, viewer_paused=paused)
+    if any(isinstance(action, Publish | ListPublished) for action in actions):
+        changed |= changed_markup(page, {"published": published_list(page)})
     if asked or page.notices:
         changed["notices"] = regions.notices(page)
     return changed | changed_markup(page, {"jobs": regions.jobs(page)}), values

@@ -34,11 +34,9 @@ def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
     known = sorted((abs(own), own, term) for term, own in by_source.items() if own is not None)
     telling = [(own, term) for size, own, term in known if size <= (1 - _TELLING_FALL) * abs(rho)]
     if not telling:
-        return "No single source of data explains the pattern: with any one at a tenth of its weight, most of it stays."
-    names, rhos = (
-        (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling),
-        (Number(own).text for own, _ in telling),
-    )
+        return "No one source of data explains the pattern: with any one at a tenth of its weight, most of it stays."
+    names = (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling)
+    rhos = (Number(own).text for own, _ in telling)
     return (
         f"The pattern comes most from the {_with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of its "
         f"weight, rho falls from {Number(rho).text} to {_with_and(rhos)}. That does not prove those data wrong."
@@ -48,7 +46,7 @@ def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
 def simulation_sentence(found: SimulationTest) -> str:
     if not (names := [name for name in SIMULATED if name in found.bias]):
         return f"None of the {found.datasets:,} simulated datasets could be refitted."
-    biases = _with_and(f"{SIMULATED[name]} by {Number(found.bias[name].value, '+.1%').text}" for name in names)
+    biases = _with_and(f"{Number(found.bias[name].value, '+.1%').text} in {SIMULATED[name]}" for name in names)
     covered = [found.coverage[name].value or 0 for name in names]
     chance = (
         f" Chance gave a rho as large as this fit's in {Number(found.rho_as_large.value, '.1%').text} of them."
@@ -57,6 +55,6 @@ def simulation_sentence(found: SimulationTest) -> str:
     )
     failed = f" {found.failed:,} could not be refitted, and are left out." if found.failed else ""
     return (
-        f"On {found.datasets:,} datasets simulated from this fit, the model misses {biases} on average, and its 95% "
+        f"On {found.datasets:,} datasets simulated from this fit, the model's mean error is {biases}. Its 95% "
         f"intervals hold the true value in {min(covered):.0%} to {max(covered):.0%} of them.{chance}{failed}"
     )

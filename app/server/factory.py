@@ -6,14 +6,15 @@ import pandas  # noqa: F401 (Plotly's JSON encoder would fail on a pandas that a
 from dash import Dash
 from flask import Flask, Response
 
+from app.dashboard.following import add_following
 from app.dashboard.layout import attach_dashboard
 from app.server.compression import add_compression
+from app.server.first_screen import read_first_screen
 from app.server.guards import HEALTH_PATH, add_guards
 from app.services.cache import ResultCache
 from app.services.config import Config, config_from_environment
 from app.services.services import Services
 from app.services.store import Store
-from app.state.view import View
 from app.ui.assets import ASSETS_FOLDER
 
 TITLE = "Norton Sound red king crab"
@@ -51,7 +52,10 @@ def create_server(config: Config | None = None) -> Flask:
         enable_mcp=False,
     )
     attach_dashboard(dash, services)
-    for scenario in View().scenarios():
+    add_following(server, services)
+    if config.to_open:
+        services.first_screen = read_first_screen(services, config.to_open)
+    for scenario in services.first_screen.view.scenarios():
         services.fit(scenario)
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share
     return server

@@ -1,9 +1,11 @@
 """Compiling the kernels that the first page does not need: the GMACS form's, and the projections'."""
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from nsrkc_core import fit, preset, project
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER, has_compiled
@@ -27,7 +29,10 @@ def compiling_the_rest() -> Iterator[None]:
     if _ALL_CACHED.exists():
         yield
         return
-    with subprocess.Popen([sys.executable, "-m", __name__], stderr=subprocess.DEVNULL) as helper:
+    # -P keeps the current folder, which may hold anyone's app.py, off the path. A clone's own root is put on it.
+    roots = filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")))
+    variables = {**os.environ, "PYTHONPATH": os.pathsep.join(roots)}
+    with subprocess.Popen([sys.executable, "-P", "-m", __name__], env=variables, stderr=subprocess.DEVNULL) as helper:
         try:
             yield
         finally:

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import signal
 import socket
 import threading
 import webbrowser
@@ -28,9 +29,9 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"cannot listen on {host}, port {port} ({cause}): try another --port or --host") from None
 
 
-def serve(host: str, port: int, open_browser: bool) -> None:
+def serve(host: str, port: int, open_browser: bool, to_open: str | None = None) -> None:
     warn_if_open(host)
-    config, listener, room = config_from_environment(), _listen(host, port), WaitingRoom()
+    config, listener, room = config_from_environment(to_open), _listen(host, port), WaitingRoom()
     shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
     address = f"http://{shown}:{listener.getsockname()[1]}{config.url_prefix}"
     # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
@@ -48,10 +49,12 @@ def serve(host: str, port: int, open_browser: bool) -> None:
     try:
         from app.server.factory import create_server  # slow to import, so the waiting page comes first
 
-        room.open_onto(create_server(config))
+        room.open_onto(server := create_server(config))
     finally:
         gc.enable()
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends as Ctrl+C does
     with suppress(KeyboardInterrupt), compiling_the_rest():
         while serving.is_alive():
             serving.join(0.5)  # on Windows, Ctrl+C does not end a wait without a time-out
+    server.extensions["nsrkc"].jobs.stop_all()

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import platformdirs
 
-from nsrkc_core.errors import InputError, quoted
+from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.resources import cache_folder
 
 
@@ -20,6 +20,7 @@ class Config:
     password: str = field(default="", repr=False)
     redis_url: str = field(default="", repr=False)
     allowed_hosts: tuple[str, ...] = ()
+    to_open: Path | None = None
 
 
 def _usual_data_folder() -> Path:
@@ -41,7 +42,9 @@ def _check_redis_address(address: str) -> None:
         raise InputError("NSRKC_REDIS_URL has a bad host, port or option: write it as redis://HOST:6379/0") from None
 
 
-def config_from_environment() -> Config:
+def config_from_environment(to_open: str | None = None) -> Config:
+    """`to_open` is from the command line, and comes before NSRKC_OPEN."""
+
     def setting(name: str) -> str:
         return os.environ.get(f"NSRKC_{name}", "")
 
@@ -52,6 +55,9 @@ def config_from_environment() -> Config:
         raise InputError(f"NSRKC_CACHE_MB must be a whole number of megabytes, not {quoted(megabytes)}")
     if setting("REDIS_URL"):
         _check_redis_address(setting("REDIS_URL"))
+    to_open = setting("OPEN") if to_open is None else to_open
+    if to_open and not Path(to_open).exists():
+        raise InputError(Problem("cannot be opened: there is no such file or folder", to_open))
     return Config(
         Path(setting("DATA_DIR") or _usual_data_folder()),
         cache_folder("results"),
@@ -60,4 +66,5 @@ def config_from_environment() -> Config:
         setting("PASSWORD"),
         setting("REDIS_URL"),
         tuple(setting("ALLOWED_HOSTS").replace(",", " ").split()),
+        Path(to_open) if to_open else None,
     )

@@ -133,7 +133,7 @@ class Jobs:
         reported_at, status = self._cache.get(f"job-{key}") or (0, LOST)
         return LOST if status.is_going and time.time() - reported_at > SILENCE_SECONDS else status
 
-    def stop_all(self, wait_seconds: float) -> None:
+    def stop_all(self, wait_seconds: float = 5) -> None:
         for job in list(self._going.values()):
             self._end(job, LOST)
         deadline = time.monotonic() + wait_seconds

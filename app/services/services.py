@@ -1,11 +1,16 @@
 """Scenario in, cached fit out."""
 
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from app.services.cache import ResultCache, content_key
 from app.services.jobs import Jobs
+from app.services.presentations import Presentations
+from app.services.published import PublishedReviews
 from app.services.store import Store
-from app.state.view import FitSpec, Scenario
+from app.state.view import FitSpec, Scenario, View
+from app.ui.blocks import Note
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.estimation.fitting import estimate, hold
 from nsrkc_core.estimation.result import Fit
@@ -24,11 +29,21 @@ def _estimates_key(model: Model) -> str:
     return content_key("estimates", model.data.digest, model.options.model_dump_json(exclude=unused))
 
 
+class FirstScreen(NamedTuple):
+    """What an address without a link opens, and what was amiss in the files that it came from."""
+
+    view: View
+    notes: Sequence[Note]
+
+
 class Services:
     """Shared by all viewers, and keyed on content alone."""
 
     def __init__(self, store: Store, cache: ResultCache) -> None:
         self.store, self.cache, self.jobs = store, cache, Jobs(cache)
+        self.published = PublishedReviews(store.folder / "published")
+        self.presentations = Presentations(store.folder / "presentations")
+        self.first_screen = FirstScreen(View(), [])
         self._dataset = lru_cache(maxsize=32)(lambda data, left_out: store.dataset(data).leaving_out(left_out))
         self.as_it_comes = lru_cache(maxsize=64)(lambda model, data: Scenario.of(model, store.dataset(data), data))
         self.fitted = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+from app.services.records import private
 from app.state.view import EMBEDDED
 from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
@@ -56,13 +57,9 @@ def _check_enclosed(stored_id: str, document: Any) -> None:
         raise InputError(f"the GMACS run {stored_id} has text in place of a number")
 
 
-def _private(path: str, flags: int) -> int:
-    return os.open(path, flags, 0o600)
-
-
 class Store:
     def __init__(self, folder: Path, unsaved: Mapping[str, dict[str, Any]] | None = None) -> None:
-        self._folder, self._unsaved = folder, unsaved or {}
+        self.folder, self._unsaved = folder, unsaved or {}
         self.dataset = lru_cache(maxsize=32)(self._dataset)
         self.run = lru_cache(maxsize=16)(self._run)
 
@@ -80,7 +77,7 @@ class Store:
         """A store that also serves a review's documents, checked but in memory only until `keep` is called."""
         for stored_id, document in documents.items():
             _check_enclosed(stored_id, document)
-        return Store(self._folder, documents)
+        return Store(self.folder, documents)
 
     def keep(self) -> None:
         self._write_all(self._unsaved.values())
@@ -89,7 +86,7 @@ class Store:
         if stored_id in self._unsaved:
             return self._unsaved[stored_id]
         try:
-            content = (self._folder / f"{stored_id}.json").read_bytes()
+            content = (self.folder / f"{stored_id}.json").read_bytes()
         except OSError:
             cause = (
                 f"the data {stored_id} are not stored on this machine: ask for the saved review file, which holds them"
@@ -117,14 +114,14 @@ class Store:
         partials: dict[str, Path] = {}
         try:
             for content in map(_canonical, documents):
-                self._folder.mkdir(parents=True, exist_ok=True)
-                with open(unused_path(self._folder, ".partial"), "xb", opener=_private) as file:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                with open(unused_path(self.folder, ".partial"), "xb", opener=private) as file:
                     partials[_id(content)] = Path(file.name)
                     file.write(content)
                     file.flush()
                     os.fsync(file.fileno())
             for stored_id, partial in partials.items():
-                partial.replace(self._folder / f"{stored_id}.json")
+                partial.replace(self.folder / f"{stored_id}.json")
         except OSError as error:
             for partial in partials.values():
                 partial.unlink(missing_ok=True)

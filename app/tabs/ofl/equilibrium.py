@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.charts import theme
-from app.charts.theme import amounts_axis, figure, level, line, points
+from app.charts.theme import amounts_axis, figure, line, points
 from app.review.page import Page
 from app.tabs.ofl.projection import RULE_COLOURS
 from app.ui.blocks import Block, Chart, Note
@@ -24,15 +24,15 @@ def equilibrium_sentence(found: Equilibrium, bmsy: float) -> str:
     )
 
 
-def _curve(found: Equilibrium, quantity: str, label: str, units: Units, *shapes: theme.Trace) -> dict[str, object]:
+def _curve(found: Equilibrium, quantity: str, label: str, units: Units, *behind: theme.Trace) -> dict[str, object]:
     marks = [(RULE_NAMES[rule], RULE_COLOURS[rule], point) for rule, point in found.rules.items()]
     marks += [("F35%", theme.INK, found.f35)] if found.f35 else []
-    traces = [line(found.rates, units.biomass(getattr(found, quantity)), "", theme.GREY)]
+    traces = [*behind, line(found.rates, units.biomass(getattr(found, quantity)), "", theme.GREY)]
     traces += [
         points([point.rate], [units.biomass(getattr(point, quantity))], name, colour, symbol, 13)
         for (name, colour, point), symbol in zip(marks, theme.SYMBOLS, strict=False)
     ]
-    return figure(traces, amounts_axis("F (per year)"), amounts_axis(f"{label} ({units.label})"), shapes=list(shapes))
+    return figure(traces, amounts_axis("F (per year)"), amounts_axis(f"{label} ({units.label})"))
 
 
 def equilibrium_blocks(page: Page) -> Iterator[Block]:
@@ -40,7 +40,8 @@ def equilibrium_blocks(page: Page) -> Iterator[Block]:
         return
     found, bmsy, units = equilibrium(page.live.fit, page.live.scenario.harvest), page.live.status.bmsy, page.units
     yield Note(equilibrium_sentence(found, bmsy))
-    biomass = _curve(found, "mmb", "MMB", units, level(units.biomass(bmsy), text="B<sub>MSY</sub>"))
+    target = line(found.rates[[0, -1]], [units.biomass(bmsy)] * 2, "B<sub>MSY</sub>", theme.INK, 1.5, "longdash")
+    biomass = _curve(found, "mmb", "MMB", units, target)
     yield Chart("equilibrium-mmb", "Where MMB settles at each F", _CAPTION, biomass)
     caption = "The length-dependent rule has an F for each length, so it stands at the one F that leaves the same MMB."
     yield Chart("equilibrium-yield", "Long-run catch at each F", caption, _curve(found, "retained", "Retained", units))

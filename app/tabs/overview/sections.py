@@ -10,9 +10,11 @@ from app.review.overfishing import overfishing
 from app.review.page import Page
 from app.review.status import choice_ahead, overfished
 from app.review.verdict import verdict
+from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab
 from app.tabs.overview import by_year, figures, tables
-from app.ui.blocks import Block, Button, Statement, Summary
+from app.ui.blocks import Block, Button, Note, Statement, Summary
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 
 
@@ -32,6 +34,9 @@ def _decision(page: Page) -> Statement:
 def stock_blocks(page: Page) -> Iterator[Block]:
     live, units = page.live, page.units
     yield Summary([overfished(live, units), _overfishing(page), _decision(page)])
+    if page.on_screen and live.scenario.origin == EMBEDDED and page.data.last_year == embedded_dataset().last_year:
+        text = f"These are the data that come with the dashboard, and they end in {page.data.last_year}."
+        yield Note(text, buttons=[Button("Load newer data or models", GoTo(tab="data", section="files"))])
     yield figures.mature_biomass(live, page.faint_baseline, units)
     yield figures.abundance(live, page.faint_baseline)
     yield figures.catch_and_harvest_rate(live, units)

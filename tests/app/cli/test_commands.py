@@ -162,4 +162,4 @@ def test_simulate_gives_bias_and_coverage(capsys):
     flags = ("simulate", "--datasets", 4, "--peels", 1)
     found = json.loads(run(capsys, *flags, "--json")[1])
     assert {"mmb", "bmsy", "ofl_length_independent"} <= found["bias"].keys() == found["coverage"].keys()
-    assert f"MMB by {found['bias']['mmb']['value']:+.1%}".replace("-", "−") in run(capsys, *flags)[1]
+    assert f"{found['bias']['mmb']['value']:+.1%} in MMB".replace("-", "−") in run(capsys, *flags)[1]

@@ -58,7 +58,7 @@ def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(client
     assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
     assert all(words in text for words in ("Chosen 40.0% –", "From the retrospective 14.9% 14.9%", "closed loop – –"))
     report = client.download("report").decode()
-    assert all(words in report for words in ("14.9%", "trawl length composition and trawl abundance", "F35%"))
+    assert all(words in report for words in ("14.9%", "trawl abundance and trawl length composition", "F35%"))
 
 
 def test_the_simulation_test_runs_in_the_background_and_joins_the_report(client):

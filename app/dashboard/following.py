@@ -1,0 +1,55 @@
+"""Following a presenter. Each follower asks about once a second, and each view is drawn once for them all."""
+
+import gzip
+
+import orjson
+from flask import Flask, Response, request
+
+from app.dashboard.regions import PROPERTIES
+from app.dashboard.round_trip import respond
+from app.review.running import CheckAgain
+from app.services.cache import content_key
+from app.services.services import Services
+
+UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM = 204, 202, 404
+_DRAWING_SECONDS, _KEPT_SECONDS = 10, 600
+_OWN_REGIONS = ("jobs", "published")
+
+
+def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
+    """The whole page, as a viewer who has just opened the presenter's link would get it."""
+    reply, regions = respond(services, {**shown, "actions": [CheckAgain().message()]})
+    frame = {
+        **reply.model_dump(mode="json", include={"link", "session", "values"}),
+        "regions": {name: {PROPERTIES[name]: own} for name, own in regions.items() if name not in _OWN_REGIONS},
+        "version": version,
+        "stopped": shown.get("stopped"),
+    }
+    return gzip.compress(orjson.dumps(frame), 4)
+
+
+def _answer(services: Services, room: str) -> Response:
+    if (shown := services.presentations.shown_in(room)) is None:
+        return Response("Nobody has presented at this address.", NO_SUCH_ROOM, mimetype="text/plain")
+    if (version := content_key("frame", shown)) == request.args.get("have"):
+        return Response(status=UNCHANGED)
+    cache = services.cache
+    if (frame := cache.get(version)) is None:
+        if not cache.claim(version, _DRAWING_SECONDS):
+            return Response(status=BEING_DRAWN)
+        try:
+            if (frame := cache.get(version)) is None:  # it may have been finished just before the claim
+                cache.set(version, frame := _frame(services, shown, version), _KEPT_SECONDS)
+        finally:
+            cache.release(version)
+    if "gzip" in request.accept_encodings:
+        return Response(frame, mimetype="application/json", headers={"Content-Encoding": "gzip"})
+    return Response(gzip.decompress(frame), mimetype="application/json")
+
+
+def add_following(server: Flask, services: Services) -> None:
+    @server.get("/follow/<room>")
+    def follow(room: str) -> Response:
+        response = _answer(services, room)
+        response.cache_control.no_store = True
+        return response

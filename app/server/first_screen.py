@@ -1,0 +1,26 @@
+"""The review or the GMACS folders that the server opens on."""
+
+import sys
+from pathlib import Path
+
+from app.dashboard.files import show_review
+from app.review.folders import pin_folders
+from app.review.page import Page
+from app.services.services import FirstScreen, Services
+from app.state.view import View
+from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.inputs.archives import is_zip, read_path
+
+
+def read_first_screen(services: Services, path: Path) -> FirstScreen:
+    """Whatever is amiss without stopping the start is said here, and to each viewer who opens it."""
+    page, files = Page(services, View()), read_path(path)
+    if path.is_file() and not is_zip(files[0]):
+        show_review(page, files[0])
+    elif not pin_folders(page, files, path.resolve().name.removesuffix(".zip")):
+        cause = "holds no GMACS model: give a review file, a folder with its gmacs.dat, or a folder of such folders"
+        raise InputError(Problem(cause, str(path)))
+    notes = [note for note in page.notices if note.tone in ("concern", "bad")]
+    for note in notes:
+        print("nsrkc:", note.text, *note.details, file=sys.stderr)
+    return FirstScreen(page.view, notes)

@@ -1,0 +1,95 @@
+"""Reviews published to the server under a name. Each version is kept for good, as the data that it names are."""
+
+import hashlib
+import re
+import unicodedata
+from contextlib import suppress
+from datetime import UTC, datetime
+from itertools import count
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from app.services.records import read_record, write_record
+from app.state.link import view_from_document, view_to_document
+from app.state.view import LONGEST_NAME, View
+from nsrkc_core.errors import InputError
+
+FORMAT, VERSION = "nsrkc-published-review", 1
+ADDRESS = re.compile(r"#review=([0-9a-f]{10})(?:\.([0-9]{1,6}))?")
+
+
+class Publication(NamedTuple):
+    """`id` comes from the name, whatever its letter case, so no name ever becomes a path."""
+
+    id: str
+    number: int
+    name: str
+    when: datetime
+
+    @property
+    def latest_address(self) -> str:
+        return f"#review={self.id}"
+
+    @property
+    def address(self) -> str:
+        return f"{self.latest_address}.{self.number}"
+
+
+class PublishedReviews:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def _file(self, review_id: str, number: int) -> Path:
+        return self._folder / review_id / str(number) / "review.json"
+
+    def _numbers(self, review_id: str) -> list[int]:
+        """Newest first."""
+        names = (path.parent.name for path in (self._folder / review_id).glob("*/review.json"))
+        return sorted((int(name) for name in names if name.isdecimal()), reverse=True)
+
+    def _read(self, review_id: str, number: int) -> tuple[Publication, Any]:
+        if (document := read_record(self._file(review_id, number), FORMAT, VERSION)) is None:
+            raise InputError("no such review has been published on this server")
+        try:
+            when = datetime.fromisoformat(document["published"]).astimezone(UTC)
+            return Publication(review_id, number, str(document["name"]), when), document["view"]
+        except (KeyError, TypeError, ValueError):
+            raise InputError("its file in the data folder is damaged") from None
+
+    def _next_number(self, review_id: str) -> int:
+        """Making a folder succeeds for just one of those who publish at once."""
+        for number in count(max(self._numbers(review_id), default=0) + 1):
+            with suppress(FileExistsError):
+                self._file(review_id, number).parent.mkdir()
+                break
+        return number
+
+    def publish(self, name: str, view: View) -> Publication:
+        name = " ".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split())
+        if not 0 < len(name) <= LONGEST_NAME:
+            raise InputError(f"a published review needs a name, of at most {LONGEST_NAME} letters")
+        review_id, when = hashlib.sha256(name.casefold().encode()).hexdigest()[:10], datetime.now(UTC)
+        document = {"format": FORMAT, "version": VERSION, "name": name, "published": when.isoformat()}
+        try:
+            (self._folder / review_id).mkdir(parents=True, exist_ok=True)
+            number = self._next_number(review_id)
+            write_record(self._file(review_id, number), {**document, "view": view_to_document(view)}, for_good=True)
+        except OSError as error:
+            raise InputError(f"the review could not be published ({error.strerror})") from None
+        return Publication(review_id, number, name, when)
+
+    def open(self, address: re.Match[str]) -> tuple[Publication, View]:
+        number = int(address[2]) if address[2] else max(self._numbers(address[1]), default=0)
+        found, document = self._read(address[1], number)
+        return found, view_from_document(document)
+
+    def by_name(self) -> list[list[Publication]]:
+        """Each name's versions, and the names too, newest first. A damaged one is left out."""
+        names = []
+        for folder in self._folder.glob("*"):
+            versions = []
+            for number in self._numbers(folder.name):
+                with suppress(InputError):
+                    versions.append(self._read(folder.name, number)[0])
+            names += [versions] if versions else []
+        return sorted(names, key=lambda versions: versions[0].when, reverse=True)

@@ -1,0 +1,65 @@
+"""Presenting and following in two browsers, and publishing."""
+
+import re
+
+import pytest
+from selenium import webdriver
+
+from tests.browser.driver import Viewer, chrome_options
+
+OFL = "ofl_length_independent"
+
+
+@pytest.fixture
+def follower(address):
+    with webdriver.Chrome(options=chrome_options()) as driver:
+        yield Viewer(driver, address)
+
+
+def connection(viewer, offline):
+    viewer.driver.execute_cdp_cmd("Network.enable", {})
+    conditions = {"offline": offline, "latency": 0, "downloadThroughput": -1, "uploadThroughput": -1}
+    viewer.driver.execute_cdp_cmd("Network.emulateNetworkConditions", conditions)
+
+
+def test_a_follower_sees_the_presenters_view_goes_off_and_rejoins(viewer, follower):
+    def caught_up():
+        follower.until(lambda: follower.reading(OFL) == viewer.reading(OFL))
+        follower.until(lambda: follower.settle().text("#content") == viewer.settle().text("#content"))
+        assert follower.typed("options.natural_mortality") == viewer.typed("options.natural_mortality")
+        assert "following the presenter" in follower.text("#meeting")
+
+    viewer.press("Save and share").click("#present")
+    follower.open(room := re.search(r"#follow=\w+", viewer.text("#meeting"))[0])
+    viewer.go("ofl", "rules").type("options.natural_mortality", "0.2")
+    caught_up()
+    follower.type("options.natural_mortality", "0.25")
+    viewer.open(viewer.link).type("options.natural_mortality", "0.21")  # a reload ends nothing
+    assert follower.open(follower.link).typed("options.natural_mortality") == "0.25"
+    follower.press("Rejoin the presenter")
+    caught_up()
+
+    connection(follower, offline=True)
+    follower.until(lambda: "not answering" in follower.text("#meeting"))
+    viewer.go("data", "tables").type("options.natural_mortality", "0.22")
+    connection(follower, offline=False)
+    caught_up()
+    assert follower.link == room
+    viewer.press("Stop")
+    follower.until(lambda: "has stopped" in follower.text("#meeting"))
+    assert not viewer.find("#meeting").is_displayed()
+
+
+def test_a_published_review_is_listed_and_opens_from_its_address(viewer):
+    viewer.type("options.natural_mortality", "0.2").press("Save and share").find("#publish-name").send_keys("<i>May\n")
+    address = re.search(r"http\S+(#review=\S+)", viewer.settle().text("#notices"))[1]
+    assert viewer.open(address).typed("options.natural_mortality") == "0.2"
+    assert viewer.press("Save and share").text("#published").startswith("<i>May")
+
+
+def test_a_history_that_refuses_holds_up_neither_the_numbers_nor_the_address(viewer):
+    before, link = viewer.reading(OFL), viewer.link
+    viewer.driver.execute_script("history.pushState = history.replaceState = () => { throw new Error('too many'); }")
+    assert viewer.type("options.natural_mortality", "0.2").reading(OFL) != before
+    viewer.driver.execute_script("delete history.pushState; delete history.replaceState")
+    viewer.until(lambda: viewer.link != link)
