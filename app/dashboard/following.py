@@ -32,11 +32,11 @@ def _answer(services: Services, room: str) -> Response:
     if (shown := services.presentations.shown_in(room)) is None:
         return Response("Nobody has presented at this address.", NO_SUCH_ROOM, mimetype="text/plain")
     if (version := content_key("frame", shown)) == request.args.get("have"):
-        return Response(status=UNCHANGED)
+        return Response("", UNCHANGED)
     cache = services.cache
     if (frame := cache.get(version)) is None:
         if not cache.claim(version, _DRAWING_SECONDS):
-            return Response(status=BEING_DRAWN)
+            return Response("", BEING_DRAWN)
         try:
             if (frame := cache.get(version)) is None:  # it may have been finished just before the claim
                 cache.set(version, frame := _frame(services, shown, version), _KEPT_SECONDS)

@@ -38,8 +38,8 @@ def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
     names = (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling)
     rhos = (Number(own).text for own, _ in telling)
     return (
-        f"The pattern comes most from the {_with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of its "
-        f"weight, rho falls from {Number(rho).text} to {_with_and(rhos)}. That does not prove those data wrong."
+        f"The pattern comes most from the {_with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of "
+        f"its weight, rho falls from {Number(rho).text} to {_with_and(rhos)}. That does not prove those data wrong."
     )
 
 
