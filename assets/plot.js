@@ -1,4 +1,4 @@
-// The Dash component behind app.dashboard.components.Plot. Figures in sight are drawn at once, and the others when they
+// The Dash component for figures, in place of dcc.Graph. Figures in sight are drawn at once, and the others when they
 // are scrolled to or the viewer pauses. Until then they are marked stale, which hides them: no old figure is ever seen.
 (function () {
   const PAUSE_MS = 300;

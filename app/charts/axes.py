@@ -16,20 +16,22 @@ _MOST_SLACK = 4  # a held axis lets go before the data shrink to a sliver of it
 _AXES = ("xaxis", "yaxis", "yaxis2")
 
 
-def _values(figure: Figure, axis: str, years: Span = _ALL_YEARS) -> Iterator[float]:
+def _extremes(figure: Figure, axis: str, years: Span = _ALL_YEARS) -> Iterator[float]:
     letter, name = axis[0], axis.replace("axis", "")
     for trace in figure["data"]:
         if trace.get(f"{letter}axis", letter) == name:
             values = trace.get(letter, ())
             if years != _ALL_YEARS:
                 values = [y for x, y in zip(trace["x"], values, strict=False) if x is not None and x >= years[0]]
-            yield from (value for value in values if isinstance(value, int | float))
+            numbers = [value for value in values if value is not None]
+            if numbers and not isinstance(numbers[0], str):
+                yield from (min(numbers), max(numbers))
     if name == letter:
         yield from (shape[f"{letter}0"] for shape in figure["layout"].get("shapes", ()) if f"{letter}ref" not in shape)
 
 
 def extent(figures: Sequence[Figure], axis: str, years: Span = _ALL_YEARS) -> Span | None:
-    values = [value for figure in figures for value in _values(figure, axis, years)]
+    values = [value for figure in figures for value in _extremes(figure, axis, years)]
     if values and figures[0]["layout"][axis].get("rangemode") == "tozero":
         values.append(0)
     return (min(values), max(values)) if values else None

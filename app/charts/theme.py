@@ -60,7 +60,8 @@ def listed(values: Any) -> list[Any]:
         values = np.array(values, dtype=float)
     if values.dtype.kind != "f":
         return values.tolist()
-    finite = np.isfinite(values)
+    if (finite := np.isfinite(values)).all():
+        return values.round(6).tolist()
     rounded = values.round(6).astype(object)
     rounded[~finite] = None
     return rounded.tolist()

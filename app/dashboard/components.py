@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import dash_ag_grid
-from dash import html
 from dash.development.base_component import Component
 
 from app.charts.theme import PLOT_CONFIG, with_large_type, with_long_legend_beside, with_room_for_legend
@@ -29,11 +28,17 @@ class Markup(OwnComponent):
     _prop_names = available_properties = ["id", "html", "className"]  # noqa: RUF012
 
 
-class Plot(OwnComponent):
-    """In place of dcc.Graph, which redraws every figure at once, in sight or not."""
+# Blocks are made as the JSON that Dash sends for a component. Its own constructor looks for a Python package named
+# after the namespace once for each property, which took a tenth of a slider's move.
+Sent = dict[str, Any]
 
-    _type = "Plot"
-    _prop_names = available_properties = ["id", "figure", "config"]  # noqa: RUF012
+
+def _sent(kind: str, namespace: str = "nsrkc", **props: Any) -> Sent:
+    return {"namespace": namespace, "type": kind, "props": props}
+
+
+def _markup(macro: str, block: Block, **props: str) -> Sent:
+    return _sent("Markup", html=render("ui/blocks", macro, block, True), **props)
 
 
 def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
@@ -43,7 +48,7 @@ def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
         yield from (members[at : at + size] for at in range(0, len(members), size))
 
 
-def _chart(chart: Chart, position: int, row: Sequence[Block]) -> html.Section:
+def _chart(chart: Chart, position: int, row: Sequence[Block]) -> Sent:
     figure = with_room_for_legend(replace(chart, wide=len(row) == 1))
     layouts = [with_room_for_legend(other)["layout"] for other in row if isinstance(other, Chart)]
     if paired := len(layouts) == 2:  # their plots line up, whatever their legends need
@@ -51,10 +56,11 @@ def _chart(chart: Chart, position: int, row: Sequence[Block]) -> html.Section:
         figure = {**figure, "layout": {**figure["layout"], "margin": figure["layout"]["margin"] | margin}}
     # Ids go by position, since Plotly redraws a graph faster than it makes one.
     place = f"{position}-{'wide' if chart.wide else 'half'}"
-    graph = Plot(id=f"graph-{place}", figure=with_large_type(figure) if chart.enlarged else figure, config=PLOT_CONFIG)
-    heading = Markup(html=render("ui/blocks", "heading", chart, True))
+    figure = with_large_type(figure) if chart.enlarged else figure
+    children = [_markup("heading", chart), _sent("Plot", id=f"graph-{place}", figure=figure, config=PLOT_CONFIG)]
     classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]
-    return html.Section([heading, graph], id=f"chart-{place}", className=" ".join(filter(None, classes)))
+    card = {"id": f"chart-{place}", "className": " ".join(filter(None, classes))}
+    return _sent("Section", "dash_html_components", children=children, **card)
 
 
 def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
@@ -76,23 +82,19 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
     )
 
 
-def block_components(blocks: Sequence[Block]) -> list[Component]:
-    components: list[Component] = []
+def block_components(blocks: Sequence[Block]) -> list[Sent]:
+    components: list[Sent] = []
     charts, blocks = 0, [with_long_legend_beside(own) if isinstance(own, Chart) else own for own in blocks]
     for block, row in [(member, members) for members in _rows(blocks) for member in members]:
         if isinstance(block, Chart):
             components.append(_chart(block, charts, row))
             charts += 1
         elif isinstance(block, Grid):
-            components.append(_grid(block))
+            components.append(_grid(block).to_plotly_json())
         elif isinstance(block, Summary):
-            components.append(Markup(html=render("ui/blocks", "summary", block, True), className="wide summary-row"))
+            components.append(_markup("summary", block, className="wide summary-row"))
         elif isinstance(block, Note):
-            components.append(Markup(html=render("ui/blocks", "note", block, True), className="wide"))
+            components.append(_markup("note", block, className="wide"))
         else:
-            components.append(
-                Markup(
-                    html=render("ui/blocks", "table", block, True), className="card wide" if len(row) == 1 else "card"
-                )
-            )
+            components.append(_markup("table", block, className="card wide" if len(row) == 1 else "card"))
     return components

@@ -11,8 +11,8 @@ from typing import Any
 
 import orjson
 from dash import Patch
-from dash.development.base_component import Component
 
+from app.dashboard.components import Sent
 from app.dashboard.field_components import DrawnField, field_component
 from app.review.page import Page
 
@@ -64,7 +64,7 @@ def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
             yield (at,), block
 
 
-def changed_content(page: Page, components: Sequence[Component], reset_grid: bool) -> dict[str, Any]:
+def changed_content(page: Page, components: Sequence[Sent], reset_grid: bool) -> dict[str, Any]:
     """A grid is sent again to take back an edit that was refused."""
     blocks = _plain(components)
     outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in blocks]

@@ -12,21 +12,15 @@ from app.review.results import LIVE_NAME, PinnedRun, Result
 from app.state.view import Scenario
 from app.tabs import open_section, open_tab
 from app.ui.blocks import Block, Chart, Table
-from nsrkc_core.model.model import Model
 from nsrkc_core.spreadsheets import FOOTNOTE
 
 PUBLISHED_WORKSHEET = "From the published January 2023 worksheet"
 _DOCUMENTS = "Values labelled published are from the assessment documents, on their own data and years"
 
 
-@lru_cache(maxsize=64)
-def _described(scenario: Scenario, model: Model) -> str:
-    """Kept, since every figure is named at every move of a slider."""
-    return describe(scenario, model.data)
-
-
+@lru_cache(maxsize=64)  # every figure is named at every move of a slider
 def model_source(result: Result) -> str:
-    model, described = result.fit.model, _described(result.scenario, result.fit.model)
+    model, described = result.fit.model, describe(result.scenario, result.fit.model.data)
     name = "" if result.label == described else f"{result.label}: "
     data = f"{model.data.name}, {model.years[0]}-{model.years[-1]}"
     return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"

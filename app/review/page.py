@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result
+from app.review.results import LIVE_COLOUR, LIVE_NAME, PIN_COLOURS, PinnedRun, Result, kept_result
 from app.services.jobs import Task
 from app.services.services import Services
 from app.state.session import Session
@@ -40,9 +40,9 @@ class Page:
         self._results: dict[tuple[str, str, Scenario], Result] = {}
 
     def _result(self, name: str, colour: str, scenario: Scenario) -> Result:
-        if (name, colour, scenario) not in self._results:
-            self._results[name, colour, scenario] = Result(name, colour, scenario, self.services.fit(scenario))
-        return self._results[name, colour, scenario]
+        if (result := self._results.get(key := (name, colour, scenario))) is None:
+            result = self._results[key] = kept_result(*key, self.services.fit(scenario))
+        return result
 
     def as_it_comes(self, scenario: Scenario, model: str = "") -> Scenario:
         """The scenario's model, or another, on its data with nothing changed."""

@@ -1,7 +1,7 @@
 """A scenario's results under the name and colour by which the viewer knows it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from app.state.view import Scenario
@@ -60,6 +60,10 @@ class Result:
     @property
     def short_label(self) -> str:
         return short_name(self.name, self.colour) + self.label.removeprefix(self.name)
+
+
+# Pins are drawn again at every move of a slider, and this keeps their status and intervals from one to the next.
+kept_result = lru_cache(maxsize=64)(Result)
 
 
 class PinnedRun(NamedTuple):

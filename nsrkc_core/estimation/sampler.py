@@ -1,9 +1,8 @@
 """Hamiltonian Monte Carlo of exp(-objective) inside its bounds.
 
-Each chain is a puck on the objective's surface. For a draw it gets a random push, and glides for a while, in leaps.
-Exact gliding would keep its energy, so the end is accepted with the chance exp(-energy gained), which leaves no bias.
-
-The chains leap together, so that one call of the kernel serves them all.
+Each draw takes a random momentum and follows a trajectory of leapfrog steps. An exact trajectory would keep its
+energy, so the end is accepted with the chance exp(-energy error), which leaves no bias. Warm-up adapts the step size
+and a dense mass matrix. The chains step together, so that one call of the kernel serves them all.
 docs/performance.md says why this is not left to a library.
 """
 
@@ -20,9 +19,10 @@ from nsrkc_core.units import Floats
 USUAL_ACCEPTANCE = 0.85
 DIVERGENT_ENERGY = 1000.0
 _FIRST_STEP = 0.2
-_GLIDE_TIME, _MOST_LEAPS = 2.0, 24  # in π/2 a puck forgets where it was on a normal distribution
+_TRAJECTORY_LENGTH = 2.0  # on a normal distribution, π/2 gives an independent draw
+_MOST_LEAPFROG_STEPS = 24
 _START_SCATTER = 0.5  # in standard deviations; from further out a chain can start on a cliff and never leave it
-# With one length of step, some direction would always glide back to its start. The shortest frees a chain from a gully.
+# With one length of step, some direction would always come back to its start. The shortest frees a chain from a gully.
 _STEP_FACTORS = (0.4, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.4)
 _FLATTEST = 0.1  # curvature on the logit scale; a uniform distribution has 0.5 at its mode
 
@@ -39,15 +39,15 @@ class Chains(NamedTuple):
     divergences: int
 
 
-class _Pucks:
-    """Where each chain is. `spread` turns standard normal draws into draws of about the posterior's shape."""
+class _ChainState:
+    """Where each chain is. The inverse mass matrix is `inverse_mass_root` times its transpose."""
 
     def __init__(self, target: OnLogitScale, chains: int, random: np.random.Generator) -> None:
         self._target, self._random, self.step = target, random, _FIRST_STEP
         mode = minimise(target, target.start)
         curvatures, directions = np.linalg.eigh(target.hessian(mode, target(mode)[1]))
-        self.spread = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
-        self.points = mode + random.normal(0, _START_SCATTER, (chains, len(mode))) @ self.spread.T
+        self.inverse_mass_root = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
+        self.points = mode + random.normal(0, _START_SCATTER, (chains, len(mode))) @ self.inverse_mass_root.T
         self.values, self.gradients = self._evaluate(self.points)
 
     def _evaluate(self, points: Floats) -> tuple[Floats, Floats]:
@@ -55,24 +55,24 @@ class _Pucks:
         return np.array(values), np.array(gradients)
 
     def draw(self) -> Floats:
-        """Moves each chain, or leaves it, and returns the energy that each gained on its glide."""
+        """Moves each chain, or leaves it, and returns the energy error of each trajectory."""
         step = self.step * self._random.choice(_STEP_FACTORS, (len(self.points), 1))
-        push = self._random.standard_normal(self.points.shape)
-        speed = push - step / 2 * (self.gradients @ self.spread)
-        points = self.points + step * speed @ self.spread.T
-        for _ in range(min(round(_GLIDE_TIME / self.step), _MOST_LEAPS) - 1):
-            speed -= step * (self._target.gradients(points) @ self.spread)
-            points += step * speed @ self.spread.T
+        first_momentum = self._random.standard_normal(self.points.shape)
+        momentum = first_momentum - step / 2 * (self.gradients @ self.inverse_mass_root)
+        points = self.points + step * momentum @ self.inverse_mass_root.T
+        for _ in range(min(round(_TRAJECTORY_LENGTH / self.step), _MOST_LEAPFROG_STEPS) - 1):
+            momentum -= step * (self._target.gradients(points) @ self.inverse_mass_root)
+            points += step * momentum @ self.inverse_mass_root.T
         values, gradients = self._evaluate(points)
-        speed -= step / 2 * (gradients @ self.spread)
+        momentum -= step / 2 * (gradients @ self.inverse_mass_root)
 
-        gained = values - self.values + (speed**2 - push**2).sum(axis=1) / 2
-        gained[~np.isfinite(gained)] = np.inf
-        accepted = self._random.random(len(points)) < np.exp(-gained)
+        energy_error = values - self.values + (momentum**2 - first_momentum**2).sum(axis=1) / 2
+        energy_error[~np.isfinite(energy_error)] = np.inf
+        accepted = self._random.random(len(points)) < np.exp(-energy_error)
         self.points = np.where(accepted[:, None], points, self.points)
         self.gradients = np.where(accepted[:, None], gradients, self.gradients)
         self.values = np.where(accepted, values, self.values)
-        return gained
+        return energy_error
 
 
 def _matrix_power(matrix: Floats, power: float, least: float = 0.0) -> Floats:
@@ -80,28 +80,31 @@ def _matrix_power(matrix: Floats, power: float, least: float = 0.0) -> Floats:
     return directions * np.maximum(sizes, least) ** power @ directions.T
 
 
-def _learned_spread(spread: Floats, points: Floats, gradients: Floats) -> Floats:
+def _adapted_mass(inverse_mass_root: Floats, points: Floats, gradients: Floats) -> Floats:
     """For a normal distribution the covariance C solves C·Cov(gradients)·C = Cov(points), even with few draws."""
-    trust = _TRUST_IN_HESSIAN * np.eye(len(spread))
-    of_points, of_gradients = np.cov(np.linalg.solve(spread, points.T)) + trust, np.cov(spread.T @ gradients.T) + trust
+    trust = _TRUST_IN_HESSIAN * np.eye(len(inverse_mass_root))
+    of_points, of_gradients = (
+        np.cov(np.linalg.solve(inverse_mass_root, points.T)) + trust,
+        np.cov(inverse_mass_root.T @ gradients.T) + trust,
+    )
     root, inverse_root = _matrix_power(of_gradients, 0.5), _matrix_power(of_gradients, -0.5)
     covariance = inverse_root @ _matrix_power(root @ of_points @ root, 0.5) @ inverse_root
-    return spread @ _matrix_power(covariance, 0.5, _LEAST_VARIANCE_KEPT)
+    return inverse_mass_root @ _matrix_power(covariance, 0.5, _LEAST_VARIANCE_KEPT)
 
 
-def _warm_up(pucks: _Pucks, acceptance: float, on_draw: Callable[[], None]) -> None:
+def _warm_up(state: _ChainState, acceptance: float, on_draw: Callable[[], None]) -> None:
     def tune(draws: int, rate: float) -> tuple[Floats, Floats]:
         seen = []
         for _ in range(draws):
-            chances = np.minimum(np.exp(-pucks.draw()), 1)
-            pucks.step *= np.exp(rate * (chances.mean() - acceptance))
-            seen.append((pucks.points, pucks.gradients))
+            chances = np.minimum(np.exp(-state.draw()), 1)
+            state.step *= np.exp(rate * (chances.mean() - acceptance))
+            seen.append((state.points, state.gradients))
             on_draw()
         points, gradients = map(np.concatenate, zip(*seen, strict=True))
         return points, gradients
 
     tune(_SETTLING, _FAST_TUNING)
-    pucks.spread = _learned_spread(pucks.spread, *tune(_LEARNING, _SLOW_TUNING))
+    state.inverse_mass_root = _adapted_mass(state.inverse_mass_root, *tune(_LEARNING, _SLOW_TUNING))
     tune(_TUNING, _SLOW_TUNING)
 
 
@@ -122,12 +125,12 @@ def sample_in_rounds(
     """
     target, draws, divergences = OnLogitScale(function, near, ridge), [], 0
     with np.errstate(all="ignore"):
-        pucks = _Pucks(target, chains, np.random.default_rng(seed))
-        _warm_up(pucks, acceptance, on_draw)
+        state = _ChainState(target, chains, np.random.default_rng(seed))
+        _warm_up(state, acceptance, on_draw)
     while True:
         with np.errstate(all="ignore"):
             for _ in range(draws_per_round):
-                divergences += int((pucks.draw() > DIVERGENT_ENERGY).sum())
-                draws.append(target.original(pucks.points))
+                divergences += int((state.draw() > DIVERGENT_ENERGY).sum())
+                draws.append(target.original(state.points))
                 on_draw()
         yield Chains(np.stack(draws, axis=1), divergences)

@@ -25,6 +25,10 @@ class Worksheet(NamedTuple):
     def total(self) -> Any:
         return (self.retained + self.discarded).sum(axis=-1)
 
+    def times(self, factor: Any) -> "Worksheet":
+        factor = np.expand_dims(factor, -1)
+        return self._replace(retained=factor * self.retained, discarded=factor * self.discarded)
+
 
 def tier(ratio: float, rule: HarvestRule) -> str:
     return "4a" if ratio > 1 else "4b" if ratio > rule.beta else "4c"
@@ -65,13 +69,22 @@ def bmsy(stock: Stock, rule: HarvestRule, mmb_by_year: Floats) -> Any:
     return mmb_by_year[..., years.start - stock.years.start : years.stop - stock.years.start].mean(axis=-1)
 
 
-def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) -> Worksheet:
+def f_ofl_by_length(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any) -> Floats:
     base = np.broadcast_to(np.expand_dims(stock.base_mortality, -1), stock.mortality.shape)
     proxy = stock.mortality if ofl_rule == "length_dependent" else base
-    return worksheet_at(stock, rule, rule.gamma * proxy * control_scale(ratio, rule)[..., None])
+    return rule.gamma * proxy * control_scale(ratio, rule)[..., None]
+
+
+def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any, abundance: Any = 1.0) -> Worksheet:
+    """The OFL's one place: every ABC, interval, draw and projected catch is taken from what this returns.
+
+    `abundance` multiplies the projected crab, for each draw.
+    """
+    return worksheet_at(stock, rule, f_ofl_by_length(stock, rule, ofl_rule, ratio)).times(abundance)
 
 
 def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
+    """The catch at a given F, which is no OFL until `worksheet` has had its say."""
     if stock.fleets:
         return Worksheet(
             f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, bmsy_years(stock, rule), rule.handling_mortality)

@@ -68,8 +68,8 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
     draws = {name: status[name][0] * errors(status[name]) for name in ("mmb", "bmsy", "ratio")}
     fished_ratio = status["ratio"][0] if status["ratio"][0] > rule.beta else 1.0
     for name in OFL_RULES:
-        at_fixed_f = tier4.worksheet(stock, rule, name, fished_ratio).total
-        draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"]).total * errors(at_fixed_f)
+        at_fixed_f = tier4.worksheet_at(stock, rule, tier4.f_ofl_by_length(stock, rule, name, fished_ratio)).total
+        draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"], errors(at_fixed_f)).total
     return draws
 
 

@@ -37,8 +37,8 @@ class Equilibrium(NamedTuple):
 def equilibrium(fit: Fit, rule: HarvestRule) -> Equilibrium:
     truth = Truth(fit, rule)
     stock = truth.today.stock
-    own_rates = [np.full_like(stock.mortality, stock.base_mortality), stock.mortality]
-    by_length = np.vstack([np.outer(_RATES, np.ones_like(stock.mortality)), rule.gamma * np.array(own_rates)])
+    own_rates = [tier4.f_ofl_by_length(stock, rule, name, 1.0) for name in OFL_RULES]
+    by_length = np.vstack([np.outer(_RATES, np.ones_like(stock.mortality)), *own_rates])
     february, recruits = (
         np.tile(fit.february[-1], (len(by_length), 1, 1)),
         np.full(len(by_length), past_recruits(fit).mean()),

@@ -49,9 +49,6 @@ def test_a_seed_gives_the_same_draws_again_and_another_does_not():
 
 
 def test_the_posterior_of_the_ofl_converges_near_the_estimate(base):
-    """Left free, these two have long tails that now and then hold a chain, on seeds that differ by processor."""
-    tailed = ("log_winter_selectivity_l50", "log_winter_retention_l50_from_2008")
-    base = fit(None, preset(fixed={name: base.estimates[name] for name in tailed}))
     posterior = sample_posterior(base)
     assert posterior.converged, posterior.cause
     assert posterior.r_hat["ofl_length_independent"] < 1.01

@@ -4,7 +4,19 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from nsrkc_core import HarvestRule, InputError, assess, buffer_for_p_star, fit, hessian_draws, p_star, preset, units
+from nsrkc_core import (
+    HarvestRule,
+    InputError,
+    assess,
+    buffer_for_p_star,
+    fit,
+    hessian_draws,
+    intervals,
+    p_star,
+    preset,
+    project,
+    units,
+)
 from nsrkc_core.harvest import tier4
 from nsrkc_core.harvest.assessment import assess_stock
 from nsrkc_core.harvest.ghl import guideline, highest_harvest_rate
@@ -131,3 +143,20 @@ def test_conversions_between_crab_pounds_and_tonnes():
     assert units.crab_to_million_lb(np.array([500.0]), np.array([3.0])) == pytest.approx([1.5])
     assert units.lb_to_tonnes(2204.62262) == pytest.approx(1)
     assert units.million_lb_to_tonnes(1.0) == pytest.approx(453.59237)
+
+
+@pytest.mark.parametrize("model", ["21.0", "gmacs"])
+def test_a_cap_in_the_ofls_one_place_reaches_every_number(model, monkeypatch):
+    """The recipe in docs/code.md."""
+    result, cap, uncapped = fit(None, preset(model)), 0.3, tier4.worksheet
+
+    def worksheet(*given):
+        sheet = uncapped(*given)
+        return sheet.times(cap / np.maximum(sheet.total, cap))
+
+    monkeypatch.setattr(tier4, "worksheet", worksheet)
+    status, name = assess(result), "length_dependent"
+    assert (status.ofl[name], status.abc[name]) == pytest.approx((cap, 0.6 * cap))
+    assert intervals(result)[f"ofl_{name}"].high == pytest.approx(cap)
+    assert hessian_draws(result)[f"ofl_{name}"].max() == pytest.approx(cap)
+    assert max(status.retained_abc(name), project(result, replicates=20).rules[name].retained.max()) < 0.6 * cap
