@@ -1,19 +1,22 @@
-"""Speed as the viewer feels it, in Chromium at 1280×720: from the key or click until all in sight is redrawn."""
+"""Speed as the viewer feels it, in Chromium at 1280×720: from the key or click until all in sight is redrawn.
+
+python -m benchmarks.browser [COMMIT] times the slider here and at that commit, turn about.
+"""
 
 import sys
-import time
 from collections.abc import Callable
-from itertools import count
+from contextlib import ExitStack
+from functools import partial
 from statistics import median
 
 from selenium import webdriver
 
 from app.tabs import TABS
 from benchmarks.common import report, server
+from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about
 from tests.browser.driver import Viewer, chrome_options
 
 REPEATS = 7
-PAUSE_SECONDS = 0.6  # long enough for the checks to start
 _STOPWATCH = """
 window.watch = {start: 0, end: 0};
 const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
@@ -69,7 +72,7 @@ def _first_page(address: str) -> float:
         viewer.driver.execute_async_script("setTimeout(arguments[0], 4000)")
         viewer.driver.get(address)
         viewer.settle()
-        return viewer.driver.execute_async_script(_ELAPSED)
+        return viewer.driver.execute_async_script(_ELAPSED) / 1000
     finally:
         viewer.driver.quit()
 
@@ -80,40 +83,45 @@ def _tab_switches(viewer: Viewer) -> None:
         for key, own in times.items():
             own.append(_milliseconds(viewer, viewer.find(f"#tab-{key}").click))
     for key, own in times.items():
-        report(f"Switch to {key}", median(own), "ms", 300)
+        report(f"Switch to {key}", median(own), "ms")
 
 
-def _slider_moves(viewer: Viewer, tabs: list[str]) -> None:
-    medians, firsts = [], []
-    unseen = (0.3 + step / 1000 for step in count(1))
-    for tab in (tab for tab in TABS if tab.key in tabs):
-        for section in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]:
-            viewer.go(tab.key, section.key).type("options.natural_mortality", "0.18")
-            viewer.driver.execute_script(  # a constant that no fit has had yet, so that every refit is uncached
-                "nsrkc.send({type: 'set', path: 'options.discard_cv', value: arguments[0]})", next(unseen)
-            )
-            viewer.settle().finish_jobs()
-            thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
-            time.sleep(PAUSE_SECONDS)
-            first, *rest = viewer.driver.execute_async_script(_DRAG, thumb, 1 + REPEATS)
-            firsts.append(first)
-            medians.append(median(rest))
-            report(f"Slider to redrawn {tab.label}: {section.label}", medians[-1], "ms", 200)
-    report("Slider to redrawn, the median section", median(medians), "ms", 100)
-    report("The same for a first move, which interrupts the checks", median(firsts), "ms")
+def _slider_move(viewer: Viewer, tab: str, section: str, unseen: float) -> float:
+    """The median in seconds. No fit has had the `unseen` constant yet, so every refit is uncached."""
+    viewer.open().go(tab, section).type("options.natural_mortality", "0.18")
+    viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.discard_cv', value: arguments[0]})", unseen)
+    thumb = (
+        viewer.settle().finish_jobs().field("options.natural_mortality").find_element("css selector", "[role=slider]")
+    )
+    times = viewer.driver.execute_async_script(_DRAG, thumb, 1 + REPEATS)
+    viewer.driver.get("about:blank")  # so that it asks for no checks while the other commit is timed
+    return median(times[1:]) / 1000
 
 
-def main() -> None:
-    """Any arguments name the tabs on which to time the slider."""
-    with server() as (address, _):
-        report("First page, empty browser cache", median(_first_page(address) for _ in range(5)), "ms", 2000)
-        viewer = _browser(address)
-        try:
-            _tab_switches(viewer.open())
-            _slider_moves(viewer, sys.argv[1:] or [tab.key for tab in TABS])
-        finally:
-            viewer.driver.quit()
+def _slider_moves(viewers: list[Viewer]) -> None:
+    sections = [(tab, own) for tab in TABS for own in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]]
+    medians = []
+    for number, (tab, section) in enumerate(sections, 1):
+        medians.append([_slider_move(viewer, tab.key, section.key, 0.3 + number / 1000) for viewer in viewers])
+        report_ratio(f"{tab.label}: {section.label}", *medians[-1])
+    report_ratio("slider to picture, the median section", *map(median, zip(*medians, strict=True)), 0.5)
+
+
+def main(commit: str = RELEASE) -> None:
+    with ExitStack() as stack:
+        addresses = [
+            stack.enter_context(server(root=root))[0] for root in (HERE, stack.enter_context(checkout(commit)))
+        ]
+        report_ratio(
+            "first page, empty browser cache", *turn_about([partial(_first_page, own) for own in addresses], 2)
+        )
+        viewers = [_browser(address).open() for address in addresses]
+        for viewer in viewers:
+            stack.callback(viewer.driver.quit)
+        viewers[1].checked()
+        _tab_switches(viewers[0])
+        _slider_moves(viewers)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

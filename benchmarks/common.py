@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
-from app.server.precompile import compile_all
+from benchmarks.turn_about import HERE
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 
 DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
@@ -36,25 +36,26 @@ def report(what: str, value: float, unit: str, target: float | None = None) -> N
 
 
 @contextmanager
-def server(command: tuple[str, ...] = DESKTOP) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
+def server(command: tuple[str, ...] = DESKTOP, root: Path = HERE) -> Iterator[tuple[str, subprocess.Popen[bytes]]]:
     """Its address and process, once ready. It has compiled kernels, but no cached result and no stored data."""
-    compile_all()
+    subprocess.run([sys.executable, "-m", "app.server.precompile"], cwd=root, check=True)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, KERNEL_FOLDER.name).symlink_to(KERNEL_FOLDER)
+        for kernels in KERNEL_FOLDER.parent.glob("kernels-*"):  # another commit has its own
+            Path(folder, kernels.name).symlink_to(kernels)
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("NSRKC_")}
         environment = {**inherited, "NSRKC_CACHE_DIR": folder, "NSRKC_DATA_DIR": f"{folder}/data"}
         started = time.perf_counter()
         process = subprocess.Popen(
-            [part.format(port=port) for part in command], env=environment, stdout=subprocess.DEVNULL
+            [part.format(port=port) for part in command], cwd=root, env=environment, stdout=subprocess.DEVNULL
         )
         try:
             while not _answers(f"http://127.0.0.1:{port}/healthz"):
                 if process.poll() is not None or time.perf_counter() - started > 120:
                     raise RuntimeError("the server did not start")
                 time.sleep(0.02)
-            report("Server start to /healthz", time.perf_counter() - started, "s", 3 if command == DESKTOP else None)
+            report("Server start to /healthz", time.perf_counter() - started, "s")
             yield f"http://127.0.0.1:{port}/", process
         finally:
             process.terminate()

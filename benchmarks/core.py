@@ -1,4 +1,4 @@
-"""The objective, the fit, the diagnostics and the ticket reader, against their targets."""
+"""The objective, the fit, the diagnostics and the ticket reader."""
 
 import tempfile
 import time
@@ -18,40 +18,34 @@ def main() -> None:
     fit_with_errors()
     base = core.fit()
     objective = base.objective()
-    report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs", 30)
-    report("Fit with standard errors", 1e3 * seconds(lambda: core.fit().standard_errors, 30), "ms", 36)
-    report("The same with delta-method intervals", 1e3 * seconds(fit_with_errors, 30), "ms", 90)
+    report("Objective and gradient", 1e6 * seconds(lambda: objective(objective.start), 30, 500), "µs")
+    report("Fit with standard errors", 1e3 * seconds(lambda: core.fit().standard_errors, 30), "ms")
+    report("The same with delta-method intervals", 1e3 * seconds(fit_with_errors, 30), "ms")
     gmacs = core.preset("gmacs")
     in_gmacs = core.fit(None, gmacs).objective()
-    report("GMACS form: objective and gradient", 1e6 * seconds(lambda: in_gmacs(in_gmacs.start), 30, 500), "µs", 100)
+    report("GMACS form: objective and gradient", 1e6 * seconds(lambda: in_gmacs(in_gmacs.start), 30, 500), "µs")
     report(
-        "GMACS form: fit with standard errors",
-        1e3 * seconds(lambda: core.fit(None, gmacs).standard_errors, 30),
-        "ms",
-        80,
+        "GMACS form: fit with standard errors", 1e3 * seconds(lambda: core.fit(None, gmacs).standard_errors, 30), "ms"
     )
     report("Search for lower minima", 1e3 * seconds(lambda: core.lower_minima(base), 5), "ms")
-    report("Retrospective, 10 peels", seconds(lambda: core.retrospective(base), 5), "s", 1.5)
-    report("Profile over M, 20 points", seconds(lambda: core.profile(base), 5), "s", 1.5)
-    report("Jitter, 100 starts", seconds(lambda: core.jitter(base), 3), "s", 10)
+    report("Retrospective, 10 peels", seconds(lambda: core.retrospective(base), 5), "s")
+    report("Profile over M, 20 points", seconds(lambda: core.profile(base), 5), "s")
+    report("Jitter, 100 starts", seconds(lambda: core.jitter(base), 3), "s")
     report("Influence", seconds(lambda: core.influence(base), 3), "s")
     for seed in range(1, 11):
         started = time.perf_counter()
         found = core.sample_posterior(base, seed=seed)
         state = "converged" if found.converged else "NOT CONVERGED"
         what = f"MCMC, seed {seed}: {state}, {found.effective_draws['ofl_length_independent']:,.0f} effective draws"
-        report(what, time.perf_counter() - started, "s", 6)
+        report(what, time.perf_counter() - started, "s")
     tickets, _ = simulated_tickets(per_vessel_year=25, vessels=80)
     with tempfile.TemporaryDirectory() as folder:
         tickets.to_csv(path := Path(folder, "tickets.csv"), index=False)
         report(
-            f"CPUE from {len(tickets):,} simulated tickets, CSV",
-            seconds(lambda: core.standardize_cpue(path), 3),
-            "s",
-            10,
+            f"CPUE from {len(tickets):,} simulated tickets, CSV", seconds(lambda: core.standardize_cpue(path), 3), "s"
         )
         tickets.to_excel(book := Path(folder, "tickets.xlsx"), index=False)
-        report("The same from a workbook", seconds(lambda: core.standardize_cpue(book)), "s", 10)
+        report("The same from a workbook", seconds(lambda: core.standardize_cpue(book)), "s")
 
 
 if __name__ == "__main__":

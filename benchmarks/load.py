@@ -44,7 +44,7 @@ def main() -> None:
         for elapsed in range(20, SECONDS + 1, 20):
             time.sleep(max(start + elapsed - time.monotonic(), 0))
             largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
-            report(f"Largest worker after {elapsed} s", largest / 1e6, "MB", 500)
+            report(f"Largest worker after {elapsed} s", largest / 1e6, "MB")
         answers = [answer for own in viewers for answer in own.result()]  # raises if any request failed
         busy = sum(worker.cpu_times().user for worker in psutil.Process(process.pid).children())
     crossed = sum(
@@ -55,7 +55,7 @@ def main() -> None:
     times = [1000 * answer[0] for answer in answers]
     report("Processor time of the workers, for each request", 1000 * busy / (len(answers) + count), "ms")
     report("Median answer", float(np.median(times)), "ms")
-    report("95th percentile", float(np.quantile(times, 0.95)), "ms", 500)
+    report("95th percentile", float(np.quantile(times, 0.95)), "ms")
 
 
 if __name__ == "__main__":

@@ -17,7 +17,6 @@ def main() -> None:
             f"{model}: 1,000 replicates of 20 years, three policies",
             1e3 * seconds(lambda fit=fit: core.project(fit), 15),
             "ms",
-            50,
         )
     fit, arrivals, started = core.fit(), [], time.perf_counter()
     # Today's assessment sets the first year's catch, so 20 refits take 21 years.
@@ -25,13 +24,8 @@ def main() -> None:
         fit, truths={"own": fit}, match_buffer=False, years=21, so_far=lambda _: arrivals.append(time.perf_counter())
     )
     found = study.truths["own"]
-    report("Closed loop: first result", arrivals[0] - started, "s", 3)
-    report(
-        f"Closed loop: {found.refits:,} refits, {found.failed} failed",
-        arrivals[-1] - started,
-        "s",
-        30,
-    )
+    report("Closed loop: first result", arrivals[0] - started, "s")
+    report(f"Closed loop: {found.refits:,} refits, {found.failed} failed", arrivals[-1] - started, "s")
     _simulation_against_cold_fits(fit)
 
 

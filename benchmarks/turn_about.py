@@ -53,8 +53,6 @@ def turn_about(measurements: Sequence[Callable[[], float]], rounds: int) -> list
     return [median(own) for own in zip(*taken[1:], strict=True)]
 
 
-def report_ratio(what: str, ours: float, theirs: float, most: float) -> None:
-    verdict = "met" if ours <= most * theirs else "MISSED"
-    print(
-        f"{what:<52}{1e3 * ours:9.1f} ms{1e3 * theirs:9.1f} ms  ratio {ours / theirs:.2f}, at most {most:g}: {verdict}"
-    )
+def report_ratio(what: str, ours: float, theirs: float, most: float | None = None) -> None:
+    verdict = "" if most is None else f", at most {most:g}: {'met' if ours <= most * theirs else 'MISSED'}"
+    print(f"{what:<62}{1e3 * ours:9.1f} ms{1e3 * theirs:9.1f} ms  ratio {ours / theirs:.2f}{verdict}", flush=True)

@@ -124,8 +124,8 @@ def _outlook(page: ExportPage, own: Page) -> Chapter:
         if looped.live.scenario != own.live.scenario:
             text = f"The closed loop was run with other harvest settings than those decided. {outlook_in_words(looped)}"
             blocks.append(Note(text, "concern"))
-        in_appendix = {"closed-loop", "closed-loop-measures"}
-        loop = [block for block in contents.closed_loop_blocks(looped) if not _ids([block]) & in_appendix]
+        # The table of every measure is long, so it waits for the appendix.
+        loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
         blocks += _named(loop, own.live.short_label)
     elif finished_study(page.alone(page.live)):
         other = describe(page.view.live, page.data)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from app.review.settings import SETTINGS, WEIGHTS
@@ -80,6 +81,7 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
     return [*changes, *_named_changes("moved", "Moved by hand:", before.moved, after.moved, "not moved")]
 
 
+@lru_cache(maxsize=64)  # Compare asks for every pin at every move of a slider
 def data_basis(model: Model) -> str:
     """Equal for two models exactly when they fit the same catches and observations with the same weights."""
     inputs = model.inputs

@@ -109,7 +109,7 @@ class Viewer:
         self.driver.execute_script(
             "window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)"
         )
-        self.find(f"input[data-upload={action}]").send_keys("\n".join(map(str, paths)))
+        self.find(f"input[data-upload={action}]:not([webkitdirectory])").send_keys("\n".join(map(str, paths)))
         self.until(lambda: self.driver.execute_script("return answered"))
         return self.settle()
 

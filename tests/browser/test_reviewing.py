@@ -104,6 +104,7 @@ def test_tabs_work_by_keyboard(viewer):
 
 
 def test_a_change_that_gets_no_answer_is_sent_again(viewer):
+    viewer.driver.execute_script(HURRIED_CLOCK)
     viewer.driver.execute_cdp_cmd("Network.enable", {})
     viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*_dash-update-component*"]})
     viewer.find("#tab-ofl").click()

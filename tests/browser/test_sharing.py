@@ -110,10 +110,10 @@ def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
 
 
 def crowded_view(client):
-    """Eight pins with long names, edited data, and as much text as a decision holds."""
+    """Sixteen pins with long names, edited data, and as much text as a decision holds."""
     client.do("edit_cell", **EDIT)
-    for number in range(4):
-        client.set("harvest.gamma", 0.5 + number / 10).do("pin", text=f"{number} {NAMES[3]}")
+    for number in range(12):
+        client.set("harvest.gamma", 0.5 + number / 100).do("pin", text=f"{number} {NAMES[3]}")
     view = client.set("harvest.gamma", 0.95).view
     prose = "The Team weighed the retrospective pattern against the survey. " * 70
     risks = dict.fromkeys(RISK_ROWS, Risk(level="increased", note=prose[:LONGEST_RISK_NOTE]))

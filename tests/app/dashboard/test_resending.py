@@ -27,7 +27,7 @@ def test_patches_leave_the_page_that_a_newcomer_would_get(client, shared_server)
 
 def test_a_browser_that_is_unsure_what_it_has_gets_everything(client):
     client.go("overview", "stock").reply["session"]["sent"] = {}
-    assert len(client.go("overview", "stock").sent["content"]) == 5
+    assert len(client.go("overview", "stock").sent["content"]) == 6
     assert {"strip", "tabs"} < client.sent.keys()
 
 
