@@ -42,8 +42,7 @@
   async function look(own) {
     let wait = POLL_MS;
     try {
-      const prefix = JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
-      const address = `${location.origin}${prefix}follow/${encodeURIComponent(own.room) || "-"}?have=${own.version}`;
+      const address = window.nsrkc.route(`follow/${encodeURIComponent(own.room) || "-"}?have=${own.version}`);
       const answer = await fetch(address, { signal: AbortSignal.timeout(PATIENCE_MS) });
       if (!answer.ok && answer.status !== NO_SUCH_ROOM) throw new Error(answer.statusText);
       const frame = [UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM].includes(answer.status) ? null : await answer.json();

@@ -33,6 +33,9 @@
     return traces.filter((trace) => trace.visible === "legendonly" && trace.uid).map((trace) => trace.uid);
   }
 
+  const requestFor = (actions) => ({ ...state, hidden_lines: hiddenLines(), presenter: window.nsrkc.secret(), actions });
+  const route = (path) => location.origin + JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
+
   function flush() {
     if (sent || !queue.length) return;
     // An undo or redo goes alone, as its link is known only once everything before it is answered.
@@ -43,7 +46,16 @@
     // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
     replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
-    setProps("request", { data: { number: ++number, ...state, hidden_lines: hiddenLines(), presenter: window.nsrkc.secret(), actions: sent } });
+    const request = { number: ++number, ...requestFor(sent) };
+    const ask = () => setProps("request", { data: request });
+    const ahead = window.nsrkc.takeAhead(request);
+    if (!ahead) return ask();
+    ahead.then((answer) => {
+      if (request.number !== number) return;
+      if (!answer) return ask();
+      for (const [id, props] of Object.entries(answer.regions)) setProps(id, props);
+      received({ ...answer.reply, number });
+    });
   }
 
   function send(action) {
@@ -149,6 +161,10 @@
     document.body.classList.remove("waiting");
     if (!actions.every(isTimed)) document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
     if (reply.clipboard) document.dispatchEvent(new CustomEvent("nsrkc:clipboard", { detail: reply.clipboard }));
+    // A request that may never be made must not steer followers, nor leave a run that is going.
+    const next = window.nsrkc.nextStep(actions.at(-1));
+    const isHarmless = !reply.room && Object.values(reply.session.jobs).every((ticket) => ticket.state !== "going");
+    if (next && isHarmless && !queue.length) window.nsrkc.askAhead(requestFor([next]));
     flush();
   }
 
@@ -174,16 +190,17 @@
       if (!id.startsWith("{")) continue;
       const key = JSON.parse(id.slice(0, id.lastIndexOf("."))).field;
       if (!(key in shown) || same(shown[key], value)) continue;
+      const stride = typeof value === "number" ? { stride: window.nsrkc.rounded(value - shown[key]) } : {};
       shown[key] = value;
       const [part, region, path] = key.split(":");
-      send({ type: "set", path, field: `${region}:${path}`, value, typed: part === "text", gesture: window.nsrkc.gesture() });
+      send({ type: "set", path, field: `${region}:${path}`, value, typed: part === "text", gesture: window.nsrkc.gesture(), ...stride });
     }
   }
 
   const idle = () => Boolean(state.link) && [...(sent || []), ...queue].every(isTimed);
 
   window.addEventListener("popstate", () => openAddress());
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, showFrame, callbackResolved, idle, checked: () => idle() && !checking });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, route, showFrame, callbackResolved, idle, checked: () => idle() && !checking });
   window.dash_clientside = window.dash_clientside || {};
   window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
 })();

@@ -5,7 +5,7 @@ import gzip
 import orjson
 from flask import Flask, Response, request
 
-from app.dashboard.regions import PROPERTIES
+from app.dashboard.regions import as_properties
 from app.dashboard.round_trip import respond
 from app.review.running import CheckAgain
 from app.services.cache import content_key
@@ -21,7 +21,7 @@ def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
     reply, regions = respond(services, {**shown, "actions": [CheckAgain().message()]})
     frame = {
         **reply.model_dump(mode="json", include={"link", "session", "values"}),
-        "regions": {name: {PROPERTIES[name]: own} for name, own in regions.items() if name not in _OWN_REGIONS},
+        "regions": as_properties({name: own for name, own in regions.items() if name not in _OWN_REGIONS}),
         "version": version,
         "stopped": shown.get("stopped"),
     }

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import flask
+import orjson
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html, no_update
+from flask import Response
 
 from app.dashboard.components import Markup
 from app.dashboard.files import FILE_BUTTONS
-from app.dashboard.regions import PROPERTIES
+from app.dashboard.regions import PROPERTIES, as_properties
 from app.dashboard.round_trip import respond
 from app.services.services import Services
 from app.ui.markup import render
@@ -67,6 +70,13 @@ def attach_dashboard(dash: Dash, services: Services) -> None:
     def answer(request: Any) -> tuple[Any, ...]:
         reply, regions = respond(services, request)
         return reply.model_dump(mode="json"), *(regions.get(region, no_update) for region in PROPERTIES)
+
+    @dash.server.post("/ahead")
+    def answer_ahead() -> Response:
+        """The same answer for assets/ahead.js, which shows it only if the viewer goes on to ask for it."""
+        reply, regions = respond(services, flask.request.get_json())
+        answer = {"reply": reply.model_dump(mode="json"), "regions": as_properties(regions)}
+        return Response(orjson.dumps(answer), mimetype="application/json")
 
     for name, source in (
         ("received", Input("reply", "data")),

@@ -1,6 +1,7 @@
 """The named regions of the page, and what fills each."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from app.dashboard.field_components import DrawnField, drawn_fields
 from app.dashboard.files import APPENDIX_FIELDS
@@ -57,6 +58,11 @@ PROPERTIES = {
     **dict.fromkeys((*PANEL_FIELDS, "controls", "content"), "children"),
     "scroller": "className",
 }
+
+
+def as_properties(contents: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """For a script to give to Dash's set_props."""
+    return {region: {PROPERTIES[region]: content} for region, content in contents.items()}
 
 
 def fields_by_region(page: Page) -> dict[str, list[DrawnField]]:
