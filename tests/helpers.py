@@ -9,7 +9,7 @@ import pytest
 from nsrkc_core import load_dataset
 from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.loading import read_files
+from nsrkc_core.inputs.incoming import read_incoming
 from nsrkc_core.spreadsheets import csv_bytes
 
 ROOT = Path(__file__).parents[1]
@@ -39,7 +39,8 @@ def embedded_text(table):
 
 
 def read(content, name="upload.csv"):
-    return read_files([File(name, content.encode() if isinstance(content, str) else content)], load_dataset(), name)
+    file = File(name, content.encode() if isinstance(content, str) else content)
+    return read_incoming([file], load_dataset(), name, None).replaced()
 
 
 def simulated_tickets(per_vessel_year=8, vessels=12, years=range(1994, 2020), seed=0):

@@ -59,10 +59,6 @@ class Retrospective:
         return sum(not peel.run.converged for peel in self.peels)
 
     @property
-    def within_guideline(self) -> bool:
-        return self.mohns_rho is not None and _within_guideline(self.mohns_rho)
-
-    @property
     def errors(self) -> dict[int, float]:
         """The relative error of each converged peel, by its last year."""
         converged = [peel for peel in self.peels if peel.run.converged]

@@ -2,18 +2,12 @@
 
 import os
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.inputs.archives import File, read_path
+from nsrkc_core.inputs.archives import read_path
 from nsrkc_core.inputs.incoming import Incoming, read_incoming
-
-
-def read_files(files: Sequence[File], base: Dataset, name: str) -> Dataset:
-    """Tables that the files lack are kept from `base`, and the notes say which."""
-    return read_incoming(files, base, name, None).replaced()
 
 
 def incoming_from(path: str | os.PathLike[str], base: Dataset) -> Incoming:

@@ -4,7 +4,7 @@ import pytest
 
 from nsrkc_core import assess, fit, lower_minima, preset, retrospective
 from nsrkc_core.diagnostics import starts
-from nsrkc_core.diagnostics.retrospective import Peel, Retrospective, retrospective_finding
+from nsrkc_core.diagnostics.retrospective import Peel, Retrospective, outside_guideline, retrospective_finding
 from nsrkc_core.diagnostics.runs import Run
 
 
@@ -24,7 +24,7 @@ def test_ten_peels_converge_and_are_a_concern_although_their_rho_is_within_the_g
     assert set(found.mase) == {"ADFG", "NBS", "CPUE"}
     assert [found.rho_by_peels[count] for count in (5, 7, 10)] == pytest.approx([0.243, 0.216, 0.175], abs=0.001)
     assert (found.overestimates, found.leaning_p_value) == (9, 22 / 1024)
-    assert (found.within_guideline, retrospective_finding(found).level) == (True, "concern")
+    assert (list(outside_guideline(found.rho_by_peels)), retrospective_finding(found).level) == ([5, 6, 7], "concern")
     assert found.at_lowest() is found
 
 
