@@ -36,7 +36,7 @@ def _seconds_to_dashboard(commit: str) -> float:
             folder,
             *run.requirements(""),
         ]
-        subprocess.run([sys.executable, "-m", "pip", *download], check=True)
+        subprocess.run([*run.pip(), *download], check=True)
         local = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": folder, "NSRKC_CACHE_DIR": folder, "NSRKC_DATA_DIR": folder}
         command = [sys.executable, f"{folder}/clone/run.py", "--no-browser", "--port", str(port)]
         started = time.perf_counter()

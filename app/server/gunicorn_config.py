@@ -19,7 +19,7 @@ workers = int(os.environ.get("NSRKC_WORKERS", "4"))
 worker_class = "gthread"
 threads = 16  # a slow client holds one for as long as it sends or reads
 timeout = 120
-keepalive = 5  # long enough for those who follow a presenter, and short enough that viewers move between workers
+keepalive = 5  # for those who follow a presenter, and ask every second
 preload_app = True  # compiles once, before any worker answers /healthz
 control_socket_disable = True
 
@@ -41,6 +41,12 @@ def on_starting(server: Any) -> None:
     compile_all()
     flask = server.app.wsgi()
     flask.wsgi_app = only_by_own_names(flask.wsgi_app, hosts, config_from_environment().allowed_hosts)
+
+
+def pre_request(worker: Any, request: Any) -> None:
+    """A kept connection would tie a viewer to one worker, however busy, and can close just as a change is sent."""
+    if request.method == "POST":
+        request.force_close()
 
 
 def post_request(worker: Any, request: Any, environ: dict[str, Any], response: Any) -> None:
