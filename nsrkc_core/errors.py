@@ -44,3 +44,9 @@ def quoted(value: object) -> str:
     """A user's value, cut to fit in a message."""
     text = str(value)
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
+
+
+def with_and(items: Iterable[str]) -> str:
+    """As "a, b and c"."""
+    names = list(items)
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1]))) if names else ""

@@ -12,7 +12,7 @@ from app.dashboard.sharing import ListPublished, Present, Publish
 from app.dashboard.side_panel import PinLive, Reset
 from app.dashboard.undo import Redo, RestoreDraft, Undo
 from app.dashboard.viewing import Enlarge, ToggleRecentYears
-from app.review.actions import MALFORMED, Action, GoTo, ShowTable
+from app.review.actions import MALFORMED, Action, GoTo, ShowTable, Signal
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.folders import UseFolderData
@@ -70,15 +70,12 @@ class SetField(Action):
             )
 
 
-class Poll(Action):
+class Poll(Signal):
     """Sent while a long run is going. Every round trip looks at the runs, so there is nothing more to do."""
 
     name = "poll"
     redraws = False
     by_viewer = False
-
-    def apply(self, page: Page) -> None:
-        pass
 
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (

@@ -5,7 +5,7 @@ import gzip
 import orjson
 from flask import Flask, Response, request
 
-from app.dashboard.regions import as_properties
+from app.dashboard.regions import OWN_REGIONS, as_properties
 from app.dashboard.round_trip import respond
 from app.review.running import CheckAgain
 from app.services.cache import content_key
@@ -13,7 +13,6 @@ from app.services.services import Services
 
 UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM = 204, 202, 404
 _DRAWING_SECONDS, _KEPT_SECONDS = 10, 600
-_OWN_REGIONS = ("jobs", "published")
 
 
 def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
@@ -21,7 +20,7 @@ def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
     reply, regions = respond(services, {**shown, "actions": [CheckAgain().message()]})
     frame = {
         **reply.model_dump(mode="json", include={"link", "session", "values"}),
-        "regions": as_properties({name: own for name, own in regions.items() if name not in _OWN_REGIONS}),
+        "regions": as_properties({name: own for name, own in regions.items() if name not in OWN_REGIONS}),
         "version": version,
         "stopped": shown.get("stopped"),
     }

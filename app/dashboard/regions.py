@@ -52,9 +52,10 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
     "standing": _banners,
 }
+OWN_REGIONS = ("jobs", "published")  # a follower keeps these, and is not shown the presenter's
 # Each region, and the property of its component that a reply sets.
 PROPERTIES = {
-    **dict.fromkeys((*FRAME_MARKUP, "notices", "jobs", "published"), "html"),
+    **dict.fromkeys((*FRAME_MARKUP, "notices", *OWN_REGIONS), "html"),
     **dict.fromkeys((*PANEL_FIELDS, "controls", "content"), "children"),
     "scroller": "className",
 }

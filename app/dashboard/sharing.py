@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from app.review.actions import Action
+from app.dashboard.regions import OWN_REGIONS
+from app.review.actions import Action, Signal
 from app.review.page import Page
 from app.services.cache import content_key
 from app.state import link
@@ -10,14 +11,11 @@ from app.ui.blocks import Note
 from app.ui.markup import render
 
 
-class ListPublished(Action):
+class ListPublished(Signal):
     """Sent when Save and share is opened, since others may have published meanwhile."""
 
     name = "list_published"
     redraws = False
-
-    def apply(self, page: Page) -> None:
-        pass
 
 
 class Publish(Action):
@@ -40,20 +38,17 @@ def published_list(page: Page) -> str:
     return render("dashboard/frame", "published", page.services.published.by_name())
 
 
-class Present(Action):
+class Present(Signal):
     """Starts or stops. The presenter's secret comes with every request, and each is shown to those who follow."""
 
     name = "present"
     redraws = False
     stop: bool = False
 
-    def apply(self, page: Page) -> None:
-        pass
-
 
 def what_is_shown(page: Page, stopped: bool) -> dict[str, Any]:
     """`drawn` changes when the same view looks different, as it does when a check or a run ends."""
-    drawn = sorted(item for item in page.session.sent.items() if item[0] not in ("jobs", "published"))
+    drawn = sorted(item for item in page.session.sent.items() if item[0] not in OWN_REGIONS)
     return {
         "link": link.encode(page.view),
         "session": page.session.model_dump(mode="json", include={"viewing"}),

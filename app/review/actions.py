@@ -35,6 +35,13 @@ class Action(BaseModel, ABC):
         return {"type": self.name, **self.model_dump(exclude_none=True)}
 
 
+class Signal(Action):
+    """An action that changes nothing itself. The round trip that it brings about does the work."""
+
+    def apply(self, page: Page) -> None:
+        pass
+
+
 class SentFile(BaseModel):
     """The browser sends only the size of a file that is over the limit."""
 

@@ -1,21 +1,17 @@
 """What a retrospective pattern means for the advice, in plain words, for the page, the report and the command line."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from app.ui.blocks import Number
 from app.ui.units import Units
 from nsrkc_core.diagnostics.pattern import adjusted_for
+from nsrkc_core.errors import with_and
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.projection.simulation import SimulationTest
 
 _TELLING_FALL = 0.25  # a source is named if lightening it takes this share off rho
 SIMULATED = {"mmb": "MMB", "bmsy": "B_MSY", "ofl_length_independent": "the OFL"}
-
-
-def _with_and(items: Iterable[str]) -> str:
-    *first, last = items
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def adjustment_sentence(status: Assessment, rho: float, peels: int, units: Units) -> str:
@@ -38,15 +34,15 @@ def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
     names = (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling)
     rhos = (Number(own).text for own, _ in telling)
     return (
-        f"The pattern comes most from the {_with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of "
-        f"its weight, rho falls from {Number(rho).text} to {_with_and(rhos)}. That does not prove those data wrong."
+        f"The pattern comes most from the {with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of "
+        f"its weight, rho falls from {Number(rho).text} to {with_and(rhos)}. That does not prove those data wrong."
     )
 
 
 def simulation_sentence(found: SimulationTest) -> str:
     if not (names := [name for name in SIMULATED if name in found.bias]):
         return f"None of the {found.datasets:,} simulated datasets could be refitted."
-    biases = _with_and(f"{Number(found.bias[name].value, '+.1%').text} in {SIMULATED[name]}" for name in names)
+    biases = with_and(f"{Number(found.bias[name].value, '+.1%').text} in {SIMULATED[name]}" for name in names)
     covered = [found.coverage[name].value or 0 for name in names]
     chance = (
         f" Chance gave a rho as large as this fit's in {Number(found.rho_as_large.value, '.1%').text} of them."

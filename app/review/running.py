@@ -8,7 +8,7 @@ import secrets
 from functools import partial
 from typing import Any, NamedTuple
 
-from app.review.actions import Action
+from app.review.actions import Action, Signal
 from app.review.page import Page
 from app.services.jobs import Task
 from app.state.session import JobTicket
@@ -134,24 +134,18 @@ def schedule_checks(page: Page, viewer_paused: bool) -> None:
         put_ticket(page, CHECKS, first and JobTicket(state="due"))
 
 
-class Check(Action):
+class Check(Signal):
     """Sent when the viewer has paused, and for as long as checks are outstanding."""
 
     name = "check"
     redraws = False
     by_viewer = False
 
-    def apply(self, page: Page) -> None:
-        pass
 
-
-class CheckAgain(Action):
+class CheckAgain(Signal):
     """Like anything that the viewer does, this lets checks that gave way start again."""
 
     name = "check_again"
-
-    def apply(self, page: Page) -> None:
-        pass
 
 
 class CancelRun(Action):

@@ -20,6 +20,7 @@ from nsrkc_core.dataset.gmacs.parts import (
     Years,
 )
 from nsrkc_core.dataset.schema import FIRST_YEAR, LENGTHS_MM, TRAWL_PREFIX
+from nsrkc_core.errors import with_and
 
 _SHAPES: dict[Shape, str] = {
     "logistic": "logistic",
@@ -59,10 +60,6 @@ class Difference(NamedTuple):
 
 def _capital(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def _and(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1]))) if names else ""
 
 
 def fleet_name(fleet: str) -> str:
@@ -127,15 +124,15 @@ def _varying(topic: str, label: str, own: Varying, usually_estimated: bool | Non
 
 def _periods(changes: Sequence[Change]) -> str:
     periods = list(dict.fromkeys(years_in_words(change.years) for change in changes))
-    return f", with another curve {_and(periods)}" if periods else ""
+    return f", with another curve {with_and(periods)}" if periods else ""
 
 
 def _mortality(given: Configuration) -> Iterator[Line]:
     """A fixed base M is one of the options, and is worded with them."""
     own = given.mortality
     lengths = [f"{LENGTHS_MM[step.length_class]} mm" for step in own.steps]
-    yield Line("mortality", "M by length", f"steps at {_and(lengths)}" if lengths else "the same at all lengths")
-    periods = _and([years_in_words(change.years) for change in own.changes])
+    yield Line("mortality", "M by length", f"steps at {with_and(lengths)}" if lengths else "the same at all lengths")
+    periods = with_and([years_in_words(change.years) for change in own.changes])
     kind = "multiplied by a factor" if own.multiplies else "replaced at all lengths"
     yield Line("mortality", "M over the years", f"{kind} {periods}" if periods else "the same in all years")
     if own.base.estimated:
@@ -190,7 +187,7 @@ def _gear(topic: str, process: str, curves: Sequence[Curve]) -> Iterator[Line]:
             own.estimated for own in (*(v.base for v in curve.parameters), *(c.parameter for c in changes))
         )
         shape = "fixed by length class" if is_given and curve.shape == "free" else _SHAPES[curve.shape]
-        shared = f", for {_and([fleet_name(own) for own in sorted(curve.fleets)])}" if len(curve.fleets) > 1 else ""
+        shared = f", for {with_and([fleet_name(own) for own in sorted(curve.fleets)])}" if len(curve.fleets) > 1 else ""
         yield Line(topic, label, f"{shape}{_periods(changes)}{shared}")
         scaled = "not scaled" if curve.one_at is None else f"1 at {LENGTHS_MM[curve.one_at]} mm"
         yield Line(topic, f"{label}, scale", scaled, True)
@@ -205,8 +202,8 @@ def _rows(rows: Sequence[IndexRows]) -> str:
     for series in dict.fromkeys(row.series for row in rows):
         name = rows_name([IndexRows(series=series)])[0]
         own = [row.years for row in rows if row.series == series]
-        names.append(name if own == [Years()] else f"{name} {_and([years_in_words(years) for years in own])}")
-    return _and(names)
+        names.append(name if own == [Years()] else f"{name} {with_and([years_in_words(years) for years in own])}")
+    return with_and(names)
 
 
 def _shared(topic: str, what: str, shared_ones: Sequence[IndexParameter], is_usual: bool) -> Iterator[Line]:
@@ -238,7 +235,7 @@ def _weights(given: Configuration) -> Iterator[Line]:
         by_words.setdefault(_sampling(sampling), []).append(fleet_name(sampling.source))
     for words, names in by_words.items():
         if words:
-            whose = "all lengths" if len(by_words) == 1 else f"the lengths of {_and(names)}"
+            whose = "all lengths" if len(by_words) == 1 else f"the lengths of {with_and(names)}"
             yield Line("samplings", f"Weight of {whose}", words)
     tags = given.tagging
     yield Line("tagging", "Weight of tag recoveries", f"emphasis {tags.emphasis:g}", tags.emphasis == 1)
