@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import settings
@@ -8,6 +9,7 @@ import nsrkc_core
 from app.server.factory import create_server
 from app.server.precompile import compile_all
 from app.services.config import Config
+from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -22,10 +24,13 @@ def pytest_sessionstart():
 
 @pytest.fixture(scope="session", autouse=True)
 def own_environment(tmp_path_factory):
-    """Keeps the tests away from the user's stored data, password and Redis."""
+    """Keeps the tests away from the user's data, results, password and Redis, and from other workers' results."""
+    cache = tmp_path_factory.mktemp("cache")
+    shutil.copytree(KERNEL_FOLDER, cache / KERNEL_FOLDER.name)
     with pytest.MonkeyPatch.context() as patch:
-        for name in [name for name in os.environ if name.startswith("NSRKC_") and name != "NSRKC_CACHE_DIR"]:
+        for name in [name for name in os.environ if name.startswith("NSRKC_")]:
             patch.delenv(name)
+        patch.setenv("NSRKC_CACHE_DIR", str(cache))
         patch.setenv("NSRKC_DATA_DIR", str(tmp_path_factory.mktemp("stored")))
         yield
 

@@ -1,5 +1,6 @@
 """Small ways to make test data."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -75,3 +76,10 @@ def simulated_tickets(per_vessel_year=8, vessels=12, years=range(1994, 2020), se
         }
     )
     return frame, effects
+
+
+def bytes_on_disk(*folders):
+    """All that the folders hold. A server may be renaming a file that it has just written, and then we look again."""
+    while True:
+        with suppress(FileNotFoundError):
+            return b"".join(file.read_bytes() for folder in folders for file in folder.rglob("*") if not file.is_dir())

@@ -3,8 +3,7 @@ from pathlib import Path
 
 from selenium.webdriver import ActionChains, Keys
 
-from nsrkc_core.resources import cache_folder
-from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text, simulated_tickets
+from tests.helpers import SMALL_DAT, SMALL_OUT, bytes_on_disk, embedded_text, simulated_tickets
 
 PASTE = """
 const clipboardData = new DataTransfer();
@@ -74,8 +73,9 @@ def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
     viewer.go("data", "files").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
     assert "add vessel" in viewer.text("#table-stepwise")
     assert viewer.press("Use in the model").reading("nll") != 348.71
-    written = [*Path(os.environ["NSRKC_DATA_DIR"]).iterdir(), *cache_folder("results").iterdir()]
-    assert not [file for file in written if b"SIMULATED" in file.read_bytes()]
+    written = bytes_on_disk(Path(os.environ["NSRKC_DATA_DIR"]), Path(os.environ["NSRKC_CACHE_DIR"], "results"))
+    assert b"add vessel" in written
+    assert b"SIMULATED" not in written
     assert "SIMULATED" not in viewer.driver.page_source
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from app.tabs.data import tickets
-from tests.helpers import ROOT
+from tests.helpers import ROOT, bytes_on_disk
 
 PART_OF_PERIOD = (ROOT / "tests" / "samples" / "tickets_part_of_period.csv").read_bytes()
 HEADER = b"ticket,vessel,permit_fishery,stat_area,landing_date,pot_lifts,crab,pounds\n"
@@ -10,11 +10,6 @@ TICKET = b"SECRET,SECRET,SECRET,SECRET,SECRET,SECRET,SECRET,SECRET\n"
 
 def uploaded(client, content):
     return client.go("data", "tickets").upload("upload_tickets", "t.csv", content).finish()
-
-
-def on_disk(config):
-    files = [*config.cache_folder.glob("*"), *config.data_folder.glob("*")]
-    return b"".join(file.read_bytes() for file in files if "." not in file.name or file.suffix == ".json")
 
 
 def test_the_years_to_be_removed_are_those_of_the_data_now_in_use(client):
@@ -33,13 +28,13 @@ def test_the_years_to_be_removed_are_those_of_the_data_now_in_use(client):
 )
 def test_refused_tickets_leave_no_cell_on_disk(own_client, config, content, message):
     assert message in uploaded(own_client, content).text("notices")
-    assert b"SECRET" not in on_disk(config) + own_client.text("notices").encode()
+    assert b"SECRET" not in bytes_on_disk(config.cache_folder, config.data_folder) + own_client.text("notices").encode()
 
 
 def test_tickets_given_as_data_leave_no_cell_on_disk(own_client, config):
     for content in (HEADER + TICKET, TICKET * 2):
         own_client.upload("upload", "t.csv", content)
-    assert b"SECRET" not in on_disk(config)
+    assert b"SECRET" not in bytes_on_disk(config.cache_folder, config.data_folder)
 
 
 def test_an_unexpected_error_is_logged_without_its_message(client, monkeypatch, caplog):
