@@ -31,12 +31,11 @@ def _is_positive_definite(matrix: Floats) -> bool:
     return not failed
 
 
-def update_curvature(curvature: Floats, step: Floats, change: Floats) -> None:
-    """Learns, in place, from the `change` of the gradient over a step.
+def update_curvature(curvature: Floats, step: Floats, change: Floats, expected_change: Floats) -> None:
+    """Learns, in place, from the `change` of the gradient over a step, where it expected another.
 
     This is BFGS with Powell's safeguard, which keeps the matrix positive definite.
     """
-    expected_change = curvature @ step
     expected, observed = step @ expected_change, step @ change
     if expected <= 0:
         return

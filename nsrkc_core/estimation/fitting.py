@@ -52,13 +52,13 @@ def estimate_from(model: Model, start: Floats, standard_errors: bool = True) -> 
 
 def estimates_at(objective: Objective, point: Floats, standard_errors: bool = True) -> Estimates:
     with np.errstate(all="ignore"):
-        _, gradient = objective(point)
+        objective(point)
         values = objective.work.values.copy()
         if not standard_errors:
             return Estimates(values)
         ranges = objective.upper - objective.lower
         on_bound = bound_reached(point, objective.lower, objective.upper)
-        return Estimates(values, covariance(objective.hessian(point, gradient), ranges, on_bound))
+        return Estimates(values, covariance(objective.hessian(point), ranges, on_bound))
 
 
 def fit(data: Dataset | None = None, options: ModelOptions | None = None) -> Fit:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.estimation.bounds import blocked
+from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.fitting import bound_reached
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
 
@@ -33,7 +33,7 @@ def _gradient(fit: Fit) -> Finding:
             "Convergence", "pass", f"The fit reached a minimum. Its largest gradient is {fit.max_gradient:.1e}."
         )
     objective = fit.objective()
-    steep = np.where(blocked(objective.start, fit.gradient, objective.lower, objective.upper), 0, np.abs(fit.gradient))
+    steep = np.where(projected(objective, objective.start, fit.gradient)[0], 0, np.abs(fit.gradient))
     worst = fit.model.parameters[fit.free[steep.argmax()]].label
     message = f"No minimum was found: the gradient of {worst} is still {fit.max_gradient:.1e}."
     return Finding("Convergence", "failure", f"{message} Fix that parameter, or undo the last change.")

@@ -92,7 +92,7 @@ class OnLogitScale:
         shares = self._shares(points)
         return self._by_logits(self._function.gradients(self._function.lower + self._range * shares), shares)
 
-    def hessian(self, point: Floats, gradient: Floats) -> Floats:
+    def hessian(self, point: Floats) -> Floats:
         """Differences of the exact gradient."""
-        rows = self.gradients(point + DIFFERENCE_STEP * np.eye(len(point))) - gradient
+        rows = self.gradients(point + DIFFERENCE_STEP * np.eye(len(point))) - self(point)[1]
         return (rows + rows.T) / (2 * DIFFERENCE_STEP)

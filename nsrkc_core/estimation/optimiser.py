@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsrkc_core.estimation.bounds import BoundedFunction, blocked, bounded_step, take_step
+from nsrkc_core.estimation.bounds import BoundedFunction, bounded_step, projected
 from nsrkc_core.estimation.curvature import curvature_from_hessian, update_curvature
 from nsrkc_core.units import Floats
 
@@ -55,26 +55,25 @@ def minimise(
     """
     here = _evaluate(function, np.clip(start, function.lower, function.upper))
     for steps_tried in range(MAX_STEPS):
-        held = blocked(here.point, here.gradient, function.lower, function.upper)
-        steepest = np.abs(here.gradient).max(initial=0, where=~held)
+        held, steepest = projected(function, here.point, here.gradient)
         if not steepest > target or damping > HOPELESS_DAMPING:  # also where the gradient is not a number
             break
         if _needs_hessian(steps_tried, steepest, curvature):
-            hessian = function.hessian(here.point, here.gradient)
+            hessian = function.hessian(here.point)
             if not np.isfinite(hessian).all():
                 break
             curvature = curvature_from_hessian(hessian, held)
         assert curvature is not None
-        room = function.lower - here.point, function.upper - here.point
-        step = bounded_step(curvature, damping, here.gradient, *room, held)
-        if step is None:
+        proposed = bounded_step(function, here.point, here.gradient, held, curvature, damping)
+        if proposed is None:
             damping *= AFTER_NO_STEP
             continue
 
-        trial = _evaluate(function, take_step(here.point, step, function.lower, function.upper))
-        gain = _gain(here, trial, step, curvature)
+        step, end = proposed
+        trial, expected_change = _evaluate(function, end), curvature @ step
+        gain = _gain(here, trial, step, expected_change)
         if gain > 0 and np.isfinite(trial.gradient).all():
-            update_curvature(curvature, step, trial.gradient - here.gradient)
+            update_curvature(curvature, step, trial.gradient - here.gradient, expected_change)
             here, damping = trial, _damping_after_accepting(damping, gain)
         else:
             damping = max(damping * AFTER_REJECTED_STEP, LEAST_DAMPING_AFTER_REJECTION)
@@ -93,11 +92,11 @@ def _evaluate(function: BoundedFunction, point: Floats) -> _Position:
     return _Position(point, *function(point))
 
 
-def _gain(here: _Position, trial: _Position, step: Floats, curvature: Floats) -> float:
+def _gain(here: _Position, trial: _Position, step: Floats, expected_change: Floats) -> float:
     """Noise is added to both drops, so that the last steps, too small to measure, count as good."""
-    promised_drop = -(here.gradient @ step + 0.5 * step @ curvature @ step)
+    promised_drop = -float(here.gradient @ step) - 0.5 * float(expected_change @ step)
     noise = ROUNDING * max(abs(here.value), 1.0)
-    return float((here.value - trial.value + noise) / (promised_drop + noise))
+    return float(np.divide(here.value - trial.value + noise, promised_drop + noise))
 
 
 def _damping_after_accepting(damping: float, gain: float) -> float:

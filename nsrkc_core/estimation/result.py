@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nsrkc_core.estimation.bounds import largest_gradient
+from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.covariance import Covariance
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
@@ -34,7 +34,7 @@ class Fit:
         objective = self.objective()
         total, gradient = objective(objective.start)
         self.free, self.gradient = objective.free, gradient
-        self.max_gradient = largest_gradient(objective.start, gradient, objective.lower, objective.upper)
+        _, self.max_gradient = projected(objective, objective.start, gradient)
 
         work, years = objective.work, len(model.years)
         state = work.states[0]

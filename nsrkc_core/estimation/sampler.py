@@ -45,7 +45,7 @@ class _ChainState:
     def __init__(self, target: OnLogitScale, chains: int, random: np.random.Generator) -> None:
         self._target, self._random, self.step = target, random, _FIRST_STEP
         mode = minimise(target, target.start)
-        curvatures, directions = np.linalg.eigh(target.hessian(mode, target(mode)[1]))
+        curvatures, directions = np.linalg.eigh(target.hessian(mode))
         self.inverse_mass_root = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
         self.points = mode + random.normal(0, _START_SCATTER, (chains, len(mode))) @ self.inverse_mass_root.T
         self.values, self.gradients = self._evaluate(self.points)

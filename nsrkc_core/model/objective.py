@@ -52,10 +52,22 @@ class Objective:
         self._evaluate(points, self.inputs, self.work, gradients, layout.WITH_GRADIENT)
         return gradients
 
-    def hessian(self, point: Floats, gradient: Floats) -> Floats:
-        """Differences of the exact gradient, stepping away from any upper bound."""
+    def hessian(self, point: Floats) -> Floats:
+        """Differences of the exact gradient, stepping away from any upper bound.
+
+        A recruitment deviation cannot change the years before it. So its row is worked out only for itself and the
+        later deviations, and symmetry gives the rest. Going from last to first leaves the earlier years undisturbed.
+        """
         step = np.where(point + DIFFERENCE_STEP > self.upper, -DIFFERENCE_STEP, DIFFERENCE_STEP)
-        rows = (self.gradients(point + np.diag(step)) - gradient) / step[:, None]
+        points = np.vstack([point, (point + np.diag(step))[::-1]])
+        gradients = np.empty(points.shape)
+        self._evaluate(points[:1], self.inputs, self.work, gradients, layout.POPULATION_ONLY)
+        self._evaluate(points, self.inputs, self.work, gradients, layout.HESSIAN_ROW)
+        rows = (gradients[:0:-1] - gradients[0]) / step[:, None]
+        first = self.inputs.recruitment_at + 1
+        is_deviation = (first <= self.free) & (self.free < first + len(self.inputs.years))
+        is_known = ~is_deviation[:, None] | (is_deviation & (self.free >= self.free[:, None]))
+        rows = np.where(is_known, rows, rows.T)
         return (rows + rows.T) / 2
 
     def populations(self, points: Floats) -> Populations:

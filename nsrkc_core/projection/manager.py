@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from nsrkc_core.estimation.bounds import largest_gradient
+from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, EMPTY_GROWTH_ROW, Fit
 from nsrkc_core.harvest.assessment import Assessment, assess, assess_stock
@@ -68,7 +68,7 @@ class Assessor:
             point = minimise(objective, objective.start, _WARM_DAMPING, CONVERGED_GRADIENT / 2)
             _, gradient = objective(point)
         state, years = objective.work.states[0], len(self.model.years)
-        steepest = largest_gradient(point, gradient, objective.lower, objective.upper)
+        _, steepest = projected(objective, point, gradient)
         on_a_floor = state["floored"][:years].any() or (state["growth_mass"][:-1] < EMPTY_GROWTH_ROW).any()
         if not steepest < CONVERGED_GRADIENT or on_a_floor:
             return False

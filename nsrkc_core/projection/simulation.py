@@ -13,7 +13,7 @@ import numpy as np
 
 from nsrkc_core.diagnostics.retrospective import most_peels, outside_guideline, retrospective
 from nsrkc_core.diagnostics.runs import require_converged, require_count
-from nsrkc_core.estimation.bounds import blocked, largest_gradient
+from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.curvature import curvature_from_hessian
 from nsrkc_core.estimation.fitting import estimates_at
 from nsrkc_core.estimation.optimiser import minimise
@@ -81,8 +81,9 @@ def _objective(model: Model, values: Floats) -> Objective:
     return Objective(model, np.where(is_estimated, values, model.start), balanced=False)
 
 
-def _hessian(objective: Objective) -> Floats:
-    return objective.hessian(objective.start, objective(objective.start)[1])
+def _hessian(model: Model, values: Floats) -> Floats:
+    objective = _objective(model, values)
+    return objective.hessian(objective.start)
 
 
 def _peel(fit: Fit, hessian: Floats, removed: int) -> _Peel:
@@ -94,7 +95,9 @@ def _peel(fit: Fit, hessian: Floats, removed: int) -> _Peel:
     free = [places.get(parameters[at], 0) for at in objective.free]
     indices = [at for at, row in enumerate(whole.indices) if row.year in model.years]
     samples = [at for at, row in enumerate(whole.compositions) if row.year in model.years]
-    return _Peel(model, parameters, free, indices, samples, hessian[np.ix_(free, free)] - _hessian(objective))
+    return _Peel(
+        model, parameters, free, indices, samples, hessian[np.ix_(free, free)] - objective.hessian(objective.start)
+    )
 
 
 def _drawn(fit: Fit, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
@@ -118,9 +121,9 @@ def _observing(model: Model, indices: Floats, compositions: Floats, tags: Floats
 def _minimum(objective: Objective, hessian: Floats, target: float) -> Floats | None:
     """All the parameters' values there, or None if none was reached."""
     with np.errstate(all="ignore"):
-        held = blocked(objective.start, objective(objective.start)[1], objective.lower, objective.upper)
+        held, _ = projected(objective, objective.start, objective(objective.start)[1])
         point = minimise(objective, objective.start, _WARM_DAMPING, target, curvature_from_hessian(hessian, held))
-        steepest = largest_gradient(point, objective(point)[1], objective.lower, objective.upper)
+        _, steepest = projected(objective, point, objective(point)[1])
     return objective.work.values if steepest <= target else None
 
 
@@ -135,7 +138,7 @@ def _one_dataset(
     if not (found := intervals(Fit(model, estimates_at(whole, whole.start)), rule)):
         return None
     stock, peel_errors = fitted_stock(fit), []
-    hessian = _hessian(_objective(model, values)) if peels else hessian
+    hessian = _hessian(model, values) if peels else hessian
     for peel in peels:
         own = _observing(peel.model, indices[peel.indices], compositions[peel.compositions], tags)
         objective = _objective(own, values[peel.parameters])
@@ -174,7 +177,7 @@ def simulation_test(
     require_count("datasets", datasets, 2, MOST_DATASETS)
     require_count("peels", peels, 0, most_peels(fit, rule))
     require_count("seed", seed, 0, 10**9)
-    hessian, seeds = _hessian(_objective(fit.model, fit.values)), [[seed, at] for at in range(datasets)]
+    hessian, seeds = _hessian(fit.model, fit.values), [[seed, at] for at in range(datasets)]
     shared = fit, rule, hessian, [_peel(fit, hessian, removed + 1) for removed in range(peels)]
     jobs = [(shared, seeds[at : at + _DATASETS_A_JOB]) for at in range(0, datasets, _DATASETS_A_JOB)]
     done: list[_Outcome] = []

@@ -17,7 +17,8 @@ AUTUMN = 0.58  # 1 July to 1 February
 ADMB, GMACS = range(2)
 
 # How far an evaluation goes. The gradient needs few logarithms, and the value many.
-POPULATION_ONLY, WITH_GRADIENT, WITH_VALUE = range(3)
+# HESSIAN_ROW is a gradient a hair's breadth from the last one, and reuses what it can of that: see Objective.hessian.
+POPULATION_ONLY, WITH_GRADIENT, WITH_VALUE, HESSIAN_ROW = range(4)
 
 # Rows of State.curves: the base M, and then the last year's curves. Each year names its own, among those that follow.
 MORTALITY, MOLTING, TRAWL_SELECTIVITY, SUMMER_SELECTIVITY, WINTER_SELECTIVITY, INITIAL_SHARES, RECRUIT_SHARES = range(7)
@@ -150,6 +151,8 @@ class Inputs(NamedTuple):
 # base address are faster, to call and to run, than separate arrays.
 STATE = np.dtype(
     [
+        ("depth", _INT),
+        ("since", _INT),  # the first year to work through. Earlier ones are left as the last evaluation had them
         ("terms", _FLOAT, (len(TERMS),)),
         ("seen", _FLOAT, (2 * CLASSES,)),
         ("seasonal_survival", _FLOAT, (2, CLASSES)),

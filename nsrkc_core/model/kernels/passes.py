@@ -1,14 +1,21 @@
 """How a pass through the model begins and ends, in either form."""
 
 from nsrkc_core.model.kernels.compiling import stage
-from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, GMACS, Inputs, State, Workspace
+from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, GMACS, HESSIAN_ROW, Inputs, State, Workspace
 from nsrkc_core.units import Floats
 
 
 @stage
-def set_free_values(free_values: Floats, inputs: Inputs, work: Workspace) -> None:
+def begin(free_values: Floats, inputs: Inputs, work: Workspace, depth: int) -> None:
+    """A Hessian's row in which only recruitment deviations change starts at the earliest of them."""
+    state, years = work.states[0], len(inputs.years)
+    since = years
     for k in range(len(work.free)):
+        if work.values[work.free[k]] != free_values[k]:
+            year = work.free[k] - inputs.recruitment_at - 1
+            since = min(since, year if 0 <= year < years else 0)
         work.values[work.free[k]] = free_values[k]
+    state.depth, state.since = depth, since if depth == HESSIAN_ROW and since < years else 0
     if work.balance >= 0:
         others = 0.0
         for at in range(inputs.recruitment_at + 1, inputs.recruitment_at + len(inputs.years)):
@@ -23,12 +30,12 @@ def clear_sums(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -
         gradient[at] = 0.0
     for term in range(len(state.terms)):
         state.terms[term] = 0.0
-    for y in range(len(inputs.years)):
+    for y in range(state.since, len(inputs.years)):
         adjoint.recruits[y] = adjoint.pools[y, EXPLOITABLE] = 0.0
         for shell in range(2):
             for c in range(CLASSES):
                 adjoint.february[y, shell, c] = adjoint.july[y, shell, c] = 0.0
-    for y in range(len(inputs.years) if inputs.form == GMACS else 0):
+    for y in range(state.since, len(inputs.years) if inputs.form == GMACS else 0):
         for season in range(2):
             for c in range(CLASSES):
                 adjoint.hazard[y, season, c] = 0.0

@@ -29,7 +29,7 @@ def test_the_gradient_and_hessian_match_differences(ridge):
     for point in POINTS:
         _, gradient = scaled(point)
         assert gradient == pytest.approx(differences(lambda z: scaled(z)[0], point), rel=1e-6, abs=1e-7)
-        assert scaled.hessian(point, gradient) == pytest.approx(differences(lambda z: scaled(z)[1], point), abs=1e-3)
+        assert scaled.hessian(point) == pytest.approx(differences(lambda z: scaled(z)[1], point), abs=1e-3)
 
 
 @with_and_without_a_ridge

@@ -49,6 +49,24 @@ def test_terms_and_gradient_match_the_reference(data, name, changes):
     assert gradient == pytest.approx(complex_step, rel=1e-6, abs=1e-6)
 
 
+@pytest.mark.parametrize("balanced", [True, False])
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("21.0", {}),
+        ("22.0", CHANGED_SETTINGS),
+        ("gmacs", {}),
+        ("gmacs", {"last_year": 2009, "fixed": {"recruitment_deviation_1990": 0.3}}),
+    ],
+)
+def test_the_hessians_short_rows_give_what_whole_gradients_give(data, name, changes, balanced):
+    model = Model(data, preset(name, **changes))
+    objective = Objective(model, model.start + 0.3 * (jittered_start(model, 1) - model.start), balanced)
+    point, steps = objective.start, 1e-6 * np.eye(len(objective.start))
+    whole = (objective.gradients(point + steps) - objective.gradients(point - steps)) / 2e-6
+    assert objective.hessian(point) == pytest.approx(whole, rel=1e-4, abs=1e-4)
+
+
 def test_gradient_is_exact_on_the_floor(data):
     model = Model(edited(data, "catch", "1996", summer_retained=9e6, winter_commercial_retained=4e6), preset())
     objective = Objective(model)

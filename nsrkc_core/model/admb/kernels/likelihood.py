@@ -29,7 +29,7 @@ def cpue_terms(
     """½ln v + r²/2v against q·(A - C/2), with v = ln(1+CV²) + extra variance and r = ln(obs+κ) - ln(pred+κ)."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if index.term != CPUE:
+        if index.term != CPUE or index.year < state.since:
             continue
         exploitable = state.pools[index.year, EXPLOITABLE]
         left = 1 - 0.5 * inputs.years[index.year].summer_catch / exploitable
@@ -55,7 +55,7 @@ def abundance_terms(
     """r² / 2ln(1+CV²) for trawl abundance, summer discards and the winter pot CPUE."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if index.term == CPUE or not (with_value or index.weight):
+        if index.term == CPUE or index.year < state.since or not (with_value or index.weight):
             continue
         total = see(index, inputs, state)
         if index.term == DIS:
@@ -84,6 +84,8 @@ def abundance_terms(
 def composition_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
     for row in range(len(inputs.compositions)):
         sample = inputs.compositions[row]
+        if sample.year < state.since:
+            continue
         multinomial(sample, see(sample, inputs, state), inputs, state, adjoint, out[row], with_value)
         see_adjoint(sample, inputs, state, adjoint)
 

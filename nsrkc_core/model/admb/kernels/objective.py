@@ -13,10 +13,11 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
     values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
     with_value = depth == WITH_VALUE
     for row in range(len(points)):
-        passes.set_free_values(points[row], inputs, work)
+        passes.begin(points[row], inputs, work, depth)
         passes.clear_sums(inputs, state, adjoint, gradient)
-        curves.curves(values, inputs, state)
-        schedules.growth(values, inputs, state)
+        if state.since == 0:
+            curves.curves(values, inputs, state)
+            schedules.growth(values, inputs, state)
         schedules.recruitment(values, inputs, state)
         population.population(values, inputs, state)
         if depth == POPULATION_ONLY:
@@ -25,12 +26,13 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
         likelihood.cpue_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
         likelihood.abundance_terms(values, inputs, state, adjoint, gradient, work.indices, with_value)
-        tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
         likelihood.recruitment_term(values, inputs, state, gradient)
 
         population.population_adjoint(values, inputs, state, adjoint, gradient)
         schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
-        schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
-        curves.curves_adjoint(values, inputs, state, adjoint, gradient)
+        if state.since == 0:
+            tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
+            schedules.growth_adjoint(values, inputs, state, adjoint, gradient)
+            curves.curves_adjoint(values, inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total

@@ -168,7 +168,8 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
     for c in range(CLASSES):
         state.seasonal_survival[TO_JULY, c] = math.exp(-SPRING * state.curves[MORTALITY, c])
         state.seasonal_survival[TO_FEBRUARY, c] = math.exp(-AUTUMN * state.curves[MORTALITY, c])
-    for y in range(len(inputs.years)):
+    for year in range(state.since, len(inputs.years)):
+        y: Any = np.uint32(year)  # unsigned, so that indexing skips the check for a negative position
         state.floored[y] = 0.0
         winter(y, inputs, state)
         summer(y, inputs, state)
@@ -177,10 +178,8 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for back in range(len(inputs.years)):
-        y: Any = np.uint32(
-            len(inputs.years) - 1 - back
-        )  # unsigned, so that indexing skips the check for a negative position
+    for back in range(len(inputs.years) - state.since):
+        y: Any = np.uint32(len(inputs.years) - 1 - back)
         molt_adjoint(y, AUTUMN - inputs.years[y].summer_midpoint, inputs, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)

@@ -13,6 +13,7 @@ from nsrkc_core.model.kernels.compiling import inline
 from nsrkc_core.model.kernels.floors import TINY
 from nsrkc_core.model.kernels.layout import (
     CLASSES,
+    HESSIAN_ROW,
     NEW,
     OLD,
     SUBSISTENCE_FLEET,
@@ -79,6 +80,12 @@ def _bounded(rate: float) -> float:
 
 
 @inline
+def _is_met(lacking: float, catch: float, attempt: int) -> bool:
+    """A first guess is always corrected once, since a Hessian's differences would magnify what it lacks."""
+    return abs(lacking) <= (_TOLERANCE * catch if attempt else 0.0)
+
+
+@inline
 def retention_row(y: int, fleet: int, inputs: Inputs) -> Any:
     year = inputs.years[y]
     if fleet == SUMMER_FLEET:
@@ -133,8 +140,10 @@ def _by_rate(y: int, fleet: int, season: int, state: State, adjoint: State) -> f
 
 
 @inline
-def _first_guess(fleet: int, catch: float, state: State) -> float:
+def _first_guess(y: int, fleet: int, catch: float, state: State) -> float:
     """The F that would take the catch if no crab died meanwhile. It is too low, which is the safe side for Newton."""
+    if state.depth == HESSIAN_ROW:
+        return state.fishing[y, fleet]
     keepable = TINY
     for c in range(CLASSES):
         keepable += state.keepable[fleet, c]
@@ -188,9 +197,9 @@ def fish_winter(y: int, inputs: Inputs, state: State) -> None:
     year = inputs.years[y]
     _meet(y, WINTER_FLEET, state.february, inputs, state)
     _meet(y, SUBSISTENCE_FLEET, state.february, inputs, state)
-    commercial = _first_guess(WINTER_FLEET, year.winter_catch, state)
-    subsistence = _first_guess(SUBSISTENCE_FLEET, year.subsistence_catch, state)
-    for _ in range(_MOST_ITERATIONS):
+    commercial = _first_guess(y, WINTER_FLEET, year.winter_catch, state)
+    subsistence = _first_guess(y, SUBSISTENCE_FLEET, year.subsistence_catch, state)
+    for attempt in range(_MOST_ITERATIONS):
         _try_winter(y, commercial, subsistence, state)
         first = year.winter_catch - commercial * state.catch_per_f[y, WINTER_FLEET]
         second = year.subsistence_catch - subsistence * state.catch_per_f[y, SUBSISTENCE_FLEET]
@@ -199,7 +208,7 @@ def fish_winter(y: int, inputs: Inputs, state: State) -> None:
             a, b, first = 1.0, 0.0, 0.0
         if subsistence == HIGHEST_F and second > 0:
             c, d, second = 0.0, 1.0, 0.0
-        if abs(first) <= _TOLERANCE * year.winter_catch and abs(second) <= _TOLERANCE * year.subsistence_catch:
+        if _is_met(first, year.winter_catch, attempt) and _is_met(second, year.subsistence_catch, attempt):
             break
         first, second = _solve_pair(a, b, c, d, first, second)
         commercial, subsistence = _bounded(commercial + first), _bounded(subsistence + second)
@@ -241,8 +250,8 @@ def fish_summer(y: int, inputs: Inputs, state: State) -> None:
     """Z_s = s_2·M + F·V, by Newton's method."""
     year = inputs.years[y]
     _meet(y, SUMMER_FLEET, state.july, inputs, state)
-    rate = _first_guess(SUMMER_FLEET, year.summer_catch, state)
-    for _ in range(_MOST_ITERATIONS):
+    rate = _first_guess(y, SUMMER_FLEET, year.summer_catch, state)
+    for attempt in range(_MOST_ITERATIONS):
         per_f, by_f = TINY, 0.0
         for c in range(CLASSES):
             keepable, kills = state.keepable[SUMMER_FLEET, c], state.kills[SUMMER_FLEET, c]
@@ -253,7 +262,7 @@ def fish_summer(y: int, inputs: Inputs, state: State) -> None:
         state.fishing[y, SUMMER_FLEET], state.catch_per_f[y, SUMMER_FLEET] = rate, per_f
         state.catch_slopes[y, SUMMER_FLEET, SUMMER_FLEET] = per_f + rate * by_f
         lacking = year.summer_catch - rate * per_f
-        if abs(lacking) <= _TOLERANCE * year.summer_catch or (rate == HIGHEST_F and lacking > 0):
+        if _is_met(lacking, year.summer_catch, attempt) or (rate == HIGHEST_F and lacking > 0):
             break
         rate = _bounded(rate + lacking / (per_f + rate * by_f))
     state.floored[y] += SHORTFALL_PENALTY * _shortfall(y, SUMMER_FLEET, year.summer_catch, state) ** 2

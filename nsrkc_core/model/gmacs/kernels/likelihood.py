@@ -18,7 +18,7 @@ def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_
     """½ln v + r²/2v for trawls and CPUE. Discards and the winter pot CPUE are only predicted."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if not (with_value or index.weight):
+        if index.year < state.since or not (with_value or index.weight):
             continue
         total, at = see(index, state), index.catchability
         scale = state.fishing[index.year, SUMMER_FLEET] if index.term == DIS else state.natural[at] if at >= 0 else 1.0
@@ -61,6 +61,8 @@ def _robust(sample: Any, total: float, state: State, adjoint: State, predicted: 
 def composition_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
     for row in range(len(inputs.compositions)):
         sample = inputs.compositions[row]
+        if sample.year < state.since:
+            continue
         total = see(sample, state)
         if sample.robust_size:
             _robust(sample, total, state, adjoint, out[row], with_value)

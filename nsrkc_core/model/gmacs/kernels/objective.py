@@ -12,11 +12,12 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
     values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
     with_value = depth == WITH_VALUE
     for row in range(len(points)):
-        passes.set_free_values(points[row], inputs, work)
+        passes.begin(points[row], inputs, work, depth)
         passes.clear_sums(inputs, state, adjoint, gradient)
         links.links(values, inputs, state, adjoint)
-        curves.curves(inputs, state)
-        schedules.growth(state.natural, inputs, state)
+        if state.since == 0:
+            curves.curves(inputs, state)
+            schedules.growth(state.natural, inputs, state)
         schedules.recruitment(values, inputs, state)
         population.population(values, inputs, state)
         if depth == POPULATION_ONLY:
@@ -24,13 +25,14 @@ def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats,
 
         likelihood.composition_terms(inputs, state, adjoint, work.compositions, with_value)
         likelihood.index_terms(inputs, state, adjoint, work.indices, with_value)
-        tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
         penalties.penalties(values, inputs, state, adjoint, gradient)
 
         population.population_adjoint(values, inputs, state, adjoint, gradient)
         schedules.recruitment_adjoint(inputs, state, adjoint, gradient)
-        schedules.growth_adjoint(state.natural, inputs, state, adjoint, adjoint.natural)
-        curves.curves_adjoint(inputs, state, adjoint)
+        if state.since == 0:
+            tags.tag_terms(inputs, state, adjoint, work.tags, with_value)
+            schedules.growth_adjoint(state.natural, inputs, state, adjoint, adjoint.natural)
+            curves.curves_adjoint(inputs, state, adjoint)
         links.links_adjoint(inputs, state, adjoint, gradient)
         total = passes.total_and_gradient(inputs, work, gradients[row])
     return total

@@ -63,7 +63,7 @@ def _to_the_closing_adjoint(y: int, state: State, adjoint: State) -> None:
 @stage
 def population(values: Floats, inputs: Inputs, state: State) -> None:
     first_year(values, inputs, state)
-    for year in range(len(inputs.years)):
+    for year in range(state.since, len(inputs.years)):
         y: Any = np.uint32(year)  # unsigned, so that indexing skips the check for a negative position
         state.floored[y] = 0.0
         fish_winter(y, inputs, state)
@@ -75,7 +75,7 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for back in range(len(inputs.years)):
+    for back in range(len(inputs.years) - state.since):
         y: Any = np.uint32(len(inputs.years) - 1 - back)
         molt_adjoint(y, inputs.years[y].seasons[AFTER], inputs, state, adjoint)
         _to_the_closing_adjoint(y, state, adjoint)
