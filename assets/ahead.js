@@ -1,8 +1,6 @@
 // While a slider moves in even steps, the server works on the next step as the browser draws the last. The answer is
 // used only if the request that then comes is the very one that was asked ahead.
 (function () {
-  const PATIENCE_MS = 2000;
-
   let last = {}; // the last move's action
   let asked = null;
 
@@ -18,14 +16,11 @@
     return isEven ? { ...action, value: rounded(action.value + action.stride) } : null;
   }
 
-  function askAhead(request) {
-    const body = JSON.stringify(request);
-    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body, signal: AbortSignal.timeout(PATIENCE_MS) };
-    const answer = fetch(window.nsrkc.route("ahead"), options).then((response) => response.json());
-    asked = { identity: identity(request), answer: answer.catch(() => null) };
+  function askAhead(request, patience) {
+    asked = { identity: identity(request), answer: window.nsrkc.ask(request, patience) };
   }
 
-  // A promise of the answer, or of null if it failed. Nothing if this request was not asked ahead.
+  // A promise of the answer, or null if this request was not asked ahead.
   function takeAhead(request) {
     const taken = asked;
     asked = null;

@@ -20,5 +20,6 @@ window.nsrkc.Markup = function Markup({ id, className, html }) {
     const shares = [...(html || "").matchAll(/data-share="([\d.]+)"/g)];
     element.querySelectorAll("progress").forEach((bar, at) => (bar.value = Number(shares[at][1])));
   });
+  React.useEffect(() => void document.dispatchEvent(new Event("nsrkc:drawn")), []); // the first request waits for the frame
   return React.createElement("div", { id, className, ref: holder });
 };

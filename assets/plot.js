@@ -16,13 +16,12 @@
 
   function draw({ holder, box }) {
     const { figure, config } = wanted.get(holder);
-    const { data, layout } = structuredClone(figure); // Plotly writes zooms and hidden lines into what it is given
-    const size = { width: Math.round(box.width), height: Math.round(box.height) };
+    const layout = { ...figure.layout, width: Math.round(box.width), height: Math.round(box.height) };
     if (box.width < NARROWEST_WITH_LEGEND_BESIDE && layout.legend.orientation === "v") {
       layout.legend = { ...layout.legend, orientation: "h", x: 0, y: 1.01, yanchor: "bottom", maxheight: 0.3 };
     }
     holder.classList.remove("stale");
-    Plotly.react(holder.firstChild, data, { ...layout, ...size }, config);
+    window.nsrkc.redraw(holder.firstChild, { data: figure.data, layout }, config);
   }
 
   function drawNextUnseen() {
@@ -63,7 +62,7 @@
     React.useLayoutEffect(() => {
       wanted.set(holder.current, { figure, config });
       holder.current.classList.add("stale");
-      requestAnimationFrame(drawInSight);
+      queueMicrotask(drawInSight);
     }, [figure]);
     const style = { "--height": figure.layout.height };
     return React.createElement("div", { id, className: "plot", style, ref: holder }, React.createElement("div"));

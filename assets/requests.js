@@ -10,15 +10,12 @@
   const MOST_ACTIONS = 20;
   const ONE_GESTURE_MS = 800;
 
-  const shown = {}; // each field's value as last seen, to tell the viewer's changes from our own
   let queue = [];
   let sent = null;
   let state = { link: "", session: {} };
-  let number = 0;
   let retries = 0;
   let checking = true;
   let pollTimer = null;
-  let replyTimer = null;
   let addressTimer = null;
   let lastEntry = { path: null, time: 0 };
 
@@ -36,26 +33,27 @@
   const requestFor = (actions) => ({ ...state, hidden_lines: hiddenLines(), presenter: window.nsrkc.secret(), actions });
   const route = (path) => location.origin + JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix + path;
 
-  function flush() {
+  // The answer, or null if it is refused, cut off or late.
+  function ask(request, patience) {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
+    return fetch(route("answer"), { ...options, signal: AbortSignal.timeout(patience) })
+      .then((response) => response.json())
+      .catch(() => null);
+  }
+
+  async function flush() {
     if (sent || !queue.length) return;
     // An undo or redo goes alone, as its link is known only once everything before it is answered.
     const undoAt = queue.findIndex((action) => ["undo", "redo"].includes(action.type));
     sent = queue.splice(0, undoAt < 0 ? MOST_ACTIONS : Math.min(undoAt || 1, MOST_ACTIONS));
     if (undoAt === 0) sent[0].link = window.nsrkc.stepLink(sent[0].type);
     document.body.classList.toggle("waiting", sent.some((action) => !isTimed(action)));
-    // Dash reports nothing for a reply that is cut off midway, or that never comes.
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
-    replyTimer = setTimeout(failed, withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1));
-    const request = { number: ++number, ...requestFor(sent) };
-    const ask = () => setProps("request", { data: request });
-    const ahead = window.nsrkc.takeAhead(request);
-    if (!ahead) return ask();
-    ahead.then((answer) => {
-      if (request.number !== number) return;
-      if (!answer) return ask();
-      for (const [id, props] of Object.entries(answer.regions)) setProps(id, props);
-      received({ ...answer.reply, number });
-    });
+    const [request, patience] = [requestFor(sent), withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1)];
+    const answer = await (window.nsrkc.takeAhead(request) ?? ask(request, patience));
+    if (!answer) return failed();
+    for (const [id, props] of Object.entries(answer.regions)) setProps(id, props);
+    received(answer.reply);
   }
 
   function send(action) {
@@ -69,9 +67,6 @@
   }
 
   function failed() {
-    clearTimeout(replyTimer);
-    number++; // a late reply no longer counts
-    state.session = { ...state.session, sent: {} }; // but Dash may draw it, so the next must replace everything
     const actions = sent;
     const again = ++retries <= MOST_RETRIES;
     document.body.dataset.offline = again
@@ -84,12 +79,6 @@
       document.body.classList.remove("waiting");
       flush();
     }, RETRY_MS);
-  }
-
-  // The renderer's callback_resolved hook, which app/dashboard/layout.py installs.
-  function callbackResolved(callback, { error, payload }) {
-    const request = payload?.inputs?.find((input) => input.id === "request")?.value;
-    if (error && sent && request?.number === number) failed();
   }
 
   // Safari refuses after 100 calls in 30 s. The page goes on, and its address catches up.
@@ -111,25 +100,6 @@
     lastEntry = { path: last.path, time: Date.now() };
   }
 
-  function updateFields(values, errors) {
-    for (const [key, value] of Object.entries(values)) {
-      const field = key.slice(key.indexOf(":") + 1);
-      if (errors[field] || queue.some((action) => action.field === field)) continue;
-      const stale = key in shown && !same(shown[key], value);
-      shown[key] = value;
-      if (stale) setProps({ field: key }, { value });
-    }
-    for (const element of document.querySelectorAll("[data-field]")) {
-      const message = errors[element.dataset.field];
-      if (message) element.dataset.error = message;
-      else delete element.dataset.error;
-      for (const input of element.querySelectorAll("input[type=text], [role=slider]")) {
-        input.setAttribute("aria-label", element.getAttribute("aria-label"));
-        input.setAttribute("aria-invalid", Boolean(message));
-      }
-    }
-  }
-
   function save({ name, content }) {
     const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
     const anchor = Object.assign(document.createElement("a"), { download: name });
@@ -139,9 +109,6 @@
   }
 
   function received(reply) {
-    if (!reply) return void (number || window.nsrkc.isFollowing() || openAddress({ first: true }));
-    if (!sent || reply.number !== number) return;
-    clearTimeout(replyTimer);
     const actions = sent;
     [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
     checking = reply.checking && !window.nsrkc.isFollowing();
@@ -149,7 +116,7 @@
     updateAddress(reply.link, actions);
     window.nsrkc.recordSteps(actions, reply);
     window.nsrkc.meetingReply(reply, actions);
-    if (reply.errors) updateFields(reply.values, reply.errors);
+    if (reply.errors) window.nsrkc.showValues(reply.values, reply.errors, queue.map((action) => action.field));
     if (reply.download) save(reply.download);
     if (actions.some((action) => action.type === "go_to")) document.getElementById("scroller").scrollTop = 0;
     clearTimeout(pollTimer);
@@ -164,7 +131,7 @@
     // A request that may never be made must not steer followers, nor leave a run that is going.
     const next = window.nsrkc.nextStep(actions.at(-1));
     const isHarmless = !reply.room && Object.values(reply.session.jobs).every((ticket) => ticket.state !== "going");
-    if (next && isHarmless && !queue.length) window.nsrkc.askAhead(requestFor([next]));
+    if (next && isHarmless && !queue.length) window.nsrkc.askAhead(requestFor([next]), PATIENCE_MS);
     flush();
   }
 
@@ -177,7 +144,7 @@
     const { checks, ...jobs } = state.session.jobs || {};
     state = { link, session: { ...session, jobs, sent: { ...session.sent, jobs: [] } } };
     checking = false;
-    updateFields(values, {});
+    window.nsrkc.showValues(values, {});
     return true;
   }
 
@@ -185,22 +152,9 @@
     if (!window.nsrkc.follows(location.hash)) send({ type: "open", link: location.hash, ...more });
   }
 
-  function fieldChanged() {
-    for (const { prop_id: id, value } of window.dash_clientside.callback_context.triggered) {
-      if (!id.startsWith("{")) continue;
-      const key = JSON.parse(id.slice(0, id.lastIndexOf("."))).field;
-      if (!(key in shown) || same(shown[key], value)) continue;
-      const stride = typeof value === "number" ? { stride: window.nsrkc.rounded(value - shown[key]) } : {};
-      shown[key] = value;
-      const [part, region, path] = key.split(":");
-      send({ type: "set", path, field: `${region}:${path}`, value, typed: part === "text", gesture: window.nsrkc.gesture(), ...stride });
-    }
-  }
-
   const idle = () => Boolean(state.link) && [...(sent || []), ...queue].every(isTimed);
 
   window.addEventListener("popstate", () => openAddress());
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, route, showFrame, callbackResolved, idle, checked: () => idle() && !checking });
-  window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.nsrkc = Object.assign(window.dash_clientside.nsrkc || {}, { received, fieldChanged });
+  document.addEventListener("nsrkc:drawn", () => setTimeout(openAddress, 0, { first: true }), { once: true });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, ask, route, showFrame, idle, checked: () => idle() && !checking });
 })();

@@ -1,4 +1,4 @@
-// The Dash component behind app.ui.controls.TextArea. What is typed is a draft, which outlives any redraw and is
+// The control behind app.ui.controls.TextArea. What is typed is a draft, which outlives any redraw and is
 // sent again until the server has answered for it.
 (function () {
   const PAUSE_MS = 600;

@@ -4,12 +4,15 @@ python -m benchmarks.browser [COMMIT] times the slider here and at that commit, 
 """
 
 import sys
-from collections.abc import Callable
-from contextlib import ExitStack
+from collections.abc import Callable, Generator
+from contextlib import ExitStack, closing
 from functools import partial
+from itertools import cycle, islice
 from statistics import median
 
+import numpy as np
 from selenium import webdriver
+from selenium.webdriver.remote.webelement import WebElement
 
 from app.tabs import TABS
 from benchmarks.common import report, server
@@ -20,16 +23,21 @@ REPEATS = 7
 _STOPWATCH = """
 window.watch = {start: 0, end: 0};
 const painted = () => requestAnimationFrame(() => setTimeout(() => (watch.end = performance.now())));
-for (const type of ["keydown", "click"]) addEventListener(type, (event) => (watch.start = event.timeStamp), true);
+for (const type of ["keydown", "click", "pointermove"]) {
+  addEventListener(type, (event) => (watch.start = event.timeStamp), true);
+}
 document.addEventListener("nsrkc:reply", () => ((watch.replied = performance.now()), painted()));
 let plotly;
 Object.defineProperty(window, "Plotly", {get: () => plotly, set(value) {
   plotly = value;
-  const react = value.react;
-  value.react = (plot, ...given) => {
+  const {react, animate} = value;
+  const paintedIfInSight = (plot) => {
     const {top, bottom} = plot.parentNode.getBoundingClientRect();
-    return react(plot, ...given).finally(() => top < innerHeight && bottom > 0 && painted());
+    if (top < innerHeight && bottom > 0) painted();
   };
+  value.react = (plot, ...given) => react(plot, ...given).finally(() => paintedIfInSight(plot));
+  // It has drawn when it returns, and its promise waits for a frame more.
+  value.animate = (plot, ...given) => [animate(plot, ...given), paintedIfInSight(plot)][0];
 }});
 """
 _ELAPSED = """
@@ -39,19 +47,14 @@ const quiet = () => drawn() && watch.end > watch.start && performance.now() - wa
 const check = () => window.nsrkc?.idle?.() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 100);
 check();
 """
-_DRAG = """
-const [thumb, moves, done] = arguments, times = [];
-function move() {
-  thumb.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight", bubbles: true, cancelable: true}));
-  wait();
-}
-function wait() {
-  const shown = nsrkc.idle() && watch.replied > watch.start && watch.end > watch.replied;
-  if (!shown || performance.now() - watch.end < 50) return setTimeout(wait, 20);
-  times.push(watch.end - watch.start) < moves ? move() : done(times);
-}
-move();
+_REDRAWN = """
+const done = arguments[0];
+const shown = () => nsrkc.idle() && watch.replied > watch.start && watch.end > watch.replied;
+const quiet = () => performance.now() - watch.end > 50;
+const check = () => shown() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 20);
+check();
 """
+_UNEVEN_PIXELS = (3, 6)  # in turn, so that the next value cannot be foreseen
 
 
 def _milliseconds(viewer: Viewer, act: Callable[[], object]) -> float:
@@ -86,25 +89,53 @@ def _tab_switches(viewer: Viewer) -> None:
         report(f"Switch to {key}", median(own), "ms")
 
 
-def _slider_move(viewer: Viewer, tab: str, section: str, unseen: float) -> float:
-    """The median in seconds. No fit has had the `unseen` constant yet, so every refit is uncached."""
-    viewer.open().go(tab, section).type("options.natural_mortality", "0.18")
-    viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.discard_cv', value: arguments[0]})", unseen)
-    thumb = (
-        viewer.settle().finish_jobs().field("options.natural_mortality").find_element("css selector", "[role=slider]")
-    )
-    times = viewer.driver.execute_async_script(_DRAG, thumb, 1 + REPEATS)
+def _by_key(viewer: Viewer, thumb: WebElement) -> Generator[None]:
+    viewer.driver.execute_script("arguments[0].focus()", thumb)
+    while True:
+        for kind in ("rawKeyDown", "keyUp"):
+            key = {"type": kind, "key": "ArrowRight", "windowsVirtualKeyCode": 39}
+            viewer.driver.execute_cdp_cmd("Input.dispatchKeyEvent", key)
+        yield
+
+
+def _by_mouse(viewer: Viewer, thumb: WebElement) -> Generator[None]:
+    def mouse(kind: str) -> None:
+        event = {"type": kind, "x": x, "y": y, "button": "left", "buttons": 1, "clickCount": 1}
+        viewer.driver.execute_cdp_cmd("Input.dispatchMouseEvent", event)
+
+    x, y = 80, thumb.rect["y"] + thumb.rect["height"] / 2  # at about M = 0.18
+    mouse("mousePressed")
+    try:
+        for pixels in cycle(_UNEVEN_PIXELS):
+            x += pixels
+            yield mouse("mouseMoved")
+    finally:
+        mouse("mouseReleased")
+
+
+def _slider_move(viewer: Viewer, tab: str, section: str, number: int) -> list[float]:
+    """The median in seconds, by mouse and by key. No fit has had this discard CV yet, so every refit is uncached."""
+    viewer.open().go(tab, section)
+    medians = []
+    for way, discard_cv in ((_by_mouse, 0.3 + number / 1000), (_by_key, 0.4 + number / 1000)):
+        for path, value in (("options.natural_mortality", 0.18), ("options.discard_cv", discard_cv)):
+            viewer.driver.execute_script("nsrkc.send(arguments[0])", {"type": "set", "path": path, "value": value})
+        field = viewer.settle().finish_jobs().field("options.natural_mortality")
+        with closing(way(viewer, field.find_element("css selector", "[role=slider]"))) as moves:
+            times = [viewer.driver.execute_async_script(_REDRAWN) for _ in islice(moves, 1 + REPEATS)]
+        medians.append(median(times[1:]) / 1000)
     viewer.driver.get("about:blank")  # so that it asks for no checks while the other commit is timed
-    return median(times[1:]) / 1000
+    return medians
 
 
 def _slider_moves(viewers: list[Viewer]) -> None:
     sections = [(tab, own) for tab in TABS for own in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]]
-    medians = []
+    medians = []  # by section, commit and way
     for number, (tab, section) in enumerate(sections, 1):
-        medians.append([_slider_move(viewer, tab.key, section.key, 0.3 + number / 1000) for viewer in viewers])
-        report_ratio(f"{tab.label}: {section.label}", *medians[-1])
-    report_ratio("slider to picture, the median section", *map(median, zip(*medians, strict=True)), 0.5)
+        medians.append(np.array([_slider_move(viewer, tab.key, section.key, number) for viewer in viewers]))
+        report_ratio(f"{tab.label}: {section.label}, dragged", *medians[-1][:, 0])
+    for way, times in zip(("dragged unevenly", "by arrow key"), np.median(medians, axis=0).T, strict=True):
+        report_ratio(f"slider to picture in the median section, {way}", *times, 0.5)
 
 
 def main(commit: str = RELEASE) -> None:

@@ -11,23 +11,12 @@ from operator import getitem
 import orjson
 import requests
 
-from app.dashboard.regions import PROPERTIES
 from app.server.factory import create_server
 from app.state import link
 
-_OUTPUTS = [("reply", "data"), *PROPERTIES.items()]
 TONNES = 453.59237  # in a million lb
-PATH = "_dash-update-component"
+PATH = "answer"
 EDIT = {"table": "cpue", "row": 41, "column": "cpue", "text": "0.6"}
-
-
-def callback_body(request):
-    return {
-        "output": ".." + "...".join(f"{name}.{prop}" for name, prop in _OUTPUTS) + "..",
-        "outputs": [{"id": name, "property": prop} for name, prop in _OUTPUTS],
-        "inputs": [{"id": "request", "property": "data", "value": request}],
-        "changedPropIds": ["request.data"],
-    }
 
 
 def _markup(node):
@@ -54,7 +43,7 @@ class Client:
     @classmethod
     def of(cls, server):
         http = server.test_client()
-        client = cls(lambda body: http.post(f"/{PATH}", json=body).get_json())
+        client = cls(lambda body: orjson.loads(http.post(f"/{PATH}", json=body).data))
         client.services = server.extensions["nsrkc"]
         return client
 
@@ -66,10 +55,10 @@ class Client:
 
     def do(self, type, **details):
         request = {"link": self.reply["link"], "session": self.reply["session"], "actions": [{"type": type, **details}]}
-        response = self._post(callback_body({**request, "presenter": self.presenter}))["response"]
-        self.reply = response.pop("reply")["data"]
+        answer = self._post({**request, "presenter": self.presenter})
+        self.reply = answer["reply"]
         (self._redo_links if type == "undo" else self._undo_links).extend(filter(None, self.reply["undo_links"]))
-        self.sent = {name: next(iter(props.values())) for name, props in response.items()}
+        self.sent = {name: next(iter(props.values())) for name, props in answer["regions"].items()}
         self.regions |= {name: _patched(self.regions.get(name), sent) for name, sent in self.sent.items()}
         assert "went wrong" not in self.text("notices") + self.text("content")
         return self

@@ -28,6 +28,11 @@ class Markup(OwnComponent):
     _prop_names = available_properties = ["id", "html", "className"]  # noqa: RUF012
 
 
+class Fields(OwnComponent):
+    _type = "Fields"
+    _prop_names = available_properties = ["id", "fields"]  # noqa: RUF012
+
+
 # Blocks are made as the JSON that Dash sends for a component. Its own constructor looks for a Python package named
 # after the namespace once for each property, which took a tenth of a slider's move.
 Sent = dict[str, Any]

@@ -2,10 +2,10 @@
 
 import gzip
 
-import orjson
 from flask import Flask, Response, request
 
 from app.dashboard.regions import OWN_REGIONS, as_properties
+from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
 from app.review.running import CheckAgain
 from app.services.cache import content_key
@@ -24,7 +24,7 @@ def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
         "version": version,
         "stopped": shown.get("stopped"),
     }
-    return gzip.compress(orjson.dumps(frame), 4)
+    return gzip.compress(as_json(frame), 4)
 
 
 def _answer(services: Services, room: str) -> Response:

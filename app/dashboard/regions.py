@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from app.dashboard.field_components import DrawnField, drawn_fields
+from app.dashboard.drawn_fields import DrawnField, drawn_fields
 from app.dashboard.files import APPENDIX_FIELDS
 from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS
@@ -56,7 +56,8 @@ OWN_REGIONS = ("jobs", "published")  # a follower keeps these, and is not shown 
 # Each region, and the property of its component that a reply sets.
 PROPERTIES = {
     **dict.fromkeys((*FRAME_MARKUP, "notices", *OWN_REGIONS), "html"),
-    **dict.fromkeys((*PANEL_FIELDS, "controls", "content"), "children"),
+    **dict.fromkeys((*PANEL_FIELDS, "controls"), "fields"),
+    "content": "children",
     "scroller": "className",
 }
 

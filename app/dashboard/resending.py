@@ -4,7 +4,7 @@ Each function gives, by region, what replaces or patches it, and leaves out a re
 """
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import reduce
 from operator import getitem
 from typing import Any
@@ -13,7 +13,6 @@ import orjson
 from dash import Patch
 
 from app.dashboard.components import Sent
-from app.dashboard.field_components import DrawnField, field_component
 from app.review.page import Page
 
 Path = tuple[int | str, ...]
@@ -30,10 +29,8 @@ def _new_parts(page: Page, region: str, outline: object, parts: Sequence[bytes])
     return [at for at in range(len(parts)) if before[at + 1] != now[at + 1]]
 
 
-def _plain(components: object) -> Any:
-    """Dash encodes plain data many times faster than components."""
-    options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS
-    return orjson.loads(orjson.dumps(components, lambda inner: inner.to_plotly_json(), options))
+def as_json(content: object) -> bytes:
+    return orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
 
 
 def _patch(region: str, parts: Sequence[tuple[Path, Any]]) -> dict[str, Any]:
@@ -43,16 +40,8 @@ def _patch(region: str, parts: Sequence[tuple[Path, Any]]) -> dict[str, Any]:
     return {region: patch.to_plotly_json()} if parts else {}
 
 
-def changed_markup(page: Page, markup: dict[str, str]) -> dict[str, str]:
-    return {region: html for region, html in markup.items() if _new_parts(page, region, None, [html.encode()]) != []}
-
-
-def changed_fields(page: Page, region: str, fields: Sequence[DrawnField]) -> dict[str, Any]:
-    """A field is drawn again only when its control changes, so that a slider being dragged is left alone."""
-    new = _new_parts(page, region, [f.place for f in fields], [repr(f.control).encode() for f in fields])
-    if new is None:
-        return {region: _plain([field_component(field) for field in fields])}
-    return _patch(region, [((at,), _plain(field_component(fields[at]))) for at in new])
+def changed_regions(page: Page, contents: Mapping[str, Any]) -> dict[str, Any]:
+    return {region: own for region, own in contents.items() if _new_parts(page, region, None, [as_json(own)]) != []}
 
 
 def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
@@ -64,12 +53,11 @@ def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
             yield (at,), block
 
 
-def changed_content(page: Page, components: Sequence[Sent], reset_grid: bool) -> dict[str, Any]:
+def changed_content(page: Page, blocks: list[Sent], reset_grid: bool) -> dict[str, Any]:
     """A grid is sent again to take back an edit that was refused."""
-    blocks = _plain(components)
     outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in blocks]
     parts = list(_content_parts(blocks))
-    new = _new_parts(page, "content", outline, [orjson.dumps(part) for _, part in parts])
+    new = _new_parts(page, "content", outline, [as_json(part) for _, part in parts])
     if new is None:
         return {"content": blocks}
     grids = [at for at, (_, part) in enumerate(parts) if reset_grid and part["type"] == "AgGrid"]

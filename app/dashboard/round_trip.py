@@ -12,7 +12,7 @@ from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
-from app.dashboard.resending import changed_content, changed_fields, changed_markup
+from app.dashboard.resending import changed_content, changed_regions
 from app.dashboard.sharing import ListPublished, Present, Publish, published_list, what_is_shown
 from app.dashboard.undo import link_before
 from app.dashboard.viewing import as_viewed
@@ -47,7 +47,6 @@ _UNEXPECTED = "Something went wrong on the server, and its log has the details."
 class Request(BaseModel):
     """The viewer's whole state comes with every request, so the server remembers nothing about a viewer."""
 
-    number: int | None = None
     link: str = ""
     session: Any = None
     hidden_lines: set[str] = set()
@@ -58,7 +57,6 @@ class Request(BaseModel):
 class Reply(BaseModel):
     """For assets/requests.js. `values` and `errors` are the fields', and `errors` is None if they stay."""
 
-    number: int | None
     link: str
     session: Session
     values: dict[str, Any]
@@ -87,7 +85,6 @@ def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
         changed, values = _redraw(page, actions)
     room = _show_followers(page, request.presenter, actions, changed) if request.presenter else ""
     reply = Reply(
-        number=request.number,
         link=link.encode(page.view),
         session=page.session,
         values=values or {},
@@ -160,23 +157,19 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     streaming = any(ticket.streams for ticket in asked_for(page).values())
     if asked or run_ended or check_due or streaming:
         changed |= changed_content(page, block_components(_section_blocks(page)), reset_grid=asked)
-        changed |= changed_markup(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
+        changed |= changed_regions(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
         schedule_checks(page, viewer_paused=paused)
     if any(isinstance(action, Publish | ListPublished) for action in actions):
-        changed |= changed_markup(page, {"published": published_list(page)})
+        changed |= changed_regions(page, {"published": published_list(page)})
     if asked or page.notices:
         changed["notices"] = regions.notices(page)
-    return changed | changed_markup(page, {"jobs": regions.jobs(page)}), values
+    return changed | changed_regions(page, {"jobs": regions.jobs(page)}), values
 
 
 def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
-    changed: dict[str, Any] = {}
-    values: dict[str, Any] = {}
-    for region, fields in regions.fields_by_region(page).items():
-        changed |= changed_fields(page, region, fields)
-        for field in fields:
-            values.update(field.values())
-    return changed, values
+    by_region = regions.fields_by_region(page)
+    looks = {region: [field.look() for field in fields] for region, fields in by_region.items()}
+    return changed_regions(page, looks), {own.place: own.parts() for fields in by_region.values() for own in fields}
 
 
 def _section_blocks(page: Page) -> list[Block]:

@@ -6,13 +6,13 @@ from functools import lru_cache
 from flask import Flask, Response, request
 from flask_compress import Compress
 
-_GZIP_LEVEL = 4
+_GZIP_LEVEL, _QUICKEST = 4, 1
 
 
 def add_compression(server: Flask) -> None:
     """Scripts are megabytes long and never change, so each is compressed once."""
     compressed = lru_cache(maxsize=32)(lambda content: gzip.compress(content, _GZIP_LEVEL))
-    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=_GZIP_LEVEL)
+    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=_QUICKEST)
     Compress(server)
 
     @server.after_request

@@ -47,7 +47,6 @@ def create_server(config: Config | None = None) -> Flask:
         assets_folder=str(ASSETS_FOLDER),
         requests_pathname_prefix=config.url_prefix,
         routes_pathname_prefix="/",
-        suppress_callback_exceptions=True,
         compress=False,
         enable_mcp=False,
     )

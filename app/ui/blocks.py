@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, NamedTuple, Protocol
 
 Tone = Literal["", "good", "concern", "bad"]
@@ -13,6 +14,11 @@ class Sendable(Protocol):
     """What a button sends: one of the actions of app/review/actions.py."""
 
     def message(self) -> dict[str, Any]: ...
+
+
+@cache
+def _without_minus_zero(spec: str) -> str:
+    return re.sub(r"^(\+?)(?=.*f$)", r"\1z", spec)
 
 
 class Number(NamedTuple):
@@ -26,8 +32,7 @@ class Number(NamedTuple):
     def text(self) -> str:
         if self.value is None or not math.isfinite(self.value):
             return "–"
-        spec = re.sub(r"^(\+?)(?=.*f$)", r"\1z", self.spec)  # z turns -0.00 into 0.00
-        return format(self.value, spec).replace("-", "−")
+        return format(self.value, _without_minus_zero(self.spec)).replace("-", "−")
 
     @property
     def shows_zero(self) -> bool:

@@ -13,7 +13,7 @@ from app.ui.blocks import Button, Note, Number, Summary, Table, Text, Tick, Uplo
 _LONGEST_UNWRAPPED = 22
 
 
-def _subscripted(text: object) -> Markup:
+def subscripted(text: object) -> Markup:
     html = str(escape(text))
     return Markup(html.replace("B_MSY", "B<sub>MSY</sub>").replace("F_OFL", "F<sub>OFL</sub>"))
 
@@ -31,7 +31,7 @@ def environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    jinja.filters.update(sub=_subscripted, json=json.dumps)
+    jinja.filters.update(sub=subscripted, json=json.dumps)
     for kind in (Button, Note, Number, Summary, Table, Text, Tick, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
     jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED

@@ -39,7 +39,7 @@ def test_the_slider_refits_and_redraws_by_key_and_by_drag(viewer):
     viewer.until(lambda: float(viewer.typed(M)) > 0.27)
     ActionChains(viewer.driver).release().perform()
     assert viewer.settle().click("#reset").reading("mmb") == 5.33
-    assert (viewer.typed(M), thumb.get_attribute("aria-valuenow")) == ("0.18", "0.18")
+    assert (viewer.typed(M), thumb.get_attribute("value")) == ("0.18", "0.18")
 
 
 def test_an_impossible_value_gets_a_message_and_the_last_result_stays(viewer):
@@ -106,7 +106,7 @@ def test_tabs_work_by_keyboard(viewer):
 def test_a_change_that_gets_no_answer_is_sent_again(viewer):
     viewer.driver.execute_script(HURRIED_CLOCK)
     viewer.driver.execute_cdp_cmd("Network.enable", {})
-    viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*_dash-update-component*"]})
+    viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/answer"]})
     viewer.find("#tab-ofl").click()
     viewer.until(lambda: "Trying again" in (viewer.find("body").get_attribute("data-offline") or ""))
     viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})

@@ -8,7 +8,7 @@ from tests.helpers import shared
 
 def test_a_setting_that_the_form_lacks_is_not_shown(client):
     def shown():
-        return {key.split(":")[2] for key in client.go("ofl", "rules").reply["values"]}
+        return {key.split(":")[1] for key in client.go("ofl", "rules").reply["values"]}
 
     own = shown()
     client.set("options.kappa", 0.01).set("options.natural_mortality", 0.2).set("model", "gmacs")

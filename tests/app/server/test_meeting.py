@@ -120,7 +120,7 @@ def test_gunicorn_does_not_wait_for_a_client_that_is_slow_to_close():
     with running(GUNICORN, port, environment={"NSRKC_BIND": f"127.0.0.1:{port}", "NSRKC_WORKERS": "1"}):
         assert get(f"http://127.0.0.1:{port}/healthz").headers["Connection"] == "keep-alive"
         with socket.create_connection(("127.0.0.1", port)) as change:
-            change.sendall(b"POST /ahead HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n")
+            change.sendall(b"POST /answer HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n")
             assert b"Connection: close" in change.recv(4096)
         with socket.create_connection(("127.0.0.1", port)) as slow:
             slow.sendall(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")

@@ -9,7 +9,7 @@ from app.server.factory import create_server
 from app.server.guards import LARGEST_REQUEST
 from app.services.config import config_from_environment
 from nsrkc_core import InputError
-from tests.client import PATH, callback_body
+from tests.client import PATH
 
 
 def test_the_password_guards_every_route_but_health(config):
@@ -35,7 +35,7 @@ def test_a_prefix_works_whether_or_not_the_proxy_strips_it(config):
 
 def test_no_traceback_reaches_the_browser(config, monkeypatch):
     monkeypatch.setattr(layout, "respond", lambda *_: 1 / 0)
-    response = create_server(config).test_client().post(f"/{PATH}", json=callback_body({}))
+    response = create_server(config).test_client().post(f"/{PATH}", json={})
     assert (response.status_code, response.text) == (500, "The server could not answer this request.")
 
 

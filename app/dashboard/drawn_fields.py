@@ -1,0 +1,48 @@
+"""Fields as assets/fields.js draws them. It turns a change in one into a SetField action."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from app.review.fields import Field, Value
+from app.review.page import Page
+from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea
+from app.ui.markup import subscripted
+
+
+class DrawnField(NamedTuple):
+    """A field as it stands on one page. `place` is its region and id, since a field can be in two regions at once."""
+
+    place: str
+    control: Control
+    value: Value
+
+    def look(self) -> dict[str, Any]:
+        control = self.control
+        kind = "number" if isinstance(control, Box) else type(control).__name__.lower()
+        choices = {"choices": list(control.choices.items())} if isinstance(control, Menu) else {}
+        return {
+            **vars(control),
+            **choices,
+            "place": self.place,
+            "kind": kind,
+            "heading": str(subscripted(control.label)),
+        }
+
+    def parts(self) -> dict[str, Any]:
+        """What each of its controls shows: the "text" of a box, "prose", or any other's "pick"."""
+        text = "" if self.value is None or isinstance(self.value, str) else f"{self.value:.10g}"
+        match self.control:
+            case Switch():
+                return {"pick": bool(self.value)}
+            case Menu(choices=choices):
+                return {"pick": self.value if self.value in choices else None}
+            case Slider():
+                return {"text": text, "pick": self.value}
+            case Box():
+                return {"text": text}
+            case TextArea():
+                return {"prose": self.value}
+
+
+def drawn_fields(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
+    return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.is_shown(page)]
