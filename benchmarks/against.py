@@ -8,15 +8,23 @@ from functools import partial
 
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
 
-# Every change is to a new M, so that no result comes from a cache.
+# Every change is to a new M, so that no result comes from a cache. The server compresses as it would for a browser.
 _SETUP = """
-import itertools, pathlib, tempfile
+import gzip, itertools, pathlib, tempfile, time, werkzeug
 from app.server.factory import create_server
 from app.services.config import Config
 from tests.client import Client
 mortalities = (0.17 + step * 1e-4 for step in itertools.count())
 folder = pathlib.Path(tempfile.mkdtemp())
-client = Client.of(create_server(Config(folder / "stored", folder / "cache"))).do("open", link="")
+server = create_server(Config(folder / "stored", folder / "cache"))
+def timed(environ, start_response, answer=server.wsgi_app):
+    global spent
+    started = time.process_time()
+    response = werkzeug.Response.from_app(answer, {**environ, "HTTP_ACCEPT_ENCODING": "gzip"}, buffered=True)
+    spent = time.process_time() - started
+    return werkzeug.Response(gzip.decompress(response.data), mimetype=response.mimetype)(environ, start_response)
+server.wsgi_app = timed
+client = Client.of(server).do("open", link="")
 """
 _FIT = "assert core.fit(None, core.preset({!r}, natural_mortality=next(mortalities))).standard_errors"
 _SLIDE = "client.set('options.natural_mortality', next(mortalities))"
@@ -29,7 +37,7 @@ def main(commit: str = RELEASE) -> None:
         def compare(what: str, statement: str, setup: str = "pass") -> None:
             for timer in (ours, theirs):
                 timer(f"exec({setup!r})")
-            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 40), 0.6)
+            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 100), 0.6)
 
         compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), _SETUP)
         compare("a fit with standard errors, gmacs", _FIT.format("gmacs"))

@@ -13,13 +13,14 @@ from statistics import median
 
 HERE = Path(__file__).parents[1]
 RELEASE = "916fcd2"
-# Each line that it reads is run, and answered with the processor's seconds. Only what both commits have can be used.
+# Each line that it reads is run, and answered with the processor's seconds, unless it sets `spent` to its own.
+# Only what both commits have can be used.
 _WORKER = """
 import sys, time, app, nsrkc_core as core
 for line in sys.stdin:
-    started = time.process_time()
+    started, spent = time.process_time(), None
     exec(line)
-    print(time.process_time() - started, flush=True)
+    print(spent or time.process_time() - started, flush=True)
 """
 Timer = Callable[[str], float]
 
@@ -39,6 +40,8 @@ def worker(root: Path) -> Iterator[Timer]:
     with subprocess.Popen(
         command, cwd=root, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
+        if hasattr(os, "sched_setaffinity"):  # the cores of a virtual machine differ in speed, so both get the same one
+            os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})
 
         def seconds(statement: str) -> float:
             print(statement, file=process.stdin, flush=True)

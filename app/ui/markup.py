@@ -1,14 +1,15 @@
 """Blocks as HTML. Jinja escapes every value, so users' text stays text."""
 
 import json
-from functools import cache
+from functools import cache, lru_cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from app.ui.blocks import Button, Note, Number, Summary, Table, Text, Tick, Upload, plain_value
+from app.ui.blocks import Button, Cell, Note, Number, Summary, Table, Text, Tick, Upload, plain_value
 
 _LONGEST_UNWRAPPED = 22
 
@@ -18,8 +19,17 @@ def subscripted(text: object) -> Markup:
     return Markup(html.replace("B_MSY", "B<sub>MSY</sub>").replace("F_OFL", "F<sub>OFL</sub>"))
 
 
-def _is_numeric(table: Table, column: int) -> bool:
-    return any(isinstance(row[column], Number) for row in table.rows if column < len(row))
+def _column_styles(table: Table) -> list[str]:
+    """A column with a number in it is set to the right, and one that starts a group has an edge."""
+    edges = {*accumulate(span for _, span in table.groups)}
+    numeric = {at for row in table.rows for at, cell in enumerate(row) if isinstance(cell, Number)}
+    return [("number" if at in numeric else "") + " edge" * (at in edges) for at in range(len(table.columns))]
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _cached_cell(cell: Cell, style: str) -> Markup:
+    """Under a slider, most of a table's cells stay as they were."""
+    return Markup(render("ui/blocks", "cell", cell, style))
 
 
 @cache
@@ -27,6 +37,7 @@ def environment() -> Environment:
     jinja = Environment(
         loader=FileSystemLoader(Path(__file__).parents[1]),
         autoescape=True,
+        auto_reload=False,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -35,7 +46,7 @@ def environment() -> Environment:
     for kind in (Button, Note, Number, Summary, Table, Text, Tick, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
     jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED
-    jinja.globals["is_numeric"] = _is_numeric
+    jinja.globals.update(column_styles=_column_styles, cached_cell=_cached_cell)
     return jinja
 
 
