@@ -1,6 +1,7 @@
 """Fits to the abundance indices."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from app.charts.theme import amounts_axis, figure, model_line, points, whiskers,
 from app.review.results import PinnedRun, Result
 from app.ui.blocks import Chart
 from app.ui.names import series_name
-from nsrkc_core.diagnostics.residuals import IndexResiduals, index_residuals
+from nsrkc_core.diagnostics.residuals import IndexResiduals
 from nsrkc_core.harvest.uncertainty import Z_95
 
 _CLICK = "Click a point to leave it out, or to bring it back."
@@ -45,7 +46,7 @@ _FITS = {
 def positions(of_rows: Sequence[int]) -> np.ndarray:
     """From the years of rows in order of year and survey. Those of one year are set apart, to be seen and clicked."""
     years = np.array(of_rows, dtype=float)
-    for year in {year for year in of_rows if of_rows.count(year) > 1}:
+    for year in {year for year, later in pairwise(of_rows) if year == later}:
         shared = years == year
         years[shared] += np.linspace(-0.2, 0.2, shared.sum())
     return years
@@ -73,7 +74,7 @@ def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = the
 def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
     """The observations are those of the first result."""
     title, unit, divisor, caption = _FITS[term]
-    index = index_residuals(results[0].fit, term)
+    index = results[0].indices[term]
     x, observed = positions(index.years), index.observed / divisor
     traces = []
     for spread, colour, width in ((index.total_sd, theme.PALE, 1.5), (index.input_sd, theme.GREY, 4))[
@@ -86,7 +87,7 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
             years, _, predicted = zip(*rows, strict=True)
             traces.append(model_line(pinned, positions(years), predicted, hoverinfo="skip"))
     for result in reversed(results):
-        own = index_residuals(result.fit, term)
+        own = result.indices[term]
         traces.append(model_line(result, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
     traces += observed_points(index, observed)
     wide = term in ("TSA", "CPUE")

@@ -2,7 +2,7 @@
 
 from app.review.differences import describe
 from app.review.page import Page
-from app.review.results import LIVE_COLOUR, PIN_COLOURS, Result
+from app.review.results import LIVE_COLOUR, PIN_COLOURS, Result, kept_result
 from app.review.status import share_of_bmsy
 from app.state.view import Pin, Scenario
 from app.ui.blocks import Statement
@@ -20,7 +20,7 @@ def decided_result(page: Page) -> Result | None:
         scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
     name = described_without_buffers(page, scenario, 60) if chosen.slot is None else chosen.name
     colour = LIVE_COLOUR if chosen.slot is None else PIN_COLOURS[chosen.slot]
-    result = Result(name, colour, scenario, page.services.fit(scenario))
+    result = kept_result(name, colour, scenario, page.services.fit(scenario))
     return result if result.fit.converged else None
 
 

@@ -125,10 +125,14 @@ def _in_few_words(change: SettingChange) -> str:
     return {"yes": f"with {label}", "no": f"without {label}"}.get(change.after, f"{label} {change.after}")
 
 
+@lru_cache(maxsize=64)  # the strip, the captions and the tables all ask
+def _changes_in_words(scenario: Scenario, data: Dataset) -> tuple[str, ...]:
+    return tuple(map(_in_few_words, setting_changes(Scenario.of(scenario.model, data), scenario)))
+
+
 def describe(scenario: Scenario, data: Dataset | None = None, longest: int = 400) -> str:
     """The model and what has been changed from it, or only how many changes if they would run past `longest`."""
-    changes = setting_changes(Scenario.of(scenario.model, data or embedded_dataset()), scenario)
-    words = [_in_few_words(change) for change in changes]
+    words = list(_changes_in_words(scenario, data or embedded_dataset()))
     if len(", ".join(words)) > longest:
         words = [f"{len(words)} change{'s' * (len(words) > 1)}"]
     if names := list(left_out_names(scenario.left_out)):

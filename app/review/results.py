@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from app.state.view import Scenario
 from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.diagnostics.residuals import INDEX_TERMS, IndexResiduals, index_residuals
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.uncertainty import Interval, intervals
@@ -43,6 +44,10 @@ class Result:
     @cached_property
     def intervals(self) -> dict[str, Interval]:
         return intervals(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def indices(self) -> dict[str, IndexResiduals]:
+        return {term: index_residuals(self.fit, term) for term in INDEX_TERMS}
 
     @property
     def configuration(self) -> Configuration | None:

@@ -42,11 +42,11 @@ def environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    jinja.filters.update(sub=subscripted, json=json.dumps)
+    jinja.filters.update(sub=subscripted, json=json.dumps, zip=zip, as_cell=_cached_cell)
     for kind in (Button, Note, Number, Summary, Table, Text, Tick, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
     jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED
-    jinja.globals.update(column_styles=_column_styles, cached_cell=_cached_cell)
+    jinja.globals["column_styles"] = _column_styles
     return jinja
 
 

@@ -11,7 +11,6 @@ from app.ui.blocks import Button, Cell, Number, Table, Text, Tick
 from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
-from nsrkc_core.diagnostics.residuals import index_residuals
 from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.model.model import Model
@@ -119,7 +118,7 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
         return lambda r: Number(r.fit.nll[term], ",.2f")
 
     def rmse(term: str) -> tuple[Callable[[Result], Cell], Callable[[GmacsRun], Cell]]:
-        return lambda r: Number(index_residuals(r.fit, term).rmse), lambda run: Number(run.rmse(term))
+        return lambda r: Number(r.indices[term].rmse), lambda run: Number(run.rmse(term))
 
     rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
     rows.add("−log likelihood of a lower minimum", lambda r: _lower_minimum(minima[r], r))
