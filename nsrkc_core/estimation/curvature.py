@@ -1,9 +1,9 @@
 """The optimiser's picture of how the objective bends: a positive definite stand-in for its Hessian."""
 
 import numpy as np
-from scipy.linalg.blas import dger
 from scipy.linalg.lapack import dposv
 
+from nsrkc_core.model.kernels.compiling import entry
 from nsrkc_core.units import Floats
 
 LEAST_HELD_CURVATURE = 1e-6
@@ -31,16 +31,36 @@ def _is_positive_definite(matrix: Floats) -> bool:
     return not failed
 
 
+@entry
+def promised_drop(curvature: Floats, gradient: Floats, step: Floats, expected_change: Floats) -> float:
+    """How far the bowl falls over a step. Also fills in the change of the gradient that it expects."""
+    drop = 0.0
+    for i in range(len(step)):
+        change = 0.0
+        for j in range(len(step)):
+            change += curvature[i, j] * step[j]
+        expected_change[i] = change
+        drop -= (gradient[i] + 0.5 * change) * step[i]
+    return drop
+
+
+@entry
 def update_curvature(curvature: Floats, step: Floats, change: Floats, expected_change: Floats) -> None:
     """Learns, in place, from the `change` of the gradient over a step, where it expected another.
 
     This is BFGS with Powell's safeguard, which keeps the matrix positive definite.
     """
-    expected, observed = step @ expected_change, step @ change
+    expected = observed = 0.0
+    for i in range(len(step)):
+        expected += step[i] * expected_change[i]
+        observed += step[i] * change[i]
     if expected <= 0:
         return
     if observed < LEAST_SHARE_KEPT * expected:
-        share = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed)
-        change, observed = share * change + (1 - share) * expected_change, LEAST_SHARE_KEPT * expected
-    for vector, scale in ((change, 1 / observed), (expected_change, -1 / expected)):
-        dger(scale, vector, vector, a=curvature.T, overwrite_a=True)  # transposed, it is in BLAS's order
+        share, observed = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed), LEAST_SHARE_KEPT * expected
+        for i in range(len(step)):
+            change[i] = share * change[i] + (1 - share) * expected_change[i]
+    for i in range(len(step)):
+        gained, lost = change[i] / observed, expected_change[i] / expected
+        for j in range(len(step)):
+            curvature[i, j] += gained * change[j] - lost * expected_change[j]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nsrkc_core.estimation.bounds import BoundedFunction, bounded_step, projected
-from nsrkc_core.estimation.curvature import curvature_from_hessian, update_curvature
+from nsrkc_core.estimation.curvature import curvature_from_hessian, promised_drop, update_curvature
 from nsrkc_core.units import Floats
 
 TARGET_GRADIENT = 1e-6
@@ -70,8 +70,8 @@ def minimise(
             continue
 
         step, end = proposed
-        trial, expected_change = _evaluate(function, end), curvature @ step
-        gain = _gain(here, trial, step, expected_change)
+        trial, expected_change = _evaluate(function, end), np.empty_like(step)
+        gain = _gain(here, trial, promised_drop(curvature, here.gradient, step, expected_change))
         if gain > 0 and np.isfinite(trial.gradient).all():
             update_curvature(curvature, step, trial.gradient - here.gradient, expected_change)
             here, damping = trial, _damping_after_accepting(damping, gain)
@@ -92,11 +92,10 @@ def _evaluate(function: BoundedFunction, point: Floats) -> _Position:
     return _Position(point, *function(point))
 
 
-def _gain(here: _Position, trial: _Position, step: Floats, expected_change: Floats) -> float:
+def _gain(here: _Position, trial: _Position, promised: float) -> float:
     """Noise is added to both drops, so that the last steps, too small to measure, count as good."""
-    promised_drop = -float(here.gradient @ step) - 0.5 * float(expected_change @ step)
     noise = ROUNDING * max(abs(here.value), 1.0)
-    return float(np.divide(here.value - trial.value + noise, promised_drop + noise))
+    return (here.value - trial.value + noise) / (abs(promised) + noise)
 
 
 def _damping_after_accepting(damping: float, gain: float) -> float:

@@ -33,7 +33,7 @@ class Fit:
         self.values, self.held = estimates.values, estimates.held
         objective = self.objective()
         total, gradient = objective(objective.start)
-        self.free, self.gradient = objective.free, gradient
+        self.free, self.gradient, self._expansion = objective.free, gradient, objective.expansion()
         _, self.max_gradient = projected(objective, objective.start, gradient)
 
         work, years = objective.work, len(model.years)
@@ -95,14 +95,14 @@ class Fit:
         """Only for parameters that have one: not those fixed, uninformed or on a bound."""
         if self.covariance_factor is None:
             return {}
-        errors = np.linalg.norm(self.objective().expansion() @ self.covariance_factor, axis=1).tolist()
+        errors = np.linalg.norm(self._expansion @ self.covariance_factor, axis=1).tolist()
         return {parameter.name: error for parameter, error in zip(self.model.parameters, errors, strict=True) if error}
 
     def correlations(self) -> Floats:
         """In the order of `standard_errors`."""
         if self.covariance_factor is None:
             return np.zeros((0, 0))
-        rows = self.objective().expansion() @ self.covariance_factor
+        rows = self._expansion @ self.covariance_factor
         rows = rows[[self.model.positions[name] for name in self.standard_errors]]
         rows /= np.linalg.norm(rows, axis=1, keepdims=True)
         return rows @ rows.T
