@@ -54,7 +54,7 @@ const quiet = () => performance.now() - watch.end > 50;
 const check = () => shown() && quiet() ? done(watch.end - watch.start) : setTimeout(check, 20);
 check();
 """
-_UNEVEN_PIXELS = (3, 6)  # in turn, so that the next value cannot be foreseen
+_UNEVEN_PIXELS = (5, 10)  # in turn, so that the next value cannot be foreseen
 
 
 def _milliseconds(viewer: Viewer, act: Callable[[], object]) -> float:
@@ -103,7 +103,7 @@ def _by_mouse(viewer: Viewer, thumb: WebElement) -> Generator[None]:
         event = {"type": kind, "x": x, "y": y, "button": "left", "buttons": 1, "clickCount": 1}
         viewer.driver.execute_cdp_cmd("Input.dispatchMouseEvent", event)
 
-    x, y = 80, thumb.rect["y"] + thumb.rect["height"] / 2  # at about M = 0.18
+    x, y = 85, thumb.rect["y"] + thumb.rect["height"] / 2  # at about M = 0.18
     mouse("mousePressed")
     try:
         for pixels in cycle(_UNEVEN_PIXELS):

@@ -25,7 +25,7 @@ def published_specifications() -> Table:
 
 def year_row(table: Table, year: int) -> Record:
     """Its cells are empty if the table has no such year."""
-    return next((row for row in table.records() if row["year"] == year), {**dict.fromkeys(COLUMNS), "year": year})
+    return table.of_year(year) or {**dict.fromkeys(COLUMNS), "year": year}
 
 
 def with_year(table: Table, year: int, **cells: object) -> Table:

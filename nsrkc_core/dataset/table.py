@@ -37,7 +37,13 @@ class Table:
         return hashlib.sha256(json.dumps([self.name, self.rows]).encode()).hexdigest()
 
     def records(self) -> list[Record]:
-        return [dict(zip(self.spec.names, row, strict=True)) for row in self.rows]
+        names = self.spec.names
+        return [dict(zip(names, row, strict=True)) for row in self.rows]
+
+    def of_year(self, year: int) -> Record:
+        """The row of a table that has one a year, or nothing."""
+        rows = (row for row in self.rows if row[0] == year)
+        return next((dict(zip(self.spec.names, row, strict=True)) for row in rows), {})
 
     def column(self, name: str) -> list[Any]:
         position = self.spec.names.index(name)

@@ -52,7 +52,7 @@ class Limits:
 def limits(data: Dataset, year: int) -> Limits:
     """A season without observers comes with an ABC, which counts unless the specifications have been given one."""
     own = Limits(year_row(data[SPECIFICATIONS], year))
-    season = next((row for row in data["fishery_2022"].records() if row["year"] == year), None)
+    season = data["fishery_2022"].of_year(year)
     if season and (own.amount("abc") is None or own.is_published("abc")):
         return Limits({**own.row, "abc_million_lb": season["abc_lb"] / 1e6})
     return own

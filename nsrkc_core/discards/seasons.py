@@ -6,7 +6,6 @@ from pydantic import Field
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
-from nsrkc_core.dataset.table import Record
 from nsrkc_core.discards.limits import Limits, limits
 from nsrkc_core.discards.unobserved import Fishery
 from nsrkc_core.published import published_status
@@ -32,10 +31,6 @@ class Known(NamedTuple):
     source: str
 
 
-def _row(data: Dataset, table: str, year: int) -> Record:
-    return next((row for row in data[table].records() if row["year"] == year), {})
-
-
 def _source_of_abc(own: Limits, of_season: Known | None) -> str:
     if of_season and of_season.value / 1e6 == own.amount("abc"):
         return of_season.source
@@ -46,10 +41,10 @@ def _source_of_abc(own: Limits, of_season: Known | None) -> str:
 
 def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
     """By input, from the first source that has it. Nothing is ever borrowed from another year."""
-    catch, observer = _row(data, "catch", year), _row(data, "observer", year)
+    catch, observer = data["catch"].of_year(year), data["observer"].of_year(year)
     from_catch = {"fleet_pot_lifts": catch.get("summer_pot_lifts"), "fleet_retained_crab": catch.get("summer_retained")}
     sources = (
-        ("Data: seasons without observers", _row(data, "fishery_2022", year)),
+        ("Data: seasons without observers", data["fishery_2022"].of_year(year)),
         ("Data: catch", from_catch),
         ("Data: observer seasons", {name: observer.get(name) for name in _SUMMER_INPUTS}),
         ("Data: no summer catch", dict.fromkeys(_SUMMER_INPUTS, 0) if catch.get("summer_retained") == 0 else {}),

@@ -49,8 +49,8 @@ def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
     """MMB by year, in million lb."""
     own = stock.maturity
     shares = np.array(own[1]) if own and own[0] == rule.maturity_mm else np.array(LENGTHS_MM) >= rule.maturity_mm
-    mature_weights = stock.weights * shares
-    return np.einsum("...sc,c->...", stock.february, crab_to_million_lb(np.ones(1), mature_weights))
+    by_cell = np.tile(crab_to_million_lb(np.ones(1), stock.weights * shares), 2)  # both shells
+    return stock.february.reshape(*stock.february.shape[:-2], len(by_cell)) @ by_cell
 
 
 def bmsy_years(stock: Stock, rule: HarvestRule) -> range:
