@@ -36,7 +36,7 @@ Object.defineProperty(window, "Plotly", {get: () => plotly, set(value) {
     if (top < innerHeight && bottom > 0) painted();
   };
   value.react = (plot, ...given) => react(plot, ...given).finally(() => paintedIfInSight(plot));
-  // It has drawn when it returns, and its promise waits for a frame more.
+  // It draws before the next frame, and its promise waits for a frame more.
   value.animate = (plot, ...given) => [animate(plot, ...given), paintedIfInSight(plot)][0];
 }});
 """

@@ -1,11 +1,15 @@
 """Figures out of sight are drawn late, and must never be seen before that."""
 
+import pytest
 from selenium.webdriver import Keys
 
 LAST = "[...document.querySelectorAll('#content .plot')].at(-1)"
 HOLD_THE_PAUSE = (
     "const later = setTimeout; window.setTimeout = (work, ms, ...more) => ms === 300 ? 0 : later(work, ms, ...more)"
 )
+COUNT_MOVES = "const move = Plotly.animate; window.moves = 0; Plotly.animate = (...given) => (moves++, move(...given))"
+SHAPES = """return [...document.querySelectorAll('.cartesianlayer :is(path, text)')]
+    .map((own) => [own.getAttribute('d'), own.getAttribute('transform'), own.textContent].join(' ')).sort()"""
 
 
 def plotted(viewer):
@@ -36,7 +40,7 @@ def test_a_pause_draws_the_rest_and_a_change_of_words_draws_nothing(viewer):
     before = plotted(viewer)
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.natural_mortality', value: 0.25})")
     viewer.until(lambda: plotted(viewer) != before and not viewer.all(".plot.stale"))
-    viewer.checked().driver.execute_script("window.drawn = 0; Plotly.react = () => drawn++")
+    viewer.checked().driver.execute_script("window.drawn = 0; Plotly.react = Plotly.animate = () => drawn++")
     assert "buffer" in viewer.type("harvest.buffer_length_independent", "33%").all("[data-about]")[0].get_attribute(
         "data-about"
     )
@@ -53,15 +57,26 @@ def test_even_steps_are_answered_ahead_and_show_what_a_fresh_page_shows(viewer):
     thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
     viewer.driver.execute_script(
         "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms === 400 ? 3000 : ms);"  # no pause
-        "performance.clearResourceTimings()"
+        "const ask = fetch; window.asked = [];"
+        "window.fetch = (to, how) => (asked.push(JSON.parse(how.body).actions[0].value), ask(to, how))"
     )
     for keys in ((Keys.RIGHT,) * 4, (Keys.LEFT,)):  # the last goes against what was asked ahead
         for key in keys:
             thumb.send_keys(key)
             viewer.settle()
-    asked = viewer.driver.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
-    assert [name.endswith("ahead") for name in asked] == [False, False, True, True, True, False]
+    # 0.195, 0.2 and 0.205 are asked ahead, once each, and the step back is asked afresh.
+    assert viewer.driver.execute_script("return asked") == [0.185, 0.19, 0.195, 0.2, 0.205, 0.195]
     assert viewer.typed("options.natural_mortality") == "0.195"
     stepped = shown()
     viewer.open(viewer.link)
     assert shown() == stepped
+
+
+@pytest.mark.parametrize("section", ["overview stock", "fits gear", "residuals indices", "ofl control"])
+def test_lines_moved_in_place_look_as_if_all_had_been_drawn_again(viewer, section):
+    viewer.go(*section.split()).type("options.natural_mortality", "0.19").driver.execute_script(COUNT_MOVES)
+    before = viewer.driver.execute_script(SHAPES)
+    moved = viewer.type("options.natural_mortality", "0.185").driver.execute_script(SHAPES)
+    assert viewer.driver.execute_script("return moves") > 0
+    viewer.driver.execute_script("document.querySelectorAll('.js-plotly-plot').forEach((plot) => Plotly.redraw(plot))")
+    assert before != moved == viewer.driver.execute_script(SHAPES)

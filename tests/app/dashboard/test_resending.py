@@ -1,3 +1,4 @@
+from app.dashboard.regions import PANEL_FIELDS
 from app.tabs import TABS
 from tests.client import EDIT, Client
 
@@ -10,9 +11,9 @@ def test_a_move_sends_only_what_it_changed(client):
     assert client.set("harvest.buffer_length_independent", 0.33).sent.keys() == {"notices"}
 
 
-def test_a_field_whose_range_follows_the_fit_is_sent_without_its_neighbour(client):
+def test_a_field_whose_range_follows_the_fit_is_sent_without_the_other_regions_of_fields(client):
     client.go("overview", "stock").set("options.natural_mortality", 0.3)
-    assert [step["location"] for step in client.sent["parameter"]["operations"]] == [[1]]
+    assert client.sent.keys() & {*PANEL_FIELDS, "controls"} == {"parameter"}
 
 
 def test_patches_leave_the_page_that_a_newcomer_would_get(client, shared_server):
