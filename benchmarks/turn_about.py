@@ -29,8 +29,8 @@ Timer = Callable[[str], float]
 def checkout(commit: str) -> Iterator[Path]:
     archive = subprocess.run(["git", "archive", commit], cwd=HERE, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(folder, filter="data")
-        yield Path(folder)
+        files.extractall(root := Path(folder, "project"), filter="data")
+        yield root
 
 
 @contextmanager

@@ -1,5 +1,8 @@
+import gc
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
 from hypothesis import settings
@@ -11,15 +14,22 @@ from app.server.precompile import compile_all
 from app.services.config import Config
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
+from tests.helpers import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
 
 def pytest_sessionstart():
-    """Compiles the kernels once, before any parallel worker starts."""
+    """Compiles the kernels once, before any parallel worker starts, and the two forms side by side."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
+        with subprocess.Popen([sys.executable, "-c", "from nsrkc_core import *; fit(None, preset('gmacs'))"], cwd=ROOT):
+            nsrkc_core.project(nsrkc_core.fit(), replicates=1)
         compile_all()
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries' millions of objects need not be looked through at each collection
 
 
 @pytest.fixture(scope="session", autouse=True)

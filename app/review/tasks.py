@@ -1,6 +1,7 @@
 """The long runs, each cached by what it depends on. A viewer starts those in TASKS, and the rest are checks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from app.review.actions import MALFORMED, Action
@@ -12,6 +13,7 @@ from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.processes import on_every_core
 from app.services.services import fit_key
+from app.state.view import Scenario
 from app.ui.blocks import Button, Note
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
@@ -41,7 +43,11 @@ def retrospective_task(result: Result, peels: int, search: bool = False) -> Task
 
 
 def sources_task(result: Result, peels: int) -> Task:
-    return _refits(result, "Source of the pattern", rho_by_source, peels=peels)._replace(slow=True)
+    """Rho is of MMB alone, so a change to the rest of the harvest rule keeps the result."""
+    of_mmb = result.scenario.harvest.model_dump(include={"maturity_mm", "bmsy_first_year"})
+    scenario = result.scenario.replace(harvest=Scenario().harvest.replace(**of_mmb))
+    task = _refits(replace(result, scenario=scenario), "Source of the pattern", rho_by_source, peels=peels)
+    return task._replace(slow=True)
 
 
 def _simulation(page: Page) -> Task:

@@ -51,6 +51,7 @@ def serve(host: str, port: int, open_browser: bool, to_open: str | None = None) 
 
         room.open_onto(server := create_server(config))
     finally:
+        gc.freeze()
         gc.enable()
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends as Ctrl+C does

@@ -10,12 +10,17 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 CHROMEDRIVER = shutil.which("chromedriver")
-_DRAWN = """
-const plots = [...document.querySelectorAll('#content .plot')].filter((plot) => plot.offsetWidth);
-if (!window.nsrkc?.idle?.()) return false;
-nsrkc.drawNow(plots); // sooner than waiting for the pause
-return plots.every((plot) => plot.querySelector('.main-svg .cartesianlayer .subplot'))
-    && (!document.querySelector('.data-tables') || Boolean(document.querySelector('#grid .ag-header-cell')));
+_SETTLE = """
+const done = arguments[0];
+function isDrawn() {
+  if (!window.nsrkc?.idle?.()) return false;
+  const plots = [...document.querySelectorAll('#content .plot')].filter((plot) => plot.offsetWidth);
+  nsrkc.drawNow(plots); // sooner than waiting for the pause
+  return plots.every((plot) => plot.querySelector('.main-svg .cartesianlayer .subplot'))
+      && (!document.querySelector('.data-tables') || Boolean(document.querySelector('#grid .ag-header-cell')));
+}
+const check = () => (isDrawn() ? setTimeout(done) : setTimeout(check, 20));
+requestAnimationFrame(() => setTimeout(check, 60));
 """
 
 
@@ -49,12 +54,11 @@ class Viewer:
         return WebDriverWait(self.driver, seconds, 0.05).until(lambda _: condition())
 
     def settle(self):
-        self.driver.execute_async_script("requestAnimationFrame(() => setTimeout(arguments[0], 60))")
-        self.until(lambda: self.driver.execute_script(_DRAWN))
+        self.driver.execute_async_script(_SETTLE)
         return self
 
     def open(self, link=""):
-        self.driver.get("about:blank")
+        self.driver.get(self.address + "healthz")  # or a new link would not load the page. It keeps the renderer
         self.driver.get(self.address + link)
         return self.settle()
 
@@ -80,8 +84,10 @@ class Viewer:
         return self.settle()
 
     def go(self, tab, section=None):
-        self.click(f"#tab-{tab}")
-        return self.click(f"#section-{section}") if section else self
+        for button in (f"#tab-{tab}", *[f"#section-{section}"] * bool(section)):
+            if self.all(f"{button}[aria-selected=false]") or not self.all(button):
+                self.click(button)
+        return self
 
     def field(self, path):
         return next(element for element in self.all(f'[data-field$=":{path}"]') if element.is_displayed())

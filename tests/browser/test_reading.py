@@ -16,9 +16,12 @@ return [...document.querySelectorAll('header *, #content > *, .field, .tabs butt
 """
 
 
-def serious_faults(viewer):
+def serious_faults(viewer, passed_over):
     (axe := Axe(viewer.driver)).inject()
-    found = axe.run({"exclude": [[".plot svg"], ["tbody tr:nth-child(n+6)"]]}, {"resultTypes": ["violations"]})
+    found = axe.run(
+        {"exclude": [[own] for own in (".plot svg", "tbody tr:nth-child(n+6)", *passed_over)]},
+        {"resultTypes": ["violations"]},
+    )
     faults = (fault for fault in found["violations"] if fault["impact"] in ("serious", "critical"))
     return {fault["id"]: fault["nodes"][0]["html"] for fault in faults}
 
@@ -26,7 +29,8 @@ def serious_faults(viewer):
 @pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.key)
 def test_a_tab_has_no_serious_fault_and_fits_a_tablet_and_a_phone(viewer, tab):
     viewer.go(tab.key, {"ofl": "decision", "data": "tables"}.get(tab.key))
-    assert serious_faults(viewer) == {}
+    checked_with_the_first_tab = () if tab is TABS[0] else ("header", "aside")  # they are the same in every tab
+    assert serious_faults(viewer, checked_with_the_first_tab) == {}
     for size in ((768, 1024), (390, 844)):
         viewer.resize(*size)
         assert viewer.settle().driver.execute_script(_SPILLS) == []

@@ -50,6 +50,7 @@ def _in_season(data: GmacsFile, row: Record, what: str) -> Causes:
 def _catches(data: GmacsFile) -> Causes:
     rows = [row for row in data.catches if row.fields["year"] in data.years]
     kept = {(data.role_of(row), row.fields["year"]) for row in rows if row.fields["type"] == RETAINED}
+    usual_mortality = handling_mortality(data)
     for row in rows:
         yield from _in_season(data, row, "catch")
         fields = row.fields
@@ -62,7 +63,7 @@ def _catches(data: GmacsFile) -> Causes:
         if fields["type"] == RETAINED and not 0 < fields["cv"] <= LOOSEST_CATCH_CV:
             why = f"Here the retained catch is exact, which matches GMACS only up to a CV of {LOOSEST_CATCH_CV}"
             yield row.line, f"the CV of this catch is {fields['cv']:g}. {why}"
-        if fields["mortality"] != handling_mortality(data) or not 0 <= fields["mortality"] <= 1:
+        if fields["mortality"] != usual_mortality or not 0 <= fields["mortality"] <= 1:
             why = "Only one share for all fisheries and years is followed"
             yield row.line, f"the handling mortality of this catch is {fields['mortality']:g}. {why}"
     if not any(row.fields["year"] == data.years[-1] for row in rows):

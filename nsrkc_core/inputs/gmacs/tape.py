@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from nsrkc_core.errors import InputError, Problem, quoted
@@ -15,6 +16,11 @@ def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
     """The number and words of each line that has any outside its comment."""
     lines = (line.partition("#")[0].replace("\ufeff", "").split() for line in text.split("\n"))
     return [(number, words) for number, words in enumerate(lines, 1) if words]
+
+
+@lru_cache(maxsize=4)  # a control file is tried in each layout
+def _words_of(text: str) -> tuple[tuple[int, str], ...]:
+    return tuple((line, word) for line, words in uncommented_lines(text) for word in words)[:_MOST_WORDS]
 
 
 class Entry(NamedTuple):
@@ -81,7 +87,7 @@ class Tape:
         self.file, self.position = file, 0
         self.rows: list[Row] = []
         self.unfollowed: list[Problem] = []
-        self._words = [(line, word) for line, words in uncommented_lines(text) for word in words][:_MOST_WORDS]
+        self._words = _words_of(text)
 
     def error(self, cause: str, line: int | None) -> InputError:
         return InputError(Problem(cause, self.file, row=line, in_text=True))
