@@ -61,8 +61,14 @@ def inputs_only(texts):
     return {name: text for name, text in texts.items() if name not in ("Gmacsall.out", "gmacs.par", NOTE_NAME)}
 
 
+@cache
+def _data_of(files):
+    return read_gmacs_files([File(name, text.encode()) for name, text in files], "folder").data
+
+
 def data_of(texts):
-    return read_gmacs_files([File(name, text.encode()) for name, text in texts.items()], "folder").data
+    """A dataset is immutable, so tests can share the reading of a folder."""
+    return _data_of(tuple(texts.items()))
 
 
 def zipped(folders):

@@ -117,7 +117,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments.command:
             from app.cli import commands
 
-            return getattr(commands, arguments.command.replace("-", "_"))(arguments)
+            return commands.run(arguments)
         from app.server.serving import serve
 
         serve(arguments.host, arguments.port, not arguments.no_browser, arguments.open)

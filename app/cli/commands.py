@@ -13,6 +13,7 @@ from typing import Any
 import nsrkc_core as core
 from app.cli import refits
 from app.cli.data import chosen_data, warn
+from app.cli.discards import discard_lines
 from app.cli.projections import projection_document, projection_lines
 from app.review.overfishing import judged
 from app.review.status import empty_catches
@@ -27,7 +28,7 @@ from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
-from nsrkc_core.discards.unobserved import latest_fishery, possible_totals
+from nsrkc_core.discards.unobserved import latest_fishery
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause, implausible_retention
 from nsrkc_core.estimation.result import Fit
@@ -39,6 +40,16 @@ from nsrkc_core.model.presets import preset_name
 from nsrkc_core.projection.closed_loop import LOOP_REPLICATES, truth_like
 
 FAILED_FIT = 1
+
+
+class FitFailed(Exception):
+    """Ends a command that can do nothing without a converged fit."""
+
+
+def _converged(result: Fit, said: str = "the fit failed") -> Fit:
+    if not result.converged:
+        raise FitFailed(f"{said}. {failure_cause(result)}")
+    return result
 
 
 def _finite(value: Any) -> Any:
@@ -152,10 +163,7 @@ def fit(arguments: Namespace) -> int:
 
 
 def retro(arguments: Namespace) -> int:
-    result = core.fit(*_inputs(arguments))
-    if not result.converged:
-        print(f"nsrkc: the fit to all years failed. {failure_cause(result)}", file=sys.stderr)
-        return FAILED_FIT
+    result = _converged(core.fit(*_inputs(arguments)), "the fit to all years failed")
     found = core.retrospective(result, peels=arguments.peels, search=True)
     verdict, (pattern, pattern_lines) = retrospective_finding(found), refits.pattern_of(result, found)
     _warn_of_fit(arguments, result)
@@ -181,10 +189,7 @@ def retro(arguments: Namespace) -> int:
 
 
 def simulate(arguments: Namespace) -> int:
-    result = core.fit(*_inputs(arguments))
-    if not result.converged:
-        print(f"nsrkc: the fit failed. {failure_cause(result)}", file=sys.stderr)
-        return FAILED_FIT
+    result = _converged(core.fit(*_inputs(arguments)))
     found = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
     _warn_of_fit(arguments, result)
     minima = core.lower_minima(result)
@@ -195,11 +200,8 @@ def simulate(arguments: Namespace) -> int:
 
 
 def project(arguments: Namespace) -> int:
-    result = core.fit(*_inputs(arguments))
-    truth = truth_like(result, arguments.truth) if arguments.truth else result
-    if failed := next((own for own in (result, truth) if not own.converged), None):
-        print(f"nsrkc: the fit failed. {failure_cause(failed)}", file=sys.stderr)
-        return FAILED_FIT
+    result = _converged(core.fit(*_inputs(arguments)))
+    truth = _converged(truth_like(result, arguments.truth)) if arguments.truth else result
     buffers = {} if arguments.buffer is None else {f"buffer_{name}": arguments.buffer for name in OFL_RULES}
     rule, settings = (
         rule_for(result, core.HarvestRule(**buffers)),
@@ -224,10 +226,7 @@ def project(arguments: Namespace) -> int:
 
 
 def write_gmacs(arguments: Namespace) -> int:
-    result = core.fit(*_inputs(arguments))
-    if not result.converged:
-        print(f"nsrkc: the fit failed, so nothing is written. {failure_cause(result)}", file=sys.stderr)
-        return FAILED_FIT
+    result = _converged(core.fit(*_inputs(arguments)), "the fit failed, so nothing is written")
     paths, status = core.write_gmacs(result, arguments.out), core.assess(result)
     _warn_of_fit(arguments, result)
     document = {"files": list(map(str, paths)), **{name: getattr(status, name) for name in ("bmsy", "mmb", "ofl")}}
@@ -252,37 +251,7 @@ def discards(arguments: Namespace) -> int:
         "without_observers": [asdict(row) for row in unobserved],
     }
 
-    def pounds(value: float | None) -> str:
-        return f"{'-' if value is None else f'{value:,.0f}':>10}"
-
-    lines = []
-    for basis in dict.fromkeys(row.basis for row in observed):
-        own = [row for row in observed if row.basis == basis]
-        lines += [
-            f"Discard mortality (lb) with observers, by {basis}",
-            "Year" + "".join(f"{name:>10}" for name in dict.fromkeys(row.method for row in own)),
-        ]
-        lines += [
-            f"{year}" + "".join(pounds(row.mortality_lb) for row in own if row.year == year)
-            for year in dict.fromkeys(row.year for row in own)
-        ]
-        lines += [*(f"{row.year} {row.method}: {row.message}" for row in own if row.message), ""]
-    lines += [
-        f"{fishery.year} without observers (lb), against an ABC of {fishery.abc_lb:,.0f}",
-        f"{'Method':<18}{'Mortality':>10}{'Total':>10}",
-    ]
-    for row in unobserved:
-        lines.append(
-            (
-                f"{row.method:<18}{pounds(row.mortality_lb)}{pounds(row.total_catch_lb)}  "
-                f"{'OVER THE ABC ' * bool(row.exceeds_abc)}{row.message}"
-            ).rstrip()
-        )
-    _output(
-        arguments,
-        document,
-        [*lines, f"Methods over the ABC: {sum(total > fishery.abc_lb for total in possible_totals(unobserved))}."],
-    )
+    _output(arguments, document, discard_lines(fishery, observed, unobserved))
     return 0
 
 
@@ -296,6 +265,8 @@ def report(arguments: Namespace) -> int:
     from app.state.view import Display, Pin, Scenario, View
 
     (data, options), model = _inputs(arguments), preset_name(arguments.model)
+    if not Path(arguments.out).parent.is_dir():  # told before the work, and not after it
+        raise InputError(Problem("cannot be written: there is no such folder", arguments.out))
     with tempfile.TemporaryDirectory() as folder:
         services = Services(Store(Path(folder)), ResultCache())
         stored = services.store.add_dataset(data.leaving_out([]))
@@ -313,3 +284,13 @@ def report(arguments: Namespace) -> int:
     _warn_of_fit(arguments, page.live.fit)
     print(f"Wrote {arguments.out}." + ("" if converged else " The fit failed, and the report says why."))
     return 0 if converged else FAILED_FIT
+
+
+def run(arguments: Namespace) -> int:
+    """The exit status."""
+    commands = {own.__name__: own for own in (fit, retro, simulate, project, write_gmacs, discards, report)}
+    try:
+        return commands[arguments.command.replace("-", "_")](arguments)
+    except FitFailed as failure:
+        print(f"nsrkc: {failure}", file=sys.stderr)
+        return FAILED_FIT

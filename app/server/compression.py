@@ -1,4 +1,4 @@
-"""Compression of answers and scripts."""
+"""Compression of answers and scripts, and how long a browser keeps the scripts."""
 
 import gzip
 from functools import lru_cache
@@ -7,6 +7,7 @@ from flask import Flask, Response, request
 from flask_compress import Compress
 
 _GZIP_LEVEL, _QUICKEST = 4, 1
+_KEPT_SECONDS = 3600
 
 
 def add_compression(server: Flask) -> None:
@@ -22,4 +23,12 @@ def add_compression(server: Flask) -> None:
             if "gzip" in request.accept_encodings:
                 response.set_data(compressed(response.get_data()))
                 response.content_encoding = "gzip"
+        return response
+
+    @server.after_request
+    def keep_versioned(response: Response) -> Response:
+        """Dash puts an asset's time of change in its address as `m`, and we put Plotly's version there as `v`."""
+        is_file = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        if is_file and request.args.keys() & {"m", "v"} and response.status_code == 200:
+            response.headers["Cache-Control"] = f"private, max-age={_KEPT_SECONDS}"
         return response

@@ -3,6 +3,7 @@
 import mimetypes
 
 import pandas  # noqa: F401 (Plotly's JSON encoder would fail on a pandas that a job's thread had half imported)
+import plotly
 from dash import Dash
 from flask import Flask, Response
 
@@ -22,7 +23,7 @@ TITLE = "Norton Sound red king crab"
 _INDEX = """<!DOCTYPE html>
 <html lang="en"><head>{%metas%}<title>{%title%}</title><link rel="icon" href="@PREFIX@assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}
-<script src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+<script src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js?v=@PLOTLY@"></script>
 {%renderer%}</footer></body></html>"""
 # Python takes these from the Windows registry, where .js is often text/plain, which nosniff then refuses to run.
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
@@ -43,7 +44,7 @@ def create_server(config: Config | None = None) -> Flask:
         server=server,  # type: ignore[arg-type]
         title=TITLE,
         update_title=None,
-        index_string=_INDEX.replace("@PREFIX@", config.url_prefix),
+        index_string=_INDEX.replace("@PREFIX@", config.url_prefix).replace("@PLOTLY@", plotly.__version__),
         assets_folder=str(ASSETS_FOLDER),
         requests_pathname_prefix=config.url_prefix,
         routes_pathname_prefix="/",

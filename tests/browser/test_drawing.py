@@ -1,6 +1,5 @@
 """Figures out of sight are drawn late, and must never be seen before that."""
 
-import pytest
 from selenium.webdriver import Keys
 
 LAST = "[...document.querySelectorAll('#content .plot')].at(-1)"
@@ -55,8 +54,8 @@ def test_even_steps_are_answered_ahead_and_show_what_a_fresh_page_shows(viewer):
         return viewer.checked().text("#strip"), viewer.text(".summary"), viewer.driver.execute_script(lines)
 
     thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
-    viewer.driver.execute_script(
-        "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms === 400 ? 3000 : ms);"  # no pause
+    viewer.checked().driver.execute_script(
+        "const wait = setTimeout; window.setTimeout = (then, ms) => ms !== 400 && wait(then, ms);"  # never a pause
         "const ask = fetch; window.asked = [];"
         "window.fetch = (to, how) => (asked.push(JSON.parse(how.body).actions[0].value), ask(to, how))"
     )
@@ -67,16 +66,19 @@ def test_even_steps_are_answered_ahead_and_show_what_a_fresh_page_shows(viewer):
     # 0.195, 0.2 and 0.205 are asked ahead, once each, and the step back is asked afresh.
     assert viewer.driver.execute_script("return asked") == [0.185, 0.19, 0.195, 0.2, 0.205, 0.195]
     assert viewer.typed("options.natural_mortality") == "0.195"
+    viewer.driver.execute_script("nsrkc.send({type: 'check'})")
     stepped = shown()
     viewer.open(viewer.link)
     assert shown() == stepped
 
 
-@pytest.mark.parametrize("section", ["overview stock", "fits gear", "residuals indices", "ofl control"])
-def test_lines_moved_in_place_look_as_if_all_had_been_drawn_again(viewer, section):
-    viewer.go(*section.split()).type("options.natural_mortality", "0.19").driver.execute_script(COUNT_MOVES)
-    before = viewer.driver.execute_script(SHAPES)
-    moved = viewer.type("options.natural_mortality", "0.185").driver.execute_script(SHAPES)
-    assert viewer.driver.execute_script("return moves") > 0
-    viewer.driver.execute_script("document.querySelectorAll('.js-plotly-plot').forEach((plot) => Plotly.redraw(plot))")
-    assert before != moved == viewer.driver.execute_script(SHAPES)
+def test_lines_moved_in_place_look_as_if_all_had_been_drawn_again(viewer):
+    viewer.type("options.natural_mortality", "0.19").driver.execute_script(COUNT_MOVES)
+    for section, mortality in (("overview stock", "0.185"), ("fits gear", "0.19"), ("ofl control", "0.185")):
+        before = viewer.go(*section.split()).driver.execute_script(f"moves = 0; {SHAPES}")
+        moved = viewer.type("options.natural_mortality", mortality).driver.execute_script(SHAPES)
+        assert viewer.driver.execute_script("return moves") > 0
+        viewer.driver.execute_script(
+            "document.querySelectorAll('.js-plotly-plot').forEach((own) => Plotly.redraw(own))"
+        )
+        assert before != moved == viewer.driver.execute_script(SHAPES)

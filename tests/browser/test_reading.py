@@ -8,6 +8,8 @@ from app.state.view import View, pins_of
 from app.tabs import TABS
 
 EIGHT_PINS = encode(View(pins=pins_of("21.0", "22.0", "22.1", "22.2", "21.1", "19.0", "19.2", "free-selectivity")))
+TABLET, PHONE = (768, 1024), (390, 844)
+_FITS_THE_WINDOW = "return document.documentElement.scrollWidth <= innerWidth"
 _SPILLS = """
 const width = document.documentElement.clientWidth;
 return [...document.querySelectorAll('header *, #content > *, .field, .tabs button, .sections button')]
@@ -16,8 +18,7 @@ return [...document.querySelectorAll('header *, #content > *, .field, .tabs butt
 """
 
 
-def serious_faults(viewer, passed_over):
-    (axe := Axe(viewer.driver)).inject()
+def serious_faults(axe, *passed_over):
     found = axe.run(
         {"exclude": [[own] for own in (".plot svg", "tbody tr:nth-child(n+6)", *passed_over)]},
         {"resultTypes": ["violations"]},
@@ -26,15 +27,26 @@ def serious_faults(viewer, passed_over):
     return {fault["id"]: fault["nodes"][0]["html"] for fault in faults}
 
 
-@pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.key)
-def test_a_tab_has_no_serious_fault_and_fits_a_tablet_and_a_phone(viewer, tab):
-    viewer.go(tab.key, {"ofl": "decision", "data": "tables"}.get(tab.key))
-    checked_with_the_first_tab = () if tab is TABS[0] else ("header", "aside")  # they are the same in every tab
-    assert serious_faults(viewer, checked_with_the_first_tab) == {}
-    for size in ((768, 1024), (390, 844)):
-        viewer.resize(*size)
-        assert viewer.settle().driver.execute_script(_SPILLS) == []
-        assert viewer.find("#sections").rect["y"] < size[1] / 2
+@pytest.mark.parametrize("tabs", [TABS[:3], TABS[3:5], TABS[5:]], ids=lambda tabs: tabs[0].key)
+def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_leaves_the_server(viewer, tabs):
+    (axe := Axe(viewer.driver)).inject()
+    assert serious_faults(axe) == {}
+    for tab in tabs:
+        for section in tab.sections:
+            viewer.resize(1280, 720)
+            assert viewer.go(tab.key, section.key).text("#content")
+            assert "went wrong" not in viewer.text("#content")
+            assert viewer.driver.execute_script(_FITS_THE_WINDOW)
+            looked_over = section.key == {"ofl": "decision", "data": "tables"}.get(tab.key, tab.sections[0].key)
+            assert not looked_over or serious_faults(axe, "header", "aside") == {}  # those are the same in every tab
+            for size in (TABLET, PHONE)[: 1 + looked_over]:
+                viewer.resize(*size)
+                assert viewer.settle().driver.execute_script(_SPILLS) == []
+                assert viewer.driver.execute_script(_FITS_THE_WINDOW)
+                assert viewer.find("#sections").rect["y"] < size[1] / 2
+    requested = viewer.driver.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
+    assert len(requested) > 35
+    assert [name for name in requested if not name.startswith(viewer.address)] == []
 
 
 def test_banners_take_one_line_until_they_are_opened(viewer):

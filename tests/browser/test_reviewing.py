@@ -1,30 +1,13 @@
 import time
 
-import pytest
 from selenium.webdriver import ActionChains, Keys
 
-from app.tabs import TABS
 from nsrkc_core import assess, fit, preset
 from tests.servers import cutting_proxy
 
 M = "options.natural_mortality"
 HURRIED_CLOCK = "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, Math.min(ms, 3000))"
 PLOTTED = "return document.querySelector('.js-plotly-plot').data.map((trace) => trace.y)"
-
-
-@pytest.mark.parametrize("size", [(1280, 720), (820, 1180)])
-def test_every_section_draws_in_the_window_and_nothing_leaves_the_server(viewer, size):
-    viewer.resize(*size)
-    for tab in TABS:
-        for section in tab.sections:
-            assert viewer.go(tab.key, section.key).text("#content")
-            assert "went wrong" not in viewer.text("#content")
-    assert viewer.driver.execute_script("return document.documentElement.scrollWidth <= innerWidth")
-    requested = viewer.driver.execute_script(
-        "return performance.getEntriesByType('resource').map((entry) => entry.name)"
-    )
-    assert len(requested) > 50
-    assert [name for name in requested if not name.startswith(viewer.address)] == []
 
 
 def test_the_slider_refits_and_redraws_by_key_and_by_drag(viewer):

@@ -33,6 +33,13 @@ def test_a_prefix_works_whether_or_not_the_proxy_strips_it(config):
     assert http.get("/healthz").status_code == http.get("/crab/review/healthz").status_code == 200
 
 
+def test_a_browser_keeps_every_script_and_style_but_never_the_page(shared_server):
+    http = shared_server.test_client()
+    page = http.get("/")
+    assert not page.cache_control.max_age
+    assert all(http.get(own).cache_control.max_age for own in re.findall(r'"(/[^"]+\.(?:js|css)[^"]*)"', page.text))
+
+
 def test_no_traceback_reaches_the_browser(config, monkeypatch):
     monkeypatch.setattr(layout, "respond", lambda *_: 1 / 0)
     response = create_server(config).test_client().post(f"/{PATH}", json={})
