@@ -9,9 +9,11 @@ from hypothesis import settings
 
 import app  # noqa: F401 (limits BLAS to one thread, as the product does)
 import nsrkc_core
+from app.review import tasks
 from app.server.factory import create_server
 from app.server.precompile import compile_all
 from app.services.config import Config
+from nsrkc_core.diagnostics.pattern import rho_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
 from tests.helpers import ROOT
@@ -20,8 +22,9 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-def pytest_sessionstart():
-    """Compiles the kernels once, before any parallel worker starts, and the two forms side by side."""
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtestloop():
+    """Compiles the kernels once, the two forms side by side, while the parallel workers are collecting the tests."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
         with subprocess.Popen([sys.executable, "-c", "from nsrkc_core import *; fit(None, preset('gmacs'))"], cwd=ROOT):
             nsrkc_core.project(nsrkc_core.fit(), replicates=1)
@@ -83,8 +86,13 @@ def leaving_no_runs(client):
 
 
 @pytest.fixture
-def client(shared_server):
-    """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits."""
+def client(shared_server, monkeypatch):
+    """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits.
+
+    Every report looks for the source of the retrospective pattern in a hundred refits. This server takes one peel in
+    place of ten for that, so a test of which source it is needs `own_client`.
+    """
+    monkeypatch.setattr(tasks, "rho_by_source", lambda *model, **given: rho_by_source(*model, **given | {"peels": 1}))
     yield from leaving_no_runs(Client.of(shared_server))
 
 

@@ -11,7 +11,6 @@ import openpyxl
 import pytest
 
 from app.cli import main
-from app.review import tasks
 from tests.helpers import ROOT
 
 RULES = ("length_independent", "length_dependent")
@@ -65,10 +64,7 @@ def headline_verdicts(text):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_the_page_minutes_report_workbook_and_json_agree(own_client, seed, tmp_path, capsys, monkeypatch):
-    # None of these numbers comes from the hundred refits that look for a pattern's source.
-    monkeypatch.setattr(tasks, "rho_by_source", lambda *_, **__: {"TSA": 0.1})
-    client = own_client
+def test_the_page_minutes_report_workbook_and_json_agree(client, seed, tmp_path, capsys):
     for slot in (1, 2, 3) if seed else ():  # exporting the same four pins again is slow
         client.do("unpin", slot=slot)
     arguments = change_at_random(client, random.Random(seed))

@@ -11,10 +11,12 @@ from selenium.webdriver.support.wait import WebDriverWait
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 CHROMEDRIVER = shutil.which("chromedriver")
 _SETTLE = """
-const done = arguments[0];
+const [whole, done] = arguments;
+const isInSight = ({top, bottom}) => top < innerHeight && bottom > 0;
 function isDrawn() {
   if (!window.nsrkc?.idle?.()) return false;
-  const plots = [...document.querySelectorAll('#content .plot')].filter((plot) => plot.offsetWidth);
+  const plots = [...document.querySelectorAll('#content .plot')]
+      .filter((plot) => plot.offsetWidth && (whole || isInSight(plot.getBoundingClientRect())));
   nsrkc.drawNow(plots); // sooner than waiting for the pause
   return plots.every((plot) => plot.querySelector('.main-svg .cartesianlayer .subplot'))
       && (!document.querySelector('.data-tables') || Boolean(document.querySelector('#grid .ag-header-cell')));
@@ -33,7 +35,8 @@ def chrome_options():
     options = webdriver.ChromeOptions()
     options.binary_location = os.environ.get("DASH_TEST_CHROMEPATH", "")
     quiet = "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-    for flag in ("headless=new", "disable-gpu", *quiet.split()):
+    lean = "disable-gpu disable-extensions disable-back-forward-cache"
+    for flag in ("headless=new", *lean.split(), *quiet.split()):
         options.add_argument(f"--{flag}")
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
@@ -53,8 +56,9 @@ class Viewer:
     def until(self, condition, seconds=30):
         return WebDriverWait(self.driver, seconds, 0.05).until(lambda _: condition())
 
-    def settle(self):
-        self.driver.execute_async_script(_SETTLE)
+    def settle(self, whole=False):
+        """Waits for the answer and the figures in sight, or with `whole` for all the figures."""
+        self.driver.execute_async_script(_SETTLE, whole)
         return self
 
     def open(self, link=""):

@@ -22,7 +22,7 @@ def is_visible(viewer):
 
 
 def test_an_old_figure_is_hidden_until_scrolling_draws_the_new_one(viewer):
-    before, mmb = plotted(viewer), viewer.reading("mmb")
+    before, mmb = plotted(viewer.settle(whole=True)), viewer.reading("mmb")
     viewer.driver.execute_script(HOLD_THE_PAUSE)
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.natural_mortality', value: 0.25})")
     viewer.until(lambda: viewer.reading("mmb") != mmb and not viewer.all("#graph-0-wide.stale"))
@@ -32,17 +32,19 @@ def test_an_old_figure_is_hidden_until_scrolling_draws_the_new_one(viewer):
     viewer.until(lambda: is_visible(viewer))
     scrolled_to = plotted(viewer)
     assert scrolled_to != before
-    assert scrolled_to == plotted(viewer.open(viewer.link))
+    assert scrolled_to == plotted(viewer.open(viewer.link).settle(whole=True))
 
 
 def test_a_pause_draws_the_rest_and_a_change_of_words_draws_nothing(viewer):
-    before = plotted(viewer)
+    before = plotted(viewer.settle(whole=True))
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.natural_mortality', value: 0.25})")
     viewer.until(lambda: plotted(viewer) != before and not viewer.all(".plot.stale"))
-    viewer.checked().driver.execute_script("window.drawn = 0; Plotly.react = Plotly.animate = () => drawn++")
-    assert "buffer" in viewer.type("harvest.buffer_length_independent", "33%").all("[data-about]")[0].get_attribute(
-        "data-about"
+    viewer.checked().settle(whole=True).driver.execute_script(
+        "window.drawn = 0; Plotly.react = Plotly.animate = () => drawn++"
     )
+    assert "buffer" in viewer.type("harvest.buffer_length_independent", "33%").settle(whole=True).all("[data-about]")[
+        0
+    ].get_attribute("data-about")
     assert viewer.driver.execute_script("return drawn") == 0
 
 
@@ -51,7 +53,11 @@ def test_even_steps_are_answered_ahead_and_show_what_a_fresh_page_shows(viewer):
         lines = (
             "return [...document.querySelectorAll('.js-plotly-plot')].map((plot) => plot.data.map((line) => line.y))"
         )
-        return viewer.checked().text("#strip"), viewer.text(".summary"), viewer.driver.execute_script(lines)
+        return (
+            viewer.checked().settle(whole=True).text("#strip"),
+            viewer.text(".summary"),
+            viewer.driver.execute_script(lines),
+        )
 
     thumb = viewer.field("options.natural_mortality").find_element("css selector", "[role=slider]")
     viewer.checked().driver.execute_script(
@@ -75,8 +81,8 @@ def test_even_steps_are_answered_ahead_and_show_what_a_fresh_page_shows(viewer):
 def test_lines_moved_in_place_look_as_if_all_had_been_drawn_again(viewer):
     viewer.type("options.natural_mortality", "0.19").driver.execute_script(COUNT_MOVES)
     for section, mortality in (("overview stock", "0.185"), ("fits gear", "0.19"), ("ofl control", "0.185")):
-        before = viewer.go(*section.split()).driver.execute_script(f"moves = 0; {SHAPES}")
-        moved = viewer.type("options.natural_mortality", mortality).driver.execute_script(SHAPES)
+        before = viewer.go(*section.split()).settle(whole=True).driver.execute_script(f"moves = 0; {SHAPES}")
+        moved = viewer.type("options.natural_mortality", mortality).settle(whole=True).driver.execute_script(SHAPES)
         assert viewer.driver.execute_script("return moves") > 0
         viewer.driver.execute_script(
             "document.querySelectorAll('.js-plotly-plot').forEach((own) => Plotly.redraw(own))"

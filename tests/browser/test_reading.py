@@ -34,14 +34,14 @@ def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_lea
     for tab in tabs:
         for section in tab.sections:
             viewer.resize(1280, 720)
-            assert viewer.go(tab.key, section.key).text("#content")
+            assert viewer.go(tab.key, section.key).settle(whole=True).text("#content")
             assert "went wrong" not in viewer.text("#content")
             assert viewer.driver.execute_script(_FITS_THE_WINDOW)
             looked_over = section.key == {"ofl": "decision", "data": "tables"}.get(tab.key, tab.sections[0].key)
             assert not looked_over or serious_faults(axe, "header", "aside") == {}  # those are the same in every tab
             for size in (TABLET, PHONE)[: 1 + looked_over]:
                 viewer.resize(*size)
-                assert viewer.settle().driver.execute_script(_SPILLS) == []
+                assert viewer.settle(whole=True).driver.execute_script(_SPILLS) == []
                 assert viewer.driver.execute_script(_FITS_THE_WINDOW)
                 assert viewer.find("#sections").rect["y"] < size[1] / 2
     requested = viewer.driver.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
@@ -57,7 +57,7 @@ def test_banners_take_one_line_until_they_are_opened(viewer):
 
 
 def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(viewer):
-    viewer.open(EIGHT_PINS).go("fits", "gear")
+    viewer.open(EIGHT_PINS).go("fits", "gear").settle(whole=True)
     for card in viewer.all(".chart"):
         plot = card.find_element("css selector", ".nsewdrag").rect
         assert plot["width"] * plot["height"] > 0.4 * card.rect["width"] * card.rect["height"]

@@ -99,7 +99,7 @@ def test_a_figure_downloads_as_png_and_svg(viewer):
 def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
     viewer.type("options.natural_mortality", "0.25").pin(NAMES[3]).click("#reset")
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'display.beside', value: 4})")
-    button = viewer.settle().go("fits").all("[data-image=svg][data-name$=beside]")[0]
+    button = viewer.settle().go("fits").settle(whole=True).all("[data-image=svg][data-name$=beside]")[0]
     name = button.get_attribute("data-name")
     viewer.click(f"[data-image=svg][data-name={name}]")
     viewer.driver.get(viewer.downloaded(f"{name}.svg").as_uri())

@@ -52,7 +52,8 @@ def test_a_saved_table_says_what_the_projection_assumed(client):
         assert words in base64.b64decode(saved).decode()
 
 
-def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(client, base):
+def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_client, base):
+    client = own_client
     text = client.go("ofl", "decision").set("decision.model", "current").set("display.p_star", 0.3).checked().text()
     ofl = assess(base).ofl["length_independent"]
     assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
