@@ -3,6 +3,7 @@
 import json
 import os
 import time
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,30 +13,43 @@ from nsrkc_core.resources import unused_path
 _TRIES, _PAUSE_SECONDS = 10, 0.01
 
 
-def private(path: str, flags: int) -> int:
+def _private(path: str, flags: int) -> int:
     return os.open(path, flags, 0o600)
 
 
-def write_record(path: Path, document: dict[str, Any], for_good: bool) -> None:
-    """Raises OSError. Only what is kept `for_good` waits for the disk."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = unused_path(path.parent, ".partial")
+def _rename(partial: Path, path: Path) -> None:
+    for _ in range(_TRIES - 1):
+        try:
+            partial.replace(path)
+            return
+        except PermissionError:  # on Windows, while someone is reading it
+            time.sleep(_PAUSE_SECONDS)
+    partial.replace(path)
+
+
+def write_whole(contents: Mapping[Path, bytes], for_good: bool) -> None:
+    """The files take their names only once all are written. Only what is kept `for_good` waits for the disk.
+
+    Raises OSError.
+    """
+    partials = {path: unused_path(path.parent, ".partial") for path in contents}
     try:
-        with open(partial, "xb", opener=private) as file:
-            file.write(json.dumps(document).encode())
-            if for_good:
-                file.flush()
-                os.fsync(file.fileno())
-        for tries_left in reversed(range(_TRIES)):
-            try:
-                partial.replace(path)
-                return
-            except PermissionError:  # on Windows, while someone is reading it
-                if not tries_left:
-                    raise
-                time.sleep(_PAUSE_SECONDS)
+        for path, partial in partials.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with open(partial, "xb", opener=_private) as file:
+                file.write(contents[path])
+                if for_good:
+                    file.flush()
+                    os.fsync(file.fileno())
+        for path, partial in partials.items():
+            _rename(partial, path)
     finally:
-        partial.unlink(missing_ok=True)
+        for partial in partials.values():
+            partial.unlink(missing_ok=True)
+
+
+def write_record(path: Path, document: dict[str, Any], for_good: bool) -> None:
+    write_whole({path: json.dumps(document).encode()}, for_good)
 
 
 def read_record(path: Path, kind: str, version: int) -> dict[str, Any] | None:

@@ -2,20 +2,18 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from app.services.records import private
+from app.services.records import write_whole
 from app.state.view import EMBEDDED
 from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.output import GmacsRun
-from nsrkc_core.resources import unused_path
 
 VERSION = 1
 WITH_GMACS_DETAIL = 3  # only a dataset that has any, so that all others keep the names that links know them by
@@ -110,20 +108,9 @@ class Store:
         return self._write_all([document])[0]
 
     def _write_all(self, documents: Iterable[dict[str, Any]]) -> list[str]:
-        """Whole or not at all: the files take their names only once all of them are on the disk."""
-        partials: dict[str, Path] = {}
+        contents = {_id(content): content for content in map(_canonical, documents)}
         try:
-            for content in map(_canonical, documents):
-                self.folder.mkdir(parents=True, exist_ok=True)
-                with open(unused_path(self.folder, ".partial"), "xb", opener=private) as file:
-                    partials[_id(content)] = Path(file.name)
-                    file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
-            for stored_id, partial in partials.items():
-                partial.replace(self.folder / f"{stored_id}.json")
+            write_whole({self.folder / f"{stored_id}.json": own for stored_id, own in contents.items()}, for_good=True)
         except OSError as error:
-            for partial in partials.values():
-                partial.unlink(missing_ok=True)
             raise InputError(f"the data could not be saved ({error.strerror}), so nothing has changed") from None
-        return list(partials)
+        return list(contents)
