@@ -1,6 +1,7 @@
 // Buttons, file pickers and clickable points, which say in their data attributes what they do.
 (function () {
   const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
+  const LONGEST_PRESS_MS = 2000;
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
   // A GMACS folder has some 50 files, the program among them. Only these are sent.
   const OF_A_MODEL = /^(?!\.|gmacs_(in|out|files_in)\.)(.*\.(dat|ctl|prj)|gmacsall\.out|gmacs\.(par|pin))$/i;
@@ -56,6 +57,17 @@
     input.value = "";
     window.nsrkc.send({ type: input.dataset.upload, files: lastFiles });
   });
+
+  // An answer that redrew a button while it was held down would lose the click, so answers wait for the release.
+  let released = null;
+  document.addEventListener("pointerdown", (event) => {
+    if (event.button || !event.target.closest?.("button")) return;
+    released = new Promise((resolve) => {
+      document.addEventListener("pointerup", () => setTimeout(resolve), { once: true, capture: true });
+      setTimeout(resolve, LONGEST_PRESS_MS);
+    });
+  });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { released: () => released });
 
   // A name that was refused goes back in its box.
   document.addEventListener("nsrkc:reply", ({ detail: actions }) => {

@@ -52,6 +52,7 @@
     const [request, patience] = [requestFor(sent), withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1)];
     const answer = await (window.nsrkc.takeAhead(request) ?? ask(request, patience));
     if (!answer) return failed();
+    await window.nsrkc.released();
     for (const [id, props] of Object.entries(answer.regions)) setProps(id, props);
     received(answer.reply);
   }

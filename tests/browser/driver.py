@@ -4,6 +4,7 @@ import os
 import shutil
 
 from selenium import webdriver
+from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -54,7 +55,8 @@ class Viewer:
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
 
     def until(self, condition, seconds=30):
-        return WebDriverWait(self.driver, seconds, 0.05).until(lambda _: condition())
+        """The answer to a check can replace an element at any moment, and then the condition is tried again."""
+        return WebDriverWait(self.driver, seconds, 0.05, [StaleElementReferenceException]).until(lambda _: condition())
 
     def settle(self, whole=False):
         """Waits for the answer and the figures in sight, or with `whole` for all the figures."""
@@ -78,14 +80,16 @@ class Viewer:
     def reading(self, name):
         return float(self.text(f"#reading-{name} .value").replace(",", "").replace("−", "-"))
 
-    def click(self, selector):
-        self.find(selector).click()
+    def _click(self, find):
+        self.until(lambda: find().click() or True)
         return self.settle()
 
+    def click(self, selector):
+        return self._click(lambda: self.find(selector))
+
     def press(self, label, within="#app"):
-        buttons = self.find(within).find_elements(By.XPATH, f".//*[self::button or self::summary][.='{label}']")
-        buttons[0].click()
-        return self.settle()
+        labelled = f".//*[self::button or self::summary][.='{label}']"
+        return self._click(lambda: self.find(within).find_element(By.XPATH, labelled))
 
     def go(self, tab, section=None):
         for button in (f"#tab-{tab}", *[f"#section-{section}"] * bool(section)):

@@ -80,6 +80,16 @@ def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer):
     assert viewer.go("diagnostics").all("#content button.primary")
 
 
+def test_an_answer_that_comes_while_a_button_is_down_does_not_lose_the_click(viewer):
+    button = viewer.go("compare", "table").checked().find("#content [data-action*=download_table]")
+    viewer.driver.execute_script(
+        "addEventListener('pointerdown', () => nsrkc.send({type: 'set', path: 'display.units', value: 't'}));"
+        "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms === 2000 ? 60000 : ms)"
+    )
+    ActionChains(viewer.driver).click_and_hold(button).pause(0.5).release().perform()
+    assert "(t)" in viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig")
+
+
 def test_tabs_work_by_keyboard(viewer):
     viewer.find("#tab-overview").send_keys(Keys.RIGHT)
     assert viewer.settle().find("#tab-fits").get_attribute("aria-selected") == "true"
