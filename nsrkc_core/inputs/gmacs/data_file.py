@@ -3,7 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -64,7 +64,7 @@ class Record(NamedTuple):
     counts: tuple[float, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class GmacsFile:
     """`events` are the seasons of recruitment, molting and MMB. An index row's "index" is its number."""
 
@@ -310,6 +310,7 @@ def _split(rows: list[Record], sizes: list[int]) -> list[list[Record]]:
     return [rows[end - size : end] for size, end in zip(sizes, accumulate(sizes), strict=True)]
 
 
+@lru_cache(maxsize=4)  # a year's candidate models mostly share one data file. Nothing may change what it gives
 def parse_gmacs_data(text: str, file: str) -> GmacsFile:
     cursor = _Cursor(text, file)
     years, seasons, fleet_count, shells = _dimensions(cursor)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Any
 
 from nsrkc_core.dataset.dataset import Dataset
@@ -182,6 +183,7 @@ class _Converter:
         return tables
 
 
+@lru_cache(maxsize=4)
 def gmacs_dataset(source: GmacsFile) -> Dataset:
     """The notes say what was taken, left out and filled in."""
     converter, base, file = _Converter(source), embedded_dataset(), source.name

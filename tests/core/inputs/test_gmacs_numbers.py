@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -9,6 +10,8 @@ from hypothesis import strategies as st
 
 from nsrkc_core import InputError, fit, preset
 from nsrkc_core.harvest.rule import rule_for_model
+from nsrkc_core.inputs.gmacs import model_files
+from nsrkc_core.inputs.gmacs.data_checks import unfollowed_data
 from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.model_files import ModelFiles, Text, read_model
 from nsrkc_core.model.gmacs.configured import options_for_data
@@ -94,7 +97,10 @@ def check_every_number(texts):
     return outcomes
 
 
-def test_each_number_of_a_model_in_turn():
+def test_each_number_of_a_model_in_turn(monkeypatch):
+    # The data file stays as it is, so it is checked again only when the selectivities that bear on it change.
+    checked = cache(lambda data, numbered, curves: list(unfollowed_data(data, numbered, list(curves))))
+    monkeypatch.setattr(model_files, "unfollowed_data", lambda data, numbered, own: checked(data, numbered, tuple(own)))
     outcomes = check_every_number(own_texts())
     assert min(outcomes[kind] for kind in ("followed", "named", "harmless")) > 150
 
