@@ -36,7 +36,7 @@ def chrome_options():
     options = webdriver.ChromeOptions()
     options.binary_location = os.environ.get("DASH_TEST_CHROMEPATH", "")
     quiet = "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
-    lean = "disable-gpu disable-extensions disable-back-forward-cache"
+    lean = "disable-gpu disable-extensions disable-back-forward-cache app=data:,"  # an app's window has no toolbar
     for flag in ("headless=new", *lean.split(), *quiet.split()):
         options.add_argument(f"--{flag}")
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
