@@ -27,8 +27,8 @@
   function drawNextUnseen() {
     const [next] = measured(stalePlots());
     if (!next) return;
-    pauseTimer = setTimeout(drawNextUnseen, document.body.classList.contains("waiting") ? PAUSE_MS : 0);
-    if (!document.body.classList.contains("waiting")) draw(next);
+    pauseTimer = setTimeout(drawNextUnseen, window.nsrkc.isWaiting() ? PAUSE_MS : 0);
+    if (!window.nsrkc.isWaiting()) draw(next);
   }
 
   function drawInSight() {
@@ -49,7 +49,8 @@
     drawInSight();
   });
 
-  function Plot({ id, figure, config }) {
+  // `about` is what a saved picture says under the figure.
+  function Plot({ id, figure, config, about }) {
     const holder = React.useRef();
     React.useLayoutEffect(() => {
       const element = holder.current;
@@ -65,7 +66,8 @@
       queueMicrotask(drawInSight);
     }, [figure]);
     const style = { "--height": figure.layout.height };
-    return React.createElement("div", { id, className: "plot", style, ref: holder }, React.createElement("div"));
+    const attributes = { id, className: "plot", style, "data-about": JSON.stringify(about) };
+    return React.createElement("div", { ...attributes, ref: holder }, React.createElement("div"));
   }
 
   document.addEventListener("scroll", drawInSight, true);

@@ -6,7 +6,7 @@
   const drawn = new WeakMap(); // what each plot was last given
   const moving = new WeakSet();
 
-  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
+  const same = (a, b) => window.nsrkc.same(a, b);
   const withoutNumbers = (trace) => ({ ...trace, ...Object.fromEntries(MOVABLE.map((key) => [key, null])) });
 
   // An axis without both its ends given follows the data, and so must be drawn again with them.

@@ -1,14 +1,14 @@
-// Sends the viewer's actions to the server one request at a time, and keeps the address and the fields in step.
+// Sends the viewer's actions to the server one request at a time, and keeps the fields in step.
 // The view and session travel with every request, so the server remembers nothing about a viewer.
 (function () {
   const PAUSE_MS = 400; // the viewer counts as paused after this long, which is when the checks start
   const POLL_MS = 150;
+  const SLOW_MS = 450; // a bar appears only if an answer takes this long, so a quick one never flickers
   const RETRY_MS = 1000;
   const PATIENCE_MS = 15000;
   const PATIENCE_WITH_FILES_MS = 180000;
   const MOST_RETRIES = 3;
   const MOST_ACTIONS = 20;
-  const ONE_GESTURE_MS = 800;
 
   let queue = [];
   let sent = null;
@@ -16,12 +16,11 @@
   let retries = 0;
   let checking = true;
   let pollTimer = null;
-  let addressTimer = null;
-  let lastEntry = { path: null, time: 0 };
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const isTimed = (action) => ["poll", "check"].includes(action.type);
   const onlyLooks = (action) => isTimed(action) || /^(download|copy|list)/.test(action.type);
+  const isWaiting = () => ![...(sent || []), ...queue].every(isTimed);
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   // Plotly's uirevision alone would forget these when a figure moves to another place on the page.
@@ -47,10 +46,12 @@
     const undoAt = queue.findIndex((action) => ["undo", "redo"].includes(action.type));
     sent = queue.splice(0, undoAt < 0 ? MOST_ACTIONS : Math.min(undoAt || 1, MOST_ACTIONS));
     if (undoAt === 0) sent[0].link = window.nsrkc.stepLink(sent[0].type);
-    document.body.classList.toggle("waiting", sent.some((action) => !isTimed(action)));
+    const slowTimer = isWaiting() && setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
     const withFiles = sent.some((action) => action.files || action.type.startsWith("download"));
     const [request, patience] = [requestFor(sent), withFiles ? PATIENCE_WITH_FILES_MS : PATIENCE_MS * (retries + 1)];
     const answer = await (window.nsrkc.takeAhead(request) ?? ask(request, patience));
+    clearTimeout(slowTimer);
+    document.body.classList.remove("slow");
     if (!answer) return failed();
     await window.nsrkc.released();
     for (const [id, props] of Object.entries(answer.regions)) setProps(id, props);
@@ -77,28 +78,8 @@
       queue = again ? [...actions, ...queue] : [];
       retries = again ? retries : 0;
       sent = null;
-      document.body.classList.remove("waiting");
       flush();
     }, RETRY_MS);
-  }
-
-  // Safari refuses after 100 calls in 30 s. The page goes on, and its address catches up.
-  function writeAddress(method, link) {
-    clearTimeout(addressTimer);
-    try {
-      history[method](null, "", link);
-    } catch {
-      addressTimer = setTimeout(() => window.nsrkc.isFollowing() || writeAddress(method, state.link), RETRY_MS);
-    }
-  }
-
-  function updateAddress(link, actions) {
-    if (link === location.hash || actions.every(isTimed) || queue.some((action) => action.type === "open")) return;
-    if (window.nsrkc.isFollowing()) return;
-    const last = actions[actions.length - 1];
-    const dragging = last.path && last.path === lastEntry.path && Date.now() - lastEntry.time < ONE_GESTURE_MS;
-    writeAddress(last.type === "open" || dragging ? "replaceState" : "pushState", link);
-    lastEntry = { path: last.path, time: Date.now() };
   }
 
   function save({ name, content }) {
@@ -114,7 +95,8 @@
     [sent, retries, state] = [null, 0, { link: reply.link, session: reply.session }];
     checking = reply.checking && !window.nsrkc.isFollowing();
     delete document.body.dataset.offline;
-    updateAddress(reply.link, actions);
+    const isOvertaken = queue.some((action) => action.type === "open") || window.nsrkc.isFollowing();
+    if (!isOvertaken && !actions.every(isTimed)) window.nsrkc.updateAddress(reply.link, actions.at(-1));
     window.nsrkc.recordSteps(actions, reply);
     window.nsrkc.meetingReply(reply, actions);
     if (reply.errors) window.nsrkc.showValues(reply.values, reply.errors, queue.map((action) => action.field));
@@ -126,7 +108,6 @@
       const poll = () => sent || queue.length || send({ type: checking ? "check" : "poll" });
       pollTimer = setTimeout(poll, soon ? POLL_MS : PAUSE_MS);
     }
-    document.body.classList.remove("waiting");
     if (!actions.every(isTimed)) document.dispatchEvent(new CustomEvent("nsrkc:reply", { detail: actions }));
     if (reply.clipboard) document.dispatchEvent(new CustomEvent("nsrkc:clipboard", { detail: reply.clipboard }));
     // A request that may never be made must not steer followers, nor leave a run that is going.
@@ -153,9 +134,9 @@
     if (!window.nsrkc.follows(location.hash)) send({ type: "open", link: location.hash, ...more });
   }
 
-  const idle = () => Boolean(state.link) && [...(sent || []), ...queue].every(isTimed);
+  const idle = () => Boolean(state.link) && !isWaiting();
+  const checked = () => idle() && !checking;
 
   window.addEventListener("popstate", () => openAddress());
-  document.addEventListener("nsrkc:drawn", () => setTimeout(openAddress, 0, { first: true }), { once: true });
-  window.nsrkc = Object.assign(window.nsrkc || {}, { send, ask, route, showFrame, idle, checked: () => idle() && !checking });
+  window.nsrkc = Object.assign(window.nsrkc || {}, { send, ask, route, showFrame, openAddress, same, isWaiting, idle, checked });
 })();

@@ -74,7 +74,7 @@ def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = the
 def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
     """The observations are those of the first result."""
     title, unit, divisor, caption = _FITS[term]
-    index = results[0].indices[term]
+    index = results[0].index(term)
     x, observed = positions(index.years), index.observed / divisor
     traces = []
     for spread, colour, width in ((index.total_sd, theme.PALE, 1.5), (index.input_sd, theme.GREY, 4))[
@@ -87,7 +87,7 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
             years, _, predicted = zip(*rows, strict=True)
             traces.append(model_line(pinned, positions(years), predicted, hoverinfo="skip"))
     for result in reversed(results):
-        own = result.indices[term]
+        own = result.index(term)
         traces.append(model_line(result, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
     traces += observed_points(index, observed)
     wide = term in ("TSA", "CPUE")

@@ -34,7 +34,10 @@ def _chosen(page: Page) -> str:
 
 def _estimating(page: Page, name: str) -> Fit:
     """The fit in which this parameter is estimated. It stands still while the parameter is moved."""
-    spec = page.view.live.held_at or page.view.live.spec
+    live = page.view.live
+    if not live.held_at and name not in dict(live.options.fixed):
+        return page.live.fit
+    spec = live.held_at or live.spec
     options = spec.options.replace(fixed=[pair for pair in spec.options.fixed if pair[0] != name])
     return page.services.fitted(spec.replace(options=options))
 

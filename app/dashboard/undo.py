@@ -4,7 +4,7 @@ from typing import ClassVar
 
 from app.review.actions import Action, GoTo
 from app.review.page import Page
-from app.review.steps import UNDONE_CHOICES, what_changed
+from app.review.steps import UNDONE_CHOICES, is_a_step, what_changed
 from app.state import link
 from app.state.session import Draft
 from app.state.view import View
@@ -65,5 +65,4 @@ class RestoreDraft(Action):
 
 
 def link_before(before: View, after: View) -> str | None:
-    """None if the action is not a step: it changed at most what is shown."""
-    return link.encode(before) if before is not after and what_changed(before, after) else None
+    return link.encode(before) if before is not after and is_a_step(before, after) else None

@@ -62,7 +62,9 @@ def _names_in(block: Table | Chart) -> Iterator[Any]:
     for trace in block.figure["data"]:
         yield trace.get("legendgroup")
         yield (trace.get("name") or "").removesuffix(" (baseline)")
-        yield from (label for axis in "xy" for label in trace.get(axis, ())[:12] if isinstance(label, str))
+        for labels in (trace.get("x"), trace.get("y")):
+            if labels and isinstance(labels[0], str):
+                yield from labels[:12]
 
 
 def _overlaid(page: Page, block: Table | Chart) -> list[str]:

@@ -13,6 +13,8 @@ from app.ui.blocks import Block, Note
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 
+_DEFAULT = Scenario()
+
 
 class Download(NamedTuple):
     name: str
@@ -37,11 +39,14 @@ class Page:
         self.field_errors: dict[str, str] = {}
         self.download: Download | None = None
         self.clipboard: dict[str, str] | None = None  # by media type
-        self._results: dict[tuple[str, str, Scenario], Result] = {}
+        self._results: dict[tuple[str, str], tuple[Scenario, Result]] = {}
 
     def _result(self, name: str, colour: str, scenario: Scenario) -> Result:
-        if (result := self._results.get(key := (name, colour, scenario))) is None:
-            result = self._results[key] = kept_result(*key, self.services.fit(scenario))
+        """Looked up by name, since a page asks dozens of times and a scenario is slow to hash."""
+        asked, result = self._results.get((name, colour), (None, None))
+        if result is None or asked is not scenario:
+            result = kept_result(name, colour, scenario, self.services.fit(scenario))
+            self._results[name, colour] = scenario, result
         return result
 
     def as_it_comes(self, scenario: Scenario, model: str = "") -> Scenario:
@@ -90,7 +95,7 @@ class Page:
     def baseline(self) -> Result:
         """With nothing pinned, the default model."""
         pin = next((pin for pin in self.view.pins if pin.slot == self.view.baseline), None)
-        return self.result_of(pin) if pin else self._result("Default 21.0", "#666666", Scenario())
+        return self.result_of(pin) if pin else self._result("Default 21.0", "#666666", _DEFAULT)
 
     @property
     def shown(self) -> list[Result]:

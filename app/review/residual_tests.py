@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from app.review.results import Result
 from app.ui.blocks import Cell, Number, Text
 from app.ui.names import COMPOSITION_NAMES, term_name
-from nsrkc_core.diagnostics.residuals import INDEX_TERMS, composition_residuals, index_residuals
+from nsrkc_core.diagnostics.residuals import INDEX_TERMS, composition_residuals
 from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SIGNIFICANCE, Sdnr
 from nsrkc_core.estimation.health import Finding, Level
 from nsrkc_core.estimation.result import Fit
@@ -47,10 +48,9 @@ class ResidualTest(NamedTuple):
         return Number(self.runs_p_value, ".3f", "concern" if self.runs_fail else "")
 
 
-def index_tests(fit: Fit) -> Iterator[ResidualTest]:
+def index_tests(result: Result) -> Iterator[ResidualTest]:
     for term in INDEX_TERMS:
-        index = index_residuals(fit, term)
-        if fit.model.options.weight(term) and index.used.any():
+        if result.fit.model.options.weight(term) and (index := result.index(term)).used.any():
             yield ResidualTest(term_name(term), int(index.used.sum()), index.rmse, index.sdnr, index.runs_p_value)
 
 
@@ -107,7 +107,7 @@ def _spread_finding(tests: list[ResidualTest]) -> Finding:
     return Finding("Residual spread", level, " ".join([lead, *doubts]))
 
 
-def residual_findings(fit: Fit) -> Iterator[Finding]:
-    tests = [*index_tests(fit), *composition_tests(fit)]
+def residual_findings(result: Result) -> Iterator[Finding]:
+    tests = [*index_tests(result), *composition_tests(result.fit)]
     yield _runs_finding(tests)
     yield _spread_finding(tests)

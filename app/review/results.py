@@ -1,12 +1,13 @@
 """A scenario's results under the name and colour by which the viewer knows it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 
 from app.state.view import Scenario
 from nsrkc_core.dataset.gmacs.configuration import Configuration
-from nsrkc_core.diagnostics.residuals import INDEX_TERMS, IndexResiduals, index_residuals
+from nsrkc_core.diagnostics.residuals import IndexResiduals, index_residuals
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.uncertainty import Interval, intervals
@@ -46,8 +47,9 @@ class Result:
         return intervals(self.fit, self.scenario.harvest)
 
     @cached_property
-    def indices(self) -> dict[str, IndexResiduals]:
-        return {term: index_residuals(self.fit, term) for term in INDEX_TERMS}
+    def index(self) -> Callable[[str], IndexResiduals]:
+        """The residuals of one likelihood term."""
+        return cache(partial(index_residuals, self.fit))
 
     @property
     def configuration(self) -> Configuration | None:

@@ -39,8 +39,14 @@ def _of_decision(before: View, after: View) -> Iterator[str]:
             yield _WRITTEN.get(part, f"the risk table's {part} row")
 
 
+def is_a_step(before: View, after: View) -> bool:
+    """Whether more has changed than what is shown."""
+    return any(value != getattr(after, part) for part, value in before if part != "display") or any(
+        getattr(before.display, name) != getattr(after.display, name) for name in UNDONE_CHOICES
+    )
+
+
 def what_changed(before: View, after: View) -> list[str]:
-    """Empty if at most what is shown has changed."""
     found = list(_of_scenario(before.live, after.live)) if before.live != after.live else []
     if pins := dict.fromkeys(
         pin.name for pin in (*before.pins, *after.pins) if (pin in before.pins) != (pin in after.pins)
@@ -58,4 +64,4 @@ def what_changed(before: View, after: View) -> list[str]:
     found += [
         words for name, words in UNDONE_CHOICES.items() if getattr(before.display, name) != getattr(after.display, name)
     ]
-    return found or ["the review"] * (before.replace(display=after.display) != after)
+    return found or ["the review"] * is_a_step(before, after)

@@ -74,9 +74,9 @@ def _search(page: Page, found: list[Minimum] | None) -> Finding | Pending:
 
 
 def _residuals(page: Page) -> Sequence[Finding | Pending]:
-    fit = page.live.fit
-    key = content_key("residuals", fit_key(fit.model), fit.values.tobytes())
-    found = when_ready(page, Task("Residual tests", key, lambda progress: list(residual_findings(fit))))
+    live = page.live
+    key = content_key("residuals", fit_key(live.fit.model), live.fit.values.tobytes())
+    found = when_ready(page, Task("Residual tests", key, lambda progress: list(residual_findings(live))))
     return [_pending(page, "Residual tests")] if found is None else found
 
 

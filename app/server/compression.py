@@ -25,10 +25,10 @@ def add_compression(server: Flask) -> None:
                 response.content_encoding = "gzip"
         return response
 
-    @server.after_request
-    def keep_versioned(response: Response) -> Response:
-        """Dash puts an asset's time of change in its address as `m`, and we put Plotly's version there as `v`."""
-        is_file = request.path.startswith(("/assets/", "/_dash-component-suites/"))
-        if is_file and request.args.keys() & {"m", "v"} and response.status_code == 200:
-            response.headers["Cache-Control"] = f"private, max-age={_KEPT_SECONDS}"
-        return response
+
+def keep_versioned(response: Response) -> Response:
+    """Dash puts an asset's time of change in its address as `m`, and we put Plotly's version there as `v`."""
+    is_file = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+    if is_file and request.args.keys() & {"m", "v"} and response.status_code == 200:
+        response.headers["Cache-Control"] = f"private, max-age={_KEPT_SECONDS}"
+    return response

@@ -9,7 +9,7 @@ from flask import Flask, Response
 
 from app.dashboard.following import add_following
 from app.dashboard.layout import attach_dashboard
-from app.server.compression import add_compression
+from app.server.compression import add_compression, keep_versioned
 from app.server.first_screen import read_first_screen
 from app.server.guards import HEALTH_PATH, add_guards
 from app.services.cache import ResultCache
@@ -37,6 +37,7 @@ def create_server(config: Config | None = None) -> Flask:
     server = Flask(__name__, static_folder=None)
     add_guards(server, config)
     add_compression(server)
+    server.after_request(keep_versioned)
     server.add_url_rule(HEALTH_PATH, "health", lambda: Response("ok", mimetype="text/plain"))
     services = server.extensions["nsrkc"] = Services(Store(config.data_folder), ResultCache(server, config))
     dash = Dash(

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from nsrkc_core.diagnostics.retrospective import mohns_rho, most_peels
+from nsrkc_core.diagnostics.retrospective import most_peels, rho_alone
 from nsrkc_core.diagnostics.runs import require_count
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.assessment import Assessment, assess, assess_stock
+from nsrkc_core.harvest.assessment import Assessment, assess_stock
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.model.options import weight_setting
-from nsrkc_core.progress import Progress, tracked, tracked_parts
+from nsrkc_core.progress import Progress, tracked_parts
 
 LIGHTER = 0.1
 
@@ -31,13 +31,6 @@ def adjusted_for(status: Assessment, rho: float) -> Adjusted:
     return Adjusted(own.mmb, own.ofl, buffer)
 
 
-def _rho(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> float | None:
-    """As a retrospective gives it, without the cost of its forecasts."""
-    refits = [refit(fit, last_year=fit.model.years[-1] - removed) for removed in tracked(range(1, peels + 1), progress)]
-    converged = [assess(peel, rule).mmb_by_year for peel in refits if peel.converged]
-    return mohns_rho(assess(fit, rule).mmb_by_year, converged)
-
-
 def rho_by_source(
     fit: Fit, rule: HarvestRule | None = None, *, peels: int = 10, progress: Progress | None = None
 ) -> dict[str, float | None]:
@@ -49,5 +42,5 @@ def rho_by_source(
     terms += ["TAG"] * any(map(model.weight, model.tags))
     for term, within in tracked_parts(list(dict.fromkeys(terms)), progress):
         lighter = refit(fit, None, **{weight_setting(term): LIGHTER * model.options.weight(term)})
-        found[term] = _rho(lighter, rule, peels, within) if lighter.converged else None
+        found[term] = rho_alone(lighter, rule, peels, within) if lighter.converged else None
     return found

@@ -33,15 +33,15 @@ class IndexResiduals:
     def standardized(self) -> Floats:
         return self.log_residuals / self.total_sd
 
-    @property
+    @cached_property
     def rmse(self) -> float | None:
         return float(np.sqrt(np.mean(self.log_residuals[self.used] ** 2))) if self.used.any() else None
 
-    @property
+    @cached_property
     def sdnr(self) -> statistics.Sdnr | None:
         return statistics.sdnr(self.standardized[self.used])
 
-    @property
+    @cached_property
     def runs_p_value(self) -> float | None:
         return statistics.runs_p_value(self.log_residuals[self.used])
 

@@ -144,6 +144,17 @@ def most_peels(fit: Fit, rule: HarvestRule) -> int:
     return min(MAX_PEELS, len(years) - FEWEST_YEARS, years[-1] + 1 - rule.bmsy_first_year)
 
 
+def _peeled(fit: Fit, peels: int, progress: Progress | None) -> Iterator[tuple[Fit, Progress | None]]:
+    for removed, within in tracked_parts(range(1, peels + 1), progress):
+        yield refit(fit, last_year=fit.model.years[-1] - removed), within
+
+
+def rho_alone(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> float | None:
+    """As `retrospective` gives it, without the cost of the forecasts."""
+    converged = [assess(peel, rule).mmb_by_year for peel, _ in _peeled(fit, peels, progress) if peel.converged]
+    return mohns_rho(assess(fit, rule).mmb_by_year, converged)
+
+
 def _compare(full: Fit, peels: Sequence[tuple[Run, Fit]], rule: HarvestRule | None) -> Retrospective:
     status = assess(full, rule)
     results = [Peel(peel.model.years[-1], run, assess(peel, rule).mmb_by_year) for run, peel in peels]
@@ -166,8 +177,7 @@ def retrospective(
     of_full, of_peels = with_first_part(progress, peels) if search else (None, progress)
     full = searched(fit, rule, search, of_full)
     as_fitted, at_lowest = [], []
-    for removed, within in tracked_parts(range(1, peels + 1), of_peels):
-        peel = refit(fit, last_year=fit.model.years[-1] - removed)
+    for peel, within in _peeled(fit, peels, of_peels):
         run, lowest = searched(peel, rule, search, within)
         as_fitted.append((run, peel))
         at_lowest.append((run.at_lowest(), lowest))

@@ -33,7 +33,7 @@ class Fit:
         self.values, self.held = estimates.values, estimates.held
         objective = self.objective()
         total, gradient = objective(objective.start)
-        self.free, self.gradient, self._expansion = objective.free, gradient, objective.expansion()
+        self.free, self.gradient, self._balance = objective.free, gradient, objective.balance
         _, self.max_gradient = projected(objective, objective.start, gradient)
 
         work, years = objective.work, len(model.years)
@@ -85,6 +85,14 @@ class Fit:
     def covariance_factor(self) -> Floats | None:
         return self.raw.covariance.factor if self.raw.covariance and self.converged else None
 
+    def _by_parameter(self, factor: Floats) -> Floats:
+        """`factor` has a row for each free parameter, and this for all, the balancing deviation among them."""
+        rows = np.zeros((len(self.values), factor.shape[1]))
+        rows[self.free] = factor
+        if self._balance >= 0:
+            rows[self._balance] = -factor[self.free > self.model.inputs.recruitment_at].sum(axis=0)
+        return rows
+
     @cached_property
     def estimates(self) -> dict[str, float]:
         pairs = zip(self.model.parameters, self.values.tolist(), strict=True)
@@ -95,14 +103,14 @@ class Fit:
         """Only for parameters that have one: not those fixed, uninformed or on a bound."""
         if self.covariance_factor is None:
             return {}
-        errors = np.linalg.norm(self._expansion @ self.covariance_factor, axis=1).tolist()
+        errors = np.linalg.norm(self._by_parameter(self.covariance_factor), axis=1).tolist()
         return {parameter.name: error for parameter, error in zip(self.model.parameters, errors, strict=True) if error}
 
     def correlations(self) -> Floats:
         """In the order of `standard_errors`."""
         if self.covariance_factor is None:
             return np.zeros((0, 0))
-        rows = self._expansion @ self.covariance_factor
+        rows = self._by_parameter(self.covariance_factor)
         rows = rows[[self.model.positions[name] for name in self.standard_errors]]
         rows /= np.linalg.norm(rows, axis=1, keepdims=True)
         return rows @ rows.T

@@ -1,5 +1,6 @@
 """Uncertainty in the management quantities from the Hessian, and P* from any set of draws."""
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +47,12 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
     return {name: _interval(values) for name, values in quantities.items()}
 
 
+@lru_cache(maxsize=2)  # every move of a slider wants the same ones
+def _mirrored_normals(count: int, directions: int, seed: int) -> Floats:
+    half = np.random.default_rng(seed).standard_normal((count // 2, directions))
+    return np.vstack([half, -half])
+
+
 def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, seed: int = 0) -> dict[str, Floats]:
     """Draws of the management quantities; empty where the fit has no standard errors.
 
@@ -57,8 +64,7 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
         return {}
     rule = rule_for(fit, rule)
     stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
-    half = np.random.default_rng(seed).standard_normal((count // 2, len(nudged.february) - 1))
-    normal = np.vstack([half, -half])
+    normal = _mirrored_normals(count, len(nudged.february) - 1, seed)
 
     def errors(values: Floats) -> Floats:
         logs = np.log(np.maximum(values, 1e-300))

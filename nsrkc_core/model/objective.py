@@ -84,11 +84,3 @@ class Objective:
             for kept, part in zip(out, latest, strict=True):
                 kept[row] = part
         return out
-
-    def expansion(self) -> Floats:
-        """The derivative of every parameter by the free ones."""
-        matrix = np.zeros((len(self.work.values), len(self.free)))
-        matrix[self.free, np.arange(len(self.free))] = 1
-        if self.balance >= 0:
-            matrix[self.balance, self.free > self.inputs.recruitment_at] = -1
-        return matrix

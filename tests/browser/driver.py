@@ -137,4 +137,4 @@ class Viewer:
 
     @property
     def link(self):
-        return self.driver.execute_script("return location.hash")
+        return self.until(lambda: self.driver.execute_script("return !nsrkc.isAddressDue() && location.hash"))

@@ -118,7 +118,7 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
         return lambda r: Number(r.fit.nll[term], ",.2f")
 
     def rmse(term: str) -> tuple[Callable[[Result], Cell], Callable[[GmacsRun], Cell]]:
-        return lambda r: Number(r.indices[term].rmse), lambda run: Number(run.rmse(term))
+        return lambda r: Number(r.index(term).rmse), lambda run: Number(run.rmse(term))
 
     rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
     rows.add("−log likelihood of a lower minimum", lambda r: _lower_minimum(minima[r], r))

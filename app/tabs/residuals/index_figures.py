@@ -14,10 +14,10 @@ from nsrkc_core.diagnostics.statistics import normal_quantiles
 
 
 def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
-    index = results[0].indices[term]
+    index = results[0].index(term)
     traces = [whiskers(positions(index.years), np.zeros(len(index.rows)), index.log_residuals, "", theme.PALE)]
     for result in results[1:]:
-        own = result.indices[term]
+        own = result.index(term)
         look = theme.faint_look(result) if result.faint else (theme.safe(result.short_label), result.colour)
         traces.append(points(positions(own.years), own.log_residuals, *look, "line-ew-open", 14, hoverinfo="skip"))
         traces[-1]["marker"]["line"] = {"width": 2}
@@ -51,7 +51,7 @@ def quantile_plot(chart_id: str, title: str, samples: Sequence[tuple[str, str, s
 
 def _standardized(result: Result) -> Iterator[tuple[str, str, str, np.ndarray]]:
     for term, colour, symbol in (("TSA", result.colour, "circle"), ("CPUE", theme.PALE, "square")):
-        index = result.indices[term]
+        index = result.index(term)
         yield SHORT_NAMES[term], colour, symbol, index.standardized[index.used]
 
 

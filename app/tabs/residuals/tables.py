@@ -17,7 +17,7 @@ def index_table(results: Sequence[Result]) -> Table:
     rows: list[list[Cell]] = [
         [test.name, heading(r), Number(test.rmse), Number(test.samples, "d"), *test.sdnr_cells(), test.runs_cell()]
         for r in results
-        for test in index_tests(r.fit)
+        for test in index_tests(r)
     ]
     rows.sort(key=lambda row: str(row[0]), reverse=True)
     caption = "RMSE is of log residuals. Amber marks an SDNR outside its range, or too few runs (p under 0.05)."

@@ -1,16 +1,22 @@
 from app.review.residual_tests import residual_findings
+from app.review.results import Result
+from app.state.view import Scenario
 from nsrkc_core import fit, preset
 
 
+def findings_of(fitted):
+    return residual_findings(Result("", "", Scenario(), fitted))
+
+
 def test_the_winter_pot_spread_is_a_concern(base):
-    runs, spread = residual_findings(base)
+    runs, spread = findings_of(base)
     assert spread.level == "concern"
     assert "Winter pot survey (WLP), narrower (SDNR 0.89)" in spread.message
     assert runs.message == "8 of 9 sources pass. These have too few samples to test: Winter retained catch (WCLP)."
 
 
 def test_an_untestable_source_is_not_a_pass(data):
-    _, spread = residual_findings(fit(data, preset(weight_wlp=0.1)))
+    _, spread = findings_of(fit(data, preset(weight_wlp=0.1)))
     assert spread.level != "pass"
     assert "These could not be tested: Winter pot survey (WLP), samples too small" in spread.message
 

@@ -141,7 +141,10 @@ def _by_rate(y: int, fleet: int, season: int, state: State, adjoint: State) -> f
 
 @inline
 def _first_guess(y: int, fleet: int, catch: float, state: State) -> float:
-    """The F that would take the catch if no crab died meanwhile. It is too low, which is the safe side for Newton."""
+    """The F that would take the catch if no crab died meanwhile. It is too low, which is the safe side for Newton.
+
+    A Hessian's row starts from the F of the row before, which is all but right.
+    """
     if state.depth == HESSIAN_ROW:
         return state.fishing[y, fleet]
     keepable = TINY
