@@ -15,7 +15,7 @@
 
   function writeLater(method, link, wait) {
     drop();
-    due = { method, link, timer: setTimeout(write, wait, method, link) };
+    due = { method, link, timer: setTimeout(catchUp, wait) };
   }
 
   // Safari refuses after 100 calls in 30 s. The page goes on, and its address catches up.
@@ -28,7 +28,9 @@
     }
   }
 
-  const catchUp = () => due && write(due.method, due.link);
+  function catchUp() {
+    if (due) write(due.method, due.link);
+  }
 
   function updateAddress(link, { type, path }) {
     const isDragging = path && path === last.path && Date.now() - last.time < ONE_GESTURE_MS;

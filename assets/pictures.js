@@ -47,7 +47,7 @@
     const plot = card.querySelector(".js-plotly-plot");
     const { l, r, t, b } = drawnMargins(plot);
     const width = Math.max(plot.offsetWidth, NARROWEST);
-    const about = JSON.parse(card.querySelector(".plot").dataset.about);
+    const about = JSON.parse(card.querySelector("[data-about]").dataset.about);
     const title = paragraphs([`Norton Sound red king crab: ${card.querySelector("h2").textContent}`], TITLE, width);
     const caption = paragraphs(about, CAPTION, width);
     const layout = structuredClone(plot.layout);

@@ -49,8 +49,7 @@
     drawInSight();
   });
 
-  // `about` is what a saved picture says under the figure.
-  function Plot({ id, figure, config, about }) {
+  function Plot({ id, figure, config }) {
     const holder = React.useRef();
     React.useLayoutEffect(() => {
       const element = holder.current;
@@ -66,8 +65,7 @@
       queueMicrotask(drawInSight);
     }, [figure]);
     const style = { "--height": figure.layout.height };
-    const attributes = { id, className: "plot", style, "data-about": JSON.stringify(about) };
-    return React.createElement("div", { ...attributes, ref: holder }, React.createElement("div"));
+    return React.createElement("div", { id, className: "plot", style, ref: holder }, React.createElement("div"));
   }
 
   document.addEventListener("scroll", drawInSight, true);

@@ -124,7 +124,7 @@ class Client:
 
     def figures(self):
         cards = [card["props"]["children"] for card in self.regions["content"] if card["type"] == "Section"]
-        return [json.loads(json.dumps(graph["props"]["figure"])) for _, graph in cards]
+        return [json.loads(json.dumps(graph["props"]["figure"])) for _, graph, _ in cards]
 
     def plotted(self, figure, name, axis="y"):
         return next(trace[axis] for trace in self.figures()[figure]["data"] if trace["name"] == name)

@@ -1,8 +1,6 @@
 import gc
 import os
 import shutil
-import subprocess
-import sys
 
 import pytest
 from hypothesis import settings
@@ -16,19 +14,22 @@ from app.services.config import Config
 from nsrkc_core.diagnostics.pattern import rho_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
-from tests.helpers import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+gc.set_threshold(10_000, 10, 50)  # by default, looking for garbage takes a fifth of the time
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtestloop():
-    """Compiles the kernels once, the two forms side by side, while the parallel workers are collecting the tests."""
+    """Compiles the kernels once, while the parallel workers are collecting the tests."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
-        with subprocess.Popen([sys.executable, "-c", "from nsrkc_core import *; fit(None, preset('gmacs'))"], cwd=ROOT):
-            nsrkc_core.project(nsrkc_core.fit(), replicates=1)
         compile_all()
+
+
+def pytest_collection_modifyitems(items):
+    """With the browser tests together and first, one worker takes most of them, and the others need no browser."""
+    items.sort(key=lambda item: "driver" not in item.fixturenames)
 
 
 def pytest_collection_finish():
@@ -86,13 +87,17 @@ def leaving_no_runs(client):
 
 
 @pytest.fixture
-def client(shared_server, monkeypatch):
+def one_peel_by_source(monkeypatch):
+    """Every report looks for the source of the retrospective pattern in a hundred refits. This leaves a fifth."""
+    monkeypatch.setattr(tasks, "rho_by_source", lambda *model, **given: rho_by_source(*model, **given | {"peels": 1}))
+
+
+@pytest.fixture
+def client(shared_server, one_peel_by_source):
     """A new viewer. The server remembers nothing about viewers, so tests can share one, and its cached fits.
 
-    Every report looks for the source of the retrospective pattern in a hundred refits. This server takes one peel in
-    place of ten for that, so a test of which source it is needs `own_client`.
+    A test of which source the retrospective pattern comes from needs `own_client`.
     """
-    monkeypatch.setattr(tasks, "rho_by_source", lambda *model, **given: rho_by_source(*model, **given | {"peels": 1}))
     yield from leaving_no_runs(Client.of(shared_server))
 
 

@@ -62,8 +62,8 @@ def _chart(chart: Chart, position: int, row: Sequence[Block]) -> Sent:
     # Ids go by position, since Plotly redraws a graph faster than it makes one.
     place = f"{position}-{'wide' if chart.wide else 'half'}"
     figure = with_large_type(figure) if chart.enlarged else figure
-    plot = _sent("Plot", id=f"graph-{place}", figure=figure, config=PLOT_CONFIG, about=[chart.caption, *chart.sources])
-    children = [_markup("heading", chart), plot]
+    plot = _sent("Plot", id=f"graph-{place}", figure=figure, config=PLOT_CONFIG)
+    children = [_markup("heading", chart), plot, _markup("about", chart, className="about")]
     classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]
     card = {"id": f"chart-{place}", "className": " ".join(filter(None, classes))}
     return _sent("Section", "dash_html_components", children=children, **card)

@@ -8,6 +8,7 @@ from typing import Any
 
 from flask import Flask
 
+from app.server.garbage import making_lasting_objects
 from app.server.hosts import only_by_own_names, warn_if_open
 from app.server.precompile import compile_all
 from app.services.config import config_from_environment
@@ -27,9 +28,10 @@ control_socket_disable = True
 def application() -> Flask:
     try:
         config = config_from_environment()
-        from app.server.factory import create_server  # slow to import, so a bad setting is told first
+        with making_lasting_objects():
+            from app.server.factory import create_server  # slow to import, so a bad setting is told first
 
-        return create_server(config)
+            return create_server(config)
     except InputError as error:
         sys.exit(f"nsrkc: {error}")
 

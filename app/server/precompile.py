@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from app.server.garbage import making_lasting_objects
 from nsrkc_core import fit, preset, project
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER, has_compiled
 
@@ -14,8 +15,9 @@ _ALL_CACHED = KERNEL_FOLDER / "complete"
 
 
 def compile_all() -> None:
-    for model in ("21.0", "gmacs"):
-        project(fit(None, preset(model)), replicates=1)
+    with making_lasting_objects():
+        for model in ("21.0", "gmacs"):
+            project(fit(None, preset(model)), replicates=1)
     with suppress(OSError):
         _ALL_CACHED.touch()
 

@@ -1,6 +1,5 @@
 """Serving the dashboard on one machine."""
 
-import gc
 import logging
 import signal
 import socket
@@ -11,6 +10,7 @@ from typing import Any
 
 from waitress.server import create_server as create_waitress
 
+from app.server.garbage import making_lasting_objects
 from app.server.guards import LARGEST_REQUEST
 from app.server.hosts import only_by_own_names, warn_if_open
 from app.server.precompile import compiling_the_rest
@@ -45,14 +45,10 @@ def serve(host: str, port: int, open_browser: bool, to_open: str | None = None) 
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
-    gc.disable()  # importing and compiling make millions of lasting objects, and collecting takes a sixth of their time
-    try:
+    with making_lasting_objects():
         from app.server.factory import create_server  # slow to import, so the waiting page comes first
 
         room.open_onto(server := create_server(config))
-    finally:
-        gc.freeze()
-        gc.enable()
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends as Ctrl+C does
     with suppress(KeyboardInterrupt), compiling_the_rest():

@@ -25,8 +25,8 @@ def driver(address):
 
 
 @pytest.fixture
-def viewer(driver, address, tmp_path):
-    """A newly loaded dashboard. Any console error fails the test."""
+def unopened(driver, address, tmp_path):
+    """A viewer who has yet to open the dashboard. Any console error fails the test."""
     viewer, downloads = Viewer(driver, address), tmp_path / "downloads"
     driver.execute_cdp_cmd("Page.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(downloads)})
 
@@ -36,5 +36,10 @@ def viewer(driver, address, tmp_path):
         return path
 
     viewer.downloaded = downloaded
-    yield viewer.open()
+    yield viewer
     assert [entry["message"] for entry in driver.get_log("browser") if entry["level"] == "SEVERE"] == []
+
+
+@pytest.fixture
+def viewer(unopened):
+    return unopened.open()

@@ -90,7 +90,8 @@ def test_enter_moves_down_so_a_column_can_be_typed(viewer):
     assert [cell(viewer, row, "cpue").text for row in range(3)] == ["2.1", "3.9", "1.4"]
 
 
-def test_all_of_a_new_row_takes_clicks_where_scrollbars_float(viewer):
+def test_all_of_a_new_row_takes_clicks_where_scrollbars_float(unopened):
+    viewer = unopened
     viewer.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
     try:
         viewer.open().go("data", "tables").press("Add a year")

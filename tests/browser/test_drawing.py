@@ -42,9 +42,8 @@ def test_a_pause_draws_the_rest_and_a_change_of_words_draws_nothing(viewer):
     viewer.checked().settle(whole=True).driver.execute_script(
         "window.drawn = 0; Plotly.react = Plotly.animate = () => drawn++"
     )
-    assert "buffer" in viewer.type("harvest.buffer_length_independent", "33%").settle(whole=True).all("[data-about]")[
-        0
-    ].get_attribute("data-about")
+    viewer.type("harvest.buffer_length_independent", "33%").settle(whole=True)
+    assert "buffer" in viewer.find("[data-about]").get_attribute("data-about")
     assert viewer.driver.execute_script("return drawn") == 0
 
 

@@ -1,6 +1,5 @@
 """Everyone can read every tab: with a screen reader, on a projector, a tablet or a phone."""
 
-import pytest
 from selenium_axe_python import Axe
 
 from app.state.link import encode
@@ -27,11 +26,10 @@ def serious_faults(axe, *passed_over):
     return {fault["id"]: fault["nodes"][0]["html"] for fault in faults}
 
 
-@pytest.mark.parametrize("tabs", [TABS[:3], TABS[3:5], TABS[5:]], ids=lambda tabs: tabs[0].key)
-def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_leaves_the_server(viewer, tabs):
+def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_leaves_the_server(viewer):
     (axe := Axe(viewer.driver)).inject()
     assert serious_faults(axe) == {}
-    for tab in tabs:
+    for tab in TABS:
         for section in tab.sections:
             viewer.resize(1280, 720)
             assert viewer.go(tab.key, section.key).settle(whole=True).text("#content")
@@ -45,7 +43,7 @@ def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_lea
                 assert viewer.driver.execute_script(_FITS_THE_WINDOW)
                 assert viewer.find("#sections").rect["y"] < size[1] / 2
     requested = viewer.driver.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
-    assert len(requested) > 35
+    assert len(requested) > 50
     assert [name for name in requested if not name.startswith(viewer.address)] == []
 
 
@@ -56,8 +54,8 @@ def test_banners_take_one_line_until_they_are_opened(viewer):
     assert "length-independent rule" in viewer.click("[data-banners]").text("#standing")
 
 
-def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(viewer):
-    viewer.open(EIGHT_PINS).go("fits", "gear").settle(whole=True)
+def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(unopened):
+    viewer = unopened.open(EIGHT_PINS).go("fits", "gear").settle(whole=True)
     for card in viewer.all(".chart"):
         plot = card.find_element("css selector", ".nsewdrag").rect
         assert plot["width"] * plot["height"] > 0.4 * card.rect["width"] * card.rect["height"]
@@ -65,7 +63,7 @@ def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(viewer):
         assert legend["width"] * legend["height"] < 0.2 * card.rect["width"] * card.rect["height"]
 
 
-def test_a_refused_pin_keeps_its_name(viewer):
-    viewer.open(encode(View(pins=[pins_of("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)])))
+def test_a_refused_pin_keeps_its_name(unopened):
+    viewer = unopened.open(encode(View(pins=[pins_of("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)])))
     assert "pinned already" in viewer.pin("Higher M").text("#notices")
     assert viewer.find("#pin-name").get_attribute("value") == "Higher M"

@@ -108,7 +108,8 @@ def test_a_change_that_gets_no_answer_is_sent_again(viewer):
     viewer.driver.get_log("browser")  # the refused request is rightly logged
 
 
-def test_a_reply_cut_off_midway_is_asked_for_again(viewer):
+def test_a_reply_cut_off_midway_is_asked_for_again(unopened):
+    viewer = unopened
     with cutting_proxy(viewer.address) as proxy:
         viewer.address = proxy.address
         viewer.open().driver.execute_script(HURRIED_CLOCK)

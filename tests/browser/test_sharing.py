@@ -38,6 +38,17 @@ def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
     assert viewer.reading("mmb") == 5.33
 
 
+def test_a_drag_is_one_entry_in_the_history_and_ends_with_its_last_value(viewer):
+    viewer.driver.execute_script("const now = Date.now(); Date.now = () => now")  # however slow, it is one gesture
+    for mortality in ("0.19", "0.2", "0.21"):
+        viewer.type("options.natural_mortality", mortality)
+    viewer.go("fits").driver.back()
+    viewer.until(lambda: viewer.text(".tabs [aria-selected=true]") == "Overview")
+    assert viewer.settle().typed("options.natural_mortality") == "0.21"
+    viewer.driver.back()
+    viewer.until(lambda: viewer.typed("options.natural_mortality") == "0.18")
+
+
 def test_two_viewers_never_affect_each_other(viewer):
     first, mine = viewer.driver.current_window_handle, viewer.type("options.natural_mortality", "0.3").reading("mmb")
     viewer.driver.switch_to.new_window("tab")

@@ -73,7 +73,7 @@ def _read(files: ModelFiles, data: GmacsFile, starts: tuple[float, ...] = ()) ->
         averaging, advice = read_projection_file(tapes[-1], data)
     except InputError as error:
         problems += error.problems
-    if (problems := [*(problem for tape in tapes for problem in tape.unfollowed), *problems]) or control is None:
+    if (problems := [*(problem for tape in tapes for problem in tape.faults.unfollowed), *problems]) or control is None:
         raise InputError(problems)
     configuration = Configuration(
         **control.topics,

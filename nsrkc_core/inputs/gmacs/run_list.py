@@ -28,7 +28,7 @@ def read_run_list(tape: Tape, text: str) -> RunSettings:
             tape.word("the names of the three files")
     line, unit = tape.word("the weight unit")
     if (million_lb := MILLION_LB_PER_UNIT.get(unit.lower())) is None:
-        raise tape.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
+        raise tape.faults.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
     labels = (unit, *(tape.word(what)[1] for what in ("the unit of numbers", "the stock's name")))
     left = tape.words_left
     has_three = left[_NUMBERS_WITH_TWO_FOR_JITTER + 1 :][:1] == [str(END_MARK)] and left[1] in ("0", "1")

@@ -23,13 +23,23 @@ def _words_of(text: str) -> tuple[tuple[int, str], ...]:
     return tuple((line, word) for line, words in uncommented_lines(text) for word in words)[:_MOST_WORDS]
 
 
+class Faults(NamedTuple):
+    """What is amiss in one file."""
+
+    file: str
+    unfollowed: list[Problem]
+
+    def error(self, cause: str, line: int | None) -> InputError:
+        return InputError(Problem(cause, self.file, row=line, in_text=True))
+
+
 class Entry(NamedTuple):
     """One number of a file, with where it stands and what it means."""
 
     value: float
     line: int
     meaning: str
-    tape: "Tape"
+    faults: Faults
 
     @property
     def said(self) -> str:
@@ -38,23 +48,23 @@ class Entry(NamedTuple):
     def whole(self, low: int = -1000, high: int = 10**6) -> int:
         """Raises InputError, since what follows such a number cannot be trusted."""
         if not self.value.is_integer() or not low <= self.value <= high:
-            raise self.tape.error(f"{self.said}, but must be a whole number from {low} to {high}", self.line)
+            raise self.faults.error(f"{self.said}, but must be a whole number from {low} to {high}", self.line)
         return int(self.value)
 
     def within(self, low: float, high: float = math.inf) -> float:
         if not low <= self.value <= high:
             span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
-            raise self.tape.error(f"{self.said}, but must be {span}", self.line)
+            raise self.faults.error(f"{self.said}, but must be {span}", self.line)
         return self.value
 
     def positive(self) -> float:
         if self.value <= 0:
-            raise self.tape.error(f"{self.said}, but must be more than 0", self.line)
+            raise self.faults.error(f"{self.said}, but must be more than 0", self.line)
         return self.value
 
     def refuse(self, why: str) -> None:
         """Names this number as one that matters and is not followed. Reading goes on, to find any others."""
-        self.tape.unfollowed.append(self.tape.error(f"{self.said}. {why}", self.line).problems[0])
+        self.faults.unfollowed.append(self.faults.error(f"{self.said}. {why}", self.line).problems[0])
 
     def must_be(self, followed: Collection[float], why: str) -> None:
         if self.value not in followed:
@@ -66,7 +76,7 @@ class Entry(NamedTuple):
             return int(self.value)
         name = f" ({names[int(self.value)]})" if self.value in names else ""
         known = ", ".join(f"{code} ({names[code]})" for code in followed)
-        raise self.tape.error(f"{self.said}{name}. This product follows only {known}", self.line)
+        raise self.faults.error(f"{self.said}{name}. This product follows only {known}", self.line)
 
 
 @dataclass(frozen=True)
@@ -86,11 +96,8 @@ class Tape:
     def __init__(self, text: str, file: str) -> None:
         self.file, self.position = file, 0
         self.rows: list[Row] = []
-        self.unfollowed: list[Problem] = []
+        self.faults = Faults(file, [])
         self._words = _words_of(text)
-
-    def error(self, cause: str, line: int | None) -> InputError:
-        return InputError(Problem(cause, self.file, row=line, in_text=True))
 
     @property
     def words_left(self) -> list[str]:
@@ -98,7 +105,7 @@ class Tape:
 
     def word(self, meaning: str) -> tuple[int, str]:
         if self.position == len(self._words):
-            raise self.error(f"the file ends before {meaning}", self._words[-1][0] if self._words else None)
+            raise self.faults.error(f"the file ends before {meaning}", self._words[-1][0] if self._words else None)
         self.position += 1
         return self._words[self.position - 1]
 
@@ -106,10 +113,10 @@ class Tape:
         line, word = self.word(meaning)
         try:
             if abs(value := float(word)) < 1e12:
-                return Entry(value, line, meaning, self)
+                return Entry(value, line, meaning, self.faults)
         except ValueError:
             pass
-        raise self.error(f"{quoted(word)} is not a number, where GMACS expects {meaning}", line)
+        raise self.faults.error(f"{quoted(word)} is not a number, where GMACS expects {meaning}", line)
 
     def take(self, subject: str, meanings: Mapping[str, str]) -> Row:
         """The next numbers, one for each column's meaning."""
@@ -131,4 +138,4 @@ class Tape:
     def end(self) -> None:
         if (mark := self.one("the closing 9999")).value != END_MARK:
             cause = f"{mark.value:g} stands where the closing 9999 should, so a number is missing or extra above it"
-            raise self.error(cause, mark.line)
+            raise self.faults.error(cause, mark.line)

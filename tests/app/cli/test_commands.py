@@ -95,7 +95,7 @@ def test_discards_are_named_as_published(capsys):
     assert "impossible" in run(capsys, "discards")[1]
 
 
-def test_report_writes_one_file(capsys, tmp_path):
+def test_report_writes_one_file(capsys, tmp_path, one_peel_by_source):
     assert run(capsys, "report", "--model", "22.1", "--out", tmp_path / "r.html")[0] == 0
     html = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "Model: 22.1" in html

@@ -1,11 +1,13 @@
 import base64
+import inspect
 import re
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from nsrkc_core import assess, buffer_for_p_star, hessian_draws, project
+from app.review import tasks
+from nsrkc_core import assess, buffer_for_p_star, hessian_draws, project, simulation_test
 from tests.client import TONNES
 
 
@@ -62,7 +64,10 @@ def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_cl
     assert all(words in report for words in ("14.9%", "trawl abundance and trawl length composition", "F35%"))
 
 
-def test_the_simulation_test_runs_in_the_background_and_joins_the_report(client):
+def test_the_simulation_test_runs_in_the_background_and_joins_the_report(client, monkeypatch):
+    """The button leaves the number of datasets at its default, of which a tenth will do here."""
+    assert inspect.signature(simulation_test).parameters["datasets"].default == 200
+    monkeypatch.setattr(tasks, "simulation_test", lambda *model, **more: simulation_test(*model, datasets=20, **more))
     client.set("display.peels", 1).go("diagnostics", "retrospective").do("run", kind="simulation").finish().checked()
-    assert "On 200 datasets simulated from this fit" in client.text()
-    assert "On 200 datasets simulated from this fit" in client.download("report").decode()
+    assert "On 20 datasets simulated from this fit" in client.text()
+    assert "On 20 datasets simulated from this fit" in client.download("report").decode()

@@ -78,5 +78,7 @@ def read_control(text: str, file: str, data: GmacsFile, run: RunSettings, starts
             problems = [problem if problem.file else problem._replace(file=file) for problem in error.problems]
             # Before the parameters begin, a wrong layout can get a little further than the right one.
             progress = reader.tape.position if len(reader.parameter_rows) > 8 else 0
-            failures.append(((progress, layout == named, reader.tape.position), [*reader.tape.unfollowed, *problems]))
+            failures.append(
+                ((progress, layout == named, reader.tape.position), [*reader.tape.faults.unfollowed, *problems])
+            )
     raise InputError(max(failures, key=lambda failure: failure[0])[1])

@@ -52,7 +52,9 @@ class Pen(Tape):
             self._lines.append("")
             self._heading = ""
         self._lines += [line(values.values(), comment)] * bool(values)
-        entries = {column: Entry(value, len(self._lines), meanings[column], self) for column, value in values.items()}
+        entries = {
+            column: Entry(own, len(self._lines), meanings[column], self.faults) for column, own in values.items()
+        }
         self.rows.append(Row(subject, entries))
         return self.rows[-1]
 
