@@ -56,9 +56,9 @@ def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
 def changed_content(page: Page, blocks: list[Sent], reset_grid: bool) -> dict[str, Any]:
     """A grid is sent again to take back an edit that was refused."""
     outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in blocks]
-    parts = list(_content_parts(blocks))
-    new = _new_parts(page, "content", outline, [as_json(part) for _, part in parts])
-    if new is None:
+    parts = dict(_content_parts(blocks))
+    paths, written = list(parts), [as_json(part) for part in parts.values()]
+    if (new := _new_parts(page, "content", outline, written)) is None:
         return {"content": blocks}
-    grids = [at for at, (_, part) in enumerate(parts) if reset_grid and part["type"] == "AgGrid"]
-    return _patch("content", [parts[at] for at in sorted({*new, *grids})])
+    grids = [at for at, part in enumerate(parts.values()) if reset_grid and part["type"] == "AgGrid"]
+    return _patch("content", [(paths[at], orjson.Fragment(written[at])) for at in sorted({*new, *grids})])

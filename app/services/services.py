@@ -19,6 +19,7 @@ from nsrkc_core.model.model import Model, model_of
 FITS_IN_MEMORY = 64
 
 
+@lru_cache(maxsize=FITS_IN_MEMORY)  # each of a fit's checks is looked up by it
 def fit_key(model: Model) -> str:
     return content_key("fit", model.data.digest, model.options.model_dump_json())
 

@@ -49,11 +49,9 @@ def _floors(fit: Fit) -> Iterator[Finding]:
 
 
 def _bounds(fit: Fit) -> Finding:
-    found = []
-    for at in fit.free:
-        parameter, value = fit.model.parameters[at], fit.values[at]
-        if bound_reached(value, parameter.lower, parameter.upper):
-            found.append(f"{parameter.label} ({value:g})")
+    free, values = [fit.model.parameters[at] for at in fit.free], fit.values[fit.free]
+    reached = bound_reached(values, np.array([own.lower for own in free]), np.array([own.upper for own in free]))
+    found = [f"{free[at].label} ({values[at]:g})" for at in np.flatnonzero(reached)]
     if not found:
         return Finding("Bounds", "pass", "No estimate is on a bound.")
     return Finding(

@@ -1,5 +1,6 @@
 """The negative log-likelihood as a function of a model's free parameters."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -64,11 +65,14 @@ class Objective:
         self._evaluate(points[:1], self.inputs, self.work, gradients, layout.POPULATION_ONLY)
         self._evaluate(points, self.inputs, self.work, gradients, layout.HESSIAN_ROW)
         rows = (gradients[:0:-1] - gradients[0]) / step[:, None]
+        rows = np.where(self._worked_out, rows, rows.T)
+        return (rows + rows.T) / 2
+
+    @cached_property
+    def _worked_out(self) -> np.ndarray:
         first = self.inputs.recruitment_at + 1
         is_deviation = (first <= self.free) & (self.free < first + len(self.inputs.years))
-        is_known = ~is_deviation[:, None] | (is_deviation & (self.free >= self.free[:, None]))
-        rows = np.where(is_known, rows, rows.T)
-        return (rows + rows.T) / 2
+        return ~is_deviation[:, None] | (is_deviation & (self.free >= self.free[:, None]))
 
     def populations(self, points: Floats) -> Populations:
         state, years = self.work.states[0], len(self.inputs.years)
