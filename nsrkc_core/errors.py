@@ -46,6 +46,11 @@ def quoted(value: object) -> str:
     return f"'{text[:40]}…'" if len(text) > 40 else f"'{text}'"
 
 
+def listed(items: Iterable[object], most: int = 6) -> str:
+    names = [str(item) for item in items]
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+
+
 def with_and(items: Iterable[str]) -> str:
     """As "a, b and c"."""
     names = list(items)

@@ -4,30 +4,23 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from app.charts.axes import extent, padded
-from app.review.fields import DisplayChoice
+from app.review.fields import ShownPin
 from app.review.page import Blocks, Page
 from app.review.results import Result
 from app.review.settings import OVERLAY
 from app.ui.blocks import Block, Chart, Note, Table, sentence
-from app.ui.controls import Control, Menu
+from app.ui.controls import Menu
 from nsrkc_core.errors import InputError
 
 _TALLEST_HALF = 400  # a taller figure is a grid of panels, which needs the whole width
 _BESIDE_ID = "-beside"
 
 
-class _Beside(DisplayChoice):
-    def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, {None: "nothing", **page.view.model_names()})
-
-
 def _opposite(page: Page) -> Result | None:
-    return next(
-        (page.result_of(pin) for pin in page.view.pins if pin.slot == page.display.beside and pin.scenario), None
-    )
+    return page.result_in(page.display.beside)
 
 
-BESIDE = _Beside("beside", Menu("Side by side with", {}))
+BESIDE = ShownPin("beside", Menu("Side by side with", {None: "nothing"}))
 SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) is None))
 
 

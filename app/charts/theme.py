@@ -187,6 +187,12 @@ def amounts_axis(title: str, **more: Any) -> dict[str, Any]:
     return axis(title, rangemode="tozero", **more)
 
 
+def rows_axis(names: Sequence[str], **more: Any) -> dict[str, Any]:
+    """For level bars, the first at the top."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": names}
+    return axis("", **ticks, autorange="reversed", automargin=True, showgrid=False, zeroline=False, **more)
+
+
 def figure(
     traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], height: int = HEIGHT, **layout: Any
 ) -> dict[str, Any]:

@@ -83,7 +83,7 @@ def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
         warn(f"the data have no {' or '.join(empty)} catch for {year}, so the model takes it as 0.")
     if result.model.is_gmacs and data.gmacs and data.gmacs.lacks_settings:
         warn(NO_SETTINGS)
-    if (found := reproduction(result)) and (found.at_run or not found.faithful):
+    if (found := reproduction(result)) and not found.is_the_run:
         warn(found.verdict)
     for finding in implausible_retention(result):
         warn(finding.message)

@@ -138,11 +138,9 @@ def reproduction_document(found: Reproduction | None) -> dict[str, Any]:
 
 def reproduction_warning(found: Reproduction | None) -> list[str]:
     """Above the numbers, which would otherwise be taken for the run's."""
-    return (
-        [f"THESE ARE NOT THE NUMBERS OF THE FOLDER'S OWN RUN. {found.verdict}", ""]
-        if found and (found.at_run or not found.faithful)
-        else []
-    )
+    if found is None or found.is_the_run:
+        return []
+    return [f"THESE ARE NOT THE NUMBERS OF THE FOLDER'S OWN RUN. {found.verdict}", ""]
 
 
 def reproduction_lines(found: Reproduction | None) -> list[str]:

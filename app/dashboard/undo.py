@@ -10,7 +10,7 @@ from app.state.session import Draft
 from app.state.view import View
 from app.tabs.data.drafts import open_draft
 from app.ui.blocks import Button, Note
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import listed
 
 
 class _Step(Action):

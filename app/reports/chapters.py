@@ -73,7 +73,7 @@ def _shortened(note: Note, where: str) -> Note:
 
 def _verdict_note(own: Page) -> Note:
     found = verdict(own)
-    concerns = [item for item in found.items if item.level in ("concern", "failure")]
+    concerns = found.concerns
     count = f"{len(concerns) or 'No'} concern{'s' * (len(concerns) != 1)}"
     # Two of the checks have a standing note of their own.
     details = [

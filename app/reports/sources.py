@@ -82,9 +82,8 @@ def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
     tab, section = open_tab(page).key, open_section(page).key
     if block.id == "published-likelihoods":
         return [_DOCUMENTS]
-    if block.id.endswith("-beside"):
-        pin = next(pin for pin in page.view.pins if pin.slot == page.display.beside)
-        return [model_source(page.result_of(pin))]
+    if block.id.endswith("-beside") and (beside := page.result_in(page.display.beside)):
+        return [model_source(beside)]
     if section == "decision" and (decided := decided_result(page)):
         return [model_source(decided)]
     if tab == "ofl" and page.display.ofl_source == "published" and section != "risk":

@@ -26,7 +26,7 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, GMACS_MORTALITY, ModelOptions
 from nsrkc_core.progress import Progress, tracked
 
-_AS_CONFIGURED: dict[str, Any] = {"mortality_steps_mm": None, "mortality_block": None, "priors": (), "freed": ()}
+_AS_CONFIGURED = ModelOptions().lacking()  # the settings that change a GMACS configuration, left alone
 _NO_DETAIL = GmacsDetail(seasons=(), survey_times=(), cpue_blocks=(), input_sizes=(), repeated_discards=())
 
 

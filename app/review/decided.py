@@ -8,6 +8,7 @@ from app.state.view import Pin, Scenario
 from app.ui.blocks import Statement
 from app.ui.names import RULE_NAMES
 from app.ui.units import percent
+from nsrkc_core.harvest.rule import HarvestRule
 
 
 def decided_result(page: Page) -> Result | None:
@@ -26,13 +27,12 @@ def decided_result(page: Page) -> Result | None:
 
 def scenario_without_buffers(scenario: Scenario) -> Scenario:
     """The decision has a buffer of its own, so a scenario's buffers neither describe it nor put it out of date."""
-    usual = {name: value for name, value in Scenario().harvest if name.startswith("buffer_")}
-    return scenario.replace(harvest=scenario.harvest.replace(**usual))
+    return scenario.replace(harvest=scenario.harvest.with_buffers_of(HarvestRule()))
 
 
 def described_without_buffers(page: Page, scenario: Scenario, longest: int = 400) -> str:
-    own = {name: value for name, value in page.as_it_comes(scenario).harvest if name.startswith("buffer_")}
-    return describe(scenario.replace(harvest=scenario.harvest.replace(**own)), page.services.dataset(scenario), longest)
+    harvest = scenario.harvest.with_buffers_of(page.as_it_comes(scenario).harvest)
+    return describe(scenario.replace(harvest=harvest), page.services.dataset(scenario), longest)
 
 
 def chosen_pin(page: Page) -> Pin | None:

@@ -8,7 +8,7 @@ from typing import ClassVar
 from app.review.changes import change_model
 from app.review.page import Page
 from app.state.view import Scenario
-from app.ui.controls import Control
+from app.ui.controls import Control, Menu
 from nsrkc_core.errors import InputError
 
 Value = str | int | float | bool | None
@@ -108,3 +108,15 @@ def checked_buffer(value: Value) -> Value:
 class AbcBuffer(HarvestSetting):
     def set(self, page: Page, value: Value) -> None:
         super().set(page, checked_buffer(value))
+
+
+class PinMenu(Field):
+    """Offers the pinned models, by slot, after its control's own choices."""
+
+    def control_on(self, page: Page) -> Control:
+        assert isinstance(self.control, Menu)
+        return Menu(self.control.label, {**self.control.choices, **page.view.model_names()})
+
+
+class ShownPin(PinMenu, DisplayChoice):
+    pass

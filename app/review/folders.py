@@ -11,8 +11,7 @@ from app.state.view import MAX_PINS, PRESET_PINS, Scenario, StoredId, View
 from app.ui.blocks import Button, Note, Upload
 from nsrkc_core.dataset.cautions import cautions
 from nsrkc_core.diagnostics.reproduction import reproduction
-from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import InputError, Problem, listed
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.gmacs.folder import GmacsFolder, read_gmacs_models
 from nsrkc_core.inputs.gmacs.output import GmacsRun

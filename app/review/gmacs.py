@@ -19,7 +19,7 @@ def form_notes(result: Result) -> Iterator[Note]:
     if detail and detail.lacks_settings and not found:
         yield Note(NO_SETTINGS, "concern")
     text = f"{found.verdict} {EXTENSION_NOTE}" if found else EXTENSION_NOTE
-    yield Note(text, "concern" if found and (found.at_run or not found.faithful) else "")
+    yield Note(text, "concern" if found and not found.is_the_run else "")
 
 
 def configuration_summary(result: Result) -> tuple[str, list[Line]]:
@@ -64,8 +64,7 @@ def reproduction_table(found: Reproduction, result: Result, units: Units) -> Tab
 
 def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
     rows: list[list[Cell]] = [
-        [heading(result), Text(own.verdict, "" if own.faithful and not own.at_run else "concern")]
-        for result, own in found.items()
+        [heading(result), Text(own.verdict, "" if own.is_the_run else "concern")] for result, own in found.items()
     ]
     caption = "Load a model to see its own run quantity by quantity."
     return Table(

@@ -28,7 +28,7 @@ def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
 
 
 def minimum_in_words(minimum: Minimum, result: Result, units: Units) -> str:
-    there, here = (" and ".join(units.cell(ofl).text for ofl in own.ofl.values()) for own in (minimum, result.status))
+    there, here = (units.by_rule(own.ofl) for own in (minimum, result.status))
     return (
         f"the OFLs there are {there} {units.label}, in place of {here}. That fit has {minimum.differs}. "
         f"Its −log L is {minimum.nll:.2f} against {result.fit.nll['total']:.2f}."

@@ -57,6 +57,9 @@ class Page:
         assert pin.scenario is not None
         return self._result(pin.name, PIN_COLOURS[pin.slot], pin.scenario)
 
+    def result_in(self, slot: int | None) -> Result | None:
+        return self.result_of(pin) if (pin := self.view.model_pin(slot)) else None
+
     @property
     def live(self) -> Result:
         return self._focus or self._result(LIVE_NAME, LIVE_COLOUR, self.view.live)
@@ -94,8 +97,7 @@ class Page:
     @property
     def baseline(self) -> Result:
         """With nothing pinned, the default model."""
-        pin = next((pin for pin in self.view.pins if pin.slot == self.view.baseline), None)
-        return self.result_of(pin) if pin else self._result("Default 21.0", "#666666", _DEFAULT)
+        return self.result_in(self.view.baseline) or self._result("Default 21.0", "#666666", _DEFAULT)
 
     @property
     def shown(self) -> list[Result]:

@@ -16,7 +16,7 @@ SIMULATED = {"mmb": "MMB", "bmsy": "B_MSY", "ofl_length_independent": "the OFL"}
 
 def adjustment_sentence(status: Assessment, rho: float, peels: int, units: Units) -> str:
     adjusted = adjusted_for(status, rho)
-    now, then = (" and ".join(units.cell(ofl).text for ofl in own.ofl.values()) for own in (status, adjusted))
+    now, then = (units.by_rule(own.ofl) for own in (status, adjusted))
     buffers = dict.fromkeys(Number(buffer, ".0%").text for buffer in adjusted.buffer.values() if buffer)
     cover = f"A buffer of {' and '.join(buffers)} covers that." if buffers else "That calls for no buffer."
     return (

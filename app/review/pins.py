@@ -11,8 +11,7 @@ from app.review.page import Page
 from app.review.results import LIVE_NAME, Result
 from app.state.view import LONGEST_NAME, MAX_PINS, Pin, Scenario, View
 from app.ui.blocks import Button, Note
-from nsrkc_core.errors import InputError
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import InputError, listed
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 

@@ -69,19 +69,13 @@ def request_in_words(page: Page, request: ChosenModel, units: Units) -> str:
 
 def _as_asked(request: ChosenModel, pin: Pin, fit: Fit, asked: Fit, units: Units) -> Note:
     text, run = f"“{pin.name}” is the model that was asked for as “{request.name}”.", reproduction(fit)
-    printed = (
-        dict(fit.model.data.gmacs.printed.quantities)
-        if run and fit.model.data.gmacs and fit.model.data.gmacs.printed
-        else {}
-    )
     if run is None:
         return Note(f"{text} It came without GMACS's output.", "concern")
     if not run.faithful:
         return Note(f"{text} {run.verdict}", "concern")
     ours = units.text(assess(asked).ofl["length_independent"])
-    found = (
-        f" GMACS found an OFL of {units.cell(printed['ofl']).text}, against {ours} here." if "ofl" in printed else ""
-    )
+    printed = next((pair.printed for pair in run.pairs if pair.name == "OFL"), None)
+    found = "" if printed is None else f" GMACS found an OFL of {units.cell(printed).text}, against {ours} here."
     return Note(text + found + " It ended at another minimum." * bool(run.at_run), "concern" if run.at_run else "good")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.review.differences import left_out_names, setting_changes
 from app.state.view import Scenario, View
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import listed
 
 # Of the display choices, these are typed what-ifs, which can be undone like any other.
 UNDONE_CHOICES = {

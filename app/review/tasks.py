@@ -27,7 +27,7 @@ from nsrkc_core.projection.simulation import SimulationTest, simulation_test
 
 def _identity(result: Result) -> tuple[Any, ...]:
     """No run depends on the buffers, so changing one keeps the cached results."""
-    rule = result.scenario.harvest.replace(buffer_length_independent=0, buffer_length_dependent=0)
+    rule = result.scenario.harvest.with_buffers_of(Scenario().harvest)
     return fit_key(result.fit.model), result.fit.held, rule.model_dump_json()
 
 
@@ -81,8 +81,7 @@ def _mcmc(page: Page) -> Task:
 
 def bridge_end(page: Page) -> Result:
     """The chosen pin, or else the live scenario."""
-    pin = next((pin for pin in page.view.pins if pin.slot == page.display.bridge_to and pin.scenario), None)
-    return page.result_of(pin) if pin else page.live
+    return page.result_in(page.display.bridge_to) or page.live
 
 
 def _bridge(page: Page) -> Task:

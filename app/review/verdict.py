@@ -49,14 +49,14 @@ class Verdict(NamedTuple):
         return _HEADLINES[self.state]
 
     @property
-    def concerns(self) -> int:
-        return sum(item.level in ("concern", "failure") for item in self.items)
+    def concerns(self) -> list[Finding | Pending]:
+        return [item for item in self.items if item.level in ("concern", "failure")]
 
     @property
     def tally(self) -> str:
         if self.state in ("failed", "held") or any(isinstance(item, Pending) for item in self.items):
             return "details"
-        return f"{self.concerns or 'no'} concern{'s' * (self.concerns != 1)}"
+        return f"{len(self.concerns) or 'no'} concern{'s' * (len(self.concerns) != 1)}"
 
 
 def _pending(page: Page, check: str) -> Pending:

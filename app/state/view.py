@@ -184,7 +184,7 @@ class View(Settings):
     def _consistent(self) -> Self:
         if any(len({getattr(pin, key) for pin in self.pins}) < len(self.pins) for key in ("slot", "name")):
             raise ValueError("two pins share a name or a slot")
-        if self.baseline is not None and not any(pin.slot == self.baseline and pin.scenario for pin in self.pins):
+        if self.baseline is not None and not self.model_pin(self.baseline):
             raise ValueError("the baseline must be a pinned model of ours")
         _ = self.specifications_table  # which checks its cells
         return self
@@ -196,6 +196,10 @@ class View(Settings):
     def with_specifications(self, table: Table) -> Self:
         rows = [{column: cell for column, cell in row.items() if cell is not None} for row in table.records()]
         return self.replace(specifications=None if table == published_specifications() else rows)
+
+    def model_pin(self, slot: object) -> Pin | None:
+        """The pin in that slot, unless it is a GMACS run."""
+        return next((pin for pin in self.pins if pin.slot == slot and pin.scenario), None)
 
     def model_names(self) -> dict[int | None, str]:
         """Of the pins that are scenarios, by slot."""

@@ -1,5 +1,6 @@
 """The units that the viewer has chosen."""
 
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from app.ui.blocks import Number
@@ -38,3 +39,7 @@ class Units(NamedTuple):
 
     def text(self, million_lb: float, decimals: int = 3) -> str:
         return f"{self.cell(million_lb, decimals).text} {self.label}"
+
+    def by_rule(self, million_lb: Mapping[Any, float]) -> str:
+        """As "0.671 and 0.922", for a sentence that names the unit once."""
+        return " and ".join(self.cell(amount).text for amount in million_lb.values())

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import INPUT_TABLES, LENGTHS_MM
 from nsrkc_core.dataset.table import Record
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import listed
 from nsrkc_core.model.model import Model
 
 _OBSERVATIONS = [name for name, spec in INPUT_TABLES.items() if spec.can_leave_out and name != "observer"]

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 from nsrkc_core.dataset.gmacs.detail import Estimates, PrintedRun, Quantity
 from nsrkc_core.diagnostics.contrast import what_differs
 from nsrkc_core.diagnostics.minima import as_start
+from nsrkc_core.errors import listed
 from nsrkc_core.estimation.fitting import estimate
-from nsrkc_core.estimation.health import listed
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.uncertainty import intervals
@@ -60,6 +60,11 @@ class Reproduction(NamedTuple):
     faithful: bool
     verdict: str
     at_run: Fit | None = None
+
+    @property
+    def is_the_run(self) -> bool:
+        """Whether our own fit's numbers may be taken for the run's."""
+        return self.faithful and self.at_run is None
 
 
 def _pairs(fit: Fit, run: PrintedRun) -> list[Pair]:

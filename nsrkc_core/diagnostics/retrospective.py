@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
+from nsrkc_core.errors import listed
 from nsrkc_core.estimation.fitting import hold, refit
-from nsrkc_core.estimation.health import Finding, listed
+from nsrkc_core.estimation.health import Finding
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
@@ -18,6 +19,7 @@ from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 
 MAX_PEELS = 30
 RHO_GUIDELINE = (-0.15, 0.20)
+GUIDELINE_IN_WORDS = f"the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}"
 FEWEST_PEELS_JUDGED = 5
 
 
@@ -87,14 +89,14 @@ class Retrospective:
         return min(1.0, 2 * sum(math.comb(count, heads) for heads in range(fewer + 1)) / 2**count)
 
 
-def _within_guideline(rho: float) -> bool:
+def within_guideline(rho: float) -> bool:
     return RHO_GUIDELINE[0] <= rho <= RHO_GUIDELINE[1]
 
 
 def outside_guideline(rho_by_peels: Mapping[int, float]) -> dict[int, float]:
     """The rhos that make a pattern: any from five peels up, so that the verdict does not hang on where one stops."""
     fewest = min(FEWEST_PEELS_JUDGED, max(rho_by_peels, default=0))
-    return {count: rho for count, rho in rho_by_peels.items() if count >= fewest and not _within_guideline(rho)}
+    return {count: rho for count, rho in rho_by_peels.items() if count >= fewest and not within_guideline(rho)}
 
 
 def relative_error(full: Mapping[int, float], peel: Mapping[int, float]) -> float:
@@ -189,13 +191,12 @@ def retrospective(
 
 def _rho_sentence(rho: float, peels: int, outside: Mapping[int, float]) -> str:
     opening = f"Mohn's rho is {rho:.3f} over {peels} peel{'s' * (peels != 1)}"
-    guideline = f"the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}"
-    if not _within_guideline(rho):
-        return f"{opening}, outside {guideline}."
+    if not within_guideline(rho):
+        return f"{opening}, outside {GUIDELINE_IN_WORDS}."
     if not outside:
-        return f"{opening}, within {guideline}."
+        return f"{opening}, within {GUIDELINE_IN_WORDS}."
     worst = max(outside.values(), key=abs)
-    return f"{opening}, but outside {guideline} over {listed(outside)} peels (reaching {worst:.3f})."
+    return f"{opening}, but outside {GUIDELINE_IN_WORDS} over {listed(outside)} peels (reaching {worst:.3f})."
 
 
 def retrospective_finding(found: Retrospective) -> Finding:

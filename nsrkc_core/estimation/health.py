@@ -1,10 +1,11 @@
 """One check of whether a fit can be trusted."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.errors import listed
 from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.fitting import bound_reached
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, Fit
@@ -18,11 +19,6 @@ class Finding(NamedTuple):
     check: str
     level: Level
     message: str
-
-
-def listed(items: Iterable[object], most: int = 6) -> str:
-    names = [str(item) for item in items]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def _gradient(fit: Fit) -> Finding:

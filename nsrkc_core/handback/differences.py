@@ -7,7 +7,7 @@ import numpy as np
 
 from nsrkc_core.dataset.gmacs.wording import configuration_differences, fleet_name
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import listed
 from nsrkc_core.harvest.rule import rule_for_model
 from nsrkc_core.model.model import Model
 

@@ -40,6 +40,9 @@ class HarvestRule(Settings):
     def buffer(self, ofl_rule: OflRule) -> float:
         return getattr(self, f"buffer_{ofl_rule}")
 
+    def with_buffers_of(self, other: "HarvestRule") -> Self:
+        return self.replace(**{f"buffer_{name}": other.buffer(name) for name in OFL_RULES})
+
 
 def rule_for_model(configuration: Configuration | None, rule: HarvestRule | None = None) -> HarvestRule:
     """What `rule` does not give is as the GMACS model's own files say, or else the default."""

@@ -13,6 +13,7 @@ Weight = Annotated[float, Field(ge=0, le=1000)]
 Positive = Annotated[float, Field(ge=0.001, le=10)]
 
 ASSUMED_MORTALITY = 0.18
+MORTALITY_BOUNDS = (0.02, 1)  # where it is estimated
 ESTIMATED_MORTALITY = "natural_mortality_at_all_lengths"  # the parameter of mortality_form="estimated"
 GMACS_MORTALITY = "base_natural_mortality"  # the GMACS form's, once it is freed
 

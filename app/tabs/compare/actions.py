@@ -32,9 +32,8 @@ class LoadPin(Action):
     slot: int
 
     def apply(self, page: Page) -> None:
-        for pin in page.view.pins:
-            if pin.slot == self.slot and pin.scenario:
-                page.show(page.view.replace(live=pin.scenario))
+        if pin := page.view.model_pin(self.slot):
+            page.show(page.view.replace(live=pin.scenario))
 
 
 class MakeBaseline(Action):

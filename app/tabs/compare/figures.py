@@ -62,7 +62,7 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
         cliponaxis=False,
         hoverinfo="skip",
     )
-    y = axis(tickvals=at, ticktext=labels, autorange="reversed", automargin=True, showgrid=False, zeroline=False)
+    y = theme.rows_axis(labels)
     plot = figure([trace], amounts_axis(f"{RULE_NAMES[rule]} OFL ({units.label})"), y, 70 + 42 * len(rows))
     plot["layout"]["margin"]["r"] = 50
     caption = (

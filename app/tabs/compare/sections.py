@@ -32,7 +32,7 @@ from app.tabs.compare.fields import BASELINE, BRIDGE_END
 from app.ui.blocks import Block, Button, Note, Upload
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.reproduction import reproduction
-from nsrkc_core.estimation.health import listed
+from nsrkc_core.errors import listed
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
 _PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))

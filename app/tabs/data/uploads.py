@@ -52,7 +52,7 @@ def effect_lines(before: Dataset, after: Dataset) -> list[str]:
 
 
 def _status_in_words(status: Assessment, verb: str, units: Units) -> str:
-    ofl = " and ".join(units.cell(ofl).text for ofl in status.ofl.values())
+    ofl = units.by_rule(status.ofl)
     return f"the OFLs {verb} {ofl} {units.label} for {status.year}, from an MMB of {units.cell(status.mmb, 2).text}"
 
 

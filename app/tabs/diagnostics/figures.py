@@ -196,15 +196,7 @@ def influence_bars(found: Sequence[Omission], kind: str, rule: OflRule, units: U
         theme.safe(row.left_out.replace(" length composition", " lengths"), 40) + " ▼" * bool(_at_lower(row.run))
         for row in ranked
     ]
-    y = axis(
-        tickvals=at,
-        ticktext=names,
-        autorange="reversed",
-        automargin=True,
-        showgrid=False,
-        zeroline=False,
-        tickfont={"size": 13},
-    )
+    y = theme.rows_axis(names, tickfont={"size": 13})
     plot = figure([bars(changes, at, "", colours, orientation="h")], axis(f"Change in OFL ({units.label})"), y, 380)
     caption = "A bar to the right: the OFL is higher without these data. ▼ has a lower minimum."
     return Chart(

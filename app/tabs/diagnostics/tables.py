@@ -7,16 +7,18 @@ import numpy as np
 
 from app.review.cells import heading
 from app.review.results import Result
-from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.names import QUANTITY_NAMES, series_name
 from app.ui.units import Units
+from nsrkc_core.dataset.gmacs.wording import prior_in_words
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, Posterior
 from nsrkc_core.diagnostics.profile import Profile
-from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE, Retrospective
+from nsrkc_core.diagnostics.retrospective import GUIDELINE_IN_WORDS, Retrospective, within_guideline
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
 _RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier", "Lower minimum")
@@ -24,7 +26,7 @@ _RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier", "L
 
 def _lower_minimum(run: Run, units: Units) -> Cell:
     if run.lower:
-        ofl = " and ".join(units.cell(value).text for value in run.lower.ofl.values())
+        ofl = units.by_rule(run.lower.ofl)
         return Text(f"▼ −log L {run.lower.nll['total']:.2f}, OFLs {ofl}: {run.lower.differs}", "concern")
     return Text(f"▼ Used here: {run.differs}", "concern") if run.differs else None
 
@@ -49,7 +51,7 @@ def peels(found: Retrospective, units: Units) -> Table:
 
 def rho_by_model(models: Sequence[tuple[Result, Retrospective]]) -> Table:
     def rho(value: float | None) -> Number:
-        return Number(value, ".3f", "" if value is None or RHO_GUIDELINE[0] <= value <= RHO_GUIDELINE[1] else "concern")
+        return Number(value, ".3f", "" if value is None or within_guideline(value) else "concern")
 
     most = len(models[0][1].peels)
     counts = [*(count for count in (5, 7) if count < most), most]
@@ -62,7 +64,7 @@ def rho_by_model(models: Sequence[tuple[Result, Retrospective]]) -> Table:
         for result, found in models
     ]
     columns = ["Model", *(f"{count} peels" for count in counts), "Peels that overestimate"]
-    caption = f"Amber is outside the guideline of {RHO_GUIDELINE[0]} to {RHO_GUIDELINE[1]:.2f}."
+    caption = f"Amber is outside {GUIDELINE_IN_WORDS}."
     return Table("rho", "Mohn's rho by model", caption, columns, rows, wide=True)
 
 
@@ -165,18 +167,27 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
     )
 
 
+def _prior(model: Model, at: int) -> str:
+    flat = f"uniform, {model.parameters[at].lower:g} to {model.parameters[at].upper:g}"
+    if at < len(model.naturals) and (prior := model.naturals[at].parameter.prior):
+        return f"{flat}, and {model.naturals[at].label} has {prior_in_words(prior)}"
+    return flat
+
+
 def chain_checks(found: Posterior | None, result: Result) -> Table:
     def checks(name: str) -> list[Cell]:
         r_hat = found.r_hat.get(name) if found else None
-        tone = "concern" if r_hat and r_hat >= R_HAT_LIMIT else ""
-        return [Number(r_hat, ".3f", tone), Number(found.effective_draws.get(name) if found else None, ",.0f")]  # type: ignore[arg-type]
+        tone: Tone = "concern" if r_hat and r_hat >= R_HAT_LIMIT else ""
+        return [Number(r_hat, ".3f", tone), Number(found.effective_draws.get(name) if found else None, ",.0f")]
 
+    model = result.fit.model
     rows: list[list[Cell]] = [[label, "derived", *checks(name)] for name, label in QUANTITY_NAMES.items() if found]
-    for parameter in (result.fit.model.parameters[at] for at in result.fit.free):
-        rows.append([parameter.label, f"uniform, {parameter.lower:g} to {parameter.upper:g}", *checks(parameter.name)])
+    rows += [
+        [model.parameters[at].label, _prior(model, at), *checks(model.parameters[at].name)] for at in result.fit.free
+    ]
     caption = (
-        "Priors are flat on the scale shown; the recruitment term of the likelihood is a normal prior on the "
-        "deviations."
+        "Priors are flat on the scale shown, unless another is named. The recruitment term of the likelihood is a "
+        "normal prior on the deviations."
     )
     return Table(
         "chain-checks",

@@ -6,7 +6,7 @@ from functools import partial
 from app.review import running
 from app.review.actions import Action
 from app.review.decided import scenario_without_buffers
-from app.review.fields import DisplayChoice
+from app.review.fields import DisplayChoice, ShownPin
 from app.review.page import Page
 from app.review.projection_words import discards_sentence, failure_sentence, loop_conclusion, replicates_caution
 from app.review.results import Result
@@ -17,29 +17,23 @@ from app.services.services import fit_key
 from app.tabs.ofl import loop_results
 from app.tabs.ofl.projection import outlook_settings, with_outlook
 from app.ui.blocks import Block, Button, Note, Statement, Summary
-from app.ui.controls import Box, Control, Menu
+from app.ui.controls import Box, Menu
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.progress import Progress
 from nsrkc_core.projection.closed_loop import LOOP_LIMITS, Study, closed_loop, default_truths
 
 KIND = "closed_loop"
 
-
-class _ExtraTruth(DisplayChoice):
-    def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, {None: "no other model", **page.view.model_names()})
-
-
 LOOP_FIELDS = (
     DisplayChoice("loop_replicates", Box("Replicates")),
-    _ExtraTruth("loop_truth", Menu("Also suppose that the stock follows", {})),
+    ShownPin("loop_truth", Menu("Also suppose that the stock follows", {None: "no other model"})),
     DisplayChoice("loop_risk", Menu("Risk", loop_results.RISKS)),
 )
 
 
 def _task(page: Page) -> Task:
     fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
-    pins = [page.result_of(pin) for pin in page.view.pins if pin.slot == page.display.loop_truth and pin.scenario]
+    pins = [pin] if (pin := page.result_in(page.display.loop_truth)) else []
     settings = {**outlook_settings(page), "replicates": page.display.loop_replicates}
     key = content_key(KIND, fit_key(fit.model), rule, settings, [(pin.name, fit_key(pin.fit.model)) for pin in pins])
 

@@ -25,7 +25,7 @@ def change_deliberation(page: Page, **changes: Any) -> None:
 
 def choose_model(page: Page, slot: int | None) -> None:
     """The pin in `slot`, or else the live scenario."""
-    pin = next((pin for pin in page.view.pins if pin.slot == slot and pin.scenario), None)
+    pin = page.view.model_pin(slot)
     if slot is not None and pin is None:
         raise InputError("that model is no longer pinned")
     result = page.result_of(pin) if pin else page.live
@@ -52,7 +52,7 @@ class OfferConcerns(Action):
     def apply(self, page: Page) -> None:
         result, risk = decided_result(page) or page.live, page.view.decision.deliberation.assessment
         waiting_for_checks = Page(page.services, page.view.replace(live=result.scenario))
-        items = [item for item in verdict(waiting_for_checks).items if item.level in ("concern", "failure")]
+        items = verdict(waiting_for_checks).concerns
         lines = [line for item in items if (line := f"{item.check}: {item.message}") not in risk.note]
         if not lines:
             page.notices.append(Note(f"The checklist has no {'further ' * bool(items)}concerns about this model."))

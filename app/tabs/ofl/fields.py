@@ -109,6 +109,6 @@ DECISION_FIELDS = (
     _Buffer("buffer", Box("ABC buffer")),
     _Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)),
     _Statement("requests", TextArea("Requests to the author", LONGEST_STATEMENT)),
-    AskFor("ask_for", Menu("Ask the author to run", {})),
+    AskFor("ask_for", Menu("Ask the author to run", {None: "choose a pin"})),
     *_risk_cells(),
 )

@@ -70,14 +70,7 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Unit
         traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
     years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
     names = [f"{theme.safe(label)}, for {year}" for label, year in years]
-    y = axis(
-        tickvals=list(range(len(names))),
-        ticktext=names,
-        autorange="reversed",
-        automargin=True,
-        showgrid=False,
-        zeroline=False,
-    )
+    y = theme.rows_axis(names)
     plot = figure(traces, amounts_axis(f"OFL ({units.label})"), y, 90 + 46 * len(names), barmode="overlay")
     plot["layout"]["margin"]["r"] = 50
     caption = "Each model's OFL for its own projected year, under its own harvest settings."

@@ -3,29 +3,25 @@
 from collections.abc import Iterator
 
 from app.review.actions import Action
-from app.review.fields import Field, Value
+from app.review.fields import PinMenu, Value
 from app.review.page import Download, Page
 from app.review.requests import answer_to, folder_of, request_in_words, zipped_folders
 from app.state.view import MAX_REQUESTS, ChosenModel
 from app.tabs.ofl.decision import change_decision
 from app.ui.blocks import Button, Note
-from app.ui.controls import Control, Menu
 from nsrkc_core.errors import InputError
 
 
-class AskFor(Field):
+class AskFor(PinMenu):
     """Choosing a pin adds a request, which keeps a copy of it. The menu then goes back to its invitation."""
 
     group = "decision"
-
-    def control_on(self, page: Page) -> Control:
-        return Menu(self.control.label, {None: "choose a pin", **page.view.model_names()})
 
     def read(self, page: Page) -> Value:
         return None
 
     def set(self, page: Page, value: Value) -> None:
-        asked, pin = page.view.decision.asked, next((pin for pin in page.view.pins if pin.slot == value), None)
+        asked, pin = page.view.decision.asked, page.view.model_pin(value)
         if pin is None or pin.scenario is None or any(own.scenario == pin.scenario for own in asked):
             return
         if not page.result_of(pin).fit.converged:

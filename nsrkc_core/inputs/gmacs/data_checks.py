@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from nsrkc_core.dataset.gmacs.parts import FISHERIES, Curve
-from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.inputs.gmacs.control.fishing import LOOSEST_CATCH_CV
 from nsrkc_core.inputs.gmacs.control.indices import series_of
-from nsrkc_core.inputs.gmacs.data_file import RETAINED, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, RETAINED, SIZE_BREAKS, GmacsFile, Record
 
 Causes = Iterator[tuple[int, str]]  # (line, cause)
 _CONTINUOUS = 1
@@ -35,7 +34,7 @@ def _calendar(data: GmacsFile) -> Causes:
     for row in data.share_rows:
         if abs(sum(row.counts) - 1) > 1e-5:
             yield row.line, f"these mortality shares sum to {sum(row.counts):.7g}, and GMACS stops unless that is 1"
-    if data.breaks.counts != tuple(mm - 0.5 for mm in (*LENGTHS_MM, LENGTHS_MM[-1] + 10)):
+    if data.breaks.counts != SIZE_BREAKS:
         yield data.breaks.line, "the size breaks are followed only as 63.5, 73.5 and so on to 143.5"
 
 
@@ -79,7 +78,7 @@ def _indices(data: GmacsFile, numbered: bool) -> Causes:
         if (kind := data.index_types[int(fields["index"]) - 1]) != 1 + is_cpue:
             why = "Only retained crab for the CPUE, 2, and all crab caught for a trawl, 1, are followed"
             yield row.line, f"this row belongs to index {fields['index']:g}, whose type is {kind}. {why}"
-        for column, followed in (("maturity", 0), ("units", 2)):
+        for column, followed in (("maturity", 0), ("units", IN_NUMBERS)):
             if fields[column] != followed:
                 yield row.line, f"the {column} code of this index is {fields[column]:g}. Only {followed} is followed"
         if fields["time"] < 0:

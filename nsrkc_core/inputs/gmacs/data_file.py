@@ -1,6 +1,5 @@
 """The sections of a GMACS .dat file, in the layout that Norton Sound files use."""
 
-import math
 import re
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -11,7 +10,7 @@ from nsrkc_core.dataset.cells import identifier
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.gmacs.tape import END_MARK, uncommented_lines
+from nsrkc_core.inputs.gmacs.tape import END_MARK, as_number, uncommented_lines
 
 CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
 _MOST_LINES = 20 * MAX_ROWS
@@ -34,6 +33,8 @@ TAG_COLUMNS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recap
 
 
 TOTAL, RETAINED, DISCARDED = 0, 1, 2
+IN_NUMBERS = 2  # the code of the units
+SIZE_BREAKS = tuple(mm - 0.5 for mm in (*LENGTHS_MM, LENGTHS_MM[-1] + 10))
 POOLED = 0  # the shell condition of a sample that has none
 SIZE_SOURCES = {
     ("winter", RETAINED): "winter_retained",
@@ -175,12 +176,9 @@ class _Cursor:
         return [word for _, words in reversed(self._lines) for word in words]
 
     def _number(self, word: str, what: str) -> float:
-        try:
-            if math.isfinite(number := float(word)) and abs(number) < 1e12:
-                return number
-        except ValueError:
-            pass
-        raise self.error(f"{quoted(word)} is not a number, where this reader expects {what}")
+        if (number := as_number(word)) is None:
+            raise self.error(f"{quoted(word)} is not a number, where this reader expects {what}")
+        return number
 
     def numbers(self, count: int, what: str) -> list[float]:
         found: list[float] = []

@@ -8,6 +8,7 @@ from nsrkc_core.dataset.gmacs.configuration import Recruitment
 from nsrkc_core.dataset.gmacs.detail import Estimates
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.gmacs.control.reader import ControlReader
+from nsrkc_core.inputs.gmacs.tape import as_number
 
 _DEVIATIONS = "rec_dev_est"
 _OLD_NAMES = {"theta": "T_pars_est"}
@@ -24,11 +25,8 @@ def _vectors(text: str, file: str) -> dict[str, list[float]]:
             name = _OLD_NAMES.get(label[1], label[1])
             continue
         for word in content.split():
-            try:
-                if not abs(value := float(word)) < 1e12:
-                    raise ValueError
-            except ValueError:
-                raise InputError(Problem(f"{quoted(word)} is not a number", file, row=line, in_text=True)) from None
+            if (value := as_number(word)) is None:
+                raise InputError(Problem(f"{quoted(word)} is not a number", file, row=line, in_text=True))
             vectors[name].append(value)
     if "par_devs" not in vectors:
         raise InputError(Problem("it is cut short, or lacks the comments that name its parameters", file))

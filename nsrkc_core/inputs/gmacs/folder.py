@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
-from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.errors import InputError, Problem, listed, quoted
 from nsrkc_core.inputs.archives import File, is_zip
 from nsrkc_core.inputs.gmacs.control.whole import layout_of_version
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile, parse_gmacs_data
@@ -141,9 +141,8 @@ class _Folder:
         data, run = self._with_run(*self._with_settings(gmacs_dataset(parsed), parsed))
         inside = [member for member in self.members if self.anchor.path.parent in member.path.parents]
         if others := [member for member in _others(inside) if member not in self.used]:
-            listed = ", ".join(member.short_name for member in others[:10])
-            more = f" and {len(others) - 10} more" if len(others) > 10 else ""
-            data = _noted(data, f"Not read, as the data come from {data.name}: {listed}{more}.")
+            names = listed((member.short_name for member in others), 10)
+            data = _noted(data, f"Not read, as the data come from {data.name}: {names}.")
         return GmacsFolder(data, run)
 
 

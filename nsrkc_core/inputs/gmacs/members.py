@@ -5,7 +5,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from nsrkc_core.dataset.limits import MAX_NAME_LENGTH, check_size
-from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.errors import InputError, Problem, listed
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.gmacs.kinds import Kind, gmacs_kind
 from nsrkc_core.inputs.text import decode
@@ -59,8 +59,8 @@ def topmost(members: Sequence[Member]) -> list[Member]:
 
 def only(members: Sequence[Member], what: str, name: str) -> Member:
     if len(members) > 1:
-        listed = ", ".join(member.file.name for member in members[:10])
-        raise InputError(Problem(f"there are {len(members)} {what} ({listed}): give only the one to read", name))
+        names = listed((member.file.name for member in members), 10)
+        raise InputError(Problem(f"there are {len(members)} {what} ({names}): give only the one to read", name))
     return members[0]
 
 

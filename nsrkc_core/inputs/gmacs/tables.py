@@ -14,9 +14,8 @@ from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.gmacs.data_file import POOLED, RETAINED, TOTAL, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, POOLED, RETAINED, TOTAL, GmacsFile, Record
 
-_IN_NUMBERS = 2
 CATCH_KINDS = {
     ("summer", RETAINED): "summer_retained",
     ("winter", RETAINED): "winter_commercial_retained",
@@ -46,7 +45,7 @@ class _Converter:
         return self.whole(entry, "year", self.source.years[-1] + 1, self.source.years[0])
 
     def require_numbers(self, entry: Record) -> None:
-        if entry.fields["units"] != _IN_NUMBERS:
+        if entry.fields["units"] != IN_NUMBERS:
             raise self.error(entry, "units", "biomass is not read; give this in numbers of crab (units 2)")
 
     def day(self, year: int, season: int, through: float) -> date:

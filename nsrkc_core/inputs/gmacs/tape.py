@@ -18,6 +18,14 @@ def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
     return [(number, words) for number, words in enumerate(lines, 1) if words]
 
 
+def as_number(word: str) -> float | None:
+    """None for a word that is none, or that is too large to be meant."""
+    try:
+        return number if abs(number := float(word)) < 1e12 else None
+    except ValueError:
+        return None
+
+
 @lru_cache(maxsize=4)  # a control file is tried in each layout
 def _words_of(text: str) -> tuple[tuple[int, str], ...]:
     return tuple((line, word) for line, words in uncommented_lines(text) for word in words)[:_MOST_WORDS]
@@ -111,12 +119,9 @@ class Tape:
 
     def _entry(self, meaning: str) -> Entry:
         line, word = self.word(meaning)
-        try:
-            if abs(value := float(word)) < 1e12:
-                return Entry(value, line, meaning, self.faults)
-        except ValueError:
-            pass
-        raise self.faults.error(f"{quoted(word)} is not a number, where GMACS expects {meaning}", line)
+        if (value := as_number(word)) is None:
+            raise self.faults.error(f"{quoted(word)} is not a number, where GMACS expects {meaning}", line)
+        return Entry(value, line, meaning, self.faults)
 
     def take(self, subject: str, meanings: Mapping[str, str]) -> Row:
         """The next numbers, one for each column's meaning."""

@@ -12,10 +12,8 @@ from nsrkc_core.dataset.schema import LENGTHS_MM, REFERENCE_SURVEY, SHELLS
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations
-from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
+from nsrkc_core.model.options import ASSUMED_MORTALITY, MORTALITY_BOUNDS, ModelOptions
 from nsrkc_core.model.parameters import ParameterList
-
-MORTALITY_BOUNDS = (0.02, 1)
 
 
 class Periods(NamedTuple):

@@ -10,11 +10,10 @@ from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Years, with
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.model.gmacs.structure import GmacsStructure
-from nsrkc_core.model.options import GMACS_MORTALITY, ModelOptions
+from nsrkc_core.model.options import GMACS_MORTALITY, MORTALITY_BOUNDS, ModelOptions
 
 _NEW_STEP = Parameter(start=0.5, lower=0.05, upper=1.5)
 _NEW_MULTIPLIER = Parameter(start=0, lower=-2, upper=2, prior=Prior(kind="normal", centre=0, sd=1))
-_ESTIMABLE_MORTALITY = (0.02, 1)
 
 
 def own_configuration(data: Dataset, options: ModelOptions) -> Configuration | None:
@@ -47,7 +46,7 @@ def _mortality(given: Mortality, options: ModelOptions, last_year: int) -> Morta
     if not options.estimates_mortality:
         base = fixed_at(base, options.natural_mortality)
     elif not base.estimated:  # the bounds of a fixed M are seldom meant
-        lower, upper = _ESTIMABLE_MORTALITY
+        lower, upper = MORTALITY_BOUNDS
         base = base.replace(lower=min(lower, base.start), upper=max(upper, base.start), estimated=True)
     changes: dict[str, Any] = {"base": base}
     if (lengths := options.mortality_steps_mm) is not None:

@@ -27,7 +27,6 @@ _FORMS: dict[Shape, int] = {
     "dome": layout.DOME,
     "declining": layout.DECLINING,
 }
-_LARGE_CRAB_CLASS = 6
 _LEAST_SHARE = 1e-9  # of a class whose log the smoothness penalty takes
 Informed = Callable[[Collection[int]], bool]
 
@@ -120,7 +119,7 @@ class GmacsStructure:
                 self.parameters.link_setting("natural_mortality", Natural(label, given.base, PLAIN))
             ] * layout.CLASSES
         for step in given.steps:
-            is_usual = [own.length_class for own in given.steps] == [_LARGE_CRAB_CLASS]
+            is_usual = [own.length_class for own in given.steps] == [layout.FIRST_LARGE_CLASS]
             label = "large-crab mortality" if is_usual else f"natural mortality from {LENGTHS_MM[step.length_class]} mm"
             direct[step.length_class :] = [self._add(label, step.parameter)] * (layout.CLASSES - step.length_class)
         base = Curve("natural mortality", layout.DIRECT, direct=tuple(direct))

@@ -8,6 +8,7 @@ from nsrkc_core.dataset.limits import MAX_YEARS, MAX_YEARS_AT_LIBERTY
 from nsrkc_core.units import Floats
 
 CLASSES = 8
+FIRST_LARGE_CLASS = 6  # from which M is usually higher
 MAX_CURVES, MAX_LINKS = 128, 512
 NEW, OLD = 0, 1
 SPRING = 0.42  # 1 February to 1 July, in years

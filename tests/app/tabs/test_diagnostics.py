@@ -51,3 +51,9 @@ def test_a_survey_goes_with_its_lengths_unless_the_index_alone_is_chosen(client)
     client.set("display.whole_surveys", False).do("toggle_row", **survey)
     assert client.reading("ofl_length_independent") == pytest.approx(0.670 - 0.025, abs=0.0011)
     assert "Without 2019 ADFG index" in client.text("source")
+
+
+def test_the_table_of_priors_names_those_of_a_gmacs_model(client):
+    client.set("model", "gmacs").set("display.parameter", "nmfs_trawl_catchability").set("prior_kind", "lognormal")
+    text = client.go("diagnostics", "uncertainty").text()
+    assert "NMFS trawl catchability has a lognormal prior with median" in text

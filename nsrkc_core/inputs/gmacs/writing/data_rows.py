@@ -8,19 +8,19 @@ from nsrkc_core.dataset.gmacs.parts import CPUE
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.inputs.gmacs.control.fishing import LOOSEST_CATCH_CV
 from nsrkc_core.inputs.gmacs.control.indices import series_of
-from nsrkc_core.inputs.gmacs.data_file import RETAINED, SIZE_SOURCES, TOTAL, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, RETAINED, SIZE_BREAKS, SIZE_SOURCES, TOTAL, GmacsFile, Record
 from nsrkc_core.inputs.gmacs.tables import CATCH_KINDS
 from nsrkc_core.inputs.gmacs.writing.wanted import Sample, Wanted
 
 _CATCH_CV = min(0.03, LOOSEST_CATCH_CV)
-_IN_NUMBERS, _RECAPTURES_BY_CLASS = 2, 3
+_RECAPTURES_BY_CLASS = 3
 # Winter fishing is in the second of seven seasons and summer fishing in the fourth, as in the assessment.
 EMPTY_FILE = GmacsFile(
     name="nsrkc.dat",
     years=range(0),
     shells=2,
     events=Record(0, {"recruitment": 7, "molting": 4, "MMB": 1}, (1, len(LENGTHS_MM))),
-    breaks=Record(0, {}, tuple(mm - 0.5 for mm in (*LENGTHS_MM, LENGTHS_MM[-1] + 10))),
+    breaks=Record(0, {}, SIZE_BREAKS),
     share_rows=[],
     fleets=["Winter_Com", "Subsistence", "Summer_Com"],
     roles=["winter", "subsistence", "summer"],
@@ -129,7 +129,7 @@ class DataRows:
                 elif (role, year) in fished and ((role, kind) not in CATCH_KINDS or not own.fields["observed"]):
                     frames[-1][1].append(_changed(own, mortality=handling))
         for role, kind in CATCH_KINDS:
-            usual = {"cv": _CATCH_CV, "type": kind, "units": _IN_NUMBERS, "multiplier": 1, "effort": 0}
+            usual = {"cv": _CATCH_CV, "type": kind, "units": IN_NUMBERS, "multiplier": 1, "effort": 0}
             new = [
                 Record(0, {**self._placed(role, key[2]), "observed": amount, **usual, "mortality": handling})
                 for key, amount in crab.items()
@@ -170,7 +170,7 @@ class DataRows:
         new = []
         for (series, year), point in points.items():
             placed = self._placed("summer" if series == CPUE else TRAWL_PREFIX + series, year)
-            usual = {"maturity": 0, "units": _IN_NUMBERS}
+            usual = {"maturity": 0, "units": IN_NUMBERS}
             new.append(Record(0, {**placed, **point._asdict(), **usual, **self._numbers(series, year, new_ones)}))
         return _with_new(rows, new, "series", "year")
 

@@ -3,11 +3,20 @@
 import math
 
 from nsrkc_core.model.kernels.compiling import inline, stage
-from nsrkc_core.model.kernels.layout import ANCHORED, CLASSES, FALLING, LEGAL, RISING, SOFTMAX, STEP, Inputs, State
+from nsrkc_core.model.kernels.layout import (
+    ANCHORED,
+    CLASSES,
+    FALLING,
+    FIRST_LARGE_CLASS,
+    LEGAL,
+    RISING,
+    SOFTMAX,
+    STEP,
+    Inputs,
+    State,
+)
 from nsrkc_core.model.kernels.schedules import ANCHOR_LOGIT, LAST
 from nsrkc_core.units import Floats
-
-FIRST_LARGE_CLASS = 6
 
 
 @inline
