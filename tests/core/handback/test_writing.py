@@ -8,7 +8,7 @@ import pytest
 
 from app.cli import main
 from nsrkc_core import HarvestRule, InputError, add_data, assess, fit, load_dataset, preset, write_gmacs
-from nsrkc_core.estimation.fitting import hold
+from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
 from tests.gmacs_folders import FOLLOWED, data_of, inputs_only, own_texts, run_texts
@@ -158,3 +158,13 @@ def test_tag_recoveries_are_whole_numbers_as_gmacs_drops_any_fraction():
     fractional = {**texts, "nsrkc.dat": texts["nsrkc.dat"].replace(" 1993 1000\n", " 1993 1000.9\n")}
     assert fractional != texts
     assert data_of(fractional)["tag_recoveries"] == data_of(texts)["tag_recoveries"]
+
+
+def test_a_written_folders_peels_agree_until_winter_retention_has_no_samples():
+    embedded, from_folder = fit(None, preset("gmacs")), read_back(own_texts())
+    assert headline(refit(from_folder, last_year=2015)) == pytest.approx(
+        headline(refit(embedded, last_year=2015)), 5e-4
+    )
+    peels = [refit(own, last_year=2014).model for own in (embedded, from_folder)]
+    roles = [own.parameters[own.positions["log_winter_retention_l50_from_2008"]].role for own in peels]
+    assert roles == ["uninformed", "estimated"]
