@@ -1,3 +1,5 @@
+import re
+
 import plotly.graph_objects as go
 import pytest
 
@@ -57,3 +59,11 @@ def test_the_table_of_priors_names_those_of_a_gmacs_model(client):
     client.set("model", "gmacs").set("display.parameter", "nmfs_trawl_catchability").set("prior_kind", "lognormal")
     text = client.go("diagnostics", "uncertainty").text()
     assert "NMFS trawl catchability has a lognormal prior with median" in text
+
+
+def test_mcmc_runs_from_its_button_and_joins_the_draws_of_the_hessian(client):
+    text = client.go("diagnostics", "uncertainty").do("run", kind="mcmc").finish().text()
+    assert "MCMC converged for the OFL." in text
+    medians = re.findall(r"OFL, length-independent (?:Hessian|MCMC) [\d.]+ [\d.]+ ([\d.]+)", text)
+    assert list(map(float, medians)) == pytest.approx([client.reading("ofl_length_independent")] * 2, rel=0.1)
+    assert [trace["name"] for trace in client.figures()[-1]["data"]] == [f"Chain {number}" for number in (1, 2, 3, 4)]
