@@ -81,7 +81,9 @@
     if (following) return;
     if (reply.room) {
       const stop = () => window.nsrkc.send({ type: "present", stop: true });
-      return say(`You are presenting. Others follow at ${base()}#follow=${reply.room}`, "Stop", stop);
+      const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
+      const who = isLocal ? "Only windows on this computer can follow, at" : "Others follow at";
+      return say(`You are presenting. ${who} ${base()}#follow=${reply.room}`, "Stop", stop);
     }
     const rejoin = () => (location.hash = `follow=${lastRoom()}`);
     say(lastRoom() ? "This is your own copy. Nobody else sees what you change." : "", "Rejoin the presenter", rejoin);

@@ -20,9 +20,9 @@ _MOST_LINE_BREAKS = 50  # with more, the Team's text is run on, or short lines a
 
 def _version() -> str:
     try:
-        return version("nsrkc")
+        return f" {version('nsrkc')}"
     except PackageNotFoundError:
-        return "(not installed)"
+        return ""  # run from a clone
 
 
 def _has_many_lines(page: Page) -> bool:

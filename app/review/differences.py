@@ -116,6 +116,8 @@ def _in_few_words(change: SettingChange) -> str:
         return f"M {change.after}"
     if change.name == "last_year":
         return f"data to {change.after}" if change.after.isdigit() else "all years of data"
+    if change.name.startswith("buffer_"):
+        return f"{change.name.removeprefix('buffer_').replace('_', '-')} buffer {change.after}"
     if change.name == "start":
         return "at another minimum"
     if change.group == "fixed":

@@ -1,9 +1,11 @@
 """The author's GMACS folders, each as a pin under its own name."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from app.review.actions import Action, GoTo
+from app.review.changes import has_own_files
 from app.review.page import Page
 from app.review.pins import with_pin, without_pins
 from app.review.requests import answers
@@ -45,6 +47,10 @@ class UseFolderData(Action):
     def apply(self, page: Page) -> None:
         model = page.view.live.model if page.view.live.options.form == "admb" else "21.0"
         page.show(page.view.replace(live=page.services.as_it_comes(model, self.data)))
+        text = (
+            f"The numbers now shown are those of Model {model} on the data of {page.data.name}, and not the author's."
+        )
+        page.notices.append(Note(text, "concern"))
 
 
 def folder_offer(action: str) -> Note:
@@ -117,7 +123,10 @@ def _with_outcomes(view: View, outcomes: Sequence[_Outcome]) -> tuple[View, list
 
 
 def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
-    """The Team's first folders also bring the baseline. Gives the names for which there was no room."""
+    """The Team's first folders also bring the baseline. Gives the names for which there was no room.
+
+    A lone folder that is not refitted brings its data, unless they would displace another of the author's models.
+    """
     outcomes = sorted(outcomes, key=lambda own: own.name.lower() != _USUAL_BASELINE)
     models = [own.pins[0].scenario for own in outcomes if own.pins and own.pins[0].scenario]
     view, crowded_out = _with_outcomes(_without_presets(page.view) if models else page.view, outcomes)
@@ -128,7 +137,7 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
     page.show(view)
     if models:
         GoTo(tab="compare", section="table").apply(page)
-    elif len(outcomes) == 1:
+    elif len(outcomes) == 1 and not has_own_files(page, view.live):
         UseFolderData(data=outcomes[0].stored_id).apply(page)
     return crowded_out
 
@@ -150,7 +159,9 @@ def _announce(
             page.display.tab != "compare"
         )
         page.notices.append(Note(text.strip(), "good", buttons=details * bool(matching)))
-    page.notices += [own.said for own in outcomes if own.said]
+    for own in outcomes:
+        if own.said:  # its button offers its data
+            page.notices.append(replace(own.said, buttons=()) if own.stored_id == page.view.live.data else own.said)
     doubts = list(
         dict.fromkeys(str(doubt) for own in outcomes for doubt in cautions(page.services.store.dataset(own.stored_id)))
     )

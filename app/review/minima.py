@@ -30,7 +30,8 @@ def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
 def minimum_in_words(minimum: Minimum, result: Result, units: Units) -> str:
     there, here = (units.by_rule(own.ofl) for own in (minimum, result.status))
     return (
-        f"the OFLs there are {there} {units.label}, in place of {here}. That fit has {minimum.differs}. "
+        f"the OFLs there are {there} {units.label}, in place of {here} (length-independent first). "
+        f"That fit has {minimum.differs}. "
         f"Its −log L is {minimum.nll:.2f} against {result.fit.nll['total']:.2f}."
     )
 
@@ -54,13 +55,15 @@ def minimum_notes(page: Page) -> Iterator[Note]:
 
 
 class KeepFit(Action):
-    """Notes, for the minutes, that the Team has seen the lower minimum of the current fit."""
+    """Notes, for the minutes, that the Team has seen the lower minimum of the current fit, or of the decided one."""
 
     name = "keep_fit"
     kept: bool
+    decided: bool = False
 
     def apply(self, page: Page) -> None:
-        spec = page.view.live.spec
+        chosen = page.view.decision.chosen
+        spec = (chosen.scenario if self.decided and chosen else page.view.live).spec
         others = [own for own in page.view.kept_fits if own != spec]
         page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_PINS:]))
 

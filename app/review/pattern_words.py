@@ -19,6 +19,8 @@ def adjustment_sentence(status: Assessment, rho: float, peels: int, units: Units
     now, then = (units.by_rule(own.ofl) for own in (status, adjusted))
     buffers = dict.fromkeys(Number(buffer, ".0%").text for buffer in adjusted.buffer.values() if buffer)
     cover = f"A buffer of {' and '.join(buffers)} covers that." if buffers else "That calls for no buffer."
+    if len(buffers) > 1:
+        cover = f"Buffers of {' and '.join(buffers)}, one for each rule, cover that."
     return (
         f"Adjusted for the rho of {Number(rho).text} over {peels} peel{'s' * (peels != 1)}, MMB would be "
         f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}. "

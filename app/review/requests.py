@@ -96,7 +96,7 @@ def answer_to(page: Page, request: ChosenModel, pins: Iterable[Pin]) -> Note | N
     if not found:
         return _as_asked(request, pin, fit, asked.fit, page.units)
     more = [f"There are {len(found) - _MOST_DIFFERENCES} more."] * (len(found) > _MOST_DIFFERENCES)
-    text = f"No folder is the model that was asked for as “{request.name}”. The nearest is “{pin.name}” (asked → run):"
+    text = f"The run asked for as “{request.name}” has not come back yet. The nearest is “{pin.name}” (asked → run):"
     return Note(text, "concern", [*found[:_MOST_DIFFERENCES], *more])
 
 

@@ -69,7 +69,13 @@ def _listed(lead: str, items: list[str]) -> str:
 
 
 def _passed(tested: int, sources: int) -> str:
-    return f"{tested} of {sources} sources pass." if tested else "No source could be tested."
+    if not tested:
+        return "No source could be tested."
+    return (
+        f"{tested} of {sources} sources could be tested, and none fails."
+        if tested < sources
+        else "Every source passes."
+    )
 
 
 def _runs_finding(tests: list[ResidualTest]) -> Finding:

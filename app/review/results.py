@@ -10,8 +10,9 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.diagnostics.residuals import IndexResiduals, index_residuals
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
-from nsrkc_core.harvest.uncertainty import Interval, intervals
+from nsrkc_core.harvest.uncertainty import Interval, hessian_draws, intervals
 from nsrkc_core.inputs.gmacs.output import GmacsRun
+from nsrkc_core.units import Floats
 
 LIVE_NAME = "Current"
 LONGEST_SHORT_NAME = 22
@@ -45,6 +46,10 @@ class Result:
     @cached_property
     def intervals(self) -> dict[str, Interval]:
         return intervals(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def draws(self) -> dict[str, Floats]:
+        return hessian_draws(self.fit, self.scenario.harvest)
 
     @cached_property
     def index(self) -> Callable[[str], IndexResiduals]:

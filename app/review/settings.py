@@ -36,7 +36,7 @@ _CATCHABILITIES = {
 }
 _DISCARDS = {"table": "Observed discards table", **{method: f"{method} method" for method in METHODS}}
 DISCARD_SERIES = ModelOption("discard_series", Menu("Discards that the model fits", _DISCARDS))
-OLDER_CORRECTION = ModelOption("discard_older_correction", Switch("Older unobserved-fleet correction"))
+OLDER_CORRECTION = ModelOption("discard_older_correction", Switch("Older correction in LNR2 and Sub2"))
 
 
 def _selectivity_is_free(page: Page) -> bool:

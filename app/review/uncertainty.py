@@ -1,8 +1,12 @@
 """Draws of the management quantities, from the Hessian and from MCMC."""
 
+import numpy as np
+
 from app.review.page import Page
+from app.review.results import Result
 from app.review.tasks import cached_result, result_or_invitation
 from app.ui.blocks import Note
+from app.ui.units import Units
 from nsrkc_core.diagnostics.posterior import (
     FAR_LOWER,
     GMACS_PRIOR_NOTE,
@@ -11,14 +15,16 @@ from nsrkc_core.diagnostics.posterior import (
     posterior_draws,
 )
 from nsrkc_core.errors import InputError
-from nsrkc_core.harvest.uncertainty import hessian_draws
+from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.units import Floats
+
+_WORTH_TELLING = 0.1  # a share of either end of the interval
 
 
 def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
     """Draws from the Hessian, and from MCMC once it has run and converged."""
     fit, rule, posterior = page.live.fit, page.live.scenario.harvest, cached_result(page, "mcmc")
-    sources = {"Hessian": draws} if (draws := hessian_draws(fit, rule)) else {}
+    sources = {"Hessian": draws} if (draws := page.live.draws) else {}
     if posterior and posterior.converged:
         sources["MCMC"] = posterior_draws(fit, posterior, rule)
     if not sources:
@@ -26,6 +32,19 @@ def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
             "there is no distribution without a converged fit that has standard errors: see the badge above"
         )
     return sources
+
+
+def bend_sentence(result: Result, rule: OflRule, units: Units) -> str:
+    """The interval to quote follows the control rule's slope at the estimate. Empty unless its bend matters."""
+    if not result.intervals or not result.intervals["ratio"].low < 1 < result.intervals["ratio"].high:
+        return ""
+    quoted, ends = result.intervals[f"ofl_{rule}"], np.quantile(result.draws[f"ofl_{rule}"], [0.025, 0.975])
+    if np.allclose(ends, [quoted.low, quoted.high], rtol=_WORTH_TELLING):
+        return ""
+    return (
+        "The stock may lie on either side of B_MSY, below which the rule lowers F. Allowing for that, as P* does, "
+        f"the interval would be {units.cell(ends[0]).text} to {units.text(ends[1])}."
+    )
 
 
 def mcmc_note(page: Page) -> Note:

@@ -47,7 +47,7 @@ def _retention(fit: Fit, other: Fit) -> Iterator[_Difference]:
         before, after = (math.exp(each.values[curve.log_l50_at or 0]) for each in (fit, other))
         size = abs(after - before) / NOTABLE_RETENTION_MM
         if size >= 1:
-            yield _Difference(size, f"{label} at {after:.0f} mm", moves_retention=True)
+            yield _Difference(size, f"{label} reaching one half at {after:.0f} mm", moves_retention=True)
         else:
             yield _curve_change(fit, other, row, label)
 
@@ -88,5 +88,5 @@ def what_differs(fit: Fit, other: Fit) -> str:
     ][:MOST_NAMED]
     phrases = [difference.words for difference in notable if not difference.moves_retention]
     if moved := [difference.words for difference in notable if difference.moves_retention]:
-        phrases = [", ".join(moved), f"legal size is about {LEGAL_SIZE_MM}", *phrases]
+        phrases = [f"{' and '.join(moved)}, though legal size is about {LEGAL_SIZE_MM} mm", *phrases]
     return "; ".join(phrases) or _most_moved_parameter(fit, other)

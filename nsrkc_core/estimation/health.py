@@ -69,8 +69,8 @@ def _information(fit: Fit) -> Iterator[Finding]:
         message = f"The Hessian is not positive definite{along}, so there are no standard errors."
         yield Finding("Hessian", "concern", f"{message} Try a jitter, or fix a parameter.")
     elif culprits:
-        message = f"The likelihood is nearly flat along {culprits}; that uncertainty is capped at the bounds."
-        yield Finding("Uninformed parameters", "concern", f"{message} Consider fixing one of them.")
+        message = f"The data say almost nothing about {culprits}, so only the bounds limit the standard error."
+        yield Finding("Uninformed parameters", "concern", f"{message} Consider fixing a parameter.")
     else:
         yield Finding("Hessian", "pass", "The standard errors could be worked out: the Hessian is positive definite.")
 

@@ -30,6 +30,7 @@ def test_a_follower_sees_the_presenters_view_goes_off_and_rejoins(viewer, follow
         assert "following the presenter" in follower.text("#meeting")
 
     viewer.press("Save and share").click("#present")
+    assert "Only windows on this computer" in viewer.text("#meeting")
     follower.open(room := re.search(r"#follow=\w+", viewer.text("#meeting"))[0])
     viewer.go("ofl", "rules").type("options.natural_mortality", "0.2")
     caught_up()

@@ -54,6 +54,10 @@ def setting_differences(results: Sequence[Result]) -> Table:
         for label, change in every.items()
     ]
     caption = "Every setting in which a model differs from the baseline." if rows else "All settings are the same."
+    if sum(bool(result.configuration) for result in results) > 1:
+        caption = "Apart from the GMACS configurations above, " + (
+            "these settings differ." if rows else "none differs."
+        )
     return Table(
         "setting-differences", "Settings that differ", caption, ["Setting", *map(heading, results)], rows, wide=True
     )

@@ -32,7 +32,7 @@ def compared_biomass(
         traces += [{**trace, "line": {**trace["line"], "width": 4, "dash": "solid"}} for trace in bold]
     shapes = [level(units.biomass(result.status.bmsy), colour=result.colour, dash="dot") for result in results]
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)
-    caption = "Each model runs to its own projected year. Dotted lines are B_MSY."
+    caption = "Each model runs to its own projected year. The level lines are B_MSY."
     return Chart("compared-mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
 
 

@@ -17,7 +17,7 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 
-MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values, to fit a projector
+MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values. A run's long name counts twice
 
 
 def incomparable(results: Sequence[Result], basis_of: Callable[[Model], str] = likelihood_basis) -> list[Result]:
@@ -33,7 +33,7 @@ class _Rows:
     def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
         self.results, self.runs = results, runs
         self.apart = {"comparable": incomparable(results), "same data": incomparable(results, data_basis)}
-        self.stacked = len(results) + len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
+        self.stacked = len(results) + 2 * len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
         self.rows: list[list[Cell]] = []
         self.strong: list[int] = []
 

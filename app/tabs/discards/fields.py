@@ -80,7 +80,7 @@ SEASON_FIELDS = (
     SeasonYear("year", Box("Year", is_count=True)),
     *(SeasonInput(name, Box(label, hint="needed", is_count=True)) for name, label in CATCH_INPUTS.items()),
     *(SeasonLimit(f"{name}_lb", Box(f"{name.upper()} lb", hint="needed", is_count=True)) for name in ("abc", "ofl")),
-    SeasonBasis("basis", Menu("They limit", {"total": "total catch", "retained": "retained catch"})),
+    SeasonBasis("basis", Menu("The limits apply to", {"total": "total catch", "retained": "retained catch"})),
 )
 
 

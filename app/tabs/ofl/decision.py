@@ -5,6 +5,7 @@ from typing import Any
 
 from app.review.actions import Action
 from app.review.decided import change_since_decision, chosen_pin, decided_result, decision_statement
+from app.review.minima import KeepFit, is_kept, lower_minima_of, minimum_in_words
 from app.review.page import Page
 from app.review.results import LIVE_NAME
 from app.review.verdict import verdict
@@ -83,9 +84,13 @@ def heading_blocks(page: Page) -> Iterator[Block]:
     """assets/decision.css sets these among the fields. The buttons' blocks never change, so no redraw takes a click."""
     result = decided_result(page)
     statement, rule = decision_statement(page, result), page.view.decision.rule
-    if result and result.status.abc[rule] != page.live.status.abc[rule]:
-        detail = f"{statement.detail} The ABCs at the top of the page are the current scenario's, with its own buffers."
-        statement = statement._replace(detail=detail)
+    is_live = result is None or result.scenario.spec == page.view.live.spec
+    if not is_live:
+        above = "The numbers and banners above are the current scenario's, which is another model."
+        statement = statement._replace(detail=f"{statement.detail} {above}")
+    elif result and result.status.abc[rule] != page.live.status.abc[rule]:
+        above = "The ABCs at the top of the page are the current scenario's, with its own buffers."
+        statement = statement._replace(detail=f"{statement.detail} {above}")
     yield Summary([statement])
     yield Note("", buttons=[Button("Copy for the minutes", CopyMinutes(), primary=True, disabled=result is None)])
     yield Note("Risk table", buttons=[Button("Add the checklist's concerns", OfferConcerns())])
@@ -93,3 +98,6 @@ def heading_blocks(page: Page) -> Iterator[Block]:
         pin = chosen_pin(page)
         label = f"Update to {'the pin as it is now' if pin else 'the current scenario'}"
         yield Note(change, "concern", buttons=[Button(label, DecideOn(slot=pin.slot if pin else None))])
+    if result and not is_live and not is_kept(page.about(result)) and (found := lower_minima_of(page, result)):
+        text = f"The decided model has a lower minimum: {minimum_in_words(found[0], result, page.units)}"
+        yield Note(text, "concern", buttons=[Button("Keep the decided fit", KeepFit(kept=True, decided=True))])

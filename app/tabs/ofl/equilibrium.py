@@ -20,7 +20,7 @@ def equilibrium_sentence(found: Equilibrium, bmsy: float) -> str:
     return (
         f"In the long run, the length-independent F_OFL of {found.rules['length_independent'].rate:.2f} leaves "
         f"{independent:.0%} of the unfished MMB, and the length-dependent one {dependent:.0%}. B_MSY is "
-        f"{bmsy / found.mmb[0]:.0%} of it. Tier 3's F35%, which leaves 35%, {f35}."
+        f"{bmsy / found.mmb[0]:.0%} of the unfished MMB. The F that would leave 35%, which Tier 3 calls F35%, {f35}."
     )
 
 

@@ -10,6 +10,7 @@ from app.review.requests import request_in_words
 from app.review.results import LIVE_COLOUR, Result
 from app.review.standing import standing_notes
 from app.review.status import overfished, share_of_bmsy
+from app.review.uncertainty import bend_sentence
 from app.tabs.ofl.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
 from app.ui.names import RULE_NAMES
@@ -38,11 +39,8 @@ def paragraph(page: Page, result: Result) -> str:
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
-        *(
-            [f"Its 95% interval is {pounds.cell(interval.low).text} to {pounds.text(interval.high)}."]
-            if interval
-            else []
-        ),
+        f"Its 95% interval is {pounds.cell(interval.low).text} to {pounds.text(interval.high)}." if interval else "",
+        bend_sentence(result, rule, pounds),
         f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
@@ -55,7 +53,7 @@ def paragraph(page: Page, result: Result) -> str:
     sentences += [note.text for note in standing_notes(own) if note.tone]
     if lower_minima_of(page, result) is None:
         sentences.append("The search for a lower minimum of the likelihood has not finished.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def written_statements(page: Page) -> dict[str, str]:

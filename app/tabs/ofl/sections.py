@@ -10,7 +10,7 @@ from app.review.decided import decided_result
 from app.review.fields import DisplayChoice, Field
 from app.review.page import Blocks, Page
 from app.review.settings import BUFFERS, CONTROL_RULE, HANDLING_MORTALITY, STOCK_HISTORY
-from app.review.uncertainty import draw_sources, mcmc_note
+from app.review.uncertainty import bend_sentence, draw_sources, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, minutes, tables
 from app.tabs.ofl.buffers import suggested_buffers
@@ -113,6 +113,10 @@ def risk_blocks(page: Page) -> Iterator[Block]:
     yield mcmc_note(page)
     yield ofl_distribution(sources, page.live, page.units)
     yield status_distribution(sources, page.live)
+    if bend := bend_sentence(page.live, "length_independent", page.units):
+        quoted = page.live.intervals["ofl_length_independent"]
+        ends = f"{page.units.cell(quoted.low).text} to {page.units.text(quoted.high)}"
+        yield Note(f"The length-independent OFL's 95% interval is {ends}. {bend}")
 
 
 TAB = Tab(

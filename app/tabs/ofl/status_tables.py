@@ -98,7 +98,7 @@ def status_tables(
     published = [_past(own) for own in limits_by_year(data) if not decided or own.year < status.year]
     rows = [*published, *(_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule))]
     strong = range(len(published), len(rows))
-    catch_caption = "Bold is computed here, and its GHL is a ceiling."
+    catch_caption = f"The figures for {status.year} are computed here, and that GHL is the most that the state allows."
     if any(row["source"].startswith("Published") for row in published):
         catch_caption += f" {_SOURCES}"
     if any(row["year"] == 2021 and row["source"].startswith("Published") for row in published):

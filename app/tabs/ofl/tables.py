@@ -30,7 +30,7 @@ def decision(status: Assessment, units: Units) -> Table:
 
     def matching(rule: OflRule) -> Cell:
         buffer = status.matching_buffer(rule)
-        return "none: OFL is lower" if buffer is not None and buffer < 0 else Number(buffer, ".1%")
+        return "none, as even its OFL is less" if buffer is not None and buffer < 0 else Number(buffer, ".1%")
 
     rows = [
         _both("F_OFL (per year)", f_range),

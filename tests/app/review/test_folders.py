@@ -55,6 +55,15 @@ def test_sixteen_fit_and_the_rest_are_named(client):
     assert len(client.do("show_all").figures()[0]["data"]) == 16
 
 
+def test_a_lone_folder_that_is_not_refitted_displaces_no_authors_model_and_says_whose_numbers_show(client):
+    notices = bring(client, "m_spline").text("notices")
+    assert "those of Model 21.0 on the data of m_spline, and not the author's" in notices
+    assert "Use its data" not in notices
+    before = bring(client, "base").view.live
+    assert (bring(client, "tier_3").view.live, ofl(client)) == (before, 0.577)
+    assert "Model 21.0 on the data of tier_3" in client.press("Use its data with our models").text("notices")
+
+
 def test_a_run_that_is_not_our_fit_is_shown_beside_it(client):
     notices = bring(client, "base", "robust", "july_2025", "tier_3").text("notices")
     assert set(names_of(client)) == {
@@ -172,3 +181,11 @@ def test_the_last_releases_workbook_gives_the_folders_fit():
     stored, folder = load_dataset(shared("stored-916fcd2/data.xlsx")), data_of(run_texts("january"))
     assert stored.gmacs.configuration is None
     assert assess(fit(stored, preset("gmacs"))).ofl == pytest.approx(assess(fit(folder, preset("gmacs"))).ofl, rel=1e-5)
+
+
+def test_near_bmsy_the_minutes_also_give_the_interval_that_p_star_rests_on(client):
+    minutes = bring(client, "base").set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
+    both = "0.443 to 0.750 million lb. The stock may lie on either side of B_MSY, below which the rule lowers F."
+    assert f"{both} Allowing for that, as P* does, the interval would be 0.376 to 0.757 million lb." in minutes
+    assert "would be 0.376 to 0.757" in client.go("ofl", "risk").text()
+    assert "either side" not in client.set("harvest.bmsy_first_year", 2019).set("harvest.bmsy_last_year", 2020).text()

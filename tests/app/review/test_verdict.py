@@ -26,7 +26,7 @@ def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
     client.set("options.natural_mortality", 0.1).checked()
     assert (badge(client), client.reading("nll")) == ("lower", 362.52)
     assert re.search(r"the OFLs there are 0.429 .* −log L is 359.82 against 362.52", client.text("standing"))
-    assert "winter retention at 149 mm; legal size is about 104" in client.text("standing")
+    assert "winter retention reaching one half at 149 mm, though legal size is about 104 mm" in client.text("standing")
     assert client.do("pin_minimum").reading("nll") == 362.52
     assert (client.do("adopt_minimum").reading("nll"), client.reading("ofl_length_independent")) == (359.82, 0.429)
     assert client.view.pins[-1].scenario == client.view.live
@@ -79,3 +79,11 @@ def test_the_team_can_keep_one_fit_in_spite_of_its_lower_minimum(client):
     client.set("model", "gmacs").checked().press("Keep this fit")
     assert "The Team keeps this fit, although the likelihood has a lower minimum" in minutes(client)
     assert "The Team keeps" not in minutes(client.set("options.natural_mortality", 0.19))
+
+
+def test_the_decided_fit_can_be_kept_while_another_is_current(client):
+    client.set("model", "gmacs").set("decision.model", "current").set("options.natural_mortality", 0.181)
+    assert "banners above are the current scenario's" in client.go("ofl", "decision").checked().text()
+    assert "The Team keeps" not in client.press("Keep this fit").text()
+    assert "The Team keeps this fit" in client.press("Keep the decided fit").text()
+    assert "Keep the decided fit" not in client.text()

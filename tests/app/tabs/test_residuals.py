@@ -12,7 +12,10 @@ def test_the_winter_pot_spread_is_a_concern(base):
     runs, spread = findings_of(base)
     assert spread.level == "concern"
     assert "Winter pot survey (WLP), narrower (SDNR 0.89)" in spread.message
-    assert runs.message == "8 of 9 sources pass. These have too few samples to test: Winter retained catch (WCLP)."
+    assert runs.message == (
+        "8 of 9 sources could be tested, and none fails. "
+        "These have too few samples to test: Winter retained catch (WCLP)."
+    )
 
 
 def test_an_untestable_source_is_not_a_pass(data):

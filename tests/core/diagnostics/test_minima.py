@@ -20,9 +20,24 @@ def test_nothing_is_lower_than_the_published_fit_and_each_start_is_announced(bas
 @pytest.mark.parametrize(
     ("changes", "nll", "ofl", "words"),
     [
-        ({"last_year": 2011}, 248.85, 0.481, "summer retention to 2007 at 78 mm; legal size is about 104; small crab"),
-        ({"natural_mortality": 0.1}, 359.82, 0.429, "winter retention at 149 mm; legal size is about 104"),
-        ({"weight_tag": 4}, 570.05, 0.298, "winter retention at 156 mm, summer retention to 2007 at 78 mm"),
+        (
+            {"last_year": 2011},
+            248.85,
+            0.481,
+            "summer retention to 2007 reaching one half at 78 mm, though legal size is about 104 mm; small crab",
+        ),
+        (
+            {"natural_mortality": 0.1},
+            359.82,
+            0.429,
+            "winter retention reaching one half at 149 mm, though legal size is about 104 mm",
+        ),
+        (
+            {"weight_tag": 4},
+            570.05,
+            0.298,
+            "winter retention reaching one half at 156 mm and summer retention to 2007 reaching one half at 78 mm",
+        ),
     ],
 )
 def test_known_minima_are_found_described_and_can_be_adopted(data, changes, nll, ofl, words):
