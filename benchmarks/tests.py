@@ -22,7 +22,9 @@ def _seconds(commit: str) -> float:
 
 
 def main(commit: str = RELEASE) -> None:
-    report_ratio("the test command", *map(_seconds, ("HEAD", commit)), 1)
+    before, theirs, after = map(_seconds, ("HEAD", commit, "HEAD"))  # so that a drift in speed cancels out
+    print(f"This checkout took {before:.0f} s before that commit's turn, and {after:.0f} s after it.")
+    report_ratio("the test command", (before + after) / 2, theirs, 1)
 
 
 if __name__ == "__main__":

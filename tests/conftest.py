@@ -1,6 +1,9 @@
 import gc
 import os
 import shutil
+import subprocess
+import sys
+from contextlib import nullcontext
 
 import pytest
 from hypothesis import settings
@@ -9,11 +12,14 @@ import app  # noqa: F401 (limits BLAS to one thread, as the product does)
 import nsrkc_core
 from app.review import tasks
 from app.server.factory import create_server
+from app.server.garbage import making_lasting_objects
 from app.server.precompile import compile_all
 from app.services.config import Config
+from app.tabs.ofl import closed_loop
 from nsrkc_core.diagnostics.pattern import rho_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
+from tests.helpers import ROOT
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -22,8 +28,11 @@ gc.set_threshold(10_000, 10, 50)  # by default, looking for garbage takes a fift
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtestloop():
-    """Compiles the kernels once, while the parallel workers are collecting the tests."""
+    """Compiles the kernels once, the two forms side by side, while the parallel workers are collecting the tests."""
     if "PYTEST_XDIST_WORKER" not in os.environ:
+        first_form = "import gc; gc.disable(); import app, nsrkc_core; nsrkc_core.fit()"
+        with subprocess.Popen([sys.executable, "-c", first_form], cwd=ROOT), making_lasting_objects():
+            nsrkc_core.project(nsrkc_core.fit(None, nsrkc_core.preset("gmacs")), replicates=1)
         compile_all()
 
 
@@ -99,6 +108,12 @@ def client(shared_server, one_peel_by_source):
     A test of which source the retrospective pattern comes from needs `own_client`.
     """
     yield from leaving_no_runs(Client.of(shared_server))
+
+
+@pytest.fixture
+def loop_in_this_process(monkeypatch):
+    """For a test that only needs a closed loop's result. Starting its processes takes longer than a short one."""
+    monkeypatch.setattr(closed_loop, "on_every_core", lambda: nullcontext(1))
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@ import sys
 import pytest
 from dash.testing.browser import Browser
 
+from app.state.link import encode
+from app.state.view import Display, View
 from tests.browser.driver import BROWSER, CHROMEDRIVER, Viewer, chrome_options
 from tests.servers import free_port, get, running, wait_for
 
@@ -43,3 +45,9 @@ def unopened(driver, address, tmp_path):
 @pytest.fixture
 def viewer(unopened):
     return unopened.open()
+
+
+@pytest.fixture
+def viewer_at(unopened):
+    """Opens straight on a section, which spares drawing the first screen."""
+    return lambda tab, section: unopened.open(encode(View(display=Display(tab=tab, sections={tab: section}))))

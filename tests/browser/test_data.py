@@ -22,8 +22,8 @@ def type_into(viewer, row, column, *keys):
     viewer.settle()
 
 
-def test_an_edit_refits_is_marked_and_can_be_undone(viewer):
-    viewer.go("data", "tables").choose("display.table", "Trawl surveys")
+def test_an_edit_refits_is_marked_and_can_be_undone(viewer_at):
+    viewer = viewer_at("data", "tables").choose("display.table", "Trawl surveys")
     type_into(viewer, 1, "abundance_thousands", "4000", Keys.ENTER)
     viewer.until(lambda: "changed" in cell(viewer, 1, "abundance_thousands").get_attribute("class"))
     good = viewer.reading("nll")
@@ -36,8 +36,8 @@ def test_an_edit_refits_is_marked_and_can_be_undone(viewer):
     assert cell(viewer, 1, "abundance_thousands").text == "1457.4"
 
 
-def test_a_year_can_be_added_pasted_into_and_deleted(viewer):
-    viewer.go("data", "tables").press("Add a year")
+def test_a_year_can_be_added_pasted_into_and_deleted(viewer_at):
+    viewer = viewer_at("data", "tables").press("Add a year")
     assert "MMB 2023" in viewer.text("#strip")
     unfished = viewer.reading("mmb")
     cell(viewer, 46, "summer_retained").click()
@@ -47,16 +47,16 @@ def test_a_year_can_be_added_pasted_into_and_deleted(viewer):
     assert viewer.press("Delete row").reading("nll") == 348.71
 
 
-def test_a_row_can_be_left_out_in_the_grid(viewer):
-    viewer.go("data", "tables").choose("display.table", "Standardized CPUE")
+def test_a_row_can_be_left_out_in_the_grid(viewer_at):
+    viewer = viewer_at("data", "tables").choose("display.table", "Standardized CPUE")
     cell(viewer, 0, "_used").find_element("css selector", "input").click()
     viewer.until(lambda: "without 1977" in viewer.text(".identity"))
     assert viewer.press("Restore").reading("nll") == 348.71
 
 
-def test_uploads_replace_the_data_or_list_their_problems(viewer, tmp_path):
+def test_uploads_replace_the_data_or_list_their_problems(viewer_at, tmp_path):
     (bad := tmp_path / "catch.csv").write_text(embedded_text("catch").replace("1980,329778", "1980,-5"))
-    viewer.go("data", "files").upload("upload", bad)
+    viewer = viewer_at("data", "files").upload("upload", bad)
     assert "catch.csv, table catch, row 6, column summer_retained: -5 is negative" in viewer.text("#notices")
     assert viewer.reading("nll") == 348.71
     workbook = viewer.press("Workbook").downloaded("nsrkc-data.xlsx")
@@ -68,9 +68,9 @@ def test_uploads_replace_the_data_or_list_their_problems(viewer, tmp_path):
     )
 
 
-def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
+def test_tickets_become_an_index_and_are_stored_nowhere(viewer_at, tmp_path):
     simulated_tickets()[0].to_csv(tmp_path / "simulated.csv", index=False)
-    viewer.go("data", "files").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
+    viewer = viewer_at("data", "files").upload("upload_tickets", tmp_path / "simulated.csv").finish_jobs()
     assert "add vessel" in viewer.text("#table-stepwise")
     assert viewer.press("Use in the model").reading("nll") != 348.71
     written = bytes_on_disk(Path(os.environ["NSRKC_DATA_DIR"]), Path(os.environ["NSRKC_CACHE_DIR"], "results"))
@@ -79,8 +79,8 @@ def test_tickets_become_an_index_and_are_stored_nowhere(viewer, tmp_path):
     assert "SIMULATED" not in viewer.driver.page_source
 
 
-def test_enter_moves_down_so_a_column_can_be_typed(viewer):
-    viewer.go("data", "tables").choose("display.table", "Standardized CPUE")
+def test_enter_moves_down_so_a_column_can_be_typed(viewer_at):
+    viewer = viewer_at("data", "tables").choose("display.table", "Standardized CPUE")
     cell(viewer, 0, "cpue").click()
     keys = ActionChains(viewer.driver)
     for key in ("2.1\n3.9\n1.4\n").replace("\n", Keys.ENTER):

@@ -14,8 +14,8 @@ def box(viewer, path):
     return viewer.find(f'[data-field$=":{path}"] textarea')
 
 
-def test_a_decision_is_typed_copied_and_opened_again(viewer):
-    viewer.go("ofl", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
+def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
+    viewer = viewer_at("ofl", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
     box(viewer, "decision.requests").send_keys("More tags")
     viewer.go("overview").go("ofl")
     box(viewer, "risk.assessment.note").send_keys("Typed first")

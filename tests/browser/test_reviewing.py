@@ -42,13 +42,13 @@ def test_holding_the_estimates_lets_one_parameter_move(viewer):
     assert viewer.press("Release").reading("nll") == 348.71
 
 
-def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer):
+def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer_at):
     def click_point():
         point = viewer.all("#chart-0-wide .scatterlayer .point")[18]
         ActionChains(viewer.driver).move_to_element(point).pause(0.6).click().perform()
         viewer.settle()
 
-    viewer.go("fits")
+    viewer = viewer_at("fits", "indices")
     click_point()
     viewer.until(lambda: "without 20" in viewer.text(".identity"))
     assert viewer.reading("mmb") != 5.33
@@ -56,22 +56,23 @@ def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer):
     viewer.until(lambda: viewer.reading("mmb") == 5.33)
 
 
-def test_the_published_worksheet_and_tonnes(viewer):
-    viewer.go("ofl").choose("display.ofl_source", "Published")
+def test_the_published_worksheet_and_tonnes(viewer_at):
+    viewer = viewer_at("ofl", "rules").choose("display.ofl_source", "Published")
     assert "Total OFL\t0.682\t1.006" in viewer.text("#table-ofl").replace("\n", "")
     assert viewer.choose("display.units", "tonnes").reading("mmb") == 2419
     assert "Total OFL\t310\t456" in viewer.text("#table-ofl").replace("\n", "")
 
 
-def test_a_typed_in_season_changes_the_verdict(viewer):
-    assert "None of 14 methods" in viewer.go("discards", "unobserved").text("#content")
+def test_a_typed_in_season_changes_the_verdict(viewer_at):
+    viewer = viewer_at("discards", "unobserved")
+    assert "None of 14 methods" in viewer.text("#content")
     assert "2 of 14 methods put" in viewer.type("fishery.abc_lb", "378,000").text("#content")
     assert "no pot lifts" in viewer.type("fishery.fleet_pot_lifts", "0").text("#content")
 
 
-def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer):
+def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer_at):
     """The seed is new each time, so that the run is not in the cache."""
-    viewer.go("diagnostics", "uncertainty").type("display.seed", str(time.time_ns() % 10**9))
+    viewer = viewer_at("diagnostics", "uncertainty").type("display.seed", str(time.time_ns() % 10**9))
     viewer.type("display.starts", "300").click("#content [data-action*=jitter]")
     viewer.until(lambda: float(viewer.find("#jobs progress").get_attribute("value")) > 0)
     assert "Worksheet by length" in viewer.go("ofl").text("#content")
@@ -80,8 +81,9 @@ def test_a_long_run_shows_progress_leaves_the_page_usable_and_cancels(viewer):
     assert viewer.go("diagnostics").all("#content button.primary")
 
 
-def test_an_answer_that_comes_while_a_button_is_down_does_not_lose_the_click(viewer):
-    button = viewer.go("compare", "table").checked().find("#content [data-action*=download_table]")
+def test_an_answer_that_comes_while_a_button_is_down_does_not_lose_the_click(viewer_at):
+    viewer = viewer_at("compare", "table")
+    button = viewer.checked().find("#content [data-action*=download_table]")
     viewer.driver.execute_script(
         "addEventListener('pointerdown', () => nsrkc.send({type: 'set', path: 'display.units', value: 't'}));"
         "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms === 2000 ? 60000 : ms)"

@@ -6,7 +6,7 @@ import openpyxl
 
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliberation, Risk
 from app.state.link import encode
-from app.state.view import ChosenModel, Decision
+from app.state.view import ChosenModel, Decision, View
 from app.tabs.ofl.minutes import RISK_ROWS
 from tests.client import EDIT
 
@@ -19,9 +19,11 @@ return [...document.querySelectorAll('.annotation-text')].map((text) => text.get
 PAPER_INCHES = {"Letter": (8.5, 11), "A4": (8.27, 11.69)}
 
 
-def pin_awkward_names(viewer):
+def with_only_awkward_pins(viewer):
+    viewer.open(encode(View(pins=(), baseline=None)))
     for number, name in enumerate(NAMES):
         viewer.type("options.natural_mortality", f"0.2{number}").pin(name)
+    return viewer
 
 
 def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
@@ -60,8 +62,8 @@ def test_two_viewers_never_affect_each_other(viewer):
     assert viewer.reading("mmb") == mine
 
 
-def test_names_stay_text_in_tables_legends_and_spreadsheets(viewer):
-    pin_awkward_names(viewer)
+def test_names_stay_text_in_tables_legends_and_spreadsheets(unopened):
+    viewer = with_only_awkward_pins(unopened)
     assert all(name in viewer.go("compare").text("#content") for name in NAMES)
     viewer.press("CSV", "#content")
     header = next(csv.reader(viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig").splitlines()))
@@ -81,10 +83,8 @@ def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
     assert "changes from 22.0 (2)" in viewer.click("#reset").text(".identity")
 
 
-def test_the_report_stands_alone_with_names_as_text(viewer):
-    for _ in range(4):
-        viewer.go("compare", "table").press("Remove", "#content")
-    pin_awkward_names(viewer)
+def test_the_report_stands_alone_with_names_as_text(unopened):
+    viewer = with_only_awkward_pins(unopened)
     viewer.press("Save and share").click("#field-appendices-appendix-comparison input").press("HTML report")
     viewer.finish_jobs()
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
@@ -133,7 +133,7 @@ def crowded_view(client):
     return view.replace(decision=Decision(chosen=chosen, buffer=0.3, deliberation=written))
 
 
-def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, tmp_path):
+def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, loop_in_this_process, tmp_path):
     view = crowded_view(client)
     display = view.display.replace(ofl_source="published", projection_years=2, loop_replicates=2)
     client.do("open", link=encode(view.replace(display=display))).set("harvest.gamma", 0.95).set("model", "19.5")

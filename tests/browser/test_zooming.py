@@ -16,7 +16,7 @@ class Mouse:
     """Starts on a survey's point, and records in place of sending whatever the page would ask of the server."""
 
     def __init__(self, viewer):
-        self.driver = viewer.go("fits").driver
+        self.driver = viewer.driver
         self.driver.execute_script("window.asked = []; nsrkc.send = (action) => asked.push(action.type)")
         self.driver.execute_script(RECORD_TIMES)
         box = viewer.all("#chart-0-wide .scatterlayer .point")[18].rect
@@ -61,8 +61,8 @@ class Mouse:
         return self.driver.execute_script(f"const [from, to] = {PLOT}._fullLayout.xaxis.range; return to - from")
 
 
-def test_only_a_single_click_leaves_a_point_out(viewer):
-    mouse = Mouse(viewer)
+def test_only_a_single_click_leaves_a_point_out(viewer_at):
+    mouse = Mouse(viewer_at("fits", "indices"))
     mouse.hover()
     mouse.click()
     assert mouse.asked() == ["toggle_row"]

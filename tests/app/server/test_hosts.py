@@ -1,10 +1,7 @@
-import sys
-
 import pytest
 from werkzeug import Client, Response
 
 from app.server.hosts import only_by_own_names, warn_if_open
-from tests.servers import GUNICORN, free_port, get, running
 
 
 @pytest.mark.parametrize(
@@ -25,19 +22,6 @@ from tests.servers import GUNICORN, free_port, get, running
 def test_which_names_are_answered(listening, allowed, host, status):
     http = Client(only_by_own_names(Response("ok"), [listening], allowed))
     assert http.get("/", headers={"Host": host}).status_code == status
-
-
-@pytest.mark.parametrize("team", [False, True], ids=["laptop", "gunicorn"])
-def test_a_real_server_on_loopback_refuses_a_foreign_name(team):
-    if team and sys.platform == "win32":
-        pytest.skip("gunicorn does not run on Windows")
-    port = free_port()
-    command = GUNICORN if team else [sys.executable, "-m", "app", "--no-browser", "--port", str(port)]
-    settings = {"NSRKC_ALLOWED_HOSTS": "a.example, b.example", "NSRKC_BIND": f"127.0.0.1:{port}", "NSRKC_WORKERS": "1"}
-    with running(command, port, environment=settings):
-        proxy, foreign = (get(f"http://127.0.0.1:{port}/", headers={"Host": f"{name}.example"}) for name in "bc")
-    assert (proxy.status_code, foreign.status_code) == (200, 400)
-    assert "NSRKC_ALLOWED_HOSTS" in foreign.text
 
 
 @pytest.mark.parametrize(

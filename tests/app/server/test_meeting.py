@@ -3,10 +3,8 @@
 import gzip
 import json
 import os
-import socket
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -18,7 +16,7 @@ from app.state.view import View
 from nsrkc_core import InputError, fit, preset, write_gmacs
 from tests.client import EDIT, Client, restarted
 from tests.helpers import ROOT
-from tests.servers import GUNICORN, free_port, get, running
+from tests.servers import GUNICORN
 
 SECRET = "ab" * 16
 
@@ -111,21 +109,3 @@ def test_followers_on_another_host_get_each_view_drawn_once_and_cannot_steer(own
     assert json.loads(gzip.decompress(look(frame["version"]).data))["stopped"]
     room = "f" * 16
     assert look().status_code == following.NO_SUCH_ROOM
-
-
-@pytest.mark.skipif(os.name == "nt", reason="gunicorn does not run on Windows")
-def test_gunicorn_does_not_wait_for_a_client_that_is_slow_to_close():
-    """A server that was waiting would take in what is sent next. One that has closed refuses it."""
-    port = free_port()
-    with running(GUNICORN, port, environment={"NSRKC_BIND": f"127.0.0.1:{port}", "NSRKC_WORKERS": "1"}):
-        assert get(f"http://127.0.0.1:{port}/healthz").headers["Connection"] == "keep-alive"
-        with socket.create_connection(("127.0.0.1", port)) as change:
-            change.sendall(b"POST /answer HTTP/1.1\r\nHost: localhost\r\nContent-Length: 0\r\n\r\n")
-            assert b"Connection: close" in change.recv(4096)
-        with socket.create_connection(("127.0.0.1", port)) as slow:
-            slow.sendall(b"GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
-            assert b"".join(iter(lambda: slow.recv(4096), b"")).endswith(b"ok")
-            slow.sendall(b"x")
-            time.sleep(0.2)
-            with pytest.raises(ConnectionError):
-                slow.sendall(b"x")

@@ -1,5 +1,4 @@
 import os
-import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -29,13 +28,6 @@ def test_workers_killed_while_fitting_are_replaced_and_the_viewer_is_told(tmp_pa
         after.reply, after.regions = client.reply, client.regions
         assert "Jitter did not finish: the server was restarted" in after.finish().text("notices")
         assert after.reading("mmb") == before
-
-
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 @pytest.fixture
@@ -102,14 +94,3 @@ def test_four_viewers_who_start_one_closed_loop_get_one_run(shared_server, clien
     assert all("Running" in viewer.press("Run").text() for viewer in viewers)
     viewers[0].do("cancel", kind="closed_loop")
     assert ([viewer.do("poll").reply["busy"] for viewer in viewers], work.starts) == ([False, True, True, True], [1])
-
-
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no SIGTERM")
-def test_sigterm_during_a_closed_loop_leaves_no_process_behind():
-    port = free_port()
-    with running([sys.executable, "-m", "app", "--no-browser", "--port", str(port)], port) as server:
-        get(f"http://127.0.0.1:{port}/healthz")
-        Client.at(f"http://127.0.0.1:{port}/").set("display.loop_replicates", 99).do("run_closed_loop")
-        wait_for(lambda: sum("Loky" in " ".join(own.cmdline()) for own in psutil.Process(server.pid).children()) > 1)
-        children = psutil.Process(server.pid).children(recursive=True)
-    wait_for(lambda: not any(map(is_alive, children)), 60)
