@@ -20,7 +20,7 @@ _MOST_LINE_BREAKS = 50  # with more, the Team's text is run on, or short lines a
 
 def _version() -> str:
     try:
-        return f" {version('nsrkc')}"
+        return version("nsrkc")
     except PackageNotFoundError:
         return ""  # run from a clone
 

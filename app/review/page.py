@@ -13,7 +13,7 @@ from app.ui.blocks import Block, Note
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 
-_DEFAULT = Scenario()
+_DEFAULT_SCENARIO = Scenario()
 
 
 class Download(NamedTuple):
@@ -97,7 +97,7 @@ class Page:
     @property
     def baseline(self) -> Result:
         """With nothing pinned, the default model."""
-        return self.result_in(self.view.baseline) or self._result("Default 21.0", "#666666", _DEFAULT)
+        return self.result_in(self.view.baseline) or self._result("Default 21.0", "#666666", _DEFAULT_SCENARIO)
 
     @property
     def shown(self) -> list[Result]:
