@@ -37,7 +37,7 @@ def test_an_enlarged_figure_fills_the_screen_until_escape(viewer):
     viewer.press("Enlarge", "#chart-1-half")
     viewer.until(lambda: viewer.find("#chart-1-half .main-svg").rect["width"] > 1200)
     viewer.click("#fold").type(M, "0.25")
-    assert "21.0 (baseline)" in card.text
+    viewer.until(lambda: "21.0 (baseline)" in card.text)
     drawn = viewer.find("#chart-1-half .main-svg").rect
     assert drawn["y"] + drawn["height"] == pytest.approx(701, abs=3)
     ActionChains(viewer.driver).send_keys(Keys.ESCAPE).perform()
