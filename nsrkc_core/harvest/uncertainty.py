@@ -47,10 +47,12 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
     return {name: _interval(values) for name, values in quantities.items()}
 
 
-@lru_cache(maxsize=2)  # every move of a slider wants the same ones
 def _mirrored_normals(count: int, directions: int, seed: int) -> Floats:
     half = np.random.default_rng(seed).standard_normal((count // 2, directions))
     return np.vstack([half, -half])
+
+
+_remembered_normals = lru_cache(maxsize=2)(_mirrored_normals)  # every move of a slider wants the same ones
 
 
 def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, seed: int = 0) -> dict[str, Floats]:
@@ -64,7 +66,9 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
         return {}
     rule = rule_for(fit, rule)
     stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
-    normal = _mirrored_normals(count, len(nudged.february) - 1, seed)
+    # NumPy also takes None, a list or a generator as a seed, and those cannot be remembered.
+    normals = _remembered_normals if isinstance(seed, int) else _mirrored_normals
+    normal = normals(count, len(nudged.february) - 1, seed)
 
     def errors(values: Floats) -> Floats:
         logs = np.log(np.maximum(values, 1e-300))

@@ -160,3 +160,13 @@ def test_a_cap_in_the_ofls_one_place_reaches_every_number(model, monkeypatch):
     assert intervals(result)[f"ofl_{name}"].high == pytest.approx(cap)
     assert hessian_draws(result)[f"ofl_{name}"].max() == pytest.approx(cap)
     assert max(status.retained_abc(name), project(result, replicates=20).rules[name].retained.max()) < 0.6 * cap
+
+
+def test_draws_take_any_seed_that_numpy_does(base):
+    def mmb(seed):
+        return hessian_draws(base, count=10, seed=seed)["mmb"].tolist()
+
+    generator = np.random.default_rng(7)
+    assert mmb(7) == mmb(7) == mmb([7]) == mmb(generator)
+    assert mmb(generator) != mmb(7)
+    assert mmb(None) != mmb(None)
