@@ -36,8 +36,8 @@ def minimum_in_words(minimum: Minimum, result: Result, units: Units) -> str:
     )
 
 
-def is_kept(page: Page) -> bool:
-    return page.live.scenario.spec in page.view.kept_fits
+def is_kept(page: Page, result: Result) -> bool:
+    return result.scenario.spec in page.view.kept_fits
 
 
 def minimum_notes(page: Page) -> Iterator[Note]:
@@ -45,7 +45,7 @@ def minimum_notes(page: Page) -> Iterator[Note]:
         return
     lowest, *others = (minimum_in_words(minimum, page.live, page.units) for minimum in found)
     details = [f"There is another: {other}" for other in others]
-    if is_kept(page):
+    if is_kept(page, page.live):
         text = f"The Team keeps this fit, although the likelihood has a lower minimum: {lowest}"
         yield Note(text, "concern", details, [Button("Reconsider", KeepFit(kept=False))])
         return

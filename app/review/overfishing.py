@@ -105,7 +105,7 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
     if isinstance(catch := _catch(fit, data, season), str):
         return Overfishing(year, None, catch)
     low, high, is_published = min(catch.amounts), max(catch.amounts), season.limits.is_published("ofl")
-    span = units.text(high) if len(catch.amounts) == 1 else f"{units.cell(low).text} to {units.text(high)}"
+    span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
     limit = f"a published OFL of {units.cell(ofl, 2).text}" if is_published else f"an OFL of {units.cell(ofl).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
     if low <= ofl < high:

@@ -43,7 +43,7 @@ def bend_sentence(result: Result, rule: OflRule, units: Units) -> str:
         return ""
     return (
         "The stock may lie on either side of B_MSY, below which the rule lowers F. Allowing for that, as P* does, "
-        f"the interval would be {units.cell(ends[0]).text} to {units.text(ends[1])}."
+        f"the interval would be {units.span(*ends)}."
     )
 
 

@@ -67,7 +67,7 @@ def _search(page: Page, found: list[Minimum] | None) -> Finding | Pending:
     if found is None:
         return _pending(page, "Other minima")
     if found:
-        kept = " The Team keeps this fit." * is_kept(page)
+        kept = " The Team keeps this fit." * is_kept(page, page.live)
         words = minimum_in_words(found[0], page.live, page.units)
         return Finding("Other minima", "concern", f"The likelihood has a lower minimum: {words}{kept}")
     return Finding("Other minima", "pass", "No better fit was found from other starting values.")

@@ -40,6 +40,10 @@ class Units(NamedTuple):
     def text(self, million_lb: float, decimals: int = 3) -> str:
         return f"{self.cell(million_lb, decimals).text} {self.label}"
 
+    def span(self, low: float, high: float) -> str:
+        """As "0.443 to 0.750 million lb"."""
+        return f"{self.cell(low).text} to {self.text(high)}"
+
     def by_rule(self, million_lb: Mapping[Any, float]) -> str:
         """As "0.671 and 0.922", for a sentence that names the unit once."""
         return " and ".join(self.cell(amount).text for amount in million_lb.values())

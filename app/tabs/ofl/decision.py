@@ -98,6 +98,6 @@ def heading_blocks(page: Page) -> Iterator[Block]:
         pin = chosen_pin(page)
         label = f"Update to {'the pin as it is now' if pin else 'the current scenario'}"
         yield Note(change, "concern", buttons=[Button(label, DecideOn(slot=pin.slot if pin else None))])
-    if result and not is_live and not is_kept(page.about(result)) and (found := lower_minima_of(page, result)):
+    if result and not is_live and not is_kept(page, result) and (found := lower_minima_of(page, result)):
         text = f"The decided model has a lower minimum: {minimum_in_words(found[0], result, page.units)}"
         yield Note(text, "concern", buttons=[Button("Keep the decided fit", KeepFit(kept=True, decided=True))])

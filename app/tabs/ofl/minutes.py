@@ -39,7 +39,7 @@ def paragraph(page: Page, result: Result) -> str:
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
-        f"Its 95% interval is {pounds.cell(interval.low).text} to {pounds.text(interval.high)}." if interval else "",
+        f"Its 95% interval is {pounds.span(interval.low, interval.high)}." if interval else "",
         bend_sentence(result, rule, pounds),
         f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "

@@ -115,7 +115,7 @@ def risk_blocks(page: Page) -> Iterator[Block]:
     yield status_distribution(sources, page.live)
     if bend := bend_sentence(page.live, "length_independent", page.units):
         quoted = page.live.intervals["ofl_length_independent"]
-        ends = f"{page.units.cell(quoted.low).text} to {page.units.text(quoted.high)}"
+        ends = page.units.span(quoted.low, quoted.high)
         yield Note(f"The length-independent OFL's 95% interval is {ends}. {bend}")
 
 

@@ -32,7 +32,7 @@ def _words_of(text: str) -> tuple[tuple[int, str], ...]:
 
 
 class Faults(NamedTuple):
-    """What is amiss in one file."""
+    """What is amiss in one file. Entries hold this and not their tape, so that the two form no reference cycle."""
 
     file: str
     unfollowed: list[Problem]
@@ -53,26 +53,29 @@ class Entry(NamedTuple):
     def said(self) -> str:
         return f"{self.meaning} is {self.value:g}"
 
+    def error(self, cause: str) -> InputError:
+        return self.faults.error(cause, self.line)
+
     def whole(self, low: int = -1000, high: int = 10**6) -> int:
         """Raises InputError, since what follows such a number cannot be trusted."""
         if not self.value.is_integer() or not low <= self.value <= high:
-            raise self.faults.error(f"{self.said}, but must be a whole number from {low} to {high}", self.line)
+            raise self.error(f"{self.said}, but must be a whole number from {low} to {high}")
         return int(self.value)
 
     def within(self, low: float, high: float = math.inf) -> float:
         if not low <= self.value <= high:
             span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
-            raise self.faults.error(f"{self.said}, but must be {span}", self.line)
+            raise self.error(f"{self.said}, but must be {span}")
         return self.value
 
     def positive(self) -> float:
         if self.value <= 0:
-            raise self.faults.error(f"{self.said}, but must be more than 0", self.line)
+            raise self.error(f"{self.said}, but must be more than 0")
         return self.value
 
     def refuse(self, why: str) -> None:
         """Names this number as one that matters and is not followed. Reading goes on, to find any others."""
-        self.faults.unfollowed.append(self.faults.error(f"{self.said}. {why}", self.line).problems[0])
+        self.faults.unfollowed.append(self.error(f"{self.said}. {why}").problems[0])
 
     def must_be(self, followed: Collection[float], why: str) -> None:
         if self.value not in followed:
@@ -84,7 +87,7 @@ class Entry(NamedTuple):
             return int(self.value)
         name = f" ({names[int(self.value)]})" if self.value in names else ""
         known = ", ".join(f"{code} ({names[code]})" for code in followed)
-        raise self.faults.error(f"{self.said}{name}. This product follows only {known}", self.line)
+        raise self.error(f"{self.said}{name}. This product follows only {known}")
 
 
 @dataclass(frozen=True)
@@ -143,4 +146,4 @@ class Tape:
     def end(self) -> None:
         if (mark := self.one("the closing 9999")).value != END_MARK:
             cause = f"{mark.value:g} stands where the closing 9999 should, so a number is missing or extra above it"
-            raise self.faults.error(cause, mark.line)
+            raise mark.error(cause)

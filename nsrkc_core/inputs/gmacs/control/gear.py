@@ -100,7 +100,5 @@ def read_gear(reader: ControlReader) -> tuple[list[Curve], list[Curve]]:
         selectivities.append(curve.replace(one_at=length_class - 1 if length_class else None))
     for code, extra in zip(retention_types, extras, strict=True):
         if code.value in (1, 8):
-            raise reader.tape.faults.error(
-                f"{code.said}. A retention with extra parameters is not followed", extra.line
-            )
+            raise extra.error(f"{code.said}. A retention with extra parameters is not followed")
     return selectivities, list(_curves(reader, "retention", retention_types, extras, FISHERIES).values())

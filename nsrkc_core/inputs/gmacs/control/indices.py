@@ -44,7 +44,7 @@ def _parameters(
     for at, row in enumerate(controls):
         if mirrored := row[MIRROR].whole(0, len(controls)):
             if mirrored > at:
-                raise reader.tape.faults.error(f"{row[MIRROR].said}, but must be an earlier index", row[MIRROR].line)
+                raise row[MIRROR].error(f"{row[MIRROR].said}, but must be an earlier index")
             owners.append(owners[mirrored - 1])
             continue
         owners.append(at)

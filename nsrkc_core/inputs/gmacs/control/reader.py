@@ -77,7 +77,7 @@ class ControlReader:
             return []
         periods, rows, years = [], self._blocks[number - 1], self.data.years
         if len(rows) > MAX_PERIODS:
-            raise self.tape.faults.error(f"{block.said}, which has more than {MAX_PERIODS} periods", block.line)
+            raise block.error(f"{block.said}, which has more than {MAX_PERIODS} periods")
         for row in rows:
             first = row["first year"].whole(max(years[0], FIRST_YEAR), LAST_YEAR)
             last = row["last year"].whole(first, LAST_YEAR) if row["last year"].value else None
@@ -123,7 +123,7 @@ class ControlReader:
         if positive or logged:
             row[LOWER].within(0)
         if upper <= lower:
-            raise self.tape.faults.error(f"{row[UPPER].said}, but must be above the lower bound", row[UPPER].line)
+            raise row[UPPER].error(f"{row[UPPER].said}, but must be above the lower bound")
         return Parameter(
             start=start.within(lower, upper), lower=lower, upper=upper, prior=self._prior(row), place=place
         )
