@@ -16,7 +16,8 @@ from nsrkc_core.estimation.curvature import curvature_from_hessian, promised_dro
 from nsrkc_core.units import Floats
 
 TARGET_GRADIENT = 1e-6
-MAX_STEPS = 600
+MAX_STEPS = 600  # in one attempt
+ATTEMPTS = 3
 STEPS_PER_HESSIAN = 20
 NEAR_THE_END = 0.3  # a gradient
 ROUNDING = 1e-13  # relative noise of the objective
@@ -49,11 +50,24 @@ def minimise(
     target: float = TARGET_GRADIENT,
     curvature: Floats | None = None,
 ) -> Floats:
-    """Always returns its best point, within MAX_STEPS; the caller judges convergence.
+    """Always returns its best point; the caller judges convergence.
 
-    The `curvature` of a function much like this one saves the first Hessian, and is changed in place.
+    The `curvature` of a function much like this one saves the first Hessian, and is changed in place. In a flat valley,
+    rounding decides whether an attempt stalls. One that does goes on from there, with a fresh Hessian and damping.
     """
     here = _evaluate(function, np.clip(start, function.lower, function.upper))
+    for _ in range(ATTEMPTS):
+        before, here = here, _attempt(function, here, damping, target, curvature)
+        is_stuck = here is before and curvature is None
+        if is_stuck or not projected(function, here.point, here.gradient)[1] > target:
+            break
+        damping, curvature = FIRST_DAMPING, None
+    return here.point
+
+
+def _attempt(
+    function: BoundedFunction, here: _Position, damping: float, target: float, curvature: Floats | None
+) -> _Position:
     for steps_tried in range(MAX_STEPS):
         held, steepest = projected(function, here.point, here.gradient)
         if not steepest > target or damping > HOPELESS_DAMPING:  # also where the gradient is not a number
@@ -77,7 +91,7 @@ def minimise(
             here, damping = trial, _damping_after_accepting(damping, gain)
         else:
             damping = max(damping * AFTER_REJECTED_STEP, LEAST_DAMPING_AFTER_REJECTION)
-    return here.point
+    return here
 
 
 def _needs_hessian(steps_tried: int, steepest: float, curvature: Floats | None) -> bool:

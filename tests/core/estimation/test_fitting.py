@@ -148,3 +148,10 @@ def test_holding_moves_only_what_is_moved(data, base):
 @pytest.mark.parametrize("table", ["cpue", "observed_discards", "winter_pot_cpue", "periods", "observer"])
 def test_a_whole_table_may_be_empty(data, table):
     assert fit(data.with_tables([Table(table)])).converged
+
+
+def test_a_search_that_runs_out_of_steps_goes_on_from_a_fresh_hessian(base, monkeypatch):
+    monkeypatch.setattr(optimiser, "MAX_STEPS", 20)
+    assert fit().nll["total"] == pytest.approx(base.nll["total"], abs=1e-8)
+    monkeypatch.setattr(optimiser, "ATTEMPTS", 1)
+    assert not fit().converged

@@ -58,3 +58,7 @@ def test_without_noise_a_small_buffer_is_enough_and_the_extra_discards_are_shown
 def test_with_a_higher_future_mortality_the_assessment_overestimates(base):
     study = closed_loop(base, truths={"hopeful": World(base, HIGHER_MORTALITY)}, years=12, **CALM)
     assert 0.15 < study.truths["hopeful"].rules["length_independent"].measures["mmb_error"].value < 0.35
+
+
+def test_a_refit_that_stalls_in_a_flat_valley_is_not_counted_as_failed(base):
+    assert simulation_test(base, datasets=30, peels=0, seed=6, workers=1).failed == 0
