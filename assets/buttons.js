@@ -1,23 +1,7 @@
-// Buttons, file pickers and clickable points, which say in their data attributes what they do.
+// Buttons and clickable points, which say in their data attributes what they do.
 (function () {
-  const LARGEST_UPLOAD = 30e6; // the server states the limit; a larger file is just not sent
   const LONGEST_PRESS_MS = 2000;
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
-  // A GMACS folder has some 50 files, the program among them. Only these are sent.
-  const OF_A_MODEL = /^(?!\.|gmacs_(in|out|files_in)\.)(.*\.(dat|ctl|prj)|gmacsall\.out|gmacs\.(par|pin))$/i;
-
-  let lastFiles = []; // sent again with each answer to a question about them, as the server keeps nothing
-
-  function readFile(file, tooLarge, total) {
-    const name = file.webkitRelativePath || file.name;
-    if (tooLarge) return { name, size: total };
-    return new Promise((resolve) => {
-      const reader = new FileReader();
-      const done = () => resolve({ name, size: file.size, content: (reader.result || "").split(",")[1] || "" });
-      reader.onloadend = done;
-      reader.readAsDataURL(file);
-    });
-  }
 
   document.addEventListener("click", (event) => {
     const badge = document.querySelector(".badge[open]");
@@ -29,7 +13,7 @@
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
-    if (action.files) action.files = lastFiles;
+    if (action.files) action.files = window.nsrkc.lastFiles;
     if (action.type === "publish") action.base = window.nsrkc.base();
     if (action.ticked) action.ticked = [...document.querySelectorAll("[data-tick]:checked")].map((box) => Number(box.dataset.tick));
     if (button.dataset.textFrom) {
@@ -47,15 +31,6 @@
       neighbour?.focus();
       neighbour?.click();
     }
-  });
-
-  document.addEventListener("change", async ({ target: input }) => {
-    if (!input.dataset.upload || !input.files.length) return;
-    const chosen = [...input.files].filter((file) => !input.webkitdirectory || OF_A_MODEL.test(file.name));
-    const total = chosen.reduce((sum, file) => sum + file.size, 0);
-    lastFiles = await Promise.all(chosen.map((file) => readFile(file, total > LARGEST_UPLOAD, total)));
-    input.value = "";
-    window.nsrkc.send({ type: input.dataset.upload, files: lastFiles });
   });
 
   // An answer that redrew a button while it was held down would lose the click, so answers wait for the release.

@@ -15,6 +15,7 @@ from statistics import median
 from benchmarks.turn_about import HERE
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 
+SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")  # of the author's folders
 DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
 TEAM = (sys.executable, "-m", "gunicorn", "-c", "python:app.server.gunicorn_config", "--bind", "127.0.0.1:{port}")
 

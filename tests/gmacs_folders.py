@@ -1,6 +1,7 @@
 """GMACS folders to read, change and upload."""
 
 import io
+import math
 import zipfile
 from functools import cache
 
@@ -8,6 +9,7 @@ from nsrkc_core import fit, preset
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
+from nsrkc_core.inputs.gmacs.writing.wanted import given_folder
 from tests.helpers import shared
 
 REFUSED = {"m_spline": "a spline over the years", "gamma_growth": "gamma increments", "tier_3": "the tier is 3"}
@@ -72,7 +74,7 @@ def data_of(texts):
 
 
 def zipped(folders):
-    with zipfile.ZipFile(content := io.BytesIO(), "w") as archive:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for folder, texts in folders.items():
             for name, text in texts.items():
                 archive.writestr(f"{folder}/{name}", text)
@@ -87,3 +89,27 @@ def with_word(text, line, position, word):
     words[position - 1] = word
     lines[line - 1] = f"{' '.join(words)} #{comment}"
     return "\n".join(lines)
+
+
+def in_layout(texts, version, growth="0", effort="0"):
+    """One of `own_texts` as a later GMACS takes it. The header still names 2.20.32."""
+    added = {"nsrkc.ctl": ("form of the recruits' lengths\n", f"{growth} # copy growth\n")}
+    added |= {"nsrkc.dat": ("format of the catches\n", f"{effort} # effort\n")} if version == "2.20.37" else {}
+    return texts | {name: texts[name].replace(after, after + line) for name, (after, line) in added.items()}
+
+
+def pin_of(texts, **changes):
+    """A gmacs.pin that holds a folder's own starting values, but for any arrays given."""
+    given, arrays = given_folder(data_of(texts)), {}
+    for row, array, logged in given.model.control.reader.parameter_rows:
+        start = row["initial value"].value
+        arrays.setdefault(array, []).append(math.log(start) if logged else start)
+    arrays |= {"rec_dev_est": [0] * len(given.data.years), "par_devs": [0], **changes}
+    return "".join(f"# {name}:\n{' '.join(map(repr, values))}\n" for name, values in arrays.items())
+
+
+def on_disk(path, texts):
+    for name, text in texts.items():
+        (path / name).parent.mkdir(parents=True, exist_ok=True)
+        (path / name).write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path

@@ -12,7 +12,7 @@ from app.dashboard.sharing import ListPublished, Present, Publish
 from app.dashboard.side_panel import PinLive, Reset
 from app.dashboard.undo import Redo, RestoreDraft, Undo
 from app.dashboard.viewing import Enlarge, ToggleRecentYears
-from app.review.actions import MALFORMED, Action, GoTo, ShowTable, Signal
+from app.review.actions import Action, GoTo, ShowTable, Signal
 from app.review.changes import ToggleRow
 from app.review.fields import Value
 from app.review.folders import UseFolderData
@@ -21,6 +21,7 @@ from app.review.minima import AdoptMinimum, KeepFit, PinMinimum, UseDefaultStart
 from app.review.page import Page
 from app.review.pins import MovePins
 from app.review.running import CancelRun, Check, CheckAgain
+from app.review.sent_files import MALFORMED
 from app.review.tasks import StartRun
 from app.tabs import TABS
 from app.ui.blocks import sentence

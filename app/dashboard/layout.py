@@ -1,18 +1,24 @@
-"""The page's frame and the one route that answers it. assets/requests.js is the other end of it."""
+"""The page's frame and the routes that answer it. assets/requests.js and uploads.mjs are their other ends."""
 
 from typing import Any
 
 import flask
 from dash import Dash, html
 from flask import Response
+from pydantic import BaseModel, ValidationError
 
 from app.dashboard.components import Fields, Markup
 from app.dashboard.files import FILE_BUTTONS
 from app.dashboard.regions import as_properties
 from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
+from app.review.sent_files import SentFile, parts_wanted
 from app.services.services import Services
 from app.ui.markup import render
+
+
+class _Listing(BaseModel):
+    files: list[SentFile]
 
 
 def _fold(title: str, *children: Any, is_open: bool = False) -> html.Details:
@@ -63,3 +69,10 @@ def attach_dashboard(dash: Dash, services: Services) -> None:
         reply, regions = respond(services, flask.request.get_json())
         whole = {"reply": reply.model_dump(mode="json"), "regions": as_properties(regions)}
         return Response(as_json(whole), mimetype="application/json")
+
+    @dash.server.post("/parts")
+    def parts() -> Response:
+        try:
+            return flask.jsonify(parts_wanted(_Listing.model_validate_json(flask.request.get_data()).files))
+        except ValidationError:
+            flask.abort(400)

@@ -1,19 +1,14 @@
 """An action is one thing that a viewer does. Its attributes are its arguments, and `apply` carries it out."""
 
-import base64
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
 from app.review.page import Page
+from app.review.sent_files import SentFile, opened
 from app.state.view import TableName
-from nsrkc_core.dataset.limits import MAX_FILES, check_size
-from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.archives import File
-
-MALFORMED = "the request was not understood: reload the page"
-_LONGEST_FILE_NAME = 200
 
 
 class Action(BaseModel, ABC):
@@ -42,31 +37,11 @@ class Signal(Action):
         pass
 
 
-class SentFile(BaseModel):
-    """The browser sends only the size of a file that is over the limit."""
-
-    name: str
-    size: int
-    content: str = ""
-
-    def opened(self) -> File:
-        name = self.name[-_LONGEST_FILE_NAME:]
-        check_size(name, self.size)
-        try:
-            return File(name, base64.b64decode(self.content))
-        except ValueError:
-            raise InputError(MALFORMED) from None
-
-
 class FileAction(Action):
     files: list[SentFile]
 
     def uploaded(self) -> list[File]:
-        if not self.files:
-            raise InputError("there is no file to read: a GMACS folder needs its gmacs.dat and the files that it names")
-        if len(self.files) > MAX_FILES:
-            raise InputError(f"choose 1 to {MAX_FILES} files")
-        return [file.opened() for file in self.files]
+        return opened(self.files)
 
 
 class GoTo(Action):

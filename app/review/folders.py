@@ -18,7 +18,6 @@ from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.gmacs.folder import GmacsFolder, read_gmacs_models
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 
-MOST_FOLDERS = 40
 _USUAL_BASELINE = "base"
 _WITHOUT_SETTINGS = "GMACS form"
 
@@ -183,15 +182,25 @@ def pin_run_and_refit(page: Page, run: GmacsRun) -> None:
 
 def pin_folders(page: Page, files: Sequence[File], name: str) -> bool:
     """False if the files hold no GMACS model."""
-    folders, problems = read_gmacs_models(files, name)
-    if not folders:
-        if problems:
-            raise InputError(problems)
+    if (found := read_gmacs_models(files, name)) is None:
         return False
-    if len(folders) > MOST_FOLDERS:
-        raise InputError(f"these are {len(folders)} GMACS models, and at most {MOST_FOLDERS} are read at once")
-    outcomes = [_stored_outcome(page, folder) for folder in folders]
-    _announce(page, outcomes, problems, _show(page, outcomes))
+    problems = [problem for own in found.unread for problem in own.problems]
+    outputs = [(own.name, page.services.store.add_run(own.run)) for own in found.unread if own.run]
+    if not found.folders and not outputs:
+        raise InputError(problems)
+    outcomes = [_stored_outcome(page, folder) for folder in found.folders]
+    crowded_out = _show(page, outcomes)
+    view, more = _with_outcomes(page.view, [_Outcome(own, [_output(page, own, run)]) for own, run in outputs])
+    page.show(view)
+    _announce(page, outcomes, problems, [*crowded_out, *more])
+    for data in (folder.data for folder in found.folders):
+        page.notices += [
+            Note(f"{data.name}: {remark}", "concern") for remark in (data.gmacs.remarks if data.gmacs else ())
+        ]
+    if found.passed_over:
+        page.notices.append(
+            Note("No model uses these files, so they were not read.", "", found.passed_over, folded=True)
+        )
     new = {own.stored_id for own in outcomes}
     page.notices += answers(page, (pin for pin in page.view.pins if pin.scenario and pin.scenario.data in new))
     return True

@@ -46,13 +46,11 @@ def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> byt
             stem += f"_{len(taken) + 1}" * (stem.lower() in taken)
             taken.add(stem.lower())
             folder, asked = folder_of(page, scenario), describe(scenario, page.services.dataset(scenario))
-            texts = (
-                {NOTE_NAME: f"Model {asked} is asked for, but has no files. {folder}\n"}
-                if isinstance(folder, str)
-                else folder.texts
-            )
-            for file, text in texts.items():
-                archive.writestr(f"{stem}/{file}", text)
+            if isinstance(folder, str):
+                archive.writestr(f"{stem}/{NOTE_NAME}", f"Model {asked} is asked for, but has no files. {folder}\n")
+            else:
+                for file in folder.files:
+                    archive.writestr(f"{stem}/{file.name}", file.content)
     return content.getvalue()
 
 

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from app.review.actions import MALFORMED, Action
+from app.review.actions import Action
 from app.review.bridge import bridge
 from app.review.page import Page
 from app.review.results import Result
 from app.review.running import is_running, running_note, start
+from app.review.sent_files import MALFORMED
 from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.processes import on_every_core

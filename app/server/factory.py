@@ -26,7 +26,7 @@ _INDEX = """<!DOCTYPE html>
 <script src="@PREFIX@_dash-component-suites/plotly/package_data/plotly.min.js?v=@PLOTLY@"></script>
 {%renderer%}</footer></body></html>"""
 # Python takes these from the Windows registry, where .js is often text/plain, which nosniff then refuses to run.
-_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_server(config: Config | None = None) -> Flask:

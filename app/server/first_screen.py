@@ -21,6 +21,6 @@ def read_first_screen(services: Services, path: Path) -> FirstScreen:
         cause = "holds no GMACS model: give a review file, a folder with its gmacs.dat, or a folder of such folders"
         raise InputError(Problem(cause, str(path)))
     notes = [note for note in page.notices if note.tone in ("concern", "bad")]
-    for note in notes:
+    for note in (note for note in page.notices if note.tone != "good"):
         print("nsrkc:", note.text, *note.details, file=sys.stderr)
     return FirstScreen(page.view, notes)

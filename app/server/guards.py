@@ -10,10 +10,10 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException
 
 from app.services.config import Config
-from nsrkc_core.dataset.limits import MAX_FILE_BYTES
+from nsrkc_core.dataset.limits import MAX_UPLOAD_BYTES
 
 HEALTH_PATH = "/healthz"
-LARGEST_REQUEST = MAX_FILE_BYTES * 3 // 2  # uploads travel as base64
+LARGEST_REQUEST = MAX_UPLOAD_BYTES * 3 // 2  # uploads travel as base64
 _HEADERS = {
     # The browser itself then refuses any request that would leave the server.
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline' 'unsafe-eval' data: blob:; frame-ancestors 'self'",

@@ -8,7 +8,6 @@ from app.services.store import Store
 from app.state.link import view_from_document, view_to_document
 from app.state.view import EMBEDDED, MAX_PINS, MAX_REQUESTS, View
 from nsrkc_core.dataset.documents import refuse_unknown_keys
-from nsrkc_core.dataset.limits import check_size
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.text import decode
@@ -48,7 +47,6 @@ def _parse(text: str) -> dict[str, Any]:
 
 def open_review(file: File, store: Store, rehearse: Callable[[View, Store], None] | None = None) -> View:
     """Nothing is stored until all is checked, and `rehearse` has used the view and its data without an error."""
-    check_size(file.name, len(file.content))
     try:
         document = _parse(decode(file.content, file.name))
         view = view_from_document(document.get("view"))

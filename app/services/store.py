@@ -16,8 +16,8 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 VERSION = 1
-WITH_GMACS_DETAIL = 3  # only a dataset that has any, so that all others keep the names that links know them by
-_DATASET_VERSIONS = (VERSION, 2, WITH_GMACS_DETAIL)  # 2 had no configuration
+WITH_GMACS_DETAIL = 4  # only a dataset that has any, so that all others keep the names that links know them by
+_DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL)  # 2 had no configuration, and 3 no comments
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 
 

@@ -5,7 +5,11 @@ from nsrkc_core.errors import InputError, Problem
 MEGABYTE = 1_000_000
 MAX_FILE_BYTES = 30 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
-MAX_FILES = 400
+MAX_UPLOAD_BYTES = 30 * MEGABYTE
+MAX_SOURCE_BYTES = 2 * MEGABYTE  # a model's input file, which is stored with it
+MAX_FILES = 400  # that are read
+MAX_LISTED_FILES = 200_000
+MAX_MODELS = 50
 MAX_ROWS = 5_000
 MAX_TICKET_ROWS = 300_000
 MAX_COLUMNS = 200

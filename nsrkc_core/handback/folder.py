@@ -3,10 +3,11 @@
 import math
 import os
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from nsrkc_core.dataset.gmacs.detail import Source
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
@@ -19,23 +20,26 @@ from nsrkc_core.harvest.rule import HarvestRule, rule_for
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
-from nsrkc_core.inputs.gmacs.writing.files import folder_texts
+from nsrkc_core.inputs.gmacs.writing.files import NOTE_NAME, folder_files
 from nsrkc_core.inputs.gmacs.writing.wanted import Given, IndexPoint, Sample, Wanted, given_folder
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.gmacs.observations import seasons_by_year, with_gmacs_detail
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
-NOTE_NAME = "README.txt"
 _SAME = 5e-4  # a relative difference in B_MSY, MMB or the OFL
 
 
 class Folder(NamedTuple):
-    """`texts` are by file name. `fit` is that of the files, and `changes` are from the folder that came in."""
+    """`fit` is that of the files, and `changes` are from the folder that came in."""
 
-    texts: dict[str, str]
+    files: list[Source]
     fit: Fit
     changes: list[str]
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {file.name: file.text for file in self.files}
 
 
 def _samples(model: Model) -> Iterator[tuple[tuple[str, int], Sample]]:
@@ -88,15 +92,15 @@ def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bo
     )
 
 
-def _model_of(texts: dict[str, str]) -> Model:
-    folder = read_gmacs_files([File(name, text.encode()) for name, text in texts.items()], "the folder")
+def _model_of(files: Iterable[Source]) -> Model:
+    folder = read_gmacs_files([File(own.name, own.content) for own in files], "the folder")
     assert folder is not None
     return Model(folder.data, options_for_data(folder.data, ModelOptions(form="gmacs")))
 
 
-def _refit(texts: dict[str, str]) -> Fit:
+def _refit(files: Iterable[Source]) -> Fit:
     try:
-        model = _model_of(texts)
+        model = _model_of(files)
     except InputError as error:
         causes = [Problem(own.cause) for own in error.problems if own.file] or error.problems
         raise InputError([Problem("GMACS would not fit this scenario as it is fitted here"), *causes]) from None
@@ -130,6 +134,7 @@ def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: W
         "What GMACS cannot express": limits,
     }
     lines = ["Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder."]
+    lines += ["Keep any gmacs.pin out of it, or GMACS will take its values in place of those in the control file."]
     for title, items in sections.items():
         lines += ["", title, *(textwrap.fill(item, 110, initial_indent="- ", subsequent_indent="  ") for item in items)]
     lines += [
@@ -148,13 +153,13 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
     rule, data = rule_for(fit, rule), fit.model.data
     given = given_folder(data)
     for from_estimates in (False, True) if given and not fit.model.options.start else (True,):
-        texts = folder_texts(given, wanted := _wanted(fit, rule, given, from_estimates))
-        if _agrees(refit := _refit(texts), assess(fit, rule)):
+        files = folder_files(given, wanted := _wanted(fit, rule, given, from_estimates))
+        if _agrees(refit := _refit(files), assess(fit, rule)):
             break
     if not refit.converged:
         raise InputError("this scenario's GMACS files could not be refitted, so they are not written")
     if given:
-        before, source = _model_of({own.name: own.text for own in given.files if own}), "the folder that came in"
+        before, source = _model_of(own.source for own in given.files if own and own.source), "the folder that came in"
     else:
         before, source = (
             Model(data.leaving_out([]), ModelOptions(form="gmacs")),
@@ -162,19 +167,20 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
         )
     changes = model_differences(before, refit.model, with_starts=not from_estimates)
     changes += ["The starting values are this fit's estimates."] * from_estimates
-    return Folder({**texts, NOTE_NAME: _note(fit, rule, refit, changes, wanted, source)}, refit, changes)
+    note = Source(name=NOTE_NAME, text=_note(fit, rule, refit, changes, wanted, source))
+    return Folder([*files, note], refit, changes)
 
 
 def write_gmacs(fit: Fit, folder: str | os.PathLike[str], rule: HarvestRule | None = None) -> list[Path]:
     """Writes gmacs.dat, the three files that it names and a note into a new or empty folder, and gives their paths."""
-    path, texts = Path(folder), gmacs_folder(fit, rule).texts
+    path, files = Path(folder), gmacs_folder(fit, rule).files
     try:
         path.mkdir(parents=True, exist_ok=True)
         if any(path.iterdir()):
             raise InputError(Problem("this folder is not empty, and nothing is overwritten: name a new one", str(path)))
-        for name, text in texts.items():
-            with (path / name).open("x", encoding="utf-8", newline="\n") as file:
-                file.write(text)
+        for own in files:
+            with (path / own.name).open("xb") as file:
+                file.write(own.content)
     except OSError as error:
         raise InputError(Problem(f"cannot be written: {error.strerror}", str(path))) from None
-    return [path / name for name in texts]
+    return [path / own.name for own in files]

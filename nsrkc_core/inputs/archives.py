@@ -1,100 +1,267 @@
-"""Files on disk and in zip archives, within the size limits."""
+"""Files on disk and in zip archives. None is read until it is wanted, and none past its limit."""
 
+import bz2
+import copy
 import io
-import re
+import os
+import unicodedata
 import zipfile
-from collections.abc import Iterable
-from pathlib import Path, PurePosixPath
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import IO, NamedTuple, Protocol
 
-from nsrkc_core.dataset.limits import MAX_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
+from nsrkc_core.dataset.limits import MAX_FILES, MAX_LISTED_FILES, MAX_UNPACKED_BYTES, MEGABYTE, check_size
 from nsrkc_core.errors import InputError, Problem, quoted
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".dat")
-_GMACS_SUFFIXES, _GMACS_NAMES = (".ctl", ".prj"), ("gmacsall.out", "gmacs.par", "gmacs.pin")
-_GMACS_ECHOES = ("gmacs_in", "gmacs_out", "gmacs_files_in")  # GMACS's copies of its input
+HEAD_BYTES = 50_000
+_HIDDEN = (".", "~$", "__MACOSX")
+_CHUNK = 4096  # so little that not even LZMA can swell it past the limit on a file
+_LOCAL_HEADER = 1024  # a guess at what comes before a member's data; a wrong one only costs a request
+_UTF8_NAMES = 0x800
 
 
-class File(NamedTuple):
+class Span(NamedTuple):
+    file: str
+    start: int
+    stop: int
+
+
+class NotSent(Exception):
+    """These bytes are still in the viewer's browser."""
+
+    def __init__(self, spans: Iterable[Span]) -> None:
+        self.spans = list(spans)
+
+
+class Stored(Protocol):
+    """Where a file's bytes are."""
+
+    @property
+    def size(self) -> int: ...
+
+    def read(self, most: int) -> bytes: ...
+
+    def for_zipfile(self) -> Path | IO[bytes]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    """One that is `in_folder` was not chosen itself, but found in a folder or an archive."""
+
     name: str
-    content: bytes
+    stored: bytes | Stored
+    in_folder: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.stored) if isinstance(self.stored, bytes) else self.stored.size
+
+    def _read(self, most: int) -> bytes:
+        try:
+            return self.stored[:most] if isinstance(self.stored, bytes) else self.stored.read(most)
+        except OSError as error:
+            raise InputError(Problem(f"cannot be read: {error.strerror}", self.name)) from None
+
+    @cached_property
+    def head(self) -> bytes:
+        return self._read(HEAD_BYTES)
+
+    @cached_property
+    def content(self) -> bytes:
+        check_size(self.name, size := self.size)
+        return self._read(size + 1)
 
 
-def is_zip(file: File) -> bool:
-    return file.content.startswith(b"PK\x03\x04")
+class _OnDisk(NamedTuple):
+    path: str
+
+    @property
+    def size(self) -> int:
+        with suppress(OSError):  # which reading it reports
+            return Path(self.path).stat().st_size
+        return 0
+
+    def read(self, most: int) -> bytes:
+        with Path(self.path).open("rb") as file:
+            return file.read(most)
+
+    def for_zipfile(self) -> Path:
+        return Path(self.path)
 
 
-def _wanted(names: Iterable[str]) -> set[str]:
-    """The data files, and a GMACS model's other files unless they are strays among tables."""
-    paths = {name: PurePosixPath(name.replace("\\", "/")) for name in names}
-    shown = {
-        name: path
-        for name, path in paths.items()
-        if not any(part.startswith((".", "~$", "__MACOSX")) for part in path.parts)
-    }
-    data = {name for name, path in shown.items() if path.suffix.lower() in DATA_SUFFIXES}
-    models = {path.parent for path in shown.values() if path.suffix.lower() == ".dat"}
-    of_gmacs = {
-        name
-        for name, path in shown.items()
-        if path.name.lower() in _GMACS_NAMES or path.suffix.lower() in _GMACS_SUFFIXES
-    }
-    listed = {path.parent for path in shown.values() if path.name.lower() == "gmacs.dat"}
-    echoes = {name for name, path in shown.items() if path.parent in listed and path.stem.lower() in _GMACS_ECHOES}
-    return (data | {name for name in of_gmacs if not data or shown[name].parent in models}) - echoes
+class _InZip(NamedTuple):
+    archive: zipfile.ZipFile
+    member: zipfile.ZipInfo
+    name: str
+
+    @property
+    def size(self) -> int:
+        return self.member.file_size
+
+    def _open(self) -> IO[bytes]:
+        """The stated size is not trusted: zipfile would stop there, and hide that there is more."""
+        member = copy.copy(self.member)
+        member.file_size += 2 * _CHUNK
+        if member.compress_type != zipfile.ZIP_BZIP2:
+            return self.archive.open(member)
+        # zipfile puts no bound on what a chunk of bzip2 gives, so it only fetches the chunks.
+        member.compress_type, member.file_size = zipfile.ZIP_STORED, member.compress_size
+        del member.CRC
+        return bz2.BZ2File(self.archive.open(member))
+
+    def chunks(self, most: int) -> Iterator[bytes]:
+        length = 0
+        try:
+            with self._open() as stream:
+                while length < min(most, self.size + 1) and (chunk := stream.read(_CHUNK)):
+                    length += len(chunk)
+                    yield chunk
+        except NotSent as lacking:
+            start, file = self.member.header_offset, lacking.spans[0].file
+            whole = Span(file, start, start + _LOCAL_HEADER + min(self.member.compress_size, most))
+            raise NotSent([*lacking.spans, whole]) from None
+        except Exception:  # each decompressor has its own
+            raise InputError(Problem("it is damaged in its archive, or has a password", self.name)) from None
+        if length > self.size:
+            cause = f"it unpacks to more than the {self.size:,} bytes that its archive states: make the archive again"
+            raise InputError(Problem(cause, self.name))
+
+    def read(self, most: int) -> bytes:
+        return b"".join(self.chunks(most))[:most]
+
+    def for_zipfile(self) -> IO[bytes]:
+        check_size(self.name, self.size)
+        return io.BytesIO(self.read(self.size + 1))
 
 
-def _check_totals(name: str, files: int, size: int) -> None:
-    if files > MAX_FILES:
-        raise InputError(Problem(f"holds {files:,} files, and the limit is {MAX_FILES}", name))
-    if size > MAX_UNPACKED_BYTES:
-        cause = f"unpacks to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB"
+def each_together(files: Iterable[File], read: Callable[[File], object]) -> None:
+    """Asks for all that has not been sent at once. A file's own fault is left to whoever uses it."""
+    spans = list[Span]()
+    for file in files:
+        try:
+            read(file)
+        except NotSent as lacking:
+            spans += lacking.spans
+        except InputError:
+            continue
+    if spans:
+        raise NotSent(spans)
+
+
+def check_totals(name: str, files: Sequence[File]) -> None:
+    """Of the files that are to be read."""
+    if len(files) > MAX_FILES:
+        raise InputError(Problem(f"there are {len(files):,} files to read, and the limit is {MAX_FILES}", name))
+    if (size := sum(file.size for file in files)) > MAX_UNPACKED_BYTES:
+        largest = max(files, key=lambda file: file.size)
+        cause = (
+            f"the files to read come to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} "
+            f"MB. The largest is {largest.name}, at {largest.size / MEGABYTE:.0f} MB"
+        )
         raise InputError(Problem(cause, name))
 
 
+def check_listed(name: str, count: int) -> None:
+    if count > MAX_LISTED_FILES:
+        cause = f"it holds more than the limit of {MAX_LISTED_FILES:,} files: choose a folder inside it"
+        raise InputError(Problem(cause, name))
+
+
+def is_hidden(name: str) -> bool:
+    return any(part.startswith(_HIDDEN) and part != "." for part in name.split("/"))
+
+
+def _member_name(member: zipfile.ZipInfo) -> str:
+    """Without its flag a name is in the code page of whatever made it: the first in which its accents are letters."""
+    name = member.filename
+    if not member.flag_bits & _UTF8_NAMES and not name.isascii():
+        for encoding in ("utf-8", "cp437", "cp1252", "cp850"):
+            with suppress(UnicodeError):
+                guess = member.filename.encode("cp437").decode(encoding)
+                is_latin = all(unicodedata.name(own, "").startswith("LATIN") for own in guess if not own.isascii())
+                if encoding == "utf-8" or is_latin:
+                    name = guess
+                    break
+    return name.replace("\\", "/")
+
+
+def is_zip(file: File) -> bool:
+    return file.head.startswith(b"PK\x03\x04")
+
+
 def unpack(file: File) -> list[File] | None:
-    """A zip archive's data files, or None if the archive is itself a workbook."""
+    """A zip archive's files, hidden ones aside, or None if the archive is itself a workbook."""
+    stored = io.BytesIO(file.stored) if isinstance(file.stored, bytes) else file.stored.for_zipfile()
     try:
-        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            wanted = _wanted(archive.namelist())
-            members = [member for member in archive.infolist() if member.filename in wanted]
-            is_workbook = "xl/workbook.xml" in archive.namelist()
-            unpacked = archive.infolist() if is_workbook else members
-            _check_totals(file.name, len(members), sum(member.file_size for member in unpacked))
-            if is_workbook:
-                return None
-            return [File(f"{file.name}/{member.filename}", archive.read(member)) for member in members]
-    except InputError:
+        archive = zipfile.ZipFile(stored)
+    except NotSent:
         raise
-    except Exception:  # each decompressor has its own exception
+    except Exception:  # a damaged directory can raise nearly anything
         raise InputError(Problem("the archive or workbook is damaged or has a password", file.name)) from None
+    check_listed(file.name, len(archive.infolist()))
+    names = {own: _member_name(own) for own in archive.infolist()}
+    members = {name: _InZip(archive, own, f"{file.name}/{name}") for own, name in names.items() if name[-1:] != "/"}
+    if "xl/workbook.xml" not in members:
+        return [File(own.name, own, in_folder=True) for name, own in members.items() if not is_hidden(name)]
+    _check_workbook(file, list(members.values()))
+    return None
 
 
-def other_members(file: File) -> list[str]:
-    """Of a zip archive that `unpack` has read: the first few files that it passed over, hidden ones aside."""
-    if not is_zip(file):
-        return []
-    with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        names = archive.namelist()
-    others = sorted(name for name in {*names} - _wanted(names) if not re.search(r"(^|/)(\.|~\$|__MACOSX)|/$", name))
-    return (
-        [] if "xl/workbook.xml" in names else [quoted(name) for name in others[:20]] + ["and more"] * bool(others[20:])
-    )
+def _check_workbook(file: File, parts: Sequence[_InZip]) -> None:
+    """The libraries that read a workbook trust its stated sizes, so each part is first unpacked and thrown away."""
+    _ = file.content
+    if (size := sum(part.size for part in parts)) > MAX_UNPACKED_BYTES:
+        cause = f"unpacks to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB"
+        raise InputError(Problem(cause, file.name))
+    for part in parts:
+        for _ in part.chunks(part.size + 1):
+            pass
+
+
+def data_files(files: Sequence[File], name: str, deepest: int) -> tuple[list[File], list[str]]:
+    """Those that may hold tables, and the first few of the rest by name. A GMACS model's subfolder holds none."""
+    models = {file.name.rpartition("/")[0] for file in files if file.name.lower().endswith("/gmacs.dat")}
+    wanted = {
+        file: not file.in_folder
+        or (
+            file.name.lower().endswith(DATA_SUFFIXES)
+            and file.name.count("/") < deepest
+            and file.name.rpartition("/")[0] not in models
+        )
+        for file in files
+    }
+    check_totals(name, found := [file for file in files if wanted[file]])
+    others = sorted(file.name.removeprefix(f"{name}/") for file in files if not wanted[file])
+    return found, [quoted(other) for other in others[:20]] + ["and more"] * bool(others[20:])
+
+
+def _walk(folder: Path) -> Iterator[File]:
+    """A link to a folder is followed, but no folder is entered twice."""
+    entered = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        folders[:] = sorted(name for name in folders if not name.startswith(_HIDDEN))
+        if (real := os.path.realpath(parent)) in entered:
+            folders.clear()
+            continue
+        entered.add(real)
+        inside = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
+        for name in sorted(name for name in names if not name.startswith(_HIDDEN)):
+            yield File(inside + name, _OnDisk(f"{parent}{os.sep}{name}"), in_folder=True)
 
 
 def read_path(path: Path) -> list[File]:
-    """One file, or a folder's data files with those of its immediate subfolders."""
+    """One file, or all that a folder holds at any depth, hidden ones aside."""
     try:
-        paths = [path]
-        if path.is_dir():
-            found = (*path.glob("*"), *path.glob("*/*"))
-            names = _wanted(item.relative_to(path).as_posix() for item in found if item.is_file())
-            paths = sorted(path / name for name in names)
-            _check_totals(str(path), len(paths), sum(item.stat().st_size for item in paths))
-        for item in paths:
-            check_size(item.name, item.stat().st_size)
-        return [
-            File(item.name if item == path else item.relative_to(path).as_posix(), item.read_bytes()) for item in paths
-        ]
+        if not path.is_dir():
+            path.stat()
+            return [File(path.name, _OnDisk(str(path)))]
     except OSError as error:
         raise InputError(Problem(f"cannot be read: {error.strerror}", str(path))) from None
+    files = list(islice(_walk(path), MAX_LISTED_FILES + 1))
+    check_listed(str(path), len(files))
+    return files

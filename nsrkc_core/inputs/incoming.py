@@ -10,13 +10,13 @@ from nsrkc_core.dataset.merging import Given, added_to, in_place_of
 from nsrkc_core.dataset.schema import INPUT_TABLES, SPECIFICATIONS
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
+from nsrkc_core.inputs.archives import File, each_together
+from nsrkc_core.inputs.gmacs.folder import find_gmacs_models, read_gmacs_files
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.inputs.questions import Answers, Question, Unanswered
-from nsrkc_core.inputs.sheets.table_files import Contents, read_tables
+from nsrkc_core.inputs.sheets.table_files import Contents, fetch_tables, hold_a_fits_tables, read_tables
 
-__all__ = ["Incoming", "Question", "read_incoming"]
+__all__ = ["Incoming", "Question", "read_ahead", "read_incoming"]
 
 _LONGEST_NAME = 80
 
@@ -105,9 +105,18 @@ def read_incoming(
 ) -> Incoming:
     """`answers` are by question id. With None nothing is asked: a file's name decides, and doubtful units are kept."""
     name = name[:_LONGEST_NAME]
-    if folder := read_gmacs_files(files, name):
+    if folder := read_gmacs_files(files, name, hold_a_fits_tables):
         return Incoming(base, name, _own_contents(folder.data), run=folder.run, gmacs_data=folder.data)
     try:
         return Incoming(base, name, read_tables(files, base, name, Answers(answers)))
     except Unanswered as unanswered:
         return Incoming(base, name, question=unanswered.question)
+
+
+def read_ahead(files: Sequence[File]) -> None:
+    """Touches every byte that will be wanted, so that NotSent asks for any which are still in the browser."""
+    sent, models = find_gmacs_models(files, "the upload")
+    if not models:
+        wanted = [own.file for own in sent.loose_files() if own.kind or own.name.endswith((".dat", ".out"))]
+        each_together(wanted, lambda file: file.content)
+        fetch_tables(files)

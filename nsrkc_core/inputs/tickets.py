@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from nsrkc_core.dataset.cells import Style, is_missing, parse_cell
 from nsrkc_core.dataset.dates import parse_year
-from nsrkc_core.dataset.limits import MAX_TICKET_ROWS, check_size
+from nsrkc_core.dataset.limits import MAX_TICKET_ROWS
 from nsrkc_core.dataset.parsing import table_style
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, Column
 from nsrkc_core.errors import InputError, Problem
@@ -48,7 +48,6 @@ def _score(cells: Sequence[Any]) -> float:
 
 
 def _sheet(file: File) -> Sheet:
-    check_size(file.name, len(file.content))
     if not is_zip(file):
         return text_sheet(decode(file.content, file.name), file.name, _score, MAX_TICKET_ROWS)
     if unpack(file) is not None:

@@ -1,7 +1,10 @@
 """What a release saved opens with the numbers that it showed. That release wrote the samples: never edit them."""
 
+import base64
+import io
 import json
 import shutil
+import zipfile
 
 import pytest
 
@@ -79,3 +82,25 @@ def test_the_second_release_with_its_decision_and_typed_season(own_client, confi
         "As in September.",
     )
     assert load_dataset(folder / "data.xlsx").digest == page.data.digest
+
+
+@pytest.mark.parametrize("way", ["link", "published", "review"])
+def test_the_third_release_with_its_folders_and_request(own_client, config, way):
+    folder = RELEASE.with_name("release-3")
+    saved = json.loads((folder / "numbers.json").read_text(encoding="utf-8"))
+    if way == "review":
+        own_client.upload("upload_review", "review.json", (folder / "review.json").read_bytes())
+    else:
+        shutil.copytree(folder / "stored", config.data_folder)
+        own_client.do("open", link=saved[way])
+    page = shows(own_client, saved)
+    decision = page.view.decision
+    assert (decision.chosen.name, decision.buffer, decision.asked[0].name) == ("m_023", 0.3, "M 0.21")
+    assert (page.view.specifications[-1]["year"], decision.deliberation.rationale) == (2024, "The pattern persists.")
+    assert load_dataset(folder / "data.xlsx").digest == page.data.digest
+    with zipfile.ZipFile(
+        io.BytesIO(base64.b64decode(own_client.do("download_requests").reply["download"]["content"]))
+    ) as asked:
+        assert b"# base M" in asked.read(
+            "M_0.21/nsrkc.ctl"
+        )  # that release kept no comments, so they are written afresh

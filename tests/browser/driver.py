@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from pathlib import Path
 
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
@@ -123,7 +124,8 @@ class Viewer:
         self.driver.execute_script(
             "window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)"
         )
-        self.find(f"input[data-upload={action}]:not([webkitdirectory])").send_keys("\n".join(map(str, paths)))
+        kind = "[webkitdirectory]" if Path(paths[0]).is_dir() else ":not([webkitdirectory])"
+        self.find(f"input[data-upload={action}]{kind}").send_keys("\n".join(map(str, paths)))
         self.until(lambda: self.driver.execute_script("return answered"))
         return self.settle()
 

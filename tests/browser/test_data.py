@@ -1,8 +1,11 @@
 import os
 from pathlib import Path
 
+import pytest
 from selenium.webdriver import ActionChains, Keys
 
+from app.state.link import decode
+from tests.gmacs_folders import on_disk, own_texts, zipped
 from tests.helpers import SMALL_DAT, SMALL_OUT, bytes_on_disk, embedded_text, simulated_tickets
 
 PASTE = """
@@ -101,3 +104,20 @@ def test_all_of_a_new_row_takes_clicks_where_scrollbars_float(unopened):
         viewer.until(lambda: cell(viewer, 46, "summer_pot_lifts").text == "5000", 5)
     finally:
         viewer.driver.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": False})
+
+
+@pytest.mark.parametrize("way", ["folder", "zip"])
+def test_of_all_that_an_author_sends_only_the_models_files_leave_the_browser(viewer_at, tmp_path, way):
+    folders = {
+        "base": own_texts(),
+        "m_023": own_texts(natural_mortality=0.23),
+        "notes": {"big.txt": os.urandom(31_000_000)},
+    }
+    folders |= {f"base/jitter/{number}": own_texts() for number in range(30)}
+    for name, texts in folders.items():
+        on_disk(tmp_path / "sent" / name, texts)
+    (tmp_path / "sent.zip").write_bytes(zipped(folders) if way == "zip" else b"")
+    viewer = viewer_at("data", "files").upload("upload", tmp_path / ("sent" if way == "folder" else "sent.zip"))
+    assert [pin.name for pin in decode(viewer.link).pins] == ["base", "m_023"]
+    assert viewer.driver.execute_script("return JSON.stringify(nsrkc.lastFiles).length") < 1_000_000
+    assert "big.txt" in viewer.find("#notices").get_attribute("textContent")

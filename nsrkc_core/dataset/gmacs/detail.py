@@ -1,12 +1,13 @@
 """What GMACS files hold beyond the tables."""
 
+import re
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.parts import Value, Year
-from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_YEARS
+from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_SOURCE_BYTES, MAX_YEARS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.errors import Problem
 from nsrkc_core.settings import Settings
@@ -18,7 +19,7 @@ NO_SETTINGS = (
     "No control file came with these data, so the GMACS form has the settings of January 2025, which may not be "
     "those of the model that the data came from."
 )
-MOST_UNFOLLOWED = 20
+MOST_UNFOLLOWED = MOST_REMARKS = 20
 Sentence = Annotated[str, Field(max_length=1000)]
 RowKey = Annotated[str, Field(max_length=60)]
 Share = Annotated[float, Field(ge=0, le=1.1)]
@@ -64,10 +65,18 @@ class Unfollowed(Settings):
 
 
 class Source(Settings):
-    """One of a model's input files, without its comments."""
+    """One of a model's input files. In its `encoding`, the text gives back the author's bytes.
+
+    One that an earlier release stored has no encoding, and has lost its comments.
+    """
 
     name: Sentence
-    text: str = Field(max_length=2_000_000)
+    text: str = Field(max_length=MAX_SOURCE_BYTES)
+    encoding: Literal["utf-8", "latin-1"] | None = None
+
+    @property
+    def content(self) -> bytes:
+        return self.text.encode(self.encoding or "utf-8", errors="replace")
 
 
 class GmacsDetail(Settings):
@@ -76,6 +85,7 @@ class GmacsDetail(Settings):
     `repeated_discards` are the discard lengths of years that also have total-catch lengths. `pooled_sources` give
     their lengths without shell condition, which the tables hold as new shell; every model reads that, and only the
     GMACS form the rest. With anything `unfollowed` there is no configuration, and the GMACS form refuses these data.
+    `remarks` are what a reviewer must know of how the folder was read.
     """
 
     seasons: tuple[tuple[Year, Share, Share, Share], ...] = Field(max_length=MAX_YEARS)
@@ -89,12 +99,13 @@ class GmacsDetail(Settings):
     unfollowed: tuple[Unfollowed, ...] = Field((), max_length=MOST_UNFOLLOWED)
     sources: tuple[Source, ...] = Field((), max_length=4)
     printed: PrintedRun | None = None
+    remarks: tuple[Sentence, ...] = Field((), max_length=MOST_REMARKS)
 
     @property
     def lacks_settings(self) -> bool:
         return self.configuration is None and not self.unfollowed
 
     @property
-    def data_source(self) -> str | None:
-        """The data file, which comes before the control and projection files."""
-        return self.sources[-3].text if len(self.sources) >= 3 else None
+    def data_source(self) -> list[str] | None:
+        """The words of the data file, which comes before the control and projection files."""
+        return re.sub(r"#[^\r\n]*", "", self.sources[-3].text).split() if len(self.sources) >= 3 else None

@@ -121,5 +121,7 @@ def unfollowed_data(data: GmacsFile, numbered: bool, selectivities: list[Curve])
     yield from _indices(data, numbered)
     yield from _lengths(data)
     yield from _tags(data, selectivities)
+    for switch, (line, _, (value,)) in data.switches:
+        yield from [(line, f"{switch.meaning} is {value:g}. {switch.why}")] * (value != 0)
     if not data.ends_whole:
         yield data.last_line, "the file lacks its closing 9999, so it may be cut short"

@@ -1,7 +1,8 @@
 """The sections of a GMACS .dat file, in the layout that Norton Sound files use."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -10,7 +11,8 @@ from nsrkc_core.dataset.cells import identifier
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.gmacs.tape import END_MARK, as_number, uncommented_lines
+from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, unknown_layout
+from nsrkc_core.inputs.gmacs.tape import END_MARK, Passage, Switch, as_number, uncommented_lines
 
 CHECK_MARK = "999"  # GMACS 2.20.29 and later close a section with it
 _MOST_LINES = 20 * MAX_ROWS
@@ -67,7 +69,10 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GmacsFile:
-    """`events` are the seasons of recruitment, molting and MMB. An index row's "index" is its number."""
+    """`events` are the seasons of recruitment, molting and MMB. An index row's "index" is its number.
+
+    `layouts` are those that it reads through in, and `switches` the numbers that they add. `passages` name every word.
+    """
 
     name: str
     years: range
@@ -87,6 +92,9 @@ class GmacsFile:
     growth_type: int
     tail: list[str]  # the words after the tags, which no followed model uses
     last_line: int
+    layouts: tuple[Layout, ...] = ()
+    switches: tuple[tuple[Switch, Record], ...] = ()
+    passages: tuple[Passage, ...] = ()
 
     @property
     def season_shares(self) -> dict[int, tuple[float, ...]]:
@@ -151,8 +159,10 @@ def looks_like_gmacs_data(text: str) -> bool:
 class _Cursor:
     """Reads words across lines, as GMACS does, and rows one to a line, so that an added column is harmless."""
 
-    def __init__(self, text: str, file: str) -> None:
-        self.file, self.line = file, 0
+    def __init__(self, text: str, file: str, switches: Sequence[Switch]) -> None:
+        self.file, self.line, self._line_before, self._switches = file, 0, 0, switches
+        self.passages: list[Passage] = []
+        self.switches: list[tuple[Switch, Record]] = []
         if text.count("\n") > _MOST_LINES:
             raise InputError(Problem(f"has more than the limit of {_MOST_LINES:,} lines", file))
         self._lines = uncommented_lines(text)[::-1]
@@ -160,14 +170,23 @@ class _Cursor:
     def error(self, cause: str) -> InputError:
         return InputError(Problem(cause, self.file, row=self.line or None))
 
+    def shifted(self, then: str) -> InputError:
+        """For what makes no sense where it stands, and so may belong somewhere else."""
+        return InputError(unknown_layout(self.file, self._line_before, f"line {self.line} {then}"))
+
     def words(self, what: str, most: int | None = None) -> list[str]:
         """The rest of the next line, or at most `most` words of it."""
         if not self._lines:
-            raise self.error(f"the file ends before {what}")
+            raise InputError(unknown_layout(self.file, self.line, f"the file ends before {what}"))
+        self._line_before = self._line_before if self._lines[-1][0] == self.line else self.line
         self.line, words = self._lines.pop()
         if most is not None and len(words) > most:
             self._lines.append((self.line, words[most:]))
         return words[:most]
+
+    @property
+    def is_within_a_line(self) -> bool:
+        return bool(self._lines) and self._lines[-1][0] == self.line
 
     def peek(self, lines_ahead: int = 0) -> list[str]:
         return self._lines[-1 - lines_ahead][1] if len(self._lines) > lines_ahead else []
@@ -177,20 +196,23 @@ class _Cursor:
 
     def _number(self, word: str, what: str) -> float:
         if (number := as_number(word)) is None:
-            raise self.error(f"{quoted(word)} is not a number, where this reader expects {what}")
+            raise self.shifted(f"has {quoted(word)}, which is not a number, in the place of {what}")
         return number
 
-    def numbers(self, count: int, what: str) -> list[float]:
+    def numbers(self, count: int, what: str, which: object = None) -> list[float]:
         found: list[float] = []
         while len(found) < count:
             found += [self._number(word, what) for word in self.words(what, count - len(found))]
+        self.passages.append(Passage(what, which, count))
+        for switch in (switch for switch in self._switches if switch.after == what):
+            values = tuple(self.numbers(1, switch.meaning))
+            self.switches.append((switch, Record(self.line, {}, values)))
         return found
 
     def integers(self, count: int, what: str, low: int = 0, high: int = MAX_ROWS) -> list[int]:
         found = self.numbers(count, what)
-        for number in found:
-            if not number.is_integer() or not low <= number <= high:
-                raise self.error(f"{what} must be a whole number from {low} to {high}, not {number:g}")
+        if any(not number.is_integer() or not low <= number <= high for number in found):
+            raise self.shifted(f"cannot hold {what}, which is a whole number from {low} to {high}")
         return [int(number) for number in found]
 
     def integer(self, what: str, low: int = 0, high: int = MAX_ROWS) -> int:
@@ -201,14 +223,21 @@ class _Cursor:
         for _ in range(count):
             values = [self._number(word, what) for word in self.words(what)]
             if not width <= len(values) <= width + spare:
-                raise self.error(f"{what} has {len(values)} values, not {width}; check the count of rows above it")
-            entries.append(Record(self.line, dict(zip(names, values, strict=False)), tuple(values[len(names) :])))
+                raise self.shifted(
+                    f"has {len(values)} values where {what} has {width}: check the count of rows above it"
+                )
+            entries.append(
+                Record(self.line, fields := dict(zip(names, values, strict=False)), tuple(values[len(names) :]))
+            )
+            series = (what, *(fields.get(column) for column in ("fleet", "type", "shell")))
+            which = tuple(fields.get(column) for column in ("year", "release", "recapture", "years"))
+            self.passages.append(Passage(series, which, len(values)))
         if self.peek() == [CHECK_MARK]:
-            self.words(what)
+            self.passages.append(Passage(CHECK_MARK, what, len(self.words(what))))
         return entries
 
     def old_format(self, section: str) -> None:
-        if self.integer(f"the format flag of the {section}") != 0:
+        if self.integer(f"the format flag of the {section}", 0, 1) != 0:
             raise self.error(f"the {section} are in GMACS's new input format, which is not read; use format 0")
 
 
@@ -221,13 +250,15 @@ def _dimensions(cursor: _Cursor) -> tuple[range, int, int, int]:
         raise cursor.error("this is the layout of GMACS versions with a projection year, which is not read")
     fleets = cursor.integer("the number of fleets", 1, 50)
     shape = cursor.integers(4, "a count of sexes, shell conditions, maturity states or size classes")
+    if max(shape[:3]) > 2 or min(shape) < 1 or shape[3] < 3:
+        raise cursor.shifted("cannot hold the counts of sexes, shell conditions, maturity states and size classes")
     if shape not in ([1, shells, 1, len(LENGTHS_MM)] for shells in (1, 2)):
         raise cursor.error(
             "this is another stock's GMACS file: it has {} sexes, {} shell conditions, {} maturity states and {} size "
             "classes, where Norton Sound red king crab has 1, 1 or 2, 1 and 8".format(*shape)
         )
     if not 1 <= seasons <= 24:
-        raise cursor.error(f"{seasons} seasons is not a layout that is read")
+        raise cursor.shifted("ends a list that has no number of seasons from 1 to 24")
     return range(first, last + 1), seasons, fleets, shape[1]
 
 
@@ -239,6 +270,8 @@ def _events(cursor: _Cursor) -> Record:
 
 def _breaks(cursor: _Cursor) -> Record:
     breaks = cursor.numbers(len(LENGTHS_MM), "the size breaks")
+    if sorted(set(breaks)) != breaks or breaks[0] < 10:
+        raise cursor.shifted("cannot hold the size breaks")
     if all(abs(middle - length - 5) <= 1 for middle, length in zip(breaks, LENGTHS_MM, strict=True)):
         raise cursor.error(
             "this is GMACS's echo of its input (gmacs_in.dat), with size midpoints where a data file has size breaks: "
@@ -255,8 +288,10 @@ def _breaks(cursor: _Cursor) -> Record:
 def _season_shares(cursor: _Cursor, years: range, seasons: int) -> list[Record]:
     by_year = cursor.integer("the input type of the mortality shares", 1, 2) == 2
     rows = []
-    for _ in years if by_year else [0]:
-        shares = cursor.numbers(seasons, "a row of mortality shares")
+    for year in years if by_year else [0]:
+        shares = cursor.numbers(seasons, "a row of mortality shares", year)
+        if cursor.is_within_a_line and abs(sum(shares) - 1) > 0.02:
+            raise cursor.shifted("cannot hold a row of mortality shares")
         if min(shares) < 0 or abs(sum(shares) - 1) > 0.02:
             raise cursor.error(f"the mortality shares must be positive and sum to 1; these sum to {sum(shares):.3g}")
         rows.append(Record(cursor.line, {}, tuple(shares)))
@@ -266,9 +301,11 @@ def _season_shares(cursor: _Cursor, years: range, seasons: int) -> list[Record]:
 def _fleet_names(cursor: _Cursor, count: int) -> list[str]:
     names: list[str] = []
     while len(names) < count:
-        names += [name for word in cursor.words("the fleet names") for name in re.split(":+", word) if name]
-    if len(names) != count:
-        raise cursor.error(f"the file has {count} fleets but names {len(names)}")
+        for word in cursor.words("the fleet names"):
+            names += [name for name in re.split(":+", word) if name]
+            cursor.passages.append(Passage("the fleet names", word, 1))
+    if len(names) != count or any(as_number(name) is not None for name in names):
+        raise cursor.shifted(f"does not end a list of {count} fleets' names")
     return names
 
 
@@ -308,9 +345,8 @@ def _split(rows: list[Record], sizes: list[int]) -> list[list[Record]]:
     return [rows[end - size : end] for size, end in zip(sizes, accumulate(sizes), strict=True)]
 
 
-@lru_cache(maxsize=4)  # a year's candidate models mostly share one data file. Nothing may change what it gives
-def parse_gmacs_data(text: str, file: str) -> GmacsFile:
-    cursor = _Cursor(text, file)
+def _parse(cursor: _Cursor) -> GmacsFile:
+    file = cursor.file
     years, seasons, fleet_count, shells = _dimensions(cursor)
     events, breaks = _events(cursor), _breaks(cursor)
     shares = _season_shares(cursor, years, seasons)
@@ -351,4 +387,23 @@ def parse_gmacs_data(text: str, file: str) -> GmacsFile:
         growth_type=growth_type,
         tail=cursor.rest(),
         last_line=cursor.line,
+        switches=tuple(cursor.switches),
+        passages=(*cursor.passages, Passage("the rest", None, len(cursor.rest()))),
     )
+
+
+@lru_cache(maxsize=4)  # a year's candidate models mostly share one data file. Nothing may change what it gives
+def parse_gmacs_data(text: str, file: str) -> GmacsFile:
+    """If no layout reads through, the fault is that of the one which got furthest."""
+    failures = []
+    for layout in LAYOUTS:
+        cursor = _Cursor(text, file, layout.switches)
+        try:
+            found = _parse(cursor)
+        except InputError as error:
+            failures.append((len(cursor.passages) - len(cursor.switches), error.problems))
+            continue
+        met, own = {passage.kind for passage in found.passages}, [switch for switch, _ in found.switches]
+        alike = [other for other in LAYOUTS if [switch for switch in other.switches if switch.after in met] == own]
+        return replace(found, layouts=tuple(alike))
+    raise InputError(max(failures, key=lambda failure: failure[0])[1])

@@ -28,6 +28,8 @@ def _vectors(text: str, file: str) -> dict[str, list[float]]:
             if (value := as_number(word)) is None:
                 raise InputError(Problem(f"{quoted(word)} is not a number", file, row=line, in_text=True))
             vectors[name].append(value)
+    if "Grwth" in vectors:
+        raise OtherModel(Problem("it was written by an older version of GMACS, with other parameters", file))
     if "par_devs" not in vectors:
         raise InputError(Problem("it is cut short, or lacks the comments that name its parameters", file))
     return vectors

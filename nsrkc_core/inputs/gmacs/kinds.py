@@ -42,7 +42,7 @@ def looks_like_gmacs_output(text: str) -> bool:
 def named_files(text: str) -> list[tuple[int, str]]:
     """The line and name of the data, control and projection files that a gmacs.dat opens with; empty for other text."""
     lines = [(line, " ".join(words).strip("\"'")) for line, words in uncommented_lines(text[:_SAMPLE])[:3]]
-    is_list = len(lines) > 1 and re.fullmatch(r"[^,;]+\.\w+", lines[0][1]) and lines[1][1].lower().endswith(".ctl")
+    is_list = len(lines) > 1 and all(re.fullmatch(r"[^,;\t]+\.[A-Za-z]\w*", name) for _, name in lines[:2])
     return lines if is_list else []
 
 

@@ -1,55 +1,117 @@
-"""The files of an upload, each with the kind of GMACS file that it is."""
+"""The files of an upload, with its archives opened, and the kind of GMACS file that each is."""
 
-from collections.abc import Iterator, Sequence
-from pathlib import PurePosixPath
-from typing import NamedTuple
+import posixpath
+import unicodedata
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 
-from nsrkc_core.dataset.limits import MAX_NAME_LENGTH, check_size
+from nsrkc_core.dataset.gmacs.detail import Source
+from nsrkc_core.dataset.limits import MAX_FILES, MAX_NAME_LENGTH, MAX_SOURCE_BYTES, MEGABYTE
 from nsrkc_core.errors import InputError, Problem, listed
-from nsrkc_core.inputs.archives import File, is_zip, unpack
-from nsrkc_core.inputs.gmacs.kinds import Kind, gmacs_kind
+from nsrkc_core.inputs.archives import File, each_together, is_zip, unpack
+from nsrkc_core.inputs.gmacs.kinds import RUN_LIST_NAME, Kind, gmacs_kind
+from nsrkc_core.inputs.gmacs.model_files import Text
+from nsrkc_core.inputs.gmacs.tape import uncommented_lines
 from nsrkc_core.inputs.text import decode
 
+_DEEPEST_ARCHIVE = 2  # a zip of each model's zip
 
-class Member(NamedTuple):
-    file: File
-    kind: Kind | None
 
-    @property
-    def path(self) -> PurePosixPath:
-        """In lower case, as the names in a gmacs.dat are written on Windows, where case does not matter."""
-        return PurePosixPath(self.file.name.replace("\\", "/").lower())
+def path_of(name: str) -> str:
+    """In lower case, as the names in a gmacs.dat are written on Windows, where case does not matter."""
+    return posixpath.normpath(unicodedata.normalize("NFC", name).replace("\\", "/").lower())
+
+
+class Member:
+    def __init__(self, file: File) -> None:
+        self.file, self.path = file, path_of(file.name)
+        self.folder, _, self.name = self.path.rpartition("/")
 
     @property
     def depth(self) -> int:
-        return len(self.path.parts)
+        return self.path.count("/")
+
+    @property
+    def parts(self) -> list[str]:
+        """Of its path, as they are written."""
+        return posixpath.normpath(unicodedata.normalize("NFC", self.file.name).replace("\\", "/")).split("/")
 
     @property
     def short_name(self) -> str:
-        return self.file.name.replace("\\", "/").rpartition("/")[2][:MAX_NAME_LENGTH]
+        return self.parts[-1][:MAX_NAME_LENGTH]
 
-    @property
-    def folder_name(self) -> str:
-        """That of its archive, if it lies at the top of one. Empty for a file that came alone."""
-        folder = PurePosixPath(self.file.name.replace("\\", "/")).parent
-        return (folder.stem if folder.suffix.lower() == ".zip" else folder.name)[:MAX_NAME_LENGTH]
+    @cached_property
+    def opening(self) -> str:
+        """Empty for what is not text. Whoever reads the file says why."""
+        try:
+            return "" if is_zip(self.file) else decode(self.file.head, self.file.name)
+        except InputError:
+            return ""
 
-    def text(self) -> str:
-        check_size(self.file.name, len(self.file.content))
-        return decode(self.file.content, self.file.name)
+    @cached_property
+    def kind(self) -> Kind | None:
+        return gmacs_kind(self.opening, self.name) if self.opening else None
+
+    def text(self) -> Text:
+        return Text(self.short_name, decode(self.file.content, self.file.name))
+
+    def kept_text(self) -> Text:
+        """With the author's own bytes, where GMACS could read those."""
+        if (size := self.file.size) > MAX_SOURCE_BYTES:
+            limit = f"the limit for a model's input file is {MAX_SOURCE_BYTES // MEGABYTE} MB"
+            raise InputError(Problem(f"the file is {size / MEGABYTE:.1f} MB, and {limit}", self.file.name))
+        plain = self.text()
+        try:
+            source = Source(name=plain.name, text=self.file.content.decode(), encoding="utf-8")
+        except UnicodeError:
+            source = Source(name=plain.name, text=self.file.content.decode("latin-1"), encoding="latin-1")
+        if source.text.startswith("\ufeff") or uncommented_lines(Text.of(source).text) != uncommented_lines(plain.text):
+            ending = "\r\n" if b"\r" in self.file.content else "\n"
+            source = Source(name=plain.name, text=plain.text.replace("\n", ending), encoding="utf-8")
+        return Text.of(source)
 
 
-def members_of(files: Sequence[File]) -> Iterator[Member]:
-    for given in files:
-        unpacked = None
-        if is_zip(given):
-            check_size(given.name, len(given.content))
-            unpacked = unpack(given)
-        for file in unpacked or [given]:
-            try:
-                yield Member(file, None if is_zip(file) else gmacs_kind(decode(file.content, file.name), file.name))
-            except InputError:  # whoever reads the file reports this
-                yield Member(file, None)
+def sniff(members: Iterable[Member]) -> None:
+    """Fetches the start of each, which is all that its kind needs."""
+    each_together((member.file for member in members), lambda file: file.head)
+
+
+def is_within(folder: str, outer: str) -> bool:
+    return folder != outer and (not outer or folder.startswith(f"{outer}/"))
+
+
+def _archives(members: Sequence[Member]) -> list[Member]:
+    """Not one in a model's folder or beside its own unpacked copy, which is a backup."""
+    zips = [own for own in members if own.name.endswith(".zip") or not own.file.in_folder]
+    folders = {own.folder for own in members}
+    models = {own.folder for own in members if own.name == RUN_LIST_NAME and own.file.in_folder}
+
+    def is_backup(archive: Member) -> bool:
+        stem = archive.path.removesuffix(".zip")
+        is_unpacked = any(folder == stem or is_within(folder, stem) for folder in folders)
+        return is_unpacked or any(archive.folder == own or is_within(archive.folder, own) for own in models)
+
+    return [own for own in zips[:MAX_FILES] if not is_backup(own)]
+
+
+def members_of(files: Sequence[File], depth: int = 1) -> tuple[list[Member], list[Problem]]:
+    """With the faults of the archives that could not be opened. A workbook stays closed."""
+    members = [Member(file) for file in files]
+    archives = _archives(members) if depth <= _DEEPEST_ARCHIVE else []
+    opened, problems = dict[File, list[File]](), list[Problem]()
+
+    def open_archive(file: File) -> None:
+        try:
+            if not file.name.lower().endswith(".xlsx") and is_zip(file) and (inside := unpack(file)) is not None:
+                opened[file] = inside
+        except InputError as error:
+            problems.extend(error.problems)
+
+    each_together((own.file for own in archives), open_archive)
+    if not opened:
+        return members, problems
+    inner, inner_problems = members_of([file for inside in opened.values() for file in inside], depth + 1)
+    return [*(own for own in members if own.file not in opened), *inner], [*problems, *inner_problems]
 
 
 def topmost(members: Sequence[Member]) -> list[Member]:
@@ -62,10 +124,3 @@ def only(members: Sequence[Member], what: str, name: str) -> Member:
         names = listed((member.file.name for member in members), 10)
         raise InputError(Problem(f"there are {len(members)} {what} ({names}): give only the one to read", name))
     return members[0]
-
-
-def named_member(run_list: Member, named: str, members: Sequence[Member]) -> Member | None:
-    wanted = PurePosixPath(named.replace("\\", "/").lower())
-    # Files chosen in a browser arrive without their folders, so the bare name is tried too.
-    paths = (run_list.path.parent / wanted, run_list.path.parent / wanted.name)
-    return next((member for path in paths for member in members if member.path == path), None)

@@ -1,27 +1,35 @@
 """A model's input files as one configuration, or as the list of what in them is not followed."""
 
+import math
+import re
 from typing import Any, NamedTuple
 
-from nsrkc_core.dataset.gmacs.configuration import Configuration, Tagging
+from nsrkc_core.dataset.gmacs.configuration import Advice, Averaging, Configuration, Tagging
 from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED, Estimates, Source, Unfollowed
+from nsrkc_core.dataset.gmacs.parts import parameters_in
 from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.gmacs.control.whole import Control, read_control
+from nsrkc_core.inputs.gmacs.control.reader import START
+from nsrkc_core.inputs.gmacs.control.whole import Control, Pin, read_control
 from nsrkc_core.inputs.gmacs.data_checks import handling_mortality, unfollowed_data
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
 from nsrkc_core.inputs.gmacs.estimates_file import read_estimates
+from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, UnknownLayout, read_through
 from nsrkc_core.inputs.gmacs.projection_file import read_projection_file
 from nsrkc_core.inputs.gmacs.run_list import RunSettings, read_run_list
-from nsrkc_core.inputs.gmacs.tape import Tape, uncommented_lines
+from nsrkc_core.inputs.gmacs.tape import Tape
 
 
 class Text(NamedTuple):
+    """`text` has Unix line ends. `source` is the file as it came, for one that is stored."""
+
     name: str
     text: str
+    source: Source | None = None
 
-    @property
-    def source(self) -> Source:
-        return Source(name=self.name, text="\n".join(" ".join(words) for _, words in uncommented_lines(self.text)))
+    @classmethod
+    def of(cls, source: Source) -> "Text":
+        return cls(source.name, re.sub(r"\r\n?", "\n", source.text).rstrip("\x00\x1a"), source)
 
 
 class ModelFiles(NamedTuple):
@@ -33,12 +41,17 @@ class ModelFiles(NamedTuple):
 
 
 class Model(NamedTuple):
-    """`tapes` are those of gmacs.dat, if there is one, and of the control and projection files."""
+    """`tapes` are those of gmacs.dat, if there is one, and of the control and projection files.
+
+    `remarks` say what became of a gmacs.pin.
+    """
 
     configuration: Configuration
     control: Control
     tapes: list[Tape]
     run: RunSettings
+    remarks: tuple[str, ...] = ()
+    is_pinned: bool = False
 
     def estimates(self, file: Text) -> Estimates:
         own = self.configuration
@@ -51,29 +64,37 @@ def _tagging(data: GmacsFile, emphasis: float) -> Tagging:
     return Tagging(emphasis=emphasis, fleet=data.role_of(data.tags[0]), year=data.tags[0].fields["recapture_year"])
 
 
-def _read(files: ModelFiles, data: GmacsFile, starts: tuple[float, ...] = ()) -> Model:
+def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
     """Each file is read even if another fails, so that one message has all that is known."""
-    problems, tapes, run, control = list[Problem](), list[Tape](), RunSettings(), None
+    problems, tapes, run, control = list[Problem](), dict[str, Tape](), RunSettings(), None
+
+    def run_list(tape: Tape, _: Layout) -> RunSettings:
+        assert files.run_list is not None
+        tapes["run"] = tape
+        return read_run_list(tape, files.run_list.text, max(len(data.years) - FEWEST_YEARS, 0))
+
+    def projection(tape: Tape, _: Layout) -> tuple[Averaging, Advice]:
+        tapes["projection"] = tape
+        return read_projection_file(tape, data)
+
     try:
-        if files.run_list:
-            tapes.append(Tape(files.run_list.text, files.run_list.name))
-            run = read_run_list(tapes[-1], files.run_list.text)
-        peeled = run.peel.whole(0, len(data.years) - FEWEST_YEARS) if run.peel else 0
+        run = read_through(files.run_list.text, files.run_list.name, LAYOUTS, run_list) if files.run_list else run
     except InputError as error:
         problems += error.problems
     try:
-        control = read_control(files.control.text, files.control.name, data, run, starts)
-        tapes.append(control.reader.tape)
+        control = read_control(files.control.text, files.control.name, data, run, pin)
+        tapes["control"] = control.reader.tape
         causes = unfollowed_data(data, control.reader.layout.numbers_indices, control.topics["selectivities"])
         problems += [Problem(cause, files.data.name, row=line, in_text=True) for line, cause in causes]
+    except UnknownLayout:
+        raise  # the other files are of that version too, so what they seem to say is in doubt
     except InputError as error:
         problems += error.problems
     try:
-        tapes.append(Tape(files.projection.text, files.projection.name))
-        averaging, advice = read_projection_file(tapes[-1], data)
+        averaging, advice = read_through(files.projection.text, files.projection.name, LAYOUTS, projection)
     except InputError as error:
         problems += error.problems
-    if (problems := [*(problem for tape in tapes for problem in tape.faults.unfollowed), *problems]) or control is None:
+    if problems or control is None:
         raise InputError(problems)
     configuration = Configuration(
         **control.topics,
@@ -81,16 +102,33 @@ def _read(files: ModelFiles, data: GmacsFile, starts: tuple[float, ...] = ()) ->
         averaging=averaging,
         advice=advice,
         handling_mortality=handling_mortality(data),
-        years_peeled=peeled,
+        years_peeled=run.peeled,
         end_year=data.years[-1],
     )
-    return Model(configuration, control, tapes, run)
+    return Model(configuration, control, list(tapes.values()), run)
+
+
+def _fixed_by_pin(own: Model, pinned: Model) -> list[str]:
+    rows = own.control.reader.parameter_rows
+    return [
+        f"gmacs.pin sets {rows[was.place].row.subject} to {now.start:g}, where the control file fixes it at "
+        f"{rows[was.place].row[START].value:g}. GMACS takes the pin's value, and so does this refit."
+        for was, now in zip(parameters_in(own.configuration), parameters_in(pinned.configuration), strict=True)
+        if was.place is not None and not was.estimated and not math.isclose(was.start, now.start, rel_tol=1e-5)
+    ]
 
 
 def read_model(files: ModelFiles, data: GmacsFile) -> Model:
-    """Raises InputError with all that is not followed."""
+    """Raises InputError with all that is not followed. A gmacs.pin that does not fit was not there for GMACS's run."""
     model = _read(files, data)
-    return _read(files, data, model.estimates(files.pin).values) if files.pin else model
+    if not files.pin:
+        return model
+    try:
+        pinned = _read(files, data, Pin(model.estimates(files.pin).values, model.control.reader.layout))
+    except InputError as error:
+        aside = f"gmacs.pin was set aside, since it does not fit this model: {error.problems[0].cause}."
+        return model._replace(remarks=(f"{aside} The starting values are the control file's.",))
+    return pinned._replace(remarks=tuple(_fixed_by_pin(model, pinned)), is_pinned=True)
 
 
 def as_unfollowed(error: InputError, file: str) -> dict[str, Any]:

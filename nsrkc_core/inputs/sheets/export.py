@@ -11,8 +11,9 @@ from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.spreadsheets import Rows, csv_bytes, workbook_bytes
 
-VERSION = "3"
-VERSIONS_READ = ("1", "2", VERSION)  # 2 added a GMACS detail, and 3 its configuration and the specifications
+VERSION = "4"
+# 2 added a GMACS detail, 3 its configuration and the specifications, and 4 the author's comments.
+VERSIONS_READ = ("1", "2", "3", VERSION)
 _CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
 ABOUT = ("nsrkc_data", "text")
 

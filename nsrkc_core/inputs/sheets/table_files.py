@@ -1,15 +1,17 @@
 """The tables in a set of CSV files, workbooks and archives, with every problem in them."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
-from nsrkc_core.dataset.limits import MAX_ROWS, check_size
+from nsrkc_core.dataset.limits import MAX_FILES, MAX_ROWS
 from nsrkc_core.dataset.merging import Given
 from nsrkc_core.dataset.parsing import checked
+from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.archives import File, is_zip, other_members, unpack
+from nsrkc_core.inputs.archives import File, data_files, each_together, is_zip, unpack
 from nsrkc_core.inputs.questions import Answers, Question
 from nsrkc_core.inputs.sheets.column_names import table_score
 from nsrkc_core.inputs.sheets.export import ABOUT, VERSION, VERSIONS_READ, saved_detail
@@ -19,7 +21,7 @@ from nsrkc_core.inputs.sheets.printed_tables import plain_layout
 from nsrkc_core.inputs.sheets.sheet_parts import sheet_parts
 from nsrkc_core.inputs.sheets.sheet_table import read_sheet
 from nsrkc_core.inputs.sheets.survey_names import settle_surveys
-from nsrkc_core.inputs.sheets.table_choice import nearest_table_hint
+from nsrkc_core.inputs.sheets.table_choice import fitting_tables, nearest_table_hint
 from nsrkc_core.inputs.sheets.wrong_units import unit_doubts
 from nsrkc_core.inputs.text import decode
 
@@ -41,8 +43,7 @@ class Contents:
     left_out: frozenset[tuple[str, str]] | None = None
 
 
-def _sheets(file: File, nested: bool = False) -> Iterator[Sheet]:
-    check_size(file.name, len(file.content))
+def _sheets(file: File, notes: list[str], nested: bool = False) -> Iterator[Sheet]:
     if not is_zip(file):
         yield text_sheet(decode(file.content, file.name), file.name, table_score, MAX_ROWS)
     elif (members := unpack(file)) is None:
@@ -52,8 +53,34 @@ def _sheets(file: File, nested: bool = False) -> Iterator[Sheet]:
     elif nested:
         raise InputError(Problem("an archive inside an archive is not read", file.name))
     else:
-        for member in members:
-            yield from _sheets(member, nested=True)
+        for member in _chosen(members, file.name, notes, deepest=100):
+            yield from _sheets(member, notes, nested=True)
+
+
+def _chosen(files: Sequence[File], name: str, notes: list[str], deepest: int = 2) -> list[File]:
+    chosen, others = data_files(files, name, deepest)
+    notes += [f"{name}: these are not tables, and are not read: {', '.join(others)}."] * bool(others)
+    each_together(chosen, lambda file: file.head if file.name.lower().endswith(".zip") else file.content)
+    return chosen
+
+
+def fetch_tables(files: Sequence[File]) -> None:
+    """Reads the bytes that `read_tables` will want."""
+    for file in _chosen(files, "the upload", []):
+        if is_zip(file):
+            _chosen(unpack(file) or [], file.name, [], deepest=100)
+        else:
+            _ = file.content
+
+
+def hold_a_fits_tables(files: Sequence[File]) -> bool:
+    """An author's summary of results is none, though it may have years and OFLs."""
+    for file in files[:MAX_FILES]:
+        with suppress(InputError):
+            for sheet in (sheet for sheet in _sheets(file, []) if sheet.rows):
+                if set(fitting_tables(plain_layout(sheet).header, sheet.file)) - {SPECIFICATIONS, "left_out"}:
+                    return True
+    return False
 
 
 def _about(sheet: Sheet) -> list[tuple[str, str]] | None:
@@ -143,11 +170,9 @@ def _settle_units(contents: Contents, base: Dataset, answers: Answers) -> None:
 
 def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answers) -> Contents:
     contents, sheets, problems = Contents(), list[Sheet](), list[Problem]()
-    for file in files:
+    for file in _chosen(files, name, contents.notes):
         try:
-            sheets += [sheet for sheet in _sheets(file) if sheet.rows]
-            if others := other_members(file):
-                contents.notes.append(f"{file.name}: these are not tables, and are not read: {', '.join(others)}.")
+            sheets += [sheet for sheet in _sheets(file, contents.notes) if sheet.rows]
         except InputError as error:
             problems += error.problems
     for sheet in sheets:

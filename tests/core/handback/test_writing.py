@@ -1,8 +1,10 @@
 """A fit as a GMACS folder, read back."""
 
+import difflib
 import json
 import random
 import re
+from collections import Counter
 
 import pytest
 
@@ -11,8 +13,9 @@ from nsrkc_core import HarvestRule, InputError, add_data, assess, fit, load_data
 from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
+from nsrkc_core.inputs.sheets.export import dataset_workbook
 from tests.gmacs_folders import FOLLOWED, data_of, inputs_only, own_texts, run_texts
-from tests.helpers import ROOT, edited
+from tests.helpers import ROOT, edited, read
 
 NEW_SEASON = ROOT / "tests" / "samples" / "uploads" / "two_tables_one_sheet.csv"
 
@@ -168,3 +171,47 @@ def test_a_written_folders_peels_agree_until_winter_retention_has_no_samples():
     peels = [refit(own, last_year=2014).model for own in (embedded, from_folder)]
     roles = [own.parameters[own.positions["log_winter_retention_l50_from_2008"]].role for own in peels]
     assert roles == ["uninformed", "estimated"]
+
+
+def changed_lines(before, after):
+    found = difflib.unified_diff(before.splitlines(keepends=True), after.splitlines(keepends=True), n=0)
+    return [line for line in found if line[:2] not in ("--", "++", "@@")]
+
+
+@pytest.mark.parametrize("name", ["january", "july_2025", "no_shell", "peel"])
+def test_a_folder_that_was_not_changed_comes_back_as_it_came(name):
+    texts = inputs_only(run_texts(name))
+    assert inputs_only(written(read_back(texts))).items() <= texts.items()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_only_the_lines_that_must_change_do_and_the_authors_bytes_stay(tmp_path, encoding):
+    (sent := tmp_path / "sent").mkdir()
+    for name, text in own_texts().items():
+        own = text.replace("# ", "# révisé — ").replace("0.18 ", "0.1800\t").replace("\n", "\r\n")
+        (sent / name).write_bytes(own.encode(encoding))
+    data = read(dataset_workbook(load_dataset(sent)), "saved.xlsx")
+    write_gmacs(
+        fit(data.leaving_out([("trawl", "2019 ADFG")]), preset("gmacs", natural_mortality=0.2)), tmp_path / "back"
+    )
+    changes = {
+        name: changed_lines(*((tmp_path / own / name).read_bytes().decode(encoding) for own in ("sent", "back")))
+        for name in own_texts()
+    }
+    assert changes["gmacs.dat"] == changes["nsrkc.prj"] == []
+    was, now = changes["nsrkc.ctl"]
+    assert now == was.replace("-0.1800", "+0.2")
+    count, fewer, row, set_aside = changes["nsrkc.dat"]
+    assert (words(count[1:])[0] - words(fewer[1:])[0], set_aside) == (1, f"+# {row[1:]}")
+
+
+def test_a_new_seasons_rows_follow_the_last_of_their_kind_and_no_comment_is_lost():
+    texts = inputs_only(run_texts("base"))
+    data = data_of(texts)
+    catch = data.frame("catch")
+    catch.loc[len(catch)] = [2025, 100_000, None, "2025-06-20", "2025-07-20", None, 4000, 3000, 5000]
+    again = written(fit(data.with_frame("catch", catch), preset("gmacs")))
+    assert re.search(r"\n2024\s+4\s+3\s+1\s+140.379.*\n2025 4 3 1 100 ", again["nsrkc24.dat"])
+    for name, text in texts.items():
+        assert not Counter(re.findall("#.*", text)) - Counter(re.findall("#.*", again[name]))
+        assert len(changed_lines(text, again[name])) <= 30

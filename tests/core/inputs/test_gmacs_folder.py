@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from nsrkc_core import InputError
+from nsrkc_core import InputError, load_dataset
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files, read_gmacs_run
 from nsrkc_core.inputs.gmacs.output import read_gmacs_output
@@ -33,7 +33,8 @@ def test_the_top_run_list_chooses_the_data_and_the_run(tmp_path):
         (tmp_path / name).write_bytes(text.encode())
     data, run = at(tmp_path)
     assert (data.name, data.tables_digest, run.ofl) == ("model.dat", at(SMALL_DAT).data.tables_digest, 0.6)
-    assert data.notes[-1] == "Not read, as the data come from model.dat: cpue.csv."
+    others = "a.dat, cpue.csv, gmacs_files_in.dat; Gmacsall.out, gmacs.dat, model.dat in older"
+    assert data.notes[-1] == f"Not read, as the data come from model.dat: {others}."
 
 
 @pytest.mark.parametrize("sample", ["no_format_flags.dat", "model_folder.zip"])
@@ -60,7 +61,9 @@ def test_tables_are_left_to_their_own_reader(tmp_path):
     assert chosen({"cpue.csv": TABLE, "model/gmacs.dat": RUN_LIST, "model/model.dat": DAT}) is None
     (tmp_path / "cpue.csv").write_text(TABLE)
     (tmp_path / "Gmacsall.out").write_text(OUT)
-    assert [file.name for file in read_path(tmp_path)] == ["cpue.csv"]
+    loaded = load_dataset(tmp_path)
+    assert loaded["cpue"].rows == ((2019, 1, 0.3),)
+    assert loaded.notes[-1].endswith("are not read: 'Gmacsall.out'.")
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,10 @@ _MOLT_TYPES = {0: "given", 1: "always", 2: "logistic", 3: "by class"}
 
 def read_weights(reader: ControlReader, lb_per_weight: float) -> list[float]:
     forms = {1: "a power of length", 2: "one for each class", 3: "one for each class and year"}
-    reader.tape.one(WEIGHT_TYPE).choice(forms, [2])
+    if (form := reader.tape.one(WEIGHT_TYPE)).choice(forms, [2]) != form.value and form.value in forms:
+        count = 2 if form.value == 1 else len(CLASS_NAMES) * (len(reader.data.years) + 1)
+        reader.tape.each(WEIGHTS, [f"place {number + 1}" for number in range(count)])
+        return []
     entries = reader.tape.each(WEIGHTS, CLASS_NAMES)
     return [lb_per_weight * entry.within(1e-9, _HEAVIEST_LB / lb_per_weight) for entry in entries]
 
@@ -62,7 +65,8 @@ def read_mortality(reader: ControlReader) -> Mortality:
     columns = ("relative switch", "type", "number of knots", STEP_COUNT, "mirror", BLOCK, BLOCK_FUNCTION, *OVER_TIME)
     row = tape.row(MORTALITY, (*columns, "mirror of its changes"))
     for column in ("relative switch", "mirror", "mirror of its changes"):
-        row[column].choice({0: "none"}, [0])
+        if row[column].whole(0, 100):
+            row[column].stop("Only 0, none, is followed")
     row["type"].choice({0: "standard", 1: "a spline over the years"}, [0])
     reader.steady(row)
     numbers = range(1, row[STEP_COUNT].whole(0, len(CLASS_NAMES) - 1) + 1)

@@ -19,6 +19,7 @@ from nsrkc_core.inputs.gmacs.control.reader import (
     UPPER,
     ControlReader,
 )
+from nsrkc_core.inputs.gmacs.layouts import BIAS_CORRECTION
 from nsrkc_core.inputs.gmacs.tape import Entry
 
 LAST_DEVIATION, DEVIATION_PHASE = "the last year of recruitment deviations", "the phase of recruitment deviations"
@@ -29,8 +30,8 @@ _OLD_COLUMNS = (START, LOWER, UPPER, PHASE, PRIOR, PRIOR_CENTRE, PRIOR_SD)
 _INITIAL_CONDITIONS = {0: "unfished", 1: "fished equilibrium", 2: "free", 3: "free and scaled", 5: "no crab"}
 
 
-def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry]:
-    """Recruitment's settings, and the first year's reference class. Those about females and Tier 3 do not matter."""
+def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry, Entry]:
+    """Recruitment's settings, and the first year's type and reference class. Those of females and Tier 3 are idle."""
     tape, years = reader.tape, reader.data.years
     first = tape.one(FIRST_DEVIATION)
     first_year = first.whole(years[0], years[-1]) if first.value else years[0]
@@ -39,20 +40,19 @@ def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry]:
     deviates = reader.is_estimated(tape.one(DEVIATION_PHASE))
     tape.one("the phase of the recruits' sex ratio")
     tape.one("the recruits' sex ratio")
-    tape.one("the type of initial conditions").choice(_INITIAL_CONDITIONS, [3])
+    (conditions := tape.one("the type of initial conditions")).choice(_INITIAL_CONDITIONS, [3])
     reference = tape.one("the reference class of the first year's lengths")
     tape.one("the males' share in mature biomass").must_be([1], "Only mature male biomass, 1, is followed")
     tape.one("the stock-recruit relationship").must_be([0], "Only 0, no relationship, is followed")
     tape.one("the switch for the mean sex ratio")
     tape.one("the number of years to equilibrium")
     tape.one("the phase of random walks")
-    for entry in tape.each("the year of the bias correction", ["its start", "full effect", "its decline", "its end"]):
+    for entry in tape.each(BIAS_CORRECTION, ["its start", "full effect", "its decline", "its end"]):
         if entry.whole(high=LAST_YEAR) >= years[0]:
             entry.refuse("A bias correction of recruitment is not followed; 0 is none")
-    if reader.layout.numbers_indices:
-        tape.one("the form of the recruits' lengths").must_be([0], "Only 0, the standard form, is followed")
     first_year = first_year if first_year > years[0] else FIRST_YEAR
-    return {"deviates": deviates, "first_year": first_year, "years_short": years[-1] - last_year}, reference
+    recruitment = {"deviates": deviates, "first_year": first_year, "years_short": years[-1] - last_year}
+    return recruitment, conditions, reference
 
 
 def logit_subject(shell: str, length: str) -> str:
@@ -63,7 +63,8 @@ def _core_row(reader: ControlReader, subject: str) -> int:
     if not reader.layout.has_treatments:
         return reader.parameter_row(subject, _OLD_COLUMNS, "T_pars_est")
     row = reader.row_at(place := reader.parameter_row(subject, MAIN, "T_pars_est"))
-    row[BLOCK].choice({0: "none"}, [0])
+    if row[BLOCK].whole(0, 100):
+        row[BLOCK].stop("A core parameter that changes over the years is not followed")
     reader.steady(row)
     return place
 
@@ -89,7 +90,7 @@ def _length_scale(reader: ControlReader, place: int) -> Parameter:
 
 def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
     """Most fields of Recruitment and of FirstYear. Later sections give the rest."""
-    recruitment, reference = _general_controls(reader)
+    recruitment, conditions, reference = _general_controls(reader)
     reference_class = reference.whole(1, len(CLASS_NAMES)) - 1
     unfished, abundance, mean, length, scale, sd, _steepness, correlation = (
         _core_row(reader, subject)
@@ -106,11 +107,17 @@ def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
     )
     if (phase := reader.row_at(unfished)[PHASE]).whole() > 0:
         phase.refuse("GMACS itself stops unless it is fixed")
+    if conditions.value != 3:  # refused, but its rows are counted so that the rest of the file can be read
+        counts = {1: len(reader.data.fleets), 2: len(CLASS_NAMES) * reader.data.shells}
+        for number in range(counts.get(int(conditions.value), 0)):
+            _core_row(reader, f"parameter {number + 1} of the initial conditions")
     new, old = (
         [
             _core_row(reader, logit_subject(shell, name))
             for at, name in enumerate(CLASS_NAMES)
-            if (shell, at) != ("new", reference_class) and shell in SHELLS[: reader.data.shells]
+            if (shell, at) != ("new", reference_class)
+            and shell in SHELLS[: reader.data.shells]
+            and conditions.value == 3
         ]
         for shell in SHELLS
     )

@@ -57,7 +57,7 @@ def _curves(
     owners: dict[int, int] = {}
     for at, (fleet, entry, extra) in enumerate(zip(reader.data.fleets, types, extras, strict=True)):
         if entry.value < 0:
-            if (original := -entry.whole(-len(roles)) - 1) < at:
+            if (original := -entry.whole(-len(roles), -1) - 1) < at:
                 owners[at] = owners[original]
                 continue
             entry.refuse("Only a mirror of an earlier fleet is followed, as GMACS has not worked out a later one's yet")
@@ -98,7 +98,7 @@ def read_gear(reader: ControlReader) -> tuple[list[Curve], list[Curve]]:
     for at, curve in _curves(reader, "selectivity", types, extras, {*FISHERIES, *data.roles_with_data}).items():
         length_class = len(CLASS_NAMES) if last_is_one[at].whole(0, 1) else one_at[at].whole(0, len(CLASS_NAMES))
         selectivities.append(curve.replace(one_at=length_class - 1 if length_class else None))
-    for code, extra in zip(retention_types, extras, strict=True):
+    for code in retention_types:
         if code.value in (1, 8):
-            raise extra.error(f"{code.said}. A retention with extra parameters is not followed")
+            code.stop("A retention with extra parameters is not followed")
     return selectivities, list(_curves(reader, "retention", retention_types, extras, FISHERIES).values())

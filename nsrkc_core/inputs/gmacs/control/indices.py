@@ -44,13 +44,13 @@ def _parameters(
     for at, row in enumerate(controls):
         if mirrored := row[MIRROR].whole(0, len(controls)):
             if mirrored > at:
-                raise row[MIRROR].error(f"{row[MIRROR].said}, but must be an earlier index")
-            owners.append(owners[mirrored - 1])
+                row[MIRROR].reject("an earlier index")
+            owners.append(owners[mirrored - 1] if mirrored <= at else at)
             continue
         owners.append(at)
         reader.steady(row)
         if not reader.layout.numbers_indices:
-            row[BLOCK].choice({0: "none, as blocks of this did not work before GMACS 2.20.27"}, [0])
+            row[BLOCK].must_be([0], "Blocks of this did not work before GMACS 2.20.27")
         subject = row.subject.replace("the settings of ", "")
         base = reader.parameter(reader.parameter_row(subject, PLAIN, vector, logged), positive=True)
         parameters[at] = Varying(base=base, changes=reader.changes(row[BLOCK], subject, PLAIN, vector, logged, True))

@@ -34,7 +34,10 @@ def _sampling(reader: ControlReader, members: list[int], rows: dict[str, list[En
         if rows[subject][first].value != rows[subject][last].value:
             rows[subject][last].refuse(f"It must be as for matrix {first + 1}, which holds the same samples")
     kind, emphasis = rows[LIKELIHOOD][last], rows[EMPHASIS][last].within(0)
-    kind.must_be([_IGNORED, _MULTINOMIAL, _ROBUST], "Only the multinomial, 1, and the robust one, 2, are followed")
+    named = "That is a multinomial whose exact fit is 0. " * (kind.value == 7)
+    kind.must_be(range(3), f"{named}Only the multinomial, 1, and the robust one, 2, are followed")
+    if (prediction := rows[PREDICTION][last]).value in (-1, -2):
+        prediction.refuse("Samples that are not scaled by their sample sizes are not followed; 1 and 2 are")
     for at in members:
         rows[TAILS][at].must_be([0], "Tail compression is not followed")
     emphasis, source = emphasis * (kind.value != _IGNORED), reader.data.source_of(reader.data.matrices[first][0])
@@ -47,7 +50,7 @@ def _sampling(reader: ControlReader, members: list[int], rows: dict[str, list[En
     return Sampling(
         source=source,
         robust=kind.value == _ROBUST,
-        all_season=rows[PREDICTION][last].whole(1, 2) == _ALL_SEASON,
+        all_season=prediction.value not in (-1, -2) and prediction.whole(1, 2) == _ALL_SEASON,
         size_multiplier=rows[LAMBDA][last].positive() * size.positive(),
         emphasis=emphasis,
     )

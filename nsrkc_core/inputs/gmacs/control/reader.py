@@ -1,5 +1,6 @@
 """What every section of a control file is made of: blocks of years, and rows of parameters."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Varying, Ye
 from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.layouts import Layout
 from nsrkc_core.inputs.gmacs.tape import Entry, Row, Tape
 
 START, LOWER, UPPER, PHASE = "initial value", "lower bound", "upper bound", "phase"
@@ -20,21 +22,6 @@ MAIN = (*PLAIN, BLOCK, BLOCK_FUNCTION, *OVER_TIME)
 CLASS_NAMES = tuple(f"{mm} mm" for mm in LENGTHS_MM)
 PRIOR_TYPES = {0: "uniform", 1: "normal", 2: "lognormal", 3: "beta", 4: "gamma"}
 BLOCK_COUNT, BLOCK_SIZES = "the number of blocks", "the number of periods"
-
-
-class Layout(NamedTuple):
-    """How GMACS's versions differ, from `version` on."""
-
-    version: tuple[int, int, int]
-    numbers_indices: bool  # rows end with an index number; also one more general control, and flat curves swap codes
-    has_treatments: bool  # a count of environmental treatments; also 14 columns for a core parameter
-
-    @property
-    def name(self) -> str:
-        return ".".join(map(str, self.version))
-
-
-LAYOUTS = (Layout((2, 20, 32), True, True), Layout((2, 20, 29), True, False), Layout((2, 20, 18), False, False))
 
 
 class ParameterRow(NamedTuple):
@@ -77,7 +64,8 @@ class ControlReader:
             return []
         periods, rows, years = [], self._blocks[number - 1], self.data.years
         if len(rows) > MAX_PERIODS:
-            raise block.error(f"{block.said}, which has more than {MAX_PERIODS} periods")
+            block.stop(f"That block has more than the limit of {MAX_PERIODS} periods")
+            return []
         for row in rows:
             first = row["first year"].whole(max(years[0], FIRST_YEAR), LAST_YEAR)
             last = row["last year"].whole(first, LAST_YEAR) if row["last year"].value else None
@@ -89,7 +77,7 @@ class ControlReader:
         return periods
 
     def steady(self, row: Row) -> None:
-        """Stops at an environmental link or a random walk, whose parameters would follow."""
+        """Refuses an environmental link or a random walk, whose parameters would follow."""
         row[ENVIRONMENT].choice({0: "none", 1: "additive", 2: "multiplicative", 3: "exponential"}, [0])
         row[WALK].choice({0: "none", 1: "a random walk"}, [0])
 
@@ -114,7 +102,9 @@ class ControlReader:
         row, _, logged = self.parameter_rows[place]
         start, lower, upper = row[START], row[LOWER].value, row[UPPER].value
         if self._starts:
-            start = start._replace(value=self._starts[place], meaning=f"{start.meaning}, as gmacs.pin sets it,")
+            pinned = self._starts[place]  # which may be a rounded bound
+            pinned = next((edge for edge in (lower, upper) if math.isclose(pinned, edge, rel_tol=1e-9)), pinned)
+            start = start._replace(value=pinned, meaning=f"{start.meaning}, as gmacs.pin sets it,")
         if positive or logged:
             start.positive()
         if not self.is_estimated(row[PHASE]):
@@ -123,7 +113,8 @@ class ControlReader:
         if positive or logged:
             row[LOWER].within(0)
         if upper <= lower:
-            raise row[UPPER].error(f"{row[UPPER].said}, but must be above the lower bound")
+            row[UPPER].reject("above the lower bound")
+            return Parameter(start=start.value, lower=lower, upper=upper, place=place)
         return Parameter(
             start=start.within(lower, upper), lower=lower, upper=upper, prior=self._prior(row), place=place
         )

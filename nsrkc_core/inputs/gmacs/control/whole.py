@@ -1,20 +1,19 @@
 """A whole control file, in whichever layout reads through to its closing 9999."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.gmacs.configuration import FirstYear, Recruitment
-from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.control import biology, fishing
 from nsrkc_core.inputs.gmacs.control.core import read_core
 from nsrkc_core.inputs.gmacs.control.gear import read_gear
 from nsrkc_core.inputs.gmacs.control.indices import read_indices
 from nsrkc_core.inputs.gmacs.control.lengths import read_lengths
-from nsrkc_core.inputs.gmacs.control.reader import LAYOUTS, ControlReader, Layout
+from nsrkc_core.inputs.gmacs.control.reader import ControlReader
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, layout_of, read_through, version_named
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
-from nsrkc_core.inputs.gmacs.tape import Tape
+from nsrkc_core.inputs.gmacs.tape import Tape, uncommented_lines
 
 TAG_EMPHASIS, PENALTY_WEIGHTS = "the emphasis on tag recoveries", "the weight of the penalty"
 PENALTIES = (
@@ -31,6 +30,13 @@ class Control(NamedTuple):
     weights_lb: list[float]
     tag_emphasis: float
     reader: ControlReader
+
+
+class Pin(NamedTuple):
+    """A gmacs.pin's values, which are in the order of one layout's rows."""
+
+    starts: Sequence[float]
+    layout: Layout
 
 
 def read_in_layout(reader: ControlReader, run: RunSettings) -> Control:
@@ -60,25 +66,18 @@ def read_in_layout(reader: ControlReader, run: RunSettings) -> Control:
     return Control(topics, weights, tag_emphasis, reader)
 
 
-def layout_of_version(text: str) -> Layout | None:
-    """By the version that a file's header names."""
-    if not (named := re.search(r"Ver(?:si|is)on\s(\d{1,3})\.(\d{1,3})\.(\d{1,3})", text[:500])):
-        return None
-    return next((layout for layout in LAYOUTS if tuple(map(int, named.groups())) >= layout.version), LAYOUTS[-1])
+def _is_older(text: str) -> bool:
+    """Before there were blocks of years, a file began with a count of parameters and their rows of seven numbers."""
+    version = version_named(text)
+    widths = [len(words) for _, words in uncommented_lines(text)[:4]]
+    return widths == [1, 7, 7, 7] or (version is not None and layout_of(version) is None)
 
 
-def read_control(text: str, file: str, data: GmacsFile, run: RunSettings, starts: Sequence[float] = ()) -> Control:
-    """If no layout reads through, the fault is that of the one which got furthest, since a header can be stale."""
-    failures, named = [], layout_of_version(text)
-    for layout in LAYOUTS:
-        reader = ControlReader(Tape(text, file), layout, data, run.last_phase, starts)
-        try:
-            return read_in_layout(reader, run)
-        except InputError as error:
-            problems = [problem if problem.file else problem._replace(file=file) for problem in error.problems]
-            # Before the parameters begin, a wrong layout can get a little further than the right one.
-            progress = reader.tape.position if len(reader.parameter_rows) > 8 else 0
-            failures.append(
-                ((progress, layout == named, reader.tape.position), [*reader.tape.faults.unfollowed, *problems])
-            )
-    raise InputError(max(failures, key=lambda failure: failure[0])[1])
+def read_control(text: str, file: str, data: GmacsFile, run: RunSettings, pin: Pin | None = None) -> Control:
+    """Layouts that differ only in their data files are told apart by this model's."""
+
+    def read(tape: Tape, layout: Layout) -> Control:
+        return read_in_layout(ControlReader(tape, layout, data, run.last_phase, pin.starts if pin else ()), run)
+
+    layouts = sorted(LAYOUTS, key=lambda layout: (layout in data.layouts, layout.version), reverse=True)
+    return read_through(text, file, [pin.layout] if pin else layouts, read, _is_older(text))

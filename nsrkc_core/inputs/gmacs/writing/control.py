@@ -4,12 +4,14 @@ from collections.abc import Sequence
 
 from nsrkc_core.dataset.gmacs.parts import SHAPE_PARAMETERS, Curve, IndexParameter, parameters_in
 from nsrkc_core.inputs.gmacs.control import biology, core, fishing, gear, indices, lengths, whole
-from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, LAYOUTS, PLAIN, ControlReader
+from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, PLAIN, ControlReader
 from nsrkc_core.inputs.gmacs.data_file import RETAINED
+from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
 from nsrkc_core.inputs.gmacs.writing.data_rows import DataRows
 from nsrkc_core.inputs.gmacs.writing.parameter_rows import ParameterRows
 from nsrkc_core.inputs.gmacs.writing.pen import Pen
+from nsrkc_core.inputs.gmacs.writing.revision import Draft
 from nsrkc_core.inputs.gmacs.writing.usual import USUAL_CONTROL, controls_on_f
 from nsrkc_core.inputs.gmacs.writing.wanted import Given, Wanted
 
@@ -26,9 +28,10 @@ class ControlWriter:
             rows.file,
         )
         self._run = given.model.run if given else RunSettings()
-        self.layout = given.model.control.reader.layout if given else LAYOUTS[0]
+        self.layout = given.model.control.reader.layout if given else USUAL_LAYOUT
         self.name = given.files.control.name if given else "nsrkc.ctl"
-        self._pen = Pen(self.name, given.model.control.reader.tape.rows if given else (), USUAL_CONTROL)
+        rows_given = given.model.control.reader.tape.rows if given else ()
+        self._pen = Pen(self.name, rows_given, USUAL_CONTROL, self.layout.switches)
         self._parameters = ParameterRows(self._pen, given, wanted)
 
     def _core(self) -> None:
@@ -159,8 +162,7 @@ class ControlWriter:
         for subject in lengths.BY_MATRIX:
             self._pen.set_each(subject, (own[subject] for own in columns))
 
-    def text(self, title: str) -> str:
-        """Raises InputError if the reader would not follow it."""
+    def draft(self, title: str) -> Draft:
         had, own = self._given.model.configuration if self._given else None, self._own
         self._core()
         self._biology()
@@ -179,4 +181,4 @@ class ControlWriter:
         ):
             self._pen.values[whole.PENALTY_WEIGHTS][str(whole.PENALTIES.index(penalty))] = weight
         whole.read_in_layout(ControlReader(self._pen, self.layout, self._data, self._run.last_phase), self._run)
-        return self._pen.text(f"GMACS Version {self.layout.name}", title, "A phase under 1 fixes a parameter.")
+        return self._pen.draft(f"GMACS Version {self.layout.name}", title, "A phase under 1 fixes a parameter.")

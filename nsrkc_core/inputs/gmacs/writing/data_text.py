@@ -36,7 +36,9 @@ def _frame(data: GmacsFile) -> Iterator[str]:
 
 
 def _catches(data: GmacsFile) -> Iterator[str]:
-    yield from ("", line([0], "format of the catches"), line([len(data.catch_frames)], "number of catch frames"))
+    yield from ("", line([0], "format of the catches"))
+    yield from (line(row.counts, switch.meaning.removeprefix("the ")) for switch, row in data.switches)
+    yield line([len(data.catch_frames)], "number of catch frames")
     yield line(map(len, data.catch_frames), "rows in each")
     for number, rows in enumerate(data.catch_frames, 1):
         title = f"frame {number}: {data.fleets[int(rows[0].fields['fleet']) - 1]}, in thousands of crab"

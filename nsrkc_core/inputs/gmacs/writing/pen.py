@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from nsrkc_core.inputs.gmacs.tape import Entry, Row, Tape
+from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.gmacs.tape import Entry, Row, Switch, Tape
+from nsrkc_core.inputs.gmacs.writing.revision import Draft, passages_of
 
 
 def spelled(number: float) -> str:
@@ -21,8 +23,14 @@ class Pen(Tape):
     `usual` is by subject, in the order of its columns, or by column alone.
     """
 
-    def __init__(self, file: str, given: Iterable[Row], usual: Mapping[str, float | Sequence[float]]) -> None:
-        super().__init__("", file)
+    def __init__(
+        self,
+        file: str,
+        given: Iterable[Row],
+        usual: Mapping[str, float | Sequence[float]],
+        switches: Sequence[Switch] = (),
+    ) -> None:
+        super().__init__("", file, switches)
         self._usual, self._lines, self._heading = usual, list[str](), ""
         self.values: dict[str, dict[str, float]] = defaultdict(dict)
         for row in given:
@@ -38,7 +46,7 @@ class Pen(Tape):
         usual = self._usual.get(subject, self._usual.get(column, 0))
         return self.values[subject].get(column, usual[position] if isinstance(usual, Sequence) else usual)
 
-    def take(self, subject: str, meanings: Mapping[str, str]) -> Row:
+    def _next_row(self, subject: str, meanings: Mapping[str, str]) -> Row:
         values = {column: float(self._value(subject, column, at)) for at, column in enumerate(meanings)}
         comment = subject.removeprefix("the ")
         if subject != self._heading and meanings.keys() - {""}:
@@ -53,10 +61,13 @@ class Pen(Tape):
             self._heading = ""
         self._lines += [line(values.values(), comment)] * bool(values)
         entries = {
-            column: Entry(own, len(self._lines), meanings[column], self.faults) for column, own in values.items()
+            column: Entry(own, len(self._lines), meanings[column], self.faults, len(self.rows))
+            for column, own in values.items()
         }
-        self.rows.append(Row(subject, entries))
-        return self.rows[-1]
+        return Row(subject, entries)
 
-    def text(self, *title: str) -> str:
-        return "\n".join([*(f"# {words}" for words in title), *self._lines, ""])
+    def draft(self, *title: str) -> Draft:
+        """Raises InputError if the reader would not follow it."""
+        if self.faults.found:
+            raise InputError(fault.problem for fault in self.faults.found)
+        return Draft("\n".join([*(f"# {words}" for words in title), *self._lines, ""]), passages_of(self.rows))

@@ -6,6 +6,7 @@ from nsrkc_core.inputs.gmacs import projection_file as prj
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
 from nsrkc_core.inputs.gmacs.projection_file import FIRST, LAST
 from nsrkc_core.inputs.gmacs.writing.pen import Pen
+from nsrkc_core.inputs.gmacs.writing.revision import Draft
 from nsrkc_core.inputs.gmacs.writing.usual import USUAL_PROJECTION
 from nsrkc_core.inputs.gmacs.writing.wanted import Given, Wanted
 
@@ -23,10 +24,11 @@ def _move_years(pen: Pen, old_end: int, end: int) -> None:
             values[LAST] = end if values[LAST] == old_end else min(values[LAST], end)
 
 
-def projection_text(given: Given | None, wanted: Wanted, data: GmacsFile, name: str, title: str) -> str:
+def projection_draft(given: Given | None, wanted: Wanted, data: GmacsFile, name: str, title: str) -> Draft:
     own, years = wanted.configuration, wanted.years
     had, advice = given.model.configuration if given else None, own.advice
-    pen = Pen(name, given.model.tapes[-1].rows if given else (), USUAL_PROJECTION)
+    rows = given.model.tapes[-1].rows if given else []
+    pen = Pen(name, rows, USUAL_PROJECTION, given.model.tapes[-1].switches if given else ())
     if given:
         _move_years(pen, given.data.years[-1], years[-1])
     for at, role in enumerate(data.roles):
@@ -48,4 +50,4 @@ def projection_text(given: Given | None, wanted: Wanted, data: GmacsFile, name: 
         pen.set_one(prj.LAST_PROJECTED, years[-1] + _YEARS_PROJECTED)
     pen.values[prj.DRAWN_FROM] = {FIRST: years[0], LAST: years[-1]} | pen.values[prj.DRAWN_FROM]
     prj.read_projection_file(pen, data)
-    return pen.text(title, "The ABC's share is 1 less the buffer. A year of 0 stands for an end of the data.")
+    return pen.draft(title, "The ABC's share is 1 less the buffer. A year of 0 stands for an end of the data.")

@@ -53,7 +53,7 @@ def given_folder(data: Dataset) -> Given | None:
     """As these data came, before any edit."""
     if not data.gmacs or not data.gmacs.configuration:
         return None
-    *run_list, source, control, projection = (Text(own.name, own.text) for own in data.gmacs.sources)
+    *run_list, source, control, projection = map(Text.of, data.gmacs.sources)
     files = ModelFiles(run_list[0] if run_list else None, source, control, projection)
     parsed = parse_gmacs_data(source.text, source.name)
     return Given(files, parsed, read_model(files, parsed))
