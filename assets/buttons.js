@@ -4,12 +4,10 @@
   const DOUBLE_CLICK_MS = 500; // the usual system setting, and longer than Plotly's own 300
 
   document.addEventListener("click", (event) => {
-    const badge = document.querySelector(".badge[open]");
-    if (badge && !badge.contains(event.target)) badge.open = false;
+    for (const menu of document.querySelectorAll("header details[open]")) menu.open = menu.contains(event.target);
     const button = event.target.closest("button");
     if (!button) return;
     if ("skip" in button.dataset) document.querySelector(".tabs [aria-selected=true]").focus();
-    if ("banners" in button.dataset) document.body.classList.toggle("all-banners");
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
@@ -25,7 +23,7 @@
 
   document.addEventListener("keydown", (event) => {
     if (event.key === "Enter" && !event.isComposing) document.querySelector(`[data-text-from="${CSS.escape(event.target.id)}"]`)?.click();
-    if (event.key === "Escape") document.querySelector(".badge[open]")?.removeAttribute("open");
+    if (event.key === "Escape") document.querySelector("header details[open]")?.removeAttribute("open");
     if (event.target.getAttribute("role") === "tab") {
       const neighbour = { ArrowRight: event.target.nextElementSibling, ArrowLeft: event.target.previousElementSibling }[event.key];
       neighbour?.focus();

@@ -59,7 +59,8 @@
     ];
     const height = plot.offsetHeight + title.height + caption.height + EDGE;
     const format = button.dataset.image;
-    Plotly.downloadImage({ data: plot.data, layout }, { format, filename: button.dataset.name, scale: format === "png" ? 3 : 1, width, height });
+    const data = plot.data.map((trace) => (trace.meta?.isKeyed ? { ...trace, showlegend: true } : trace)); // named in the heading on screen
+    Plotly.downloadImage({ data, layout }, { format, filename: button.dataset.name, scale: format === "png" ? 3 : 1, width, height });
   }
 
   document.addEventListener("click", (event) => {

@@ -8,7 +8,7 @@
   function fold(folded) {
     const button = document.getElementById("fold");
     document.body.classList.toggle("folded", folded);
-    button.textContent = folded ? "» Settings" : "«";
+    button.textContent = folded ? (narrow.matches ? "»" : "» Models") : "«";
     button.setAttribute("aria-expanded", !folded);
   }
 
@@ -16,7 +16,7 @@
 
   // Caught on the way down, while the badge that this Escape is meant for is still open.
   document.addEventListener("keydown", (event) => {
-    const taken = document.querySelector(".badge[open]");
+    const taken = document.querySelector("header details[open]");
     if (event.key === "Escape" && document.querySelector(".enlarged") && !taken) window.nsrkc.send({ type: "enlarge" });
   }, true);
 

@@ -85,7 +85,7 @@ class Client:
         return self.do("upload", files=self._files, way="replace") if "loaded yet" in self.text("notices") else self
 
     def press(self, label):
-        markup = " ".join(_markup(self.regions.get(region)) for region in ("notices", "standing", "content"))
+        markup = " ".join(_markup(self.regions.get(region)) for region in ("notices", "strip", "content"))
         action = json.loads(html.unescape(re.search(rf'data-action="([^"]*)"[^>]*>{re.escape(label)}', markup)[1]))
         return self.do(**{**action, "files": self._files} if "files" in action else action)
 

@@ -10,12 +10,11 @@ from hypothesis import settings
 
 import app  # noqa: F401 (limits BLAS to one thread, as the product does)
 import nsrkc_core
-from app.review import tasks
+from app.review.findings import loop, tasks
 from app.server.factory import create_server
 from app.server.garbage import making_lasting_objects
 from app.server.precompile import compile_all
 from app.services.config import Config
-from app.tabs.ofl import closed_loop
 from nsrkc_core.diagnostics.pattern import rho_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
@@ -113,7 +112,7 @@ def client(shared_server, one_peel_by_source):
 @pytest.fixture
 def loop_in_this_process(monkeypatch):
     """For a test that only needs a closed loop's result. Starting its processes takes longer than a short one."""
-    monkeypatch.setattr(closed_loop, "on_every_core", lambda: nullcontext(1))
+    monkeypatch.setattr(loop, "on_every_core", lambda: nullcontext(1))
 
 
 @pytest.fixture

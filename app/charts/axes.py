@@ -9,6 +9,7 @@ Span = tuple[float, float]
 
 RECENT_YEARS = 10
 _ALL_YEARS = (-math.inf, math.inf)
+_AFTER_THE_PEAK, _DWARFED = 1982, 1.5
 _PADDING = 0.06
 _CLEARANCE = 0.02  # for a marker at the edge
 _GROWTH = 0.15  # an axis grows in strides, so that it does not creep with every move
@@ -54,6 +55,15 @@ def recent_years(figures: Sequence[Figure]) -> Span | None:
         years = [int(name[:4]) for name in names]
         first = next(at for at, year in zip(axis["tickvals"], years, strict=True) if year > years[-1] - RECENT_YEARS)
     return (first - 0.5, round(whole[1]) + 0.5) if whole[0] < first - 0.5 else None
+
+
+def below_early_peak(figures: Sequence[Figure]) -> list[Figure] | None:
+    """With a y axis that the later years fill. None unless the stock before the fishery's first years dwarfs them."""
+    whole, later = extent(figures, "yaxis"), extent(figures, "yaxis", (_AFTER_THE_PEAK, math.inf))
+    if not whole or not later or not 0 < later[1] * _DWARFED < whole[1]:
+        return None
+    span = {"range": [0, later[1] * (1 + _GROWTH)]}
+    return [{**own, "layout": {**own["layout"], "yaxis": {**own["layout"]["yaxis"], **span}}} for own in figures]
 
 
 def _grown(held: Span | None, needed: Span, fresh: Span) -> Span:

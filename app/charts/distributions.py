@@ -6,7 +6,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import axis, figure, level, line
-from app.review.results import Result
+from app.review.page.results import Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.harvest.rule import OFL_RULES

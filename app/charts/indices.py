@@ -1,18 +1,21 @@
 """Fits to the abundance indices."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, figure, model_line, points, whiskers, years_axis
-from app.review.results import PinnedRun, Result
+from app.review.page.results import AnyModel
 from app.ui.blocks import Chart
 from app.ui.names import series_name
 from nsrkc_core.diagnostics.residuals import IndexResiduals
 from nsrkc_core.harvest.uncertainty import Z_95
 
+_BY_ROW = ("used", "observed", "predicted", "log_residuals", "input_sd", "total_sd")
 _CLICK = "Click a point to leave it out, or to bring it back."
 # Title, axis, divisor to that axis's unit, and caption.
 _FITS = {
@@ -52,7 +55,14 @@ def positions(of_rows: Sequence[int]) -> np.ndarray:
     return years
 
 
+def _of_series(index: IndexResiduals, series: str | None) -> IndexResiduals:
+    at = [at for at, row in enumerate(index.rows) if series in (None, row.series)]
+    arrays = {name: value[at] for name, value in vars(index).items() if name in _BY_ROW}
+    return replace(index, rows=[index.rows[own] for own in at], years=[index.years[own] for own in at], **arrays)
+
+
 def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = theme.INK) -> Iterator[theme.Trace]:
+    """A click leaves one out, unless it is from a run's output, and so of no table."""
     x, series = positions(index.years), list(dict.fromkeys(row.series for row in index.rows))
     for number, name in enumerate(series):
         own = [at for at, row in enumerate(index.rows) if row.series == name]
@@ -67,14 +77,26 @@ def observed_points(index: IndexResiduals, values: np.ndarray, colour: str = the
             customdata=[[index.rows[at].table, index.rows[at].key] for at in own],
             text=[theme.safe(index.rows[at].key) + ("" if index.used[at] else " (left out)") for at in own],
             hovertemplate="%{text}: %{y}<extra></extra>",
-            meta={"leavesOut": True},
+            meta={"leavesOut": bool(index.rows[0].table)},
         )
 
 
-def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = ()) -> Chart:
-    """The observations are those of the first result."""
+def index_fits(term: str, models: Sequence[AnyModel]) -> Iterator[Chart]:
+    """The observations are those of the first model. Each trawl survey has its own figure, the longest first."""
+    series = Counter(row.series for row in models[0].index(term).rows)
+    if term != "TSA" or not series:
+        yield _index_fit(term, None, models, term in ("TSA", "CPUE"))
+        return
+    for at, (name, _) in enumerate(series.most_common()):
+        chart = _index_fit(term, name, models, at == 0)
+        yield replace(
+            chart, id=chart.id + f"-{at + 1}" * bool(at), title=f"{series_name(name)} trawl survey abundance (TSA)"
+        )
+
+
+def _index_fit(term: str, series: str | None, models: Sequence[AnyModel], wide: bool) -> Chart:
     title, unit, divisor, caption = _FITS[term]
-    index = results[0].index(term)
+    index = _of_series(models[0].index(term), series)
     x, observed = positions(index.years), index.observed / divisor
     traces = []
     for spread, colour, width in ((index.total_sd, theme.PALE, 1.5), (index.input_sd, theme.GREY, 4))[
@@ -82,14 +104,11 @@ def index_fit(term: str, results: Sequence[Result], runs: Sequence[PinnedRun] = 
     ]:
         reach = np.exp(np.minimum(Z_95 * spread, 20))
         traces.append(whiskers(x, observed / reach, observed * reach, "", colour, width))
-    for pinned in runs:
-        if rows := sorted((row[2], row[1], row[4] / divisor) for row in pinned.run.indices if row[0] == term):
-            years, _, predicted = zip(*rows, strict=True)
-            traces.append(model_line(pinned, positions(years), predicted, hoverinfo="skip"))
-    for result in reversed(results):
-        own = result.index(term)
-        traces.append(model_line(result, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
+    for model in reversed(models):
+        if (own := _of_series(model.index(term), series)).rows:
+            traces.append(model_line(model, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
+            traces[-1] |= {"mode": "lines+markers"} if len(own.rows) == 1 else {}
     traces += observed_points(index, observed)
-    wide = term in ("TSA", "CPUE")
-    plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 340)
-    return Chart(f"fit-{term.lower()}", title, caption, plot, wide, _CLICK if wide else "")
+    can_click = term in ("TSA", "CPUE") and any(row.table for row in index.rows)
+    plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 260)
+    return Chart(f"fit-{term.lower()}", title, caption, plot, wide, _CLICK * can_click)

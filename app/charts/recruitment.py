@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from app.charts.theme import amounts_axis, band, faint_line, figure, model_line, years_axis
-from app.review.results import PinnedRun, Result
+from app.review.page.results import PinnedRun, Result
 from app.ui.blocks import Chart
 
 
 def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = (), faint: Result | None = None) -> Chart:
     traces = []
-    if len(results) == 1 and (interval := results[0].intervals.get("recruits_by_year")):
+    if len(results) + len(runs) == 1 and results and (interval := results[0].intervals.get("recruits_by_year")):
         traces.append(
             band(list(results[0].fit.model.years), interval.low / 1000, interval.high / 1000, results[0].colour)
         )

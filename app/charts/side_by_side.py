@@ -1,13 +1,13 @@
-"""Any section as two halves, the live scenario and a pin, with each pair of figures on the same axes."""
+"""Any section as two halves, the model in view and another, with each pair of figures on the same axes."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from app.charts.axes import extent, padded
-from app.review.fields import ShownPin
-from app.review.page import Blocks, Page
-from app.review.results import Result
-from app.review.settings import OVERLAY
+from app.review.models.settings import OVERLAY
+from app.review.page.fields import ShownPin
+from app.review.page.page import Blocks, Page
+from app.review.page.results import Result
 from app.ui.blocks import Block, Chart, Note, Table, sentence
 from app.ui.controls import Menu
 from nsrkc_core.errors import InputError
@@ -17,11 +17,11 @@ _BESIDE_ID = "-beside"
 
 
 def _opposite(page: Page) -> Result | None:
-    return page.result_in(page.display.beside)
+    return None if page.run_in_view else page.result_in(page.display.beside)
 
 
-BESIDE = ShownPin("beside", Menu("Side by side with", {None: "nothing"}))
-SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) is None))
+BESIDE = ShownPin("beside", Menu("Side by side with", {None: "nothing"}), lambda page: not page.run_in_view)
+SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) in (None, page.live)))
 
 
 def pair_id(chart: Chart) -> str:
@@ -39,9 +39,8 @@ def _share_axes(charts: Sequence[Chart]) -> None:
                 own["range"] = list(padded(span))
 
 
-def _half(blocks: Blocks, page: Page, result: Result, opposite: Result) -> list[Block]:
-    """Buttons and clicks act on the live scenario, so the pin's half has none."""
-    is_live = result is page.live
+def _half(blocks: Blocks, page: Page, result: Result, opposite: Result, is_live: bool) -> list[Block]:
+    """Buttons and clicks act on the model in view, so the other half has none."""
     try:
         found = list(blocks(page.half(result, opposite)))
     except InputError as error:
@@ -87,9 +86,9 @@ def _paired(left: Sequence[Block], right: Sequence[Block], names: tuple[str, str
 
 def side_by_side(blocks: Blocks) -> Blocks:
     def split(page: Page) -> Iterable[Block]:
-        if (opposite := _opposite(page)) is None:
+        if (opposite := _opposite(page)) is None or opposite is page.live:
             return blocks(page)
-        halves = _half(blocks, page, page.live, opposite), _half(blocks, page, opposite, page.live)
+        halves = _half(blocks, page, page.live, opposite, True), _half(blocks, page, opposite, page.live, False)
         return _paired(*halves, (page.live.short_label, opposite.short_label))
 
     return split

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from app.review.results import LIVE_NAME, PIN_COLOURS, PinnedRun, Result
+from app.review.page.results import PIN_COLOURS, AnyModel, Result
 from app.ui.blocks import Chart
 
 Trace = dict[str, Any]
@@ -25,7 +25,7 @@ PIN_DASHES = (
     "12px,3px,2px,3px",
     "5px,5px",
     "16px,4px",
-    "2px,6px",
+    "10px,3px,4px,3px",
     "8px,3px,2px,3px,2px,3px",
     "4px,2px",
 )
@@ -120,18 +120,17 @@ def whiskers(
     return line([at for at, _, _ in spans for _ in range(3)], ends, name, colour, width, hoverinfo="skip")
 
 
-def model_line(model: Result | PinnedRun, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
-    """A model in its own colour and dashes. The live one is solid, thicker and on top."""
+def model_line(model: AnyModel, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
+    """A model in its own colour and dashes. The one in view is solid and bold."""
     if isinstance(model, Result) and model.faint:
         return {**faint_line(model, x, y, **more), "showlegend": named}
-    is_live = model.name == LIVE_NAME
     rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
-    dash = PIN_DASHES[(rank - 1) % len(PIN_DASHES)] if rank else "solid"
-    trace = line(x, y, safe(model.short_label), model.colour, 3 if is_live else 2, **{"dash": dash, **more})
+    dash = PIN_DASHES[(rank - 1) % len(PIN_DASHES)] if rank and not model.in_view else "solid"
+    trace = line(x, y, safe(model.short_label), model.colour, 3.5 if model.in_view else 2, **{"dash": dash, **more})
     return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
 
 
-def faint_look(baseline: Result) -> tuple[str, str]:
+def faint_look(baseline: AnyModel) -> tuple[str, str]:
     """Its name in the legend, and its colour."""
     return f"{safe(baseline.short_label)} (baseline)", translucent(baseline.colour, 0.4)
 

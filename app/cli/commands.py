@@ -15,8 +15,8 @@ from app.cli import refits
 from app.cli.data import chosen_data, warn
 from app.cli.discards import discard_lines
 from app.cli.projections import projection_document, projection_lines
-from app.review.overfishing import judged
-from app.review.status import empty_catches
+from app.review.findings.overfishing import empty_catches, judged
+from app.review.wording.status import overfishing_sentences
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
@@ -151,7 +151,7 @@ def fit(arguments: Namespace) -> int:
     for rule, ofl in status.ofl.items():
         name = rule.replace("_", "-")
         lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
-    lines += [overfishing.sentences, "", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
+    lines += [overfishing_sentences(overfishing), "", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
     lines += [
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
@@ -256,13 +256,13 @@ def discards(arguments: Namespace) -> int:
 
 
 def report(arguments: Namespace) -> int:
-    from app.reports.chapters import APPENDICES
     from app.reports.report import report_html
-    from app.review.page import Page
+    from app.review.page.page import Page
     from app.services.cache import ResultCache
     from app.services.services import Services
     from app.services.store import Store
     from app.state.view import Display, Pin, Scenario, View
+    from app.ui.names import APPENDICES
 
     (data, options), model = _inputs(arguments), preset_name(arguments.model)
     if not Path(arguments.out).parent.is_dir():  # told before the work, and not after it

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from app.review.projection_words import (
+from app.review.wording.projection import (
     POLICY_NAMES,
     discards_sentence,
     failure_sentence,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.review.pattern_words import adjustment_sentence, simulation_sentence, source_sentence
+from app.review.wording.pattern import adjustment_sentence, simulation_sentence, source_sentence
 from app.ui.blocks import Number
 from app.ui.names import QUANTITY_NAMES
 from app.ui.units import Units

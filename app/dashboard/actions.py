@@ -1,4 +1,4 @@
-"""The actions of the frame itself, and every action and field that a request may name."""
+"""The actions of the frame itself, and every action and field that the browser may name."""
 
 import math
 from typing import Any
@@ -9,20 +9,18 @@ from app.dashboard.files import DownloadFile, DownloadTable, OpenLink, OpenRevie
 from app.dashboard.parameters import Release
 from app.dashboard.regions import PANEL_FIELDS
 from app.dashboard.sharing import ListPublished, Present, Publish
-from app.dashboard.side_panel import PinLive, Reset
 from app.dashboard.undo import Redo, RestoreDraft, Undo
-from app.dashboard.viewing import Enlarge, ToggleRecentYears
-from app.review.actions import Action, GoTo, ShowTable, Signal
-from app.review.changes import ToggleRow
-from app.review.fields import Value
-from app.review.folders import UseFolderData
-from app.review.handling import UseHandlingMortality
-from app.review.minima import AdoptMinimum, KeepFit, PinMinimum, UseDefaultStart
-from app.review.page import Page
-from app.review.pins import MovePins
-from app.review.running import CancelRun, Check, CheckAgain
-from app.review.sent_files import MALFORMED
-from app.review.tasks import StartRun
+from app.dashboard.viewing import Enlarge, TogglePeak, ToggleRecentYears
+from app.review.findings.tasks import StartRun
+from app.review.models.changes import ToggleRow
+from app.review.models.folders import UseFolderData
+from app.review.models.listing import LIST_ACTIONS
+from app.review.models.remedies import REMEDIES
+from app.review.page.actions import Action, GoTo, Signal
+from app.review.page.fields import Value
+from app.review.page.page import Page
+from app.review.page.running import CancelRun, Check, CheckAgain
+from app.review.page.sent_files import MALFORMED
 from app.tabs import TABS
 from app.ui.blocks import sentence
 from app.ui.controls import Box, Control
@@ -32,7 +30,10 @@ from nsrkc_core.errors import InputError
 _LONGEST_NUMBER = 40
 FIELDS = {
     field.id: field
-    for fields in (*PANEL_FIELDS.values(), *(section.fields for tab in TABS for section in tab.sections))
+    for fields in (
+        *PANEL_FIELDS.values(),
+        *((*section.fields, *section.form_fields) for tab in TABS for section in tab.sections),
+    )
     for field in fields
 }
 
@@ -80,10 +81,9 @@ class Poll(Signal):
 
 
 _OF_THE_FRAME: tuple[type[Action], ...] = (
-    *(SetField, GoTo, ShowTable, Poll, StartRun, CancelRun, Check, CheckAgain),
-    *(Undo, Redo, RestoreDraft, Enlarge, ToggleRecentYears),
-    *(AdoptMinimum, PinMinimum, KeepFit, UseDefaultStart),
-    *(PinLive, MovePins, UseFolderData, Reset, Release, ToggleRow, UseHandlingMortality),
+    *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
+    *(Undo, Redo, RestoreDraft, Enlarge, ToggleRecentYears, TogglePeak),
+    *(*LIST_ACTIONS, *REMEDIES, UseFolderData, Release, ToggleRow),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
     *(Publish, ListPublished, Present),
 )

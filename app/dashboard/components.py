@@ -9,7 +9,8 @@ import dash_ag_grid
 from dash.development.base_component import Component
 
 from app.charts.theme import PLOT_CONFIG, with_large_type, with_long_legend_beside, with_room_for_legend
-from app.ui.blocks import Block, Chart, Grid, Note, Summary, Table
+from app.dashboard.drawn_fields import DrawnField
+from app.ui.blocks import Block, Chart, Form, Grid, Note, Summary, Table
 from app.ui.markup import render
 
 
@@ -88,13 +89,21 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
     )
 
 
-def block_components(blocks: Sequence[Block]) -> list[Sent]:
+def _form(form: Form, fields: Sequence[DrawnField]) -> Sent:
+    looks = [field.look() for field in fields if field.place.partition(":")[2] in form.fields]
+    children = [_markup("form", form), _sent("Fields", id=f"fields-{form.id}", fields=looks)]
+    return _sent("Section", "dash_html_components", children=children, id=f"form-{form.id}", className="card wide form")
+
+
+def block_components(blocks: Sequence[Block], form_fields: Sequence[DrawnField] = ()) -> list[Sent]:
     components: list[Sent] = []
     charts, blocks = 0, [with_long_legend_beside(own) if isinstance(own, Chart) else own for own in blocks]
     for block, row in [(member, members) for members in _rows(blocks) for member in members]:
         if isinstance(block, Chart):
             components.append(_chart(block, charts, row))
             charts += 1
+        elif isinstance(block, Form):
+            components.append(_form(block, form_fields))
         elif isinstance(block, Grid):
             components.append(_grid(block).to_plotly_json())
         elif isinstance(block, Summary):

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from app.review.fields import Field, Value
-from app.review.page import Page
+from app.review.page.fields import Field, Value
+from app.review.page.page import Page
 from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea
 from app.ui.markup import subscripted
 

@@ -4,16 +4,13 @@ import secrets
 from functools import partial
 from typing import Literal
 
-from app.reports.chapters import APPENDICES
 from app.reports.report import report_html
 from app.reports.sources import footnotes, heading_of, sources_on_screen, units_line
 from app.reports.workbook import results_workbook
-from app.review.actions import Action, FileAction
-from app.review.fields import Field, Value
-from app.review.page import Download, Page
-from app.review.pins import pin_name
-from app.review.requests import folder_of, zipped_folders
-from app.review.running import put_ticket, start
+from app.review.models.requests import folder_of, zipped_folders
+from app.review.page.actions import Action, FileAction
+from app.review.page.page import Download, Page
+from app.review.page.running import put_watch, start
 from app.services.jobs import Task
 from app.services.published import ADDRESS
 from app.services.review_file import open_review, save_review
@@ -23,7 +20,6 @@ from app.state import link
 from app.state.view import View
 from app.tabs import open_section
 from app.ui.blocks import Button, Note, Table, Upload, sentence
-from app.ui.controls import Switch
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.progress import Progress
@@ -78,7 +74,7 @@ class DownloadTable(Action):
     id: str
 
     def apply(self, page: Page) -> None:
-        for block in open_section(page).blocks(page):
+        for block in open_section(page).blocks_on(page):
             if isinstance(block, Table) and block.id == self.id:
                 rows = block.plain_rows()
                 notes = footnotes([heading_of(block), *sources_on_screen(page, block), units_line(page)])
@@ -98,9 +94,11 @@ class DownloadFile(Action):
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
             return
         if self.what == "gmacs":
+            if run := page.run_in_view:
+                raise InputError(f"{run.name} is GMACS's output only, so there is no folder to write")
             if isinstance(cause := folder_of(page, page.view.live), str):
                 raise InputError(cause)
-            page.download = Download("nsrkc-gmacs.zip", zipped_folders(page, [(pin_name(page), page.view.live)]))
+            page.download = Download("nsrkc-gmacs.zip", zipped_folders(page, [(page.live.name, page.view.live)]))
             return
         # A file also holds the date and whichever diagnostics have been run, so none is used twice.
         label, build = _BUILT[self.what]
@@ -125,28 +123,16 @@ def files_to_come(page: Page) -> bool:
 def hand_over_file(page: Page) -> None:
     """A reply carries one file, so a second that is ready waits for the next."""
     for kind in _BUILT:
-        ticket = page.session.jobs.get(kind)
-        if ticket and ticket.state != "going" and page.download is None:
-            put_ticket(page, kind, None)
-            if ticket.state == "done":
-                page.download = page.services.cache.get(ticket.key)
+        watch = page.session.jobs.get(kind)
+        if watch and watch.state != "going" and page.download is None:
+            put_watch(page, kind, None)
+            if watch.state == "done":
+                page.download = page.services.cache.get(watch.key)
                 if page.download is None:
-                    page.notices.append(Note(f"{ticket.label} is no longer on the server: ask for it again.", "bad"))
-                page.services.cache.set(ticket.key, page.download, _KEPT_SECONDS)
+                    page.notices.append(Note(f"{watch.label} is no longer on the server: ask for it again.", "bad"))
+                page.services.cache.set(watch.key, page.download, _KEPT_SECONDS)
 
 
-class AppendixChoice(Field):
-    group = "appendix"
-
-    def read(self, page: Page) -> Value:
-        return self.name in page.display.appendices
-
-    def set(self, page: Page, value: Value) -> None:
-        chosen = [key for key in APPENDICES if (value if key == self.name else key in page.display.appendices)]
-        page.change_display(appendices=chosen)
-
-
-APPENDIX_FIELDS = [AppendixChoice(key, Switch(title)) for key, title in APPENDICES.items()]
 FILE_BUTTONS = (
     Button("Save the review", DownloadFile(what="review")),
     Upload("Open a review", OpenReview.name, ".json"),

@@ -7,7 +7,7 @@ from flask import Flask, Response, request
 from app.dashboard.regions import OWN_REGIONS, as_properties
 from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
-from app.review.running import CheckAgain
+from app.review.page.running import CheckAgain
 from app.services.cache import content_key
 from app.services.services import Services
 

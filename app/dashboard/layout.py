@@ -12,8 +12,11 @@ from app.dashboard.files import FILE_BUTTONS
 from app.dashboard.regions import as_properties
 from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
-from app.review.sent_files import SentFile, parts_wanted
+from app.review.models.folders import folder_buttons
+from app.review.page.sent_files import SentFile, parts_wanted
 from app.services.services import Services
+from app.tabs.compare.actions import PinRun
+from app.ui.blocks import Upload
 from app.ui.markup import render
 
 
@@ -21,43 +24,53 @@ class _Listing(BaseModel):
     files: list[SentFile]
 
 
-def _fold(title: str, *children: Any, is_open: bool = False) -> html.Details:
-    return html.Details([html.Summary(title), *children], open=is_open)
+def _fold(title: str, *children: Any, **props: str) -> html.Details:
+    return html.Details([html.Summary(title), *children], **props)  # type: ignore[arg-type]
+
+
+def _fixed(macro: str, *arguments: Any, **props: str) -> Markup:
+    return Markup(html=render("dashboard/frame", macro, *arguments), **props)
+
+
+def _side_panel() -> html.Aside:
+    """Its class says what kind of model is in view, and assets/frame.css shows the parts that apply to it."""
+    uploads = [*folder_buttons(PinRun.name), Upload("Choose a Gmacsall.out alone", PinRun.name, ".out,.txt")]
+    changing = [
+        Fields(id="main"),
+        _fixed("keep_and_reset"),
+        Markup(id="source"),
+        _fold("Fix or move a parameter", Fields(id="parameter")),
+        Markup(id="by_hand"),
+        _fold("Model structure", Fields(id="structure"), Markup(id="configuration")),
+        _fold("Harvest rule", Fields(id="harvest")),
+        _fold("Likelihood weights", Fields(id="weights")),
+        _fold("Constants", Fields(id="constants")),
+    ]
+    children = [
+        Markup(id="models"),
+        _fold("Add models", _fixed("add_models", uploads), Fields(id="presets")),
+        _fold("Mark, rename or remove", Fields(id="marks"), _fixed("rename_and_remove")),
+        html.Div(changing, className="changing"),
+        _fixed("output_only", className="output-only"),
+    ]
+    return html.Aside(children, id="side")
 
 
 def _frame() -> html.Div:
-    side = html.Aside(
-        [
-            Markup(id="source"),
-            Fields(id="main"),
-            Markup(html=render("dashboard/frame", "pin_and_reset")),
-            _fold("Fix or move a parameter", Fields(id="parameter")),
-            Markup(id="by_hand"),
-            _fold("Likelihood weights", Fields(id="weights")),
-            _fold("Model structure", Fields(id="structure"), Markup(id="configuration")),
-            _fold("Constants", Fields(id="constants")),
-            _fold(
-                "Save and share",
-                Markup(html=render("dashboard/frame", "files", FILE_BUTTONS)),
-                Fields(id="appendices"),
-                Markup(html=render("dashboard/frame", "publish_and_present")),
-                Markup(id="published"),
-            ),
-        ]
-    )
-    fold, undo = (Markup(html=render("dashboard/frame", button), className=button) for button in ("fold", "undo"))
+    share = _fold("Share", html.Div([_fixed("share", FILE_BUTTONS), Markup(id="published")]), className="share")
+    header = html.Header([_fixed("loading", id="strip"), html.Div([_fixed("present"), share], className="meet")])
     main = html.Main(
         [
-            html.Div([fold, Markup(id="tabs"), undo, Fields(id="units")], className="tab-bar"),
-            Markup(id="sections"),
+            html.Div([_fixed("fold"), Markup(id="tabs"), _fixed("undo", className="undo")], className="tab-bar"),
+            html.Div([Markup(id="sections"), Fields(id="units")], className="section-bar"),
             html.Div([Markup(id="notices"), Markup(id="jobs")], className="alerts", role="status"),
             html.Div(
                 [Markup(id="standing"), Fields(id="controls"), html.Div(id="content")], id="scroller", tabIndex=-1
             ),
-            Markup(html=render("dashboard/frame", "meeting")),
+            _fixed("meeting"),
         ]
     )
-    return html.Div([html.Header(Markup(id="strip", html=render("dashboard/frame", "loading"))), side, main], id="app")
+    return html.Div([header, _side_panel(), main], id="app")
 
 
 def attach_dashboard(dash: Dash, services: Services) -> None:

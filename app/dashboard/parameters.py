@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from app.review.actions import Action
-from app.review.changes import change_model
-from app.review.fields import DisplayChoice, Field, Value
-from app.review.page import Page
+from app.review.models.changes import change_model
+from app.review.page.actions import Action
+from app.review.page.fields import DisplayChoice, Field, Value
+from app.review.page.page import Page
 from app.ui.blocks import Button
 from app.ui.controls import Box, Control, Menu, Slider, Switch
 from app.ui.markup import render

@@ -4,19 +4,19 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from app.dashboard.drawn_fields import DrawnField, drawn_fields
-from app.dashboard.files import APPENDIX_FIELDS
 from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
-from app.dashboard.side_panel import MAIN_FIELDS
+from app.dashboard.side_panel import MAIN_FIELDS, MARK_FIELDS, PRESET_FIELDS, model_list
 from app.dashboard.strip import strip
-from app.review import settings
-from app.review.differences import left_out_names
-from app.review.fields import DisplayChoice, Field
-from app.review.gmacs import configuration_summary
-from app.review.gmacs_mortality import GMACS_MORTALITY_FIELDS
-from app.review.page import Page
-from app.review.pins import stale_pin_notes
-from app.review.running import CancelRun, asked_for
-from app.review.standing import standing_notes
+from app.review.models.listing import pin_in_view
+from app.review.models.mortality import GMACS_MORTALITY_FIELDS
+from app.review.models.settings import fields_of
+from app.review.naming import settings
+from app.review.naming.differences import left_out_names
+from app.review.page.fields import DisplayChoice, Field
+from app.review.page.page import Page
+from app.review.page.running import CancelRun, asked_for
+from app.review.wording.findings import no_fit_note
+from app.review.wording.gmacs import configuration_summary
 from app.tabs import TABS, open_section, open_tab
 from app.tabs.data.drafts import draft_notes
 from app.ui.blocks import Button
@@ -25,21 +25,26 @@ from app.ui.markup import render
 
 _FRAME = "dashboard/frame"
 PANEL_FIELDS: dict[str, Sequence[Field]] = {
+    "presets": PRESET_FIELDS,
+    "marks": MARK_FIELDS,
     "main": MAIN_FIELDS,
     "units": [DisplayChoice("units", Radio("Units", {"lb": "million lb", "t": "tonnes"}))],
     "parameter": PARAMETER_FIELDS,
-    "weights": settings.WEIGHTS,
-    "structure": (*GMACS_MORTALITY_FIELDS, *settings.STRUCTURE),
-    "constants": settings.CONSTANTS,
-    "appendices": APPENDIX_FIELDS,
+    "weights": fields_of(settings.WEIGHTS),
+    "structure": (*GMACS_MORTALITY_FIELDS, *fields_of(settings.STRUCTURE)),
+    "harvest": fields_of(settings.HARVEST_RULE),
+    "constants": fields_of(settings.CONSTANTS),
 }
-_GRAVEST_FIRST = ("bad", "concern", "good", "")
 
 
-def _banners(page: Page) -> str:
-    """They share one line until the viewer opens them. What the viewer must put right comes before the rest."""
-    notes = [*draft_notes(page), *stale_pin_notes(page), *standing_notes(page)]
-    return render(_FRAME, "banners", sorted(notes, key=lambda note: _GRAVEST_FIRST.index(note.tone)))
+def _standing_line(page: Page) -> str:
+    """Only what makes the numbers below it wrong. Every other finding is in the badge."""
+    notes = [] if page.run_in_view else [own for own in (no_fit_note(page), *draft_notes(page)) if own]
+    return render(_FRAME, "standing", notes[0].tone, " ".join(note.text for note in notes)) if notes else ""
+
+
+def _kind_in_view(page: Page) -> str:
+    return "output" if page.run_in_view else "listed" if pin_in_view(page.view) else "variation"
 
 
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
@@ -50,7 +55,9 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "by_hand": set_by_hand,
     "configuration": lambda page: render(_FRAME, "configuration", *configuration_summary(page.live)),
     "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
-    "standing": _banners,
+    "standing": _standing_line,
+    "models": model_list,
+    "side": _kind_in_view,
 }
 OWN_REGIONS = ("jobs", "published")  # a follower keeps these, and is not shown the presenter's
 # Each region, and the property of its component that a reply sets.
@@ -59,6 +66,7 @@ PROPERTIES = {
     **dict.fromkeys((*PANEL_FIELDS, "controls"), "fields"),
     "content": "children",
     "scroller": "className",
+    "side": "className",
 }
 
 
@@ -68,8 +76,13 @@ def as_properties(contents: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 
 def fields_by_region(page: Page) -> dict[str, list[DrawnField]]:
-    fields = {**PANEL_FIELDS, "controls": open_section(page).fields}
+    fields = {**PANEL_FIELDS, "controls": open_section(page).fields_on(page)}
     return {region: drawn_fields(page, region, own) for region, own in fields.items()}
+
+
+def form_fields(page: Page) -> list[DrawnField]:
+    """They are drawn among the section's blocks."""
+    return drawn_fields(page, "form", open_section(page).form_fields)
 
 
 def notices(page: Page) -> str:
@@ -78,7 +91,7 @@ def notices(page: Page) -> str:
 
 def jobs(page: Page) -> str:
     running = [
-        (ticket.label, page.services.jobs.status(ticket.key), Button("Cancel", CancelRun(kind=kind)))
-        for kind, ticket in asked_for(page).items()
+        (watch.label, page.services.jobs.status(watch.key), Button("Cancel", CancelRun(kind=kind)))
+        for kind, watch in asked_for(page).items()
     ]
     return render(_FRAME, "jobs", running)

@@ -13,7 +13,7 @@ import orjson
 from dash import Patch
 
 from app.dashboard.components import Sent
-from app.review.page import Page
+from app.review.page.page import Page
 
 Path = tuple[int | str, ...]
 

@@ -4,6 +4,7 @@ import base64
 import logging
 from collections.abc import Sequence
 from contextlib import nullcontext
+from itertools import chain
 from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
@@ -17,15 +18,15 @@ from app.dashboard.sharing import ListPublished, Present, Publish, published_lis
 from app.dashboard.undo import link_before
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
-from app.review.actions import Action
-from app.review.page import Download, Page
-from app.review.running import (
+from app.review.page.actions import Action
+from app.review.page.page import Download, Page
+from app.review.page.running import (
     CHECKS,
     Check,
     asked_for,
     collect_finished,
     gave_way,
-    put_ticket,
+    put_watch,
     schedule_checks,
     state_of,
 )
@@ -44,8 +45,8 @@ MOST_ACTIONS = 20
 _UNEXPECTED = "Something went wrong on the server, and its log has the details."
 
 
-class Request(BaseModel):
-    """The viewer's whole state comes with every request, so the server remembers nothing about a viewer."""
+class Call(BaseModel):
+    """The viewer's whole state comes with every call, so the server remembers nothing about a viewer."""
 
     link: str = ""
     session: Any = None
@@ -72,18 +73,18 @@ class Reply(BaseModel):
 
 def respond(services: Services, sent: Any) -> tuple[Reply, dict[str, Any]]:
     """The reply, and the new content of each region that changed."""
-    request = _read_request(sent)
-    actions = [read_action(message) for message in request.actions[:MOST_ACTIONS]]
+    call = _read_call(sent)
+    actions = [read_action(message) for message in call.actions[:MOST_ACTIONS]]
     viewer_acted = any(action.by_viewer for action in actions)
     with services.jobs.viewer_waiting() if viewer_acted else nullcontext():
-        page = _rebuild_page(services, request)
+        page = _rebuild_page(services, call)
         undo_links = []
         for action in actions:
             before = page.view
             _apply(page, action)
             undo_links.append(link_before(before, page.view))
         changed, values = _redraw(page, actions)
-    room = _show_followers(page, request.presenter, actions, changed) if request.presenter else ""
+    room = _show_followers(page, call.presenter, actions, changed) if call.presenter else ""
     reply = Reply(
         link=link.encode(page.view),
         session=page.session,
@@ -110,21 +111,21 @@ def _show_followers(page: Page, secret: str, actions: Sequence[Action], changed:
     return "" if stopped else room_of(secret)
 
 
-def _read_request(sent: Any) -> Request:
+def _read_call(sent: Any) -> Call:
     try:
-        return Request.model_validate(sent)
+        return Call.model_validate(sent)
     except ValidationError:
-        return Request(actions=[None])  # which the viewer is told was not understood
+        return Call(actions=[None])  # which the viewer is told was not understood
 
 
-def _rebuild_page(services: Services, request: Request) -> Page:
+def _rebuild_page(services: Services, call: Call) -> Page:
     try:
-        session = Session(**request.session)
+        session = Session(**call.session)
     except (InputError, TypeError):
         session = Session()
     page = Page(services, View(), session)
-    page.hidden_lines = request.hidden_lines
-    OpenLink(link=request.link).apply(page)
+    page.hidden_lines = call.hidden_lines
+    OpenLink(link=call.link).apply(page)
     return page
 
 
@@ -151,12 +152,14 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     run_ended = collect_finished(page)
     hand_over_file(page)
     if asked and gave_way(page):
-        put_ticket(page, CHECKS, None)
+        put_watch(page, CHECKS, None)
     check_due = paused and state_of(page, CHECKS) == "due"
     changed, values = _draw_fields(page) if asked else ({}, None)
-    streaming = any(ticket.streams for ticket in asked_for(page).values())
+    streaming = any(watch.streams for watch in asked_for(page).values())
     if asked or run_ended or check_due or streaming:
-        changed |= changed_content(page, block_components(_section_blocks(page)), reset_grid=asked)
+        changed |= changed_content(
+            page, block_components(_section_blocks(page), regions.form_fields(page)), reset_grid=asked
+        )
         changed |= changed_regions(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
         schedule_checks(page, viewer_paused=paused)
     if any(isinstance(action, Publish | ListPublished) for action in actions):
@@ -169,12 +172,13 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
 def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
     by_region = regions.fields_by_region(page)
     looks = {region: [field.look() for field in fields] for region, fields in by_region.items()}
-    return changed_regions(page, looks), {own.place: own.parts() for fields in by_region.values() for own in fields}
+    drawn = chain(*by_region.values(), regions.form_fields(page))
+    return changed_regions(page, looks), {own.place: own.parts() for own in drawn}
 
 
 def _section_blocks(page: Page) -> list[Block]:
     try:
-        return as_viewed(page, with_picture_captions(page, open_section(page).blocks(page)))
+        return as_viewed(page, with_picture_captions(page, open_section(page).blocks_on(page)))
     except InputError as error:
         return [Note(sentence(error), "concern")]
     except Exception:

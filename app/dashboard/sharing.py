@@ -3,8 +3,8 @@
 from typing import Any
 
 from app.dashboard.regions import OWN_REGIONS
-from app.review.actions import Action, Signal
-from app.review.page import Page
+from app.review.page.actions import Action, Signal
+from app.review.page.page import Page
 from app.services.cache import content_key
 from app.state import link
 from app.ui.blocks import Note
@@ -12,7 +12,7 @@ from app.ui.markup import render
 
 
 class ListPublished(Signal):
-    """Sent when Save and share is opened, since others may have published meanwhile."""
+    """Sent when Share is opened, since others may have published meanwhile."""
 
     name = "list_published"
     redraws = False

@@ -1,30 +1,32 @@
-"""The side panel's own fields and buttons, which change the live scenario."""
+"""The side panel's list of models, and its own fields."""
 
-from app.review import settings
-from app.review.actions import Action
-from app.review.changes import change_model
-from app.review.fields import Field, Value
-from app.review.page import Page
-from app.review.pins import add_pin, pin_name
-from app.ui.blocks import Note
-from app.ui.controls import Menu, Radio
-from nsrkc_core.model.presets import PRESETS, preset, preset_name
+from typing import NamedTuple
+
+from app.review.findings.caveats import is_behind
+from app.review.findings.verdict import is_implausible
+from app.review.models.listing import ShowModel, pin_in_view, show_preset
+from app.review.models.settings import fields_of
+from app.review.naming import settings
+from app.review.page.fields import Field, Value
+from app.review.page.page import Page
+from app.review.page.results import AnyModel, PinnedRun
+from app.review.wording.cells import marks_of
+from app.ui.controls import Menu, Radio, Switch
+from app.ui.markup import render
+from nsrkc_core.diagnostics.reproduction import reproduction
+from nsrkc_core.errors import InputError
+from nsrkc_core.model.presets import PRESETS, preset_name
 
 
-class ModelChoice(Field):
+class AddPreset(Field):
+    """On the data in view. The menu then goes back to its invitation."""
+
     def read(self, page: Page) -> Value:
-        return page.view.live.model
+        return None
 
     def set(self, page: Page, value: Value) -> None:
-        """The viewer's own settings carry over, apart from those that either preset decides."""
-        name, live = preset_name(str(value)), page.view.live
-        decided = {"start", *preset(name).lacking(), *PRESETS[live.model].options, *PRESETS[name].options}
-        options = live.options.replace(**{setting: getattr(preset(name), setting) for setting in decided})
-        change_model(page, model=name, options=options, held_at=None, moved=())
-        if live.held_at:
-            page.notices.append(
-                Note("Another model needs its own fit, so the estimates are no longer held.", "concern")
-            )
+        if value is not None:
+            show_preset(page, preset_name(str(value)), page.view.live.data, page.view.live.origin)
 
 
 class RefitOrHold(Field):
@@ -36,32 +38,59 @@ class RefitOrHold(Field):
         page.change_live(held_at=(live.held_at or live.spec) if value == "hold" else None, moved=())
 
 
-_MODELS = {name: f"{name.replace('-', ' ')}: {model.description}" for name, model in PRESETS.items()}
+class Mark(Field):
+    """Its name is the view's. The last accepted model also becomes the baseline."""
+
+    def read(self, page: Page) -> Value:
+        return bool(pin := pin_in_view(page.view)) and getattr(page.view, self.name) == (pin and pin.slot)
+
+    def set(self, page: Page, value: Value) -> None:
+        if (pin := pin_in_view(page.view)) is None:
+            raise InputError("keep this variation first")
+        baseline = pin.slot if value and self.name == "accepted" and pin.scenario else page.view.baseline
+        page.show(page.view.replace(**{self.name: pin.slot if value else None}, baseline=baseline))
+
+
+_PRESETS = {name: f"{name.replace('-', ' ')}: {model.description}" for name, model in PRESETS.items()}
+PRESET_FIELDS = (AddPreset("model", Menu("Or a preset, on the data in view", {None: "choose one", **_PRESETS})),)
+MARK_FIELDS = (Mark("accepted", Switch("The last accepted model")), Mark("preferred", Switch("The author's choice")))
 MAIN_FIELDS = (
-    ModelChoice("model", Menu("Model", _MODELS)),
-    settings.NATURAL_MORTALITY,
-    settings.LAST_YEAR,
-    *settings.BUFFERS,
+    *fields_of((*settings.MAIN, *settings.BUFFERS)),
     RefitOrHold("mode", Radio("On a change", {"refit": "Refit", "hold": "Hold estimates"})),
 )
 
 
-class PinLive(Action):
-    name = "pin"
-    text: str
+class _Row(NamedTuple):
+    """A variation has no `action`."""
 
-    def apply(self, page: Page) -> None:
-        add_pin(page, self.text.strip() or pin_name(page), scenario=page.view.live)
+    model: AnyModel
+    action: ShowModel | None
+    mark: str
+    warning: str
+    is_child: bool
 
 
-class Reset(Action):
-    """Back to the chosen preset, on the same data to the same last year, with nothing left out."""
+def _warning(page: Page, model: AnyModel) -> str:
+    """Only what is known without waiting for a check."""
+    if isinstance(model, PinnedRun):
+        return ""
+    found = reproduction(model.fit)
+    warnings = {
+        "Its numbers are not those of a converged fit.": not model.fit.converged,
+        "Its retention is implausible.": is_implausible(model),
+        "Its refit is not its GMACS run.": found and not found.is_the_run,
+        "Its data are older than other models'.": is_behind(page, model),
+    }
+    return " ".join(text for text, holds in warnings.items() if holds)
 
-    name = "reset"
 
-    def apply(self, page: Page) -> None:
-        page.release_axes()
-        live = page.view.live
-        own = page.as_it_comes(live)
-        scenario = own.replace(options=own.options.replace(last_year=live.options.last_year))
-        page.show(page.view.replace(live=scenario))
+def model_list(page: Page) -> str:
+    view, pins, rows = page.view, page.view.pins_in_order(), []
+    for pin in pins:
+        model = page.model_of(pin)
+        mark = marks_of(page, model.colour) or ("output only" if pin.run else "hidden" * pin.hidden)
+        rows.append(_Row(model, ShowModel(slot=pin.slot), mark, _warning(page, model), pin.parent is not None))
+    if pin_in_view(view) is None:
+        under = next((at + 1 for at, pin in enumerate(pins) if pin.slot == view.selected), len(rows))
+        rows.insert(under, _Row(page.live, None, "", _warning(page, page.live), True))
+    return render("dashboard/frame", "models", rows, len(view.pins) + 1)

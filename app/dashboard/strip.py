@@ -2,14 +2,23 @@
 
 from typing import NamedTuple
 
-from app.review.differences import describe, likelihood_basis
-from app.review.page import Page
-from app.review.verdict import verdict
+from app.review.findings.comparable import likelihood_basis
+from app.review.findings.verdict import verdict
+from app.review.models.decided import decided_result
+from app.review.models.folders import why_not_refitted
+from app.review.models.remedies import remedies
+from app.review.naming.names import describe
+from app.review.page.page import Page
+from app.review.page.results import PinnedRun, PrintedStatus
+from app.review.wording.findings import remarks
+from app.review.wording.status import decision_statement
 from app.ui.blocks import Number
 from app.ui.markup import render
-from app.ui.units import Units
+from app.ui.units import Units, percent
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.rule import OFL_RULES
+
+_FRAME = "dashboard/frame"
 
 
 class Reading(NamedTuple):
@@ -26,7 +35,7 @@ def _reading(name: str, label: str, now: Number, before: Number | None) -> Readi
     return Reading(name, label, now.text, "" if change.shows_zero else change.text)
 
 
-def _quoted(status: Assessment, units: Units) -> dict[str, tuple[str, Number]]:
+def _quoted(status: Assessment | PrintedStatus, units: Units) -> dict[str, tuple[str, Number]]:
     numbers = {
         "mmb": (f"MMB {status.year}", units.cell(status.mmb, 2)),
         "bmsy": ("B_MSY", units.cell(status.bmsy, 2)),
@@ -39,7 +48,7 @@ def _quoted(status: Assessment, units: Units) -> dict[str, tuple[str, Number]]:
 
 
 def _readings(page: Page) -> list[Reading]:
-    now, before = page.live.status, page.baseline.status
+    now, before = page.in_view.status, page.baseline.status
     same_year, old = now.year == before.year, _quoted(before, page.units)
     readings = [
         _reading(name, label, number, old[name][1] if same_year else None)
@@ -58,17 +67,39 @@ def _likelihood(page: Page) -> Reading:
     return _reading("nll", "−log L", now, before if comparable else None)
 
 
+def _decided(page: Page) -> str:
+    if (result := decided_result(page)) is None:
+        return ""
+    status, rule, statement = result.status, page.view.decision.rule, decision_statement(page, result)
+    ofl, abc = (page.units.cell(amounts[rule]).text for amounts in (status.ofl, status.abc))
+    whose = f"{result.short_label}, {percent(status.rule.buffer(rule))}"
+    return render(_FRAME, "decided", status.year, ofl, abc, whose, statement)
+
+
+def _output_badge(page: Page, run: PinnedRun) -> str:
+    lines = [f"{run.run.description}. These are its own numbers: it is not refitted or checked here."]
+    lines += why_not_refitted(page, run.folder)
+    lines += [f"Its ABC has the baseline's buffer, {percent(run.buffer)}."] * (run.run.buffer is None)
+    return render(_FRAME, "output_badge", lines)
+
+
+def _badge(page: Page) -> str:
+    found = verdict(page, page.live)
+    buttons = {item.check: remedies(page, item.check) for item in found.concerns}
+    return render(_FRAME, "badge", found, buttons, list(remarks(page.live)))
+
+
 def strip(page: Page) -> str:
-    live, baseline, years = page.live, page.baseline, page.live.fit.model.years
-    readings, likelihood = _readings(page), _likelihood(page)
+    model, baseline, run = page.in_view, page.baseline, page.run_in_view
+    readings, likelihood = _readings(page), None if run else _likelihood(page)
     about = "tonnes" if page.units.tonnes else page.units.label
-    if baseline.status.year != live.status.year:
+    if baseline.status.year != model.status.year:
         about += f"; {baseline.short_label} is for {baseline.status.year}"
-    elif any(reading.change for reading in (*readings, likelihood)):
+    elif any(reading and reading.change for reading in (*readings, likelihood)):
         about += f"; changes from {baseline.short_label}"
-    identity = (
-        describe(live.scenario, page.data, 12),
-        describe(live.scenario, page.data),
-        f"{page.data.name}, {years[0]}-{years[-1]}",
+    years = f"{min(model.status.mmb_by_year)}-{model.status.year - 1}"
+    in_full = run.run.description if run else f"{describe(page.view.live, page.data)}; {page.data.name}"
+    badge, state = (_output_badge(page, run), "output") if run else (_badge(page), page.live.state)
+    return render(
+        _FRAME, "strip", model.name, in_full, years, about, readings, likelihood, state, _decided(page), badge
     )
-    return render("dashboard/frame", "strip", *identity, about, readings, likelihood, live.state, verdict(page))

@@ -2,9 +2,9 @@
 
 from typing import ClassVar
 
-from app.review.actions import Action, GoTo
-from app.review.page import Page
-from app.review.steps import UNDONE_CHOICES, is_a_step, what_changed
+from app.review.page.actions import Action, GoTo
+from app.review.page.page import Page
+from app.review.wording.steps import UNDONE_CHOICES, is_a_step, what_changed
 from app.state import link
 from app.state.session import Draft
 from app.state.view import View
@@ -29,7 +29,7 @@ class _Step(Action):
         page.release_axes()
         changes = what_changed(*(wanted, before) if isinstance(self, Undo) else (before, wanted))
         if len(changes) == 1 and before.decision.deliberation != wanted.decision.deliberation:
-            GoTo(tab="ofl", section="decision").apply(page)
+            GoTo(tab="decision").apply(page)
         page.notices.append(Note(f"{self.done} the change to {listed(changes, 4) or 'nothing'}.", buttons=[way_back]))
 
 

@@ -7,13 +7,14 @@ from dataclasses import replace
 
 from app.charts import axes, theme
 from app.charts.side_by_side import pair_id
-from app.review.actions import Action
-from app.review.page import Page
+from app.review.page.actions import Action
+from app.review.page.page import Page
+from app.review.page.results import VARIATION_COLOUR
 from app.services.cache import content_key
 from app.state.session import MOST_FIGURES, Viewing
 from app.state.view import Word
 from app.tabs import open_section, open_tab
-from app.ui.blocks import Block, Button, Chart
+from app.ui.blocks import Block, Button, Chart, Text
 
 _KEEP_THE_AXES = {"parameter", "p_star"}  # of Display's choices; any other shows something else
 
@@ -27,6 +28,16 @@ class ToggleRecentYears(Action):
         spans = {chart: own for chart, own in viewing.spans.items() if chart != self.id}
         recent = sorted({*viewing.recent} ^ {self.id})
         page.remember(viewing=viewing.replace(recent=recent, spans=spans))
+
+
+class TogglePeak(Action):
+    name = "toggle_peak"
+    id: Word
+
+    def apply(self, page: Page) -> None:
+        viewing = page.session.viewing
+        spans = {chart: own for chart, own in viewing.spans.items() if chart != self.id}
+        page.remember(viewing=viewing.replace(with_peak=sorted({*viewing.with_peak} ^ {self.id}), spans=spans))
 
 
 class Enlarge(Action):
@@ -61,12 +72,28 @@ def _identified(traces: Sequence[theme.Trace], revision: str, hidden: Collection
         yield {**trace, "uid": uid, **({"visible": "legendonly"} if uid in hidden else {})}
 
 
-def _keeping_zoom_and_lines(figure: axes.Figure, identity: str, cut: bool, hidden: Collection[str]) -> axes.Figure:
+def _keeping_zoom_and_lines(figure: axes.Figure, identity: str, cut: object, hidden: Collection[str]) -> axes.Figure:
     """Graphs are reused by position, so the revision says which figure this is. Cutting it ends only the zoom."""
     layout = figure["layout"]
     revision = " ".join([identity, *(layout[axis]["title"]["text"] for axis in ("xaxis", "yaxis"))])
     layout = {**layout, "uirevision": f"{revision} {cut}", "legend": {**layout["legend"], "uirevision": revision}}
     return {"data": list(_identified(figure["data"], revision, hidden)), "layout": layout}
+
+
+def _with_variation_keyed(page: Page, chart: Chart) -> Chart:
+    """Its name changes at every move of a slider, and a new legend would mean drawing the whole figure again."""
+    live, traces = page.live, chart.figure["data"]
+    name = theme.safe(live.short_label)
+    if live.colour != VARIATION_COLOUR or not any(own.get("name") == name and own["showlegend"] for own in traces):
+        return chart
+    keyed = {"showlegend": False, "legendgroup": live.colour}
+    data = [
+        {**own, **keyed, "meta": (own.get("meta") or {}) | {"isKeyed": own["showlegend"]}}
+        if own.get("name") == name
+        else own
+        for own in traces
+    ]
+    return replace(chart, figure={**chart.figure, "data": data}, key=Text(live.label, colour=live.colour))
 
 
 def as_viewed(page: Page, blocks: Sequence[Block]) -> list[Block]:
@@ -81,13 +108,20 @@ def as_viewed(page: Page, blocks: Sequence[Block]) -> list[Block]:
         figures = [chart.figure for chart in charts]
         years = axes.recent_years(figures)
         cut, enlarged = bool(years) and key in viewing.recent, key == viewing.enlarged
-        spans[key] = axes.steady_spans(figures, viewing.spans.get(key, {}), years if cut else None)
         buttons = [Button("All years" if cut else "Recent", ToggleRecentYears(id=key))] if years else []
+        lowered = axes.below_early_peak(figures) if charts[0].has_early_peak and not cut else None
+        clipped = lowered is not None and key not in viewing.with_peak
+        buttons += [Button("Show the peak" if clipped else "Cut the peak", TogglePeak(id=key))] * bool(lowered)
+        spans[key] = axes.steady_spans(
+            lowered if lowered and clipped else figures, viewing.spans.get(key, {}), years if cut else None
+        )
         buttons.append(Button("Close", Enlarge()) if enlarged else Button("Enlarge", Enlarge(id=key)))
         for chart in charts:
-            figure = axes.with_spans(chart.figure, spans[key], cut)
+            keyed = _with_variation_keyed(page, chart)
+            figure = axes.with_spans(keyed.figure, spans[key], cut)
+            caption = chart.caption + " The early peak runs off the top." * clipped
             identity = f"{viewing.section} {chart.id} {page.display.units}"
-            figure = _keeping_zoom_and_lines(figure, identity, cut, page.hidden_lines)
-            viewed[id(chart)] = replace(chart, figure=figure, buttons=buttons, enlarged=enlarged)
+            figure = _keeping_zoom_and_lines(figure, identity, (cut, clipped), page.hidden_lines)
+            viewed[id(chart)] = replace(keyed, figure=figure, caption=caption, buttons=buttons, enlarged=enlarged)
     page.remember(viewing=viewing.replace(spans=dict(list(spans.items())[:MOST_FIGURES])))
     return [viewed.get(id(block), block) for block in blocks]

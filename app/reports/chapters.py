@@ -8,39 +8,30 @@ from typing import NamedTuple
 from app.reports import contents
 from app.reports.contents import ExportPage
 from app.reports.sources import comparison_sources, discard_sources, model_source, ofl_source
-from app.review.decided import decided_result, decision_statement
-from app.review.differences import describe
-from app.review.minima import lower_minima_of
-from app.review.overfishing import overfishing
-from app.review.page import Page
-from app.review.pattern_words import simulation_sentence
-from app.review.results import Result
-from app.review.standing import standing_notes
-from app.review.status import overfished
-from app.review.tasks import cached_result
-from app.review.verdict import standard_retrospective, verdict
-from app.state.view import Appendix
+from app.review.findings.loop import finished_study, page_with_study
+from app.review.findings.overfishing import overfishing
+from app.review.findings.tasks import cached_result
+from app.review.findings.verdict import standard_retrospective, verdict, warnings_for_the_record
+from app.review.models.decided import decided_result
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.review.wording.findings import record_notes
+from app.review.wording.pattern import simulation_sentence
+from app.review.wording.status import decision_statement, overfished, overfishing_statement
 from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
+from app.tabs.decision.buffers import suggested_buffers
+from app.tabs.decision.minutes import decision_summary
 from app.tabs.diagnostics.pattern import pattern_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
-from app.tabs.ofl.buffers import suggested_buffers
-from app.tabs.ofl.closed_loop import finished_study, page_with_study
 from app.tabs.ofl.equilibrium import equilibrium_blocks
-from app.tabs.ofl.minutes import decision_summary
 from app.tabs.ofl.projection import outlook_in_words, projection_blocks
 from app.tabs.overview import sections as overview
 from app.ui.blocks import Block, Chart, Note, Summary, Table
+from app.ui.names import APPENDICES
 from nsrkc_core.progress import Progress, part_of, tracked, tracked_parts
 
-APPENDICES: dict[Appendix, str] = {
-    "fits": "Fits, residuals and estimates",
-    "diagnostics": "Diagnostics already run",
-    "comparison": "The comparison in full",
-    "models": "Every other model in full",
-    "discards": "Discard methods and workings",
-}
 _MOST_DETAILS = 4
 
 
@@ -72,14 +63,10 @@ def _shortened(note: Note, where: str) -> Note:
 
 
 def _verdict_note(own: Page) -> Note:
-    found = verdict(own)
-    concerns = found.concerns
+    found = verdict(own, own.live)
+    concerns, above = found.concerns, warnings_for_the_record(own, own.live)
     count = f"{len(concerns) or 'No'} concern{'s' * (len(concerns) != 1)}"
-    # Two of the checks have a standing note of their own.
-    details = [
-        f"{item.check}. {'See the note above.' if item.check in ('Other minima', 'Retention') else item.message}"
-        for item in concerns
-    ]
+    details = [f"{item.check}. {'See the note above.' if item in above else item.message}" for item in concerns]
     note = Note(f"{found.headline}. {count} in {len(found.items)} checks.", "concern" if concerns else "good", details)
     return _shortened(note, "see the review checklist")
 
@@ -88,10 +75,10 @@ def _summary(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) ->
     live, units = own.live, own.units
     statements = [
         overfished(live, units),
-        overfishing(own, live, units).statement,
+        overfishing_statement(overfishing(own, live, units)),
         decision_statement(page, decided_result(page)),
     ]
-    sources, notes = [model_source(live)], [*standing_notes(own), _verdict_note(own)]
+    sources, notes = [model_source(live)], [*record_notes(own), _verdict_note(own)]
     if source.display.ofl_source == "published":
         sources.append(f"OFL tables only: {ofl_source(source)}")
     figure = _only(contents.gathered(own, overview.stock_blocks), "mmb")
@@ -128,7 +115,7 @@ def _outlook(page: ExportPage, own: Page) -> Chapter:
         loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
         blocks += _named(loop, own.live.short_label)
     elif finished_study(page.alone(page.live)):
-        other = describe(page.view.live, page.data)
+        other = page.live.name
         blocks.append(Note(f"The closed loop is not shown, because it was run for another model: {other}.", "concern"))
     return Chapter("What each rule would do", [], blocks)
 
@@ -144,11 +131,9 @@ def _own_error(page: ExportPage, own: Page) -> Iterator[Block]:
 
 
 def _comparison(page: ExportPage) -> Chapter:
-    blocks = contents.gathered(page, compare.table_blocks)
-    # The sources under the chapter's title already give each name in full.
-    warnings = [_shortened(b, "see the comparison in full") for b in blocks if isinstance(b, Note) and b.tone]
-    figure = compared_biomass(page.compared, page.runs, page.units, page.subject.scenario)
-    return Chapter("Comparison", comparison_sources(page), [*warnings, figure, *_only(blocks, "comparison")])
+    models = [replace(own, in_view=own is page.subject) for own in page.listed]
+    blocks = [*contents.gathered(page, compare.scorecard_blocks), compared_biomass(models, page.units)]
+    return Chapter("Comparison", comparison_sources(page), blocks)
 
 
 def _catch_limit(page: Page) -> Chapter:
@@ -165,7 +150,7 @@ def _catch_limit(page: Page) -> Chapter:
 def _model_appendix(page: ExportPage, result: Result, printed: set[str], progress: Progress | None) -> Chapter:
     own = page.alone(result)
     blocks = [block for block in contents.model_blocks(own, progress) if not _ids([block]) & printed]
-    blocks = [*standing_notes(own), *_named(blocks, result.short_label)]
+    blocks = [*record_notes(own), *_named(blocks, result.short_label)]
     return Chapter(f"Model in full: {result.label}", [model_source(result)], blocks, True)
 
 
@@ -189,15 +174,15 @@ def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) 
         yield Chapter(APPENDICES["discards"], discard_sources(page), contents.discard_blocks(page), True)
 
 
-def search_every_model(page: ExportPage, progress: Progress | None) -> None:
-    """The comparison would run these searches in one step, which could not be cancelled."""
+def check_every_model(page: ExportPage, progress: Progress | None) -> None:
+    """The comparison would run these checks in one step, which could not be cancelled."""
     for result in tracked(page.compared, progress):
-        lower_minima_of(page, result)
+        verdict(page, result)
 
 
 def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter]:
     parts = 2 if page.display.appendices else 1
-    search_every_model(page, part_of(progress, 0, parts))
+    check_every_model(page, part_of(progress, 0, parts))
     own, source = page.alone(page.subject), page.alone(page.subject, page.display.ofl_source)
     ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
     summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)

@@ -6,22 +6,24 @@ from functools import cached_property
 
 from app.charts import schedules
 from app.reports.sources import PUBLISHED_WORKSHEET
-from app.review.decided import decided_result, scenario_without_buffers
-from app.review.page import Blocks, Page
-from app.review.results import PIN_COLOURS, Result
-from app.review.tasks import TASKS, profile_task, retrospective_task
+from app.review.findings.loop import finished_study
+from app.review.findings.tasks import TASKS, profile_task, retrospective_task
+from app.review.models.decided import decided_result
+from app.review.page.page import Blocks, Page
+from app.review.page.results import PIN_COLOURS, Result
 from app.services.jobs import Task
 from app.tabs.base import Tab, one_after_another
 from app.tabs.compare import sections as compare
 from app.tabs.compare.tables import published_likelihoods
 from app.tabs.data import sections as data
+from app.tabs.decision.sections import specification_blocks
 from app.tabs.diagnostics import sections as diagnostics
 from app.tabs.diagnostics.pattern import simulation_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
-from app.tabs.ofl.closed_loop import finished_study, loop_blocks
+from app.tabs.ofl.closed_loop import loop_blocks
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
@@ -37,11 +39,12 @@ class ExportPage(Page):
     """The viewer's page for a file: never split, and with the decided scenario among those compared."""
 
     def __init__(self, page: Page) -> None:
-        super().__init__(page.services, page.view.replace(display=page.display.replace(beside=None)))
+        view = page.view.replace(display=page.display.replace(beside=None))
+        super().__init__(page.services, view.replace(selected=None) if page.run_in_view else view)
 
     @cached_property
     def subject(self) -> Result:
-        """What the report is about: the decided scenario, or else the current one, under its pin's name if any."""
+        """What the report is about: the decided scenario, or else the refitted model in view."""
         compared, decided = super().compared, decided_result(self)
         if decided is None:
             return next(result for result in compared if result.scenario == self.view.live)
@@ -58,8 +61,8 @@ class ExportPage(Page):
         return [subject if own is same else own for own in compared] if same else [*compared, subject]
 
     def _chosen_from(self, decided: Result) -> Result | None:
-        wanted = scenario_without_buffers(decided.scenario)
-        alike = [own for own in super().compared if scenario_without_buffers(own.scenario) == wanted]
+        wanted = decided.scenario.without_buffers()
+        alike = [own for own in super().compared if own.scenario.without_buffers() == wanted]
         return min(alike, key=lambda own: own.name != decided.name, default=None)
 
     def alone(self, result: Result, ofl_source: str = "live") -> Page:
@@ -93,7 +96,7 @@ def closed_loop_blocks(page: Page) -> Iterable[Block]:
     return loop_blocks(page) if finished_study(page) else ()
 
 
-_OFL: Sequence[Blocks] = (ofl.rule_blocks, ofl.specification_blocks, ofl.control_blocks)
+_OFL: Sequence[Blocks] = (ofl.rule_blocks, specification_blocks, ofl.control_blocks)
 _FOR_EACH_MODEL: Sequence[Blocks] = (
     *_OFL,
     ofl.risk_blocks,
@@ -151,11 +154,11 @@ def ofl_name(page: Page) -> str:
 
 
 def comparison_tables(page: Page) -> list[Block]:
-    return gathered(page, compare.table_blocks, compare.difference_blocks)
+    return gathered(page, compare.scorecard_blocks, compare.table_blocks, compare.difference_blocks)
 
 
 def comparison_figures(page: Page) -> list[Block]:
-    return [*gathered(page, compare.trajectory_blocks), *schedules.schedules(page.compared)]
+    return [*gathered(page, compare.trajectory_blocks), *schedules.schedules(page.listed)]
 
 
 def discard_blocks(page: Page) -> list[Block]:

@@ -6,12 +6,13 @@ from importlib.metadata import PackageNotFoundError, version
 from plotly.offline import get_plotlyjs
 
 from app.charts.theme import with_room_for_legend
-from app.reports.chapters import APPENDICES, chapters
+from app.reports.chapters import chapters
 from app.reports.contents import ExportPage
 from app.reports.sources import units_line
-from app.review.page import Page
+from app.review.page.page import Page
 from app.ui.assets import ASSETS_FOLDER
 from app.ui.markup import environment
+from app.ui.names import APPENDICES
 from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress
 

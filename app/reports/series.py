@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.review.results import Result
+from app.review.page.results import Result
 from app.ui.blocks import Cell, Number, Table
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM

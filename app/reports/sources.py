@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from app.review.decided import decided_result
-from app.review.differences import describe, setting_changes
-from app.review.page import Page
-from app.review.results import LIVE_NAME, PinnedRun, Result
+from app.review.models.decided import decided_result
+from app.review.naming.differences import setting_changes
+from app.review.naming.names import describe
+from app.review.page.page import Page
+from app.review.page.results import PinnedRun, Result
 from app.state.view import Scenario
 from app.tabs import open_section, open_tab
 from app.ui.blocks import Block, Chart, Table
@@ -73,7 +74,7 @@ def _overlaid(page: Page, block: Table | Chart) -> list[str]:
     def appears(model: Result | PinnedRun) -> bool:
         return not names.isdisjoint((model.colour, model.name, model.short_label))
 
-    others = [result for result in page.compared if result.name != LIVE_NAME and appears(result)]
+    others = [result for result in page.compared if appears(result)]
     return [*map(model_source, others), *map(_run_source, filter(appears, page.runs))]
 
 
@@ -86,13 +87,14 @@ def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
         return [model_source(beside)]
     if section == "decision" and (decided := decided_result(page)):
         return [model_source(decided)]
-    if tab == "ofl" and page.display.ofl_source == "published" and section != "risk":
+    if tab in ("ofl", "decision") and page.display.ofl_source == "published" and section != "risk":
         return [ofl_source(page)]
     if tab == "discards":
         return discard_sources(page, block)
     if tab == "compare":
         return comparison_sources(page)
-    return [model_source(page.live), *_overlaid(page, block)]
+    first = _run_source(run) if (run := page.run_in_view) else model_source(page.live)
+    return list(dict.fromkeys([first, *_overlaid(page, block)]))
 
 
 def with_picture_captions(page: Page, blocks: Iterable[Block]) -> list[Block]:

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from app.reports import contents, sources
-from app.reports.chapters import search_every_model
+from app.reports.chapters import check_every_model
 from app.reports.contents import ExportPage
 from app.reports.series import series_tables
-from app.review.decided import decided_result
-from app.review.overfishing import overfishing
-from app.review.page import Page
-from app.review.standing import standing_notes
-from app.review.status import overfished
-from app.review.verdict import verdict
+from app.review.findings.overfishing import overfishing
+from app.review.findings.verdict import verdict
+from app.review.models.decided import decided_result
+from app.review.page.page import Page
+from app.review.wording.findings import record_notes
+from app.review.wording.status import overfished, overfishing_statement
 from app.tabs.compare.tables import estimates
-from app.tabs.ofl.minutes import decision_summary
+from app.tabs.decision.minutes import decision_summary
 from app.ui.blocks import Block, Note, Table
 from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress, part_of, tracked_parts
@@ -89,14 +89,14 @@ def _stack_models(book: _Book, page: ExportPage, progress: Progress | None) -> N
 
 
 def _status(page: Page) -> Table:
-    statements = (overfished(page.live, page.units), overfishing(page, page.live, page.units).statement)
+    statements = (overfished(page.live, page.units), overfishing_statement(overfishing(page, page.live, page.units)))
     rows = [[own.headline, own.detail] for own in statements]
-    return Table("status", "Stock status", verdict(page).headline + ".", ["Finding", "Reason"], rows)
+    return Table("status", "Stock status", verdict(page, page.live).headline + ".", ["Finding", "Reason"], rows)
 
 
 def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     page, book = ExportPage(viewed), _Book()
-    search_every_model(page, part_of(progress, 0, 3))
+    check_every_model(page, part_of(progress, 0, 3))
     decision, comparison = decision_summary(page), contents.comparison_tables(page)
     book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
     book.add([_status(page.alone(page.subject))], [sources.model_source(page.subject)])
@@ -109,7 +109,7 @@ def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     units = sources.units_line(page)
     remarks = [
         block.text
-        for block in (*decision, *standing_notes(page.alone(page.subject)), *comparison)
+        for block in (*decision, *record_notes(page.alone(page.subject)), *comparison)
         if isinstance(block, Note)
     ]
     remarks += [*sources.comparison_sources(page), units, CREDIT]

@@ -4,8 +4,8 @@ import sys
 from pathlib import Path
 
 from app.dashboard.files import show_review
-from app.review.folders import pin_folders
-from app.review.page import Page
+from app.review.models.folders import pin_folders
+from app.review.page.page import Page
 from app.services.services import FirstScreen, Services
 from app.state.view import View
 from nsrkc_core.errors import InputError, Problem

@@ -17,7 +17,7 @@ _MOST_DOCUMENTS = 3 * (MAX_PINS + MAX_REQUESTS + 2)  # the pins, the requests, t
 
 
 def _stored_ids(view: View) -> list[str]:
-    ids = {pin.run for pin in view.pins if pin.run}
+    ids = {own for pin in view.pins for own in (pin.run, pin.data) if own}
     for scenario in view.scenarios():
         ids |= {scenario.data, scenario.origin, (scenario.held_at or scenario).data}
     return sorted(ids - {EMBEDDED})

@@ -14,6 +14,7 @@ from app.ui.blocks import Note
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.estimation.fitting import estimate, hold
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.model.model import Model, model_of
 
 FITS_IN_MEMORY = 64
@@ -48,6 +49,7 @@ class Services:
         self._dataset = lru_cache(maxsize=32)(lambda data, left_out: store.dataset(data).leaving_out(left_out))
         self.as_it_comes = lru_cache(maxsize=64)(lambda model, data: Scenario.of(model, store.dataset(data), data))
         self.fitted = lru_cache(maxsize=FITS_IN_MEMORY)(self._cached_fit)
+        self.status = lru_cache(maxsize=FITS_IN_MEMORY)(lambda scenario: assess(self.fit(scenario), scenario.harvest))
 
     def dataset(self, spec: FitSpec) -> Dataset:
         return self._dataset(spec.data, spec.left_out)

@@ -18,6 +18,7 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 VERSION = 1
 WITH_GMACS_DETAIL = 4  # only a dataset that has any, so that all others keep the names that links know them by
 _DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL)  # 2 had no configuration, and 3 no comments
+RUN_VERSION = 2  # 1 had no lengths, curves or harvest rule
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 
 
@@ -36,7 +37,7 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
         or not isinstance(document.get("content"), dict)
     ):
         raise InputError("the stored item is not of the kind expected")
-    if document.get("version") not in (_DATASET_VERSIONS if kind == DATASET else (VERSION,)):
+    if document.get("version") not in (_DATASET_VERSIONS if kind == DATASET else (VERSION, RUN_VERSION)):
         raise InputError("the data were stored by a later version of nsrkc: upgrade to open them")
     return document["content"]
 
@@ -51,7 +52,7 @@ def _check_enclosed(stored_id: str, document: Any) -> None:
         dataset_from_document(content)
         return
     refuse_unknown_keys(content, GmacsRun.model_fields, f"the GMACS run {stored_id}")
-    if GmacsRun(**content).model_dump(mode="json") != content:  # a number given as text could be of any length
+    if GmacsRun(**content).model_dump(mode="json", exclude_unset=True) != content:  # text can be of any length
         raise InputError(f"the GMACS run {stored_id} has text in place of a number")
 
 
@@ -69,7 +70,7 @@ class Store:
         return self._write({"format": DATASET, "version": version, "content": dataset_to_document(data)})
 
     def add_run(self, run: GmacsRun) -> str:
-        return self._write({"format": RUN, "version": VERSION, "content": run.model_dump(mode="json")})
+        return self._write({"format": RUN, "version": RUN_VERSION, "content": run.model_dump(mode="json")})
 
     def on_trial(self, documents: Mapping[str, Any]) -> "Store":
         """A store that also serves a review's documents, checked but in memory only until `keep` is called."""

@@ -6,7 +6,7 @@ import re
 import zlib
 from typing import Any
 
-from app.state.migration import migrated_view
+from app.state.migration import EDITION, migrated_view
 from app.state.view import View
 from nsrkc_core.errors import InputError
 
@@ -16,7 +16,7 @@ _LARGEST_VIEW = 1_000_000
 
 
 def view_to_document(view: View) -> dict[str, Any]:
-    return view.model_dump(mode="json", exclude_defaults=True)
+    return {**view.model_dump(mode="json", exclude_defaults=True), "edition": EDITION}
 
 
 def view_from_document(document: Any) -> View:

@@ -4,9 +4,10 @@ from typing import Any
 
 from pydantic import Field
 
-from app.state.view import View
+from app.state.view import Scenario, View
 from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
+from nsrkc_core.errors import InputError
 from nsrkc_core.published import published_status
 from nsrkc_core.settings import Settings
 
@@ -19,7 +20,9 @@ class _TypedSeason(Settings):
     fishery_buffer: float = Field(0.4, ge=0, lt=1)
 
 
+EDITION = 2  # of a view's document. The first had no number, and no list of models
 _SEASON_AT_FIRST = 2022
+_LIVE_NAME_AT_FIRST = "Current"
 
 
 def _with_typed_season(view: View, typed: _TypedSeason) -> View:
@@ -38,10 +41,50 @@ def _with_typed_season(view: View, typed: _TypedSeason) -> View:
     )
 
 
-def migrated_view(document: dict[str, Any]) -> View:
+def _with_seasons_apart(document: dict[str, Any]) -> View:
     if not isinstance(display := document.get("display"), dict):
         return View(**document)
     typed = _TypedSeason(**{key: value for key, value in display.items() if key in _TypedSeason.model_fields})
     rest = {key: value for key, value in display.items() if key not in _TypedSeason.model_fields}
     view = View(**{**document, "display": rest})
     return view if typed == _TypedSeason() else _with_typed_season(view, typed)
+
+
+def _nearest_pin(view: View) -> int | None:
+    """The one that the live scenario is, or else the one with the same model and files that it differs least from."""
+
+    def distance(own: Scenario) -> int:
+        settings = [
+            *zip(own.options, view.live.options, strict=True),
+            *zip(own.harvest, view.live.harvest, strict=True),
+        ]
+        return sum(one != other for one, other in settings) + (own != view.live) + (own.data != view.live.data)
+
+    alike = {
+        pin.slot: distance(pin.scenario)
+        for pin in view.pins
+        if pin.scenario and (pin.scenario.model, pin.scenario.origin) == (view.live.model, view.live.origin)
+    }
+    return min(alike, key=alike.__getitem__, default=None)
+
+
+def _as_a_list_of_models(view: View) -> View:
+    """Discards opened on the last season with every input, and a link to it stays there."""
+    folders = sorted({pin.scenario.origin for pin in view.pins if pin.scenario})
+    asked = [request.replace(seen=folders) for request in view.decision.asked]
+    chosen = view.decision.chosen
+    if chosen and (chosen.slot, chosen.name) == (None, _LIVE_NAME_AT_FIRST):
+        chosen = chosen.replace(name=chosen.scenario.model)
+    on_discards = view.display.tab == "discards" and view.display.season_year is None
+    return view.replace(
+        selected=_nearest_pin(view),
+        decision=view.decision.replace(asked=asked, chosen=chosen),
+        display=view.display.replace(season_with_inputs=True) if on_discards else view.display,
+    )
+
+
+def migrated_view(document: dict[str, Any]) -> View:
+    edition, rest = document.get("edition"), {key: value for key, value in document.items() if key != "edition"}
+    if edition not in (None, EDITION):
+        raise InputError("it was made by a later version of nsrkc: upgrade to open it")
+    return View(**rest) if edition else _as_a_list_of_models(_with_seasons_apart(rest))

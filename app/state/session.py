@@ -9,6 +9,7 @@ from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.settings import Settings
 
 MOST_FIGURES = 30
+MOST_CHECKS = 60
 
 
 class Draft(Settings):
@@ -19,10 +20,11 @@ class Draft(Settings):
     rows: list[list[str | int | float | None]] = Field(max_length=MAX_ROWS)
 
 
-class JobTicket(Settings):
+class Watch(Settings):
     """This viewer's interest in a job. `key` is where its result will be cached, and `id` names the viewer to it.
 
-    Only checks are ever "due", which is until the viewer pauses.
+    Only checks are ever "due", which is until the viewer pauses. One job runs many of them: it `covers` the
+    starts of their keys, and `share` of them were done when the page was last drawn.
     """
 
     id: Word = ""
@@ -30,6 +32,8 @@ class JobTicket(Settings):
     label: Word = ""
     state: Literal["due", "going", "done", "stopped", "gave_way"] = "going"
     streams: bool = False  # it has results to draw before it ends
+    covers: tuple[Word, ...] = Field((), max_length=MOST_CHECKS)
+    share: FiniteFloat = 0.0
 
 
 class Viewing(Settings):
@@ -39,6 +43,7 @@ class Viewing(Settings):
     subject: Word = ""
     spans: dict[Word, dict[Word, tuple[FiniteFloat, FiniteFloat]]] = Field({}, max_length=MOST_FIGURES)
     recent: tuple[Word, ...] = Field((), max_length=MOST_FIGURES)
+    with_peak: tuple[Word, ...] = Field((), max_length=MOST_FIGURES)
     enlarged: Word = ""
 
 
@@ -47,5 +52,5 @@ class Session(Settings):
 
     viewing: Viewing = Viewing()
     drafts: dict[Word, Draft] = Field({}, max_length=20)
-    jobs: dict[Word, JobTicket] = Field({}, max_length=20)
+    jobs: dict[Word, Watch] = Field({}, max_length=20)
     sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=40)

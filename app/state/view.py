@@ -79,15 +79,24 @@ class Scenario(FitSpec):
     def spec(self) -> FitSpec:
         return FitSpec(options=self.options, data=self.data, left_out=self.left_out)
 
+    def without_buffers(self) -> Self:
+        """The decision has a buffer of its own, so a scenario's buffers neither describe it nor put it out of date."""
+        return self.replace(harvest=self.harvest.with_buffers_of(HarvestRule()))
+
 
 class Pin(Settings):
-    """One of our scenarios or a stored GMACS run. `slot` identifies it and gives it its colour."""
+    """A model in the review's list: a scenario or a stored GMACS run. `slot` identifies it and gives it its colour.
+
+    A variation that was kept has a `parent`. A run that came in a folder has that folder's `data`.
+    """
 
     slot: Slot
     name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
     scenario: Scenario | None = None
     run: StoredId | None = None
     hidden: bool = False
+    parent: Slot | None = None
+    data: StoredId | None = None
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -97,11 +106,17 @@ class Pin(Settings):
 
 
 class ChosenModel(Settings):
-    """A copy of a scenario as it was when chosen. `slot` and `name` are its pin's; the live scenario has no slot."""
+    """A copy of a scenario as it was when chosen. `slot` and `name` are its pin's, if it had one."""
 
     name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
     slot: Slot | None = None
     scenario: Scenario
+
+
+class Request(ChosenModel):
+    """A run asked of the author. The folders `seen` were there already, so none is an attempt at it."""
+
+    seen: tuple[StoredId, ...] = Field((), max_length=MAX_PINS)
 
 
 class Decision(Settings):
@@ -111,7 +126,7 @@ class Decision(Settings):
     rule: OflRule = "length_independent"
     buffer: float | None = Field(None, ge=0, lt=1)
     deliberation: Deliberation = Deliberation()
-    asked: tuple[ChosenModel, ...] = Field((), max_length=MAX_REQUESTS)  # the runs that the author is asked for
+    asked: tuple[Request, ...] = Field((), max_length=MAX_REQUESTS)
 
 
 class Display(Settings):
@@ -130,6 +145,7 @@ class Display(Settings):
     p_star: float = Field(0.49, ge=0.001, le=0.5)
     discard_method: Annotated[str, _one_of(UNOBSERVED_METHODS)] = "Average Ratio"
     season_year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
+    season_with_inputs: bool = False  # without a year, the last season with every input in place of the latest
     published: bool = False
     bridge_to: Slot | None = None
     peels: int = Field(10, ge=1, le=MAX_PEELS)
@@ -150,6 +166,19 @@ class Display(Settings):
     seed: int = Field(1, ge=0, le=10**9)
     table: TableName = "catch"
     appendices: tuple[Appendix, ...] = Field((), max_length=5)
+    pool_shells: bool = False
+    data_for_all: bool = True
+    past_year_form: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _decision_as_a_tab(cls, given: Any) -> Any:
+        """It was a section of OFL, where released links still look for it."""
+        sections = given.get("sections") if isinstance(given, dict) else None
+        if not isinstance(sections, dict) or sections.get("ofl") not in ("decision", "specifications"):
+            return given
+        moved = {"tab": "decision"} if given.get("tab") == "ofl" else {}
+        return {**given, **moved, "sections": {tab: own for tab, own in sections.items() if tab != "ofl"}}
 
 
 def pins_of(*models: str) -> tuple[Pin, ...]:
@@ -169,11 +198,16 @@ class View(Settings):
     """`specifications` and `seasons` are what the Team has entered about past years, and hold for every model.
 
     Without `specifications`, that table is as published. `kept_fits` are kept in spite of a lower minimum.
+    `selected` is the model in view, or the one that `live` is a variation of. `accepted` is the last accepted model,
+    and `preferred` the author's choice.
     """
 
     live: Scenario = Scenario()
     pins: tuple[Pin, ...] = Field(PRESET_PINS, max_length=MAX_PINS)
     baseline: Slot | None = 0
+    selected: Slot | None = 0
+    accepted: Slot | None = None
+    preferred: Slot | None = None
     display: Display = Display()
     decision: Decision = Decision()
     specifications: YearRows | None = None
@@ -183,9 +217,9 @@ class View(Settings):
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if any(len({getattr(pin, key) for pin in self.pins}) < len(self.pins) for key in ("slot", "name")):
-            raise ValueError("two pins share a name or a slot")
+            raise ValueError("two models share a name or a slot")
         if self.baseline is not None and not self.model_pin(self.baseline):
-            raise ValueError("the baseline must be a pinned model of ours")
+            raise ValueError("the baseline must be a model that is refitted here")
         _ = self.specifications_table  # which checks its cells
         return self
 
@@ -196,6 +230,24 @@ class View(Settings):
     def with_specifications(self, table: Table) -> Self:
         rows = [{column: cell for column, cell in row.items() if cell is not None} for row in table.records()]
         return self.replace(specifications=None if table == published_specifications() else rows)
+
+    def pin(self, slot: object) -> Pin | None:
+        return next((pin for pin in self.pins if pin.slot == slot), None)
+
+    def pins_in_order(self) -> list[Pin]:
+        """Each variation that was kept comes under its parent."""
+        places = {pin.slot: at for at, pin in enumerate(self.pins)}
+
+        def path(pin: Pin) -> list[int]:
+            parent = self.pin(pin.parent)
+            return [*(path(parent) if parent and places[parent.slot] < places[pin.slot] else []), places[pin.slot]]
+
+        return sorted(self.pins, key=path)
+
+    def live_pin(self) -> Pin | None:
+        """The pin that the live scenario is. None if it is a variation."""
+        pins = sorted(self.pins, key=lambda pin: pin.slot != self.selected)
+        return next((pin for pin in pins if pin.scenario == self.live), None)
 
     def model_pin(self, slot: object) -> Pin | None:
         """The pin in that slot, unless it is a GMACS run."""

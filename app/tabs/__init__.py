@@ -1,9 +1,10 @@
 """One folder a tab. No tab imports another."""
 
-from app.review.page import Page
+from app.review.page.page import Page
 from app.tabs.base import Section, Tab
 from app.tabs.compare import sections as compare
 from app.tabs.data import sections as data
+from app.tabs.decision import sections as decision
 from app.tabs.diagnostics import sections as diagnostics
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
@@ -11,7 +12,7 @@ from app.tabs.ofl import sections as ofl
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
 
-TABS = tuple(module.TAB for module in (overview, fits, residuals, ofl, discards, compare, diagnostics, data))
+TABS = tuple(module.TAB for module in (overview, fits, residuals, ofl, discards, compare, diagnostics, decision, data))
 
 
 def open_tab(page: Page) -> Tab:

@@ -11,7 +11,7 @@ Tone = Literal["", "good", "concern", "bad"]
 
 
 class Sendable(Protocol):
-    """What a button sends: one of the actions of app/review/actions.py."""
+    """What a button sends: one of the actions of app/review/page/actions.py."""
 
     def message(self) -> dict[str, Any]: ...
 
@@ -46,6 +46,17 @@ class Text(NamedTuple):
     tone: Tone = ""
     colour: str = ""
     short: str = ""
+    mark: str = ""  # in small type after it
+
+
+class Named(NamedTuple):
+    """An action of a higher layer, by its name."""
+
+    name: str
+    arguments: tuple[tuple[str, Any], ...] = ()
+
+    def message(self) -> dict[str, Any]:
+        return {"type": self.name, **dict(self.arguments)}
 
 
 class Button(NamedTuple):
@@ -112,7 +123,9 @@ class Chart:
     wide: bool = False
     hint: str = ""  # how to interact with it, which the report leaves out
     sources: Sequence[str] = ()  # whose numbers it shows, for the caption of a saved picture
-    buttons: Sequence[Button] = ()  # these two are set by the dashboard
+    has_early_peak: bool = False  # which on screen may run off the top
+    key: Text | None = None  # this and the rest are set by the dashboard. It names a variation's line
+    buttons: Sequence[Button] = ()
     enlarged: bool = False
 
 
@@ -150,7 +163,18 @@ class Grid:
     rows: list[dict[str, Any]]
 
 
-Block = Table | Chart | Note | Summary | Grid
+@dataclass(frozen=True)
+class Form:
+    """Some of the section's `form_fields`, by id, among its blocks. Files leave it out."""
+
+    id: str
+    title: str
+    caption: str
+    fields: Sequence[str]
+    buttons: Sequence[Button] = ()
+
+
+Block = Table | Chart | Note | Summary | Grid | Form
 
 
 def sentence(text: object) -> str:

@@ -1,4 +1,4 @@
-"""What a field looks like. Its value is the business of app/review/fields.py."""
+"""What a field looks like. Its value is the business of app/review/page/fields.py."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -20,6 +20,13 @@ QUANTITY_NAMES = {
     "bmsy": "B_MSY",
     "ratio": "MMB / B_MSY",
 }
+APPENDICES = {
+    "fits": "Fits, residuals and estimates",
+    "diagnostics": "Diagnostics already run",
+    "comparison": "The comparison in full",
+    "models": "Every other model in full",
+    "discards": "Discard methods and workings",
+}
 SHORT_NAMES = {"TSA": "Trawl", "CPUE": "CPUE", "DIS": "Discards", "WCPUE": "Winter CPUE"}
 
 

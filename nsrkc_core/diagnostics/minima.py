@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from nsrkc_core.diagnostics.contrast import what_differs
 from nsrkc_core.diagnostics.starts import other_starts
 from nsrkc_core.estimation.fitting import estimate_from
+from nsrkc_core.estimation.health import retention_faults
 from nsrkc_core.estimation.result import Estimates, Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
@@ -16,7 +17,10 @@ SAME_MINIMUM = 0.001  # in negative log-likelihood
 
 @dataclass(frozen=True)
 class Minimum:
-    """`nll` is the total. Give `start` to the option of that name to adopt this minimum."""
+    """`nll` is the total. Give `start` to the option of that name to adopt this minimum.
+
+    `implausible` says what is wrong with its curves, if anything is.
+    """
 
     nll: float
     bmsy: float
@@ -24,6 +28,7 @@ class Minimum:
     ofl: dict[OflRule, float]
     differs: str
     start: dict[str, float] = field(repr=False)
+    implausible: str = ""
 
 
 def search_minima(fit: Fit, progress: Progress | None = None) -> list[Estimates]:
@@ -51,7 +56,8 @@ def describe_minima(fit: Fit, found: Sequence[Estimates], rule: HarvestRule | No
     for estimates in found:
         other = Fit(fit.model, estimates)
         status, differs = assess(other, rule), what_differs(fit, other)
-        minima.append(Minimum(other.nll["total"], status.bmsy, status.mmb, status.ofl, differs, as_start(other)))
+        numbers = other.nll["total"], status.bmsy, status.mmb, status.ofl
+        minima.append(Minimum(*numbers, differs, as_start(other), retention_faults(other)))
     return minima
 
 

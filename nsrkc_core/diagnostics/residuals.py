@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from nsrkc_core.dataset.schema import POT_SOURCES, TRAWL_PREFIX
+from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM, POT_SOURCES, TRAWL_PREFIX
 from nsrkc_core.diagnostics import statistics
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.model.observations import Composition, Index
 from nsrkc_core.units import Floats
 
@@ -56,6 +57,11 @@ class CompositionResiduals:
     predicted: Floats
     sizes: Floats
     midpoints: Floats
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the samples have no shell condition."""
+        return any(row.pooled for row in self.rows)
 
     @property
     def pearson(self) -> Floats:
@@ -144,4 +150,33 @@ def compositions_where(fit: Fit, wanted: Callable[[Composition], bool]) -> Compo
 
 def composition_residuals(fit: Fit, group: str) -> CompositionResiduals:
     """`group` is "trawl", for all trawl surveys, or a source of the length_compositions table."""
-    return compositions_where(fit, lambda row: group in (row.source, row.source.startswith(TRAWL_PREFIX) and "trawl"))
+    return compositions_where(fit, lambda row: _is_in(group, row.source))
+
+
+def _is_in(group: str, source: str) -> bool:
+    return group in (source, source.startswith(TRAWL_PREFIX) and "trawl")
+
+
+def printed_index_residuals(run: GmacsRun, term: str) -> IndexResiduals:
+    """From a run's own output. Its rows belong to no table."""
+    printed = sorted((row for row in run.indices if row[0] == term), key=lambda row: (row[2], row[1]))
+    rows = [Index(term, name, year, seen, cv, "", f"{year} {name}", True, 0) for _, name, year, seen, _, cv in printed]
+    observed, predicted = (np.array([row[at] for row in printed], dtype=float) for at in (3, 4))
+    spread, used = np.sqrt([row.variance for row in rows]), np.ones(len(rows), dtype=bool)
+    years = [row.year for row in rows]
+    return IndexResiduals(rows, years, used, observed, predicted, np.log(observed / predicted), spread, spread)
+
+
+def printed_composition_residuals(run: GmacsRun, group: str) -> CompositionResiduals:
+    printed = sorted((row for row in run.lengths if _is_in(group, row[0])), key=lambda row: row[1])
+    cells = len(COMPOSITION_CELLS)
+    observed, predicted = (
+        np.array([[*shares, *[0.0] * (cells - len(shares))] for shares in part]).reshape(-1, cells)
+        for part in ([row[3] for row in printed], [row[4] for row in printed])
+    )
+    rows = [
+        Composition("", source, year, shares, size, True, 0, pooled=len(seen) < cells)
+        for (source, year, size, seen, _), shares in zip(printed, observed, strict=True)
+    ]
+    sizes, years = np.array([row.size for row in rows], dtype=float), [row.year for row in rows]
+    return CompositionResiduals(rows, years, observed, predicted, sizes, np.array(LENGTHS_MM) + 4.5)

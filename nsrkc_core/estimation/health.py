@@ -75,7 +75,7 @@ def _information(fit: Fit) -> Iterator[Finding]:
         yield Finding("Hessian", "pass", "The standard errors could be worked out: the Hessian is positive definite.")
 
 
-def implausible_retention(fit: Fit) -> Iterator[Finding]:
+def retention_faults(fit: Fit) -> str:
     """Whether it was estimated, adopted or fixed. Subsistence fishers may keep crab of any size."""
     faults, lengths = [], fit.model.lengths.tolist()
     for curve, kept in zip(fit.model.curves, fit.curves, strict=False):
@@ -84,9 +84,12 @@ def implausible_retention(fit: Fit) -> Iterator[Finding]:
             if legal < 0.5 or sublegal > 0.5:
                 share, mm = (legal, _SURELY_LEGAL_MM) if legal < 0.5 else (sublegal, _SURELY_SUBLEGAL_MM)
                 faults.append(f"{curve.label} keeps {share:.0%} of crab of {mm} to {mm + 9} mm")
-    if faults:
-        message = f"Retention is implausible: {', and '.join(faults)}, though legal size is about {LEGAL_SIZE_MM} mm."
-        yield Finding("Retention", "concern", message)
+    return f"{', and '.join(faults)}, though legal size is about {LEGAL_SIZE_MM} mm" * bool(faults)
+
+
+def implausible_retention(fit: Fit) -> Iterator[Finding]:
+    if faults := retention_faults(fit):
+        yield Finding("Retention", "concern", f"Retention is implausible: {faults}.")
 
 
 def check_health(fit: Fit) -> list[Finding]:

@@ -87,7 +87,7 @@ def test_the_page_minutes_report_workbook_and_json_agree(client, seed, tmp_path,
     report = client.download("report").decode().split("<body")[-1]
     book = openpyxl.load_workbook(io.BytesIO(client.download("results")), read_only=True)
     cells = {name: " ".join(str(cell) for row in book[name].values for cell in row) for name in ("decision", "status")}
-    for text in (client.go("ofl", "decision").text(), *minutes.values(), report, cells["decision"]):
+    for text in (client.go("decision", "decision").text(), *minutes.values(), report, cells["decision"]):
         assert in_words(text, rule) == wanted
 
     overview = client.go("overview", "stock").text()

@@ -8,8 +8,8 @@ import zipfile
 
 import pytest
 
-from app.review.page import Page
-from app.review.season import chosen_season
+from app.review.findings.season import chosen_season
+from app.review.page.page import Page
 from app.state.link import decode
 from app.state.view import Display, View
 from app.tabs import TABS, open_section

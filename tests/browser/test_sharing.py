@@ -7,7 +7,7 @@ import openpyxl
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliberation, Risk
 from app.state.link import encode
 from app.state.view import ChosenModel, Decision, View
-from app.tabs.ofl.minutes import RISK_ROWS
+from app.tabs.decision.minutes import RISK_ROWS
 from tests.client import EDIT
 
 NAMES = ["<b>x</b>", "=1+1", "Краб 蟹 </script><img src=x>", "long " * 23 + "end"]

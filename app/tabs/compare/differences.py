@@ -3,15 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from app.review.bridge import BridgeStep
-from app.review.cells import heading
-from app.review.differences import setting_changes
-from app.review.results import Result
+from app.review.findings.bridge import BridgeStep
+from app.review.naming.differences import setting_changes
+from app.review.page.results import Result
+from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.differences import dataset_changes
 from nsrkc_core.dataset.gmacs.wording import configuration_differences
+from nsrkc_core.dataset.sharing import LENGTHS, pooled_sources, same_but_for_rounding, with_shells_pooled
 from nsrkc_core.harvest.rule import OFL_RULES
 
 MOST_CELLS_LISTED = 3000
@@ -69,7 +70,13 @@ def data_differences(results: Sequence[Result]) -> Table:
 
     def rows() -> Iterator[list[Cell]]:
         for result in results[1:]:
-            for change in dataset_changes(results[0].fit.model.data, result.fit.model.data):
+            base, own = results[0].fit.model.data, result.fit.model.data
+            if (pooled := pooled_sources(base) | pooled_sources(own)) and pooled_sources(base) != pooled_sources(own):
+                shells = ("pooled" if pooled_sources(data) else "apart" for data in (base, own))
+                yield [heading(result), LENGTHS, "all", "shell conditions", *shells]
+                base, own = with_shells_pooled(base, pooled), with_shells_pooled(own, pooled)
+                own = own.with_tables([base[LENGTHS]] * same_but_for_rounding(base[LENGTHS], own[LENGTHS]))
+            for change in dataset_changes(base, own):
                 yield [
                     heading(result),
                     change.table,

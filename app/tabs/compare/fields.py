@@ -1,8 +1,7 @@
-"""Choosing among the pinned models."""
+"""Choosing among the models."""
 
-from app.review.fields import PinMenu, ShownPin, Value
-from app.review.page import Page
-from app.review.results import LIVE_NAME
+from app.review.page.fields import PinMenu, ShownPin, Value
+from app.review.page.page import Page
 from app.ui.controls import Menu
 
 
@@ -15,4 +14,4 @@ class Baseline(PinMenu):
 
 
 BASELINE = Baseline("baseline", Menu("Baseline", {}), shown=lambda page: bool(page.view.model_names()))
-BRIDGE_END = ShownPin("bridge_to", Menu("Alternative", {None: LIVE_NAME}))
+BRIDGE_END = ShownPin("bridge_to", Menu("Alternative", {None: "the model in view"}))

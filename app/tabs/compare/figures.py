@@ -1,39 +1,27 @@
 """The models' biomass together, and the bridge from one to another."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from app.charts import theme
 from app.charts.biomass import mmb_line
 from app.charts.theme import amounts_axis, axis, bars, figure, level, model_line, years_axis
-from app.review.bridge import BridgeStep
-from app.review.results import PinnedRun, Result
-from app.state.view import Scenario
+from app.review.findings.bridge import BridgeStep
+from app.review.page.results import AnyModel, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.harvest.rule import OflRule
 
 
-def compared_biomass(
-    results: Sequence[Result], runs: Sequence[PinnedRun], units: Units, boldest: Scenario | None = None
-) -> Chart:
-    """The line of the `boldest` scenario is solid, and on top."""
-    traces = [mmb_line(result, units) for result in results if result.scenario != boldest]
-    for pinned in runs:
-        series = list(pinned.run.mmb)
-        if pinned.run.projected_mmb is not None:
-            series.append((pinned.run.last_year + 1, pinned.run.projected_mmb))
-        traces.append(model_line(pinned, [year for year, _ in series], [units.biomass(mmb) for _, mmb in series]))
-    if boldest:
-        traces = [{**trace, "line": {**trace["line"], "width": 1.5}} for trace in traces]
-        bold = (mmb_line(result, units) for result in results if result.scenario == boldest)
-        traces += [{**trace, "line": {**trace["line"], "width": 4, "dash": "solid"}} for trace in bold]
-    shapes = [level(units.biomass(result.status.bmsy), colour=result.colour, dash="dot") for result in results]
+def compared_biomass(models: Sequence[AnyModel], units: Units) -> Chart:
+    traces = [mmb_line(model, units) for model in sorted(models, key=lambda own: own.in_view)]
+    bold = [own for own in models if own.in_view and own.status.bmsy]
+    shapes = [level(units.biomass(own.status.bmsy), colour=own.colour, dash="dot") for own in bold]
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)
-    caption = "Each model runs to its own projected year. The level lines are B_MSY."
-    return Chart("compared-mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
+    caption = "Each model runs to its own projected year. The level line is the B_MSY of the bold one."
+    return Chart("compared-mmb", "Mature male biomass (MMB)", caption, plot, wide=True, has_early_peak=True)
 
 
 def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: OflRule, units: Units) -> Chart:
@@ -72,12 +60,9 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
     return Chart("bridge", "From the baseline to the alternative", caption, plot, wide=True)
 
 
-def percent_differences(results: Sequence[Result], runs: Sequence[PinnedRun]) -> Chart:
-    """The first result is the baseline."""
-    baseline, *others = results
+def percent_differences(baseline: Result, models: Sequence[AnyModel]) -> Chart:
     base, traces = baseline.status.mmb_by_year, []
-    series: list[tuple[Result | PinnedRun, Mapping[int, float]]] = [(r, r.status.mmb_by_year) for r in others]
-    for model, mmb in (*series, *((pinned, dict(pinned.run.mmb)) for pinned in runs)):
+    for model, mmb in ((own, own.status.mmb_by_year) for own in models if own.colour != baseline.colour):
         years = [year for year in mmb if year in base]
         traces.append(model_line(model, years, [100 * (mmb[year] / base[year] - 1) for year in years]))
     plot = figure(

@@ -1,60 +1,53 @@
-"""Pinned models side by side."""
+"""The review's models side by side."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
 from app.charts import schedules
-from app.charts.indices import index_fit
 from app.charts.recruitment import recruitment
-from app.review.differences import describe
-from app.review.fields import DisplayChoice
-from app.review.folders import folder_offer
-from app.review.gmacs import reproduction_summary, reproduction_table
-from app.review.minima import lower_minima_of, minimum_in_words
-from app.review.page import Page
-from app.review.pins import could_move, move_pins_button
-from app.review.settings import OFL_RULE
-from app.review.tasks import bridge_end, result_or_invitation
+from app.review.findings.caveats import is_behind
+from app.review.findings.comparable import incomparable
+from app.review.findings.minima import lower_minima_of
+from app.review.findings.tasks import bridge_end, result_or_invitation
+from app.review.models.new_data import CatchUp, can_catch_up
+from app.review.models.settings import OFL_RULE
+from app.review.naming.names import describe
+from app.review.page.fields import DisplayChoice
+from app.review.page.page import Page
+from app.review.wording.gmacs import reproduction_summary, reproduction_table
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
-from app.tabs.compare.actions import (
-    LoadPin,
-    MakeBaseline,
-    PinRun,
-    RestorePresets,
-    ShowAll,
-    ShowOnly,
-    ToggleHidden,
-    Unpin,
-    folded_presets,
-)
+from app.tabs.compare.actions import MakeBaseline, PinRun, ShowAll, ShowOnly, ToggleHidden
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
-from app.ui.blocks import Block, Button, Note, Upload
+from app.tabs.compare.scorecard import ofl_differences, scorecard
+from app.ui.blocks import Block, Button, Note
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import listed
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
-_PUBLISHED = DisplayChoice("published", Switch("Show published likelihoods"))
+_RULE = replace(OFL_RULE, shown=lambda page: page.view.decision.chosen is None)
+_PUBLISHED = DisplayChoice("published", Switch("Published likelihoods"))
+
+
+def scorecard_blocks(page: Page) -> Iterator[Block]:
+    yield scorecard(page)
+    if behind := [
+        own.short_label for own in page.compared if is_behind(page, own) and can_catch_up(page, own.scenario)
+    ]:
+        button = Button("Give every model the latest data", CatchUp())
+        yield Note(f"These lack the later years of other models' data: {listed(behind)}.", buttons=[button])
+    if len(page.listed) > 1:
+        yield ofl_differences(page)
 
 
 def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
-    minima = {result: lower_minima_of(page, result) for result in results}
-    if lower := [
-        f"{r.short_label} has a lower one: {minimum_in_words(found[0], r, page.units)}"
-        for r, found in minima.items()
-        if found
-    ]:
-        yield Note(
-            "Not every model is at its lowest minimum, so their ranking may change.", "concern", lower, folded=True
-        )
-    yield tables.comparison(results, page.runs, minima, page.units)
-    if apart := [result.short_label for result in tables.incomparable(results)] + [run.name for run in page.runs]:
+    yield tables.comparison(results, page.runs, {own: lower_minima_of(page, own) for own in results}, page.units)
+    if apart := [result.short_label for result in incomparable(results)] + [run.name for run in page.runs]:
         yield Note(
             f"Likelihoods and AIC are not comparable with the baseline's for {listed(apart)}: the data, weights or "
-            "priors differ, or one of the two is not a converged fit.",
-            "concern",
+            "priors differ, or one of the two is not a converged fit."
         )
     if any(result.fit.model.is_gmacs for result in results):
         yield Note(EXTENSION_NOTE)
@@ -79,12 +72,7 @@ def pin_blocks(page: Page) -> Iterator[Block]:
     yield tables.pins(page.view, descriptions)
     buttons = [Button("Show only these", ShowOnly(ticked=[]))]
     buttons += [Button("Show all", ShowAll())] * any(pin.hidden for pin in page.view.pins)
-    buttons += [Button("Bring back the presets", RestorePresets())] * bool(folded_presets(page.view))
-    yield Note("Tick the pins that you want to see together.", buttons=buttons)
-    if any(could_move(page, result) for result in page.pinned):
-        yield Note(f"Not every pin uses the current data, {page.data.name}.", buttons=[move_pins_button()])
-    offer = folder_offer(PinRun.name)
-    yield replace(offer, buttons=[*offer.buttons, Upload("Pin a Gmacsall.out alone", PinRun.name, ".out,.txt")])
+    yield Note("Tick the models that you want to see together.", buttons=buttons)
 
 
 def difference_blocks(page: Page) -> Iterator[Block]:
@@ -94,23 +82,24 @@ def difference_blocks(page: Page) -> Iterator[Block]:
 
 
 def trajectory_blocks(page: Page) -> Iterator[Block]:
-    yield figures.compared_biomass(page.compared, page.runs, page.units)
-    if len(page.compared) > 1 or page.runs:
-        yield figures.percent_differences(page.compared, page.runs)
+    yield figures.compared_biomass(page.listed, page.units)
+    if len(page.listed) > 1:
+        yield figures.percent_differences(page.baseline, page.listed)
     yield replace(recruitment(page.compared, page.runs), wide=True)
-    if page.runs:
-        yield from (index_fit(term, [page.live], page.runs) for term in ("TSA", "CPUE"))
 
 
 def estimate_blocks(page: Page) -> Iterator[Block]:
-    yield from schedules.schedules(page.compared)
+    yield from schedules.schedules(page.listed)
     yield tables.estimates(page.compared)
 
 
 def bridge_blocks(page: Page) -> Iterator[Block]:
     start, end = page.baseline, bridge_end(page)
+    if (run := page.run_in_view) and page.display.bridge_to is None:
+        yield Note(f"A bridge refits each step, and {run.name} is GMACS's output only. Choose another model above.")
+        return
     if start.scenario == end.scenario:
-        yield Note("The alternative is the same as the baseline. Change a setting, or choose a pinned model above.")
+        yield Note("The alternative is the same as the baseline. Change a setting, or choose another model above.")
         return
     steps = result_or_invitation(
         page, "bridge", "Applies the differences one at a time, and refits each.", start_unasked=True
@@ -125,22 +114,27 @@ def bridge_blocks(page: Page) -> Iterator[Block]:
     yield differences.bridge_steps(steps, page.units)
 
 
+_SECTIONS = (
+    Section(
+        "table",
+        "Scorecard",
+        one_after_another(scorecard_blocks, table_blocks, pin_blocks),
+        [BASELINE, _RULE, _PUBLISHED],
+        ["pins"],
+    ),
+    Section("trajectories", "MMB and recruitment", trajectory_blocks, [BASELINE]),
+    Section(
+        "differences",
+        "What differs, and why",
+        one_after_another(bridge_blocks, difference_blocks),
+        [BASELINE, BRIDGE_END, OFL_RULE],
+        ["bridge"],
+    ),
+    Section("estimates", "Curves and estimates", estimate_blocks, took_over=["gear", "biology"]),
+)
 TAB = Tab(
     "compare",
     "Compare",
-    (
-        Section(
-            "table", "Table and pins", one_after_another(table_blocks, pin_blocks), [BASELINE, _PUBLISHED], ["pins"]
-        ),
-        Section("trajectories", "MMB and recruitment", trajectory_blocks, [BASELINE]),
-        Section(
-            "differences",
-            "What differs, and why",
-            one_after_another(bridge_blocks, difference_blocks),
-            [BASELINE, BRIDGE_END, OFL_RULE],
-            ["bridge"],
-        ),
-        Section("estimates", "Curves and estimates", estimate_blocks, took_over=["gear", "biology"]),
-    ),
-    (PinRun, Unpin, LoadPin, MakeBaseline, ToggleHidden, ShowOnly, ShowAll, RestorePresets),
+    tuple(section._replace(of_any_model=True) for section in _SECTIONS),
+    (PinRun, MakeBaseline, ToggleHidden, ShowOnly, ShowAll),
 )

@@ -2,29 +2,21 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from app.review.cells import heading, parameter_state, terms_in_use
-from app.review.differences import data_basis, likelihood_basis
-from app.review.results import PIN_COLOURS, PinnedRun, Result
+from app.review.findings.comparable import data_basis, incomparable
+from app.review.models.listing import Remove
+from app.review.page.results import PIN_COLOURS, AnyModel, PinnedRun, Result
+from app.review.wording.cells import heading, parameter_state, terms_in_use
 from app.state.view import MAX_PINS, View
-from app.tabs.compare.actions import LoadPin, MakeBaseline, ToggleHidden, Unpin
+from app.tabs.compare.actions import MakeBaseline, ToggleHidden
 from app.ui.blocks import Button, Cell, Number, Table, Text, Tick
 from app.ui.names import RULE_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import Minimum
 from nsrkc_core.harvest.rule import OflRule
-from nsrkc_core.inputs.gmacs.output import GmacsRun
-from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 
 MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values. A run's long name counts twice
-
-
-def incomparable(results: Sequence[Result], basis_of: Callable[[Model], str] = likelihood_basis) -> list[Result]:
-    """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
-    base = results[0]
-    basis = basis_of(base.fit.model)
-    return [r for r in results[1:] if not (base.fit.converged and r.fit.converged and basis_of(r.fit.model) == basis)]
 
 
 class _Rows:
@@ -41,7 +33,7 @@ class _Rows:
         self,
         name: str,
         cell: Callable[[Result], Cell],
-        run_cell: Callable[[GmacsRun], Cell] | None = None,
+        run_cell: Callable[[PinnedRun], Cell] | None = None,
         *,
         difference: str = "",
         strong: bool = False,
@@ -64,7 +56,7 @@ class _Rows:
                 change = Number(own.value - base.value, f"+{own.spec}")
                 change = change._replace(spec=own.spec) if change.shows_zero else change
             changes.append(change)
-        of_runs = [run_cell(pinned.run) if run_cell else None for pinned in self.runs]
+        of_runs = [run_cell(pinned) if run_cell else None for pinned in self.runs]
         self.strong += [len(self.rows)] * strong
         if not self.stacked:
             self.rows.append(
@@ -77,34 +69,36 @@ class _Rows:
 
 
 def _management_rows(rows: _Rows, units: Units) -> None:
-    def limit(kind: str, rule: str) -> Callable[[Result], Cell]:
+    def limit(kind: str, rule: str) -> Callable[[AnyModel], Cell]:
         return lambda r: units.cell(getattr(r.status, kind)[rule])
 
     def buffer(rule: OflRule) -> Callable[[Result], Cell]:
         return lambda r: Number(r.status.rule.buffer(rule), ".1%")
 
-    rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.last_year)
+    rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.run.last_year)
     rows.add(
         f"B_MSY ({units.label})",
         lambda r: units.cell(r.status.bmsy, 2),
-        lambda run: units.cell(run.bmsy, 2),
+        lambda run: units.cell(run.status.bmsy, 2),
         difference="same year",
     )
     rows.add(
         f"Projected MMB ({units.label})",
         lambda r: units.cell(r.status.mmb, 2),
-        lambda run: units.cell(run.projected_mmb, 2),
+        lambda run: units.cell(run.status.mmb, 2),
         difference="same year",
     )
-    rows.add("Tier", lambda r: r.status.tier)
+    rows.add("Tier", lambda r: r.status.tier, lambda run: run.status.tier)
     for rule, name in RULE_NAMES.items():
-        rows.add(f"OFL, {name.lower()} ({units.label})", limit("ofl", rule), difference="same year", strong=True)
-        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), difference="same year")
-        rows.add("\u2003Its buffer", buffer(rule))
-    if rows.runs:
         rows.add(
-            f"OFL by GMACS's own rule ({units.label})", lambda r: None, lambda run: units.cell(run.ofl), strong=True
+            f"OFL, {name.lower()} ({units.label})",
+            limit("ofl", rule),
+            limit("ofl", rule),
+            difference="same year",
+            strong=True,
         )
+        rows.add(f"ABC, {name.lower()} ({units.label})", limit("abc", rule), limit("abc", rule), difference="same year")
+        rows.add("\u2003Its buffer", buffer(rule))
 
 
 def _lower_minimum(found: Sequence[Minimum] | None, result: Result) -> Cell:
@@ -117,8 +111,8 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
     def likelihood(term: str) -> Callable[[Result], Cell]:
         return lambda r: Number(r.fit.nll[term], ",.2f")
 
-    def rmse(term: str) -> tuple[Callable[[Result], Cell], Callable[[GmacsRun], Cell]]:
-        return lambda r: Number(r.index(term).rmse), lambda run: Number(run.rmse(term))
+    def rmse(term: str) -> Callable[[AnyModel], Cell]:
+        return lambda model: Number(model.index(term).rmse)
 
     rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
     rows.add("−log likelihood of a lower minimum", lambda r: _lower_minimum(minima[r], r))
@@ -131,8 +125,8 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
             difference="comparable" if term in ("REC", "INIT", "PRIOR") else "same data",
         )
     rows.add("Maximum gradient", lambda r: Number(r.fit.max_gradient, ".0e", "" if r.fit.converged else "bad"))
-    rows.add("RMSE of trawl abundance", *rmse("TSA"))
-    rows.add("RMSE of CPUE", *rmse("CPUE"))
+    rows.add("RMSE of trawl abundance", rmse("TSA"), rmse("TSA"))
+    rows.add("RMSE of CPUE", rmse("CPUE"), rmse("CPUE"))
 
 
 def comparison(
@@ -155,7 +149,7 @@ def comparison(
         "Δ is the change from the baseline, which is the first column. n/c means that the two cannot be compared. "
         "Lower −log likelihood and AIC are better."
     )
-    return Table("comparison", "Model comparison", caption, columns, rows.rows, wide=True, strong=rows.strong)
+    return Table("comparison", "The comparison in full", caption, columns, rows.rows, wide=True, strong=rows.strong)
 
 
 def published_likelihoods(units: Units) -> Table:
@@ -184,25 +178,21 @@ def pins(view: View, descriptions: Sequence[str]) -> Table:
     for pin, description in zip(view.pins, descriptions, strict=True):
         choose = Button("Make baseline", MakeBaseline(slot=pin.slot))
         baseline = Text("Baseline", "good") if pin.slot == view.baseline else choose
-        ours: list[Cell] = [baseline, Button("Load", LoadPin(slot=pin.slot))] if pin.scenario else [None, None]
         rows.append(
             [
                 Tick(f"Choose {pin.name}", pin.slot),
                 pin.slot + 1,
                 Text(pin.name, colour=PIN_COLOURS[pin.slot]),
                 description,
-                *ours,
+                baseline if pin.scenario else None,
                 Button("Show", ToggleHidden(slot=pin.slot), primary=True)
                 if pin.hidden
                 else Button("Hide", ToggleHidden(slot=pin.slot)),
-                Button("Remove", Unpin(slot=pin.slot)),
+                Button("Remove", Remove(slot=pin.slot)),
             ]
         )
-    caption = (
-        f"Pin the current scenario from the side panel, up to {MAX_PINS}. Load makes a pin the current scenario. "
-        "A hidden pin is left out of figures and tables, unless it is the baseline."
-    )
-    return Table("pins", "Pinned models", caption, ["", "#", "Name", "What it is", "", "", "", ""], rows, wide=True)
+    caption = f"It holds up to {MAX_PINS}. A hidden model is left out of figures and tables, unless it is the baseline."
+    return Table("pins", "The list of models", caption, ["", "#", "Name", "What it is", "", "", ""], rows, wide=True)
 
 
 def estimates(results: Sequence[Result]) -> Table:

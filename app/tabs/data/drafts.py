@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from app.review.changes import use_dataset
-from app.review.page import Page
+from app.review.models.new_data import use_dataset
+from app.review.page.page import Page
 from app.state.session import Draft
 from app.ui.blocks import Note
 from nsrkc_core.dataset.dataset import Dataset

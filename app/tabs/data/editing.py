@@ -4,8 +4,8 @@ import csv
 import io
 from typing import Any
 
-from app.review.actions import Action
-from app.review.page import Page
+from app.review.page.actions import Action
+from app.review.page.page import Page
 from app.state.view import TableName
 from app.tabs.data.drafts import Rows, current_draft, draft_unit_doubt, grid_rows, try_rows
 from nsrkc_core.dataset.limits import MAX_ROWS

@@ -2,19 +2,26 @@
 
 from typing import Literal
 
-from app.review.actions import Action
-from app.review.changes import switch_data
-from app.review.page import Download, Page
+from app.review.models.changes import has_own_files
+from app.review.models.listing import show_preset
+from app.review.models.new_data import switch_every_model
+from app.review.page.actions import Action
+from app.review.page.page import Download, Page
 from app.state.view import EMBEDDED
 from nsrkc_core.inputs.sheets.export import dataset_archive, dataset_workbook
 from nsrkc_core.spreadsheets import csv_bytes
 
 
 class UseEmbedded(Action):
+    """An author's model keeps its own data, so Model 21.0 is shown in its place."""
+
     name = "use_embedded"
 
     def apply(self, page: Page) -> None:
-        switch_data(page, EMBEDDED, EMBEDDED)
+        if has_own_files(page, page.view.live) or page.run_in_view:
+            show_preset(page, "21.0", EMBEDDED, EMBEDDED)
+        else:
+            switch_every_model(page, EMBEDDED, EMBEDDED, [])
 
 
 class DownloadData(Action):

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from app.review.fields import DisplayChoice
-from app.review.folders import folder_offer
-from app.review.page import Page
-from app.review.settings import WHOLE_SURVEYS
+from app.review.models.folders import folder_buttons
+from app.review.models.new_data import RestoreData
+from app.review.models.settings import WHOLE_SURVEYS
+from app.review.page.fields import DisplayChoice
+from app.review.page.page import Page
 from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.data.clutches import clutch_fullness, clutch_table
@@ -27,6 +28,7 @@ from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.errors import MOST_PROBLEMS_LISTED
 
 _TABLE = DisplayChoice("table", Menu("Table", {name: spec.title for name, spec in INPUT_TABLES.items()}))
+_FOR_ALL = DisplayChoice("data_for_all", Menu("Changes go to", {True: "every model", False: "the model in view"}))
 _WHOLE_SURVEYS = replace(WHOLE_SURVEYS, shown=lambda page: page.display.table == "trawl")
 
 
@@ -36,8 +38,8 @@ def _cautions(page: Page, table: str | None = None) -> list[Note]:
 
 
 def coverage_blocks(page: Page) -> Iterator[Block]:
-    yield from _cautions(page)
     yield coverage(page.live.fit.model)
+    yield from _cautions(page)
     yield Table("data-notes", "Data notes", CREDIT, ["Note"], [[note] for note in data_notes(page.data)], wide=True)
     yield clutch_fullness()
     yield clutch_table()
@@ -81,15 +83,18 @@ def file_blocks(page: Page) -> Iterator[Block]:
         "New years are simply added. Anything more is shown first, and waits for your choice.",
         buttons=[Upload("Upload data", UploadData.name, multiple=True)],
     )
-    yield folder_offer(UploadData.name)
+    text = "Bring the author's GMACS models, as a folder, a folder of them or zips. Each joins the list under its name."
+    yield Note(text, buttons=folder_buttons(UploadData.name))
     downloads = [
         Button("Workbook", DownloadData(what="workbook")),
         Button("Zipped CSVs", DownloadData(what="archive")),
     ]
     yield Note(
-        "Download the current data. Either file is a template, and uploads again to the same fit.", buttons=downloads
+        "Download the data in use. Either file is a template, and uploads again to the same fit.", buttons=downloads
     )
+    changed = any(own.data != own.origin for own in (live, *(pin.scenario for pin in page.view.pins if pin.scenario)))
     back = [
+        *[Button("Back to the data as they came", RestoreData())] * changed,
         Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),
     ]
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
@@ -117,12 +122,14 @@ TAB = Tab(
     "Data",
     (
         Section("coverage", "Coverage and notes", coverage_blocks),
-        Section("tables", "Edit tables", table_blocks, [_TABLE, _WHOLE_SURVEYS]),
+        Section("tables", "Edit tables", table_blocks, [_TABLE, _FOR_ALL, _WHOLE_SURVEYS]),
         Section(
             "files",
             "Upload and download",
             one_after_another(file_blocks, ticket_blocks, column_blocks),
+            [_FOR_ALL],
             took_over=["tickets"],
+            of_any_model=True,
         ),
     ),
     (
@@ -134,6 +141,7 @@ TAB = Tab(
         UploadData,
         DownloadData,
         UseEmbedded,
+        RestoreData,
         UploadTickets,
         UseCpue,
     ),

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from app.charts import theme
-from app.review.page import Page
-from app.review.results import LIVE_COLOUR
+from app.review.page.page import Page
 from app.tabs.data.tickets import UploadTickets, UseCpue, standardized_cpue
 from app.ui.blocks import Block, Button, Cell, Chart, Note, Number, Table, Upload, sentence
 from nsrkc_core.cpue import StandardizedCpue
@@ -32,7 +31,7 @@ def standardized_index(found: StandardizedCpue) -> Chart:
                 years,
                 [row.standardized for row in own],
                 "" if number else "Standardized",
-                LIVE_COLOUR,
+                theme.INK,
                 mode="lines+markers",
             )
         )

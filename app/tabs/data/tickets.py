@@ -2,10 +2,11 @@
 
 import secrets
 
-from app.review import running
-from app.review.actions import Action, FileAction
-from app.review.changes import change_model, use_dataset
-from app.review.page import Page
+from app.review.models.changes import change_model
+from app.review.models.new_data import use_dataset
+from app.review.page import running
+from app.review.page.actions import Action, FileAction
+from app.review.page.page import Page
 from app.services.jobs import Stopped, Task
 from app.ui.blocks import Note
 from nsrkc_core.cpue import StandardizedCpue, standardize_tickets

@@ -8,10 +8,11 @@ from typing import Literal
 
 from pydantic import Field
 
-from app.review.actions import FileAction
-from app.review.changes import options_for, use_dataset
-from app.review.folders import pin_folders, pin_run_and_refit
-from app.review.page import Page
+from app.review.models.changes import options_for
+from app.review.models.folders import pin_folders, pin_run_and_refit
+from app.review.models.new_data import for_the_model_in_view, use_dataset, what_each_takes
+from app.review.page.actions import FileAction
+from app.review.page.page import Page
 from app.ui.blocks import Button, Note, Tone, sentence
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
@@ -96,12 +97,14 @@ class UploadData(FileAction):
             incoming = read_incoming(files, page.data, name, self.answers)
             if incoming.question:
                 self._ask(page, incoming.question)
-            elif self.way or _loses_nothing(page.data, incoming):
-                _use(page, _dataset(incoming, self.way or ("replace" if incoming.whole else "add")), incoming.run)
+            elif self.way or (_loses_nothing(page.data, incoming) and not _needs_saying(page, incoming)):
+                _use(page, _dataset(page, incoming, self.way), incoming.run)
             else:
                 self._preview(page, incoming, name)
         except InputError as error:
-            page.notices.append(Note("Nothing was loaded, and the current data stay.", "bad", str(error).split("\n")))
+            page.notices.append(
+                Note("Nothing was loaded, and the data stay as they are.", "bad", str(error).split("\n"))
+            )
 
     def _again(self, answers: Mapping[str, str], way: Way | None = None) -> "UploadData":
         return UploadData(files=[], answers={**self.answers, **answers}, way=way)
@@ -116,21 +119,22 @@ class UploadData(FileAction):
         errors = []
         for way in reversed(_WAYS) if incoming.whole else _WAYS:
             try:
-                data = _dataset(incoming, way)
+                data = _dataset(page, incoming, way)
                 outcome, idle = _outcome(page, data)
             except InputError as error:
                 errors.append(error)
                 continue
             effects = table_effects(page.data, data)
-            lines = [*idle, *(effect_lines(page.data, data) or ["No value changes."])]
+            remarks = list(what_each_takes(page, data))
+            lines = [*remarks, *idle, *(effect_lines(page.data, data) or ["No value changes."])]
             button = Button(_WAYS[way], self._again({}, way), primary=not offers)
-            tone: Tone = "concern" if idle or any(effect.removed for effect in effects) else ""
+            tone: Tone = "concern" if idle or remarks or any(effect.removed for effect in effects) else ""
             offers.setdefault((data.digest, data.tables), Note(f"{_WAYS[way]}: {outcome}.", tone, lines, [button]))
         if not offers:
             raise errors[0]
         now = sentence(_status_in_words(page.live.status, "are now", page.units))
         pins = (
-            " Loading also pins the GMACS form on these data, and their run unless it is reproduced."
+            " Loading also adds the GMACS form on these data to the list, and their run unless it is reproduced."
             if incoming.run
             else ""
         )
@@ -144,14 +148,27 @@ class UploadData(FileAction):
             page.notices.append(Note("What was passed over or converted", "", incoming.contents.notes, folded=True))
 
 
-def _dataset(incoming: Incoming, way: Way) -> Dataset:
-    return incoming.added() if way == "add" else incoming.replaced()
+def _dataset(page: Page, incoming: Incoming, way: Way | None) -> Dataset:
+    adds = way == "add" or (way is None and not incoming.whole)
+    return for_the_model_in_view(page, incoming.added() if adds else incoming.replaced())
+
+
+def _needs_saying(page: Page, incoming: Incoming) -> bool:
+    """Whether some model cannot take these data, which is said before they are loaded."""
+    return any("cannot take" in remark for remark in what_each_takes(page, _dataset(page, incoming, None)))
 
 
 def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
     before, was = page.data, _status_in_words(page.live.status, "were", page.units)
+    remarks, pins = list(what_each_takes(page, data)), page.view.pins
     use_dataset(page, data, is_edit=False)
-    news = [*effect_lines(before, data), *(note for note in data_notes(data) if note not in data_notes(before))]
+    took = [pin.name for pin in page.view.pins if pin not in pins]
+    news = [
+        *[f"These models took the new data: {', '.join(took)}."] * (len(took) > 1),
+        *remarks,
+        *effect_lines(before, data),
+        *(note for note in data_notes(data) if note not in data_notes(before)),
+    ]
     now = _status_in_words(page.live.status, "are now", page.units) if page.live.fit.converged else "there is no fit"
     text = f"Loaded {data.name}: {data.first_year}-{data.last_year}. {sentence(now)} Before, {was}."
     page.notices.append(Note(text, "good", news))

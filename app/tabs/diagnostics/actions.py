@@ -1,8 +1,8 @@
 """Taking up what a diagnostic found."""
 
-from app.review.actions import Action
-from app.review.page import Page
-from app.review.tasks import cached_result
+from app.review.findings.tasks import cached_result
+from app.review.page.actions import Action
+from app.review.page.page import Page
 from nsrkc_core.errors import InputError
 
 

@@ -1,8 +1,8 @@
 """The settings of each diagnostic."""
 
-from app.review.fields import DisplayChoice, Value
-from app.review.page import Page
-from app.review.tasks import profiled_parameter
+from app.review.findings.tasks import profiled_parameter
+from app.review.page.fields import DisplayChoice, Value
+from app.review.page.page import Page
 from app.ui.controls import Box, Control, Menu, Switch
 from nsrkc_core.diagnostics.profile import mortality_parameter
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.results import PIN_COLOURS, Result
+from app.review.page.results import PIN_COLOURS, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units

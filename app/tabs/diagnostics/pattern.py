@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from app.review.page import Page
-from app.review.pattern_words import adjustment_sentence, simulation_sentence, source_sentence
-from app.review.running import waiting_note, when_ready
-from app.review.tasks import result_or_invitation, sources_task
+from app.review.findings.tasks import result_or_invitation, sources_task
+from app.review.page.page import Page
+from app.review.page.running import waiting_note, when_ready
+from app.review.wording.pattern import adjustment_sentence, simulation_sentence, source_sentence
 from app.ui.blocks import Block, Cell, Note, Number, Table
 from app.ui.names import QUANTITY_NAMES, term_name
 from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guideline

@@ -4,13 +4,19 @@ import contextlib
 from collections.abc import Iterator, Sequence
 
 from app.charts.distributions import ofl_distribution, status_distribution
-from app.review.page import Page
-from app.review.results import Result
-from app.review.running import waiting_note, when_ready
-from app.review.settings import OFL_RULE, OVERLAY, WHOLE_SURVEYS
-from app.review.tasks import cached_result, influence_task, profile_task, result_or_invitation, retrospective_task
-from app.review.uncertainty import draw_sources, mcmc_note
-from app.review.verdict import jitter_finding
+from app.review.findings.tasks import (
+    cached_result,
+    influence_task,
+    profile_task,
+    result_or_invitation,
+    retrospective_task,
+)
+from app.review.findings.verdict import jitter_finding
+from app.review.models.settings import OFL_RULE, OVERLAY, WHOLE_SURVEYS
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.review.page.running import waiting_note, when_ready
+from app.review.wording.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.diagnostics import figures, tables
 from app.tabs.diagnostics.actions import AdoptJitter

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from app.review.cells import heading
-from app.review.results import Result
+from app.review.page.results import Result
+from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.names import QUANTITY_NAMES, series_name
 from app.ui.units import Units

@@ -1,11 +1,11 @@
 """Choosing the season to judge, and typing its catch and its limits. What is typed stays with its year."""
 
-from app.review.actions import Action
-from app.review.fields import Field, Value
-from app.review.page import Page
-from app.review.season import CATCH_INPUTS, chosen_season
+from app.review.findings.season import CATCH_INPUTS, chosen_season
+from app.review.models.past_year import BASES, change_limits
+from app.review.page.actions import Action
+from app.review.page.fields import Field, Value
+from app.review.page.page import Page
 from app.ui.controls import Box, Menu
-from nsrkc_core.dataset.specifications import published_specifications, with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
 
@@ -17,14 +17,6 @@ def _keep(page: Page, season: PartialFishery) -> None:
     page.show(page.view.replace(seasons=[*others, *[season] * (season != PartialFishery(year=season.year))]))
 
 
-def _change_limits(page: Page, **cells: Value) -> None:
-    """An emptied cell goes back to what was published."""
-    year = chosen_season(page).year
-    published = year_row(published_specifications(), year)
-    cells = {column: published[column] if value is None else value for column, value in cells.items()}
-    page.show(page.view.with_specifications(with_year(page.view.specifications_table, year, **cells)))
-
-
 class SeasonYear(Field):
     group = "fishery"
 
@@ -32,7 +24,7 @@ class SeasonYear(Field):
         return chosen_season(page).year
 
     def set(self, page: Page, value: Value) -> None:
-        page.change_display(season_year=value)
+        page.change_display(season_year=value, season_with_inputs=False)
 
 
 class SeasonInput(Field):
@@ -60,10 +52,7 @@ class SeasonLimit(Field):
         name = self.name.removesuffix("_lb")
         if value is not None and not (isinstance(value, int | float) and value >= SMALLEST_LIKELY_LIMIT_LB):
             raise InputError(f"the {name.upper()} is in pounds: for 0.4 million lb, type 400,000")
-        cells: dict[str, Value] = {f"{name}_million_lb": value and value / 1e6}
-        if name == "ofl" and (value is None or chosen_season(page).limits.is_proposal):
-            cells["standing"] = None if value is None else "adopted"
-        _change_limits(page, **cells)
+        change_limits(page, chosen_season(page).year, **{f"{name}_million_lb": value and value / 1e6})
 
 
 class SeasonBasis(Field):
@@ -73,14 +62,14 @@ class SeasonBasis(Field):
         return chosen_season(page).limits.basis
 
     def set(self, page: Page, value: Value) -> None:
-        _change_limits(page, ofl_basis=value)
+        change_limits(page, chosen_season(page).year, ofl_basis=value)
 
 
 SEASON_FIELDS = (
     SeasonYear("year", Box("Year", is_count=True)),
     *(SeasonInput(name, Box(label, hint="needed", is_count=True)) for name, label in CATCH_INPUTS.items()),
     *(SeasonLimit(f"{name}_lb", Box(f"{name.upper()} lb", hint="needed", is_count=True)) for name in ("abc", "ofl")),
-    SeasonBasis("basis", Menu("The limits apply to", {"total": "total catch", "retained": "retained catch"})),
+    SeasonBasis("basis", Menu("The limits apply to", BASES)),
 )
 
 

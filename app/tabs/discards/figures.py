@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.results import Result
+from app.review.page.results import Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset

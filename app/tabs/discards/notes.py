@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.review.page import Page
-from app.review.season import INPUT_NAMES, Season, default_year
+from app.review.findings.season import INPUT_NAMES, Season
+from app.review.page.page import Page
 from app.tabs.discards.fields import ClearSeason, ShowSeason
 from app.ui.blocks import Button, Note, Tone, sentence
 from app.ui.units import Units
@@ -28,7 +28,7 @@ def _typed_note(season: Season) -> Note:
 
 
 def season_notes(page: Page, season: Season) -> Iterator[Note]:
-    if (later := later_seasons(page.data, season.year)) and season.year == default_year(page.data):
+    if (later := later_seasons(page.data, season.year)) and page.display.season_year is None:
         text = f"{season.year} is not the latest season: these data have a summer catch in {later[-1]}."
         yield Note(text, "concern", buttons=[Button(f"Go to {later[-1]}", ShowSeason(year=later[-1]))])
     if season.missing:

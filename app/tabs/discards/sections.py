@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from app.review.fields import DisplayChoice
-from app.review.overfishing import overfishing
-from app.review.page import Page
-from app.review.season import chosen_season
-from app.review.settings import DISCARD_SERIES, OLDER_CORRECTION
+from app.review.findings.overfishing import overfishing
+from app.review.findings.season import chosen_season
+from app.review.models.settings import SETTING_FIELDS
+from app.review.page.fields import DisplayChoice
+from app.review.page.page import Page
+from app.review.wording.status import overfishing_statement
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.discards import figures, tables
 from app.tabs.discards.fields import SEASON_FIELDS, ClearSeason, ShowSeason
@@ -28,6 +29,7 @@ from nsrkc_core.discards.unobserved import (
 from nsrkc_core.harvest.removals import model_discard_mortality_lb
 
 _METHOD = DisplayChoice("discard_method", Menu("Chosen method", {method: method for method in UNOBSERVED_METHODS}))
+_FITTED = [SETTING_FIELDS[name] for name in ("discard_series", "discard_older_correction")]
 
 
 def _handling(page: Page) -> float:
@@ -94,7 +96,7 @@ def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
         options.append(
             OverageOption(
                 "The model's own",
-                "retained + the live fit's discard mortality, against the ABC",
+                "retained + this model's discard mortality, against the ABC",
                 fishery.landed_lb + model,
                 fishery.abc_lb,
             )
@@ -106,7 +108,7 @@ def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
 
 def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
-    yield Summary([overfishing(page, page.live, page.units, season.year).statement])
+    yield Summary([overfishing_statement(overfishing(page, page.live, page.units, season.year))])
     yield from season_notes(page, season)
     if (fishery := season.fishery) and season.limits.basis == "retained":
         yield retained_only_verdict(fishery, page.units)
@@ -143,7 +145,7 @@ TAB = Tab(
     "Discards",
     (
         Section("unobserved", "Was the limit exceeded?", limit_blocks, [*SEASON_FIELDS, _METHOD], ["overage"]),
-        Section("observed", "Years with observers", observed_blocks, [DISCARD_SERIES, OLDER_CORRECTION]),
+        Section("observed", "Years with observers", observed_blocks, _FITTED),
         Section(
             "workings",
             "Workings and errata",

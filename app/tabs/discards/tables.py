@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.review.season import INPUT_NAMES, Season
+from app.review.findings.season import INPUT_NAMES, Season
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset

@@ -5,42 +5,60 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.charts.compositions import CELL_NAMES, sample_name
+from app.charts.panels import share_panels
 from app.charts.theme import axis, figure
-from app.review.results import Result
-from app.tabs.fits.panels import share_panels
+from app.review.page.results import AnyModel, Result
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.dataset.schema import LENGTHS_MM
-from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, composition_residuals
+from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
+from nsrkc_core.errors import with_and
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.units import Floats
 
 
-def by_year(group: str, results: Sequence[Result]) -> Chart:
-    samples = [composition_residuals(result.fit, group) for result in results]
+def _like_for_like(models: Sequence[AnyModel], groups: Sequence[str], pool: bool) -> tuple[list[AnyModel], bool, str]:
+    """A model without shell condition is drawn only over pooled bars. Also whether they are, and the caption's end."""
+    pooled = [model for model in models if any(model.lengths(group).is_pooled for group in groups)]
+    if pool or models[0] in pooled:
+        return list(models), True, " New and old shell are pooled."
+    names = with_and(model.short_label for model in pooled)
+    absent = f" To see {names}, which {'have' if pooled[1:] else 'has'} no shell condition, pool the shells." * bool(
+        pooled
+    )
+    return [model for model in models if model not in pooled], False, f" New shell is left and old shell right.{absent}"
+
+
+def _cells(shares: Floats, pool: bool) -> Floats:
+    return shares.reshape(len(shares), 2, -1).sum(axis=1) if pool and len(shares) else shares
+
+
+def by_year(group: str, models: Sequence[AnyModel], pool: bool = False) -> Chart:
+    models, pool, shells = _like_for_like(models, [group], pool)
+    samples = [model.lengths(group) for model in models]
     titles = {(row.source, row.year): sample_name(row) for row in samples[0].rows}
     predicted = [
-        (result, {(row.source, row.year): shares for row, shares in zip(own.rows, own.predicted, strict=True)})
-        for result, own in zip(results, samples, strict=True)
+        (model, {(row.source, row.year): own for row, own in zip(own.rows, _cells(own.predicted, pool), strict=True)})
+        for model, own in zip(models, samples, strict=True)
     ]
     few = len(titles) <= 8
-    plot = share_panels(titles, samples[0].observed, predicted, 4 if few else 6, 170 if few else 100)
-    caption = "Bars are observed and lines predicted; each panel has new shell on the left and old shell on the right."
-    return Chart(
-        f"by-year-{group}", f"{COMPOSITION_NAMES[group]}: length composition by year", caption, plot, wide=True
-    )
+    plot = share_panels(titles, _cells(samples[0].observed, pool), predicted, 4 if few else 6, 170 if few else 100)
+    title = f"{COMPOSITION_NAMES[group]}: length composition by year"
+    return Chart(f"by-year-{group}", title, f"Bars are observed and lines predicted.{shells}", plot, wide=True)
 
 
-def aggregated(results: Sequence[Result]) -> Chart:
-    def pooled(result: Result, part: str) -> dict[str, Floats]:
-        samples = {group: composition_residuals(result.fit, group) for group in COMPOSITION_GROUPS}
-        return {group: own.sizes @ getattr(own, part) / own.sizes.sum() for group, own in samples.items() if own.rows}
+def aggregated(models: Sequence[AnyModel], pool: bool = False) -> Chart:
+    models, pool, shells = _like_for_like(models, COMPOSITION_GROUPS, pool)
 
-    observed = pooled(results[0], "observed")
+    def mean(model: AnyModel, part: str) -> dict[str, Floats]:
+        samples = {group: own for group in COMPOSITION_GROUPS if (own := model.lengths(group)).rows}
+        return {group: own.sizes @ _cells(getattr(own, part), pool) / own.sizes.sum() for group, own in samples.items()}
+
+    observed = mean(models[0], "observed")
     titles = {group: COMPOSITION_NAMES[group] for group in observed}
-    predicted = [(result, pooled(result, "predicted")) for result in results]
-    plot = share_panels(titles, np.array(list(observed.values())).reshape(-1, len(CELL_NAMES)), predicted, 3, 200)
-    caption = "Each year counts by its sample size. A gap here is a misfit that recurs year after year."
+    bars = np.array(list(observed.values())).reshape(-1, len(LENGTHS_MM if pool else CELL_NAMES))
+    plot = share_panels(titles, bars, [(model, mean(model, "predicted")) for model in models], 3, 200)
+    caption = f"Each year counts by its sample size. A gap here is a misfit that recurs year after year.{shells}"
     return Chart("aggregated", "Length compositions, all years together", caption, plot, wide=True)
 
 

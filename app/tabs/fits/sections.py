@@ -1,39 +1,55 @@
 """How the model fits each source of data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from app.charts import schedules
 from app.charts.compositions import lacking_samples
-from app.charts.indices import index_fit
+from app.charts.indices import index_fits
 from app.charts.side_by_side import SHOWN_MODELS, side_by_side
-from app.review.page import Page
-from app.review.settings import COMPOSITION, WHOLE_SURVEYS
+from app.review.models.settings import COMPOSITION, WHOLE_SURVEYS
+from app.review.page.fields import DisplayChoice
+from app.review.page.page import Page
+from app.review.page.results import Result
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.fits import figures
-from app.ui.blocks import Block
+from app.ui.blocks import Block, Note
+from app.ui.controls import Switch
+from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
+
+_POOL_SHELLS = DisplayChoice("pool_shells", Switch("Pool the shells"))
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    return (index_fit(term, page.drawn, page.shown_runs) for term in ("TSA", "CPUE"))
+    return (chart for term in ("TSA", "CPUE") for chart in index_fits(term, page.drawn_with_runs))
 
 
 def length_blocks(page: Page) -> Iterator[Block]:
-    yield lacking_samples(page) or figures.by_year(page.display.composition, page.sharing_axes)
-    yield figures.aggregated(page.sharing_axes)
+    models, pool = page.sharing_axes, page.display.pool_shells
+    yield lacking_samples(page) or figures.by_year(page.display.composition, models, pool)
+    if any(page.in_view.lengths(group).rows for group in COMPOSITION_GROUPS):
+        yield figures.aggregated(models, pool)
 
 
 def other_index_blocks(page: Page) -> Iterator[Block]:
-    return (index_fit(term, page.drawn) for term in ("DIS", "WCPUE"))
+    return (chart for term in ("DIS", "WCPUE") for chart in index_fits(term, page.drawn))
 
 
-def gear_blocks(page: Page) -> Iterator[Block]:
-    return schedules.schedules(page.drawn, schedules.GEAR)
+def _curves(page: Page, wanted: Sequence[schedules.Schedule]) -> Iterator[Block]:
+    if not page.in_view.schedules:
+        yield Note(f"The output of {page.in_view.name} has no curves that can be read here.")
+    yield from schedules.schedules(page.sharing_axes, wanted)
 
 
 def biology_blocks(page: Page) -> Iterator[Block]:
-    yield from schedules.schedules(page.drawn, schedules.BIOLOGY)
-    yield figures.tag_recoveries(page.sharing_axes)
-    yield figures.transition_matrix(page.live)
+    yield from _curves(page, schedules.BIOLOGY)
+    if not page.run_in_view:
+        yield figures.tag_recoveries([own for own in page.sharing_axes if isinstance(own, Result)])
+        yield figures.transition_matrix(page.live)
+
+
+def gear_blocks(page: Page) -> Iterator[Block]:
+    return _curves(page, schedules.GEAR)
 
 
 TAB = Tab(
@@ -44,11 +60,21 @@ TAB = Tab(
             "indices",
             "Abundance indices",
             side_by_side(one_after_another(index_blocks, other_index_blocks)),
-            [*SHOWN_MODELS, WHOLE_SURVEYS],
+            [*SHOWN_MODELS, replace(WHOLE_SURVEYS, shown=lambda page: not page.run_in_view)],
             ["other"],
+            from_output=index_blocks,
         ),
-        Section("years", "Lengths", side_by_side(length_blocks), [COMPOSITION, *SHOWN_MODELS], ["aggregated"]),
-        Section("gear", "Selectivity", side_by_side(gear_blocks), SHOWN_MODELS),
-        Section("biology", "M, growth and tags", side_by_side(biology_blocks), SHOWN_MODELS, ["tags"]),
+        Section(
+            "years",
+            "Lengths",
+            side_by_side(length_blocks),
+            [COMPOSITION, _POOL_SHELLS, *SHOWN_MODELS],
+            ["aggregated"],
+            of_any_model=True,
+        ),
+        Section("gear", "Selectivity", side_by_side(gear_blocks), SHOWN_MODELS, of_any_model=True),
+        Section(
+            "biology", "M, growth and tags", side_by_side(biology_blocks), SHOWN_MODELS, ["tags"], of_any_model=True
+        ),
     ),
 )

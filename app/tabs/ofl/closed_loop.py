@@ -1,26 +1,19 @@
 """Both rules in closed loop with the assessment: running the study, and showing it as it grows."""
 
 from collections.abc import Iterator
-from functools import partial
 
-from app.review import running
-from app.review.actions import Action
-from app.review.decided import scenario_without_buffers
-from app.review.fields import DisplayChoice, ShownPin
-from app.review.page import Page
-from app.review.projection_words import discards_sentence, failure_sentence, loop_conclusion, replicates_caution
-from app.review.results import Result
-from app.services.cache import content_key
-from app.services.jobs import Task
-from app.services.processes import on_every_core
-from app.services.services import fit_key
+from app.review.findings.loop import finished_study, loop_task
+from app.review.page import running
+from app.review.page.actions import Action
+from app.review.page.fields import DisplayChoice, ShownPin
+from app.review.page.page import Page
+from app.review.wording.projection import discards_sentence, failure_sentence, loop_conclusion, replicates_caution
 from app.tabs.ofl import loop_results
-from app.tabs.ofl.projection import outlook_settings, with_outlook
+from app.tabs.ofl.projection import with_outlook
 from app.ui.blocks import Block, Button, Note, Statement, Summary
 from app.ui.controls import Box, Menu
 from nsrkc_core.diagnostics.runs import require_converged
-from nsrkc_core.progress import Progress
-from nsrkc_core.projection.closed_loop import LOOP_LIMITS, Study, closed_loop, default_truths
+from nsrkc_core.projection.closed_loop import LOOP_LIMITS, Study
 
 KIND = "closed_loop"
 
@@ -31,38 +24,12 @@ LOOP_FIELDS = (
 )
 
 
-def _task(page: Page) -> Task:
-    fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
-    pins = [pin] if (pin := page.result_in(page.display.loop_truth)) else []
-    settings = {**outlook_settings(page), "replicates": page.display.loop_replicates}
-    key = content_key(KIND, fit_key(fit.model), rule, settings, [(pin.name, fit_key(pin.fit.model)) for pin in pins])
-
-    def work(progress: Progress) -> Study:
-        truths = default_truths(fit) | {f"pin {pin.short_label}": pin.fit for pin in pins}
-        so_far = partial(cache.set, f"{key}-so-far")
-        with on_every_core() as workers:
-            return closed_loop(fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings)
-
-    return Task("Closed loop", key, work, lane="every_core")
-
-
 class RunClosedLoop(Action):
     name = "run_closed_loop"
 
     def apply(self, page: Page) -> None:
         require_converged(page.live.fit)
-        running.start(page, KIND, _task(page), streams=True)
-
-
-def finished_study(page: Page) -> Study | None:
-    return page.services.cache.get(_task(page).key) if page.live.fit.converged else None
-
-
-def page_with_study(page: Page, result: Result) -> Page | None:
-    """The page of a scenario on view that differs from `result` in its buffers at most, and has been run."""
-    wanted = scenario_without_buffers(result.scenario)
-    alike = [own for own in (result, page.live, *page.pinned) if scenario_without_buffers(own.scenario) == wanted]
-    return next(filter(finished_study, map(page.about, alike)), None)
+        running.start(page, KIND, loop_task(page), streams=True)
 
 
 def _invitation(page: Page, key: str, study: Study | None) -> Note:
@@ -98,7 +65,7 @@ def _study_blocks(study: Study, page: Page) -> Iterator[Block]:
 def loop_blocks(page: Page) -> Iterator[Block]:
     require_converged(page.live.fit)
     if (study := finished_study(page)) is None:
-        key = _task(page).key
+        key = loop_task(page).key
         yield _invitation(page, key, study := page.services.cache.get(f"{key}-so-far"))
     if study:
         yield from with_outlook(page, _study_blocks(study, page))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, figure, line, points
-from app.review.page import Page
+from app.review.page.page import Page
 from app.tabs.ofl.projection import RULE_COLOURS
 from app.ui.blocks import Block, Chart, Note
 from app.ui.names import RULE_NAMES

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.results import PinnedRun, Result
+from app.review.page.results import PinnedRun, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
@@ -74,7 +74,7 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Unit
     plot = figure(traces, amounts_axis(f"OFL ({units.label})"), y, 90 + 46 * len(names), barmode="overlay")
     plot["layout"]["margin"]["r"] = 50
     caption = "Each model's OFL for its own projected year, under its own harvest settings."
-    return Chart("ofl-by-model", "OFL of the pinned models", caption, plot, wide=True)
+    return Chart("ofl-by-model", "OFL of every model", caption, plot, wide=True)
 
 
 def control_rule(models: Sequence[Named]) -> Chart:

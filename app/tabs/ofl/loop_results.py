@@ -2,8 +2,8 @@
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, figure, line
-from app.review.page import Page
-from app.review.projection_words import supposing
+from app.review.page.page import Page
+from app.review.wording.projection import supposing
 from app.ui.blocks import Cell, Chart, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent

@@ -2,27 +2,26 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, band, figure, line, years_axis
-from app.review.fields import DisplayChoice, Value
-from app.review.page import Page
-from app.review.projection_words import POLICY_NAMES, projection_sentence
-from app.review.status import share_of_bmsy
+from app.review.findings.loop import USUAL_OUTLOOK, outlook_settings
+from app.review.page.fields import DisplayChoice, Value
+from app.review.page.page import Page
+from app.review.wording.projection import POLICY_NAMES, projection_sentence
+from app.review.wording.status import share_of_bmsy
 from app.ui.blocks import Block, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Switch
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
-from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LIMITS, Outlook
+from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LIMITS
 from nsrkc_core.projection.perfect_knowledge import POLICIES, Policy, Projection, project
 
 RULE_COLOURS = {"none": theme.GREY, "length_independent": theme.POSITIVE, "length_dependent": theme.NEGATIVE}
-_USUAL_OUTLOOK = Outlook().model_dump(include={"first_abc", "recruitment_multiplier", "cap_at_ghl"})
 _QUANTILES = (0.05, 0.5, 0.95)
 _AHEAD = "Projected year"  # not "Year", which would offer to show recent years
 
@@ -50,10 +49,6 @@ OUTLOOK_FIELDS = (
 )
 
 
-def outlook_settings(page: Page) -> dict[str, Any]:
-    return {"years": page.display.projection_years, **page.display.model_dump(include=set(_USUAL_OUTLOOK))}
-
-
 def outlook_in_words(page: Page) -> str:
     display, rule = page.display, page.live.scenario.harvest
     independent, dependent = (percent(rule.buffer(name)) for name in OFL_RULES)
@@ -72,7 +67,7 @@ def outlook_in_words(page: Page) -> str:
 def with_outlook(page: Page, blocks: Iterable[Block]) -> Iterator[Block]:
     """The settings go in every caption, which a table or a picture takes with it when it is saved."""
     words = outlook_in_words(page)
-    if not page.on_screen and outlook_settings(page) != {**_USUAL_OUTLOOK, "years": page.display.projection_years}:
+    if not page.on_screen and outlook_settings(page) != {**USUAL_OUTLOOK, "years": page.display.projection_years}:
         yield Note(words, "concern")
     for block in blocks:
         yield replace(block, caption=f"{block.caption} {words}") if isinstance(block, Chart | Table) else block

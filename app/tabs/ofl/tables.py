@@ -1,6 +1,6 @@
 """The OFL worksheet, and the limits and risks that follow from it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -9,7 +9,6 @@ from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment, assess_stock
-from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import worksheet_in_words
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, p_star
@@ -132,22 +131,6 @@ def maturity_cutoffs(status: Assessment, units: Units) -> Table:
     groups = [("", 1), ("This fit", 7), ("Published, September 2021", 4)]
     strong = [at for at, row in enumerate(rows) if row[0] == f"{status.rule.maturity_mm} mm"]
     return Table("maturity", f"Size at maturity ({units.label})", caption, columns, rows, True, groups, strong)
-
-
-def guideline_harvest(status: Assessment, units: Units, rules: Sequence[OflRule] = OFL_RULES) -> Table:
-    levels = [guideline(status, rule) for rule in rules]
-    rows: list[list[Cell]] = [
-        ["Legal male biomass", *(units.cell(own.legal_biomass) for own in levels)],
-        ["Highest harvest rate at that biomass", *(Number(own.harvest_rate, ".0%") for own in levels)],
-        ["State ceiling", *(units.cell(own.state_ceiling) for own in levels)],
-        ["Retained ABC", *(units.cell(own.retained_abc) for own in levels)],
-        ["GHL at most", *(units.cell(own.ghl) for own in levels)],
-        [f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)", *(units.cell(own.winter) for own in levels)],
-        ["Summer fishery", *(units.cell(own.summer) for own in levels)],
-    ]
-    caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
-    columns = ["", *(RULE_NAMES[rule] for rule in rules)]
-    return Table("ghl", f"State GHL for {status.year} ({units.label})", caption, columns, rows, wide=True, strong=[4])
 
 
 def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted: float, units: Units) -> Table:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.charts import theme
-from app.review.results import Result
+from app.review.page.results import Result
 from app.ui.blocks import Cell, Chart, Number, Table
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
@@ -96,4 +96,11 @@ def legal_biomass(result: Result, units: Units) -> Chart:
         f"observer lines differ by more than {largest:.1%}."
     )
     plot = theme.figure(traces, theme.years_axis(), theme.amounts_axis(f"Legal biomass ({units.label})"), 320)
-    return Chart("legal-biomass", "Legal biomass under each source's legal proportions", caption, plot, wide=True)
+    return Chart(
+        "legal-biomass",
+        "Legal biomass under each source's legal proportions",
+        caption,
+        plot,
+        wide=True,
+        has_early_peak=True,
+    )

@@ -5,7 +5,7 @@ import numpy as np
 from app.charts import theme
 from app.charts.biomass import mmb_line
 from app.charts.theme import amounts_axis, band, columns, faint_line, figure, line, points, years_axis
-from app.review.results import Result
+from app.review.page.results import PinnedRun, Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.harvest.removals import removals
@@ -36,7 +36,16 @@ def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Cha
     shading = "shaded with its 95% interval" if interval else "with no interval, as this fit has no standard errors"
     caption = f"This is the biomass on 1 February, {shading}. {status.year} is projected."
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 370)
-    return Chart("mmb", "Mature male biomass (MMB)", caption, plot, wide=True)
+    return Chart("mmb", "Mature male biomass (MMB)", caption, plot, wide=True, has_early_peak=True)
+
+
+def printed_biomass(run: PinnedRun, baseline: Result, units: Units) -> Chart:
+    series, years = baseline.status.mmb_by_year, list(run.status.mmb_by_year)
+    traces = [faint_line(baseline, series, map(units.biomass, series.values())), mmb_line(run, units)]
+    if bmsy := run.status.bmsy:
+        traces.append(line([years[0], years[-1]], [units.biomass(bmsy)] * 2, "B<sub>MSY</sub>", theme.GREY, 2, "dash"))
+    plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 370)
+    return Chart("mmb", "Mature male biomass (MMB)", "From GMACS's output.", plot, wide=True, has_early_peak=True)
 
 
 def abundance(result: Result, baseline: Result | None) -> Chart:
@@ -52,7 +61,13 @@ def abundance(result: Result, baseline: Result | None) -> Chart:
             1, faint_line(baseline, baseline.status.mmb_by_year, baseline.fit.february.sum(axis=(1, 2)) / 1000)
         )
     caption = "Males of 64 mm and more on 1 February."
-    return Chart("abundance", "Abundance", caption, figure(traces, years_axis(), amounts_axis("Million crab")))
+    return Chart(
+        "abundance",
+        "Abundance",
+        caption,
+        figure(traces, years_axis(), amounts_axis("Million crab")),
+        has_early_peak=True,
+    )
 
 
 def catch_and_harvest_rate(result: Result, units: Units) -> Chart:

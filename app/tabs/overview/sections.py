@@ -4,36 +4,48 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.charts.recruitment import recruitment
-from app.review.actions import GoTo, ShowTable
-from app.review.decided import decided_result, decision_statement
-from app.review.overfishing import overfishing
-from app.review.page import Page
-from app.review.status import choice_ahead, overfished
-from app.review.verdict import verdict
+from app.review.findings.overfishing import overfishing
+from app.review.findings.verdict import verdict
+from app.review.models.decided import decided_result
+from app.review.models.folders import UseFolderData, why_not_refitted
+from app.review.models.past_year import PAST_YEAR_FIELDS, past_year_form
+from app.review.models.remedies import remedies
+from app.review.page.actions import Action, GoTo
+from app.review.page.page import Page
+from app.review.wording.findings import remarks
+from app.review.wording.status import choice_ahead, decision_statement, overfished, overfishing_statement, share_of_bmsy
 from app.state.view import EMBEDDED
 from app.tabs.base import Section, Tab
 from app.tabs.overview import by_year, figures, tables
 from app.ui.blocks import Block, Button, Note, Statement, Summary
+from app.ui.units import percent
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.dataset.schema import SPECIFICATIONS
+
+
+class TogglePastYear(Action):
+    name = "toggle_past_year"
+
+    def apply(self, page: Page) -> None:
+        page.change_display(past_year_form=not page.display.past_year_form)
 
 
 def _overfishing(page: Page) -> Statement:
-    found = overfishing(page, page.live, page.units)
-    enter = Button("Enter", ShowTable(table=SPECIFICATIONS)) if found.occurred is None else None
-    return found.statement._replace(button=enter)
+    found, is_open = overfishing(page, page.live, page.units), page.display.past_year_form
+    button = Button("Close" if is_open else "Enter", TogglePastYear())
+    return overfishing_statement(found)._replace(button=button if is_open or found.occurred is None else None)
 
 
 def _decision(page: Page) -> Statement:
     if page.view.decision.chosen is None:
         return choice_ahead(page.live, page.units)
-    button = Button("Open", GoTo(tab="ofl", section="decision"))
-    return decision_statement(page, decided_result(page))._replace(button=button)
+    return decision_statement(page, decided_result(page))._replace(button=Button("Open", GoTo(tab="decision")))
 
 
 def stock_blocks(page: Page) -> Iterator[Block]:
     live, units = page.live, page.units
     yield Summary([overfished(live, units), _overfishing(page), _decision(page)])
+    if page.on_screen and page.display.past_year_form:
+        yield past_year_form(page)
     if page.on_screen and live.scenario.origin == EMBEDDED and page.data.last_year == embedded_dataset().last_year:
         text = f"These are the data that come with the dashboard, and they end in {page.data.last_year}."
         yield Note(text, buttons=[Button("Load newer data or models", GoTo(tab="data", section="files"))])
@@ -43,8 +55,48 @@ def stock_blocks(page: Page) -> Iterator[Block]:
     yield replace(recruitment([live], faint=page.faint_baseline), wide=True)
 
 
+def _output_blocks(page: Page) -> Iterator[Block]:
+    run = page.run_in_view
+    assert run is not None
+    status, units = run.status, page.units
+    ofl, abc = status.ofl["length_independent"], status.abc["length_independent"]
+    statements = [Statement("Status unknown", f"{run.run.description}.", "concern")]
+    if status.ratio and status.mmb and ofl is not None:
+        amount = f"{units.text(status.mmb, 2)}: {share_of_bmsy(status.ratio)} of B_MSY"
+        stock = f"By GMACS's output, MMB in {status.year} is {amount}."
+        advice = (
+            f"GMACS found {units.text(ofl)}. A buffer of {percent(run.buffer)} gives an ABC of {units.cell(abc).text}."
+        )
+        statements = [
+            Statement("Overfished", stock, "bad") if status.ratio < 0.5 else Statement("Not overfished", stock, "good"),
+            Statement(f"Its OFL for {status.year}", advice),
+        ]
+    yield Summary(statements)
+    yield figures.printed_biomass(run, page.baseline, units)
+    yield replace(recruitment([], [run], page.baseline), wide=True)
+
+
 def checklist_blocks(page: Page) -> Iterator[Block]:
-    yield tables.checklist(verdict(page))
+    yield tables.checklist(found := verdict(page, page.live), list(remarks(page.live)))
+    for item in found.concerns if page.on_screen else ():
+        if buttons := remedies(page, item.check):
+            yield Note(f"What the Team can do about “{item.check}”:", buttons=buttons)
+
+
+def _why_output_only(page: Page) -> Iterator[Block]:
+    run = page.run_in_view
+    assert run is not None
+    text = f"{run.name} cannot be refitted, so none of the checks can be run on it."
+    if run.folder is None:
+        yield Note(f"{text} Only its output is here.", "concern")
+    else:
+        button = Button("Use its data with our models", UseFolderData(data=run.folder))
+        yield Note(
+            f"{text} Its files hold what this product does not follow:",
+            "concern",
+            why_not_refitted(page, run.folder),
+            [button],
+        )
 
 
 def estimate_blocks(page: Page) -> Iterator[Block]:
@@ -62,8 +114,9 @@ TAB = Tab(
     "overview",
     "Overview",
     (
-        Section("stock", "Status", stock_blocks),
-        Section("checklist", "Review checklist", checklist_blocks),
+        Section("stock", "Status", stock_blocks, form_fields=PAST_YEAR_FIELDS, from_output=_output_blocks),
+        Section("checklist", "Review checklist", checklist_blocks, from_output=_why_output_only),
         Section("estimates", "Likelihood and estimates", estimate_blocks),
     ),
+    (TogglePastYear,),
 )

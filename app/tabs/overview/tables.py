@@ -1,26 +1,22 @@
 """One fit's checklist, likelihood and estimates."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
-from app.review.cells import parameter_state, terms_in_use
-from app.review.results import Result
-from app.review.verdict import Verdict
+from app.review.findings.verdict import Verdict
+from app.review.page.results import Result
+from app.review.wording.cells import parameter_state, terms_in_use
+from app.review.wording.findings import finding_rows
 from app.tabs.overview.published_parameters import published_cells, published_model, published_source
-from app.ui.blocks import Cell, Number, Table, Text
+from app.ui.blocks import Cell, Number, Table
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.model.options import WEIGHTED_TERMS
 
-_VERDICTS = {
-    "pass": Text("✓ Pass", "good"),
-    "concern": Text("! Concern", "concern"),
-    "pending": Text("Not yet"),
-    "failure": Text("✕ Failed", "bad"),
-}
 
-
-def checklist(found: Verdict) -> Table:
-    rows: list[list[Cell]] = [[item.check, _VERDICTS[item.level], item.message] for item in found.items]
+def checklist(found: Verdict, remarks: Sequence[str]) -> Table:
+    rows = finding_rows(found.items)
+    rows += [["Note", None, remark] for remark in remarks]
     caption = "The dashboard's badge shows this same list. A concern is something to look at, not a rejection."
     return Table("checklist", "Review checklist", caption, ["Check", "Result", "Reason"], rows, wide=True)
 

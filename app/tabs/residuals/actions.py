@@ -1,7 +1,7 @@
 """Reweighting the compositions."""
 
-from app.review.actions import Action
-from app.review.page import Page
+from app.review.page.actions import Action
+from app.review.page.page import Page
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.diagnostics.weighting import WeightingMethod, reweighted
 

@@ -7,19 +7,29 @@ import numpy as np
 from app.charts import theme
 from app.charts.indices import observed_points, positions
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, points, whiskers, years_axis
-from app.review.results import Result
+from app.review.page.results import AnyModel
 from app.ui.blocks import Chart
 from app.ui.names import SHORT_NAMES
 from nsrkc_core.diagnostics.statistics import normal_quantiles
 
 
-def residuals_over_time(term: str, results: Sequence[Result]) -> Chart:
+def residuals_over_time(term: str, results: Sequence[AnyModel]) -> Chart:
     index = results[0].index(term)
     traces = [whiskers(positions(index.years), np.zeros(len(index.rows)), index.log_residuals, "", theme.PALE)]
     for result in results[1:]:
         own = result.index(term)
         look = theme.faint_look(result) if result.faint else (theme.safe(result.short_label), result.colour)
-        traces.append(points(positions(own.years), own.log_residuals, *look, "line-ew-open", 14, hoverinfo="skip"))
+        traces.append(
+            points(
+                positions(own.years),
+                own.log_residuals,
+                *look,
+                "line-ew-open",
+                14,
+                hoverinfo="skip",
+                legendgroup=result.colour,
+            )
+        )
         traces[-1]["marker"]["line"] = {"width": 2}
     traces += observed_points(index, index.log_residuals, results[0].colour)
     if term != "TSA" and index.rows:
@@ -49,17 +59,17 @@ def quantile_plot(chart_id: str, title: str, samples: Sequence[tuple[str, str, s
     return Chart(chart_id, title, "Points on the line are normal with the assumed spread.", plot)
 
 
-def _standardized(result: Result) -> Iterator[tuple[str, str, str, np.ndarray]]:
+def _standardized(result: AnyModel) -> Iterator[tuple[str, str, str, np.ndarray]]:
     for term, colour, symbol in (("TSA", result.colour, "circle"), ("CPUE", theme.PALE, "square")):
         index = result.index(term)
         yield SHORT_NAMES[term], colour, symbol, index.standardized[index.used]
 
 
-def index_quantiles(result: Result) -> Chart:
+def index_quantiles(result: AnyModel) -> Chart:
     return quantile_plot("index-qq", "QQ plot of standardized residuals", list(_standardized(result)))
 
 
-def index_histogram(result: Result) -> Chart:
+def index_histogram(result: AnyModel) -> Chart:
     samples = list(_standardized(result))
     reach = min(max(3, *(np.ceil(np.abs(values).max(initial=0)) for *_, values in samples)), 10)
     edges = np.arange(-reach, reach + 0.1, 0.5)

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.charts import theme
-from app.charts.compositions import CELL_NAMES, sample_name
+from app.charts.compositions import cell_names, sample_name
 from app.charts.theme import axis, figure, level, model_line, points, whiskers, years_axis
-from app.review.results import Result
+from app.review.page.results import AnyModel
 from app.tabs.residuals.index_figures import quantile_plot
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
-from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
+from nsrkc_core.diagnostics.residuals import CompositionResiduals
 from nsrkc_core.harvest.uncertainty import Z_95
 from nsrkc_core.units import Floats
 
@@ -26,14 +26,14 @@ def _residuals(samples: CompositionResiduals, kind: str) -> Floats:
     return samples.one_step_ahead(samples.seeded_sdnr.typical_seed if samples.seeded_sdnr else 0)
 
 
-def _cell_axis(title: str) -> dict[str, object]:
-    return axis(
-        title, tickvals=list(range(len(CELL_NAMES))), ticktext=CELL_NAMES, zeroline=False, tickfont={"size": 13}
-    )
+def _cell_axis(samples: CompositionResiduals) -> dict[str, object]:
+    names, title = cell_names(samples), "Length (mm), shells pooled" if samples.is_pooled else "Shell and length (mm)"
+    ticks = {"tickvals": list(range(len(names))), "ticktext": names, "range": [-1, len(names)]}
+    return axis(title, **ticks, zeroline=False, tickfont={"size": 13})
 
 
-def bubbles(group: str, result: Result, kind: str) -> Chart:
-    samples = composition_residuals(result.fit, group)
+def bubbles(group: str, result: AnyModel, kind: str) -> Chart:
+    samples = result.lengths(group)
     values = _residuals(samples, kind)
     sample, cell = np.meshgrid(*map(np.arange, values.shape), indexing="ij")
     traces = []
@@ -68,7 +68,7 @@ def bubbles(group: str, result: Result, kind: str) -> Chart:
         automargin=True,
         tickfont={"size": 13},
     )
-    plot = figure(traces, x, {**_cell_axis("Shell and length (mm)"), "range": [-1, len(CELL_NAMES)]}, 440)
+    plot = figure(traces, x, _cell_axis(samples), 440)
     plot["layout"]["margin"]["l"] = 86
     plot["layout"]["legend"]["itemsizing"] = "constant"
     caption = (
@@ -80,11 +80,14 @@ def bubbles(group: str, result: Result, kind: str) -> Chart:
     )
 
 
-def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Chart:
+def residuals_by_length(group: str, results: Sequence[AnyModel], kind: str) -> Chart:
+    """A model with pooled shells has other cells than one without, so only those like the first are drawn."""
     traces: list[theme.Trace] = []
+    first = results[0].lengths(group)
     for result in reversed(results):
-        values = _residuals(composition_residuals(result.fit, group), kind)
-        if not np.isfinite(values).any():
+        if not (own := result.lengths(group)).rows or own.is_pooled != first.is_pooled:
+            continue
+        if not np.isfinite(values := _residuals(own, kind)).any():
             continue
         cells = np.flatnonzero(np.isfinite(values).any(axis=0))
         values = values[:, cells]
@@ -94,7 +97,7 @@ def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Cha
         traces.append(model_line(result, cells, np.nanmean(values, axis=0)))
     plot = figure(
         traces,
-        {**_cell_axis("Shell and length (mm)"), "tickangle": -60, "automargin": True},
+        {**_cell_axis(first), "tickangle": -60, "automargin": True},
         axis("Residual (sd)"),
         320,
         shapes=[level(0)],
@@ -103,8 +106,8 @@ def residuals_by_length(group: str, results: Sequence[Result], kind: str) -> Cha
     return Chart(f"by-length-{group}", f"{_RESIDUAL_NAMES[kind]} residuals by length", caption, plot)
 
 
-def osa_quantiles(group: str, result: Result) -> Chart:
-    values = _residuals(composition_residuals(result.fit, group), "osa")
+def osa_quantiles(group: str, result: AnyModel) -> Chart:
+    values = _residuals(result.lengths(group), "osa")
     chart = quantile_plot(
         f"osa-qq-{group}", "QQ plot of one-step-ahead residuals", [("", result.colour, "circle", values)]
     )
@@ -112,12 +115,12 @@ def osa_quantiles(group: str, result: Result) -> Chart:
     return chart
 
 
-def mean_length(group: str, results: Sequence[Result]) -> Chart:
-    samples = composition_residuals(results[0].fit, group)
+def mean_length(group: str, results: Sequence[AnyModel]) -> Chart:
+    samples = results[0].lengths(group)
     observed, _, error = samples.mean_lengths
     traces = [whiskers(samples.years, observed - Z_95 * error, observed + Z_95 * error, "", theme.PALE)]
     for result in reversed(results):
-        own = composition_residuals(result.fit, group)
+        own = result.lengths(group)
         traces.append(model_line(result, own.years, own.mean_lengths[1]))
     traces.append(points(samples.years, observed, "Observed", theme.INK, size=8))
     caption = "With the right weights, lines pass through 95% of the bars."

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, columns, figure, level, line, points, years_axis
-from app.review.results import Result
+from app.review.page.results import Result
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals

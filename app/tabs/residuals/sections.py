@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 from app.charts.compositions import lacking_samples
 from app.charts.side_by_side import SHOWN_MODELS, side_by_side
-from app.review.fields import DisplayChoice
-from app.review.page import Page
-from app.review.settings import COMPOSITION
+from app.review.models.settings import COMPOSITION
+from app.review.page.fields import DisplayChoice
+from app.review.page.page import Page
 from app.tabs.base import Section, Tab
 from app.tabs.residuals import index_figures, length_figures, tables
 from app.tabs.residuals.actions import Reweight
 from app.tabs.residuals.sample_sizes import sample_size_charts
 from app.ui.blocks import Block, Button, Note
-from app.ui.controls import Radio
-from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
+from app.ui.controls import Menu
+from nsrkc_core.diagnostics.residuals import CompositionResiduals
 from nsrkc_core.diagnostics.statistics import FEWEST_CRAB
 
-_KIND = DisplayChoice("residuals", Radio("Residuals", {"pearson": "Pearson", "osa": "One-step-ahead"}))
+_KIND = DisplayChoice("residuals", Menu("Residuals", {"pearson": "Pearson", "osa": "One-step-ahead"}))
 _REWEIGHT = (
     Button("Reweight by Francis", Reweight(method="francis"), primary=True),
     Button("Reweight by McAllister-Ianelli", Reweight(method="mcallister_ianelli")),
@@ -24,11 +24,11 @@ _REWEIGHT = (
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    yield index_figures.residuals_over_time("TSA", page.drawn)
-    yield index_figures.residuals_over_time("CPUE", page.drawn)
-    yield index_figures.index_quantiles(page.live)
-    yield index_figures.index_histogram(page.live)
-    yield tables.index_table(page.shown)
+    yield index_figures.residuals_over_time("TSA", page.drawn_with_runs)
+    yield index_figures.residuals_over_time("CPUE", page.drawn_with_runs)
+    yield index_figures.index_quantiles(page.in_view)
+    yield index_figures.index_histogram(page.in_view)
+    yield tables.index_table([own for own in page.drawn_with_runs if not own.faint])
 
 
 def _small_samples_note(samples: CompositionResiduals) -> Note:
@@ -45,14 +45,15 @@ def _small_samples_note(samples: CompositionResiduals) -> Note:
 
 def _length_residuals(page: Page) -> Iterator[Block]:
     group, kind = page.display.composition, page.display.residuals
-    samples = composition_residuals(page.live.fit, group)
+    samples = page.in_view.lengths(group)
+    if kind == "pearson" or samples.sdnr:
+        yield length_figures.bubbles(group, page.in_view, kind)
     if samples.too_small:
         yield _small_samples_note(samples)
     if kind == "pearson" or samples.sdnr:
-        yield length_figures.bubbles(group, page.live, kind)
-        yield length_figures.residuals_by_length(group, page.drawn, kind)
+        yield length_figures.residuals_by_length(group, page.drawn_with_runs, kind)
     if samples.sdnr:
-        yield length_figures.osa_quantiles(group, page.live)
+        yield length_figures.osa_quantiles(group, page.in_view)
 
 
 def composition_blocks(page: Page) -> Iterator[Block]:
@@ -60,12 +61,12 @@ def composition_blocks(page: Page) -> Iterator[Block]:
         yield note
     else:
         yield from _length_residuals(page)
-    yield tables.composition_table(page.live)
+    yield tables.composition_table(page.in_view)
 
 
 def weighting_blocks(page: Page) -> Iterator[Block]:
-    yield Note("These buttons multiply the weights by the numbers below, and refit.", buttons=_REWEIGHT)
     yield tables.multipliers(page.live)
+    yield Note("These buttons multiply the weights by the numbers above, and refit.", buttons=_REWEIGHT)
     if note := lacking_samples(page):
         yield note
     else:
@@ -77,9 +78,13 @@ TAB = Tab(
     "residuals",
     "Residuals",
     (
-        Section("indices", "Trawl and CPUE", side_by_side(index_blocks), SHOWN_MODELS),
+        Section("indices", "Trawl and CPUE", side_by_side(index_blocks), SHOWN_MODELS, of_any_model=True),
         Section(
-            "lengths", "Length compositions", side_by_side(composition_blocks), [COMPOSITION, _KIND, *SHOWN_MODELS]
+            "lengths",
+            "Length compositions",
+            side_by_side(composition_blocks),
+            [COMPOSITION, _KIND, *SHOWN_MODELS],
+            of_any_model=True,
         ),
         Section("weighting", "Mean length and weighting", side_by_side(weighting_blocks), [COMPOSITION, *SHOWN_MODELS]),
     ),

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from app.review.cells import heading
-from app.review.residual_tests import composition_tests, index_tests
-from app.review.results import Result
-from app.ui.blocks import Cell, Number, Table
+from app.review.findings.residual_tests import ResidualTest, composition_tests, index_tests
+from app.review.page.results import AnyModel, Result
+from app.review.wording.cells import heading
+from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import term_name
 from nsrkc_core.diagnostics.statistics import SEEDS
 from nsrkc_core.diagnostics.weighting import weight_multipliers
@@ -13,9 +13,21 @@ from nsrkc_core.diagnostics.weighting import weight_multipliers
 _SDNR_COLUMNS = ("SDNR", "SDNR expected (95%)")
 
 
-def index_table(results: Sequence[Result]) -> Table:
+def _sdnr_cells(test: ResidualTest) -> list[Cell]:
+    if not (sdnr := test.sdnr):
+        return [Text("not tested"), None]
+    return [Number(sdnr.value, ".2f", "" if sdnr.passes else "concern"), f"{sdnr.low:.2f} to {sdnr.high:.2f}"]
+
+
+def _runs_cell(test: ResidualTest) -> Cell:
+    if not test.runs_tested:
+        return Text("too few samples")
+    return Number(test.runs_p_value, ".3f", "concern" if test.runs_fail else "")
+
+
+def index_table(results: Sequence[AnyModel]) -> Table:
     rows: list[list[Cell]] = [
-        [test.name, heading(r), Number(test.rmse), Number(test.samples, "d"), *test.sdnr_cells(), test.runs_cell()]
+        [test.name, heading(r), Number(test.rmse), Number(test.samples, "d"), *_sdnr_cells(test), _runs_cell(test)]
         for r in results
         for test in index_tests(r)
     ]
@@ -25,17 +37,17 @@ def index_table(results: Sequence[Result]) -> Table:
     return Table("index-tests", "Index residual tests", caption, columns, rows, wide=True)
 
 
-def composition_table(result: Result) -> Table:
+def composition_table(result: AnyModel) -> Table:
     rows: list[list[Cell]] = [
         [
             test.name,
             Number(test.samples, "d"),
             Number(test.too_small, "d", "concern" if test.too_small else ""),
-            *test.sdnr_cells(),
+            *_sdnr_cells(test),
             Number(test.seeds_passing, ".0%"),
-            test.runs_cell(),
+            _runs_cell(test),
         ]
-        for test in composition_tests(result.fit)
+        for test in composition_tests(result)
     ]
     caption = (
         f"SDNR is the median over {SEEDS} seeds of the one-step-ahead residuals, without the samples too small to "

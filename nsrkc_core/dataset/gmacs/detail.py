@@ -1,6 +1,5 @@
 """What GMACS files hold beyond the tables."""
 
-import re
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -101,11 +100,10 @@ class GmacsDetail(Settings):
     printed: PrintedRun | None = None
     remarks: tuple[Sentence, ...] = Field((), max_length=MOST_REMARKS)
 
+    @classmethod
+    def empty(cls) -> "GmacsDetail":
+        return cls(seasons=(), survey_times=(), cpue_blocks=(), input_sizes=(), repeated_discards=())
+
     @property
     def lacks_settings(self) -> bool:
         return self.configuration is None and not self.unfollowed
-
-    @property
-    def data_source(self) -> list[str] | None:
-        """The words of the data file, which comes before the control and projection files."""
-        return re.sub(r"#[^\r\n]*", "", self.sources[-3].text).split() if len(self.sources) >= 3 else None

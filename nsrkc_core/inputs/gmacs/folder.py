@@ -1,6 +1,7 @@
 """GMACS files as their users keep them: one data file, a model's folder, or several folders."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.dataset import Dataset
@@ -16,6 +17,7 @@ from nsrkc_core.inputs.gmacs.members import Member, is_within, only, topmost
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, as_unfollowed, read_model
 from nsrkc_core.inputs.gmacs.output import GmacsRun, read_gmacs_output
 from nsrkc_core.inputs.gmacs.printed import with_run
+from nsrkc_core.inputs.gmacs.projection_file import printed_advice
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 
 _TABLES = (".csv", ".tsv", ".xlsx")
@@ -59,7 +61,7 @@ def _found(file: Member | Problem) -> Member:
 
 
 def _not_data(member: Member, kind: Kind) -> Problem:
-    advice = "pin it on the Compare tab" if kind is Kind.OUTPUT else f"give the .dat file that {RUN_LIST_NAME} names"
+    advice = "add it under “Add models”" if kind is Kind.OUTPUT else f"give the .dat file that {RUN_LIST_NAME} names"
     return Problem(f"this is {kind.value}, not data: {advice}", member.file.name)
 
 
@@ -129,7 +131,11 @@ def _read(folder: ModelFolder) -> GmacsFolder:
     if source.kind not in (None, Kind.DATA):
         raise InputError(_not_data(source, source.kind or Kind.DATA))
     parsed = parse_gmacs_data(text.text, text.name)
-    return _with_run(folder, *_with_settings(folder, gmacs_dataset(parsed), parsed))
+    data, run = _with_run(folder, *_with_settings(folder, gmacs_dataset(parsed), parsed))
+    if run and isinstance(folder.projection, Member):
+        with suppress(InputError):
+            run = run.replace(**printed_advice(folder.projection.text().text, parsed))
+    return GmacsFolder(data, run)
 
 
 def _without_a_folder(sent: Sent) -> list[ModelFolder]:

@@ -2,7 +2,9 @@
 
 import math
 import re
-from typing import Annotated
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Annotated, Any
 
 from pydantic import Field
 
@@ -10,20 +12,31 @@ from nsrkc_core.dataset.gmacs.parts import Year
 from nsrkc_core.dataset.limits import MAX_NAME_LENGTH, MAX_ROWS
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.gmacs.data_file import fleet_role
+from nsrkc_core.inputs.gmacs.data_file import DISCARDED, RETAINED, SIZE_SOURCES, TOTAL, fleet_role
 from nsrkc_core.inputs.gmacs.kinds import OUTPUT_NAME, gmacs_kind, looks_like_gmacs_output
 from nsrkc_core.settings import Settings
 from nsrkc_core.units import KG_PER_LB
 
 Amount = Annotated[float, Field(gt=0, lt=1e12)]
 Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH)]
+Rate = Annotated[float, Field(ge=0, lt=1e12)]
+Cells = Annotated[tuple[Rate, ...], Field(min_length=len(LENGTHS_MM), max_length=2 * len(LENGTHS_MM))]
+_CURVES = {
+    "slx_capture": "selectivity",
+    "slx_retaind": "retention",
+    "Natural_mortality-by-class": "natural mortality",
+    "Molt probability": "molting",
+}
+_CATCH_TYPES = {"total": TOTAL, "retained": RETAINED, "discard": DISCARDED, "discarded": DISCARDED}
 MILLION_LB_PER_UNIT = {"1000_lbs": 1e-3, "1000_lb": 1e-3, "t": 1e-3 / KG_PER_LB, "tonnes": 1e-3 / KG_PER_LB}
 
 
 class GmacsRun(Settings):
     """Biomass is in million lb and recruits in thousands. An index is (term, series, year, observed, predicted, CV).
 
-    B_MSY, the projected MMB and the OFL are None for a run that did not calculate its reference points.
+    B_MSY, the projected MMB and the OFL are None for a run that did not calculate its reference points. A sample
+    of `lengths` is (source, year, size, observed, predicted), and a curve is (process, fleet, first year, values).
+    The `tier`, `beta` and `buffer` are those of its projection file, if that came with it.
     """
 
     version: str = Field(max_length=40)
@@ -33,19 +46,30 @@ class GmacsRun(Settings):
     mmb: tuple[tuple[Year, Amount], ...] = Field(min_length=1, max_length=MAX_ROWS)
     recruits: tuple[tuple[Year, Amount], ...] = Field(max_length=MAX_ROWS)
     indices: tuple[tuple[Name, Name, Year, Amount, Amount, Amount], ...] = Field(max_length=MAX_ROWS)
+    lengths: tuple[tuple[Name, Year, Amount, Cells, Cells], ...] = Field((), max_length=MAX_ROWS)
+    curves: tuple[tuple[Name, Name, Year, Cells], ...] = Field((), max_length=MAX_ROWS)
+    tier: int | None = Field(None, ge=1, le=5)
+    beta: float = Field(0.25, ge=0, lt=1)
+    buffer: float | None = Field(None, ge=0, lt=1)
 
     @property
     def last_year(self) -> int:
         return self.mmb[-1][0]
 
     @property
+    def ratio(self) -> float | None:
+        return self.projected_mmb / self.bmsy if self.projected_mmb and self.bmsy else None
+
+    @property
+    def tier_level(self) -> str | None:
+        if self.tier is None or self.ratio is None:
+            return None
+        return f"{self.tier}{'a' if self.ratio > 1 else 'b' if self.ratio > self.beta else 'c'}"
+
+    @property
     def description(self) -> str:
         lacking = "" if self.ofl is not None else ", which did not calculate B_MSY or the OFL"
         return f"A run of GMACS {self.version}{lacking}"
-
-    def rmse(self, term: str) -> float | None:
-        squares = [math.log(row[3] / row[4]) ** 2 for row in self.indices if row[0] == term]
-        return math.sqrt(sum(squares) / len(squares)) if squares else None
 
 
 class Output:
@@ -85,6 +109,14 @@ class Output:
         line, words = self.find(label)
         return self.number(words[0], line, label)
 
+    def rows(self, label: str) -> Iterator[list[str]]:
+        """The words of a table whose header does not name every column. None where this version prints none."""
+        start = self.line_of(rf"{re.escape(label)}: dataframe")
+        for text in self.lines[start + 1 :] if start else ():
+            if text.startswith(">EOD<"):
+                return
+            yield from [text.split()] * bool(text)
+
     def frame(self, label: str, old_label: str, columns: tuple[str, ...]) -> list[list[str | float]]:
         """Under `old_label`, as version 2.01 writes it, a table has no end mark and runs to the next comment."""
         start, end_mark = self.line_of(rf"{label}\s*:\s*\S"), ">EOD<"
@@ -121,6 +153,40 @@ def _reference_points(output: Output, scale: float) -> dict[str, float | None]:
     return {"bmsy": bmsy * scale, "projected_mmb": bmsy * scale * ratio, "ofl": ofl * scale}
 
 
+def _samples(output: Output) -> Iterator[tuple[Any, ...]]:
+    for words in output.rows("Size_fit_summary"):
+        role, kind = fleet_role(words[3]) or "", _CATCH_TYPES.get(words[6].lower(), -1)
+        source = role if role.startswith(TRAWL_PREFIX) else SIZE_SOURCES.get((role, kind))
+        size, *shares = (float(word) for word in words[7:] if not word.replace("+", "").isalpha())
+        if source and size > 0 and len(shares) in (2 * len(LENGTHS_MM), 4 * len(LENGTHS_MM)):
+            yield source, int(words[2]), size, shares[: len(shares) // 2], shares[len(shares) // 2 :]
+
+
+def _curves(output: Output) -> Iterator[tuple[Any, ...]]:
+    """Only where they change."""
+    for label, process in _CURVES.items():
+        latest: dict[str, list[float]] = {}
+        for words in output.rows(label):
+            year = next(int(word) for word in words if word.isdecimal())
+            fleet = (fleet_role(words[2]) or "") if label.startswith("slx") else ""
+            if latest.get(fleet) != (values := [round(float(word), 4) for word in words[-len(LENGTHS_MM) :]]):
+                latest[fleet] = values
+                yield process, fleet, year, values
+
+
+def _with_details(run: GmacsRun, output: Output) -> GmacsRun:
+    """What is only drawn, and so is left out where it cannot be read. Tier 4 shows as an F_MSY equal to M."""
+    for name, read in (("lengths", _samples), ("curves", _curves)):
+        with suppress(ValueError, IndexError, StopIteration, RuntimeError):
+            run = run.replace(**{name: list(read(output))})
+    rates = [line.split()[3] for line in output.lines if re.match(r"Fmsy \(\d+\) : \S", line)]
+    mortality = [values[0] for process, _, _, values in run.curves if process == "natural mortality"]
+    with suppress(ValueError):
+        if mortality and math.isclose(sum(map(float, rates)), mortality[0], rel_tol=1e-3):
+            return run.replace(tier=4)
+    return run
+
+
 def read_gmacs_output(text: str, file: str) -> GmacsRun:
     output = Output(text, file)
     if not looks_like_gmacs_output(text):
@@ -147,7 +213,7 @@ def read_gmacs_output(text: str, file: str) -> GmacsRun:
     version = re.search(r"GMACS\sVer(?:si|is)on\s([\w.]{1,30})", text)
     reference_points = _reference_points(output, scale)
     try:
-        return GmacsRun(
+        run = GmacsRun(
             version=version[1] if version else "",
             **reference_points,
             mmb=[(year, float(biomass) * scale) for year, biomass, _ in summary],
@@ -156,3 +222,4 @@ def read_gmacs_output(text: str, file: str) -> GmacsRun:
         )
     except InputError as error:
         raise InputError(problem._replace(file=file) for problem in error.problems) from None
+    return _with_details(run, output)

@@ -1,10 +1,13 @@
 """A GMACS projection file: the reference points and the OFL. Its own projections are not made here."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from nsrkc_core.dataset.gmacs.configuration import Advice, Averaging, Window
 from nsrkc_core.dataset.gmacs.parts import FISHERIES, Years
+from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.layouts import LAYOUTS
 from nsrkc_core.inputs.gmacs.tape import Row, Tape
 
 FIRST, LAST = "first year", "last year"
@@ -16,6 +19,7 @@ WINDOWS = {
     "selectivity": "the period of mean selectivity",
 }
 ALPHA, BETA, GAMMA, SHARE_KEPT = "alpha of the control rule", "beta of the control rule", "gamma", "the ABC's share"
+TIER = "the tier"
 HELD, DRAWN_FROM = "the switch for holding F in the OFL", "the recruitment that projections draw from"
 PROJECTED_GROWTH_YEAR = "the year of the projections' growth"
 SEX_RATIO_YEARS, LAST_PROJECTED = "the period of the mean sex ratio", "the last year projected"
@@ -71,7 +75,7 @@ def read_projection_file(tape: Tape, data: GmacsFile) -> tuple[Averaging, Advice
     tape.one(GROWTH_YEAR)
     windows["selectivity"] = _window(tape, "selectivity", years)
     tape.one("the target of spawning potential")
-    tape.one("the tier").must_be([4], "Only the Tier 4 rule is followed")
+    tape.one(TIER).must_be([4], "Only the Tier 4 rule is followed")
     alpha = tape.one(ALPHA).within(0, 0.999)
     beta, gamma = tape.one(BETA).within(alpha, 0.999), tape.one(GAMMA).within(0, 5)
     buffer = round(1 - tape.one(SHARE_KEPT).within(0.001, 1), 12)
@@ -80,3 +84,13 @@ def read_projection_file(tape: Tape, data: GmacsFile) -> tuple[Averaging, Advice
     tape.end()
     period = {"bmsy_first_year": bmsy.first, "bmsy_last_year": bmsy.last}
     return Averaging(**windows), Advice(gamma=gamma, alpha=alpha, beta=beta, buffer=buffer, **period)
+
+
+def printed_advice(text: str, data: GmacsFile) -> dict[str, float]:
+    """For a GmacsRun, whether or not the model is followed. Empty unless the file reads through."""
+    for layout in LAYOUTS:
+        with suppress(InputError):
+            read_projection_file(tape := Tape(text, "", layout.switches), data)
+            found = {row.subject: row[""].value for row in tape.rows if "" in row.entries}
+            return {"tier": found[TIER], "beta": found[BETA], "buffer": round(1 - found[SHARE_KEPT], 12)}
+    return {}

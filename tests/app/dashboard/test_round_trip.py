@@ -5,8 +5,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from app.dashboard.actions import ACTIONS, FIELDS
-from app.review.page import Page
-from app.review.settings import SETTINGS
+from app.review.naming.settings import SETTINGS
+from app.review.page.page import Page
 from app.state.view import View
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.model.options import ModelOptions

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from app.cli import main
-from app.review.page import Page
+from app.review.page.page import Page
 from app.tabs import TABS
 from nsrkc_core import assess, fit, load_dataset, preset
 from tests.gmacs_folders import FOLLOWED, data_of, run_texts, zipped

@@ -1,9 +1,9 @@
 import pytest
-
-from app.review.bridge import bridge
-from app.review.differences import describe
 from app.review.handling import handling_notes
-from app.review.page import Page
+
+from app.review.findings.bridge import bridge
+from app.review.naming.names import describe
+from app.review.page.page import Page
 from app.state.link import encode
 from app.state.view import Scenario, View
 from nsrkc_core import HarvestRule, assess, fit, preset

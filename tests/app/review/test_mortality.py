@@ -1,5 +1,5 @@
-from app.review.page import Page
-from app.review.settings import NATURAL_MORTALITY
+from app.review.models.settings import NATURAL_MORTALITY
+from app.review.page.page import Page
 from nsrkc_core.model.options import ESTIMATED_MORTALITY
 from nsrkc_core.model.presets import preset
 

@@ -83,7 +83,7 @@ def test_the_team_can_keep_one_fit_in_spite_of_its_lower_minimum(client):
 
 def test_the_decided_fit_can_be_kept_while_another_is_current(client):
     client.set("model", "gmacs").set("decision.model", "current").set("options.natural_mortality", 0.181)
-    assert "banners above are the current scenario's" in client.go("ofl", "decision").checked().text()
+    assert "banners above are the current scenario's" in client.go("decision", "decision").checked().text()
     assert "The Team keeps" not in client.press("Keep this fit").text()
     assert "The Team keeps this fit" in client.press("Keep the decided fit").text()
     assert "Keep the decided fit" not in client.text()

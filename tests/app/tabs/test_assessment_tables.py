@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from app.review.page import Page
+from app.review.page.page import Page
 from app.tabs.data.clutches import clutch_fullness
 from app.tabs.overview import by_year, tables
 from app.tabs.residuals.sample_sizes import sample_size_charts

@@ -3,12 +3,12 @@ import random
 
 import pytest
 
-from app.review.decided import decided_result
-from app.review.page import Page
+from app.review.models.decided import decided_result
+from app.review.page.page import Page
 from app.state import link
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliberation, Risk
 from app.state.view import Decision, View
-from app.tabs.ofl.minutes import RISK_ROWS, decision_summary
+from app.tabs.decision.minutes import RISK_ROWS, decision_summary
 from app.ui.blocks import Table
 from tests.helpers import embedded_text
 
@@ -17,7 +17,7 @@ AWKWARD = "<b>x</b>\n=1+1 タラバガニ"
 
 @pytest.fixture
 def deciding(client):
-    return client.do("open", link="").go("ofl", "decision")
+    return client.do("open", link="").go("decision", "decision")
 
 
 def page_of(client):
@@ -64,7 +64,7 @@ def test_held_estimates_cannot_be_decided_on(deciding):
 def test_a_review_holds_data_that_only_the_decision_uses(deciding):
     deciding.replace_data("catch.csv", embedded_text("catch").replace("2019,24506", "2019,25000").encode())
     data = deciding.set("decision.model", "current").view.live.data
-    deciding.do("open", link=link.encode(View(decision=deciding.view.decision))).go("ofl", "decision")
+    deciding.do("open", link=link.encode(View(decision=deciding.view.decision))).go("decision", "decision")
     assert "has moved to other data" in deciding.text()
     assert list(json.loads(deciding.download("review"))["stored"]) == [data]
 

@@ -1,7 +1,7 @@
 import numpy as np
 
+from app.tabs.decision.status_tables import status_tables
 from app.tabs.ofl import tables
-from app.tabs.ofl.status_tables import status_tables
 from app.ui.units import Units
 from nsrkc_core import assess
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from app.review.status import share_of_bmsy
+from app.review.wording.status import share_of_bmsy
 from app.state.link import encode
 from app.state.view import Scenario, View
 from tests.helpers import edited

@@ -41,7 +41,7 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     )
     assert "If large crab are alive but unseen" in text
     assert "truth" not in text.lower()
-    assert re.search(r"From the closed loop [\d.]+% [\d.]+%", client.go("ofl", "decision").text())
+    assert re.search(r"From the closed loop [\d.]+% [\d.]+%", client.go("decision", "decision").text())
     client.go("ofl", "loop")
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
     assert "at most 100" in client.set("display.loop_replicates", 5000).reply["errors"]["display.loop_replicates"]
@@ -56,7 +56,9 @@ def test_a_saved_table_says_what_the_projection_assumed(client):
 
 def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_client, base):
     client = own_client
-    text = client.go("ofl", "decision").set("decision.model", "current").set("display.p_star", 0.3).checked().text()
+    text = (
+        client.go("decision", "decision").set("decision.model", "current").set("display.p_star", 0.3).checked().text()
+    )
     ofl = assess(base).ofl["length_independent"]
     assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
     assert all(words in text for words in ("Chosen 40.0% –", "From the retrospective 14.9% 14.9%", "closed loop – –"))

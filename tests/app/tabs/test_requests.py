@@ -17,7 +17,7 @@ def unzipped(content):
 
 
 def ask_for(client, name):
-    client.do("pin", text=name).go("ofl", "decision")
+    client.do("pin", text=name).go("decision", "decision")
     return client.set("decision.ask_for", client.view.pins[-1].slot)
 
 
@@ -36,7 +36,7 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     assert "The nearest is “wrong” (asked → run): Base M: 0.23 → 0.25." in client.text("notices")
     client.upload("upload", "right.zip", zipped({"right": folders["Higher_M"]}))
     assert "“right” is the model that was asked for as “../Higher M”" in client.text("notices")
-    assert "“right” is the model that was asked for" in client.go("ofl", "decision").text()
+    assert "“right” is the model that was asked for" in client.go("decision", "decision").text()
     assert [own.name for own in client.press("Withdraw").view.decision.asked] == ["By shell"]
 
 

@@ -1,5 +1,5 @@
-from app.review.residual_tests import residual_findings
-from app.review.results import Result
+from app.review.findings.residual_tests import residual_findings
+from app.review.page.results import Result
 from app.state.view import Scenario
 from nsrkc_core import fit, preset
 

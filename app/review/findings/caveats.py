@@ -1,0 +1,80 @@
+"""What must go with a model's numbers wherever they are quoted, apart from the checks on its fit."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from app.review.findings.overfishing import empty_catches
+from app.review.page.page import Page
+from app.review.page.results import Result
+from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
+from nsrkc_core.diagnostics.reproduction import Reproduction, reproduction
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.health import Finding
+from nsrkc_core.model.presets import PRESETS
+
+GMACS, STARTING_VALUES, HANDLING, OLDER_DATA = "GMACS", "Starting values", "Handling mortality", "Older data"
+
+
+class Evidence(NamedTuple):
+    """That we reproduce GMACS: on this very model, on it before its data changed, or on the folder that it varies."""
+
+    found: Reproduction
+    of: Literal["itself", "earlier data", "parent"]
+
+
+def gmacs_evidence(page: Page, result: Result) -> Evidence | None:
+    scenario, services = result.scenario, page.services
+    if not result.fit.model.is_gmacs:
+        return None
+    if found := reproduction(result.fit):
+        return Evidence(found, "itself")
+    if not (detail := services.store.dataset(scenario.origin).gmacs) or not detail.printed:
+        return None
+    try:
+        as_it_came = services.as_it_comes("gmacs", scenario.origin)
+        found = reproduction(services.fit(as_it_came))
+    except InputError:
+        return None
+    same_model = scenario.options == as_it_came.options and not (scenario.left_out or scenario.held_at)
+    return found and Evidence(found, "earlier data" if same_model else "parent")
+
+
+def latest_year(page: Page) -> int:
+    """The latest for which any model of the review has an OFL."""
+    return max((page.model_of(pin).status.year for pin in page.view.pins), default=0)
+
+
+def is_behind(page: Page, result: Result) -> bool:
+    return result.status.year < latest_year(page)
+
+
+def _of_gmacs(page: Page, result: Result) -> Iterator[Finding]:
+    evidence, detail = gmacs_evidence(page, result), result.fit.model.data.gmacs
+    if evidence:
+        lead = {"itself": "", "earlier data": "Before its data changed: ", "parent": "Of the folder that this varies: "}
+        yield Finding(
+            GMACS, "pass" if evidence.found.is_the_run else "concern", lead[evidence.of] + evidence.found.verdict
+        )
+    elif detail and detail.lacks_settings and result.fit.model.is_gmacs:
+        yield Finding(GMACS, "concern", NO_SETTINGS)
+    if detail and result.fit.model.is_gmacs:
+        yield from (Finding("Its folder", "concern", remark) for remark in detail.remarks)
+
+
+def caveats(page: Page, result: Result) -> Iterator[Finding]:
+    scenario, year = result.scenario, result.fit.model.years[-1]
+    if is_behind(page, result):
+        text = f"Its data end in {year}, so its OFL is for {year + 1}. Other models of this review give one for"
+        yield Finding(OLDER_DATA, "concern", f"{text} {latest_year(page)}.")
+    yield from _of_gmacs(page, result)
+    if scenario.options.start:
+        text = "This is another minimum than the one that the usual starting values lead to."
+        yield Finding(STARTING_VALUES, "concern", text)
+    if (model := scenario.options.handling_mortality) != (ofl := scenario.harvest.handling_mortality):
+        text = f"Handling mortality differs: {model:g} in the model and the discard estimates, but {ofl:g} in the OFL."
+        yield Finding(HANDLING, "concern", text)
+    if inferred := PRESETS[scenario.model].inferred:
+        yield Finding("Inferred model", "concern", f"Model {scenario.model} is inferred: {inferred}.")
+    if empty := empty_catches(result.fit, year):
+        text = f"The data have no {' or '.join(empty)} catch for {year}, so the model takes it as 0."
+        yield Finding("Empty catch", "concern", text)

@@ -1,0 +1,46 @@
+"""The closed loop of the model in view, as a run and as a result that Decision and the report can look up."""
+
+from functools import partial
+from typing import Any
+
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.services.cache import content_key
+from app.services.jobs import Task
+from app.services.processes import on_every_core
+from app.services.services import fit_key
+from nsrkc_core.progress import Progress
+from nsrkc_core.projection.closed_loop import Study, closed_loop, default_truths
+from nsrkc_core.projection.outlook import Outlook
+
+USUAL_OUTLOOK = Outlook().model_dump(include={"first_abc", "recruitment_multiplier", "cap_at_ghl"})
+
+
+def outlook_settings(page: Page) -> dict[str, Any]:
+    return {"years": page.display.projection_years, **page.display.model_dump(include=set(USUAL_OUTLOOK))}
+
+
+def loop_task(page: Page) -> Task:
+    fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
+    pins = [pin] if (pin := page.result_in(page.display.loop_truth)) else []
+    settings = {**outlook_settings(page), "replicates": page.display.loop_replicates}
+    key = content_key("loop", fit_key(fit.model), rule, settings, [(pin.name, fit_key(pin.fit.model)) for pin in pins])
+
+    def work(progress: Progress) -> Study:
+        truths = default_truths(fit) | {f"model {pin.short_label}": pin.fit for pin in pins}
+        so_far = partial(cache.set, f"{key}-so-far")
+        with on_every_core() as workers:
+            return closed_loop(fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings)
+
+    return Task("Closed loop", key, work, lane="every_core")
+
+
+def finished_study(page: Page) -> Study | None:
+    return page.services.cache.get(loop_task(page).key) if page.live.fit.converged else None
+
+
+def page_with_study(page: Page, result: Result) -> Page | None:
+    """The page of a scenario on view that differs from `result` in its buffers at most, and has been run."""
+    wanted = result.scenario.without_buffers()
+    alike = [own for own in (result, page.live, *page.pinned) if own.scenario.without_buffers() == wanted]
+    return next(filter(finished_study, map(page.about, alike)), None)

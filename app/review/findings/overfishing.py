@@ -1,0 +1,107 @@
+"""Whether a year's catch was over its OFL. Every tab, file and command words this one verdict."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.review.findings.season import CATCH_INPUTS, Season, season_of
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.ui.units import Units
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.discards.seasons import PartialFishery
+from nsrkc_core.discards.unobserved import Fishery, discards_without_observers, possible_totals
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.removals import removals
+
+_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+
+
+class Catch(NamedTuple):
+    """In million lb, on the OFL's basis. There is an amount for each discard method, if they are needed."""
+
+    amounts: list[float]
+    source: str
+
+
+class Overfishing(NamedTuple):
+    """`occurred` is None if it cannot be told. `catch` is the one that was set against the OFL."""
+
+    year: int
+    occurred: bool | None
+    detail: str
+    catch: Catch | None = None
+
+
+def empty_catches(fit: Fit, year: int) -> list[str]:
+    """The fisheries whose catch is not given for that year."""
+    row = fit.model.data["catch"].of_year(year) or {}
+    return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if row.get(name) is None]
+
+
+def _of_season(season: Season, data: Dataset, handling_mortality: float) -> Catch | None:
+    inputs = {name: season.value(name) for name in CATCH_INPUTS}
+    if None in inputs.values():
+        return None
+    fishery = Fishery(year=season.year, abc_lb=1, **inputs)  # the ABC does not enter the catch
+    if season.limits.basis == "retained" or not fishery.fleet_retained_lb:
+        return Catch([fishery.landed_lb / 1e6], "from the season's landings")
+    totals = possible_totals(discards_without_observers(data, fishery, handling_mortality=handling_mortality))
+    source = f"from the season's landings and {len(totals)} discard methods"
+    return Catch([total / 1e6 for total in totals], source) if totals else None
+
+
+def _of_model(fit: Fit, season: Season) -> Catch | str:
+    """Or why there is none."""
+    years = fit.model.years
+    if season.year not in years:
+        return "That year's catch has not been entered."
+    if empty := empty_catches(fit, season.year):
+        return f"The data lack that year's {' and '.join(empty)} catch."
+    if not fit.converged:
+        return "The catch in weight needs a converged fit."
+    taken = removals(fit)
+    catch = taken.summer_retained + taken.winter_retained
+    if season.limits.basis == "total":
+        catch = catch + taken.summer_discard_mortality + taken.winter_discard_mortality
+    return Catch([float(catch[years.index(season.year)])], "as the model weighs it")
+
+
+def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
+    """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
+    column = "total_catch" if season.limits.basis == "total" else "retained"
+    recorded, is_published = season.limits.amount(column), season.limits.is_published(column)
+    if recorded is not None and not is_published:
+        return Catch([recorded], "as entered")
+    if found := _of_season(season, data, fit.model.options.handling_mortality):
+        return found
+    now, then = ([row for row in own["catch"].rows if row[0] == season.year] for own in (data, embedded_dataset()))
+    if recorded is not None and now in (then, []):
+        return Catch([recorded], "as published")
+    return _of_model(fit, season)
+
+
+def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Units, year: int) -> Overfishing:
+    """`data` are the fit's, with the specifications that apply."""
+    season = season_of(data, typed, year)
+    if (ofl := season.limits.amount("ofl")) is None:
+        return Overfishing(year, None, f"No OFL has been entered for {year}.")
+    if season.limits.is_proposal:
+        return Overfishing(
+            year, None, f"The OFL here for {year} is a proposal, and the adopted one has not been entered."
+        )
+    if isinstance(catch := _catch(fit, data, season), str):
+        return Overfishing(year, None, catch)
+    low, high, is_published = min(catch.amounts), max(catch.amounts), season.limits.is_published("ofl")
+    span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
+    limit = f"a published OFL of {units.cell(ofl, 2).text}" if is_published else f"an OFL of {units.cell(ofl).text}"
+    detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
+    if low <= ofl < high:
+        over = sum(amount > ofl for amount in catch.amounts)
+        return Overfishing(year, None, f"{detail} It is over the OFL by {over} of those methods.", catch)
+    return Overfishing(year, low > ofl, detail, catch)
+
+
+def overfishing(page: Page, result: Result, units: Units, year: int | None = None) -> Overfishing:
+    """By default in the last year fitted."""
+    return judged(result.fit, page.data_of(result), page.view.seasons, units, year or result.fit.model.years[-1])

@@ -1,0 +1,149 @@
+"""The one list of findings on a model. The badge, the checklist, the scorecard, Decision and the minutes word it."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from app.review.findings.caveats import GMACS, OLDER_DATA, caveats
+from app.review.findings.minima import OTHER_MINIMA, lower_minima_of, minima_finding
+from app.review.findings.residual_tests import ResidualTest, residual_findings, residual_tests
+from app.review.findings.tasks import jitter_task, retrospective_task
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.review.page.running import gave_way, when_ready
+from app.services.cache import content_key
+from app.services.jobs import Task
+from app.services.services import fit_key
+from app.ui.blocks import sentence
+from nsrkc_core.diagnostics.jitter import Jitter
+from nsrkc_core.diagnostics.retrospective import Retrospective, most_peels, retrospective_finding
+from nsrkc_core.errors import InputError
+from nsrkc_core.estimation.health import Finding
+
+STANDARD_PEELS = 10  # not the viewer's own count, or the verdict could be chosen
+RETENTION, RESIDUAL_TESTS, RETROSPECTIVE = "Retention", "Residual tests", "Retrospective"
+_GRAVEST = (RETENTION, OLDER_DATA, GMACS, OTHER_MINIMA)
+State = Literal["failed", "held", "implausible", "lower", "checking", "unchecked", "converged"]
+_HEADLINES: dict[State, str] = {
+    "failed": "✕ Fit failed",
+    "held": "Held",
+    "implausible": "Implausible fit",
+    "lower": "Lower minimum",
+    "checking": "Checking…",
+    "unchecked": "Not checked",
+    "converged": "✓ Converged",
+}
+
+
+class Pending(NamedTuple):
+    """A check without a result so far."""
+
+    check: str
+    message: str
+    level: str = "pending"
+
+
+class Verdict(NamedTuple):
+    state: State
+    items: list[Finding | Pending]
+
+    @property
+    def headline(self) -> str:
+        return _HEADLINES[self.state]
+
+    @property
+    def concerns(self) -> list[Finding | Pending]:
+        """Those that bear on whether the numbers can be used at all come first."""
+        found = (item for item in self.items if item.level in ("concern", "failure"))
+        return sorted(found, key=lambda item: (item.level != "failure", item.check not in _GRAVEST))
+
+    @property
+    def tally(self) -> str:
+        if self.state in ("failed", "held") or any(isinstance(item, Pending) for item in self.items):
+            return "details"
+        return f"{len(self.concerns) or 'no'} concern{'s' * (len(self.concerns) != 1)}"
+
+
+def is_implausible(result: Result) -> bool:
+    return any(finding.check == RETENTION for finding in result.health)
+
+
+def _pending(page: Page, check: str) -> Pending:
+    return Pending(check, "Not checked: the server is busy." if gave_way(page) else "Checking…")
+
+
+def tested_residuals(page: Page, result: Result) -> list[ResidualTest] | None:
+    if RESIDUAL_TESTS not in result.checks:
+        key = content_key("residuals", fit_key(result.fit.model), result.fit.values.tobytes())
+        if (found := when_ready(page, Task(RESIDUAL_TESTS, key, lambda progress: residual_tests(result)))) is None:
+            return None
+        result.checks[RESIDUAL_TESTS] = found
+    return result.checks[RESIDUAL_TESTS]
+
+
+def standard_retrospective(page: Page, result: Result) -> Retrospective | None:
+    if RETROSPECTIVE not in result.checks:
+        if (peels := min(STANDARD_PEELS, most_peels(result.fit, result.scenario.harvest))) < 1:
+            raise InputError("there are too few years to peel")
+        if (found := when_ready(page, retrospective_task(result, peels))) is None:
+            return None
+        result.checks[RETROSPECTIVE] = found
+    return result.checks[RETROSPECTIVE]
+
+
+def _residuals(page: Page, result: Result) -> Sequence[Finding | Pending]:
+    tests = tested_residuals(page, result)
+    return [_pending(page, RESIDUAL_TESTS)] if tests is None else residual_findings(tests)
+
+
+def _retrospective(page: Page, result: Result) -> Finding | Pending:
+    try:
+        found = standard_retrospective(page, result)
+    except InputError as error:
+        return Finding(RETROSPECTIVE, "concern", sentence(f"It cannot be run: {error}"))
+    return _pending(page, RETROSPECTIVE) if found is None else retrospective_finding(found)
+
+
+def jitter_finding(found: Jitter, result: Result) -> Finding:
+    failed = f" {found.failed} did not converge." if found.failed else ""
+    if found.better_seed is not None:
+        better, own = found.runs[found.better_seed].nll["total"], result.fit.nll["total"]
+        message = (
+            f"A scattered start (seed {found.better_seed}) beats this fit, with −log L {better:.2f} against {own:.2f}."
+        )
+        return Finding("Jitter", "concern", message + failed)
+    message = f"{found.at_same_minimum} of {len(found.runs)} starts reached this fit, and none beat it."
+    return Finding("Jitter", "pass" if found.at_same_minimum else "concern", message + failed)
+
+
+def verdict(page: Page, result: Result) -> Verdict:
+    """A jitter joins the list once someone has run it. Held estimates are no fit, so they get no further checks.
+
+    A lower minimum that is not plausible is a concern, but does not head the verdict.
+    """
+    items: list[Finding | Pending] = [*result.health, *caveats(page, result)]
+    if result.fit.held:
+        return Verdict("held", items)
+    minima, jitter = lower_minima_of(page, result), page.services.cache.get(jitter_task(page, result).key)
+    search = _pending(page, OTHER_MINIMA) if minima is None else minima_finding(page, result, minima)
+    if not result.fit.converged:
+        return Verdict("failed", [*items, search] if minima else items)
+    items += [search, *_residuals(page, result), _retrospective(page, result)]
+    items += [jitter_finding(jitter, result)] if jitter else []
+    if is_implausible(result):
+        return Verdict("implausible", items)
+    if any(not own.implausible for own in minima or ()) or (jitter and jitter.better_start):
+        return Verdict("lower", items)
+    if any(isinstance(item, Pending) for item in items):
+        return Verdict("unchecked" if gave_way(page) else "checking", items)
+    return Verdict("converged", items)
+
+
+def warnings_for_the_record(page: Page, result: Result) -> list[Finding]:
+    """Those that bear on whether its numbers can be used at all, as the minutes and the report's summary give them."""
+    minima = lower_minima_of(page, result)
+    found = [
+        *(own for own in result.health if own.level == "failure" or own.check == RETENTION or result.fit.held),
+        *([minima_finding(page, result, minima)] if minima else []),
+        *caveats(page, result),
+    ]
+    return [own for own in found if own.level != "pass"]

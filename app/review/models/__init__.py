@@ -1,0 +1,1 @@
+"""The review's models: adding, changing and deciding on them, and their fields."""

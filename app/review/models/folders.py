@@ -1,0 +1,194 @@
+"""The author's GMACS folders, each as a model of the list under its own name."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from app.review.models.changes import has_own_files
+from app.review.models.listing import show_preset, showing, with_pin, without_pins
+from app.review.models.requests import answer_notes
+from app.review.page.actions import Action, GoTo
+from app.review.page.page import Page
+from app.state.view import MAX_PINS, Pin, Scenario, StoredId, View
+from app.ui.blocks import Note, Tone, Upload
+from nsrkc_core.dataset.cautions import cautions
+from nsrkc_core.diagnostics.reproduction import reproduction
+from nsrkc_core.errors import InputError, Problem, listed
+from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.gmacs.folder import read_gmacs_models
+from nsrkc_core.inputs.gmacs.output import GmacsRun
+from nsrkc_core.model.presets import PRESETS, preset
+
+_USUAL_BASELINE = "base"
+_WITHOUT_SETTINGS = "GMACS form"
+
+
+class _Wanted(NamedTuple):
+    name: str
+    scenario: Scenario | None = None
+    run: str | None = None
+    data: str | None = None
+
+
+class _Outcome(NamedTuple):
+    """The first of `pins` is the folder's own, and any other is needed to show its run. `said` is what is amiss."""
+
+    name: str
+    pins: list[_Wanted]
+    said: Sequence[str] = ()
+    stored_id: str = ""
+    is_reproduced: bool = False
+
+    @property
+    def scenario(self) -> Scenario | None:
+        return self.pins[0].scenario if self.pins else None
+
+
+class UseFolderData(Action):
+    """For a folder whose own model is not followed. Only the assessment's form can then fit its data."""
+
+    name = "use_folder_data"
+    data: StoredId
+
+    def apply(self, page: Page) -> None:
+        model = page.view.live.model if page.view.live.options.form == "admb" else "21.0"
+        show_preset(page, model, self.data, self.data)
+        text = (
+            f"The numbers now shown are those of Model {model} on the data of {page.data.name}, and not the author's."
+        )
+        page.notices.append(Note(text, "concern"))
+
+
+def folder_buttons(action: str) -> list[Upload]:
+    return [Upload("Choose a folder", action, folder=True), Upload("Choose zips", action, ".zip", multiple=True)]
+
+
+def why_not_refitted(page: Page, stored_id: str | None) -> list[str]:
+    try:
+        if stored_id:
+            page.services.fit(page.services.as_it_comes("gmacs", stored_id))
+    except InputError as error:
+        return [str(problem) for problem in error.problems if problem.file] or [str(error)]
+    return []
+
+
+def _outcome(page: Page, name: str, stored_id: str, run_id: str | None) -> _Outcome:
+    if causes := why_not_refitted(page, stored_id):
+        said = f"{name} is not refitted, because its files hold what this product does not follow."
+        output = [_Wanted(name, run=run_id, data=stored_id)] * bool(run_id)
+        return _Outcome(name, output, [said + " Its own output is shown." * bool(run_id), *causes], stored_id)
+    scenario = page.services.as_it_comes("gmacs", stored_id)
+    found, pins = reproduction(fit := page.services.fit(scenario)), [_Wanted(name, scenario)]
+    detail = fit.model.data.gmacs
+    is_stale = bool(detail and detail.printed and detail.printed.mismatch and not detail.lacks_settings)
+    if found and found.at_run:
+        pins.append(_Wanted(f"{name}, as run", scenario.replace(options=found.at_run.model.options)))
+    elif run_id and not (found and found.faithful) and not is_stale:
+        alone = f"GMACS {page.services.store.run(run_id).last_year}"
+        pins.append(_Wanted(alone if name == _WITHOUT_SETTINGS else f"{name}, GMACS's output", run=run_id))
+    amiss = [found.verdict] if found and not found.is_the_run else ["Its fit failed."] * (not fit.converged)
+    notes = [f"{name}: {text}" for text in (*amiss, *(detail.remarks if detail else ()))]
+    return _Outcome(name, pins, notes, stored_id, bool(found and found.faithful))
+
+
+def _without_presets(view: View) -> View:
+    """Those that the Team has neither renamed, marked nor decided on."""
+    kept = {view.accepted, view.preferred, view.decision.chosen and view.decision.chosen.slot}
+    usual = (
+        pin for pin in view.pins if pin.scenario and pin.name in PRESETS and pin.scenario.options == preset(pin.name)
+    )
+    return without_pins(view, {pin.slot for pin in usual} - kept)
+
+
+def _pin_of(view: View, wanted: _Wanted) -> Pin | None:
+    return next((pin for pin in view.pins if (pin.scenario, pin.run) == (wanted.scenario, wanted.run)), None)
+
+
+def _with_outcomes(view: View, outcomes: Sequence[_Outcome]) -> tuple[View, list[str]]:
+    """Every folder's own pin goes before any second one. Also the names for which there was no room."""
+    crowded_out = []
+    for place in (0, 1):
+        for own in (own for own in outcomes if own.pins[place:] and not _pin_of(view, own.pins[place])):
+            wanted, parent = own.pins[place], _pin_of(view, own.pins[0])
+            if len(view.pins) == MAX_PINS:
+                crowded_out.append(wanted.name)
+                continue
+            view = with_pin(view, wanted.name, wanted.scenario, run=wanted.run, data=wanted.data)
+            view = view.replace(pins=[*view.pins[:-1], view.pins[-1].replace(parent=parent and parent.slot)])
+    return view, crowded_out
+
+
+def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
+    """The Team's first folders also bring the baseline. Gives the names for which there was no room.
+
+    A lone folder with neither a refit nor an output brings its data, unless the author's other models are in view.
+    """
+    refitted = [own for own in outcomes if own.scenario]
+    had_own = any(pin.scenario and has_own_files(page, pin.scenario) for pin in page.view.pins)
+    view, crowded_out = _with_outcomes(_without_presets(page.view) if refitted else page.view, outcomes)
+    firsts = (_pin_of(view, own.pins[0]) for own in (*refitted, *outcomes) if own.pins)
+    if first := next(filter(None, firsts), None):
+        view = showing(view, first).replace(baseline=view.baseline if had_own or first.run else first.slot)
+    page.show(view)
+    if first:
+        GoTo(tab="compare", section="table").apply(page)
+    elif len(outcomes) == 1 and not outcomes[0].pins and not has_own_files(page, view.live):
+        UseFolderData(data=outcomes[0].stored_id).apply(page)
+    return crowded_out
+
+
+def _summary(outcomes: Sequence[_Outcome], passed_over: Sequence[str]) -> Note:
+    """One line. What is amiss with a model stays in its row of the scorecard."""
+    refitted, matching = [own.name for own in outcomes if own.scenario], sum(own.is_reproduced for own in outcomes)
+    agreeing = "It reproduces its GMACS run." if len(refitted) == 1 else f"{matching} reproduce their GMACS runs."
+    others = [own.name for own in outcomes if not own.scenario]
+    sentences = [
+        f"Refitted {listed(refitted, 5)}." * bool(refitted),
+        agreeing.replace("1 reproduce their GMACS runs", "1 reproduces its GMACS run") * bool(matching),
+        f"Not refitted: {listed(others, 3)}." * bool(others),
+    ]
+    details = [line for own in outcomes for line in own.said]
+    details += ["No model uses these files, so they were not read:", *passed_over] * bool(passed_over)
+    has_no_row = any(not own.pins for own in outcomes)
+    tone: Tone = "bad" if has_no_row else "" if details else "good"
+    return Note(" ".join(filter(None, sentences)), tone, details, folded=bool(details) and not has_no_row)
+
+
+def _warnings(
+    page: Page, outcomes: Sequence[_Outcome], problems: Sequence[Problem], crowded_out: list[str]
+) -> list[Note]:
+    stored = (page.services.store.dataset(own.stored_id) for own in outcomes if own.stored_id)
+    doubts = list(dict.fromkeys(str(doubt) for data in stored for doubt in cautions(data)))
+    notes = (
+        Note(f"The list has room for {MAX_PINS} models, so these are not in it.", "concern", crowded_out),
+        Note("These folders' data could not be read.", "bad", [str(problem) for problem in problems]),
+        Note("Please check these values.", "concern", doubts),
+    )
+    return [note for note in notes if note.details]
+
+
+def pin_run_and_refit(page: Page, run: GmacsRun) -> None:
+    """Of the data in view, which have just come with a run but without its settings."""
+    outcome = _outcome(page, _WITHOUT_SETTINGS, page.view.live.data, page.services.store.add_run(run))
+    view, crowded_out = _with_outcomes(page.view, [outcome])
+    page.show(view)
+    page.notices += [_summary([outcome], ()), *_warnings(page, [], [], crowded_out)]
+
+
+def pin_folders(page: Page, files: Sequence[File], name: str) -> bool:
+    """False if the files hold no GMACS model."""
+    if (found := read_gmacs_models(files, name)) is None:
+        return False
+    store, problems = page.services.store, [problem for own in found.unread for problem in own.problems]
+    outcomes = [
+        _outcome(
+            page, folder.data.name, store.add_dataset(folder.data), store.add_run(folder.run) if folder.run else None
+        )
+        for folder in sorted(found.folders, key=lambda folder: folder.data.name.lower() != _USUAL_BASELINE)
+    ]
+    outcomes += [_Outcome(own.name, [_Wanted(own.name, run=store.add_run(own.run))]) for own in found.unread if own.run]
+    if not outcomes:
+        raise InputError(problems)
+    crowded_out = _show(page, outcomes)
+    page.notices += [_summary(outcomes, found.passed_over), *_warnings(page, outcomes, problems, crowded_out)]
+    page.notices += answer_notes(page, {own.stored_id for own in outcomes})
+    return True

@@ -1,0 +1,195 @@
+"""New data go to every model of the review at once, as far as each can take them."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+from app.review.models.changes import changed_scenario, has_own_files, options_for, switch_data
+from app.review.naming.names import CHANGED, data_stem
+from app.review.page.actions import Action
+from app.review.page.page import Page
+from app.state.view import Pin, Scenario
+from app.ui.blocks import Note, sentence
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
+from nsrkc_core.dataset.sharing import LENGTHS, carried_over, pooled_sources, without_later_years
+from nsrkc_core.dataset.specifications import published_specifications
+from nsrkc_core.errors import InputError, listed, with_and
+from nsrkc_core.model.model import Model
+
+
+class Taken(NamedTuple):
+    """What one model makes of new data. `data` are None if it can take none, and `remark` says what is amiss."""
+
+    data: Dataset | None
+    remark: str = ""
+
+
+def whole(data: Dataset) -> Dataset:
+    """As they are stored: what is left out belongs to a scenario, and past limits to the review."""
+    return data.leaving_out([]).with_tables([published_specifications()])
+
+
+@lru_cache(maxsize=64)  # the preview asks, and then the upload
+def _carried(before: Dataset, after: Dataset, own: Dataset) -> Taken:
+    try:
+        data, refused = carried_over(before, after, own)
+    except InputError as error:
+        gap = f"Its own data end in {own.last_year}." if own.last_year < before.last_year else ""
+        return Taken(None, f"cannot take these data, and stays as it is. {gap or sentence(error.problems[0])}")
+    rows = listed(f"{key.replace('_', ' ')} in {TABLES[table].title}" for table, key in refused)
+    remarks = [f"cannot take {rows}, as its own data differ there"] * bool(refused)
+    pools = pooled_sources(own) - pooled_sources(after) and data[LENGTHS] != own[LENGTHS]
+    remarks += ["takes the lengths with their shell conditions pooled"] * bool(pools)
+    added = f" + {after.name.partition(' + ')[2]}" if " + " in after.name else CHANGED
+    named = data.with_tables([], name=(data_stem(own) + added)[:200])
+    return Taken(named if data.digest != own.digest else None, f"{', and '.join(remarks)}." * bool(remarks))
+
+
+def _taken(page: Page, scenario: Scenario, before: Dataset, after: Dataset) -> Taken:
+    own = page.services.store.dataset(scenario.data)
+    keeps_its_settings = has_own_files(page, scenario) and (after.gmacs and after.gmacs.sources) != (
+        own.gmacs and own.gmacs.sources
+    )
+    taken = Taken(after) if own.digest == before.digest and not keeps_its_settings else _carried(before, after, own)
+    try:
+        if taken.data:
+            Model(taken.data, options_for(taken.data, scenario.options), drop_unknown_fixed=True)
+    except InputError as error:
+        return Taken(None, f"cannot take these data, and stays as it is. {sentence(error.problems[0])}")
+    if taken.data and (year := scenario.options.last_year) and year < taken.data.last_year > own.last_year:
+        return taken._replace(remark=f"{taken.remark} still ends in {year}, its “Last year of data”.".strip())
+    return taken
+
+
+def what_each_takes(page: Page, after: Dataset) -> Iterator[str]:
+    """Said before the data are loaded: whatever will not simply take them."""
+    before, after = page.services.store.dataset(page.view.live.data), whole(after)
+    for pin in page.view.pins if page.display.data_for_all and after.digest != before.digest else ():
+        if pin.scenario is None:
+            yield f"{pin.name} is GMACS's output only, so it cannot take new data."
+        elif remark := _taken(page, pin.scenario, before, after).remark:
+            yield f"{pin.name} {remark}"
+
+
+def _on(page: Page, scenario: Scenario, data: Dataset, stored_id: str, origin: str) -> Scenario:
+    left_out = [(table, key) for table, key in scenario.left_out if key in data[table].keys]
+    options = options_for(data, scenario.options)
+    return changed_scenario(page, scenario, data=stored_id, origin=origin, options=options, left_out=left_out)
+
+
+def _moved(page: Page, scenario: Scenario, data: Dataset | None) -> Scenario:
+    """A folder stays its model's origin, and with it the evidence that we reproduce its run."""
+    if data is None:
+        return scenario
+    store = page.services.store
+    came_back = data.digest == store.dataset(scenario.origin).digest
+    return _on(page, scenario, data, scenario.origin if came_back else store.add_dataset(data), scenario.origin)
+
+
+def _give_to_the_others(page: Page, was: Scenario) -> None:
+    """The change that the model in view has just had, from `was`."""
+    now, store = page.view.live, page.services.store
+    before, after = store.dataset(was.data), store.dataset(now.data)
+
+    def given(pin: Pin) -> Pin:
+        if pin.scenario is None or pin.scenario == was:
+            return pin.replace(scenario=now) if pin.scenario else pin
+        data = _taken(page, pin.scenario, before, after).data
+        if data is after:
+            origin = pin.scenario.origin if has_own_files(page, pin.scenario) else now.origin
+            return pin.replace(scenario=_on(page, pin.scenario, after, now.data, origin))
+        return pin.replace(scenario=_moved(page, pin.scenario, data))
+
+    page.show(page.view.replace(pins=list(map(given, page.view.pins))))
+
+
+def switch_every_model(page: Page, data: str, origin: str, left_out: list[tuple[str, str]]) -> None:
+    """Unless the viewer has chosen to change only the model in view. Nothing changes if any step fails."""
+    view, was = page.view, page.view.live
+    try:
+        switch_data(page, data, origin, left_out)
+        if page.display.data_for_all and data != was.data:
+            _give_to_the_others(page, was)
+            page.view = page.view.replace(selected=view.selected)
+    except InputError:
+        page.view = view
+        raise
+
+
+def for_the_model_in_view(page: Page, data: Dataset) -> Dataset:
+    """An author's model keeps its own settings, whatever came with the new tables."""
+    if not has_own_files(page, page.view.live) or data.gmacs == page.data.gmacs:
+        return data
+    name = f"{data_stem(page.data)} + {data.name.rpartition(' + ')[2]}"[:200]
+    carried = carried_over(page.data, data, page.data).data
+    return carried.with_tables([data[SPECIFICATIONS]], name=name, notes=data.notes).leaving_out(data.left_out)
+
+
+def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
+    """An edit keeps its origin, against which changed cells are marked, and so does a folder that gains rows."""
+    store, origin, specifications = page.services.store, page.view.live.origin, data[SPECIFICATIONS]
+    if specifications != page.data[SPECIFICATIONS] and data.digest == page.data.digest:  # and so no model changes
+        page.show(page.view.with_specifications(specifications))
+        return
+    left_out, stored = sorted(row for row in data.left_out if row[1] in data[row[0]].keys), whole(data)
+    same_folder = has_own_files(page, page.view.live)
+    if (is_edit or same_folder) and stored.digest == store.dataset(origin).digest:
+        stored_id = origin
+    elif is_edit:
+        name = stored.name.removesuffix(", edited").removesuffix(CHANGED) + CHANGED
+        stored_id = store.add_dataset(stored.with_tables([], name=name))
+    else:
+        stored_id = store.add_dataset(stored)
+        origin = origin if same_folder else stored_id
+    switch_every_model(page, stored_id, origin, left_out)
+    page.show(page.view.with_specifications(specifications))
+
+
+def _caught_up(page: Page, scenario: Scenario) -> Taken:
+    """With the later years of the review's longest data."""
+    store = page.services.store
+    own = store.dataset(scenario.data)
+    latest = max((store.dataset(each.data) for each in page.view.scenarios()), key=lambda data: data.last_year)
+    if own.last_year >= latest.last_year:
+        return Taken(None)
+    return _taken(page, scenario, _until(latest, own.last_year), latest)
+
+
+_until = lru_cache(maxsize=8)(without_later_years)
+
+
+def can_catch_up(page: Page, scenario: Scenario) -> bool:
+    return _caught_up(page, scenario).data is not None
+
+
+class CatchUp(Action):
+    """Adds the later years to every model that lacks them."""
+
+    name = "move_pins"
+
+    def apply(self, page: Page) -> None:
+        view = page.view
+        taken = {pin: _caught_up(page, pin.scenario) for pin in view.pins if pin.scenario}
+        pins = [
+            pin.replace(scenario=_moved(page, pin.scenario, taken[pin].data)) if pin.scenario else pin
+            for pin in view.pins
+        ]
+        page.show(view.replace(pins=pins, live=_moved(page, view.live, _caught_up(page, view.live).data)))
+        names = with_and(pin.name for pin, own in taken.items() if own.data)
+        remarks = [f"{pin.name} {own.remark}" for pin, own in taken.items() if own.remark]
+        text = f"The later years were added to {names}." if names else "No model of the list has taken later years."
+        page.notices.append(Note(text, "concern" if remarks or not names else "good", remarks))
+
+
+class RestoreData(Action):
+    """Every model goes back to its data as they came."""
+
+    name = "restore_data"
+
+    def apply(self, page: Page) -> None:
+        def restored(scenario: Scenario) -> Scenario:
+            return _moved(page, scenario, page.services.store.dataset(scenario.origin))
+
+        pins = [pin.replace(scenario=restored(pin.scenario)) if pin.scenario else pin for pin in page.view.pins]
+        page.show(page.view.replace(pins=pins, live=restored(page.view.live)))

@@ -1,0 +1,40 @@
+"""Every setting of a scenario as a field, and the display choices that several tabs offer."""
+
+from collections.abc import Callable, Sequence
+
+from app.review.models.fields import AbcBuffer, HandlingMortality, HarvestSetting, ModelOption
+from app.review.models.mortality import MortalityForm, NaturalMortality
+from app.review.naming import settings
+from app.review.page.fields import DisplayChoice, Field
+from app.review.page.page import Page
+from app.ui.controls import Menu, Radio, Switch
+from app.ui.names import COMPOSITION_NAMES, RULE_NAMES
+
+OVERLAY = DisplayChoice("overlay", Switch("Show the other models"))
+COMPOSITION = DisplayChoice("composition", Menu("Composition", COMPOSITION_NAMES))
+WHOLE_SURVEYS = DisplayChoice(
+    "whole_surveys", Menu("Leave out", {True: "a survey with its lengths", False: "its index alone"})
+)
+OFL_RULE = DisplayChoice("ofl_rule", Radio("OFL rule", RULE_NAMES))
+
+_KINDS: dict[str, type[Field]] = {
+    "options": ModelOption,
+    "harvest": HarvestSetting,
+    "natural_mortality": NaturalMortality,
+    "mortality_form": MortalityForm,
+    "handling_mortality": HandlingMortality,
+    **{setting.name: AbcBuffer for setting in settings.BUFFERS},
+}
+_SHOWN_IF: dict[str, Callable[[Page], bool]] = {
+    "trawl_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
+    "summer_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
+    "winter_share": lambda page: not page.live.fit.model.is_gmacs,
+}
+SETTING_FIELDS = {
+    name: _KINDS.get(name, _KINDS[group])(name, control, _SHOWN_IF.get(name, lambda page: True))
+    for name, control, group in settings.SETTINGS
+}
+
+
+def fields_of(group: Sequence[settings.Setting]) -> list[Field]:
+    return [SETTING_FIELDS[setting.name] for setting in group]

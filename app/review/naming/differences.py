@@ -1,0 +1,84 @@
+"""How two scenarios differ, in the viewer's words."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from app.review.naming.settings import SETTINGS, WEIGHTS
+from app.state.view import Scenario
+from app.ui.controls import in_words
+from nsrkc_core.dataset.dataset import survey_lengths_row
+from nsrkc_core.dataset.gmacs.wording import prior_in_words
+from nsrkc_core.model.options import ModelOptions
+
+FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
+
+
+class SettingChange(NamedTuple):
+    """`group` is the scenario's "options", "harvest", "held_at" or "moved"; "fixed" for a fixed parameter; or
+    "configuration" for a change by hand to a GMACS model's.
+    """
+
+    group: str
+    name: str
+    label: str
+    before: str
+    after: str
+
+
+def _named_changes(group: str, label: str, before: Any, after: Any, absent: str) -> Iterator[SettingChange]:
+    old, new = dict(before), dict(after)
+    for name in {**old, **new}:
+        if old.get(name) != new.get(name):
+            texts = (f"{values[name]:g}" if name in values else absent for values in (old, new))
+            yield SettingChange(group, name, f"{label} {name.replace('_', ' ')}", *texts)
+
+
+def _configuration_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
+    def facts(own: ModelOptions) -> dict[str, str]:
+        found = {f"Prior on {name.replace('_', ' ')}:": prior_in_words(prior) for name, prior in own.priors}
+        found |= {f"{name.replace('_', ' ').capitalize()}:": "estimated" for name in own.freed}
+        if (steps := own.mortality_steps_mm) is not None:
+            found["M by length:"] = f"steps at {' and '.join(map(str, steps))} mm" if steps else "the same"
+        if (block := own.mortality_block) is not None:
+            found["M over the years:"] = f"another in {block[0]}-{block[1]}" if block else "the same"
+        return found
+
+    old, new = facts(before), facts(after)
+    for label in {**old, **new}:
+        if old.get(label) != new.get(label):
+            absent = "set" if label.startswith("Base natural") else "as configured"
+            yield SettingChange("configuration", "", label, old.get(label, absent), new.get(label, absent))
+
+
+def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
+    changes = []
+    if before.options.form != after.options.form:
+        forms = (FORM_NAMES[scenario.options.form] for scenario in (before, after))
+        changes.append(SettingChange("options", "form", "Model form", *forms))
+    for setting in SETTINGS:
+        old, new, control = setting.value_in(before), setting.value_in(after), setting.control
+        if old != new:
+            label = f"Weight of {control.label}" if setting in WEIGHTS else control.label
+            changes.append(
+                SettingChange(setting.group, setting.name, label, in_words(control, old), in_words(control, new))
+            )
+    changes += _configuration_changes(before.options, after.options)
+    changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
+    if before.options.start != after.options.start:
+        starts = ("from another minimum" if scenario.options.start else "default" for scenario in (before, after))
+        changes.append(SettingChange("options", "start", "Starting values", *starts))
+    if before.held_at != after.held_at:
+        modes = ("held" if scenario.held_at else "fitted" for scenario in (before, after))
+        changes.append(SettingChange("held_at", "", "Estimates", *modes))
+    return [*changes, *_named_changes("moved", "Moved by hand:", before.moved, after.moved, "not moved")]
+
+
+def left_out_names(rows: Sequence[tuple[str, str]]) -> dict[str, tuple[str, str]]:
+    """What the viewer calls each thing left out, and its row. A survey that went with its lengths is one thing."""
+    names, lengths = {}, {key: survey_lengths_row(key) for table, key in rows if table == "trawl"}
+    for table, key in rows:
+        if table == "trawl":
+            names[f"{key} {'survey' if lengths[key] in rows else 'index'}"] = (table, key)
+        elif (table, key) not in lengths.values():
+            names[f"{key} {table.replace('_', ' ')}"] = (table, key)
+    return names

@@ -1,0 +1,1 @@
+"""The machinery: the page, its results, actions, fields and background runs."""

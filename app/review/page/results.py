@@ -1,0 +1,160 @@
+"""A model's results under the name and colour by which the viewer knows it: refitted here, or GMACS's output."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache, partial
+from typing import Any, NamedTuple
+
+from app.state.view import Scenario
+from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.diagnostics import residuals
+from nsrkc_core.diagnostics.residuals import CompositionResiduals, IndexResiduals
+from nsrkc_core.diagnostics.schedules import Schedules, fit_schedules, run_schedules
+from nsrkc_core.estimation.health import Finding, check_health
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import Assessment, assess
+from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.harvest.uncertainty import Interval, hessian_draws, intervals
+from nsrkc_core.inputs.gmacs.output import GmacsRun
+from nsrkc_core.units import Floats
+
+LONGEST_SHORT_NAME = 22
+VARIATION_COLOUR = "#12355b"
+# Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black, and then eight more.
+PIN_COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933"),
+    *("#332288", "#44aa99", "#aa4499", "#117733", "#cc6677", "#8c510a", "#777777", "#ee3377"),
+)
+
+
+def short_name(name: str, colour: str) -> str:
+    """A long name is cut for legends and headers, and takes its pin's number so that it stays unique."""
+    if len(name) <= LONGEST_SHORT_NAME or colour not in PIN_COLOURS:
+        return name
+    return f"{name[: LONGEST_SHORT_NAME - 5].rstrip()}… #{PIN_COLOURS.index(colour) + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    name: str
+    colour: str
+    scenario: Scenario
+    fit: Fit
+    in_view: bool = False
+    faint: bool = False  # drawn only so that a change can be seen
+
+    @cached_property
+    def status(self) -> Assessment:
+        return assess(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def intervals(self) -> dict[str, Interval]:
+        return intervals(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def draws(self) -> dict[str, Floats]:
+        return hessian_draws(self.fit, self.scenario.harvest)
+
+    @cached_property
+    def health(self) -> list[Finding]:
+        return check_health(self.fit)
+
+    @cached_property
+    def checks(self) -> dict[str, Any]:
+        """Those that have come, by name, so that a redraw need not ask the shared cache again."""
+        return {}
+
+    @cached_property
+    def index(self) -> Callable[[str], IndexResiduals]:
+        """The residuals of one likelihood term."""
+        return cache(partial(residuals.index_residuals, self.fit))
+
+    @cached_property
+    def lengths(self) -> Callable[[str], CompositionResiduals]:
+        """The residuals of one group of samples."""
+        return cache(partial(residuals.composition_residuals, self.fit))
+
+    @cached_property
+    def schedules(self) -> Schedules:
+        return fit_schedules(self.fit)
+
+    @property
+    def configuration(self) -> Configuration | None:
+        return self.fit.model.configuration
+
+    @property
+    def state(self) -> str:
+        return "held" if self.fit.held else "converged" if self.fit.converged else "failed"
+
+    @property
+    def label(self) -> str:
+        """The name, marked wherever its numbers are not those of a converged fit."""
+        return self.name if self.fit.converged else f"{self.name} ({self.state})"
+
+    @property
+    def short_label(self) -> str:
+        return short_name(self.name, self.colour) + self.label.removeprefix(self.name)
+
+
+# Pins are drawn again at every move of a slider, and this keeps their status and intervals from one to the next.
+kept_result = lru_cache(maxsize=64)(Result)
+
+
+class PrintedStatus(NamedTuple):
+    """What an Assessment holds, as far as a run's output gives it. GMACS has no length-dependent rule."""
+
+    year: int
+    mmb: float | None
+    bmsy: float | None
+    ratio: float | None
+    tier: str
+    ofl: dict[OflRule, float | None]
+    abc: dict[OflRule, float | None]
+    mmb_by_year: dict[int, float]
+
+
+@dataclass(frozen=True, eq=False)
+class PinnedRun:
+    """A model that is known from its output alone. `buffer` is its own, or else the baseline's.
+
+    `folder` is the stored dataset of the folder that it came in, if any.
+    """
+
+    name: str
+    colour: str
+    run: GmacsRun
+    buffer: float
+    folder: str | None
+    in_view: bool = False
+    faint = False
+
+    @cached_property
+    def status(self) -> PrintedStatus:
+        run, year = self.run, self.run.last_year + 1
+        ofl: dict[OflRule, float | None] = {"length_independent": run.ofl, "length_dependent": None}
+        abc = {rule: own and own * (1 - self.buffer) for rule, own in ofl.items()}
+        by_year = dict(run.mmb) | ({year: run.projected_mmb} if run.projected_mmb else {})
+        return PrintedStatus(year, run.projected_mmb, run.bmsy, run.ratio, run.tier_level or "–", ofl, abc, by_year)
+
+    @cached_property
+    def index(self) -> Callable[[str], IndexResiduals]:
+        return cache(partial(residuals.printed_index_residuals, self.run))
+
+    @cached_property
+    def lengths(self) -> Callable[[str], CompositionResiduals]:
+        return cache(partial(residuals.printed_composition_residuals, self.run))
+
+    @cached_property
+    def schedules(self) -> Schedules:
+        return run_schedules(self.run)
+
+    @property
+    def label(self) -> str:
+        return self.name
+
+    @property
+    def short_label(self) -> str:
+        return short_name(self.name, self.colour)
+
+
+AnyModel = Result | PinnedRun

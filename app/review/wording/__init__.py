@@ -1,0 +1,1 @@
+"""A finding as sentences and blocks, for the page, the files and the commands alike."""

@@ -1,0 +1,70 @@
+"""A model's findings where they are read: the line above a section, the badge's remarks, and a table of checks."""
+
+from collections.abc import Iterator, Sequence
+
+from app.review.findings.verdict import Pending, warnings_for_the_record
+from app.review.models.mortality import is_set_by_hand
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.state.view import FitSpec
+from app.ui.blocks import Cell, Note, Number, Text
+from nsrkc_core.estimation.health import Finding, failure_cause
+from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
+from nsrkc_core.model.options import ASSUMED_MORTALITY, TERM_NAMES
+
+_TERMS_LISTED = 4
+_LEVELS = {
+    "pass": Text("✓ Pass", "good"),
+    "concern": Text("! Concern", "concern"),
+    "pending": Text("Not yet"),
+    "failure": Text("✕ Failed", "bad"),
+}
+
+
+def _held_note(page: Page, held_at: FitSpec) -> Note:
+    fit, held = page.live.fit, page.services.fitted(held_at).nll
+    changes = {term: fit.nll[term] - held[term] for term in fit.nll}
+    largest = sorted((term for term in TERM_NAMES if abs(changes[term]) >= 0.005), key=lambda term: -abs(changes[term]))
+    parts = ", ".join(f"{TERM_NAMES[term]} {Number(changes[term], '+.2f').text}" for term in largest[:_TERMS_LISTED])
+    moved = f"−log L has changed by {Number(changes['total'], '+.2f').text}, most in: {parts}." if parts else ""
+    advice = "Move M, or open “Fix or move a parameter”."
+    return Note(f"The estimates are held, so this is not a fit. {moved or advice} {failure_cause(fit)}", "concern")
+
+
+def no_fit_note(page: Page) -> Note | None:
+    """Where the numbers in view are not those of a converged fit."""
+    live = page.live
+    if live.state == "failed":
+        return Note(f"The fit failed, and these are only its last estimates. {failure_cause(live.fit)}", "bad")
+    return _held_note(page, live.scenario.held_at) if live.scenario.held_at else None
+
+
+def remarks(result: Result) -> Iterator[str]:
+    """What helps to read a model's numbers, and is no concern."""
+    options = result.scenario.options
+    if options.mortality_form == "by_length":
+        base = f"The base M stays the setting, {options.natural_mortality:g}"
+        yield f"M is estimated by length here. {base}, and only sets the length-independent F_OFL."
+    elif options.estimates_mortality:
+        value = f"{result.fit.estimates[options.mortality_parameter]:.3f}"
+        error = result.fit.standard_errors.get(options.mortality_parameter)
+        if is_set_by_hand(result):
+            yield f"M is set by hand to {value}. To estimate it again, release it in “Fix or move a parameter”."
+        else:
+            yield (
+                f"M is estimated at {value}{f' (SE {error:.3f})' if error else ''}, and sets F_OFL under both rules in "
+                f"place of {ASSUMED_MORTALITY:g}. Moving the M slider fixes it."
+            )
+    if result.fit.model.is_gmacs:
+        yield EXTENSION_NOTE
+
+
+def finding_rows(items: Sequence[Finding | Pending]) -> list[list[Cell]]:
+    return [[item.check, _LEVELS[item.level], item.message] for item in items]
+
+
+def record_notes(page: Page) -> list[Note]:
+    """For a file, which has no badge: all that must stand beside the numbers of the page's model."""
+    warnings = (own for own in warnings_for_the_record(page, page.live) if own.check not in ("Convergence", "Floors"))
+    notes = [no_fit_note(page), *(Note(own.message, "concern") for own in warnings), *map(Note, remarks(page.live))]
+    return [note for note in notes if note]

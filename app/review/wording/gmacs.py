@@ -1,0 +1,60 @@
+"""What the viewer is told about the GMACS form."""
+
+from collections.abc import Mapping
+
+from app.review.page.results import Result
+from app.review.wording.cells import heading
+from app.ui.blocks import Cell, Number, Table, Text, Tone
+from app.ui.units import Units
+from nsrkc_core.dataset.gmacs.wording import Line, lines_of
+from nsrkc_core.diagnostics.reproduction import Pair, Reproduction
+
+
+def configuration_summary(result: Result) -> tuple[str, list[Line]]:
+    """Where it came from, and its main facts."""
+    if (own := result.configuration) is None:
+        return "", []
+    origin = f"From the files of {result.fit.model.data.name}" if own.from_files else "That of January 2025"
+    lines = [line for line in lines_of(own) if not line.detail]
+    return f"{origin}, with any changes made here. The likelihood weights above multiply its own.", lines
+
+
+def _cells(pair: Pair, units: Units) -> list[Cell]:
+    tone: Tone = "bad" if pair.disagrees else ""
+    if pair.kind == "term":
+        return [
+            pair.name,
+            Number(pair.printed),
+            Number(pair.refitted),
+            Number(pair.refitted - pair.printed, "+.3f", tone),
+        ]
+    amounts = (units.cell(value, 4) for value in (pair.printed, pair.refitted))
+    return [f"{pair.name} ({units.label})", *amounts, Number(pair.difference, "+.3%", tone)]
+
+
+def reproduction_table(found: Reproduction, result: Result, units: Units) -> Table:
+    rows = [_cells(pair, units) for pair in found.pairs]
+    columns: list[str | Text] = [
+        "",
+        "In Gmacsall.out",
+        "From its gmacs.par" if found.at_run else heading(result),
+        "Difference",
+    ]
+    return Table(
+        "reproduction",
+        f"The refit of {result.fit.model.data.name} against its own run",
+        found.verdict,
+        columns,
+        rows,
+        wide=True,
+    )
+
+
+def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
+    rows: list[list[Cell]] = [
+        [heading(result), Text(own.verdict, "" if own.is_the_run else "concern")] for result, own in found.items()
+    ]
+    caption = "Click a model in the side panel to see its own run quantity by quantity."
+    return Table(
+        "reproductions", "Each refit against its folder's own run", caption, ["Model", "Finding"], rows, wide=True
+    )

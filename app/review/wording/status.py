@@ -1,0 +1,106 @@
+"""The stock's status in words, for the first screen, the report and the minutes."""
+
+import math
+
+from app.review.findings.caveats import is_behind, latest_year
+from app.review.findings.overfishing import Overfishing
+from app.review.findings.verdict import is_implausible
+from app.review.models.decided import change_since_decision
+from app.review.page.actions import GoTo
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.ui.blocks import Button, Statement, Tone
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units, percent
+from nsrkc_core.harvest.assessment import Assessment, assess_stock
+from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.stock import published_stock
+
+_OVERFISHING: dict[bool | None, tuple[str, Tone, str]] = {  # a headline, its tone, and the minutes' sentence
+    True: ("Overfishing in {}", "bad", "Overfishing occurred in {}."),
+    False: ("No overfishing in {}", "good", "Overfishing did not occur in {}."),
+    None: ("Overfishing in {}: cannot tell", "concern", "The Team cannot tell whether overfishing occurred in {}."),
+}
+
+
+def overfishing_statement(found: Overfishing) -> Statement:
+    headline, tone, _ = _OVERFISHING[found.occurred]
+    return Statement(headline.format(found.year), found.detail, tone)
+
+
+def overfishing_sentences(found: Overfishing) -> str:
+    return f"{_OVERFISHING[found.occurred][2].format(found.year)} {found.detail}"
+
+
+def share_of_bmsy(ratio: float) -> str:
+    """With as many decimals as it takes not to round onto B_MSY or the MSST."""
+    decimals = next((n for n in range(3) if round(100 * ratio, n) not in (50, 100)), 3)
+    return f"{ratio:.{decimals}%}"
+
+
+def overfished(result: Result, units: Units) -> Statement:
+    if not result.fit.converged:
+        return Statement(
+            "Status unknown",
+            f"The {'estimates are held' if result.fit.held else 'fit failed'}, so no status follows from it.",
+            "bad",
+        )
+    status = result.status
+    below = status.mmb < status.msst
+    detail = (
+        f"Mature male biomass in February {status.year} is projected at {units.text(status.mmb, 2)}: "
+        f"{share_of_bmsy(status.ratio)} of B_MSY, and {'below' if below else 'above'} the "
+        f"MSST of {units.cell(status.msst, 2).text}."
+    )
+    interval = result.intervals.get("ratio")
+    if interval and interval.low < 0.5 < interval.high:
+        return Statement(
+            "Overfished" if below else "Not overfished",
+            f"{detail} Its 95% interval spans the MSST.",
+            "bad" if below else "concern",
+        )
+    return Statement("Overfished", detail, "bad") if below else Statement("Not overfished", detail, "good")
+
+
+def choice_ahead(result: Result, units: Units) -> Statement:
+    status = result.status
+    if not result.fit.converged:
+        return Statement(f"The {status.year} OFL", "It needs a converged fit: the badge above says what is wrong.")
+    independent, dependent = status.ofl.values()
+    detail = (
+        f"{units.text(independent)} by the length-independent rule, or {units.cell(dependent).text} by the "
+        "length-dependent one, and a buffer for the ABC."
+    )
+    if math.isclose(independent, dependent):
+        detail = f"{units.text(independent)} by either rule, and a buffer for the ABC."
+    return Statement(
+        f"To decide: {status.year} OFL",
+        detail,
+        button=Button("Decide", GoTo(tab="decision"), primary=True),
+    )
+
+
+def decision_statement(page: Page, result: Result | None) -> Statement:
+    """It is green only for a plausible model on the review's latest data."""
+    if result is None:
+        if page.view.decision.chosen:
+            return Statement("No decision recorded", "The chosen model has no converged fit here.", "bad")
+        return Statement("No decision recorded", "The Team has yet to choose a model, an OFL rule and a buffer.")
+    status, rule, units = result.status, page.view.decision.rule, page.units
+    doubts = [change_since_decision(page), "Its retention is implausible." * is_implausible(result)]
+    if is_behind(page, result):
+        doubts.insert(0, f"This is an OFL for {status.year}, but other models have the data for {latest_year(page)}'s.")
+    detail = (
+        f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {percent(status.rule.buffer(rule))} buffer. "
+        f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY."
+    )
+    return Statement(
+        f"Decided for {status.year}: OFL {units.text(status.ofl[rule])}, ABC {units.text(status.abc[rule])}",
+        " ".join([detail, *filter(None, doubts)]),
+        "concern" if any(doubts) else "good",
+    )
+
+
+def from_published_worksheet(page: Page) -> Assessment:
+    """Under the harvest rule in view, but for maturity, which the worksheet fixes."""
+    return assess_stock(published_stock(), page.live.scenario.harvest.replace(maturity_mm=HarvestRule().maturity_mm))

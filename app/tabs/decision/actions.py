@@ -1,0 +1,60 @@
+"""Making the decision, and copying it."""
+
+from typing import Any
+
+from app.review.findings.verdict import verdict
+from app.review.models.decided import change_decision, chosen_model, decided_result
+from app.review.page.actions import Action
+from app.review.page.page import Page
+from app.state.deliberation import LONGEST_RISK_NOTE
+from app.tabs.decision.clipboard import minutes_clipboard
+from app.ui.blocks import Note
+from nsrkc_core.errors import InputError
+
+
+def change_deliberation(page: Page, **changes: Any) -> None:
+    change_decision(page, deliberation=page.view.decision.deliberation.replace(**changes))
+
+
+class DecideOn(Action):
+    name = "decide_on"
+    slot: int | None = None
+
+    def apply(self, page: Page) -> None:
+        chosen = chosen_model(page, self.slot, "decision")
+        change_decision(page, chosen=chosen)
+
+
+class OfferConcerns(Action):
+    """Adds the checklist's concerns under whatever the risk table's first note holds."""
+
+    name = "offer_concerns"
+
+    def apply(self, page: Page) -> None:
+        result, risk = decided_result(page) or page.live, page.view.decision.deliberation.assessment
+        waiting_for_checks = Page(page.services, page.view)
+        items = verdict(waiting_for_checks, result).concerns
+        lines = [line for item in items if (line := f"{item.check}: {item.message}") not in risk.note]
+        if not lines:
+            page.notices.append(Note(f"The checklist has no {'further ' * bool(items)}concerns about this model."))
+        note, left_out = risk.note, []
+        for line in lines:
+            longer = f"{note}\n{line}" if note and not note.endswith("\n") else note + line
+            if len(longer) <= LONGEST_RISK_NOTE:
+                note = longer
+            else:
+                left_out.append(line)
+        if left_out:
+            page.notices.append(Note("The note has no room for these concerns.", "concern", left_out))
+        change_deliberation(page, assessment=risk.replace(note=note))
+
+
+class CopyMinutes(Action):
+    name = "copy_minutes"
+    redraws = False
+
+    def apply(self, page: Page) -> None:
+        waiting_for_checks = Page(page.services, page.view)
+        if (result := decided_result(waiting_for_checks)) is None:
+            raise InputError("there is no decision to copy: choose a model first")
+        page.clipboard = minutes_clipboard(waiting_for_checks, result)

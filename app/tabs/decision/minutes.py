@@ -1,0 +1,98 @@
+"""The Team's decision in words and tables, for the screen, the clipboard, the report and the workbook."""
+
+from dataclasses import replace
+
+from app.review.findings.minima import lower_minima_of
+from app.review.findings.overfishing import overfishing
+from app.review.findings.verdict import warnings_for_the_record
+from app.review.models.decided import change_since_decision, decided_result, described_without_buffers
+from app.review.models.requests import answers, request_in_words
+from app.review.page.page import Page
+from app.review.page.results import VARIATION_COLOUR, Result
+from app.review.wording.status import decision_statement, overfished, overfishing_sentences, share_of_bmsy
+from app.review.wording.uncertainty import bend_sentence
+from app.tabs.decision.status_tables import status_tables
+from app.ui.blocks import Block, Cell, Note, Summary, Table
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units, percent
+
+RISK_ROWS = {
+    "assessment": "Assessment",
+    "population": "Population dynamics",
+    "environment": "Environment and ecosystem",
+    "fishery": "Fishery performance",
+}
+RISK_LEVELS = {None: "not scored", "normal": "Normal", "increased": "Increased concern", "extreme": "Extreme concern"}
+BOTH_UNITS = (Units(), Units(tonnes=True))
+
+
+def paragraph(page: Page, result: Result) -> str:
+    def amount(million_lb: float, decimals: int = 3) -> str:
+        pounds, tonnes = (units.text(million_lb, decimals) for units in BOTH_UNITS)
+        return f"{pounds} ({tonnes})"
+
+    status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
+    model = described_without_buffers(page, result.scenario)
+    named = model if result.colour == VARIATION_COLOUR or result.name == model else f"“{result.name}” ({model})"
+    interval = result.intervals.get(f"ofl_{rule}")
+    sentences = [
+        f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
+        f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
+        f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
+        f"Its 95% interval is {pounds.span(interval.low, interval.high)}." if interval else "",
+        bend_sentence(result, rule, pounds),
+        f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
+        f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
+        f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
+        f"so the stock is in Tier {status.tier}.",
+        f"The stock is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
+        overfishing_sentences(overfishing(page, result, pounds)),
+    ]
+    own = page.about(result)
+    own.change_display(units="lb")
+    sentences += [finding.message for finding in warnings_for_the_record(own, result)]
+    if lower_minima_of(page, result) is None:
+        sentences.append("The search for a lower minimum of the likelihood has not finished.")
+    return " ".join(filter(None, sentences))
+
+
+def written_statements(page: Page) -> dict[str, str]:
+    written = page.view.decision.deliberation
+    in_pounds = Page(page.services, page.view.replace(display=page.display.replace(units="lb")))
+    asked = [
+        " ".join(filter(None, [request_in_words(page, request, BOTH_UNITS[0]), answer.text, *answer.differences]))
+        for request, answer in zip(page.view.decision.asked, answers(in_pounds), strict=True)
+    ]
+    statements = {
+        "Rationale": written.rationale,
+        "Requests to the author": written.requests,
+        "Runs asked for": "\n".join(asked),
+    }
+    return {title: text for title, text in statements.items() if text.strip()}
+
+
+def risk_tables(page: Page) -> list[Table]:
+    """The risk table, once anything has been put in it."""
+    risks = {title: getattr(page.view.decision.deliberation, row) for row, title in RISK_ROWS.items()}
+    if not any(risk.level or risk.note.strip() for risk in risks.values()):
+        return []
+    rows = [[title, RISK_LEVELS[risk.level], risk.note] for title, risk in risks.items()]
+    return [Table("risk-table", "Risk table", "", ["Consideration", "Level", "Note"], rows, wide=True)]
+
+
+def decided_tables(page: Page, result: Result, units: Units) -> list[Table]:
+    judged, rule = overfishing(page, result, units), page.view.decision.rule
+    tables = status_tables(page.data_of(result), result.status, f"Model {result.name}", units, judged, rule)
+    return [replace(table, id=f"decided-{table.id}") for table in tables]
+
+
+def decision_summary(page: Page) -> list[Block]:
+    """Without buttons. All that was decided or written is in a table, so that a workbook has it too."""
+    result, change = decided_result(page), change_since_decision(page)
+    statement = decision_statement(page, result)
+    rows: list[list[Cell]] = [["Recommendation", paragraph(page, result)]] if result else []
+    rows += [[title, text] for title, text in written_statements(page).items()]
+    blocks: list[Block] = [Summary([statement]), *([Note(change, "concern")] if change else [])]
+    if rows:
+        blocks.append(Table("decision", "The Team's decision", "", ["Item", "Record"], rows, wide=True))
+    return [*blocks, *risk_tables(page), *(decided_tables(page, result, page.units) if result else [])]

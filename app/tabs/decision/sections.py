@@ -1,0 +1,94 @@
+"""The Team's decision, its requests to the author, the minutes and the report."""
+
+from collections.abc import Iterator
+
+from app.review.findings.minima import OTHER_MINIMA, is_kept
+from app.review.findings.overfishing import overfishing
+from app.review.findings.verdict import Pending, verdict
+from app.review.models.decided import change_since_decision, chosen_pin, decided_result
+from app.review.models.past_year import PAST_YEAR_FIELDS, past_year_form
+from app.review.models.remedies import KeepFit
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.review.wording.findings import finding_rows
+from app.review.wording.status import decision_statement, from_published_worksheet
+from app.tabs.base import Section, Tab
+from app.tabs.decision import fields, minutes
+from app.tabs.decision.actions import CopyMinutes, DecideOn, OfferConcerns
+from app.tabs.decision.buffers import suggested_buffers
+from app.tabs.decision.requests import DownloadRequests, Withdraw, requests_table
+from app.tabs.decision.status_tables import guideline_harvest, status_tables
+from app.ui.blocks import Block, Button, Form, Named, Note, Summary, Table
+
+_REPORT = Button("HTML report", Named("download", (("what", "report"),)))
+_WORKBOOK = Button("Results workbook", Named("download", (("what", "results"),)))
+
+
+def _form(name: str, title: str, caption: str = "", *buttons: Button) -> Form:
+    return Form(name, title, caption, [field.id for field in fields.FORMS[name]], buttons)
+
+
+def _answer(page: Page, result: Result | None) -> Summary:
+    statement, pin = decision_statement(page, result), chosen_pin(page)
+    if change_since_decision(page) and pin:
+        return Summary([statement._replace(button=Button("Decide on it as it is now", DecideOn(slot=pin.slot)))])
+    return Summary([statement])
+
+
+def _concerns(page: Page, result: Result) -> Table:
+    found = verdict(page, result)
+    items = [item for item in found.items if item in found.concerns or isinstance(item, Pending)]
+    rows = [[*row, None] for row in finding_rows(items)]
+    for item, row in zip(items, rows, strict=True):
+        if item.check == OTHER_MINIMA and item.level == "concern" and result.fit.converged:
+            kept = is_kept(page, result)
+            row[-1] = Button("Reconsider" if kept else "Keep this fit", KeepFit(kept=not kept, decided=True))
+    caption = "A concern is something to look at, not a rejection." if rows else "Every check passes."
+    columns = ["Check", "Result", "Reason", ""]
+    return Table("concerns", f"What counts against {result.label}", caption, columns, rows, wide=True)
+
+
+def specification_blocks(page: Page) -> Iterator[Block]:
+    """Under both rules, for the model in view or from the published worksheet."""
+    if page.display.ofl_source == "published":
+        status, source, judged = from_published_worksheet(page), "From published inputs", None
+    else:
+        status, source, judged = page.live.status, page.live.short_label, overfishing(page, page.live, page.units)
+    yield from status_tables(page.data, status, source, page.units, judged)
+    yield guideline_harvest(status, page.units)
+
+
+def decision_blocks(page: Page) -> Iterator[Block]:
+    """The blocks keep their places when a check ends, so that no redraw disturbs what is being typed."""
+    result = decided_result(page)
+    subject, copy = result or page.live, Button("Copy for the minutes", CopyMinutes(), True, result is None)
+    yield _answer(page, result)
+    yield _form("choice", "The model, the rule and the buffer", "", copy, _REPORT)
+    yield suggested_buffers(page, subject, page.view.decision.rule if result else None)
+    yield _concerns(page, subject)
+    yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
+    download = [Button("Download the folders", DownloadRequests())] * bool(page.view.decision.asked)
+    yield _form("requests", "Requests to the author", "", *download)
+    yield requests_table(page)
+    yield past_year_form(page)
+    if result:
+        yield Note(minutes.paragraph(page, result))
+        yield from minutes.decided_tables(page, result, page.units)
+        yield guideline_harvest(result.status, page.units, [page.view.decision.rule])
+    else:
+        yield Note("The paragraph for the minutes appears here once a model is chosen.")
+        yield from specification_blocks(page)
+    yield _form("report", "The report", "It prints to ten pages or fewer. Add appendices:", _REPORT, _WORKBOOK)
+
+
+_FORM_FIELDS = [*(field for own in fields.FORMS.values() for field in own), *PAST_YEAR_FIELDS]
+TAB = Tab(
+    "decision",
+    "Decision",
+    (
+        Section(
+            "decision", "Decision, requests and minutes", decision_blocks, form_fields=_FORM_FIELDS, of_any_model=True
+        ),
+    ),
+    (DecideOn, OfferConcerns, CopyMinutes, Withdraw, DownloadRequests),
+)

@@ -1,0 +1,160 @@
+"""The two standard status tables of a crab assessment: past years, then the year computed here. Also the GHL."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from app.review.findings.overfishing import Overfishing
+from app.ui.blocks import Cell, Number, Table
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.discards.limits import Limits, limits_by_year
+from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.tier4 import bmsy_years
+from nsrkc_core.published import published_status
+
+Row = dict[str, Any]  # with the columns of the published status table
+_AMOUNTS = {
+    "MSST": "msst",
+    "MMB": "mmb",
+    "GHL": "ghl",
+    "Retained catch": "retained",
+    "Total catch": "total_catch",
+    "OFL": "ofl",
+    "ABC": "abc",
+}
+_SOURCES = (
+    "Published rows are from the September 2021 draft, the Council's adopted specifications (npfmc.org) "
+    "or the author's proposal of January 2023."
+)
+
+
+def _past(own: Limits) -> Row:
+    published = published_status(own.year).get("source", "")
+    kinds = {"adopted": "Published, as adopted", "proposal": "Published proposal"}
+    source = next((name for word, name in kinds.items() if word in published), "Published")
+    entered = ("Changed here" if published else "Entered here") + ", a proposal" * own.is_proposal
+    return {
+        **own.row,
+        "source": source if own.is_published() else entered,
+        "ofl_basis": own.basis,
+        "abc_buffer": own.buffer,
+    }
+
+
+def _computed(status: Assessment, source: str, rule: OflRule) -> Row:
+    years = bmsy_years(status.stock, status.rule)
+    return {
+        "year": status.year,
+        "source": f"{source}, {RULE_NAMES[rule].lower()}",
+        "tier": status.tier,
+        "msst_million_lb": status.msst,
+        "bmsy_million_lb": status.bmsy,
+        "mmb_million_lb": status.mmb,
+        "ghl_million_lb": guideline(status, rule).ghl,
+        "ofl_million_lb": status.ofl[rule],
+        "abc_million_lb": status.abc[rule],
+        "ofl_basis": "total",
+        "f_ofl": status.f_ofl,
+        "bmsy_years": f"{years[0]}-{years[-1]}" if status.stock.given_bmsy is None else None,
+        "natural_mortality": status.stock.base_mortality,
+        "abc_buffer": status.rule.buffer(rule),
+    }
+
+
+def _amount(row: Row, name: str, units: Units) -> Cell:
+    value = row.get(f"{name}_million_lb")
+    if isinstance(value, list):  # one for each discard method
+        low, high = units.cell(min(value)), units.cell(max(value))
+        return high if low.text == high.text else f"{low.text} to {high.text}"
+    is_catch = name not in ("msst", "mmb", "bmsy")
+    return units.cell(
+        value, 3 if is_catch and value and (value < 0.05 or not row["source"].startswith("Published")) else 2
+    )
+
+
+def _catch_cells(row: Row, units: Units) -> list[Cell]:
+    amounts = [_amount(row, name, units) for name in _AMOUNTS.values()]
+    return [int(row["year"]), row["source"], *amounts, row["ofl_basis"]]
+
+
+def _basis_cells(row: Row, units: Units) -> list[Cell]:
+    mmb, bmsy = row["mmb_million_lb"], row["bmsy_million_lb"]
+    return [
+        int(row["year"]),
+        row["source"],
+        row["tier"],
+        _amount(row, "bmsy", units),
+        _amount(row, "mmb", units),
+        Number(mmb / bmsy if mmb and bmsy else None, ".2f"),
+        Number(row["f_ofl"], ".2f"),
+        row["bmsy_years"] or "–",
+        Number(row["natural_mortality"], ".3g"),
+        Number(row["abc_buffer"], ".0%" if round((row["abc_buffer"] or 0.0) * 100, 6).is_integer() else ".1%"),
+    ]
+
+
+def status_tables(
+    data: Dataset,
+    status: Assessment,
+    source: str,
+    units: Units,
+    judged: Overfishing | None,
+    decided: OflRule | None = None,
+) -> list[Table]:
+    """With a `decided` rule, that rule's row ends the tables, and takes the place of any other for its year."""
+    published = [_past(own) for own in limits_by_year(data) if not decided or own.year < status.year]
+    catch_note = ""
+    for row in (row for row in published if judged and judged.catch and row["year"] == judged.year):
+        assert judged and judged.catch
+        if judged.catch.source not in ("as entered", "as published"):
+            row[f"{'total_catch' if row['ofl_basis'] == 'total' else 'retained'}_million_lb"] = judged.catch.amounts
+            catch_note = f" The {row['ofl_basis']} catch of {judged.year} is {judged.catch.source}."
+    rows = [*published, *(_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule))]
+    strong = range(len(published), len(rows))
+    catch_caption = f"The figures for {status.year} are computed here, and that GHL is the most that the state allows."
+    catch_caption += catch_note
+    if any(row["source"].startswith("Published") for row in published):
+        catch_caption += f" {_SOURCES}"
+    if any(row["year"] == 2021 and row["source"].startswith("Published") for row in published):
+        catch_caption += (
+            " The 2020 catch is confidential. Erratum: the draft prints "
+            f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."
+        )
+    catch = Table(
+        "specifications",
+        f"Status and catch specifications ({units.label})",
+        catch_caption,
+        ["Year", "Source", *_AMOUNTS, "OFL covers"],
+        [_catch_cells(row, units) for row in rows],
+        wide=True,
+        strong=strong,
+    )
+    basis = Table(
+        "ofl-basis",
+        f"Basis for the OFL ({units.label})",
+        "B/B_MSY is each row's MMB over its B_MSY. F_OFL and M are per year, at the base M.",
+        ["Year", "Source", "Tier", "B_MSY", "MMB", "B/B_MSY", "F_OFL", "B_MSY years", "M", "Buffer"],
+        [_basis_cells(row, units) for row in rows],
+        wide=True,
+        strong=strong,
+    )
+    return [catch, basis]
+
+
+def guideline_harvest(status: Assessment, units: Units, rules: Sequence[OflRule] = OFL_RULES) -> Table:
+    levels = [guideline(status, rule) for rule in rules]
+    rows: list[list[Cell]] = [
+        ["Legal male biomass", *(units.cell(own.legal_biomass) for own in levels)],
+        ["Highest harvest rate at that biomass", *(Number(own.harvest_rate, ".0%") for own in levels)],
+        ["State ceiling", *(units.cell(own.state_ceiling) for own in levels)],
+        ["Retained ABC", *(units.cell(own.retained_abc) for own in levels)],
+        ["GHL at most", *(units.cell(own.ghl) for own in levels)],
+        [f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)", *(units.cell(own.winter) for own in levels)],
+        ["Summer fishery", *(units.cell(own.summer) for own in levels)],
+    ]
+    caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
+    columns = ["", *(RULE_NAMES[rule] for rule in rules)]
+    return Table("ghl", f"State GHL for {status.year} ({units.label})", caption, columns, rows, wide=True, strong=[4])
