@@ -59,7 +59,8 @@
     ];
     const height = plot.offsetHeight + title.height + caption.height + EDGE;
     const format = button.dataset.image;
-    const data = plot.data.map((trace) => (trace.meta?.isKeyed ? { ...trace, showlegend: true } : trace)); // named in the heading on screen
+    const keyed = plot.data.find((trace) => trace.meta?.isKeyed);
+    const data = plot.data.map((trace) => (trace === keyed ? { ...trace, showlegend: true, name: escaped(card.querySelector(".key").textContent) } : trace));
     Plotly.downloadImage({ data, layout }, { format, filename: button.dataset.name, scale: format === "png" ? 3 : 1, width, height });
   }
 

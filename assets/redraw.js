@@ -7,8 +7,9 @@
   const moving = new WeakSet();
 
   const same = (a, b) => window.nsrkc.same(a, b);
-  const movable = (trace) => (trace.showlegend ? MOVABLE : [...MOVABLE, "name"]); // a variation's name is in no legend
-  const withoutNumbers = (trace) => ({ ...trace, ...Object.fromEntries(movable(trace).map((key) => [key, null])) });
+  const withoutNumbers = (trace) => ({ ...trace, ...Object.fromEntries(MOVABLE.map((key) => [key, null])) });
+
+  const unnamed = (trace) => (trace.meta?.isKeyed ? { ...trace, name: "" } : trace); // a variation's name is in the heading
 
   // An axis without both its ends given follows the data, and so must be drawn again with them.
   function isSteady(trace, letter, layout) {
@@ -28,13 +29,14 @@
     return changed.every((at) => onlyMoves(before.data[at], data[at], layout)) ? changed : null;
   }
 
-  function redraw(plot, figure, config) {
+  function redraw(plot, given, config) {
+    const figure = { ...given, data: given.data.map(unnamed) };
     // A second move would wait its turn, and could then undo a later drawing.
     const traces = moving.has(plot) ? null : movedLines(drawn.get(plot), figure);
     drawn.set(plot, figure);
     if (traces?.length === 0) return;
     if (!traces) return Plotly.react(plot, { ...structuredClone(figure), config }); // it writes zooms into what it is given
-    const data = traces.map((at) => Object.fromEntries(Object.entries(figure.data[at]).filter(([key]) => movable(figure.data[at]).includes(key))));
+    const data = traces.map((at) => Object.fromEntries(Object.entries(figure.data[at]).filter(([key]) => MOVABLE.includes(key))));
     const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
     const moved = () => moving.delete(plot);
     moving.add(plot);

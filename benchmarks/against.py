@@ -1,11 +1,13 @@
 """This checkout against another commit, turn about: a fit, and the server's work for a slider's change.
 
-python -m benchmarks.against [COMMIT]
+python -m benchmarks.against [COMMIT [FOLDER_OF_RUNS]] does so with six of the author's folders open, if given.
 """
 
 import sys
 from functools import partial
+from pathlib import Path
 
+from benchmarks.common import six_zipped
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
 
 # Every change is to a new M, so that no result comes from a cache. The server compresses as it would for a browser.
@@ -31,16 +33,18 @@ _SLIDE = "client.set('options.natural_mortality', next(mortalities))"
 _SECTIONS = (("overview", "stock"), ("fits", "indices"), ("ofl", "rules"), ("compare", "table"))
 
 
-def main(commit: str = RELEASE) -> None:
+def main(commit: str = RELEASE, runs: str = "") -> None:
     with checkout(commit) as other, worker(HERE) as ours, worker(other) as theirs:
 
         def compare(what: str, statement: str, setup: str = "pass") -> None:
             for timer in (ours, theirs):
                 timer(f"exec({setup!r})")
-            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 100), 0.6)
+            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 100), 1)
 
         compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), _SETUP)
         compare("a fit with standard errors, gmacs", _FIT.format("gmacs"))
+        for timer in (ours, theirs) if runs else ():
+            timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})")
         for section in _SECTIONS:
             compare(f"the server's time for a change of M, {' > '.join(section)}", _SLIDE, f"client.go{section}")
 

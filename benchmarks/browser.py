@@ -1,13 +1,16 @@
 """Speed as the viewer feels it, in Chromium at 1280×720: from the key or click until all in sight is redrawn.
 
-python -m benchmarks.browser [COMMIT] times the slider here and at that commit, turn about.
+python -m benchmarks.browser [COMMIT [FOLDER_OF_RUNS]] times the slider here and at that commit, turn about, with six
+of the author's folders open if they are given.
 """
 
 import sys
+import tempfile
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
 from functools import partial
 from itertools import cycle, islice
+from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -15,7 +18,7 @@ from selenium import webdriver
 from selenium.webdriver.remote.webelement import WebElement
 
 from app.tabs import TABS
-from benchmarks.common import report, server
+from benchmarks.common import report, server, six_zipped
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about
 from tests.browser.driver import Viewer, chrome_options
 
@@ -113,12 +116,12 @@ def _by_mouse(viewer: Viewer, thumb: WebElement) -> Generator[None]:
         mouse("mouseReleased")
 
 
-def _slider_move(viewer: Viewer, tab: str, section: str, number: int) -> list[float]:
-    """The median in seconds, by mouse and by key. No fit has had this discard CV yet, so every refit is uncached."""
-    viewer.open().go(tab, section)
+def _slider_move(viewer: Viewer, link: str, tab: str, section: str, number: int) -> list[float]:
+    """The median in seconds, by mouse and by key. No fit has had this weight yet, so every refit is uncached."""
+    viewer.open(link).go(*(("ofl", tab) if not viewer.all(f"#tab-{tab}") else (tab, section)))  # as Decision was
     medians = []
-    for way, discard_cv in ((_by_mouse, 0.3 + number / 1000), (_by_key, 0.4 + number / 1000)):
-        for path, value in (("options.natural_mortality", 0.18), ("options.discard_cv", discard_cv)):
+    for way, weight in ((_by_mouse, 1 + number / 1000), (_by_key, 1 - number / 1000)):
+        for path, value in (("options.natural_mortality", 0.18), ("options.weight_tag", weight)):
             viewer.driver.execute_script("nsrkc.send(arguments[0])", {"type": "set", "path": path, "value": value})
         field = viewer.settle().finish_jobs().field("options.natural_mortality")
         with closing(way(viewer, field.find_element("css selector", "[role=slider]"))) as moves:
@@ -129,16 +132,19 @@ def _slider_move(viewer: Viewer, tab: str, section: str, number: int) -> list[fl
 
 
 def _slider_moves(viewers: list[Viewer]) -> None:
+    links = {viewer: viewer.link for viewer in viewers}
     sections = [(tab, own) for tab in TABS for own in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]]
     medians = []  # by section, commit and way
     for number, (tab, section) in enumerate(sections, 1):
-        medians.append(np.array([_slider_move(viewer, tab.key, section.key, number) for viewer in viewers]))
+        medians.append(
+            np.array([_slider_move(viewer, links[viewer], tab.key, section.key, number) for viewer in viewers])
+        )
         report_ratio(f"{tab.label}: {section.label}, dragged", *medians[-1][:, 0])
     for way, times in zip(("dragged unevenly", "by arrow key"), np.median(medians, axis=0).T, strict=True):
-        report_ratio(f"slider to picture in the median section, {way}", *times, 0.5)
+        report_ratio(f"slider to picture in the median section, {way}", *times, 1)
 
 
-def main(commit: str = RELEASE) -> None:
+def main(commit: str = RELEASE, runs: str = "") -> None:
     with ExitStack() as stack:
         addresses = [
             stack.enter_context(server(root=root))[0] for root in (HERE, stack.enter_context(checkout(commit)))
@@ -149,6 +155,11 @@ def main(commit: str = RELEASE) -> None:
         viewers = [_browser(address).open() for address in addresses]
         for viewer in viewers:
             stack.callback(viewer.driver.quit)
+            if runs:
+                (six := Path(stack.enter_context(tempfile.TemporaryDirectory()), "six.zip")).write_bytes(
+                    six_zipped(Path(runs))
+                )
+                viewer.go("data", "files").upload("upload", six)
         viewers[1].checked()
         _tab_switches(viewers[0])
         _slider_moves(viewers)

@@ -1,5 +1,6 @@
 """Timing, reporting, and a server of the benchmark's own on loopback."""
 
+import io
 import os
 import socket
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import tempfile
 import time
 import urllib.request
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +20,13 @@ from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")  # of the author's folders
 DESKTOP = (sys.executable, "-m", "app", "--no-browser", "--port", "{port}")
 TEAM = (sys.executable, "-m", "gunicorn", "-c", "python:app.server.gunicorn_config", "--bind", "127.0.0.1:{port}")
+
+
+def six_zipped(runs: Path) -> bytes:
+    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for path in (path for name in SIX for path in sorted((runs / name).iterdir())):
+            archive.write(path, path.relative_to(runs))
+    return content.getvalue()
 
 
 def seconds(work: Callable[[], object], repeats: int = 1, calls: int = 1) -> float:

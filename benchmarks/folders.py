@@ -1,6 +1,6 @@
 """Fits of GMACS folders: the first against another commit, and each of the others against the first.
 
-Also, how long six of them take to open among their jitters and peels.
+Also, how long six of them take to open among their jitters and peels, and to be checked in the scorecard.
 
 python -m benchmarks.folders FOLDER_OF_RUNS [COMMIT]
 """
@@ -11,12 +11,17 @@ import subprocess
 import sys
 import tempfile
 from functools import partial
-from itertools import product
+from itertools import count, product
 from pathlib import Path
 
 import nsrkc_core as core
-from benchmarks.common import SIX, report
+from app.review.findings.verdict import verdict
+from app.review.page.page import Page
+from app.server.factory import create_server
+from app.services.config import Config
+from benchmarks.common import SIX, report, seconds, six_zipped
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
+from tests.client import Client
 
 FIT = "assert core.fit({}, core.preset('gmacs')).standard_errors"
 _OPEN = """
@@ -51,8 +56,8 @@ def _opening(path: Path) -> tuple[float, float]:
     """Seconds from choosing it to its refits, and the most megabytes, in a new process with no cached result."""
     with tempfile.TemporaryDirectory() as folder:
         done = subprocess.run([sys.executable, "-c", _OPEN, path, folder], cwd=HERE, capture_output=True, check=True)
-    seconds, kilobytes = map(float, done.stdout.split())
-    return seconds, kilobytes / 1000
+    taken, kilobytes = map(float, done.stdout.split())
+    return taken, kilobytes / 1000
 
 
 def opening(runs: Path) -> None:
@@ -68,8 +73,30 @@ def opening(runs: Path) -> None:
             report("  its memory", _opening(paths[0])[1], "MB", 400)
 
 
+def scorecard(runs: Path) -> None:
+    """From opening it, with the viewer's pause, against the same checks one after another in this process."""
+    with tempfile.TemporaryDirectory() as scratch:
+        fresh = (Config(Path(scratch, f"stored{n}"), Path(scratch, f"cache{n}")) for n in count())
+
+        def opened() -> Client:
+            client = Client.of(create_server(next(fresh))).upload("upload", "six.zip", six_zipped(runs))
+            return client.go("data", "files")
+
+        def on_screen() -> float:
+            client = opened()
+            return seconds(lambda: client.go("compare", "table").checked())
+
+        def in_turn() -> float:
+            page = Page((client := opened()).services, client.view)
+            return seconds(lambda: [verdict(page, result) for result in page.pinned])
+
+        report("the scorecard's numbers", 1e3 * seconds(partial(opened().go, "compare", "table")), "ms")
+        report_ratio("all its checks, against one core's time for them", *turn_about([on_screen, in_turn], 5), 1)
+
+
 def main(runs: str, commit: str = RELEASE) -> None:
     base = Path(runs, "base").resolve()
+    scorecard(base.parent)
     opening(base.parent)
     with checkout(commit) as other, worker(HERE) as ours, worker(other) as theirs:
         for timer in (ours, theirs):

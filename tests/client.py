@@ -11,6 +11,8 @@ from operator import getitem
 import orjson
 import requests
 
+from app.charts.theme import safe
+from app.review.page.page import Page
 from app.server.factory import create_server
 from app.state import link
 
@@ -128,6 +130,12 @@ class Client:
 
     def plotted(self, figure, name, axis="y"):
         return next(trace[axis] for trace in self.figures()[figure]["data"] if trace["name"] == name)
+
+    def line_in_view(self, figure, axis="y"):
+        return self.plotted(figure, safe(Page(self.services, self.view).live.short_label), axis)
+
+    def show(self, name):
+        return self.do("load", slot=next(pin.slot for pin in self.view.pins if pin.name == name))
 
     @property
     def view(self):

@@ -92,7 +92,7 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
 def _form(form: Form, fields: Sequence[DrawnField]) -> Sent:
     looks = [field.look() for field in fields if field.place.partition(":")[2] in form.fields]
     children = [_markup("form", form), _sent("Fields", id=f"fields-{form.id}", fields=looks)]
-    return _sent("Section", "dash_html_components", children=children, id=f"form-{form.id}", className="card wide form")
+    return _sent("Div", "dash_html_components", children=children, id=f"form-{form.id}", className="card wide form")
 
 
 def block_components(blocks: Sequence[Block], form_fields: Sequence[DrawnField] = ()) -> list[Sent]:

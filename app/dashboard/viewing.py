@@ -86,13 +86,12 @@ def _with_variation_keyed(page: Page, chart: Chart) -> Chart:
     name = theme.safe(live.short_label)
     if live.colour != VARIATION_COLOUR or not any(own.get("name") == name and own["showlegend"] for own in traces):
         return chart
-    keyed = {"showlegend": False, "legendgroup": live.colour}
-    data = [
-        {**own, **keyed, "meta": (own.get("meta") or {}) | {"isKeyed": own["showlegend"]}}
-        if own.get("name") == name
-        else own
-        for own in traces
-    ]
+
+    def keyed(trace: theme.Trace) -> theme.Trace:
+        meta = {**(trace.get("meta") or {}), "isKeyed": True}
+        return {**trace, "showlegend": False, "legendgroup": live.colour, "meta": meta}
+
+    data = [keyed(own) if own.get("name") == name else own for own in traces]
     return replace(chart, figure={**chart.figure, "data": data}, key=Text(live.label, colour=live.colour))
 
 

@@ -95,7 +95,8 @@ def _decision(page: ExportPage) -> Iterator[Chapter]:
 def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
     in_decision = decided_result(page) and source.display.ofl_source == "live"
     status = () if in_decision else ("specifications", "ofl-basis")
-    fitted = contents.gathered(own, overview.checklist_blocks, fits.index_blocks)
+    indices = [replace(chart, wide=False) for chart in fits.index_blocks(own) if isinstance(chart, Chart)]
+    fitted = [*contents.gathered(own, overview.checklist_blocks), *indices]
     blocks = [
         *_only(ofl, *status, "worksheet", "ofl-by-length", "control-rule", "ghl"),
         *_named(fitted, own.live.short_label),

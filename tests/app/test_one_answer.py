@@ -20,7 +20,6 @@ def change_at_random(client, chance):
     """Gives the command's arguments for the same scenario. The changes are made in any order."""
     model, mortality = chance.choice(["21.0", "22.0", "gmacs"]), chance.choice([0.15, 0.18, 0.23, 0.3])
     steps = [
-        lambda: client.set("model", model),
         lambda: client.set("options.natural_mortality", mortality),
         lambda: client.set("harvest.buffer_length_dependent", chance.choice([0.3, 0.6])),
         lambda: client.set("decision.rule", chance.choice(RULES)),
@@ -32,7 +31,8 @@ def change_at_random(client, chance):
     if chance.random() < 0.5:
         steps.append(lambda: client.set("decision.buffer", 0.35))
     ofl = chance.choice([300_000, 365_000, 670_000])
-    steps.append(lambda: client.set("fishery.abc_lb", 250_000).set("fishery.ofl_lb", ofl))
+    steps.append(lambda: client.set("fishery.year", 2022).set("fishery.abc_lb", 250_000).set("fishery.ofl_lb", ofl))
+    client.set("model", model)
     for step in chance.sample(steps, len(steps)):
         step()
     client.set("decision.model", "current")

@@ -22,12 +22,12 @@ SAVED = json.loads((RELEASE / "numbers.json").read_text(encoding="utf-8"))
 
 def shows(client, saved):
     page = Page(client.services, client.view)
-    assert [result.name for result in (page.live, *page.pinned)] == list(saved["numbers"])
-    for result in (page.live, *page.pinned):
+    assert ["Current", *(result.name for result in page.pinned)] == list(saved["numbers"])  # as a release called it
+    for result, numbers in zip((page.live, *page.pinned), saved["numbers"].values(), strict=True):
         status = result.status
         limits = {f"{kind}_{rule}": value for kind in ("ofl", "abc") for rule, value in getattr(status, kind).items()}
         found = {"nll": result.fit.nll["total"], "mmb": status.mmb, "bmsy": status.bmsy, **limits}
-        assert found == pytest.approx(saved["numbers"][result.name], rel=1e-5), result.name
+        assert found == pytest.approx(numbers, rel=1e-5), result.name
     return page
 
 

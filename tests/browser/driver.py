@@ -116,6 +116,9 @@ class Viewer:
         next(option for option in options if option.get_attribute("textContent").startswith(label)).click()
         return self.settle()
 
+    def show(self, name):
+        return self.click(f'.models button[title="{name}"]')
+
     def pin(self, name):
         self.driver.execute_script("document.getElementById('pin-name').value = arguments[0]", name)
         return self.click("#pin")

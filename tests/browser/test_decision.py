@@ -15,9 +15,9 @@ def box(viewer, path):
 
 
 def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
-    viewer = viewer_at("ofl", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
+    viewer = viewer_at("decision", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
     box(viewer, "decision.requests").send_keys("More tags")
-    viewer.go("overview").go("ofl")
+    viewer.go("overview").go("decision")
     box(viewer, "risk.assessment.note").send_keys("Typed first")
     viewer.click("[data-action*=offer_concerns]")
     assert box(viewer, "risk.assessment.note").get_attribute("value").startswith("Typed first\n")
@@ -35,6 +35,6 @@ def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
     assert "A buffer of 25%" in text
 
     answer = viewer.text(".summary")
-    viewer.press("Save and share").press("Save the review")
-    viewer.open().press("Save and share").upload("upload_review", viewer.downloaded("nsrkc-review.json"))
+    viewer.press("Share").press("Save the review")
+    viewer.open().press("Share").upload("upload_review", viewer.downloaded("nsrkc-review.json"))
     assert (viewer.text(".summary"), box(viewer, "decision.rationale").get_attribute("value")) == (answer, RATIONALE)

@@ -29,7 +29,7 @@ def test_a_follower_sees_the_presenters_view_goes_off_and_rejoins(viewer, follow
         assert follower.typed("options.natural_mortality") == viewer.typed("options.natural_mortality")
         assert "following the presenter" in follower.text("#meeting")
 
-    viewer.press("Save and share").click("#present")
+    viewer.click("#present")
     assert "Only windows on this computer" in viewer.text("#meeting")
     follower.open(room := re.search(r"#follow=\w+", viewer.text("#meeting"))[0])
     viewer.go("ofl", "rules").type("options.natural_mortality", "0.2")
@@ -52,10 +52,10 @@ def test_a_follower_sees_the_presenters_view_goes_off_and_rejoins(viewer, follow
 
 
 def test_a_published_review_is_listed_and_opens_from_its_address(viewer):
-    viewer.type("options.natural_mortality", "0.2").press("Save and share").find("#publish-name").send_keys("<i>May\n")
+    viewer.type("options.natural_mortality", "0.2").press("Share").find("#publish-name").send_keys("<i>May\n")
     address = re.search(r"http\S+(#review=\S+)", viewer.settle().text("#notices"))[1]
     assert viewer.open(address).typed("options.natural_mortality") == "0.2"
-    assert viewer.press("Save and share").text("#published").startswith("<i>May")
+    assert viewer.press("Share").text("#published").startswith("<i>May")
 
 
 def test_a_history_that_refuses_holds_up_neither_the_numbers_nor_the_address(viewer):

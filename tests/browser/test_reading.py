@@ -35,23 +35,30 @@ def test_every_section_draws_at_every_size_with_no_serious_fault_and_nothing_lea
             assert viewer.go(tab.key, section.key).settle(whole=True).text("#content")
             assert "went wrong" not in viewer.text("#content")
             assert viewer.driver.execute_script(_FITS_THE_WINDOW)
-            looked_over = section.key == {"ofl": "decision", "data": "tables"}.get(tab.key, tab.sections[0].key)
+            looked_over = section.key == {"data": "tables"}.get(tab.key, tab.sections[0].key)
             assert not looked_over or serious_faults(axe, "header", "aside") == {}  # those are the same in every tab
             for size in (TABLET, PHONE)[: 1 + looked_over]:
                 viewer.resize(*size)
                 assert viewer.settle(whole=True).driver.execute_script(_SPILLS) == []
                 assert viewer.driver.execute_script(_FITS_THE_WINDOW)
-                assert viewer.find("#sections").rect["y"] < size[1] / 2
+                assert viewer.find("#scroller").rect["y"] <= size[1] / 4
     requested = viewer.driver.execute_script("return performance.getEntriesByType('resource').map((own) => own.name)")
     assert len(requested) > 50
     assert [name for name in requested if not name.startswith(viewer.address)] == []
 
 
-def test_banners_take_one_line_until_they_are_opened(viewer):
-    viewer.choose("model", "gmacs").checked()
-    assert viewer.find("#standing").rect["height"] < 45
-    assert "length-independent rule" not in viewer.text("#standing")
-    assert "length-independent rule" in viewer.click("[data-banners]").text("#standing")
+def test_at_most_one_line_stands_above_a_section_and_a_variation_moves_no_slider(viewer):
+    viewer.press("Add models").choose("model", "gmacs").checked()
+    slider = viewer.field("options.natural_mortality").rect
+    assert viewer.find("#standing").rect["height"] == 0
+    viewer.choose("mode", "Hold").type("options.natural_mortality", "0.3")
+    assert 0 < viewer.find("#standing").rect["height"] < 45
+    assert viewer.field("options.natural_mortality").rect == slider
+
+
+def test_on_a_phone_the_frame_takes_at_most_a_quarter(viewer):
+    viewer.go("decision").choose("decision.model", "21.0").resize(390, 844)
+    assert viewer.settle().find("#scroller").rect["y"] <= 844 / 4
 
 
 def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(unopened):
@@ -65,5 +72,5 @@ def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(unopened):
 
 def test_a_refused_pin_keeps_its_name(unopened):
     viewer = unopened.open(encode(View(pins=[pins_of("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)])))
-    assert "pinned already" in viewer.pin("Higher M").text("#notices")
+    assert "has room for 16" in viewer.pin("Higher M").text("#notices")
     assert viewer.find("#pin-name").get_attribute("value") == "Higher M"

@@ -44,13 +44,13 @@ def test_holding_the_estimates_lets_one_parameter_move(viewer):
 
 def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer_at):
     def click_point():
-        point = viewer.all("#chart-0-wide .scatterlayer .point")[18]
+        point = viewer.all("#chart-0-wide .scatterlayer .point")[8]
         ActionChains(viewer.driver).move_to_element(point).pause(0.6).click().perform()
         viewer.settle()
 
     viewer = viewer_at("fits", "indices")
     click_point()
-    viewer.until(lambda: "without 20" in viewer.text(".identity"))
+    viewer.until(lambda: "without 20" in viewer.text(".models"))
     assert viewer.reading("mmb") != 5.33
     click_point()
     viewer.until(lambda: viewer.reading("mmb") == 5.33)
@@ -89,7 +89,7 @@ def test_an_answer_that_comes_while_a_button_is_down_does_not_lose_the_click(vie
         "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, ms === 2000 ? 60000 : ms)"
     )
     ActionChains(viewer.driver).click_and_hold(button).pause(0.5).release().perform()
-    assert "(t)" in viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig")
+    assert "(t)" in viewer.downloaded("nsrkc-scorecard.csv").read_text("utf-8-sig")
 
 
 def test_tabs_work_by_keyboard(viewer):
@@ -127,7 +127,7 @@ def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(vie
         "Plotly.relayout(document.querySelector('.js-plotly-plot'), {'xaxis.range': [2000, 2010]})"
     )
     viewer.field("options.last_year").find_element("css selector", "input").send_keys("20")
-    assert "Lower minimum" in viewer.checked().text(".badge summary")
+    assert "has a lower minimum" in viewer.checked().find(".badge").get_attribute("textContent")
     assert viewer.driver.execute_script("return document.querySelector('.js-plotly-plot').layout.xaxis.range") == [
         2000,
         2010,
@@ -135,4 +135,4 @@ def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(vie
     assert viewer.typed("options.last_year") == "20"
     viewer.field("options.last_year").find_element("css selector", "input").send_keys(Keys.BACKSPACE * 2)
     before = viewer.reading("nll")
-    assert viewer.press("Adopt it").reading("nll") < before
+    assert viewer.click(".badge summary").press("Show that fit").reading("nll") < before

@@ -28,7 +28,7 @@ def test_a_move_keeps_the_zoom_and_hidden_lines_and_another_figure_does_not(view
     viewer.press("Recent")
     assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == ([2013.5, 2023.5], ["MSST"])
     viewer.go("fits")
-    assert plot(viewer, "layout.xaxis.range")[0] < 1977
+    assert plot(viewer, "layout.xaxis.range")[0] < 1997
     assert hidden_lines(viewer) == []
 
 

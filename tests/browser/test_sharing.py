@@ -8,6 +8,7 @@ from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT, Deliber
 from app.state.link import encode
 from app.state.view import ChosenModel, Decision, View
 from app.tabs.decision.minutes import RISK_ROWS
+from nsrkc_core import preset
 from tests.client import EDIT
 
 NAMES = ["<b>x</b>", "=1+1", "Краб 蟹 </script><img src=x>", "long " * 23 + "end"]
@@ -27,7 +28,7 @@ def with_only_awkward_pins(viewer):
 
 
 def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
-    viewer.choose("model", "22.1").go("ofl", "control").choose("display.units", "tonnes")
+    viewer.show("22.1").go("ofl", "control").choose("display.units", "tonnes")
     link, mmb = viewer.link, viewer.text("#reading-mmb")
     viewer.driver.back()
     viewer.until(lambda: "million lb" in viewer.text("#strip"))
@@ -35,7 +36,7 @@ def test_the_address_holds_the_view_through_reload_back_and_forward(viewer):
     viewer.until(lambda: viewer.text("#reading-mmb") == mmb)
     assert viewer.open(link).text("#reading-mmb") == mmb
     assert viewer.find("#section-control").get_attribute("aria-selected") == "true"
-    assert "22.1" in viewer.field("model").find_element("css selector", "option:checked").text
+    assert viewer.text(".models [aria-current]") == "22.1"
     assert "This link is damaged" in viewer.open(link[:-6]).text("#notices")
     assert viewer.reading("mmb") == 5.33
 
@@ -55,7 +56,7 @@ def test_two_viewers_never_affect_each_other(viewer):
     first, mine = viewer.driver.current_window_handle, viewer.type("options.natural_mortality", "0.3").reading("mmb")
     viewer.driver.switch_to.new_window("tab")
     assert viewer.open().reading("mmb") == 5.33
-    viewer.choose("model", "21.1").pin("theirs")
+    viewer.press("Add models").choose("model", "21.1").pin("theirs")
     viewer.driver.close()
     viewer.driver.switch_to.window(first)
     assert "theirs" not in viewer.go("compare").text("#content")
@@ -65,11 +66,11 @@ def test_two_viewers_never_affect_each_other(viewer):
 def test_names_stay_text_in_tables_legends_and_spreadsheets(unopened):
     viewer = with_only_awkward_pins(unopened)
     assert all(name in viewer.go("compare").text("#content") for name in NAMES)
-    viewer.press("CSV", "#content")
+    viewer.click('[aria-label="Download The comparison in full as CSV"]')
     header = next(csv.reader(viewer.downloaded("nsrkc-comparison.csv").read_text("utf-8-sig").splitlines()))
     assert {"<b>x</b>", "'=1+1", NAMES[2]} <= set(header)
     assert {"<b>x</b>", "=1+1"} <= set(viewer.go("fits").driver.execute_script(LEGEND))
-    viewer.press("Save and share").press("Results workbook").finish_jobs()
+    viewer.press("Share").press("Results workbook").finish_jobs()
     cells = {
         cell.value: cell.data_type
         for cell in openpyxl.load_workbook(viewer.downloaded("nsrkc-results.xlsx"))["comparison"][1]
@@ -80,12 +81,12 @@ def test_names_stay_text_in_tables_legends_and_spreadsheets(unopened):
 def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
     viewer.type("options.natural_mortality", "0.25").pin("22.0").go("compare").choose("baseline", "22.0 (2)")
     assert viewer.text("#reading-mmb .change") == ""
-    assert "changes from 22.0 (2)" in viewer.click("#reset").text(".identity")
+    assert "changes from 22.0 (2)" in viewer.show("21.0").text(".identity")
 
 
 def test_the_report_stands_alone_with_names_as_text(unopened):
     viewer = with_only_awkward_pins(unopened)
-    viewer.press("Save and share").click("#field-appendices-appendix-comparison input").press("HTML report")
+    viewer.go("decision").click("#field-form-appendix-comparison input").press("HTML report", "#content")
     viewer.finish_jobs()
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
     viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 10, 120)
@@ -95,9 +96,9 @@ def test_the_report_stands_alone_with_names_as_text(unopened):
 
 
 def test_a_saved_review_opens_again(viewer):
-    viewer.type("options.last_year", "2018").pin("short").press("Save and share").press("Save the review")
+    viewer.type("options.last_year", "2018").pin("short").press("Share").press("Save the review")
     link, review = viewer.link, viewer.downloaded("nsrkc-review.json")
-    assert viewer.open().press("Save and share").upload("upload_review", review).link == link
+    assert viewer.open().press("Share").upload("upload_review", review).link == link
     assert viewer.typed("options.last_year") == "2018"
 
 
@@ -108,7 +109,7 @@ def test_a_figure_downloads_as_png_and_svg(viewer):
 
 
 def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
-    viewer.type("options.natural_mortality", "0.25").pin(NAMES[3]).click("#reset")
+    viewer.type("options.natural_mortality", "0.25").pin(NAMES[3]).show("21.0")
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'display.beside', value: 4})")
     button = viewer.settle().go("fits").settle(whole=True).all("[data-image=svg][data-name$=beside]")[0]
     name = button.get_attribute("data-name")
@@ -116,7 +117,7 @@ def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
     viewer.driver.get(viewer.downloaded(f"{name}.svg").as_uri())
     words = " ".join(line.text for line in viewer.all(".annotation-text .line"))
     assert f"{NAMES[3]}: Model 21.0, M 0.25; data:" in words
-    assert "Current:" not in words
+    assert "21.0; data" not in words
     assert viewer.driver.execute_script(TEXT_INSIDE)
 
 
@@ -129,14 +130,15 @@ def crowded_view(client):
     prose = "The Team weighed the retrospective pattern against the survey. " * 70
     risks = dict.fromkeys(RISK_ROWS, Risk(level="increased", note=prose[:LONGEST_RISK_NOTE]))
     written = Deliberation(rationale=prose[:LONGEST_STATEMENT], requests=prose[:LONGEST_STATEMENT], **risks)
-    chosen = ChosenModel(name="Current", scenario=client.set("model", "19.5").view.live)  # it has many standing notes
-    return view.replace(decision=Decision(chosen=chosen, buffer=0.3, deliberation=written))
+    live = view.live.replace(model="19.5", options=preset("19.5"))
+    chosen = ChosenModel(name="19.5", scenario=live)  # it has many caveats
+    return view.replace(live=live, decision=Decision(chosen=chosen, buffer=0.3, deliberation=written))
 
 
 def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, loop_in_this_process, tmp_path):
     view = crowded_view(client)
     display = view.display.replace(ofl_source="published", projection_years=2, loop_replicates=2)
-    client.do("open", link=encode(view.replace(display=display))).set("harvest.gamma", 0.95).set("model", "19.5")
+    client.do("open", link=encode(view.replace(display=display))).set("harvest.gamma", 0.95)
     (path := tmp_path / "report.html").write_bytes(client.do("run_closed_loop").finish().download("report"))
     assert b"Catch against risk" in path.read_bytes()
     driver.get(path.as_uri())

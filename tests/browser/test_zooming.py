@@ -19,7 +19,7 @@ class Mouse:
         self.driver = viewer.driver
         self.driver.execute_script("window.asked = []; nsrkc.send = (action) => asked.push(action.type)")
         self.driver.execute_script(RECORD_TIMES)
-        box = viewer.all("#chart-0-wide .scatterlayer .point")[18].rect
+        box = viewer.all("#chart-0-wide .scatterlayer .point")[8].rect
         self.x, self.y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def do(self, kind, offset=0, **more):

@@ -41,7 +41,7 @@ def gmacs_evidence(page: Page, result: Result) -> Evidence | None:
 
 def latest_year(page: Page) -> int:
     """The latest for which any model of the review has an OFL."""
-    return max((page.model_of(pin).status.year for pin in page.view.pins), default=0)
+    return max(model.status.year for model in (page.live, *map(page.model_of, page.view.pins)))
 
 
 def is_behind(page: Page, result: Result) -> bool:

@@ -81,5 +81,5 @@ def requests_table(page: Page) -> Table:
     caption = "The author gets one GMACS folder for each run, with a note of what it should find."
     columns = ["Run", f"OFL here ({page.units.label})", "State", "What came back", ""]
     return Table(
-        "requests", "Runs asked for", caption if rows else "None has been asked for.", columns, rows, wide=True
+        "requests", "Runs asked for", caption if rows else "No run has been asked for.", columns, rows, wide=True
     )

@@ -87,7 +87,12 @@ TAB = Tab(
     "Decision",
     (
         Section(
-            "decision", "Decision, requests and minutes", decision_blocks, form_fields=_FORM_FIELDS, of_any_model=True
+            "decision",
+            "Decision, requests and minutes",
+            decision_blocks,
+            took_over=["specifications"],
+            form_fields=_FORM_FIELDS,
+            of_any_model=True,
         ),
     ),
     (DecideOn, OfferConcerns, CopyMinutes, Withdraw, DownloadRequests),

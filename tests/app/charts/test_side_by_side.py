@@ -19,7 +19,7 @@ def test_every_fits_and_residuals_section_can_be_split():
 @pytest.mark.parametrize(("tab", "section"), SPLIT)
 def test_each_pair_of_figures_shares_its_axes(client, tab, section):
     client.set("options.natural_mortality", 0.3).set("display.beside", 2).go(tab, section)
-    assert client.text().count("· Current") == client.text().count("· 22.1") > 0
+    assert client.text().count("· 21.0, M 0.3") == client.text().count("· 22.1") > 0
     figures = client.figures()
     for left, right in zip(figures[::2], figures[1::2], strict=True):
         assert all(left["layout"][axis] == right["layout"][axis] for axis in ("xaxis", "yaxis"))
@@ -29,7 +29,7 @@ def test_each_pair_of_figures_shares_its_axes(client, tab, section):
 
 def test_each_half_is_its_own_scenario(client, base):
     client.set("display.beside", 2).go("fits", "indices")
-    for at, name, result in ((2, "Current", base), (3, "22.1", fit(None, preset("22.1")))):
+    for at, name, result in ((6, "21.0", base), (7, "22.1", fit(None, preset("22.1")))):
         predicted = index_residuals(result, "CPUE").predicted
         assert client.plotted(at, name) == pytest.approx(predicted, abs=1e-5)
         assert client.figures()[at]["layout"]["yaxis"]["autorangeoptions"]["maxallowed"] > predicted.max()

@@ -4,11 +4,11 @@ from tests.client import EDIT, Client
 
 
 def test_a_move_sends_only_what_it_changed(client):
-    client.go("overview", "stock").set("options.natural_mortality", 0.21).checked()
-    client.set("harvest.buffer_length_independent", 0.33)
+    client.go("overview", "stock").set("options.natural_mortality", 0.21).set("decision.model", "current").checked()
+    client.set("decision.buffer", 0.33)
     assert client.sent.keys() & {"strip", "tabs", "sections", "source", "main"} == {"strip"}
     assert {step["params"]["value"]["type"] for step in client.sent["content"]["operations"]} == {"Markup"}
-    assert client.set("harvest.buffer_length_independent", 0.33).sent.keys() == {"notices"}
+    assert client.set("decision.buffer", 0.33).sent.keys() == {"notices"}
 
 
 def test_a_field_whose_range_follows_the_fit_is_sent_without_the_other_regions_of_fields(client):

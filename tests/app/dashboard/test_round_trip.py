@@ -54,7 +54,7 @@ def test_every_option_and_harvest_setting_has_a_field():
         assert field in FIELDS
         wanted.remove(f"options.{option}")
     assert wanted - set(FIELDS) == {"options.fixed", "options.start"}
-    assert wanted - {setting.id for setting in SETTINGS} == {"options.fixed", "options.start"}
+    assert wanted - {f"{setting.group}.{setting.name}" for setting in SETTINGS} == {"options.fixed", "options.start"}
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def test_the_summary_holds_the_current_scenarios_numbers(client, changed):
     assert row(chapter, "ABC") == [f"{TONNES * value:,.0f}" for value in status.abc.values()]
     figures = [json.loads(text) for text in re.findall(r'application/json">(.*?)</script>', chapter)]
     biomass = next(figure for figure in figures if figure["layout"]["yaxis"]["title"]["text"] == "MMB (t)")
-    drawn = next(trace for trace in biomass["data"] if trace["name"] == "Current")
+    drawn = next(trace for trace in biomass["data"] if trace["name"].startswith("22.0, "))
     assert drawn["y"] == pytest.approx([TONNES * mmb for mmb in status.mmb_by_year.values()])
 
 
@@ -42,7 +42,7 @@ def test_the_report_is_about_the_decided_scenario(client, base):
     found = chapters(alone(client, decision=decision).set("harvest.gamma", 0.5))
     assert titles(found)[1:3] == ["Decision", "Model: 21.0"]
     assert row(found[0], "ABC")[0] == f"{0.7 * assess(base).ofl['length_independent']:.3f}"
-    assert "has changed since the decision" in found[1]
+    assert "recommends Model 21.0, fitted" in found[1]
 
 
 def test_the_report_follows_the_ofl_source(client):
@@ -91,7 +91,7 @@ def test_the_decided_model_is_the_boldest_line_and_has_the_decided_buffer(client
     comparison = found[titles(found).index("Comparison")]
     lines = json.loads(re.search(r'application/json">(.*?)</script>', comparison)[1])["data"]
     assert max(lines, key=lambda line: line["line"]["width"])["name"] == "22.1"
-    assert row(found[0], "ABC")[0] in row(comparison, r"ABC, length-independent \(million lb\)")
+    assert row(found[0], "ABC")[0] in row(comparison, "decided</small>")
 
 
 def test_another_models_closed_loop_stays_out_of_the_report(client, loop_in_this_process):

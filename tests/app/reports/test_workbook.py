@@ -6,6 +6,7 @@ import re
 import openpyxl
 import pytest
 
+from app.review.page.page import Page
 from nsrkc_core import assess
 from tests.client import TONNES
 
@@ -21,7 +22,9 @@ def test_each_scenarios_rows_hold_its_own_numbers(client, changed, base):
     fit, status = changed
     book = openpyxl.load_workbook(io.BytesIO(client.download("results")))
 
-    def rows(sheet, scenario="Current"):
+    in_view = Page(client.services, client.view).live.name
+
+    def rows(sheet, scenario=in_view):
         return {row[1]: row[2:] for row in book[sheet].values if row[0] == scenario}
 
     assert rows("ofl")["ABC"] == pytest.approx([TONNES * abc for abc in status.abc.values()])
@@ -52,7 +55,7 @@ def test_a_stacked_sheet_gives_each_scenario_its_own_year_and_header(client):
     titles = {row[3]: row[1] for row in book["contents"].values if row[0] == "ghl"}
     assert titles == {
         "From the published January 2023 worksheet": "State GHL for 2023 (million lb)",
-        "21.0 | Current": "State GHL for 2022 (million lb)",
+        "21.0 | short, data to 2021, γ 0.9": "State GHL for 2022 (million lb)",
         "short": "State GHL for 2021 (million lb)",
     }
     headers = [row[1] for row in book["worksheet"].values if row[0] == "Scenario"]

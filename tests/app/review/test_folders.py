@@ -21,10 +21,6 @@ def names_of(client):
     return [pin.name for pin in client.view.pins]
 
 
-def load(client, name):
-    return client.do("load", slot=next(pin.slot for pin in client.view.pins if pin.name == name))
-
-
 def ofl(client):
     return client.reading("ofl_length_independent")
 
@@ -33,19 +29,19 @@ def test_one_upload_gives_a_pin_each_and_a_comparison(client):
     bring(client, "m_023", "base", "reference_points", "m_block")
     assert names_of(client) == ["base", "m_023", "m_block", "reference_points"]
     assert (client.view.baseline, client.view.display.tab, ofl(client)) == (0, "compare", 0.577)
-    assert "4 of them reproduce their own runs" in client.text("notices")
+    assert "4 reproduce their GMACS runs" in client.text("notices")
     assert "0.577 0.614 +0.038 0.581 +0.004 0.440 −0.136" in client.text()
     assert "First-year lengths (INIT) 16.49" in client.text()
     assert "First-year lengths (−log L) 16.493 16.493" in client.text()
-    assert "other data" not in client.text("standing")
+    assert not client.text("standing")
     assert names_of(bring(client, "base")) == ["base", "m_023", "m_block", "reference_points"]
-    assert names_of(client.press("Bring back the presets"))[4:] == ["21.0", "22.0", "22.1", "22.2"]
+    assert names_of(client.set("model", "22.0"))[4:] == ["22.0"]
 
 
 def test_sixteen_fit_and_the_rest_are_named(client):
     bring(client, *FOLLOWED[:17])
     assert len(names_of(client)) == 16
-    assert "not pinned. winter_survey" in client.text("notices")
+    assert "not in it. winter_survey" in client.text("notices")
     assert len(client.go("compare", "trajectories").figures()[0]["data"]) == 16
     client.do("show_only", ticked=[3, 5])
     assert [result.name for result in Page(client.services, client.view).compared] == [
@@ -55,34 +51,35 @@ def test_sixteen_fit_and_the_rest_are_named(client):
     assert len(client.do("show_all").figures()[0]["data"]) == 16
 
 
-def test_a_lone_folder_that_is_not_refitted_displaces_no_authors_model_and_says_whose_numbers_show(client):
-    notices = bring(client, "m_spline").text("notices")
-    assert "those of Model 21.0 on the data of m_spline, and not the author's" in notices
-    assert "Use its data" not in notices
+def test_a_lone_folder_that_is_not_refitted_shows_its_output_or_says_whose_numbers_show(client):
+    assert (ofl(bring(client, "m_spline")), client.text("strip").count("Output only")) == (0.513, 1)
+    without_output = {name: text for name, text in run_texts("tier_3").items() if name != "Gmacsall.out"}
+    notices = client.upload("upload", "tier_3.zip", zipped({"tier_3": without_output})).text("notices")
+    assert "those of Model 21.0 on the data of tier_3, and not the author's" in notices
     before = bring(client, "base").view.live
-    assert (bring(client, "tier_3").view.live, ofl(client)) == (before, 0.577)
-    assert "Model 21.0 on the data of tier_3" in client.press("Use its data with our models").text("notices")
+    client.upload("upload", "tier_3.zip", zipped({"tier_3": without_output}))
+    assert (client.view.live, ofl(client)) == (before, 0.577)
 
 
 def test_a_run_that_is_not_our_fit_is_shown_beside_it(client):
     notices = bring(client, "base", "robust", "july_2025", "tier_3").text("notices")
     assert set(names_of(client)) == {
         *("base", "robust", "july_2025"),
-        *("robust, as run", "july_2025, GMACS's output", "tier_3, GMACS's output"),
+        *("robust, as run", "tier_3"),
     }
     assert "july_2025: This folder's output does not come from its input files" in notices
     assert "nsrkc24.prj, line 14: the tier is 3" in notices
-    client.press("Use its data with our models")
+    client.show("tier_3").go("overview", "checklist").press("Use its data with our models")
     assert "line 14: the tier is 3" in " ".join(client.set("model", "gmacs").reply["errors"].values())
     assert client.view.live.model == "21.0"
-    assert ofl(load(client, "robust, as run")) == 0.585
-    assert "does not come from its input files" in load(client, "july_2025").text("standing")
+    assert ofl(client.show("robust, as run")) == 0.585
+    assert "does not come from its input files" in client.show("july_2025").text("strip")
 
 
 def test_the_folders_own_settings_come_and_go_with_its_model(client):
     assert (ofl(bring(client, "m_023")), client.reading("abc_length_independent")) == (0.614, 0.461)
     assert ofl(client.set("options.natural_mortality", 0.18)) == 0.577
-    assert "gmacs, M 0.18" in client.text("strip")
+    assert "m_023, M 0.18" in client.text("strip")
     assert ofl(client.do("reset")) == 0.614
     live = client.set("model", "21.0").view.live
     assert (live.options.natural_mortality, live.harvest.buffer_length_independent) == (0.18, 0.4)
@@ -100,11 +97,11 @@ def test_the_side_panel_says_and_changes_the_configuration(client):
     client.set("display.parameter", "adfg_trawl_catchability").set("is_estimated", True).set("prior_kind", "normal")
     assert ofl(client.set("prior_centre", 1).set("prior_sd", 0.1)) == 0.524
     assert "ADF&G trawl estimated, with a normal prior with mean 1 and SD 0.1" in client.text("configuration")
-    assert "M is estimated at" in client.do("reset").set("gmacs.estimate_mortality", True).text("standing")
+    assert "M is estimated at" in client.do("reset").set("gmacs.estimate_mortality", True).text("strip")
 
 
 def test_an_estimated_m_is_fixed_by_its_slider(client):
-    assert "M is estimated at 0.235" in bring(client, "m_estimated").text("standing")  # as in its gmacs.par
+    assert "M is estimated at 0.235" in bring(client, "m_estimated").text("strip")  # as in its gmacs.par
     assert ofl(client.set("options.natural_mortality", 0.23)) == 0.614
 
 
@@ -113,14 +110,14 @@ def test_an_estimated_m_is_fixed_by_its_slider(client):
     [
         ("base", "m_block", ["M over the years: the same in all years → multiplied by a factor in 2017-2018"]),
         ("m_estimated", "maturity", ["Weights at length", "Base M: estimated", "Maturity: from 94 mm → by length"]),
-        ("summer_block", "no_shell", ["Data: Length compositions", "Summer selectivity: logistic, by its 50%"]),
+        ("summer_block", "no_shell", ["Shell conditions: pooled", "Summer selectivity: logistic, by its 50%"]),
         ("21.0", "q_prior", ["Model: GMACS's seasons", "Catchability of ADF&G trawl: fixed at 1 → estimated"]),
         ("reference_points", "21.0", ["Undone. Model", "γ: 0.8 → 1"]),
     ],
 )
 def test_the_bridge_steps_through_what_differs(client, start, end, steps):
-    bring(client, *(name for name in (start, end) if name != "21.0")).press("Bring back the presets")
-    load(client, end).set("baseline", next(pin.slot for pin in client.view.pins if pin.name == start))
+    bring(client, *(name for name in (start, end) if name != "21.0")).set("model", "21.0")
+    client.show(end).set("baseline", next(pin.slot for pin in client.view.pins if pin.name == start))
     bars = client.go("compare", "differences").finish().figures()[0]["data"][0]["x"]
     assert sum(bars[:-1]) == pytest.approx(bars[-1], abs=2e-5)
     assert [words for words in steps if words not in client.text()] == []
@@ -132,20 +129,19 @@ def test_compare_says_in_words_what_differs(client):
     assert "Catchability of NMFS trawl and NBS trawl not in this model estimated" in text
 
 
-def test_moving_the_pins_never_gives_a_model_anothers_settings(client):
-    bring(client, "base", "m_two_breaks", "one_index")
-    client.do("edit_cell", table="cpue", row=44, column="cpue", text="1.5").do("move_pins")
-    assert "keep them: one_index" in client.text("notices")
+def test_a_change_of_data_never_gives_a_model_anothers_settings(client):
+    bring(client, "base", "m_two_breaks", "one_index").do("edit_cell", table="cpue", row=44, column="cpue", text="1.5")
     base, stepped, one_index = Page(client.services, client.view).pinned
-    assert base.fit.model.data["cpue"] == stepped.fit.model.data["cpue"] != one_index.fit.model.data["cpue"]
+    assert {own.fit.model.data["cpue"].rows[44][1] for own in (base, stepped)} == {1.5}
     assert len(stepped.configuration.mortality.steps) == 2
+    assert one_index.configuration == fit(data_of(run_texts("one_index")), preset("gmacs")).model.configuration
 
 
 def test_a_runs_trawl_line_follows_its_identical_refit(client):
     client.upload("upload", "base.zip", zipped({"base": run_texts("base")}))
     client.upload("pin_run", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode()).go("fits", "indices")
     for axis in "xy":
-        assert client.plotted(0, "GMACS 2024", axis) == pytest.approx(client.plotted(0, "Current", axis), rel=0.002)
+        assert client.plotted(0, "GMACS 2024", axis) == pytest.approx(client.line_in_view(0, axis), rel=0.002)
 
 
 def test_every_section_and_the_report_work_on_a_model_without_shells(client):
@@ -175,6 +171,24 @@ def test_what_the_last_release_stored_from_a_folder_keeps_its_numbers(own_client
     status = Page(own_client.services, own_client.view).live.status
     assert (names_of(own_client), own_client.view.decision.buffer) == (saved["pins"], saved["decided_buffer"])
     assert {**status.abc, "bmsy": status.bmsy} == pytest.approx({**saved["abc"], "bmsy": saved["bmsy"]}, rel=1e-6)
+
+
+@pytest.mark.parametrize("way", ["link", "published", "review"])
+def test_what_the_third_release_stored_opens_whole(own_client, config, way):
+    saved = json.loads(shared("stored-0a4f86c/expected.json").read_text())
+    if way != "review":
+        shutil.copytree(shared("stored-0a4f86c/stored"), config.data_folder)
+        own_client.do("open", link=saved[way])
+    else:
+        own_client.upload("upload_review", "review.json", shared("stored-0a4f86c/review.json").read_bytes())
+    page, decision = Page(own_client.services, own_client.view), own_client.view.decision
+    assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.pinned} == saved["abc"]
+    assert (decision.chosen.name, decision.buffer) == (saved["decided"], saved["decided_buffer"])
+    assert [own.name for own in decision.asked] == saved["asked"]
+    assert (decision.deliberation.rationale, list(page.view.specifications)) == (
+        saved["rationale"],
+        saved["specifications"],
+    )
 
 
 def test_the_last_releases_workbook_gives_the_folders_fit():

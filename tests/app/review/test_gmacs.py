@@ -11,11 +11,11 @@ def test_a_setting_that_the_form_lacks_is_not_shown(client):
         return {key.split(":")[1] for key in client.go("ofl", "rules").reply["values"]}
 
     own = shown()
-    client.set("options.kappa", 0.01).set("options.natural_mortality", 0.2).set("model", "gmacs")
+    client.set("options.kappa", 0.01).set("model", "gmacs").set("options.natural_mortality", 0.2)
     assert {"options.kappa", "options.weight_dis", "options.mortality_form", "harvest.winter_share"} < own - shown()
     assert {"options.natural_mortality", "options.weight_tsa", "harvest.gamma"} < shown()
     assert client.view.live.options.natural_mortality == 0.2
-    assert "this product's extension" in client.text("standing")
+    assert "this product's extension" in client.text()
 
 
 @pytest.mark.parametrize("backwards", [False, True])
@@ -34,10 +34,10 @@ def test_an_uploaded_folder_is_refitted_and_held_against_its_own_run(client):
     with zipfile.ZipFile(folder := io.BytesIO(), "w") as archive:
         for name in ("gmacs.dat", "nsrkc24.dat", "Gmacsall.out"):
             archive.write(shared(f"gmacs/{name}"), name)
-    assert "reproduces this folder's run" in client.replace_data("run.zip", folder.getvalue()).text("notices")
+    assert "It reproduces its GMACS run" in client.replace_data("run.zip", folder.getvalue()).text("notices")
     assert [pin.name for pin in client.view.pins[-2:]] == ["22.2", "GMACS form"]
-    assert "Move all pins" in client.text("standing")
-    assert "OFL (million lb) 0.5767 0.5767" in client.press("By quantity and term").text().replace("0.5766", "0.5767")
+    assert len({pin.scenario.data for pin in client.view.pins}) == 1
+    assert "OFL (million lb) 0.5767 0.5767" in client.go("compare", "table").text().replace("0.5766", "0.5767")
     review = client.download("review")
     assert (
         client.do("open", link="").upload("upload_review", "r.json", review).set("model", "gmacs").reading("bmsy")

@@ -1,5 +1,4 @@
 import pytest
-from app.review.handling import handling_notes
 
 from app.review.findings.bridge import bridge
 from app.review.naming.names import describe
@@ -20,7 +19,7 @@ def test_one_control_sets_both(client, data):
     expected = assess(fit(data, preset(handling_mortality=0.5)), HarvestRule(handling_mortality=0.5))
     assert page.live.status.ofl == pytest.approx(expected.ofl)
     assert describe(page.view.live) == "21.0, handling mortality 0.5"
-    assert not list(handling_notes(page))
+    assert "Handling mortality differs" not in client.text("strip")
     _, step = bridge(page.baseline, page.live)
     assert (step.label, step.run.ofl) == ("Handling mortality: 0.2 → 0.5", pytest.approx(expected.ofl, rel=1e-4))
 
@@ -30,6 +29,5 @@ def test_a_link_with_two_values_keeps_them_until_they_are_made_one(client, base)
     assert page.live.status.ofl == pytest.approx(assess(base, SPLIT.live.harvest).ofl)
     assert "0.2 in the model and 0.5 in the OFL" in client.text()
     assert bridge(page.baseline, page.live)[-1].run.ofl == pytest.approx(page.live.status.ofl)
-    (note,) = handling_notes(page)
-    assert "but 0.5 in the OFL" in note.text
-    assert client.do(**note.buttons[0].action.message()).view.live == Scenario()
+    assert "but 0.5 in the OFL" in client.text("strip")
+    assert client.press("Use 0.2 for both").view.live == Scenario()

@@ -1,4 +1,4 @@
-from app.review.models.settings import NATURAL_MORTALITY
+from app.review.models.settings import SETTING_FIELDS
 from app.review.page.page import Page
 from nsrkc_core.model.options import ESTIMATED_MORTALITY
 from nsrkc_core.model.presets import preset
@@ -7,12 +7,12 @@ M = "options.natural_mortality"
 
 
 def test_the_slider_shows_an_estimated_m_and_fixes_it(client):
-    standing = client.set(M, 0.25).set("model", "19.4").text("standing")
-    assert "Model 19.4 is inferred" in standing
-    assert "M is estimated at 0.448 (SE 0.035)" in standing
-    assert NATURAL_MORTALITY.read(Page(client.services, client.view)) == 0.448
+    badge = client.set(M, 0.25).set("model", "19.4").text("strip")
+    assert "Model 19.4 is inferred" in badge
+    assert "M is estimated at 0.448 (SE 0.035)" in badge
+    assert SETTING_FIELDS["natural_mortality"].read(Page(client.services, client.view)) == 0.448
     assert client.set(M, 0.31).reading("nll") == 305.04
-    assert "M is set by hand to 0.310" in client.text("standing")
+    assert "M is set by hand to 0.310" in client.text("strip")
     assert client.do("release", parameter=ESTIMATED_MORTALITY).view.live.options == preset("19.4")
     assert client.set(M, 0.31).set("model", "21.0").view.live.options == preset()
 

@@ -19,5 +19,5 @@ def test_harvest_settings_never_refit(client, monkeypatch):
 
 def test_an_empty_catch_and_an_unfinished_edit_are_announced_on_every_tab(client):
     standing = client.do("add_row", table="catch").do("add_row", table="trawl").go("ofl", "rules").text("standing")
-    assert "catch for 2022, so the model takes it as 0" in standing
+    assert "catch for 2022, so the model takes it as 0" in client.text("strip")
     assert "An unfinished edit is not in this fit" in standing

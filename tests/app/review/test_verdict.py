@@ -5,6 +5,7 @@ import re
 import pytest
 
 from app.services import jobs
+from nsrkc_core.diagnostics import minima
 from tests.servers import wait_for
 
 
@@ -24,15 +25,16 @@ def test_the_badge_is_green_only_after_the_search_and_counts_the_checklists_conc
 
 def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
     client.set("options.natural_mortality", 0.1).checked()
-    assert (badge(client), client.reading("nll")) == ("lower", 362.52)
-    assert re.search(r"the OFLs there are 0.429 .* −log L is 359.82 against 362.52", client.text("standing"))
-    assert "winter retention reaching one half at 149 mm, though legal size is about 104 mm" in client.text("standing")
+    assert (badge(client), client.reading("nll")) == ("converged", 362.52)
+    assert "has a lower minimum, but it is not plausible: winter retention" in client.text("strip")
+    assert re.search(r"The OFLs there are 0.429 .* −log L is 359.82 against 362.52", client.text("strip"))
+    assert "winter retention reaching one half at 149 mm, though legal size is about 104 mm" in client.text("strip")
     assert client.do("pin_minimum").reading("nll") == 362.52
     assert (client.do("adopt_minimum").reading("nll"), client.reading("ofl_length_independent")) == (359.82, 0.429)
     assert client.view.pins[-1].scenario == client.view.live
-    assert "another minimum than the one" in client.text("standing")
+    assert "another minimum than the one" in client.text("strip")
     assert client.do("use_default_start").reading("nll") == 362.52
-    assert "Current has a lower one: the OFLs there are 0.429" in client.go("compare", "table").text()
+    assert "M 0.1 no run yes implausible" in client.go("compare", "table").checked().text()
     assert "The likelihood has a lower minimum" in client.download("report").decode()
 
 
@@ -67,23 +69,29 @@ def minutes(client):
 
 
 def test_an_implausible_curve_stays_a_concern_however_it_was_reached(client):
-    client.set("model", "gmacs").checked().press("Adopt it").checked()
+    client.set("model", "gmacs").checked().press("Show that fit").checked()
     assert badge(client) == "implausible"
-    assert "Model gmacs, at another minimum" in minutes(client)
+    assert "GMACS form, at another minimum" in minutes(client)
     assert "Retention is implausible: winter retention from 2008 keeps 2% of crab of 114" in minutes(client)
-    client.do("reset").set("display.parameter", "log_winter_retention_l50_from_2008").set("parameter_value", 5.1)
+    client.show("GMACS form").set("display.parameter", "log_winter_retention_l50_from_2008").set("parameter_value", 5.1)
     assert (badge(client.checked()), "Retention is implausible" in minutes(client)) == ("implausible", True)
 
 
 def test_the_team_can_keep_one_fit_in_spite_of_its_lower_minimum(client):
     client.set("model", "gmacs").checked().press("Keep this fit")
-    assert "The Team keeps this fit, although the likelihood has a lower minimum" in minutes(client)
+    assert re.search("has a lower minimum, but it is not plausible.* The Team keeps this fit", minutes(client))
     assert "The Team keeps" not in minutes(client.set("options.natural_mortality", 0.19))
 
 
 def test_the_decided_fit_can_be_kept_while_another_is_current(client):
     client.set("model", "gmacs").set("decision.model", "current").set("options.natural_mortality", 0.181)
-    assert "banners above are the current scenario's" in client.go("decision", "decision").checked().text()
-    assert "The Team keeps" not in client.press("Keep this fit").text()
-    assert "The Team keeps this fit" in client.press("Keep the decided fit").text()
-    assert "Keep the decided fit" not in client.text()
+    assert "What counts against GMACS form CSV" in client.go("decision", "decision").checked().text()
+    assert "The Team keeps" not in client.do("keep_fit", kept=True).text()
+    assert "The Team keeps this fit" in client.do("keep_fit", kept=True, decided=True).text()
+    assert "Reconsider" in client.text()
+
+
+def test_a_plausible_lower_minimum_heads_the_badge(own_client, monkeypatch):
+    monkeypatch.setattr(minima, "retention_faults", lambda fit: "")
+    client = own_client.set("options.natural_mortality", 0.1).checked()
+    assert (badge(client), "has a lower minimum, and it is plausible." in client.text("strip")) == ("lower", True)

@@ -7,6 +7,7 @@ import psutil
 import pytest
 from flask import Flask
 
+from app.review.findings import loop
 from app.services import jobs
 from app.services.cache import ResultCache
 from tests.client import EDIT, Client
@@ -85,11 +86,9 @@ def test_a_job_without_a_place_is_busy_until_one_is_free_and_their_number_is_bou
 
 
 def test_four_viewers_who_start_one_closed_loop_get_one_run(shared_server, client, monkeypatch):
-    from app.tabs.ofl import closed_loop
-
     work = Held()
-    monkeypatch.setattr(closed_loop, "closed_loop", lambda *_, progress, **__: work(progress))
-    monkeypatch.setattr(closed_loop, "default_truths", lambda fit: {})
+    monkeypatch.setattr(loop, "closed_loop", lambda *_, progress, **__: work(progress))
+    monkeypatch.setattr(loop, "default_truths", lambda fit: {})
     viewers = [Client.of(shared_server).set("display.loop_replicates", 77).go("ofl", "loop") for _ in range(4)]
     assert all("Running" in viewer.press("Run").text() for viewer in viewers)
     viewers[0].do("cancel", kind="closed_loop")

@@ -64,7 +64,7 @@ def test_anything_else_is_refused_and_nothing_is_stored(tmp_path, part, path, va
 
 def test_a_review_whose_view_cannot_be_shown_stores_nothing(own_client, config):
     review = changed(None, ("view", "live", "left_out"), [["cpue", "1901"]])
-    assert "has no row '1901'" in own_client.upload("upload_review", *review).text("notices")
+    assert "has no row '1901'" in own_client.upload("upload_review", review.name, review.content).text("notices")
     assert list(config.data_folder.glob("*")) == []
 
 

@@ -42,16 +42,17 @@ def test_the_decision_leads_and_ends_the_status_tables(deciding):
 
 def test_a_decision_keeps_its_numbers_until_it_is_updated(deciding):
     ofl = decided_ofl(deciding.set("decision.model", "current"))
-    assert "since the decision" not in deciding.set("harvest.buffer_length_dependent", 0.1).text()
-    assert "The current scenario has changed" in deciding.set("options.natural_mortality", 0.25).text()
-    assert decided_ofl(deciding) == ofl
-    assert "since the decision" not in deciding.press("Update to the current scenario").text()
-    assert decided_ofl(deciding) > 1.2 * ofl
+    assert "since the decision" not in deciding.set("options.natural_mortality", 0.25).text()
+    deciding.do("edit_cell", table="cpue", row=41, column="cpue", text="2")
+    assert "Model 21.0 has taken other data since the decision" in deciding.text()
+    assert (decided_ofl(deciding), 'class="note good"' in str(deciding.regions["content"])) == (ofl, False)
+    assert "since the decision" not in deciding.press("Decide on it as it is now").text()
+    assert decided_ofl(deciding) != pytest.approx(ofl, rel=1e-3)
 
 
 def test_a_new_pin_in_a_removed_pins_slot_is_not_the_decided_one(deciding):
     ofl = decided_ofl(deciding.set("decision.model", 1))
-    assert "The pin “22.0” has been removed" in deciding.do("unpin", slot=1).do("pin", text="other").text()
+    assert "Model 22.0 has been removed" in deciding.do("unpin", slot=1).do("pin", text="other").text()
     assert decided_ofl(deciding) == ofl
 
 
@@ -65,7 +66,7 @@ def test_a_review_holds_data_that_only_the_decision_uses(deciding):
     deciding.replace_data("catch.csv", embedded_text("catch").replace("2019,24506", "2019,25000").encode())
     data = deciding.set("decision.model", "current").view.live.data
     deciding.do("open", link=link.encode(View(decision=deciding.view.decision))).go("decision", "decision")
-    assert "has moved to other data" in deciding.text()
+    assert "has taken other data" in deciding.text()
     assert list(json.loads(deciding.download("review"))["stored"]) == [data]
 
 
@@ -126,5 +127,5 @@ def test_the_order_of_choosing_does_not_change_the_abc(deciding):
 def test_undo_shows_the_note_that_it_takes_back_and_redo_returns_it(deciding):
     deciding.set("risk.fishery.note", "Poor season").go("fits", "indices").undo()
     assert "Took back the change to the risk table's fishery row" in deciding.text("notices")
-    assert (deciding.view.display.tab, deciding.view.decision.deliberation.fishery.note) == ("ofl", "")
+    assert (deciding.view.display.tab, deciding.view.decision.deliberation.fishery.note) == ("decision", "")
     assert deciding.redo().view.decision.deliberation.fishery.note == "Poor season"

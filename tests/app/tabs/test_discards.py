@@ -5,6 +5,7 @@ import re
 import openpyxl
 import pytest
 
+from app.state.link import encode, view_from_document, view_to_document
 from app.state.view import View
 from nsrkc_core import discards_without_observers
 from nsrkc_core.discards.seasons import known_inputs
@@ -29,12 +30,15 @@ def test_a_year_knows_only_its_own_inputs(data):
     assert (values(2023), values(2030)) == ({"abc_lb": 410_000}, {})
 
 
-def test_later_data_say_that_2022_is_not_the_latest_season(later):
+def test_it_opens_on_the_latest_season_but_a_released_link_stays_on_its_own(later):
+    assert later.text().startswith("Overfishing in 2023")
+    released = {key: value for key, value in view_to_document(later.view).items() if key != "edition"}
+    later.do("open", link=encode(view_from_document(released)))
     assert "2022 is not the latest season: these data have a summer catch in 2023" in later.text()
 
 
 def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
-    text = later.set("fishery.abc_lb", 999_000).set("fishery.year", 2023).text()
+    text = later.set("fishery.year", 2022).set("fishery.abc_lb", 999_000).set("fishery.year", 2023).text()
     assert "Retained crab Data: catch 146,087" in text
     assert "ABC lb Published: the author's proposal of January 2023 410,000" in text
     for section in ("workings", "overage", "unobserved"):

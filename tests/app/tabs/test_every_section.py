@@ -7,9 +7,9 @@ import openpyxl
 import plotly.graph_objects as go
 import pytest
 
-from app.reports.chapters import APPENDICES
 from app.review.page.page import Page
 from app.tabs import TABS
+from app.ui.names import APPENDICES
 from nsrkc_core.dataset.schema import INPUT_TABLES
 from tests.helpers import SMALL_DAT, SMALL_OUT, embedded_text
 

@@ -7,7 +7,7 @@ from nsrkc_core import assess
 
 
 def test_each_published_row_has_its_own_source(base):
-    header, *rows = status_tables(base.model.data, assess(base), "Current", Units())[0].plain_rows()
+    header, *rows = status_tables(base.model.data, assess(base), "21.0", Units(), None)[0].plain_rows()
     published = {row[0]: dict(zip(header, row, strict=True)) for row in rows if row[1].startswith("Published")}
     assert [(published[year]["OFL"], published[year]["ABC"]) for year in (2021, 2022)] == [(0.63, 0.38), (0.67, 0.4)]
     assert [year for year, row in published.items() if "adopted" in row["Source"]] == [2021, 2022]

@@ -17,7 +17,7 @@ def test_the_first_screen_names_the_stock_its_status_and_the_choice(client):
         r"No overfishing in 2021 The total catch.* 0\.00\d million lb, against a published OFL of 0.63", text
     )
     assert "0.670 million lb by the length-independent rule, or 0.923" in text
-    assert client.press("Decide").view.display.sections == {"ofl": "decision"}
+    assert client.press("Decide").view.display.tab == "decision"
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from app.review import tasks
+from app.review.findings import tasks
 from nsrkc_core import assess, buffer_for_p_star, hessian_draws, project, simulation_test
 from tests.client import TONNES
 
@@ -37,7 +37,7 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     assert len(go.Figure(client.figures()[0]).data) == 5
     report = client.download("report").decode()
     assert all(
-        words in report for words in ("Projected MMB", "Each rule in each case", "If the stock follows pin 22.1")
+        words in report for words in ("Projected MMB", "Each rule in each case", "If the stock follows model 22.1")
     )
     assert "If large crab are alive but unseen" in text
     assert "truth" not in text.lower()

@@ -32,11 +32,15 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     assert set(folders["Higher_M"]) == {"gmacs.dat", "nsrkc.dat", "nsrkc.ctl", "nsrkc.prj", "README.txt"}
     assert "has no files. Only the gmacs model" in folders["By_shell"]["README.txt"]
 
+    assert client.text().count("Asked") == 2
+    client.upload("upload", "other.zip", zipped({"other": own_texts(mortality_steps_mm=(114,))}))
+    assert "asked for" not in client.text("notices")
     client.upload("upload", "wrong.zip", zipped({"wrong": own_texts(natural_mortality=0.25)}))
-    assert "The nearest is “wrong” (asked → run): Base M: 0.23 → 0.25." in client.text("notices")
+    assert "“wrong” differs from what was asked for (asked → run): Base M: 0.23 → 0.25." in client.text("notices")
+    assert "Back but different" in client.go("decision", "decision").text()
     client.upload("upload", "right.zip", zipped({"right": folders["Higher_M"]}))
-    assert "“right” is the model that was asked for as “../Higher M”" in client.text("notices")
-    assert "“right” is the model that was asked for" in client.go("decision", "decision").text()
+    assert "“../Higher M” is back. “right” is the model that was asked for" in client.text("notices")
+    assert "Back and as asked “right” is the model" in client.go("decision", "decision").text()
     assert [own.name for own in client.press("Withdraw").view.decision.asked] == ["By shell"]
 
 
@@ -46,7 +50,7 @@ def test_the_authors_real_run_answers_a_request(client):
         "M",
     )
     client.upload("upload", "runs.zip", zipped({name: run_texts(name) for name in ("m_block", "m_023")}))
-    assert "“m_023” is the model that was asked for as “M”. GMACS found an OFL of 0.614, against 0.614" in client.text(
+    assert "“m_023” is the model that was asked for. GMACS found an OFL of 0.614, against 0.614" in client.text(
         "notices"
     )
 

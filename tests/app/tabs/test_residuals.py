@@ -1,11 +1,11 @@
-from app.review.findings.residual_tests import residual_findings
+from app.review.findings.residual_tests import residual_findings, residual_tests
 from app.review.page.results import Result
 from app.state.view import Scenario
 from nsrkc_core import fit, preset
 
 
 def findings_of(fitted):
-    return residual_findings(Result("", "", Scenario(), fitted))
+    return residual_findings(residual_tests(Result("", "", Scenario(), fitted)))
 
 
 def test_the_winter_pot_spread_is_a_concern(base):

@@ -65,7 +65,7 @@ def test_a_run_is_read_in_million_lb():
     assert run.indices[0] == ("TSA", "ADFG", 2017, 2500, 2000, 0.3)
     with pytest.raises(InputError, match="another stock"):
         read_gmacs_output(OUT.replace("Norton_Sound_test", "Snow_crab"), "run.out")
-    with pytest.raises(InputError, match="pin it on the Compare tab"):
+    with pytest.raises(InputError, match="add it under “Add models”"):
         read(OUT, "run.out")
 
 

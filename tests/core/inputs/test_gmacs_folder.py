@@ -74,7 +74,7 @@ def test_tables_are_left_to_their_own_reader(tmp_path):
         ({"a.ctl": "2\n1\n2008\n2025\n"}, "a.ctl: this is a GMACS control file"),
         ({"a.prj": "0\n0 0 1\n"}, "a.prj: this is a GMACS projection file"),
         ({"a.txt": "# Number of parameters = 1\n7.0\n"}, "a.txt: this is a list of a run's parameter values"),
-        ({"a.out": OLDER_OUT}, "a.out: this is a GMACS run's output, not data: pin it on the Compare tab"),
+        ({"a.out": OLDER_OUT}, "a.out: this is a GMACS run's output, not data: add it under “Add models”"),
         ({"a.dat": (SAMPLES / "midpoints_for_breaks.dat").read_text()}, "a.dat, row 15: this is GMACS's echo"),
         ({"a.dat": DAT, "b.dat": DAT}, "2 GMACS data files and no gmacs.dat (a.dat, b.dat)"),
     ],

@@ -1,0 +1,122 @@
+"""Six of the author's folders: which to trust, a run that is not refitted, and new data for them all."""
+
+import re
+
+import pytest
+
+from app.review.page.page import Page
+from app.tabs import TABS
+from nsrkc_core import assess, fit, preset
+from nsrkc_core.harvest.comparison import ofl_factors
+from tests.gmacs_folders import run_texts, zipped
+
+SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")
+CATCH = (
+    b"year,summer_retained,summer_midpoint,winter_commercial_retained,subsistence_retained\n2025,120000,0.45,4000,900"
+)
+
+
+@pytest.fixture
+def six(client):
+    return client.upload("upload", "six.zip", zipped({name: run_texts(name) for name in SIX}))
+
+
+def drawn(client, figure, name):
+    return [value for value in client.plotted(figure, name) if value is not None]
+
+
+def lengths_of_2025(client):
+    table = Page(client.services, client.view).data["length_compositions"]
+    row = next(row for row in reversed(table.rows) if row[0] == "summer_retained")
+    return f"{','.join(table.spec.names)}\nsummer_retained,2025,{','.join(map(str, row[2:]))}".encode()
+
+
+def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
+    assert re.search(r"m_023 M 0.23 agrees yes .* −7.3 0.93 4b 0.614 0.461", six.text())
+    text = six.checked().text()
+    for row in (
+        "base the baseline agrees yes implausible 0.26 2 of 8 0.0 1.08 4a 0.577 0.432",
+        "july_2025 catchability of CPUE stale output yes",
+        "m_spline M: a spline over the years output only n/c 0.97 4b 0.513 0.385",
+        "no_shell shell conditions pooled agrees yes implausible 0.36 3 of 8 n/c",
+        "summer_block summer selectivity changes from 2008 agrees no: retention",
+        "summer_block has the lowest AIC, but its retention is implausible.",
+        "higher, because of a higher F (+25%), partly offset by lower MMB (−9%) and Tier 4b (−7%).",
+    ):
+        assert row in text
+    assert sorted(pin.name for pin in six.view.pins) == sorted(SIX)
+
+
+def test_the_causes_of_a_difference_multiply_to_it(base):
+    one, other = assess(base), assess(fit(None, preset(natural_mortality=0.35)))
+    for rule in one.ofl:
+        found = ofl_factors(one, other, rule)
+        assert found.fishing > 1 and found.biomass == other.mmb / one.mmb
+        assert found.fishing * found.biomass * found.tier * found.rest == pytest.approx(other.ofl[rule] / one.ofl[rule])
+        assert ofl_factors(one, one, rule) == pytest.approx((1, 1, 1, 1))
+
+
+@pytest.mark.parametrize("name", ["summer_block", "m_spline"])
+def test_no_section_has_a_banner_or_an_old_name(six, name):
+    six.show(name)
+    for tab in TABS:
+        for section in tab.sections:
+            shown = six.go(tab.key, section.key).text() + six.text("strip") + str(six.figures())
+            assert not re.search(r"Current|edited", shown) and not six.text("standing"), section.key
+
+
+def test_a_run_that_is_not_refitted_has_its_own_fits_residuals_and_curves(six):
+    six.upload("pin_run", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode()).show("GMACS 2024")
+    assert (six.reading("ofl_length_independent"), six.reading("abc_length_independent")) == (0.577, 0.433)
+    for section in ("indices", "years", "gear", "biology"):
+        printed, refitted = (drawn(six.go("fits", section), 0, name) for name in ("GMACS 2024", "base"))
+        assert printed == pytest.approx(refitted, rel=0.01, abs=0.004), section
+    printed = six.go("residuals", "lengths").plotted(0, "More than predicted", "customdata")
+    assert max(printed) == pytest.approx(
+        max(six.show("base").plotted(0, "More than predicted", "customdata")), abs=0.05
+    )
+    assert "known here from GMACS's output alone" in six.show("m_spline").go("ofl", "risk").text()
+
+
+def test_gears_and_periods_have_panels_and_a_pooled_model_is_drawn_over_pooled_bars(six):
+    titles = six.go("fits", "gear").figures()[0]["data"][-1]["text"]
+    assert titles == ["Summer, 1976-2007", "Summer, from 2008", "Winter", "Trawl surveys"]
+    assert "no_shell" not in [trace["name"] for trace in six.go("fits", "years").figures()[0]["data"]]
+    pooled, apart = (drawn(six.set("display.pool_shells", True), 1, name) for name in ("no_shell", "base"))
+    assert pooled == pytest.approx(apart, abs=0.03)
+
+
+def test_the_bridge_books_pooling_to_the_shell_conditions(six):
+    text = six.show("no_shell").go("compare", "differences").finish().text()
+    assert re.search(r"Baseline [\d. ]+ 4a Shell conditions: pooled [\d. ]+ 0.628 1.133 4a GMACS conf", text)
+
+
+def test_a_new_season_goes_to_every_model_and_keeps_the_evidence(six):
+    six.upload("upload", "catch.csv", CATCH)
+    assert "m_spline is GMACS's output only, so it cannot take new data" in six.text("notices")
+    assert {own.status.year for own in Page(six.services, six.view).pinned} == {2025}
+    six.press("Add and update").upload("upload", "lengths.csv", lengths_of_2025(six))
+    assert "no_shell takes the lengths with their shell conditions pooled" in six.text("notices")
+    results = {own.name: own for own in Page(six.press("Add and update").services, six.view).pinned}
+    assert {name: own.status.year for name, own in results.items()} == dict.fromkeys(SIX[:5], 2026)
+    new = {name: results[name].lengths("summer_retained").observed[-1] for name in ("base", "no_shell")}
+    assert new["no_shell"][:8] == pytest.approx(new["base"][:8] + new["base"][8:], abs=1e-6)
+    assert six.go("compare", "table").text().count("agreed before") == 4
+    assert six.do("restore_data").text().count(" agrees ") == 4
+
+
+def test_a_model_left_behind_is_not_decided_on_in_green(six):
+    six.set("display.data_for_all", False).upload("upload", "catch.csv", CATCH).do("pin", text="newer")
+    six.set("decision.model", 0).go("decision", "decision")
+    assert "This is an OFL for 2025, but other models have the data for 2026's" in six.text()
+    assert 'class="decided concern"' in six.regions["strip"]
+    assert "Its data end in 2024" in six.do("copy_minutes").reply["clipboard"]["text/plain"]
+
+
+def test_the_minutes_table_has_the_catch_of_their_paragraph(six):
+    six.set("decision.model", 0).set("decision.buffer", 0.3).go("decision", "decision").set("past.ofl", 0.733)
+    assert (six.reading("decided_ofl"), six.reading("decided_abc")) == (0.577, 0.404)
+    minutes = six.do("copy_minutes").reply["clipboard"]["text/plain"]
+    catch = re.search(r"as the model weighs it, was ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
+    assert re.search(rf"\n2024\tEntered here.*\t{catch}\t0.733", minutes)
+    assert "for 400,000 lb, type 0.400" in six.set("past.ofl", 733000).reply["errors"]["past.ofl"]
