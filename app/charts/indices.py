@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -56,7 +57,9 @@ def positions(of_rows: Sequence[int]) -> np.ndarray:
 
 
 def _of_series(index: IndexResiduals, series: str | None) -> IndexResiduals:
-    at = [at for at, row in enumerate(index.rows) if series in (None, row.series)]
+    if series is None:
+        return index
+    at = [at for at, row in enumerate(index.rows) if row.series == series]
     arrays = {name: value[at] for name, value in vars(index).items() if name in _BY_ROW}
     return replace(index, rows=[index.rows[own] for own in at], years=[index.years[own] for own in at], **arrays)
 
@@ -94,6 +97,14 @@ def index_fits(term: str, models: Sequence[AnyModel]) -> Iterator[Chart]:
         )
 
 
+@lru_cache(maxsize=128)  # under a slider, the other models' lines stay as they were
+def _predicted(model: AnyModel, term: str, series: str | None) -> theme.Trace | None:
+    if not (own := _of_series(model.index(term), series)).rows:
+        return None
+    mode = "lines+markers" if len(own.rows) == 1 else "lines"
+    return model_line(model, positions(own.years), own.predicted / _FITS[term][2], hoverinfo="skip", mode=mode)
+
+
 def _index_fit(term: str, series: str | None, models: Sequence[AnyModel], wide: bool) -> Chart:
     title, unit, divisor, caption = _FITS[term]
     index = _of_series(models[0].index(term), series)
@@ -104,10 +115,7 @@ def _index_fit(term: str, series: str | None, models: Sequence[AnyModel], wide: 
     ]:
         reach = np.exp(np.minimum(Z_95 * spread, 20))
         traces.append(whiskers(x, observed / reach, observed * reach, "", colour, width))
-    for model in reversed(models):
-        if (own := _of_series(model.index(term), series)).rows:
-            traces.append(model_line(model, positions(own.years), own.predicted / divisor, hoverinfo="skip"))
-            traces[-1] |= {"mode": "lines+markers"} if len(own.rows) == 1 else {}
+    traces += filter(None, (_predicted(model, term, series) for model in reversed(models)))
     traces += observed_points(index, observed)
     can_click = term in ("TSA", "CPUE") and any(row.table for row in index.rows)
     plot = figure(traces, years_axis(), amounts_axis(unit), 300 if wide else 260)

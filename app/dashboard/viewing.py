@@ -84,7 +84,7 @@ def _with_variation_keyed(page: Page, chart: Chart) -> Chart:
     """Its name changes at every move of a slider, and a new legend would mean drawing the whole figure again."""
     live, traces = page.live, chart.figure["data"]
     name = theme.safe(live.short_label)
-    if live.colour != VARIATION_COLOUR or not any(own.get("name") == name and own["showlegend"] for own in traces):
+    if live.colour != VARIATION_COLOUR or not any(own.get("name") == name for own in traces):
         return chart
 
     def keyed(trace: theme.Trace) -> theme.Trace:

@@ -19,17 +19,22 @@ def subscripted(text: object) -> Markup:
     return Markup(html.replace("B_MSY", "B<sub>MSY</sub>").replace("F_OFL", "F<sub>OFL</sub>"))
 
 
-def _column_styles(table: Table) -> list[str]:
+def _column_styles(table: Table) -> tuple[str, ...]:
     """A column with a number in it is set to the right, and one that starts a group has an edge."""
     edges = {*accumulate(span for _, span in table.groups)}
     numeric = {at for row in table.rows for at, cell in enumerate(row) if isinstance(cell, Number)}
-    return [("number" if at in numeric else "") + " edge" * (at in edges) for at in range(len(table.columns))]
+    return tuple(("number" if at in numeric else "") + " edge" * (at in edges) for at in range(len(table.columns)))
 
 
 @lru_cache(maxsize=4096, typed=True)
 def _cached_cell(cell: Cell, style: str) -> Markup:
     """Under a slider, most of a table's cells stay as they were."""
     return Markup(render("ui/blocks", "cell", cell, style))
+
+
+@lru_cache(maxsize=1024)
+def _cached_row(row: tuple[Cell, ...], styles: tuple[str, ...], interactive: bool) -> Markup:
+    return Markup(render("ui/blocks", "cells", row, styles, interactive))
 
 
 @cache
@@ -43,6 +48,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     jinja.filters.update(sub=subscripted, json=json.dumps, zip=zip, as_cell=_cached_cell)
+    jinja.filters["as_row"] = lambda row, *more: _cached_row(tuple(row), *more)
     for kind in (Button, Note, Number, Summary, Table, Text, Tick, Upload):
         jinja.tests[f"a_{kind.__name__.lower()}"] = lambda value, kind=kind: isinstance(value, kind)
     jinja.tests["short"] = lambda cell: len(str(plain_value(cell))) <= _LONGEST_UNWRAPPED

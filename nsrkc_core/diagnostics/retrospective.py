@@ -14,7 +14,7 @@ from nsrkc_core.estimation.health import Finding
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
-from nsrkc_core.model.model import Model
+from nsrkc_core.model.model import varied_model
 from nsrkc_core.progress import Progress, tracked_parts, with_first_part
 
 MAX_PEELS = 30
@@ -122,7 +122,7 @@ def hindcast_mase(forecasts: Sequence[Forecast]) -> dict[str, float]:
 def one_year_on(peel: Fit) -> Fit:
     """The peel's own projection, carried through the next year's catches without seeing its observations."""
     last_year = peel.model.years[-1]
-    model = Model(peel.model.data, peel.model.options.replace(last_year=last_year + 1), drop_unknown_fixed=True)
+    model = varied_model(peel.model.data, peel.model.options.replace(last_year=last_year + 1))
     deviation = math.log(peel.recruits[-1]) - peel.estimates["log_mean_recruitment"]
     return hold(model, {**peel.estimates, f"recruitment_deviation_{last_year}": deviation})
 

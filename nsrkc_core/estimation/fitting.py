@@ -13,7 +13,7 @@ from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import Estimates, Fit
 from nsrkc_core.model.gmacs.configured import options_for_data
-from nsrkc_core.model.model import Model, model_of
+from nsrkc_core.model.model import Model, model_of, varied_model
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.parameters import value_problem
@@ -70,7 +70,7 @@ def fit(data: Dataset | None = None, options: ModelOptions | None = None) -> Fit
 
 def refit(base: Fit, data: Dataset | None = None, **changes: Any) -> Fit:
     """A variation of `base`, without standard errors."""
-    model = Model(data or base.model.data, base.model.options.replace(**changes), drop_unknown_fixed=True)
+    model = varied_model(data or base.model.data, base.model.options.replace(**changes))
     return Fit(model, estimate(model, standard_errors=False))
 
 

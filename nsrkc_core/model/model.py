@@ -204,10 +204,21 @@ def _at_own_mortality(data: Dataset, options: ModelOptions) -> Model:
     return Model(data, options)
 
 
+def usual_model(data: Dataset, options: ModelOptions) -> Model:
+    """With the base M that it comes with, in place of the options'."""
+    own = own_configuration(data, options)
+    usual = own.mortality.base.start if own else ASSUMED_MORTALITY
+    return _at_own_mortality(data, options.model_copy(update={"natural_mortality": usual}))
+
+
 def model_of(data: Dataset, options: ModelOptions) -> Model:
     """As Model, but quick while only M changes, as under a slider."""
     if options.estimates_mortality:
         return Model(data, options)
-    own = own_configuration(data, options)
-    usual = own.mortality.base.start if own else ASSUMED_MORTALITY
-    return _at_own_mortality(data, options.model_copy(update={"natural_mortality": usual})).at_mortality(options)
+    return usual_model(data, options).at_mortality(options)
+
+
+@lru_cache(maxsize=48)  # a peel's forecasts need the model of the peel before it
+def varied_model(data: Dataset, options: ModelOptions) -> Model:
+    """Without any setting of a parameter that it no longer has."""
+    return Model(data, options, drop_unknown_fixed=True)

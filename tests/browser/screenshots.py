@@ -13,6 +13,13 @@ from tests.browser.driver import Viewer, chrome_options
 from tests.helpers import ROOT
 from tests.servers import free_port, get, running
 
+STAND_INS = {
+    "base": {},
+    "higher M": {"natural_mortality": 0.23},
+    "M from 114 mm": {"mortality_steps_mm": [114]},
+    "M in 2017-2018": {"mortality_block": [2017, 2018]},
+}
+
 
 def take(viewer, name):
     viewer.checked().driver.save_screenshot(ROOT / "docs" / "pictures" / f"{name}.png")
@@ -29,8 +36,8 @@ def go_through_the_meeting(viewer):
 def main():
     with tempfile.TemporaryDirectory() as folder, webdriver.Chrome(options=chrome_options()) as driver:
         models, port = Path(folder, "models"), free_port()
-        for name, mortality in (("base", 0.18), ("higher M", 0.23)):
-            write_gmacs(fit(None, preset("gmacs", natural_mortality=mortality)), models / name)
+        for name, options in STAND_INS.items():
+            write_gmacs(fit(None, preset("gmacs", **options)), models / name)
         command = [sys.executable, "-m", "app", "--no-browser", "--port", str(port), "--open", str(models)]
         with running(command, port, environment={"NSRKC_DATA_DIR": folder}):
             get(f"http://127.0.0.1:{port}/healthz")

@@ -39,13 +39,8 @@ def gmacs_evidence(page: Page, result: Result) -> Evidence | None:
     return found and Evidence(found, "earlier data" if same_model else "parent")
 
 
-def latest_year(page: Page) -> int:
-    """The latest for which any model of the review has an OFL."""
-    return max(model.status.year for model in (page.live, *map(page.model_of, page.view.pins)))
-
-
 def is_behind(page: Page, result: Result) -> bool:
-    return result.status.year < latest_year(page)
+    return result.status.year < page.latest_year
 
 
 def _of_gmacs(page: Page, result: Result) -> Iterator[Finding]:
@@ -65,7 +60,7 @@ def caveats(page: Page, result: Result) -> Iterator[Finding]:
     scenario, year = result.scenario, result.fit.model.years[-1]
     if is_behind(page, result):
         text = f"Its data end in {year}, so its OFL is for {year + 1}. Other models of this review give one for"
-        yield Finding(OLDER_DATA, "concern", f"{text} {latest_year(page)}.")
+        yield Finding(OLDER_DATA, "concern", f"{text} {page.latest_year}.")
     yield from _of_gmacs(page, result)
     if scenario.options.start:
         text = "This is another minimum than the one that the usual starting values lead to."

@@ -66,6 +66,7 @@ def _named(parent: str, words: Sequence[str], longest: int) -> str:
     return ", ".join([parent, *words])
 
 
+@lru_cache(maxsize=128)
 def describe(scenario: Scenario, data: Dataset | None = None, longest: int = 400) -> str:
     """The preset or the author's folder, and what has been changed from it."""
     data = data or embedded_dataset()

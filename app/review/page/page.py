@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from app.review.naming.names import describe, variation_name
 from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR, AnyModel, PinnedRun, Result, kept_result
 from app.services.jobs import Task
 from app.services.services import Services
+from app.services.store import Store
 from app.state.session import Session
 from app.state.view import Display, Pin, Scenario, View
 from app.ui.blocks import Block, Note
@@ -21,6 +23,13 @@ _LONGEST_CHANGES = 40  # in the name of a variation
 class Download(NamedTuple):
     name: str
     content: bytes
+
+
+@lru_cache(maxsize=32)
+def _kept_run(store: Store, pin: Pin, usual_buffer: float, in_view: bool) -> PinnedRun:
+    run = store.run(pin.run)
+    buffer = usual_buffer if run.buffer is None else run.buffer
+    return PinnedRun(pin.name, PIN_COLOURS[pin.slot], run, buffer, pin.data, in_view)
 
 
 class Page:
@@ -42,6 +51,7 @@ class Page:
         self.download: Download | None = None
         self.clipboard: dict[str, str] | None = None  # by media type
         self._results: dict[int, tuple[Pin, Result]] = {}
+        self._latest_year: tuple[View, int] | None = None
         self._live: tuple[View, Result] | None = None
 
     def as_it_comes(self, scenario: Scenario, model: str = "") -> Scenario:
@@ -76,12 +86,8 @@ class Page:
         return pin if (pin := self.view.pin(self.view.selected)) and pin.run and not self._focus else None
 
     def run_of(self, pin: Pin) -> PinnedRun:
-        assert pin.run is not None
-        run = self.services.store.run(pin.run)
-        buffer = self.baseline.scenario.harvest.buffer_length_independent if run.buffer is None else run.buffer
-        return PinnedRun(
-            pin.name, PIN_COLOURS[pin.slot], run, buffer, pin.data, self.on_screen and pin is self._run_pin()
-        )
+        buffer = self.baseline.scenario.harvest.buffer_length_independent
+        return _kept_run(self.services.store, pin, buffer, self.on_screen and pin is self._run_pin())
 
     def model_of(self, pin: Pin) -> AnyModel:
         return self.result_of(pin) if pin.scenario else self.run_of(pin)
@@ -181,6 +187,14 @@ class Page:
         parent = len(places) if self.view.selected is None else places.get(PIN_COLOURS[self.view.selected], len(places))
         models: list[AnyModel] = [*self.compared, *self.runs]
         return sorted(models, key=lambda own: places.get(own.colour, parent + 0.5))
+
+    @property
+    def latest_year(self) -> int:
+        """The latest for which any model of the review has an OFL."""
+        if self._latest_year is None or self._latest_year[0] is not self.view:
+            years = (model.status.year for model in (self._own_live(), *map(self.model_of, self.view.pins)))
+            self._latest_year = self.view, max(years)
+        return self._latest_year[1]
 
     def about(self, result: Result) -> "Page":
         """This page for one result alone."""

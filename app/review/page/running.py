@@ -20,6 +20,7 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.progress import Progress
 
 CHECKS = "checks"
+_WORTH_A_REDRAW = 0.19  # of the checks, since drawing takes time from them
 _KEY_START, _MOST_THREADS = 10, 4
 QUICK_SECONDS = 0.6  # a run that ends this soon is shown at once, without a progress bar
 
@@ -66,9 +67,9 @@ def _look_at(page: Page, kind: str) -> bool:
     watch = page.session.jobs[kind]
     if (status := page.services.jobs.status(watch.key)).is_going:
         page.services.jobs.watch(watch.key, watch.id)
-        if watch.covers:
+        if has_news := bool(watch.covers) and status.share >= watch.share + _WORTH_A_REDRAW:
             put_watch(page, kind, watch.replace(share=status.share))
-        return bool(watch.covers) and status.share != watch.share
+        return has_news
     has_result = status.state == "done" or page.services.cache.get(watch.key) is not None
     put_watch(page, kind, watch.replace(state="done" if has_result else status.state))
     if not has_result and kind != CHECKS:

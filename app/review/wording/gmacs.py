@@ -1,13 +1,30 @@
 """What the viewer is told about the GMACS form."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 from app.review.page.results import Result
 from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.units import Units
+from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.wording import Line, lines_of
 from nsrkc_core.diagnostics.reproduction import Pair, Reproduction
+from nsrkc_core.model.model import usual_model
+
+_lines = lru_cache(maxsize=16)(lambda configuration: list(lines_of(configuration)))
+
+
+def configuration_but_for_m(result: Result) -> Configuration:
+    """The settings speak for a base M that is not estimated, so this stays the same under its slider."""
+    options = result.fit.model.options
+    configuration = (
+        result.configuration
+        if options.estimates_mortality
+        else usual_model(result.fit.model.data, options).configuration
+    )
+    assert configuration is not None
+    return configuration
 
 
 def configuration_summary(result: Result) -> tuple[str, list[Line]]:
@@ -15,7 +32,8 @@ def configuration_summary(result: Result) -> tuple[str, list[Line]]:
     if (own := result.configuration) is None:
         return "", []
     origin = f"From the files of {result.fit.model.data.name}" if own.from_files else "That of January 2025"
-    lines = [line for line in lines_of(own) if not line.detail]
+    lines = [line for line in _lines(configuration_but_for_m(result)) if not line.detail]
+    lines = [line for line in lines if line.label != "Base M" or result.scenario.options.estimates_mortality]
     return f"{origin}, with any changes made here. The likelihood weights above multiply its own.", lines
 
 

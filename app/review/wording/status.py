@@ -2,7 +2,7 @@
 
 import math
 
-from app.review.findings.caveats import is_behind, latest_year
+from app.review.findings.caveats import is_behind
 from app.review.findings.overfishing import Overfishing
 from app.review.findings.verdict import is_implausible
 from app.review.models.decided import change_since_decision
@@ -89,7 +89,7 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
     status, rule, units = result.status, page.view.decision.rule, page.units
     doubts = [change_since_decision(page), "Its retention is implausible." * is_implausible(result)]
     if is_behind(page, result):
-        doubts.insert(0, f"This is an OFL for {status.year}, but other models have the data for {latest_year(page)}'s.")
+        doubts.insert(0, f"This is an OFL for {status.year}, but other models have the data for {page.latest_year}'s.")
     detail = (
         f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {percent(status.rule.buffer(rule))} buffer. "
         f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from app.review.findings.caveats import gmacs_evidence, latest_year
+from app.review.findings.caveats import gmacs_evidence
 from app.review.findings.comparable import incomparable
 from app.review.findings.minima import lower_minima_of
 from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
@@ -15,6 +15,7 @@ from app.review.page.page import Page
 from app.review.page.results import AnyModel, PinnedRun, Result
 from app.review.page.running import gave_way
 from app.review.wording.cells import heading, marks_of
+from app.review.wording.gmacs import configuration_but_for_m
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from nsrkc_core.diagnostics.retrospective import outside_guideline
@@ -36,7 +37,7 @@ def _differences(base: Result, other: Result) -> str:
     words = [*changes_in_words(base.scenario, other.scenario)]
     if base.configuration and other.configuration:
         words = [own for own in words if not own.startswith(("M by length", "M over", "prior on"))]
-        words += configuration_in_words(base.configuration, other.configuration)
+        words += configuration_in_words(*(configuration_but_for_m(own) for own in (base, other)))
     words += data_in_words(base.fit.model.data, other.fit.model.data)
     return ", ".join(words) or "nothing that affects the fit"
 
@@ -111,7 +112,7 @@ def _by_aic(comparable: Sequence[Result]) -> str:
 
 def scorecard(page: Page) -> Table:
     base, models, rows = page.baseline, page.listed, list[list[Cell]]()
-    apart, latest = incomparable(page.compared), max(latest_year(page), *(own.status.year for own in models))
+    apart, latest = incomparable(page.compared), max(page.latest_year, *(own.status.year for own in models))
     for model in models:
         aic: Cell = "n/c"
         if isinstance(model, Result) and model not in apart and model.fit.converged:
@@ -152,6 +153,7 @@ def _causes(base: Result, other: Result, rule: OflRule) -> Iterator[tuple[float,
     yield factors.rest, f"a {'larger' if factors.rest > 1 else 'smaller'} share of the MMB that the pots can take"
 
 
+@lru_cache(maxsize=64)
 def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
     was, now = base.status.ofl[rule], other.status.ofl[rule]
     if other.status.year != base.status.year:

@@ -1,6 +1,7 @@
 """Whether the data inform a parameter. One that they do not stays at its starting value, and the fit says so."""
 
-from collections.abc import Collection
+from collections import defaultdict
+from collections.abc import Collection, Iterable
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration
@@ -13,12 +14,20 @@ _SAMPLED_BY = {
 }
 
 
+def _years_by_fleet(rows: Iterable[Index | Composition]) -> defaultdict[str, set[int]]:
+    years = defaultdict(set)
+    for row in rows:
+        years[fleet_of(row)].add(row.year)
+    return years
+
+
 class Evidence:
     def __init__(self, data: Dataset, options: ModelOptions, configuration: Configuration, seen: Observations) -> None:
         self._data, self._configuration = data, configuration
         weights = {term: options.weight(term) for term in TERM_NAMES}
         self.indices = [row for row in seen.indices if row.used and weights[row.term]]
-        self._samples = [row for row in seen.compositions if row.used and weights[row.term]]
+        self._sampled = _years_by_fleet(row for row in seen.compositions if row.used and weights[row.term])
+        self._indexed = _years_by_fleet(self.indices)
 
     def _came_without(self, fleets: Collection[str], years: Collection[int]) -> bool:
         """If the author's files estimate a curve with no samples at all, so does GMACS, from the catches alone."""
@@ -36,9 +45,9 @@ class Evidence:
         if "summer" in fleets:
             return True
         fleets = ["winter_pot"] if "winter_pot" in fleets else fleets
-        rows: list[Index | Composition] = [*self._samples, *self.indices]
-        return any(fleet_of(row) in fleets and row.year in years for row in rows) or self._came_without(fleets, years)
+        seen = (own[fleet] for own in (self._sampled, self._indexed) for fleet in fleets)
+        return any(not own.isdisjoint(years) for own in seen) or self._came_without(fleets, years)
 
     def of_retention(self, fleets: Collection[str], years: Collection[int]) -> bool:
-        sampled = any(fleet_of(row) in fleets and row.year in years for row in self._samples)
+        sampled = any(not self._sampled[fleet].isdisjoint(years) for fleet in fleets)
         return sampled or self._came_without(fleets, years)

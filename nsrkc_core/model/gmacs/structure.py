@@ -250,11 +250,13 @@ class GmacsStructure:
     ) -> list[int]:
         """For each index row, the position of its parameter. A trawl's stays without rows, so that it can be named."""
         positions = [-1] * len(indices)
+        fitted = {(row.series, row.year) for row in self._evidence.indices if row.emphasis}
         for shared in shared_ones:
-            covered = [at for at, row in enumerate(indices) if shared.covers(row.series, row.year)]
-            informing = {
-                row.year for row in self._evidence.indices if row.emphasis and shared.covers(row.series, row.year)
-            }
+            series = {own.series for own in shared.rows}
+            covered = [
+                at for at, row in enumerate(indices) if row.series in series and shared.covers(row.series, row.year)
+            ]
+            informing = {indices[at].year for at in covered if (indices[at].series, indices[at].year) in fitted}
             name, suffix = rows_name(shared.rows)
             for span in self._spans(shared.parameter):
                 rows = [at for at in covered if indices[at].year in span.years]
