@@ -8,8 +8,7 @@ from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS, MARK_FIELDS, PRESET_FIELDS, model_list
 from app.dashboard.strip import strip
 from app.review.models.listing import pin_in_view
-from app.review.models.mortality import GMACS_MORTALITY_FIELDS
-from app.review.models.settings import fields_of
+from app.review.models.settings import STRUCTURE_FIELDS, fields_of
 from app.review.naming import settings
 from app.review.naming.differences import left_out_names
 from app.review.page.fields import DisplayChoice, Field
@@ -31,7 +30,7 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
     "units": [DisplayChoice("units", Radio("Units", {"lb": "million lb", "t": "tonnes"}))],
     "parameter": PARAMETER_FIELDS,
     "weights": fields_of(settings.WEIGHTS),
-    "structure": (*GMACS_MORTALITY_FIELDS, *fields_of(settings.STRUCTURE)),
+    "structure": STRUCTURE_FIELDS,
     "harvest": fields_of(settings.HARVEST_RULE),
     "constants": fields_of(settings.CONSTANTS),
 }

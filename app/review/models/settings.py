@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from app.review.models.fields import AbcBuffer, HandlingMortality, HarvestSetting, ModelOption
-from app.review.models.mortality import MortalityForm, NaturalMortality
+from app.review.models.mortality import GMACS_MORTALITY_FIELDS, MortalityForm, NaturalMortality
 from app.review.naming import settings
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Page
@@ -38,3 +38,6 @@ SETTING_FIELDS = {
 
 def fields_of(group: Sequence[settings.Setting]) -> list[Field]:
     return [SETTING_FIELDS[setting.name] for setting in group]
+
+
+STRUCTURE_FIELDS = (*GMACS_MORTALITY_FIELDS, *fields_of(settings.STRUCTURE))
