@@ -11,8 +11,6 @@
     if ("dismiss" in button.dataset) button.parentElement.remove();
     if (!button.dataset.action) return;
     const action = JSON.parse(button.dataset.action);
-    if (action.files) action.files = window.nsrkc.lastFiles;
-    if (action.type === "publish") action.base = window.nsrkc.base();
     if (action.ticked) action.ticked = [...document.querySelectorAll("[data-tick]:checked")].map((box) => Number(box.dataset.tick));
     if (button.dataset.textFrom) {
       const input = document.getElementById(button.dataset.textFrom);

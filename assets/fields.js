@@ -29,7 +29,7 @@
     if (value === before) return;
     shown.set(place, { ...shown.get(place), [part]: value });
     redraw();
-    const stride = typeof value === "number" ? { stride: window.nsrkc.rounded(value - before) } : {};
+    const stride = typeof value === "number" ? { stride: Number((value - before).toPrecision(10)) } : {};
     const action = { type: "set", path: place.split(":")[1], field: place, value, typed: part === "text" };
     window.nsrkc.send({ ...action, gesture: window.nsrkc.gesture(), ...stride });
   }

@@ -20,7 +20,5 @@ window.nsrkc.Markup = function Markup({ id, className, html }) {
     const shares = [...(html || "").matchAll(/data-share="([\d.]+)"/g)];
     element.querySelectorAll("progress").forEach((bar, at) => (bar.value = Number(shares[at][1])));
   });
-  // The first request waits for the frame, whose strip is drawn with the rest of it.
-  React.useEffect(() => void (id === "strip" && setTimeout(window.nsrkc.openAddress, 0, { first: true })), []);
   return React.createElement("div", { id, className, ref: holder });
 };

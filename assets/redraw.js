@@ -6,7 +6,7 @@
   const drawn = new WeakMap(); // what each plot was last given
   const moving = new WeakSet();
 
-  const same = (a, b) => window.nsrkc.same(a, b);
+  const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
   const withoutNumbers = (trace) => ({ ...trace, ...Object.fromEntries(MOVABLE.map((key) => [key, null])) });
 
   const unnamed = (trace) => (trace.meta?.isKeyed ? { ...trace, name: "" } : trace); // a variation's name is in the heading

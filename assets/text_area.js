@@ -27,7 +27,7 @@
       draft.answered ||= actions.some((action) => action.field === field && action.value === kept(draft));
       // Text over the limit stays in its box, to be shortened.
       if (draft.answered && (viewReplaced || !excess(draft))) drafts.delete(field);
-      else if (!draft.answered && window.nsrkc.idle()) draft.unsent = true; // its request was given up
+      else if (!draft.answered && window.nsrkc.idle()) draft.unsent = true; // its call was refused or given up
     }
     if ([...drafts.values()].some((draft) => draft.unsent)) {
       clearTimeout(timer);

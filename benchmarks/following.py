@@ -18,7 +18,7 @@ from benchmarks.common import TEAM, report, server
 from tests.client import Client
 
 FOLLOWERS, CHANGES, PAUSE = 200, 12, 2
-POLL_SECONDS, SOON_SECONDS, SLOW_SECONDS = 0.9, 0.2, 0.3  # the first two as in assets/meeting.js
+POLL_SECONDS, SOON_SECONDS, SLOW_SECONDS = 0.9, 0.2, 0.3  # the first two as in assets/modules/meeting.mjs
 
 
 async def follower(port: int, room: str, until: float, slow: bool) -> dict[str, float]:

@@ -1,4 +1,4 @@
-"""Speaks to the server as assets/requests.js does, without a browser. The load benchmark uses it too."""
+"""Speaks to the server as assets/main.mjs does, without a browser. The load benchmark uses it too."""
 
 import base64
 import html

@@ -19,7 +19,7 @@ from app.services.store import Store
 from app.state import link
 from app.state.view import View
 from app.tabs import open_section
-from app.ui.blocks import Button, Note, Table, Upload, sentence
+from app.ui.blocks import Button, Named, Note, Table, Upload, sentence
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.progress import Progress
@@ -41,7 +41,12 @@ class OpenLink(Action):
                 found, view = page.services.published.open(address)
                 page.show(view)
                 text = f"This is “{found.name}”, version {found.number}, published on {found.when:%Y-%m-%d}."
-                page.notices.append(Note(f"{text} What you change here is your own copy.", "good"))
+                live = page.services.presentations.live_room(found.id, found.room)
+                text += " What you change here is your own copy." + " It is being presented now." * bool(live)
+                label, room = "Follow the presenter" if live else "Follow when it is presented", live or found.room
+                follow = [Button(label, Named("follow", (("room", room),)), primary=bool(live))] * bool(room)
+                page.notices.append(Note(text, "good", buttons=follow))
+                page.remember(review=found.id)
             elif self.link in ("", "#"):
                 page.show(first.view)
                 page.notices += [note for note in first.notes if note not in page.notices]

@@ -1,17 +1,23 @@
 """Following a presenter. Each follower asks about once a second, and each view is drawn once for them all."""
 
 import gzip
+import io
+import re
 
-from flask import Flask, Response, request
+import segno
+from flask import Flask, Response, abort, request
 
 from app.dashboard.regions import OWN_REGIONS, as_properties
 from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
+from app.dashboard.sharing import SECRET
 from app.review.page.running import CheckAgain
 from app.services.cache import content_key
 from app.services.services import Services
+from nsrkc_core.errors import InputError
 
-UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM = 204, 202, 404
+UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM, UNREADABLE = 204, 202, 404, 503
+_FOLLOW_ADDRESS = re.compile(r"https?://\S{1,300}#follow=[0-9a-f]{16}")
 _DRAWING_SECONDS, _KEPT_SECONDS = 10, 600
 
 
@@ -28,7 +34,11 @@ def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
 
 
 def _answer(services: Services, room: str) -> Response:
-    if (shown := services.presentations.shown_in(room)) is None:
+    try:
+        shown = services.presentations.shown_in(room)
+    except InputError:
+        return Response("The presentation cannot be read just now.", UNREADABLE, mimetype="text/plain")
+    if shown is None:
         return Response("Nobody has presented at this address.", NO_SUCH_ROOM, mimetype="text/plain")
     if (version := content_key("frame", shown)) == request.args.get("have"):
         return Response("", UNCHANGED)
@@ -51,4 +61,21 @@ def add_following(server: Flask, services: Services) -> None:
     def follow(room: str) -> Response:
         response = _answer(services, room)
         response.cache_control.no_store = True
+        if response.status_code < NO_SUCH_ROOM and not services.presentations.is_attended(room):
+            response.headers["X-Presenter"] = "away"
         return response
+
+    @server.post("/presenting")
+    def presenting() -> Response:
+        sent = request.get_json()
+        if not isinstance(sent, dict) or not re.fullmatch(SECRET, secret := str(sent.get("presenter"))):
+            abort(400)
+        services.presentations.heard_from(secret)
+        return Response("", UNCHANGED)
+
+    @server.get("/qr")
+    def qr_code() -> Response:
+        if not _FOLLOW_ADDRESS.fullmatch(address := request.args.get("address", "")):
+            abort(400)
+        segno.make(address, micro=False).save(picture := io.BytesIO(), kind="svg", light="#fff", omitsize=True)
+        return Response(picture.getvalue(), mimetype="image/svg+xml")

@@ -1,4 +1,4 @@
-"""The page's frame and the routes that answer it. assets/requests.js and uploads.mjs are their other ends."""
+"""The page's frame and the routes that answer it. assets/main.mjs and modules/uploads.mjs are their other ends."""
 
 from typing import Any
 

@@ -74,9 +74,8 @@ def as_properties(contents: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
     return {region: {PROPERTIES[region]: content} for region, content in contents.items()}
 
 
-def fields_by_region(page: Page) -> dict[str, list[DrawnField]]:
-    fields = {**PANEL_FIELDS, "controls": open_section(page).fields_on(page)}
-    return {region: drawn_fields(page, region, own) for region, own in fields.items()}
+def fields_by_region(page: Page) -> dict[str, Sequence[Field]]:
+    return {**PANEL_FIELDS, "controls": open_section(page).fields_on(page)}
 
 
 def form_fields(page: Page) -> list[DrawnField]:

@@ -2,19 +2,21 @@
 
 import base64
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
+from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import BaseModel, Field, ValidationError
 
 from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
+from app.dashboard.drawn_fields import DrawnField, drawn_fields
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
 from app.dashboard.resending import changed_content, changed_regions
-from app.dashboard.sharing import ListPublished, Present, Publish, published_list, what_is_shown
+from app.dashboard.sharing import SECRET, ListPublished, Present, Publish, published_list, what_is_shown
 from app.dashboard.undo import link_before
 from app.dashboard.viewing import as_viewed
 from app.reports.sources import with_picture_captions
@@ -42,6 +44,7 @@ from nsrkc_core.errors import InputError
 
 log = logging.getLogger(__name__)
 MOST_ACTIONS = 20
+Drawn = TypeVar("Drawn")
 _UNEXPECTED = "Something went wrong on the server, and its log has the details."
 
 
@@ -52,11 +55,11 @@ class Call(BaseModel):
     session: Any = None
     hidden_lines: set[str] = set()
     actions: list[Any] = []
-    presenter: str = Field("", pattern="^([0-9a-f]{32})?$")  # the secret of a browser that is presenting
+    presenter: str = Field("", pattern=SECRET)  # the secret of a browser that is presenting
 
 
 class Reply(BaseModel):
-    """For assets/requests.js. `values` and `errors` are the fields', and `errors` is None if they stay."""
+    """For assets/main.mjs. `values` and `errors` are the fields', and `errors` is None if they stay."""
 
     link: str
     session: Session
@@ -125,7 +128,10 @@ def _rebuild_page(services: Services, call: Call) -> Page:
         session = Session()
     page = Page(services, View(), session)
     page.hidden_lines = call.hidden_lines
-    OpenLink(link=call.link).apply(page)
+    if call.link:
+        OpenLink(link=call.link).apply(page)
+    else:  # what was amiss in its files is said only to those who open the first screen itself
+        page.view = services.first_screen.view
     return page
 
 
@@ -154,13 +160,14 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     if asked and gave_way(page):
         put_watch(page, CHECKS, None)
     check_due = paused and state_of(page, CHECKS) == "due"
-    changed, values = _draw_fields(page) if asked else ({}, None)
+    form_fields = _guarded(page, regions.form_fields, list[DrawnField]())
+    changed, values = _draw_fields(page, form_fields) if asked else ({}, None)
     streaming = any(watch.streams for watch in asked_for(page).values())
     if asked or run_ended or check_due or streaming:
-        changed |= changed_content(
-            page, block_components(_section_blocks(page), regions.form_fields(page)), reset_grid=asked
+        changed |= changed_content(page, block_components(_section_blocks(page), form_fields), reset_grid=asked)
+        changed |= changed_regions(
+            page, {region: _guarded(page, markup, "") for region, markup in regions.FRAME_MARKUP.items()}
         )
-        changed |= changed_regions(page, {region: markup(page) for region, markup in regions.FRAME_MARKUP.items()})
         schedule_checks(page, viewer_paused=paused)
     if any(isinstance(action, Publish | ListPublished) for action in actions):
         changed |= changed_regions(page, {"published": published_list(page)})
@@ -169,10 +176,27 @@ def _redraw(page: Page, actions: Sequence[Action]) -> tuple[dict[str, Any], dict
     return changed | changed_regions(page, {"jobs": regions.jobs(page)}), values
 
 
-def _draw_fields(page: Page) -> tuple[dict[str, Any], dict[str, Any]]:
-    by_region = regions.fields_by_region(page)
+def _guarded(page: Page, draw: Callable[[Page], Drawn], blank: Drawn) -> Drawn:
+    """A part that cannot be drawn is left blank, so that nothing old stays in it."""
+    try:
+        return draw(page)
+    except Exception as error:
+        if not isinstance(error, InputError):
+            log.exception("A part of the frame could not be drawn.")
+        note = Note(
+            f"Part of the page is blank. {sentence(error) if isinstance(error, InputError) else _UNEXPECTED}", "bad"
+        )
+        page.notices += [note] * (note not in page.notices)
+        return blank
+
+
+def _draw_fields(page: Page, form_fields: list[DrawnField]) -> tuple[dict[str, Any], dict[str, Any]]:
+    by_region = {
+        region: _guarded(page, partial(drawn_fields, region=region, fields=fields), list[DrawnField]())
+        for region, fields in regions.fields_by_region(page).items()
+    }
     looks = {region: [field.look() for field in fields] for region, fields in by_region.items()}
-    drawn = chain(*by_region.values(), regions.form_fields(page))
+    drawn = chain(*by_region.values(), form_fields)
     return changed_regions(page, looks), {own.place: own.parts() for own in drawn}
 
 

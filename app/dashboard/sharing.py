@@ -1,14 +1,22 @@
-"""Publishing a review for the agenda, and presenting one. assets/meeting.js is the browser's side."""
+"""Publishing a review for the agenda, and presenting one. assets/modules/meeting.mjs is the browser's side."""
 
+import time
 from typing import Any
+
+from pydantic import Field
 
 from app.dashboard.regions import OWN_REGIONS
 from app.review.page.actions import Action, Signal
 from app.review.page.page import Page
 from app.services.cache import content_key
+from app.services.presentations import room_of
+from app.services.published import id_of
 from app.state import link
 from app.ui.blocks import Note
 from app.ui.markup import render
+
+SECRET = "^([0-9a-f]{32})?$"
+_LONGEST_PUBLISHING_SECONDS = 10
 
 
 class ListPublished(Signal):
@@ -19,14 +27,26 @@ class ListPublished(Signal):
 
 
 class Publish(Action):
-    """`base` is the address at which the viewer reaches the server, which a proxy may hide from it."""
+    """`base` is the address at which the viewer reaches the server, which a proxy may hide from it.
+
+    The same review is never published twice running, so the browser can safely ask again after a lost answer.
+    """
 
     name = "publish"
     text: str = ""
     base: str = ""
+    secret: str = Field("", pattern=SECRET)
 
     def apply(self, page: Page) -> None:
-        found = page.services.published.publish(self.text, page.view)
+        published, cache, turn = page.services.published, page.services.cache, f"publishing-{id_of(self.text)}"
+        while not cache.claim(turn, _LONGEST_PUBLISHING_SECONDS):  # the first try may still be at work
+            time.sleep(0.05)
+        try:
+            room = room_of(self.secret) if self.secret else ""
+            found = published.unchanged(self.text, page.view) or published.publish(self.text, page.view, room)
+        finally:
+            cache.release(turn)
+        page.remember(review=found.id)
         addresses = [
             f"{self.base}{found.latest_address} always opens the latest version under this name.",
             f"{self.base}{found.address} always opens this version.",
@@ -47,7 +67,10 @@ class Present(Signal):
 
 
 def what_is_shown(page: Page, stopped: bool) -> dict[str, Any]:
-    """`drawn` changes when the same view looks different, as it does when a check or a run ends."""
+    """`drawn` changes when the same view looks different, as it does when a check or a run ends.
+
+    The presenter's runs are left out, and with them anything worked out from fish tickets.
+    """
     drawn = sorted(item for item in page.session.sent.items() if item[0] not in OWN_REGIONS)
     return {
         "link": link.encode(page.view),
@@ -55,4 +78,5 @@ def what_is_shown(page: Page, stopped: bool) -> dict[str, Any]:
         "hidden_lines": sorted(page.hidden_lines),
         "drawn": content_key(drawn),
         "stopped": stopped,
+        "review": page.session.review,
     }

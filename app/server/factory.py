@@ -47,6 +47,7 @@ def create_server(config: Config | None = None) -> Flask:
         update_title=None,
         index_string=_INDEX.replace("@PREFIX@", config.url_prefix).replace("@PLOTLY@", plotly.__version__),
         assets_folder=str(ASSETS_FOLDER),
+        assets_path_ignore=["modules"],  # main.mjs imports those, and Dash would load each a second time
         requests_pathname_prefix=config.url_prefix,
         routes_pathname_prefix="/",
         compress=False,

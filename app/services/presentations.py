@@ -4,7 +4,9 @@ A presentation's room is the hash of a secret that only the presenter's browser 
 """
 
 import hashlib
+import os
 import re
+import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,7 @@ from nsrkc_core.errors import InputError
 
 FORMAT, VERSION = "nsrkc-presentation", 1
 _ROOM_LETTERS = 16
+SILENCE_SECONDS = 12  # the presenter's browser speaks every 3
 
 
 def room_of(secret: str) -> str:
@@ -21,21 +24,50 @@ def room_of(secret: str) -> str:
 
 
 class Presentations:
+    """A file's time of change is when its presenter was last heard from."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
+    def _file(self, room: str) -> Path:
+        return self._folder / f"{room}.json"
+
     def shown_in(self, room: str) -> dict[str, Any] | None:
+        """None if nobody has presented there. Raises InputError if it cannot be read just now."""
         if not re.fullmatch(f"[0-9a-f]{{{_ROOM_LETTERS}}}", room):
             return None
-        with suppress(InputError):  # the presenter's next change mends it
-            return (read_record(self._folder / f"{room}.json", FORMAT, VERSION) or {}).get("shown")
-        return None
+        return (read_record(self._file(room), FORMAT, VERSION) or {}).get("shown")
+
+    def is_attended(self, room: str) -> bool:
+        try:
+            return time.time() - self._file(room).stat().st_mtime < SILENCE_SECONDS
+        except OSError:
+            return False
+
+    def heard_from(self, secret: str) -> None:
+        with suppress(OSError):
+            os.utime(self._file(room_of(secret)))
+
+    def live_room(self, review_id: str, own_room: str) -> str:
+        """Where that published review is being presented now: by its publisher, or else by someone who opened it."""
+        others = sorted(path.stem for path in self._folder.glob("*.json"))
+        for room in filter(self.is_attended, (own_room, *others)):
+            with suppress(InputError):
+                shown = self.shown_in(room)
+                if shown and not shown.get("stopped") and (room == own_room or shown.get("review") == review_id):
+                    return room
+        return ""
 
     def show(self, secret: str, shown: dict[str, Any]) -> None:
-        if shown == self.shown_in(room := room_of(secret)):
+        room, before = room_of(secret), None
+        with suppress(InputError):  # which this mends
+            before = self.shown_in(room)
+        if before and not before.get("stopped") and not shown["review"]:  # a reload forgets which was opened
+            shown = {**shown, "review": before.get("review", "")}
+        if shown == before:
+            self.heard_from(secret)
             return
         try:
-            document = {"format": FORMAT, "version": VERSION, "shown": shown}
-            write_record(self._folder / f"{room}.json", document, for_good=False)
+            write_record(self._file(room), {"format": FORMAT, "version": VERSION, "shown": shown}, for_good=False)
         except OSError as error:
             raise InputError(f"those who follow cannot be shown this view ({error.strerror})") from None

@@ -19,12 +19,16 @@ ADDRESS = re.compile(r"#review=([0-9a-f]{10})(?:\.([0-9]{1,6}))?")
 
 
 class Publication(NamedTuple):
-    """`id` comes from the name, whatever its letter case, so no name ever becomes a path."""
+    """`id` comes from the name, whatever its letter case, so no name ever becomes a path.
+
+    `room` is where its publisher presents.
+    """
 
     id: str
     number: int
     name: str
     when: datetime
+    room: str = ""
 
     @property
     def latest_address(self) -> str:
@@ -35,9 +39,31 @@ class Publication(NamedTuple):
         return f"{self.latest_address}.{self.number}"
 
 
+def _tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split())
+
+
+def id_of(name: str) -> str:
+    return hashlib.sha256(_tidy(name).casefold().encode()).hexdigest()[:10]
+
+
 class PublishedReviews:
+    """Each number ever given has an empty file in a folder of its own, so that a withdrawn one is never given again."""
+
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
+        self._folder, self._issued = folder, folder.with_name(f"{folder.name}-numbers")
+        with suppress(OSError):  # for those of earlier releases
+            for path in folder.glob("*/*/review.json"):
+                self._issue(*path.parts[-3:-1])
+
+    def _issue(self, review_id: str, number: object) -> bool:
+        """True for just one of those who ask for a number, ever."""
+        self._issued.mkdir(parents=True, exist_ok=True)
+        try:
+            (self._issued / f"{review_id}.{number}").touch(exist_ok=False)
+        except FileExistsError:
+            return False
+        return True
 
     def _file(self, review_id: str, number: int) -> Path:
         return self._folder / review_id / str(number) / "review.json"
@@ -52,31 +78,35 @@ class PublishedReviews:
             raise InputError("no such review has been published on this server")
         try:
             when = datetime.fromisoformat(document["published"]).astimezone(UTC)
-            return Publication(review_id, number, str(document["name"]), when), document["view"]
+            return Publication(review_id, number, str(document["name"]), when, str(document.get("room", ""))), document[
+                "view"
+            ]
         except (KeyError, TypeError, ValueError):
             raise InputError("its file in the data folder is damaged") from None
 
     def _next_number(self, review_id: str) -> int:
-        """Making a folder succeeds for just one of those who publish at once."""
-        for number in count(max(self._numbers(review_id), default=0) + 1):
-            with suppress(FileExistsError):
-                self._file(review_id, number).parent.mkdir()
-                break
-        return number
+        issued = (int(path.suffix[1:]) for path in self._issued.glob(f"{review_id}.*") if path.suffix[1:].isdecimal())
+        first = max([*self._numbers(review_id), *issued], default=0) + 1
+        return next(number for number in count(first) if self._issue(review_id, number))
 
-    def publish(self, name: str, view: View) -> Publication:
-        name = " ".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split())
+    def unchanged(self, name: str, view: View) -> Publication | None:
+        """The latest version under that name, if it holds this very view."""
+        with suppress(InputError):
+            found, document = self._read(review_id := id_of(name), max(self._numbers(review_id), default=0))
+            return found if view_from_document(document) == view else None
+        return None
+
+    def publish(self, name: str, view: View, room: str = "") -> Publication:
+        name, review_id, when = _tidy(name), id_of(name), datetime.now(UTC)
         if not 0 < len(name) <= LONGEST_NAME:
             raise InputError(f"a published review needs a name, of at most {LONGEST_NAME} letters")
-        review_id, when = hashlib.sha256(name.casefold().encode()).hexdigest()[:10], datetime.now(UTC)
-        document = {"format": FORMAT, "version": VERSION, "name": name, "published": when.isoformat()}
+        document = {"format": FORMAT, "version": VERSION, "name": name, "published": when.isoformat(), "room": room}
         try:
-            (self._folder / review_id).mkdir(parents=True, exist_ok=True)
             number = self._next_number(review_id)
             write_record(self._file(review_id, number), {**document, "view": view_to_document(view)}, for_good=True)
         except OSError as error:
             raise InputError(f"the review could not be published ({error.strerror})") from None
-        return Publication(review_id, number, name, when)
+        return Publication(review_id, number, name, when, room)
 
     def open(self, address: re.Match[str]) -> tuple[Publication, View]:
         number = int(address[2]) if address[2] else max(self._numbers(address[1]), default=0)

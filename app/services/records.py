@@ -52,10 +52,21 @@ def write_record(path: Path, document: dict[str, Any], for_good: bool) -> None:
     write_whole({path: json.dumps(document).encode()}, for_good)
 
 
+def _read(path: Path) -> bytes:
+    for _ in range(_TRIES - 1):
+        try:
+            return path.read_bytes()
+        except FileNotFoundError:
+            raise
+        except OSError:  # on Windows or NFS, while it is being replaced
+            time.sleep(_PAUSE_SECONDS)
+    return path.read_bytes()
+
+
 def read_record(path: Path, kind: str, version: int) -> dict[str, Any] | None:
     """None if there is none."""
     try:
-        document = json.loads(path.read_bytes())
+        document = json.loads(_read(path))
     except FileNotFoundError:
         return None
     except (OSError, ValueError):

@@ -51,6 +51,7 @@ class Session(Settings):
     """`sent` holds signatures of what each region of the page shows, to tell what needs sending again."""
 
     viewing: Viewing = Viewing()
+    review: Word = ""  # the id of the published review that this tab opened or published
     drafts: dict[Word, Draft] = Field({}, max_length=20)
     jobs: dict[Word, Watch] = Field({}, max_length=20)
     sent: dict[Word, tuple[Word, ...]] = Field({}, max_length=40)

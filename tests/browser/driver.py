@@ -125,7 +125,8 @@ class Viewer:
 
     def upload(self, action, *paths):
         self.driver.execute_script(
-            "window.answered = false; document.addEventListener('nsrkc:reply', () => answered = true)"
+            "window.answered = false; document.addEventListener('nsrkc:reply', ({detail}) => {"
+            "answered = true; window.sentFiles = JSON.stringify(detail[0].files); })"
         )
         kind = "[webkitdirectory]" if Path(paths[0]).is_dir() else ":not([webkitdirectory])"
         self.find(f"input[data-upload={action}]{kind}").send_keys("\n".join(map(str, paths)))

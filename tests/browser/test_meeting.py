@@ -51,6 +51,29 @@ def test_a_follower_sees_the_presenters_view_goes_off_and_rejoins(viewer, follow
     assert not viewer.find("#meeting").is_displayed()
 
 
+def test_a_follower_gets_the_room_for_a_figure_and_undo_brings_back_their_own_model(viewer, follower):
+    room = re.search(r"#follow=\w+", viewer.click("#present").text("#meeting"))[0]
+    viewer.until(lambda: viewer.press("QR code").find("#qr-code").get_property("naturalWidth"))
+    assert "Copied" in viewer.press("QR code").click("#copy-address").text("#meeting")
+    follower.open(room)
+    height = viewer.press("Enlarge").find(".enlarged .plot").rect["height"]
+    follower.until(lambda: abs(follower.find(".enlarged .plot").rect["height"] - height) < 30)
+    viewer.press("Close")
+    follower.until(lambda: not follower.all(".enlarged"))
+    follower.type("options.natural_mortality", "0.25").pin("mine").press("Rejoin the presenter")
+    follower.until(lambda: "mine" not in follower.text(".models"))
+    assert "mine" in follower.click("#undo").text(".models")
+    follower.resize(390, 844)
+    assert not follower.open(room).find("aside").is_displayed()
+
+    first = viewer.driver.current_window_handle
+    viewer.driver.execute_script("window.open(location.href)")  # which takes the tab's part with it
+    viewer.until(lambda: "another tab has taken over" in viewer.text("#meeting"))
+    viewer.driver.switch_to.window(next(own for own in viewer.driver.window_handles if own != first))
+    viewer.driver.close()
+    viewer.driver.switch_to.window(first)
+
+
 def test_a_published_review_is_listed_and_opens_from_its_address(viewer):
     viewer.type("options.natural_mortality", "0.2").press("Share").find("#publish-name").send_keys("<i>May\n")
     address = re.search(r"http\S+(#review=\S+)", viewer.settle().text("#notices"))[1]

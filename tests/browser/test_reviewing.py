@@ -3,7 +3,6 @@ import time
 from selenium.webdriver import ActionChains, Keys
 
 from nsrkc_core import assess, fit, preset
-from tests.servers import cutting_proxy
 
 M = "options.natural_mortality"
 HURRIED_CLOCK = "const wait = setTimeout; window.setTimeout = (then, ms) => wait(then, Math.min(ms, 3000))"
@@ -98,27 +97,29 @@ def test_tabs_work_by_keyboard(viewer):
     assert viewer.driver.switch_to.active_element.get_attribute("id") == "tab-fits"
 
 
-def test_a_change_that_gets_no_answer_is_sent_again(viewer):
+def test_a_change_that_gets_no_answer_is_kept_and_the_old_numbers_cannot_be_copied(viewer_at):
+    viewer = viewer_at("decision", "decision").choose("decision.model", "21.0").type("decision.buffer", "0.3").checked()
     viewer.driver.execute_script(HURRIED_CLOCK)
     viewer.driver.execute_cdp_cmd("Network.enable", {})
     viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/answer"]})
-    viewer.find("#tab-ofl").click()
-    viewer.until(lambda: "Trying again" in (viewer.find("body").get_attribute("data-offline") or ""))
+    viewer.field("decision.buffer").find_element("css selector", "input").send_keys("5", Keys.ENTER)
+    viewer.until(lambda: "The numbers shown are old" in viewer.text("#trouble"))
+    viewer.find("[data-action*=copy_minutes]").click()
+    assert viewer.all("body.old") and viewer.reading("decided_abc") == 0.469
     viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": []})
-    assert "Worksheet by length" in viewer.settle().text("#content")
-    assert viewer.find("body").get_attribute("data-offline") is None
+    assert viewer.settle().reading("decided_abc") == 0.436
+    assert not viewer.all("body.old, #copied, #trouble:not([hidden])")
     viewer.driver.get_log("browser")  # the refused request is rightly logged
 
 
-def test_a_reply_cut_off_midway_is_asked_for_again(unopened):
-    viewer = unopened
-    with cutting_proxy(viewer.address) as proxy:
-        viewer.address = proxy.address
-        viewer.open().driver.execute_script(HURRIED_CLOCK)
-        proxy.cut_next_reply = True
-        assert "Worksheet by length" in viewer.go("ofl").text("#content")
-        assert not proxy.cut_next_reply
-    viewer.driver.get_log("browser")  # the broken reply is rightly logged
+def test_a_refusal_is_named_once_and_the_field_goes_back(viewer):
+    viewer.checked().driver.execute_script(
+        "const ask = fetch; window.refused = 0;"
+        "window.fetch = (to, how) => how.body.includes('\"0.25\"')"
+        " ? (refused++, new Response('', {status: 413})) : ask(to, how)"
+    )
+    assert "too large" in viewer.type(M, "0.25").text("#trouble")
+    assert (viewer.typed(M), viewer.driver.execute_script("return refused")) == ("0.18", 1)
 
 
 def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(viewer):

@@ -106,7 +106,8 @@ def _offer(found: StandardizedCpue, data: Dataset) -> Note:
 def ticket_blocks(page: Page) -> Iterator[Block]:
     yield Note(
         f"Standardize CPUE from a CSV file or workbook of fish tickets, with the columns {', '.join(TICKET_COLUMNS)}. "
-        "Tickets are confidential: they are read in memory, and never stored or put in a link or report.",
+        "Tickets are confidential: they are read in memory, and never stored or put in a link or report. "
+        "Those who follow a presenter see none of the results, until the index is used in the model.",
         buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
     )
     if found := standardized_cpue(page):

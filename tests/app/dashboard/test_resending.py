@@ -1,4 +1,5 @@
 from app.dashboard.regions import PANEL_FIELDS
+from app.dashboard.side_panel import RefitOrHold
 from app.tabs import TABS
 from tests.client import EDIT, Client
 
@@ -35,3 +36,10 @@ def test_a_browser_that_is_unsure_what_it_has_gets_everything(client):
 def test_the_grid_is_sent_again_after_an_edit_that_changes_nothing(client):
     client.go("data", "tables").set("display.table", "cpue").do("edit_cell", **EDIT).do("edit_cell", **EDIT)
     assert [step["params"]["value"]["type"] for step in client.sent["content"]["operations"]] == ["AgGrid"]
+
+
+def test_a_field_that_cannot_be_drawn_leaves_its_part_blank_and_the_rest_working(client, monkeypatch):
+    monkeypatch.setattr(RefitOrHold, "read", lambda field, page: 1 / 0)
+    answer = client._post({"link": "", "actions": [{"type": "go_to", "tab": "ofl"}]})["regions"]
+    assert "Part of the page is blank" in answer["notices"]["html"]
+    assert answer["main"]["fields"] == [] and answer["content"]["children"]

@@ -3,6 +3,8 @@
 import gzip
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -12,7 +14,9 @@ import pytest
 
 from app.dashboard import following
 from app.server.factory import create_server
+from app.services.services import FirstScreen
 from app.state.view import View
+from app.ui.blocks import Note
 from nsrkc_core import InputError, fit, preset, write_gmacs
 from tests.client import EDIT, Client, restarted
 from tests.helpers import ROOT
@@ -109,3 +113,57 @@ def test_followers_on_another_host_get_each_view_drawn_once_and_cannot_steer(own
     assert json.loads(gzip.decompress(look(frame["version"]).data))["stopped"]
     room = "f" * 16
     assert look().status_code == following.NO_SUCH_ROOM
+
+
+def presenting(config):
+    client = Client.of(server := create_server(config))
+    client.presenter = SECRET
+    room = client.do("open", link="").reply["room"]
+    return client, server.test_client(), room
+
+
+def test_a_check_that_ends_reaches_the_followers_though_the_link_stays(config):
+    client, http, room = presenting(config)
+    before = http.get(f"/follow/{room}").json
+    client.checked()
+    after = http.get(f"/follow/{room}?have={before['version']}").json
+    assert after["link"] == before["link"]
+    assert ("Checking…" in str(before["regions"]["strip"]), "✓ Converged" in str(after["regions"]["strip"])) == (
+        True,
+        True,
+    )
+
+
+def test_followers_are_told_of_a_presenter_who_has_gone_and_of_a_file_that_cannot_be_read(config):
+    _, http, room = presenting(config)
+    assert "X-Presenter" not in http.get(f"/follow/{room}").headers
+    os.utime(path := config.data_folder / "presentations" / f"{room}.json", (0, 0))
+    assert http.get(f"/follow/{room}").headers["X-Presenter"] == "away"
+    http.post("/presenting", json={"presenter": SECRET})
+    assert "X-Presenter" not in http.get(f"/follow/{room}").headers
+    path.write_text("{")
+    assert http.get(f"/follow/{room}").status_code == following.UNREADABLE
+    assert http.get("/qr", query_string={"address": "https://elsewhere/"}).status_code == 400
+
+
+def test_publishing_is_safe_to_repeat_and_a_withdrawn_number_is_never_given_again(own_client, config):
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda _: Client(own_client._post).do("publish", text="May"), range(4)))
+    assert "as version 2" in own_client.set("harvest.gamma", 0.8).do("publish", text="May").text("notices")
+    shutil.rmtree(next((config.data_folder / "published").iterdir()))
+    assert "as version 3" in restarted(config, "").do("publish", text="May").text("notices")
+
+
+def test_a_published_review_offers_its_presentation_and_none_of_the_first_screens_notes(config):
+    chair, http, room = presenting(config)
+    chair.services.first_screen = FirstScreen(View(), [Note("A folder could not be read.", "bad")])
+    address = chair.services.published.publish("May", View()).address
+    member = Client(lambda body: http.post("/answer", json=body).json)
+    assert not re.search("Follow|could not be read", member.do("open", link=address).text("notices"))
+    chair.do("open", link=address)
+    assert "It is being presented now. Follow the presenter" in member.do("open", link=address).text("notices")
+    assert room in member.regions["notices"]
+    chair.do("publish", text="June", secret=SECRET).do("present", stop=True)
+    address = chair.services.published.by_name()[0][0].address
+    assert "Follow when it is presented" in member.do("open", link=address).text("notices")
+    assert "could not be read" in member.do("open", link="").text("notices")

@@ -73,6 +73,16 @@ def test_two_hosts_share_redis_and_carry_on_without_it(config, redis_server, mon
     assert "rho" in first.checked().text("strip")
 
 
+@pytest.mark.parametrize("shared_by", ["files", "redis"])
+def test_only_one_worker_gets_a_claim_until_it_is_released(config, request, shared_by):
+    if shared_by == "redis":
+        config = dataclasses.replace(config, redis_url=request.getfixturevalue("redis_server").url)
+    first, second = (ResultCache(Flask(__name__), config) for _ in range(2))
+    assert (first.claim("run", 60), second.claim("run", 60)) == (True, False)
+    first.release("run")
+    assert second.claim("run", 60)
+
+
 def fill(config):
     results = ResultCache(Flask(__name__), dataclasses.replace(config, cache_megabytes=1))
     for number in range(200):

@@ -43,3 +43,10 @@ def test_an_unexpected_error_is_logged_without_its_message(client, monkeypatch, 
     assert "ValueError in fish tickets" in caplog.text
     assert "SECRET" not in caplog.text
     caplog.clear()
+
+
+def test_followers_see_none_of_the_results(client, shared_server):
+    client.presenter = "ef" * 16
+    assert "Stepwise selection" in uploaded(client, PART_OF_PERIOD).text()
+    frame = shared_server.test_client().get(f"/follow/{client.reply['room']}").text
+    assert "see none of the results" in frame and "Stepwise selection" not in frame

@@ -1,10 +1,14 @@
 // File pickers. A folder or a large archive is only listed, and the server says which parts of it the models use.
 
+import { ask, jsonWith, route } from "./http.mjs";
+
+/** @typedef {import("./queue.mjs").Action} Action */
 /** @typedef {{name: string, size: number, content?: string, parts?: Record<number, string>}} SentFile */
 
 const MOST_SENT_WHOLE = 30e6; // the server states the limit on what it will not take
 const MOST_WORTH_SENDING_WHOLE = 2e6; // of an archive, which may be mostly what no model uses
 const MOST_ROUNDS = 40;
+const PATIENCE_MS = 180000;
 const FINDS_MODELS = ["upload", "pin_run"];
 
 /**
@@ -26,11 +30,9 @@ function encoded(blob) {
  */
 async function addWantedParts(chosen, files) {
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify({ files }) };
+    const outcome = await ask(route("parts"), { files }, PATIENCE_MS, jsonWith("length"));
     /** @type {[number, number, number][]} */
-    const wanted = await fetch(window.nsrkc.route("parts"), options)
-      .then((response) => (response.ok ? response.json() : []))
-      .catch(() => []);
+    const wanted = "found" in outcome ? outcome.found : [];
     if (!wanted.length) return;
     await Promise.all(
       wanted.map(async ([at, start, stop]) => {
@@ -60,12 +62,20 @@ async function filesOf(input, type) {
   return files;
 }
 
-document.addEventListener("change", async ({ target: input }) => {
-  if (!(input instanceof HTMLInputElement) || !input.dataset.upload || !input.files?.length) return;
-  const type = input.dataset.upload;
-  document.body.classList.add("slow");
-  // They are sent again with each answer to a question about them, as the server keeps nothing.
-  window.nsrkc.lastFiles = await filesOf(input, type);
-  input.value = "";
-  window.nsrkc.send({ type, files: window.nsrkc.lastFiles });
-});
+/** @type {SentFile[]} */
+let lastFiles = [];
+
+/** @param {Action} action An answer to a question about the files takes them along again, as the server keeps nothing. */
+export const withFiles = (action) => (action.files ? { ...action, files: lastFiles } : action);
+
+/** @param {(action: Action) => void} send */
+export function watchUploads(send) {
+  document.addEventListener("change", async ({ target: input }) => {
+    if (!(input instanceof HTMLInputElement) || !input.dataset.upload || !input.files?.length) return;
+    const type = input.dataset.upload;
+    document.body.classList.add("slow");
+    lastFiles = await filesOf(input, type);
+    input.value = "";
+    send({ type, files: lastFiles });
+  });
+}
