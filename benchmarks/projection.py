@@ -1,9 +1,16 @@
-"""The projection, and the closed loop and the simulation test on every core."""
+"""The projection, and the closed loop and the simulation test on every core.
 
+python -m benchmarks.projection [GMACS_FOLDER] also times that model's closed loop against the last release's.
+"""
+
+import sys
 import time
+from functools import partial
+from pathlib import Path
 
 import nsrkc_core as core
 from benchmarks.common import report, seconds
+from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
 from nsrkc_core.estimation.result import Fit
 
 DATASETS = 200
@@ -36,5 +43,16 @@ def _simulation_against_cold_fits(fit: Fit) -> None:
         report(f"Simulation test with {peels} peels, over {DATASETS} cold fits", taken / cold, "×", 1)
 
 
+def loop_against_release(folder: str) -> None:
+    """All four truths and the matching buffer, as the dashboard runs them, but with fewer replicates."""
+    with checkout(RELEASE) as other, worker(HERE) as ours, worker(other) as theirs:
+        for timer in (ours, theirs):
+            timer(f"fit = core.fit(core.load_dataset({str(Path(folder).resolve())!r}), core.preset('gmacs'))")
+        loops = [partial(timer, "core.closed_loop(fit, replicates=5, workers=1)") for timer in (ours, theirs)]
+        report_ratio(f"Closed loop, beside {RELEASE}", *turn_about(loops, 3), 0.6)
+
+
 if __name__ == "__main__":
+    if sys.argv[1:]:
+        loop_against_release(sys.argv[1])
     main()

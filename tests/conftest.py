@@ -15,7 +15,7 @@ from app.server.factory import create_server
 from app.server.garbage import making_lasting_objects
 from app.server.precompile import compile_all
 from app.services.config import Config
-from nsrkc_core.diagnostics.pattern import rho_by_source
+from nsrkc_core.diagnostics.pattern import errors_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
 from tests.helpers import ROOT
@@ -97,7 +97,9 @@ def leaving_no_runs(client):
 @pytest.fixture
 def one_peel_by_source(monkeypatch):
     """Every report looks for the source of the retrospective pattern in a hundred refits. This leaves a fifth."""
-    monkeypatch.setattr(tasks, "rho_by_source", lambda *model, **given: rho_by_source(*model, **given | {"peels": 1}))
+    monkeypatch.setattr(
+        tasks, "errors_by_source", lambda *model, **given: errors_by_source(*model, **given | {"peels": 1})
+    )
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from app.cli.data import chosen_data, warn
 from app.cli.discards import discard_lines
 from app.cli.projections import projection_document, projection_lines
 from app.review.findings.overfishing import empty_catches, judged
+from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import overfishing_sentences
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
@@ -24,7 +25,7 @@ from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.diagnostics.idle import idle_observations
-from nsrkc_core.diagnostics.minima import Minimum
+from nsrkc_core.diagnostics.minima import OtherMinima, other_minima
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
@@ -89,11 +90,12 @@ def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
         warn(finding.message)
 
 
-def _about_fit(result: Fit, minima: list[Minimum]) -> dict[str, Any]:
+def _about_fit(result: Fit, minima: OtherMinima) -> dict[str, Any]:
     """What must go with any number from this fit."""
     return {
         "health": [finding._asdict() for finding in core.check_health(result)],
-        "lower_minima": refits.minima_document(minima),
+        "lower_minima": refits.minima_document(minima.lower),
+        "near_minima": refits.minima_document(minima.near),
         **refits.reproduction_document(reproduction(result)),
         "notes": data_notes(result.model.data),
     }
@@ -120,7 +122,7 @@ def fit(arguments: Namespace) -> int:
     seconds = time.perf_counter() - started
     status, health = core.assess(result), core.check_health(result)
     overfishing = judged(result, data, (), Units(), result.model.years[-1])
-    minima, reproduced = core.lower_minima(result), reproduction(result)
+    minima, reproduced = other_minima(result), reproduction(result)
     _warn_of_fit(arguments, result)
     document = {
         "model": preset_name(arguments.model),
@@ -132,7 +134,7 @@ def fit(arguments: Namespace) -> int:
         "projected_numbers": result.february[-1].sum(axis=0).tolist(),
         "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
         **_about_fit(result, minima),
-        "overfishing": overfishing._asdict(),
+        "overfishing": {key: getattr(overfishing, key) for key in ("year", "occurred", "detail")},
         "seconds": seconds,
     }
 
@@ -151,7 +153,13 @@ def fit(arguments: Namespace) -> int:
     for rule, ofl in status.ofl.items():
         name = rule.replace("_", "-")
         lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
-    lines += [overfishing_sentences(overfishing), "", f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}"]
+    approaching = approaching_sentence(result, status.rule, "length_independent") if result.converged else ""
+    lines += [
+        *filter(None, [approaching]),
+        overfishing_sentences(overfishing),
+        "",
+        f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}",
+    ]
     lines += [
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
@@ -183,7 +191,7 @@ def retro(arguments: Namespace) -> int:
         f"Peels left out for not converging: {found.failed}.",
         *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
     ]
-    document = {**refits.retro_document(found), **pattern, **_about_fit(result, core.lower_minima(result))}
+    document = {**refits.retro_document(found), **pattern, **_about_fit(result, other_minima(result))}
     _output(arguments, document, [*lines, *_note_lines(arguments, result)])
     return 0 if found.mohns_rho is not None else FAILED_FIT
 
@@ -192,7 +200,7 @@ def simulate(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)))
     found = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
     _warn_of_fit(arguments, result)
-    minima = core.lower_minima(result)
+    minima = other_minima(result)
     lines = [_title(arguments, result), "", *refits.minima_warning(result, minima), *refits.simulation_lines(found)]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
     _output(arguments, {**refits.simulation_document(found), **_about_fit(result, minima)}, lines)
@@ -217,7 +225,7 @@ def project(arguments: Namespace) -> int:
     found = core.project(truth, rule, **settings)
     _warn_of_fit(arguments, result)
     title += f", with Model {preset_name(arguments.truth)} as the truth" if arguments.truth else ""
-    minima = core.lower_minima(result)
+    minima = other_minima(result)
     document = {**projection_document(found, study), "buffers": {name: rule.buffer(name) for name in OFL_RULES}}
     lines = [f"{title} (million lb)", "", *refits.minima_warning(result, minima), *projection_lines(found, study)]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]

@@ -6,8 +6,9 @@ from app.review.wording.pattern import adjustment_sentence, simulation_sentence,
 from app.ui.blocks import Number
 from app.ui.names import QUANTITY_NAMES
 from app.ui.units import Units
-from nsrkc_core.diagnostics.minima import Minimum
-from nsrkc_core.diagnostics.pattern import adjusted_for, rho_by_source
+from nsrkc_core.diagnostics.minima import Minimum, OtherMinima
+from nsrkc_core.diagnostics.pattern import adjusted_for, errors_by_source, telling_sources
+from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
 from nsrkc_core.diagnostics.reproduction import Reproduction
 from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guideline, retrospective_finding
 from nsrkc_core.diagnostics.runs import Run
@@ -18,25 +19,25 @@ from nsrkc_core.projection.simulation import SimulationTest
 MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
 
 
-def minima_lines(result: Fit, minima: list[Minimum]) -> list[str]:
-    if not minima:
+def minima_lines(result: Fit, minima: OtherMinima) -> list[str]:
+    if not any(minima):
         return [f"Other minima: the search found none{' lower' if result.converged else ''}."]
     lines = [
         "",
         "Other minima, lowest first (million lb):",
         "   -log L   B_MSY     MMB  OFL indep.  OFL dep.  What differs",
     ]
-    for found in minima:
+    for found in (*minima.lower, *minima.near):
         numbers = "{:9.2f}{:8.3f}{:8.3f}{:12.3f}{:10.3f}".format(found.nll, found.bmsy, found.mmb, *found.ofl.values())
         lines.append(f"{numbers}  {found.differs}")
     return [*lines, ""]
 
 
-def minima_warning(result: Fit, minima: list[Minimum]) -> list[str]:
-    if not minima:
+def minima_warning(result: Fit, minima: OtherMinima) -> list[str]:
+    if not (told := minima.lower or [own for own in minima.near if not own.implausible]):
         return []
-    lowest = minima[0]
-    opening = "A LOWER MINIMUM EXISTS" if result.converged else "ANOTHER START CONVERGES"
+    lowest, opening = told[0], "A LOWER MINIMUM EXISTS" if minima.lower else "ANOTHER MINIMUM FITS NEARLY AS WELL"
+    opening = opening if result.converged else "ANOTHER START CONVERGES"
     return [
         f"{opening}: -log L {lowest.nll:.2f} against {result.nll['total']:.2f}, with a length-independent OFL of "
         f"{lowest.ofl['length_independent']:.3f}. See Other minima below.",
@@ -69,23 +70,31 @@ def retro_document(found: Retrospective) -> dict[str, Any]:
         "mohns_rho_at_lowest": found.at_lowest().mohns_rho,
         "verdict": retrospective_finding(found)._asdict(),
         "peels": peels,
+        "hindsight": {
+            year: {rule: own._asdict() for rule, own in by_rule.items()} for year, by_rule in found.hindsight.items()
+        },
     }
 
 
 def pattern_of(result: Fit, found: Retrospective) -> tuple[dict[str, Any], list[str]]:
     """What the pattern would cost and, if it is outside the guideline, where it comes from: as JSON and as lines."""
     if (rho := found.mohns_rho) is None:
-        return {"adjusted": None, "rho_by_source": {}}, []
+        return {"adjusted": None, "rho_by_source": {}, "sources": {}}, []
     status = assess(result)
-    sources = rho_by_source(result, peels=len(found.peels)) if outside_guideline(found.rho_by_peels) else {}
-    lines = [adjustment_sentence(status, rho, len(found.errors), Units())]
-    lines += [source_sentence(rho, sources)] if sources else []
-    return {"adjusted": adjusted_for(status, rho)._asdict(), "rho_by_source": sources}, lines
+    sources = errors_by_source(result, peels=len(found.peels)) if outside_guideline(found.rho_by_peels) else {}
+    lines = [adjustment_sentence(status, found, Units())]
+    lines += [source_sentence(result, found, sources)] if sources else []
+    telling = telling_sources(found, sources)
+    return {
+        "adjusted": adjusted_for(status, rho)._asdict(),
+        "rho_by_source": {term: own and own.rho for term, own in sources.items() if term != NATURAL_MORTALITY},
+        "sources": {name: own and {**own._asdict(), "named": name in telling} for name, own in sources.items()},
+    }, lines
 
 
 def simulation_document(found: SimulationTest) -> dict[str, Any]:
     return {
-        **{key: getattr(found, key) for key in ("datasets", "failed", "mohns_rho")},
+        **{key: getattr(found, key) for key in ("datasets", "failed", "mohns_rho", "bias_without_noise")},
         **{key: getattr(found, key)._asdict() for key in ("rho_as_large", "concerns")},
         **{key: {name: own._asdict() for name, own in getattr(found, key).items()} for key in ("bias", "coverage")},
     }
@@ -101,12 +110,15 @@ def simulation_lines(found: SimulationTest) -> list[str]:
 
 
 def peel_lines(found: Retrospective) -> list[str]:
-    lines = ["Peels  Data to  Projected MMB  OFL indep.  OFL dep.   Error  Rho so far  (amounts in million lb)"]
+    lines = [
+        "Peels  Data to  Projected MMB  OFL indep.  OFL dep.   Error  Rho so far  Hindsight  (amounts in million lb)"
+    ]
     for count, peel in enumerate(found.peels, 1):
         outcome = f"  did not converge. {peel.run.cause}"
         if peel.run.converged:
             numbers = peel.run.mmb, *peel.run.ofl.values(), found.errors[peel.last_year], found.rho_by_peels[count]
             outcome = "{:15.3f}{:12.3f}{:10.3f}{:+8.3f}{:12.3f}".format(*numbers)
+            outcome += f"{peel.ofl_in_hindsight['length_independent']:11.3f}"
         lines.append(f"{count:5}{peel.last_year:9}{outcome}{'  lower minimum' if peel.run.lower else ''}")
     return lines
 

@@ -20,7 +20,7 @@ from app.review.wording.pattern import simulation_sentence
 from app.review.wording.status import decision_statement, overfished, overfishing_statement
 from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
-from app.tabs.decision.buffers import suggested_buffers
+from app.tabs.decision.buffers import simulated_buffers, suggested_buffers
 from app.tabs.decision.minutes import decision_summary
 from app.tabs.diagnostics.pattern import pattern_blocks
 from app.tabs.discards import sections as discards
@@ -129,6 +129,7 @@ def _own_error(page: ExportPage, own: Page) -> Iterator[Block]:
     if simulated := cached_result(own, "simulation"):
         yield Note(simulation_sentence(simulated))
     yield suggested_buffers(page, own.live, page.view.decision.rule if decided_result(page) else None)
+    yield from simulated_buffers(page, own.live)
 
 
 def _comparison(page: ExportPage) -> Chapter:

@@ -27,11 +27,11 @@ from app.tabs.ofl.closed_loop import loop_blocks
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
-from app.tabs.residuals.length_figures import bubbles
+from app.tabs.residuals.length_figures import bubbles, mean_length, osa_quantiles
 from app.tabs.residuals.sample_sizes import sample_size_charts
 from app.tabs.residuals.tables import composition_table, multipliers
 from app.ui.blocks import Block, Chart, Note, Summary, Table
-from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, composition_residuals
+from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
 from nsrkc_core.progress import Progress, tracked
 
 
@@ -84,9 +84,13 @@ def _every_composition(page: Page) -> Iterator[Block]:
     """The tabs show one source of lengths at a time; on paper they are all needed."""
     yield aggregated([page.live])
     for group in COMPOSITION_GROUPS:
-        if composition_residuals(page.live.fit, group).rows:
+        if (samples := page.live.lengths(group)).rows:
             yield by_year(group, [page.live])
             yield bubbles(group, page.live, "pearson")
+            if samples.sdnr:
+                yield bubbles(group, page.live, "osa")
+                yield osa_quantiles(group, page.live)
+            yield mean_length(group, [page.live])
             yield from sample_size_charts(group, page.live)
     yield composition_table(page.live)
     yield multipliers(page.live)

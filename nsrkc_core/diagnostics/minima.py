@@ -1,7 +1,8 @@
-"""The search for minima of the likelihood that are lower than a fit's."""
+"""The search for minima of the likelihood that are lower than a fit's, or nearly as low."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from nsrkc_core.diagnostics.contrast import what_differs
 from nsrkc_core.diagnostics.starts import other_starts
@@ -12,7 +13,8 @@ from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
 from nsrkc_core.progress import Progress, tracked
 
-SAME_MINIMUM = 0.001  # in negative log-likelihood
+SAME_MINIMUM, NEARLY_AS_LOW = 0.001, 2.0  # in negative log-likelihood
+OTHER_OFL = 0.1  # a share of the fit's
 
 
 @dataclass(frozen=True)
@@ -31,15 +33,22 @@ class Minimum:
     implausible: str = ""
 
 
-def search_minima(fit: Fit, progress: Progress | None = None) -> list[Estimates]:
-    """The distinct converged minima below the fit, lowest first: any if the fit failed, and none if it is held."""
+class OtherMinima(NamedTuple):
+    """`near` are those that fit nearly as well, and give another OFL."""
+
+    lower: list[Minimum]
+    near: list[Minimum]
+
+
+def search_minima(fit: Fit, progress: Progress | None = None, up_to: float = -SAME_MINIMUM) -> list[Estimates]:
+    """The distinct converged minima `up_to` so far above the fit, lowest first: any if it failed, and none if held."""
     if fit.held:
         return []
     found: dict[float, Estimates] = {}
     for start in tracked(other_starts(fit.model), progress):
         other = Fit(fit.model, estimate_from(fit.model, start, standard_errors=False))
         nll = other.nll["total"]
-        lower = not fit.converged or nll < fit.nll["total"] - SAME_MINIMUM
+        lower = not fit.converged or nll < fit.nll["total"] + up_to
         if other.converged and lower and all(abs(nll - known) > SAME_MINIMUM for known in found):
             found[nll] = other.raw
     return [found[nll] for nll in sorted(found)]
@@ -50,17 +59,23 @@ def as_start(fit: Fit) -> dict[str, float]:
     return {p.name: round(fit.estimates[p.name], 3) for p in fit.model.parameters if p.role == "estimated"}
 
 
-def describe_minima(fit: Fit, found: Sequence[Estimates], rule: HarvestRule | None = None) -> list[Minimum]:
+def describe_minima(fit: Fit, found: Sequence[Estimates], rule: HarvestRule | None = None) -> OtherMinima:
     """What `search_minima` found, under a harvest rule. Nothing is fitted."""
-    minima = []
+    minima, own = OtherMinima([], []), assess(fit, rule).ofl
     for estimates in found:
-        other = Fit(fit.model, estimates)
-        status, differs = assess(other, rule), what_differs(fit, other)
-        numbers = other.nll["total"], status.bmsy, status.mmb, status.ofl
-        minima.append(Minimum(*numbers, differs, as_start(other), retention_faults(other)))
+        status = assess(other := Fit(fit.model, estimates), rule)
+        is_lower = not fit.converged or other.nll["total"] < fit.nll["total"] - SAME_MINIMUM
+        if is_lower or any(abs(status.ofl[name] - ofl) > OTHER_OFL * ofl for name, ofl in own.items()):
+            numbers = other.nll["total"], status.bmsy, status.mmb, status.ofl
+            minimum = Minimum(*numbers, what_differs(fit, other), as_start(other), retention_faults(other))
+            (minima.lower if is_lower else minima.near).append(minimum)
     return minima
+
+
+def other_minima(fit: Fit, rule: HarvestRule | None = None, progress: Progress | None = None) -> OtherMinima:
+    return describe_minima(fit, search_minima(fit, progress, NEARLY_AS_LOW), rule)
 
 
 def lower_minima(fit: Fit, rule: HarvestRule | None = None, *, progress: Progress | None = None) -> list[Minimum]:
     """Refits from a few set starts, and gives the minima that are lower than the fit, lowest first."""
-    return describe_minima(fit, search_minima(fit, progress), rule)
+    return other_minima(fit, rule, progress).lower

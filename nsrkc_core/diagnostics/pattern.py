@@ -1,8 +1,10 @@
-"""What a retrospective pattern would cost, and which data it comes from."""
+"""What a retrospective pattern would cost, and what it may come from."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from nsrkc_core.diagnostics.retrospective import most_peels, rho_alone
+from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY, bounds_of, fixed_at, mortality_parameter
+from nsrkc_core.diagnostics.retrospective import PeelErrors, Retrospective, judged_rhos, most_peels, peel_errors
 from nsrkc_core.diagnostics.runs import require_count
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
@@ -11,11 +13,12 @@ from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.model.options import weight_setting
 from nsrkc_core.progress import Progress, tracked_parts
 
-LIGHTER = 0.1
+LIGHTER, MORTALITY_RAISED_BY = 0.1, 1.5
+_TELLING_FALL_OF_RHO, _TELLING_FALL_OF_ERROR = 0.25, 0.1
 
 
 class Adjusted(NamedTuple):
-    """`buffer` covers the pattern: it is 1 less the adjusted OFL over the unadjusted one, and never negative."""
+    """`buffer` is 1 less the adjusted OFL over the unadjusted one, and never negative."""
 
     mmb: float
     ofl: dict[OflRule, float]
@@ -31,16 +34,44 @@ def adjusted_for(status: Assessment, rho: float) -> Adjusted:
     return Adjusted(own.mmb, own.ofl, buffer)
 
 
-def rho_by_source(
+def buffer_range(status: Assessment, found: Retrospective, rule: OflRule) -> tuple[float, float]:
+    """Of rho's buffer, over the numbers of peels that are judged."""
+    buffers = [adjusted_for(status, rho).buffer[rule] or 0.0 for rho in judged_rhos(found.rho_by_peels).values()]
+    return min(buffers), max(buffers)
+
+
+def higher_mortality(fit: Fit) -> float:
+    parameter = mortality_parameter(fit)
+    now = fit.estimates.get(parameter, fit.model.options.natural_mortality)
+    return min(MORTALITY_RAISED_BY * now, bounds_of(fit, parameter)[1])
+
+
+def errors_by_source(
     fit: Fit, rule: HarvestRule | None = None, *, peels: int = 10, progress: Progress | None = None
-) -> dict[str, float | None]:
-    """By likelihood term, Mohn's rho with that source at a tenth of its weight. None where that does not converge."""
+) -> dict[str, PeelErrors | None]:
+    """With each likelihood term at a tenth of its weight, and then with a higher M. None where that fit fails."""
     require_count("peels", peels, 1, most_peels(fit, rule_for(fit, rule)))
-    model, found = fit.model, dict[str, float | None]()
+    model, found = fit.model, dict[str, PeelErrors | None]()
     terms = [row.term for row in model.indices if model.weight(row)]
     terms += [row.term for row in model.compositions if model.weight(row)]
     terms += ["TAG"] * any(map(model.weight, model.tags))
-    for term, within in tracked_parts(list(dict.fromkeys(terms)), progress):
-        lighter = refit(fit, None, **{weight_setting(term): LIGHTER * model.options.weight(term)})
-        found[term] = rho_alone(lighter, rule, peels, within) if lighter.converged else None
+    for source, within in tracked_parts([*dict.fromkeys(terms), NATURAL_MORTALITY], progress):
+        if source == NATURAL_MORTALITY:
+            other = fixed_at(fit, mortality_parameter(fit), higher_mortality(fit))
+        else:
+            other = refit(fit, None, **{weight_setting(source): LIGHTER * model.options.weight(source)})
+        found[source] = peel_errors(other, rule, peels, within) if other.converged else None
     return found
+
+
+def telling_sources(found: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> dict[str, PeelErrors]:
+    """Those that shrink both rho and the errors behind it, smallest errors first."""
+    now = PeelErrors.of(found.errors.values())
+    telling = {
+        source: own
+        for source, own in by_source.items()
+        if own
+        and abs(own.rho) <= (1 - _TELLING_FALL_OF_RHO) * abs(now.rho)
+        and own.mean_absolute_error <= (1 - _TELLING_FALL_OF_ERROR) * now.mean_absolute_error
+    }
+    return dict(sorted(telling.items(), key=lambda item: item[1].mean_absolute_error))

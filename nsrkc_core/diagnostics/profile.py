@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from nsrkc_core.diagnostics.minima import SAME_MINIMUM
 from nsrkc_core.diagnostics.profile_interval import ProfileInterval, likelihood_interval
 from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
 from nsrkc_core.errors import InputError, quoted
@@ -11,10 +12,11 @@ from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.model.parameters import value_problem
-from nsrkc_core.progress import Progress, tracked_parts
+from nsrkc_core.progress import Progress, tracked, tracked_parts, with_first_part
 
 NATURAL_MORTALITY = "natural_mortality"
 MAX_POINTS = 60
+MORTALITY_BOUNDS = (0.01, 1.0)
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,19 @@ def mortality_parameter(fit: Fit) -> str:
     return fit.model.options.mortality_parameter if fit.model.options.estimates_mortality else NATURAL_MORTALITY
 
 
+def fixed_at(fit: Fit, parameter: str, value: float) -> Fit:
+    if parameter == NATURAL_MORTALITY:
+        return refit(fit, natural_mortality=value)
+    return refit(fit, fixed={**dict(fit.model.options.fixed), parameter: value})
+
+
+def bounds_of(fit: Fit, parameter: str) -> tuple[float, float]:
+    if parameter == NATURAL_MORTALITY:
+        return MORTALITY_BOUNDS
+    own = fit.model.parameters[fit.model.positions[parameter]]
+    return own.lower, own.upper
+
+
 def default_range(fit: Fit, parameter: str) -> tuple[float, float]:
     """Three standard errors each way, or a fifth of the bounds where there is no standard error."""
     if parameter == NATURAL_MORTALITY:
@@ -47,9 +62,9 @@ def default_range(fit: Fit, parameter: str) -> tuple[float, float]:
         return min(0.08, current), max(0.46, current)
     if parameter not in fit.estimates:
         raise InputError(f"this model has no parameter {quoted(parameter)}")
-    bounds = fit.model.parameters[fit.model.positions[parameter]]
-    reach = 3 * fit.standard_errors.get(parameter, 0) or (bounds.upper - bounds.lower) / 5
-    return max(fit.estimates[parameter] - reach, bounds.lower), min(fit.estimates[parameter] + reach, bounds.upper)
+    lower, upper = bounds_of(fit, parameter)
+    reach = 3 * fit.standard_errors.get(parameter, 0) or (upper - lower) / 5
+    return max(fit.estimates[parameter] - reach, lower), min(fit.estimates[parameter] + reach, upper)
 
 
 def profile_values(fit: Fit, parameter: str, low: float | None, high: float | None, points: int) -> list[float]:
@@ -64,6 +79,25 @@ def profile_values(fit: Fit, parameter: str, low: float | None, high: float | No
         elif problem := value_problem(fit.model.parameters, parameter, value):
             raise InputError(problem)
     return np.linspace(low, high, points).tolist()
+
+
+def _refits(
+    fit: Fit, parameter: str, low: float | None, high: float | None, points: int, progress: Progress | None
+) -> dict[float, Fit]:
+    """An end that was not given moves out, as far as its bound, for as long as it is the best point."""
+    values = profile_values(fit, parameter, low, high, points)
+    lower, upper = bounds_of(fit, parameter)
+    while True:
+        fits = {value: fixed_at(fit, parameter, value) for value in tracked(values, progress)}
+        nll = {value: own.nll["total"] for value, own in fits.items() if own.converged}
+        best, first, last = min(nll, key=nll.__getitem__, default=None), values[0], values[-1]
+        is_flat = not nll or max(nll.values()) - min(nll.values()) < SAME_MINIMUM
+        if not is_flat and low is None and best == first > lower:
+            values = np.linspace(max(2 * first - last, lower), last, points).tolist()
+        elif not is_flat and high is None and best == last < upper:
+            values = np.linspace(first, min(2 * last - first, upper), points).tolist()
+        else:
+            return fits
 
 
 def profile(
@@ -81,11 +115,7 @@ def profile(
     require_converged(fit)
     if parameter == NATURAL_MORTALITY:
         parameter = mortality_parameter(fit)
-    runs = {}
-    for value, within in tracked_parts(profile_values(fit, parameter, low, high, points), progress):
-        if parameter == NATURAL_MORTALITY:
-            point = refit(fit, natural_mortality=value)
-        else:
-            point = refit(fit, fixed={**dict(fit.model.options.fixed), parameter: value})
-        runs[value] = searched(point, rule, search, within).run
-    return Profile(parameter, runs)
+    of_refits, of_search = with_first_part(progress, 3) if search else (progress, None)
+    fits = _refits(fit, parameter, low, high, points, of_refits)
+    parts = tracked_parts(list(fits), of_search)
+    return Profile(parameter, {value: searched(fits[value], rule, search, within).run for value, within in parts})

@@ -1,7 +1,7 @@
 """Retrospective peels, Mohn's rho and hindcast skill."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from nsrkc_core.errors import listed
 from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.estimation.health import Finding
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.harvest.assessment import assess, assess_stock
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.model.model import varied_model
 from nsrkc_core.progress import Progress, tracked_parts, with_first_part
@@ -35,9 +35,29 @@ class Forecast(NamedTuple):
 
 @dataclass(frozen=True)
 class Peel:
+    """`ofl_in_hindsight` is its own rule and curves, applied to the full fit's numbers up to its projected year."""
+
     last_year: int
     run: Run
     mmb_by_year: dict[int, float] = field(repr=False)
+    ofl_in_hindsight: dict[OflRule, float] = field(repr=False)
+    recruits_by_year: dict[int, float] = field(repr=False)
+
+
+class Hindsight(NamedTuple):
+    ofl: float
+    in_hindsight: float
+
+
+class PeelErrors(NamedTuple):
+    """In MMB. Errors of opposite sign cancel in rho, but not in `mean_absolute_error`."""
+
+    rho: float
+    mean_absolute_error: float
+
+    @classmethod
+    def of(cls, errors: Collection[float]) -> "PeelErrors":
+        return cls(fmean(errors), fmean(map(abs, errors)))
 
 
 @dataclass(frozen=True)
@@ -50,6 +70,7 @@ class Retrospective:
     forecasts: list[Forecast] = field(repr=False)
     full_mmb_by_year: dict[int, float] = field(repr=False)
     full_ofl: dict[OflRule, float] = field(repr=False)
+    full_recruits_by_year: dict[int, float] = field(repr=False)
     lowest: "Retrospective | None" = field(default=None, repr=False)
 
     def at_lowest(self) -> "Retrospective":
@@ -78,6 +99,21 @@ class Retrospective:
         return rhos
 
     @property
+    def hindsight(self) -> dict[int, dict[OflRule, Hindsight]]:
+        """By the year of each converged peel's OFL, earliest first."""
+        return {
+            peel.last_year + 1: {
+                rule: Hindsight(ofl, peel.ofl_in_hindsight[rule]) for rule, ofl in peel.run.ofl.items()
+            }
+            for peel in reversed(self.peels)
+            if peel.run.converged
+        }
+
+    def years_over(self, rule: OflRule, buffer: float) -> list[int]:
+        """Those in which this buffer would have left the ABC over the OFL in hindsight."""
+        return [year for year, own in self.hindsight.items() if (1 - buffer) * own[rule].ofl > own[rule].in_hindsight]
+
+    @property
     def overestimates(self) -> int:
         return sum(error > 0 for error in self.errors.values())
 
@@ -93,10 +129,15 @@ def within_guideline(rho: float) -> bool:
     return RHO_GUIDELINE[0] <= rho <= RHO_GUIDELINE[1]
 
 
-def outside_guideline(rho_by_peels: Mapping[int, float]) -> dict[int, float]:
-    """The rhos that make a pattern: any from five peels up, so that the verdict does not hang on where one stops."""
+def judged_rhos(rho_by_peels: Mapping[int, float]) -> dict[int, float]:
+    """Every one from five peels up, so that nothing hangs on where one stops."""
     fewest = min(FEWEST_PEELS_JUDGED, max(rho_by_peels, default=0))
-    return {count: rho for count, rho in rho_by_peels.items() if count >= fewest and not within_guideline(rho)}
+    return {count: rho for count, rho in rho_by_peels.items() if count >= fewest}
+
+
+def outside_guideline(rho_by_peels: Mapping[int, float]) -> dict[int, float]:
+    """The rhos that make a pattern."""
+    return {count: rho for count, rho in judged_rhos(rho_by_peels).items() if not within_guideline(rho)}
 
 
 def relative_error(full: Mapping[int, float], peel: Mapping[int, float]) -> float:
@@ -151,18 +192,26 @@ def _peeled(fit: Fit, peels: int, progress: Progress | None) -> Iterator[tuple[F
         yield refit(fit, last_year=fit.model.years[-1] - removed), within
 
 
-def rho_alone(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> float | None:
-    """As `retrospective` gives it, without the cost of the forecasts."""
-    converged = [assess(peel, rule).mmb_by_year for peel, _ in _peeled(fit, peels, progress) if peel.converged]
-    return mohns_rho(assess(fit, rule).mmb_by_year, converged)
+def peel_errors(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> PeelErrors | None:
+    """As `retrospective` gives them, without the cost of the forecasts."""
+    full, fits = assess(fit, rule).mmb_by_year, (peel for peel, _ in _peeled(fit, peels, progress))
+    errors = [relative_error(full, assess(peel, rule).mmb_by_year) for peel in fits if peel.converged]
+    return PeelErrors.of(errors) if errors else None
+
+
+def _peel(run: Run, peel: Fit, full: Fit, rule: HarvestRule | None) -> Peel:
+    status, years = assess(peel, rule), peel.model.years
+    revised = assess_stock(status.stock._replace(february=full.february[: len(years) + 1]), status.rule)
+    return Peel(years[-1], run, status.mmb_by_year, revised.ofl, dict(zip(years, peel.recruits.tolist(), strict=True)))
 
 
 def _compare(full: Fit, peels: Sequence[tuple[Run, Fit]], rule: HarvestRule | None) -> Retrospective:
     status = assess(full, rule)
-    results = [Peel(peel.model.years[-1], run, assess(peel, rule).mmb_by_year) for run, peel in peels]
+    results = [_peel(run, peel, full, rule) for run, peel in peels]
     forecasts = [forecast for _, peel in peels if peel.converged for forecast in _forecasts(peel)]
     rho = mohns_rho(status.mmb_by_year, [peel.mmb_by_year for peel in results if peel.run.converged])
-    return Retrospective(rho, hindcast_mase(forecasts), results, forecasts, status.mmb_by_year, status.ofl)
+    recruits = dict(zip(full.model.years, full.recruits.tolist(), strict=True))
+    return Retrospective(rho, hindcast_mase(forecasts), results, forecasts, status.mmb_by_year, status.ofl, recruits)
 
 
 def retrospective(

@@ -13,11 +13,12 @@ from nsrkc_core.harvest.stock import fitted_stock, model_stock
 from nsrkc_core.units import Floats
 
 Z_95 = 1.959964
+OFLS = tuple(f"ofl_{name}" for name in OFL_RULES)
 LARGEST_LOG_SD = 20.0  # keeps the exponential finite for a quantity that is not known at all
 
 
 class Interval(NamedTuple):
-    """An estimate with its delta-method standard error and lognormal 95% interval: numbers, or arrays by year."""
+    """An estimate with its delta-method standard error and its 95% interval: numbers, or arrays by year."""
 
     estimate: Any
     standard_error: Any
@@ -32,8 +33,8 @@ def _interval(nudged: Floats) -> Interval:
     return Interval(estimate, error, estimate / spread, estimate * spread)
 
 
-def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
-    """Empty where the fit has no standard errors."""
+def lognormal_intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
+    """As GMACS has them. The OFL's follow the rule's slope at the estimate and jump at B_MSY, so are not quoted."""
     nudged = fit.nudged_populations()
     if nudged is None:
         return {}
@@ -47,12 +48,32 @@ def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
     return {name: _interval(values) for name, values in quantities.items()}
 
 
+def drawn_interval(lognormal: Interval, draws: Floats) -> Interval:
+    low, high = np.quantile(draws, [0.025, 0.975])
+    return lognormal._replace(low=low, high=high)
+
+
+def intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
+    """The OFL's are from its draws, and the others are lognormal. Empty where the fit has no standard errors."""
+    found, draws = lognormal_intervals(fit, rule), hessian_draws(fit, rule)
+    return found | {name: drawn_interval(found[name], draws[name]) for name in OFLS if found}
+
+
 def _mirrored_normals(count: int, directions: int, seed: int) -> Floats:
     half = np.random.default_rng(seed).standard_normal((count // 2, directions))
     return np.vstack([half, -half])
 
 
 _remembered_normals = lru_cache(maxsize=2)(_mirrored_normals)  # every move of a slider wants the same ones
+
+
+def _lognormal_errors(nudged: Floats, count: int, seed: int) -> Floats:
+    """By quantity and draw. The covariance has only one symmetric root, so every processor gives the same draws."""
+    logs = np.log(np.maximum(nudged, 1e-300))
+    axes, spreads, _ = np.linalg.svd((logs[:, 1:] - logs[:, :1]) / NUDGE, full_matrices=False)
+    # NumPy also takes None, a list or a generator as a seed, and those cannot be remembered.
+    normal = (_remembered_normals if isinstance(seed, int) else _mirrored_normals)(count, len(nudged), seed)
+    return np.exp(np.clip((axes * spreads) @ axes.T @ normal.T, -LARGEST_LOG_SD, LARGEST_LOG_SD))
 
 
 def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, seed: int = 0) -> dict[str, Floats]:
@@ -66,20 +87,16 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
         return {}
     rule = rule_for(fit, rule)
     stock = model_stock(fit.model, nudged.february, nudged.curves, nudged.fishing)
-    # NumPy also takes None, a list or a generator as a seed, and those cannot be remembered.
-    normals = _remembered_normals if isinstance(seed, int) else _mirrored_normals
-    normal = normals(count, len(nudged.february) - 1, seed)
-
-    def errors(values: Floats) -> Floats:
-        logs = np.log(np.maximum(values, 1e-300))
-        return np.exp(np.clip(normal @ (logs[1:] - logs[0]) / NUDGE, -LARGEST_LOG_SD, LARGEST_LOG_SD))
-
     status = management_quantities(stock, rule)
-    draws = {name: status[name][0] * errors(status[name]) for name in ("mmb", "bmsy", "ratio")}
     fished_ratio = status["ratio"][0] if status["ratio"][0] > rule.beta else 1.0
-    for name in OFL_RULES:
-        at_fixed_f = tier4.worksheet_at(stock, rule, tier4.f_ofl_by_length(stock, rule, name, fished_ratio)).total
-        draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"], errors(at_fixed_f)).total
+    at_fixed_f = [
+        tier4.worksheet_at(stock, rule, tier4.f_ofl_by_length(stock, rule, name, fished_ratio)).total
+        for name in OFL_RULES
+    ]
+    mmb, bmsy, *catches = _lognormal_errors(np.array([status["mmb"], status["bmsy"], *at_fixed_f]), count, seed)
+    draws = {name: status[name][0] * own for name, own in (("mmb", mmb), ("bmsy", bmsy), ("ratio", mmb / bmsy))}
+    for name, catch in zip(OFL_RULES, catches, strict=True):
+        draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"], catch).total
     return draws
 
 

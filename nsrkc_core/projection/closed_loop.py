@@ -1,7 +1,7 @@
 """Both rules against several truths, with the assessment refitted every simulated year, in parallel."""
 
-import copy
 import math
+import pickle
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.model.presets import preset
 from nsrkc_core.progress import Progress
-from nsrkc_core.projection.manager import Assessor
+from nsrkc_core.projection.manager import Assessor, Refit
 from nsrkc_core.projection.outlook import LIMITS, Futures, Outlook, futures
 from nsrkc_core.projection.perfect_knowledge import matching_buffer
 from nsrkc_core.projection.performance import Measure, Performance, interpolated_buffer, performance
@@ -105,12 +105,14 @@ def _one_replicate(
     future: Futures,
     replicate: int,
 ) -> list[History]:
-    # A cluster may hand over read-only arrays, for which the kernels would be compiled again.
-    truth, fit, future = copy.deepcopy((truth, fit, future))
+    # A cluster may hand over read-only arrays, for which the kernels would be compiled again. This copy is
+    # writable, and ten times as quick as deepcopy's.
+    truth, fit, future = pickle.loads(pickle.dumps((truth, fit, future), protocol=4))
+    refits: dict[int, Refit] = {}
     return [
         simulate(
             SampledTruth(truth.fit, rule, truth.mortality_multiplier),
-            Assessor(fit, rule),
+            Assessor(fit, rule, refits),
             name,
             outlook,
             future,

@@ -1,11 +1,12 @@
 """The manager in the closed loop, who sees only data and refits the assessment every year."""
 
 import copy
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from nsrkc_core.estimation.bounds import projected
+from nsrkc_core.estimation.curvature import curvature_from_hessian
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import CONVERGED_GRADIENT, EMPTY_GROWTH_ROW, Fit
 from nsrkc_core.harvest.assessment import Assessment, assess, assess_stock
@@ -18,7 +19,7 @@ from nsrkc_core.projection.sampling import Data, design
 from nsrkc_core.projection.truth import coming_year
 from nsrkc_core.units import Floats
 
-_WARM_DAMPING = 1.0  # last year's estimates are near the minimum, so the first steps can be long
+_WARM_DAMPING = 0.3  # last year's estimates are near the minimum, so the first steps can be long
 
 
 class Manager(Protocol):
@@ -29,13 +30,24 @@ class Manager(Protocol):
         """Takes a year's winter and summer catch and its data. False if the advice could not be updated."""
 
 
-class Assessor:
-    """Adds each year straight to the kernels' arrays, and refits from the last good estimates."""
+class Refit(NamedTuple):
+    """How far one year's data moved the estimates, and the curvature that the optimiser ended with."""
 
-    def __init__(self, fit: Fit, rule: HarvestRule) -> None:
+    move: Floats
+    curvature: Floats
+
+
+class Assessor:
+    """Adds each year straight to the kernels' arrays, and refits from the last good estimates.
+
+    Assessors of one future see nearly the same data, whatever their rule. So they share `refits`, by year, and only the
+    first needs a Hessian, which is half of a refit's cost.
+    """
+
+    def __init__(self, fit: Fit, rule: HarvestRule, refits: dict[int, Refit] | None = None) -> None:
         self.model, self.status = copy.copy(fit.model), assess(fit, rule)
         self._rule, self._design, self._year = rule, design(fit.model), coming_year(fit.model)
-        self._values = fit.values
+        self._values, self._refits = fit.values, {} if refits is None else refits
 
     def _add_year(self, crab: Floats, data: Data) -> None:
         model, inputs, count = self.model, self.model.inputs, len(data.indices)
@@ -61,11 +73,21 @@ class Assessor:
         model.parameters = (*model.parameters, model.parameters[-1]._replace(role="estimated"))
         self._values = np.append(self._values, 0.0)
 
+    def _guess(self, objective: Objective) -> Refit:
+        if known := self._refits.get(self.model.years[-1]):
+            return Refit(known.move, known.curvature.copy())
+        start = objective.start
+        held, _ = projected(objective, start, objective(start)[1])
+        return Refit(
+            0 * start, curvature_from_hessian(np.nan_to_num(objective.hessian(start), posinf=0, neginf=0), held)
+        )
+
     def learn(self, crab: Floats, data: Data) -> bool:
         self._add_year(crab, data)
         objective = Objective(self.model, self._values)
         with np.errstate(all="ignore"):
-            point = minimise(objective, objective.start, _WARM_DAMPING, CONVERGED_GRADIENT / 2)
+            move, curvature = self._guess(objective)
+            point = minimise(objective, objective.start + move, _WARM_DAMPING, CONVERGED_GRADIENT / 2, curvature)
             _, gradient = objective(point)
         state, years = objective.work.states[0], len(self.model.years)
         _, steepest = projected(objective, point, gradient)
@@ -73,6 +95,7 @@ class Assessor:
         if not steepest < CONVERGED_GRADIENT or on_a_floor:
             return False
         self._values = objective.work.values
+        self._refits[self.model.years[-1]] = Refit(point - objective.start, curvature)
         stock = model_stock(self.model, state["february"][: years + 1], state["curves"], state["fishing"][:years])
         self.status = assess_stock(stock, self._rule)
         return True

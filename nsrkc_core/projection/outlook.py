@@ -8,7 +8,7 @@ from scipy.special import ndtri
 
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.uncertainty import intervals
+from nsrkc_core.harvest.uncertainty import lognormal_intervals
 from nsrkc_core.settings import Settings
 from nsrkc_core.units import Floats
 
@@ -57,7 +57,7 @@ def futures(fit: Fit, outlook: Outlook) -> Futures:
     past = outlook.recruitment_multiplier * past_recruits(fit)
     if outlook.mean_recruitment:
         return Futures(fit.february[-1:].copy(), np.full((1, outlook.years), past.mean()))
-    if not (known := intervals(fit)):
+    if not (known := lognormal_intervals(fit)):
         raise InputError("a projection needs the standard error of MMB, which this fit lacks")
     chances = np.random.default_rng(outlook.seed).random((outlook.replicates, 1 + LONGEST_OUTLOOK // RUN_YEARS))
     scales = np.exp(ndtri(chances[:, 0]) * known["mmb"].standard_error / known["mmb"].estimate)

@@ -8,7 +8,7 @@ import scipy  # which loads scipy.optimize when it is used, and not at every sta
 
 from nsrkc_core.diagnostics.runs import require_converged
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.projection.outlook import Futures, Outlook, futures
 from nsrkc_core.projection.truth import Truth
 from nsrkc_core.units import Floats
@@ -64,6 +64,13 @@ def project(fit: Fit, rule: HarvestRule | None = None, **settings: Any) -> Proje
     drawn, today = futures(fit, outlook), truth.today
     by_policy = {policy: paths(truth, policy, outlook, drawn) for policy in POLICIES}
     return Projection(list(range(today.year, today.year + outlook.years)), today.bmsy, today.msst, by_policy)
+
+
+def chance_overfished_soon(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> float:
+    """That MMB is under the MSST in either of the two years after the projected one, if the whole OFL is caught."""
+    truth, outlook = Truth(fit, rule.replace(**{f"buffer_{ofl_rule}": 0})), Outlook(years=3)
+    mmb = paths(truth, ofl_rule, outlook, futures(fit, outlook)).mmb
+    return float((mmb[:, 1:] < truth.today.msst).any(axis=1).mean())
 
 
 def matching_buffer(fit: Fit, rule: HarvestRule, outlook: Outlook) -> float:

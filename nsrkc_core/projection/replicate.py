@@ -46,7 +46,7 @@ def simulate(
     february, history = future.february.copy(), History(*np.zeros((len(History._fields), outlook.years)))
     for year, recruits in enumerate(future.recruits.T):
         status, mmb = manager.status, truth.mmb(february)[0]
-        sheets = {name: truth.worksheet(february, name) for name in (OFL_RULES[0], ofl_rule)}
+        sheets = {name: truth.worksheet(february, name) for name in {OFL_RULES[0], ofl_rule}}
         true_ofl, allowed = sheets[ofl_rule].total[0], {name: own.retained.sum() for name, own in sheets.items()}
         catch = _advised_catch(status, ofl_rule, outlook)
         if year == 0 and outlook.first_abc is not None:

@@ -43,6 +43,7 @@ class SimulationTest:
 
     `rho_as_large` is the share of datasets whose Mohn's rho is at least the real one, on the same side, and `concerns`
     the share that the retrospective's verdict would flag. Datasets whose refit `failed` are left out.
+    `bias_without_noise` is the error of a refit to the predictions themselves, which the penalties and priors cause.
     """
 
     datasets: int
@@ -53,6 +54,7 @@ class SimulationTest:
     rho_as_large: Measure
     concerns: Measure
     rhos: Floats = field(repr=False)
+    bias_without_noise: dict[str, float] = field(default_factory=dict)
 
 
 class _Peel(NamedTuple):
@@ -128,9 +130,11 @@ def _minimum(objective: Objective, hessian: Floats, target: float) -> Floats | N
 
 
 def _one_dataset(
-    fit: Fit, rule: HarvestRule, hessian: Floats, peels: Sequence[_Peel], seed: Sequence[int]
+    fit: Fit, rule: HarvestRule, hessian: Floats, peels: Sequence[_Peel], seed: Sequence[int] | None
 ) -> _Outcome | None:
-    indices, compositions, tags = _drawn(fit, np.random.default_rng(seed))
+    """Without a seed, there is no noise."""
+    predicted = fit.predicted_indices, fit.predicted_compositions, fit.predicted_tags
+    indices, compositions, tags = _drawn(fit, np.random.default_rng(seed)) if seed else predicted
     model = _observing(fit.model, indices, compositions, tags)
     if (values := _minimum(_objective(model, fit.values), hessian, CONVERGED_GRADIENT / 10)) is None:
         return None
@@ -198,4 +202,5 @@ def simulation_test(
         mean_of((np.sign(real) * rhos >= abs(real)).astype(float) if real else np.array([])),
         mean_of(np.array([bool(outside_guideline(own)) for own in by_peels], float)),
         rhos,
+        calm.errors if (calm := _one_dataset(fit, rule, hessian, [], None)) else {},
     )

@@ -1,4 +1,4 @@
-"""The lower minima of a fit's likelihood."""
+"""The other minima of a fit's likelihood."""
 
 from app.review.page.page import Page
 from app.review.page.results import Result
@@ -7,23 +7,33 @@ from app.services.cache import content_key
 from app.services.jobs import Task
 from app.services.services import fit_key
 from app.ui.units import Units
-from nsrkc_core.diagnostics.minima import Minimum, describe_minima, search_minima
+from nsrkc_core.diagnostics.minima import NEARLY_AS_LOW, Minimum, OtherMinima, describe_minima, search_minima
 from nsrkc_core.estimation.health import Finding
 
 OTHER_MINIMA = "Other minima"
 
 
-def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
-    """Lowest first, or None until the search is done. Held estimates are no minimum, so they have none."""
+def other_minima_of(page: Page, result: Result) -> OtherMinima | None:
+    """None until the search is done. Held estimates are no minimum, so they have none."""
     fit = result.fit
     if fit.held:
-        return []
+        return OtherMinima([], [])
     if OTHER_MINIMA not in result.checks:
         key = content_key("search", fit_key(fit.model))
-        if (found := when_ready(page, Task("Search", key, lambda progress: search_minima(fit, progress)))) is None:
+        search = Task("Search", key, lambda progress: search_minima(fit, progress, NEARLY_AS_LOW))
+        if (found := when_ready(page, search)) is None:
             return None
         result.checks[OTHER_MINIMA] = describe_minima(fit, found, result.scenario.harvest)
     return result.checks[OTHER_MINIMA]
+
+
+def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
+    return None if (found := other_minima_of(page, result)) is None else found.lower
+
+
+def in_order_of_note(found: OtherMinima) -> list[Minimum]:
+    """A plausible one comes first, since that is the one that could replace the fit."""
+    return sorted([*found.lower, *found.near], key=lambda own: bool(own.implausible))
 
 
 def is_kept(page: Page, result: Result) -> bool:
@@ -39,12 +49,13 @@ def _in_words(minimum: Minimum, result: Result, units: Units, lead: str) -> str:
     )
 
 
-def minima_finding(page: Page, result: Result, found: list[Minimum]) -> Finding:
-    """A plausible one comes first, since that is the one that could replace the fit."""
-    if not found:
-        return Finding(OTHER_MINIMA, "pass", "No better fit was found from other starting values.")
-    first, *others = sorted(found, key=lambda own: bool(own.implausible))
-    sentences = [_in_words(first, result, page.units, "The likelihood has a lower minimum")]
-    sentences += [_in_words(own, result, page.units, "There is another") for own in others]
-    sentences += ["The Team keeps this fit."] * is_kept(page, result)
-    return Finding(OTHER_MINIMA, "concern", " ".join(sentences))
+def minima_finding(page: Page, result: Result, found: OtherMinima) -> Finding:
+    """One that is only nearly as low is always told, but is a concern only if it is plausible."""
+    is_concern = bool(found.lower) or any(not own.implausible for own in found.near)
+    sentences = [] if is_concern else ["No better fit was found from other starting values."]
+    for at, own in enumerate(in_order_of_note(found)):
+        lower = "There is another lower minimum" if at else "The likelihood has a lower minimum"
+        lead = lower if own in found.lower else "Another minimum fits nearly as well"
+        sentences.append(_in_words(own, result, page.units, lead))
+    sentences += ["The Team keeps this fit."] * (is_concern and is_kept(page, result))
+    return Finding(OTHER_MINIMA, "concern" if is_concern else "pass", " ".join(sentences))

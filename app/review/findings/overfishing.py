@@ -9,12 +9,15 @@ from app.review.page.results import Result
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.discards.limits import limits
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import Fishery, discards_without_observers, possible_totals
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.removals import removals
 
 _CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+_LEAST_WEIGHT_ERROR = 0.1  # few years have landings to check against
+_LEAST_LANDINGS = 0.1  # million lb: below this, the published figures' rounding would pass for error
 
 
 class Catch(NamedTuple):
@@ -22,6 +25,7 @@ class Catch(NamedTuple):
 
     amounts: list[float]
     source: str
+    is_modelled: bool = False
 
 
 class Overfishing(NamedTuple):
@@ -64,7 +68,23 @@ def _of_model(fit: Fit, season: Season) -> Catch | str:
     catch = taken.summer_retained + taken.winter_retained
     if season.limits.basis == "total":
         catch = catch + taken.summer_discard_mortality + taken.winter_discard_mortality
-    return Catch([float(catch[years.index(season.year)])], "as the model weighs it")
+    return Catch([float(catch[years.index(season.year)])], "as the model weighs it", True)
+
+
+def _weight_error(fit: Fit, data: Dataset) -> tuple[float, str]:
+    """The most by which the model's landings have differed from the recorded ones, and that in words."""
+    taken, errors = removals(fit), {}
+    for year, modelled in zip(fit.model.years, taken.summer_retained + taken.winter_retained, strict=True):
+        row = data["fishery_2022"].of_year(year)
+        landed = (
+            (row["fleet_retained_lb"] + row["other_catch_lb"]) / 1e6 if row else limits(data, year).amount("retained")
+        )
+        if landed and landed >= _LEAST_LANDINGS and not empty_catches(fit, year):
+            errors[year] = modelled / landed - 1
+    year, error = max(errors.items(), key=lambda item: abs(item[1]), default=(0, 0.0))
+    if abs(error) < _LEAST_WEIGHT_ERROR:
+        return _LEAST_WEIGHT_ERROR, f"are not trusted to within {_LEAST_WEIGHT_ERROR:.0%}"
+    return abs(error), f"were {abs(error):.0%} {'over' if error > 0 else 'under'} the landings in {year}"
 
 
 def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
@@ -96,6 +116,11 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
     span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
     limit = f"a published OFL of {units.cell(ofl, 2).text}" if is_published else f"an OFL of {units.cell(ofl).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
+    if catch.is_modelled:
+        error, doubt = _weight_error(fit, data)
+        if high / (1 + error) <= ofl < high * (1 + error):
+            remedy = f"Enter that year's {season.limits.basis} catch in pounds to settle it."
+            return Overfishing(year, None, f"{detail} That is too close: the model's weights {doubt}. {remedy}", catch)
     if low <= ofl < high:
         over = sum(amount > ofl for amount in catch.amounts)
         return Overfishing(year, None, f"{detail} It is over the OFL by {over} of those methods.", catch)

@@ -19,7 +19,7 @@ from app.state.view import Scenario
 from app.ui.blocks import Button, Note
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
-from nsrkc_core.diagnostics.pattern import rho_by_source
+from nsrkc_core.diagnostics.pattern import errors_by_source
 from nsrkc_core.diagnostics.posterior import sample_posterior
 from nsrkc_core.diagnostics.profile import mortality_parameter, profile
 from nsrkc_core.diagnostics.retrospective import retrospective
@@ -49,7 +49,7 @@ def sources_task(result: Result, peels: int) -> Task:
     """Rho is of MMB alone, so a change to the rest of the harvest rule keeps the result."""
     of_mmb = result.scenario.harvest.model_dump(include={"maturity_mm", "bmsy_first_year"})
     scenario = result.scenario.replace(harvest=Scenario().harvest.replace(**of_mmb))
-    task = _refits(replace(result, scenario=scenario), "Source of the pattern", rho_by_source, peels=peels)
+    task = _refits(replace(result, scenario=scenario), "Source of the pattern", errors_by_source, peels=peels)
     return task._replace(slow=True)
 
 

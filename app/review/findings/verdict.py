@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from app.review.findings.caveats import GMACS, OLDER_DATA, caveats
-from app.review.findings.minima import OTHER_MINIMA, lower_minima_of, minima_finding
+from app.review.findings.minima import OTHER_MINIMA, minima_finding, other_minima_of
 from app.review.findings.residual_tests import ResidualTest, residual_findings, residual_tests
 from app.review.findings.tasks import jitter_task, retrospective_task
 from app.review.page.page import Page
@@ -123,15 +123,15 @@ def verdict(page: Page, result: Result) -> Verdict:
     items: list[Finding | Pending] = [*result.health, *caveats(page, result)]
     if result.fit.held:
         return Verdict("held", items)
-    minima, jitter = lower_minima_of(page, result), page.services.cache.get(jitter_task(page, result).key)
+    minima, jitter = other_minima_of(page, result), page.services.cache.get(jitter_task(page, result).key)
     search = _pending(page, OTHER_MINIMA) if minima is None else minima_finding(page, result, minima)
     if not result.fit.converged:
-        return Verdict("failed", [*items, search] if minima else items)
+        return Verdict("failed", [*items, search] if minima and minima.lower else items)
     items += [search, *_residuals(page, result), _retrospective(page, result)]
     items += [jitter_finding(jitter, result)] if jitter else []
     if is_implausible(result):
         return Verdict("implausible", items)
-    if any(not own.implausible for own in minima or ()) or (jitter and jitter.better_start):
+    if any(not own.implausible for own in (minima.lower if minima else ())) or (jitter and jitter.better_start):
         return Verdict("lower", items)
     if any(isinstance(item, Pending) for item in items):
         return Verdict("unchecked" if gave_way(page) else "checking", items)
@@ -140,7 +140,7 @@ def verdict(page: Page, result: Result) -> Verdict:
 
 def warnings_for_the_record(page: Page, result: Result) -> list[Finding]:
     """Those that bear on whether its numbers can be used at all, as the minutes and the report's summary give them."""
-    minima = lower_minima_of(page, result)
+    minima = other_minima_of(page, result)
     found = [
         *(own for own in result.health if own.level == "failure" or own.check == RETENTION or result.fit.held),
         *([minima_finding(page, result, minima)] if minima else []),

@@ -1,7 +1,7 @@
 """What the Team can do about a finding."""
 
 from app.review.findings.caveats import HANDLING, OLDER_DATA, STARTING_VALUES
-from app.review.findings.minima import OTHER_MINIMA, is_kept, lower_minima_of
+from app.review.findings.minima import OTHER_MINIMA, in_order_of_note, is_kept, other_minima_of
 from app.review.models.listing import add_pin
 from app.review.models.new_data import CatchUp, can_catch_up
 from app.review.models.settings import SETTING_FIELDS
@@ -26,11 +26,11 @@ class KeepFit(Action):
         page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_PINS:]))
 
 
-def _at_the_lower_minimum(page: Page) -> Scenario:
+def _at_the_other_minimum(page: Page) -> Scenario:
     """The one that the finding leads with."""
-    if not (found := lower_minima_of(page, page.live)):
+    if not (found := other_minima_of(page, page.live)) or not any(found):
         raise InputError("no lower minimum is known for this model: wait for the badge to finish checking")
-    live, minimum = page.view.live, min(found, key=lambda own: bool(own.implausible))
+    live, minimum = page.view.live, in_order_of_note(found)[0]
     return live.replace(options=live.options.replace(start=minimum.start))
 
 
@@ -38,14 +38,16 @@ class AdoptMinimum(Action):
     name = "adopt_minimum"
 
     def apply(self, page: Page) -> None:
-        page.show_variation(_at_the_lower_minimum(page))
+        page.show_variation(_at_the_other_minimum(page))
 
 
 class PinMinimum(Action):
     name = "pin_minimum"
 
     def apply(self, page: Page) -> None:
-        add_pin(page, f"{page.live.name}, lower minimum", _at_the_lower_minimum(page), parent=page.view.selected)
+        found = other_minima_of(page, page.live)
+        which = "other" if found and found.near and in_order_of_note(found)[0] in found.near else "lower"
+        add_pin(page, f"{page.live.name}, {which} minimum", _at_the_other_minimum(page), parent=page.view.selected)
 
 
 class UseDefaultStart(Action):

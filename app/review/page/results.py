@@ -14,7 +14,7 @@ from nsrkc_core.estimation.health import Finding, check_health
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import OflRule
-from nsrkc_core.harvest.uncertainty import Interval, hessian_draws, intervals
+from nsrkc_core.harvest.uncertainty import OFLS, Interval, drawn_interval, hessian_draws, lognormal_intervals
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.units import Floats
 
@@ -48,8 +48,22 @@ class Result:
         return assess(self.fit, self.scenario.harvest)
 
     @cached_property
+    def _lognormal(self) -> dict[str, Interval]:
+        return lognormal_intervals(self.fit, self.scenario.harvest)
+
+    @cached_property
     def intervals(self) -> dict[str, Interval]:
-        return intervals(self.fit, self.scenario.harvest)
+        """Of all but the OFLs, whose draws most sections need not wait for."""
+        return {name: own for name, own in self._lognormal.items() if name not in OFLS}
+
+    @cached_property
+    def ofl_intervals(self) -> dict[str, Interval]:
+        """Their standard errors are the draws' too."""
+        return {
+            name: drawn_interval(self._lognormal[name], draws)._replace(standard_error=draws.std())
+            for name, draws in self.draws.items()
+            if name in OFLS
+        }
 
     @cached_property
     def draws(self) -> dict[str, Floats]:

@@ -3,56 +3,106 @@
 from collections.abc import Mapping
 
 from app.ui.blocks import Number
-from app.ui.units import Units
-from nsrkc_core.diagnostics.pattern import adjusted_for
+from app.ui.names import RULE_NAMES
+from app.ui.units import Units, percent
+from nsrkc_core.diagnostics.pattern import adjusted_for, buffer_range, higher_mortality, telling_sources
+from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
+from nsrkc_core.diagnostics.retrospective import PeelErrors, Retrospective, judged_rhos
 from nsrkc_core.errors import with_and
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment
+from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.projection.simulation import SimulationTest
 
-_TELLING_FALL = 0.25  # a source is named if lightening it takes this share off rho
-SIMULATED = {"mmb": "MMB", "bmsy": "B_MSY", "ofl_length_independent": "the OFL"}
+SIMULATED = {
+    "mmb": "MMB",
+    "bmsy": "B_MSY",
+    "ratio": "MMB/B_MSY",
+    "ofl_length_independent": "the length-independent OFL",
+    "ofl_length_dependent": "the length-dependent OFL",
+}
 
 
-def adjustment_sentence(status: Assessment, rho: float, peels: int, units: Units) -> str:
-    adjusted = adjusted_for(status, rho)
+def buffer_range_sentence(status: Assessment, found: Retrospective, rule: OflRule) -> str:
+    counts, (low, high) = judged_rhos(found.rho_by_peels), (f"{own:.0%}" for own in buffer_range(status, found, rule))
+    if len(counts) < 2:
+        return ""
+    span = f"is {low}" if low == high else f"runs from {low} to {high}"
+    return f"With {min(counts)} to {max(counts)} peels, rho's buffer {span}."
+
+
+def hindsight_sentence(found: Retrospective, rule: OflRule, buffer: float) -> str:
+    over, years = found.years_over(rule, buffer), len(found.hindsight)
+    return (
+        f"A buffer of {percent(buffer)} would have been too little in {len(over)} of the last {years} "
+        f"year{'s' * (years != 1)}{f' ({with_and(map(str, over))})' * bool(over)}, judged by the "
+        f"{RULE_NAMES[rule].lower()} OFL in hindsight."
+    )
+
+
+def adjustment_sentence(status: Assessment, found: Retrospective, units: Units) -> str:
+    assert found.mohns_rho is not None
+    adjusted, peels, rule = adjusted_for(status, found.mohns_rho), len(found.errors), OFL_RULES[0]
     now, then = (units.by_rule(own.ofl) for own in (status, adjusted))
-    buffers = dict.fromkeys(Number(buffer, ".0%").text for buffer in adjusted.buffer.values() if buffer)
-    cover = f"A buffer of {' and '.join(buffers)} covers that." if buffers else "That calls for no buffer."
-    if len(buffers) > 1:
-        cover = f"Buffers of {' and '.join(buffers)}, one for each rule, cover that."
+    buffer = round(adjusted.buffer[rule] or 0.0, 2)
+    sentences = [
+        f"Adjusted for the rho of {Number(found.mohns_rho).text} over {peels} peel{'s' * (peels != 1)}, MMB would be "
+        f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}.",
+        f"That is a cut of {buffer:.0%}, but rho is only a mean error." if buffer else "Rho calls for no buffer.",
+        hindsight_sentence(found, rule, buffer),
+        buffer_range_sentence(status, found, rule),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def source_name(source: str, fit: Fit) -> str:
+    if source == NATURAL_MORTALITY:
+        return f"A higher M, of {higher_mortality(fit):.2f}"
+    return f"Less weight on the {TERM_NAMES[source][0].lower()}{TERM_NAMES[source][1:]}"
+
+
+def source_sentence(fit: Fit, found: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> str:
+    if not (telling := telling_sources(found, by_source)):
+        return (
+            "Nothing that was tried explains the pattern. Neither a higher M nor less weight on any one source of data "
+            "clearly shrinks both rho and the peels' errors."
+        )
+    now = PeelErrors.of(found.errors.values())
+    effects = " ".join(
+        f"{source_name(source, fit)}{',' * (source == NATURAL_MORTALITY)} brings them to {Number(own.rho).text} and "
+        f"{own.mean_absolute_error:.3f}."
+        for source, own in telling.items()
+    )
     return (
-        f"Adjusted for the rho of {Number(rho).text} over {peels} peel{'s' * (peels != 1)}, MMB would be "
-        f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}. "
-        f"{cover}"
+        f"Where might the pattern come from? Rho is {Number(now.rho).text}, and the peels' mean absolute error "
+        f"{now.mean_absolute_error:.3f}. {effects} That points to a cause, and does not prove it."
     )
 
 
-def source_sentence(rho: float, by_source: Mapping[str, float | None]) -> str:
-    known = sorted((abs(own), own, term) for term, own in by_source.items() if own is not None)
-    telling = [(own, term) for size, own, term in known if size <= (1 - _TELLING_FALL) * abs(rho)]
-    if not telling:
-        return "No one source of data explains the pattern: with any one at a tenth of its weight, most of it stays."
-    names = (TERM_NAMES[term][0].lower() + TERM_NAMES[term][1:] for _, term in telling)
-    rhos = (Number(own).text for own, _ in telling)
-    return (
-        f"The pattern comes most from the {with_and(names)}. With {'each' if telling[1:] else 'that'} at a tenth of "
-        f"its weight, rho falls from {Number(rho).text} to {with_and(rhos)}. That does not prove those data wrong."
-    )
+def _high_or_low(error: float) -> str:
+    return f"{abs(error):.1%} too {'high' if error > 0 else 'low'}"
 
 
 def simulation_sentence(found: SimulationTest) -> str:
-    if not (names := [name for name in SIMULATED if name in found.bias]):
+    """The largest bias leads, and the poorest coverage is named."""
+    if not (bias := {name: found.bias[name].value or 0.0 for name in SIMULATED if name in found.bias}):
         return f"None of the {found.datasets:,} simulated datasets could be refitted."
-    biases = with_and(f"{Number(found.bias[name].value, '+.1%').text} in {SIMULATED[name]}" for name in names)
-    covered = [found.coverage[name].value or 0 for name in names]
-    chance = (
-        f" Chance gave a rho as large as this fit's in {Number(found.rho_as_large.value, '.1%').text} of them."
-        if found.rho_as_large.value is not None
-        else ""
-    )
-    failed = f" {found.failed:,} could not be refitted, and are left out." if found.failed else ""
-    return (
-        f"On {found.datasets:,} datasets simulated from this fit, the model's mean error is {biases}. Its 95% "
-        f"intervals hold the true value in {min(covered):.0%} to {max(covered):.0%} of them.{chance}{failed}"
-    )
+    covered = {name: found.coverage[name].value or 0.0 for name in bias}
+    worst, *others = sorted(bias, key=lambda name: -abs(bias[name]))
+    poorest, calm = min([worst, *others], key=covered.__getitem__), found.bias_without_noise.get(worst)
+
+    def signed(name: str) -> str:
+        return f"{Number(bias[name], '+.1%').text} in {SIMULATED[name]}"
+
+    sentences = [
+        f"On {found.datasets:,} datasets simulated from this fit, the worst result is {SIMULATED[worst]}: it comes out "
+        f"{_high_or_low(bias[worst])}, and its 95% interval holds the true value in {covered[worst]:.0%} of them.",
+        "" if calm is None else f"Even on data without noise it is {_high_or_low(calm)}.",
+        f"The interval of {SIMULATED[poorest]} holds it in only {covered[poorest]:.0%}." * (poorest != worst),
+        f"The mean error is {with_and(map(signed, others))}.",
+        f"Chance gave a rho as large as this fit's in {Number(found.rho_as_large.value, '.1%').text} of the datasets."
+        * (found.rho_as_large.value is not None),
+        f"{found.failed:,} could not be refitted, and are left out." * bool(found.failed),
+    ]
+    return " ".join(filter(None, sentences))

@@ -1,14 +1,17 @@
 """What a projection and a closed loop found, in plain words, for the page and the command line."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
-from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
 from nsrkc_core.projection.closed_loop import HOPEFUL_TRUTH, OTHER_TRUTHS, OWN_TRUTH, Study, TruthResult
-from nsrkc_core.projection.perfect_knowledge import Policy, Projection
+from nsrkc_core.projection.perfect_knowledge import Policy, Projection, chance_overfished_soon
 
 POLICY_NAMES: dict[Policy, str] = {"none": "No fishing", **{rule: RULE_NAMES[rule] for rule in OFL_RULES}}
 ENOUGH_REPLICATES = 20
@@ -29,6 +32,20 @@ def projection_sentence(found: Projection, units: Units) -> str:
         f"length-independent rule and {final['length_dependent']} under the length-dependent one, against a B_MSY "
         f"of {units.cell(found.bmsy, 2).text}. "
         f"They land {catch['length_independent']} and {catch['length_dependent']} a year on average."
+    )
+
+
+@lru_cache(maxsize=16)
+def approaching_sentence(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> str:
+    """Empty for a stock that is overfished already, or a fit without standard errors."""
+    if not fit.standard_errors or (status := assess(fit, rule)).mmb < status.msst:
+        return ""
+    chance = chance_overfished_soon(fit, rule, ofl_rule)
+    told = f"{chance:.0%}" if chance >= 0.01 else "under 1%"
+    return (
+        f"The stock is {'not ' * (chance <= 0.5)}approaching an overfished condition: if the whole "
+        f"{RULE_NAMES[ofl_rule].lower()} OFL is caught, the chance of falling below the MSST by "
+        f"{status.year + 2} is {told}."
     )
 
 

@@ -1,7 +1,5 @@
 """Draws of the management quantities, from the Hessian and from MCMC."""
 
-import numpy as np
-
 from app.review.findings.tasks import cached_result, result_or_invitation
 from app.review.page.page import Page
 from app.review.page.results import Result
@@ -15,10 +13,7 @@ from nsrkc_core.diagnostics.posterior import (
     posterior_draws,
 )
 from nsrkc_core.errors import InputError
-from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.units import Floats
-
-_WORTH_TELLING = 0.1  # a share of either end of the interval
 
 
 def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
@@ -34,16 +29,13 @@ def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
     return sources
 
 
-def bend_sentence(result: Result, rule: OflRule, units: Units) -> str:
-    """The interval to quote follows the control rule's slope at the estimate. Empty unless its bend matters."""
-    if not result.intervals or not result.intervals["ratio"].low < 1 < result.intervals["ratio"].high:
+def interval_sentence(result: Result, units: Units) -> str:
+    if not result.ofl_intervals:
         return ""
-    quoted, ends = result.intervals[f"ofl_{rule}"], np.quantile(result.draws[f"ofl_{rule}"], [0.025, 0.975])
-    if np.allclose(ends, [quoted.low, quoted.high], rtol=_WORTH_TELLING):
-        return ""
+    independent, dependent = (units.span(own.low, own.high) for own in result.ofl_intervals.values())
     return (
-        "The stock may lie on either side of B_MSY, below which the rule lowers F. Allowing for that, as P* does, "
-        f"the interval would be {units.span(*ends)}."
+        f"The OFL's 95% interval is {independent} by the length-independent rule, and {dependent} by the "
+        "length-dependent one. It comes from the Hessian draws."
     )
 
 

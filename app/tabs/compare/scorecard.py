@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from app.review.findings.caveats import gmacs_evidence
 from app.review.findings.comparable import incomparable
-from app.review.findings.minima import lower_minima_of
+from app.review.findings.minima import other_minima_of
 from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
 from app.review.models.decided import decided_result
 from app.review.models.folders import why_not_refitted
@@ -70,10 +70,12 @@ def _checks(page: Page, result: Result) -> list[Cell]:
     if not result.fit.converged:
         return [_gmacs(page, result), Text("held" if result.fit.held else "fit failed", "bad"), None, None, None]
     waiting = "not checked" if gave_way(page) else "checking…"
-    minima, tests = lower_minima_of(page, result), tested_residuals(page, result)
+    minima, tests = other_minima_of(page, result), tested_residuals(page, result)
     lower: Cell = waiting if minima is None else Text("none", "good")
-    if minima:
-        lower = Text("implausible") if all(own.implausible for own in minima) else Text("plausible", "concern")
+    if minima and minima.lower:
+        lower = Text("implausible") if all(own.implausible for own in minima.lower) else Text("plausible", "concern")
+    if minima and any(not own.implausible for own in minima.near) and all(own.implausible for own in minima.lower):
+        lower = Text("one as good", "concern")
     try:
         found = standard_retrospective(page, result)
         is_pattern = found and (found.failed or outside_guideline(found.rho_by_peels))

@@ -1,11 +1,12 @@
 """The chosen buffer beside those that the evidence suggests."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from app.review.findings.loop import finished_study, page_with_study
 from app.review.findings.verdict import standard_retrospective
 from app.review.page.page import Page
 from app.review.page.results import Result
+from app.review.wording.pattern import buffer_range_sentence, hindsight_sentence
 from app.review.wording.uncertainty import draw_sources
 from app.ui.blocks import Cell, Number, Table, sentence
 from app.ui.names import RULE_NAMES
@@ -14,9 +15,10 @@ from nsrkc_core.diagnostics.pattern import adjusted_for
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star
-from nsrkc_core.projection.closed_loop import HOPEFUL_TRUTH, OWN_TRUTH
+from nsrkc_core.projection.closed_loop import HIGHER_MORTALITY, HOPEFUL_TRUTH, OWN_TRUTH
 
 _Suggested = tuple[Mapping[OflRule, float | None], str]  # by rule, and what they allow for
+_COLUMNS = ("Buffer", *RULE_NAMES.values(), "What it allows for")
 
 
 def _from_p_star(page: Page, result: Result) -> _Suggested:
@@ -28,41 +30,60 @@ def _from_p_star(page: Page, result: Result) -> _Suggested:
 def _from_retrospective(page: Page, result: Result) -> _Suggested:
     if (found := standard_retrospective(page, result)) is None or found.mohns_rho is None:
         return {}, "No peel converged." if found else "Still checking."
-    meaning = f"Past error in MMB: a Mohn's rho of {Number(found.mohns_rho).text} over {len(found.errors)} peels."
-    return adjusted_for(result.status, found.mohns_rho).buffer, meaning
+    buffers, rule = adjusted_for(result.status, found.mohns_rho).buffer, page.view.decision.rule
+    sentences = [
+        f"The mean error in past MMB: a Mohn's rho of {Number(found.mohns_rho).text} over {len(found.errors)} peels.",
+        buffer_range_sentence(result.status, found, rule),
+        f"It would have been too little in {len(found.years_over(rule, buffers[rule] or 0))} of those years.",
+    ]
+    return buffers, " ".join(filter(None, sentences))
 
 
-def _from_closed_loop(page: Page, result: Result) -> _Suggested:
-    if not (looped := page_with_study(page, result)) or not (study := finished_study(looped)):
-        return {}, "Not run for this model: see OFL > Closed loop."
-    too_high = study.truths[HOPEFUL_TRUTH].rules["length_independent"].measures["ofl_error"].value
-    buffers: dict[OflRule, float | None] = {
-        "length_independent": None if too_high is None else 1 - 1 / (1 + max(too_high, 0)),
-        "length_dependent": study.truths[OWN_TRUTH].matching_buffer.value,
-    }
-    other = percent(looped.live.scenario.harvest.buffer_length_independent)
-    return buffers, (
-        "The first covers the usual error in the OFL if the assessment keeps overestimating. The second leaves as much "
-        f"MMB as the other rule does at {other}."
-    )
+def _in_hindsight(page: Page, result: Result) -> _Suggested:
+    found, rule = standard_retrospective(page, result), page.view.decision.rule
+    return {}, hindsight_sentence(found, rule, result.status.rule.buffer(rule)) if found and found.hindsight else ""
 
 
-_EVIDENCE: dict[str, Callable[[Page, Result], _Suggested]] = {
-    "From P*": _from_p_star,
-    "From the retrospective": _from_retrospective,
-    "From the closed loop": _from_closed_loop,
-}
+def _tried(suggest: Callable[[Page, Result], _Suggested], page: Page, result: Result) -> _Suggested:
+    try:
+        return suggest(page, result)
+    except InputError as error:
+        return {}, sentence(error)
+
+
+def _row(label: str, buffers: Mapping[OflRule, float | None], meaning: str) -> list[Cell]:
+    return [label, *(Number(buffers.get(rule), ".1%") for rule in OFL_RULES), meaning]
 
 
 def suggested_buffers(page: Page, result: Result, decided: OflRule | None) -> Table:
-    chosen = [Number(result.status.rule.buffer(rule) if decided in (rule, None) else None, ".1%") for rule in OFL_RULES]
-    rows: list[list[Cell]] = [["Chosen" if decided else "As set", *chosen, ""]]
-    for label, suggest in _EVIDENCE.items():
-        try:
-            buffers, meaning = suggest(page, result)
-        except InputError as error:
-            buffers, meaning = {}, sentence(error)
-        rows.append([label, *(Number(buffers.get(rule), ".1%") for rule in OFL_RULES), meaning])
-    columns = ["Buffer", *RULE_NAMES.values(), "What it allows for"]
+    chosen = {rule: result.status.rule.buffer(rule) for rule in OFL_RULES if decided in (rule, None)}
+    rows = [
+        _row("Chosen" if decided else "As set", chosen, _tried(_in_hindsight, page, result)[1]),
+        _row("From P*", *_tried(_from_p_star, page, result)),
+        _row("From the retrospective", *_tried(_from_retrospective, page, result)),
+    ]
     caption = "They allow for errors that overlap, so they are not to be added up."
-    return Table("buffers", "The buffer, and what the evidence suggests", caption, columns, rows, True, strong=[0])
+    return Table("buffers", "The buffer, and what the evidence suggests", caption, _COLUMNS, rows, True, strong=[0])
+
+
+def simulated_buffers(page: Page, result: Result) -> Iterator[Table]:
+    """Once the closed loop has been run for this model."""
+    if not (looped := page_with_study(page, result)) or not (study := finished_study(looped)):
+        return
+    too_high = study.truths[HOPEFUL_TRUTH].rules["length_independent"].measures["ofl_error"].value
+    other = percent(looped.live.scenario.harvest.buffer_length_independent)
+    rows = [
+        _row(
+            "Matching buffer",
+            {"length_dependent": study.truths[OWN_TRUTH].matching_buffer.value},
+            f"It leaves as much MMB as the other rule does at {other}, if the model is right.",
+        ),
+        _row(
+            "Stress test",
+            {"length_independent": None if too_high is None else 1 - 1 / (1 + max(too_high, 0))},
+            f"The usual error in the OFL, supposing that M becomes {HIGHER_MORTALITY:g} times the model's and nobody "
+            "knows. That is supposed whatever this fit's own pattern.",
+        ),
+    ]
+    caption = "Neither is evidence of this fit's error."
+    yield Table("loop-buffers", "Two what-ifs from the closed loop", caption, _COLUMNS, rows, True)

@@ -9,8 +9,8 @@ from app.review.models.decided import change_since_decision, decided_result, des
 from app.review.models.requests import answers, request_in_words
 from app.review.page.page import Page
 from app.review.page.results import VARIATION_COLOUR, Result
+from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import decision_statement, overfished, overfishing_sentences, share_of_bmsy
-from app.review.wording.uncertainty import bend_sentence
 from app.tabs.decision.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
 from app.ui.names import RULE_NAMES
@@ -34,18 +34,18 @@ def paragraph(page: Page, result: Result) -> str:
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
     model = described_without_buffers(page, result.scenario)
     named = model if result.colour == VARIATION_COLOUR or result.name == model else f"“{result.name}” ({model})"
-    interval = result.intervals.get(f"ofl_{rule}")
+    interval = result.ofl_intervals.get(f"ofl_{rule}")
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
         f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
         f"Its 95% interval is {pounds.span(interval.low, interval.high)}." if interval else "",
-        bend_sentence(result, rule, pounds),
         f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
         f"so the stock is in Tier {status.tier}.",
         f"The stock is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
+        approaching_sentence(result.fit, status.rule, rule),
         overfishing_sentences(overfishing(page, result, pounds)),
     ]
     own = page.about(result)

@@ -15,7 +15,7 @@ from app.review.wording.status import decision_statement, from_published_workshe
 from app.tabs.base import Section, Tab
 from app.tabs.decision import fields, minutes
 from app.tabs.decision.actions import CopyMinutes, DecideOn, OfferConcerns
-from app.tabs.decision.buffers import suggested_buffers
+from app.tabs.decision.buffers import simulated_buffers, suggested_buffers
 from app.tabs.decision.requests import DownloadRequests, Withdraw, requests_table
 from app.tabs.decision.status_tables import guideline_harvest, status_tables
 from app.ui.blocks import Block, Button, Form, Named, Note, Summary, Table
@@ -65,6 +65,7 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     yield _answer(page, result)
     yield _form("choice", "The model, the rule and the buffer", "", copy, _REPORT)
     yield suggested_buffers(page, subject, page.view.decision.rule if result else None)
+    yield from simulated_buffers(page, subject)
     yield _concerns(page, subject)
     yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
     download = [Button("Download the folders", DownloadRequests())] * bool(page.view.decision.asked)

@@ -8,9 +8,10 @@ import numpy as np
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
 from app.review.page.results import PIN_COLOURS, Result
+from app.review.wording.pattern import hindsight_sentence
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
-from app.ui.units import Units
+from app.ui.units import Units, percent
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.profile import Profile
@@ -90,11 +91,38 @@ def peels(found: Retrospective, result: Result, units: Units) -> Chart:
     )
 
 
-def peel_ofl(found: Retrospective, result: Result, units: Units) -> Chart:
-    years = [result.status.year, *(peel.last_year + 1 for peel in found.peels)]
-    ofl = [found.full_ofl, *(peel.run.ofl if peel.run.converged else None for peel in found.peels)]
-    plot = figure(_ofl_lines(years, ofl, result.colour, units), years_axis(), amounts_axis(f"OFL ({units.label})"))
-    return Chart("peel-ofl", "Each peel's OFL", "What this model would have advised for each year at the time.", plot)
+def peeled_recruitment(found: Retrospective, result: Result) -> Chart:
+    def recent(series: Mapping[int, float]) -> tuple[list[int], list[float]]:
+        years = [year for year in series if year >= found.peels[-1].last_year - 12]
+        return years, [series[year] / 1000 for year in years]
+
+    traces = [
+        line(*recent(peel.recruits_by_year), "", theme.GREY, 1.3, text=f"data to {peel.last_year}")
+        for peel in found.peels
+        if peel.run.converged
+    ]
+    traces.append({**model_line(result, *recent(found.full_recruits_by_year)), "name": "All data"})
+    caption = "Each grey line is a peel. Its last years have hardly been surveyed, so they lie near the mean."
+    plot = figure(traces, years_axis(), amounts_axis("Million crab"))
+    return Chart("peel-recruits", "Recruitment with years peeled off", caption, plot)
+
+
+def hindsight(found: Retrospective, result: Result, rule: OflRule, units: Units) -> Chart:
+    years, buffer = list(found.hindsight), result.status.rule.buffer(rule)
+    ofl, revised = units.biomass(np.array([own[rule] for own in found.hindsight.values()]).reshape(-1, 2).T)
+    abc, over = (1 - buffer) * ofl, np.isin(years, found.years_over(rule, buffer))
+    traces = [
+        line(years, ofl, "OFL at the time", result.colour, mode="lines+markers"),
+        line(years, abc, f"ABC at {percent(buffer)}", result.colour, 2, "dot"),
+        line(years, revised, "OFL in hindsight", theme.INK, 3),
+        points(np.array(years)[over], abc[over], "ABC over it", theme.ALERT, "x", 11),
+    ]
+    caption = (
+        f"{hindsight_sentence(found, rule, buffer)} Hindsight is only today's fit, which has had little time to revise "
+        "the latest years."
+    )
+    plot = figure(traces, years_axis(), amounts_axis(f"Total catch ({units.label})"))
+    return Chart("peel-ofl", "Each past year's OFL and ABC against hindsight", caption, plot)
 
 
 def profile_charts(found: Profile, label: str, current: float, result: Result, units: Units) -> list[Chart]:

@@ -76,14 +76,15 @@ def retrospective_blocks(page: Page) -> list[Block]:
     by_model = _rho_of_pins(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
     return [
         _finding_note(retrospective_finding(found)),
-        *(block for block in pattern if isinstance(block, Note)),
         figures.peels(found, page.live, page.units),
+        figures.hindsight(found, page.live, page.display.ofl_rule, page.units),
+        *(block for block in pattern if isinstance(block, Note)),
         figures.rho_by_peels(by_model),
+        figures.peeled_recruitment(found, page.live),
         _search_note(page, searched and [peel.run for peel in searched.peels], "peels"),
         *simulation_blocks(page),
         tables.rho_by_model(by_model),
         tables.peels(found, page.units),
-        figures.peel_ofl(found, page.live, page.units),
         tables.hindcast(found),
         *(block for block in pattern if isinstance(block, Table)),
     ]
@@ -92,6 +93,9 @@ def retrospective_blocks(page: Page) -> list[Block]:
 def _interval_note(found: Profile, label: str, current: float, is_assumed: bool) -> Note:
     if (interval := found.interval()) is None:
         return Note("Too few points converged to give an interval.", "concern")
+    if interval.profiled and interval.best in interval.profiled:
+        text = f"The fit is still improving at {interval.best:.3g}, where this profile of {label} ends."
+        return Note(f"{text} So it shows neither a best value nor an interval.", "concern")
     low = f"under {min(found.runs):.3g}" if interval.low is None else f"{interval.low:.3g}"
     high = f"over {max(found.runs):.3g}" if interval.high is None else f"{interval.high:.3g}"
     text = f"The 95% interval of {label} runs from {low} to {high}, and the best value is near {interval.best:.3g}."
@@ -110,7 +114,7 @@ def profile_blocks(page: Page) -> list[Block]:
         found = searched.at_lowest() if page.display.lowest_minima else searched
     fit, label = page.live.fit, profile_choices(page)[found.parameter]
     current = fit.estimates.get(found.parameter, fit.model.options.natural_mortality)
-    is_assumed = found.parameter not in fit.estimates or found.parameter in dict(fit.model.options.fixed)
+    is_assumed = not any(own.name == found.parameter and own.role == "estimated" for own in fit.model.parameters)
     return [
         _interval_note(found, label, current, is_assumed),
         _search_note(page, searched and list(searched.runs.values()), "points"),
@@ -173,7 +177,7 @@ TAB = Tab(
     "diagnostics",
     "Diagnostics",
     (
-        Section("retrospective", "Retrospective", retrospective_blocks, [PEELS, LOWEST_MINIMA, OVERLAY]),
+        Section("retrospective", "Retrospective", retrospective_blocks, [PEELS, OFL_RULE, LOWEST_MINIMA, OVERLAY]),
         Section("profile", "Likelihood profile", profile_blocks, [*PROFILE_FIELDS, LOWEST_MINIMA]),
         Section("influence", "Influence", influence_blocks, [OFL_RULE, WHOLE_SURVEYS, LOWEST_MINIMA]),
         Section(

@@ -7,6 +7,7 @@ import numpy as np
 
 from app.review.page.results import Result
 from app.review.wording.cells import heading
+from app.review.wording.uncertainty import interval_sentence
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.names import QUANTITY_NAMES, series_name
 from app.ui.units import Units
@@ -136,8 +137,6 @@ def omissions(found: Sequence[Omission], units: Units) -> Table:
 
 
 def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units: Units) -> Table:
-    known = [result.intervals[f"ofl_{rule}"] for rule in OFL_RULES if result.intervals]
-    to_quote = " and ".join(f"{units.cell(own.low).text} to {units.cell(own.high).text}" for own in known)
     rows: list[list[Cell]] = [
         [
             name,
@@ -155,8 +154,7 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
         f"MSST with {np.mean(own['ratio'] < 0.5):.1%}."
         for source, own in sources.items()
     )
-    if to_quote:
-        caption = f"These draws are a check. The 95% intervals to quote for the two OFLs are {to_quote}. {caption}"
+    caption = f"{interval_sentence(result, units)} {caption}".strip()
     return Table(
         "quantiles",
         f"Quantiles ({units.label})",

@@ -118,3 +118,27 @@ def realised_f(results: Sequence[Result]) -> Chart:
         caption,
         figure(traces, years_axis(), amounts_axis("F (per year)"), 300),
     )
+
+
+def kobe(result: Result) -> Chart:
+    status, years = result.status, list(result.fit.model.years)
+    ratios = np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
+    fishing, rule = removals(result.fit).realised_f, status.rule
+    corners = np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, 1.05 * ratios.max())])
+    limit = rule.gamma * status.stock.base_mortality * control_scale(corners, rule)
+    hover = "%{text}: F %{y:.3f} at %{x:.2f} of B_MSY<extra></extra>"
+    by_year = {"mode": "lines+markers", "text": list(map(str, years)), "hovertemplate": hover}
+    traces = [
+        line(corners, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash"),
+        line(ratios, fishing, "", theme.translucent(result.colour, 0.45), 1) | by_year,
+        line(
+            ratios[-10:], fishing[-10:], f"{years[-10:][0]} on", result.colour, mode="lines+markers", hoverinfo="skip"
+        ),
+        points(ratios[-1:], fishing[-1:], str(years[-1]), theme.INK, "diamond", 14, hoverinfo="skip"),
+    ]
+    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>", dash="dot")]
+    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F (per year)"), 340, shapes=shapes)
+    caption = (
+        "Each point is a year, by today's estimates. Above the dashed line, F was over the length-independent limit."
+    )
+    return Chart("kobe", "F against MMB by year (Kobe plot)", caption, plot, wide=True)

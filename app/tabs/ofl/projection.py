@@ -10,7 +10,7 @@ from app.charts.theme import amounts_axis, band, figure, line, years_axis
 from app.review.findings.loop import USUAL_OUTLOOK, outlook_settings
 from app.review.page.fields import DisplayChoice, Value
 from app.review.page.page import Page
-from app.review.wording.projection import POLICY_NAMES, projection_sentence
+from app.review.wording.projection import POLICY_NAMES, approaching_sentence, projection_sentence
 from app.review.wording.status import share_of_bmsy
 from app.ui.blocks import Block, Cell, Chart, Note, Number, Table
 from app.ui.controls import Box, Control, Switch
@@ -169,7 +169,10 @@ def _projection_blocks(page: Page) -> Iterator[Block]:
         fished = sum(found.rules[name].mmb.size for name in OFL_RULES)
         text = f"In {capped:,} of {fished:,} simulated years there were too few crab for the catch"
         yield Note(f"{text}, so a season took 90% of what it could keep.", "concern")
-    yield from (_biomass(found, units), _catch(found, units), _outcomes(found, rule, units))
+    yield from (_biomass(found, units), _catch(found, units))
+    if approaching := approaching_sentence(page.live.fit, rule, "length_independent"):
+        yield Note(f"{approaching} That is with the past's recruitment, whatever is set above.")
+    yield _outcomes(found, rule, units)
 
 
 def projection_blocks(page: Page) -> Iterator[Block]:

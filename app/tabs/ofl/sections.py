@@ -9,7 +9,7 @@ from app.charts.theme import GREY
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Blocks, Page
 from app.review.wording.status import from_published_worksheet
-from app.review.wording.uncertainty import bend_sentence, draw_sources, mcmc_note
+from app.review.wording.uncertainty import draw_sources, interval_sentence, mcmc_note
 from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, tables
 from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
@@ -72,6 +72,7 @@ def control_blocks(page: Page) -> Iterator[Block]:
     yield figures.control_rule(models := _models(page))
     if not _is_published(page):
         yield figures.realised_f(page.drawn)
+        yield figures.kobe(page.live)
         yield from equilibrium_blocks(page)
         yield tables.maturity_cutoffs(models[0][2], page.units)
 
@@ -81,13 +82,11 @@ def risk_blocks(page: Page) -> Iterator[Block]:
         yield Note("The published worksheet has no uncertainty, so this section shows the model in view.", "concern")
     sources = draw_sources(page)
     yield tables.risk(page.live.status, sources, page.display.p_star, page.units)
+    if interval := interval_sentence(page.live, page.units):
+        yield Note(interval)
     yield mcmc_note(page)
     yield ofl_distribution(sources, page.live, page.units)
     yield status_distribution(sources, page.live)
-    if bend := bend_sentence(page.live, "length_independent", page.units):
-        quoted = page.live.intervals["ofl_length_independent"]
-        ends = page.units.span(quoted.low, quoted.high)
-        yield Note(f"The length-independent OFL's 95% interval is {ends}. {bend}")
 
 
 TAB = Tab(

@@ -31,12 +31,15 @@ def abundance_table(result: Result, units: Units) -> Table:
     fit, status, legal = result.fit, result.status, _legal_biomass(result)
     millions = fit.february.sum(axis=1) / 1000
     mature = fit.model.lengths >= status.rule.maturity_mm
-    recruits = [None, *fit.recruits / 1000]
+    recruits, known = [None, *fit.recruits / 1000], result.intervals
+    recruits_se = [None, *known["recruits_by_year"].standard_error / 1000] if known else [None] * len(recruits)
+    mmb_se = known["mmb_by_year"].standard_error if known else [None] * len(recruits)
     rows: list[list[Cell]] = [
         [
             year,
-            *map(Number, (recruits[y], millions[y].sum(), millions[y] @ mature, millions[y] @ fit.model.legal)),
-            units.cell(mmb),
+            *map(Number, (recruits[y], recruits_se[y])),
+            *map(Number, (millions[y].sum(), millions[y] @ mature, millions[y] @ fit.model.legal)),
+            *map(units.cell, (mmb, mmb_se[y])),
             *(units.cell(biomass[y]) for biomass in legal.values()),
         ]
         for y, (year, mmb) in enumerate(status.mmb_by_year.items())
@@ -46,10 +49,20 @@ def abundance_table(result: Result, units: Units) -> Table:
         "Abundance and biomass by year",
         f"Males of 64 mm and more on 1 February, latest first; {status.year} is projected. Recruits are part of the "
         "total. Legal biomass is by the model's legal proportions, and by the published trawl and observer ones.",
-        ["Year", "Recruits", "Total", "Mature", "Legal", "MMB", *(f"Legal, {source.lower()}" for source in legal)],
+        [
+            "Year",
+            "Recruits",
+            "Recruits SE",
+            "Total",
+            "Mature",
+            "Legal",
+            "MMB",
+            "MMB SE",
+            *(f"Legal, {source.lower()}" for source in legal),
+        ],
         rows[::-1],
         wide=True,
-        groups=[("", 1), ("Million crab", 4), (f"Biomass ({units.label})", 4)],
+        groups=[("", 1), ("Million crab", 5), (f"Biomass ({units.label})", 5)],
     )
 
 

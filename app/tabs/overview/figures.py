@@ -11,6 +11,8 @@ from app.ui.units import Units
 from nsrkc_core.harvest.removals import removals
 from nsrkc_core.published import published_rows
 
+YEARS_TO_RECRUIT = 6
+
 
 def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Chart:
     status, traces = result.status, []
@@ -85,6 +87,25 @@ def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
     plot["layout"]["margin"]["r"] = 52
     caption = "The harvest rate is the share of legal crab that was landed. Catch is at the model's weights."
     return Chart("catch", "Catch and harvest rate", caption, plot)
+
+
+def recruits_against_biomass(result: Result, units: Units) -> Chart:
+    mmb, recruits = result.status.mmb_by_year, dict(zip(result.fit.model.years, result.fit.recruits, strict=True))
+    broods = [year for year in mmb if year + YEARS_TO_RECRUIT in list(recruits)[:-1]]
+    hover = {"text": list(map(str, broods)), "hovertemplate": "Brood of %{text}: %{y:.2f} million<extra></extra>"}
+    x, y = [units.biomass(mmb[year]) for year in broods], [recruits[year + YEARS_TO_RECRUIT] / 1000 for year in broods]
+    plot = figure(
+        [points(x, y, "", result.colour, **hover)],
+        amounts_axis(f"MMB in the brood year ({units.label})"),
+        amounts_axis("Recruits (million crab)"),
+        320,
+        shapes=[theme.level(units.biomass(result.status.bmsy), "x", "B<sub>MSY</sub>", dash="dot")],
+    )
+    caption = (
+        f"Crab are not aged, so the lag of {YEARS_TO_RECRUIT} years is assumed. The model fits no relation between the "
+        "two. The last year's recruits are left out."
+    )
+    return Chart("stock-recruit", "Recruits against MMB", caption, plot, wide=True)
 
 
 def correlations(result: Result) -> Chart:

@@ -108,6 +108,7 @@ def estimate_blocks(page: Page) -> Iterator[Block]:
     yield by_year.abundance_table(page.live, page.units)
     yield by_year.catch_table(page.live, page.units)
     yield by_year.legal_biomass(page.live, page.units)
+    yield figures.recruits_against_biomass(page.live, page.units)
 
 
 TAB = Tab(

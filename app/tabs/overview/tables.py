@@ -46,14 +46,17 @@ def derived(result: Result, units: Units) -> Table:
     status = result.status
     values = {"mmb": status.mmb, "bmsy": status.bmsy, **{f"ofl_{rule}": ofl for rule, ofl in status.ofl.items()}}
     rows: list[list[Cell]] = [
-        [QUANTITY_NAMES[key], *map(units.cell, result.intervals.get(key, (value, None, None, None)))]
+        [
+            QUANTITY_NAMES[key],
+            *map(units.cell, (result.intervals | result.ofl_intervals).get(key, (value, None, None, None))),
+        ]
         for key, value in values.items()
     ]
     columns = ["Quantity", "Estimate", "SE", "2.5%", "97.5%"]
     return Table(
         "derived",
         f"Management quantities ({units.label})",
-        "Quote these 95% intervals, as the minutes do. They are lognormal, from delta-method standard errors.",
+        "Quote these 95% intervals, as the minutes do. The OFL's allow for the bend in the control rule at B_MSY.",
         columns,
         rows,
     )

@@ -76,7 +76,11 @@ def bubbles(group: str, result: AnyModel, kind: str) -> Chart:
         "Rows or diagonals of one colour are misfits. Cells that the model rules out are blank."
     )
     return Chart(
-        f"bubbles-{group}", f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals", caption, plot, wide=True
+        f"bubbles-{group}{'-osa' * (kind == 'osa')}",
+        f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals",
+        caption,
+        plot,
+        wide=True,
     )
 
 
@@ -109,7 +113,9 @@ def residuals_by_length(group: str, results: Sequence[AnyModel], kind: str) -> C
 def osa_quantiles(group: str, result: AnyModel) -> Chart:
     values = _residuals(result.lengths(group), "osa")
     chart = quantile_plot(
-        f"osa-qq-{group}", "QQ plot of one-step-ahead residuals", [("", result.colour, "circle", values)]
+        f"osa-qq-{group}",
+        f"{COMPOSITION_NAMES[group]}: QQ plot of one-step-ahead residuals",
+        [("", result.colour, "circle", values)],
     )
     chart.figure["layout"]["height"] = 320
     return chart
@@ -125,5 +131,8 @@ def mean_length(group: str, results: Sequence[AnyModel]) -> Chart:
     traces.append(points(samples.years, observed, "Observed", theme.INK, size=8))
     caption = "With the right weights, lines pass through 95% of the bars."
     return Chart(
-        f"mean-length-{group}", "Mean length", caption, figure(traces, years_axis(), axis("Mean carapace length (mm)"))
+        f"mean-length-{group}",
+        f"{COMPOSITION_NAMES[group]}: mean length",
+        caption,
+        figure(traces, years_axis(), axis("Mean carapace length (mm)")),
     )

@@ -74,6 +74,8 @@ def test_retro_gives_rho_by_peels_and_marks_lower_minima(capsys):
     status = json.loads(run(capsys, "fit", "--last-year", 2013, "--json")[1])
     assert found["adjusted"]["mmb"] == pytest.approx(status["mmb"] / (1 + found["mohns_rho"]))
     assert found["adjusted"]["ofl"].keys() == status["ofl"].keys()
+    assert found["hindsight"]["2013"]["length_dependent"].keys() == {"ofl", "in_hindsight"}
+    assert status["overfishing"].keys() == {"year", "occurred", "detail"}
     assert found["peels"][1]["lower_minimum"]["nll"] == pytest.approx(248.85, abs=0.005)
 
 
@@ -83,7 +85,7 @@ def test_retro_does_not_pass_when_shorter_runs_fail(capsys, monkeypatch):
     assert code == 0
     assert "CONCERN. Mohn's rho is 0.175 over 10 peels, but outside" in out
     assert "9 of 10 overestimate" in out
-    assert "A buffer of 15% covers that." in out
+    assert "A buffer of 15% would have been too little in 6 of the last 10 years" in out
     assert "Tag recoveries are not peeled" in out
     assert [line.split()[1] for line in out.splitlines() if line.endswith("lower minimum")] == ["2012", "2011"]
 

@@ -195,11 +195,3 @@ def test_the_last_releases_workbook_gives_the_folders_fit():
     stored, folder = load_dataset(shared("stored-916fcd2/data.xlsx")), data_of(run_texts("january"))
     assert stored.gmacs.configuration is None
     assert assess(fit(stored, preset("gmacs"))).ofl == pytest.approx(assess(fit(folder, preset("gmacs"))).ofl, rel=1e-5)
-
-
-def test_near_bmsy_the_minutes_also_give_the_interval_that_p_star_rests_on(client):
-    minutes = bring(client, "base").set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
-    both = "0.443 to 0.750 million lb. The stock may lie on either side of B_MSY, below which the rule lowers F."
-    assert f"{both} Allowing for that, as P* does, the interval would be 0.376 to 0.757 million lb." in minutes
-    assert "would be 0.376 to 0.757" in client.go("ofl", "risk").text()
-    assert "either side" not in client.set("harvest.bmsy_first_year", 2019).set("harvest.bmsy_last_year", 2020).text()

@@ -41,7 +41,9 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     )
     assert "If large crab are alive but unseen" in text
     assert "truth" not in text.lower()
-    assert re.search(r"From the closed loop [\d.]+% [\d.]+%", client.go("decision", "decision").text())
+    assert re.search(
+        r"Two what-ifs .* Matching buffer – [\d.]+% .* Stress test [\d.]+% –", client.go("decision", "decision").text()
+    )
     client.go("ofl", "loop")
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
     assert "at most 100" in client.set("display.loop_replicates", 5000).reply["errors"]["display.loop_replicates"]

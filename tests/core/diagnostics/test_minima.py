@@ -54,8 +54,8 @@ def test_known_minima_are_found_described_and_can_be_adopted(data, changes, nll,
 def test_a_search_repeats_can_be_stored_and_serves_any_rule(data):
     local = fit(data, preset(last_year=2011))
     stored = pickle.loads(pickle.dumps(search_minima(local)))
-    assert describe_minima(local, stored, None) == lower_minima(local)
-    halved = describe_minima(local, stored, HarvestRule(gamma=0.5))[0]
+    assert describe_minima(local, stored, None).lower == lower_minima(local)
+    halved = describe_minima(local, stored, HarvestRule(gamma=0.5)).lower[0]
     assert halved.ofl["length_independent"] == pytest.approx(0.481 / 2, rel=0.1)
 
 

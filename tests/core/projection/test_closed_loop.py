@@ -9,7 +9,7 @@ from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.estimation import optimiser
 from nsrkc_core.harvest.assessment import assess_stock
 from nsrkc_core.projection.manager import Assessor
-from nsrkc_core.projection.outlook import Outlook, futures
+from nsrkc_core.projection.outlook import Futures, Outlook, futures
 from nsrkc_core.projection.replicate import simulate
 from nsrkc_core.projection.sampling import Data, SampledTruth
 from tests.helpers import edited
@@ -144,3 +144,10 @@ def test_a_truth_on_other_years_or_another_cpue_scale_is_refused(base, data):
         closed_loop(base, truths={"short": fit(data, preset(last_year=2019))})
     with pytest.raises(InputError, match="another CPUE series"):
         closed_loop(base, truths={"other": fit(edited(data, "cpue", "2019", cpue=0.5))})
+
+
+def test_assessors_that_share_their_refits_give_the_advice_that_each_would_alone(base, serial):
+    rule, outlook = HarvestRule(), Outlook(years=4, replicates=3)
+    future = Futures(*(part[:1] for part in futures(base, outlook)))
+    alone = simulate(SampledTruth(base, rule), Assessor(base, rule), "length_dependent", outlook, future, 0)
+    assert serial.rules["length_dependent"].retained[0] == pytest.approx(alone.retained, rel=1e-4)

@@ -3,18 +3,39 @@
 import numpy as np
 import pytest
 
-from nsrkc_core import HarvestRule, assess, closed_loop, fit, preset, project, simulation_test
-from nsrkc_core.diagnostics.pattern import adjusted_for, rho_by_source
+from nsrkc_core import HarvestRule, assess, closed_loop, fit, preset, project, retrospective, simulation_test
+from nsrkc_core.diagnostics.pattern import adjusted_for, buffer_range, errors_by_source, telling_sources
 from nsrkc_core.projection.closed_loop import HIGHER_MORTALITY, World
 from nsrkc_core.projection.equilibrium import equilibrium
+from nsrkc_core.projection.perfect_knowledge import chance_overfished_soon
 
 CALM = {"mean_recruitment": True, "match_buffer": False, "workers": 1}
 
 
 def test_the_pattern_comes_from_the_trawl_survey(base):
-    found = rho_by_source(base, peels=7)
+    found = {source: own.rho for source, own in errors_by_source(base, peels=7).items() if source.isupper()}
     assert (found.pop("TSA"), found.pop("TLP")) == pytest.approx((0.125, 0.103), abs=0.002)
     assert all(0.185 < rho < 0.265 for rho in found.values())
+
+
+def test_a_source_is_not_named_where_the_errors_only_cancel(base):
+    found = errors_by_source(base)
+    assert (*found["TSA"], found["TLP"].mean_absolute_error) == pytest.approx((0.044, 0.222, 0.097), abs=0.002)
+    assert list(telling_sources(retrospective(base), found)) == ["TLP"]
+
+
+def test_the_ofl_in_hindsight_agrees_with_a_separate_calculation(base):
+    found, rule = retrospective(base), "length_independent"
+    errors = [own[rule].ofl / own[rule].in_hindsight - 1 for own in found.hindsight.values()]
+    assert (list(found.hindsight), np.mean(errors)) == (list(range(2012, 2022)), pytest.approx(0.28, abs=0.005))
+    assert [len(found.years_over(rule, buffer)) for buffer in (0.15, 0.25, 0.4)] == [6, 3, 1]
+    assert buffer_range(assess(base), found, rule) == pytest.approx((0.15, 0.22), abs=0.005)
+
+
+def test_approaching_an_overfished_condition_takes_a_chance_over_a_half(base):
+    assert chance_overfished_soon(base, HarvestRule(), "length_independent") < 0.01
+    greedy = HarvestRule(gamma=2, bmsy_first_year=1979, bmsy_last_year=1979)
+    assert chance_overfished_soon(base, greedy, "length_independent") > 0.5
 
 
 def test_the_adjustment_applies_the_rule_again(base):
