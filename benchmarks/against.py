@@ -11,7 +11,7 @@ from benchmarks.common import six_zipped
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about, worker
 
 # Every change is to a new M, so that no result comes from a cache. The server compresses as it would for a browser.
-_SETUP = """
+SETUP = """
 import gzip, itertools, pathlib, tempfile, time, werkzeug
 from app.server.factory import create_server
 from app.services.config import Config
@@ -29,7 +29,7 @@ server.wsgi_app = timed
 client = Client.of(server).do("open", link="")
 """
 _FIT = "assert core.fit(None, core.preset({!r}, natural_mortality=next(mortalities))).standard_errors"
-_SLIDE = "client.set('options.natural_mortality', next(mortalities))"
+SLIDE = "client.set('options.natural_mortality', next(mortalities))"
 _SECTIONS = (("overview", "stock"), ("fits", "indices"), ("ofl", "rules"), ("compare", "table"))
 
 
@@ -41,12 +41,12 @@ def main(commit: str = RELEASE, runs: str = "") -> None:
                 timer(f"exec({setup!r})")
             report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 100), 1)
 
-        compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), _SETUP)
+        compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), SETUP)
         compare("a fit with standard errors, gmacs", _FIT.format("gmacs"))
         for timer in (ours, theirs) if runs else ():
             timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})")
         for section in _SECTIONS:
-            compare(f"the server's time for a change of M, {' > '.join(section)}", _SLIDE, f"client.go{section}")
+            compare(f"the server's time for a change of M, {' > '.join(section)}", SLIDE, f"client.go{section}")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from app.charts.history import historical_retrospective
 from app.reports import contents
 from app.reports.contents import ExportPage
 from app.reports.sources import comparison_sources, discard_sources, model_source, ofl_source
@@ -21,7 +22,8 @@ from app.review.wording.status import decision_statement, overfished, overfishin
 from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
 from app.tabs.decision.buffers import simulated_buffers, suggested_buffers
-from app.tabs.decision.minutes import decision_summary
+from app.tabs.decision.history import assessments_table, buffers_table
+from app.tabs.decision.minutes import decision_summary, request_tables
 from app.tabs.diagnostics.pattern import pattern_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
@@ -156,6 +158,15 @@ def _model_appendix(page: ExportPage, result: Result, printed: set[str], progres
     return Chapter(f"Model in full: {result.label}", [model_source(result)], blocks, True)
 
 
+def _from_year_to_year(page: ExportPage, own: Page) -> Iterator[Chapter]:
+    """These grow with the years, so they come after the ten pages."""
+    if page.history:
+        chart = historical_retrospective(page.history, own.live, page.units)
+        yield Chapter("Earlier assessments", [], [chart, buffers_table(own), assessments_table(own)], True)
+    if page.view.requests:
+        yield Chapter("Requests and their answers", [], request_tables(page, with_filed=True), True)
+
+
 def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) -> Iterator[Chapter]:
     chosen, subject = page.display.appendices, page.subject
     decided = page.view.decision.chosen
@@ -191,8 +202,8 @@ def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter
     comparison = [_comparison(page)] if len(page.compared) + len(page.runs) > 1 else []
     error = Chapter("The assessment's own error", [], contents.gathered(own, partial(_own_error, page)))
     found = [summary, *_decision(page), workings, *[error] * bool(error.blocks), _outlook(page, own)]
-    found += [*comparison, _catch_limit(own)]
-    printed = _ids([*summary.blocks, *workings.blocks])
+    found += [*comparison, _catch_limit(own), *_from_year_to_year(page, own)]
+    printed = _ids([*summary.blocks, *workings.blocks]) | {"historical"}
     if page.display.ofl_source == "published":
         printed -= _ids(ofl)  # so that the appendix has the fit's own
     return [*found, *_appendices(page, printed, part_of(progress, parts - 1, parts) if parts > 1 else None)]

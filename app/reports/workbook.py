@@ -15,8 +15,9 @@ from app.review.page.page import Page
 from app.review.wording.findings import record_notes
 from app.review.wording.status import overfished, overfishing_statement
 from app.tabs.compare.tables import estimates
-from app.tabs.decision.minutes import decision_summary
-from app.ui.blocks import Block, Note, Table
+from app.tabs.decision.history import assessments_table, buffers_table
+from app.tabs.decision.minutes import decision_summary, request_tables
+from app.ui.blocks import Block, Cell, Note, Table
 from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress, part_of, tracked_parts
 from nsrkc_core.spreadsheets import workbook_bytes
@@ -94,11 +95,21 @@ def _status(page: Page) -> Table:
     return Table("status", "Stock status", verdict(page, page.live).headline + ".", ["Finding", "Reason"], rows)
 
 
+def _past_mmb(page: Page) -> Table:
+    rows: list[list[Cell]] = [[own.name, year, page.units.cell(mmb)] for own in page.history for year, mmb in own.mmb]
+    return Table("past-mmb", "MMB by earlier assessment", "", ["Assessment", "Year", f"MMB ({page.units.label})"], rows)
+
+
 def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     page, book = ExportPage(viewed), _Book()
     check_every_model(page, part_of(progress, 0, 3))
     decision, comparison = decision_summary(page), contents.comparison_tables(page)
     book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
+    book.add(request_tables(page, with_filed=True), ["As entered in this review"])
+    if page.history:
+        book.add(
+            [buffers_table(page, every_year=True), assessments_table(page), _past_mmb(page)], ["This review's history"]
+        )
     book.add([_status(page.alone(page.subject))], [sources.model_source(page.subject)])
     book.add([*comparison, estimates(page.compared)], sources.comparison_sources(page))
     _stack_models(book, page, part_of(progress, 1, 3))

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from app.services.records import write_whole
+from app.state.history import History, RequestList
 from app.state.view import EMBEDDED
 from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
@@ -20,6 +21,7 @@ WITH_GMACS_DETAIL = 4  # only a dataset that has any, so that all others keep th
 _DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL)  # 2 had no configuration, and 3 no comments
 RUN_VERSION = 2  # 1 had no lengths, curves or harvest rule
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
+_LISTS: dict[str, type[History | RequestList]] = {History.FORMAT: History, RequestList.FORMAT: RequestList}
 
 
 def _canonical(document: Any) -> bytes:
@@ -37,7 +39,7 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
         or not isinstance(document.get("content"), dict)
     ):
         raise InputError("the stored item is not of the kind expected")
-    if document.get("version") not in (_DATASET_VERSIONS if kind == DATASET else (VERSION, RUN_VERSION)):
+    if document.get("version") not in {DATASET: _DATASET_VERSIONS, RUN: (VERSION, RUN_VERSION)}.get(kind, [VERSION]):
         raise InputError("the data were stored by a later version of nsrkc: upgrade to open them")
     return document["content"]
 
@@ -45,9 +47,13 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
 def _check_enclosed(stored_id: str, document: Any) -> None:
     if not isinstance(document, dict) or _id(_canonical(document)) != stored_id:
         raise InputError(f"the data {stored_id} are missing from the review or were changed")
-    content = _content(document, RUN if document.get("format") == RUN else DATASET)
+    kind = next((own for own in (RUN, *_LISTS) if own == document.get("format")), DATASET)
+    content = _content(document, kind)
     refuse_unknown_keys(document, ("format", "version", "content"), f"the stored item {stored_id}")
-    if document["format"] == DATASET:
+    if kind in _LISTS:
+        _LISTS[kind](**content)
+        return
+    if kind == DATASET:
         check_dataset_document(content)
         dataset_from_document(content)
         return
@@ -61,6 +67,8 @@ class Store:
         self.folder, self._unsaved = folder, unsaved or {}
         self.dataset = lru_cache(maxsize=32)(self._dataset)
         self.run = lru_cache(maxsize=16)(self._run)
+        self.history = lru_cache(maxsize=16)(self._history)
+        self.requests = lru_cache(maxsize=16)(self._requests)
 
     def add_dataset(self, data: Dataset) -> str:
         if data == embedded_dataset():
@@ -71,6 +79,11 @@ class Store:
 
     def add_run(self, run: GmacsRun) -> str:
         return self._write({"format": RUN, "version": RUN_VERSION, "content": run.model_dump(mode="json")})
+
+    def add_list(self, own: History | RequestList) -> str | None:
+        """An empty one has no id."""
+        content = own.model_dump(mode="json", exclude_defaults=True)
+        return self._write({"format": own.FORMAT, "version": VERSION, "content": content}) if content else None
 
     def on_trial(self, documents: Mapping[str, Any]) -> "Store":
         """A store that also serves a review's documents, checked but in memory only until `keep` is called."""
@@ -104,6 +117,12 @@ class Store:
 
     def _run(self, stored_id: str) -> GmacsRun:
         return GmacsRun(**_content(self.document(stored_id), RUN))
+
+    def _history(self, stored_id: str | None) -> History:
+        return History(**_content(self.document(stored_id), History.FORMAT)) if stored_id else History()
+
+    def _requests(self, stored_id: str | None) -> RequestList:
+        return RequestList(**_content(self.document(stored_id), RequestList.FORMAT)) if stored_id else RequestList()
 
     def _write(self, document: dict[str, Any]) -> str:
         return self._write_all([document])[0]

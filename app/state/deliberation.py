@@ -25,7 +25,7 @@ class Risk(Settings):
 
 
 class Deliberation(Settings):
-    """The last four are the rows of the SSC's risk table."""
+    """`requests` is what has yet to be entered as requests. The last four are the rows of the SSC's risk table."""
 
     rationale: Prose = ""
     requests: Prose = ""
@@ -33,3 +33,16 @@ class Deliberation(Settings):
     population: Risk = Risk()
     environment: Risk = Risk()
     fishery: Risk = Risk()
+
+
+Month = Annotated[str, Field(pattern=r"^(19|20|21)\d\d-(0[1-9]|1[0-2])$")]
+
+
+class Request(Settings):
+    """It is open until it has an `answer`. One that is `filed` was answered before this review began."""
+
+    by: Literal["Team", "SSC"] = "Team"
+    month: Month | None = None
+    words: Prose = ""
+    answer: Prose = ""
+    filed: bool = False

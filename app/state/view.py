@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from app.state.deliberation import Deliberation
+from app.state.deliberation import Deliberation, Request
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
 from nsrkc_core.dataset.schema import FIRST_YEAR, INPUT_TABLES, LAST_YEAR
@@ -26,7 +26,7 @@ from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
 MAX_PINS = 16
-MAX_REQUESTS = 8
+MAX_ASKED_RUNS = 8
 LONGEST_NAME = 120
 MOST_LOOP_REPLICATES = 100
 
@@ -113,7 +113,7 @@ class ChosenModel(Settings):
     scenario: Scenario
 
 
-class Request(ChosenModel):
+class AskedRun(ChosenModel, Request):
     """A run asked of the author. The folders `seen` were there already, so none is an attempt at it."""
 
     seen: tuple[StoredId, ...] = Field((), max_length=MAX_PINS)
@@ -126,7 +126,7 @@ class Decision(Settings):
     rule: OflRule = "length_independent"
     buffer: float | None = Field(None, ge=0, lt=1)
     deliberation: Deliberation = Deliberation()
-    asked: tuple[Request, ...] = Field((), max_length=MAX_REQUESTS)
+    asked: tuple[AskedRun, ...] = Field((), max_length=MAX_ASKED_RUNS)
 
 
 class Display(Settings):
@@ -169,6 +169,8 @@ class Display(Settings):
     pool_shells: bool = False
     data_for_all: bool = True
     past_year_form: bool = False
+    edited_request: int | None = Field(None, ge=0)  # its place among all the requests
+    all_requests: bool = False
 
     @model_validator(mode="before")
     @classmethod
@@ -213,6 +215,8 @@ class View(Settings):
     specifications: YearRows | None = None
     seasons: tuple[PartialFishery, ...] = Field((), max_length=MAX_YEARS)
     kept_fits: tuple[FitSpec, ...] = Field((), max_length=MAX_PINS)
+    history: StoredId | None = None
+    requests: StoredId | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -36,3 +36,12 @@ def series_name(series: str) -> str:
 
 def term_name(term: str) -> str:
     return f"{TERM_NAMES[term]} ({term})"
+
+
+RISK_ROWS = {
+    "assessment": "Assessment",
+    "population": "Population dynamics",
+    "environment": "Environment and ecosystem",
+    "fishery": "Fishery performance",
+}
+RISK_LEVELS = {None: "not scored", "normal": "Normal", "increased": "Increased concern", "extreme": "Extreme concern"}

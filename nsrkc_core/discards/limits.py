@@ -41,6 +41,11 @@ class Limits:
         """In million lb."""
         return self.row[f"{name}_million_lb"]
 
+    def decimals(self, name: str) -> int:
+        """Most published amounts have two, and a third would claim more than is known."""
+        has_third = any(round(own := self.amount(key) or 0, 2) != own for key in ("ofl", "abc"))
+        return 2 if self.is_published(name) and not has_third else 3
+
     def is_published(self, name: str = "") -> bool:
         """Whether that amount, or else the whole row, is there and is as it was published."""
         published = Limits(year_row(published_specifications(), self.year))

@@ -94,6 +94,8 @@ def hessian_draws(fit: Fit, rule: HarvestRule | None = None, count: int = 4000, 
         for name in OFL_RULES
     ]
     mmb, bmsy, *catches = _lognormal_errors(np.array([status["mmb"], status["bmsy"], *at_fixed_f]), count, seed)
+    if np.array_equal(*at_fixed_f):  # one M for all, where even rounding must not set the rules apart
+        catches[1] = catches[0]
     draws = {name: status[name][0] * own for name, own in (("mmb", mmb), ("bmsy", bmsy), ("ratio", mmb / bmsy))}
     for name, catch in zip(OFL_RULES, catches, strict=True):
         draws[f"ofl_{name}"] = tier4.worksheet(fitted_stock(fit), rule, name, draws["ratio"], catch).total

@@ -114,7 +114,7 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
         return Overfishing(year, None, catch)
     low, high, is_published = min(catch.amounts), max(catch.amounts), season.limits.is_published("ofl")
     span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
-    limit = f"a published OFL of {units.cell(ofl, 2).text}" if is_published else f"an OFL of {units.cell(ofl).text}"
+    limit = f"{'a published' if is_published else 'an'} OFL of {units.cell(ofl, season.limits.decimals('ofl')).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
     if catch.is_modelled:
         error, doubt = _weight_error(fit, data)

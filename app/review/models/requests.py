@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from app.review.models.changes import has_own_files
 from app.review.naming.names import describe
 from app.review.page.page import Page
-from app.state.view import Request, Scenario
+from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
 from app.ui.units import Units
 from nsrkc_core.diagnostics.reproduction import reproduction
@@ -59,15 +59,15 @@ def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> byt
     return content.getvalue()
 
 
-def request_in_words(page: Page, request: Request, units: Units) -> str:
+def request_in_words(page: Page, request: AskedRun, units: Units) -> str:
     status, model = (
         page.services.status(request.scenario),
         describe(request.scenario, page.services.dataset(request.scenario)),
     )
     named = model if model == request.name else f"“{request.name}” ({model})"
     return (
-        f"The Team asks the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, an MMB of "
-        f"{units.cell(status.mmb, 2).text} and a length-independent OFL of "
+        f"The {request.by} asks the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
+        f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
         f"{units.cell(status.ofl['length_independent']).text} for {status.year}."
     )
 
@@ -105,7 +105,7 @@ def _as_asked(found: _Candidate, asked: Fit, units: Units) -> Answer:
     )
 
 
-def _candidates(page: Page, request: Request, asked: Fit) -> list[_Candidate]:
+def _candidates(page: Page, request: AskedRun, asked: Fit) -> list[_Candidate]:
     """The author's folders as they came, other than the one that was changed, the nearest first."""
     found: dict[str, _Candidate] = {}
     for pin in page.view.pins:
@@ -115,7 +115,7 @@ def _candidates(page: Page, request: Request, asked: Fit) -> list[_Candidate]:
     return sorted(found.values(), key=lambda own: (len(own.differences), reproduction(own.fit) is None))
 
 
-def _is_meant_for(page: Page, request: Request, asked: Fit, found: _Candidate) -> bool:
+def _is_meant_for(page: Page, request: AskedRun, asked: Fit, found: _Candidate) -> bool:
     """A new folder that has the request's name, or that changes something which the request changed."""
     if found.folder in request.seen:
         return False
@@ -140,7 +140,7 @@ def answers(page: Page) -> list[Answer]:
     ]
     taken = {own.folder for found in nearest for own in found if not own.differences}
 
-    def answer(request: Request, asked: Fit, found: list[_Candidate]) -> Answer:
+    def answer(request: AskedRun, asked: Fit, found: list[_Candidate]) -> Answer:
         if not found[0].differences:
             return _as_asked(found[0], asked, page.units)
         if not (

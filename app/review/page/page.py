@@ -10,6 +10,7 @@ from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR, AnyModel, Pin
 from app.services.jobs import Task
 from app.services.services import Services
 from app.services.store import Store
+from app.state.history import PastAssessment
 from app.state.session import Session
 from app.state.view import Display, Pin, Scenario, View
 from app.ui.blocks import Block, Note
@@ -118,6 +119,10 @@ class Page:
         return data if self.view.specifications is None else data.with_tables([self.view.specifications_table])
 
     @property
+    def history(self) -> tuple[PastAssessment, ...]:
+        return self.services.store.history(self.view.history).assessments
+
+    @property
     def display(self) -> Display:
         return self.view.display
 
@@ -218,6 +223,7 @@ class Page:
                 _ = self._own_live().status if scenario is view.live else self.services.status(scenario)
             for pin in view.pins:
                 _ = pin.run and self.services.store.run(pin.run), pin.data and self.services.store.dataset(pin.data)
+            _ = self.history, self.services.store.requests(view.requests)
         except BaseException:
             self.view = before
             raise

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
+from app.review.naming.names import changes_in_words, configuration_in_words
 from app.review.page.results import Result
 from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text, Tone
@@ -76,3 +77,12 @@ def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
     return Table(
         "reproductions", "Each refit against its folder's own run", caption, ["Model", "Finding"], rows, wide=True
     )
+
+
+def model_changes(base: Result, other: Result) -> list[str]:
+    """Each in a few words. The data are no part of this."""
+    words = [*changes_in_words(base.scenario, other.scenario)]
+    if base.configuration and other.configuration:
+        words = [own for own in words if not own.startswith(("M by length", "M over", "prior on"))]
+        words += configuration_in_words(*(configuration_but_for_m(own) for own in (base, other)))
+    return words

@@ -32,10 +32,11 @@ def buffer_range_sentence(status: Assessment, found: Retrospective, rule: OflRul
     return f"With {min(counts)} to {max(counts)} peels, rho's buffer {span}."
 
 
-def hindsight_sentence(found: Retrospective, rule: OflRule, buffer: float) -> str:
+def hindsight_sentence(found: Retrospective, rule: OflRule, buffer: float, subject: str = "") -> str:
+    subject = subject or f"A buffer of {percent(buffer)}"
     over, years = found.years_over(rule, buffer), len(found.hindsight)
     return (
-        f"A buffer of {percent(buffer)} would have been too little in {len(over)} of the last {years} "
+        f"{subject} would have been too little in {len(over)} of the last {years} "
         f"year{'s' * (years != 1)}{f' ({with_and(map(str, over))})' * bool(over)}, judged by the "
         f"{RULE_NAMES[rule].lower()} OFL in hindsight."
     )
@@ -45,12 +46,12 @@ def adjustment_sentence(status: Assessment, found: Retrospective, units: Units) 
     assert found.mohns_rho is not None
     adjusted, peels, rule = adjusted_for(status, found.mohns_rho), len(found.errors), OFL_RULES[0]
     now, then = (units.by_rule(own.ofl) for own in (status, adjusted))
-    buffer = round(adjusted.buffer[rule] or 0.0, 2)
+    buffer = adjusted.buffer[rule] or 0.0
     sentences = [
         f"Adjusted for the rho of {Number(found.mohns_rho).text} over {peels} peel{'s' * (peels != 1)}, MMB would be "
         f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}.",
-        f"That is a cut of {buffer:.0%}, but rho is only a mean error." if buffer else "Rho calls for no buffer.",
-        hindsight_sentence(found, rule, buffer),
+        f"That makes rho's buffer {buffer:.0%}, which allows only for the mean error.",
+        hindsight_sentence(found, rule, buffer, "It"),
         buffer_range_sentence(status, found, rule),
     ]
     return " ".join(filter(None, sentences))

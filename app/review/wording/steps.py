@@ -66,6 +66,8 @@ def what_changed(before: View, after: View) -> list[str]:
         "preferred": "the author's choice",
         "specifications": "the table of past limits",
         "kept_fits": "which fit the Team keeps",
+        "history": "the history",
+        "requests": "the list of requests",
     }
     found += [words for part, words in parts.items() if getattr(before, part) != getattr(after, part)]
     found += [

@@ -10,12 +10,12 @@ from app.review.findings.minima import other_minima_of
 from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
 from app.review.models.decided import decided_result
 from app.review.models.folders import why_not_refitted
-from app.review.naming.names import changes_in_words, configuration_in_words, data_in_words
+from app.review.naming.names import data_in_words
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, PinnedRun, Result
 from app.review.page.running import gave_way
 from app.review.wording.cells import heading, marks_of
-from app.review.wording.gmacs import configuration_but_for_m
+from app.review.wording.gmacs import model_changes
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from nsrkc_core.diagnostics.retrospective import outside_guideline
@@ -34,11 +34,7 @@ def _rule(page: Page) -> OflRule:
 
 @lru_cache(maxsize=64)
 def _differences(base: Result, other: Result) -> str:
-    words = [*changes_in_words(base.scenario, other.scenario)]
-    if base.configuration and other.configuration:
-        words = [own for own in words if not own.startswith(("M by length", "M over", "prior on"))]
-        words += configuration_in_words(*(configuration_but_for_m(own) for own in (base, other)))
-    words += data_in_words(base.fit.model.data, other.fit.model.data)
+    words = [*model_changes(base, other), *data_in_words(base.fit.model.data, other.fit.model.data)]
     return ", ".join(words) or "nothing that affects the fit"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 from app.review.findings.loop import finished_study, page_with_study
 from app.review.findings.verdict import standard_retrospective
+from app.review.models.changes import has_own_files
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.pattern import buffer_range_sentence, hindsight_sentence
@@ -11,7 +12,9 @@ from app.review.wording.uncertainty import draw_sources
 from app.ui.blocks import Cell, Number, Table, sentence
 from app.ui.names import RULE_NAMES
 from app.ui.units import percent
+from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.diagnostics.pattern import adjusted_for
+from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star
@@ -53,6 +56,26 @@ def _tried(suggest: Callable[[Page, Result], _Suggested], page: Page, result: Re
 
 def _row(label: str, buffers: Mapping[OflRule, float | None], meaning: str) -> list[Cell]:
     return [label, *(Number(buffers.get(rule), ".1%") for rule in OFL_RULES), meaning]
+
+
+def councils_buffer(page: Page, result: Result) -> str:
+    """Where a folder's own buffer is not the last that the Council is known to have set."""
+    if not has_own_files(page, result.scenario):
+        return ""
+    known = [*limits_by_year(page.data_of(result)), *map(Limits, published_specifications().records())]
+    adopted = (
+        own for own in known if own.buffer is not None and not own.is_proposal and own.year <= result.status.year
+    )
+    last = max(adopted, key=lambda own: own.year, default=None)
+    authors = page.as_it_comes(result.scenario).harvest.buffer_length_independent
+    if last is None or last.buffer is None or abs(last.buffer - authors) < 0.005:
+        return ""
+    ofl, abc = (page.units.cell(last.amount(name), last.decimals(name)).text for name in ("ofl", "abc"))
+    return (
+        f"The folder's buffer of {percent(authors)} is the author's setting. The Council's for {last.year} was "
+        f"{last.buffer:.0%}: an OFL of {ofl} {page.units.label} and an ABC of {abc}, as "
+        f"{'published' if last.is_published('ofl') else 'entered here'}."
+    )
 
 
 def suggested_buffers(page: Page, result: Result, decided: OflRule | None) -> Table:

@@ -21,7 +21,7 @@ def minutes_clipboard(page: Page, result: Result) -> dict[str, str]:
     """By media type."""
     paragraph, statements = minutes.paragraph(page, result), minutes.written_statements(page)
     tables = [table for units in minutes.BOTH_UNITS for table in minutes.decided_tables(page, result, units)]
-    tables += minutes.risk_tables(page)
+    tables += minutes.risk_tables(page) + minutes.request_tables(page)
     parts = [paragraph, *(f"{title}: {text}" for title, text in statements.items()), *map(_table_text, tables)]
     return {
         "text/html": render("tabs/decision/clipboard", "minutes", paragraph, statements, tables),

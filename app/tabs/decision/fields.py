@@ -7,11 +7,10 @@ from app.review.models.fields import checked_buffer
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT
-from app.tabs.decision import minutes
 from app.tabs.decision.actions import DecideOn, change_deliberation
 from app.tabs.decision.requests import IN_VIEW, AskFor, model_choices
 from app.ui.controls import Box, Control, Menu, Radio, Switch, TextArea
-from app.ui.names import APPENDICES, RULE_NAMES
+from app.ui.names import APPENDICES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
 from nsrkc_core.discards.limits import limits_by_year
 from nsrkc_core.errors import InputError
 
@@ -98,8 +97,8 @@ class _RiskCell(Field):
 
 
 def _risk_cells() -> Iterator[Field]:
-    for row, title in minutes.RISK_ROWS.items():
-        yield _RiskCell(f"{row}.level", Menu(title, minutes.RISK_LEVELS))
+    for row, title in RISK_ROWS.items():
+        yield _RiskCell(f"{row}.level", Menu(title, RISK_LEVELS))
         yield _RiskCell(f"{row}.note", TextArea(f"Note on {title.lower()}", LONGEST_RISK_NOTE))
 
 
@@ -122,7 +121,7 @@ FORMS: dict[str, list[Field]] = {
     ],
     "rationale": [_Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)), *_risk_cells()],
     "requests": [
-        _Statement("requests", TextArea("In words", LONGEST_STATEMENT)),
+        _Statement("requests", TextArea("In words, one to a line", LONGEST_STATEMENT)),
         AskFor("ask_for", Menu("Ask the author to run", {})),
     ],
     "report": [_Appendix(key, Switch(title)) for key, title in APPENDICES.items()],

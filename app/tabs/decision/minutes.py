@@ -6,6 +6,7 @@ from app.review.findings.minima import lower_minima_of
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import warnings_for_the_record
 from app.review.models.decided import change_since_decision, decided_result, described_without_buffers
+from app.review.models.request_list import month_in_words, runs_as_requests, worded_requests
 from app.review.models.requests import answers, request_in_words
 from app.review.page.page import Page
 from app.review.page.results import VARIATION_COLOUR, Result
@@ -13,16 +14,9 @@ from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import decision_statement, overfished, overfishing_sentences, share_of_bmsy
 from app.tabs.decision.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
-from app.ui.names import RULE_NAMES
+from app.ui.names import RISK_LEVELS, RISK_ROWS, RULE_NAMES
 from app.ui.units import Units, percent
 
-RISK_ROWS = {
-    "assessment": "Assessment",
-    "population": "Population dynamics",
-    "environment": "Environment and ecosystem",
-    "fishery": "Fishery performance",
-}
-RISK_LEVELS = {None: "not scored", "normal": "Normal", "increased": "Increased concern", "extreme": "Extreme concern"}
 BOTH_UNITS = (Units(), Units(tonnes=True))
 
 
@@ -69,6 +63,19 @@ def written_statements(page: Page) -> dict[str, str]:
         "Runs asked for": "\n".join(asked),
     }
     return {title: text for title, text in statements.items() if text.strip()}
+
+
+def request_tables(page: Page, with_filed: bool = False) -> list[Table]:
+    """Those that are open, and those answered in this review."""
+    in_pounds = Page(page.services, page.view.replace(display=page.display.replace(units="lb")))
+    requests = [*runs_as_requests(in_pounds), *(own for own in worded_requests(page) if with_filed or not own.filed)]
+    rows: list[list[Cell]] = [[own.by, month_in_words(own.month), own.words, own.answer] for own in requests]
+    columns = ["Asked by", "When", "Request", "Answer"]
+    tables = [
+        Table("open-requests", "Requests still open", "", columns[:3], [row[:3] for row in rows if not row[3]], True),
+        Table("answered-requests", "Requests answered", "", columns, [row for row in rows if row[3]], True),
+    ]
+    return [table for table in tables if table.rows]
 
 
 def risk_tables(page: Page) -> list[Table]:

@@ -1,17 +1,24 @@
-"""Asking the author for a run, and the list of what has been asked."""
+"""Asking the author for a run or for anything else, and the list of what has been asked."""
 
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+from app.review.models import request_list
 from app.review.models.decided import change_decision, chosen_model
+from app.review.models.request_list import month_in_words, this_month, worded_requests
 from app.review.models.requests import State, answers, folder_of, zipped_folders
 from app.review.page.actions import Action
 from app.review.page.fields import Field, Value
 from app.review.page.page import Download, Page
 from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR
-from app.state.view import MAX_REQUESTS, Request
-from app.ui.blocks import Button, Cell, Table, Text
+from app.state.deliberation import Request
+from app.state.view import MAX_ASKED_RUNS, AskedRun
+from app.ui.blocks import Block, Button, Cell, Note, Table, Text
 from app.ui.controls import Control, Menu
 from nsrkc_core.errors import InputError
 
 IN_VIEW = "current"
+_MOST_LISTED = 12
 _STATES: dict[State, Text] = {
     "asked": Text("Asked"),
     "as asked": Text("Back and as asked", "good"),
@@ -39,12 +46,13 @@ class AskFor(Field):
         asked = page.view.decision.asked
         if value != IN_VIEW and not page.view.model_pin(value):
             return
-        if len(asked) == MAX_REQUESTS:
-            raise InputError(f"there is room for {MAX_REQUESTS} runs: withdraw one first")
+        if len(asked) == MAX_ASKED_RUNS:
+            raise InputError(f"there is room for {MAX_ASKED_RUNS} runs: withdraw one first")
         model = chosen_model(page, value if isinstance(value, int) else None, "request")
         seen = sorted({pin.scenario.origin if pin.scenario else pin.data or "2021" for pin in page.view.pins})
         if all(own.scenario != model.scenario for own in asked):
-            change_decision(page, asked=[*asked, Request(**dict(model), seen=seen)])
+            change_decision(page, asked=[*asked, AskedRun(**dict(model), seen=seen, month=this_month())])
+            page.change_display(edited_request=None)  # every request in words has moved down a place
 
 
 class Withdraw(Action):
@@ -52,7 +60,35 @@ class Withdraw(Action):
     position: int
 
     def apply(self, page: Page) -> None:
-        change_decision(page, asked=[own for at, own in enumerate(page.view.decision.asked) if at != self.position])
+        request_list.put_request(page, self.position, None)
+        page.change_display(edited_request=None)
+
+
+class EnterRequests(Action):
+    name = "enter_requests"
+    by: Literal["Team", "SSC"]
+
+    def apply(self, page: Page) -> None:
+        if not (typed := request_list.typed_requests(page, self.by)):
+            raise InputError("type the requests first, one to a line")
+        request_list.store_requests(page, [*worded_requests(page), *typed])
+        change_decision(page, deliberation=page.view.decision.deliberation.replace(requests=""))
+
+
+class EditRequest(Action):
+    name = "edit_request"
+    position: int | None = None
+
+    def apply(self, page: Page) -> None:
+        page.change_display(edited_request=self.position)
+
+
+class ListAllRequests(Action):
+    name = "all_requests"
+    every: bool
+
+    def apply(self, page: Page) -> None:
+        page.change_display(all_requests=self.every)
 
 
 class DownloadRequests(Action):
@@ -64,7 +100,15 @@ class DownloadRequests(Action):
         page.download = Download("nsrkc-requests.zip", zipped_folders(page, asked))
 
 
-def requests_table(page: Page) -> Table:
+def _asked(request: Request) -> str:
+    return f"{request.by}, {month_in_words(request.month)}" if request.month else request.by
+
+
+def _buttons(position: int) -> list[Button]:
+    return [Button("Answer or edit", EditRequest(position=position)), Button("Withdraw", Withdraw(position=position))]
+
+
+def _runs_table(page: Page) -> Table:
     rows: list[list[Cell]] = []
     for position, (request, answer) in enumerate(zip(page.view.decision.asked, answers(page), strict=True)):
         folder, status = folder_of(page, request.scenario), page.services.status(request.scenario)
@@ -73,13 +117,35 @@ def requests_table(page: Page) -> Table:
             [
                 Text(request.name, colour=VARIATION_COLOUR if request.slot is None else PIN_COLOURS[request.slot]),
                 page.units.cell(status.ofl["length_independent"]),
-                _STATES[answer.state],
-                Text(" ".join([answer.text or waiting, *answer.differences]), "concern" if answer.in_doubt else ""),
-                Button("Withdraw", Withdraw(position=position)),
+                _asked(request),
+                Text("Answered", "good") if request.answer else _STATES[answer.state],
+                request.answer
+                or Text(" ".join([answer.text or waiting, *answer.differences]), "concern" if answer.in_doubt else ""),
+                *_buttons(position),
             ]
         )
     caption = "The author gets one GMACS folder for each run, with a note of what it should find."
-    columns = ["Run", f"OFL here ({page.units.label})", "State", "What came back", ""]
+    columns = ["Run", f"OFL here ({page.units.label})", "Asked by", "State", "What came back", "", ""]
     return Table(
         "requests", "Runs asked for", caption if rows else "No run has been asked for.", columns, rows, wide=True
     )
+
+
+def _worded_table(requests: Sequence[tuple[int, Request]]) -> Table:
+    rows: list[list[Cell]] = [
+        [own.words, _asked(own), own.answer or Text("Open", "concern"), *_buttons(at)] for at, own in requests
+    ]
+    columns = ["Request", "Asked by", "Answer", "", ""]
+    return Table("worded-requests", "Other requests", "Open ones come first.", columns, rows, wide=True)
+
+
+def request_blocks(page: Page) -> Iterator[Block]:
+    yield _runs_table(page)
+    worded = list(enumerate(worded_requests(page), len(page.view.decision.asked)))
+    worded.sort(key=lambda own: (bool(own[1].answer), own[1].filed, -own[0] if own[1].answer else own[0]))
+    every = page.display.all_requests
+    if worded:
+        yield _worded_table(worded if every else worded[:_MOST_LISTED])
+    if len(worded) > _MOST_LISTED:
+        text = f"There are {len(worded)} of these, and {sum(not own.answer for _, own in worded)} are open."
+        yield Note(text, buttons=[Button("List fewer" if every else "List them all", ListAllRequests(every=not every))])

@@ -15,8 +15,18 @@ from app.review.wording.status import decision_statement, from_published_workshe
 from app.tabs.base import Section, Tab
 from app.tabs.decision import fields, minutes
 from app.tabs.decision.actions import CopyMinutes, DecideOn, OfferConcerns
-from app.tabs.decision.buffers import simulated_buffers, suggested_buffers
-from app.tabs.decision.requests import DownloadRequests, Withdraw, requests_table
+from app.tabs.decision.buffers import councils_buffer, simulated_buffers, suggested_buffers
+from app.tabs.decision.history import AddHistory, MarkAdopted, RemoveAssessment, history_blocks
+from app.tabs.decision.next_review import StartNextReview
+from app.tabs.decision.request_form import REQUEST_FIELDS, request_form
+from app.tabs.decision.requests import (
+    DownloadRequests,
+    EditRequest,
+    EnterRequests,
+    ListAllRequests,
+    Withdraw,
+    request_blocks,
+)
 from app.tabs.decision.status_tables import guideline_harvest, status_tables
 from app.ui.blocks import Block, Button, Form, Named, Note, Summary, Table
 
@@ -63,14 +73,16 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     result = decided_result(page)
     subject, copy = result or page.live, Button("Copy for the minutes", CopyMinutes(), True, result is None)
     yield _answer(page, result)
-    yield _form("choice", "The model, the rule and the buffer", "", copy, _REPORT)
+    yield _form("choice", "The model, the rule and the buffer", councils_buffer(page, subject), copy, _REPORT)
     yield suggested_buffers(page, subject, page.view.decision.rule if result else None)
     yield from simulated_buffers(page, subject)
     yield _concerns(page, subject)
     yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
     download = [Button("Download the folders", DownloadRequests())] * bool(page.view.decision.asked)
-    yield _form("requests", "Requests to the author", "", *download)
-    yield requests_table(page)
+    enter = (Button(f"Enter as the {by}'s", EnterRequests(by=by)) for by in ("Team", "SSC"))
+    yield _form("requests", "Requests to the author", "", *enter, *download)
+    yield from request_form(page)
+    yield from request_blocks(page)
     yield past_year_form(page)
     if result:
         yield Note(minutes.paragraph(page, result))
@@ -80,9 +92,13 @@ def decision_blocks(page: Page) -> Iterator[Block]:
         yield Note("The paragraph for the minutes appears here once a model is chosen.")
         yield from specification_blocks(page)
     yield _form("report", "The report", "It prints to ten pages or fewer. Add appendices:", _REPORT, _WORKBOOK)
+    yield Note(
+        "After the meeting, publish or save this review. Then carry its decision and open requests forward.",
+        buttons=[Button("Start the next review", StartNextReview())],
+    )
 
 
-_FORM_FIELDS = [*(field for own in fields.FORMS.values() for field in own), *PAST_YEAR_FIELDS]
+_FORM_FIELDS = [*(field for own in fields.FORMS.values() for field in own), *PAST_YEAR_FIELDS, *REQUEST_FIELDS]
 TAB = Tab(
     "decision",
     "Decision",
@@ -95,6 +111,11 @@ TAB = Tab(
             form_fields=_FORM_FIELDS,
             of_any_model=True,
         ),
+        Section("history", "Earlier years", history_blocks, of_any_model=True),
     ),
-    (DecideOn, OfferConcerns, CopyMinutes, Withdraw, DownloadRequests),
+    (
+        *(DecideOn, OfferConcerns, CopyMinutes, StartNextReview),
+        *(EnterRequests, EditRequest, ListAllRequests, Withdraw, DownloadRequests),
+        *(AddHistory, RemoveAssessment, MarkAdopted),
+    ),
 )

@@ -41,6 +41,7 @@ def _past(own: Limits) -> Row:
         "source": source if own.is_published() else entered,
         "ofl_basis": own.basis,
         "abc_buffer": own.buffer,
+        "decimals": own.decimals("ofl") if own.is_published() else 3,
     }
 
 
@@ -70,9 +71,7 @@ def _amount(row: Row, name: str, units: Units) -> Cell:
         low, high = units.cell(min(value)), units.cell(max(value))
         return high if low.text == high.text else f"{low.text} to {high.text}"
     is_catch = name not in ("msst", "mmb", "bmsy")
-    return units.cell(
-        value, 3 if is_catch and value and (value < 0.05 or not row["source"].startswith("Published")) else 2
-    )
+    return units.cell(value, (3 if value < 0.05 else row.get("decimals", 3)) if is_catch and value else 2)
 
 
 def _catch_cells(row: Row, units: Units) -> list[Cell]:
@@ -118,6 +117,8 @@ def status_tables(
     catch_caption += catch_note
     if any(row["source"].startswith("Published") for row in published):
         catch_caption += f" {_SOURCES}"
+    if any(row["year"] == 2025 and row["source"].startswith("Published") for row in published):
+        catch_caption += f" The published row for 2025 has {published_status(2025)['source']}."
     if any(row["year"] == 2021 and row["source"].startswith("Published") for row in published):
         catch_caption += (
             " The 2020 catch is confidential. Erratum: the draft prints "

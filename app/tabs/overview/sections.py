@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from app.charts.history import historical_retrospective
 from app.charts.recruitment import recruitment
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import verdict
@@ -50,6 +51,8 @@ def stock_blocks(page: Page) -> Iterator[Block]:
         text = f"These are the data that come with the dashboard, and they end in {page.data.last_year}."
         yield Note(text, buttons=[Button("Load newer data or models", GoTo(tab="data", section="files"))])
     yield figures.mature_biomass(live, page.faint_baseline, units)
+    if page.history:
+        yield historical_retrospective(page.history, live, units)
     yield figures.abundance(live, page.faint_baseline)
     yield figures.catch_and_harvest_rate(live, units)
     yield replace(recruitment([live], faint=page.faint_baseline), wide=True)

@@ -45,7 +45,7 @@ def test_fit_reports_a_lower_minimum_and_keeps_its_own_answer(capsys):
 def test_seconds_leave_the_search_out(capsys, monkeypatch):
     hours = []
     monkeypatch.setattr(commands.time, "perf_counter", lambda: 3600.0 * len(hours))
-    monkeypatch.setattr(commands.core, "lower_minima", lambda fit: hours.append(1) or [])
+    monkeypatch.setattr(commands, "other_minima", lambda fit: hours.append(1) or commands.OtherMinima([], []))
     assert (json.loads(run(capsys, "fit", "--json")[1])["seconds"], hours) == (0, [1])
 
 
@@ -85,7 +85,7 @@ def test_retro_does_not_pass_when_shorter_runs_fail(capsys, monkeypatch):
     assert code == 0
     assert "CONCERN. Mohn's rho is 0.175 over 10 peels, but outside" in out
     assert "9 of 10 overestimate" in out
-    assert "A buffer of 15% would have been too little in 6 of the last 10 years" in out
+    assert "buffer 15%, which allows only for the mean error. It would have been too little in 6 of the last 10" in out
     assert "Tag recoveries are not peeled" in out
     assert [line.split()[1] for line in out.splitlines() if line.endswith("lower minimum")] == ["2012", "2011"]
 

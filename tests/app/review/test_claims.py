@@ -30,7 +30,7 @@ def test_the_page_the_minutes_and_the_api_quote_one_interval(review, authors):
     found = intervals(fit(authors, preset("gmacs")))["ofl_length_independent"]
     ends = f"{found.low:.3f} to {found.high:.3f}"
     minutes = review.do("copy_minutes").reply["clipboard"]["text/plain"]
-    assert re.findall(r"interval \w+ \w* ?([\d.]+ to [\d.]+)", minutes) == [ends]
+    assert re.findall(r"\d\.\d+ to \d\.\d+", minutes) == [ends]
     assert "not approaching an overfished condition" in minutes
     assert all(ends in review.go(*section).text() for section in (("ofl", "risk"), ("diagnostics", "uncertainty")))
     assert ends.replace(" to", "") in review.go("overview", "estimates").text()
@@ -51,7 +51,7 @@ def test_a_catch_at_the_models_weights_cannot_settle_a_close_call(review):
     catch = float(re.search(r"as the model weighs it, was ([\d.]+)", text)[1])
     text = review.set("past.ofl", catch / 1.01).text()
     assert "Overfishing in 2024: cannot tell" in text
-    assert "were 11% over the landings in 2022. Enter that year's total catch" in text
+    assert "were 12% over the landings in 2022. Enter that year's total catch" in text
     assert "Overfishing in 2024 The" in review.set("past.ofl", catch / 1.15).text()
     assert "No overfishing in 2024" in review.set("past.ofl", catch * 1.15).text()
     assert "Overfishing in 2024 The" in review.set("past.ofl", catch / 1.01).set("past.catch", catch).text()

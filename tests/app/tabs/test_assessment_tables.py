@@ -7,7 +7,7 @@ from app.review.page.page import Page
 from app.tabs.data.clutches import clutch_fullness
 from app.tabs.overview import by_year, tables
 from app.tabs.residuals.sample_sizes import sample_size_charts
-from nsrkc_core import fit, preset
+from nsrkc_core import fit, intervals, preset
 from nsrkc_core.diagnostics.residuals import composition_residuals
 from nsrkc_core.published import published_rows
 
@@ -39,7 +39,10 @@ def test_every_published_estimate_names_a_parameter_of_its_model(data):
 
 def test_abundance_and_legal_biomass_by_year(client, base):
     page = Page(client.services, client.view)
-    year, recruits, total, _, _, mmb, _, trawl, _ = by_year.abundance_table(page.live, page.units).plain_rows()[1]
+    latest = by_year.abundance_table(page.live, page.units).plain_rows()[1]
+    year, recruits, recruits_se, total, _, _, mmb, mmb_se, _, trawl, _ = latest
+    known = intervals(base)
+    assert (1000 * recruits_se, mmb_se) == pytest.approx((known["recruits_by_year"][1][-1], known["mmb"][1]))
     crab = base.february[-1].sum(axis=0) / 1000
     assert [year, recruits, total, mmb] == pytest.approx([2022, base.recruits[-1] / 1000, crab.sum(), 5.332], abs=5e-4)
     assert trawl == pytest.approx(crab * base.model.weights @ [0, 0, 0, 0.25, 0.98, 1, 1, 1])

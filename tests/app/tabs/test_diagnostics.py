@@ -22,16 +22,16 @@ def test_a_diagnostic_runs_is_cached_and_belongs_to_its_scenario(client, kind, w
 
 def test_the_retrospective_runs_on_opening_and_marks_and_uses_lower_minima(client):
     client.do("unpin", slot=2).do("unpin", slot=3).go("diagnostics", "retrospective").checked()
-    rho = client.line_in_view(1)
+    rho = client.line_in_view(2)
     assert rho[-1] == pytest.approx(0.175, abs=0.001)
     assert min(rho[4], rho[6]) > 0.2
-    assert len(client.plotted(1, "22.0")) == 10
+    assert len(client.plotted(2, "22.0")) == 10
     assert client.plotted(0, "Lower minimum", "x") == [2013, 2012]
     assert all(words in client.text() for words in ("0.175 9 of 10", "are not peeled", "▼ −log L 248.85, OFLs 0.481"))
     assert all(go.Figure(figure).data for figure in client.figures())
     client.set("display.lowest_minima", True)
-    assert client.plotted(2, "Length-independent")[-1] == pytest.approx(0.481, abs=0.001)
-    assert client.line_in_view(1)[-1] != rho[-1]
+    assert client.plotted(1, "OFL at the time")[0] == pytest.approx(0.481, abs=0.001)
+    assert client.line_in_view(2)[-1] != rho[-1]
     assert "Mohn's rho" not in client.set("options.natural_mortality", 0.201).text()
 
 

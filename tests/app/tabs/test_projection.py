@@ -63,7 +63,10 @@ def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_cl
     )
     ofl = assess(base).ofl["length_independent"]
     assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
-    assert all(words in text for words in ("Chosen 40.0% –", "From the retrospective 14.9% 14.9%", "closed loop – –"))
+    assert all(
+        words in text for words in ("Chosen 40.0% –", "From the retrospective 14.9% 14.9%", "too little in 1 of")
+    )
+    assert "closed loop" not in text
     report = client.download("report").decode()
     assert all(words in report for words in ("14.9%", "trawl abundance and trawl length composition", "F35%"))
 

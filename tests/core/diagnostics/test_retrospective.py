@@ -11,11 +11,11 @@ from nsrkc_core.diagnostics.runs import Run
 def with_errors(*errors):
     """None stands for a peel that failed."""
     peels = [
-        Peel(2020 - at, Run(error is not None, "", {}, 0, 0, "4a", {}), {2021 - at: 1 + (error or 0)})
+        Peel(2020 - at, Run(error is not None, "", {}, 0, 0, "4a", {}), {2021 - at: 1 + (error or 0)}, {}, {})
         for at, error in enumerate(errors)
     ]
     rho = fmean(error for error in errors if error is not None)
-    return Retrospective(rho, {}, peels, [], dict.fromkeys(range(2000, 2023), 1.0), {})
+    return Retrospective(rho, {}, peels, [], dict.fromkeys(range(2000, 2023), 1.0), {}, {})
 
 
 def test_ten_peels_converge_and_are_a_concern_although_their_rho_is_within_the_guideline(base):

@@ -28,7 +28,8 @@ def test_the_ofl_in_hindsight_agrees_with_a_separate_calculation(base):
     found, rule = retrospective(base), "length_independent"
     errors = [own[rule].ofl / own[rule].in_hindsight - 1 for own in found.hindsight.values()]
     assert (list(found.hindsight), np.mean(errors)) == (list(range(2012, 2022)), pytest.approx(0.28, abs=0.005))
-    assert [len(found.years_over(rule, buffer)) for buffer in (0.15, 0.25, 0.4)] == [6, 3, 1]
+    of_rho = adjusted_for(assess(base), found.mohns_rho).buffer[rule]
+    assert [len(found.years_over(rule, buffer)) for buffer in (of_rho, 0.25, 0.4)] == [6, 3, 1]
     assert buffer_range(assess(base), found, rule) == pytest.approx((0.15, 0.22), abs=0.005)
 
 

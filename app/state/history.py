@@ -1,0 +1,52 @@
+"""What a review carries from earlier ones. Both lists are stored apart, and a view holds only their ids."""
+
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
+
+from app.state.deliberation import Deliberation, Prose, Request
+from nsrkc_core.dataset.limits import MAX_ROWS
+from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
+from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.settings import Settings
+
+MOST_ASSESSMENTS, MOST_REQUESTS = 100, 500
+_Amount = Annotated[float, Field(ge=0, le=1e12)]
+_Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR + 1)]
+
+
+class Advice(Settings):
+    model: Prose
+    rule: OflRule
+    buffer: float = Field(ge=0, lt=1)
+    reasons: Deliberation = Deliberation()
+
+
+class PastAssessment(Settings):
+    """Its numbers as they were, in million lb. `change` is to the model, and only a decided one has `advice`."""
+
+    name: Prose
+    source: Literal["decision", "table", "output"]
+    mmb: tuple[tuple[_Year, _Amount], ...] = Field(min_length=1, max_length=MAX_ROWS)
+    bmsy: _Amount | None = None
+    ofl: _Amount | None = None
+    change: Prose = ""
+    advice: Advice | None = None
+
+    @property
+    def year(self) -> int:
+        return self.mmb[-1][0]
+
+
+class History(Settings):
+    """Earliest first."""
+
+    FORMAT: ClassVar = "nsrkc-history"
+    assessments: tuple[PastAssessment, ...] = Field((), max_length=MOST_ASSESSMENTS)
+
+
+class RequestList(Settings):
+    """Those in words. A run that is asked for stays in the view, with its model, until it is filed."""
+
+    FORMAT: ClassVar = "nsrkc-requests"
+    requests: tuple[Request, ...] = Field((), max_length=MOST_REQUESTS)

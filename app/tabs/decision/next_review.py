@@ -1,0 +1,126 @@
+"""Carrying a review forward to the next meeting."""
+
+from dataclasses import replace
+from itertools import count
+
+from app.review.models import request_list
+from app.review.models.decided import decided_result
+from app.review.page.actions import Action
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.review.wording.gmacs import model_changes
+from app.state.history import Advice, PastAssessment
+from app.state.view import LONGEST_NAME, Decision, Display, Pin, Scenario, View
+from app.tabs.decision.history import store_history
+from app.ui.blocks import Note
+from nsrkc_core.dataset.specifications import with_year
+from nsrkc_core.discards.limits import limits
+from nsrkc_core.errors import InputError, listed
+from nsrkc_core.harvest.tier4 import bmsy_years
+
+_MOST_CHANGES = 5
+
+
+def _change(page: Page, decided: Result) -> str:
+    """To the model, since the last accepted one."""
+    if (accepted := page.result_in(page.view.accepted)) is None:
+        return ""
+    was, now = (replace(own, scenario=own.scenario.without_buffers()) for own in (accepted, decided))
+    return listed(model_changes(was, now), _MOST_CHANGES)
+
+
+def _as_history(page: Page, decided: Result) -> PastAssessment:
+    status, decision, taken = decided.status, page.view.decision, {own.name for own in page.history}
+    names = (f"{status.year}{f' ({copy})' * (copy > 1)}" for copy in count(1))
+    buffer = status.rule.buffer(decision.rule)
+    return PastAssessment(
+        name=next(name for name in names if name not in taken),
+        source="decision",
+        mmb=tuple(status.mmb_by_year.items()),
+        bmsy=status.bmsy,
+        ofl=status.ofl[decision.rule],
+        change=_change(page, decided),
+        advice=Advice(model=decided.name, rule=decision.rule, buffer=buffer, reasons=decision.deliberation),
+    )
+
+
+def _with_proposal(view: View, decided: Result) -> View:
+    """That year's GHL and catch stay, since they are not the Team's to decide."""
+    status, rule, years = decided.status, view.decision.rule, bmsy_years(decided.status.stock, decided.status.rule)
+    amounts = {
+        "ofl": status.ofl[rule],
+        "abc": status.abc[rule],
+        "msst": status.msst,
+        "mmb": status.mmb,
+        "bmsy": status.bmsy,
+    }
+    table = with_year(
+        view.specifications_table,
+        status.year,
+        **{f"{name}_million_lb": value or None for name, value in amounts.items()},
+        ofl_basis="total",
+        standing="proposed",
+        tier=status.tier,
+        f_ofl=status.f_ofl,
+        natural_mortality=float(status.stock.base_mortality),
+        bmsy_years=f"{years[0]}-{years[-1]}",
+    )
+    return view.with_specifications(table)
+
+
+def _with_only_the_accepted(view: View, name: str, scenario: Scenario) -> View:
+    return view.replace(
+        pins=[Pin(slot=0, name=name, scenario=scenario)],
+        live=scenario,
+        **dict.fromkeys(("baseline", "selected", "accepted"), 0),
+        preferred=None,
+        kept_fits=[own for own in view.kept_fits if own == scenario.spec],
+        decision=Decision(rule=view.decision.rule, asked=[run.replace(slot=None) for run in view.decision.asked]),
+    )
+
+
+def _carry_requests(page: Page) -> int:
+    """Answered ones are filed, and whatever is still typed is entered. Gives how many are open."""
+    runs = list(zip(page.view.decision.asked, request_list.runs_as_requests(page), strict=True))
+    worded = [*request_list.worded_requests(page), *(own for _, own in runs if own.answer)]
+    worded = [own.replace(filed=bool(own.answer)) for own in (*worded, *request_list.typed_requests(page, "Team"))]
+    request_list.store_requests(page, worded)
+    decision, asked = page.view.decision, [run for run, own in runs if not own.answer]
+    written = decision.deliberation.replace(requests="")
+    page.view = page.view.replace(decision=decision.replace(asked=asked, deliberation=written))
+    return len(asked) + sum(not own.answer for own in worded)
+
+
+def _carry_decision(page: Page, decided: Result, scenario: Scenario) -> list[str]:
+    year, name = decided.status.year, f"{decided.name[: LONGEST_NAME - 6]}, {decided.status.year}"
+    said = [f"“{name}” is the last accepted model. Its OFL and ABC are the Team's proposal for {year}."]
+    if (ofl := (before := limits(page.data_of(decided), year)).amount("ofl")) is not None:
+        whose, amount = (
+            "published" if before.is_published("ofl") else "entered",
+            page.units.text(ofl, before.decimals("ofl")),
+        )
+        said.append(f"In the table of specifications, they take the place of the {whose} OFL of {amount}.")
+    store_history(page, [*page.history, _as_history(page, decided)])
+    page.view = _with_only_the_accepted(_with_proposal(page.view, decided), name, scenario)
+    return said
+
+
+class StartNextReview(Action):
+    """Without a decision, the models and what has been written stay for the meeting that will decide."""
+
+    name = "next_review"
+
+    def apply(self, page: Page) -> None:
+        chosen, decided = page.view.decision.chosen, decided_result(page)
+        if chosen and not decided:
+            raise InputError("the chosen model has no converged fit here, so it cannot be carried forward")
+        if not (chosen or request_list.all_requests(page) or request_list.typed_requests(page, "Team")):
+            raise InputError("there is nothing to carry forward yet: decide on a model, or enter a request")
+        draft = Page(page.services, page.view)  # so that a refusal half way changes nothing
+        still_open = _carry_requests(draft)
+        said = _carry_decision(draft, decided, chosen.scenario) if decided and chosen else ["No model was decided on."]
+        display = Display(units=page.display.units, tab="decision", sections={"decision": "history"} if decided else {})
+        page.show(draft.view.replace(display=display))
+        page.remember(review="")
+        said.append(f"{still_open or 'No'} request{' is' if still_open == 1 else 's are'} still open.")
+        page.notices.append(Note("The next review has begun. Undo goes back to the last.", "good", said))

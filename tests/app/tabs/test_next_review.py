@@ -1,0 +1,151 @@
+"""From one meeting to the next: the decision, the history and the requests."""
+
+import io
+
+import openpyxl
+import plotly.graph_objects as go
+import pytest
+
+from app.review.page.page import Page
+from app.state.history import MOST_REQUESTS
+from app.tabs.decision import history
+from tests.client import restarted
+from tests.gmacs_folders import run_texts, zipped
+
+TABLE = b"assessment,year,MMB,change\n2019,2018,4.1,\n2019,2019,3.1,\n2020,2019,3.3,<b>new</b> M\n2020,2020,3.7,\n"
+
+
+def page_of(client):
+    return Page(client.services, client.view)
+
+
+def minutes(client):
+    return client.do("copy_minutes").reply["clipboard"]["text/plain"]
+
+
+def enter(client, text, by="SSC"):
+    return client.set("decision.requests", text).do("enter_requests", by=by)
+
+
+@pytest.fixture
+def decided(client):
+    client.set("accepted", True).set("options.natural_mortality", 0.2).set("decision.model", "current")
+    client.set("decision.buffer", 0.3).set("decision.rationale", "The pattern.").set("risk.fishery.level", "increased")
+    return client.go("decision", "decision")
+
+
+def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model(decided):
+    old, ofl = decided.reply["link"], decided.reading("decided_ofl")
+    page = page_of(decided.press("Start the next review"))
+    row, (past,), (pin,) = page.view.specifications_table.of_year(2022), page.history, page.view.pins
+    assert (row["ofl_million_lb"], row["abc_million_lb"]) == pytest.approx((ofl, 0.7 * ofl), abs=0.001)
+    assert (row["standing"], page.view.accepted, page.view.decision.chosen) == ("proposed", pin.slot, None)
+    assert (dict(past.mmb), past.bmsy) == (page.live.status.mmb_by_year, page.live.status.bmsy)
+    assert past.change == "M 0.2"
+    assert "place of the published OFL of 0.67" in decided.text("notices")
+    assert "2022 The Team's proposal" in decided.text()
+    assert "30% The pattern. Fishery performance: increased concern." in decided.text()
+    assert "2022 Adopted" in decided.press("Mark adopted").text()
+    assert page_of(decided.set("options.natural_mortality", 0.25)).history == (past,)
+    assert decided.undo().undo().undo().reply["link"] == old
+
+
+def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
+    enter(decided, "1. Show the tags.\n\n- Try M 0.2\nExplain q").set("decision.ask_for", 1)
+    decided.do("edit_request", position=1).set("request.month", "2024-02").set("request.answer", "In Appendix C.")
+    decided.do("edit_request", position=2).set("request.model", decided.view.pins[-1].slot).press("Done")
+    still_open, answered = minutes(decided).split("Requests still open")[1].split("Requests answered")
+    assert all(words in still_open for words in ("Run “22.0”", "Explain q"))
+    assert "SSC\tFebruary 2024\tShow the tags.\tIn Appendix C." in answered
+    assert "Try M 0.2\tThe Team tried “21.0, M 0.2”. For 2022 that gives" in answered
+
+    decided.set("decision.requests", "Still typed").do("next_review").set("decision.model", 0)
+    assert all(words in minutes(decided) for words in ("Run “22.0”", "Explain q", "Still typed"))
+    assert "Appendix C" not in minutes(decided)
+    assert "In Appendix C." in decided.go("decision", "decision").text()
+
+
+def test_a_meeting_that_only_asked_carries_its_requests_and_its_models(client):
+    assert "nothing to carry forward" in client.do("next_review").text("notices")
+    pins = enter(client, "Explain q").set("decision.ask_for", 1).view.pins
+    assert "2 requests are still open" in client.do("next_review").text("notices")
+    assert (client.view.pins, client.view.history, client.view.specifications) == (pins, None, None)
+
+
+def test_the_history_travels_in_a_saved_review_and_is_in_the_files(decided, config):
+    enter(decided.upload("add_history", "past.csv", TABLE), "=1+1").do("next_review")
+    assert decided.go("overview", "stock").plotted(1, "The model changed", "x") == [2020, 2022]
+    assert go.Figure(decided.figures()[1]).data
+    assert "<b>new" not in str(decided.figures()[1])
+    elsewhere = restarted(config, decided.reply["link"])
+    assert "ask for the saved review file" in elsewhere.text("notices")
+    elsewhere.upload("upload_review", "review.json", decided.download("review"))
+    assert page_of(elsewhere).history == page_of(decided).history
+    assert "=1+1" in elsewhere.go("decision", "decision").text()
+    report = decided.download("report").decode()
+    assert all(words in report for words in ("as earlier assessments saw it", "The pattern.", "Requests still open"))
+    book = openpyxl.load_workbook(io.BytesIO(decided.download("results")))
+    assert [cell.data_type for sheet in book for row in sheet.rows for cell in row if cell.value == "=1+1"] == ["s"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Past assessments\n\nYEAR;Assessment;MMB (million lb)\n2018;2019;4,1\n\n2019;2019;3,1\n".encode("utf-16"),
+        b"SAFE\tYear\tMature male biomass (t)\n2019\t2018\t1859.729\n2019\t2019\t1406.136\n2019\t2020\tNA\n",
+    ],
+)
+def test_an_ordinary_table_reads_as_a_clean_one(client, content):
+    (found,) = page_of(client.upload("add_history", "past.txt", content)).history
+    assert (found.name, dict(found.mmb)) == ("2019", pytest.approx({2018: 4.1, 2019: 3.1}))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (b"assessment,year,MMB\n2021,2018,1859\n", ("row 2", "mmb", "name the unit")),
+        (b"assessment,year,MMB\n2021,2018,4\n2021,2018,5\n", ("row 3", "another MMB for 2018")),
+        (b"assessment,year,MMB\n2021,soon,4\n", ("row 2", "year")),
+        (b"assessment,year,MMB (crab)\n2021,2018,4\n", ("row 1", "no unit of weight")),
+        (b"assessment,year\n2021,2018\n", ("mmb", "missing")),
+        (b"assessment,year,MMB\n2021,2018,4\n2019,2018,5\n", ("another assessment called",)),
+    ],
+)
+def test_a_bad_table_is_named_and_changes_nothing(client, content, words):
+    before = client.upload("add_history", "past.csv", TABLE).view
+    said = client.upload("add_history", "more.csv", content).text("notices")
+    assert all(own in said for own in ("more.csv", *words))
+    assert client.view == before
+
+
+def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatch):
+    enter(decided, "x\n" * MOST_REQUESTS)
+    assert f"room for {MOST_REQUESTS} requests" in enter(decided, "One more").text("notices")
+    assert decided.view.decision.deliberation.requests == "One more"
+    before = decided.set("decision.requests", "").upload("add_history", "past.csv", TABLE).view
+    monkeypatch.setattr(history, "MOST_ASSESSMENTS", 2)
+    assert "room for 2 assessments" in decided.do("next_review").text("notices")
+    assert decided.view == before
+
+
+def test_the_councils_buffer_is_set_beside_the_folders(client):
+    client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).go("decision", "decision")
+    assert "25% is the author's setting. The Council's for 2025 was 30%: an OFL of 0.628" in client.text()
+    assert "2025 Published, as adopted – – 0.410 – – 0.628 0.440" in client.text()
+    client.upload("add_history", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode())
+    (past,) = page_of(client).history
+    assert (past.year, past.ofl) == (2025, pytest.approx(0.577, abs=0.001))
+
+
+def test_the_bridge_goes_from_last_years_model_a_source_at_a_time(client):
+    client.set("decision.model", 0).do("next_review").upload("upload", "base.zip", zipped({"base": run_texts("base")}))
+    assert client.view.baseline == client.view.accepted
+    text = client.press("Bridge from the last accepted model").finish().text()
+    steps = (
+        "21.0, 2022",
+        "Data: Catch",
+        "Data: lengths, summer retained",
+        "Data: lengths, ADF&G trawl",
+        "Model: GMACS",
+    )
+    assert all(words in text for words in steps)
