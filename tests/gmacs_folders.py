@@ -6,6 +6,7 @@ import zipfile
 from functools import cache
 
 from nsrkc_core import fit, preset
+from nsrkc_core.diagnostics.judging import judged
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
@@ -44,7 +45,27 @@ FOLLOWED = [
     "one_cpue_index",
     "shells_pooled",
     "no_shell",
+    "fitted_discards",
+    "winter_cpue",
+    "gamma_prior",
 ]
+# The options that make base into another of the runs.
+BY_HAND = {
+    "adfg_selectivity": {"shared_selectivity": {"adfg_trawl": "own"}, "selectivity_shapes": {"adfg_trawl": "logistic"}},
+    "summer_block": {"selectivity_shapes": {"summer": "logistic"}, "curve_breaks": {"summer_selectivity": [2008]}},
+    "dome_summer": {"selectivity_shapes": {"summer": "dome"}},
+    "free_trawl": {"selectivity_shapes": {"trawl": "free"}},
+    "molt_block": {"curve_breaks": {"molting": [2008]}},
+    "q_mirror": {"shared_catchability": {"nbs_trawl": "nmfs_trawl"}},
+    "robust": {"robust_lengths": True},
+    "no_shell": {"pool_shells": True},
+    "fitted_discards": {"fit_discards": True},
+    "winter_cpue": {"weight_wcpue": 1},
+    "gamma_prior": {
+        "freed": ["adfg_trawl_catchability"],
+        "priors": {"adfg_trawl_catchability": {"kind": "gamma", "centre": 1, "sd": 0.1}},
+    },
+}
 
 
 def run_texts(name):
@@ -65,7 +86,7 @@ def inputs_only(texts):
 
 @cache
 def _data_of(files):
-    return read_gmacs_files([File(name, text.encode()) for name, text in files], "folder").data
+    return judged(read_gmacs_files([File(name, text.encode()) for name, text in files], "folder").data)
 
 
 def data_of(texts):

@@ -11,18 +11,14 @@ from app.review.page.page import Page
 from app.ui.blocks import Button
 from app.ui.controls import Box, Control, Menu, Slider, Switch
 from app.ui.markup import render
-from nsrkc_core.dataset.gmacs.parts import Prior
+from nsrkc_core.dataset.gmacs.priors import PRIORS, Prior
 from nsrkc_core.dataset.gmacs.wording import prior_in_words
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.model.gmacs.scales import Natural, natural_values
 from nsrkc_core.model.options import GMACS_MORTALITY
 
-_PRIOR_KINDS = {None: "none", "normal": "normal", "lognormal": "lognormal"}
-_PRIOR_PARTS = {
-    "normal": {"centre": "Its mean", "sd": "Its SD"},
-    "lognormal": {"centre": "Its median", "sd": "Its log SD"},
-}
+_PRIOR_KINDS: dict[str | None, str] = {None: "none", **{kind: kind for kind in PRIORS}}
 SLIDER_STEPS = 200
 SLIDER_REACH = 5  # in standard errors
 
@@ -117,8 +113,19 @@ def _prior(page: Page) -> Prior | None:
     return natural.parameter.prior if (natural := _natural(page)) and _takes_a_prior(page) else None
 
 
+def _new_prior(page: Page, kind: str) -> Prior:
+    """At the estimate, and a tenth of it wide, or narrower where it must fit between the bounds."""
+    centre, natural = float(f"{_natural_value(page):.3g}"), _natural(page)
+    prior = Prior(kind=kind, centre=centre, sd=abs(centre) / 10 or 1)
+    if natural and prior.row.bounded:
+        lower, upper = natural.parameter.lower, natural.parameter.upper
+        room = min(prior.sd, (upper - lower) / 10)
+        return prior.replace(centre=min(max(centre, lower + 2 * room), upper - 2 * room), sd=room)
+    return prior.replace(sd=0.1) if prior.row.sd_is_relative else prior
+
+
 class PriorPart(Field):
-    """Its name ends with a field of Prior. A new prior starts at the estimate, and a tenth of it wide."""
+    """Its name ends with a field of Prior."""
 
     @property
     def _part(self) -> str:
@@ -128,7 +135,7 @@ class PriorPart(Field):
         natural, prior = _natural(page), _prior(page)
         if prior is None or self._part == "kind":
             return Menu(f"Prior on {natural and natural.label}, now {_natural_value(page):.4g}", _PRIOR_KINDS)
-        return Box(_PRIOR_PARTS[prior.kind][self._part])
+        return Box(f"Its {prior.row.words[self._part == 'sd']}")
 
     def read(self, page: Page) -> Value:
         return getattr(prior, self._part) if (prior := _prior(page)) else None
@@ -142,8 +149,7 @@ class PriorPart(Field):
         if prior and self._part != "kind":
             prior = prior.replace(**{self._part: value})
         elif value is not None:
-            centre = float(f"{_natural_value(page):.3g}")
-            prior = Prior(kind=value, centre=centre, sd=0.1 if value == "lognormal" else abs(centre) / 10 or 1)
+            prior = _new_prior(page, str(value))
         else:
             prior = None
         change_model(page, options=options.replace(priors={**dict(options.priors), _chosen(page): prior}))

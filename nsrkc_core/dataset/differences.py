@@ -88,7 +88,7 @@ def table_effects(before: Dataset, after: Dataset) -> list[TableEffect]:
 def gmacs_sampling(data: Dataset) -> dict[str, Any] | None:
     """What a GMACS data file holds beyond the tables."""
     names = {"seasons", "survey_times", "cpue_blocks", "input_sizes", "repeated_discards", "pooled_sources"}
-    return data.gmacs.model_dump(include=names) if data.gmacs else None
+    return data.gmacs.model_dump(include={*names, "cv_factors"}) if data.gmacs else None
 
 
 def dataset_changes(before: Dataset, after: Dataset) -> list[CellChange]:

@@ -24,7 +24,7 @@ _OLD_SHELL_CONSTANT = 7 * 0.5 * math.log(2 * math.pi)  # which the default confi
 _BIOMASS: dict[Quantity, str] = {"bmsy": "B_MSY", "mmb": "Projected MMB", "ofl": "OFL"}
 _ERRORS: dict[Quantity, str] = {"bmsy_se": "Standard error of B_MSY", "ofl_se": "Standard error of the OFL"}
 _TERMS: dict[Quantity, tuple[str, tuple[str, ...]]] = {
-    "indices": ("Indices", ("TSA", "CPUE")),
+    "indices": ("Indices", ("TSA", "CPUE", "WCPUE")),
     "lengths": ("Length compositions", ("TLP", "WLP", "CLP", "OBS", "WCLP")),
     "tags": ("Tag recoveries", ("TAG",)),
     "recruitment": ("Recruitment", ("REC",)),

@@ -8,16 +8,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.detail import Source
+from nsrkc_core.dataset.gmacs.parts import DISCARDS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
 from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.differences import model_differences
+from nsrkc_core.handback.differences import model_differences, stated_indices
 from nsrkc_core.handback.settling import settled, tag_scale, translations
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import HarvestRule, rule_for
 from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.gmacs.data_checks import kind_of
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 from nsrkc_core.inputs.gmacs.writing.files import NOTE_NAME, folder_files
@@ -67,18 +69,17 @@ def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bo
     if is_as_given and own.years_peeled:
         model = Model(data, model.options.replace(last_year=None))
     scale = tag_scale(model)
-    cvs = {(table, row["key"]): row["cv"] for table in ("trawl", "cpue") for row in data.records(table)}
-    indices = [row for row in model.indices if row.used and row.term in ("TSA", "CPUE")]
-    emphasis = {row.series: model.options.weight(row.term) for row in indices}
+    emphasis = {row.series: model.options.weight(row.term) for row in model.indices}
+    points = {
+        (row.series, row.year): IndexPoint(row.observed, cv, row.timing.time) for row, cv in stated_indices(model)
+    }
     return Wanted(
         configuration=own,
         years=model.years,
         seasons=seasons_by_year(data),
         catch=data.records("catch")[: len(model.years)],
-        indices={
-            (row.series, row.year): IndexPoint(row.observed, cvs[row.table, row.key], row.timing.time)
-            for row in indices
-        },
+        indices={key: point for key, point in points.items() if key[0] != DISCARDS},
+        discards={year: point for (series, year), point in points.items() if series == DISCARDS},
         samples=dict(_samples(model)),
         tags={
             (row.years, row.release): (scale * row.size * row.observed).round().tolist()
@@ -88,19 +89,25 @@ def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bo
         weights_lb=model.weights.tolist(),
         emphasis=emphasis | {row.source: model.options.weight(row.term) for row in model.compositions},
         peeled=own.years_peeled * is_as_given,
+        has_one_shell=model.options.pool_shells,
         is_as_given=is_as_given,
     )
 
 
-def _model_of(files: Iterable[Source]) -> Model:
+def _model_of(files: Iterable[Source], given: Given | None) -> Model:
+    """It may lack only what the folder that came in was found to do without."""
     folder = read_gmacs_files([File(own.name, own.content) for own in files], "the folder")
-    assert folder is not None
-    return Model(folder.data, options_for_data(folder.data, ModelOptions(form="gmacs")))
+    assert folder is not None and folder.data.gmacs is not None
+    data, detail = folder.data, folder.data.gmacs
+    allowed = {kind_of(own.cause) for own in given.model.lacks} if given else set()
+    if detail.nearest and {kind_of(own.cause) for own in detail.unfollowed} <= allowed:
+        data = data.with_tables([], gmacs=detail.as_nearest())
+    return Model(data, options_for_data(data, ModelOptions(form="gmacs")))
 
 
-def _refit(files: Iterable[Source]) -> Fit:
+def _refit(files: Iterable[Source], given: Given | None) -> Fit:
     try:
-        model = _model_of(files)
+        model = _model_of(files, given)
     except InputError as error:
         causes = [Problem(own.cause) for own in error.problems if own.file] or error.problems
         raise InputError([Problem("GMACS would not fit this scenario as it is fitted here"), *causes]) from None
@@ -133,6 +140,9 @@ def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: W
         "What GMACS should find, in million lb (usually to within 0.2%)": results,
         "What GMACS cannot express": limits,
     }
+    if (detail := refit.model.data.gmacs) and detail.lacks:
+        title = "What these files keep, though the numbers above were found without it"
+        sections[title] = [f"{own.problem}." for own in detail.lacks]
     lines = ["Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder."]
     lines += ["Keep any gmacs.pin out of it, or GMACS will take its values in place of those in the control file."]
     for title, items in sections.items():
@@ -154,12 +164,13 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
     given = given_folder(data)
     for from_estimates in (False, True) if given and not fit.model.options.start else (True,):
         files = folder_files(given, wanted := _wanted(fit, rule, given, from_estimates))
-        if _agrees(refit := _refit(files), assess(fit, rule)):
+        if _agrees(refit := _refit(files, given), assess(fit, rule)):
             break
     if not refit.converged:
         raise InputError("this scenario's GMACS files could not be refitted, so they are not written")
     if given:
-        before, source = _model_of(own.source for own in given.files if own and own.source), "the folder that came in"
+        before = _model_of((own.source for own in given.files if own and own.source), given)
+        source = "the folder that came in"
     else:
         before, source = (
             Model(data.leaving_out([]), ModelOptions(form="gmacs")),

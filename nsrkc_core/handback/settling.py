@@ -98,6 +98,7 @@ def settled(fit: Fit, rule: HarvestRule, from_estimates: bool) -> Configuration:
         averaging=own.averaging if model.years[-1] == own.end_year else _with_fished_year(model, own.averaging),
         advice=Advice(**advice, buffer=rule.buffer_length_independent),
         handling_mortality=options.handling_mortality,
+        discard_emphasis=options.weight("DIS"),
     )
 
 

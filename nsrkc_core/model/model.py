@@ -69,7 +69,7 @@ class Model:
         self._seasons = seasons_by_year(data) if self.is_gmacs else {}
         structure: Structure
         if self.configuration:
-            observed = gmacs_observations(data, observed, self._seasons, self.configuration, options.tag_sample_share)
+            observed = gmacs_observations(data, observed, self._seasons, self.configuration, options)
             structure = self._gmacs_structure(data, self.configuration, observed, drop_unknown_fixed)
         else:
             structure = AdmbStructure(data, options, self.years, observed)

@@ -5,12 +5,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from nsrkc_core.dataset.gmacs.parts import Prior, Year
+from nsrkc_core.dataset.gmacs.parts import Name, Year
+from nsrkc_core.dataset.gmacs.priors import Prior
+from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import NamedValues, Settings, by_name
 
 Weight = Annotated[float, Field(ge=0, le=1000)]
 Positive = Annotated[float, Field(ge=0.001, le=10)]
+ByName = Annotated[tuple[tuple[Name, Name], ...], *by_name]
+Breaks = Annotated[tuple[Year, ...], Field(max_length=MAX_PERIODS), AfterValidator(lambda own: tuple(sorted({*own})))]
 
 ASSUMED_MORTALITY = 0.18
 MORTALITY_BOUNDS = (0.02, 1)  # where it is estimated
@@ -34,12 +38,16 @@ TERM_NAMES = {
     "PRIOR": "Priors",
 }
 WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term not in ("FLOOR", "INIT", "PRIOR"))
-_ONLY_GMACS = {"mortality_steps_mm", "mortality_block", "priors", "freed"}
+_ONLY_GMACS = {
+    *("mortality_steps_mm", "mortality_block", "priors", "freed", "pool_shells", "robust_lengths", "fit_discards"),
+    *("selectivity_shapes", "shared_selectivity", "shared_catchability", "curve_breaks"),
+}
 # Every other setting is fixed by GMACS's configuration.
 _GMACS_SETTINGS = {
     *_ONLY_GMACS,
     *("form", "natural_mortality", "last_year", "handling_mortality", "discard_older_correction", "fixed", "start"),
-    *(f"weight_{term.lower()}" for term in WEIGHTED_TERMS if term not in ("DIS", "WCPUE")),
+    *("discard_series", "discard_cv", "winter_cpue_cv"),
+    *(f"weight_{term.lower()}" for term in WEIGHTED_TERMS),
 }
 
 
@@ -90,6 +98,13 @@ class ModelOptions(Settings):
     mortality_block: tuple[Year, Year] | tuple[()] | None = None
     priors: Annotated[tuple[tuple[str, Prior | None], ...], *by_name] = ()
     freed: Annotated[tuple[str, ...], Field(max_length=600), AfterValidator(lambda names: tuple(sorted({*names})))] = ()
+    selectivity_shapes: ByName = ()
+    shared_selectivity: ByName = ()
+    shared_catchability: ByName = ()
+    curve_breaks: Annotated[tuple[tuple[Name, Breaks], ...], *by_name] = ()
+    pool_shells: bool = False
+    robust_lengths: bool | None = None
+    fit_discards: bool = False
 
     fixed: NamedValues = ()
     start: NamedValues = ()
@@ -99,7 +114,8 @@ class ModelOptions(Settings):
         for name, default in self.lacking().items():
             if getattr(self, name) != default:
                 form = "GMACS" if self.form == "gmacs" else "assessment's own"
-                raise ValueError(f"the {form} form has no setting {name.replace('_', ' ')}")
+                other = "the assessment's own form, as in Model 21.0" if self.form == "gmacs" else "the model gmacs"
+                raise ValueError(f"the {form} form has no setting {name.replace('_', ' ')}: for that, use {other}")
         steps = self.mortality_steps_mm or ()
         if list(steps) != sorted({*steps} & {*LENGTHS_MM[1:]}):
             raise ValueError(f"M can step only at rising lengths among {', '.join(map(str, LENGTHS_MM[1:]))} mm")
@@ -117,6 +133,11 @@ class ModelOptions(Settings):
         return self.mortality_form == "estimated" or GMACS_MORTALITY in self.freed
 
     @property
+    def fits_discards(self) -> bool:
+        """At their weight. The GMACS form fits them only if it is asked to, as it is by the choice of a method."""
+        return self.form != "gmacs" or self.fit_discards or self.discard_series != "table"
+
+    @property
     def mortality_parameter(self) -> str:
         """Its name where it is estimated."""
         return GMACS_MORTALITY if self.form == "gmacs" else ESTIMATED_MORTALITY
@@ -130,7 +151,7 @@ class ModelOptions(Settings):
     def weight(self, term: str) -> float:
         if term not in WEIGHTED_TERMS:
             return 1
-        return getattr(self, weight_setting(term)) if self.has(weight_setting(term)) else 0
+        return getattr(self, weight_setting(term)) if term != "DIS" or self.fits_discards else 0
 
     def has(self, setting: str) -> bool:
         return setting in _GMACS_SETTINGS if self.form == "gmacs" else setting not in _ONLY_GMACS

@@ -12,7 +12,7 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.differences import gmacs_sampling
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
-from nsrkc_core.dataset.gmacs.wording import configuration_differences
+from nsrkc_core.dataset.gmacs.wording import NOT_THERE, configuration_differences
 from nsrkc_core.dataset.schema import TABLES
 from nsrkc_core.dataset.sharing import LENGTHS, pooled_sources, same_but_for_rounding, with_shells_pooled
 from nsrkc_core.dataset.table import Table
@@ -27,7 +27,9 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, GMACS_MORTALITY, ModelOptions
 from nsrkc_core.progress import Progress, tracked
 
-_AS_CONFIGURED = ModelOptions().lacking()  # the settings that change a GMACS configuration, left alone
+_ONLY_GMACS = ModelOptions().lacking()
+# The settings that change a GMACS configuration, left alone.
+_AS_CONFIGURED = {name: own for name, own in _ONLY_GMACS.items() if name not in ("pool_shells", "fit_discards")}
 _SHELLS = "Shell conditions"
 _NO_DETAIL = GmacsDetail.empty()
 
@@ -53,14 +55,14 @@ def _detail_as_tables(data: Dataset) -> Dataset:
     return with_gmacs_detail(data).with_tables([Table("periods", (*blocks, *others))])
 
 
-def _across_forms(stage: _Stage) -> list[tuple[str, _Stage]]:
+def _across_forms(stage: _Stage, gmacs: ModelOptions) -> list[tuple[str, _Stage]]:
     """From the stage's form to the other. The way back undoes the same steps in reverse."""
-    steps = form_steps(has_detail=stage.data.gmacs is not None)
+    steps = form_steps(has_detail=stage.data.gmacs is not None, fits_discards=gmacs.fits_discards)
     stages = [
         replace(
             stage,
             data=_detail_as_tables(stage.data) if step.uses_detail else stage.data,
-            options={**stage.options, **_AS_CONFIGURED, **step.options},
+            options={**stage.options, **_ONLY_GMACS, **step.options},
             stock=step.stock,
         )
         for step in steps
@@ -79,6 +81,7 @@ def _configured(stage: _Stage, configuration: Configuration | None, **detail: An
     freed = [GMACS_MORTALITY] * bool(configuration and configuration.mortality.base.estimated)
     assumed = {"natural_mortality": ASSUMED_MORTALITY} if freed else {}
     options = {**stage.options, **_AS_CONFIGURED, "freed": freed, **assumed}
+    options["weight_wcpue"] = (options["weight_wcpue"] or 1) * bool(configuration and configuration.fits_winter_cpue)
     return replace(stage, data=stage.data.with_tables([], gmacs=own), options=options)
 
 
@@ -130,7 +133,7 @@ def _configuration_stages(stage: _Stage, end: Result) -> Iterator[tuple[str, _St
         own = own.replace(**{topic: getattr(end.configuration, topic)})
         if topic == "maturity":
             stage = replace(stage, harvest={**stage.harvest, "maturity_mm": end.scenario.harvest.maturity_mm})
-        first, *rest = found
+        first, *rest = sorted(found, key=lambda change: change.after == NOT_THERE)
         more = f", and {len(rest)} more" if rest else ""
         is_booked = first.label.startswith(_SHELLS) and not rest  # with the lengths: here it is only a constant
         yield (
@@ -141,6 +144,15 @@ def _configuration_stages(stage: _Stage, end: Result) -> Iterator[tuple[str, _St
     yield "", replace(stage, data=end.fit.model.data, options={**stage.options, **by_hand})
 
 
+def _as_it_came(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
+    """What was changed by hand in a GMACS model is taken back before its form is left."""
+    if by_hand := [own for own in setting_changes(start.scenario, end.scenario) if own.group == "configuration"]:
+        stage = replace(stage, options={**stage.options, **_AS_CONFIGURED})
+        yield "; ".join(f"{own.label} {own.before} → {own.after}" for own in by_hand), stage
+    if stage.options["pool_shells"]:
+        yield f"{_SHELLS}: new and old apart", replace(stage, options={**stage.options, "pool_shells": False})
+
+
 def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
     for change in (change for change in setting_changes(start.scenario, end.scenario) if change.name != "form"):
         group, name, before = change.group, change.name, stage
@@ -148,7 +160,7 @@ def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple
             fixed = {key: value for key, value in dict(stage.options["fixed"]).items() if key != name}
             fixed |= {key: value for key, value in end.scenario.options.fixed if key == name}
             stage = replace(stage, options={**stage.options, "fixed": fixed})
-        elif group in ("options", "harvest"):
+        elif group in ("options", "harvest") and (stage.options["form"] == "gmacs" or name not in _ONLY_GMACS):
             for owner in ("options", "harvest"):  # handling mortality is in both
                 if name in (values := getattr(stage, owner)):
                     value = getattr(getattr(end.scenario, owner), name)
@@ -158,7 +170,7 @@ def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple
 
 
 def _stages(start: Result, end: Result) -> list[tuple[str, _Stage]]:
-    """Only the assessment's own form has every setting, so the settings change while the stage has that form.
+    """Between the forms, the settings change while the stage has the assessment's own, but for those that it lacks.
 
     A stage without a label changes no number, and only prepares the next.
     """
@@ -167,11 +179,13 @@ def _stages(start: Result, end: Result) -> list[tuple[str, _Stage]]:
     if start.configuration and end.configuration:
         stages += _configuration_stages(stages[-1][1], end)
     elif start.configuration:
-        stages += _across_forms(stages[-1][1])
+        stages += _as_it_came(stages[-1][1], start, end)
+        stages += _across_forms(stages[-1][1], start.scenario.options)
     stages += _setting_stages(stages[-1][1], start, end)
     if end.configuration and not start.configuration:
-        stages += _across_forms(stages[-1][1])
+        stages += _across_forms(stages[-1][1], end.scenario.options)
         stages += _configuration_stages(stages[-1][1], end)
+        stages += (own for own in _setting_stages(stages[-1][1], start, end) if own[1].options["pool_shells"])
     return [(label, stage) for label, stage in stages if label]
 
 

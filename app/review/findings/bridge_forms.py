@@ -18,8 +18,8 @@ class FormStep(NamedTuple):
     uses_detail: bool
 
 
-def form_steps(has_detail: bool) -> list[FormStep]:
-    """The first is the assessment's form untouched, and the last is the GMACS form."""
+def form_steps(has_detail: bool, fits_discards: bool) -> list[FormStep]:
+    """The first is the assessment's form untouched, and the last is the GMACS form, which `fits_discards` or not."""
     steps = [FormStep("", {"form": "admb"}, {}, uses_detail=False)]
     if has_detail:
         steps.append(
@@ -34,10 +34,12 @@ def form_steps(has_detail: bool) -> list[FormStep]:
         ("Weighting: rare length classes count in full", {"kappa": COMPOSITION_KAPPA}),
         (f"Weighting: recruitment sd of {RECRUITMENT_SD:.2f}", {"recruitment_sd": RECRUITMENT_SD}),
     ):
-        steps.append(FormStep(label, {**steps[-1].options, **changes}, {}, uses_detail=True))
+        if not (fits_discards and "weight_dis" in changes):
+            steps.append(FormStep(label, {**steps[-1].options, **changes}, {}, uses_detail=True))
     stock_changes: tuple[tuple[str, dict[str, Any]], ...] = (
         ("Model: GMACS's seasons, curves, recruitment and priors", {"fleets": None, "bmsy_counts_projection": True}),
         ("OFL formula: B_MSY ends with the last year of data", {"fleets": None}),
         ("OFL formula: F is split among three fleets", {}),
     )
-    return steps + [FormStep(label, {"form": "gmacs"}, stock, uses_detail=False) for label, stock in stock_changes]
+    gmacs = {"form": "gmacs", "fit_discards": fits_discards}
+    return steps + [FormStep(label, gmacs, stock, uses_detail=False) for label, stock in stock_changes]

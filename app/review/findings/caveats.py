@@ -53,6 +53,7 @@ def _of_gmacs(page: Page, result: Result) -> Iterator[Finding]:
     elif detail and detail.lacks_settings and result.fit.model.is_gmacs:
         yield Finding(GMACS, "concern", NO_SETTINGS)
     if detail and result.fit.model.is_gmacs:
+        yield from [Finding("Setting not followed", "concern", detail.what_it_lacks)] * bool(detail.lacks)
         yield from (Finding("Its folder", "concern", remark) for remark in detail.remarks)
 
 

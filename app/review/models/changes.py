@@ -14,7 +14,10 @@ from nsrkc_core.model.gmacs.configured import own_configuration
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 
-_OWN_OPTIONS = ("natural_mortality", "handling_mortality", "last_year", "freed")
+_OWN_OPTIONS = (
+    *("natural_mortality", "handling_mortality", "last_year", "freed"),
+    *("fit_discards", "weight_dis", "discard_cv", "weight_wcpue", "winter_cpue_cv"),
+)
 
 
 def _without_lost_parameters(page: Page, scenario: Scenario) -> Scenario:

@@ -1,7 +1,7 @@
 """The author's GMACS folders, each as a model of the list under its own name."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from app.review.models.changes import has_own_files
 from app.review.models.listing import show_preset, showing, with_pin, without_pins
@@ -44,14 +44,16 @@ class _Outcome(NamedTuple):
 
 
 class UseFolderData(Action):
-    """For a folder whose own model is not followed. Only the assessment's form can then fit its data."""
+    """For a folder whose own model is not followed, or a question that only the assessment's form can answer."""
 
     name = "use_folder_data"
     data: StoredId
+    model: Literal["22.0"] | None = None
 
     def apply(self, page: Page) -> None:
-        model = page.view.live.model if page.view.live.options.form == "admb" else "21.0"
-        show_preset(page, model, self.data, self.data)
+        live = page.view.live
+        model = self.model or (live.model if live.options.form == "admb" else "21.0")
+        show_preset(page, model, self.data, live.origin if self.data == live.data else self.data)
         text = (
             f"The numbers now shown are those of Model {model} on the data of {page.data.name}, and not the author's."
         )
@@ -86,7 +88,9 @@ def _outcome(page: Page, name: str, stored_id: str, run_id: str | None) -> _Outc
         alone = f"GMACS {page.services.store.run(run_id).last_year}"
         pins.append(_Wanted(alone if name == _WITHOUT_SETTINGS else f"{name}, GMACS's output", run=run_id))
     amiss = [found.verdict] if found and not found.is_the_run else ["Its fit failed."] * (not fit.converged)
-    notes = [f"{name}: {text}" for text in (*amiss, *(detail.remarks if detail else ()))]
+    notes = [
+        f"{name}: {text}" for text in (*amiss, *((detail.what_it_lacks, *detail.remarks) if detail else ())) if text
+    ]
     return _Outcome(name, pins, notes, stored_id, bool(found and found.faithful))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from app.review.models.fields import AbcBuffer, HandlingMortality, HarvestSetting, ModelOption
 from app.review.models.mortality import GMACS_MORTALITY_FIELDS, MortalityForm, NaturalMortality
+from app.review.models.structure import CURVE_FIELDS, DiscardSeries, RetentionByShell
 from app.review.naming import settings
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Page
@@ -17,11 +18,18 @@ WHOLE_SURVEYS = DisplayChoice(
 )
 OFL_RULE = DisplayChoice("ofl_rule", Radio("OFL rule", RULE_NAMES))
 
+
+def _has_no_shells(page: Page) -> bool:
+    return all(row.pooled for row in page.live.fit.model.compositions)
+
+
 _KINDS: dict[str, type[Field]] = {
     "options": ModelOption,
     "harvest": HarvestSetting,
     "natural_mortality": NaturalMortality,
     "mortality_form": MortalityForm,
+    "discard_series": DiscardSeries,
+    "retention_by_shell": RetentionByShell,
     "handling_mortality": HandlingMortality,
     **{setting.name: AbcBuffer for setting in settings.BUFFERS},
 }
@@ -29,6 +37,9 @@ _SHOWN_IF: dict[str, Callable[[Page], bool]] = {
     "trawl_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
     "summer_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
     "winter_share": lambda page: not page.live.fit.model.is_gmacs,
+    "pool_shells": lambda page: page.view.live.options.pool_shells or not _has_no_shells(page),
+    "weight_dis": lambda page: page.view.live.options.fits_discards,
+    "discard_cv": lambda page: page.view.live.options.fits_discards,
 }
 SETTING_FIELDS = {
     name: _KINDS.get(name, _KINDS[group])(name, control, _SHOWN_IF.get(name, lambda page: True))
@@ -40,4 +51,4 @@ def fields_of(group: Sequence[settings.Setting]) -> list[Field]:
     return [SETTING_FIELDS[setting.name] for setting in group]
 
 
-STRUCTURE_FIELDS = (*GMACS_MORTALITY_FIELDS, *fields_of(settings.STRUCTURE))
+STRUCTURE_FIELDS = (*GMACS_MORTALITY_FIELDS, *CURVE_FIELDS, *fields_of(settings.STRUCTURE))

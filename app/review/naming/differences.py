@@ -7,7 +7,9 @@ from app.review.naming.settings import SETTINGS, WEIGHTS
 from app.state.view import Scenario
 from app.ui.controls import in_words
 from nsrkc_core.dataset.dataset import survey_lengths_row
-from nsrkc_core.dataset.gmacs.wording import prior_in_words
+from nsrkc_core.dataset.gmacs.parts import OWN
+from nsrkc_core.dataset.gmacs.wording import SHAPE_NAMES, capital, key_in_words, prior_in_words
+from nsrkc_core.errors import with_and
 from nsrkc_core.model.options import ModelOptions
 
 FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
@@ -31,6 +33,32 @@ def _named_changes(group: str, label: str, before: Any, after: Any, absent: str)
         if old.get(name) != new.get(name):
             texts = (f"{values[name]:g}" if name in values else absent for values in (old, new))
             yield SettingChange(group, name, f"{label} {name.replace('_', ' ')}", *texts)
+
+
+def _curve_facts(own: ModelOptions) -> Iterator[tuple[str, str, str]]:
+    """The option, what it changes and how. With its label, each reads as a phrase."""
+    for option, process in (("shared_selectivity", "selectivity"), ("shared_catchability", "catchability")):
+        for key, other in getattr(own, option):
+            how = "on its own" if other == OWN else f"as for {key_in_words(other)}"
+            yield option, f"{key_in_words(key)} {process}", how
+    for key, shape in own.selectivity_shapes:
+        yield "selectivity_shapes", f"{key_in_words(key)} selectivity", SHAPE_NAMES.get(shape, shape)  # type: ignore[call-overload]
+    for key, years in own.curve_breaks:
+        how = f"changes in {with_and(map(str, years))}" if years else "the same in all years"
+        yield "curve_breaks", key_in_words(key), how
+    if own.robust_lengths is not None:
+        yield "robust_lengths", "lengths", f"by the {'robust' if own.robust_lengths else 'plain'} multinomial"
+
+
+def _curve_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
+    old, new = ({(option, what): how for option, what, how in _curve_facts(own)} for own in (before, after))
+    for key in {**old, **new}:
+        if old.get(key) != new.get(key):
+            states = (own.get(key, "as configured") for own in (old, new))
+            yield SettingChange("configuration", "", f"{capital(key[1])}:", *states)
+    if before.fit_discards != after.fit_discards and before.fits_discards != after.fits_discards:
+        states = ("fitted" if own.fits_discards else "not fitted" for own in (before, after))
+        yield SettingChange("options", "fit_discards", "Summer discards", *states)
 
 
 def _configuration_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
@@ -63,6 +91,7 @@ def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
                 SettingChange(setting.group, setting.name, label, in_words(control, old), in_words(control, new))
             )
     changes += _configuration_changes(before.options, after.options)
+    changes += _curve_changes(before.options, after.options)
     changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
     if before.options.start != after.options.start:
         starts = ("from another minimum" if scenario.options.start else "default" for scenario in (before, after))

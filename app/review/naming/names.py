@@ -35,6 +35,10 @@ def _in_few_words(change: SettingChange) -> str:
         return f"data to {change.after}" if change.after.isdigit() else "all years of data"
     if change.name.startswith("buffer_"):
         return f"{change.name.removeprefix('buffer_').replace('_', '-')} buffer {change.after}"
+    if change.name == "discard_series":
+        return f"discards from the {_in_a_sentence(change.after) if change.after.endswith('table') else change.after}"
+    if change.name == "weight_wcpue" and {change.before, change.after} == {"0", "1"}:
+        return f"{'with' if change.after == '1' else 'without'} the winter pot CPUE"
     if change.name == "start":
         return "at another minimum"
     if change.name == "form":

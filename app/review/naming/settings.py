@@ -49,6 +49,7 @@ STRUCTURE = (
     ),
     Setting("trawl_fully_selected_mm", Menu("Trawl selectivity is 1 at", _LENGTHS)),
     Setting("summer_fully_selected_mm", Menu("Summer selectivity is 1 at", _LENGTHS)),
+    Setting("pool_shells", Switch("Shell conditions pooled")),
     Setting("retention_by_shell", Switch("Summer retention by shell")),
     Setting("retention_by_period", Switch("Retention by period")),
     Setting("free_winter_classes", Box("Free winter selectivity classes")),

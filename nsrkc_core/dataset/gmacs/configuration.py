@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from nsrkc_core.dataset.gmacs.parts import (
     FISHERIES,
+    WINTER_CPUE,
     Changes,
     Curve,
     IndexParameter,
@@ -132,6 +133,9 @@ class Configuration(Settings):
     averaging: Averaging = Averaging()
     advice: Advice = Advice()
     handling_mortality: Share = 0.2
+    discard_emphasis: Weight = 0.0
+    discard_cv: Weight = 0.3
+    winter_cpue_cv: Weight = 0.3
     years_peeled: YearCount = 0
     end_year: Year | None = None
 
@@ -145,6 +149,10 @@ class Configuration(Settings):
     @property
     def from_files(self) -> bool:
         return self.end_year is not None
+
+    @property
+    def fits_winter_cpue(self) -> bool:
+        return any(row.series == WINTER_CPUE for shared in self.catchabilities for row in shared.rows)
 
     @property
     def maturity_mm(self) -> int:

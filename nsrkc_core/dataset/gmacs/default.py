@@ -1,7 +1,7 @@
 """The configuration of January 2025, for data that came without their own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import fmean
 
 from nsrkc_core.dataset.dataset import Dataset
@@ -17,15 +17,16 @@ from nsrkc_core.dataset.gmacs.configuration import (
 )
 from nsrkc_core.dataset.gmacs.parts import (
     CPUE,
+    WINTER_CPUE,
     Change,
     Curve,
     IndexParameter,
     IndexRows,
     Parameter,
-    Prior,
     Varying,
     Years,
 )
+from nsrkc_core.dataset.gmacs.priors import Prior
 from nsrkc_core.dataset.schema import FIRST_YEAR, LENGTHS_MM, REFERENCE_SURVEY, TRAWL_PREFIX
 
 RECRUITMENT_SD = math.exp(-0.1)
@@ -34,6 +35,7 @@ _RETENTION_L50_MM = {"winter": 100.49375, "summer": 104.3}
 _RETENTION_SPREAD_MM = 2.48336
 _SUBSISTENCE_KEEPS_FROM_MM, _SUBSISTENCE_ERROR = 94, 1e-6
 _LOG_CATCHABILITY_BOUNDS = (-20.5, 20)
+_WINTER_CRAB = 3000  # about how many thousand the winter pots can catch
 
 
 def _free(start: float, lower: float, upper: float, prior: Prior | None = None) -> Parameter:
@@ -56,7 +58,7 @@ def _anchored(fleets: Sequence[str], log_slope: float) -> Curve:
     return _curve(fleets, "anchored", _by_logs(log_slope, -11.5, 3), one_at=_LAST_CLASS)
 
 
-def _periods(starts: Sequence[int]) -> list[Years]:
+def periods_from(starts: Sequence[int]) -> list[Years]:
     ends = [*(start - 1 for start in starts), None]
     return [Years(first=first, last=last) for first, last in zip((FIRST_YEAR, *starts), ends, strict=True)]
 
@@ -67,7 +69,7 @@ def _starts(data: Dataset, process: str) -> list[int]:
 
 def _retention(data: Dataset, fleet: str) -> Curve:
     """Winter's first period has no samples, and stays as it starts."""
-    later = _periods(_starts(data, f"{fleet}_retention"))[1:]
+    later = periods_from(_starts(data, f"{fleet}_retention"))[1:]
     parameters = [
         Varying(
             base=own.replace(estimated=fleet == "summer" or not later),
@@ -86,7 +88,7 @@ def _for(series: Sequence[str], parameter: Parameter, years: Years | None = None
 def _cpue_catchabilities(data: Dataset, starts: Sequence[int]) -> list[IndexParameter]:
     """Starting at the index's own scale lets CPUE come in any unit."""
     found, (low, high) = [], _LOG_CATCHABILITY_BOUNDS
-    for years in _periods(starts):
+    for years in periods_from(starts):
         logs = [math.log(cpue / 1000) for year, cpue, _ in data["cpue"].rows if cpue and year in years]
         start = min(max(fmean(logs or [-7]), low), high)
         found.append(_for([CPUE], _by_logs(start, low, high), years))
@@ -155,6 +157,11 @@ def _default(data: Dataset) -> Configuration:
     )
 
 
+def without_series(shared_ones: Sequence[IndexParameter], series: Collection[str]) -> list[IndexParameter]:
+    rests = ((shared, [row for row in shared.rows if row.series not in series]) for shared in shared_ones)
+    return [shared.replace(rows=rows) for shared, rows in rests if rows]
+
+
 def _is_edited(data: Dataset, process: str) -> bool:
     return _starts(data, process) != _starts(embedded_dataset(), process)
 
@@ -169,11 +176,7 @@ def _with_edited_periods(own: Configuration, data: Dataset) -> Configuration:
             ]
             own = own.replace(retentions=[*others, _retention(data, fleet)])
     if _is_edited(data, "cpue_catchability"):
-        trawls = [
-            shared.replace(rows=rows)
-            for shared in own.catchabilities
-            if (rows := [row for row in shared.rows if row.series != CPUE])
-        ]
+        trawls = without_series(own.catchabilities, [CPUE])
         own = own.replace(catchabilities=[*trawls, *_cpue_catchabilities(data, _starts(data, "cpue_catchability"))])
     return own
 
@@ -196,6 +199,23 @@ def _with_new_series(own: Configuration, default: Configuration, data: Dataset) 
             else:
                 curves.append(usual.replace(fleets=new))
     return own.replace(selectivities=curves, **changes)
+
+
+def with_winter_cpue(own: Configuration, data: Dataset, is_fitted: bool) -> Configuration:
+    """With the parameters of that index if it is fitted, and otherwise without."""
+    changes = {}
+    for topic in ("catchabilities", "extra_cvs"):
+        shared_ones = getattr(own, topic)
+        if is_fitted == any(row.series == WINTER_CPUE for shared in shared_ones for row in shared.rows):
+            continue
+        if not is_fitted:
+            changes[topic] = without_series(shared_ones, [WINTER_CPUE])
+        elif topic == "extra_cvs":
+            changes[topic] = [*shared_ones, _for([WINTER_CPUE], _TRAWL_EXTRA_CV)]
+        else:
+            start = fmean([cpue for _, cpue in data["winter_pot_cpue"].rows if cpue] or [10]) / _WINTER_CRAB
+            changes[topic] = [*shared_ones, _for([WINTER_CPUE], _free(float(f"{start:.3g}"), 0, 1000 * start))]
+    return own.replace(**changes) if changes else own
 
 
 def configuration_of(data: Dataset) -> Configuration:

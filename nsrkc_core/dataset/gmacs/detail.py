@@ -18,6 +18,7 @@ NO_SETTINGS = (
     "No control file came with these data, so the GMACS form has the settings of January 2025, which may not be "
     "those of the model that the data came from."
 )
+NOT_REFITTED = "This GMACS model cannot be refitted here, though other models can use its data."
 MOST_UNFOLLOWED = MOST_REMARKS = 20
 Sentence = Annotated[str, Field(max_length=1000)]
 RowKey = Annotated[str, Field(max_length=60)]
@@ -84,7 +85,9 @@ class GmacsDetail(Settings):
     `repeated_discards` are the discard lengths of years that also have total-catch lengths. `pooled_sources` give
     their lengths without shell condition, which the tables hold as new shell; every model reads that, and only the
     GMACS form the rest. With anything `unfollowed` there is no configuration, and the GMACS form refuses these data.
-    `remarks` are what a reviewer must know of how the folder was read.
+    `nearest` is then the model without those settings, until its run has judged it. If it passes, it becomes the
+    configuration, and they become what it `lacks`. `cv_factors` are for the discards and winter pot CPUE whose CV is
+    not their series' usual one. `remarks` are what a reviewer must know of how the folder was read.
     """
 
     seasons: tuple[tuple[Year, Share, Share, Share], ...] = Field(max_length=MAX_YEARS)
@@ -93,9 +96,12 @@ class GmacsDetail(Settings):
     input_sizes: tuple[tuple[RowKey, Amount], ...] = Field(max_length=MAX_ROWS)
     repeated_discards: tuple[tuple[Year, Counts], ...] = Field(max_length=MAX_YEARS)
     pooled_sources: tuple[RowKey, ...] = Field((), max_length=100)
+    cv_factors: tuple[tuple[RowKey, Amount], ...] = Field((), max_length=MAX_ROWS)
     weights_lb: Weights | None = None
     configuration: Configuration | None = None
     unfollowed: tuple[Unfollowed, ...] = Field((), max_length=MOST_UNFOLLOWED)
+    nearest: Configuration | None = None
+    lacks: tuple[Unfollowed, ...] = Field((), max_length=MOST_UNFOLLOWED)
     sources: tuple[Source, ...] = Field((), max_length=4)
     printed: PrintedRun | None = None
     remarks: tuple[Sentence, ...] = Field((), max_length=MOST_REMARKS)
@@ -107,3 +113,14 @@ class GmacsDetail(Settings):
     @property
     def lacks_settings(self) -> bool:
         return self.configuration is None and not self.unfollowed
+
+    @property
+    def what_it_lacks(self) -> str:
+        lead = (
+            "This model lacks what follows, which is in its folder. The folder's own run is reproduced without it, but "
+            "it may matter in a variation, so have the author run any that is chosen."
+        )
+        return " ".join([lead, *(f"{own.problem}." for own in self.lacks)]) if self.lacks else ""
+
+    def as_nearest(self) -> "GmacsDetail":
+        return self.replace(configuration=self.nearest, nearest=None, lacks=self.unfollowed, unfollowed=())

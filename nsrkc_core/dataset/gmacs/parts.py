@@ -1,10 +1,11 @@
-"""The general parts of a GMACS model: a parameter, its prior, a block of years, a curve, and what shares one."""
+"""The general parts of a GMACS model: a parameter, a block of years, a curve, and what shares one."""
 
 from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from nsrkc_core.dataset.gmacs.priors import Prior
 from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_SURVEYS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import Settings
@@ -14,7 +15,9 @@ Name = Annotated[str, Field(max_length=60)]
 Value = Annotated[float, Field(ge=-1e12, le=1e12)]
 Weight = Annotated[float, Field(ge=0, le=1e12)]
 LengthClass = Annotated[int, Field(ge=0, lt=len(LENGTHS_MM))]
-CPUE = "CPUE"  # the series of the summer fishery's index; a trawl's is its survey's name
+CPUE, WINTER_CPUE = "CPUE", "WCPUE"  # the series of the pots' indices; a trawl's is its survey's name
+DISCARDS = "DIS"  # the series of the summer fishery's discards
+OWN = "own"  # in place of the name of another whose curve or catchability is shared
 FISHERIES = ("winter", "subsistence", "summer")  # the fleets that catch crab, in the kernels' order
 
 Shape = Literal["logistic", "logistic_95", "anchored", "dome", "declining", "free", "free_then_flat", "flat"]
@@ -29,20 +32,6 @@ SHAPE_PARAMETERS: dict[Shape, tuple[str, ...]] = {
     "free_then_flat": (),
     "flat": (),
 }
-
-
-class Prior(Settings):
-    """A lognormal's `centre` is its median, and its `sd` that of the log."""
-
-    kind: Literal["normal", "lognormal"]
-    centre: Value
-    sd: float = Field(gt=0, le=1e12)
-
-    @model_validator(mode="after")
-    def _possible(self) -> Self:
-        if self.kind == "lognormal" and self.centre <= 0:
-            raise ValueError(f"a lognormal prior's median must be more than 0, not {self.centre:g}")
-        return self
 
 
 class Years(Settings):

@@ -1,6 +1,7 @@
 """A configuration in a reviewer's words, topic by topic, and what differs between two."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,21 +9,22 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration, Window
 from nsrkc_core.dataset.gmacs.parts import (
     CPUE,
     SHAPE_PARAMETERS,
+    WINTER_CPUE,
     Change,
     Curve,
     IndexParameter,
     IndexRows,
     Parameter,
-    Prior,
     Sampling,
     Shape,
     Varying,
     Years,
 )
+from nsrkc_core.dataset.gmacs.priors import Prior
 from nsrkc_core.dataset.schema import FIRST_YEAR, LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import with_and
 
-_SHAPES: dict[Shape, str] = {
+SHAPE_NAMES: dict[Shape, str] = {
     "logistic": "logistic",
     "logistic_95": "logistic, by its 50% and 95% lengths",
     "anchored": "logistic, rising to the last class",
@@ -40,6 +42,7 @@ _SOURCES = {
     "observer_total": "observed total catch",
 }
 NOT_THERE = "not in this model"
+_NO_EXTRA_CV = 0.0001
 
 
 class Line(NamedTuple):
@@ -58,7 +61,7 @@ class Difference(NamedTuple):
     after: str
 
 
-def _capital(text: str) -> str:
+def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
@@ -66,6 +69,21 @@ def fleet_name(fleet: str) -> str:
     if fleet.startswith(TRAWL_PREFIX):
         return f"{fleet.removeprefix(TRAWL_PREFIX).replace('ADFG', 'ADF&G')} trawl"
     return _SOURCES.get(fleet, fleet)
+
+
+def series_name(series: str) -> str:
+    return {CPUE: CPUE, WINTER_CPUE: "winter pot CPUE"}.get(series) or fleet_name(TRAWL_PREFIX + series)
+
+
+def key_of(name: str) -> str:
+    """How the options spell a gear or a curve, such as adfg_trawl_selectivity."""
+    return name.lower().replace("&", "").replace(" ", "_").replace("winter_pot_survey", "winter_pot")
+
+
+def key_in_words(key: str) -> str:
+    """A word before "trawl" is a survey's name."""
+    words = re.sub(r"\S+(?= trawl)|cpue", lambda found: found[0].upper(), key.replace("_", " "))
+    return re.sub("winter pot(?! CPUE)", "winter pot survey", words.replace("ADFG", "ADF&G"))
 
 
 def gear_names(curves: Sequence[Curve]) -> list[str]:
@@ -79,8 +97,7 @@ def gear_names(curves: Sequence[Curve]) -> list[str]:
 
 def rows_name(rows: Sequence[IndexRows]) -> tuple[str, str]:
     """What a parameter of these rows is called after, and the years that end its name."""
-    series, years = rows[0].series, rows[0].years
-    name = CPUE if series == CPUE else fleet_name(TRAWL_PREFIX + series)
+    name, years = series_name(rows[0].series), rows[0].years
     if years.first > FIRST_YEAR:
         return name, f" from {years.first}"
     return name, f" to {years.last}" if years.last else ""
@@ -97,9 +114,8 @@ def years_in_words(years: Years) -> str:
 def prior_in_words(prior: Prior | None) -> str:
     if prior is None:
         return "no prior"
-    if prior.kind == "normal":
-        return f"a normal prior with mean {prior.centre:g} and SD {prior.sd:g}"
-    return f"a lognormal prior with median {prior.centre:g} and log SD {prior.sd:g}"
+    centre, sd = prior.row.words
+    return f"a {prior.kind} prior with {centre} {prior.centre:g} and {sd} {prior.sd:g}"
 
 
 def _state(parameter: Parameter) -> str:
@@ -182,11 +198,11 @@ def _recruitment(given: Configuration) -> Iterator[Line]:
 
 def _gear(topic: str, process: str, curves: Sequence[Curve]) -> Iterator[Line]:
     for name, curve in zip(gear_names(curves), curves, strict=True):
-        label, changes = _capital(f"{name} {process}"), [change for own in curve.parameters for change in own.changes]
+        label, changes = capital(f"{name} {process}"), [change for own in curve.parameters for change in own.changes]
         is_given = not any(
             own.estimated for own in (*(v.base for v in curve.parameters), *(c.parameter for c in changes))
         )
-        shape = "fixed by length class" if is_given and curve.shape == "free" else _SHAPES[curve.shape]
+        shape = "fixed by length class" if is_given and curve.shape == "free" else SHAPE_NAMES[curve.shape]
         shared = f", for {with_and([fleet_name(own) for own in sorted(curve.fleets)])}" if len(curve.fleets) > 1 else ""
         yield Line(topic, label, f"{shape}{_periods(changes)}{shared}")
         scaled = "not scaled" if curve.one_at is None else f"1 at {LENGTHS_MM[curve.one_at]} mm"
@@ -200,7 +216,7 @@ def _rows(rows: Sequence[IndexRows]) -> str:
     """All the years of a series, in however many pieces, are just the series."""
     names = []
     for series in dict.fromkeys(row.series for row in rows):
-        name = rows_name([IndexRows(series=series)])[0]
+        name = series_name(series)
         own = [row.years for row in rows if row.series == series]
         names.append(name if own == [Years()] else f"{name} {with_and([years_in_words(years) for years in own])}")
     return with_and(names)
@@ -208,6 +224,9 @@ def _rows(rows: Sequence[IndexRows]) -> str:
 
 def _shared(topic: str, what: str, shared_ones: Sequence[IndexParameter], is_usual: bool) -> Iterator[Line]:
     for shared in shared_ones:
+        own = shared.parameter.base
+        if not is_usual and shared.rows[0].series == WINTER_CPUE and not own.estimated and own.start <= _NO_EXTRA_CV:
+            continue  # it comes and goes with that index
         usually = None if is_usual or shared.parameter.base.estimated else False
         yield from _varying(topic, f"{what} of {_rows(shared.rows)}", shared.parameter, usually)
 

@@ -1,15 +1,18 @@
 """What a data file settles beyond the tables, and whatever in it the GMACS form would not follow."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from nsrkc_core.dataset.gmacs.parts import FISHERIES, Curve
 from nsrkc_core.inputs.gmacs.control.fishing import LOOSEST_CATCH_CV
 from nsrkc_core.inputs.gmacs.control.indices import series_of
-from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, RETAINED, SIZE_BREAKS, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, RETAINED, SIZE_BREAKS, GmacsFile, Record, commonest
 
 Causes = Iterator[tuple[int, str]]  # (line, cause)
 _CONTINUOUS = 1
+_CVS = (0.001, 10)
+_AND_MORE = ". The same goes for "
 _MALES = (0, 1)  # a model of one sex takes "undetermined" for it too
 
 
@@ -76,7 +79,7 @@ def _indices(data: GmacsFile, numbered: bool) -> Causes:
         yield from _in_season(data, row, "index")
         fields, is_cpue = row.fields, data.role_of(row) == "summer"
         if (kind := data.index_types[int(fields["index"]) - 1]) != 1 + is_cpue:
-            why = "Only retained crab for the CPUE, 2, and all crab caught for a trawl, 1, are followed"
+            why = "Only retained crab for the CPUE, 2, and all crab caught for a survey, 1, are followed"
             yield row.line, f"this row belongs to index {fields['index']:g}, whose type is {kind}. {why}"
         for column, followed in (("maturity", 0), ("units", IN_NUMBERS)):
             if fields[column] != followed:
@@ -110,8 +113,32 @@ def _tags(data: GmacsFile, selectivities: list[Curve]) -> Causes:
 
 def handling_mortality(data: GmacsFile) -> float:
     """The commonest, so that it is the odd row that gets named."""
-    shares = [row.fields["mortality"] for row in data.catches]
-    return max(sorted(set(shares)), key=shares.count)
+    return commonest(data.catches, "mortality")
+
+
+def unfollowed_series(data: GmacsFile, fits_discards: bool) -> Causes:
+    """Of the discards and the winter pot CPUE."""
+    for row in (*data.discards * fits_discards, *data.winter_cpue):
+        if not _CVS[0] <= row.fields["cv"] <= _CVS[1]:
+            yield row.line, f"the CV of this row is {row.fields['cv']:g}. Only {_CVS[0]} to {_CVS[1]} is followed"
+    for row in data.catches * fits_discards:
+        if data.is_summer_discards(row) and not row.fields["observed"] and row.fields["effort"] > 0:
+            yield row.line, "these discards are given by their effort alone, which is not followed"
+
+
+def kind_of(cause: str) -> str:
+    """The same for a fault on any row, and with any value."""
+    return re.sub(r"-?\d[\d.e+-]*", "", cause.partition(_AND_MORE)[0])
+
+
+def once_each(causes: Iterable[tuple[int, str]]) -> Causes:
+    """A fault that is repeated on many rows is named at its first."""
+    alike = defaultdict(list)
+    for line, cause in causes:
+        alike[kind_of(cause)].append((line, cause))
+    for (line, cause), *others in alike.values():
+        more = f"{len(others)} more rows, down to line" if others[1:] else "line"
+        yield line, f"{cause}{_AND_MORE}{more} {others[-1][0]}" if others else cause
 
 
 def unfollowed_data(data: GmacsFile, numbered: bool, selectivities: list[Curve]) -> Causes:

@@ -109,6 +109,20 @@ class GmacsFile:
     def catches(self) -> list[Record]:
         return [row for frame in self.catch_frames for row in frame]
 
+    def is_summer_discards(self, row: Record) -> bool:
+        """In numbers, which is how the model can fit them."""
+        return (self.role_of(row), row.fields["type"], row.fields["units"]) == ("summer", DISCARDED, IN_NUMBERS)
+
+    @property
+    def discards(self) -> list[Record]:
+        """GMACS passes over a catch of 0."""
+        rows = (row for row in self.catches if self.is_summer_discards(row) and row.fields["year"] in self.years)
+        return [row for row in rows if row.fields["observed"] * row.fields["multiplier"] > 0]
+
+    @property
+    def winter_cpue(self) -> list[Record]:
+        return [row for row in self.indices if self.role_of(row) == "winter_pot"]
+
     @property
     def sizes(self) -> list[Record]:
         return [row for matrix in self.matrices for row in matrix]
@@ -148,6 +162,11 @@ class GmacsFile:
     def shell_of(self, row: Record) -> int:
         """In a model of one shell condition, every sample is pooled."""
         return self.whole(row, "shell", self.shells, POOLED) * (self.shells - 1)
+
+
+def commonest(rows: Sequence[Record], column: str, otherwise: float = 0.0) -> float:
+    values = [row.fields[column] for row in rows]
+    return max(sorted(set(values)), key=values.count, default=otherwise)
 
 
 def looks_like_gmacs_data(text: str) -> bool:

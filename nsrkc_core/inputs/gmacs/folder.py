@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.gmacs.detail import MOST_REMARKS, NO_SETTINGS
+from nsrkc_core.dataset.gmacs.detail import MOST_REMARKS, MOST_UNFOLLOWED, NO_SETTINGS, NOT_REFITTED
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile, parse_gmacs_data
@@ -16,7 +16,7 @@ from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT, layout_of, version_nam
 from nsrkc_core.inputs.gmacs.members import Member, is_within, only, topmost
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, as_unfollowed, read_model
 from nsrkc_core.inputs.gmacs.output import GmacsRun, read_gmacs_output
-from nsrkc_core.inputs.gmacs.printed import with_run
+from nsrkc_core.inputs.gmacs.printed import has_these_catch_cvs, with_run
 from nsrkc_core.inputs.gmacs.projection_file import printed_advice
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 
@@ -65,6 +65,12 @@ def _not_data(member: Member, kind: Kind) -> Problem:
     return Problem(f"this is {kind.value}, not data: {advice}", member.file.name)
 
 
+def _not_followed(folder: ModelFolder, data: Dataset, problems: Sequence[Problem], **detail: Any) -> Dataset:
+    unfollowed = as_unfollowed(problems, folder.anchor.short_name)
+    reasons = " ".join(f"{own.problem}." for own in unfollowed)
+    return _noted(data, f"{NOT_REFITTED} {reasons}", unfollowed=unfollowed, **detail)
+
+
 def _with_settings(folder: ModelFolder, data: Dataset, parsed: GmacsFile) -> tuple[Dataset, Model | None]:
     if not folder.has_settings:
         return _noted(data, NO_SETTINGS), None
@@ -81,10 +87,12 @@ def _with_settings(folder: ModelFolder, data: Dataset, parsed: GmacsFile) -> tup
         sources = [own.source for own in files[:4] if own]
         model = read_model(files, parsed)
     except InputError as error:
-        unfollowed = as_unfollowed(error, folder.anchor.short_name)
-        reasons = " ".join(f"{own.problem}." for own in unfollowed["unfollowed"])
-        note = f"This GMACS model cannot be refitted here, though other models can use its data. {reasons}"
-        return _noted(data, note, sources=sources, **unfollowed), None
+        return _not_followed(folder, data, error.problems, sources=sources), None
+    if model.lacks:
+        if len(model.lacks) > MOST_UNFOLLOWED:
+            return _not_followed(folder, data, model.lacks, sources=sources), None
+        trial = {"nearest": model.configuration, "weights_lb": model.control.weights_lb, "sources": sources}
+        return _remarked(_not_followed(folder, data, model.lacks, **trial), [*remarks, *model.remarks]), model
     note = f"The GMACS form follows {files.control.name} and {files.projection.name}, weights at length included."
     note += " Its starting values are those of gmacs.pin." * model.is_pinned
     detail = {"configuration": model.configuration, "weights_lb": model.control.weights_lb, "sources": sources}
@@ -106,6 +114,8 @@ def _evidence(folder: ModelFolder, model: Model, output: Text, run: GmacsRun) ->
         evidence["mismatch"] = (
             f"GMACS {run.version} wrote it, and cannot read this control file, whose layout is {layout.name}'s."
         )
+    if model.lacks and not has_these_catch_cvs(output.text, model.control.reader.data):
+        evidence["mismatch"] = "It gives other CVs of the catch than the data file does."
     return evidence
 
 

@@ -100,9 +100,17 @@ def _authors_faults(tape: Tape) -> list[Problem] | None:
 
 
 def read_through(
-    text: str, file: str, layouts: Sequence[Layout], read: Callable[[Tape, Layout], Read], is_older: bool = False
+    text: str,
+    file: str,
+    layouts: Sequence[Layout],
+    read: Callable[[Tape, Layout], Read],
+    is_older: bool = False,
+    lacks: list[Problem] | None = None,
 ) -> Read:
-    """In the first layout that reads without a fault. Otherwise raises InputError, with the faults that are sure."""
+    """In the first layout that reads without a fault. Otherwise raises InputError, with the faults that are sure.
+
+    Given `lacks`, a sound file whose only faults are settings that are not followed is read, and they are added to it.
+    """
     failures = []
     for layout in layouts:
         tape, stop = Tape(text, file, layout.switches), list[Problem]()
@@ -119,6 +127,10 @@ def read_through(
             problems = [unknown_layout(file, max(lines, default=None), then, is_older)]
         else:
             problems = sure or stop
-        failures.append(((sure is not None and tape.is_closed, sure is not None, sound), problems))
-    (_, is_sure, _), problems = max(failures, key=lambda failure: failure[0])
+        is_sound = not stop and all(fault.kind == "unfollowed" for fault in tape.faults.found)
+        failures.append(((sure is not None and tape.is_closed, sure is not None, sound), problems, is_sound, layout))
+    (_, is_sure, _), problems, is_sound, layout = max(failures, key=lambda failure: failure[0])
+    if lacks is not None and is_sure and is_sound:
+        lacks += problems
+        return read(Tape(text, file, layout.switches), layout)
     raise (InputError if is_sure else UnknownLayout)(problems)

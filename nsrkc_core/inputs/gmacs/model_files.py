@@ -2,7 +2,9 @@
 
 import math
 import re
-from typing import Any, NamedTuple
+from collections.abc import Iterable
+from itertools import chain
+from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.configuration import Advice, Averaging, Configuration, Tagging
 from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED, Estimates, Source, Unfollowed
@@ -11,8 +13,8 @@ from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.gmacs.control.reader import START
 from nsrkc_core.inputs.gmacs.control.whole import Control, Pin, read_control
-from nsrkc_core.inputs.gmacs.data_checks import handling_mortality, unfollowed_data
-from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.data_checks import handling_mortality, once_each, unfollowed_data, unfollowed_series
+from nsrkc_core.inputs.gmacs.data_file import GmacsFile, Record, commonest
 from nsrkc_core.inputs.gmacs.estimates_file import read_estimates
 from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, UnknownLayout, read_through
 from nsrkc_core.inputs.gmacs.projection_file import read_projection_file
@@ -43,7 +45,7 @@ class ModelFiles(NamedTuple):
 class Model(NamedTuple):
     """`tapes` are those of gmacs.dat, if there is one, and of the control and projection files.
 
-    `remarks` say what became of a gmacs.pin.
+    `remarks` say what became of a gmacs.pin, and `lacks` what is in the files but not in the configuration.
     """
 
     configuration: Configuration
@@ -52,6 +54,7 @@ class Model(NamedTuple):
     run: RunSettings
     remarks: tuple[str, ...] = ()
     is_pinned: bool = False
+    lacks: tuple[Problem, ...] = ()
 
     def estimates(self, file: Text) -> Estimates:
         own = self.configuration
@@ -64,9 +67,14 @@ def _tagging(data: GmacsFile, emphasis: float) -> Tagging:
     return Tagging(emphasis=emphasis, fleet=data.role_of(data.tags[0]), year=data.tags[0].fields["recapture_year"])
 
 
+def _usual_cv(rows: list[Record]) -> float:
+    return max(commonest(rows, "cv", Configuration.model_fields["discard_cv"].default), 0)
+
+
 def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
     """Each file is read even if another fails, so that one message has all that is known."""
     problems, tapes, run, control = list[Problem](), dict[str, Tape](), RunSettings(), None
+    lacks = list[Problem]()
 
     def run_list(tape: Tape, _: Layout) -> RunSettings:
         assert files.run_list is not None
@@ -82,30 +90,33 @@ def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
     except InputError as error:
         problems += error.problems
     try:
-        control = read_control(files.control.text, files.control.name, data, run, pin)
+        control = read_control(files.control.text, files.control.name, data, run, pin, lacks)
         tapes["control"] = control.reader.tape
         causes = unfollowed_data(data, control.reader.layout.numbers_indices, control.topics["selectivities"])
-        problems += [Problem(cause, files.data.name, row=line, in_text=True) for line, cause in causes]
+        causes = chain(causes, unfollowed_series(data, control.topics["discard_emphasis"] > 0))
+        lacks += [Problem(cause, files.data.name, row=line, in_text=True) for line, cause in once_each(causes)]
     except UnknownLayout:
         raise  # the other files are of that version too, so what they seem to say is in doubt
     except InputError as error:
         problems += error.problems
     try:
-        averaging, advice = read_through(files.projection.text, files.projection.name, LAYOUTS, projection)
+        averaging, advice = read_through(files.projection.text, files.projection.name, LAYOUTS, projection, lacks=lacks)
     except InputError as error:
         problems += error.problems
-    if problems or control is None:
-        raise InputError(problems)
+    if problems or control is None or not (data.ends_whole and 0 <= handling_mortality(data) <= 1):
+        raise InputError([*lacks, *problems])
     configuration = Configuration(
         **control.topics,
         tagging=_tagging(data, control.tag_emphasis),
         averaging=averaging,
         advice=advice,
         handling_mortality=handling_mortality(data),
+        discard_cv=_usual_cv(data.discards),
+        winter_cpue_cv=_usual_cv(data.winter_cpue),
         years_peeled=run.peeled,
         end_year=data.years[-1],
     )
-    return Model(configuration, control, list(tapes.values()), run)
+    return Model(configuration, control, list(tapes.values()), run, lacks=tuple(lacks))
 
 
 def _fixed_by_pin(own: Model, pinned: Model) -> list[str]:
@@ -119,7 +130,7 @@ def _fixed_by_pin(own: Model, pinned: Model) -> list[str]:
 
 
 def read_model(files: ModelFiles, data: GmacsFile) -> Model:
-    """Raises InputError with all that is not followed. A gmacs.pin that does not fit was not there for GMACS's run."""
+    """Raises InputError if they make no model. A gmacs.pin that does not fit was not there for GMACS's run."""
     model = _read(files, data)
     if not files.pin:
         return model
@@ -131,10 +142,10 @@ def read_model(files: ModelFiles, data: GmacsFile) -> Model:
     return pinned._replace(remarks=tuple(_fixed_by_pin(model, pinned)), is_pinned=True)
 
 
-def as_unfollowed(error: InputError, file: str) -> dict[str, Any]:
-    """For GmacsDetail. `file` is blamed for a problem that names none."""
-    problems = list(dict.fromkeys(error.problems))
+def as_unfollowed(found: Iterable[Problem], file: str) -> list[Unfollowed]:
+    """`file` is blamed for a problem that names none."""
+    problems = list(dict.fromkeys(found))
     if len(problems) > MOST_UNFOLLOWED:
         rest = problems[MOST_UNFOLLOWED - 1 :]
         problems[MOST_UNFOLLOWED - 1 :] = [Problem(f"and {len(rest)} more", rest[0].file)]
-    return {"unfollowed": [Unfollowed(file=own.file or file, line=own.row, cause=own.cause) for own in problems]}
+    return [Unfollowed(file=own.file or file, line=own.row, cause=own.cause) for own in problems]

@@ -1,12 +1,14 @@
 """From a run's Gmacsall.out: its weights at length, and the results that a refit is held against."""
 
 import contextlib
+import re
 from typing import Any
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import PrintedRun, Quantity
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
+from nsrkc_core.inputs.gmacs.data_file import RETAINED, GmacsFile
 from nsrkc_core.inputs.gmacs.output import MILLION_LB_PER_UNIT, GmacsRun, Output
 
 _TERMS: dict[Quantity, tuple[str, ...]] = {
@@ -54,6 +56,13 @@ def _weights_lb(output: Output) -> list[float] | None:
         elif weights:
             break
     return weights
+
+
+def has_these_catch_cvs(text: str, data: GmacsFile) -> bool:
+    """As far as the output shows. Its table of catches has the CV before each row's type."""
+    printed = re.findall(r"\s(\d+\.\d+)\s+Retained\s", text.partition("Catch_fit_summary")[2].partition(">EOD<")[0])
+    given = [row.fields["cv"] for row in data.catches if row.fields["type"] == RETAINED]
+    return not printed or all(any(abs(float(cv) - own) < 1e-4 for cv in {*printed}) for own in {*given})
 
 
 def with_run(data: Dataset, run: GmacsRun, text: str, file: str, **evidence: Any) -> Dataset:

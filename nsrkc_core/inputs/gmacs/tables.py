@@ -1,6 +1,7 @@
 """A parsed GMACS .dat file as this model's tables."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import Any
@@ -8,13 +9,13 @@ from typing import Any
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.gmacs.detail import WEIGHTS_2023_LB, GmacsDetail
-from nsrkc_core.dataset.gmacs.parts import CPUE
+from nsrkc_core.dataset.gmacs.parts import CPUE, DISCARDS, WINTER_CPUE
 from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, POOLED, RETAINED, TOTAL, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, POOLED, RETAINED, TOTAL, GmacsFile, Record, commonest
 
 CATCH_KINDS = {
     ("summer", RETAINED): "summer_retained",
@@ -56,8 +57,8 @@ class _Converter:
 
     def catch(self) -> NumberedRows:
         crab: dict[int, dict[str, float]] = {year: {} for year in self.source.years}
-        lines = {}
-        for entry in self.source.catches:
+        lines, discards = {}, set(map(id, self.source.discards))
+        for entry in (entry for entry in self.source.catches if id(entry) not in discards):
             column, year = CATCH_KINDS.get((self.role(entry), int(entry.fields["type"]))), self.year(entry)
             if column is None or year not in crab:
                 self.passed_over["catch rows of other kinds or years"] += 1
@@ -94,9 +95,26 @@ class _Converter:
                 cpue.append((entry.line, [year, *values]))
                 if entry.fields["season"] == self.summer_season and entry.fields["time"] >= 0:
                     self.survey_times[f"{year} {CPUE}"] = entry.fields["time"]
+            elif role == "winter_pot":
+                self.survey_times[f"{year} {WINTER_CPUE}"] = max(entry.fields["time"], 0)
             else:
                 self.passed_over["index rows of other fleets"] += 1
         return trawl, cpue
+
+    def other_series(self) -> dict[str, NumberedRows]:
+        """Those that the file has take the place of the embedded ones."""
+        discards = [
+            (row.line, [self.year(row), round(1000 * row.fields["observed"] * row.fields["multiplier"], 3)])
+            for row in self.source.discards
+        ]
+        winter = [(row.line, [self.year(row), row.fields["observed"]]) for row in self.source.winter_cpue]
+        return {name: rows for name, rows in (("observed_discards", discards), ("winter_pot_cpue", winter)) if rows}
+
+    def cv_factors(self) -> Iterator[tuple[str, float]]:
+        for series, rows in ((DISCARDS, self.source.discards), (WINTER_CPUE, self.source.winter_cpue)):
+            usual = commonest(rows, "cv")
+            for row in (row for row in rows if row.fields["cv"] != usual and min(row.fields["cv"], usual) > 0):
+                yield f"{self.year(row)} {series}", min(row.fields["cv"] / usual, 1e6)
 
     def cpue_blocks(self) -> list[int]:
         """The first year of each of the file's CPUE catchabilities but the first."""
@@ -160,6 +178,7 @@ class _Converter:
             input_sizes=list(self.input_sizes.items()),
             repeated_discards=list(self.repeated_discards.items()),
             pooled_sources=sorted(self.pooled_sources),
+            cv_factors=list(self.cv_factors()),
         )
 
     def tables(self) -> list[Table]:
@@ -170,6 +189,7 @@ class _Converter:
             "cpue": cpue,
             "length_compositions": self.compositions(),
             "tag_recoveries": self.tags(),
+            **self.other_series(),
         }
         tables, problems = [], list[Problem]()
         for name, rows in numbered.items():
@@ -201,8 +221,9 @@ def gmacs_dataset(source: GmacsFile) -> Dataset:
         f"Left out: {'; '.join([*left_out, 'catch CVs and environmental data'])}.",
         f"Only the GMACS form uses the input sample sizes, and the {len(converter.repeated_discards)} discard "
         "compositions that repeat crab in that year's total catch.",
-        "Filled in from the embedded data: legal proportions, observed discards, winter pot CPUE, the single-GLM CPUE, "
-        "the periods and the discard methods' inputs. The table's weights are those of 2023.",
+        f"Filled in from the embedded data: legal proportions, {'observed discards, ' * (not source.discards)}"
+        f"{'winter pot CPUE, ' * (not source.winter_cpue)}the single-GLM CPUE, the periods and the discard methods' "
+        "inputs. The table's weights are those of 2023.",
     ]
     if converter.pooled_sources:
         sources = ", ".join(sorted(converter.pooled_sources))

@@ -5,10 +5,12 @@ from typing import Any
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration, Mortality, Step
-from nsrkc_core.dataset.gmacs.default import configuration_of
-from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Years, with_each_parameter
-from nsrkc_core.dataset.schema import LENGTHS_MM
+from nsrkc_core.dataset.gmacs.default import configuration_of, with_winter_cpue
+from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Sampling, Years, parameters_in, with_each_parameter
+from nsrkc_core.dataset.gmacs.priors import BETA_ON_A_CURVE, Prior
+from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.model.gmacs.restructuring import restructured
 from nsrkc_core.model.gmacs.structure import GmacsStructure
 from nsrkc_core.model.options import GMACS_MORTALITY, MORTALITY_BOUNDS, ModelOptions
 
@@ -22,10 +24,14 @@ def own_configuration(data: Dataset, options: ModelOptions) -> Configuration | N
 
 
 def options_for_data(data: Dataset, options: ModelOptions) -> ModelOptions:
-    """With the model's own M, handling mortality and last year, where those were not given."""
+    """With the model's own M, handling mortality, last year and fitted series, where those were not given."""
     if (own := own_configuration(data, options)) is None or own.end_year is None:
         return options
     defaults: dict[str, Any] = {"handling_mortality": own.handling_mortality}
+    if own.discard_emphasis:
+        defaults |= {"fit_discards": True, "weight_dis": own.discard_emphasis, "discard_cv": own.discard_cv}
+    if own.fits_winter_cpue:
+        defaults |= {"weight_wcpue": 1, "winter_cpue_cv": own.winter_cpue_cv}
     if own.years_peeled:
         defaults["last_year"] = own.end_year - own.years_peeled
     if "natural_mortality" not in options.model_fields_set:
@@ -63,6 +69,19 @@ def _mortality(given: Mortality, options: ModelOptions, last_year: int) -> Morta
     return given.replace(**changes)
 
 
+def _samplings(given: Configuration, data: Dataset, robust: bool) -> list[Sampling]:
+    """For every source that the data have."""
+    found = {own.source: own for own in given.samplings}
+    for source in dict.fromkeys(data["length_compositions"].column("source")):
+        is_survey = source == "winter_pot" or source.startswith(TRAWL_PREFIX)
+        found.setdefault(source, Sampling(source=source, all_season=not is_survey))
+    return [own.replace(robust=robust) for own in found.values()]
+
+
+def before_restructuring(data: Dataset, options: ModelOptions) -> Configuration:
+    return with_winter_cpue(configuration_of(data), data, options.weight_wcpue > 0)
+
+
 def configured(data: Dataset, options: ModelOptions) -> Configuration:
     """Refuses data whose own files are not followed, since any other model would be mistaken for theirs."""
     if data.gmacs and data.gmacs.unfollowed:
@@ -70,8 +89,13 @@ def configured(data: Dataset, options: ModelOptions) -> Configuration:
         raise InputError([lead, *(own.problem for own in data.gmacs.unfollowed)])
     if options.mortality_block and not data.first_year <= options.mortality_block[0] <= data.last_year:
         raise InputError(f"the years of another M must start between {data.first_year} and {data.last_year}")
-    given = configuration_of(data)
-    return given.replace(mortality=_mortality(given.mortality, options, data.last_year))
+    given = restructured(before_restructuring(data, options), options, data)
+    changes: dict[str, Any] = {"mortality": _mortality(given.mortality, options, data.last_year)}
+    if options.robust_lengths is not None:
+        changes["samplings"] = _samplings(given, data, options.robust_lengths)
+    if options.pool_shells:
+        changes["first_year"] = given.first_year.replace(old_shell_penalty=0)
+    return given.replace(**changes)
 
 
 def _changed(
@@ -95,8 +119,11 @@ def _changed(
         if name in named and (prior := change.get("prior")):
             if named[name].scale.as_variance:
                 raise InputError("an extra CV cannot have a prior, as GMACS would apply it to the wrong value")
-            if prior.kind == "lognormal" and named[name].parameter.lower < 0:
-                raise InputError(f"{named[name].label} can be negative, so its prior cannot be lognormal")
+            own, gear = named[name].parameter, (distinct.selectivities, distinct.retentions)
+            if prior.row.bounded and any(own is other for other in parameters_in(gear)):
+                raise InputError(f"{BETA_ON_A_CURVE}: choose another kind")
+            if misfit := prior.misfit(own.lower, own.upper):
+                raise InputError(f"{named[name].label} {misfit}")
     by_identity = {id(named[name].parameter): change for name, change in changes.items() if name in named}
     return with_each_parameter(distinct, lambda own: own.replace(**by_identity.get(id(own), {})))
 

@@ -8,10 +8,15 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.model.observations import Composition, Index, Observations, fleet_of
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 
-_SAMPLED_BY = {
+SAMPLED_BY = {
     "winter_retained": "winter",
     **dict.fromkeys(("summer_retained", "observer_discard", "observer_total"), "summer"),
 }
+
+
+def informing_fleets(fleets: Collection[str]) -> Collection[str]:
+    """Where the winter survey shares a selectivity, that season's fisheries say too little without the survey."""
+    return [own for own in fleets if own not in ("winter", "subsistence")] if "winter_pot" in fleets else fleets
 
 
 def _years_by_fleet(rows: Iterable[Index | Composition]) -> defaultdict[str, set[int]]:
@@ -34,17 +39,16 @@ class Evidence:
         if (end := self._configuration.end_year) is None:
             return False
         return not any(
-            _SAMPLED_BY.get(source, source) in fleets
+            SAMPLED_BY.get(source, source) in fleets
             and year in years
             and year <= end - self._configuration.years_peeled
             for source, year, *_ in self._data["length_compositions"].rows
         )
 
     def of_selectivity(self, fleets: Collection[str], years: Collection[int]) -> bool:
-        """Where the winter survey shares it, a fishery's samples say too little without the survey's."""
         if "summer" in fleets:
             return True
-        fleets = ["winter_pot"] if "winter_pot" in fleets else fleets
+        fleets = informing_fleets(fleets)
         seen = (own[fleet] for own in (self._sampled, self._indexed) for fleet in fleets)
         return any(not own.isdisjoint(years) for own in seen) or self._came_without(fleets, years)
 

@@ -19,6 +19,7 @@ from nsrkc_core.dataset.table import Record, Table
 from nsrkc_core.model.gmacs.kernels.likelihood import ROBUST_VARIANCE
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import DAYS_PER_YEAR, Composition, Index, Observations, TagGroup, Timing, pooled
+from nsrkc_core.model.options import ModelOptions
 
 TRAWL_SAMPLE_SIZE, POT_SAMPLE_SIZE = 40, 20
 COMPOSITION_KAPPA, TAG_KAPPA = 1e-8, 1e-5
@@ -97,17 +98,21 @@ def gmacs_observations(
     observed: Observations,
     seasons: Mapping[int, Seasons],
     configuration: Configuration,
-    tag_share: float,
+    options: ModelOptions,
 ) -> Observations:
-    """The same rows with GMACS's timing and weights. `tag_share` is the one that their sizes were given."""
+    """The same rows with GMACS's timing and weights."""
     times, sizes = _survey_times(data, seasons), dict(data.gmacs.input_sizes) if data.gmacs else {}
     cpue_times, shell_less = (dict(data.gmacs.survey_times), data.gmacs.pooled_sources) if data.gmacs else ({}, ())
+    cv_factors = dict(data.gmacs.cv_factors) if data.gmacs else {}
     samplings = {own.source: own for own in configuration.samplings}
 
     def index(row: Index) -> Index:
-        if row.term not in ("TSA", "CPUE"):
-            return row._replace(timing=Timing(layout.ALL_SEASON if row.term == "DIS" else 0.0))
-        time = times[row.key] if row.term == "TSA" else cpue_times.get(f"{row.year} {CPUE}", 0.5)
+        key = f"{row.year} {row.series}"
+        if key in cv_factors:
+            row = row._replace(cv=row.cv * cv_factors[key])
+        if row.term == "DIS":
+            return row._replace(timing=Timing(layout.ALL_SEASON))
+        time = times[row.key] if row.term == "TSA" else cpue_times.get(key, 0.5 if row.series == CPUE else 0.0)
         for own in configuration.index_weights:
             if own.covers(row.series, row.year):
                 cv = math.sqrt(math.expm1(min(row.variance / own.precision, 100)))
@@ -120,7 +125,8 @@ def gmacs_observations(
         if own := samplings.get(row.source):
             size, all_season = size * own.size_multiplier, own.all_season
             row = row._replace(emphasis=own.emphasis, robust=own.robust)
-        if row.source in shell_less and not row.pooled and configuration.from_files:  # a season added since
+        is_added_since = row.source in shell_less and configuration.from_files
+        if not row.pooled and (options.pool_shells or is_added_since):
             row = row._replace(observed=pooled(row.observed), pooled=True)
         return row._replace(size=size, timing=Timing(layout.ALL_SEASON if all_season else 0.0))
 
@@ -128,7 +134,7 @@ def gmacs_observations(
     return Observations(
         tuple(map(index, observed.indices)),
         tuple(row for row in map(composition, observed.compositions) if row.size),
-        tuple(group._replace(size=group.size / tag_share, emphasis=emphasis) for group in observed.tags),
+        tuple(group._replace(size=group.size / options.tag_sample_share, emphasis=emphasis) for group in observed.tags),
     )
 
 

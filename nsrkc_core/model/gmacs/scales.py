@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nsrkc_core.dataset.gmacs.parts import Parameter
+from nsrkc_core.dataset.gmacs.priors import Density
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.parameters import ParameterList
 
 _LOWEST_LOG = -20.5  # stands for a lower bound of 0
-_PRIORS = {"normal": layout.NORMAL, "lognormal": layout.LOGNORMAL}
+_CLEARANCE = 1e-6  # from a bound at which a prior has no density, as a share of the way to its centre
+_NO_DENSITY = Density()
 
 
 class Scale(NamedTuple):
@@ -54,6 +56,16 @@ class Natural(NamedTuple):
     squared: bool = False
 
 
+def _clear_of_zero_density(own: Parameter) -> Parameter:
+    if not (own.estimated and (prior := own.prior)) or not (
+        prior.row.bounded or (prior.row.positive and not own.lower)
+    ):
+        return own
+    lower = own.lower + _CLEARANCE * (min(prior.centre, own.upper) - own.lower)
+    upper = own.upper - _CLEARANCE * (own.upper - prior.centre) * prior.row.bounded
+    return own.replace(lower=lower, upper=upper, start=min(max(own.start, lower), upper))
+
+
 class LinkedParameters(ParameterList):
     """Each parameter with its Natural, at the same position. The recruitment deviations, which come last, have none."""
 
@@ -65,7 +77,7 @@ class LinkedParameters(ParameterList):
         self, label: str, natural: Natural, informed: bool = True, bounds: tuple[float, float] | None = None
     ) -> int:
         """A scale with a partner needs `bounds` of its own. A prior informs a parameter, whatever the data."""
-        given, scale = natural.parameter, natural.scale
+        given, scale = _clear_of_zero_density(natural.parameter), natural.scale
         partner = self[scale.partner].start if scale.partner_factor else 0.0
         start = scale.own(given.start, partner)
         lower, upper = bounds or sorted(map(scale.own, (given.lower, given.upper)))
@@ -83,8 +95,9 @@ class LinkedParameters(ParameterList):
         rows = []
         for _, parameter, scale, squared in self.naturals:
             prior = parameter.prior if parameter.estimated else None
-            described = (_PRIORS[prior.kind], prior.centre, prior.sd) if prior else (layout.NO_PRIOR, 0, 1)
-            rows.append((*scale[:5], *described, squared))
+            density = prior.density(parameter.lower, parameter.upper) if prior else _NO_DENSITY
+            described = (prior.row.code, prior.centre, prior.sd) if prior else (0, 0, 1)
+            rows.append((*scale[:5], *described, squared, *density))
         return np.array(rows, layout.LINK)
 
 

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from nsrkc_core.dataset.gmacs.configuration import Configuration
-from nsrkc_core.dataset.gmacs.parts import CPUE, FISHERIES, SHAPE_PARAMETERS, IndexParameter, Parameter, Shape, Varying
+from nsrkc_core.dataset.gmacs.parts import (
+    CPUE,
+    FISHERIES,
+    SHAPE_PARAMETERS,
+    WINTER_CPUE,
+    IndexParameter,
+    Parameter,
+    Varying,
+)
 from nsrkc_core.dataset.gmacs.parts import Curve as GearCurve
 from nsrkc_core.dataset.gmacs.wording import gear_names, rows_name
 from nsrkc_core.dataset.schema import LENGTHS_MM
@@ -15,18 +23,12 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.gmacs.evidence import Evidence
 from nsrkc_core.model.gmacs.scales import LOG, LOG_OF_INVERSE, PLAIN, VARIANCE, LinkedParameters, Natural, Scale
+from nsrkc_core.model.gmacs.shapes import SHAPES
 from nsrkc_core.model.gmacs.spans import Span, by_year, spans
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, fleet_of
 from nsrkc_core.model.options import GMACS_MORTALITY
 
-_FORMS: dict[Shape, int] = {
-    "logistic": layout.LOGISTIC,
-    "logistic_95": layout.LOGISTIC_95,
-    "anchored": layout.ANCHORED,
-    "dome": layout.DOME,
-    "declining": layout.DECLINING,
-}
 _LEAST_SHARE = 1e-9  # of a class whose log the smoothness penalty takes
 Informed = Callable[[Collection[int]], bool]
 
@@ -181,7 +183,7 @@ class GmacsStructure:
             direct += direct[-1:] * (layout.CLASSES - len(direct)) * is_free
             return Curve(
                 label + suffix,
-                _FORMS.get(given.shape, layout.DIRECT),
+                SHAPES[given.shape].form,
                 direct=_padded(direct, layout.CLASSES),
                 reads=_padded(reads, 3),
                 one_at=-1 if given.one_at is None else given.one_at,
@@ -267,7 +269,7 @@ class GmacsStructure:
                     natural = Natural(f"extra CV of {name}{ending}", span.parameter, VARIANCE)
                     at = self.parameters.link(f"extra {name} variance{ending}", natural, informed)
                 else:
-                    scale = LOG if shared.rows[0].series == CPUE else PLAIN
+                    scale = LOG if shared.rows[0].series in (CPUE, WINTER_CPUE) else PLAIN
                     at = self._add(f"{name} catchability{ending}", span.parameter, scale, informed)
                 for row in rows:
                     positions[row] = at

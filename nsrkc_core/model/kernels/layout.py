@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.gmacs.priors import Density
 from nsrkc_core.dataset.limits import MAX_YEARS, MAX_YEARS_AT_LIBERTY
 from nsrkc_core.units import Floats
 
@@ -28,8 +29,6 @@ MORTALITY, MOLTING, TRAWL_SELECTIVITY, SUMMER_SELECTIVITY, WINTER_SELECTIVITY, I
 DIRECT, ANCHORED, SOFTMAX = range(3)
 STEP, FALLING, RISING, LEGAL = range(3, 7)
 LOGISTIC, LOGISTIC_95, DOME, DECLINING, MOLT, GAMMA = range(7, 13)
-
-NO_PRIOR, NORMAL, LOGNORMAL = range(3)
 
 # Which crab an observation sees.
 TRAWL, WINTER_POT, WINTER_RETAINED, SUMMER_RETAINED, SUMMER_DISCARDED, SUMMER_TOTAL = range(6)
@@ -105,11 +104,13 @@ TAG_GROUP = np.dtype(
 )
 
 # How a parameter x gives GMACS's own: as offset + factor·x + partner_factor·partner, or as the exponential of that.
-# The prior is on that, and so is the penalty on its square that a first-year logit has.
+# The prior is on that, and so is the penalty on its square that a first-year logit has. `prior` is its code, or 0.
+# Its `centre` and `sd` only tell one prior from another: the kernel reads its Density.
 LINK = np.dtype(
     [
         *(("factor", _FLOAT), ("offset", _FLOAT), ("partner", _ROW), ("partner_factor", _FLOAT), ("exponential", _INT)),
         *(("prior", _INT), ("centre", _FLOAT), ("sd", _FLOAT), ("squared", _FLOAT)),
+        *((name, _FLOAT) for name in Density._fields),
     ],
     align=True,
 )

@@ -1,7 +1,17 @@
 """How a pass through the model begins and ends, in either form."""
 
 from nsrkc_core.model.kernels.compiling import stage
-from nsrkc_core.model.kernels.layout import CLASSES, EXPLOITABLE, FLOOR, GMACS, HESSIAN_ROW, Inputs, State, Workspace
+from nsrkc_core.model.kernels.layout import (
+    CLASSES,
+    EXPLOITABLE,
+    FLOOR,
+    GMACS,
+    HESSIAN_ROW,
+    SUMMER_FLEET,
+    Inputs,
+    State,
+    Workspace,
+)
 from nsrkc_core.units import Floats
 
 
@@ -36,6 +46,7 @@ def clear_sums(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -
             for c in range(CLASSES):
                 adjoint.february[y, shell, c] = adjoint.july[y, shell, c] = 0.0
     for y in range(state.since, len(inputs.years) if inputs.form == GMACS else 0):
+        adjoint.fishing[y, SUMMER_FLEET] = 0.0
         for season in range(2):
             for c in range(CLASSES):
                 adjoint.hazard[y, season, c] = 0.0

@@ -48,6 +48,12 @@ def test_every_option_and_harvest_setting_has_a_field():
     for option, field in (
         ("mortality_steps_mm", "gmacs.step_1"),
         ("mortality_block", "gmacs.block_first"),
+        ("selectivity_shapes", "gmacs.shape_1"),
+        ("shared_selectivity", "gmacs.sharing_1"),
+        ("shared_catchability", "gmacs.sharing_5"),
+        ("curve_breaks", "gmacs.period_1"),
+        ("robust_lengths", "gmacs.robust"),
+        ("fit_discards", "options.discard_series"),
         ("priors", "prior_kind"),
         ("freed", "is_estimated"),
     ):

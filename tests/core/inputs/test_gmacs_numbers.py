@@ -42,7 +42,10 @@ def read(texts, parsed):
         "gmacs.dat",
         *(next(n for n in texts if n.endswith(end) and n != "gmacs.dat") for end in (".dat", ".ctl", ".prj")),
     ]
-    return read_model(ModelFiles(*(Text(name, texts[name]) for name in names)), parsed)
+    model = read_model(ModelFiles(*(Text(name, texts[name]) for name in names)), parsed)
+    if model.lacks:
+        raise InputError(model.lacks)
+    return model
 
 
 def effect(data, model):
@@ -117,7 +120,7 @@ def test_each_number_of_a_model_in_turn(monkeypatch):
         ("the initial value of the first year's logit of old-shell crab of 104 mm", "0"),
         ("the phase of the multiplier of sample size in group 3", "4"),
         ("the prior type of the extra CV of index 4", "1"),
-        ("the prior type of M from step 1", "4"),
+        ("the prior type of the selectivity slope of Summer_Com", "3"),
         ("the likelihood type for matrix 2", "5"),
         ("the switch for holding F in the OFL for Subsistence", "1"),
         ("the limit on function calls", "1"),

@@ -213,5 +213,5 @@ def test_a_pin_file_gives_the_starting_values():
 @pytest.mark.parametrize("name", [name for name in FOLLOWED if name != "base"])
 def test_every_variation_is_put_in_words(name):
     base, other = (data_of(inputs_only(run_texts(own))).gmacs.configuration for own in ("base", name))
-    in_the_data_or_settings = name in ("m_023", "handling", "peel", "below_bmsy", "shells_pooled")
+    in_the_data_or_settings = name in ("m_023", "handling", "peel", "below_bmsy", "shells_pooled", "fitted_discards")
     assert bool(configuration_differences(base, other)) != in_the_data_or_settings

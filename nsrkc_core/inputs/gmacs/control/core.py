@@ -47,9 +47,9 @@ def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry, Ent
     tape.one("the switch for the mean sex ratio")
     tape.one("the number of years to equilibrium")
     tape.one("the phase of random walks")
-    for entry in tape.each(BIAS_CORRECTION, ["its start", "full effect", "its decline", "its end"]):
-        if entry.whole(high=LAST_YEAR) >= years[0]:
-            entry.refuse("A bias correction of recruitment is not followed; 0 is none")
+    ramp = tape.each(BIAS_CORRECTION, ["its start", "full effect", "its decline", "its end"])
+    if in_force := [entry for entry in ramp if entry.whole(high=LAST_YEAR) >= years[0]]:
+        in_force[0].refuse("A bias correction of recruitment is not followed; 0 is none")
     first_year = first_year if first_year > years[0] else FIRST_YEAR
     recruitment = {"deviates": deviates, "first_year": first_year, "years_short": years[-1] - last_year}
     return recruitment, conditions, reference

@@ -10,6 +10,7 @@ from nsrkc_core.inputs.gmacs.tape import Entry, Row
 
 LOOSEST_CATCH_CV = 0.04  # at 0.03, solving for F moves no year's MMB by over 0.1%
 CATCH_EMPHASIS = "the emphasis on catch"
+_HEAVIEST = 1000
 _FAINTEST_PULL = 0.01  # of a penalty on log F, as weight over variance; one year's catch pulls with about 1,000
 _LATE_SD, _DEVIATIONS = "late penalty sd", "penalty on male deviations"
 _LEAST_ROOM = {
@@ -39,16 +40,22 @@ def read_fishing(reader: ControlReader) -> list[Row]:
     return rows
 
 
-def read_catch_emphasis(reader: ControlReader) -> None:
-    frames = reader.data.catch_frames
-    entries = reader.tape.each(CATCH_EMPHASIS, [f"frame {number}" for number in range(1, len(frames) + 1)])
-    for entry, frame in zip(entries, frames, strict=True):
+def read_catch_emphasis(reader: ControlReader) -> float:
+    """Gives that of the summer discards."""
+    data, on_discards = reader.data, list[float]()
+    names = [f"frame {number}" for number in range(1, len(data.catch_frames) + 1)]
+    for entry, frame in zip(reader.tape.each(CATCH_EMPHASIS, names), data.catch_frames, strict=True):
         emphasis, retained = entry.within(0), [row for row in frame if row.fields["type"] == RETAINED]
-        if emphasis and len(retained) < len(frame):
-            entry.refuse("Only the retained catch is fitted here, and this frame holds a total or discarded one")
+        discards = [row for row in frame if data.is_summer_discards(row)]
+        if emphasis and len(retained) + len(discards) < len(frame):
+            entry.refuse("Only retained catch and numbers of summer discards are fitted, and this frame holds another")
+        on_discards += [emphasis] * bool(discards)
+        if discards and (emphasis != on_discards[0] or emphasis > _HEAVIEST):
+            entry.refuse(f"Only one emphasis for all the summer discards is followed, of up to {_HEAVIEST}")
         loosest = max((row.fields["cv"] for row in retained), default=0)
         if emphasis < 1 and loosest > LOOSEST_CATCH_CV * math.sqrt(emphasis):
             entry.refuse(f"GMACS then fits this catch loosely. {_EXACT}")
+    return min(on_discards[0], _HEAVIEST) if on_discards and data.discards else 0.0
 
 
 def read_deviation_penalties(reader: ControlReader) -> list[Row]:

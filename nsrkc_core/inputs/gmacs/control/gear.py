@@ -3,11 +3,12 @@
 from collections.abc import Collection, Sequence
 
 from nsrkc_core.dataset.gmacs.parts import FISHERIES, SHAPE_PARAMETERS, Curve, Shape
-from nsrkc_core.inputs.gmacs.control.reader import CLASS_NAMES, ControlReader
+from nsrkc_core.inputs.gmacs.control.reader import CLASS_NAMES, GEAR_VECTOR, ControlReader
 from nsrkc_core.inputs.gmacs.tape import Entry
 
 EXTRAS, RETAINS = "the number of extra selectivity parameters", "the switch for retaining crab"
 LAST_IS_ONE = "the switch for a selectivity of 1 in the last class"
+ONE_AT = "the class in which selectivity is 1"
 SHAPE_CODES: dict[int, Shape] = {
     0: "free",
     1: "free_then_flat",
@@ -67,7 +68,7 @@ def _curves(
         if shape in ("free_then_flat", "declining"):
             by_class = extra.whole(int(shape == "free_then_flat"), len(CLASS_NAMES) - 2 * (shape == "declining"))
         names = subjects(process, shape, fleet)[: len(SHAPE_PARAMETERS[shape]) + by_class]
-        parameters = reader.main_parameters(names, "S_pars_est", logged=True)
+        parameters = reader.main_parameters(names, GEAR_VECTOR, logged=True)
         curves[at] = Curve(fleets=[roles[at]], shape=shape, parameters=parameters)
     wanted = {}
     for owner, curve in curves.items():
@@ -86,7 +87,7 @@ def read_gear(reader: ControlReader) -> tuple[list[Curve], list[Curve]]:
     _none_of(each("the gear that selectivity lies within"), "other gear")
     extras = each(EXTRAS)
     last_is_one = each(LAST_IS_ONE)
-    one_at = each("the class in which selectivity is 1")
+    one_at = each(ONE_AT)
     _none_of(each("the switch for retention by sex"), "difference")
     retention_types = each("the retention type")
     for role, entry in zip(data.roles, each(RETAINS), strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from itertools import groupby, pairwise
 from typing import TypeVar
 
-from nsrkc_core.dataset.gmacs.parts import CPUE, IndexParameter, IndexRows, IndexWeight, Varying, Years
+from nsrkc_core.dataset.gmacs.parts import CPUE, WINTER_CPUE, IndexParameter, IndexRows, IndexWeight, Varying, Years
 from nsrkc_core.dataset.schema import FIRST_YEAR, TRAWL_PREFIX
 from nsrkc_core.inputs.gmacs.control.reader import BLOCK, OVER_TIME, PLAIN, PRIOR, ControlReader
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile, Record
@@ -13,11 +13,12 @@ from nsrkc_core.inputs.gmacs.tape import Row
 
 Key = TypeVar("Key", bound=Hashable)
 LAMBDA, EMPHASIS, MIRROR = "lambda", "emphasis", "mirror"
+POT_SERIES = {"summer": CPUE, "winter_pot": WINTER_CPUE}
 
 
 def series_of(role: str) -> str | None:
     """None for a fleet whose index the model does not have."""
-    return CPUE if role == "summer" else role.removeprefix(TRAWL_PREFIX) if role.startswith(TRAWL_PREFIX) else None
+    return role.removeprefix(TRAWL_PREFIX) if role.startswith(TRAWL_PREFIX) else POT_SERIES.get(role)
 
 
 def _rows_by(data: GmacsFile, key: Callable[[Record], Key]) -> dict[Key, list[IndexRows]]:
@@ -93,6 +94,6 @@ def read_indices(reader: ControlReader) -> tuple[list[IndexParameter], list[Inde
     for record in reader.data.indices:
         if not series_of(reader.data.role_of(record)) and weights(record)[1]:
             emphasis = controls[int(record.fields["index"]) - 1][EMPHASIS]
-            emphasis.refuse("Only trawl surveys and the summer CPUE are fitted, and this index is another fleet's")
+            emphasis.refuse("Only the surveys and the summer CPUE are fitted, and this index is another fleet's")
             break
     return catchabilities, extra_cvs, weighted

@@ -10,7 +10,7 @@ LIKELIHOOD, TAILS, TAIL_SHARE = "the likelihood type", "the switch for tail comp
 GROUP, PREDICTION, LAMBDA = "the group number", "the type of prediction", "the lambda on sample size"
 EMPHASIS, SURVEY = "the emphasis on lengths", "the index whose catchability applies"
 BY_MATRIX = (LIKELIHOOD, TAILS, TAIL_SHARE, GROUP, PREDICTION, LAMBDA, EMPHASIS, SURVEY)
-_IGNORED, _MULTINOMIAL, _ROBUST = range(3)
+_IGNORED, MULTINOMIAL, ROBUST = range(3)
 _ALL_SEASON = 1
 
 
@@ -49,7 +49,7 @@ def _sampling(reader: ControlReader, members: list[int], rows: dict[str, list[En
         rows[GROUP][last].refuse("A group must be both shell conditions of one source's samples, or have none")
     return Sampling(
         source=source,
-        robust=kind.value == _ROBUST,
+        robust=kind.value == ROBUST,
         all_season=prediction.value not in (-1, -2) and prediction.whole(1, 2) == _ALL_SEASON,
         size_multiplier=rows[LAMBDA][last].positive() * size.positive(),
         emphasis=emphasis,

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Prior, Varying, Years
+from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Varying, Years
+from nsrkc_core.dataset.gmacs.priors import BETA_ON_A_CURVE, PRIORS, Prior
 from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
@@ -20,7 +21,7 @@ PLAIN = (START, LOWER, UPPER, PRIOR, PRIOR_CENTRE, PRIOR_SD, PHASE)
 OVER_TIME = (ENVIRONMENT, "environmental variable", WALK, "random-walk block", "random-walk sd")
 MAIN = (*PLAIN, BLOCK, BLOCK_FUNCTION, *OVER_TIME)
 CLASS_NAMES = tuple(f"{mm} mm" for mm in LENGTHS_MM)
-PRIOR_TYPES = {0: "uniform", 1: "normal", 2: "lognormal", 3: "beta", 4: "gamma"}
+GEAR_VECTOR = "S_pars_est"
 BLOCK_COUNT, BLOCK_SIZES = "the number of blocks", "the number of periods"
 
 
@@ -89,17 +90,23 @@ class ControlReader:
     def row_at(self, place: int) -> Row:
         return self.parameter_rows[place].row
 
-    def _prior(self, row: Row) -> Prior | None:
-        if (kind := row[PRIOR].whole(0, 4)) in (3, 4):
-            row[PRIOR].refuse(f"A {PRIOR_TYPES[kind]} prior is not followed; uniform, normal and lognormal ones are")
-        if kind not in (1, 2):
+    def _prior(self, row: Row, vector: str) -> Prior | None:
+        """Code 0 is uniform."""
+        names = {kind.code: name for name, kind in PRIORS.items()}
+        if (code := row[PRIOR].whole(0, max(names))) not in names:
+            row[PRIOR].must_be([0], "That kind of prior is not followed")
             return None
-        centre = row[PRIOR_CENTRE].positive() if kind == 2 else row[PRIOR_CENTRE].value
-        return Prior(kind=PRIOR_TYPES[kind], centre=centre, sd=row[PRIOR_SD].positive())
+        kind, bounds = PRIORS[names[code]], (row[LOWER].value, row[UPPER].value)
+        if kind.bounded and vector == GEAR_VECTOR:
+            row[PRIOR].refuse(BETA_ON_A_CURVE)
+            return None
+        first = row[PRIOR_CENTRE].positive() if kind.positive or kind.bounded else row[PRIOR_CENTRE].value
+        centre, sd = kind.from_gmacs(first, row[PRIOR_SD].positive(), *bounds)
+        return Prior(kind=names[code], centre=centre, sd=sd)
 
     def parameter(self, place: int, positive: bool = False) -> Parameter:
         """GMACS ignores a fixed parameter's prior and bounds."""
-        row, _, logged = self.parameter_rows[place]
+        row, vector, logged = self.parameter_rows[place]
         start, lower, upper = row[START], row[LOWER].value, row[UPPER].value
         if self._starts:
             pinned = self._starts[place]  # which may be a rounded bound
@@ -116,7 +123,7 @@ class ControlReader:
             row[UPPER].reject("above the lower bound")
             return Parameter(start=start.value, lower=lower, upper=upper, place=place)
         return Parameter(
-            start=start.within(lower, upper), lower=lower, upper=upper, prior=self._prior(row), place=place
+            start=start.within(lower, upper), lower=lower, upper=upper, prior=self._prior(row, vector), place=place
         )
 
     def changes(

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.gmacs.configuration import FirstYear, Recruitment
+from nsrkc_core.errors import Problem
 from nsrkc_core.inputs.gmacs.control import biology, fishing
 from nsrkc_core.inputs.gmacs.control.core import read_core
 from nsrkc_core.inputs.gmacs.control.gear import read_gear
@@ -55,7 +56,7 @@ def read_in_layout(reader: ControlReader, run: RunSettings) -> Control:
     f_controls = fishing.read_fishing(reader)
     topics["samplings"] = read_lengths(reader)
     tag_emphasis = tape.one(TAG_EMPHASIS).within(0)
-    fishing.read_catch_emphasis(reader)
+    topics["discard_emphasis"] = fishing.read_catch_emphasis(reader)
     f_penalties = fishing.read_deviation_penalties(reader)
     penalty = dict(zip(PENALTIES, tape.each(PENALTY_WEIGHTS, PENALTIES), strict=True))
     tape.end()
@@ -73,11 +74,13 @@ def _is_older(text: str) -> bool:
     return widths == [1, 7, 7, 7] or (version is not None and layout_of(version) is None)
 
 
-def read_control(text: str, file: str, data: GmacsFile, run: RunSettings, pin: Pin | None = None) -> Control:
+def read_control(
+    text: str, file: str, data: GmacsFile, run: RunSettings, pin: Pin | None = None, lacks: list[Problem] | None = None
+) -> Control:
     """Layouts that differ only in their data files are told apart by this model's."""
 
     def read(tape: Tape, layout: Layout) -> Control:
         return read_in_layout(ControlReader(tape, layout, data, run.last_phase, pin.starts if pin else ()), run)
 
     layouts = sorted(LAYOUTS, key=lambda layout: (layout in data.layouts, layout.version), reverse=True)
-    return read_through(text, file, [pin.layout] if pin else layouts, read, _is_older(text))
+    return read_through(text, file, [pin.layout] if pin else layouts, read, _is_older(text), lacks)

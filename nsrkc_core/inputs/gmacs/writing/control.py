@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from nsrkc_core.dataset.gmacs.parts import SHAPE_PARAMETERS, Curve, IndexParameter, parameters_in
+from nsrkc_core.dataset.gmacs.parts import SHAPE_PARAMETERS, Curve, IndexParameter, with_each_parameter
 from nsrkc_core.inputs.gmacs.control import biology, core, fishing, gear, indices, lengths, whole
 from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, PLAIN, ControlReader
 from nsrkc_core.inputs.gmacs.data_file import RETAINED
@@ -68,32 +68,41 @@ class ControlWriter:
             pen.values[biology.MORTALITY][BLOCK_FUNCTION] = mortality.multiplies
 
     def _gear(self, process: str, curves: Sequence[Curve], had: Sequence[Curve]) -> None:
-        """A fleet that had no curve mirrors the first of those that it shares one with."""
+        """A curve belongs to the first of its fleets, since GMACS can mirror only an earlier one."""
         data, values, types = self._data, self._pen.values, self._pen.values[f"the {process} type"]
         flat = 6 if self.layout.numbers_indices else 5
         for at in range(len(data.fleets)):
             types.setdefault(str(at), flat)
-        for curve in curves:
-            is_new = any(own.place is None for own in parameters_in(curve))
-            owner, *mirrors = sorted(map(data.roles.index, curve.fleets))
-            new_mirrors = [at for at in mirrors if is_new or all(data.roles[at] not in own.fleets for own in had)]
-            types |= {str(at): -(owner + 1) for at in new_mirrors}
-            shaping = SHAPE_PARAMETERS[curve.shape]
-            if is_new:
-                types[str(owner)] = _CODES[curve.shape]
-            if process == "selectivity":
-                values[gear.EXTRAS] |= {str(owner): len(curve.parameters) - len(shaping)} if is_new else {}
-                for at in [*[owner] * is_new, *new_mirrors]:
-                    values[gear.LAST_IS_ONE][str(at)] = curve.one_at == len(CLASS_NAMES) - 1
-            for subject, varying in zip(
-                gear.subjects(process, curve.shape, data.fleets[owner]), curve.parameters, strict=False
-            ):
-                self._parameters.write_varying(self._parameters.subject_of(varying.base, subject), varying, logged=True)
 
-    def _index_parameters(self, shared_ones: Sequence[IndexParameter], column: str, is_extra_cv: bool) -> None:
-        """A new index that shares its parameter mirrors the first that has it."""
+        def outline(curve: Curve) -> object:
+            return min(map(data.roles.index, curve.fleets)), curve.shape, curve.one_at, len(curve.parameters)
+
+        is_regrouped = {frozenset(own.fleets) for own in curves} != {frozenset(own.fleets) for own in had}
+        for curve in curves:
+            owner, *mirrors = sorted(map(data.roles.index, curve.fleets))
+            was = next((own for own in had if outline(own) == outline(curve)), None)
+            types |= {str(at): -(owner + 1) for at in mirrors if is_regrouped}
+            names = gear.subjects(process, curve.shape, data.fleets[owner])
+            if was:  # its rows may be those of an earlier fleet, which has no data
+                names = [self._parameters.subject_of(own.base, "") for own in was.parameters]
+            else:
+                types[str(owner)] = _CODES.get(curve.shape, flat)
+            if not was and process == "selectivity":
+                by_class = len(curve.parameters) - len(SHAPE_PARAMETERS[curve.shape])
+                is_last = curve.one_at == len(CLASS_NAMES) - 1
+                values[gear.EXTRAS][str(owner)] = by_class * (curve.shape != "free")
+                values[gear.ONE_AT][str(owner)] = 0 if is_last or curve.one_at is None else curve.one_at + 1
+                values[gear.LAST_IS_ONE] |= {str(at): is_last for at in (owner, *mirrors)}
+            for subject, varying in zip(names, curve.parameters, strict=False):
+                self._parameters.write_varying(subject, varying, logged=True)
+
+    def _index_parameters(
+        self, shared_ones: Sequence[IndexParameter], had: Sequence[IndexParameter], column: str, is_extra_cv: bool
+    ) -> None:
+        """An index that shares its parameter mirrors the first that has it. What is shared as it was stays as it is."""
         settings = indices.extra_cv_settings if is_extra_cv else indices.catchability_settings
         old_count = len(self._given.data.index_types) if self._given else 0
+        as_it_was = {(own.rows, own.parameter.base.place) for own in had}
         for shared in shared_ones:
             numbers = {
                 int(row.fields[column])
@@ -101,21 +110,28 @@ class ControlWriter:
                 for row in data.indices
                 if shared.covers(indices.series_of(data.role_of(row)) or "", int(row.fields["year"]))
             }
-            if not numbers and shared.parameter.base.place is None:
+            is_kept = (shared.rows, shared.parameter.base.place) in as_it_was
+            if not numbers and not is_kept:
                 continue
-            owner = min(numbers, default=0)
-            subject = self._parameters.subject_of(
-                shared.parameter.base, settings(owner).replace("the settings of ", "")
-            )
+            owner, parameter = min(numbers, default=0), shared.parameter
+            subject = settings(owner).replace("the settings of ", "")
+            if is_kept:
+                subject = self._parameters.subject_of(parameter.base, subject)
+            else:
+                parameter = with_each_parameter(parameter, lambda own: own.replace(place=None))
+                self._pen.values[settings(owner)][indices.MIRROR] = 0
             self._parameters.write_varying(
-                subject, shared.parameter, is_extra_cv, f"the settings of {subject}", 1 + is_extra_cv
+                subject, parameter, is_extra_cv, f"the settings of {subject}", 1 + is_extra_cv
             )
             for number in numbers - {owner}:
-                self._pen.values[settings(number)] |= {indices.MIRROR: owner} if number > old_count else {}
+                self._pen.values[settings(number)] |= (
+                    {indices.MIRROR: owner} if number > old_count or not is_kept else {}
+                )
 
     def _indices(self) -> None:
-        self._index_parameters(self._own.catchabilities, "index", is_extra_cv=False)
-        self._index_parameters(self._own.extra_cvs, "series", is_extra_cv=True)
+        had = self._given.model.configuration if self._given else None
+        self._index_parameters(self._own.catchabilities, had.catchabilities if had else (), "index", is_extra_cv=False)
+        self._index_parameters(self._own.extra_cvs, had.extra_cvs if had else (), "series", is_extra_cv=True)
         by_number = {int(row.fields["index"]): row for row in self._data.indices}
         for number, row in by_number.items():
             series, settings = (
@@ -136,22 +152,37 @@ class ControlWriter:
             rows[0].fields["type"] == RETAINED if at is None else values[fishing.CATCH_EMPHASIS][str(at)]
             for at, rows in zip(self._rows.frames_from, data.catch_frames, strict=True)
         ]
+        for at, rows in enumerate(data.catch_frames):
+            if any(map(data.is_summer_discards, rows)) and not self._wanted.is_as_given:
+                emphasis[at] = self._own.discard_emphasis
         self._pen.set_each(fishing.CATCH_EMPHASIS, emphasis)
+
+    def _last_of_its_group(self, matrix: int) -> int:
+        groups = self._pen.values[lengths.GROUP]
+        return max(int(at) for at, group in groups.items() if group == groups[str(matrix)])
 
     def _lengths(self) -> None:
         values, data, columns = self._pen.values, self._data, []
+        robust = {own.source: own.robust for own in self._own.samplings}
         group = int(max(values[lengths.GROUP].values(), default=0))
         for at, rows in zip(self._rows.matrices_from, data.matrices, strict=True):
             source = data.source_of(rows[0]) or ""
             if at is None:
                 group += data.shell_of(rows[0]) < 2
                 is_survey = data.role_of(rows[0]) not in ("summer", "winter")
-                usual = {lengths.LIKELIHOOD: 1, lengths.GROUP: group, lengths.PREDICTION: 1 + is_survey}
+                usual = {
+                    lengths.LIKELIHOOD: lengths.MULTINOMIAL,
+                    lengths.GROUP: group,
+                    lengths.PREDICTION: 1 + is_survey,
+                }
                 own = dict.fromkeys(lengths.BY_MATRIX, 0.0) | usual | {lengths.LAMBDA: 1, lengths.EMPHASIS: 1}
                 own[lengths.SURVEY] = is_survey  # any index will do, as a catchability scales all cells alike
                 values[lengths.multiplier_subject(group)] = dict(zip(PLAIN, (1, 0.1, 10, 0, 0, 10, -1), strict=True))
             else:
-                own = {subject: values[subject][str(at)] for subject in lengths.BY_MATRIX}
+                last = at if data.shells > 1 else self._last_of_its_group(at)  # whose lambda and emphasis GMACS takes
+                own = {subject: values[subject][str(last)] for subject in lengths.BY_MATRIX}
+            if source in robust and own[lengths.LIKELIHOOD] in (lengths.MULTINOMIAL, lengths.ROBUST):
+                own[lengths.LIKELIHOOD] = lengths.ROBUST if robust[source] else lengths.MULTINOMIAL
             columns.append(own | {lengths.EMPHASIS: own[lengths.EMPHASIS] * self._wanted.emphasis.get(source, 1)})
         groups = [own[lengths.GROUP] for own in columns]
         if max(groups, default=0) > len(columns):  # GMACS allows no more groups than matrices

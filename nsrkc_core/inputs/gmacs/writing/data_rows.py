@@ -7,13 +7,26 @@ from dataclasses import replace
 from nsrkc_core.dataset.gmacs.parts import CPUE
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.inputs.gmacs.control.fishing import LOOSEST_CATCH_CV
-from nsrkc_core.inputs.gmacs.control.indices import series_of
-from nsrkc_core.inputs.gmacs.data_file import IN_NUMBERS, RETAINED, SIZE_BREAKS, SIZE_SOURCES, TOTAL, GmacsFile, Record
+from nsrkc_core.inputs.gmacs.control.indices import POT_SERIES, series_of
+from nsrkc_core.inputs.gmacs.data_checks import handling_mortality
+from nsrkc_core.inputs.gmacs.data_file import (
+    DISCARDED,
+    IN_NUMBERS,
+    POOLED,
+    RETAINED,
+    SIZE_BREAKS,
+    SIZE_SOURCES,
+    TOTAL,
+    GmacsFile,
+    Record,
+)
 from nsrkc_core.inputs.gmacs.tables import CATCH_KINDS
 from nsrkc_core.inputs.gmacs.writing.wanted import Sample, Wanted
 
 _CATCH_CV = min(0.03, LOOSEST_CATCH_CV)
 _RECAPTURES_BY_CLASS = 3
+_OLD_SHELL = 2
+_POT_FLEETS = {series: fleet for fleet, series in POT_SERIES.items()}
 # Winter fishing is in the second of seven seasons and summer fishing in the fourth, as in the assessment.
 EMPTY_FILE = GmacsFile(
     name="nsrkc.dat",
@@ -55,7 +68,7 @@ class DataRows:
     """`frames_from` and `matrices_from` give the place of each in the file that came in, or None for a new one."""
 
     def __init__(self, given: GmacsFile, wanted: Wanted) -> None:
-        self._given, self._wanted = given, wanted
+        self._given, self._wanted, self._shells = given, wanted, 1 if wanted.has_one_shell else given.shells
         self._fleets, self._roles, self._index_types = [*given.fleets], [*given.roles], [*given.index_types]
         for curve in wanted.configuration.selectivities:
             for role in curve.fleets:
@@ -65,6 +78,7 @@ class DataRows:
         self.file = replace(
             given,
             years=wanted.years,
+            shells=self._shells,
             share_rows=self._share_rows(),
             catch_frames=[rows for _, rows in frames if rows],
             matrices=[rows for _, rows in matrices if rows],
@@ -116,22 +130,30 @@ class DataRows:
             for (role, kind), column in CATCH_KINDS.items():
                 if row[column] and row[CATCH_KINDS[role, RETAINED]]:
                     crab[role, kind, row["year"]] = row[column] / 1000
-        fished = {(role, year) for role, _, year in crab}
+        fished, discards = {(role, year) for role, _, year in crab}, dict(self._wanted.discards)
+        rehandled = {"mortality": handling} if handling != handling_mortality(self._given) else {}
         frames: list[tuple[int | None, list[Record]]] = []
         for at, frame in enumerate(self._given.catch_frames):
             frames.append((at, []))
             for own in frame:
                 role, kind, year = self._given.role_of(own), int(own.fields["type"]), int(own.fields["year"])
                 if (amount := crab.pop((role, kind, year), None)) is not None:
-                    frames[-1][1].append(_changed(own, observed=amount / own.fields["multiplier"], mortality=handling))
+                    frames[-1][1].append(_changed(own, observed=amount / own.fields["multiplier"], **rehandled))
+                elif self._wanted.discards and self._given.is_summer_discards(own) and year in self._wanted.years:
+                    if point := discards.pop(year, None):
+                        times = own.fields["multiplier"] or 1
+                        changes = {"observed": point.observed / times, "multiplier": times, "cv": point.cv}
+                        frames[-1][1].append(_changed(own, **changes, **rehandled))
+                    elif not own.fields["observed"] and (role, year) in fished:
+                        frames[-1][1].append(_changed(own, **rehandled))
                 elif year > self._wanted.years[-1] and self._stays(own):
                     frames[-1][1].append(own)
                 elif (role, year) in fished and ((role, kind) not in CATCH_KINDS or not own.fields["observed"]):
-                    frames[-1][1].append(_changed(own, mortality=handling))
+                    frames[-1][1].append(_changed(own, **rehandled))
+        usual = {"cv": _CATCH_CV, "units": IN_NUMBERS, "multiplier": 1, "effort": 0, "mortality": handling}
         for role, kind in CATCH_KINDS:
-            usual = {"cv": _CATCH_CV, "type": kind, "units": IN_NUMBERS, "multiplier": 1, "effort": 0}
             new = [
-                Record(0, {**self._placed(role, key[2]), "observed": amount, **usual, "mortality": handling})
+                Record(0, {**self._placed(role, key[2]), "observed": amount, "type": kind, **usual})
                 for key, amount in crab.items()
                 if key[:2] == (role, kind)
             ]
@@ -144,23 +166,41 @@ class DataRows:
                 frames.append((None, new))
             else:
                 rows[:] = _with_new(rows, [_changed(own, cv=rows[-1].fields["cv"]) for own in new], "year")
-        return frames
+        new = [
+            Record(
+                0, {**self._placed("summer", year), **usual, "type": DISCARDED, "observed": own.observed, "cv": own.cv}
+            )
+            for year, own in discards.items()
+        ]
+        if rows := next((rows for _, rows in frames if any(map(self._given.is_summer_discards, rows))), None):
+            rows[:] = _with_new(rows, new, "year")
+            return frames
+        return [*frames, (None, new)]
 
-    def _numbers(self, series: str, year: int, new_ones: dict[int, int]) -> dict[str, float]:
-        """Which index a row belongs to: that of the series' row before it, unless its catchability is a new one."""
-        catchabilities = self._wanted.configuration.catchabilities
-        at, shared = next((at, own) for at, own in enumerate(catchabilities) if own.covers(series, year))
-        if shared.parameter.base.place is None:
-            if at not in new_ones:
-                self._index_types.append(1 + (series == CPUE))
-                new_ones[at] = len(self._index_types)
-            return {"series": new_ones[at], "index": new_ones[at]}
-        rows = [row.fields for row in self._given.indices if series_of(self._given.role_of(row)) == series]
-        nearest = min(rows, key=lambda own: (own["year"] > year, abs(own["year"] - year)))
-        return {column: nearest[column] for column in ("series", "index")}
+    def _numbers(self, series: str, year: int, new_ones: dict[tuple[int, str], int]) -> dict[str, float]:
+        """Which index a row belongs to: that of the series' row before it, if that began with the same catchability."""
+
+        def catchability(own_series: str | None, own_year: float) -> int | None:
+            shared_ones = enumerate(self._wanted.configuration.catchabilities)
+            return next((at for at, own in shared_ones if own.covers(own_series or "", int(own_year))), None)
+
+        given, at = self._given, catchability(series, year)
+        assert at is not None
+        rows = [row.fields for row in given.indices if series_of(given.role_of(row)) == series]
+        if nearest := min(rows, key=lambda own: (own["year"] > year, abs(own["year"] - year)), default=None):
+            first = min(
+                (row for row in given.indices if row.fields["index"] == nearest["index"]),
+                key=lambda row: row.fields["year"],
+            )
+            if catchability(series_of(given.role_of(first)), first.fields["year"]) == at:
+                return {column: nearest[column] for column in ("series", "index")}
+        if (at, series) not in new_ones:
+            self._index_types.append(1 + (series == CPUE))
+            new_ones[at, series] = len(self._index_types)
+        return dict.fromkeys(("series", "index"), new_ones[at, series])
 
     def _indices(self) -> list[Record]:
-        points, rows, new_ones = dict(self._wanted.indices), [], dict[int, int]()
+        points, rows, new_ones = dict(self._wanted.indices), [], dict[tuple[int, str], int]()
         for row in self._given.indices:
             series, year = series_of(self._given.role_of(row)), int(row.fields["year"])
             if series and (point := points.pop((series, year), None)):
@@ -169,7 +209,7 @@ class DataRows:
                 rows.append(row)
         new = []
         for (series, year), point in points.items():
-            placed = self._placed("summer" if series == CPUE else TRAWL_PREFIX + series, year)
+            placed = self._placed(_POT_FLEETS.get(series, TRAWL_PREFIX + series), year)
             usual = {"maturity": 0, "units": IN_NUMBERS}
             new.append(Record(0, {**placed, **point._asdict(), **usual, **self._numbers(series, year, new_ones)}))
         return _with_new(rows, new, "series", "year")
@@ -183,26 +223,35 @@ class DataRows:
     def _counts(sample: Sample, shell: int) -> tuple[float, ...]:
         return tuple(sample.counts[shell - 1] if shell else map(sum, zip(*sample.counts, strict=True)))
 
+    def _shell_of(self, row: Record) -> int:
+        return self._given.shell_of(row) * (self._shells - 1)
+
     def _matrices(self) -> list[tuple[int | None, list[Record]]]:
-        given, samples = self._given, self._wanted.samples
+        """Where the shell conditions are being pooled, a source's new-shell matrix takes all its crab."""
+        given, samples, is_pooling = self._given, self._wanted.samples, self._shells < self._given.shells
         matrices: list[tuple[int | None, list[Record]]] = []
         for at, matrix in enumerate(given.matrices):
             rows = []
             for row in matrix:
                 source, year = given.source_of(row), int(row.fields["year"])
                 if source and (sample := samples.get((source, year))):
-                    counts = self._counts(sample, given.shell_of(row))
-                    rows.append(row if _same(counts, row.counts) else row._replace(counts=counts))
-                elif self._stays(row) and (source is None or year > self._wanted.years[-1]):
+                    counts = self._counts(sample, self._shell_of(row))
+                    own = row if _same(counts, row.counts) else row._replace(counts=counts)
+                    rows.append(_changed(own, shell=POOLED, sample_size=sample.size) if is_pooling else own)
+                elif self._stays(row) and (source is None or year > self._wanted.years[-1]) and not is_pooling:
                     rows.append(row)
-            matrices.append((at, rows))
+            matrices.append((at, [] if is_pooling and matrix and given.shell_of(matrix[0]) == _OLD_SHELL else rows))
         had = {(given.source_of(row), row.fields["year"]) for row in given.sizes}
         for source in dict.fromkeys(key[0] for key in samples if key not in had):
             new = {year: sample for (own, year), sample in samples.items() if own == source and (own, year) not in had}
             theirs = [at for at, matrix in enumerate(given.matrices) if matrix and given.source_of(matrix[0]) == source]
-            shells = {given.shell_of(given.matrices[at][0]): matrices[at][1] for at in theirs}
+            shells = {
+                self._shell_of(given.matrices[at][0]): matrices[at][1]
+                for at in theirs
+                if not (is_pooling and given.shell_of(given.matrices[at][0]) == _OLD_SHELL)
+            }
             if not shells:
-                is_pooled = given.shells == 1 or all(len(own.counts) == 1 for own in new.values())
+                is_pooled = self._shells == 1 or all(len(own.counts) == 1 for own in new.values())
                 shells = {shell: [] for shell in ((0,) if is_pooled else (1, 2))}
                 matrices += [(None, rows) for rows in shells.values()]
             for shell, rows in shells.items():

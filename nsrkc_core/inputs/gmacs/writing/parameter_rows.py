@@ -12,7 +12,6 @@ from nsrkc_core.inputs.gmacs.control.reader import (
     PRIOR,
     PRIOR_CENTRE,
     PRIOR_SD,
-    PRIOR_TYPES,
     START,
     UPPER,
     period_subject,
@@ -23,7 +22,6 @@ from nsrkc_core.inputs.gmacs.writing.wanted import Given, Wanted
 _USUAL_PHASE = 2
 _LEAST_LOGGED = 1e-8  # GMACS takes the log of these bounds
 _WIDEST = 1e4  # ADMB scales a parameter by its bounds, and cannot find a catchability of 0.001 within wider ones
-_PRIOR_CODES = {name: code for code, name in PRIOR_TYPES.items()}
 Period = tuple[int, int]
 
 
@@ -33,7 +31,7 @@ class ParameterRows:
         self._rows = [own.row for own in given.model.control.reader.parameter_rows] if given else []
         self._read = {own.place: own for own in parameters_in(given.model.configuration)} if given else {}
         self._last_phase = given.model.run.last_phase if given else _USUAL_PHASE
-        self._unwritten = set(self._read)
+        self._written: set[str] = set()
         old_end = given.data.years[-1] if given else 0
         self._blocks = [
             [self._moved(pen.values[period_subject(block, period + 1)], old_end) for period in range(int(size))]
@@ -72,9 +70,9 @@ class ParameterRows:
     def write(self, subject: str, own: Parameter, logged: bool = False, phase: int = _USUAL_PHASE) -> None:
         """Only what differs from the row that came in is changed. `phase` is for one that was not estimated before."""
         was, values = self._read.get(own.place), self._pen.values[subject]
+        self._written.add(subject)
         if own.place is not None:
             values |= {column: entry.value for column, entry in self._rows[own.place].entries.items()}
-            self._unwritten.discard(own.place)
         if own == was:
             return
         values[START] = own.start
@@ -92,7 +90,8 @@ class ParameterRows:
             phase = min(abs(int(values.get(PHASE, 0))) or phase, self._last_phase)
             values[PHASE] = phase if own.estimated else -phase
         if own.estimated and own.prior:
-            values |= {PRIOR: _PRIOR_CODES[own.prior.kind], PRIOR_CENTRE: own.prior.centre, PRIOR_SD: own.prior.sd}
+            first, second = (float(f"{x:.13g}") for x in own.prior.as_gmacs(values[LOWER], values[UPPER]))
+            values |= {PRIOR: own.prior.row.code, PRIOR_CENTRE: first, PRIOR_SD: second}
         elif own.estimated or was is None:
             values[PRIOR] = 0
             values.setdefault(PRIOR_CENTRE, values[LOWER])
@@ -118,8 +117,8 @@ class ParameterRows:
 
     def close(self, replaced: Sequence[str]) -> None:
         """Fixes the parameters of the `replaced` subjects that are no longer used, and writes the blocks."""
-        for row in (self._rows[place] for place in self._unwritten if place is not None):
-            if row.subject.startswith(tuple(replaced)) and not self._is_as_given:
+        for row in (self._rows[place] for place in self._read if place is not None):
+            if row.subject.startswith(tuple(replaced)) and row.subject not in self._written and not self._is_as_given:
                 self._pen.values[row.subject][PHASE] = -abs(row[PHASE].value)
         self._pen.set_one(BLOCK_COUNT, len(self._blocks))
         self._pen.set_each(BLOCK_SIZES, map(len, self._blocks))

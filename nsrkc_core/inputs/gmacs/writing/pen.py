@@ -67,7 +67,7 @@ class Pen(Tape):
         return Row(subject, entries)
 
     def draft(self, *title: str) -> Draft:
-        """Raises InputError if the reader would not follow it."""
-        if self.faults.found:
-            raise InputError(fault.problem for fault in self.faults.found)
+        """Raises InputError if it is impossible. What is merely not followed shows when the folder is read back."""
+        if faults := [fault.problem for fault in self.faults.found if fault.kind != "unfollowed"]:
+            raise InputError(faults)
         return Draft("\n".join([*(f"# {words}" for words in title), *self._lines, ""]), passages_of(self.rows))

@@ -27,6 +27,7 @@ class Wanted(NamedTuple):
     """Observations are by series or source and year, and tags by years at liberty and release class.
 
     `emphasis` multiplies the files' own, by series or source. With `peeled` years, the rest still runs to the end.
+    `discards` are the summer's that are fitted, by year, and their emphasis is the configuration's.
     `is_as_given` says that nothing has been changed, so that not even an idle parameter is to be fixed.
     """
 
@@ -35,11 +36,13 @@ class Wanted(NamedTuple):
     seasons: Mapping[int, Sequence[float]]
     catch: Sequence[Record]
     indices: Mapping[tuple[str, int], IndexPoint]
+    discards: Mapping[int, IndexPoint]
     samples: Mapping[tuple[str, int], Sample]
     tags: Mapping[tuple[int, int], Sequence[float]]
     weights_lb: Sequence[float]
     emphasis: Mapping[str, float]
     peeled: int
+    has_one_shell: bool
     is_as_given: bool
 
 

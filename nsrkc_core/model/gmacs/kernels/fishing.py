@@ -279,7 +279,7 @@ def fish_summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) ->
     if shortfall > 0:
         d_per_f = rate * _penalty_weight(y, SUMMER_FLEET, shortfall, state)
     else:
-        d_rate = _by_rate(y, SUMMER_FLEET, SUMMER, state, adjoint)
+        d_rate = _by_rate(y, SUMMER_FLEET, SUMMER, state, adjoint) + adjoint.fishing[y, SUMMER_FLEET]
         d_per_f = -rate * d_rate / state.catch_slopes[y, SUMMER_FLEET, SUMMER_FLEET]
     for c in range(CLASSES):
         adjoint.hazard[y, SUMMER, c] += d_per_f * state.keepable[SUMMER_FLEET, c] * state.exposure_slope[y, SUMMER, c]

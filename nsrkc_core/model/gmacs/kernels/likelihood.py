@@ -15,7 +15,7 @@ _OUTLIER = 0.01  # the floor under a cell's likelihood
 
 @stage
 def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
-    """½ln v + r²/2v for trawls and CPUE. Discards and the winter pot CPUE are only predicted."""
+    """½ln v + r²/2v for each index. Discards have the summer F for a catchability, and no extra variance."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
         if index.year < state.since or not (with_value or index.weight):
@@ -25,13 +25,16 @@ def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_
         out[row] = scale * total
         if index.weight == 0:
             continue
-        variance = index.variance + state.natural[index.extra_variance]
+        variance = index.variance + (state.natural[index.extra_variance] if index.term != DIS else 0.0)
         residual = math.log(index.observed / (scale * total))
         if with_value:
             state.terms[index.term] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
-        adjoint.natural[index.extra_variance] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
         d_log_predicted = -index.weight * residual / variance
-        adjoint.natural[at] += d_log_predicted / scale
+        if index.term == DIS:
+            adjoint.fishing[index.year, SUMMER_FLEET] += d_log_predicted / scale
+        else:
+            adjoint.natural[index.extra_variance] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
+            adjoint.natural[at] += d_log_predicted / scale
         for cell in range(2 * CLASSES):
             adjoint.seen[cell] = d_log_predicted / total
         see_adjoint(index, state, adjoint)

@@ -3,10 +3,11 @@
 import math
 
 from nsrkc_core.model.kernels.compiling import inline, stage
-from nsrkc_core.model.kernels.layout import CLASSES, INIT, INITIAL_SHARES, LOGNORMAL, NORMAL, PRIOR, REC, Inputs, State
+from nsrkc_core.model.kernels.layout import CLASSES, INIT, INITIAL_SHARES, PRIOR, REC, Inputs, State
 from nsrkc_core.units import Floats
 
 _HALF_LOG_2_PI = 0.5 * math.log(2 * math.pi)
+_NEAREST_0, _NEAREST_1 = 1e-30, 1 - 1e-15
 
 
 @inline
@@ -56,16 +57,24 @@ def _first_year(inputs: Inputs, state: State, adjoint: State) -> None:
 
 @inline
 def _priors(inputs: Inputs, state: State, adjoint: State) -> None:
+    """Every kind is a sum of the same few terms: see Density in dataset/gmacs/priors.py."""
     for at in range(len(inputs.links)):
-        link, value = inputs.links[at], state.natural[at]
-        if link.prior == NORMAL:
-            surprise = (value - link.centre) / link.sd
-            state.terms[PRIOR] += _standard(surprise) + math.log(link.sd)
-            adjoint.natural[at] += surprise / link.sd
-        elif link.prior == LOGNORMAL:
-            surprise = math.log(value / link.centre) / link.sd
-            state.terms[PRIOR] += _standard(surprise) + math.log(link.sd * value)
-            adjoint.natural[at] += (surprise / link.sd + 1) / value
+        link = inputs.links[at]
+        if not link.prior:
+            continue
+        z = (state.natural[at] - link.origin) / link.scale
+        value, slope = link.constant + link.linear * z + 0.5 * link.square * z**2, link.linear + link.square * z
+        if link.log or link.log_square:
+            above = max(z, _NEAREST_0)
+            log = math.log(above)
+            value += (link.log + 0.5 * link.log_square * log) * log
+            slope += (link.log + link.log_square * log) / above
+        if link.log_rest:
+            below = min(z, _NEAREST_1)
+            value += link.log_rest * math.log1p(-below)
+            slope -= link.log_rest / (1 - below)
+        state.terms[PRIOR] += value
+        adjoint.natural[at] += slope / link.scale
 
 
 @inline

@@ -1,0 +1,279 @@
+"""The fields that change a GMACS model's curves and what it fits. There is one for each curve that the model has."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple
+
+from app.review.models.changes import change_model
+from app.review.models.fields import ModelOption
+from app.review.models.folders import UseFolderData
+from app.review.models.mortality import GmacsField
+from app.review.page.fields import Value
+from app.review.page.page import Page
+from app.ui.blocks import Button, Note
+from app.ui.controls import Box, Control, Menu, Switch
+from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.dataset.gmacs.default import configuration_of
+from nsrkc_core.dataset.gmacs.parts import FISHERIES, OWN, Shape
+from nsrkc_core.dataset.gmacs.wording import SHAPE_NAMES, capital, fleet_name, key_of, series_name
+from nsrkc_core.dataset.limits import MAX_SURVEYS
+from nsrkc_core.errors import InputError
+from nsrkc_core.model.gmacs.configured import before_restructuring
+from nsrkc_core.model.gmacs.restructuring import Periodic, periodic_parts, trawl_series, with_sharing
+from nsrkc_core.model.gmacs.shapes import CHOSEN_SHAPES
+from nsrkc_core.model.model import Model
+from nsrkc_core.model.options import ModelOptions
+
+_MOST_GEARS = MAX_SURVEYS + 4
+_SHARING = {"selectivities": ("shared_selectivity", fleet_name), "catchabilities": ("shared_catchability", series_name)}
+
+
+class _Sharer(NamedTuple):
+    """A survey, and what it could share with. The first of a part's members counts as its owner."""
+
+    member: str
+    part: Periodic
+    others: list[str]
+
+
+class _Outline(NamedTuple):
+    periodic: list[Periodic]
+    selectivities: list[Periodic]
+    sharers: list[_Sharer]
+
+
+def _as_shared(data: Dataset, options: ModelOptions) -> Configuration:
+    return with_sharing(before_restructuring(data, options), options, data)
+
+
+@lru_cache(maxsize=4)  # every field asks
+def _outline(model: Model) -> _Outline:
+    if model.configuration is None:
+        return _Outline([], [], [])
+    parts, trawls = periodic_parts(model.configuration), trawl_series(model.configuration)
+    selectivities = [part for part in parts if part.topic == "selectivities"]
+    fleets = sorted(fleet for part in selectivities for fleet in part.members)
+    sharers = []
+    for topic, members in (("selectivities", fleets), ("catchabilities", sorted(trawls))):
+        for member in (member for member in members if member not in FISHERIES and len(members) > 1):
+            part = next(part for part in parts if part.topic == topic and member in part.members)
+            sharers.append(_Sharer(member, part, [other for other in members if other != member]))
+    return _Outline([part for part in parts if part.members != ("subsistence",)], selectivities, sharers)
+
+
+def _shape(configuration: Configuration | None, part: Periodic) -> Shape:
+    assert configuration is not None
+    return next(curve.shape for curve in configuration.selectivities if curve.fleets == part.members)
+
+
+def _restructure(
+    page: Page,
+    options: ModelOptions,
+    shapes: Mapping[Periodic, Any] | None = None,
+    breaks: Mapping[Periodic, tuple[int, ...]] | None = None,
+) -> None:
+    """With the sharing of `options`. Each curve keeps its shape and periods. The model's own are no change."""
+    assert page.live.configuration is not None
+    now, shared = periodic_parts(page.live.configuration), _as_shared(page.data, options)
+    new_shapes, new_breaks = {}, {}
+    for part in periodic_parts(shared):
+        option, name_of = _SHARING.get(part.topic, ("", str))
+        wishes = dict(getattr(options, option, ()))
+        owners = [member for member in part.members if wishes.get(key_of(name_of(member)), OWN) == OWN]
+        was = next(own for own in now if own.topic == part.topic and {*owners[:1]} <= {*own.members})
+        if (years := (breaks or {}).get(was, was.breaks)) != part.breaks:
+            new_breaks[part.keys[0]] = years
+        if part.topic == "selectivities":
+            shape = (shapes or {}).get(was, _shape(page.live.configuration, was))
+            if shape != _shape(shared, part) and shape in CHOSEN_SHAPES:
+                new_shapes[part.keys[0].removesuffix("_selectivity")] = shape
+    change_model(page, options=options.replace(selectivity_shapes=new_shapes, curve_breaks=new_breaks))
+
+
+@dataclass(frozen=True)
+class _ForEach(GmacsField):
+    """It is for the one at `place` in a list of the model's outline, if there are that many."""
+
+    listed_in: ClassVar[str]
+    place: int = 0
+
+    def subject(self, page: Page) -> Any:
+        found = getattr(_outline(page.live.fit.model), self.listed_in)
+        return found[self.place] if self.place < len(found) else None
+
+    def is_shown(self, page: Page) -> bool:
+        return self.subject(page) is not None
+
+    def read(self, page: Page) -> Value:
+        return None
+
+    def set(self, page: Page, value: Value) -> None:
+        if value == self.read(page):
+            return
+        if not self.is_shown(page):
+            raise InputError("this model has no such curve")
+        self.change(page, self.subject(page), value)
+
+    def change(self, page: Page, subject: Any, value: Value) -> None:
+        raise NotImplementedError
+
+
+class _Shape(_ForEach):
+    listed_in = "selectivities"
+
+    def _choices(self, page: Page) -> dict[Any, str]:
+        part, options = self.subject(page), page.view.live.options
+        own = _shape(_as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration, part)
+        return {shape: SHAPE_NAMES[shape] for shape in (own, *CHOSEN_SHAPES)}
+
+    def control_on(self, page: Page) -> Control:
+        return Menu(capital(self.subject(page).name), self._choices(page))
+
+    def read(self, page: Page) -> Value:
+        return (part := self.subject(page)) and _shape(page.live.configuration, part)
+
+    def change(self, page: Page, subject: Periodic, value: Value) -> None:
+        if value not in self._choices(page):
+            raise InputError("choose one of the shapes that are listed")
+        _restructure(page, page.view.live.options, shapes={subject: value})
+
+
+def _groups(configuration: Configuration) -> set[tuple[str, frozenset[str]]]:
+    return {(part.topic, frozenset(part.members)) for part in periodic_parts(configuration)}
+
+
+class _Sharing(_ForEach):
+    listed_in = "sharers"
+
+    def control_on(self, page: Page) -> Control:
+        member, part, others = self.subject(page)
+        name_of, process = _SHARING[part.topic][1], part.name.rpartition(" ")[2]
+        choices = {OWN: "its own", **{key_of(name_of(own)): f"as for {name_of(own)}" for own in others}}
+        return Menu(f"{capital(process)} of the {name_of(member)}", choices)
+
+    def read(self, page: Page) -> Value:
+        if (sharer := self.subject(page)) is None:
+            return None
+        owner = sharer.part.members[0]
+        return OWN if owner == sharer.member else key_of(_SHARING[sharer.part.topic][1](owner))
+
+    def change(self, page: Page, subject: _Sharer, value: Value) -> None:
+        (option, name_of), options = _SHARING[subject.part.topic], page.view.live.options
+        key, *followers = (key_of(name_of(own)) for own in (subject.member, *subject.part.members[1:]))
+        others = {name: other for name, other in getattr(options, option) if name != key}
+        circle = {str(value): key} if self.read(page) == OWN and value in followers else {}
+        without, wished = (options.replace(**{option: own}) for own in (others, {**others, **circle, key: value}))
+        is_as_configured = _groups(_as_shared(page.data, wished)) == _groups(_as_shared(page.data, without))
+        _restructure(page, without if is_as_configured else wished)
+
+
+class _NewPeriod(_ForEach):
+    """Typing a year adds it to those that the empty box lists."""
+
+    listed_in = "periodic"
+
+    def control_on(self, page: Page) -> Control:
+        part = self.subject(page)
+        return Box(f"{capital(part.name)} changes in", hint=", ".join(map(str, part.breaks)) or "no year")
+
+    def change(self, page: Page, subject: Periodic, value: Value) -> None:
+        if isinstance(value, bool) or not isinstance(value, int):
+            raise InputError("enter the first year of the new period")
+        if value not in (years := page.live.fit.model.years[1:]):
+            raise InputError(f"a new period must start from {years[0]} to {years[-1]}, not in {value}")
+        _restructure(page, page.view.live.options, breaks={subject: tuple(sorted({*subject.breaks, value}))})
+
+
+class _RemovePeriod(GmacsField):
+    """The menu then goes back to its invitation."""
+
+    def _periods(self, page: Page) -> dict[str, tuple[Periodic, int]]:
+        parts = _outline(page.live.fit.model).periodic
+        return {f"{part.keys[0]} {year}": (part, year) for part in parts for year in part.breaks}
+
+    def control_on(self, page: Page) -> Control:
+        choices = {key: f"{part.name} in {year}" for key, (part, year) in self._periods(page).items()}
+        return Menu(self.control.label, {None: "choose one" if choices else "there is none", **choices})
+
+    def read(self, page: Page) -> Value:
+        return None
+
+    def set(self, page: Page, value: Value) -> None:
+        if value is None:
+            return
+        if not (found := self._periods(page).get(str(value))):
+            raise InputError("this model has no such period")
+        part, year = found
+        _restructure(page, page.view.live.options, breaks={part: tuple(own for own in part.breaks if own != year)})
+
+
+class _Robust(GmacsField):
+    """It is on if every source of lengths has it."""
+
+    def read(self, page: Page) -> Value:
+        return all(row.robust for row in page.live.fit.model.compositions)
+
+    def set(self, page: Page, value: Value) -> None:
+        own = {sampling.source: sampling.robust for sampling in configuration_of(page.data).samplings}
+        is_own = all(own.get(row.source, False) == value for row in page.live.fit.model.compositions)
+        change_model(page, options=page.view.live.options.replace(robust_lengths=None if is_own else value))
+
+
+class _FitWinterCpue(GmacsField):
+    """It stands for that index's weight."""
+
+    def read(self, page: Page) -> Value:
+        return page.view.live.options.weight_wcpue > 0
+
+    def set(self, page: Page, value: Value) -> None:
+        if bool(value) != self.read(page):
+            options = page.view.live.options
+            breaks = [pair for pair in options.curve_breaks if not pair[0].startswith("winter_pot_cpue")]
+            change_model(page, options=options.replace(weight_wcpue=float(bool(value)), curve_breaks=breaks))
+
+
+class DiscardSeries(ModelOption):
+    """A GMACS model may fit none."""
+
+    def control_on(self, page: Page) -> Control:
+        assert isinstance(self.control, Menu)
+        if page.live.configuration is None:
+            return self.control
+        return Menu(self.control.label, {None: "None", **self.control.choices})
+
+    def read(self, page: Page) -> Value:
+        return super().read(page) if page.view.live.options.fits_discards else None
+
+    def set(self, page: Page, value: Value) -> None:
+        options = page.view.live.options
+        if options.form == "gmacs" and value in (None, "table"):
+            change_model(page, options=options.replace(discard_series="table", fit_discards=value is not None))
+        else:
+            super().set(page, value)
+
+
+class RetentionByShell(ModelOption):
+    """Reviewers ask it of a GMACS model too, and are offered the form that has it."""
+
+    def is_shown(self, page: Page) -> bool:
+        return True
+
+    def set(self, page: Page, value: Value) -> None:
+        if page.view.live.options.form != "gmacs" or not value:
+            return super().set(page, value)
+        offer = Button("Show Model 22.0 on these data", UseFolderData(data=page.view.live.data, model="22.0"))
+        text = "GMACS cannot express retention by shell condition. The assessment's older form can, as in Model 22.0."
+        page.notices.append(Note(text, "concern", buttons=[offer]))
+        raise InputError("GMACS has one retention for both shell conditions, so this needs the older form")
+
+
+CURVE_FIELDS = (
+    *(_Shape(f"shape_{at + 1}", Menu("Shape", {}), place=at) for at in range(_MOST_GEARS)),
+    *(_Sharing(f"sharing_{at + 1}", Menu("Shared with", {}), place=at) for at in range(2 * MAX_SURVEYS + 1)),
+    *(_NewPeriod(f"period_{at + 1}", Box("Changes in"), place=at) for at in range(2 * _MOST_GEARS + 2)),
+    _RemovePeriod("remove_period", Menu("Remove the change of", {})),
+    _Robust("robust", Switch("Robust multinomial for lengths")),
+    _FitWinterCpue("winter_cpue", Switch("Fit the winter pot CPUE")),
+)
