@@ -170,13 +170,14 @@ class _Sharing(_ForEach):
 
 
 class _NewPeriod(_ForEach):
-    """Typing a year adds it to those that the empty box lists."""
+    """Typing a year adds it to those that its label lists."""
 
     listed_in = "periodic"
 
     def control_on(self, page: Page) -> Control:
         part = self.subject(page)
-        return Box(f"{capital(part.name)} changes in", hint=", ".join(map(str, part.breaks)) or "no year")
+        already = f" {', '.join(map(str, part.breaks))} and" * bool(part.breaks)
+        return Box(f"{capital(part.name)} changes in{already}", hint="year")
 
     def change(self, page: Page, subject: Periodic, value: Value) -> None:
         if isinstance(value, bool) or not isinstance(value, int):

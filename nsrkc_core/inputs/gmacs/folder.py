@@ -16,7 +16,7 @@ from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT, layout_of, version_nam
 from nsrkc_core.inputs.gmacs.members import Member, is_within, only, topmost
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, as_unfollowed, read_model
 from nsrkc_core.inputs.gmacs.output import GmacsRun, read_gmacs_output
-from nsrkc_core.inputs.gmacs.printed import has_these_catch_cvs, with_run
+from nsrkc_core.inputs.gmacs.printed import other_settings, with_run
 from nsrkc_core.inputs.gmacs.projection_file import printed_advice
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 
@@ -114,8 +114,8 @@ def _evidence(folder: ModelFolder, model: Model, output: Text, run: GmacsRun) ->
         evidence["mismatch"] = (
             f"GMACS {run.version} wrote it, and cannot read this control file, whose layout is {layout.name}'s."
         )
-    if model.lacks and not has_these_catch_cvs(output.text, model.control.reader.data):
-        evidence["mismatch"] = "It gives other CVs of the catch than the data file does."
+    if model.lacks and (mismatch := other_settings(output.text, model.control.reader)):
+        evidence["mismatch"] = mismatch
     return evidence
 
 

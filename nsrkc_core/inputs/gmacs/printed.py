@@ -8,7 +8,9 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import PrintedRun, Quantity
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
-from nsrkc_core.inputs.gmacs.data_file import RETAINED, GmacsFile
+from nsrkc_core.inputs.gmacs.control.reader import ControlReader
+from nsrkc_core.inputs.gmacs.control.whole import PENALTY_WEIGHTS
+from nsrkc_core.inputs.gmacs.data_file import RETAINED
 from nsrkc_core.inputs.gmacs.output import MILLION_LB_PER_UNIT, GmacsRun, Output
 
 _TERMS: dict[Quantity, tuple[str, ...]] = {
@@ -58,11 +60,18 @@ def _weights_lb(output: Output) -> list[float] | None:
     return weights
 
 
-def has_these_catch_cvs(text: str, data: GmacsFile) -> bool:
-    """As far as the output shows. Its table of catches has the CV before each row's type."""
+def other_settings(text: str, control: ControlReader) -> str:
+    """What an output shows of having been run without this folder's controls on F, as a copied one would."""
     printed = re.findall(r"\s(\d+\.\d+)\s+Retained\s", text.partition("Catch_fit_summary")[2].partition(">EOD<")[0])
-    given = [row.fields["cv"] for row in data.catches if row.fields["type"] == RETAINED]
-    return not printed or all(any(abs(float(cv) - own) < 1e-4 for cv in {*printed}) for own in {*given})
+    cvs = {row.fields["cv"] for row in control.data.catches if row.fields["type"] == RETAINED}
+    if printed and not all(any(abs(float(cv) - own) < 1e-4 for cv in {*printed}) for own in cvs):
+        return "It gives other CVs of the catch than the data file does."
+    weights = next(row for row in control.tape.rows if row.subject == PENALTY_WEIGHTS).entries
+    penalties = text.partition("--Penalties: list")[2].partition(">EOL<")[0]
+    for number, weight in re.findall(r"^(\d\d?)\. \S+: \S+ (\d+\.\d+) ", penalties, re.MULTILINE):
+        if (own := weights.get(str(int(number) - 1))) and abs(own.value - float(weight)) > 1e-6:
+            return f"It gives {float(weight):g} as {own.meaning}, where the control file has {own.value:g}."
+    return ""
 
 
 def with_run(data: Dataset, run: GmacsRun, text: str, file: str, **evidence: Any) -> Dataset:

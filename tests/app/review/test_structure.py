@@ -1,6 +1,7 @@
 """A GMACS model's structure, changed from the side panel."""
 
 import io
+import re
 import zipfile
 
 import pytest
@@ -36,7 +37,8 @@ def page_of(client):
 
 
 def choose(client, label, value):
-    (field,) = (own for own in drawn_fields(page_of(client), "", STRUCTURE_FIELDS) if own.control.label == label)
+    fields = drawn_fields(page_of(client), "", STRUCTURE_FIELDS)
+    (field,) = (own for own in fields if re.fullmatch(rf"{re.escape(label)}( [\d, ]+ and)?", own.control.label))
     return client.set(field.place[1:], value)
 
 

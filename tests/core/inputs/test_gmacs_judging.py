@@ -38,6 +38,7 @@ def test_a_setting_that_does_not_matter_is_named_and_kept(name):
         ("catch_cv_30", "catch_cv_30", r"is 0\.3.*does not reproduce it. The largest difference is 4\.9%, in MMB"),
         ("f_penalty", "f_penalty", r"the mean F is 1.*does not reproduce it. The largest difference is 15\.5%, in OFL"),
         ("catch_cv_30", "base", "not this folder's own. It gives other CVs"),
+        ("f_penalty", "base", "not this folder's own. It gives 0 as the weight of the penalty for the mean F"),
         ("catch_cv_05", None, r"the CV of this catch is 0\.05"),
         ("bias_correction", None, "bias correction"),
     ],
