@@ -11,7 +11,7 @@ from nsrkc_core.errors import listed
 from nsrkc_core.estimation.fitting import estimate
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
-from nsrkc_core.harvest.uncertainty import intervals
+from nsrkc_core.harvest.uncertainty import lognormal_intervals
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.gmacs.scales import own_values
 from nsrkc_core.model.model import Model
@@ -68,7 +68,7 @@ class Reproduction(NamedTuple):
 
 
 def _pairs(fit: Fit, run: PrintedRun) -> list[Pair]:
-    printed, status, spread = dict(run.quantities), assess(fit), intervals(fit)
+    printed, status, spread = dict(run.quantities), assess(fit), lognormal_intervals(fit)
     ours = {"bmsy": status.bmsy, "mmb": status.mmb, "ofl": status.ofl["length_independent"]}
     if spread:
         ours |= {"bmsy_se": spread["bmsy"].standard_error, "ofl_se": spread["ofl_length_independent"].standard_error}

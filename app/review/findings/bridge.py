@@ -1,6 +1,6 @@
 """From one scenario to another, one difference at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -89,6 +89,22 @@ def _times(detail: GmacsDetail | None) -> object:
     return detail and (detail.seasons, detail.survey_times, detail.cpue_blocks, detail.input_sizes)
 
 
+def _lengths_by_source(before: Table, after: Table, is_pooled: bool) -> Iterator[tuple[str, Table]]:
+    """Pooling rounds, and a source that differs only by that gets no label."""
+
+    def of(table: Table, sources: Collection[str]) -> Table:
+        return Table(LENGTHS, tuple(row for row in table.rows if row[0] in sources))
+
+    sources = sorted({row[0] for row in (*before.rows, *after.rows)})
+    changed = [source for source in sources if of(before, [source]) != of(after, [source])]
+    for done, source in enumerate(changed, 1):
+        rows = (*of(before, changed[done:]).rows, *of(after, {*sources} - {*changed[done:]}).rows)
+        table = Table(LENGTHS, tuple(sorted(rows, key=lambda row: row[:2]))) if changed[done:] else after
+        only_rounding = is_pooled and same_but_for_rounding(of(before, [source]), of(after, [source]))
+        which = f", {source.replace('_', ' ')}" * (len(changed) > 1)
+        yield f"Data: {TABLES[LENGTHS].title}{which}" * (not only_rounding), table
+
+
 def _data_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[str, _Stage]]:
     """They keep the start's configuration and weights."""
     wanted = end.fit.model.data
@@ -98,10 +114,11 @@ def _data_stages(stage: _Stage, start: Result, end: Result) -> Iterator[tuple[st
     pooled = pooled_sources(stage.data)
     like_for_like = with_shells_pooled(wanted, pooled) if pooled else wanted
     for name, spec in TABLES.items():
-        if stage.data[name] != (table := like_for_like[name]):
-            only_rounding = bool(pooled) and name == LENGTHS and same_but_for_rounding(stage.data[name], table)
-            stage = replace(stage, data=stage.data.with_tables([table]))
-            yield f"Data: {spec.title}" * (not only_rounding), stage
+        if name == LENGTHS:
+            for label, table in _lengths_by_source(stage.data[name], like_for_like[name], bool(pooled)):
+                yield label, (stage := replace(stage, data=stage.data.with_tables([table])))
+        elif stage.data[name] != like_for_like[name]:
+            yield f"Data: {spec.title}", (stage := replace(stage, data=stage.data.with_tables([like_for_like[name]])))
     if pooled - pooled_sources(wanted):
         by_shell = (wanted.gmacs or _NO_DETAIL).model_dump(include={"pooled_sources", "repeated_discards"})
         apart = (stage.data.gmacs or _NO_DETAIL).replace(**by_shell)

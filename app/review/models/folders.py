@@ -1,6 +1,7 @@
 """The author's GMACS folders, each as a model of the list under its own name."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from app.review.models.changes import has_own_files
@@ -9,7 +10,7 @@ from app.review.models.requests import answer_notes
 from app.review.page.actions import Action, GoTo
 from app.review.page.page import Page
 from app.state.view import MAX_PINS, Pin, Scenario, StoredId, View
-from app.ui.blocks import Note, Tone, Upload
+from app.ui.blocks import Button, Note, Tone, Upload
 from nsrkc_core.dataset.cautions import cautions
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import InputError, Problem, listed
@@ -128,10 +129,11 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
     """
     refitted = [own for own in outcomes if own.scenario]
     had_own = any(pin.scenario and has_own_files(page, pin.scenario) for pin in page.view.pins)
+    keeps_baseline = had_own or page.view.model_pin(page.view.accepted)
     view, crowded_out = _with_outcomes(_without_presets(page.view) if refitted else page.view, outcomes)
     firsts = (_pin_of(view, own.pins[0]) for own in (*refitted, *outcomes) if own.pins)
     if first := next(filter(None, firsts), None):
-        view = showing(view, first).replace(baseline=view.baseline if had_own or first.run else first.slot)
+        view = showing(view, first).replace(baseline=view.baseline if keeps_baseline or first.run else first.slot)
     page.show(view)
     if first:
         GoTo(tab="compare", section="table").apply(page)
@@ -193,6 +195,10 @@ def pin_folders(page: Page, files: Sequence[File], name: str) -> bool:
     if not outcomes:
         raise InputError(problems)
     crowded_out = _show(page, outcomes)
-    page.notices += [_summary(outcomes, found.passed_over), *_warnings(page, outcomes, problems, crowded_out)]
+    summary = _summary(outcomes, found.passed_over)
+    if page.view.baseline is not None and page.view.accepted == page.view.baseline != page.view.selected:
+        bridge = Button("Bridge from the last accepted model", GoTo(tab="compare", section="differences"))
+        summary = replace(summary, buttons=[bridge])
+    page.notices += [summary, *_warnings(page, outcomes, problems, crowded_out)]
     page.notices += answer_notes(page, {own.stored_id for own in outcomes})
     return True

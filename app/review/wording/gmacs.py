@@ -51,6 +51,12 @@ def _cells(pair: Pair, units: Units) -> list[Cell]:
     return [f"{pair.name} ({units.label})", *amounts, Number(pair.difference, "+.3%", tone)]
 
 
+def _version(result: Result) -> str:
+    """Earlier releases did not store it."""
+    detail = result.fit.model.data.gmacs
+    return (detail and detail.printed and detail.printed.version) or "not recorded"
+
+
 def reproduction_table(found: Reproduction, result: Result, units: Units) -> Table:
     rows = [_cells(pair, units) for pair in found.pairs]
     columns: list[str | Text] = [
@@ -62,7 +68,7 @@ def reproduction_table(found: Reproduction, result: Result, units: Units) -> Tab
     return Table(
         "reproduction",
         f"The refit of {result.fit.model.data.name} against its own run",
-        found.verdict,
+        f"{found.verdict} Its GMACS version is {_version(result)}.",
         columns,
         rows,
         wide=True,
@@ -71,11 +77,17 @@ def reproduction_table(found: Reproduction, result: Result, units: Units) -> Tab
 
 def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
     rows: list[list[Cell]] = [
-        [heading(result), Text(own.verdict, "" if own.is_the_run else "concern")] for result, own in found.items()
+        [heading(result), _version(result), Text(own.verdict, "" if own.is_the_run else "concern")]
+        for result, own in found.items()
     ]
     caption = "Click a model in the side panel to see its own run quantity by quantity."
     return Table(
-        "reproductions", "Each refit against its folder's own run", caption, ["Model", "Finding"], rows, wide=True
+        "reproductions",
+        "Each refit against its folder's own run",
+        caption,
+        ["Model", "GMACS version", "Finding"],
+        rows,
+        wide=True,
     )
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.charts.history import historical_retrospective
 from app.review.models.past_year import change_limits
 from app.review.page.actions import Action, FileAction
 from app.review.page.page import Page
@@ -129,11 +128,10 @@ def buffers_table(page: Page, every_year: bool = False) -> Table:
 
 
 def history_blocks(page: Page) -> Iterator[Block]:
-    yield buffers_table(page)
+    if page.history:
+        yield assessments_table(page)
     yield Note(
-        "Add earlier assessments from a table with the columns assessment, year and MMB, or from an old Gmacsall.out.",
+        "Overview draws the earlier assessments. Add some from a table with the columns "
+        "assessment, year and MMB, or from an old Gmacsall.out.",
         buttons=[Upload("Add to the history", AddHistory.name, ".csv,.tsv,.txt,.xlsx,.out,.rep,.zip", multiple=True)],
     )
-    if page.history:
-        yield historical_retrospective(page.history, page.live, page.units)
-        yield assessments_table(page)

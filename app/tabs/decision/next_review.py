@@ -119,7 +119,7 @@ class StartNextReview(Action):
         draft = Page(page.services, page.view)  # so that a refusal half way changes nothing
         still_open = _carry_requests(draft)
         said = _carry_decision(draft, decided, chosen.scenario) if decided and chosen else ["No model was decided on."]
-        display = Display(units=page.display.units, tab="decision", sections={"decision": "history"} if decided else {})
+        display = Display(units=page.display.units, tab="decision")
         page.show(draft.view.replace(display=display))
         page.remember(review="")
         said.append(f"{still_open or 'No'} request{' is' if still_open == 1 else 's are'} still open.")

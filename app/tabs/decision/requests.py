@@ -125,7 +125,7 @@ def _runs_table(page: Page) -> Table:
             ]
         )
     caption = "The author gets one GMACS folder for each run, with a note of what it should find."
-    columns = ["Run", f"OFL here ({page.units.label})", "Asked by", "State", "What came back", "", ""]
+    columns = ["Run", f"OFL here ({page.units.label})", "From", "State", "What came back", "", ""]
     return Table(
         "requests", "Runs asked for", caption if rows else "No run has been asked for.", columns, rows, wide=True
     )
@@ -135,7 +135,7 @@ def _worded_table(requests: Sequence[tuple[int, Request]]) -> Table:
     rows: list[list[Cell]] = [
         [own.words, _asked(own), own.answer or Text("Open", "concern"), *_buttons(at)] for at, own in requests
     ]
-    columns = ["Request", "Asked by", "Answer", "", ""]
+    columns = ["Request", "From", "Answer", "", ""]
     return Table("worded-requests", "Other requests", "Open ones come first.", columns, rows, wide=True)
 
 

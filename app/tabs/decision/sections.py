@@ -16,7 +16,7 @@ from app.tabs.base import Section, Tab
 from app.tabs.decision import fields, minutes
 from app.tabs.decision.actions import CopyMinutes, DecideOn, OfferConcerns
 from app.tabs.decision.buffers import councils_buffer, simulated_buffers, suggested_buffers
-from app.tabs.decision.history import AddHistory, MarkAdopted, RemoveAssessment, history_blocks
+from app.tabs.decision.history import AddHistory, MarkAdopted, RemoveAssessment, buffers_table, history_blocks
 from app.tabs.decision.next_review import StartNextReview
 from app.tabs.decision.request_form import REQUEST_FIELDS, request_form
 from app.tabs.decision.requests import (
@@ -77,12 +77,12 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     yield suggested_buffers(page, subject, page.view.decision.rule if result else None)
     yield from simulated_buffers(page, subject)
     yield _concerns(page, subject)
+    yield buffers_table(page)
     yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
     download = [Button("Download the folders", DownloadRequests())] * bool(page.view.decision.asked)
-    enter = (Button(f"Enter as the {by}'s", EnterRequests(by=by)) for by in ("Team", "SSC"))
+    enter = (Button(f"Enter for the {by}", EnterRequests(by=by)) for by in ("Team", "SSC"))
     yield _form("requests", "Requests to the author", "", *enter, *download)
-    yield from request_form(page)
-    yield from request_blocks(page)
+    yield from list(request_form(page)) or request_blocks(page)
     yield past_year_form(page)
     if result:
         yield Note(minutes.paragraph(page, result))
@@ -92,6 +92,7 @@ def decision_blocks(page: Page) -> Iterator[Block]:
         yield Note("The paragraph for the minutes appears here once a model is chosen.")
         yield from specification_blocks(page)
     yield _form("report", "The report", "It prints to ten pages or fewer. Add appendices:", _REPORT, _WORKBOOK)
+    yield from history_blocks(page)
     yield Note(
         "After the meeting, publish or save this review. Then carry its decision and open requests forward.",
         buttons=[Button("Start the next review", StartNextReview())],
@@ -111,7 +112,6 @@ TAB = Tab(
             form_fields=_FORM_FIELDS,
             of_any_model=True,
         ),
-        Section("history", "Earlier years", history_blocks, of_any_model=True),
     ),
     (
         *(DecideOn, OfferConcerns, CopyMinutes, StartNextReview),

@@ -8,7 +8,6 @@ import numpy as np
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
 from app.review.page.results import PIN_COLOURS, Result
-from app.review.wording.pattern import hindsight_sentence
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
@@ -104,7 +103,7 @@ def peeled_recruitment(found: Retrospective, result: Result) -> Chart:
     traces.append({**model_line(result, *recent(found.full_recruits_by_year)), "name": "All data"})
     caption = "Each grey line is a peel. Its last years have hardly been surveyed, so they lie near the mean."
     plot = figure(traces, years_axis(), amounts_axis("Million crab"))
-    return Chart("peel-recruits", "Recruitment with years peeled off", caption, plot)
+    return Chart("peel-recruits", "Each peel's recruits", caption, plot)
 
 
 def hindsight(found: Retrospective, result: Result, rule: OflRule, units: Units) -> Chart:
@@ -117,12 +116,9 @@ def hindsight(found: Retrospective, result: Result, rule: OflRule, units: Units)
         line(years, revised, "OFL in hindsight", theme.INK, 3),
         points(np.array(years)[over], abc[over], "ABC over it", theme.ALERT, "x", 11),
     ]
-    caption = (
-        f"{hindsight_sentence(found, rule, buffer)} Hindsight is only today's fit, which has had little time to revise "
-        "the latest years."
-    )
+    caption = f"The ABC was over the OFL in {over.sum()} of {len(years)} years, in the hindsight of today's fit."
     plot = figure(traces, years_axis(), amounts_axis(f"Total catch ({units.label})"))
-    return Chart("peel-ofl", "Each past year's OFL and ABC against hindsight", caption, plot)
+    return Chart("peel-ofl", "Past OFLs in hindsight", caption, plot)
 
 
 def profile_charts(found: Profile, label: str, current: float, result: Result, units: Units) -> list[Chart]:

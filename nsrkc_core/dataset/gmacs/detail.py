@@ -50,6 +50,7 @@ class PrintedRun(Settings):
     mmb: tuple[tuple[Year, Amount], ...] = Field(max_length=MAX_ROWS)
     estimates: Estimates | None = None
     mismatch: Sentence = ""
+    version: RowKey = ""  # of GMACS
 
 
 class Unfollowed(Settings):

@@ -79,7 +79,11 @@ def with_run(data: Dataset, run: GmacsRun, text: str, file: str, **evidence: Any
     assert data.gmacs is not None
     output = Output(text, file)
     printed = PrintedRun(
-        tables_digest=data.tables_digest, quantities=list(_quantities(output, run).items()), mmb=run.mmb, **evidence
+        tables_digest=data.tables_digest,
+        quantities=list(_quantities(output, run).items()),
+        mmb=run.mmb,
+        version=run.version,
+        **evidence,
     )
     detail = data.gmacs.replace(printed=printed)
     if detail.weights_lb:  # from the control file, which an output can lag behind

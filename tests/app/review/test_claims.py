@@ -36,6 +36,10 @@ def test_the_page_the_minutes_and_the_api_quote_one_interval(review, authors):
     assert ends.replace(" to", "") in review.go("overview", "estimates").text()
 
 
+def test_each_run_names_its_gmacs_version(review):
+    assert re.search(r"Its GMACS version is 2\.20\.\d+\.", review.go("compare", "table").text())
+
+
 def test_the_buffer_being_typed_is_set_against_hindsight(review):
     text = review.go("decision", "decision").set("decision.buffer", 0.25).checked().text()
     assert "A buffer of 25% would have been too little in 5 of the last 10 years" in text

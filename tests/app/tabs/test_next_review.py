@@ -35,7 +35,7 @@ def decided(client):
 
 
 def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model(decided):
-    old, ofl = decided.reply["link"], decided.reading("decided_ofl")
+    old, ofl = decided.view, decided.reading("decided_ofl")
     page = page_of(decided.press("Start the next review"))
     row, (past,), (pin,) = page.view.specifications_table.of_year(2022), page.history, page.view.pins
     assert (row["ofl_million_lb"], row["abc_million_lb"]) == pytest.approx((ofl, 0.7 * ofl), abs=0.001)
@@ -47,7 +47,7 @@ def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model
     assert "30% The pattern. Fishery performance: increased concern." in decided.text()
     assert "2022 Adopted" in decided.press("Mark adopted").text()
     assert page_of(decided.set("options.natural_mortality", 0.25)).history == (past,)
-    assert decided.undo().undo().undo().reply["link"] == old
+    assert decided.undo().undo().undo().view.replace(display=old.display) == old
 
 
 def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
@@ -144,8 +144,8 @@ def test_the_bridge_goes_from_last_years_model_a_source_at_a_time(client):
     steps = (
         "21.0, 2022",
         "Data: Catch",
-        "Data: lengths, summer retained",
-        "Data: lengths, ADF&G trawl",
+        "compositions, summer retained",
+        "compositions, trawl ADFG",
         "Model: GMACS",
     )
     assert all(words in text for words in steps)
