@@ -4,6 +4,7 @@ import copy
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from nsrkc_core.estimation.bounds import projected
 from nsrkc_core.estimation.curvature import curvature_from_hessian
@@ -19,6 +20,7 @@ from nsrkc_core.projection.sampling import Data, design
 from nsrkc_core.projection.truth import coming_year
 from nsrkc_core.units import Floats
 
+_YEARS_PER_HESSIAN = 5
 _WARM_DAMPING = 0.3  # last year's estimates are near the minimum, so the first steps can be long
 
 
@@ -41,13 +43,14 @@ class Assessor:
     """Adds each year straight to the kernels' arrays, and refits from the last good estimates.
 
     Assessors of one future see nearly the same data, whatever their rule. So they share `refits`, by year, and only the
-    first needs a Hessian, which is half of a refit's cost.
+    first needs Hessians, which cost as much as the rest of a refit. Between them, last year's curvature will do.
     """
 
     def __init__(self, fit: Fit, rule: HarvestRule, refits: dict[int, Refit] | None = None) -> None:
         self.model, self.status = copy.copy(fit.model), assess(fit, rule)
         self._rule, self._design, self._year = rule, design(fit.model), coming_year(fit.model)
         self._values, self._refits = fit.values, {} if refits is None else refits
+        self._own_last: Floats | None = None  # curvature
 
     def _add_year(self, crab: Floats, data: Data) -> None:
         model, inputs, count = self.model, self.model.inputs, len(data.indices)
@@ -76,7 +79,9 @@ class Assessor:
     def _guess(self, objective: Objective) -> Refit:
         if known := self._refits.get(self.model.years[-1]):
             return Refit(known.move, known.curvature.copy())
-        start = objective.start
+        start, year = objective.start, self.model.years[-1]
+        if year % _YEARS_PER_HESSIAN and (last := self._own_last) is not None and len(last) == len(start) - 1:
+            return Refit(0 * start, block_diag(last, last[-1, -1]))  # the new year's deviation is much like the last
         held, _ = projected(objective, start, objective(start)[1])
         return Refit(
             0 * start, curvature_from_hessian(np.nan_to_num(objective.hessian(start), posinf=0, neginf=0), held)
@@ -94,7 +99,7 @@ class Assessor:
         on_a_floor = state["floored"][:years].any() or (state["growth_mass"][:-1] < EMPTY_GROWTH_ROW).any()
         if not steepest < CONVERGED_GRADIENT or on_a_floor:
             return False
-        self._values = objective.work.values
+        self._values, self._own_last = objective.work.values, curvature
         self._refits[self.model.years[-1]] = Refit(point - objective.start, curvature)
         stock = model_stock(self.model, state["february"][: years + 1], state["curves"], state["fishing"][:years])
         self.status = assess_stock(stock, self._rule)

@@ -37,8 +37,8 @@ def hindsight_sentence(found: Retrospective, rule: OflRule, buffer: float, subje
     over, years = found.years_over(rule, buffer), len(found.hindsight)
     return (
         f"{subject} would have been too little in {len(over)} of the last {years} "
-        f"year{'s' * (years != 1)}{f' ({with_and(map(str, over))})' * bool(over)}, judged by the "
-        f"{RULE_NAMES[rule].lower()} OFL in hindsight."
+        f"year{'s' * (years != 1)}{f' ({with_and(map(str, over))})' * bool(over)}: {'the' if over else 'no'} ABC "
+        f"would have been over the {RULE_NAMES[rule].lower()} OFL in hindsight."
     )
 
 

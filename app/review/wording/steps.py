@@ -48,6 +48,8 @@ def is_a_step(before: View, after: View) -> bool:
 
 
 def what_changed(before: View, after: View) -> list[str]:
+    if before.history != after.history and before.decision.chosen != after.decision.chosen:
+        return ["the whole review, which was carried forward"]
     shown = [pin_in_view(view) for view in (before, after)]
     if shown[1] and before.selected != after.selected and shown[1] in before.pins:
         found = [f"the model in view ({shown[0].name if shown[0] else 'a variation'} → {shown[1].name})"]

@@ -36,8 +36,8 @@ def _from_retrospective(page: Page, result: Result) -> _Suggested:
     buffers, rule = adjusted_for(result.status, found.mohns_rho).buffer, page.view.decision.rule
     sentences = [
         f"The mean error in past MMB: a Mohn's rho of {Number(found.mohns_rho).text} over {len(found.errors)} peels.",
+        f"This buffer was too little in {len(found.years_over(rule, buffers[rule] or 0))} of those years.",
         buffer_range_sentence(result.status, found, rule),
-        f"It would have been too little in {len(found.years_over(rule, buffers[rule] or 0))} of those years.",
     ]
     return buffers, " ".join(filter(None, sentences))
 

@@ -1,5 +1,6 @@
 """Earlier assessments, and the buffers that were set with their reasons."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from app.review.models.past_year import change_limits
@@ -102,15 +103,23 @@ def _risks(advice: Advice) -> str:
     )
 
 
+def _reasons(advice: Sequence[Advice], buffer: float | None) -> list[Cell]:
+    """Of one year, which may have been decided more than once. The latest comes first."""
+    said = [
+        f"The Team proposed {own.buffer:.0%}. " * (len(advice) > 1 or abs(own.buffer - (buffer or 0)) > 0.005)
+        + own.reasons.rationale
+        for own in reversed(advice)
+    ]
+    return ["\n".join(said).strip() or None, _risks(advice[-1]) or None] if advice else [None, None]
+
+
 def buffers_table(page: Page, every_year: bool = False) -> Table:
-    advice, rows = {own.year: own.advice for own in page.history if own.advice}, list[list[Cell]]()
-    past = [own for own in limits_by_year(page.data) if own.buffer is not None or own.year in advice]
+    advice, rows = defaultdict[int, list[Advice]](list), list[list[Cell]]()
+    for decided in page.history:
+        advice[decided.year] += [decided.advice] if decided.advice else []
+    past = [own for own in limits_by_year(page.data) if own.buffer is not None or advice[own.year]]
     for own in past[::-1][: None if every_year else _LATEST_BUFFERS]:
         standing = "Published" if own.is_published("ofl") else "Adopted" if own.row["standing"] else "Entered here"
-        reasons: list[Cell] = [None, None]
-        if (team := advice.get(own.year)) is not None:
-            other = f"The Team proposed {team.buffer:.0%}. " * (abs(team.buffer - (own.buffer or 0)) > 0.005)
-            reasons = [other + team.reasons.rationale or None, _risks(team) or None]
         is_ours = own.is_proposal and not own.is_published("ofl")
         rows.append(
             [
@@ -118,7 +127,7 @@ def buffers_table(page: Page, every_year: bool = False) -> Table:
                 "The Team's proposal" if is_ours else f"{standing}{' proposal' * own.is_proposal}",
                 *(page.units.cell(own.amount(name), own.decimals(name)) for name in ("ofl", "abc")),
                 Number(own.buffer, ".0%"),
-                *reasons,
+                *_reasons(advice[own.year], own.buffer),
                 Button("Mark adopted", MarkAdopted(year=own.year)) if is_ours else None,
             ]
         )

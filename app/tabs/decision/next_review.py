@@ -13,7 +13,7 @@ from app.state.history import Advice, PastAssessment
 from app.state.view import LONGEST_NAME, Decision, Display, Pin, Scenario, View
 from app.tabs.decision.history import store_history
 from app.ui.blocks import Note
-from nsrkc_core.dataset.specifications import with_year
+from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.limits import limits
 from nsrkc_core.errors import InputError, listed
 from nsrkc_core.harvest.tier4 import bmsy_years
@@ -45,7 +45,8 @@ def _as_history(page: Page, decided: Result) -> PastAssessment:
 
 
 def _with_proposal(view: View, decided: Result) -> View:
-    """That year's GHL and catch stay, since they are not the Team's to decide."""
+    """That year's catch stays, and so does its GHL unless this ABC would not allow it."""
+    ghl = year_row(view.specifications_table, decided.status.year)["ghl_million_lb"]
     status, rule, years = decided.status, view.decision.rule, bmsy_years(decided.status.stock, decided.status.rule)
     amounts = {
         "ofl": status.ofl[rule],
@@ -58,6 +59,7 @@ def _with_proposal(view: View, decided: Result) -> View:
         view.specifications_table,
         status.year,
         **{f"{name}_million_lb": value or None for name, value in amounts.items()},
+        ghl_million_lb=ghl if ghl and ghl <= status.abc[rule] else None,
         ofl_basis="total",
         standing="proposed",
         tier=status.tier,
@@ -91,17 +93,17 @@ def _carry_requests(page: Page) -> int:
     return len(asked) + sum(not own.answer for own in worded)
 
 
-def _carry_decision(page: Page, decided: Result, scenario: Scenario) -> list[str]:
+def _carry_decision(page: Page, decided: Result) -> list[str]:
     year, name = decided.status.year, f"{decided.name[: LONGEST_NAME - 6]}, {decided.status.year}"
     said = [f"“{name}” is the last accepted model. Its OFL and ABC are the Team's proposal for {year}."]
     if (ofl := (before := limits(page.data_of(decided), year)).amount("ofl")) is not None:
         whose, amount = (
-            "published" if before.is_published("ofl") else "entered",
+            "published" if before.is_published("ofl") else before.row["standing"] or "entered",
             page.units.text(ofl, before.decimals("ofl")),
         )
         said.append(f"In the table of specifications, they take the place of the {whose} OFL of {amount}.")
     store_history(page, [*page.history, _as_history(page, decided)])
-    page.view = _with_only_the_accepted(_with_proposal(page.view, decided), name, scenario)
+    page.view = _with_only_the_accepted(_with_proposal(page.view, decided), name, decided.scenario)
     return said
 
 
@@ -118,7 +120,7 @@ class StartNextReview(Action):
             raise InputError("there is nothing to carry forward yet: decide on a model, or enter a request")
         draft = Page(page.services, page.view)  # so that a refusal half way changes nothing
         still_open = _carry_requests(draft)
-        said = _carry_decision(draft, decided, chosen.scenario) if decided and chosen else ["No model was decided on."]
+        said = _carry_decision(draft, decided) if decided else ["No model was decided on."]
         display = Display(units=page.display.units, tab="decision")
         page.show(draft.view.replace(display=display))
         page.remember(review="")

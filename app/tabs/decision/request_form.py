@@ -54,9 +54,8 @@ class _AnswerWithModel(_Part):
         if not result.fit.converged:
             raise InputError(f"{result.name} is not a converged fit, so it answers nothing")
         scenario, status, units = result.scenario, result.status, page.units
-        is_the_authors = has_own_files(page, scenario) and scenario == page.services.as_it_comes(
-            "gmacs", scenario.origin
-        )
+        as_sent = has_own_files(page, scenario) and page.services.as_it_comes("gmacs", scenario.origin)
+        is_the_authors = as_sent and scenario.without_buffers() == as_sent.without_buffers()
         sentence = (
             f"{'The author sent' if is_the_authors else 'The Team tried'} “{result.name}”. For {status.year} that "
             f"gives an MMB of {units.text(status.mmb, 2)}, a B_MSY of {units.cell(status.bmsy, 2).text} and a "

@@ -43,7 +43,7 @@ def test_each_run_names_its_gmacs_version(review):
 def test_the_buffer_being_typed_is_set_against_hindsight(review):
     text = review.go("decision", "decision").set("decision.buffer", 0.25).checked().text()
     assert "A buffer of 25% would have been too little in 5 of the last 10 years" in text
-    assert "With 5 to 10 peels, rho's buffer runs from 0% to 32%. It would have been too little in 4" in text
+    assert "too little in 4 of those years. With 5 to 10 peels, rho's buffer runs from 0% to 32%" in text
     assert "too little in 3 of the last 10 years (2016, 2017 and 2018)" in review.set("decision.buffer", 0.4).text()
     review.go("diagnostics", "retrospective").checked()
     then, now = (review.plotted(1, name) for name in ("OFL at the time", "OFL in hindsight"))

@@ -41,13 +41,22 @@ def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model
     assert (row["ofl_million_lb"], row["abc_million_lb"]) == pytest.approx((ofl, 0.7 * ofl), abs=0.001)
     assert (row["standing"], page.view.accepted, page.view.decision.chosen) == ("proposed", pin.slot, None)
     assert (dict(past.mmb), past.bmsy) == (page.live.status.mmb_by_year, page.live.status.bmsy)
-    assert past.change == "M 0.2"
+    assert (past.change, page.live.status.abc["length_independent"]) == ("M 0.2", pytest.approx(row["abc_million_lb"]))
     assert "place of the published OFL of 0.67" in decided.text("notices")
     assert "2022 The Team's proposal" in decided.text()
     assert "30% The pattern. Fishery performance: increased concern." in decided.text()
     assert "2022 Adopted" in decided.press("Mark adopted").text()
     assert page_of(decided.set("options.natural_mortality", 0.25)).history == (past,)
     assert decided.undo().undo().undo().view.replace(display=old.display) == old
+
+
+def test_a_year_that_is_decided_again_keeps_both_sets_of_reasons(decided):
+    decided.do("next_review").press("Mark adopted").set("decision.model", 0).set("decision.buffer", 0.2)
+    assert "place of the adopted OFL" in decided.set("decision.rationale", "Less doubt.").do("next_review").text(
+        "notices"
+    )
+    assert "The Team proposed 20%. Less doubt. The Team proposed 30%. The pattern." in decided.text()
+    assert [own.name for own in page_of(decided).history] == ["2022", "2022 (2)"]
 
 
 def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
@@ -135,6 +144,9 @@ def test_the_councils_buffer_is_set_beside_the_folders(client):
     client.upload("add_history", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode())
     (past,) = page_of(client).history
     assert (past.year, past.ofl) == (2025, pytest.approx(0.577, abs=0.001))
+    client.set("decision.model", 0).set("decision.buffer", 0.35).do("next_review")
+    assert client.view.specifications_table.of_year(2025)["ghl_million_lb"] is None  # 0.410 would be over this ABC
+    assert "The Council's for 2025 was 30%" in client.text()
 
 
 def test_the_bridge_goes_from_last_years_model_a_source_at_a_time(client):
