@@ -10,7 +10,7 @@ from nsrkc_core.dataset.schema import Column
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.archives import File, is_zip
 from nsrkc_core.inputs.sheets.column_names import words
-from nsrkc_core.inputs.sheets.grids import Sheet, text_sheet
+from nsrkc_core.inputs.sheets.grids import Sheet, rows_in_words, text_sheet
 from nsrkc_core.inputs.sheets.headers import body, header_position, squashed
 from nsrkc_core.inputs.sheets.units import is_unit, named_unit, tidy
 from nsrkc_core.inputs.sheets.workbooks import workbook_sheets
@@ -114,4 +114,6 @@ def read_past_series(file: File) -> PastSeries:
     if problems or not found:
         raise InputError(problems or Problem("there is no row with an MMB", sheet.file))
     unused = [f"{sheet.file}: these columns are not read: {', '.join(cells.unused)}."] * bool(cells.unused)
-    return PastSeries(found, [*cells.notes, *cells.warnings, *unused])
+    empty = [line for line, row in zip(cells.lines, cells.rows, strict=True) if is_missing(row[2])]
+    passed_over = [f"{sheet.file}, {rows_in_words(empty)}: passed over, for lack of an MMB."] if empty else []
+    return PastSeries(found, [*cells.notes, *cells.warnings, *passed_over, *unused])
