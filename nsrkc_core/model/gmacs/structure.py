@@ -29,6 +29,7 @@ from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, fleet_of
 from nsrkc_core.model.options import GMACS_MORTALITY
 
+_KNIFE_EDGE = 2  # the log molting slope at a CV of about 0.001, which the molt of one period may reach
 _LEAST_SHARE = 1e-9  # of a class whose log the smoothness penalty takes
 Informed = Callable[[Collection[int]], bool]
 
@@ -145,14 +146,14 @@ class GmacsStructure:
             (own, self._add(f"molting L50{own.suffix}", own.parameter, LOG))
             for own in self._spans(self._given.molting.l50)
         ]
-        cvs = []
+        cvs, bounds = [], (-5, _KNIFE_EDGE if self._given.molting.cv.changes else -1)
         for span in self._spans(self._given.molting.cv):
             partner = next((at for own, at in l50s if own.years == span.years), None)
             if partner is None or not _has_room(span.parameter, 0.001, 1):
                 cvs.append((span, self._add(f"molting CV{span.suffix}", span.parameter, LOG)))
                 continue
             natural = Natural(f"molting CV{span.suffix}", span.parameter, Scale(-1.0, 0.0, partner, -1.0, True))
-            cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=(-5, -1))))
+            cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=bounds)))
 
         def make(suffix: str, reads: Sequence[int]) -> Curve:
             return Curve(f"molting{suffix}", layout.MOLT, reads=_padded(reads, 3))
