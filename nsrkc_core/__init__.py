@@ -3,6 +3,7 @@
 from nsrkc_core.cpue import standardize_cpue
 from nsrkc_core.diagnostics.influence import influence
 from nsrkc_core.diagnostics.jitter import jitter
+from nsrkc_core.diagnostics.judging import load_dataset
 from nsrkc_core.diagnostics.minima import lower_minima
 from nsrkc_core.diagnostics.posterior import posterior_draws, sample_posterior
 from nsrkc_core.diagnostics.profile import profile
@@ -18,7 +19,7 @@ from nsrkc_core.handback.folder import write_gmacs
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, hessian_draws, intervals, p_star
-from nsrkc_core.inputs.loading import add_data, load_dataset
+from nsrkc_core.inputs.loading import add_data
 from nsrkc_core.model.presets import preset
 from nsrkc_core.projection.closed_loop import closed_loop
 from nsrkc_core.projection.perfect_knowledge import project

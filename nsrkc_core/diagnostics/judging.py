@@ -1,10 +1,14 @@
 """A folder with settings that are not followed is judged by its own output: do they matter to this model?"""
 
+import os
+import warnings
+
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED, NOT_REFITTED, Unfollowed
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import fit
+from nsrkc_core.inputs.loading import read_dataset
 from nsrkc_core.model.options import ModelOptions
 
 _OUTPUT = "its output"
@@ -46,3 +50,12 @@ def judged(data: Dataset) -> Dataset:
     return trial.with_tables(
         [], notes=(*(n for n in data.notes if not n.startswith(NOT_REFITTED)), passed.what_it_lacks)
     )
+
+
+def load_dataset(path: str | os.PathLike[str] | None = None) -> Dataset:
+    """The embedded data, or a folder, workbook, zip archive, single table or GMACS .dat file."""
+    data, doubts = read_dataset(path)
+    data = judged(data)
+    for doubt in filter(None, (*doubts, data.gmacs.what_it_lacks if data.gmacs else "")):
+        warnings.warn(doubt, stacklevel=2)
+    return data

@@ -14,21 +14,21 @@ def incoming_from(path: str | os.PathLike[str], base: Dataset) -> Incoming:
     return read_incoming(read_path(Path(path)), base, Path(path).resolve().name, None)
 
 
-def _warned(incoming: Incoming, data: Dataset) -> Dataset:
-    for doubt in (*incoming.contents.warnings, *incoming.contents.kept_doubts):
-        warnings.warn(doubt, stacklevel=3)
-    return data
+def _doubts(incoming: Incoming) -> list[str]:
+    return [*incoming.contents.warnings, *incoming.contents.kept_doubts]
 
 
-def load_dataset(path: str | os.PathLike[str] | None = None) -> Dataset:
-    """The embedded data, or a folder, workbook, zip archive, single table or GMACS .dat file."""
+def read_dataset(path: str | os.PathLike[str] | None) -> tuple[Dataset, list[str]]:
+    """With what the reader must be warned of."""
     if path is None:
-        return embedded_dataset()
+        return embedded_dataset(), []
     incoming = incoming_from(path, embedded_dataset())
-    return _warned(incoming, incoming.replaced())
+    return incoming.replaced(), _doubts(incoming)
 
 
 def add_data(data: Dataset, path: str | os.PathLike[str]) -> Dataset:
     """`data` with the new rows at `path`, and with their values in rows that have the same key."""
-    incoming = incoming_from(path, data)
-    return _warned(incoming, incoming.added())
+    added = (incoming := incoming_from(path, data)).added()
+    for doubt in _doubts(incoming):
+        warnings.warn(doubt, stacklevel=2)
+    return added

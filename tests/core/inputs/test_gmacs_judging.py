@@ -5,12 +5,14 @@ import re
 
 import pytest
 
-from nsrkc_core import InputError, assess, fit, preset
+from app.cli import main
+from nsrkc_core import InputError, assess, fit, load_dataset, preset
 from nsrkc_core.dataset.dataset import dataset_from_document, dataset_to_document
 from nsrkc_core.diagnostics.judging import judged
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from tests.gmacs_folders import data_of, inputs_only, own_texts, run_texts
+from tests.helpers import shared
 
 GMACS = preset("gmacs")
 HARMLESS = {"catch_cv_05": "the CV of this catch is 0.05", "bias_correction": "bias correction"}
@@ -61,3 +63,11 @@ def test_a_fault_on_every_catch_row_is_one_message():
     rows, count = re.subn(r" 0\.03 1 2 ", " 0.2 1 2 ", texts["nsrkc.dat"])
     (only,) = data_of(texts | {"nsrkc.dat": rows.replace(" 0.2 1 2 ", " 0.1 1 2 ", 5)}).gmacs.unfollowed
     assert re.search(rf"this catch is 0\.1\..* The same goes for {count - 1} more rows, down to line \d+$", only.cause)
+
+
+def test_python_and_the_command_judge_a_folder_too(capsys):
+    with pytest.warns(UserWarning, match="This model lacks"):
+        assert fit(load_dataset(shared("gmacs-runs/catch_cv_05")), GMACS).converged
+    assert main(["fit", "--model", "gmacs", "--data", str(shared("gmacs-runs/bias_correction"))]) == 0
+    assert "This model lacks" in capsys.readouterr().err
+    assert main(["fit", "--model", "gmacs", "--data", str(shared("gmacs-runs/f_penalty"))]) == 2
