@@ -6,7 +6,7 @@ import zipfile
 from functools import cache
 
 from nsrkc_core import fit, preset
-from nsrkc_core.diagnostics.judging import judged
+from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
@@ -86,7 +86,7 @@ def inputs_only(texts):
 
 @cache
 def _data_of(files):
-    return judged(read_gmacs_files([File(name, text.encode()) for name, text in files], "folder").data)
+    return judged_by_its_run(read_gmacs_files([File(name, text.encode()) for name, text in files], "folder").data)
 
 
 def data_of(texts):

@@ -6,7 +6,7 @@ from argparse import Namespace
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.differences import table_effects
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.diagnostics.judging import judged
+from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.inputs.incoming import Incoming
 from nsrkc_core.inputs.loading import incoming_from
 
@@ -26,7 +26,7 @@ def _warn_of_reading(incoming: Incoming) -> None:
 
 def _replaced(data: Dataset, path: str) -> Dataset:
     incoming = incoming_from(path, data)
-    result = judged(incoming.replaced())
+    result = judged_by_its_run(incoming.replaced())
     _warn_of_reading(incoming)
     if result.gmacs and result.gmacs.lacks:
         warn(result.gmacs.what_it_lacks)

@@ -13,7 +13,7 @@ from app.state.view import EMBEDDED
 from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.diagnostics.judging import judged
+from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 
@@ -74,7 +74,7 @@ class Store:
     def add_dataset(self, data: Dataset) -> str:
         if data == embedded_dataset():
             return EMBEDDED
-        data = judged(data)  # once, so that the verdict is stored with them
+        data = judged_by_its_run(data)  # once, so that the verdict is stored with them
         check_name_and_notes(data.name, data.notes)  # or a review of these data would not open
         version = WITH_GMACS_DETAIL if data.gmacs else VERSION
         return self._write({"format": DATASET, "version": version, "content": dataset_to_document(data)})

@@ -37,7 +37,7 @@ def _why_it_fails(trial: Dataset) -> str:
     return f"a fit without that does not reproduce it. The largest difference is {by}, in {worst.name}"
 
 
-def judged(data: Dataset) -> Dataset:
+def judged_by_its_run(data: Dataset) -> Dataset:
     """With the nearest model as their own if it passes. Otherwise they stay refused, and are not judged again."""
     if not (detail := data.gmacs) or not detail.nearest:
         return data
@@ -55,7 +55,7 @@ def judged(data: Dataset) -> Dataset:
 def load_dataset(path: str | os.PathLike[str] | None = None) -> Dataset:
     """The embedded data, or a folder, workbook, zip archive, single table or GMACS .dat file."""
     data, doubts = read_dataset(path)
-    data = judged(data)
+    data = judged_by_its_run(data)
     for doubt in filter(None, (*doubts, data.gmacs.what_it_lacks if data.gmacs else "")):
         warnings.warn(doubt, stacklevel=2)
     return data

@@ -8,7 +8,7 @@ import pytest
 from app.cli import main
 from nsrkc_core import InputError, assess, fit, load_dataset, preset
 from nsrkc_core.dataset.dataset import dataset_from_document, dataset_to_document
-from nsrkc_core.diagnostics.judging import judged
+from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from tests.gmacs_folders import data_of, inputs_only, own_texts, run_texts
@@ -24,7 +24,7 @@ def test_a_setting_that_does_not_matter_is_named_and_kept(name):
     assert reproduction(fit(data, GMACS)).is_the_run
     assert [HARMLESS[name] in own.cause for own in data.gmacs.lacks] == [True]
     assert not any("cannot be refitted" in note for note in data.notes)
-    assert judged(dataset_from_document(json.loads(json.dumps(dataset_to_document(data))))) == data
+    assert judged_by_its_run(dataset_from_document(json.loads(json.dumps(dataset_to_document(data))))) == data
     same = inputs_only(gmacs_folder(fit(data, GMACS)).texts)
     assert {file: text.split() for file, text in same.items()} == {f: run_texts(name)[f].split() for f in same}
     varied = fit(data, preset("gmacs", curve_breaks={"molting": [2008]}, last_year=2022))
