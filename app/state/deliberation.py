@@ -1,6 +1,7 @@
 """What the Team writes with its decision. The limits keep a link openable whatever the script."""
 
 import re
+from datetime import date
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
@@ -36,6 +37,14 @@ class Deliberation(Settings):
 
 
 Month = Annotated[str, Field(pattern=r"^(19|20|21)\d\d-(0[1-9]|1[0-2])$")]
+
+
+def this_month() -> str:
+    return f"{date.today():%Y-%m}"
+
+
+def month_in_words(month: str | None) -> str:
+    return f"{date.fromisoformat(f'{month}-01'):%B %Y}" if month else "not recorded"
 
 
 class Request(Settings):

@@ -2,26 +2,17 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
 from typing import Any, Literal
 
 from app.review.models.decided import change_decision
 from app.review.models.requests import answers
 from app.review.page.page import Page
-from app.state.deliberation import LONGEST_STATEMENT, Request
+from app.state.deliberation import LONGEST_STATEMENT, Request, this_month
 from app.state.history import MOST_REQUESTS, RequestList
 from app.state.view import AskedRun
 from nsrkc_core.errors import InputError
 
 _BULLET = re.compile(r"^([-*•–]|\(?\d{1,3}[.)])\s+")
-
-
-def this_month() -> str:
-    return f"{date.today():%Y-%m}"
-
-
-def month_in_words(month: str | None) -> str:
-    return f"{date.fromisoformat(f'{month}-01'):%B %Y}" if month else "not recorded"
 
 
 def worded_requests(page: Page) -> tuple[Request, ...]:

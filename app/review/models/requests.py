@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from app.review.models.changes import has_own_files
 from app.review.naming.names import describe
 from app.review.page.page import Page
+from app.state.deliberation import month_in_words, this_month
 from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
 from app.ui.units import Units
@@ -65,8 +66,11 @@ def request_in_words(page: Page, request: AskedRun, units: Units) -> str:
         describe(request.scenario, page.services.dataset(request.scenario)),
     )
     named = model if model == request.name else f"“{request.name}” ({model})"
+    asks = f"The {request.by} asks"
+    if request.month not in (None, this_month()):
+        asks = f"In {month_in_words(request.month)} the {request.by} asked"
     return (
-        f"The {request.by} asks the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
+        f"{asks} the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
         f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
         f"{units.cell(status.ofl['length_independent']).text} for {status.year}."
     )

@@ -6,12 +6,13 @@ from app.review.findings.minima import lower_minima_of
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import warnings_for_the_record
 from app.review.models.decided import change_since_decision, decided_result, described_without_buffers
-from app.review.models.request_list import month_in_words, runs_as_requests, worded_requests
+from app.review.models.request_list import runs_as_requests, worded_requests
 from app.review.models.requests import answers, request_in_words
 from app.review.page.page import Page
 from app.review.page.results import VARIATION_COLOUR, Result
 from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import decision_statement, overfished, overfishing_sentences, share_of_bmsy
+from app.state.deliberation import month_in_words
 from app.tabs.decision.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
 from app.ui.names import RISK_LEVELS, RISK_ROWS, RULE_NAMES

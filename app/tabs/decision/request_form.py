@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import date
 
 from app.review.models.changes import has_own_files
-from app.review.models.request_list import change_edited_request, edited_request, month_in_words, this_month
+from app.review.models.request_list import change_edited_request, edited_request
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
-from app.state.deliberation import LONGEST_STATEMENT, Request
+from app.state.deliberation import LONGEST_STATEMENT, Request, month_in_words, this_month
 from app.state.view import AskedRun
 from app.tabs.decision.requests import IN_VIEW, EditRequest, model_choices
 from app.ui.blocks import Button, Form

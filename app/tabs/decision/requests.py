@@ -5,13 +5,13 @@ from typing import Literal
 
 from app.review.models import request_list
 from app.review.models.decided import change_decision, chosen_model
-from app.review.models.request_list import month_in_words, this_month, worded_requests
+from app.review.models.request_list import worded_requests
 from app.review.models.requests import State, answers, folder_of, zipped_folders
 from app.review.page.actions import Action
 from app.review.page.fields import Field, Value
 from app.review.page.page import Download, Page
 from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR
-from app.state.deliberation import Request
+from app.state.deliberation import Request, month_in_words, this_month
 from app.state.view import MAX_ASKED_RUNS, AskedRun
 from app.ui.blocks import Block, Button, Cell, Note, Table, Text
 from app.ui.controls import Control, Menu

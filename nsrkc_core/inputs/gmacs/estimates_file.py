@@ -45,7 +45,7 @@ def read_estimates(text: str, file: str, reader: ControlReader, recruitment: Rec
             raise OtherModel(Problem(cause, file))
     unread = {name: iter(values) for name, values in vectors.items()}
     values = [(next(unread[own.vector]), own.logged) for own in reader.parameter_rows]
-    gradient = re.search(r"gradient component = (\d+\.?\d*(?:e[-+]?\d\d?)?)", text[:300])
+    gradient = re.search(r"gradient\scomponent\s=\s+(\d+\.?\d*(?:e[-+]?\d\d?)?)", text[:300])
     return Estimates(
         values=[math.exp(min(value, 27)) if logged else value for value, logged in values],
         deviations=vectors[_DEVIATIONS],

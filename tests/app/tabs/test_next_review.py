@@ -68,6 +68,8 @@ def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided
     assert "SSC\tFebruary 2024\tShow the tags.\tIn Appendix C." in answered
     assert "Try M 0.2\tThe Team tried “21.0, M 0.2”. For 2022 that gives" in answered
 
+    decided.do("edit_request", position=0).set("request.month", "2024-09").set("request.by", "SSC")
+    assert "In September 2024 the SSC asked the author to run" in minutes(decided)
     decided.set("decision.requests", "Still typed").do("next_review").set("decision.model", 0)
     assert all(words in minutes(decided) for words in ("Run “22.0”", "Explain q", "Still typed"))
     assert "Appendix C" not in minutes(decided)
