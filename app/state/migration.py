@@ -5,7 +5,7 @@ from typing import Any
 from pydantic import Field
 
 from app.state.view import Scenario, View
-from nsrkc_core.dataset.specifications import published_specifications, with_year, year_row
+from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
 from nsrkc_core.published import published_status
@@ -83,16 +83,8 @@ def _as_a_list_of_models(view: View) -> View:
     )
 
 
-def _with_2025_published(view: View) -> View:
-    """A review with a table of its own was saved before those figures were in the product."""
-    if view.specifications_table.of_year(2025):
-        return view
-    cells = {column: cell for column, cell in year_row(published_specifications(), 2025).items() if column != "year"}
-    return view.with_specifications(with_year(view.specifications_table, 2025, **cells))
-
-
 def migrated_view(document: dict[str, Any]) -> View:
     edition, rest = document.get("edition"), {key: value for key, value in document.items() if key != "edition"}
     if edition not in (None, EDITION):
         raise InputError("it was made by a later version of nsrkc: upgrade to open it")
-    return View(**rest) if edition else _with_2025_published(_as_a_list_of_models(_with_seasons_apart(rest)))
+    return View(**rest) if edition else _as_a_list_of_models(_with_seasons_apart(rest))

@@ -96,9 +96,7 @@ def test_the_third_release_with_its_folders_and_request(own_client, config, way)
     page = shows(own_client, saved)
     decision = page.view.decision
     assert (decision.chosen.name, decision.buffer, decision.asked[0].name) == ("m_023", 0.3, "M 0.21")
-    *_, entered, published = page.view.specifications
-    assert (entered["year"], decision.deliberation.rationale) == (2024, "The pattern persists.")
-    assert (published["year"], published["ofl_million_lb"]) == (2025, 0.628)
+    assert (page.view.specifications[-1]["year"], decision.deliberation.rationale) == (2024, "The pattern persists.")
     assert load_dataset(folder / "data.xlsx").digest == page.data.digest
     with zipfile.ZipFile(
         io.BytesIO(base64.b64decode(own_client.do("download_requests").reply["download"]["content"]))

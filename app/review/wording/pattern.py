@@ -15,6 +15,7 @@ from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.projection.simulation import SimulationTest
 
+_MOST_SOURCES = 3
 SIMULATED = {
     "mmb": "MMB",
     "bmsy": "B_MSY",
@@ -73,8 +74,9 @@ def source_sentence(fit: Fit, found: Retrospective, by_source: Mapping[str, Peel
     effects = " ".join(
         f"{source_name(source, fit)}{',' * (source == NATURAL_MORTALITY)} brings them to {Number(own.rho).text} and "
         f"{own.mean_absolute_error:.3f}."
-        for source, own in telling.items()
+        for source, own in list(telling.items())[:_MOST_SOURCES]
     )
+    effects += f" {len(telling) - _MOST_SOURCES} more of the trials helped too." * (len(telling) > _MOST_SOURCES)
     return (
         f"Where might the pattern come from? Rho is {Number(now.rho).text}, and the peels' mean absolute error "
         f"{now.mean_absolute_error:.3f}. {effects} That points to a cause, and does not prove it."

@@ -10,7 +10,8 @@ def test_each_published_row_has_its_own_source(base):
     header, *rows = status_tables(base.model.data, assess(base), "21.0", Units(), None)[0].plain_rows()
     published = {row[0]: dict(zip(header, row, strict=True)) for row in rows if row[1].startswith("Published")}
     assert [(published[year]["OFL"], published[year]["ABC"]) for year in (2021, 2022)] == [(0.63, 0.38), (0.67, 0.4)]
-    assert [year for year, row in published.items() if "adopted" in row["Source"]] == [2021, 2022]
+    assert [year for year, row in published.items() if "adopted" in row["Source"]] == [2021, 2022, 2025]
+    assert [published[2025][name] for name in ("OFL", "ABC", "GHL")] == [0.628, 0.44, 0.41]
     assert "proposal" in published[2023]["Source"]
 
 

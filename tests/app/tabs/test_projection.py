@@ -68,7 +68,7 @@ def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_cl
     )
     assert "closed loop" not in text
     report = client.download("report").decode()
-    assert all(words in report for words in ("14.9%", "trawl abundance and trawl length composition", "F35%"))
+    assert all(words in report for words in ("14.9%", "Less weight on the trawl length composition", "F35%"))
 
 
 def test_the_simulation_test_runs_in_the_background_and_joins_the_report(client, monkeypatch):
