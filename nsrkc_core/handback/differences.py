@@ -93,6 +93,6 @@ def model_differences(before: Model, after: Model, with_starts: bool = False) ->
         for own in configuration_differences(before.configuration, after.configuration)
         if own.label != "Base M" or own.before.startswith("estimated") == own.after.startswith("estimated")
         if own.label != "Weight of tag recoveries"
-        if with_starts or not own.label.endswith((", starting value", ", bounds"))
+        if with_starts or not own.is_of_the_search
     ]
     return [*(f"{label}: {was} → {now}." for label, was, now in changes), *_data_differences(before, after)]

@@ -87,7 +87,7 @@ def variation_name(parent: str, before: Scenario, after: Scenario, longest: int)
 def configuration_in_words(before: Configuration, after: Configuration) -> tuple[str, ...]:
     """One phrase for each topic. The settings and the data speak for M, the buffer and shell condition."""
     words: dict[str, str] = {}
-    for change in configuration_differences(before, after):
+    for change in (own for own in configuration_differences(before, after) if not own.is_of_the_search):
         if change.after != NOT_THERE and not change.label.startswith(("Shell conditions", "Base M")):
             what = _in_a_sentence(change.label.removeprefix("Weight of all ").partition(",")[0])
             period = re.search(r"with another \w+ ((?:from|in|to) [\d-]+)", change.after.replace(change.before, ""))

@@ -35,7 +35,8 @@ def _rule(page: Page) -> OflRule:
 @lru_cache(maxsize=64)
 def _differences(base: Result, other: Result) -> str:
     words = [*model_changes(base, other), *data_in_words(base.fit.model.data, other.fit.model.data)]
-    return ", ".join(words) or "nothing that affects the fit"
+    is_same = base.configuration == other.configuration
+    return ", ".join(words) or ("nothing that affects the fit" if is_same else "at most starting values or bounds")
 
 
 def _what_differs(page: Page, model: AnyModel) -> Text:

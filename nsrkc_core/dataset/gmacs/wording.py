@@ -60,6 +60,11 @@ class Difference(NamedTuple):
     before: str
     after: str
 
+    @property
+    def is_of_the_search(self) -> bool:
+        """Where the fit starts or may go, and not what the model is."""
+        return self.label.endswith((", starting value", ", bounds"))
+
 
 def capital(text: str) -> str:
     return text[:1].upper() + text[1:]
@@ -306,4 +311,4 @@ def configuration_differences(before: Configuration, after: Configuration) -> li
     topics = {difference.topic for difference in found}
     order = list(Configuration.model_fields)
     found += [difference for difference in implied if difference.topic not in topics]
-    return sorted(found, key=lambda own: (order.index(own.topic), own.label.endswith((", starting value", ", bounds"))))
+    return sorted(found, key=lambda own: (order.index(own.topic), own.is_of_the_search))

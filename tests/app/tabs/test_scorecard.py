@@ -6,7 +6,7 @@ import pytest
 
 from app.review.page.page import Page
 from app.tabs import TABS
-from nsrkc_core import assess, fit, preset
+from nsrkc_core import assess, fit, preset, write_gmacs
 from nsrkc_core.harvest.comparison import ofl_factors
 from tests.gmacs_folders import run_texts, zipped
 
@@ -120,3 +120,10 @@ def test_the_minutes_table_has_the_catch_of_their_paragraph(six):
     catch = re.search(r"as the model weighs it, was ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
     assert re.search(rf"\n2024\tEntered here.*\t{catch}\t0.733", minutes)
     assert "for 400,000 lb, type 0.400" in six.set("past.ofl", 733000).reply["errors"]["past.ofl"]
+
+
+def test_starting_values_are_not_told_as_changes_to_the_model(client, tmp_path):
+    for name, mortality in (("base", 0.18), ("higher", 0.23)):
+        write_gmacs(fit(None, preset("gmacs", natural_mortality=mortality)), tmp_path / name)
+    folders = {own.name: {file.name: file.read_text("utf-8") for file in own.iterdir()} for own in tmp_path.iterdir()}
+    assert "higher M 0.23 no run" in client.upload("upload", "two.zip", zipped(folders)).text()
