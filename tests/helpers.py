@@ -9,8 +9,10 @@ import pytest
 
 from nsrkc_core import load_dataset
 from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
+from nsrkc_core.estimation.fitting import jittered_start
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.incoming import read_incoming
+from nsrkc_core.model.objective import Objective
 from nsrkc_core.spreadsheets import csv_bytes
 
 ROOT = Path(__file__).parents[1]
@@ -83,3 +85,11 @@ def bytes_on_disk(*folders):
     while True:
         with suppress(FileNotFoundError):
             return b"".join(file.read_bytes() for folder in folders for file in folder.rglob("*") if not file.is_dir())
+
+
+def assert_gradient_matches_differences(model):
+    objective = Objective(model, model.start + 0.1 * (jittered_start(model, 1) - model.start))
+    _, gradient = objective(objective.start)
+    steps = 1e-6 * np.eye(len(gradient))
+    differences = [(objective(objective.start + h)[0] - objective(objective.start - h)[0]) / 2e-6 for h in steps]
+    assert gradient == pytest.approx(differences, rel=1e-5, abs=1e-4)

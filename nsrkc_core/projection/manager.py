@@ -50,7 +50,6 @@ class Assessor:
         self.model, self.status = copy.copy(fit.model), assess(fit, rule)
         self._rule, self._design, self._year = rule, design(fit.model), coming_year(fit.model)
         self._values, self._refits = fit.values, {} if refits is None else refits
-        self._own_last: Floats | None = None  # curvature
 
     def _add_year(self, crab: Floats, data: Data) -> None:
         model, inputs, count = self.model, self.model.inputs, len(data.indices)
@@ -77,10 +76,11 @@ class Assessor:
         self._values = np.append(self._values, 0.0)
 
     def _guess(self, objective: Objective) -> Refit:
-        if known := self._refits.get(self.model.years[-1]):
-            return Refit(known.move, known.curvature.copy())
         start, year = objective.start, self.model.years[-1]
-        if year % _YEARS_PER_HESSIAN and (last := self._own_last) is not None and len(last) == len(start) - 1:
+        if known := self._refits.get(year):
+            return Refit(known.move, known.curvature.copy())
+        if year % _YEARS_PER_HESSIAN and (before := self._refits.get(year - 1)):
+            last = before.curvature
             return Refit(0 * start, block_diag(last, last[-1, -1]))  # the new year's deviation is much like the last
         held, _ = projected(objective, start, objective(start)[1])
         return Refit(
@@ -99,7 +99,7 @@ class Assessor:
         on_a_floor = state["floored"][:years].any() or (state["growth_mass"][:-1] < EMPTY_GROWTH_ROW).any()
         if not steepest < CONVERGED_GRADIENT or on_a_floor:
             return False
-        self._values, self._own_last = objective.work.values, curvature
+        self._values = objective.work.values
         self._refits[self.model.years[-1]] = Refit(point - objective.start, curvature)
         stock = model_stock(self.model, state["february"][: years + 1], state["curves"], state["fishing"][:years])
         self.status = assess_stock(stock, self._rule)

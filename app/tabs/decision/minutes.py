@@ -51,12 +51,15 @@ def paragraph(page: Page, result: Result) -> str:
     return " ".join(filter(None, sentences))
 
 
+def _in_pounds(page: Page) -> Page:
+    return Page(page.services, page.view.replace(display=page.display.replace(units="lb")))
+
+
 def written_statements(page: Page) -> dict[str, str]:
     written = page.view.decision.deliberation
-    in_pounds = Page(page.services, page.view.replace(display=page.display.replace(units="lb")))
     asked = [
         " ".join(filter(None, [request_in_words(page, request, BOTH_UNITS[0]), answer.text, *answer.differences]))
-        for request, answer in zip(page.view.decision.asked, answers(in_pounds), strict=True)
+        for request, answer in zip(page.view.decision.asked, answers(_in_pounds(page)), strict=True)
     ]
     statements = {
         "Rationale": written.rationale,
@@ -68,8 +71,10 @@ def written_statements(page: Page) -> dict[str, str]:
 
 def request_tables(page: Page, with_filed: bool = False) -> list[Table]:
     """Those that are open, and those answered in this review."""
-    in_pounds = Page(page.services, page.view.replace(display=page.display.replace(units="lb")))
-    requests = [*runs_as_requests(in_pounds), *(own for own in worded_requests(page) if with_filed or not own.filed)]
+    requests = [
+        *runs_as_requests(_in_pounds(page)),
+        *(own for own in worded_requests(page) if with_filed or not own.filed),
+    ]
     rows: list[list[Cell]] = [[own.by, month_in_words(own.month), own.words, own.answer] for own in requests]
     columns = ["Asked by", "When", "Request", "Answer"]
     tables = [

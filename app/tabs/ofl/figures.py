@@ -13,8 +13,9 @@ from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
 from nsrkc_core.harvest.tier4 import control_scale
+from nsrkc_core.units import Floats
 
 Named = tuple[str, str, Assessment]  # label, colour, assessment
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
@@ -77,10 +78,24 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Unit
     return Chart("ofl-by-model", "OFL of every model", caption, plot, wide=True)
 
 
+def _corners(rule: HarvestRule, highest_ratio: float) -> Floats:
+    """The values of MMB/B_MSY between which the control rule is straight."""
+    return np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, highest_ratio)])
+
+
+def _past_ratios(status: Assessment) -> Floats:
+    return np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
+
+
+def _limit(status: Assessment, ratios: Floats) -> Floats:
+    """The length-independent F_OFL at each."""
+    return status.rule.gamma * status.stock.base_mortality * control_scale(ratios, status.rule)
+
+
 def control_rule(models: Sequence[Named]) -> Chart:
     status = models[0][2]
     rule = status.rule
-    ratios = np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, *(own.ratio * 1.1 for *_, own in models))])
+    ratios = _corners(rule, max(own.ratio * 1.1 for *_, own in models))
     scale = rule.gamma * control_scale(ratios, rule)
     traces = [line(ratios, scale * status.stock.base_mortality, "Base M", theme.GREY)]
     if (highest := status.stock.mortality.max()) > status.stock.base_mortality:
@@ -105,8 +120,7 @@ def control_rule(models: Sequence[Named]) -> Chart:
 
 def realised_f(results: Sequence[Result]) -> Chart:
     status, years = results[0].status, results[0].fit.model.years
-    ratios = np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
-    limit = status.rule.gamma * status.stock.base_mortality * control_scale(ratios, status.rule)
+    limit = _limit(status, _past_ratios(status))
     traces = [line(years, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash")]
     traces += [
         model_line(result, result.fit.model.years, removals(result.fit).realised_f) for result in reversed(results)
@@ -122,14 +136,12 @@ def realised_f(results: Sequence[Result]) -> Chart:
 
 def kobe(result: Result) -> Chart:
     status, years = result.status, list(result.fit.model.years)
-    ratios = np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
-    fishing, rule = removals(result.fit).realised_f, status.rule
-    corners = np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, 1.05 * ratios.max())])
-    limit = rule.gamma * status.stock.base_mortality * control_scale(corners, rule)
+    ratios, fishing = _past_ratios(status), removals(result.fit).realised_f
+    corners = _corners(status.rule, 1.05 * ratios.max())
     hover = "%{text}: F %{y:.3f} at %{x:.2f} of B_MSY<extra></extra>"
     by_year = {"mode": "lines+markers", "text": list(map(str, years)), "hovertemplate": hover}
     traces = [
-        line(corners, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash"),
+        line(corners, _limit(status, corners), "F<sub>OFL</sub>", theme.ALERT, 2, "dash"),
         line(ratios, fishing, "", theme.translucent(result.colour, 0.45), 1) | by_year,
         line(
             ratios[-10:], fishing[-10:], f"{years[-10:][0]} on", result.colour, mode="lines+markers", hoverinfo="skip"

@@ -3,7 +3,6 @@
 import json
 import re
 
-import numpy as np
 import pytest
 
 from nsrkc_core import (
@@ -23,12 +22,10 @@ from nsrkc_core import (
 from nsrkc_core.dataset.dataset import dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.gmacs.wording import configuration_differences
 from nsrkc_core.diagnostics.reproduction import reproduction
-from nsrkc_core.estimation.fitting import jittered_start
 from nsrkc_core.inputs.sheets.export import dataset_workbook
 from nsrkc_core.model.model import Model
-from nsrkc_core.model.objective import Objective
 from tests.gmacs_folders import FOLLOWED, REFUSED, data_of, inputs_only, run_texts
-from tests.helpers import read
+from tests.helpers import assert_gradient_matches_differences, read
 
 GMACS = preset("gmacs")
 WANTED = {"biomass": 0.002, "error": 0.05, "term": 0.1}
@@ -162,11 +159,7 @@ def combined(*names):
 )
 def test_the_gradient_is_exact_with_the_parts_combined(names, freed):
     model = Model(combined(*names), GMACS.replace(freed=freed))
-    objective = Objective(model, model.start + 0.1 * (jittered_start(model, 1) - model.start))
-    _, gradient = objective(objective.start)
-    steps = 1e-6 * np.eye(len(gradient))
-    differences = [(objective(objective.start + h)[0] - objective(objective.start - h)[0]) / 2e-6 for h in steps]
-    assert gradient == pytest.approx(differences, rel=1e-5, abs=1e-4)
+    assert_gradient_matches_differences(model)
 
 
 def test_a_fixed_partner_is_estimated_on_gmacs_own_scale():

@@ -10,13 +10,13 @@ from nsrkc_core import InputError, assess, closed_loop, fit, load_dataset, lower
 from nsrkc_core.dataset.gmacs.default import configuration_of
 from nsrkc_core.dataset.gmacs.parts import Curve, Varying
 from nsrkc_core.dataset.gmacs.priors import PRIORS
-from nsrkc_core.estimation.fitting import hold, jittered_start
+from nsrkc_core.estimation.fitting import hold
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.model.gmacs.restructuring import periodic_parts
 from nsrkc_core.model.gmacs.shapes import CHOSEN_SHAPES, SHAPES, outline
 from nsrkc_core.model.model import Model
-from nsrkc_core.model.objective import Objective
 from tests.gmacs_folders import BY_HAND, data_of, inputs_only, own_texts, run_texts
+from tests.helpers import assert_gradient_matches_differences
 
 Q = "nmfs_trawl_catchability"
 EVERYTHING = {
@@ -59,11 +59,7 @@ def test_each_run_is_reached_from_base_and_handed_back(name):
 
 def test_the_gradient_is_exact_with_every_change():
     model = Model(load_dataset(), preset("gmacs", **EVERYTHING))
-    objective = Objective(model, model.start + 0.1 * (jittered_start(model, 1) - model.start))
-    _, gradient = objective(objective.start)
-    steps = 1e-6 * np.eye(len(gradient))
-    differences = [(objective(objective.start + h)[0] - objective(objective.start - h)[0]) / 2e-6 for h in steps]
-    assert gradient == pytest.approx(differences, rel=1e-5, abs=1e-4)
+    assert_gradient_matches_differences(model)
 
 
 def test_the_checks_and_projections_work_with_every_change():
