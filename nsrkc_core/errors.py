@@ -1,4 +1,4 @@
-"""The one exception raised for bad input."""
+"""The one exception raised for bad input, and the turns of phrase that messages share."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -55,3 +55,13 @@ def with_and(items: Iterable[str]) -> str:
     """As "a, b and c"."""
     names = list(items)
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1]))) if names else ""
+
+
+def plural(noun: str, count: int) -> str:
+    """For a noun that takes an s."""
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """As "1 year" or "3 years"."""
+    return f"{count} {plural(noun, count)}"
