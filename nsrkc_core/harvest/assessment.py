@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest import tier4
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
+from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.harvest.stock import Stock, fitted_stock
 from nsrkc_core.units import Floats
 
@@ -31,7 +31,7 @@ class Assessment:
 
     @property
     def msst(self) -> float:
-        return self.bmsy / 2
+        return MSST_SHARE * self.bmsy
 
     def retained_abc(self, ofl_rule: OflRule) -> float:
         return (1 - self.rule.buffer(ofl_rule)) * float(self.worksheets[ofl_rule].retained.sum())

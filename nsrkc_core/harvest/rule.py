@@ -12,6 +12,9 @@ from nsrkc_core.settings import Settings
 OflRule = Literal["length_independent", "length_dependent"]
 OFL_RULES: tuple[OflRule, ...] = ("length_independent", "length_dependent")
 
+MSST_SHARE = 0.5
+"""The minimum stock size threshold, as a share of B_MSY. A stock under it is overfished."""
+
 
 class HarvestRule(Settings):
     """With no `bmsy_last_year`, B_MSY runs through the projected year."""
