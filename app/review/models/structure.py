@@ -16,13 +16,13 @@ from app.ui.controls import Box, Control, Menu, Switch
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.default import configuration_of
-from nsrkc_core.dataset.gmacs.parts import FISHERIES, OWN, Shape
-from nsrkc_core.dataset.gmacs.wording import SHAPE_NAMES, capital, fleet_name, key_of, series_name
+from nsrkc_core.dataset.gmacs.parts import FISHERIES, OWN
+from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
+from nsrkc_core.dataset.gmacs.wording import capital, fleet_name, key_of, series_name
 from nsrkc_core.dataset.limits import MAX_SURVEYS
 from nsrkc_core.errors import InputError
 from nsrkc_core.model.gmacs.configured import before_restructuring
 from nsrkc_core.model.gmacs.restructuring import Periodic, periodic_parts, trawl_series, with_sharing
-from nsrkc_core.model.gmacs.shapes import CHOSEN_SHAPES
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
@@ -63,7 +63,7 @@ def _outline(model: Model) -> _Outline:
     return _Outline([part for part in parts if part.members != ("subsistence",)], selectivities, sharers)
 
 
-def _shape(configuration: Configuration | None, part: Periodic) -> Shape:
+def _shape(configuration: Configuration | None, part: Periodic) -> str:
     assert configuration is not None
     return next(curve.shape for curve in configuration.selectivities if curve.fleets == part.members)
 
@@ -126,7 +126,7 @@ class _Shape(_ForEach):
     def _choices(self, page: Page) -> dict[Any, str]:
         part, options = self.subject(page), page.view.live.options
         own = _shape(_as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration, part)
-        return {shape: SHAPE_NAMES[shape] for shape in (own, *CHOSEN_SHAPES)}
+        return {shape: SHAPES[shape].words for shape in (own, *CHOSEN_SHAPES)}
 
     def control_on(self, page: Page) -> Control:
         return Menu(capital(self.subject(page).name), self._choices(page))

@@ -8,7 +8,8 @@ from app.state.view import Scenario
 from app.ui.controls import in_words
 from nsrkc_core.dataset.dataset import survey_lengths_row
 from nsrkc_core.dataset.gmacs.parts import OWN
-from nsrkc_core.dataset.gmacs.wording import SHAPE_NAMES, capital, key_in_words, prior_in_words
+from nsrkc_core.dataset.gmacs.shapes import SHAPES
+from nsrkc_core.dataset.gmacs.wording import capital, key_in_words, prior_in_words
 from nsrkc_core.errors import with_and
 from nsrkc_core.model.options import ModelOptions
 
@@ -42,7 +43,8 @@ def _curve_facts(own: ModelOptions) -> Iterator[tuple[str, str, str]]:
             how = "on its own" if other == OWN else f"as for {key_in_words(other)}"
             yield option, f"{key_in_words(key)} {process}", how
     for key, shape in own.selectivity_shapes:
-        yield "selectivity_shapes", f"{key_in_words(key)} selectivity", SHAPE_NAMES.get(shape, shape)  # type: ignore[call-overload]
+        how = SHAPES[shape].words if shape in SHAPES else shape
+        yield "selectivity_shapes", f"{key_in_words(key)} selectivity", how
     for key, years in own.curve_breaks:
         how = f"changes in {with_and(map(str, years))}" if years else "the same in all years"
         yield "curve_breaks", key_in_words(key), how

@@ -1,13 +1,15 @@
 """The general parts of a GMACS model: a parameter, a block of years, a curve, and what shares one."""
 
 from collections.abc import Callable, Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from nsrkc_core.dataset.gmacs.priors import Prior
+from nsrkc_core.dataset.gmacs.shapes import SHAPES, Outline, outline
 from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_SURVEYS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
+from nsrkc_core.errors import quoted
 from nsrkc_core.settings import Settings
 
 Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
@@ -19,19 +21,6 @@ CPUE, WINTER_CPUE = "CPUE", "WCPUE"  # the series of the pots' indices; a trawl'
 DISCARDS = "DIS"  # the series of the summer fishery's discards
 OWN = "own"  # in place of the name of another whose curve or catchability is shared
 FISHERIES = ("winter", "subsistence", "summer")  # the fleets that catch crab, in the kernels' order
-
-Shape = Literal["logistic", "logistic_95", "anchored", "dome", "declining", "free", "free_then_flat", "flat"]
-# What each shape's first parameters are. Any after them are the values of single length classes, from the smallest.
-SHAPE_PARAMETERS: dict[Shape, tuple[str, ...]] = {
-    "logistic": ("L50", "spread"),
-    "logistic_95": ("L50", "L95"),
-    "anchored": ("slope",),
-    "dome": ("left width", "peak length", "right width"),
-    "declining": ("L50", "slope"),
-    "free": (),
-    "free_then_flat": (),
-    "flat": (),
-}
 
 
 class Years(Settings):
@@ -75,21 +64,30 @@ class Varying(Settings):
 class Curve(Settings):
     """Selectivity or retention by length, for all `fleets`: those after the first mirror it.
 
-    With `one_at`, the curve is divided by its value in that length class.
+    `shape` is a key of SHAPES. With `one_at`, the curve is divided by its value in that length class.
     """
 
     fleets: tuple[Name, ...] = Field(min_length=1, max_length=MAX_SURVEYS + 4)
-    shape: Shape
+    shape: str
     parameters: tuple[Varying, ...] = Field(max_length=len(LENGTHS_MM) + 2)
     one_at: LengthClass | None = None
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        by_class, classes = len(self.parameters) - len(SHAPE_PARAMETERS[self.shape]), len(LENGTHS_MM)
-        allowed = {"declining": range(classes + 1), "free": [classes], "free_then_flat": range(1, classes + 1)}
-        if by_class not in allowed.get(self.shape, [0]):
+        if self.shape not in SHAPES:
+            raise ValueError(f"a curve's shape must be one of {', '.join(SHAPES)}, not {quoted(self.shape)}")
+        if self.class_value_count not in SHAPES[self.shape].class_values:
             raise ValueError(f"a {self.shape} curve cannot have {len(self.parameters)} parameters")
         return self
+
+    @property
+    def class_value_count(self) -> int:
+        """How many of its parameters, after those of its shape, are the values of single length classes."""
+        return len(self.parameters) - len(SHAPES[self.shape].parameters)
+
+    def outline(self) -> Outline:
+        """At its starting values, in its first period."""
+        return outline(SHAPES[self.shape], [varying.base.start for varying in self.parameters])
 
 
 class IndexRows(Settings):

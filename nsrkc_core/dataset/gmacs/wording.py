@@ -8,7 +8,6 @@ from typing import NamedTuple
 from nsrkc_core.dataset.gmacs.configuration import Configuration, Window
 from nsrkc_core.dataset.gmacs.parts import (
     CPUE,
-    SHAPE_PARAMETERS,
     WINTER_CPUE,
     Change,
     Curve,
@@ -16,24 +15,14 @@ from nsrkc_core.dataset.gmacs.parts import (
     IndexRows,
     Parameter,
     Sampling,
-    Shape,
     Varying,
     Years,
 )
 from nsrkc_core.dataset.gmacs.priors import Prior
+from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.dataset.schema import FIRST_YEAR, LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import with_and
 
-SHAPE_NAMES: dict[Shape, str] = {
-    "logistic": "logistic",
-    "logistic_95": "logistic, by its 50% and 95% lengths",
-    "anchored": "logistic, rising to the last class",
-    "dome": "dome-shaped",
-    "declining": "falling with length",
-    "free": "free by length class",
-    "free_then_flat": "free by length class, then flat",
-    "flat": "1 at all lengths",
-}
 _SOURCES = {
     "winter_pot": "winter pot survey",
     "winter_retained": "winter retained catch",
@@ -207,12 +196,12 @@ def _gear(topic: str, process: str, curves: Sequence[Curve]) -> Iterator[Line]:
         is_given = not any(
             own.estimated for own in (*(v.base for v in curve.parameters), *(c.parameter for c in changes))
         )
-        shape = "fixed by length class" if is_given and curve.shape == "free" else SHAPE_NAMES[curve.shape]
+        shape = "fixed by length class" if is_given and curve.shape == "free" else SHAPES[curve.shape].words
         shared = f", for {with_and([fleet_name(own) for own in sorted(curve.fleets)])}" if len(curve.fleets) > 1 else ""
         yield Line(topic, label, f"{shape}{_periods(changes)}{shared}")
         scaled = "not scaled" if curve.one_at is None else f"1 at {LENGTHS_MM[curve.one_at]} mm"
         yield Line(topic, f"{label}, scale", scaled, True)
-        roles = (*SHAPE_PARAMETERS[curve.shape], *(f"at {mm} mm" for mm in LENGTHS_MM))
+        roles = (*SHAPES[curve.shape].parameters, *(f"at {mm} mm" for mm in LENGTHS_MM))
         for role, own in zip(roles, curve.parameters, strict=False):
             yield from _varying(topic, f"{label} {role}", own, not is_given)
 

@@ -19,11 +19,11 @@ from nsrkc_core.dataset.gmacs.parts import (
     Years,
     with_each_parameter,
 )
+from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
 from nsrkc_core.dataset.gmacs.wording import fleet_name, gear_names, key_of, series_name, years_in_words
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.errors import InputError, quoted, with_and
 from nsrkc_core.model.gmacs.evidence import SAMPLED_BY, informing_fleets
-from nsrkc_core.model.gmacs.shapes import CHOSEN_SHAPES, SHAPES, outline
 from nsrkc_core.model.options import ModelOptions
 
 _INDEX_TABLES = {CPUE: "cpue", WINTER_CPUE: "winter_pot_cpue"}
@@ -187,18 +187,20 @@ def _by_part(given: Configuration, wishes: Sequence[tuple[str, Any]], what: str)
     return found
 
 
-def _reshaped(curve: Curve, shape: Any) -> Curve:
-    """It keeps its periods."""
+def _reshaped(curve: Curve, shape: str) -> Curve:
+    """The curve in another shape, with the periods that it had."""
     if shape == curve.shape:
         return curve
-    if shape not in CHOSEN_SHAPES or not (start := (rule := SHAPES[shape]).start):
+    starts = SHAPES[shape].starts if shape in SHAPES else None
+    if starts is None:
         raise InputError(f"a selectivity's shape must be one of {', '.join(CHOSEN_SHAPES)}, not {quoted(shape)}")
-    periods = max(([change.years for change in own.changes] for own in curve.parameters), key=len, default=[])
-    parameters = [
-        Varying(base=own, changes=[Change(years=years, parameter=own) for years in periods])
-        for own in start(outline(curve))
-    ]
-    return Curve(fleets=curve.fleets, shape=shape, parameters=parameters, one_at=rule.one_at)
+    most_changes = max((varying.changes for varying in curve.parameters), key=len, default=())
+    parameters = []
+    for start in starts(curve.outline()):
+        parameter = Parameter(**start._asdict())
+        changes = [Change(years=change.years, parameter=parameter) for change in most_changes]
+        parameters.append(Varying(base=parameter, changes=changes))
+    return Curve(fleets=curve.fleets, shape=shape, parameters=parameters, one_at=SHAPES[shape].one_at)
 
 
 def _in_year(own: Varying, year: int) -> Parameter:

@@ -10,20 +10,19 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.parts import (
     CPUE,
     FISHERIES,
-    SHAPE_PARAMETERS,
     WINTER_CPUE,
     IndexParameter,
     Parameter,
     Varying,
 )
 from nsrkc_core.dataset.gmacs.parts import Curve as GearCurve
+from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.dataset.gmacs.wording import gear_names, rows_name
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.gmacs.evidence import Evidence
 from nsrkc_core.model.gmacs.scales import LOG, LOG_OF_INVERSE, PLAIN, VARIANCE, LinkedParameters, Natural, Scale
-from nsrkc_core.model.gmacs.shapes import SHAPES
 from nsrkc_core.model.gmacs.spans import Span, by_year, spans
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, fleet_of
@@ -168,7 +167,8 @@ class GmacsStructure:
         return self._add(own, parameter, PLAIN if role.endswith(" mm") else LOG, informed(span.years))
 
     def _add_curve(self, label: str, given: GearCurve, informed: Informed, row: int | None) -> list[int]:
-        shaping, is_free = SHAPE_PARAMETERS[given.shape], given.shape in ("free", "free_then_flat")
+        shaping = SHAPES[given.shape].parameters
+        is_free = not shaping
         roles = (*shaping, *(f"{length} mm" for length in LENGTHS_MM))
         placed = [
             [(span, self._add_gear_parameter(label, role, span, informed)) for span in self._spans(varying)]
@@ -184,7 +184,7 @@ class GmacsStructure:
             direct += direct[-1:] * (layout.CLASSES - len(direct)) * is_free
             return Curve(
                 label + suffix,
-                SHAPES[given.shape].form,
+                getattr(layout, SHAPES[given.shape].form),
                 direct=_padded(direct, layout.CLASSES),
                 reads=_padded(reads, 3),
                 one_at=-1 if given.one_at is None else given.one_at,

@@ -8,12 +8,12 @@ from scipy import stats
 
 from nsrkc_core import InputError, assess, closed_loop, fit, load_dataset, lower_minima, preset, retrospective
 from nsrkc_core.dataset.gmacs.default import configuration_of
-from nsrkc_core.dataset.gmacs.parts import Curve, Varying
+from nsrkc_core.dataset.gmacs.parts import Curve, Parameter, Varying
 from nsrkc_core.dataset.gmacs.priors import PRIORS
+from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
 from nsrkc_core.estimation.fitting import hold
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.model.gmacs.restructuring import periodic_parts
-from nsrkc_core.model.gmacs.shapes import CHOSEN_SHAPES, SHAPES, outline
 from nsrkc_core.model.model import Model
 from tests.gmacs_folders import BY_HAND, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import assert_gradient_matches_differences
@@ -102,7 +102,7 @@ def test_a_shape_starts_near_the_curve_that_it_replaces(gear, shape):
 
     (old, _), (new, curve) = at_start(), at_start(selectivity_shapes={gear: shape})
     assert new == pytest.approx(old, abs=0.21 if shape == "dome" else 0.06)
-    assert outline(curve).values == pytest.approx(new / new.max(), abs=1e-3)
+    assert curve.outline().values == pytest.approx(new / new.max(), abs=1e-3)
 
 
 @pytest.mark.parametrize("shape", CHOSEN_SHAPES)
@@ -110,9 +110,30 @@ def test_any_curve_gives_any_shape_a_start_inside_its_bounds(shape):
     flat = Curve(fleets=["summer"], shape="flat", parameters=[])
     own = configuration_of(load_dataset())
     for curve in (flat, *own.selectivities, *own.retentions):
-        parameters = SHAPES[shape].start(outline(curve))
+        parameters = [Parameter(**start._asdict()) for start in SHAPES[shape].starts(curve.outline())]
         assert all(one.lower < one.start < one.upper for one in parameters)
         Curve(fleets=["summer"], shape=shape, parameters=[Varying(base=one) for one in parameters])
+
+
+@pytest.mark.parametrize("shape", CHOSEN_SHAPES)
+def test_each_shape_has_an_exact_gradient(shape):
+    assert_gradient_matches_differences(Model(load_dataset(), preset("gmacs", selectivity_shapes={"summer": shape})))
+
+
+@pytest.mark.parametrize("shape", [name for name in CHOSEN_SHAPES if SHAPES[name].code is not None])
+def test_each_shape_of_gmacs_is_written_and_read(shape):
+    result = fitted(selectivity_shapes={"summer": shape})
+    again = gmacs_folder(result).fit
+    assert [curve.shape for curve in again.model.configuration.selectivities if "summer" in curve.fleets] == [shape]
+    assert advice(again) == pytest.approx(advice(result), rel=5e-4)
+
+
+def test_a_shape_that_gmacs_lacks_is_fitted_but_not_written(monkeypatch):
+    monkeypatch.setitem(SHAPES, "ogive", SHAPES["logistic"]._replace(words="an ogive", code=None))
+    result = fitted(selectivity_shapes={"summer": "ogive"})
+    assert result.nll == pytest.approx(fitted(selectivity_shapes={"summer": "logistic"}).nll)
+    with pytest.raises(InputError, match="GMACS has no selectivity that is “an ogive”"):
+        gmacs_folder(result)
 
 
 def test_periods_are_added_and_removed_and_the_models_own_are_no_change():

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
-from nsrkc_core.dataset.gmacs.parts import SHAPE_PARAMETERS, Curve, IndexParameter, with_each_parameter
+from nsrkc_core.dataset.gmacs.parts import Curve, IndexParameter, with_each_parameter
+from nsrkc_core.dataset.gmacs.shapes import SHAPES
+from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.control import biology, core, fishing, gear, indices, lengths, whole
 from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, PLAIN, ControlReader
 from nsrkc_core.inputs.gmacs.data_file import RETAINED
@@ -14,8 +16,6 @@ from nsrkc_core.inputs.gmacs.writing.pen import Pen
 from nsrkc_core.inputs.gmacs.writing.revision import Draft
 from nsrkc_core.inputs.gmacs.writing.usual import USUAL_CONTROL, controls_on_f
 from nsrkc_core.inputs.gmacs.writing.wanted import Given, Wanted
-
-_CODES = {shape: code for code, shape in gear.SHAPE_CODES.items()}
 
 
 class ControlWriter:
@@ -67,10 +67,16 @@ class ControlWriter:
         if mortality.changes:
             pen.values[biology.MORTALITY][BLOCK_FUNCTION] = mortality.multiplies
 
+    def _type_code(self, process: str, shape: str) -> int:
+        code = gear.type_code(shape, self.layout)
+        if code is None:
+            raise InputError(f"GMACS has no {process} that is “{SHAPES[shape].words}”: choose another shape")
+        return code
+
     def _gear(self, process: str, curves: Sequence[Curve], had: Sequence[Curve]) -> None:
         """A curve belongs to the first of its fleets, since GMACS can mirror only an earlier one."""
         data, values, types = self._data, self._pen.values, self._pen.values[f"the {process} type"]
-        flat = 6 if self.layout.numbers_indices else 5
+        flat = self._type_code(process, "flat")
         for at in range(len(data.fleets)):
             types.setdefault(str(at), flat)
 
@@ -86,11 +92,10 @@ class ControlWriter:
             if was:  # its rows may be those of an earlier fleet, which has no data
                 names = [self._parameters.subject_of(own.base, "") for own in was.parameters]
             else:
-                types[str(owner)] = _CODES.get(curve.shape, flat)
+                types[str(owner)] = self._type_code(process, curve.shape)
             if not was and process == "selectivity":
-                by_class = len(curve.parameters) - len(SHAPE_PARAMETERS[curve.shape])
                 is_last = curve.one_at == len(CLASS_NAMES) - 1
-                values[gear.EXTRAS][str(owner)] = by_class * (curve.shape != "free")
+                values[gear.EXTRAS][str(owner)] = curve.class_value_count if SHAPES[curve.shape].has_extras else 0
                 values[gear.ONE_AT][str(owner)] = 0 if is_last or curve.one_at is None else curve.one_at + 1
                 values[gear.LAST_IS_ONE] |= {str(at): is_last for at in (owner, *mirrors)}
             for subject, varying in zip(names, curve.parameters, strict=False):
