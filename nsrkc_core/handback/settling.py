@@ -7,6 +7,7 @@ import numpy as np
 
 from nsrkc_core.dataset.gmacs.configuration import Advice, Averaging, Configuration, Recruitment, years_in
 from nsrkc_core.dataset.gmacs.parts import FISHERIES, Parameter, Years, with_each_parameter
+from nsrkc_core.dataset.gmacs.priors import GMACS_PRIORS
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
@@ -42,6 +43,11 @@ def _with_roles(fit: Fit, from_estimates: bool) -> Configuration:
             return own.replace(start=value, estimated=False)
         if parameter.role != "estimated":
             return own.replace(estimated=False)
+        if own.prior and own.prior.row.code is None:
+            raise InputError(
+                f"GMACS has no {own.prior.kind} prior, which {naturals[at].label} has here: "
+                f"choose one of {', '.join(GMACS_PRIORS.values())}"
+            )
         room = _CLEAR_OF_BOUNDS * min(own.upper - own.lower, abs(value) or 1)
         start = float(f"{min(max(value, own.lower + room), own.upper - room):.7g}")
         return own.replace(start=start) if from_estimates else own

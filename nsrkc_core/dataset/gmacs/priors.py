@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 from scipy.special import betaln
@@ -33,18 +33,13 @@ def _unchanged(first: float, second: float, lower: float, upper: float) -> Pair:
 
 
 class PriorKind(NamedTuple):
-    """`code` is GMACS's, and `density` takes GMACS's two numbers and the bounds. `words` name `centre` and `sd`.
-
-    One that is `positive` suits only a parameter that cannot be negative, and one that is `bounded` spans its bounds.
-    """
-
-    code: int
-    words: tuple[str, str]
-    density: Callable[[float, float, float, float], Density]
+    words: tuple[str, str]  # what a prior's `centre` and `sd` are called
+    density: Callable[[float, float, float, float], Density]  # of the two numbers of `to_gmacs`, and the bounds
+    code: Literal[1, 2, 3, 4] | None = None  # GMACS's prior type. It has no others but 0, which is uniform
     to_gmacs: Conversion = _unchanged
     from_gmacs: Conversion = _unchanged
-    positive: bool = False
-    bounded: bool = False
+    positive: bool = False  # it suits only a parameter that cannot be negative
+    bounded: bool = False  # it spans the parameter's bounds
     sd_is_relative: bool = False
 
 
@@ -59,37 +54,46 @@ def _beta_moments(a: float, b: float, lower: float, upper: float) -> Pair:
 
 PRIORS = {
     "normal": PriorKind(
-        1, ("mean", "SD"), lambda mean, sd, *_: Density(_HALF_LOG_2_PI + math.log(sd), mean, sd, square=1)
+        words=("mean", "SD"),
+        density=lambda mean, sd, *_: Density(_HALF_LOG_2_PI + math.log(sd), origin=mean, scale=sd, square=1),
+        code=1,
     ),
     "lognormal": PriorKind(
-        2,
-        ("median", "log SD"),
-        lambda median, sd, *_: Density(_HALF_LOG_2_PI + math.log(sd * median), 0, median, log=1, log_square=sd**-2),
+        words=("median", "log SD"),
+        density=lambda median, sd, *_: Density(
+            _HALF_LOG_2_PI + math.log(sd * median), scale=median, log=1, log_square=sd**-2
+        ),
+        code=2,
         positive=True,
         sd_is_relative=True,
     ),
     "beta": PriorKind(
-        3,
-        ("mean", "SD"),
-        lambda a, b, lower, upper: Density(betaln(a, b), lower, upper - lower, log=1 - a, log_rest=1 - b),
-        _beta_shapes,
-        _beta_moments,
+        words=("mean", "SD"),
+        density=lambda a, b, lower, upper: Density(
+            betaln(a, b), origin=lower, scale=upper - lower, log=1 - a, log_rest=1 - b
+        ),
+        code=3,
+        to_gmacs=_beta_shapes,
+        from_gmacs=_beta_moments,
         bounded=True,
     ),
     "gamma": PriorKind(
-        4,
-        ("mean", "SD"),
-        lambda shape, rate, *_: Density(math.lgamma(shape) - math.log(rate), 0, 1 / rate, linear=1, log=1 - shape),
-        lambda mean, sd, *_: ((mean / sd) ** 2, mean / sd**2),
-        lambda shape, rate, *_: (shape / rate, math.sqrt(shape) / rate),
+        words=("mean", "SD"),
+        density=lambda shape, rate, *_: Density(
+            math.lgamma(shape) - math.log(rate), scale=1 / rate, linear=1, log=1 - shape
+        ),
+        code=4,
+        to_gmacs=lambda mean, sd, *_: ((mean / sd) ** 2, mean / sd**2),
+        from_gmacs=lambda shape, rate, *_: (shape / rate, math.sqrt(shape) / rate),
         positive=True,
     ),
 }
+GMACS_PRIORS: dict[int, str] = {kind.code: name for name, kind in PRIORS.items() if kind.code is not None}
 BETA_ON_A_CURVE = "GMACS scales a beta prior on a selectivity or retention by the logs of its bounds, which is wrong"
 
 
 class Prior(Settings):
-    """Its kind's row says what `centre` and `sd` are."""
+    """`kind` is a key of PRIORS, whose row says what `centre` and `sd` are."""
 
     kind: str
     centre: float = Field(ge=-1e12, le=1e12)
@@ -114,7 +118,7 @@ class Prior(Settings):
         return self.row.density(*self.as_gmacs(lower, upper), lower, upper)
 
     def misfit(self, lower: float, upper: float) -> str:
-        """Why a parameter with these bounds cannot have it, if it cannot. To follow the parameter's name."""
+        """Why a parameter with these bounds cannot have it, in words that follow its name. Empty if it can."""
         if self.row.positive and lower < 0:
             return f"can be negative, so its prior cannot be {self.kind}"
         if self.row.bounded and not (lower < self.centre < upper and min(self.as_gmacs(lower, upper)) > 0):

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nsrkc_core.dataset.gmacs.parts import Parameter
-from nsrkc_core.dataset.gmacs.priors import Density
+from nsrkc_core.dataset.gmacs.priors import PRIORS, Density
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.parameters import ParameterList
 
@@ -96,7 +96,8 @@ class LinkedParameters(ParameterList):
         for _, parameter, scale, squared in self.naturals:
             prior = parameter.prior if parameter.estimated else None
             density = prior.density(parameter.lower, parameter.upper) if prior else _NO_DENSITY
-            described = (prior.row.code, prior.centre, prior.sd) if prior else (0, 0, 1)
+            # The kinds are counted from 1, since 0 tells the kernel that there is no prior.
+            described = (list(PRIORS).index(prior.kind) + 1, prior.centre, prior.sd) if prior else (0, 0, 1)
             rows.append((*scale[:5], *described, squared, *density))
         return np.array(rows, layout.LINK)
 

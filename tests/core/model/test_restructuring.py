@@ -9,7 +9,7 @@ from scipy import stats
 from nsrkc_core import InputError, assess, closed_loop, fit, load_dataset, lower_minima, preset, retrospective
 from nsrkc_core.dataset.gmacs.default import configuration_of
 from nsrkc_core.dataset.gmacs.parts import Curve, Parameter, Varying
-from nsrkc_core.dataset.gmacs.priors import PRIORS
+from nsrkc_core.dataset.gmacs.priors import GMACS_PRIORS, PRIORS
 from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
 from nsrkc_core.estimation.fitting import hold
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
@@ -80,16 +80,35 @@ DISTRIBUTIONS = {
 
 
 @pytest.mark.parametrize("kind", PRIORS)
-def test_each_prior_is_its_distribution_and_is_written_and_read(kind):
+def test_each_prior_is_its_distribution(kind):
     plain, own = fitted(), fitted(priors={Q: {"kind": kind, "centre": 0.8, "sd": 0.2}})
     added = hold(own.model, plain.estimates).nll["PRIOR"] - plain.nll["PRIOR"]
-    assert (DISTRIBUTIONS[kind].median() if kind == "lognormal" else DISTRIBUTIONS[kind].mean()) == pytest.approx(0.8)
-    assert kind == "lognormal" or DISTRIBUTIONS[kind].std() == pytest.approx(0.2)
+    distribution, (centre, spread) = DISTRIBUTIONS[kind], PRIORS[kind].words
+    assert (distribution.median() if centre == "median" else distribution.mean()) == pytest.approx(0.8)
+    assert spread != "SD" or distribution.std() == pytest.approx(0.2)
     span = np.log(1.9) * (kind == "beta")  # GMACS takes the density of the share of the way between the bounds
-    assert added == pytest.approx(-DISTRIBUTIONS[kind].logpdf(plain.estimates[Q]) - span)
-    again = gmacs_folder(own).fit
+    assert added == pytest.approx(-distribution.logpdf(plain.estimates[Q]) - span)
+
+
+@pytest.mark.parametrize("kind", GMACS_PRIORS.values())
+def test_each_prior_of_gmacs_is_written_and_read(kind):
+    again = gmacs_folder(fitted(priors={Q: {"kind": kind, "centre": 0.8, "sd": 0.2}})).fit
     prior = again.model.naturals[again.model.positions[Q]].parameter.prior
     assert (prior.kind, prior.centre, prior.sd) == (kind, pytest.approx(0.8), pytest.approx(0.2))
+
+
+def test_only_the_priors_that_gmacs_has_have_a_code():
+    codes = {name: kind.code for name, kind in PRIORS.items() if kind.code is not None}
+    assert codes == {"normal": 1, "lognormal": 2, "beta": 3, "gamma": 4}
+
+
+def test_a_prior_that_gmacs_lacks_is_fitted_but_not_written(monkeypatch):
+    monkeypatch.setitem(PRIORS, "bell", PRIORS["normal"]._replace(code=None))
+    normal, bell = (fitted(priors={Q: {"kind": kind, "centre": 0.8, "sd": 0.2}}) for kind in ("normal", "bell"))
+    assert bell.nll == pytest.approx(normal.nll)
+    assert bell.nll["PRIOR"] != pytest.approx(fitted().nll["PRIOR"])
+    with pytest.raises(InputError, match="GMACS has no bell prior, which NMFS trawl catchability has here"):
+        gmacs_folder(bell)
 
 
 @pytest.mark.parametrize("shape", CHOSEN_SHAPES)

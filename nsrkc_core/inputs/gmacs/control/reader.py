@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.parts import Change, Parameter, Varying, Years
-from nsrkc_core.dataset.gmacs.priors import BETA_ON_A_CURVE, PRIORS, Prior
+from nsrkc_core.dataset.gmacs.priors import BETA_ON_A_CURVE, GMACS_PRIORS, PRIORS, Prior
 from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
@@ -92,17 +92,16 @@ class ControlReader:
 
     def _prior(self, row: Row, vector: str) -> Prior | None:
         """Code 0 is uniform."""
-        names = {kind.code: name for name, kind in PRIORS.items()}
-        if (code := row[PRIOR].whole(0, max(names))) not in names:
+        if (code := row[PRIOR].whole(0, max(GMACS_PRIORS))) not in GMACS_PRIORS:
             row[PRIOR].must_be([0], "That kind of prior is not followed")
             return None
-        kind, bounds = PRIORS[names[code]], (row[LOWER].value, row[UPPER].value)
+        kind, bounds = PRIORS[GMACS_PRIORS[code]], (row[LOWER].value, row[UPPER].value)
         if kind.bounded and vector == GEAR_VECTOR:
             row[PRIOR].refuse(BETA_ON_A_CURVE)
             return None
         first = row[PRIOR_CENTRE].positive() if kind.positive or kind.bounded else row[PRIOR_CENTRE].value
         centre, sd = kind.from_gmacs(first, row[PRIOR_SD].positive(), *bounds)
-        return Prior(kind=names[code], centre=centre, sd=sd)
+        return Prior(kind=GMACS_PRIORS[code], centre=centre, sd=sd)
 
     def parameter(self, place: int, positive: bool = False) -> Parameter:
         """GMACS ignores a fixed parameter's prior and bounds."""

@@ -90,6 +90,7 @@ class ParameterRows:
             phase = min(abs(int(values.get(PHASE, 0))) or phase, self._last_phase)
             values[PHASE] = phase if own.estimated else -phase
         if own.estimated and own.prior:
+            assert own.prior.row.code is not None  # any other kind has been refused by its parameter's name
             first, second = (float(f"{x:.13g}") for x in own.prior.as_gmacs(values[LOWER], values[UPPER]))
             values |= {PRIOR: own.prior.row.code, PRIOR_CENTRE: first, PRIOR_SD: second}
         elif own.estimated or was is None:
