@@ -88,7 +88,7 @@ def scorecard(runs: Path) -> None:
 
         def in_turn() -> float:
             page = Page((client := opened()).services, client.view)
-            return seconds(lambda: [verdict(page, result) for result in page.pinned])
+            return seconds(lambda: [verdict(page, result) for result in page.compared])
 
         report("the scorecard's numbers", 1e3 * seconds(partial(opened().go, "compare", "table")), "ms")
         report_ratio("all its checks, against one core's time for them", *turn_about([on_screen, in_turn], 5), 1)

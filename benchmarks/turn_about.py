@@ -12,7 +12,7 @@ from pathlib import Path
 from statistics import median
 
 HERE = Path(__file__).parents[1]
-RELEASE = "0a4f86c"
+RELEASE = "3c5794b"
 # Each line that it reads is run, and answered with the processor's seconds, unless it sets `spent` to its own.
 # Only what both commits have can be used.
 _WORKER = """

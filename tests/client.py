@@ -135,7 +135,7 @@ class Client:
         return self.plotted(figure, safe(Page(self.services, self.view).live.short_label), axis)
 
     def show(self, name):
-        return self.do("load", slot=next(pin.slot for pin in self.view.pins if pin.name == name))
+        return self.do("load", slot=next(entry.slot for entry in self.view.entries if entry.name == name))
 
     @property
     def view(self):

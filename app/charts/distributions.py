@@ -9,7 +9,7 @@ from app.charts.theme import axis, figure, level, line
 from app.review.page.results import Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
-from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES
 from nsrkc_core.units import Floats
 
 
@@ -59,7 +59,7 @@ def status_distribution(sources: Mapping[str, Mapping[str, Floats]], result: Res
         )
         for source, draws in sources.items()
     ]
-    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>")]
+    shapes = [level(MSST_SHARE, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>")]
     plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), axis("Relative probability", range=[0, 1.15]), shapes=shapes)
     return Chart(
         "status-distribution",

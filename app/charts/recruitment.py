@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from app.charts.theme import amounts_axis, band, faint_line, figure, model_line, years_axis
-from app.review.page.results import PinnedRun, Result
+from app.review.page.results import OutputOnly, Result
 from app.ui.blocks import Chart
 
 
-def recruitment(results: Sequence[Result], runs: Sequence[PinnedRun] = (), faint: Result | None = None) -> Chart:
+def recruitment(results: Sequence[Result], runs: Sequence[OutputOnly] = (), faint: Result | None = None) -> Chart:
     traces = []
     if len(results) + len(runs) == 1 and results and (interval := results[0].intervals.get("recruits_by_year")):
         traces.append(

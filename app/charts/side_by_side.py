@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from app.charts.axes import extent, padded
+from app.charts.theme import legend_group
 from app.review.models.settings import OVERLAY
-from app.review.page.fields import ShownPin
+from app.review.page.fields import ShownModel
 from app.review.page.page import Blocks, Page
 from app.review.page.results import Result
 from app.ui.blocks import Block, Chart, Note, Table, sentence
@@ -17,10 +18,10 @@ _BESIDE_ID = "-beside"
 
 
 def _opposite(page: Page) -> Result | None:
-    return None if page.run_in_view else page.result_in(page.display.beside)
+    return None if page.output_in_view else page.result_in(page.display.beside)
 
 
-BESIDE = ShownPin("beside", Menu("Side by side with", {None: "nothing"}), lambda page: not page.run_in_view)
+BESIDE = ShownModel("beside", Menu("Side by side with", {None: "nothing"}), lambda page: not page.output_in_view)
 SHOWN_MODELS = (BESIDE, replace(OVERLAY, shown=lambda page: _opposite(page) in (None, page.live)))
 
 
@@ -48,7 +49,9 @@ def _half(blocks: Blocks, page: Page, result: Result, opposite: Result, is_live:
     half: list[Block] = []
     for block in found:
         if isinstance(block, Chart):
-            traces = [trace for trace in block.figure["data"] if trace.get("legendgroup") != opposite.colour]
+            traces = [
+                trace for trace in block.figure["data"] if trace.get("legendgroup") != legend_group(opposite.identity)
+            ]
             figure = {**block.figure, "data": traces if is_live else [{**trace, "meta": None} for trace in traces]}
             stacked = block.wide and figure["layout"]["height"] > _TALLEST_HALF
             block = replace(block, figure=figure, wide=stacked, hint="")

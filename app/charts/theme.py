@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from app.review.page.results import PIN_COLOURS, AnyModel, Result
+from app.review.page.results import AnyModel, Identity, Result
+from app.state.view import MAX_MODELS
 from app.ui.blocks import Chart
 
 Trace = dict[str, Any]
@@ -19,7 +20,7 @@ POSITIVE, NEGATIVE, ALERT = "#2166ac", "#d6604d", "#b3261e"
 SERIES_COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#e69f00", "#009e73")
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star", "hexagon", "triangle-down")
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
-PIN_DASHES = (
+MODEL_DASHES = (
     "8px,3px",
     "2px,2px",
     "12px,3px,2px,3px",
@@ -120,14 +121,19 @@ def whiskers(
     return line([at for at, _, _ in spans for _ in range(3)], ends, name, colour, width, hoverinfo="skip")
 
 
+def legend_group(identity: Identity) -> str:
+    """Shared by all the traces of one model."""
+    return f"model {identity}"
+
+
 def model_line(model: AnyModel, x: Any, y: Any, named: bool = True, **more: Any) -> Trace:
     """A model in its own colour and dashes. The one in view is solid and bold."""
     if isinstance(model, Result) and model.faint:
         return {**faint_line(model, x, y, **more), "showlegend": named}
-    rank = 1 + PIN_COLOURS.index(model.colour) if model.colour in PIN_COLOURS else 0
-    dash = PIN_DASHES[(rank - 1) % len(PIN_DASHES)] if rank and not model.in_view else "solid"
+    rank = 1 + model.identity if isinstance(model.identity, int) else 0
+    dash = MODEL_DASHES[(rank - 1) % len(MODEL_DASHES)] if rank and not model.in_view else "solid"
     trace = line(x, y, safe(model.short_label), model.colour, 3.5 if model.in_view else 2, **{"dash": dash, **more})
-    return {**trace, "showlegend": named, "legendgroup": model.colour, "legendrank": rank}
+    return {**trace, "showlegend": named, "legendgroup": legend_group(model.identity), "legendrank": rank}
 
 
 def faint_look(baseline: AnyModel) -> tuple[str, str]:
@@ -136,7 +142,7 @@ def faint_look(baseline: AnyModel) -> tuple[str, str]:
 
 
 def faint_line(baseline: Result, x: Any, y: Any, **more: Any) -> Trace:
-    return line(x, y, *faint_look(baseline), 2, legendgroup=baseline.colour, legendrank=1500, **more)
+    return line(x, y, *faint_look(baseline), 2, legendgroup=legend_group(baseline.identity), legendrank=1500, **more)
 
 
 def level(
@@ -240,7 +246,7 @@ def _legend_rows(chart: Chart) -> int:
 def with_long_legend_beside(chart: Chart) -> Chart:
     """The legend of many models would fill half a card, so the card takes a whole row and the legend a column."""
     layout = chart.figure["layout"]
-    models = {trace.get("legendgroup") for trace in chart.figure["data"]} & {*PIN_COLOURS}
+    models = {trace.get("legendgroup") for trace in chart.figure["data"]} & set(map(legend_group, range(MAX_MODELS)))
     if len(models) < _MANY_MODELS or _legend_rows(chart) <= _MOST_LEGEND_ROWS or "yaxis2" in layout:
         return chart
     plot = {**chart.figure, "layout": {**layout, "legend": {**layout["legend"]}, "margin": {**layout["margin"]}}}
@@ -249,7 +255,7 @@ def with_long_legend_beside(chart: Chart) -> Chart:
 
 
 def with_room_for_legend(chart: Chart) -> dict[str, Any]:
-    """The chart's figure, taller by the rows that its legend wraps to, so that many pins never squeeze the plot."""
+    """The chart's figure, taller by the rows that its legend wraps to, so that many models never squeeze the plot."""
     layout = chart.figure["layout"]
     if layout["legend"]["orientation"] == "v":
         entries = sum(bool(trace.get("showlegend")) for trace in chart.figure["data"])

@@ -269,7 +269,7 @@ def report(arguments: Namespace) -> int:
     from app.services.cache import ResultCache
     from app.services.services import Services
     from app.services.store import Store
-    from app.state.view import Display, Pin, Scenario, View
+    from app.state.view import Display, ModelEntry, Scenario, View
     from app.ui.names import APPENDICES
 
     (data, options), model = _inputs(arguments), preset_name(arguments.model)
@@ -282,7 +282,7 @@ def report(arguments: Namespace) -> int:
             options=options_for_data(data, options), left_out=data["left_out"].rows
         )
         display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
-        view = View(live=scenario, pins=[Pin(slot=0, name=model, scenario=scenario)], display=display)
+        view = View(live=scenario, entries=[ModelEntry(slot=0, name=model, scenario=scenario)], display=display)
         page = Page(services, view.with_specifications(data[SPECIFICATIONS]))
         converged, html = page.live.fit.converged, report_html(page)
     try:

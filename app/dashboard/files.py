@@ -99,7 +99,7 @@ class DownloadFile(Action):
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
             return
         if self.what == "gmacs":
-            if run := page.run_in_view:
+            if run := page.output_in_view:
                 raise InputError(f"{run.name} is GMACS's output only, so there is no folder to write")
             if isinstance(cause := folder_of(page, page.view.live), str):
                 raise InputError(cause)

@@ -15,7 +15,7 @@ from app.dashboard.round_trip import respond
 from app.review.models.folders import folder_buttons
 from app.review.page.sent_files import SentFile, parts_wanted
 from app.services.services import Services
-from app.tabs.compare.actions import PinRun
+from app.tabs.compare.actions import AddModels
 from app.ui.blocks import Upload
 from app.ui.markup import render
 
@@ -34,7 +34,7 @@ def _fixed(macro: str, *arguments: Any, **props: str) -> Markup:
 
 def _side_panel() -> html.Aside:
     """Its class says what kind of model is in view, and assets/frame.css shows the parts that apply to it."""
-    uploads = [*folder_buttons(PinRun.name), Upload("Choose a Gmacsall.out alone", PinRun.name, ".out,.txt")]
+    uploads = [*folder_buttons(AddModels.name), Upload("Choose a Gmacsall.out alone", AddModels.name, ".out,.txt")]
     changing = [
         Fields(id="main"),
         _fixed("keep_and_reset"),

@@ -7,7 +7,7 @@ from app.dashboard.drawn_fields import DrawnField, drawn_fields
 from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS, MARK_FIELDS, PRESET_FIELDS, model_list
 from app.dashboard.strip import strip
-from app.review.models.listing import pin_in_view
+from app.review.models.listing import entry_in_view
 from app.review.models.settings import STRUCTURE_FIELDS, fields_of
 from app.review.naming import settings
 from app.review.naming.differences import left_out_names
@@ -38,12 +38,12 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
 
 def _standing_line(page: Page) -> str:
     """Only what makes the numbers below it wrong. Every other finding is in the badge."""
-    notes = [] if page.run_in_view else [own for own in (no_fit_note(page), *draft_notes(page)) if own]
+    notes = [] if page.output_in_view else [own for own in (no_fit_note(page), *draft_notes(page)) if own]
     return render(_FRAME, "standing", notes[0].tone, " ".join(note.text for note in notes)) if notes else ""
 
 
 def _kind_in_view(page: Page) -> str:
-    return "output" if page.run_in_view else "listed" if pin_in_view(page.view) else "variation"
+    return "output" if page.output_in_view else "listed" if entry_in_view(page.view) else "variation"
 
 
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {

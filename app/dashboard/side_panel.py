@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from app.review.findings.caveats import is_behind
 from app.review.findings.verdict import is_implausible
-from app.review.models.listing import ShowModel, pin_in_view, show_preset
+from app.review.models.listing import ShowModel, entry_in_view, show_preset
 from app.review.models.settings import fields_of
 from app.review.naming import settings
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
-from app.review.page.results import AnyModel, PinnedRun
+from app.review.page.results import AnyModel, OutputOnly
 from app.review.wording.cells import marks_of
 from app.ui.controls import Menu, Radio, Switch
 from app.ui.markup import render
@@ -42,13 +42,13 @@ class Mark(Field):
     """Its name is the view's. The last accepted model also becomes the baseline."""
 
     def read(self, page: Page) -> Value:
-        return bool(pin := pin_in_view(page.view)) and getattr(page.view, self.name) == (pin and pin.slot)
+        return bool(entry := entry_in_view(page.view)) and getattr(page.view, self.name) == (entry and entry.slot)
 
     def set(self, page: Page, value: Value) -> None:
-        if (pin := pin_in_view(page.view)) is None:
+        if (entry := entry_in_view(page.view)) is None:
             raise InputError("keep this variation first")
-        baseline = pin.slot if value and self.name == "accepted" and pin.scenario else page.view.baseline
-        page.show(page.view.replace(**{self.name: pin.slot if value else None}, baseline=baseline))
+        baseline = entry.slot if value and self.name == "accepted" and entry.scenario else page.view.baseline
+        page.show(page.view.replace(**{self.name: entry.slot if value else None}, baseline=baseline))
 
 
 _PRESETS = {name: f"{name.replace('-', ' ')}: {model.description}" for name, model in PRESETS.items()}
@@ -72,7 +72,7 @@ class _Row(NamedTuple):
 
 def _warning(page: Page, model: AnyModel) -> str:
     """Only what is known without waiting for a check."""
-    if isinstance(model, PinnedRun):
+    if isinstance(model, OutputOnly):
         return ""
     found = reproduction(model.fit)
     warnings = {
@@ -85,12 +85,12 @@ def _warning(page: Page, model: AnyModel) -> str:
 
 
 def model_list(page: Page) -> str:
-    view, pins, rows = page.view, page.view.pins_in_order(), []
-    for pin in pins:
-        model = page.model_of(pin)
-        mark = marks_of(page, model.colour) or ("output only" if pin.run else "hidden" * pin.hidden)
-        rows.append(_Row(model, ShowModel(slot=pin.slot), mark, _warning(page, model), pin.parent is not None))
-    if pin_in_view(view) is None:
-        under = next((at + 1 for at, pin in enumerate(pins) if pin.slot == view.selected), len(rows))
+    view, entries, rows = page.view, page.view.entries_in_order(), []
+    for entry in entries:
+        model = page.model_of(entry)
+        mark = marks_of(page, model) or ("output only" if entry.run else "hidden" * entry.hidden)
+        rows.append(_Row(model, ShowModel(slot=entry.slot), mark, _warning(page, model), entry.parent is not None))
+    if entry_in_view(view) is None:
+        under = next((at + 1 for at, entry in enumerate(entries) if entry.slot == view.selected), len(rows))
         rows.insert(under, _Row(page.live, None, "", _warning(page, page.live), True))
-    return render("dashboard/frame", "models", rows, len(view.pins) + 1)
+    return render("dashboard/frame", "models", rows, len(view.entries) + 1)

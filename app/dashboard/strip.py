@@ -9,7 +9,7 @@ from app.review.models.folders import why_not_refitted
 from app.review.models.remedies import remedies
 from app.review.naming.names import describe
 from app.review.page.page import Page
-from app.review.page.results import PinnedRun, PrintedStatus
+from app.review.page.results import OutputOnly, PrintedStatus
 from app.review.wording.findings import remarks
 from app.review.wording.status import decision_statement
 from app.ui.blocks import Number
@@ -76,7 +76,7 @@ def _decided(page: Page) -> str:
     return render(_FRAME, "decided", status.year, ofl, abc, whose, statement)
 
 
-def _output_badge(page: Page, run: PinnedRun) -> str:
+def _output_badge(page: Page, run: OutputOnly) -> str:
     lines = [f"{run.run.description}. These are its own numbers: it is not refitted or checked here."]
     lines += why_not_refitted(page, run.folder)
     lines += [f"Its ABC has the baseline's buffer, {percent(run.buffer)}."] * (run.run.buffer is None)
@@ -90,7 +90,7 @@ def _badge(page: Page) -> str:
 
 
 def strip(page: Page) -> str:
-    model, baseline, run = page.in_view, page.baseline, page.run_in_view
+    model, baseline, run = page.in_view, page.baseline, page.output_in_view
     readings, likelihood = _readings(page), None if run else _likelihood(page)
     about = "tonnes" if page.units.tonnes else page.units.label
     if baseline.status.year != model.status.year:

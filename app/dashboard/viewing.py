@@ -9,7 +9,7 @@ from app.charts import axes, theme
 from app.charts.side_by_side import pair_id
 from app.review.page.actions import Action
 from app.review.page.page import Page
-from app.review.page.results import VARIATION_COLOUR
+from app.review.page.results import Unlisted
 from app.services.cache import content_key
 from app.state.session import MOST_FIGURES, Viewing
 from app.state.view import Word
@@ -84,12 +84,12 @@ def _with_variation_keyed(page: Page, chart: Chart) -> Chart:
     """Its name changes at every move of a slider, and a new legend would mean drawing the whole figure again."""
     live, traces = page.live, chart.figure["data"]
     name = theme.safe(live.short_label)
-    if live.colour != VARIATION_COLOUR or not any(own.get("name") == name for own in traces):
+    if live.identity is not Unlisted.VARIATION or not any(own.get("name") == name for own in traces):
         return chart
 
     def keyed(trace: theme.Trace) -> theme.Trace:
         meta = {**(trace.get("meta") or {}), "isKeyed": True}
-        return {**trace, "showlegend": False, "legendgroup": live.colour, "meta": meta}
+        return {**trace, "showlegend": False, "legendgroup": theme.legend_group(live.identity), "meta": meta}
 
     data = [keyed(own) if own.get("name") == name else own for own in traces]
     return replace(chart, figure={**chart.figure, "data": data}, key=Text(live.label, colour=live.colour))

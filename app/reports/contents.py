@@ -10,7 +10,7 @@ from app.review.findings.loop import finished_study
 from app.review.findings.tasks import TASKS, profile_task, retrospective_task
 from app.review.models.decided import decided_result
 from app.review.page.page import Blocks, Page
-from app.review.page.results import PIN_COLOURS, Result
+from app.review.page.results import AnyModel, Result, Unlisted, refitted
 from app.services.jobs import Task
 from app.tabs.base import Tab, one_after_another
 from app.tabs.compare import sections as compare
@@ -40,30 +40,33 @@ class ExportPage(Page):
 
     def __init__(self, page: Page) -> None:
         view = page.view.replace(display=page.display.replace(beside=None))
-        super().__init__(page.services, view.replace(selected=None) if page.run_in_view else view)
+        super().__init__(page.services, view.replace(selected=None) if page.output_in_view else view)
 
     @cached_property
     def subject(self) -> Result:
         """What the report is about: the decided scenario, or else the refitted model in view."""
-        compared, decided = super().compared, decided_result(self)
+        results, decided = refitted(super().listed), decided_result(self)
         if decided is None:
-            return next(result for result in compared if result.scenario == self.view.live)
-        if (same := self._chosen_from(decided)) and same.colour in PIN_COLOURS:
-            return replace(decided, name=same.name, colour=same.colour)
-        taken = any(result.name == decided.name for result in compared)
-        return replace(decided, name=f"{decided.name} as decided") if taken else decided
+            return next(result for result in results if result.scenario == self.view.live)
+        source = self._chosen_from(decided)
+        if source and isinstance(source.identity, int):
+            return replace(decided, identity=source.identity, name=source.name)
+        is_name_taken = any(result.name == decided.name for result in results)
+        if is_name_taken:
+            return replace(decided, identity=Unlisted.DECIDED, name=f"{decided.name} as decided")
+        return decided
 
     @property
-    def compared(self) -> list[Result]:
+    def listed(self) -> list[AnyModel]:
         """The decided model, with the decided buffer, takes the place of the one that it was chosen from."""
-        subject, compared = self.subject, super().compared
-        same = self._chosen_from(subject)
-        return [subject if own is same else own for own in compared] if same else [*compared, subject]
+        if source := self._chosen_from(self.subject):
+            return [self.subject if model is source else model for model in super().listed]
+        return [*super().listed, self.subject]
 
     def _chosen_from(self, decided: Result) -> Result | None:
         wanted = decided.scenario.without_buffers()
-        alike = [own for own in super().compared if own.scenario.without_buffers() == wanted]
-        return min(alike, key=lambda own: own.name != decided.name, default=None)
+        alike = [result for result in refitted(super().listed) if result.scenario.without_buffers() == wanted]
+        return min(alike, key=lambda result: result.identity != decided.identity, default=None)
 
     def alone(self, result: Result, ofl_source: str = "live") -> Page:
         display = self.display.replace(overlay=False, ofl_source=ofl_source)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
+from app.charts.theme import legend_group
 from app.review.models.decided import decided_result
 from app.review.naming.differences import setting_changes
 from app.review.naming.names import describe
 from app.review.page.page import Page
-from app.review.page.results import PinnedRun, Result
+from app.review.page.results import OutputOnly, Result, outputs
 from app.state.view import Scenario
 from app.tabs import open_section, open_tab
 from app.ui.blocks import Block, Chart, Table
@@ -27,12 +28,12 @@ def model_source(result: Result) -> str:
     return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"
 
 
-def _run_source(pinned: PinnedRun) -> str:
-    return f"{pinned.name}: {pinned.run.description}"
+def _run_source(output: OutputOnly) -> str:
+    return f"{output.name}: {output.run.description}"
 
 
 def comparison_sources(page: Page) -> list[str]:
-    return [*map(model_source, page.compared), *map(_run_source, page.runs)]
+    return [*map(model_source, page.compared), *map(_run_source, outputs(page.listed))]
 
 
 def ofl_source(page: Page) -> str:
@@ -56,7 +57,7 @@ def units_line(page: Page) -> str:
 
 
 def _names_in(block: Table | Chart) -> Iterator[Any]:
-    """The names and colours by which a block can refer to a model."""
+    """The names and legend groups by which a block can refer to a model."""
     if isinstance(block, Table):
         yield from (cell for row in block.plain_rows() for cell in row if isinstance(cell, str))
         return
@@ -71,11 +72,11 @@ def _names_in(block: Table | Chart) -> Iterator[Any]:
 def _overlaid(page: Page, block: Table | Chart) -> list[str]:
     names = set(_names_in(block))
 
-    def appears(model: Result | PinnedRun) -> bool:
-        return not names.isdisjoint((model.colour, model.name, model.short_label))
+    def appears(model: Result | OutputOnly) -> bool:
+        return not names.isdisjoint((legend_group(model.identity), model.name, model.short_label))
 
     others = [result for result in page.compared if appears(result)]
-    return [*map(model_source, others), *map(_run_source, filter(appears, page.runs))]
+    return [*map(model_source, others), *map(_run_source, filter(appears, outputs(page.listed)))]
 
 
 def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
@@ -93,7 +94,7 @@ def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
         return discard_sources(page, block)
     if tab == "compare":
         return comparison_sources(page)
-    first = _run_source(run) if (run := page.run_in_view) else model_source(page.live)
+    first = _run_source(run) if (run := page.output_in_view) else model_source(page.live)
     return list(dict.fromkeys([first, *_overlaid(page, block)]))
 
 

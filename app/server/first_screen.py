@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from app.dashboard.files import show_review
-from app.review.models.folders import pin_folders
+from app.review.models.folders import add_folders
 from app.review.page.page import Page
 from app.services.services import FirstScreen, Services
 from app.state.view import View
@@ -17,7 +17,7 @@ def read_first_screen(services: Services, path: Path) -> FirstScreen:
     page, files = Page(services, View()), read_path(path)
     if path.is_file() and not is_zip(files[0]):
         show_review(page, files[0])
-    elif not pin_folders(page, files, path.resolve().name.removesuffix(".zip")):
+    elif not add_folders(page, files, path.resolve().name.removesuffix(".zip")):
         cause = "holds no GMACS model: give a review file, a folder with its gmacs.dat, or a folder of such folders"
         raise InputError(Problem(cause, str(path)))
     notes = [note for note in page.notices if note.tone in ("concern", "bad")]

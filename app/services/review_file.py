@@ -6,18 +6,18 @@ from typing import Any
 
 from app.services.store import Store
 from app.state.link import view_from_document, view_to_document
-from app.state.view import EMBEDDED, MAX_ASKED_RUNS, MAX_PINS, View
+from app.state.view import EMBEDDED, MAX_ASKED_RUNS, MAX_MODELS, View
 from nsrkc_core.dataset.documents import refuse_unknown_keys
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.text import decode
 
 FORMAT, VERSION = "nsrkc-review", 1
-_MOST_DOCUMENTS = 3 * (MAX_PINS + MAX_ASKED_RUNS + 2) + 2  # for each scenario, and then the history and the requests
+_MOST_DOCUMENTS = 3 * (MAX_MODELS + MAX_ASKED_RUNS + 2) + 2  # for each scenario, and then the history and the requests
 
 
 def _stored_ids(view: View) -> list[str]:
-    ids = {own for pin in view.pins for own in (pin.run, pin.data) if own}
+    ids = {own for entry in view.entries for own in (entry.run, entry.data) if own}
     ids |= {own for own in (view.history, view.requests) if own}
     for scenario in view.scenarios():
         ids |= {scenario.data, scenario.origin, (scenario.held_at or scenario).data}

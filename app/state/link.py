@@ -16,7 +16,7 @@ _LARGEST_VIEW = 1_000_000
 
 
 def view_to_document(view: View) -> dict[str, Any]:
-    return {**view.model_dump(mode="json", exclude_defaults=True), "edition": EDITION}
+    return {**view.model_dump(mode="json", exclude_defaults=True, by_alias=True), "edition": EDITION}
 
 
 def view_from_document(document: Any) -> View:

@@ -1,10 +1,10 @@
 """Views as earlier releases saved them."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import Field
 
-from app.state.view import Scenario, View
+from app.state.view import ChosenModel, Scenario, View
 from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
@@ -20,7 +20,8 @@ class _TypedSeason(Settings):
     fishery_buffer: float = Field(0.4, ge=0, lt=1)
 
 
-EDITION = 2  # of a view's document. The first had no number, and no list of models
+EDITION = 3  # of a view's document. The first had no number and no list of models, and the second no `removed`
+_Chosen = TypeVar("_Chosen", bound=ChosenModel)
 _SEASON_AT_FIRST = 2022
 _LIVE_NAME_AT_FIRST = "Current"
 
@@ -50,7 +51,7 @@ def _with_seasons_apart(document: dict[str, Any]) -> View:
     return view if typed == _TypedSeason() else _with_typed_season(view, typed)
 
 
-def _nearest_pin(view: View) -> int | None:
+def _nearest_entry(view: View) -> int | None:
     """The one that the live scenario is, or else the one with the same model and files that it differs least from."""
 
     def distance(own: Scenario) -> int:
@@ -61,30 +62,49 @@ def _nearest_pin(view: View) -> int | None:
         return sum(one != other for one, other in settings) + (own != view.live) + (own.data != view.live.data)
 
     alike = {
-        pin.slot: distance(pin.scenario)
-        for pin in view.pins
-        if pin.scenario and (pin.scenario.model, pin.scenario.origin) == (view.live.model, view.live.origin)
+        entry.slot: distance(entry.scenario)
+        for entry in view.entries
+        if entry.scenario and (entry.scenario.model, entry.scenario.origin) == (view.live.model, view.live.origin)
     }
     return min(alike, key=alike.__getitem__, default=None)
 
 
 def _as_a_list_of_models(view: View) -> View:
     """Discards opened on the last season with every input, and a link to it stays there."""
-    folders = sorted({pin.scenario.origin for pin in view.pins if pin.scenario})
+    folders = sorted({entry.scenario.origin for entry in view.entries if entry.scenario})
     asked = [request.replace(seen=folders) for request in view.decision.asked]
     chosen = view.decision.chosen
     if chosen and (chosen.slot, chosen.name) == (None, _LIVE_NAME_AT_FIRST):
         chosen = chosen.replace(name=chosen.scenario.model)
     on_discards = view.display.tab == "discards" and view.display.season_year is None
     return view.replace(
-        selected=_nearest_pin(view),
+        selected=_nearest_entry(view),
         decision=view.decision.replace(asked=asked, chosen=chosen),
         display=view.display.replace(season_with_inputs=True) if on_discards else view.display,
     )
 
 
+def _with_removals_marked(view: View) -> View:
+    """A decision or a request knew its model by slot and name together, as a removed model's slot is used again."""
+
+    def marked(chosen: _Chosen) -> _Chosen:
+        entry = view.entry(chosen.slot)
+        if chosen.slot is None or (entry and entry.name == chosen.name):
+            return chosen
+        return chosen.replace(slot=None, removed=True)
+
+    decision = view.decision
+    chosen = marked(decision.chosen) if decision.chosen else None
+    return view.replace(decision=decision.replace(chosen=chosen, asked=list(map(marked, decision.asked))))
+
+
 def migrated_view(document: dict[str, Any]) -> View:
-    edition, rest = document.get("edition"), {key: value for key, value in document.items() if key != "edition"}
-    if edition not in (None, EDITION):
-        raise InputError("it was made by a later version of nsrkc: upgrade to open it")
-    return View(**rest) if edition else _as_a_list_of_models(_with_seasons_apart(rest))
+    edition = document.get("edition")
+    content = {key: value for key, value in document.items() if key != "edition"}
+    if edition == EDITION:
+        return View(**content)
+    if edition == 2:
+        return _with_removals_marked(View(**content))
+    if edition is None:
+        return _with_removals_marked(_as_a_list_of_models(_with_seasons_apart(content)))
+    raise InputError("it was made by a later version of nsrkc: upgrade to open it")

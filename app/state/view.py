@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from app.state.deliberation import Deliberation, Request
 from nsrkc_core.dataset.dataset import Dataset
@@ -25,7 +25,7 @@ from nsrkc_core.projection.outlook import HIGHEST_FIRST_ABC, LONGEST_OUTLOOK
 from nsrkc_core.settings import NamedValues, Settings
 
 EMBEDDED = "2021"
-MAX_PINS = 16
+MAX_MODELS = 16
 MAX_ASKED_RUNS = 8
 LONGEST_NAME = 120
 MOST_LOOP_REPLICATES = 100
@@ -44,7 +44,7 @@ StoredId = Annotated[str, Field(pattern=r"^(2021|[0-9a-f]{24})$")]
 Word = Annotated[str, Field(max_length=80)]
 TableName = Annotated[str, _one_of(tuple(INPUT_TABLES))]
 Appendix = Literal["fits", "diagnostics", "comparison", "models", "discards"]
-Slot = Annotated[int, Field(ge=0, lt=MAX_PINS)]
+Slot = Annotated[int, Field(ge=0, lt=MAX_MODELS)]
 
 
 class FitSpec(Settings):
@@ -84,8 +84,8 @@ class Scenario(FitSpec):
         return self.replace(harvest=self.harvest.with_buffers_of(HarvestRule()))
 
 
-class Pin(Settings):
-    """A model in the review's list: a scenario or a stored GMACS run. `slot` identifies it and gives it its colour.
+class ModelEntry(Settings):
+    """A model in the review's list: a scenario or a stored GMACS run. `slot` is its identity.
 
     A variation that was kept has a `parent`. A run that came in a folder has that folder's `data`.
     """
@@ -101,22 +101,26 @@ class Pin(Settings):
     @model_validator(mode="after")
     def _one_source(self) -> Self:
         if (self.scenario is None) == (self.run is None):
-            raise ValueError("a pin needs either a scenario or a GMACS run")
+            raise ValueError("a model needs either a scenario or a GMACS run")
         return self
 
 
 class ChosenModel(Settings):
-    """A copy of a scenario as it was when chosen. `slot` and `name` are its pin's, if it had one."""
+    """A copy of a scenario as it was when chosen. `slot` and `name` are its entry's, if it had one.
+
+    Once that entry is `removed` it has no slot, since the next model to be added may take that.
+    """
 
     name: str = Field(min_length=1, max_length=LONGEST_NAME + 4)
     slot: Slot | None = None
     scenario: Scenario
+    removed: bool = False
 
 
 class AskedRun(ChosenModel, Request):
     """A run asked of the author. The folders `seen` were there already, so none is an attempt at it."""
 
-    seen: tuple[StoredId, ...] = Field((), max_length=MAX_PINS)
+    seen: tuple[StoredId, ...] = Field((), max_length=MAX_MODELS)
 
 
 class Decision(Settings):
@@ -183,14 +187,14 @@ class Display(Settings):
         return {**given, **moved, "sections": {tab: own for tab, own in sections.items() if tab != "ofl"}}
 
 
-def pins_of(*models: str) -> tuple[Pin, ...]:
+def preset_entries(*models: str) -> tuple[ModelEntry, ...]:
     return tuple(
-        Pin(slot=slot, name=model, scenario=Scenario(model=model, options=preset(model)))
+        ModelEntry(slot=slot, name=model, scenario=Scenario(model=model, options=preset(model)))
         for slot, model in enumerate(models)
     )
 
 
-PRESET_PINS = pins_of("21.0", "22.0", "22.1", "22.2")
+PRESET_ENTRIES = preset_entries("21.0", "22.0", "22.1", "22.2")
 
 
 YearRows = Annotated[tuple[dict[Word, int | float | Word], ...], Field(max_length=MAX_YEARS)]
@@ -204,8 +208,10 @@ class View(Settings):
     and `preferred` the author's choice.
     """
 
+    model_config = ConfigDict(populate_by_name=True)
+
     live: Scenario = Scenario()
-    pins: tuple[Pin, ...] = Field(PRESET_PINS, max_length=MAX_PINS)
+    entries: tuple[ModelEntry, ...] = Field(PRESET_ENTRIES, max_length=MAX_MODELS, alias="pins")  # the stored key
     baseline: Slot | None = 0
     selected: Slot | None = 0
     accepted: Slot | None = None
@@ -214,15 +220,15 @@ class View(Settings):
     decision: Decision = Decision()
     specifications: YearRows | None = None
     seasons: tuple[PartialFishery, ...] = Field((), max_length=MAX_YEARS)
-    kept_fits: tuple[FitSpec, ...] = Field((), max_length=MAX_PINS)
+    kept_fits: tuple[FitSpec, ...] = Field((), max_length=MAX_MODELS)
     history: StoredId | None = None
     requests: StoredId | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if any(len({getattr(pin, key) for pin in self.pins}) < len(self.pins) for key in ("slot", "name")):
+        if any(len({getattr(entry, key) for entry in self.entries}) < len(self.entries) for key in ("slot", "name")):
             raise ValueError("two models share a name or a slot")
-        if self.baseline is not None and not self.model_pin(self.baseline):
+        if self.baseline is not None and not self.refitted_entry(self.baseline):
             raise ValueError("the baseline must be a model that is refitted here")
         _ = self.specifications_table  # which checks its cells
         return self
@@ -235,33 +241,33 @@ class View(Settings):
         rows = [{column: cell for column, cell in row.items() if cell is not None} for row in table.records()]
         return self.replace(specifications=None if table == published_specifications() else rows)
 
-    def pin(self, slot: object) -> Pin | None:
-        return next((pin for pin in self.pins if pin.slot == slot), None)
+    def entry(self, slot: object) -> ModelEntry | None:
+        return next((entry for entry in self.entries if entry.slot == slot), None)
 
-    def pins_in_order(self) -> list[Pin]:
+    def entries_in_order(self) -> list[ModelEntry]:
         """Each variation that was kept comes under its parent."""
-        places = {pin.slot: at for at, pin in enumerate(self.pins)}
+        places = {entry.slot: at for at, entry in enumerate(self.entries)}
 
-        def path(pin: Pin) -> list[int]:
-            parent = self.pin(pin.parent)
-            return [*(path(parent) if parent and places[parent.slot] < places[pin.slot] else []), places[pin.slot]]
+        def path(entry: ModelEntry) -> list[int]:
+            parent = self.entry(entry.parent)
+            return [*(path(parent) if parent and places[parent.slot] < places[entry.slot] else []), places[entry.slot]]
 
-        return sorted(self.pins, key=path)
+        return sorted(self.entries, key=path)
 
-    def live_pin(self) -> Pin | None:
-        """The pin that the live scenario is. None if it is a variation."""
-        pins = sorted(self.pins, key=lambda pin: pin.slot != self.selected)
-        return next((pin for pin in pins if pin.scenario == self.live), None)
+    def live_entry(self) -> ModelEntry | None:
+        """The entry that the live scenario is. None if it is a variation."""
+        entries = sorted(self.entries, key=lambda entry: entry.slot != self.selected)
+        return next((entry for entry in entries if entry.scenario == self.live), None)
 
-    def model_pin(self, slot: object) -> Pin | None:
-        """The pin in that slot, unless it is a GMACS run."""
-        return next((pin for pin in self.pins if pin.slot == slot and pin.scenario), None)
+    def refitted_entry(self, slot: object) -> ModelEntry | None:
+        """The entry in that slot, unless it is a GMACS run."""
+        return next((entry for entry in self.entries if entry.slot == slot and entry.scenario), None)
 
     def model_names(self) -> dict[int | None, str]:
-        """Of the pins that are scenarios, by slot."""
-        return {pin.slot: pin.name for pin in self.pins if pin.scenario}
+        """Of the entries that are scenarios, by slot."""
+        return {entry.slot: entry.name for entry in self.entries if entry.scenario}
 
     def scenarios(self) -> list[Scenario]:
         decided = [self.decision.chosen.scenario] if self.decision.chosen else []
         asked = [request.scenario for request in self.decision.asked]
-        return [self.live, *(pin.scenario for pin in self.pins if pin.scenario), *decided, *asked]
+        return [self.live, *(entry.scenario for entry in self.entries if entry.scenario), *decided, *asked]

@@ -28,7 +28,7 @@ class Section(NamedTuple):
     of_any_model: bool = False
 
     def blocks_on(self, page: Page) -> Iterable[Block]:
-        if (run := page.run_in_view) is None or self.of_any_model:
+        if (run := page.output_in_view) is None or self.of_any_model:
             return self.blocks(page)
         if self.from_output:
             return self.from_output(page)
@@ -47,7 +47,7 @@ class Section(NamedTuple):
         ]
 
     def fields_on(self, page: Page) -> Sequence[Field]:
-        return () if page.run_in_view and not (self.of_any_model or self.from_output) else self.fields
+        return () if page.output_in_view and not (self.of_any_model or self.from_output) else self.fields
 
 
 class Tab(NamedTuple):

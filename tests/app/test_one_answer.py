@@ -65,7 +65,7 @@ def headline_verdicts(text):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_page_minutes_report_workbook_and_json_agree(client, seed, tmp_path, capsys):
-    for slot in (1, 2, 3) if seed else ():  # exporting the same four pins again is slow
+    for slot in (1, 2, 3) if seed else ():  # exporting the same four models again is slow
         client.do("unpin", slot=slot)
     arguments = change_at_random(client, random.Random(seed))
     rule, data = client.view.decision.rule, tmp_path / "data.xlsx"

@@ -10,6 +10,7 @@ import pytest
 
 from app.review.findings.season import chosen_season
 from app.review.page.page import Page
+from app.review.page.results import outputs
 from app.state.link import decode
 from app.state.view import Display, View
 from app.tabs import TABS, open_section
@@ -20,10 +21,16 @@ RELEASE = ROOT / "tests" / "samples" / "release-1"
 SAVED = json.loads((RELEASE / "numbers.json").read_text(encoding="utf-8"))
 
 
+def stored_models(page):
+    return [page.result_of(entry) for entry in page.view.entries if entry.scenario and not entry.hidden]
+
+
 def shows(client, saved):
     page = Page(client.services, client.view)
-    assert ["Current", *(result.name for result in page.pinned)] == list(saved["numbers"])  # as a release called it
-    for result, numbers in zip((page.live, *page.pinned), saved["numbers"].values(), strict=True):
+    assert ["Current", *(result.name for result in stored_models(page))] == list(
+        saved["numbers"]
+    )  # as a release called it
+    for result, numbers in zip((page.live, *stored_models(page)), saved["numbers"].values(), strict=True):
         status = result.status
         limits = {f"{kind}_{rule}": value for kind in ("ofl", "abc") for rule, value in getattr(status, kind).items()}
         found = {"nll": result.fit.nll["total"], "mmb": status.mmb, "bmsy": status.bmsy, **limits}
@@ -40,7 +47,7 @@ def test_a_link(client):
 def test_a_link_to_stored_data(own_client, config):
     shutil.copytree(RELEASE / "stored", config.data_folder)
     page = shows(own_client.do("open", link=SAVED["stored"]["link"]), SAVED["stored"])
-    assert [pinned.run.last_year for pinned in page.runs] == [2017]
+    assert [output.run.last_year for output in outputs(page.listed)] == [2017]
 
 
 def test_a_review_file(client):

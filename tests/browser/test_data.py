@@ -118,6 +118,6 @@ def test_of_all_that_an_author_sends_only_the_models_files_leave_the_browser(vie
         on_disk(tmp_path / "sent" / name, texts)
     (tmp_path / "sent.zip").write_bytes(zipped(folders) if way == "zip" else b"")
     viewer = viewer_at("data", "files").upload("upload", tmp_path / ("sent" if way == "folder" else "sent.zip"))
-    assert [pin.name for pin in decode(viewer.link).pins] == ["base", "m_023"]
+    assert [entry.name for entry in decode(viewer.link).entries] == ["base", "m_023"]
     assert 0 < viewer.driver.execute_script("return sentFiles.length") < 1_000_000
     assert "big.txt" in viewer.find("#notices").get_attribute("textContent")

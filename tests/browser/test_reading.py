@@ -3,10 +3,12 @@
 from selenium_axe_python import Axe
 
 from app.state.link import encode
-from app.state.view import View, pins_of
+from app.state.view import View, preset_entries
 from app.tabs import TABS
 
-EIGHT_PINS = encode(View(pins=pins_of("21.0", "22.0", "22.1", "22.2", "21.1", "19.0", "19.2", "free-selectivity")))
+EIGHT_MODELS = encode(
+    View(entries=preset_entries("21.0", "22.0", "22.1", "22.2", "21.1", "19.0", "19.2", "free-selectivity"))
+)
 TABLET, PHONE = (768, 1024), (390, 844)
 _FITS_THE_WINDOW = "return document.documentElement.scrollWidth <= innerWidth"
 _SPILLS = """
@@ -61,8 +63,8 @@ def test_on_a_phone_the_frame_takes_at_most_a_quarter(viewer):
     assert viewer.settle().find("#scroller").rect["y"] <= 844 / 4
 
 
-def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(unopened):
-    viewer = unopened.open(EIGHT_PINS).go("fits", "gear").settle(whole=True)
+def test_the_legend_of_eight_models_leaves_a_figure_most_of_its_card(unopened):
+    viewer = unopened.open(EIGHT_MODELS).go("fits", "gear").settle(whole=True)
     for card in viewer.all(".chart"):
         plot = card.find_element("css selector", ".nsewdrag").rect
         assert plot["width"] * plot["height"] > 0.4 * card.rect["width"] * card.rect["height"]
@@ -70,7 +72,9 @@ def test_the_legend_of_eight_pins_leaves_a_figure_most_of_its_card(unopened):
         assert legend["width"] * legend["height"] < 0.2 * card.rect["width"] * card.rect["height"]
 
 
-def test_a_refused_pin_keeps_its_name(unopened):
-    viewer = unopened.open(encode(View(pins=[pins_of("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)])))
-    assert "has room for 16" in viewer.pin("Higher M").text("#notices")
+def test_a_refused_model_keeps_its_name(unopened):
+    viewer = unopened.open(
+        encode(View(entries=[preset_entries("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)]))
+    )
+    assert "has room for 16" in viewer.entry("Higher M").text("#notices")
     assert viewer.find("#pin-name").get_attribute("value") == "Higher M"

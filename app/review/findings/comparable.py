@@ -11,7 +11,7 @@ _SIGHTING = ("term", "sees", "year", "time", "caught_share")
 _CATCHES = ("summer_catch", "summer_midpoint", "winter_catch", "subsistence_catch", "subsistence_discards")
 
 
-@lru_cache(maxsize=64)  # Compare asks for every pin at every move of a slider
+@lru_cache(maxsize=64)  # Compare asks for every model at every move of a slider
 def data_basis(model: Model) -> str:
     """Equal for two models exactly when they fit the same catches and observations with the same weights."""
     inputs = model.inputs

@@ -22,12 +22,14 @@ def outlook_settings(page: Page) -> dict[str, Any]:
 
 def loop_task(page: Page) -> Task:
     fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
-    pins = [pin] if (pin := page.result_in(page.display.loop_truth)) else []
+    entries = [entry] if (entry := page.result_in(page.display.loop_truth)) else []
     settings = {**outlook_settings(page), "replicates": page.display.loop_replicates}
-    key = content_key("loop", fit_key(fit.model), rule, settings, [(pin.name, fit_key(pin.fit.model)) for pin in pins])
+    key = content_key(
+        "loop", fit_key(fit.model), rule, settings, [(entry.name, fit_key(entry.fit.model)) for entry in entries]
+    )
 
     def work(progress: Progress) -> Study:
-        truths = default_truths(fit) | {f"model {pin.short_label}": pin.fit for pin in pins}
+        truths = default_truths(fit) | {f"model {entry.short_label}": entry.fit for entry in entries}
         so_far = partial(cache.set, f"{key}-so-far")
         with on_every_core() as workers:
             return closed_loop(fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings)
@@ -42,5 +44,5 @@ def finished_study(page: Page) -> Study | None:
 def page_with_study(page: Page, result: Result) -> Page | None:
     """The page of a scenario on view that differs from `result` in its buffers at most, and has been run."""
     wanted = result.scenario.without_buffers()
-    alike = [own for own in (result, page.live, *page.pinned) if own.scenario.without_buffers() == wanted]
+    alike = [own for own in (result, page.live, *page.compared) if own.scenario.without_buffers() == wanted]
     return next(filter(finished_study, map(page.about, alike)), None)

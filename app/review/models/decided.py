@@ -5,8 +5,8 @@ from typing import Any
 from app.review.models.listing import keep_variation
 from app.review.naming.names import describe
 from app.review.page.page import Page
-from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR, Result, kept_result
-from app.state.view import MAX_PINS, ChosenModel, Pin, Scenario
+from app.review.page.results import Result, Unlisted, kept_result
+from app.state.view import MAX_MODELS, ChosenModel, ModelEntry, Scenario
 from nsrkc_core.errors import InputError
 
 
@@ -15,16 +15,16 @@ def change_decision(page: Page, **changes: Any) -> None:
 
 
 def chosen_model(page: Page, slot: int | None, for_what: str) -> ChosenModel:
-    """The pin in `slot`, or else the model in view. A variation is kept in the list, if there is room."""
-    pin = page.view.live_pin() if slot is None else page.view.model_pin(slot)
-    if slot is not None and pin is None:
+    """The entry in `slot`, or else the model in view. A variation is kept in the list, if there is room."""
+    entry = page.view.live_entry() if slot is None else page.view.refitted_entry(slot)
+    if slot is not None and entry is None:
         raise InputError("that model is no longer in the list")
-    result = page.result_of(pin) if pin else page.live
+    result = page.result_of(entry) if entry else page.live
     if not result.fit.converged:
         cause = "its estimates are held" if result.fit.held else "its fit failed"
         raise InputError(f"no {for_what} can rest on {result.name}: {cause}")
-    pin = pin or (keep_variation(page) if len(page.view.pins) < MAX_PINS else None)
-    return ChosenModel(name=(pin or result).name[:120], slot=pin and pin.slot, scenario=result.scenario)
+    entry = entry or (keep_variation(page) if len(page.view.entries) < MAX_MODELS else None)
+    return ChosenModel(name=(entry or result).name[:120], slot=entry and entry.slot, scenario=result.scenario)
 
 
 def decided_result(page: Page) -> Result | None:
@@ -32,14 +32,16 @@ def decided_result(page: Page) -> Result | None:
     decision = page.view.decision
     if (chosen := decision.chosen) is None:
         return None
-    scenario, pin = chosen.scenario, chosen_pin(page)
+    scenario, entry = chosen.scenario, chosen_entry(page)
     if decision.buffer is not None:
         scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
-    name, slot = (pin or chosen).name, (pin or chosen).slot
-    if slot is None:
+    if entry:
+        name = entry.name
+    elif chosen.removed:
+        name = chosen.name
+    else:
         name = described_without_buffers(page, scenario, 60)
-    colour = VARIATION_COLOUR if slot is None else PIN_COLOURS[slot]
-    result = kept_result(name, colour, scenario, page.services.fit(scenario), False)
+    result = kept_result(entry.slot if entry else Unlisted.DECIDED, name, scenario, page.services.fit(scenario), False)
     return result if result.fit.converged else None
 
 
@@ -48,24 +50,25 @@ def described_without_buffers(page: Page, scenario: Scenario, longest: int = 400
     return describe(scenario.replace(harvest=harvest), page.services.dataset(scenario), longest)
 
 
-def chosen_pin(page: Page) -> Pin | None:
-    """A removed pin's slot is given to the next, so the name must match too."""
-    if (chosen := page.view.decision.chosen) is None:
+def chosen_entry(page: Page) -> ModelEntry | None:
+    """A variation that was decided on while the list was full is known by its settings, once it is kept."""
+    if (chosen := page.view.decision.chosen) is None or chosen.removed:
         return None
     if chosen.slot is None:
-        return next((pin for pin in page.view.pins if pin.scenario == chosen.scenario), None)
-    return next((pin for pin in page.view.pins if (pin.slot, pin.name) == (chosen.slot, chosen.name)), None)
+        return next((entry for entry in page.view.entries if entry.scenario == chosen.scenario), None)
+    return page.view.entry(chosen.slot)
 
 
 def change_since_decision(page: Page) -> str:
     """What has become of the chosen model in the list, or nothing if it is as it was."""
-    if (chosen := page.view.decision.chosen) is None or chosen.slot is None:
+    chosen = page.view.decision.chosen
+    if chosen is None or (chosen.slot is None and not chosen.removed):
         return ""
-    if (pin := chosen_pin(page)) is None or pin.scenario is None:
+    if (entry := chosen_entry(page)) is None or entry.scenario is None:
         change = "has been removed from the list"
-    elif pin.scenario.data != chosen.scenario.data:
+    elif entry.scenario.data != chosen.scenario.data:
         change = "has taken other data"
-    elif pin.scenario.without_buffers() != chosen.scenario.without_buffers():
+    elif entry.scenario.without_buffers() != chosen.scenario.without_buffers():
         change = "has changed"
     else:
         return ""

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from app.review.models.changes import has_own_files
-from app.review.models.listing import show_preset, showing, with_pin, without_pins
+from app.review.models.listing import show_preset, showing, with_entry, without_entries
 from app.review.models.requests import answer_notes
 from app.review.page.actions import Action, GoTo
 from app.review.page.page import Page
-from app.state.view import MAX_PINS, Pin, Scenario, StoredId, View
+from app.state.view import MAX_MODELS, ModelEntry, Scenario, StoredId, View
 from app.ui.blocks import Button, Note, Tone, Upload
 from nsrkc_core.dataset.cautions import cautions
 from nsrkc_core.diagnostics.reproduction import reproduction
@@ -31,17 +31,17 @@ class _Wanted(NamedTuple):
 
 
 class _Outcome(NamedTuple):
-    """The first of `pins` is the folder's own, and any other is needed to show its run. `said` is what is amiss."""
+    """The first of `entries` is the folder's own, and any other is needed to show its run. `said` is what is amiss."""
 
     name: str
-    pins: list[_Wanted]
+    entries: list[_Wanted]
     said: Sequence[str] = ()
     stored_id: str = ""
     is_reproduced: bool = False
 
     @property
     def scenario(self) -> Scenario | None:
-        return self.pins[0].scenario if self.pins else None
+        return self.entries[0].scenario if self.entries else None
 
 
 class UseFolderData(Action):
@@ -80,45 +80,47 @@ def _outcome(page: Page, name: str, stored_id: str, run_id: str | None) -> _Outc
         output = [_Wanted(name, run=run_id, data=stored_id)] * bool(run_id)
         return _Outcome(name, output, [said + " Its own output is shown." * bool(run_id), *causes], stored_id)
     scenario = page.services.as_it_comes("gmacs", stored_id)
-    found, pins = reproduction(fit := page.services.fit(scenario)), [_Wanted(name, scenario)]
+    found, entries = reproduction(fit := page.services.fit(scenario)), [_Wanted(name, scenario)]
     detail = fit.model.data.gmacs
     is_stale = bool(detail and detail.printed and detail.printed.mismatch and not detail.lacks_settings)
     if found and found.at_run:
-        pins.append(_Wanted(f"{name}, as run", scenario.replace(options=found.at_run.model.options)))
+        entries.append(_Wanted(f"{name}, as run", scenario.replace(options=found.at_run.model.options)))
     elif run_id and not (found and found.faithful) and not is_stale:
         alone = f"GMACS {page.services.store.run(run_id).last_year}"
-        pins.append(_Wanted(alone if name == _WITHOUT_SETTINGS else f"{name}, GMACS's output", run=run_id))
+        entries.append(_Wanted(alone if name == _WITHOUT_SETTINGS else f"{name}, GMACS's output", run=run_id))
     amiss = [found.verdict] if found and not found.is_the_run else ["Its fit failed."] * (not fit.converged)
     notes = [
         f"{name}: {text}" for text in (*amiss, *((detail.what_it_lacks, *detail.remarks) if detail else ())) if text
     ]
-    return _Outcome(name, pins, notes, stored_id, bool(found and found.faithful))
+    return _Outcome(name, entries, notes, stored_id, bool(found and found.faithful))
 
 
 def _without_presets(view: View) -> View:
     """Those that the Team has neither renamed, marked nor decided on."""
     kept = {view.accepted, view.preferred, view.decision.chosen and view.decision.chosen.slot}
     usual = (
-        pin for pin in view.pins if pin.scenario and pin.name in PRESETS and pin.scenario.options == preset(pin.name)
+        entry
+        for entry in view.entries
+        if entry.scenario and entry.name in PRESETS and entry.scenario.options == preset(entry.name)
     )
-    return without_pins(view, {pin.slot for pin in usual} - kept)
+    return without_entries(view, {entry.slot for entry in usual} - kept)
 
 
-def _pin_of(view: View, wanted: _Wanted) -> Pin | None:
-    return next((pin for pin in view.pins if (pin.scenario, pin.run) == (wanted.scenario, wanted.run)), None)
+def _entry_of(view: View, wanted: _Wanted) -> ModelEntry | None:
+    return next((entry for entry in view.entries if (entry.scenario, entry.run) == (wanted.scenario, wanted.run)), None)
 
 
 def _with_outcomes(view: View, outcomes: Sequence[_Outcome]) -> tuple[View, list[str]]:
-    """Every folder's own pin goes before any second one. Also the names for which there was no room."""
+    """Every folder's own entry goes before any second one. Also the names for which there was no room."""
     crowded_out = []
     for place in (0, 1):
-        for own in (own for own in outcomes if own.pins[place:] and not _pin_of(view, own.pins[place])):
-            wanted, parent = own.pins[place], _pin_of(view, own.pins[0])
-            if len(view.pins) == MAX_PINS:
+        for own in (own for own in outcomes if own.entries[place:] and not _entry_of(view, own.entries[place])):
+            wanted, parent = own.entries[place], _entry_of(view, own.entries[0])
+            if len(view.entries) == MAX_MODELS:
                 crowded_out.append(wanted.name)
                 continue
-            view = with_pin(view, wanted.name, wanted.scenario, run=wanted.run, data=wanted.data)
-            view = view.replace(pins=[*view.pins[:-1], view.pins[-1].replace(parent=parent and parent.slot)])
+            view = with_entry(view, wanted.name, wanted.scenario, run=wanted.run, data=wanted.data)
+            view = view.replace(entries=[*view.entries[:-1], view.entries[-1].replace(parent=parent and parent.slot)])
     return view, crowded_out
 
 
@@ -128,16 +130,16 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
     A lone folder with neither a refit nor an output brings its data, unless the author's other models are in view.
     """
     refitted = [own for own in outcomes if own.scenario]
-    had_own = any(pin.scenario and has_own_files(page, pin.scenario) for pin in page.view.pins)
-    keeps_baseline = had_own or page.view.model_pin(page.view.accepted)
+    had_own = any(entry.scenario and has_own_files(page, entry.scenario) for entry in page.view.entries)
+    keeps_baseline = had_own or page.view.refitted_entry(page.view.accepted)
     view, crowded_out = _with_outcomes(_without_presets(page.view) if refitted else page.view, outcomes)
-    firsts = (_pin_of(view, own.pins[0]) for own in (*refitted, *outcomes) if own.pins)
+    firsts = (_entry_of(view, own.entries[0]) for own in (*refitted, *outcomes) if own.entries)
     if first := next(filter(None, firsts), None):
         view = showing(view, first).replace(baseline=view.baseline if keeps_baseline or first.run else first.slot)
     page.show(view)
     if first:
         GoTo(tab="compare", section="table").apply(page)
-    elif len(outcomes) == 1 and not outcomes[0].pins and not has_own_files(page, view.live):
+    elif len(outcomes) == 1 and not outcomes[0].entries and not has_own_files(page, view.live):
         UseFolderData(data=outcomes[0].stored_id).apply(page)
     return crowded_out
 
@@ -154,7 +156,7 @@ def _summary(outcomes: Sequence[_Outcome], passed_over: Sequence[str]) -> Note:
     ]
     details = [line for own in outcomes for line in own.said]
     details += ["No model uses these files, so they were not read:", *passed_over] * bool(passed_over)
-    has_no_row = any(not own.pins for own in outcomes)
+    has_no_row = any(not own.entries for own in outcomes)
     tone: Tone = "bad" if has_no_row else "" if details else "good"
     return Note(" ".join(filter(None, sentences)), tone, details, folded=bool(details) and not has_no_row)
 
@@ -165,14 +167,14 @@ def _warnings(
     stored = (page.services.store.dataset(own.stored_id) for own in outcomes if own.stored_id)
     doubts = list(dict.fromkeys(str(doubt) for data in stored for doubt in cautions(data)))
     notes = (
-        Note(f"The list has room for {MAX_PINS} models, so these are not in it.", "concern", crowded_out),
+        Note(f"The list has room for {MAX_MODELS} models, so these are not in it.", "concern", crowded_out),
         Note("These folders' data could not be read.", "bad", [str(problem) for problem in problems]),
         Note("Please check these values.", "concern", doubts),
     )
     return [note for note in notes if note.details]
 
 
-def pin_run_and_refit(page: Page, run: GmacsRun) -> None:
+def add_output_and_refit(page: Page, run: GmacsRun) -> None:
     """Of the data in view, which have just come with a run but without its settings."""
     outcome = _outcome(page, _WITHOUT_SETTINGS, page.view.live.data, page.services.store.add_run(run))
     view, crowded_out = _with_outcomes(page.view, [outcome])
@@ -180,7 +182,7 @@ def pin_run_and_refit(page: Page, run: GmacsRun) -> None:
     page.notices += [_summary([outcome], ()), *_warnings(page, [], [], crowded_out)]
 
 
-def pin_folders(page: Page, files: Sequence[File], name: str) -> bool:
+def add_folders(page: Page, files: Sequence[File], name: str) -> bool:
     """False if the files hold no GMACS model."""
     if (found := read_gmacs_models(files, name)) is None:
         return False

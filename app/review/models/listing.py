@@ -8,82 +8,96 @@ from typing import Any
 from app.review.naming.names import data_stem
 from app.review.page.actions import Action
 from app.review.page.page import Page
-from app.state.view import LONGEST_NAME, MAX_PINS, ChosenModel, Pin, Scenario, View
+from app.state.view import LONGEST_NAME, MAX_MODELS, ChosenModel, ModelEntry, Scenario, View
 from app.ui.blocks import Note
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 
-def _free_name(wanted: str, pins: Sequence[Pin]) -> str:
+def _free_name(wanted: str, entries: Sequence[ModelEntry]) -> str:
     printable = "".join(" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in wanted[:1000])
-    stem, taken = " ".join(printable.split())[:LONGEST_NAME] or "Unnamed", {pin.name for pin in pins}
+    stem, taken = " ".join(printable.split())[:LONGEST_NAME] or "Unnamed", {entry.name for entry in entries}
     return next(name for copy in count(1) if (name := stem if copy == 1 else f"{stem} ({copy})") not in taken)
 
 
-def with_pin(view: View, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> View:
-    """The new pin is the last."""
-    if len(view.pins) >= MAX_PINS:
-        raise InputError(f"the list has room for {MAX_PINS} models: remove one first")
-    slot = min(set(range(MAX_PINS)) - {pin.slot for pin in view.pins})
-    pin = Pin(slot=slot, name=_free_name(wanted_name, view.pins), scenario=scenario, **more)
-    return view.replace(pins=(*view.pins, pin), baseline=slot if view.baseline is None and scenario else view.baseline)
+def with_entry(view: View, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> View:
+    """The new entry is the last."""
+    if len(view.entries) >= MAX_MODELS:
+        raise InputError(f"the list has room for {MAX_MODELS} models: remove one first")
+    slot = min(set(range(MAX_MODELS)) - {entry.slot for entry in view.entries})
+    entry = ModelEntry(slot=slot, name=_free_name(wanted_name, view.entries), scenario=scenario, **more)
+    return view.replace(
+        entries=(*view.entries, entry), baseline=slot if view.baseline is None and scenario else view.baseline
+    )
 
 
-def showing(view: View, pin: Pin) -> View:
+def showing(view: View, entry: ModelEntry) -> View:
     """Behind a run's output, the model that was in view stays, but not a variation of it."""
-    behind = pin if pin.scenario else view.live_pin() or view.model_pin(view.selected) or view.model_pin(view.baseline)
-    return view.replace(selected=pin.slot, live=behind.scenario if behind else view.live)
+    behind = (
+        entry
+        if entry.scenario
+        else view.live_entry() or view.refitted_entry(view.selected) or view.refitted_entry(view.baseline)
+    )
+    return view.replace(selected=entry.slot, live=behind.scenario if behind else view.live)
 
 
-def without_pins(view: View, slots: Collection[int]) -> View:
-    """A choice of one of them goes too, or the next pin to take its slot would inherit it."""
+def without_entries(view: View, slots: Collection[int]) -> View:
+    """A choice of one of them goes too, or the next model to take its slot would inherit it."""
 
     def cleared(owner: object, *names: str) -> dict[str, None]:
         return {name: None for name in names if getattr(owner, name) in slots}
 
-    pins = [pin.replace(**cleared(pin, "parent")) for pin in view.pins if pin.slot not in slots]
-    ours = [pin.slot for pin in pins if pin.scenario]
+    entries = [entry.replace(**cleared(entry, "parent")) for entry in view.entries if entry.slot not in slots]
+    ours = [entry.slot for entry in entries if entry.scenario]
+
+    def released(chosen: ChosenModel) -> ChosenModel:
+        return chosen.replace(slot=None, removed=True) if chosen.slot in slots else chosen
+
+    chosen = released(view.decision.chosen) if view.decision.chosen else None
     return view.replace(
-        pins=pins,
+        decision=view.decision.replace(chosen=chosen, asked=list(map(released, view.decision.asked))),
+        entries=entries,
         baseline=view.baseline if view.baseline in ours else next(iter(ours), None),
         display=view.display.replace(**cleared(view.display, "beside", "bridge_to", "loop_truth")),
         **cleared(view, "selected", "accepted", "preferred"),
     )
 
 
-def pin_in_view(view: View) -> Pin | None:
+def entry_in_view(view: View) -> ModelEntry | None:
     """None for a variation."""
-    return pin if (pin := view.pin(view.selected)) and pin.run else view.live_pin()
+    return entry if (entry := view.entry(view.selected)) and entry.run else view.live_entry()
 
 
-def add_pin(page: Page, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> Pin:
-    page.show(with_pin(page.view, wanted_name, scenario, **more))
-    page.notices.append(Note(f"“{page.view.pins[-1].name}” is now in the list of models.", "good"))
-    return page.view.pins[-1]
+def add_entry(page: Page, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> ModelEntry:
+    page.show(with_entry(page.view, wanted_name, scenario, **more))
+    page.notices.append(Note(f"“{page.view.entries[-1].name}” is now in the list of models.", "good"))
+    return page.view.entries[-1]
 
 
-def keep_variation(page: Page, wanted_name: str = "") -> Pin:
-    pin = add_pin(page, wanted_name or page.live.name, page.view.live, parent=page.view.selected)
-    page.show(showing(page.view, pin))
-    return pin
+def keep_variation(page: Page, wanted_name: str = "") -> ModelEntry:
+    entry = add_entry(page, wanted_name or page.live.name, page.view.live, parent=page.view.selected)
+    page.show(showing(page.view, entry))
+    return entry
 
 
 def show_preset(page: Page, model: str, data: str, origin: str) -> None:
     """It joins the list unless it is there. On other data than a namesake's, it takes their name too."""
     scenario, view = page.services.as_it_comes(model, data).replace(origin=origin), page.view
-    if (pin := next((pin for pin in view.pins if pin.scenario == scenario), None)) is None:
+    if (entry := next((entry for entry in view.entries if entry.scenario == scenario), None)) is None:
         name = "GMACS form" if model == "gmacs" else model
-        on_data = f" on {data_stem(page.services.store.dataset(data))}" * any(pin.name == name for pin in view.pins)
-        pin = (view := with_pin(view, name + on_data, scenario)).pins[-1]
-    page.show(showing(view, pin))
+        on_data = f" on {data_stem(page.services.store.dataset(data))}" * any(
+            entry.name == name for entry in view.entries
+        )
+        entry = (view := with_entry(view, name + on_data, scenario)).entries[-1]
+    page.show(showing(view, entry))
 
 
-def pin_run(page: Page, run: GmacsRun) -> None:
+def add_output(page: Page, run: GmacsRun) -> None:
     stored_id = page.services.store.add_run(run)
-    if known := next((pin for pin in page.view.pins if pin.run == stored_id), None):
+    if known := next((entry for entry in page.view.entries if entry.run == stored_id), None):
         page.notices.append(Note(f"That run is in the list already, as “{known.name}”."))
     else:
-        add_pin(page, f"GMACS {run.last_year}", run=stored_id)
+        add_entry(page, f"GMACS {run.last_year}", run=stored_id)
 
 
 class ShowModel(Action):
@@ -91,12 +105,12 @@ class ShowModel(Action):
     slot: int
 
     def apply(self, page: Page) -> None:
-        if pin := page.view.pin(self.slot):
-            page.show(showing(page.view, pin))
+        if entry := page.view.entry(self.slot):
+            page.show(showing(page.view, entry))
 
 
 class KeepVariation(Action):
-    name = "pin"
+    name = "pin"  # as assets/buttons.js knows it
     text: str
 
     def apply(self, page: Page) -> None:
@@ -110,7 +124,7 @@ class Reset(Action):
 
     def apply(self, page: Page) -> None:
         page.release_axes()
-        parent = page.view.model_pin(page.view.selected)
+        parent = page.view.refitted_entry(page.view.selected)
         page.show(page.view.replace(live=parent.scenario if parent else page.as_it_comes(page.view.live)))
 
 
@@ -122,16 +136,16 @@ class Rename(Action):
 
     def apply(self, page: Page) -> None:
         view = page.view
-        if (pin := pin_in_view(view)) is None or not self.text.strip():
-            raise InputError("type the new name first" if pin else "keep this variation, and it takes the name typed")
-        name = _free_name(self.text, [own for own in view.pins if own is not pin])
+        if (entry := entry_in_view(view)) is None or not self.text.strip():
+            raise InputError("type the new name first" if entry else "keep this variation, and it takes the name typed")
+        name = _free_name(self.text, [own for own in view.entries if own is not entry])
 
-        def renamed(own: Pin | ChosenModel) -> Pin | ChosenModel:
-            return own.replace(name=name) if (own.slot, own.name) == (pin.slot, pin.name) else own
+        def renamed(own: ModelEntry | ChosenModel) -> ModelEntry | ChosenModel:
+            return own.replace(name=name) if own.slot == entry.slot else own
 
         chosen, asked = view.decision.chosen, view.decision.asked
         decision = view.decision.replace(chosen=chosen and renamed(chosen), asked=list(map(renamed, asked)))
-        page.show(view.replace(pins=list(map(renamed, view.pins)), decision=decision))
+        page.show(view.replace(entries=list(map(renamed, view.entries)), decision=decision))
 
 
 class Remove(Action):
@@ -141,11 +155,11 @@ class Remove(Action):
     slot: int | None = None
 
     def apply(self, page: Page) -> None:
-        shown = pin_in_view(page.view)
-        if (pin := shown if self.slot is None else page.view.pin(self.slot)) is None:
+        shown = entry_in_view(page.view)
+        if (entry := shown if self.slot is None else page.view.entry(self.slot)) is None:
             return
-        view = without_pins(page.view, [pin.slot])
-        page.show(showing(view, baseline) if pin is shown and (baseline := view.pin(view.baseline)) else view)
+        view = without_entries(page.view, [entry.slot])
+        page.show(showing(view, baseline) if entry is shown and (baseline := view.entry(view.baseline)) else view)
 
 
 LIST_ACTIONS = (ShowModel, KeepVariation, Reset, Rename, Remove)

@@ -8,7 +8,7 @@ from app.review.models.changes import changed_scenario, has_own_files, options_f
 from app.review.naming.names import CHANGED, data_stem
 from app.review.page.actions import Action
 from app.review.page.page import Page
-from app.state.view import Pin, Scenario
+from app.state.view import ModelEntry, Scenario
 from app.ui.blocks import Note, sentence
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
@@ -65,11 +65,11 @@ def _taken(page: Page, scenario: Scenario, before: Dataset, after: Dataset) -> T
 def what_each_takes(page: Page, after: Dataset) -> Iterator[str]:
     """Said before the data are loaded: whatever will not simply take them."""
     before, after = page.services.store.dataset(page.view.live.data), whole(after)
-    for pin in page.view.pins if page.display.data_for_all and after.digest != before.digest else ():
-        if pin.scenario is None:
-            yield f"{pin.name} is GMACS's output only, so it cannot take new data."
-        elif remark := _taken(page, pin.scenario, before, after).remark:
-            yield f"{pin.name} {remark}"
+    for entry in page.view.entries if page.display.data_for_all and after.digest != before.digest else ():
+        if entry.scenario is None:
+            yield f"{entry.name} is GMACS's output only, so it cannot take new data."
+        elif remark := _taken(page, entry.scenario, before, after).remark:
+            yield f"{entry.name} {remark}"
 
 
 def _on(page: Page, scenario: Scenario, data: Dataset, stored_id: str, origin: str) -> Scenario:
@@ -92,16 +92,16 @@ def _give_to_the_others(page: Page, was: Scenario) -> None:
     now, store = page.view.live, page.services.store
     before, after = store.dataset(was.data), store.dataset(now.data)
 
-    def given(pin: Pin) -> Pin:
-        if pin.scenario is None or pin.scenario == was:
-            return pin.replace(scenario=now) if pin.scenario else pin
-        data = _taken(page, pin.scenario, before, after).data
+    def given(entry: ModelEntry) -> ModelEntry:
+        if entry.scenario is None or entry.scenario == was:
+            return entry.replace(scenario=now) if entry.scenario else entry
+        data = _taken(page, entry.scenario, before, after).data
         if data is after:
-            origin = pin.scenario.origin if has_own_files(page, pin.scenario) else now.origin
-            return pin.replace(scenario=_on(page, pin.scenario, after, now.data, origin))
-        return pin.replace(scenario=_moved(page, pin.scenario, data))
+            origin = entry.scenario.origin if has_own_files(page, entry.scenario) else now.origin
+            return entry.replace(scenario=_on(page, entry.scenario, after, now.data, origin))
+        return entry.replace(scenario=_moved(page, entry.scenario, data))
 
-    page.show(page.view.replace(pins=list(map(given, page.view.pins))))
+    page.show(page.view.replace(entries=list(map(given, page.view.entries))))
 
 
 def switch_every_model(page: Page, data: str, origin: str, left_out: list[tuple[str, str]]) -> None:
@@ -170,14 +170,14 @@ class CatchUp(Action):
 
     def apply(self, page: Page) -> None:
         view = page.view
-        taken = {pin: _caught_up(page, pin.scenario) for pin in view.pins if pin.scenario}
-        pins = [
-            pin.replace(scenario=_moved(page, pin.scenario, taken[pin].data)) if pin.scenario else pin
-            for pin in view.pins
+        taken = {entry: _caught_up(page, entry.scenario) for entry in view.entries if entry.scenario}
+        entries = [
+            entry.replace(scenario=_moved(page, entry.scenario, taken[entry].data)) if entry.scenario else entry
+            for entry in view.entries
         ]
-        page.show(view.replace(pins=pins, live=_moved(page, view.live, _caught_up(page, view.live).data)))
-        names = with_and(pin.name for pin, own in taken.items() if own.data)
-        remarks = [f"{pin.name} {own.remark}" for pin, own in taken.items() if own.remark]
+        page.show(view.replace(entries=entries, live=_moved(page, view.live, _caught_up(page, view.live).data)))
+        names = with_and(entry.name for entry, own in taken.items() if own.data)
+        remarks = [f"{entry.name} {own.remark}" for entry, own in taken.items() if own.remark]
         text = f"The later years were added to {names}." if names else "No model of the list has taken later years."
         page.notices.append(Note(text, "concern" if remarks or not names else "good", remarks))
 
@@ -191,5 +191,7 @@ class RestoreData(Action):
         def restored(scenario: Scenario) -> Scenario:
             return _moved(page, scenario, page.services.store.dataset(scenario.origin))
 
-        pins = [pin.replace(scenario=restored(pin.scenario)) if pin.scenario else pin for pin in page.view.pins]
-        page.show(page.view.replace(pins=pins, live=restored(page.view.live)))
+        entries = [
+            entry.replace(scenario=restored(entry.scenario)) if entry.scenario else entry for entry in page.view.entries
+        ]
+        page.show(page.view.replace(entries=entries, live=restored(page.view.live)))

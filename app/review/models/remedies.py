@@ -2,12 +2,12 @@
 
 from app.review.findings.caveats import HANDLING, OLDER_DATA, STARTING_VALUES
 from app.review.findings.minima import OTHER_MINIMA, in_order_of_note, is_kept, other_minima_of
-from app.review.models.listing import add_pin
+from app.review.models.listing import add_entry
 from app.review.models.new_data import CatchUp, can_catch_up
 from app.review.models.settings import SETTING_FIELDS
 from app.review.page.actions import Action
 from app.review.page.page import Page
-from app.state.view import MAX_PINS, Scenario
+from app.state.view import MAX_MODELS, Scenario
 from app.ui.blocks import Button
 from nsrkc_core.errors import InputError
 
@@ -23,7 +23,7 @@ class KeepFit(Action):
         chosen = page.view.decision.chosen
         spec = (chosen.scenario if self.decided and chosen else page.view.live).spec
         others = [own for own in page.view.kept_fits if own != spec]
-        page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_PINS:]))
+        page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_MODELS:]))
 
 
 def _at_the_other_minimum(page: Page) -> Scenario:
@@ -41,13 +41,13 @@ class AdoptMinimum(Action):
         page.show_variation(_at_the_other_minimum(page))
 
 
-class PinMinimum(Action):
+class ListMinimum(Action):
     name = "pin_minimum"
 
     def apply(self, page: Page) -> None:
         found = other_minima_of(page, page.live)
         which = "other" if found and found.near and in_order_of_note(found)[0] in found.near else "lower"
-        add_pin(page, f"{page.live.name}, {which} minimum", _at_the_other_minimum(page), parent=page.view.selected)
+        add_entry(page, f"{page.live.name}, {which} minimum", _at_the_other_minimum(page), parent=page.view.selected)
 
 
 class UseDefaultStart(Action):
@@ -72,7 +72,7 @@ def remedies(page: Page, check: str) -> list[Button]:
         return [Button("Reconsider", KeepFit(kept=False))]
     if check == OTHER_MINIMA:
         keep = [Button("Keep this fit", KeepFit(kept=True))] * live.fit.converged
-        return [Button("Show that fit", AdoptMinimum()), Button("Add it to the list", PinMinimum()), *keep]
+        return [Button("Show that fit", AdoptMinimum()), Button("Add it to the list", ListMinimum()), *keep]
     if check == STARTING_VALUES:
         return [Button("Back to the default fit", UseDefaultStart())]
     if check == HANDLING:
@@ -83,4 +83,4 @@ def remedies(page: Page, check: str) -> list[Button]:
     return []
 
 
-REMEDIES = (KeepFit, AdoptMinimum, PinMinimum, UseDefaultStart, UseHandlingMortality, CatchUp)
+REMEDIES = (KeepFit, AdoptMinimum, ListMinimum, UseDefaultStart, UseHandlingMortality, CatchUp)

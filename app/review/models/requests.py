@@ -112,10 +112,10 @@ def _as_asked(found: _Candidate, asked: Fit, units: Units) -> Answer:
 def _candidates(page: Page, request: AskedRun, asked: Fit) -> list[_Candidate]:
     """The author's folders as they came, other than the one that was changed, the nearest first."""
     found: dict[str, _Candidate] = {}
-    for pin in page.view.pins:
-        if pin.scenario and pin.scenario.origin != request.scenario.origin and has_own_files(page, pin.scenario):
-            fit = page.services.fit(page.services.as_it_comes("gmacs", folder := pin.scenario.origin))
-            found.setdefault(folder, _Candidate(pin.name, folder, fit, _differences(asked.model, fit.model)))
+    for entry in page.view.entries:
+        if entry.scenario and entry.scenario.origin != request.scenario.origin and has_own_files(page, entry.scenario):
+            fit = page.services.fit(page.services.as_it_comes("gmacs", folder := entry.scenario.origin))
+            found.setdefault(folder, _Candidate(entry.name, folder, fit, _differences(asked.model, fit.model)))
     return sorted(found.values(), key=lambda own: (len(own.differences), reproduction(own.fit) is None))
 
 

@@ -13,7 +13,8 @@ from nsrkc_core.inputs.archives import File
 class Action(BaseModel, ABC):
     """Actions come from the browser, so every argument is checked against its type.
 
-    `name` identifies the action in a message. One that does not `redraw` leaves the page as it is.
+    `name` identifies the action in a message, and stays when its class is renamed, for pages that are still open.
+    One that does not `redraw` leaves the page as it is.
     """
 
     model_config = ConfigDict(frozen=True)

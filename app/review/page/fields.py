@@ -51,7 +51,7 @@ class DisplayChoice(Field):
         page.change_display(**{self.name: value})
 
 
-class PinMenu(Field):
+class ModelMenu(Field):
     """Offers the refitted models, by slot, after its control's own choices."""
 
     def control_on(self, page: Page) -> Control:
@@ -59,5 +59,5 @@ class PinMenu(Field):
         return Menu(self.control.label, {**self.control.choices, **page.view.model_names()})
 
 
-class ShownPin(PinMenu, DisplayChoice):
+class ShownModel(ModelMenu, DisplayChoice):
     pass

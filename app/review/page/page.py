@@ -6,13 +6,13 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from app.review.naming.names import describe, variation_name
-from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR, AnyModel, PinnedRun, Result, kept_result
+from app.review.page.results import AnyModel, OutputOnly, Result, Unlisted, kept_result, outputs, refitted
 from app.services.jobs import Task
 from app.services.services import Services
 from app.services.store import Store
 from app.state.history import PastAssessment
 from app.state.session import Session
-from app.state.view import Display, Pin, Scenario, View
+from app.state.view import Display, ModelEntry, Scenario, View
 from app.ui.blocks import Block, Note
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
@@ -27,10 +27,10 @@ class Download(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def _kept_run(store: Store, pin: Pin, usual_buffer: float, in_view: bool) -> PinnedRun:
-    run = store.run(pin.run)
+def _kept_output(store: Store, entry: ModelEntry, usual_buffer: float, in_view: bool) -> OutputOnly:
+    run = store.run(entry.run)
     buffer = usual_buffer if run.buffer is None else run.buffer
-    return PinnedRun(pin.name, PIN_COLOURS[pin.slot], run, buffer, pin.data, in_view)
+    return OutputOnly(entry.slot, entry.name, run, buffer, entry.data, in_view)
 
 
 class Page:
@@ -42,7 +42,10 @@ class Page:
     def __init__(
         self, services: Services, view: View, session: Session | None = None, focus: Result | None = None
     ) -> None:
-        self.services, self.view, self.session, self._focus = services, view, session or Session(), focus
+        self.services = services
+        self.view = view
+        self.session = session or Session()
+        self._focus = focus
         self.on_screen = session is not None
         self.opposite: Result | None = None  # the other half of a split screen
         self.hidden_lines: set[str] = set()  # the uids of those that the viewer switched off in a legend
@@ -51,7 +54,7 @@ class Page:
         self.field_errors: dict[str, str] = {}
         self.download: Download | None = None
         self.clipboard: dict[str, str] | None = None  # by media type
-        self._results: dict[int, tuple[Pin, Result]] = {}
+        self._results: dict[int, tuple[ModelEntry, Result]] = {}
         self._latest_year: tuple[View, int] | None = None
         self._live: tuple[View, Result] | None = None
 
@@ -59,55 +62,60 @@ class Page:
         """The scenario's model, or another, on its data with nothing changed."""
         return self.services.as_it_comes(model or scenario.model, scenario.data).replace(origin=scenario.origin)
 
-    def result_of(self, pin: Pin) -> Result:
+    def result_of(self, entry: ModelEntry) -> Result:
         """Looked up by slot, since a page asks dozens of times and a scenario is slow to hash."""
-        assert pin.scenario is not None
-        if (live := self._own_live()).colour == PIN_COLOURS[pin.slot]:
+        assert entry.scenario is not None
+        live = self._live_result()
+        if live.identity == entry.slot:
             return live
-        if self._results.get(pin.slot, (None,))[0] is not pin:
-            fit = self.services.fit(pin.scenario)
-            self._results[pin.slot] = pin, kept_result(pin.name, PIN_COLOURS[pin.slot], pin.scenario, fit, False)
-        return self._results[pin.slot][1]
+        known_entry, result = self._results.get(entry.slot, (None, None))
+        if result is None or known_entry is not entry:
+            result = kept_result(entry.slot, entry.name, entry.scenario, self.services.fit(entry.scenario), False)
+            self._results[entry.slot] = entry, result
+        return result
 
     def name_for(self, scenario: Scenario) -> str:
         """Of a variation of the selected model."""
-        if (parent := self.view.model_pin(self.view.selected)) and parent.scenario:
+        if (parent := self.view.refitted_entry(self.view.selected)) and parent.scenario:
             return variation_name(parent.name, parent.scenario, scenario, _LONGEST_CHANGES)
         return describe(scenario, self.services.dataset(scenario), _LONGEST_CHANGES)
 
-    def _own_live(self) -> Result:
+    def _live_result(self) -> Result:
         if self._live is None or self._live[0] is not self.view:
-            scenario, pin = self.view.live, self.view.live_pin()
-            name, colour = (pin.name, PIN_COLOURS[pin.slot]) if pin else (self.name_for(scenario), VARIATION_COLOUR)
-            in_view = self.on_screen and not self._run_pin()
-            self._live = self.view, kept_result(name, colour, scenario, self.services.fit(scenario), in_view)
+            scenario, entry = self.view.live, self.view.live_entry()
+            identity = entry.slot if entry else Unlisted.VARIATION
+            name = entry.name if entry else self.name_for(scenario)
+            in_view = self.on_screen and not self._output_entry()
+            self._live = self.view, kept_result(identity, name, scenario, self.services.fit(scenario), in_view)
         return self._live[1]
 
-    def _run_pin(self) -> Pin | None:
-        return pin if (pin := self.view.pin(self.view.selected)) and pin.run and not self._focus else None
+    def _output_entry(self) -> ModelEntry | None:
+        """That of the model in view, if it is GMACS's output only."""
+        entry = self.view.entry(self.view.selected)
+        return entry if entry and entry.run and not self._focus else None
 
-    def run_of(self, pin: Pin) -> PinnedRun:
+    def output_of(self, entry: ModelEntry) -> OutputOnly:
         buffer = self.baseline.scenario.harvest.buffer_length_independent
-        return _kept_run(self.services.store, pin, buffer, self.on_screen and pin is self._run_pin())
+        return _kept_output(self.services.store, entry, buffer, self.on_screen and entry is self._output_entry())
 
-    def model_of(self, pin: Pin) -> AnyModel:
-        return self.result_of(pin) if pin.scenario else self.run_of(pin)
+    def model_of(self, entry: ModelEntry) -> AnyModel:
+        return self.result_of(entry) if entry.scenario else self.output_of(entry)
 
     def result_in(self, slot: int | None) -> Result | None:
-        return self.result_of(pin) if (pin := self.view.model_pin(slot)) else None
+        return self.result_of(entry) if (entry := self.view.refitted_entry(slot)) else None
 
     @property
     def live(self) -> Result:
         """The model in view or, while that is a run's output, the refitted model that was last in view."""
-        return self._focus or self._own_live()
+        return self._focus or self._live_result()
 
     @property
-    def run_in_view(self) -> PinnedRun | None:
-        return self.run_of(pin) if (pin := self._run_pin()) else None
+    def output_in_view(self) -> OutputOnly | None:
+        return self.output_of(entry) if (entry := self._output_entry()) else None
 
     @property
     def in_view(self) -> AnyModel:
-        return self.run_in_view or self.live
+        return self.output_in_view or self.live
 
     @property
     def data(self) -> Dataset:
@@ -131,73 +139,67 @@ class Page:
         return Units(self.display.units == "t")
 
     @property
-    def pinned(self) -> list[Result]:
-        return [self.result_of(pin) for pin in self.view.pins if pin.scenario and not pin.hidden]
-
-    @property
-    def runs(self) -> list[PinnedRun]:
-        return [self.run_of(pin) for pin in self.view.pins if pin.run and (not pin.hidden or pin is self._run_pin())]
-
-    @property
     def baseline(self) -> Result:
-        """With nothing pinned, the default model."""
-        if found := self.result_in(self.view.baseline):
-            return found
-        return kept_result("Default 21.0", "#666666", _DEFAULT_SCENARIO, self.services.fit(_DEFAULT_SCENARIO), False)
-
-    @property
-    def shown(self) -> list[Result]:
-        """The live scenario, then the pinned ones that differ from it, if they are overlaid."""
-        others = [result for result in self.pinned if result.scenario != self.view.live] if self.display.overlay else []
-        return [self.live, *others]
+        """The default model, if the list has no refitted one."""
+        if baseline := self.result_in(self.view.baseline):
+            return baseline
+        fit = self.services.fit(_DEFAULT_SCENARIO)
+        return kept_result(Unlisted.DEFAULT, "Default 21.0", _DEFAULT_SCENARIO, fit, False)
 
     @property
     def faint_baseline(self) -> Result | None:
-        """For a figure of the live scenario alone, so that a change can be seen."""
+        """For a figure of the model in view alone, so that a change can be seen."""
         return None if self._focus or self.baseline.scenario == self.view.live else self.baseline
 
     @property
-    def drawn(self) -> list[Result]:
-        """For line figures: those shown and, on screen, the baseline in faint unless it is among them or hidden."""
-        shown, baseline = self.shown, self.faint_baseline if self.on_screen else None
-        hidden = any(pin.hidden and pin.slot == self.view.baseline for pin in self.view.pins)
-        return shown if baseline is None or baseline in shown or hidden else [*shown, replace(baseline, faint=True)]
-
-    @property
-    def drawn_with_runs(self) -> list[AnyModel]:
-        """For the figures that a run's output can join. The model in view is first."""
-        if (run := self.run_in_view) is None:
-            return [*self.drawn, *self.shown_runs]
-        return [run, *(own for own in self.listed if not own.in_view)] if self.display.overlay else [run]
-
-    @property
-    def sharing_axes(self) -> list[AnyModel]:
-        """For a figure whose layout depends on its data. The opposite scenario's line is taken out again."""
-        return [self.live, self.opposite] if self.opposite else self.drawn_with_runs
-
-    @property
-    def shown_runs(self) -> list[PinnedRun]:
-        return self.runs if self.display.overlay else []
+    def listed(self) -> list[AnyModel]:
+        """The models as the side panel lists them, but for those hidden. The baseline and the one in view stay."""
+        view = self.view
+        models: list[AnyModel] = [] if view.baseline is not None else [self.baseline]
+        place_of_live = None
+        for entry in view.entries_in_order():
+            if not entry.hidden or entry.slot == view.baseline or entry is self._output_entry():
+                models.append(self.model_of(entry))
+            if entry.slot == view.selected:
+                place_of_live = len(models)
+        if all(result.scenario != view.live for result in refitted(models)):
+            models.insert(len(models) if place_of_live is None else place_of_live, self.live)
+        return models
 
     @property
     def compared(self) -> list[Result]:
-        """The baseline, the other pins, and the live scenario unless it is one of them."""
-        results = [self.baseline, *(result for result in self.pinned if result is not self.baseline)]
-        return results if any(result.scenario == self.view.live for result in results) else [*results, self.live]
+        """The refitted models of `listed`, with the baseline first. A variation is last, so that no column moves."""
+        baseline = self.baseline.identity
+
+        def place(result: Result) -> tuple[bool, bool]:
+            return result.identity != baseline, isinstance(result.identity, Unlisted)
+
+        return sorted(refitted(self.listed), key=place)
 
     @property
-    def listed(self) -> list[AnyModel]:
-        """Those compared and the runs, in the order of the list, with any variation under its parent."""
-        places = {PIN_COLOURS[pin.slot]: at for at, pin in enumerate(self.view.pins_in_order())}
-        parent = len(places) if self.view.selected is None else places.get(PIN_COLOURS[self.view.selected], len(places))
-        models: list[AnyModel] = [*self.compared, *self.runs]
-        return sorted(models, key=lambda own: places.get(own.colour, parent + 0.5))
+    def drawn(self) -> list[AnyModel]:
+        """For line figures: the model in view, and then the others if they are overlaid.
+
+        On screen the baseline is there too, in faint, unless it is among them or hidden.
+        """
+        if output := self.output_in_view:
+            others = [model for model in self.listed if model is not output] if self.display.overlay else []
+            return [output, *others]
+        shown = [entry for entry in self.view.entries if not entry.hidden]
+        others = [self.model_of(entry) for entry in shown] if self.display.overlay else []
+        results = [self.live, *(result for result in refitted(others) if result.scenario != self.view.live)]
+        baseline_entry = self.view.entry(self.view.baseline)
+        is_hidden = baseline_entry is not None and baseline_entry.hidden
+        baseline = self.faint_baseline
+        if baseline and self.on_screen and baseline not in results and not is_hidden:
+            results.append(replace(baseline, faint=True))
+        return [*results, *outputs(others)]
 
     @property
     def latest_year(self) -> int:
         """The latest for which any model of the review has an OFL."""
         if self._latest_year is None or self._latest_year[0] is not self.view:
-            years = (model.status.year for model in (self._own_live(), *map(self.model_of, self.view.pins)))
+            years = (model.status.year for model in (self._live_result(), *map(self.model_of, self.view.entries)))
             self._latest_year = self.view, max(years)
         return self._latest_year[1]
 
@@ -218,22 +220,37 @@ class Page:
         before, known = self.view, self.view.scenarios()
         self.view = view
         try:
-            for scenario in (own for own in view.scenarios() if own not in known):
-                self.services.store.dataset(scenario.origin)
-                _ = self._own_live().status if scenario is view.live else self.services.status(scenario)
-            for pin in view.pins:
-                _ = pin.run and self.services.store.run(pin.run), pin.data and self.services.store.dataset(pin.data)
-            _ = self.history, self.services.store.requests(view.requests)
+            for scenario in view.scenarios():
+                if scenario not in known:
+                    self._check_scenario(scenario)
+            self._check_stored_items()
         except BaseException:
             self.view = before
             raise
+
+    def _check_scenario(self, scenario: Scenario) -> None:
+        self.services.store.dataset(scenario.origin)
+        if scenario is self.view.live:
+            _ = self._live_result().status
+        else:
+            self.services.status(scenario)
+
+    def _check_stored_items(self) -> None:
+        store = self.services.store
+        for entry in self.view.entries:
+            if entry.run:
+                store.run(entry.run)
+            if entry.data:
+                store.dataset(entry.data)
+        store.history(self.view.history)
+        store.requests(self.view.requests)
 
     def change_live(self, **changes: Any) -> None:
         self.show_variation(self.view.live.replace(**changes))
 
     def show_variation(self, scenario: Scenario) -> None:
         """Of the refitted model in view, which becomes its parent."""
-        parent = self.view.live_pin()
+        parent = self.view.live_entry()
         self.show(self.view.replace(live=scenario, selected=parent.slot if parent else self.view.selected))
 
     def change_display(self, **changes: Any) -> None:

@@ -1,7 +1,8 @@
-"""A model's results under the name and colour by which the viewer knows it: refitted here, or GMACS's output."""
+"""A model of the review with its results: refitted here, or known from GMACS's output alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache, cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -19,25 +20,55 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.units import Floats
 
 LONGEST_SHORT_NAME = 22
-VARIATION_COLOUR = "#12355b"
+_UNLISTED_COLOUR = "#12355b"
+_DEFAULT_COLOUR = "#666666"
 # Okabe and Ito's colour-blind-safe set, with two of Paul Tol's in place of yellow and black, and then eight more.
-PIN_COLOURS = (
+MODEL_COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00", "#56b4e9", "#882255", "#999933"),
     *("#332288", "#44aa99", "#aa4499", "#117733", "#cc6677", "#8c510a", "#777777", "#ee3377"),
 )
 
 
-def short_name(name: str, colour: str) -> str:
-    """A long name is cut for legends and headers, and takes its pin's number so that it stays unique."""
-    if len(name) <= LONGEST_SHORT_NAME or colour not in PIN_COLOURS:
-        return name
-    return f"{name[: LONGEST_SHORT_NAME - 5].rstrip()}… #{PIN_COLOURS.index(colour) + 1}"
+class Unlisted(Enum):
+    """The identity of a model that has no slot in the list."""
+
+    VARIATION = "variation"  # the one in view, until it is kept
+    DEFAULT = "default"  # stands in for the baseline while the list has no refitted model
+    DECIDED = "decided"  # the decision's own copy of a model that is not in the list
+
+
+Identity = int | Unlisted
+
+
+def colour_of(identity: Identity) -> str:
+    if isinstance(identity, int):
+        return MODEL_COLOURS[identity]
+    return _DEFAULT_COLOUR if identity is Unlisted.DEFAULT else _UNLISTED_COLOUR
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class _ReviewedModel:
+    """Its `identity` tells it from the others. Its name and colour are only for the viewer."""
+
+    identity: Identity
     name: str
-    colour: str
+
+    @property
+    def colour(self) -> str:
+        return colour_of(self.identity)
+
+    @property
+    def short_name(self) -> str:
+        """A long name is cut for legends and headers, and takes its number in the list so that it stays unique."""
+        if len(self.name) <= LONGEST_SHORT_NAME or isinstance(self.identity, Unlisted):
+            return self.name
+        return f"{self.name[: LONGEST_SHORT_NAME - 5].rstrip()}… #{self.identity + 1}"
+
+
+@dataclass(frozen=True, eq=False)
+class Result(_ReviewedModel):
+    """A model that is refitted here."""
+
     scenario: Scenario
     fit: Fit
     in_view: bool = False
@@ -54,7 +85,7 @@ class Result:
     @cached_property
     def intervals(self) -> dict[str, Interval]:
         """Of all but the OFLs, whose draws most sections need not wait for."""
-        return {name: own for name, own in self._lognormal.items() if name not in OFLS}
+        return {name: interval for name, interval in self._lognormal.items() if name not in OFLS}
 
     @cached_property
     def ofl_intervals(self) -> dict[str, Interval]:
@@ -107,10 +138,10 @@ class Result:
 
     @property
     def short_label(self) -> str:
-        return short_name(self.name, self.colour) + self.label.removeprefix(self.name)
+        return self.short_name if self.fit.converged else f"{self.short_name} ({self.state})"
 
 
-# Pins are drawn again at every move of a slider, and this keeps their status and intervals from one to the next.
+# Models are drawn again at every move of a slider, and this keeps their status and intervals from one to the next.
 kept_result = lru_cache(maxsize=64)(Result)
 
 
@@ -128,14 +159,12 @@ class PrintedStatus(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PinnedRun:
+class OutputOnly(_ReviewedModel):
     """A model that is known from its output alone. `buffer` is its own, or else the baseline's.
 
     `folder` is the stored dataset of the folder that it came in, if any.
     """
 
-    name: str
-    colour: str
     run: GmacsRun
     buffer: float
     folder: str | None
@@ -146,7 +175,7 @@ class PinnedRun:
     def status(self) -> PrintedStatus:
         run, year = self.run, self.run.last_year + 1
         ofl: dict[OflRule, float | None] = {"length_independent": run.ofl, "length_dependent": None}
-        abc = {rule: own and own * (1 - self.buffer) for rule, own in ofl.items()}
+        abc = {rule: None if amount is None else amount * (1 - self.buffer) for rule, amount in ofl.items()}
         by_year = dict(run.mmb) | ({year: run.projected_mmb} if run.projected_mmb else {})
         return PrintedStatus(year, run.projected_mmb, run.bmsy, run.ratio, run.tier_level or "–", ofl, abc, by_year)
 
@@ -168,7 +197,15 @@ class PinnedRun:
 
     @property
     def short_label(self) -> str:
-        return short_name(self.name, self.colour)
+        return self.short_name
 
 
-AnyModel = Result | PinnedRun
+AnyModel = Result | OutputOnly
+
+
+def refitted(models: Iterable[AnyModel]) -> list[Result]:
+    return [model for model in models if isinstance(model, Result)]
+
+
+def outputs(models: Iterable[AnyModel]) -> list[OutputOnly]:
+    return [model for model in models if isinstance(model, OutputOnly)]

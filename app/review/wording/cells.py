@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from app.review.models.decided import chosen_pin
+from app.review.models.decided import chosen_entry
 from app.review.page.page import Page
-from app.review.page.results import PIN_COLOURS, AnyModel, Result
+from app.review.page.results import AnyModel, Result
 from app.ui.blocks import Text
 from nsrkc_core.estimation.fitting import bound_reached
 from nsrkc_core.model.options import TERM_NAMES
@@ -14,15 +14,15 @@ def heading(result: AnyModel) -> Text:
     return Text(result.label, colour=result.colour, short=result.short_label)
 
 
-def marks_of(page: Page, colour: str) -> str:
-    """What the Team has marked the model of this colour as."""
-    view, decided = page.view, chosen_pin(page)
+def marks_of(page: Page, model: AnyModel) -> str:
+    """What the Team has marked the model as."""
+    view, decided = page.view, chosen_entry(page)
     marks = {
         "decided": decided.slot if decided else None,
         "last accepted": view.accepted,
         "author's choice": view.preferred,
     }
-    return ", ".join(mark for mark, slot in marks.items() if slot is not None and PIN_COLOURS[slot] == colour)
+    return ", ".join(mark for mark, slot in marks.items() if slot == model.identity)
 
 
 def terms_in_use(results: Sequence[Result]) -> list[str]:

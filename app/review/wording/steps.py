@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.review.models.listing import pin_in_view
+from app.review.models.listing import entry_in_view
 from app.review.naming.differences import left_out_names, setting_changes
 from app.state.view import Scenario, View
 from nsrkc_core.errors import listed
@@ -50,15 +50,17 @@ def is_a_step(before: View, after: View) -> bool:
 def what_changed(before: View, after: View) -> list[str]:
     if before.history != after.history and before.decision.chosen != after.decision.chosen:
         return ["the whole review, which was carried forward"]
-    shown = [pin_in_view(view) for view in (before, after)]
-    if shown[1] and before.selected != after.selected and shown[1] in before.pins:
+    shown = [entry_in_view(view) for view in (before, after)]
+    if shown[1] and before.selected != after.selected and shown[1] in before.entries:
         found = [f"the model in view ({shown[0].name if shown[0] else 'a variation'} → {shown[1].name})"]
     else:
         found = list(_of_scenario(before.live, after.live)) if before.live != after.live else []
-    if pins := dict.fromkeys(
-        pin.name for pin in (*before.pins, *after.pins) if (pin in before.pins) != (pin in after.pins)
+    if entries := dict.fromkeys(
+        entry.name
+        for entry in (*before.entries, *after.entries)
+        if (entry in before.entries) != (entry in after.entries)
     ):
-        found.append(f"the model{'s' * (len(pins) > 1)} {listed((f'“{name}”' for name in pins), 3)}")
+        found.append(f"the model{'s' * (len(entries) > 1)} {listed((f'“{name}”' for name in entries), 3)}")
     found += _of_decision(before, after)
     if years := sorted({season.year for season in {*before.seasons} ^ {*after.seasons}}):
         found.append(f"the typed catch of {listed(years)}")

@@ -1,7 +1,7 @@
 """Adding the author's files to the list of models, and choosing which models are drawn."""
 
-from app.review.models.folders import pin_folders
-from app.review.models.listing import pin_run, showing
+from app.review.models.folders import add_folders
+from app.review.models.listing import add_output, showing
 from app.review.page.actions import Action, FileAction
 from app.review.page.page import Page
 from app.tabs.compare.fields import BASELINE
@@ -9,13 +9,13 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_run
 
 
-class PinRun(FileAction):
+class AddModels(FileAction):
     name = "pin_run"
 
     def apply(self, page: Page) -> None:
         files = self.uploaded()
-        if not pin_folders(page, files, files[0].name.removesuffix(".zip")):
-            pin_run(page, read_gmacs_run(files[0]))
+        if not add_folders(page, files, files[0].name.removesuffix(".zip")):
+            add_output(page, read_gmacs_run(files[0]))
 
 
 class MakeBaseline(Action):
@@ -31,8 +31,10 @@ class ToggleHidden(Action):
     slot: int
 
     def apply(self, page: Page) -> None:
-        pins = [pin.replace(hidden=not pin.hidden) if pin.slot == self.slot else pin for pin in page.view.pins]
-        page.show(page.view.replace(pins=pins))
+        entries = [
+            entry.replace(hidden=not entry.hidden) if entry.slot == self.slot else entry for entry in page.view.entries
+        ]
+        page.show(page.view.replace(entries=entries))
 
 
 class ShowOnly(Action):
@@ -43,17 +45,21 @@ class ShowOnly(Action):
 
     def apply(self, page: Page) -> None:
         view = page.view
-        if not (chosen := [pin for pin in view.pins if pin.slot in self.ticked]):
+        if not (chosen := [entry for entry in view.entries if entry.slot in self.ticked]):
             raise InputError("tick the models to show first")
-        ours = {pin.slot: pin.scenario for pin in chosen if pin.scenario}
+        ours = {entry.slot: entry.scenario for entry in chosen if entry.scenario}
         baseline = view.baseline if view.baseline in ours or not ours else next(iter(ours))
-        only_hidden = view.live_pin() and view.live not in ours.values()
-        view = view.replace(pins=[pin.replace(hidden=pin not in chosen) for pin in view.pins], baseline=baseline)
-        page.show(showing(view, first) if only_hidden and baseline in ours and (first := view.pin(baseline)) else view)
+        only_hidden = view.live_entry() and view.live not in ours.values()
+        view = view.replace(
+            entries=[entry.replace(hidden=entry not in chosen) for entry in view.entries], baseline=baseline
+        )
+        page.show(
+            showing(view, first) if only_hidden and baseline in ours and (first := view.entry(baseline)) else view
+        )
 
 
 class ShowAll(Action):
     name = "show_all"
 
     def apply(self, page: Page) -> None:
-        page.show(page.view.replace(pins=[pin.replace(hidden=False) for pin in page.view.pins]))
+        page.show(page.view.replace(entries=[entry.replace(hidden=False) for entry in page.view.entries]))

@@ -1,11 +1,11 @@
 """Choosing among the models."""
 
-from app.review.page.fields import PinMenu, ShownPin, Value
+from app.review.page.fields import ModelMenu, ShownModel, Value
 from app.review.page.page import Page
 from app.ui.controls import Menu
 
 
-class Baseline(PinMenu):
+class Baseline(ModelMenu):
     def read(self, page: Page) -> Value:
         return page.view.baseline
 
@@ -14,4 +14,4 @@ class Baseline(PinMenu):
 
 
 BASELINE = Baseline("baseline", Menu("Baseline", {}), shown=lambda page: bool(page.view.model_names()))
-BRIDGE_END = ShownPin("bridge_to", Menu("Alternative", {None: "the model in view"}))
+BRIDGE_END = ShownModel("bridge_to", Menu("Alternative", {None: "the model in view"}))

@@ -62,7 +62,7 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
 
 def percent_differences(baseline: Result, models: Sequence[AnyModel]) -> Chart:
     base, traces = baseline.status.mmb_by_year, []
-    for model, mmb in ((own, own.status.mmb_by_year) for own in models if own.colour != baseline.colour):
+    for model, mmb in ((own, own.status.mmb_by_year) for own in models if own.identity != baseline.identity):
         years = [year for year in mmb if year in base]
         traces.append(model_line(model, years, [100 * (mmb[year] / base[year] - 1) for year in years]))
     plot = figure(

@@ -12,7 +12,7 @@ from app.review.models.decided import decided_result
 from app.review.models.folders import why_not_refitted
 from app.review.naming.names import data_in_words
 from app.review.page.page import Page
-from app.review.page.results import AnyModel, PinnedRun, Result
+from app.review.page.results import AnyModel, OutputOnly, Result, outputs
 from app.review.page.running import gave_way
 from app.review.wording.cells import heading, marks_of
 from app.review.wording.gmacs import model_changes
@@ -21,7 +21,7 @@ from app.ui.names import RULE_NAMES
 from nsrkc_core.diagnostics.retrospective import outside_guideline
 from nsrkc_core.errors import InputError, with_and
 from nsrkc_core.harvest.comparison import ofl_factors
-from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.harvest.rule import MSST_SHARE, OflRule
 
 _WORTH_NAMING = 0.01  # of the OFL
 _CLOSE_AIC = 2
@@ -42,7 +42,7 @@ def _differences(base: Result, other: Result) -> str:
 def _what_differs(page: Page, model: AnyModel) -> Text:
     """The screen may cut it short, and the whole is then in its tip."""
     if isinstance(model, Result):
-        words = "the baseline" if model.colour == page.baseline.colour else _differences(page.baseline, model)
+        words = "the baseline" if model.identity == page.baseline.identity else _differences(page.baseline, model)
     elif causes := why_not_refitted(page, model.folder):
         words = causes[0].rpartition(": ")[2].partition(". ")[0]
         words = re.sub(r"(?:the type of )?(.+) is \S+ \((.+)\)", r"\1: \2", words).replace("natural mortality", "M")
@@ -90,7 +90,7 @@ def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
     status, rule, decided = model.status, _rule(page), decided_result(page)
     if decided and isinstance(model, Result) and model.scenario.without_buffers() == decided.scenario.without_buffers():
         status = decided.status
-    ratio = Number(status.ratio, ".2f", "bad" if status.ratio and status.ratio < 0.5 else "")
+    ratio = Number(status.ratio, ".2f", "bad" if status.ratio and status.ratio < MSST_SHARE else "")
     tier = status.tier if status.year == latest else Text(f"{status.tier} in {status.year}", "concern")
     return [ratio, tier, page.units.cell(status.ofl[rule]), page.units.cell(status.abc[rule])]
 
@@ -117,12 +117,12 @@ def scorecard(page: Page) -> Table:
         if isinstance(model, Result) and model not in apart and model.fit.converged:
             aic = Number(model.fit.aic - base.fit.aic, ".1f", "concern" if is_implausible(model) else "")
         checks = _checks(page, model) if isinstance(model, Result) else [Text("output only", "concern"), *[None] * 4]
-        name = heading(model)._replace(mark=marks_of(page, model.colour))
+        name = heading(model)._replace(mark=marks_of(page, model))
         rows.append([name, _what_differs(page, model), *checks, aic, *_advice(page, model, latest)])
-    borrowed = [run.short_label for run in page.runs if run.run.buffer is None and run.run.ofl]
+    borrowed = [run.short_label for run in outputs(models) if run.run.buffer is None and run.run.ofl]
     caption = [
         _by_aic([own for own in page.compared if own not in apart and own.fit.converged]),
-        "n/c is not comparable with the baseline." * bool(apart or page.runs),
+        "n/c is not comparable with the baseline." * bool(apart or outputs(models)),
         f"The ABC of {with_and(borrowed)} has the baseline's buffer." * bool(borrowed),
     ]
     return Table(
@@ -164,7 +164,7 @@ def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
     change = now / was - 1
     size = f"Its OFL is {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
     size = size if abs(change) >= _WORTH_NAMING else "Its OFL is within 1% of the baseline's"
-    if isinstance(other, PinnedRun):
+    if isinstance(other, OutputOnly):
         mmb = Number((other.status.mmb or 0) / base.status.mmb - 1, "+.0%").text
         return f"{size}, with an MMB that differs by {mmb}, in Tier {other.status.tier}. Its output tells no more."
     causes = sorted(_causes(base, other, rule), key=lambda cause: -abs(cause[0] - 1))
@@ -179,7 +179,9 @@ def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
 def ofl_differences(page: Page) -> Table:
     base = page.baseline
     others = (
-        own for own in page.listed if own.colour != base.colour and (isinstance(own, PinnedRun) or own.fit.converged)
+        own
+        for own in page.listed
+        if own.identity != base.identity and (isinstance(own, OutputOnly) or own.fit.converged)
     )
     rows: list[list[Cell]] = [[heading(own), why_the_ofl_differs(base, own, _rule(page))] for own in others]
     caption = "The effects multiply. “What differs, and why” refits one difference at a time."

@@ -14,10 +14,12 @@ from app.review.models.settings import OFL_RULE
 from app.review.naming.names import describe
 from app.review.page.fields import DisplayChoice
 from app.review.page.page import Page
+from app.review.page.results import outputs
 from app.review.wording.gmacs import reproduction_summary, reproduction_table
+from app.state.view import ModelEntry
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
-from app.tabs.compare.actions import MakeBaseline, PinRun, ShowAll, ShowOnly, ToggleHidden
+from app.tabs.compare.actions import AddModels, MakeBaseline, ShowAll, ShowOnly, ToggleHidden
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
 from app.tabs.compare.scorecard import ofl_differences, scorecard
 from app.ui.blocks import Block, Button, Note
@@ -43,8 +45,10 @@ def scorecard_blocks(page: Page) -> Iterator[Block]:
 
 def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
-    yield tables.comparison(results, page.runs, {own: lower_minima_of(page, own) for own in results}, page.units)
-    if apart := [result.short_label for result in incomparable(results)] + [run.name for run in page.runs]:
+    yield tables.comparison(
+        results, outputs(page.listed), {own: lower_minima_of(page, own) for own in results}, page.units
+    )
+    if apart := [result.short_label for result in incomparable(results)] + [run.name for run in outputs(page.listed)]:
         yield Note(
             f"Likelihoods and AIC are not comparable with the baseline's for {listed(apart)}: the data, weights or "
             "priors differ, or one of the two is not a converged fit."
@@ -61,17 +65,18 @@ def table_blocks(page: Page) -> Iterator[Block]:
         yield tables.published_likelihoods(page.units)
 
 
-def pin_blocks(page: Page) -> Iterator[Block]:
+def _what_it_is(page: Page, entry: ModelEntry) -> str:
     store = page.services.store
-    descriptions = [
-        f"Model {describe(pin.scenario, store.dataset(pin.scenario.data))}; {store.dataset(pin.scenario.data).name}"
-        if pin.scenario
-        else store.run(pin.run).description
-        for pin in page.view.pins
-    ]
-    yield tables.pins(page.view, descriptions)
+    if entry.scenario is None:
+        return store.run(entry.run).description
+    data = store.dataset(entry.scenario.data)
+    return f"Model {describe(entry.scenario, data)}; {data.name}"
+
+
+def list_blocks(page: Page) -> Iterator[Block]:
+    yield tables.model_list(page.view, [_what_it_is(page, entry) for entry in page.view.entries])
     buttons = [Button("Show only these", ShowOnly(ticked=[]))]
-    buttons += [Button("Show all", ShowAll())] * any(pin.hidden for pin in page.view.pins)
+    buttons += [Button("Show all", ShowAll())] * any(entry.hidden for entry in page.view.entries)
     yield Note("Tick the models that you want to see together.", buttons=buttons)
 
 
@@ -85,7 +90,7 @@ def trajectory_blocks(page: Page) -> Iterator[Block]:
     yield figures.compared_biomass(page.listed, page.units)
     if len(page.listed) > 1:
         yield figures.percent_differences(page.baseline, page.listed)
-    yield replace(recruitment(page.compared, page.runs), wide=True)
+    yield replace(recruitment(page.compared, outputs(page.listed)), wide=True)
 
 
 def estimate_blocks(page: Page) -> Iterator[Block]:
@@ -95,7 +100,7 @@ def estimate_blocks(page: Page) -> Iterator[Block]:
 
 def bridge_blocks(page: Page) -> Iterator[Block]:
     start, end = page.baseline, bridge_end(page)
-    if (run := page.run_in_view) and page.display.bridge_to is None:
+    if (run := page.output_in_view) and page.display.bridge_to is None:
         yield Note(f"A bridge refits each step, and {run.name} is GMACS's output only. Choose another model above.")
         return
     if start.scenario == end.scenario:
@@ -118,7 +123,7 @@ _SECTIONS = (
     Section(
         "table",
         "Scorecard",
-        one_after_another(scorecard_blocks, table_blocks, pin_blocks),
+        one_after_another(scorecard_blocks, table_blocks, list_blocks),
         [BASELINE, _RULE, _PUBLISHED],
         ["pins"],
     ),
@@ -136,5 +141,5 @@ TAB = Tab(
     "compare",
     "Compare",
     tuple(section._replace(of_any_model=True) for section in _SECTIONS),
-    (PinRun, MakeBaseline, ToggleHidden, ShowOnly, ShowAll),
+    (AddModels, MakeBaseline, ToggleHidden, ShowOnly, ShowAll),
 )

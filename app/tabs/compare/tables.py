@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 
 from app.review.findings.comparable import data_basis, incomparable
 from app.review.models.listing import Remove
-from app.review.page.results import PIN_COLOURS, AnyModel, PinnedRun, Result
+from app.review.page.results import AnyModel, OutputOnly, Result, colour_of
 from app.review.wording.cells import heading, parameter_state, terms_in_use
-from app.state.view import MAX_PINS, View
+from app.state.view import MAX_MODELS, View
 from app.tabs.compare.actions import MakeBaseline, ToggleHidden
 from app.ui.blocks import Button, Cell, Number, Table, Text, Tick
 from app.ui.names import RULE_NAMES, term_name
@@ -22,7 +22,7 @@ MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the valu
 class _Rows:
     """A value for every model, and for each but the baseline its difference from the baseline."""
 
-    def __init__(self, results: Sequence[Result], runs: Sequence[PinnedRun]) -> None:
+    def __init__(self, results: Sequence[Result], runs: Sequence[OutputOnly]) -> None:
         self.results, self.runs = results, runs
         self.apart = {"comparable": incomparable(results), "same data": incomparable(results, data_basis)}
         self.stacked = len(results) + 2 * len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
@@ -33,7 +33,7 @@ class _Rows:
         self,
         name: str,
         cell: Callable[[Result], Cell],
-        run_cell: Callable[[PinnedRun], Cell] | None = None,
+        run_cell: Callable[[OutputOnly], Cell] | None = None,
         *,
         difference: str = "",
         strong: bool = False,
@@ -56,7 +56,7 @@ class _Rows:
                 change = Number(own.value - base.value, f"+{own.spec}")
                 change = change._replace(spec=own.spec) if change.shows_zero else change
             changes.append(change)
-        of_runs = [run_cell(pinned) if run_cell else None for pinned in self.runs]
+        of_runs = [run_cell(output) if run_cell else None for output in self.runs]
         self.strong += [len(self.rows)] * strong
         if not self.stacked:
             self.rows.append(
@@ -131,7 +131,7 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
 
 def comparison(
     results: Sequence[Result],
-    runs: Sequence[PinnedRun],
+    runs: Sequence[OutputOnly],
     minima: Mapping[Result, Sequence[Minimum] | None],
     units: Units,
 ) -> Table:
@@ -144,7 +144,7 @@ def comparison(
         heading(results[0]),
         *(name for r in results[1:] for name in (heading(r), "Δ")[: 1 if rows.stacked else 2]),
     ]
-    columns += [Text(pinned.name, colour=pinned.colour) for pinned in runs]
+    columns += [Text(output.name, colour=output.colour) for output in runs]
     caption = (
         "Δ is the change from the baseline, which is the first column. n/c means that the two cannot be compared. "
         "Lower −log likelihood and AIC are better."
@@ -173,26 +173,28 @@ def published_likelihoods(units: Units) -> Table:
     return Table("published-likelihoods", "Published likelihoods", caption, columns, rows, wide=True, strong=[0])
 
 
-def pins(view: View, descriptions: Sequence[str]) -> Table:
+def model_list(view: View, descriptions: Sequence[str]) -> Table:
     rows: list[list[Cell]] = []
-    for pin, description in zip(view.pins, descriptions, strict=True):
-        choose = Button("Make baseline", MakeBaseline(slot=pin.slot))
-        baseline = Text("Baseline", "good") if pin.slot == view.baseline else choose
+    for entry, description in zip(view.entries, descriptions, strict=True):
+        choose = Button("Make baseline", MakeBaseline(slot=entry.slot))
+        baseline = Text("Baseline", "good") if entry.slot == view.baseline else choose
         rows.append(
             [
-                Tick(f"Choose {pin.name}", pin.slot),
-                pin.slot + 1,
-                Text(pin.name, colour=PIN_COLOURS[pin.slot]),
+                Tick(f"Choose {entry.name}", entry.slot),
+                entry.slot + 1,
+                Text(entry.name, colour=colour_of(entry.slot)),
                 description,
-                baseline if pin.scenario else None,
-                Button("Show", ToggleHidden(slot=pin.slot), primary=True)
-                if pin.hidden
-                else Button("Hide", ToggleHidden(slot=pin.slot)),
-                Button("Remove", Remove(slot=pin.slot)),
+                baseline if entry.scenario else None,
+                Button("Show", ToggleHidden(slot=entry.slot), primary=True)
+                if entry.hidden
+                else Button("Hide", ToggleHidden(slot=entry.slot)),
+                Button("Remove", Remove(slot=entry.slot)),
             ]
         )
-    caption = f"It holds up to {MAX_PINS}. A hidden model is left out of figures and tables, unless it is the baseline."
-    return Table("pins", "The list of models", caption, ["", "#", "Name", "What it is", "", "", ""], rows, wide=True)
+    caption = (
+        f"It holds up to {MAX_MODELS}. A hidden model is left out of figures and tables, unless it is the baseline."
+    )
+    return Table("models", "The list of models", caption, ["", "#", "Name", "What it is", "", "", ""], rows, wide=True)
 
 
 def estimates(results: Sequence[Result]) -> Table:

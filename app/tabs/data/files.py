@@ -18,7 +18,7 @@ class UseEmbedded(Action):
     name = "use_embedded"
 
     def apply(self, page: Page) -> None:
-        if has_own_files(page, page.view.live) or page.run_in_view:
+        if has_own_files(page, page.view.live) or page.output_in_view:
             show_preset(page, "21.0", EMBEDDED, EMBEDDED)
         else:
             switch_every_model(page, EMBEDDED, EMBEDDED, [])

@@ -92,7 +92,9 @@ def file_blocks(page: Page) -> Iterator[Block]:
     yield Note(
         "Download the data in use. Either file is a template, and uploads again to the same fit.", buttons=downloads
     )
-    changed = any(own.data != own.origin for own in (live, *(pin.scenario for pin in page.view.pins if pin.scenario)))
+    changed = any(
+        own.data != own.origin for own in (live, *(entry.scenario for entry in page.view.entries if entry.scenario))
+    )
     back = [
         *[Button("Back to the data as they came", RestoreData())] * changed,
         Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),

@@ -9,7 +9,7 @@ from typing import Literal
 from pydantic import Field
 
 from app.review.models.changes import options_for
-from app.review.models.folders import pin_folders, pin_run_and_refit
+from app.review.models.folders import add_folders, add_output_and_refit
 from app.review.models.new_data import for_the_model_in_view, use_dataset, what_each_takes
 from app.review.page.actions import FileAction
 from app.review.page.page import Page
@@ -92,7 +92,7 @@ class UploadData(FileAction):
         files = self.uploaded()
         name = files[0].name if len(files) == 1 else f"{len(files)} uploaded files"
         try:
-            if self.way != "add" and pin_folders(page, files, name.removesuffix(".zip")):
+            if self.way != "add" and add_folders(page, files, name.removesuffix(".zip")):
                 return
             incoming = read_incoming(files, page.data, name, self.answers)
             if incoming.question:
@@ -133,13 +133,13 @@ class UploadData(FileAction):
         if not offers:
             raise errors[0]
         now = sentence(_status_in_words(page.live.status, "are now", page.units))
-        pins = (
+        entries = (
             " Loading also adds the GMACS form on these data to the list, and their run unless it is reproduced."
             if incoming.run
             else ""
         )
         page.notices.append(
-            Note(f"Nothing is loaded yet from {name}. {now}{pins}", details=[_THE_TWO_WAYS] * (len(offers) > 1))
+            Note(f"Nothing is loaded yet from {name}. {now}{entries}", details=[_THE_TWO_WAYS] * (len(offers) > 1))
         )
         if incoming.contents.warnings:
             page.notices.append(Note("Please check how the file was read.", "concern", incoming.contents.warnings))
@@ -160,9 +160,9 @@ def _needs_saying(page: Page, incoming: Incoming) -> bool:
 
 def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
     before, was = page.data, _status_in_words(page.live.status, "were", page.units)
-    remarks, pins = list(what_each_takes(page, data)), page.view.pins
+    remarks, entries = list(what_each_takes(page, data)), page.view.entries
     use_dataset(page, data, is_edit=False)
-    took = [pin.name for pin in page.view.pins if pin not in pins]
+    took = [entry.name for entry in page.view.entries if entry not in entries]
     news = [
         *[f"These models took the new data: {', '.join(took)}."] * (len(took) > 1),
         *remarks,
@@ -181,4 +181,4 @@ def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
             Note(f"The fit still ends in {last_year}: clear “Last year of data” to use them all.", "concern")
         )
     if run:
-        pin_run_and_refit(page, run)
+        add_output_and_refit(page, run)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.review.models.decided import change_decision, change_since_decision, chosen_pin, decided_result
+from app.review.models.decided import change_decision, change_since_decision, chosen_entry, decided_result
 from app.review.models.fields import checked_buffer
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
@@ -32,7 +32,7 @@ class _Model(Field):
     def read(self, page: Page) -> Value:
         if page.view.decision.chosen is None:
             return None
-        return pin.slot if (pin := chosen_pin(page)) and not change_since_decision(page) else _AS_DECIDED
+        return entry.slot if (entry := chosen_entry(page)) and not change_since_decision(page) else _AS_DECIDED
 
     def set(self, page: Page, value: Value) -> None:
         if value is None:

@@ -9,7 +9,7 @@ from app.review.models.decided import change_since_decision, decided_result, des
 from app.review.models.request_list import runs_as_requests, worded_requests
 from app.review.models.requests import answers, request_in_words
 from app.review.page.page import Page
-from app.review.page.results import VARIATION_COLOUR, Result
+from app.review.page.results import Result
 from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import decision_statement, overfished, overfishing_sentences, share_of_bmsy
 from app.state.deliberation import month_in_words
@@ -28,7 +28,9 @@ def paragraph(page: Page, result: Result) -> str:
 
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
     model = described_without_buffers(page, result.scenario)
-    named = model if result.colour == VARIATION_COLOUR or result.name == model else f"“{result.name}” ({model})"
+    chosen = page.view.decision.chosen
+    is_named_by_its_settings = not isinstance(result.identity, int) and not (chosen and chosen.removed)
+    named = model if is_named_by_its_settings or result.name == model else f"“{result.name}” ({model})"
     interval = result.ofl_intervals.get(f"ofl_{rule}")
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "

@@ -10,7 +10,7 @@ from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.gmacs import model_changes
 from app.state.history import Advice, PastAssessment
-from app.state.view import LONGEST_NAME, Decision, Display, Pin, Scenario, View
+from app.state.view import LONGEST_NAME, Decision, Display, ModelEntry, Scenario, View
 from app.tabs.decision.history import store_history
 from app.ui.blocks import Note
 from nsrkc_core.dataset.specifications import with_year, year_row
@@ -72,7 +72,7 @@ def _with_proposal(view: View, decided: Result) -> View:
 
 def _with_only_the_accepted(view: View, name: str, scenario: Scenario) -> View:
     return view.replace(
-        pins=[Pin(slot=0, name=name, scenario=scenario)],
+        entries=[ModelEntry(slot=0, name=name, scenario=scenario)],
         live=scenario,
         **dict.fromkeys(("baseline", "selected", "accepted"), 0),
         preferred=None,

@@ -10,7 +10,7 @@ from app.review.models.requests import State, answers, folder_of, zipped_folders
 from app.review.page.actions import Action
 from app.review.page.fields import Field, Value
 from app.review.page.page import Download, Page
-from app.review.page.results import PIN_COLOURS, VARIATION_COLOUR
+from app.review.page.results import Unlisted, colour_of
 from app.state.deliberation import Request, month_in_words, this_month
 from app.state.view import MAX_ASKED_RUNS, AskedRun
 from app.ui.blocks import Block, Button, Cell, Note, Table, Text
@@ -27,7 +27,7 @@ _STATES: dict[State, Text] = {
 
 
 def model_choices(page: Page) -> dict[Value, str]:
-    variation: dict[Value, str] = {} if page.view.live_pin() else {IN_VIEW: page.live.name}
+    variation: dict[Value, str] = {} if page.view.live_entry() else {IN_VIEW: page.live.name}
     return {**variation, **dict(page.view.model_names().items())}
 
 
@@ -44,12 +44,14 @@ class AskFor(Field):
 
     def set(self, page: Page, value: Value) -> None:
         asked = page.view.decision.asked
-        if value != IN_VIEW and not page.view.model_pin(value):
+        if value != IN_VIEW and not page.view.refitted_entry(value):
             return
         if len(asked) == MAX_ASKED_RUNS:
             raise InputError(f"there is room for {MAX_ASKED_RUNS} runs: withdraw one first")
         model = chosen_model(page, value if isinstance(value, int) else None, "request")
-        seen = sorted({pin.scenario.origin if pin.scenario else pin.data or "2021" for pin in page.view.pins})
+        seen = sorted(
+            {entry.scenario.origin if entry.scenario else entry.data or "2021" for entry in page.view.entries}
+        )
         if all(own.scenario != model.scenario for own in asked):
             change_decision(page, asked=[*asked, AskedRun(**dict(model), seen=seen, month=this_month())])
             page.change_display(edited_request=None)  # every request in words has moved down a place
@@ -115,7 +117,7 @@ def _runs_table(page: Page) -> Table:
         waiting = f"It has no GMACS folder. {folder}" if isinstance(folder, str) else "Its folder is ready to send."
         rows.append(
             [
-                Text(request.name, colour=VARIATION_COLOUR if request.slot is None else PIN_COLOURS[request.slot]),
+                Text(request.name, colour=colour_of(Unlisted.VARIATION if request.slot is None else request.slot)),
                 page.units.cell(status.ofl["length_independent"]),
                 _asked(request),
                 Text("Answered", "good") if request.answer else _STATES[answer.state],

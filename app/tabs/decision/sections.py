@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.review.findings.minima import OTHER_MINIMA, is_kept
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import Pending, verdict
-from app.review.models.decided import change_since_decision, chosen_pin, decided_result
+from app.review.models.decided import change_since_decision, chosen_entry, decided_result
 from app.review.models.past_year import PAST_YEAR_FIELDS, past_year_form
 from app.review.models.remedies import KeepFit
 from app.review.page.page import Page
@@ -39,9 +39,9 @@ def _form(name: str, title: str, caption: str = "", *buttons: Button) -> Form:
 
 
 def _answer(page: Page, result: Result | None) -> Summary:
-    statement, pin = decision_statement(page, result), chosen_pin(page)
-    if change_since_decision(page) and pin:
-        return Summary([statement._replace(button=Button("Decide on it as it is now", DecideOn(slot=pin.slot)))])
+    statement, entry = decision_statement(page, result), chosen_entry(page)
+    if change_since_decision(page) and entry:
+        return Summary([statement._replace(button=Button("Decide on it as it is now", DecideOn(slot=entry.slot)))])
     return Summary([statement])
 
 

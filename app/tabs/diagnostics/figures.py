@@ -7,7 +7,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.page.results import PIN_COLOURS, Result
+from app.review.page.results import MODEL_COLOURS, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
@@ -134,7 +134,7 @@ def profile_charts(found: Profile, label: str, current: float, result: Result, u
             values,
             rise(term),
             TERM_NAMES[term].replace(" composition", "s"),
-            PIN_COLOURS[at % len(PIN_COLOURS)],
+            MODEL_COLOURS[at % len(MODEL_COLOURS)],
             2,
             theme.DASHES[at // 4 % 3],
         )

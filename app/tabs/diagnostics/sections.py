@@ -14,7 +14,7 @@ from app.review.findings.tasks import (
 from app.review.findings.verdict import jitter_finding
 from app.review.models.settings import OFL_RULE, OVERLAY, WHOLE_SURVEYS
 from app.review.page.page import Page
-from app.review.page.results import Result
+from app.review.page.results import Result, refitted
 from app.review.page.running import waiting_note, when_ready
 from app.review.wording.uncertainty import draw_sources, mcmc_note
 from app.tabs.base import Section, Tab, one_after_another
@@ -54,10 +54,10 @@ def _search_note(page: Page, searched: Sequence[Run] | None, what: str) -> Note:
     )
 
 
-def _rho_of_pins(page: Page, own: Retrospective) -> list[tuple[Result, Retrospective]]:
-    """Those that are ready. A pin that cannot be peeled as far as the live scenario is passed over."""
+def _rho_of_other_models(page: Page, own: Retrospective) -> list[tuple[Result, Retrospective]]:
+    """Those that are ready. A model that cannot be peeled as far as the live scenario is passed over."""
     found = [(page.live, own)]
-    for result in page.shown[1:]:
+    for result in [other for other in refitted(page.drawn[1:]) if not other.faint]:
         with contextlib.suppress(InputError):
             task = retrospective_task(result, page.display.peels, search=page.display.lowest_minima)
             if ready := when_ready(page, task):
@@ -73,7 +73,7 @@ def retrospective_blocks(page: Page) -> list[Block]:
     searched = when_ready(page, retrospective_task(page.live, peels, search=True))
     if searched:
         found = searched.at_lowest() if page.display.lowest_minima else searched
-    by_model = _rho_of_pins(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
+    by_model = _rho_of_other_models(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
     return [
         _finding_note(retrospective_finding(found)),
         figures.peels(found, page.live, page.units),

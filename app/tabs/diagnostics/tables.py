@@ -18,7 +18,7 @@ from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, Posterior
 from nsrkc_core.diagnostics.profile import Profile
 from nsrkc_core.diagnostics.retrospective import GUIDELINE_IN_WORDS, Retrospective, within_guideline
 from nsrkc_core.diagnostics.runs import Run
-from nsrkc_core.harvest.rule import OFL_RULES
+from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
@@ -151,7 +151,7 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
     ]
     caption = " ".join(
         f"By the {source} draws, MMB is under B_MSY with a chance of {np.mean(own['ratio'] <= 1):.1%}, and under the "
-        f"MSST with {np.mean(own['ratio'] < 0.5):.1%}."
+        f"MSST with {np.mean(own['ratio'] < MSST_SHARE):.1%}."
         for source, own in sources.items()
     )
     caption = f"{interval_sentence(result, units)} {caption}".strip()

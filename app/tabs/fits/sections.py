@@ -10,7 +10,7 @@ from app.charts.side_by_side import SHOWN_MODELS, side_by_side
 from app.review.models.settings import COMPOSITION, WHOLE_SURVEYS
 from app.review.page.fields import DisplayChoice
 from app.review.page.page import Page
-from app.review.page.results import Result
+from app.review.page.results import AnyModel, refitted
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.fits import figures
 from app.ui.blocks import Block, Note
@@ -20,31 +20,36 @@ from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
 _POOL_SHELLS = DisplayChoice("pool_shells", Switch("Pool the shells"))
 
 
+def _sharing_axes(page: Page) -> list[AnyModel]:
+    """For a figure whose layout depends on its data. On a split screen, the other half's line is taken out again."""
+    return [page.live, page.opposite] if page.opposite else page.drawn
+
+
 def index_blocks(page: Page) -> Iterator[Block]:
-    return (chart for term in ("TSA", "CPUE") for chart in index_fits(term, page.drawn_with_runs))
+    return (chart for term in ("TSA", "CPUE") for chart in index_fits(term, page.drawn))
 
 
 def length_blocks(page: Page) -> Iterator[Block]:
-    models, pool = page.sharing_axes, page.display.pool_shells
+    models, pool = _sharing_axes(page), page.display.pool_shells
     yield lacking_samples(page) or figures.by_year(page.display.composition, models, pool)
     if any(page.in_view.lengths(group).rows for group in COMPOSITION_GROUPS):
         yield figures.aggregated(models, pool)
 
 
 def other_index_blocks(page: Page) -> Iterator[Block]:
-    return (chart for term in ("DIS", "WCPUE") for chart in index_fits(term, page.drawn))
+    return (chart for term in ("DIS", "WCPUE") for chart in index_fits(term, refitted(page.drawn)))
 
 
 def _curves(page: Page, wanted: Sequence[schedules.Schedule]) -> Iterator[Block]:
     if not page.in_view.schedules:
         yield Note(f"The output of {page.in_view.name} has no curves that can be read here.")
-    yield from schedules.schedules(page.sharing_axes, wanted)
+    yield from schedules.schedules(_sharing_axes(page), wanted)
 
 
 def biology_blocks(page: Page) -> Iterator[Block]:
     yield from _curves(page, schedules.BIOLOGY)
-    if not page.run_in_view:
-        yield figures.tag_recoveries([own for own in page.sharing_axes if isinstance(own, Result)])
+    if not page.output_in_view:
+        yield figures.tag_recoveries(refitted(_sharing_axes(page)))
         yield figures.transition_matrix(page.live)
 
 
@@ -60,7 +65,7 @@ TAB = Tab(
             "indices",
             "Abundance indices",
             side_by_side(one_after_another(index_blocks, other_index_blocks)),
-            [*SHOWN_MODELS, replace(WHOLE_SURVEYS, shown=lambda page: not page.run_in_view)],
+            [*SHOWN_MODELS, replace(WHOLE_SURVEYS, shown=lambda page: not page.output_in_view)],
             ["other"],
             from_output=index_blocks,
         ),

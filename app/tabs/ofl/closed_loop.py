@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from app.review.findings.loop import finished_study, loop_task
 from app.review.page import running
 from app.review.page.actions import Action
-from app.review.page.fields import DisplayChoice, ShownPin
+from app.review.page.fields import DisplayChoice, ShownModel
 from app.review.page.page import Page
 from app.review.wording.projection import discards_sentence, failure_sentence, loop_conclusion, replicates_caution
 from app.tabs.ofl import loop_results
@@ -19,7 +19,7 @@ KIND = "closed_loop"
 
 LOOP_FIELDS = (
     DisplayChoice("loop_replicates", Box("Replicates")),
-    ShownPin("loop_truth", Menu("Also suppose that the stock follows", {None: "no other model"})),
+    ShownModel("loop_truth", Menu("Also suppose that the stock follows", {None: "no other model"})),
     DisplayChoice("loop_risk", Menu("Risk", loop_results.RISKS)),
 )
 

@@ -6,14 +6,14 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.page.results import PinnedRun, Result
+from app.review.page.results import OutputOnly, Result
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
+from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflRule
 from nsrkc_core.harvest.tier4 import control_scale
 from nsrkc_core.units import Floats
 
@@ -49,7 +49,7 @@ def ofl_by_length(status: Assessment, colour: str, units: Units) -> Chart:
     )
 
 
-def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Units) -> Chart:
+def ofl_by_model(models: Sequence[Named], runs: Sequence[OutputOnly], units: Units) -> Chart:
     def labelled(amounts: Sequence[float]) -> dict[str, object]:
         texts = [units.cell(amount).text for amount in amounts]
         return {
@@ -61,13 +61,13 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[PinnedRun], units: Unit
             "width": 0.4,
         }
 
-    runs = [pinned for pinned in runs if pinned.run.ofl is not None]
+    runs = [output for output in runs if output.run.ofl is not None]
     at, colours, traces = np.arange(len(models)), [colour for _, colour, _ in models], []
     for rule, shift in zip(OFL_RULES, (-0.2, 0.2), strict=True):
         ofl = [status.ofl[rule] for *_, status in models]
         traces.append(_rule_bars(list(map(units.biomass, ofl)), at + shift, rule, colours, **labelled(ofl)))
-    if ofl := [pinned.run.ofl or 0.0 for pinned in runs]:
-        rows, colours = np.arange(len(runs)) + len(models), [pinned.colour for pinned in runs]
+    if ofl := [output.run.ofl or 0.0 for output in runs]:
+        rows, colours = np.arange(len(runs)) + len(models), [output.colour for output in runs]
         traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
     years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
     names = [f"{theme.safe(label)}, for {year}" for label, year in years]
@@ -111,7 +111,7 @@ def control_rule(models: Sequence[Named]) -> Chart:
                 10 if number else 16,
             )
         )
-    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "4a", dash="dot", side="bottom")]
+    shapes = [level(MSST_SHARE, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "4a", dash="dot", side="bottom")]
     plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F<sub>OFL</sub> (per year)"), 300, shapes=shapes)
     return Chart(
         "control-rule", "Tier 4 control rule", "Fishing stops below β (4c) and is full above B_MSY (4a).", plot
@@ -148,7 +148,7 @@ def kobe(result: Result) -> Chart:
         ),
         points(ratios[-1:], fishing[-1:], str(years[-1]), theme.INK, "diamond", 14, hoverinfo="skip"),
     ]
-    shapes = [level(0.5, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>", dash="dot")]
+    shapes = [level(MSST_SHARE, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>", dash="dot")]
     plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F (per year)"), 340, shapes=shapes)
     caption = (
         "Each point is a year, by today's estimates. Above the dashed line, F was over the length-independent limit."

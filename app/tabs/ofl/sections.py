@@ -8,6 +8,7 @@ from app.charts.side_by_side import BESIDE, SHOWN_MODELS, side_by_side
 from app.charts.theme import GREY
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Blocks, Page
+from app.review.page.results import outputs, refitted
 from app.review.wording.status import from_published_worksheet
 from app.review.wording.uncertainty import draw_sources, interval_sentence, mcmc_note
 from app.tabs.base import Section, Tab
@@ -37,7 +38,7 @@ def _models(page: Page) -> list[figures.Named]:
     """The source of this tab's numbers, then any overlaid models."""
     if _is_published(page):
         return [("Published inputs", GREY, from_published_worksheet(page))]
-    return [(result.short_label, result.colour, result.status) for result in page.shown]
+    return [(result.short_label, result.colour, result.status) for result in refitted(page.drawn) if not result.faint]
 
 
 def _when_live(field: Field) -> Field:
@@ -62,8 +63,8 @@ def rule_blocks(page: Page) -> Iterator[Block]:
     yield replace(table, caption=table.caption + own_buffers + f" {EXTENSION_NOTE}" * is_extension)
     yield figures.ofl_by_length(status, colour, page.units)
     yield tables.worksheet(status, page.units)
-    if not _is_published(page) and (others or page.shown_runs):
-        yield figures.ofl_by_model(models, page.shown_runs, page.units)
+    if not _is_published(page) and (others or outputs(page.drawn)):
+        yield figures.ofl_by_model(models, outputs(page.drawn), page.units)
 
 
 def control_blocks(page: Page) -> Iterator[Block]:
@@ -71,7 +72,7 @@ def control_blocks(page: Page) -> Iterator[Block]:
         yield _PUBLISHED
     yield figures.control_rule(models := _models(page))
     if not _is_published(page):
-        yield figures.realised_f(page.drawn)
+        yield figures.realised_f(refitted(page.drawn))
         yield figures.kobe(page.live)
         yield from equilibrium_blocks(page)
         yield tables.maturity_cutoffs(models[0][2], page.units)

@@ -5,7 +5,7 @@ import numpy as np
 from app.charts import theme
 from app.charts.biomass import mmb_line
 from app.charts.theme import amounts_axis, band, columns, faint_line, figure, line, points, years_axis
-from app.review.page.results import PinnedRun, Result
+from app.review.page.results import OutputOnly, Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.harvest.removals import removals
@@ -41,7 +41,7 @@ def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Cha
     return Chart("mmb", "Mature male biomass (MMB)", caption, plot, wide=True, has_early_peak=True)
 
 
-def printed_biomass(run: PinnedRun, baseline: Result, units: Units) -> Chart:
+def printed_biomass(run: OutputOnly, baseline: Result, units: Units) -> Chart:
     series, years = baseline.status.mmb_by_year, list(run.status.mmb_by_year)
     traces = [faint_line(baseline, series, map(units.biomass, series.values())), mmb_line(run, units)]
     if bmsy := run.status.bmsy:

@@ -21,6 +21,7 @@ from app.tabs.overview import by_year, figures, tables
 from app.ui.blocks import Block, Button, Note, Statement, Summary
 from app.ui.units import percent
 from nsrkc_core.dataset.embedded import embedded_dataset
+from nsrkc_core.harvest.rule import MSST_SHARE
 
 
 class TogglePastYear(Action):
@@ -59,7 +60,7 @@ def stock_blocks(page: Page) -> Iterator[Block]:
 
 
 def _output_blocks(page: Page) -> Iterator[Block]:
-    run = page.run_in_view
+    run = page.output_in_view
     assert run is not None
     status, units = run.status, page.units
     ofl, abc = status.ofl["length_independent"], status.abc["length_independent"]
@@ -71,7 +72,9 @@ def _output_blocks(page: Page) -> Iterator[Block]:
             f"GMACS found {units.text(ofl)}. A buffer of {percent(run.buffer)} gives an ABC of {units.cell(abc).text}."
         )
         statements = [
-            Statement("Overfished", stock, "bad") if status.ratio < 0.5 else Statement("Not overfished", stock, "good"),
+            Statement("Overfished", stock, "bad")
+            if status.ratio < MSST_SHARE
+            else Statement("Not overfished", stock, "good"),
             Statement(f"Its OFL for {status.year}", advice),
         ]
     yield Summary(statements)
@@ -87,7 +90,7 @@ def checklist_blocks(page: Page) -> Iterator[Block]:
 
 
 def _why_output_only(page: Page) -> Iterator[Block]:
-    run = page.run_in_view
+    run = page.output_in_view
     assert run is not None
     text = f"{run.name} cannot be refitted, so none of the checks can be run on it."
     if run.folder is None:

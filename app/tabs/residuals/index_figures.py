@@ -27,7 +27,7 @@ def residuals_over_time(term: str, results: Sequence[AnyModel]) -> Chart:
                 "line-ew-open",
                 14,
                 hoverinfo="skip",
-                legendgroup=result.colour,
+                legendgroup=theme.legend_group(result.identity),
             )
         )
         traces[-1]["marker"]["line"] = {"width": 2}

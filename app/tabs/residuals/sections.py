@@ -7,6 +7,7 @@ from app.charts.side_by_side import SHOWN_MODELS, side_by_side
 from app.review.models.settings import COMPOSITION
 from app.review.page.fields import DisplayChoice
 from app.review.page.page import Page
+from app.review.page.results import refitted
 from app.tabs.base import Section, Tab
 from app.tabs.residuals import index_figures, length_figures, tables
 from app.tabs.residuals.actions import Reweight
@@ -24,11 +25,11 @@ _REWEIGHT = (
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    yield index_figures.residuals_over_time("TSA", page.drawn_with_runs)
-    yield index_figures.residuals_over_time("CPUE", page.drawn_with_runs)
+    yield index_figures.residuals_over_time("TSA", page.drawn)
+    yield index_figures.residuals_over_time("CPUE", page.drawn)
     yield index_figures.index_quantiles(page.in_view)
     yield index_figures.index_histogram(page.in_view)
-    yield tables.index_table([own for own in page.drawn_with_runs if not own.faint])
+    yield tables.index_table([own for own in page.drawn if not own.faint])
 
 
 def _small_samples_note(samples: CompositionResiduals) -> Note:
@@ -51,7 +52,7 @@ def _length_residuals(page: Page) -> Iterator[Block]:
     if samples.too_small:
         yield _small_samples_note(samples)
     if kind == "pearson" or samples.sdnr:
-        yield length_figures.residuals_by_length(group, page.drawn_with_runs, kind)
+        yield length_figures.residuals_by_length(group, page.drawn, kind)
     if samples.sdnr:
         yield length_figures.osa_quantiles(group, page.in_view)
 
@@ -70,7 +71,7 @@ def weighting_blocks(page: Page) -> Iterator[Block]:
     if note := lacking_samples(page):
         yield note
     else:
-        yield length_figures.mean_length(page.display.composition, page.drawn)
+        yield length_figures.mean_length(page.display.composition, refitted(page.drawn))
         yield from sample_size_charts(page.display.composition, page.live)
 
 

@@ -5,7 +5,7 @@ from nsrkc_core import preset
 
 def test_a_preset_joins_the_list_once_and_as_it_comes(client):
     client.set("options.natural_mortality", 0.2).set("model", "19.0").set("model", "22.0").set("model", "19.0")
-    assert [pin.name for pin in client.view.pins] == ["21.0", "22.0", "22.1", "22.2", "19.0"]
+    assert [entry.name for entry in client.view.entries] == ["21.0", "22.0", "22.1", "22.2", "19.0"]
     assert client.view.live.options == preset("19.0")
 
 

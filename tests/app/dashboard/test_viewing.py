@@ -34,9 +34,9 @@ def test_without_the_overlay_the_baseline_is_a_faint_line_and_not_a_row(client):
     assert "(baseline)" not in str(client.set("display.beside", 2).figures())
 
 
-def test_undo_takes_back_pins_and_settings_and_leaves_the_tab(client):
+def test_undo_takes_back_models_and_settings_and_leaves_the_tab(client):
     client.set(M, 0.25).do("pin", text="High M").go("fits", "gear")
-    assert (len(client.undo().view.pins), client.view.live.options.natural_mortality) == (4, 0.25)
+    assert (len(client.undo().view.entries), client.view.live.options.natural_mortality) == (4, 0.25)
     assert (client.undo().reading("nll"), client.view.display.tab) == (348.71, "fits")
 
 

@@ -24,7 +24,7 @@ def row(chapter, name):
 
 
 def alone(client, **view):
-    return client.do("open", link=link.encode(View(pins=(), baseline=None, **view)))
+    return client.do("open", link=link.encode(View(entries=(), baseline=None, **view)))
 
 
 def test_the_summary_holds_the_current_scenarios_numbers(client, changed):

@@ -18,14 +18,14 @@ def bring(client, *names):
 
 
 def names_of(client):
-    return [pin.name for pin in client.view.pins]
+    return [entry.name for entry in client.view.entries]
 
 
 def ofl(client):
     return client.reading("ofl_length_independent")
 
 
-def test_one_upload_gives_a_pin_each_and_a_comparison(client):
+def test_one_upload_gives_a_model_each_and_a_comparison(client):
     bring(client, "m_023", "base", "reference_points", "m_block")
     assert names_of(client) == ["base", "m_023", "m_block", "reference_points"]
     assert (client.view.baseline, client.view.display.tab, ofl(client)) == (0, "compare", 0.577)
@@ -93,7 +93,7 @@ def test_the_side_panel_says_and_changes_the_configuration(client):
     assert "multiplied by a factor in 2017-2018" in client.text("configuration")
     assert ofl(client.set("gmacs.block_first", None).set("gmacs.step_1", 114).set("gmacs.step_2", 134)) == 0.475
     client.set("gmacs.step_2", None).set("gmacs.step_1", 124)
-    assert client.view.live == client.view.pins[0].scenario
+    assert client.view.live == client.view.entries[0].scenario
     client.set("display.parameter", "adfg_trawl_catchability").set("is_estimated", True).set("prior_kind", "normal")
     assert ofl(client.set("prior_centre", 1).set("prior_sd", 0.1)) == 0.524
     assert "ADF&G trawl estimated, with a normal prior with mean 1 and SD 0.1" in client.text("configuration")
@@ -117,7 +117,7 @@ def test_an_estimated_m_is_fixed_by_its_slider(client):
 )
 def test_the_bridge_steps_through_what_differs(client, start, end, steps):
     bring(client, *(name for name in (start, end) if name != "21.0")).set("model", "21.0")
-    client.show(end).set("baseline", next(pin.slot for pin in client.view.pins if pin.name == start))
+    client.show(end).set("baseline", next(entry.slot for entry in client.view.entries if entry.name == start))
     bars = client.go("compare", "differences").finish().figures()[0]["data"][0]["x"]
     assert sum(bars[:-1]) == pytest.approx(bars[-1], abs=2e-5)
     assert [words for words in steps if words not in client.text()] == []
@@ -131,7 +131,7 @@ def test_compare_says_in_words_what_differs(client):
 
 def test_a_change_of_data_never_gives_a_model_anothers_settings(client):
     bring(client, "base", "m_two_breaks", "one_index").do("edit_cell", table="cpue", row=44, column="cpue", text="1.5")
-    base, stepped, one_index = Page(client.services, client.view).pinned
+    base, stepped, one_index = Page(client.services, client.view).compared
     assert {own.fit.model.data["cpue"].rows[44][1] for own in (base, stepped)} == {1.5}
     assert len(stepped.configuration.mortality.steps) == 2
     assert one_index.configuration == fit(data_of(run_texts("one_index")), preset("gmacs")).model.configuration
@@ -182,7 +182,7 @@ def test_what_the_third_release_stored_opens_whole(own_client, config, way):
     else:
         own_client.upload("upload_review", "review.json", shared("stored-0a4f86c/review.json").read_bytes())
     page, decision = Page(own_client.services, own_client.view), own_client.view.decision
-    assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.pinned} == saved["abc"]
+    assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.compared} == saved["abc"]
     assert (decision.chosen.name, decision.buffer) == (saved["decided"], saved["decided_buffer"])
     assert [own.name for own in decision.asked] == saved["asked"]
     assert (decision.deliberation.rationale, list(page.view.specifications)) == (

@@ -35,8 +35,8 @@ def test_an_uploaded_folder_is_refitted_and_held_against_its_own_run(client):
         for name in ("gmacs.dat", "nsrkc24.dat", "Gmacsall.out"):
             archive.write(shared(f"gmacs/{name}"), name)
     assert "It reproduces its GMACS run" in client.replace_data("run.zip", folder.getvalue()).text("notices")
-    assert [pin.name for pin in client.view.pins[-2:]] == ["22.2", "GMACS form"]
-    assert len({pin.scenario.data for pin in client.view.pins}) == 1
+    assert [entry.name for entry in client.view.entries[-2:]] == ["22.2", "GMACS form"]
+    assert len({entry.scenario.data for entry in client.view.entries}) == 1
     assert "OFL (million lb) 0.5767 0.5767" in client.go("compare", "table").text().replace("0.5766", "0.5767")
     review = client.download("review")
     assert (

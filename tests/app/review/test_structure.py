@@ -99,7 +99,7 @@ def test_every_section_is_drawn_and_the_bridge_crosses_the_forms(client):
 def test_folders_that_fit_other_series_are_bridged(client):
     page = page_of(bring(client, "base", "fitted_discards", "winter_cpue", "gamma_prior"))
     assert "4 reproduce their GMACS runs" in client.text("notices")
-    for other in page.pinned[1:]:
+    for other in page.compared[1:]:
         bridged(page.baseline, other)
         bridged(other, page.baseline)
     assert not choose(client.show("fitted_discards"), "Discards that the model fits", None).reply["errors"]

@@ -23,7 +23,7 @@ def test_the_badge_is_green_only_after_the_search_and_counts_the_checklists_conc
     assert badge(client.set("options.natural_mortality", 0.2)) == "checking"
 
 
-def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
+def test_a_lower_minimum_is_shown_and_can_be_listed_or_adopted(client):
     client.set("options.natural_mortality", 0.1).checked()
     assert (badge(client), client.reading("nll")) == ("converged", 362.52)
     assert "has a lower minimum, but it is not plausible: winter retention" in client.text("strip")
@@ -31,7 +31,7 @@ def test_a_lower_minimum_is_shown_and_can_be_pinned_or_adopted(client):
     assert "winter retention reaching one half at 149 mm, though legal size is about 104 mm" in client.text("strip")
     assert client.do("pin_minimum").reading("nll") == 362.52
     assert (client.do("adopt_minimum").reading("nll"), client.reading("ofl_length_independent")) == (359.82, 0.429)
-    assert client.view.pins[-1].scenario == client.view.live
+    assert client.view.entries[-1].scenario == client.view.live
     assert "another minimum than the one" in client.text("strip")
     assert client.do("use_default_start").reading("nll") == 362.52
     assert "M 0.1 no run yes implausible" in client.go("compare", "table").checked().text()

@@ -39,7 +39,7 @@ def test_a_folder_of_gmacs_folders_is_the_first_screen(config, tmp_path):
     for name, mortality in (("base", 0.18), ("high M", 0.2)):
         write_gmacs(fit(None, preset("gmacs", natural_mortality=mortality)), tmp_path / "models" / name)
     opened = restarted(replace(config, to_open=tmp_path / "models"), "")
-    assert [(pin.name, pin.scenario.options.natural_mortality) for pin in opened.view.pins] == [
+    assert [(entry.name, entry.scenario.options.natural_mortality) for entry in opened.view.entries] == [
         ("base", 0.18),
         ("high M", 0.2),
     ]

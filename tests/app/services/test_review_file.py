@@ -19,7 +19,7 @@ fuzzing = settings(max_examples=250, suppress_health_check=[HealthCheck.function
 
 def test_a_version_1_review_opens_whole(client):
     client.upload("upload_review", "review.json", REVIEW_V1.read_bytes())
-    assert [pin.name for pin in client.view.pins][-2:] == ["Краб", "GMACS 2017"]
+    assert [entry.name for entry in client.view.entries][-2:] == ["Краб", "GMACS 2017"]
     assert client.services.store.dataset(client.view.live.data)["cpue"].rows[0] == (1977, 2.5, 0.32)
 
 

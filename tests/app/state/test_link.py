@@ -18,7 +18,7 @@ LINK_V1 = (
     "gS216nhg4gbnbC1GReg_vCqDO3qDvlqiv7cGWlYhVz6OwFF_CTqQQorb4_l6wzR1sAWDbVTKXlQz7P9nvOYcNaktRNbk-GxXZQcR"
     "uU7UlJpPlVakWueYsZTyA0sJSfA"
 )
-WHOLE_VIEW = View().model_dump(mode="json")
+WHOLE_VIEW = View().model_dump(mode="json", by_alias=True)
 fuzzing = settings(max_examples=250, suppress_health_check=[HealthCheck.function_scoped_fixture])
 
 

@@ -39,10 +39,10 @@ def test_models_keep_all_their_years_and_a_gmacs_run_joins_them(client):
     assert (ends["21.0"], ends["19.0"], ends["GMACS 2017"]) == (2022, 2020, 2018)
 
 
-def test_at_most_sixteen_are_pinned_and_the_baseline_survives_removal(client):
+def test_at_most_sixteen_are_listed_and_the_baseline_survives_removal(client):
     for _ in range(13):
         client.do("pin", text="same")
-    assert [pin.name for pin in client.view.pins[4:]] == ["same", *(f"same ({copy})" for copy in range(2, 13))]
+    assert [entry.name for entry in client.view.entries[4:]] == ["same", *(f"same ({copy})" for copy in range(2, 13))]
     assert "has room for 16 models" in client.text("notices")
     assert client.do("unpin", slot=0).view.baseline == 1
 
@@ -62,10 +62,10 @@ def test_with_many_models_the_changes_go_under_the_values(client):
     assert "AIC 857.4 861.4 861.0 865.8 857.4 857.4 857.4 Δ +4.0 +3.6 +8.4 0.0" in client.go("compare", "table").text()
 
 
-def test_a_hidden_pin_is_kept_but_not_drawn_and_the_rest_differ_by_dash(client, base):
+def test_a_hidden_model_is_kept_but_not_drawn_and_the_rest_differ_by_dash(client, base):
     client.do("toggle_hidden", slot=1).go("compare", "trajectories")
     dashes = {trace["name"]: trace["line"]["dash"] for trace in client.figures()[0]["data"]}
-    assert (sorted(dashes), len(set(dashes.values())), len(client.view.pins)) == (["21.0", "22.1", "22.2"], 3, 4)
+    assert (sorted(dashes), len(set(dashes.values())), len(client.view.entries)) == (["21.0", "22.1", "22.2"], 3, 4)
     percent = 100 * (assess(fit(None, preset("22.1"))).mmb / assess(base).mmb - 1)
     assert client.plotted(1, "22.1")[-1] == pytest.approx(percent, abs=1e-5)
     assert client.do("toggle_hidden", slot=1).plotted(0, "22.0")

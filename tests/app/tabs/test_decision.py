@@ -50,7 +50,7 @@ def test_a_decision_keeps_its_numbers_until_it_is_updated(deciding):
     assert decided_ofl(deciding) != pytest.approx(ofl, rel=1e-3)
 
 
-def test_a_new_pin_in_a_removed_pins_slot_is_not_the_decided_one(deciding):
+def test_a_new_model_in_a_removed_models_slot_is_not_the_decided_one(deciding):
     ofl = decided_ofl(deciding.set("decision.model", 1))
     assert "Model 22.0 has been removed" in deciding.do("unpin", slot=1).do("pin", text="other").text()
     assert decided_ofl(deciding) == ofl

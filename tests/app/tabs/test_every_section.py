@@ -38,14 +38,14 @@ SCENARIOS = {
         "pin_run", "a.out", SMALL_OUT.read_bytes()
     ),
     "GMACS form": lambda client: client.set("options.kappa", 0.01).set("model", "gmacs"),
-    "no pins": lambda client: [client.do("unpin", slot=slot) for slot in range(4)],
+    "no models": lambda client: [client.do("unpin", slot=slot) for slot in range(4)],
     "no effort": lambda client: client.set("fishery.fleet_pot_lifts", 0),
     "no observations": empty_tables,
     "failed fit": failed_fit,
 }
-# Plotly's validation, and exporting the same four pins again, are slow.
+# Plotly's validation, and exporting the same four models again, are slow.
 VALIDATED = ("tonnes, published", "GMACS")
-WITH_THE_PINS = ("default", "no pins")
+WITH_THE_MODELS = ("default", "no models")
 WITH_APPENDICES = ("tonnes, published", "GMACS", "no observations", "failed fit")
 
 
@@ -62,9 +62,9 @@ def test_every_section_and_export_draws(client, scenario):
             for figure in client.figures() if scenario in VALIDATED else ():
                 assert go.Figure(figure).layout.xaxis.title.text
     page = Page(client.services, client.view)
-    if scenario not in WITH_THE_PINS:
+    if scenario not in WITH_THE_MODELS:
         client.do("pin", text="only")
-        for slot in {pin.slot for pin in client.view.pins if pin.scenario and pin.name != "only"}:
+        for slot in {entry.slot for entry in client.view.entries if entry.scenario and entry.name != "only"}:
             client.do("unpin", slot=slot)
     if scenario in WITH_APPENDICES:
         for appendix in APPENDICES:

@@ -37,9 +37,9 @@ def decided(client):
 def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model(decided):
     old, ofl = decided.view, decided.reading("decided_ofl")
     page = page_of(decided.press("Start the next review"))
-    row, (past,), (pin,) = page.view.specifications_table.of_year(2022), page.history, page.view.pins
+    row, (past,), (entry,) = page.view.specifications_table.of_year(2022), page.history, page.view.entries
     assert (row["ofl_million_lb"], row["abc_million_lb"]) == pytest.approx((ofl, 0.7 * ofl), abs=0.001)
-    assert (row["standing"], page.view.accepted, page.view.decision.chosen) == ("proposed", pin.slot, None)
+    assert (row["standing"], page.view.accepted, page.view.decision.chosen) == ("proposed", entry.slot, None)
     assert (dict(past.mmb), past.bmsy) == (page.live.status.mmb_by_year, page.live.status.bmsy)
     assert (past.change, page.live.status.abc["length_independent"]) == ("M 0.2", pytest.approx(row["abc_million_lb"]))
     assert "place of the published OFL of 0.67" in decided.text("notices")
@@ -62,7 +62,7 @@ def test_a_year_that_is_decided_again_keeps_both_sets_of_reasons(decided):
 def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
     enter(decided, "1. Show the tags.\n\n- Try M 0.2\nExplain q").set("decision.ask_for", 1)
     decided.do("edit_request", position=1).set("request.month", "2024-02").set("request.answer", "In Appendix C.")
-    decided.do("edit_request", position=2).set("request.model", decided.view.pins[-1].slot).press("Done")
+    decided.do("edit_request", position=2).set("request.model", decided.view.entries[-1].slot).press("Done")
     still_open, answered = minutes(decided).split("Requests still open")[1].split("Requests answered")
     assert all(words in still_open for words in ("Run “22.0”", "Explain q"))
     assert "SSC\tFebruary 2024\tShow the tags.\tIn Appendix C." in answered
@@ -78,9 +78,9 @@ def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided
 
 def test_a_meeting_that_only_asked_carries_its_requests_and_its_models(client):
     assert "nothing to carry forward" in client.do("next_review").text("notices")
-    pins = enter(client, "Explain q").set("decision.ask_for", 1).view.pins
+    entries = enter(client, "Explain q").set("decision.ask_for", 1).view.entries
     assert "2 requests are still open" in client.do("next_review").text("notices")
-    assert (client.view.pins, client.view.history, client.view.specifications) == (pins, None, None)
+    assert (client.view.entries, client.view.history, client.view.specifications) == (entries, None, None)
 
 
 def test_the_history_travels_in_a_saved_review_and_is_in_the_files(decided, config):

@@ -18,7 +18,7 @@ def unzipped(content):
 
 def ask_for(client, name):
     client.do("pin", text=name).go("decision", "decision")
-    return client.set("decision.ask_for", client.view.pins[-1].slot)
+    return client.set("decision.ask_for", client.view.entries[-1].slot)
 
 
 def test_each_request_is_in_the_minutes_and_has_a_folder(client):

@@ -5,7 +5,7 @@ from nsrkc_core import fit, preset
 
 
 def findings_of(fitted):
-    return residual_findings(residual_tests(Result("", "", Scenario(), fitted)))
+    return residual_findings(residual_tests(Result(0, "", Scenario(), fitted)))
 
 
 def test_the_winter_pot_spread_is_a_concern(base):

@@ -44,7 +44,7 @@ def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
         "higher, because of a higher F (+25%), partly offset by lower MMB (−9%) and Tier 4b (−7%).",
     ):
         assert row in text
-    assert sorted(pin.name for pin in six.view.pins) == sorted(SIX)
+    assert sorted(entry.name for entry in six.view.entries) == sorted(SIX)
 
 
 def test_the_causes_of_a_difference_multiply_to_it(base):
@@ -94,10 +94,10 @@ def test_the_bridge_books_pooling_to_the_shell_conditions(six):
 def test_a_new_season_goes_to_every_model_and_keeps_the_evidence(six):
     six.upload("upload", "catch.csv", CATCH)
     assert "m_spline is GMACS's output only, so it cannot take new data" in six.text("notices")
-    assert {own.status.year for own in Page(six.services, six.view).pinned} == {2025}
+    assert {own.status.year for own in Page(six.services, six.view).compared} == {2025}
     six.press("Add and update").upload("upload", "lengths.csv", lengths_of_2025(six))
     assert "no_shell takes the lengths with their shell conditions pooled" in six.text("notices")
-    results = {own.name: own for own in Page(six.press("Add and update").services, six.view).pinned}
+    results = {own.name: own for own in Page(six.press("Add and update").services, six.view).compared}
     assert {name: own.status.year for name, own in results.items()} == dict.fromkeys(SIX[:5], 2026)
     new = {name: results[name].lengths("summer_retained").observed[-1] for name in ("base", "no_shell")}
     assert new["no_shell"][:8] == pytest.approx(new["base"][:8] + new["base"][8:], abs=1e-6)

@@ -65,25 +65,25 @@ def test_an_ambiguous_table_is_asked_about(client):
     assert (client.view.live.data, "Nothing is loaded yet" in client.text("notices")) == ("2021", True)
 
 
-def test_pins_follow_new_data_when_asked_and_no_change_spans_two_years(client):
+def test_models_follow_new_data_when_asked_and_no_change_spans_two_years(client):
     client.set("display.data_for_all", False).upload("upload", "catch.csv", NEW_CATCH).go("compare", "table")
     assert "21.0 is for 2022" in client.text("strip")
     assert not re.search(r" [+−]\d", client.text("strip"))
     assert re.search(r"OFL, length-independent \(million lb\) .* n/c ABC, length-independent", client.text())
     client.press("Give every model the latest data")
-    assert {client.services.dataset(pin.scenario).digest for pin in client.view.pins} == {data_of(client).digest}
+    assert {client.services.dataset(entry.scenario).digest for entry in client.view.entries} == {data_of(client).digest}
     assert "latest data" not in client.text()
     moved = assess(fit(data_of(client), preset("22.1")))
     assert (moved.year, f"{moved.ofl['length_dependent']:.3f}" in client.text()) == (2023, True)
 
 
-def test_a_model_folder_is_loaded_and_its_run_pinned(client):
+def test_a_model_folder_is_loaded_and_its_run_listed(client):
     with zipfile.ZipFile(folder := io.BytesIO(), "w") as archive:
         archive.writestr("run/gmacs.dat", "small.dat\nsmall.ctl\nsmall.prj\n")
         archive.write(SMALL_DAT, "run/small.dat")
         archive.write(SMALL_OUT, "run/Gmacsall.out")
     client.upload("upload", "run.zip", folder.getvalue()).press("Replace")
-    assert (data_of(client).last_year, client.view.pins[-1].name) == (2017, "GMACS 2017")
+    assert (data_of(client).last_year, client.view.entries[-1].name) == (2017, "GMACS 2017")
     assert "not that run" in client.text("notices").replace("the folder's", "that")
 
 
