@@ -1,6 +1,6 @@
 """A vector by length, such as a selectivity, and which of them each year and observation uses."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -13,13 +13,15 @@ NO_DIRECT = (-1,) * layout.CLASSES
 
 
 class Curve(NamedTuple):
-    """All numbers but `one_at` and `smoothness` are positions of parameters, or -1.
+    """`first`, `direct`, `reads` and `multiplier` are positions of parameters. In the last three, -1 is none.
 
     The assessment's own shapes read `size` parameters from `first` on, and GMACS's read those of `reads`. A class with
     a `direct` parameter takes that instead. GMACS then divides by the class `one_at`, and applies any `multiplier`.
+
+    `period` is the `years` in words, as " from 2008". A curve with no `years` holds wherever no other of its kind does.
     """
 
-    label: str
+    process: str
     form: int
     first: int = 0
     size: int = 0
@@ -28,17 +30,48 @@ class Curve(NamedTuple):
     one_at: int = -1
     multiplier: int = -1
     smoothness: float = 0.0
+    gear: str = ""
+    shell: str = ""
+    period: str = ""
+    years: Collection[int] | None = None
+
+    @property
+    def name(self) -> str:
+        """As "summer retention"."""
+        return f"{self.gear} {self.process}" if self.gear else self.process
+
+    @property
+    def suffix(self) -> str:
+        """As " from 2008 old shell"."""
+        return f"{self.period} {self.shell} shell" if self.shell else self.period
+
+    @property
+    def label(self) -> str:
+        return self.name + self.suffix
 
     @property
     def log_l50_at(self) -> int | None:
-        """Of a curve that rises."""
+        """The position of the log of its L50, or None unless it is a rising logistic curve."""
         if self.form == layout.RISING:
             return self.first + 1
         return self.reads[0] if self.form in (layout.LOGISTIC, layout.LOGISTIC_95) else None
 
 
 def curve_array(curves: Sequence[Curve]) -> Any:
-    return np.array([curve[1:] for curve in curves], layout.CURVE)
+    rows = [
+        (
+            curve.form,
+            curve.first,
+            curve.size,
+            curve.direct,
+            curve.reads,
+            curve.one_at,
+            curve.multiplier,
+            curve.smoothness,
+        )
+        for curve in curves
+    ]
+    return np.array(rows, layout.CURVE)
 
 
 class Structure(Protocol):
@@ -59,4 +92,4 @@ class Structure(Protocol):
     def parameters(self) -> ParameterList: ...
 
     def gear(self, row: Index | Composition) -> tuple[int, int]:
-        """Its selectivity and retention."""
+        """The rows, among the curves, of this observation's selectivity and retention."""

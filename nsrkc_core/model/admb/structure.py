@@ -46,8 +46,10 @@ class AdmbStructure:
         self.curves: list[Curve] = []
         self.initial_at = self.parameters.add("log initial abundance", 9.0, 2, 15)
         self._add_mortality()
-        self._add_logistic("molting", layout.FALLING, -2.5, 125, inflection_bounds=(1, 5.5), steepest=-1)
-        self._add_selectivities()
+        self._add_logistic(Curve("molting", layout.FALLING), -2.5, 125, inflection_bounds=(1, 5.5), steepest=-1)
+        self._add_selectivity("trawl", -3.0, options.trawl_fully_selected_mm, self._has(("TSA", "TLP")))
+        self._add_selectivity("summer", -2.0, options.summer_fully_selected_mm, informed=True)
+        self._add_winter_selectivity()
         self._add_shares("initial", layout.CLASSES - 1)
         self._add_shares("recruit", 2)
         self.by_year: dict[str, Any] = {
@@ -98,40 +100,38 @@ class AdmbStructure:
 
     def _add_logistic(
         self,
-        process: str,
-        form: int,
+        curve: Curve,
         log_slope: float,
         inflection_mm: float,
         *,
-        suffix: str = "",
         informed: bool = True,
         inflection_bounds: tuple[float, float] = (0, 6),
         steepest: float = 1,
     ) -> int:
-        first = self.parameters.add(f"log {process} slope{suffix}", log_slope, -5, steepest, informed)
-        self.parameters.add(f"log {process} L50{suffix}", math.log(inflection_mm), *inflection_bounds, informed)
-        self.curves.append(Curve(process + suffix, form, first, 2))
+        """Gives `curve` its two parameters, and returns its row."""
+        first = self.parameters.add(f"log {curve.name} slope{curve.suffix}", log_slope, -5, steepest, informed)
+        self.parameters.add(
+            f"log {curve.name} L50{curve.suffix}", math.log(inflection_mm), *inflection_bounds, informed
+        )
+        self.curves.append(curve._replace(first=first, size=2))
         return len(self.curves) - 1
 
-    def _add_selectivities(self) -> None:
-        for label, log_slope, informed, fully_selected_mm in (
-            ("trawl selectivity", -3.0, self._has(("TSA", "TLP")), self._options.trawl_fully_selected_mm),
-            ("summer selectivity", -2.0, True, self._options.summer_fully_selected_mm),
-        ):
-            if self._options.selectivity_form == "logistic":
-                first = self.parameters.add(f"log {label} slope", log_slope, -5, 1, informed)
-                self.curves.append(Curve(label, layout.ANCHORED, first, 1))
-                continue
-            # Free selectivity trades off against abundance unless one class is set to 1.
-            direct = [
-                self.parameters.add_setting(f"full_{label.replace(' ', '_')}", 1.0)
-                if length == fully_selected_mm
-                else self.parameters.add(f"{label} {length} mm", 0.7, 0.001, 1, informed)
-                for length in LENGTHS_MM
-            ]
-            self.curves.append(Curve(label, layout.DIRECT, direct=tuple(direct)))
+    def _add_selectivity(self, gear: str, log_slope: float, fully_selected_mm: int, informed: bool) -> None:
+        if self._options.selectivity_form == "logistic":
+            first = self.parameters.add(f"log {gear} selectivity slope", log_slope, -5, 1, informed)
+            self.curves.append(Curve("selectivity", layout.ANCHORED, first, 1, gear=gear))
+            return
+        direct = []
+        for length in LENGTHS_MM:
+            if length == fully_selected_mm:  # free selectivity trades off against abundance unless one class is 1
+                direct.append(self.parameters.add_setting(f"full_{gear}_selectivity", 1.0))
+            else:
+                direct.append(self.parameters.add(f"{gear} selectivity {length} mm", 0.7, 0.001, 1, informed))
+        self.curves.append(Curve("selectivity", layout.DIRECT, direct=tuple(direct), gear=gear))
+
+    def _add_winter_selectivity(self) -> None:
         informed = self._has(("WLP",))
-        row = self._add_logistic("winter selectivity", layout.FALLING, -2.5, 120, informed=informed)
+        row = self._add_logistic(Curve("selectivity", layout.FALLING, gear="winter"), -2.5, 120, informed=informed)
         direct = self._by_class("winter selectivity", self._options.free_winter_classes, 0.5, (0, 1), informed)
         self.curves[row] = self.curves[row]._replace(direct=(*direct, *NO_DIRECT[len(direct) :]))
 
@@ -139,9 +139,11 @@ class AdmbStructure:
         first = self._by_class(f"{label} length logit", logits, 1.0, (0, 10), True)[0]
         self.curves.append(Curve(f"{label} lengths", layout.SOFTMAX, first, logits))
 
-    def _add_retention(self, season: str, suffix: str, terms: Sequence[str], years: Collection[int]) -> int:
-        informed = self._has(terms, years)
-        return self._add_logistic(f"{season} retention", layout.RISING, -1.0, 104, suffix=suffix, informed=informed)
+    def _add_retention(
+        self, gear: str, period: str, years: Collection[int], terms: Sequence[str], shell: str = ""
+    ) -> int:
+        curve = Curve("retention", layout.RISING, gear=gear, shell=shell, period=period, years=years)
+        return self._add_logistic(curve, -1.0, 104, informed=self._has(terms, years))
 
     def _years_by_period(self, periods: Periods) -> dict[int, set[int]]:
         grouped: dict[int, set[int]] = {}
@@ -150,13 +152,16 @@ class AdmbStructure:
         return grouped
 
     def _add_summer_retention(self) -> list[tuple[int, int]]:
+        """By year, the rows for new shell and for old."""
         periods = self._periods("summer_retention", self._options.retention_by_period)
-        shells = [f" {shell} shell" for shell in SHELLS] if self._options.retention_by_shell else [""]
-        rows = {
-            period: [self._add_retention("summer", periods.suffix(period) + s, ("CLP", "OBS"), years) for s in shells]
-            for period, years in self._years_by_period(periods).items()
-        }
-        return [(rows[periods.of(year)][0], rows[periods.of(year)][-1]) for year in self._years]
+        shells = SHELLS if self._options.retention_by_shell else ("",)
+        rows = {}
+        for period, years in self._years_by_period(periods).items():
+            by_shell = [
+                self._add_retention("summer", periods.suffix(period), years, ("CLP", "OBS"), shell) for shell in shells
+            ]
+            rows[period] = by_shell[0], by_shell[-1]
+        return [rows[periods.of(year)] for year in self._years]
 
     def _add_winter_retention(self) -> list[int]:
         periods = self._periods("winter_retention", self._options.retention_by_period)
@@ -164,9 +169,11 @@ class AdmbStructure:
         for period, years in self._years_by_period(periods).items():
             if periods.starts and period == 0:
                 rows[period] = len(self.curves)
-                self.curves.append(Curve(f"winter retention{periods.suffix(period)}", layout.LEGAL))
+                self.curves.append(
+                    Curve("retention", layout.LEGAL, gear="winter", period=periods.suffix(period), years=years)
+                )
             else:
-                rows[period] = self._add_retention("winter", periods.suffix(period), ("WCLP",), years)
+                rows[period] = self._add_retention("winter", periods.suffix(period), years, ("WCLP",))
         return [rows[periods.of(year)] for year in self._years]
 
     def _trawl_catchability_label(self, survey: str) -> str | None:

@@ -101,7 +101,7 @@ class GmacsStructure:
         return spans(varying.base, varying.changes, self._years)
 
     def _place_by_year(
-        self, placed: Sequence[Sequence[tuple[Span, int]]], make: Callable[[str, Sequence[int]], Curve], row: int | None
+        self, placed: Sequence[Sequence[tuple[Span, int]]], make: Callable[[Sequence[int]], Curve], row: int | None
     ) -> list[int]:
         """A curve for each set of parameters that holds in some year. The last year's goes in `row`."""
         suffixes = {at: span.suffix for own in placed for span, at in own}
@@ -109,7 +109,8 @@ class GmacsStructure:
         rows = {}
         for own in dict.fromkeys(sets):
             suffix = ",".join(dict.fromkeys(suffixes[at] for at in own if suffixes[at]))
-            rows[own] = self._place(make(suffix, own), row if own == sets[-1] else None)
+            years = [year for year, positions in zip(self._years, sets, strict=True) if positions == own]
+            rows[own] = self._place(make(own)._replace(period=suffix, years=years), row if own == sets[-1] else None)
         return [rows[own] for own in sets]
 
     def _add_mortality(self) -> list[int]:
@@ -128,14 +129,14 @@ class GmacsStructure:
         placed = []
         for span in spans(given.base, given.changes, self._years):
             if span.parameter is given.base:
-                curve, row = base._replace(label=base.label + span.suffix), layout.MORTALITY
+                curve, row = base, layout.MORTALITY
             elif given.multiplies:
                 at = self._add(f"log M multiplier{span.suffix}", span.parameter)
-                curve, row = base._replace(label=base.label + span.suffix, multiplier=at), None
+                curve, row = base._replace(multiplier=at), None
             else:
                 at = self._add(base.label + span.suffix, span.parameter)
-                curve, row = Curve(base.label + span.suffix, layout.DIRECT, direct=(at,) * layout.CLASSES), None
-            placed.append((span, self._place(curve, row)))
+                curve, row = base._replace(direct=(at,) * layout.CLASSES), None
+            placed.append((span, self._place(curve._replace(period=span.suffix, years=span.years), row)))
         if all(row != layout.MORTALITY for _, row in placed):
             self._place(base, layout.MORTALITY)
         return by_year(placed, self._years)
@@ -154,8 +155,8 @@ class GmacsStructure:
             natural = Natural(f"molting CV{span.suffix}", span.parameter, Scale(-1.0, 0.0, partner, -1.0, True))
             cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=bounds)))
 
-        def make(suffix: str, reads: Sequence[int]) -> Curve:
-            return Curve(f"molting{suffix}", layout.MOLT, reads=_padded(reads, 3))
+        def make(reads: Sequence[int]) -> Curve:
+            return Curve("molting", layout.MOLT, reads=_padded(reads, 3))
 
         return self._place_by_year([l50s, cvs], make, layout.MOLTING)
 
@@ -166,7 +167,8 @@ class GmacsStructure:
             return self.parameters.link(f"log {label} slope{span.suffix}", natural, informed(span.years))
         return self._add(own, parameter, PLAIN if role.endswith(" mm") else LOG, informed(span.years))
 
-    def _add_curve(self, label: str, given: GearCurve, informed: Informed, row: int | None) -> list[int]:
+    def _add_curve(self, gear: str, process: str, given: GearCurve, informed: Informed, row: int | None) -> list[int]:
+        label = f"{gear} {process}"
         shaping = SHAPES[given.shape].parameters
         is_free = not shaping
         roles = (*shaping, *(f"{length} mm" for length in LENGTHS_MM))
@@ -175,7 +177,7 @@ class GmacsStructure:
             for role, varying in zip(roles, given.parameters, strict=False)
         ]
 
-        def make(suffix: str, positions: Sequence[int]) -> Curve:
+        def make(positions: Sequence[int]) -> Curve:
             reads, direct = positions[: len(shaping)], list(positions[len(shaping) :])
             smooth = is_free and any(self.parameters.naturals[at].parameter.estimated for at in direct)
             for at in direct * smooth:
@@ -183,12 +185,13 @@ class GmacsStructure:
                 self.parameters[at] = own._replace(lower=max(own.lower, _LEAST_SHARE))
             direct += direct[-1:] * (layout.CLASSES - len(direct)) * is_free
             return Curve(
-                label + suffix,
+                process,
                 getattr(layout, SHAPES[given.shape].form),
                 direct=_padded(direct, layout.CLASSES),
                 reads=_padded(reads, 3),
                 one_at=-1 if given.one_at is None else given.one_at,
                 smoothness=self._given.smoothness * smooth,
+                gear=gear,
             )
 
         return self._place_by_year(placed, make, row)
@@ -200,11 +203,11 @@ class GmacsStructure:
         usual = {"summer": layout.SUMMER_SELECTIVITY, "winter": layout.WINTER_SELECTIVITY}
         usual = {**usual, "trawl": layout.TRAWL_SELECTIVITY} if is_selectivity else {}
         for name, curve in zip(gear_names(curves), curves, strict=True):
-            rows = self._add_curve(f"{name} {process}", curve, partial(evidence, curve.fleets), usual.pop(name, None))
+            rows = self._add_curve(name, process, curve, partial(evidence, curve.fleets), usual.pop(name, None))
             found |= dict.fromkeys(curve.fleets, rows)
         for name, row in usual.items():
             mirrored = next((found[fleet] for fleet in found if fleet.partition("_")[0] == name), found["summer"])
-            self._place(self.curves[mirrored[-1]]._replace(label=f"{name} {process}", smoothness=0.0), row)
+            self._place(self.curves[mirrored[-1]]._replace(gear=name, period="", years=None, smoothness=0.0), row)
         return found
 
     def _add_first_year(self) -> None:
