@@ -19,7 +19,8 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 VERSION = 1
 WITH_GMACS_DETAIL = 4  # only a dataset that has any, so that all others keep the names that links know them by
-_DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL)  # 2 had no configuration, and 3 no comments
+WITH_UNFOLLOWED = 5  # likewise only one with a GMACS setting that is not followed, of which 4 kept just the message
+_DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL, WITH_UNFOLLOWED)  # 2 had no configuration, and 3 no comments
 RUN_VERSION = 2  # 1 had no lengths, curves or harvest rule
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 _LISTS: dict[str, type[History | RequestList]] = {History.FORMAT: History, RequestList.FORMAT: RequestList}
@@ -76,7 +77,9 @@ class Store:
             return EMBEDDED
         data = judged_by_its_run(data)  # once, so that the verdict is stored with them
         check_name_and_notes(data.name, data.notes)  # or a review of these data would not open
-        version = WITH_GMACS_DETAIL if data.gmacs else VERSION
+        version = VERSION
+        if data.gmacs:
+            version = WITH_UNFOLLOWED if data.gmacs.has_unfollowed_settings else WITH_GMACS_DETAIL
         return self._write({"format": DATASET, "version": version, "content": dataset_to_document(data)})
 
     def add_run(self, run: GmacsRun) -> str:

@@ -56,7 +56,7 @@ class Dataset:
         """A hash of all that a fit can depend on, so without the name and notes."""
         if not self.gmacs:
             return self.tables_digest
-        return hashlib.sha256((self.tables_digest + self.gmacs.model_dump_json()).encode()).hexdigest()[:24]
+        return hashlib.sha256((self.tables_digest + self.gmacs.json_for_digest()).encode()).hexdigest()[:24]
 
     @cached_property
     def tables_digest(self) -> str:

@@ -4,9 +4,10 @@ from collections.abc import Collection
 from typing import Any
 
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
+from nsrkc_core.dataset.gmacs.unfollowed import migrated
 from nsrkc_core.dataset.limits import MAX_NOTES, MAX_NOTES_LENGTH, MAX_STORED_CELL_LENGTH, MAX_STORED_NAME_LENGTH
 from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
-from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.errors import InputError, Problem, plural, quoted
 
 _MOST_KEYS_LISTED = 5
 
@@ -16,7 +17,7 @@ def refuse_unknown_keys(mapping: Any, known: Collection[str], where: str) -> Non
         raise InputError(f"{where} is damaged")
     if unknown := [quoted(key) for key in mapping if key not in known]:
         more = f" and {len(unknown) - _MOST_KEYS_LISTED:,} more" if len(unknown) > _MOST_KEYS_LISTED else ""
-        keys = "key" if len(unknown) == 1 else "keys"
+        keys = plural("key", len(unknown))
         raise InputError(f"{where} has the unknown {keys} {', '.join(unknown[:_MOST_KEYS_LISTED])}{more}")
 
 
@@ -46,13 +47,22 @@ def _check_table(name: str, table: Any) -> None:
                 raise InputError(Problem(cause, table=name, row=line, column=column))
 
 
+def _check_gmacs_detail(stored: Any) -> None:
+    """Pydantic takes text for a number, and text can be of any length. So the detail must come back as it went in."""
+    refuse_unknown_keys(stored, GmacsDetail.model_fields, "the GMACS detail")
+    as_read = GmacsDetail(**stored).model_dump(mode="json", exclude_unset=True)
+    expected = dict(stored)
+    for key in stored.keys() & {"unfollowed", "lacks"}:
+        expected[key] = [migrated(setting) for setting in stored[key]]
+    if as_read != expected:
+        raise InputError("the GMACS detail has text in place of a number")
+
+
 def check_dataset_document(document: dict[str, Any]) -> None:
     refuse_unknown_keys(document, ("name", "notes", "tables", "gmacs"), "the dataset")
     check_name_and_notes(document.get("name"), document.get("notes"))
     refuse_unknown_keys(document.get("tables"), TABLES.keys() - {SPECIFICATIONS}, "the list of tables")
     if "gmacs" in document:
-        refuse_unknown_keys(detail := document["gmacs"], GmacsDetail.model_fields, "the GMACS detail")
-        if GmacsDetail(**detail).model_dump(mode="json", exclude_unset=True) != detail:  # text can be of any length
-            raise InputError("the GMACS detail has text in place of a number")
+        _check_gmacs_detail(document["gmacs"])
     for name, table in document["tables"].items():
         _check_table(name, table)

@@ -2,60 +2,74 @@
 
 import os
 import warnings
+from collections.abc import Iterable
 
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED, NOT_REFITTED, Unfollowed
-from nsrkc_core.diagnostics.reproduction import reproduction
+from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED
+from nsrkc_core.dataset.gmacs.unfollowed import Unfollowed
+from nsrkc_core.diagnostics.reproduction import Pair, reproduction
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import fit
 from nsrkc_core.inputs.loading import read_dataset
 from nsrkc_core.model.options import ModelOptions
 
-_OUTPUT = "its output"
+
+def _of_the_output(statement: str, why: str = "") -> Unfollowed:
+    return Unfollowed.stated("its output", None, statement, why)
 
 
-def _why_it_fails(trial: Dataset) -> str:
-    """Nothing if the model without those settings gives the run's numbers, and the OFL is among them."""
+def _largest_difference(pairs: Iterable[Pair]) -> str:
+    """A term of the likelihood is named only if nothing else disagrees."""
+    disagreeing = [pair for pair in pairs if pair.disagrees]
+    worst = max(disagreeing, key=lambda pair: (pair.kind != "term", abs(pair.difference)))
+    size = f"{abs(worst.refitted - worst.printed):.2f}" if worst.kind == "term" else f"{abs(worst.difference):.1%}"
+    return f"The largest difference is {size}, in {worst.name}"
+
+
+def _why_it_fails(trial: Dataset) -> Unfollowed | None:
+    """None if the model without those settings gives the run's numbers, and the OFL is among them."""
     assert trial.gmacs is not None and trial.gmacs.printed is not None
     run = trial.gmacs.printed
     if run.mismatch:
-        return f"it cannot show whether that matters, as it is not this folder's own. {run.mismatch.rstrip('.')}"
+        statement = "it cannot show whether that matters, as it is not this folder's own"
+        return _of_the_output(statement, run.mismatch.rstrip("."))
     if "ofl" not in dict(run.quantities):
-        return "it has no OFL, so it cannot show whether that matters"
+        return _of_the_output("it has no OFL, so it cannot show whether that matters")
+    no_fit = _of_the_output("no fit could be made without that, to hold against it")
     try:
-        found = reproduction(result := fit(trial, ModelOptions(form="gmacs")))
+        refit = fit(trial, ModelOptions(form="gmacs"))
+        comparison = reproduction(refit)
     except InputError:
-        found = None
-    if found and found.faithful:
-        return ""
-    if not found or not result.converged:
-        return "no fit could be made without that, to hold against it"
-    worst = max(
-        (pair for pair in found.pairs if pair.disagrees), key=lambda own: (own.kind != "term", abs(own.difference))
-    )
-    by = f"{abs(worst.refitted - worst.printed):.2f}" if worst.kind == "term" else f"{abs(worst.difference):.1%}"
-    return f"a fit without that does not reproduce it. The largest difference is {by}, in {worst.name}"
+        return no_fit
+    if comparison and comparison.faithful:
+        return None
+    if not comparison or not refit.converged:
+        return no_fit
+    return _of_the_output("a fit without that does not reproduce it", _largest_difference(comparison.pairs))
 
 
 def judged_by_its_run(data: Dataset) -> Dataset:
     """With the nearest model as their own if it passes. Otherwise they stay refused, and are not judged again."""
-    if not (detail := data.gmacs) or not detail.nearest:
+    detail = data.gmacs
+    if not detail or not detail.nearest:
         return data
     if not detail.printed:
         return data.with_tables([], gmacs=detail.replace(nearest=None))
-    trial = data.with_tables([], gmacs=(passed := detail.as_nearest()))
-    if cause := _why_it_fails(trial):
-        unfollowed = (*detail.unfollowed, Unfollowed(file=_OUTPUT, cause=cause[:1000]))[:MOST_UNFOLLOWED]
+    nearest = detail.as_nearest()
+    trial = data.with_tables([], gmacs=nearest)
+    if failure := _why_it_fails(trial):
+        unfollowed = (*detail.unfollowed, failure)[:MOST_UNFOLLOWED]
         return data.with_tables([], gmacs=detail.replace(nearest=None, unfollowed=unfollowed))
-    return trial.with_tables(
-        [], notes=(*(n for n in data.notes if not n.startswith(NOT_REFITTED)), passed.what_it_lacks)
-    )
+    notes = [note for note in data.notes if note != detail.why_not_refitted]
+    return trial.with_tables([], notes=(*notes, nearest.what_it_lacks))
 
 
 def load_dataset(path: str | os.PathLike[str] | None = None) -> Dataset:
     """The embedded data, or a folder, workbook, zip archive, single table or GMACS .dat file."""
     data, doubts = read_dataset(path)
     data = judged_by_its_run(data)
-    for doubt in filter(None, (*doubts, data.gmacs.what_it_lacks if data.gmacs else "")):
+    for doubt in filter(None, doubts):
         warnings.warn(doubt, stacklevel=2)
+    if data.gmacs and data.gmacs.lacks:
+        warnings.warn(data.gmacs.what_it_lacks, stacklevel=2)
     return data

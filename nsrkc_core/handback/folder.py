@@ -19,7 +19,6 @@ from nsrkc_core.handback.settling import settled, tag_scale, translations
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import HarvestRule, rule_for
 from nsrkc_core.inputs.archives import File
-from nsrkc_core.inputs.gmacs.data_checks import kind_of
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 from nsrkc_core.inputs.gmacs.writing.files import NOTE_NAME, folder_files
@@ -99,8 +98,8 @@ def _model_of(files: Iterable[Source], given: Given | None) -> Model:
     folder = read_gmacs_files([File(own.name, own.content) for own in files], "the folder")
     assert folder is not None and folder.data.gmacs is not None
     data, detail = folder.data, folder.data.gmacs
-    allowed = {kind_of(own.cause) for own in given.model.lacks} if given else set()
-    if detail.nearest and {kind_of(own.cause) for own in detail.unfollowed} <= allowed:
+    allowed = {setting.kind for setting in given.model.lacks} if given else set()
+    if detail.nearest and {setting.kind for setting in detail.unfollowed} <= allowed:
         data = data.with_tables([], gmacs=detail.as_nearest())
     return Model(data, options_for_data(data, ModelOptions(form="gmacs")))
 

@@ -6,9 +6,9 @@ from pydantic import Field
 
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.parts import Value, Year
+from nsrkc_core.dataset.gmacs.unfollowed import MESSAGE_FIELDS, Sentence, Unfollowed
 from nsrkc_core.dataset.limits import MAX_PERIODS, MAX_ROWS, MAX_SOURCE_BYTES, MAX_YEARS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
-from nsrkc_core.errors import Problem
 from nsrkc_core.settings import Settings
 
 # A data file has no weights, so its tables are given these.
@@ -18,9 +18,8 @@ NO_SETTINGS = (
     "No control file came with these data, so the GMACS form has the settings of January 2025, which may not be "
     "those of the model that the data came from."
 )
-NOT_REFITTED = "This GMACS model cannot be refitted here, though other models can use its data."
-MOST_UNFOLLOWED = MOST_REMARKS = 20
-Sentence = Annotated[str, Field(max_length=1000)]
+MOST_UNFOLLOWED = 20
+MOST_REMARKS = 20
 RowKey = Annotated[str, Field(max_length=60)]
 Share = Annotated[float, Field(ge=0, le=1.1)]
 Amount = Annotated[float, Field(ge=0, le=1e12)]
@@ -53,18 +52,6 @@ class PrintedRun(Settings):
     version: RowKey = ""  # of GMACS
 
 
-class Unfollowed(Settings):
-    """Something in a model's files that matters, and that the GMACS form does not follow."""
-
-    file: Sentence
-    line: int | None = Field(None, ge=0, le=10**9)
-    cause: Sentence
-
-    @property
-    def problem(self) -> Problem:
-        return Problem(self.cause, self.file, row=self.line, in_text=True)
-
-
 class Source(Settings):
     """One of a model's input files. In its `encoding`, the text gives back the author's bytes.
 
@@ -80,15 +67,25 @@ class Source(Settings):
         return self.text.encode(self.encoding or "utf-8", errors="replace")
 
 
-class GmacsDetail(Settings):
-    """`seasons` are the shares of M before, during and after the summer fishery; `survey_times` are in its lengths.
+def _listed_after(lead: str, settings: tuple[Unfollowed, ...]) -> str:
+    """Empty if there are no settings."""
+    if not settings:
+        return ""
+    return " ".join([lead, *(f"{setting.problem}." for setting in settings)])
 
-    `repeated_discards` are the discard lengths of years that also have total-catch lengths. `pooled_sources` give
-    their lengths without shell condition, which the tables hold as new shell; every model reads that, and only the
-    GMACS form the rest. With anything `unfollowed` there is no configuration, and the GMACS form refuses these data.
-    `nearest` is then the model without those settings, until its run has judged it. If it passes, it becomes the
-    configuration, and they become what it `lacks`. `cv_factors` are for the discards and winter pot CPUE whose CV is
-    not their series' usual one. `remarks` are what a reviewer must know of how the folder was read.
+
+class GmacsDetail(Settings):
+    """All that a dataset keeps of the GMACS files that it came from, besides its tables.
+
+    `seasons` are the shares of M before, during and after the summer fishery. `survey_times` are in units of that
+    fishery's length. `repeated_discards` are the discard lengths of years that also have total-catch lengths.
+    `pooled_sources` give their lengths without shell condition, which the tables hold as new shell. Every model reads
+    that field, and only the GMACS form reads the rest. `cv_factors` are for the discards and winter pot CPUE whose CV
+    is not their series' usual one. `remarks` are what a reviewer must know of how the folder was read.
+
+    With anything `unfollowed` there is no configuration, and the GMACS form refuses these data. `nearest` is then the
+    model without those settings, until its run has judged it. If it passes, it becomes the configuration, and those
+    settings become what it `lacks`.
     """
 
     seasons: tuple[tuple[Year, Share, Share, Share], ...] = Field(max_length=MAX_YEARS)
@@ -116,12 +113,27 @@ class GmacsDetail(Settings):
         return self.configuration is None and not self.unfollowed
 
     @property
+    def has_unfollowed_settings(self) -> bool:
+        """Whether or not they were found to matter."""
+        return bool(self.unfollowed or self.lacks)
+
+    @property
+    def why_not_refitted(self) -> str:
+        lead = "This GMACS model cannot be refitted here, though other models can use its data."
+        return _listed_after(lead, self.unfollowed)
+
+    @property
     def what_it_lacks(self) -> str:
         lead = (
             "This model lacks what follows, which is in its folder. The folder's own run is reproduced without it, but "
             "it may matter in a variation, so have the author run any that is chosen."
         )
-        return " ".join([lead, *(f"{own.problem}." for own in self.lacks)]) if self.lacks else ""
+        return _listed_after(lead, self.lacks)
+
+    def json_for_digest(self) -> str:
+        """What is not followed counts by its message alone, so that data of version 4 match their folder read again."""
+        values = {"__all__": set(Unfollowed.model_fields) - MESSAGE_FIELDS}
+        return self.model_dump_json(exclude={"unfollowed": values, "lacks": values})
 
     def as_nearest(self) -> "GmacsDetail":
         return self.replace(configuration=self.nearest, nearest=None, lacks=self.unfollowed, unfollowed=())

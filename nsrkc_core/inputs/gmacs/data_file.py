@@ -117,7 +117,7 @@ class GmacsFile:
     def discards(self) -> list[Record]:
         """GMACS passes over a catch of 0."""
         rows = (row for row in self.catches if self.is_summer_discards(row) and row.fields["year"] in self.years)
-        return [row for row in rows if row.fields["observed"] * row.fields["multiplier"] > 0]
+        return [row for row in rows if catch_of(row) > 0]
 
     @property
     def winter_cpue(self) -> list[Record]:
@@ -164,6 +164,11 @@ class GmacsFile:
         return self.whole(row, "shell", self.shells, POOLED) * (self.shells - 1)
 
 
+def catch_of(row: Record) -> float:
+    """The catch that a catch row gives, in thousands of crab or in the unit of weight."""
+    return row.fields["observed"] * row.fields["multiplier"]
+
+
 def commonest(rows: Sequence[Record], column: str, otherwise: float = 0.0) -> float:
     values = [row.fields[column] for row in rows]
     return max(sorted(set(values)), key=values.count, default=otherwise)
@@ -191,12 +196,12 @@ class _Cursor:
 
     def shifted(self, then: str) -> InputError:
         """For what makes no sense where it stands, and so may belong somewhere else."""
-        return InputError(unknown_layout(self.file, self._line_before, f"line {self.line} {then}"))
+        return InputError(unknown_layout(self.file, self._line_before, f"line {self.line} {then}").problem)
 
     def words(self, what: str, most: int | None = None) -> list[str]:
         """The rest of the next line, or at most `most` words of it."""
         if not self._lines:
-            raise InputError(unknown_layout(self.file, self.line, f"the file ends before {what}"))
+            raise InputError(unknown_layout(self.file, self.line, f"the file ends before {what}").problem)
         self._line_before = self._line_before if self._lines[-1][0] == self.line else self.line
         self.line, words = self._lines.pop()
         if most is not None and len(words) > most:
@@ -224,8 +229,8 @@ class _Cursor:
             found += [self._number(word, what) for word in self.words(what, count - len(found))]
         self.passages.append(Passage(what, which, count))
         for switch in (switch for switch in self._switches if switch.after == what):
-            values = tuple(self.numbers(1, switch.meaning))
-            self.switches.append((switch, Record(self.line, {}, values)))
+            (value,) = self.numbers(1, switch.meaning)
+            self.switches.append((switch, Record(self.line, {"value": value}, (value,))))
         return found
 
     def integers(self, count: int, what: str, low: int = 0, high: int = MAX_ROWS) -> list[int]:

@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.gmacs.detail import MOST_REMARKS, MOST_UNFOLLOWED, NO_SETTINGS, NOT_REFITTED
+from nsrkc_core.dataset.gmacs.detail import MOST_REMARKS, MOST_UNFOLLOWED, NO_SETTINGS
+from nsrkc_core.dataset.gmacs.unfollowed import LONGEST_SENTENCE, Unfollowed
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile, parse_gmacs_data
@@ -14,11 +15,12 @@ from nsrkc_core.inputs.gmacs.finding import ModelFolder, Sent, fetch
 from nsrkc_core.inputs.gmacs.kinds import ECHO_NAME, OUTPUT_NAME, RUN_LIST_NAME, Kind
 from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT, layout_of, version_named
 from nsrkc_core.inputs.gmacs.members import Member, is_within, only, topmost
-from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, as_unfollowed, read_model
+from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, read_model
 from nsrkc_core.inputs.gmacs.output import GmacsRun, read_gmacs_output
 from nsrkc_core.inputs.gmacs.printed import other_settings, with_run
 from nsrkc_core.inputs.gmacs.projection_file import printed_advice
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
+from nsrkc_core.inputs.gmacs.tape import unfollowed_in
 
 _TABLES = (".csv", ".tsv", ".xlsx")
 
@@ -50,7 +52,7 @@ def _noted(data: Dataset, note: str, **changes: Any) -> Dataset:
 def _remarked(data: Dataset, remarks: Sequence[str]) -> Dataset:
     for remark in remarks:
         assert data.gmacs is not None
-        data = _noted(data, remark, remarks=(*data.gmacs.remarks, remark[:1000])[:MOST_REMARKS])
+        data = _noted(data, remark, remarks=(*data.gmacs.remarks, remark[:LONGEST_SENTENCE])[:MOST_REMARKS])
     return data
 
 
@@ -65,10 +67,15 @@ def _not_data(member: Member, kind: Kind) -> Problem:
     return Problem(f"this is {kind.value}, not data: {advice}", member.file.name)
 
 
-def _not_followed(folder: ModelFolder, data: Dataset, problems: Sequence[Problem], **detail: Any) -> Dataset:
-    unfollowed = as_unfollowed(problems, folder.anchor.short_name)
-    reasons = " ".join(f"{own.problem}." for own in unfollowed)
-    return _noted(data, f"{NOT_REFITTED} {reasons}", unfollowed=unfollowed, **detail)
+def _not_followed(folder: ModelFolder, data: Dataset, reasons: Sequence[Unfollowed], **detail: Any) -> Dataset:
+    """The folder's anchor is blamed for a reason that names no file."""
+    assert data.gmacs is not None
+    reasons = [reason.replace(file=reason.file or folder.anchor.short_name) for reason in dict.fromkeys(reasons)]
+    if len(reasons) > MOST_UNFOLLOWED:
+        named, rest = reasons[: MOST_UNFOLLOWED - 1], reasons[MOST_UNFOLLOWED - 1 :]
+        reasons = [*named, Unfollowed.stated(rest[0].file, None, f"and {len(rest)} more")]
+    refused = data.gmacs.replace(unfollowed=reasons, **detail)
+    return data.with_tables([], notes=(*data.notes, refused.why_not_refitted), gmacs=refused)
 
 
 def _with_settings(folder: ModelFolder, data: Dataset, parsed: GmacsFile) -> tuple[Dataset, Model | None]:
@@ -87,7 +94,7 @@ def _with_settings(folder: ModelFolder, data: Dataset, parsed: GmacsFile) -> tup
         sources = [own.source for own in files[:4] if own]
         model = read_model(files, parsed)
     except InputError as error:
-        return _not_followed(folder, data, error.problems, sources=sources), None
+        return _not_followed(folder, data, unfollowed_in(error), sources=sources), None
     if model.lacks:
         if len(model.lacks) > MOST_UNFOLLOWED:
             return _not_followed(folder, data, model.lacks, sources=sources), None

@@ -2,15 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterable
-from itertools import chain
 from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.configuration import Advice, Averaging, Configuration, Tagging
-from nsrkc_core.dataset.gmacs.detail import MOST_UNFOLLOWED, Estimates, Source, Unfollowed
+from nsrkc_core.dataset.gmacs.detail import Estimates, Source
 from nsrkc_core.dataset.gmacs.parts import parameters_in
+from nsrkc_core.dataset.gmacs.unfollowed import Unfollowed
 from nsrkc_core.dataset.schema import FEWEST_YEARS
-from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.control.reader import START
 from nsrkc_core.inputs.gmacs.control.whole import Control, Pin, read_control
 from nsrkc_core.inputs.gmacs.data_checks import handling_mortality, once_each, unfollowed_data, unfollowed_series
@@ -19,7 +18,7 @@ from nsrkc_core.inputs.gmacs.estimates_file import read_estimates
 from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, UnknownLayout, read_through
 from nsrkc_core.inputs.gmacs.projection_file import read_projection_file
 from nsrkc_core.inputs.gmacs.run_list import RunSettings, read_run_list
-from nsrkc_core.inputs.gmacs.tape import Tape
+from nsrkc_core.inputs.gmacs.tape import NotFollowed, Tape, unfollowed_in
 
 
 class Text(NamedTuple):
@@ -54,11 +53,11 @@ class Model(NamedTuple):
     run: RunSettings
     remarks: tuple[str, ...] = ()
     is_pinned: bool = False
-    lacks: tuple[Problem, ...] = ()
+    lacks: tuple[Unfollowed, ...] = ()
 
     def estimates(self, file: Text) -> Estimates:
-        own = self.configuration
-        return read_estimates(file.text, file.name, self.control.reader, own.recruitment, own.years_peeled)
+        recruitment, peeled = self.configuration.recruitment, self.configuration.years_peeled
+        return read_estimates(file.text, file.name, self.control.reader, recruitment, peeled)
 
 
 def _tagging(data: GmacsFile, emphasis: float) -> Tagging:
@@ -71,10 +70,21 @@ def _usual_cv(rows: list[Record]) -> float:
     return max(commonest(rows, "cv", Configuration.model_fields["discard_cv"].default), 0)
 
 
+def _unfollowed_in_data(data: GmacsFile, control: Control) -> list[Unfollowed]:
+    faults = [
+        *unfollowed_data(data, control.reader.layout.numbers_indices, control.topics["selectivities"]),
+        *unfollowed_series(data, fits_discards=control.topics["discard_emphasis"] > 0),
+    ]
+    return list(once_each(faults))
+
+
 def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
     """Each file is read even if another fails, so that one message has all that is known."""
-    problems, tapes, run, control = list[Problem](), dict[str, Tape](), RunSettings(), None
-    lacks = list[Problem]()
+    lacks: list[Unfollowed] = []
+    fatal: list[Unfollowed] = []  # these leave no model, not even the nearest
+    tapes: dict[str, Tape] = {}
+    run = RunSettings()
+    control = None
 
     def run_list(tape: Tape, _: Layout) -> RunSettings:
         assert files.run_list is not None
@@ -86,25 +96,24 @@ def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
         return read_projection_file(tape, data)
 
     try:
-        run = read_through(files.run_list.text, files.run_list.name, LAYOUTS, run_list) if files.run_list else run
+        if files.run_list:
+            run = read_through(files.run_list.text, files.run_list.name, LAYOUTS, run_list)
     except InputError as error:
-        problems += error.problems
+        fatal += unfollowed_in(error)
     try:
         control = read_control(files.control.text, files.control.name, data, run, pin, lacks)
         tapes["control"] = control.reader.tape
-        causes = unfollowed_data(data, control.reader.layout.numbers_indices, control.topics["selectivities"])
-        causes = chain(causes, unfollowed_series(data, control.topics["discard_emphasis"] > 0))
-        lacks += [Problem(cause, files.data.name, row=line, in_text=True) for line, cause in once_each(causes)]
+        lacks += _unfollowed_in_data(data, control)
     except UnknownLayout:
         raise  # the other files are of that version too, so what they seem to say is in doubt
     except InputError as error:
-        problems += error.problems
+        fatal += unfollowed_in(error)
     try:
         averaging, advice = read_through(files.projection.text, files.projection.name, LAYOUTS, projection, lacks=lacks)
     except InputError as error:
-        problems += error.problems
-    if problems or control is None or not (data.ends_whole and 0 <= handling_mortality(data) <= 1):
-        raise InputError([*lacks, *problems])
+        fatal += unfollowed_in(error)
+    if fatal or control is None or not (data.ends_whole and 0 <= handling_mortality(data) <= 1):
+        raise NotFollowed([*lacks, *fatal])
     configuration = Configuration(
         **control.topics,
         tagging=_tagging(data, control.tag_emphasis),
@@ -119,14 +128,18 @@ def _read(files: ModelFiles, data: GmacsFile, pin: Pin | None = None) -> Model:
     return Model(configuration, control, list(tapes.values()), run, lacks=tuple(lacks))
 
 
-def _fixed_by_pin(own: Model, pinned: Model) -> list[str]:
-    rows = own.control.reader.parameter_rows
-    return [
-        f"gmacs.pin sets {rows[was.place].row.subject} to {now.start:g}, where the control file fixes it at "
-        f"{rows[was.place].row[START].value:g}. GMACS takes the pin's value, and so does this refit."
-        for was, now in zip(parameters_in(own.configuration), parameters_in(pinned.configuration), strict=True)
-        if was.place is not None and not was.estimated and not math.isclose(was.start, now.start, rel_tol=1e-5)
-    ]
+def _fixed_by_pin(unpinned: Model, pinned: Model) -> list[str]:
+    """A remark for each fixed parameter that gmacs.pin gives another value."""
+    remarks = []
+    for was, now in zip(parameters_in(unpinned.configuration), parameters_in(pinned.configuration), strict=True):
+        if was.place is None or was.estimated or math.isclose(was.start, now.start, rel_tol=1e-5):
+            continue
+        row = unpinned.control.reader.row_at(was.place)
+        remarks.append(
+            f"gmacs.pin sets {row.subject} to {now.start:g}, where the control file fixes it at "
+            f"{row[START].value:g}. GMACS takes the pin's value, and so does this refit."
+        )
+    return remarks
 
 
 def read_model(files: ModelFiles, data: GmacsFile) -> Model:
@@ -140,12 +153,3 @@ def read_model(files: ModelFiles, data: GmacsFile) -> Model:
         aside = f"gmacs.pin was set aside, since it does not fit this model: {error.problems[0].cause}."
         return model._replace(remarks=(f"{aside} The starting values are the control file's.",))
     return pinned._replace(remarks=tuple(_fixed_by_pin(model, pinned)), is_pinned=True)
-
-
-def as_unfollowed(found: Iterable[Problem], file: str) -> list[Unfollowed]:
-    """`file` is blamed for a problem that names none."""
-    problems = list(dict.fromkeys(found))
-    if len(problems) > MOST_UNFOLLOWED:
-        rest = problems[MOST_UNFOLLOWED - 1 :]
-        problems[MOST_UNFOLLOWED - 1 :] = [Problem(f"and {len(rest)} more", rest[0].file)]
-    return [Unfollowed(file=own.file or file, line=own.row, cause=own.cause) for own in problems]

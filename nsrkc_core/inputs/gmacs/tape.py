@@ -1,17 +1,42 @@
 """A GMACS settings file as GMACS reads it: number after number, whatever the lines and comments."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from nsrkc_core.dataset.gmacs.unfollowed import Unfollowed
 from nsrkc_core.errors import InputError, Problem, quoted
 
 END_MARK = 9999
 _MOST_WORDS = 200_000
+_TOO_LARGE = 1e12
 # After a "reshaping" code the numbers are not those expected here. A "misplaced" one is a fraction for a code.
 FaultKind = Literal["unfollowed", "impossible", "reshaping", "misplaced"]
+
+
+class NotFollowed(InputError):
+    """A model's files are refused. Each problem is kept as a value too."""
+
+    def __init__(self, unfollowed: Iterable[Unfollowed]) -> None:
+        self.unfollowed = tuple(unfollowed)
+        super().__init__(reason.problem for reason in self.unfollowed)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """So that it can be pickled, as any other InputError can."""
+        return type(self), (self.unfollowed,)
+
+
+def unfollowed_in(error: InputError) -> list[Unfollowed]:
+    if isinstance(error, NotFollowed):
+        return list(error.unfollowed)
+    return [Unfollowed.of_problem(problem) for problem in error.problems]
+
+
+class Word(NamedTuple):
+    line: int
+    text: str
 
 
 def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
@@ -21,16 +46,17 @@ def uncommented_lines(text: str) -> list[tuple[int, list[str]]]:
 
 
 def as_number(word: str) -> float | None:
-    """None for a word that is none, or that is too large to be meant."""
+    """None for a word that is not a number, or that is too large to be meant."""
     try:
-        return number if abs(number := float(word)) < 1e12 else None
+        number = float(word)
     except ValueError:
         return None
+    return number if abs(number) < _TOO_LARGE else None
 
 
 @lru_cache(maxsize=4)  # a control file is tried in each layout
-def _words_of(text: str) -> tuple[tuple[int, str], ...]:
-    return tuple((line, word) for line, words in uncommented_lines(text) for word in words)[:_MOST_WORDS]
+def _words_of(text: str) -> tuple[Word, ...]:
+    return tuple(Word(line, word) for line, words in uncommented_lines(text) for word in words)[:_MOST_WORDS]
 
 
 class Switch(NamedTuple):
@@ -52,9 +78,13 @@ class Passage(NamedTuple):
 class Fault(NamedTuple):
     """`row` is its place among the tape's rows."""
 
-    problem: Problem
+    reason: Unfollowed
     kind: FaultKind
     row: int
+
+    @property
+    def problem(self) -> Problem:
+        return self.reason.problem
 
 
 class Faults(NamedTuple):
@@ -79,21 +109,35 @@ class Entry(NamedTuple):
     meaning: str
     faults: Faults
     row: int
+    short_meaning: str = ""
 
-    @property
-    def said(self) -> str:
-        return f"{self.meaning} is {self.value:g}"
+    def called(self, short_meaning: str) -> "Entry":
+        """With a shorter name, for where it is told in a few words."""
+        return self._replace(short_meaning=short_meaning)
 
-    def _note(self, cause: str, kind: FaultKind) -> None:
-        self.faults.found.append(Fault(self.faults.problem(self.said + cause, self.line), kind, self.row))
+    def _note_setting(self, fault_kind: FaultKind, why: str, code_name: str = "", kind: str = "") -> None:
+        reason = Unfollowed.setting(
+            self.faults.file,
+            self.line,
+            self.meaning,
+            self.value,
+            why,
+            kind=kind or why,
+            code_name=code_name,
+            short_meaning=self.short_meaning,
+        )
+        self.faults.found.append(Fault(reason, fault_kind, self.row))
 
-    def reject(self, needed: str) -> None:
-        self._note(f", but must be {needed}", "impossible")
+    def reject(self, needed: str, fault_kind: FaultKind = "impossible") -> None:
+        """Names this number as one that no model can have."""
+        statement = f"{self.meaning} is {self.value:g}, but must be {needed}"
+        self.faults.found.append(Fault(Unfollowed.stated(self.faults.file, self.line, statement), fault_kind, self.row))
 
     def whole(self, low: int = -1000, high: int = 10**6) -> int:
-        if not self.value.is_integer() or not low <= self.value <= high:
-            kind: FaultKind = "impossible" if self.value.is_integer() else "misplaced"
-            self._note(f", but must be a whole number from {low} to {high}", kind)
+        if not self.value.is_integer():
+            self.reject(f"a whole number from {low} to {high}", "misplaced")
+        elif not low <= self.value <= high:
+            self.reject(f"a whole number from {low} to {high}")
         return min(max(int(self.value), low), high)
 
     def within(self, low: float, high: float = math.inf) -> float:
@@ -106,13 +150,13 @@ class Entry(NamedTuple):
             self.reject("more than 0")
         return self.value if self.value > 0 else 1.0
 
-    def refuse(self, why: str) -> None:
-        """Names this number as one that matters and is not followed."""
-        self._note(f". {why}", "unfollowed")
+    def refuse(self, why: str, kind: str = "") -> None:
+        """Names this number as one that matters and is not followed. A `why` that varies needs a `kind`."""
+        self._note_setting("unfollowed", why, kind=kind)
 
     def stop(self, why: str) -> None:
         """Refuses a setting that brings numbers of its own, which are not read."""
-        self._note(f". {why}", "reshaping")
+        self._note_setting("reshaping", why)
 
     def must_be(self, followed: Collection[float], why: str) -> None:
         if self.value not in followed:
@@ -124,9 +168,9 @@ class Entry(NamedTuple):
             return int(self.value)
         only = "This product follows only " + ", ".join(f"{code} ({names[code]})" for code in followed)
         if self.value in names:
-            self._note(f" ({names[int(self.value)]}). {only}", "reshaping")
+            self._note_setting("reshaping", only, code_name=names[int(self.value)])
         else:
-            self._note(f". {only}", "impossible")
+            self.called(self.meaning)._note_setting("impossible", only)  # a bare code means nothing by a short name
         return followed[0]
 
 
@@ -146,18 +190,21 @@ class Tape:
     """`rows` keeps all that has been read, in order. It `is_closed` once its 9999 has been found in its place."""
 
     def __init__(self, text: str, file: str, switches: Sequence[Switch] = ()) -> None:
-        self.file, self.position, self.is_closed = file, 0, False
+        self.file = file
+        self.position = 0
+        self.is_closed = False
         self.rows: list[Row] = []
         self.faults = Faults(file, [])
-        self._words, self.switches = _words_of(text), switches
+        self.switches = switches
+        self._words = _words_of(text)
 
     @property
     def words_left(self) -> list[str]:
-        return [word for _, word in self._words[self.position :]]
+        return [word.text for word in self._words[self.position :]]
 
-    def word(self, meaning: str) -> tuple[int, str]:
+    def word(self, meaning: str) -> Word:
         if self.position == len(self._words):
-            last_line = self._words[-1][0] if self._words else None
+            last_line = self._words[-1].line if self._words else None
             raise InputError(self.faults.problem(f"the file ends before {meaning}", last_line))
         self.position += 1
         return self._words[self.position - 1]
@@ -170,8 +217,9 @@ class Tape:
         return Entry(value, line, meaning, self.faults, len(self.rows))
 
     def _is_between_lines(self) -> bool:
-        at, words = self.position, self._words
-        return at in (0, len(words)) or words[at - 1][0] != words[at][0]
+        if self.position in (0, len(self._words)):
+            return True
+        return self._words[self.position - 1].line != self._words[self.position].line
 
     def _next_row(self, subject: str, meanings: Mapping[str, str]) -> Row:
         starts_line = self._is_between_lines()
@@ -180,7 +228,8 @@ class Tape:
 
     def take(self, subject: str, meanings: Mapping[str, str]) -> Row:
         """The next numbers, one for each column's meaning, and then any switch that the layout puts after them."""
-        self.rows.append(row := self._next_row(subject, meanings))
+        row = self._next_row(subject, meanings)
+        self.rows.append(row)
         for switch in self.switches:
             if switch.after == subject:
                 self.one(switch.meaning).must_be([0], switch.why)
@@ -194,11 +243,12 @@ class Tape:
 
     def each(self, subject: str, names: Sequence[str]) -> list[Entry]:
         """One number for each fleet, length class or the like."""
-        meanings = {str(at): f"{subject} for {name}" for at, name in enumerate(names)}
+        meanings = {str(position): f"{subject} for {name}" for position, name in enumerate(names)}
         return list(self.take(subject, meanings).entries.values())
 
     def end(self) -> None:
-        if (mark := self.one("the closing 9999")).value != END_MARK:
+        mark = self.one("the closing 9999")
+        if mark.value != END_MARK:
             self.rows.pop()
             cause = f"{mark.value:g} stands where the closing 9999 should"
             raise InputError(self.faults.problem(cause, mark.line))

@@ -12,8 +12,9 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.spreadsheets import Rows, csv_bytes, workbook_bytes
 
 VERSION = "4"
+_WITH_UNFOLLOWED = "5"  # only for data with a GMACS setting that is not followed, of which 4 kept just the message
 # 2 added a GMACS detail, 3 its configuration and the specifications, and 4 the author's comments.
-VERSIONS_READ = ("1", "2", "3", VERSION)
+VERSIONS_READ = ("1", "2", "3", VERSION, _WITH_UNFOLLOWED)
 _CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
 ABOUT = ("nsrkc_data", "text")
 
@@ -25,7 +26,8 @@ def _sheets(data: Dataset) -> Iterator[tuple[str, Rows]]:
     detail = data.gmacs.model_dump_json() if data.gmacs else ""
     # The bars keep a space or a sign at the cut from being trimmed or taken for a formula.
     pieces = [("gmacs", f"|{detail[at : at + _CELL_LENGTH]}|") for at in range(0, len(detail), _CELL_LENGTH)]
-    yield "about", [ABOUT, ("format", VERSION), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
+    version = _WITH_UNFOLLOWED if data.gmacs and data.gmacs.has_unfollowed_settings else VERSION
+    yield "about", [ABOUT, ("format", version), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
 
 
 def dataset_workbook(data: Dataset) -> bytes:

@@ -44,7 +44,7 @@ def read(texts, parsed):
     ]
     model = read_model(ModelFiles(*(Text(name, texts[name]) for name in names)), parsed)
     if model.lacks:
-        raise InputError(model.lacks)
+        raise InputError(setting.problem for setting in model.lacks)
     return model
 
 

@@ -1,5 +1,7 @@
 """Weight, maturity, growth, molting and natural mortality."""
 
+from dataclasses import replace
+
 from nsrkc_core.dataset.gmacs.configuration import Growth, Molting, Mortality, Step
 from nsrkc_core.inputs.gmacs.control.reader import BLOCK, BLOCK_FUNCTION, CLASS_NAMES, OVER_TIME, PLAIN, ControlReader
 
@@ -43,9 +45,9 @@ def read_growth(reader: ControlReader) -> tuple[int, Growth, Molting]:
     classes = tape.one(RECRUIT_CLASSES).whole(1, len(CLASS_NAMES))
     tape.one("the switch for functional maturity")
     growth = tape.row("growth", ("type", "increment type", BLOCK))
-    growth["type"].choice(_GROWTH_TYPES, [8])
+    growth["type"].called("growth").choice(_GROWTH_TYPES, [8])
     growth["increment type"].choice(_INCREMENT_TYPES, [1])
-    tape.row("molting", ("type", BLOCK))["type"].choice(_MOLT_TYPES, [2])
+    tape.row("molting", ("type", BLOCK))["type"].called("molting").choice(_MOLT_TYPES, [2])
     alpha, beta, sd = reader.main_parameters(["growth's alpha", "growth's beta", "growth's sd"], "G_pars_est")
     for varying in (alpha, beta, sd):
         if varying.changes and varying.base.place is not None:
@@ -64,10 +66,11 @@ def read_mortality(reader: ControlReader) -> Mortality:
     tape = reader.tape
     columns = ("relative switch", "type", "number of knots", STEP_COUNT, "mirror", BLOCK, BLOCK_FUNCTION, *OVER_TIME)
     row = tape.row(MORTALITY, (*columns, "mirror of its changes"))
+    row = replace(row, entries={column: entry.called(f"the {column} of M") for column, entry in row.entries.items()})
     for column in ("relative switch", "mirror", "mirror of its changes"):
         if row[column].whole(0, 100):
             row[column].stop("Only 0, none, is followed")
-    row["type"].choice({0: "standard", 1: "a spline over the years"}, [0])
+    row["type"].called("M").choice({0: "standard", 1: "a spline over the years"}, [0])
     reader.steady(row)
     numbers = range(1, row[STEP_COUNT].whole(0, len(CLASS_NAMES) - 1) + 1)
     classes = [1]

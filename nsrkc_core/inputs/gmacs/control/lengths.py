@@ -32,7 +32,8 @@ def _sampling(reader: ControlReader, members: list[int], rows: dict[str, list[En
     first, last = members[0], members[-1]
     for subject in (LIKELIHOOD, PREDICTION, SURVEY):
         if rows[subject][first].value != rows[subject][last].value:
-            rows[subject][last].refuse(f"It must be as for matrix {first + 1}, which holds the same samples")
+            why = f"It must be as for matrix {first + 1}, which holds the same samples"
+            rows[subject][last].refuse(why, kind=f"{subject} within a group")
     kind, emphasis = rows[LIKELIHOOD][last], rows[EMPHASIS][last].within(0)
     named = "That is a multinomial whose exact fit is 0. " * (kind.value == 7)
     kind.must_be(range(3), f"{named}Only the multinomial, 1, and the robust one, 2, are followed")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.gmacs.configuration import FirstYear, Recruitment
-from nsrkc_core.errors import Problem
+from nsrkc_core.dataset.gmacs.unfollowed import Unfollowed
 from nsrkc_core.inputs.gmacs.control import biology, fishing
 from nsrkc_core.inputs.gmacs.control.core import read_core
 from nsrkc_core.inputs.gmacs.control.gear import read_gear
@@ -75,7 +75,12 @@ def _is_older(text: str) -> bool:
 
 
 def read_control(
-    text: str, file: str, data: GmacsFile, run: RunSettings, pin: Pin | None = None, lacks: list[Problem] | None = None
+    text: str,
+    file: str,
+    data: GmacsFile,
+    run: RunSettings,
+    pin: Pin | None = None,
+    lacks: list[Unfollowed] | None = None,
 ) -> Control:
     """Layouts that differ only in their data files are told apart by this model's."""
 
