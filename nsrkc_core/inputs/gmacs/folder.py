@@ -9,7 +9,8 @@ from nsrkc_core.dataset.gmacs.detail import MOST_REMARKS, MOST_UNFOLLOWED, NO_SE
 from nsrkc_core.dataset.gmacs.unfollowed import LONGEST_SENTENCE, Unfollowed
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, is_zip
-from nsrkc_core.inputs.gmacs.data_file import GmacsFile, parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.estimates_file import OtherModel
 from nsrkc_core.inputs.gmacs.finding import ModelFolder, Sent, fetch
 from nsrkc_core.inputs.gmacs.kinds import ECHO_NAME, OUTPUT_NAME, RUN_LIST_NAME, Kind

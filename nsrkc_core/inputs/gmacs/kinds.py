@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from nsrkc_core.inputs.gmacs.data_file import looks_like_gmacs_data
+from nsrkc_core.inputs.gmacs.data_parsing import looks_like_gmacs_data
 from nsrkc_core.inputs.gmacs.tape import uncommented_lines
 
 RUN_LIST_NAME, OUTPUT_NAME, ECHO_NAME = "gmacs.dat", "Gmacsall.out", "gmacs_in.dat"

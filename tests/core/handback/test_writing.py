@@ -12,7 +12,7 @@ from app.cli import main
 from nsrkc_core import HarvestRule, InputError, add_data, assess, fit, load_dataset, preset, write_gmacs
 from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
-from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.sheets.export import dataset_workbook
 from tests.gmacs_folders import FOLLOWED, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import ROOT, edited, read

@@ -7,7 +7,7 @@ import pytest
 from nsrkc_core import InputError, assess, fit, preset
 from nsrkc_core.handback.folder import gmacs_folder
 from nsrkc_core.inputs.gmacs.control.whole import read_control
-from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
 from nsrkc_core.inputs.gmacs.writing.wanted import given_folder
 from tests.gmacs_folders import data_of, in_layout, own_texts, with_word

@@ -12,7 +12,7 @@ from nsrkc_core import InputError, fit, preset
 from nsrkc_core.harvest.rule import rule_for_model
 from nsrkc_core.inputs.gmacs import model_files
 from nsrkc_core.inputs.gmacs.data_checks import unfollowed_data
-from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.model_files import ModelFiles, Text, read_model
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.model import Model

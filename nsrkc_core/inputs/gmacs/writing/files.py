@@ -3,7 +3,7 @@
 import re
 
 from nsrkc_core.dataset.gmacs.detail import Source
-from nsrkc_core.inputs.gmacs.data_file import parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.kinds import RUN_LIST_NAME, named_files
 from nsrkc_core.inputs.gmacs.model_files import Text
 from nsrkc_core.inputs.gmacs.run_list import PEEL, RunSettings

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.table import Record
-from nsrkc_core.inputs.gmacs.data_file import GmacsFile, parse_gmacs_data
+from nsrkc_core.inputs.gmacs.data_file import GmacsFile
+from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, read_model
 
 
