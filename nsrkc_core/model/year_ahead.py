@@ -37,43 +37,48 @@ def _within_reach(
     season: int, exposed: bool, weights: Floats, inputs: Inputs, state: State
 ) -> tuple[float, float, float]:
     """The retainable crab, their weight, and the weight of those released. With `exposed`, each is times g(Z)."""
-    year, crab = inputs.years[0], state.february if season == WINTER else state.july
+    year = inputs.years[0]
+    crab = state.february if season == WINTER else state.july
     gear = year.selectivity[WINTER_FLEET if season == WINTER else SUMMER_FLEET]
     number = weight = released = TINY
     for shell in range(2):
-        row = year.winter_retention if season == WINTER else year.summer_retention[shell]
+        retention = year.winter_retention if season == WINTER else year.summer_retention[shell]
         for c in range(CLASSES):
-            met = crab[0, shell, c] * state.curves[gear, c] * (state.exposure[0, season, c] if exposed else 1.0)
-            number += met * state.curves[row, c]
-            weight += met * state.curves[row, c] * weights[c]
-            released += met * (1 - state.curves[row, c]) * weights[c]
+            exposure = state.exposure[0, season, c] if exposed else 1.0
+            met = crab[0, shell, c] * state.curves[gear, c] * exposure
+            number += met * state.curves[retention, c]
+            weight += met * state.curves[retention, c] * weights[c]
+            released += met * (1 - state.curves[retention, c]) * weights[c]
     return number, weight, released
 
 
 @stage
-def _fish(season: int, wanted: float, weights: Floats, inputs: Inputs, state: State, out: Floats) -> None:
+def _fish(season: int, wanted: float, weights: Floats, inputs: Inputs, state: State, taken: Floats) -> None:
     """In the GMACS form the catch's mean weight depends a little on F, so the season is fished again with it."""
     y: Any = np.uint32(0)
-    gmacs = inputs.form == GMACS
+    is_gmacs = inputs.form == GMACS
     number, weight, released = _within_reach(season, False, weights, inputs, state)
     kept = min(wanted, MOST_TAKEN * weight)
-    for attempt in range(2 if gmacs and kept > 0 else 1):
-        if attempt:
+    attempts = 2 if is_gmacs and kept > 0 else 1
+    for attempt in range(attempts):
+        if attempt > 0:
             number, weight, released = _within_reach(season, True, weights, inputs, state)
         if season == WINTER:
             inputs.years[y].winter_catch = kept * number / weight
-            if gmacs:
+            if is_gmacs:
                 fish_winter(y, inputs, state)
             else:
                 population.winter(y, inputs, state)
         else:
             inputs.years[y].summer_catch = kept * number / weight
-            if gmacs:
+            if is_gmacs:
                 fish_summer(y, inputs, state)
             else:
                 population.summer(y, inputs, state)
-    out[CRAB], out[KEPT], out[CAPPED] = kept * number / weight, kept, kept < wanted
-    out[KILLED] = kept * (1 + inputs.handling * released / weight)
+    taken[CRAB] = kept * number / weight
+    taken[KEPT] = kept
+    taken[CAPPED] = kept < wanted
+    taken[KILLED] = kept * (1 + inputs.handling * released / weight)
 
 
 @entry
@@ -101,7 +106,9 @@ def year_ahead(
         for shell in range(2):
             for c in range(CLASSES):
                 february[stock, shell, c] = state.february[y + 1, shell, c]
-    values, adjoint, sampled = work.values, work.states[1], len(inputs.indices) > 0
+    values = work.values
+    adjoint = work.states[1]
+    sampled = len(inputs.indices) > 0
     if inputs.form == GMACS:
         gmacs_likelihood.composition_terms(inputs, state, adjoint, work.compositions, sampled)
         gmacs_likelihood.index_terms(inputs, state, adjoint, work.indices, sampled)

@@ -11,15 +11,15 @@ from nsrkc_core.units import Floats
 CLASSES = 8
 FIRST_LARGE_CLASS = 6  # from which M is usually higher
 MAX_CURVES, MAX_LINKS = 128, 512
-NEW, OLD = 0, 1
+NEW, OLD = 0, 1  # shell conditions
 SPRING = 0.42  # 1 February to 1 July, in years
 AUTUMN = 0.58  # 1 July to 1 February
 
 # The forms of the model: the assessment's own, which subtracts the catch, and GMACS's, which solves for F.
 ADMB, GMACS = range(2)
 
-# How far an evaluation goes. The gradient needs few logarithms, and the value many.
-# HESSIAN_ROW is a gradient a hair's breadth from the last one, and reuses what it can of that: see Objective.hessian.
+# How far an evaluation goes. WITH_GRADIENT is the quicker for leaving out the value, which needs many logarithms.
+# HESSIAN_ROW is a gradient very near the last one, and reuses what it can of that: see Objective.hessian.
 POPULATION_ONLY, WITH_GRADIENT, WITH_VALUE, HESSIAN_ROW = range(4)
 
 # Rows of State.curves: the base M, and then the last year's curves. Each year names its own, among those that follow.
@@ -45,19 +45,33 @@ WINTER_FLEET, SUBSISTENCE_FLEET, SUMMER_FLEET = range(3)
 WINTER, SUMMER = range(2)
 ALL_SEASON = -1.0
 
+# Columns of a year's `seasons`.
+BEFORE_SUMMER, DURING_SUMMER, AFTER_SUMMER = range(3)
+
 _INT, _FLOAT = np.int64, np.float64
 _ROW = np.uint32  # unsigned, so that indexing skips the check for a negative position
 # `gear` and `retention` are rows of State.curves, which only the GMACS form reads.
 _SIGHTING = [
-    *(("term", _INT), ("sees", _INT), ("year", _ROW), ("time", _FLOAT), ("caught_share", _FLOAT)),
-    *(("gear", _ROW), ("retention", _ROW)),
+    ("term", _INT),
+    ("sees", _INT),
+    ("year", _ROW),
+    ("time", _FLOAT),
+    ("caught_share", _FLOAT),
+    ("gear", _ROW),
+    ("retention", _ROW),
 ]
 
 # The columns of Curve in model/curves.py, which explains them.
 CURVE = np.dtype(
     [
-        *(("form", _INT), ("first", _INT), ("count", _INT), ("direct", _INT, (CLASSES,))),
-        *(("reads", _INT, (3,)), ("one_at", _INT), ("multiplier", _INT), ("smoothness", _FLOAT)),
+        ("form", _INT),
+        ("first", _INT),
+        ("count", _INT),
+        ("direct", _INT, (CLASSES,)),
+        ("reads", _INT, (3,)),
+        ("one_at", _INT),
+        ("multiplier", _INT),
+        ("smoothness", _FLOAT),
     ],
     align=True,
 )
@@ -83,8 +97,11 @@ YEAR = np.dtype(
 INDEX = np.dtype(
     [
         *_SIGHTING,
-        *(("observed", _FLOAT), ("variance", _FLOAT), ("weight", _FLOAT)),
-        *(("catchability", _INT), ("extra_variance", _INT)),
+        ("observed", _FLOAT),
+        ("variance", _FLOAT),
+        ("weight", _FLOAT),
+        ("catchability", _INT),
+        ("extra_variance", _INT),
     ],
     align=True,
 )
@@ -93,8 +110,11 @@ INDEX = np.dtype(
 COMPOSITION = np.dtype(
     [
         *_SIGHTING,
-        *(("size", _FLOAT), ("perfect", _FLOAT), ("observed", _FLOAT, (2 * CLASSES,))),
-        *(("pooled", _INT), ("robust_size", _FLOAT)),
+        ("size", _FLOAT),
+        ("perfect", _FLOAT),
+        ("observed", _FLOAT, (2 * CLASSES,)),
+        ("pooled", _INT),
+        ("robust_size", _FLOAT),
     ],
     align=True,
 )
@@ -108,8 +128,15 @@ TAG_GROUP = np.dtype(
 # Its `centre` and `sd` only tell one prior from another: the kernel reads its Density.
 LINK = np.dtype(
     [
-        *(("factor", _FLOAT), ("offset", _FLOAT), ("partner", _ROW), ("partner_factor", _FLOAT), ("exponential", _INT)),
-        *(("prior", _INT), ("centre", _FLOAT), ("sd", _FLOAT), ("squared", _FLOAT)),
+        ("factor", _FLOAT),
+        ("offset", _FLOAT),
+        ("partner", _ROW),
+        ("partner_factor", _FLOAT),
+        ("exponential", _INT),
+        ("prior", _INT),
+        ("centre", _FLOAT),
+        ("sd", _FLOAT),
+        ("squared", _FLOAT),
         *((name, _FLOAT) for name in Density._fields),
     ],
     align=True,
@@ -117,8 +144,11 @@ LINK = np.dtype(
 # The GMACS form's penalties on recruitment and on the first year. It is one record, as each field of Inputs costs time.
 PENALTIES = np.dtype(
     [
-        *(("log_sd_at", _INT), ("correlation_at", _INT), ("recruitment_steps", _FLOAT)),
-        *(("first_year_steps", _FLOAT), ("first_year_constant", _FLOAT)),
+        ("log_sd_at", _INT),
+        ("correlation_at", _INT),
+        ("recruitment_steps", _FLOAT),
+        ("first_year_steps", _FLOAT),
+        ("first_year_constant", _FLOAT),
     ],
     align=True,
 )
@@ -156,10 +186,10 @@ STATE = np.dtype(
         ("depth", _INT),
         ("since", _INT),  # the first year to work through. Earlier ones are left as the last evaluation had them
         ("terms", _FLOAT, (len(TERMS),)),
-        ("seen", _FLOAT, (2 * CLASSES,)),
+        ("seen", _FLOAT, (2 * CLASSES,)),  # the crab that the latest observation sees, new shell first
         ("seasonal_survival", _FLOAT, (2, CLASSES)),
         ("growth", _FLOAT, (CLASSES, CLASSES)),
-        ("growth_mass", _FLOAT, (CLASSES,)),
+        ("growth_mass", _FLOAT, (CLASSES,)),  # the sum of each row of `growth` before it was scaled to 1
         ("transitions", _FLOAT, (MAX_YEARS_AT_LIBERTY, CLASSES, CLASSES)),
         ("curves", _FLOAT, (MAX_CURVES, CLASSES)),
         ("recruits", _FLOAT, (MAX_YEARS,)),
@@ -167,8 +197,8 @@ STATE = np.dtype(
         ("july", _FLOAT, (MAX_YEARS + 1, 2, CLASSES)),
         ("pools", _FLOAT, (MAX_YEARS, 4)),
         ("decay", _FLOAT, (MAX_YEARS, CLASSES)),
-        ("survivors", _FLOAT, (MAX_YEARS, CLASSES)),
-        ("floored", _FLOAT, (MAX_YEARS,)),
+        ("survivors", _FLOAT, (MAX_YEARS, CLASSES)),  # of the summer fishery, with shells pooled
+        ("floored", _FLOAT, (MAX_YEARS,)),  # the penalty for a catch above the stock
         ("autumn_survival", _FLOAT, (MAX_YEARS, CLASSES)),
         # The rest is the GMACS form's. `fishing` is F by fleet; the next three are Z, g(Z) and g'(Z) by season.
         ("fishing", _FLOAT, (MAX_YEARS, 3)),

@@ -38,34 +38,37 @@ def first_year_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: St
 @inline
 def molt(y: int, inputs: Inputs, state: State) -> None:
     """New shell = ((U·m) G)·z + recruits and old shell = U·(1 - m)·z, where z survive from the fishery to February."""
-    row = inputs.years[y].molting
+    molting_row = inputs.years[y].molting
     for j in range(CLASSES):
         grown = 0.0
         for i in range(j + 1):
-            grown += state.survivors[y, i] * state.curves[row, i] * state.growth[i, j]
-        natural = state.autumn_survival[y, j]
-        state.february[y + 1, NEW, j] = grown * natural + state.recruits[y] * state.curves[RECRUIT_SHARES, j]
-        state.february[y + 1, OLD, j] = state.survivors[y, j] * (1 - state.curves[row, j]) * natural
+            grown += state.survivors[y, i] * state.curves[molting_row, i] * state.growth[i, j]
+        survival = state.autumn_survival[y, j]
+        state.february[y + 1, NEW, j] = grown * survival + state.recruits[y] * state.curves[RECRUIT_SHARES, j]
+        state.february[y + 1, OLD, j] = state.survivors[y, j] * (1 - state.curves[molting_row, j]) * survival
 
 
 @inline
 def molt_adjoint(y: int, duration: float, inputs: Inputs, state: State, adjoint: State) -> None:
-    """`duration` is from the fishery to February, in years."""
-    row, mortality = inputs.years[y].molting, inputs.years[y].mortality
+    """`duration` is from the fishery to February, in years. `adjoint.seen` is borrowed as scratch space."""
+    molting_row = inputs.years[y].molting
+    mortality_row = inputs.years[y].mortality
     for j in range(CLASSES):
         d_new, d_old = adjoint.february[y + 1, NEW, j], adjoint.february[y + 1, OLD, j]
         share = state.curves[RECRUIT_SHARES, j]
         adjoint.recruits[y] += d_new * share
         adjoint.curves[RECRUIT_SHARES, j] += d_new * state.recruits[y]
         grown = state.february[y + 1, NEW, j] - state.recruits[y] * share
-        adjoint.curves[mortality, j] -= duration * (d_new * grown + d_old * state.february[y + 1, OLD, j])
-        natural = state.autumn_survival[y, j]
-        adjoint.seen[j], adjoint.seen[CLASSES + j] = d_new * natural, d_old * natural
+        adjoint.curves[mortality_row, j] -= duration * (d_new * grown + d_old * state.february[y + 1, OLD, j])
+        survival = state.autumn_survival[y, j]
+        adjoint.seen[j], adjoint.seen[CLASSES + j] = d_new * survival, d_old * survival
     for i in range(CLASSES):
-        molting, survivors = state.curves[row, i], state.survivors[y, i]
-        d_molted, d_unmolted = 0.0, adjoint.seen[CLASSES + i]
+        molting = state.curves[molting_row, i]
+        survivors = state.survivors[y, i]
+        d_molted = 0.0
+        d_unmolted = adjoint.seen[CLASSES + i]
         for j in range(i, CLASSES):
             d_molted += adjoint.seen[j] * state.growth[i, j]
             adjoint.growth[i, j] += adjoint.seen[j] * survivors * molting
         adjoint.survivors[y, i] = d_molted * molting + d_unmolted * (1 - molting)
-        adjoint.curves[row, i] += (d_molted - d_unmolted) * survivors
+        adjoint.curves[molting_row, i] += (d_molted - d_unmolted) * survivors

@@ -18,22 +18,28 @@ ANCHOR_LOGIT = math.log(999)  # an anchored curve rises to 0.999 at the last cla
 CLASS_MM = 2 * HALF_CLASS_MM
 FAR_TAIL = 40.0  # in standard deviations
 RECENT_YEARS = 5
+_LEAST_SD_MM = 1e-9  # the growth sd's lower bound is 0
 
 
 @inline
 def _class_edges(values: Floats, inputs: Inputs, start: int, end: int) -> tuple[float, float, float]:
     """The edges of class `end` in standard deviations from the mean length after a molt from `start`, and that sd."""
-    at = inputs.growth_at
-    sd = values[at] + 1e-9
+    first = inputs.growth_at
+    sd = values[first] + _LEAST_SD_MM
     if inputs.form == GMACS:
         length = inputs.classes[0].midpoint + CLASS_MM * start
-        mean = length + values[at + 2] - values[at + 1] * length
+        beta, alpha = values[first + 1], values[first + 2]
+        mean = length + alpha - beta * length
     else:
-        mean = inputs.classes[0].midpoint + values[at + 1] + values[at + 2] * (start + 1)
+        intercept, slope = values[first + 1], values[first + 2]
+        mean = inputs.classes[0].midpoint + intercept + slope * (start + 1)
     centre = inputs.classes[end].midpoint - mean
     low, high = (centre - HALF_CLASS_MM) / sd, (centre + HALF_CLASS_MM) / sd
     if inputs.form == GMACS:  # the outermost classes take the tails
-        low, high = -FAR_TAIL if end == start else low, FAR_TAIL if end == LAST else high
+        if end == start:
+            low = -FAR_TAIL
+        if end == LAST:
+            high = FAR_TAIL
     return low, high, sd
 
 
@@ -55,7 +61,7 @@ def growth(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def growth_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    at = inputs.growth_at
+    first = inputs.growth_at
     for i in range(LAST):
         mean = 0.0
         for j in range(i, CLASSES):
@@ -63,15 +69,15 @@ def growth_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
         for j in range(i, CLASSES):
             low, high, sd = _class_edges(values, inputs, i, j)
             d_mass = (adjoint.growth[i, j] - mean) / (state.growth_mass[i] * sd * math.sqrt(2 * math.pi))
-            at_low, at_high = math.exp(-0.5 * low * low), math.exp(-0.5 * high * high)
-            gradient[at] += d_mass * (low * at_low - high * at_high)
-            d_mean = d_mass * (at_low - at_high)
+            density_low, density_high = math.exp(-0.5 * low * low), math.exp(-0.5 * high * high)
+            gradient[first] += d_mass * (low * density_low - high * density_high)
+            d_mean = d_mass * (density_low - density_high)
             if inputs.form == GMACS:
-                gradient[at + 1] -= d_mean * (inputs.classes[0].midpoint + CLASS_MM * i)
-                gradient[at + 2] += d_mean
+                gradient[first + 1] -= d_mean * (inputs.classes[0].midpoint + CLASS_MM * i)
+                gradient[first + 2] += d_mean
             else:
-                gradient[at + 1] += d_mean
-                gradient[at + 2] += d_mean * (i + 1)
+                gradient[first + 1] += d_mean
+                gradient[first + 2] += d_mean * (i + 1)
 
 
 @inline
@@ -82,10 +88,11 @@ def _years_with_deviations(inputs: Inputs) -> int:
 @stage
 def recruitment(values: Floats, inputs: Inputs, state: State) -> None:
     """exp(log R0 + τ_y). A last year without a deviation takes the mean of the five before it."""
-    at, estimated = inputs.recruitment_at, _years_with_deviations(inputs)
-    for y in range(estimated):
-        state.recruits[y] = math.exp(values[at] + values[at + 1 + y])
-    for last in range(estimated, len(inputs.years)):
+    log_mean_at = inputs.recruitment_at
+    estimated_years = _years_with_deviations(inputs)
+    for y in range(estimated_years):
+        state.recruits[y] = math.exp(values[log_mean_at] + values[log_mean_at + 1 + y])
+    for last in range(estimated_years, len(inputs.years)):
         state.recruits[last] = 0.0
         for y in range(last - RECENT_YEARS, last):
             state.recruits[last] += state.recruits[y] / RECENT_YEARS
@@ -93,10 +100,11 @@ def recruitment(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def recruitment_adjoint(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    at, estimated = inputs.recruitment_at, _years_with_deviations(inputs)
-    for last in range(estimated, len(inputs.years)):
+    log_mean_at = inputs.recruitment_at
+    estimated_years = _years_with_deviations(inputs)
+    for last in range(estimated_years, len(inputs.years)):
         for y in range(last - RECENT_YEARS, last):
             adjoint.recruits[y] += adjoint.recruits[last] / RECENT_YEARS
-    for y in range(estimated):
-        gradient[at] += adjoint.recruits[y] * state.recruits[y]
-        gradient[at + 1 + y] += adjoint.recruits[y] * state.recruits[y]
+    for y in range(estimated_years):
+        gradient[log_mean_at] += adjoint.recruits[y] * state.recruits[y]
+        gradient[log_mean_at + 1 + y] += adjoint.recruits[y] * state.recruits[y]

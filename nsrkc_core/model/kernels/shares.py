@@ -30,18 +30,21 @@ def shares_adjoint(cells: int, observed: Floats, predicted: Floats, kappa: float
 
 @inline
 def predict_shares(sample: Any, total: float, state: State, predicted: Floats) -> None:
-    """From `state.seen` and its total."""
+    """Turns `state.seen` into shares of its `total`. A pooled sample has them all in the new-shell cells."""
     per_crab = 1 / total
     for cell in range(2 * CLASSES):
         predicted[cell] = state.seen[cell] * per_crab
-    for c in range(CLASSES if sample.pooled else 0):
-        predicted[c], predicted[CLASSES + c] = predicted[c] + predicted[CLASSES + c], 0.0
+    if sample.pooled:
+        for c in range(CLASSES):
+            predicted[c] += predicted[CLASSES + c]
+            predicted[CLASSES + c] = 0.0
 
 
 @inline
 def pooling_adjoint(sample: Any, adjoint: State) -> None:
-    for c in range(CLASSES if sample.pooled else 0):
-        adjoint.seen[CLASSES + c] = adjoint.seen[c]
+    if sample.pooled:
+        for c in range(CLASSES):
+            adjoint.seen[CLASSES + c] = adjoint.seen[c]
 
 
 @inline

@@ -8,12 +8,12 @@ from nsrkc_core.units import Floats
 
 
 @inline
-def _transitions(powers: int, molting: int, state: State) -> None:
+def _transitions(powers: int, molting_row: int, state: State) -> None:
     """X = diag(m)·G + diag(1 - m), and its powers."""
     for i in range(CLASSES):
         for j in range(i, CLASSES):
-            state.transitions[0, i, j] = state.curves[molting, i] * state.growth[i, j]
-        state.transitions[0, i, i] += 1 - state.curves[molting, i]
+            state.transitions[0, i, j] = state.curves[molting_row, i] * state.growth[i, j]
+        state.transitions[0, i, i] += 1 - state.curves[molting_row, i]
     for power in range(1, powers):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
@@ -24,7 +24,7 @@ def _transitions(powers: int, molting: int, state: State) -> None:
 
 
 @inline
-def _transitions_adjoint(powers: int, molting: int, state: State, adjoint: State) -> None:
+def _transitions_adjoint(powers: int, molting_row: int, state: State, adjoint: State) -> None:
     for power in range(powers - 1, 0, -1):
         for i in range(CLASSES):
             for j in range(i, CLASSES):
@@ -33,23 +33,26 @@ def _transitions_adjoint(powers: int, molting: int, state: State, adjoint: State
                     adjoint.transitions[power - 1, i, k] += d_total * state.transitions[0, k, j]
                     adjoint.transitions[0, k, j] += d_total * state.transitions[power - 1, i, k]
     for i in range(CLASSES):
-        adjoint.curves[molting, i] -= adjoint.transitions[0, i, i]
+        adjoint.curves[molting_row, i] -= adjoint.transitions[0, i, i]
         for j in range(i, CLASSES):
-            adjoint.curves[molting, i] += adjoint.transitions[0, i, j] * state.growth[i, j]
-            adjoint.growth[i, j] += adjoint.transitions[0, i, j] * state.curves[molting, i]
+            adjoint.curves[molting_row, i] += adjoint.transitions[0, i, j] * state.growth[i, j]
+            adjoint.growth[i, j] += adjoint.transitions[0, i, j] * state.curves[molting_row, i]
 
 
 @stage
 def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_value: bool) -> None:
     """Recaptures after t years against the normalised rows of X^t·S, with the first year's molting."""
-    molting, gear = inputs.years[0].molting, inputs.tag_selectivity
-    _transitions(inputs.longest_liberty, molting, state)
+    molting_row = inputs.years[0].molting
+    gear_row = inputs.tag_selectivity
+    _transitions(inputs.longest_liberty, molting_row, state)
     for row in range(len(inputs.tags)):
-        group, predicted = inputs.tags[row], out[row]
-        power, release = group.years - 1, group.release
+        group = inputs.tags[row]
+        predicted = out[row]
+        power = group.years - 1
+        release = group.release
         total = TINY
         for c in range(CLASSES):
-            predicted[c] = state.transitions[power, release, c] * state.curves[gear, c]
+            predicted[c] = state.transitions[power, release, c] * state.curves[gear_row, c]
             total += predicted[c]
         for c in range(CLASSES):
             predicted[c] /= total
@@ -58,6 +61,6 @@ def tag_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_va
             state.terms[TAG] += group.size * (group.perfect - score)
         shares_adjoint(CLASSES, group.observed, predicted, inputs.tag_kappa, group.size / total, adjoint.seen)
         for c in range(release, CLASSES):
-            adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[gear, c]
-            adjoint.curves[gear, c] += adjoint.seen[c] * state.transitions[power, release, c]
-    _transitions_adjoint(inputs.longest_liberty, molting, state, adjoint)
+            adjoint.transitions[power, release, c] += adjoint.seen[c] * state.curves[gear_row, c]
+            adjoint.curves[gear_row, c] += adjoint.seen[c] * state.transitions[power, release, c]
+    _transitions_adjoint(inputs.longest_liberty, molting_row, state, adjoint)

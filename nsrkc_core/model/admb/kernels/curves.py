@@ -34,7 +34,8 @@ def curves(values: Floats, inputs: Inputs, state: State) -> None:
         form, first = curve.form, curve.first
         if form == STEP:
             for c in range(CLASSES):
-                state.curves[row, c] = values[first] * (values[first + 1] if c >= FIRST_LARGE_CLASS else 1.0)
+                multiplier = values[first + 1] if c >= FIRST_LARGE_CLASS else 1.0
+                state.curves[row, c] = values[first] * multiplier
         elif form == LEGAL:
             for c in range(CLASSES):
                 state.curves[row, c] = inputs.classes[c].legal
@@ -47,7 +48,8 @@ def curves(values: Floats, inputs: Inputs, state: State) -> None:
             for c in range(curve.count + 1):
                 state.curves[row, c] /= total
         elif form in (FALLING, RISING, ANCHORED):
-            slope, inflection = math.exp(values[first]), math.exp(values[first + curve.count - 1])
+            slope = math.exp(values[first])
+            inflection = math.exp(values[first + curve.count - 1])  # an anchored curve has none, and ignores this
             for c in range(CLASSES):
                 logit = _logit(form, slope, inflection, inputs.classes[c].midpoint, inputs.classes[LAST].midpoint)
                 state.curves[row, c] = 1 / (1 + math.exp(-logit))
@@ -80,7 +82,8 @@ def curves_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
             for c in range(curve.count):
                 gradient[first + c] += state.curves[row, c] * (adjoint.curves[row, c] - mean)
         elif form in (FALLING, RISING, ANCHORED):
-            slope, inflection = math.exp(values[first]), math.exp(values[first + curve.count - 1])
+            slope = math.exp(values[first])
+            inflection = math.exp(values[first + curve.count - 1])  # an anchored curve has none, and ignores this
             for c in range(CLASSES):
                 logit = _logit(form, slope, inflection, inputs.classes[c].midpoint, inputs.classes[LAST].midpoint)
                 d_logit = adjoint.curves[row, c] * state.curves[row, c] * (1 - state.curves[row, c])
@@ -88,4 +91,5 @@ def curves_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State,
                     gradient[first] += d_logit * (logit - ANCHOR_LOGIT)
                 else:
                     gradient[first] += d_logit * logit
-                    gradient[first + 1] += d_logit * slope * inflection * (1.0 if form == FALLING else -1.0)
+                    sign = 1.0 if form == FALLING else -1.0
+                    gradient[first + 1] += d_logit * slope * inflection * sign

@@ -55,15 +55,19 @@ def abundance_terms(
     """r² / 2ln(1+CV²) for trawl abundance, summer discards and the winter pot CPUE."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if index.term == CPUE or index.year < state.since or not (with_value or index.weight):
+        if index.term == CPUE or index.year < state.since:
+            continue
+        if index.weight == 0 and not with_value:  # it is predicted only to be drawn
             continue
         total = see(index, inputs, state)
         if index.term == DIS:
             scale = inputs.years[index.year].summer_catch / state.pools[index.year, EXPLOITABLE]
         elif index.catchability < 0:
             scale = 1.0
+        elif index.term == TSA:
+            scale = values[index.catchability]
         else:
-            scale = values[index.catchability] if index.term == TSA else math.exp(values[index.catchability])
+            scale = math.exp(values[index.catchability])
         out[row] = scale * total
         if index.weight == 0:
             continue
@@ -93,6 +97,6 @@ def composition_terms(inputs: Inputs, state: State, adjoint: State, out: Floats,
 @stage
 def recruitment_term(values: Floats, inputs: Inputs, state: State, gradient: Floats) -> None:
     """Στ² / 2σ²."""
-    for at in range(inputs.recruitment_at + 1, inputs.recruitment_at + len(inputs.years)):
-        state.terms[REC] += 0.5 * inputs.recruitment_precision * values[at] ** 2
-        gradient[at] += inputs.recruitment_precision * values[at]
+    for position in range(inputs.recruitment_at + 1, inputs.recruitment_at + len(inputs.years)):
+        state.terms[REC] += 0.5 * inputs.recruitment_precision * values[position] ** 2
+        gradient[position] += inputs.recruitment_precision * values[position]

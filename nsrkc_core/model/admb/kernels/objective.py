@@ -9,8 +9,13 @@ from nsrkc_core.units import Floats
 
 @entry
 def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, depth: int) -> float:
-    """Goes to this `depth` for each row of `points`, and fills its `gradients`. `work` and the total are the last's."""
-    values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
+    """Runs the model to this `depth` for each row of `points`, and fills that row of `gradients`.
+
+    It returns the last row's negative log-likelihood, and leaves the last row's state in `work`.
+    """
+    values, gradient = work.values, work.gradient
+    state, adjoint = work.states[0], work.states[1]
+    total = 0.0
     with_value = depth == WITH_VALUE
     for row in range(len(points)):
         passes.begin(points[row], inputs, work, depth)

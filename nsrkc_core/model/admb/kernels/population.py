@@ -26,7 +26,7 @@ from nsrkc_core.model.kernels.layout import (
 from nsrkc_core.model.kernels.life_cycle import first_year, first_year_adjoint, killed_share, molt, molt_adjoint
 from nsrkc_core.units import Floats
 
-TO_JULY, TO_FEBRUARY = 0, 1
+TO_JULY, TO_FEBRUARY = 0, 1  # rows of State.seasonal_survival
 
 
 @inline
@@ -43,11 +43,11 @@ def _winter_rates(y: int, inputs: Inputs, state: State) -> tuple[float, float, f
 @inline
 def winter(y: int, inputs: Inputs, state: State) -> None:
     """N = (W - winter removals)·exp(-0.42 M)."""
-    retention = inputs.years[y].winter_retention
+    retention_row = inputs.years[y].winter_retention
     legal = mature = immature = TINY
     for c in range(CLASSES):
         vulnerable = (state.february[y, NEW, c] + state.february[y, OLD, c]) * state.curves[WINTER_SELECTIVITY, c]
-        legal += vulnerable * state.curves[retention, c]
+        legal += vulnerable * state.curves[retention_row, c]
         if inputs.classes[c].mature:
             mature += vulnerable
         else:
@@ -57,7 +57,7 @@ def winter(y: int, inputs: Inputs, state: State) -> None:
     state.pools[y, WINTER_IMMATURE] = immature
     commercial, on_mature, on_immature = _winter_rates(y, inputs, state)
     for c in range(CLASSES):
-        rate = commercial * killed_share(state.curves[retention, c], inputs.handling)
+        rate = commercial * killed_share(state.curves[retention_row, c], inputs.handling)
         rate += on_mature if inputs.classes[c].mature else on_immature
         survival = 1 - state.curves[WINTER_SELECTIVITY, c] * rate
         state.floored[y] += penalty(survival)
@@ -68,25 +68,25 @@ def winter(y: int, inputs: Inputs, state: State) -> None:
 
 @inline
 def _winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
-    retention = inputs.years[y].winter_retention
+    retention_row = inputs.years[y].winter_retention
     commercial, on_mature, on_immature = _winter_rates(y, inputs, state)
     d_commercial = d_on_mature = d_on_immature = 0.0
     for c in range(CLASSES):
         selectivity = state.curves[WINTER_SELECTIVITY, c]
-        killed = killed_share(state.curves[retention, c], inputs.handling)
+        killed = killed_share(state.curves[retention_row, c], inputs.handling)
         rate = commercial * killed + (on_mature if inputs.classes[c].mature else on_immature)
         survival = 1 - selectivity * rate
-        natural = state.seasonal_survival[TO_JULY, c]
+        natural_survival = state.seasonal_survival[TO_JULY, c]
         d_left = 0.0
         for shell in range(2):
             d_left += adjoint.july[y, shell, c] * state.february[y, shell, c]
-            adjoint.february[y, shell, c] += adjoint.july[y, shell, c] * floored(survival) * natural
-        adjoint.curves[MORTALITY, c] -= SPRING * d_left * floored(survival) * natural
-        d_survival = d_left * natural * floored_slope(survival) + penalty_slope(survival)
+            adjoint.february[y, shell, c] += adjoint.july[y, shell, c] * floored(survival) * natural_survival
+        adjoint.curves[MORTALITY, c] -= SPRING * d_left * floored(survival) * natural_survival
+        d_survival = d_left * natural_survival * floored_slope(survival) + penalty_slope(survival)
         adjoint.curves[WINTER_SELECTIVITY, c] -= d_survival * rate
         d_rate = -d_survival * selectivity
         d_commercial += d_rate * killed
-        adjoint.curves[retention, c] += d_rate * commercial * (1 - inputs.handling)
+        adjoint.curves[retention_row, c] += d_rate * commercial * (1 - inputs.handling)
         if inputs.classes[c].mature:
             d_on_mature += d_rate
         else:
@@ -97,8 +97,8 @@ def _winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
     for c in range(CLASSES):
         selectivity = state.curves[WINTER_SELECTIVITY, c]
         crab = state.february[y, NEW, c] + state.february[y, OLD, c]
-        d_vulnerable = d_legal * state.curves[retention, c] + (d_mature if inputs.classes[c].mature else d_immature)
-        adjoint.curves[retention, c] += d_legal * crab * selectivity
+        d_vulnerable = d_legal * state.curves[retention_row, c] + (d_mature if inputs.classes[c].mature else d_immature)
+        adjoint.curves[retention_row, c] += d_legal * crab * selectivity
         adjoint.curves[WINTER_SELECTIVITY, c] += d_vulnerable * crab
         for shell in range(2):
             adjoint.february[y, shell, c] += d_vulnerable * selectivity
@@ -137,11 +137,12 @@ def _summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
     rate = year.summer_catch / state.pools[y, EXPLOITABLE]
     d_rate = 0.0
     for c in range(CLASSES):
-        selectivity, decay = state.curves[SUMMER_SELECTIVITY, c], state.decay[y, c]
+        selectivity = state.curves[SUMMER_SELECTIVITY, c]
+        decay = state.decay[y, c]
         d_decay = d_selectivity = 0.0
         for shell in range(2):
-            retention = year.summer_retention[shell]
-            killed = killed_share(state.curves[retention, c], inputs.handling)
+            retention_row = year.summer_retention[shell]
+            killed = killed_share(state.curves[retention_row, c], inputs.handling)
             survival = decay - rate * selectivity * killed
             adjoint.july[y, shell, c] += adjoint.survivors[y, c] * floored(survival)
             d_survival = adjoint.survivors[y, c] * state.july[y, shell, c] * floored_slope(survival)
@@ -149,17 +150,18 @@ def _summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> Non
             d_decay += d_survival
             d_rate -= d_survival * selectivity * killed
             d_selectivity -= d_survival * rate * killed
-            adjoint.curves[retention, c] -= d_survival * rate * selectivity * (1 - inputs.handling)
+            adjoint.curves[retention_row, c] -= d_survival * rate * selectivity * (1 - inputs.handling)
         adjoint.curves[SUMMER_SELECTIVITY, c] += d_selectivity
         adjoint.curves[MORTALITY, c] -= year.summer_midpoint * d_decay * decay
     d_exploitable = adjoint.pools[y, EXPLOITABLE] - d_rate * rate / state.pools[y, EXPLOITABLE]
     for shell in range(2):
-        retention = year.summer_retention[shell]
+        retention_row = year.summer_retention[shell]
         for c in range(CLASSES):
-            selectivity, crab = state.curves[SUMMER_SELECTIVITY, c], state.july[y, shell, c]
-            adjoint.july[y, shell, c] += d_exploitable * selectivity * state.curves[retention, c]
-            adjoint.curves[SUMMER_SELECTIVITY, c] += d_exploitable * crab * state.curves[retention, c]
-            adjoint.curves[retention, c] += d_exploitable * crab * selectivity
+            selectivity = state.curves[SUMMER_SELECTIVITY, c]
+            crab = state.july[y, shell, c]
+            adjoint.july[y, shell, c] += d_exploitable * selectivity * state.curves[retention_row, c]
+            adjoint.curves[SUMMER_SELECTIVITY, c] += d_exploitable * crab * state.curves[retention_row, c]
+            adjoint.curves[retention_row, c] += d_exploitable * crab * selectivity
 
 
 @stage
@@ -178,8 +180,8 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for back in range(len(inputs.years) - state.since):
-        y: Any = np.uint32(len(inputs.years) - 1 - back)
+    for years_back in range(len(inputs.years) - state.since):
+        y: Any = np.uint32(len(inputs.years) - 1 - years_back)
         molt_adjoint(y, AUTUMN - inputs.years[y].summer_midpoint, inputs, state, adjoint)
         _summer_adjoint(y, inputs, state, adjoint)
         _winter_adjoint(y, inputs, state, adjoint)

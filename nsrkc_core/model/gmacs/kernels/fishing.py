@@ -13,6 +13,7 @@ from nsrkc_core.model.kernels.compiling import inline
 from nsrkc_core.model.kernels.floors import TINY
 from nsrkc_core.model.kernels.layout import (
     CLASSES,
+    DURING_SUMMER,
     HESSIAN_ROW,
     NEW,
     OLD,
@@ -37,7 +38,10 @@ _SERIES = tuple((-1) ** power / math.factorial(power + 2) for power in range(11,
 
 @inline
 def _expose(y: int, season: int, c: int, hazard: float, state: State) -> tuple[float, float]:
-    """g and its slope. The series, of (1 - g)/Z, keeps its precision down to Z = 0 and needs no exponential."""
+    """Stores Z, g(Z) and its slope in the state, and returns the last two.
+
+    A small Z takes the series of (1 - g)/Z, which keeps its precision down to Z = 0 and needs no exponential.
+    """
     if hazard < _SERIES_LIMIT:
         rest = 0.0
         for coefficient in _SERIES:
@@ -82,7 +86,8 @@ def _bounded(rate: float) -> float:
 @inline
 def _is_met(lacking: float, catch: float, attempt: int) -> bool:
     """A first guess is always corrected once, since a Hessian's differences would magnify what it lacks."""
-    return abs(lacking) <= (_TOLERANCE * catch if attempt else 0.0)
+    allowed = _TOLERANCE * catch if attempt > 0 else 0.0
+    return abs(lacking) <= allowed
 
 
 @inline
@@ -96,7 +101,8 @@ def retention_row(y: int, fleet: int, inputs: Inputs) -> Any:
 @inline
 def _meet(y: int, fleet: int, crab: Floats, inputs: Inputs, state: State) -> None:
     """Leaves the fleet's crab·K and V in the state, as neither depends on F."""
-    gear, retention = inputs.years[y].selectivity[fleet], retention_row(y, fleet, inputs)
+    gear = inputs.years[y].selectivity[fleet]
+    retention = retention_row(y, fleet, inputs)
     for c in range(CLASSES):
         selectivity, kept = state.curves[gear, c], state.curves[retention, c]
         state.keepable[fleet, c] = (crab[y, NEW, c] + crab[y, OLD, c]) * selectivity * kept
@@ -116,13 +122,12 @@ def _meet_adjoint(
     adjoint: State,
 ) -> None:
     """`d_per_f` is λ·F, and `adjoint.hazard` must hold the whole derivative by Z."""
-    gear, retention = inputs.years[y].selectivity[fleet], retention_row(y, fleet, inputs)
+    gear = inputs.years[y].selectivity[fleet]
+    retention = retention_row(y, fleet, inputs)
     for c in range(CLASSES):
         selectivity, kept = state.curves[gear, c], state.curves[retention, c]
-        d_keepable, d_kills = (
-            d_per_f * state.exposure[y, season, c],
-            adjoint.hazard[y, season, c] * state.fishing[y, fleet],
-        )
+        d_keepable = d_per_f * state.exposure[y, season, c]
+        d_kills = adjoint.hazard[y, season, c] * state.fishing[y, fleet]
         d_kept = d_keepable * (crab[y, NEW, c] + crab[y, OLD, c])  # by S·R
         adjoint.curves[gear, c] += d_kept * kept + d_kills * killed_share(kept, inputs.handling)
         adjoint.curves[retention, c] += selectivity * (d_kept + d_kills * (1 - inputs.handling))
@@ -155,29 +160,33 @@ def _first_guess(y: int, fleet: int, catch: float, state: State) -> float:
 
 @inline
 def _try_winter(y: int, commercial: float, subsistence: float, state: State) -> None:
-    """Z_w = F_1·V_1 + F_2·V_2, and the catches and their slopes at these F."""
-    first = second = TINY
+    """Z_w = F_1·V_1 + F_2·V_2, and the catches and their slopes at these F.
+
+    The first fleet is the commercial one, and the second is subsistence.
+    """
+    first_per_f = second_per_f = TINY
     first_by_first = first_by_second = second_by_first = second_by_second = 0.0
     for c in range(CLASSES):
         kills_first, kills_second = state.kills[WINTER_FLEET, c], state.kills[SUBSISTENCE_FLEET, c]
         keeps_first, keeps_second = state.keepable[WINTER_FLEET, c], state.keepable[SUBSISTENCE_FLEET, c]
         exposure, slope = _expose(y, WINTER, c, commercial * kills_first + subsistence * kills_second, state)
-        first += keeps_first * exposure
-        second += keeps_second * exposure
+        first_per_f += keeps_first * exposure
+        second_per_f += keeps_second * exposure
         first_by_first += keeps_first * slope * kills_first
         first_by_second += keeps_first * slope * kills_second
         second_by_first += keeps_second * slope * kills_first
         second_by_second += keeps_second * slope * kills_second
     state.fishing[y, WINTER_FLEET], state.fishing[y, SUBSISTENCE_FLEET] = commercial, subsistence
-    state.catch_per_f[y, WINTER_FLEET], state.catch_per_f[y, SUBSISTENCE_FLEET] = first, second
-    state.catch_slopes[y, WINTER_FLEET, WINTER_FLEET] = first + commercial * first_by_first
+    state.catch_per_f[y, WINTER_FLEET], state.catch_per_f[y, SUBSISTENCE_FLEET] = first_per_f, second_per_f
+    state.catch_slopes[y, WINTER_FLEET, WINTER_FLEET] = first_per_f + commercial * first_by_first
     state.catch_slopes[y, WINTER_FLEET, SUBSISTENCE_FLEET] = commercial * first_by_second
     state.catch_slopes[y, SUBSISTENCE_FLEET, WINTER_FLEET] = subsistence * second_by_first
-    state.catch_slopes[y, SUBSISTENCE_FLEET, SUBSISTENCE_FLEET] = second + subsistence * second_by_second
+    state.catch_slopes[y, SUBSISTENCE_FLEET, SUBSISTENCE_FLEET] = second_per_f + subsistence * second_by_second
 
 
 @inline
 def _winter_slopes(y: int, state: State) -> tuple[float, float, float, float]:
+    """The commercial catch's slopes by both fleets' F, and then the subsistence catch's."""
     slopes = state.catch_slopes
     return (
         slopes[y, WINTER_FLEET, WINTER_FLEET],
@@ -196,7 +205,7 @@ def _solve_pair(a: float, b: float, c: float, d: float, first: float, second: fl
 
 @inline
 def fish_winter(y: int, inputs: Inputs, state: State) -> None:
-    """Newton's method on both fleets at once."""
+    """Newton's method on both fleets at once. A fleet that is stuck at the highest F gets the equation step = 0."""
     year = inputs.years[y]
     _meet(y, WINTER_FLEET, state.february, inputs, state)
     _meet(y, SUBSISTENCE_FLEET, state.february, inputs, state)
@@ -204,48 +213,53 @@ def fish_winter(y: int, inputs: Inputs, state: State) -> None:
     subsistence = _first_guess(y, SUBSISTENCE_FLEET, year.subsistence_catch, state)
     for attempt in range(_MOST_ITERATIONS):
         _try_winter(y, commercial, subsistence, state)
-        first = year.winter_catch - commercial * state.catch_per_f[y, WINTER_FLEET]
-        second = year.subsistence_catch - subsistence * state.catch_per_f[y, SUBSISTENCE_FLEET]
+        commercial_lacking = year.winter_catch - commercial * state.catch_per_f[y, WINTER_FLEET]
+        subsistence_lacking = year.subsistence_catch - subsistence * state.catch_per_f[y, SUBSISTENCE_FLEET]
         a, b, c, d = _winter_slopes(y, state)
-        if commercial == HIGHEST_F and first > 0:
-            a, b, first = 1.0, 0.0, 0.0
-        if subsistence == HIGHEST_F and second > 0:
-            c, d, second = 0.0, 1.0, 0.0
-        if _is_met(first, year.winter_catch, attempt) and _is_met(second, year.subsistence_catch, attempt):
+        if commercial == HIGHEST_F and commercial_lacking > 0:
+            a, b, commercial_lacking = 1.0, 0.0, 0.0
+        if subsistence == HIGHEST_F and subsistence_lacking > 0:
+            c, d, subsistence_lacking = 0.0, 1.0, 0.0
+        if _is_met(commercial_lacking, year.winter_catch, attempt) and _is_met(
+            subsistence_lacking, year.subsistence_catch, attempt
+        ):
             break
-        first, second = _solve_pair(a, b, c, d, first, second)
-        commercial, subsistence = _bounded(commercial + first), _bounded(subsistence + second)
+        commercial_step, subsistence_step = _solve_pair(a, b, c, d, commercial_lacking, subsistence_lacking)
+        commercial = _bounded(commercial + commercial_step)
+        subsistence = _bounded(subsistence + subsistence_step)
     state.floored[y] += SHORTFALL_PENALTY * _shortfall(y, WINTER_FLEET, year.winter_catch, state) ** 2
     state.floored[y] += SHORTFALL_PENALTY * _shortfall(y, SUBSISTENCE_FLEET, year.subsistence_catch, state) ** 2
 
 
 @inline
 def _winter_weights(y: int, inputs: Inputs, state: State, adjoint: State) -> tuple[float, float]:
-    """λ of both fleets."""
+    """λ of the commercial fleet, and of the subsistence fleet."""
     year = inputs.years[y]
-    first = -_by_rate(y, WINTER_FLEET, WINTER, state, adjoint)
-    second = -_by_rate(y, SUBSISTENCE_FLEET, WINTER, state, adjoint)
-    a, lower, b, d = _winter_slopes(y, state)  # transposed
+    commercial = -_by_rate(y, WINTER_FLEET, WINTER, state, adjoint)
+    subsistence = -_by_rate(y, SUBSISTENCE_FLEET, WINTER, state, adjoint)
+    a, c, b, d = _winter_slopes(y, state)  # transposed
     shortfall = _shortfall(y, WINTER_FLEET, year.winter_catch, state)
     if shortfall > 0:
-        a, b, first = 1.0, 0.0, _penalty_weight(y, WINTER_FLEET, shortfall, state)
+        a, b, commercial = 1.0, 0.0, _penalty_weight(y, WINTER_FLEET, shortfall, state)
     shortfall = _shortfall(y, SUBSISTENCE_FLEET, year.subsistence_catch, state)
     if shortfall > 0:
-        lower, d, second = 0.0, 1.0, _penalty_weight(y, SUBSISTENCE_FLEET, shortfall, state)
-    return _solve_pair(a, b, lower, d, first, second)
+        c, d, subsistence = 0.0, 1.0, _penalty_weight(y, SUBSISTENCE_FLEET, shortfall, state)
+    return _solve_pair(a, b, c, d, commercial, subsistence)
 
 
 @inline
 def fish_winter_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
     _meet(y, WINTER_FLEET, state.february, inputs, state)
     _meet(y, SUBSISTENCE_FLEET, state.february, inputs, state)
-    first, second = _winter_weights(y, inputs, state, adjoint)
-    first, second = first * state.fishing[y, WINTER_FLEET], second * state.fishing[y, SUBSISTENCE_FLEET]
+    commercial_weight, subsistence_weight = _winter_weights(y, inputs, state, adjoint)
+    d_commercial = commercial_weight * state.fishing[y, WINTER_FLEET]
+    d_subsistence = subsistence_weight * state.fishing[y, SUBSISTENCE_FLEET]
     for c in range(CLASSES):
-        d_exposure = first * state.keepable[WINTER_FLEET, c] + second * state.keepable[SUBSISTENCE_FLEET, c]
+        d_exposure = d_commercial * state.keepable[WINTER_FLEET, c]
+        d_exposure += d_subsistence * state.keepable[SUBSISTENCE_FLEET, c]
         adjoint.hazard[y, WINTER, c] += d_exposure * state.exposure_slope[y, WINTER, c]
-    _meet_adjoint(y, WINTER_FLEET, WINTER, first, state.february, adjoint.february, inputs, state, adjoint)
-    _meet_adjoint(y, SUBSISTENCE_FLEET, WINTER, second, state.february, adjoint.february, inputs, state, adjoint)
+    _meet_adjoint(y, WINTER_FLEET, WINTER, d_commercial, state.february, adjoint.february, inputs, state, adjoint)
+    _meet_adjoint(y, SUBSISTENCE_FLEET, WINTER, d_subsistence, state.february, adjoint.february, inputs, state, adjoint)
 
 
 @inline
@@ -258,11 +272,12 @@ def fish_summer(y: int, inputs: Inputs, state: State) -> None:
         per_f, by_f = TINY, 0.0
         for c in range(CLASSES):
             keepable, kills = state.keepable[SUMMER_FLEET, c], state.kills[SUMMER_FLEET, c]
-            natural = year.seasons[1] * state.curves[year.mortality, c]
-            exposure, slope = _expose(y, SUMMER, c, natural + rate * kills, state)
+            natural_hazard = year.seasons[DURING_SUMMER] * state.curves[year.mortality, c]
+            exposure, slope = _expose(y, SUMMER, c, natural_hazard + rate * kills, state)
             per_f += keepable * exposure
             by_f += keepable * slope * kills
-        state.fishing[y, SUMMER_FLEET], state.catch_per_f[y, SUMMER_FLEET] = rate, per_f
+        state.fishing[y, SUMMER_FLEET] = rate
+        state.catch_per_f[y, SUMMER_FLEET] = per_f
         state.catch_slopes[y, SUMMER_FLEET, SUMMER_FLEET] = per_f + rate * by_f
         lacking = year.summer_catch - rate * per_f
         if _is_met(lacking, year.summer_catch, attempt) or (rate == HIGHEST_F and lacking > 0):
@@ -273,7 +288,8 @@ def fish_summer(y: int, inputs: Inputs, state: State) -> None:
 
 @inline
 def fish_summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) -> None:
-    year, rate = inputs.years[y], state.fishing[y, SUMMER_FLEET]
+    year = inputs.years[y]
+    rate = state.fishing[y, SUMMER_FLEET]
     _meet(y, SUMMER_FLEET, state.july, inputs, state)
     shortfall = _shortfall(y, SUMMER_FLEET, year.summer_catch, state)
     if shortfall > 0:
@@ -283,5 +299,5 @@ def fish_summer_adjoint(y: int, inputs: Inputs, state: State, adjoint: State) ->
         d_per_f = -rate * d_rate / state.catch_slopes[y, SUMMER_FLEET, SUMMER_FLEET]
     for c in range(CLASSES):
         adjoint.hazard[y, SUMMER, c] += d_per_f * state.keepable[SUMMER_FLEET, c] * state.exposure_slope[y, SUMMER, c]
-        adjoint.curves[year.mortality, c] += adjoint.hazard[y, SUMMER, c] * year.seasons[1]
+        adjoint.curves[year.mortality, c] += adjoint.hazard[y, SUMMER, c] * year.seasons[DURING_SUMMER]
     _meet_adjoint(y, SUMMER_FLEET, SUMMER, d_per_f, state.july, adjoint.july, inputs, state, adjoint)

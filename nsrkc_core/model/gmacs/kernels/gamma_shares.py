@@ -16,7 +16,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
 
 @stage
 def gamma_shares(row: int, inputs: Inputs, state: State) -> None:
-    """With their slopes by the mean and the scale."""
+    """Fills a row of the curves with the shares, and its slopes with theirs by the mean and by the scale."""
     curve = inputs.curves[row]
     mean, scale = state.natural[curve.reads[0]], state.natural[curve.reads[1]]
     # Measured from about the highest point within the classes, so that nothing overflows or vanishes.
@@ -25,14 +25,21 @@ def gamma_shares(row: int, inputs: Inputs, state: State) -> None:
     total = total_by_mean = total_by_scale = 0.0
     for c in range(CLASSES):
         mass = by_mean = by_scale = 0.0
-        for node in range(len(_NODES) if c < curve.count else 0):
-            length = inputs.classes[c].midpoint + HALF_CLASS_MM * _NODES[node]
-            log_ratio = math.log(length / peak)
-            exponent = (mean * log_ratio - (length - peak)) / scale
-            part = _WEIGHTS[node] * math.exp(exponent - log_ratio)
-            mass, by_mean, by_scale = mass + part, by_mean + part * log_ratio, by_scale - part * exponent
-        state.curves[row, c], state.slopes[row, 0, c], state.slopes[row, 1, c] = mass, by_mean, by_scale
-        total, total_by_mean, total_by_scale = total + mass, total_by_mean + by_mean, total_by_scale + by_scale
+        if c < curve.count:
+            for node in range(len(_NODES)):
+                length = inputs.classes[c].midpoint + HALF_CLASS_MM * _NODES[node]
+                log_ratio = math.log(length / peak)
+                exponent = (mean * log_ratio - (length - peak)) / scale
+                part = _WEIGHTS[node] * math.exp(exponent - log_ratio)
+                mass += part
+                by_mean += part * log_ratio
+                by_scale -= part * exponent
+        state.curves[row, c] = mass
+        state.slopes[row, 0, c] = by_mean
+        state.slopes[row, 1, c] = by_scale
+        total += mass
+        total_by_mean += by_mean
+        total_by_scale += by_scale
     for c in range(CLASSES):
         state.curves[row, c] /= total
         state.slopes[row, 0, c] = (state.slopes[row, 0, c] - state.curves[row, c] * total_by_mean) / (total * scale)

@@ -18,14 +18,23 @@ def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_
     """½ln v + r²/2v for each index. Discards have the summer F for a catchability, and no extra variance."""
     for row in range(len(inputs.indices)):
         index = inputs.indices[row]
-        if index.year < state.since or not (with_value or index.weight):
+        if index.year < state.since:
             continue
-        total, at = see(index, state), index.catchability
-        scale = state.fishing[index.year, SUMMER_FLEET] if index.term == DIS else state.natural[at] if at >= 0 else 1.0
+        if index.weight == 0 and not with_value:  # it is predicted only to be drawn
+            continue
+        total = see(index, state)
+        if index.term == DIS:
+            scale = state.fishing[index.year, SUMMER_FLEET]
+        elif index.catchability >= 0:
+            scale = state.natural[index.catchability]
+        else:
+            scale = 1.0
         out[row] = scale * total
         if index.weight == 0:
             continue
-        variance = index.variance + (state.natural[index.extra_variance] if index.term != DIS else 0.0)
+        variance = index.variance
+        if index.term != DIS:
+            variance += state.natural[index.extra_variance]
         residual = math.log(index.observed / (scale * total))
         if with_value:
             state.terms[index.term] += index.weight * 0.5 * (math.log(variance) + residual**2 / variance)
@@ -34,7 +43,7 @@ def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_
             adjoint.fishing[index.year, SUMMER_FLEET] += d_log_predicted / scale
         else:
             adjoint.natural[index.extra_variance] += index.weight * 0.5 * (1 - residual**2 / variance) / variance
-            adjoint.natural[at] += d_log_predicted / scale
+            adjoint.natural[index.catchability] += d_log_predicted / scale
         for cell in range(2 * CLASSES):
             adjoint.seen[cell] = d_log_predicted / total
         see_adjoint(index, state, adjoint)
@@ -44,11 +53,15 @@ def index_terms(inputs: Inputs, state: State, adjoint: State, out: Floats, with_
 def _robust(sample: Any, total: float, state: State, adjoint: State, predicted: Floats, with_value: bool) -> None:
     """-Σln(exp(-K(P̂ - P)²/2v) + 0.01), with v = P(1 - P) + 0.1/cells."""
     predict_shares(sample, total, state, predicted)
-    cells, size = CLASSES if sample.pooled else 2 * CLASSES, sample.robust_size
-    weight, product, mean = sample.size / size, 1.0, 0.0
+    cells = CLASSES if sample.pooled else 2 * CLASSES
+    size = sample.robust_size
+    weight = sample.size / size
+    product = 1.0  # of the cells' likelihoods, so that one logarithm serves them all
+    mean = 0.0
     for cell in range(cells):
         observed = sample.observed[cell]
-        miss, precision = predicted[cell] - observed, size / (observed * (1 - observed) + ROBUST_VARIANCE / cells)
+        miss = predicted[cell] - observed
+        precision = size / (observed * (1 - observed) + ROBUST_VARIANCE / cells)
         closeness = math.exp(-0.5 * precision * miss**2)
         product *= closeness + _OUTLIER
         adjoint.seen[cell] = weight * precision * miss * closeness / ((closeness + _OUTLIER) * total)

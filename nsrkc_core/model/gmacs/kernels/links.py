@@ -9,16 +9,19 @@ from nsrkc_core.units import Floats
 
 @stage
 def links(values: Floats, inputs: Inputs, state: State, adjoint: State) -> None:
-    for at in range(len(inputs.links)):
-        link = inputs.links[at]
-        linear = link.offset + link.factor * values[at] + link.partner_factor * values[link.partner]
-        state.natural[at], adjoint.natural[at] = math.exp(linear) if link.exponential else linear, 0.0
+    for position in range(len(inputs.links)):
+        link = inputs.links[position]
+        linear = link.offset + link.factor * values[position] + link.partner_factor * values[link.partner]
+        state.natural[position] = math.exp(linear) if link.exponential else linear
+        adjoint.natural[position] = 0.0
 
 
 @stage
 def links_adjoint(inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for at in range(len(inputs.links)):
-        link = inputs.links[at]
-        d_linear = adjoint.natural[at] * (state.natural[at] if link.exponential else 1.0)
-        gradient[at] += d_linear * link.factor
+    for position in range(len(inputs.links)):
+        link = inputs.links[position]
+        d_linear = adjoint.natural[position]
+        if link.exponential:
+            d_linear *= state.natural[position]
+        gradient[position] += d_linear * link.factor
         gradient[link.partner] += d_linear * link.partner_factor

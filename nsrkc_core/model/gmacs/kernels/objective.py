@@ -9,7 +9,10 @@ from nsrkc_core.units import Floats
 
 @entry
 def evaluate(points: Floats, inputs: Inputs, work: Workspace, gradients: Floats, depth: int) -> float:
-    values, state, adjoint, gradient, total = work.values, work.states[0], work.states[1], work.gradient, 0.0
+    """As `evaluate` of the assessment's own form."""
+    values, gradient = work.values, work.gradient
+    state, adjoint = work.states[0], work.states[1]
+    total = 0.0
     with_value = depth == WITH_VALUE
     for row in range(len(points)):
         passes.begin(points[row], inputs, work, depth)

@@ -13,23 +13,35 @@ from nsrkc_core.model.gmacs.kernels.fishing import (
     survival,
 )
 from nsrkc_core.model.kernels.compiling import inline, stage
-from nsrkc_core.model.kernels.layout import CLASSES, NEW, OLD, SUMMER, WINTER, Inputs, State
+from nsrkc_core.model.kernels.layout import (
+    AFTER_SUMMER,
+    BEFORE_SUMMER,
+    CLASSES,
+    NEW,
+    OLD,
+    SUMMER,
+    WINTER,
+    Inputs,
+    State,
+)
 from nsrkc_core.model.kernels.life_cycle import first_year, first_year_adjoint, molt, molt_adjoint
 from nsrkc_core.units import Floats
-
-BEFORE, AFTER = 0, 2
 
 
 @inline
 def to_the_opening(y: int, inputs: Inputs, state: State) -> None:
     """N = W·exp(-Z_w - s_1·M)."""
-    seasons, spring, autumn, mortality = inputs.years[y].seasons, 1.0, 1.0, 0.0
-    row = inputs.years[y].mortality
+    seasons = inputs.years[y].seasons
+    mortality_row = inputs.years[y].mortality
+    mortality = 0.0
+    spring = autumn = 1.0
     for c in range(CLASSES):
-        if state.curves[row, c] != mortality:  # most classes share one M, and so its exponentials
-            mortality = state.curves[row, c]
-            spring, autumn = math.exp(-seasons[BEFORE] * mortality), math.exp(-seasons[AFTER] * mortality)
-        state.decay[y, c], state.autumn_survival[y, c] = survival(y, WINTER, c, state) * spring, autumn
+        if state.curves[mortality_row, c] != mortality:  # most classes share one M, and so its exponentials
+            mortality = state.curves[mortality_row, c]
+            spring = math.exp(-seasons[BEFORE_SUMMER] * mortality)
+            autumn = math.exp(-seasons[AFTER_SUMMER] * mortality)
+        state.decay[y, c] = survival(y, WINTER, c, state) * spring
+        state.autumn_survival[y, c] = autumn
         for shell in range(2):
             state.july[y, shell, c] = state.february[y, shell, c] * state.decay[y, c]
 
@@ -42,7 +54,7 @@ def _to_the_opening_adjoint(y: int, inputs: Inputs, state: State, adjoint: State
             d_log_decay += adjoint.july[y, shell, c] * state.july[y, shell, c]
             adjoint.february[y, shell, c] += adjoint.july[y, shell, c] * state.decay[y, c]
         adjoint.hazard[y, WINTER, c] -= d_log_decay
-        adjoint.curves[inputs.years[y].mortality, c] -= d_log_decay * inputs.years[y].seasons[BEFORE]
+        adjoint.curves[inputs.years[y].mortality, c] -= d_log_decay * inputs.years[y].seasons[BEFORE_SUMMER]
 
 
 @inline
@@ -75,9 +87,9 @@ def population(values: Floats, inputs: Inputs, state: State) -> None:
 
 @stage
 def population_adjoint(values: Floats, inputs: Inputs, state: State, adjoint: State, gradient: Floats) -> None:
-    for back in range(len(inputs.years) - state.since):
-        y: Any = np.uint32(len(inputs.years) - 1 - back)
-        molt_adjoint(y, inputs.years[y].seasons[AFTER], inputs, state, adjoint)
+    for years_back in range(len(inputs.years) - state.since):
+        y: Any = np.uint32(len(inputs.years) - 1 - years_back)
+        molt_adjoint(y, inputs.years[y].seasons[AFTER_SUMMER], inputs, state, adjoint)
         _to_the_closing_adjoint(y, state, adjoint)
         fish_summer_adjoint(y, inputs, state, adjoint)
         _to_the_opening_adjoint(y, inputs, state, adjoint)

@@ -20,7 +20,7 @@ from nsrkc_core.model.kernels.layout import (
 )
 
 RELEASED_AT_LEAST = 1e-8
-SHARE, SLOPE = 0, 1
+SHARE, SLOPE = 0, 1  # rows of State.present
 
 
 @inline
@@ -33,7 +33,9 @@ def _sorting(sighting: Any) -> tuple[float, float]:
     """a and b, where a + b·R of the crab caught are counted."""
     if sighting.sees in (WINTER_RETAINED, SUMMER_RETAINED):
         return 0.0, 1.0
-    return (1 + RELEASED_AT_LEAST, -1.0) if sighting.sees == SUMMER_DISCARDED else (1.0, 0.0)
+    if sighting.sees == SUMMER_DISCARDED:
+        return 1 + RELEASED_AT_LEAST, -1.0
+    return 1.0, 0.0
 
 
 @inline
@@ -42,22 +44,23 @@ def _presence(sighting: Any, season: int, state: State) -> None:
     y, time = sighting.year, sighting.time
     for c in range(CLASSES):
         if time == ALL_SEASON:
-            state.present[SHARE, c], state.present[SLOPE, c] = (
-                state.exposure[y, season, c],
-                state.exposure_slope[y, season, c],
-            )
+            state.present[SHARE, c] = state.exposure[y, season, c]
+            state.present[SLOPE, c] = state.exposure_slope[y, season, c]
         else:
             share = math.exp(-time * state.hazard[y, season, c]) if time else 1.0
-            state.present[SHARE, c], state.present[SLOPE, c] = share, -time * share
+            state.present[SHARE, c] = share
+            state.present[SLOPE, c] = -time * share
 
 
 @inline
 def see(sighting: Any, state: State) -> float:
     """Fills `state.seen`, and returns its total."""
-    season, gear, retention = _season(sighting), sighting.gear, sighting.retention
-    (base, per_retention), y, total = _sorting(sighting), sighting.year, TINY
+    y, gear, retention = sighting.year, sighting.gear, sighting.retention
+    season = _season(sighting)
+    base, per_retention = _sorting(sighting)
     crab = state.february if season == WINTER else state.july
     _presence(sighting, season, state)
+    total = TINY
     for c in range(CLASSES):
         share = state.curves[gear, c] * (base + per_retention * state.curves[retention, c]) * state.present[SHARE, c]
         for shell in range(2):
@@ -69,12 +72,14 @@ def see(sighting: Any, state: State) -> float:
 @inline
 def see_adjoint(sighting: Any, state: State, adjoint: State) -> None:
     """To follow `see` at once, as it reads what that left in `state.present`."""
-    season, gear, retention = _season(sighting), sighting.gear, sighting.retention
-    (base, per_retention), y = _sorting(sighting), sighting.year
+    y, gear, retention = sighting.year, sighting.gear, sighting.retention
+    season = _season(sighting)
+    base, per_retention = _sorting(sighting)
     crab = state.february if season == WINTER else state.july
     d_crab = adjoint.february if season == WINTER else adjoint.july
     for c in range(CLASSES):
-        selectivity, present = state.curves[gear, c], state.present[SHARE, c]
+        selectivity = state.curves[gear, c]
+        present = state.present[SHARE, c]
         counted = base + per_retention * state.curves[retention, c]
         d_share = adjoint.seen[c] * crab[y, NEW, c] + adjoint.seen[CLASSES + c] * crab[y, OLD, c]
         for shell in range(2):
