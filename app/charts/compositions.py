@@ -16,7 +16,9 @@ def cell_names(samples: CompositionResiduals) -> list[str]:
 
 
 def sample_name(row: Composition) -> str:
-    survey = series_name(row.source.removeprefix(TRAWL_PREFIX)) if row.source.startswith(TRAWL_PREFIX) else ""
+    if not row.source.startswith(TRAWL_PREFIX):
+        return str(row.year)
+    survey = series_name(row.source.removeprefix(TRAWL_PREFIX))
     return theme.safe(f"{row.year} {survey}".strip())
 
 

@@ -18,18 +18,24 @@ def _series(assessment: PastAssessment, units: Units) -> theme.Trace:
 
 
 def _ends(assessments: Sequence[PastAssessment], name: str, colour: str, symbol: str, units: Units) -> theme.Trace:
-    text = [theme.safe(f"{own.name}: {own.change}" if own.change else own.name, 120) for own in assessments]
-    mmb = [units.biomass(own.mmb[-1][1]) for own in assessments]
-    hover = {"text": text, "hovertemplate": "%{text}, MMB %{y}<extra></extra>"}
-    return points([own.year for own in assessments], mmb, name, colour, symbol, 11, **hover)
+    """A point for the last MMB of each assessment."""
+    years, mmb, text = [], [], []
+    for assessment in assessments:
+        _, last_mmb = assessment.mmb[-1]
+        words = f"{assessment.name}: {assessment.change}" if assessment.change else assessment.name
+        years.append(assessment.year)
+        mmb.append(units.biomass(last_mmb))
+        text.append(theme.safe(words, 120))
+    return points(years, mmb, name, colour, symbol, 11, text=text, hovertemplate="%{text}, MMB %{y}<extra></extra>")
 
 
 def historical_retrospective(history: Sequence[PastAssessment], result: Result, units: Units) -> Chart:
-    traces, now = [_series(own, units) for own in history[-_MOST_LINES:]], result.status.mmb_by_year
-    traces.append(model_line(result, now, list(map(units.biomass, now.values()))))
-    if unchanged := [own for own in history if not own.change]:
+    traces = [_series(assessment, units) for assessment in history[-_MOST_LINES:]]
+    mmb_by_year = result.status.mmb_by_year
+    traces.append(model_line(result, mmb_by_year, [units.biomass(mmb) for mmb in mmb_by_year.values()]))
+    if unchanged := [assessment for assessment in history if not assessment.change]:
         traces.append(_ends(unchanged, "An assessment's last year", theme.INK, "circle", units))
-    if changed := [own for own in history if own.change]:
+    if changed := [assessment for assessment in history if assessment.change]:
         traces.append(_ends(changed, "The model changed", theme.ALERT, "diamond", units))
     which = f"the last {_MOST_LINES} assessments" if len(history) > _MOST_LINES else "earlier assessments"
     caption = f"Grey lines are {which} as they were, each with its own data and model."

@@ -35,26 +35,30 @@ def _share_axes(charts: Sequence[Chart]) -> None:
     figures = [chart.figure for chart in charts]
     for name in ("xaxis", "yaxis"):
         axes = [figure["layout"][name] for figure in figures]
-        if not any("tickvals" in own or "range" in own for own in axes) and (span := extent(figures, name)):
-            for own in axes:
-                own["range"] = list(padded(span))
+        if not any("tickvals" in axis or "range" in axis for axis in axes) and (span := extent(figures, name)):
+            for axis in axes:
+                axis["range"] = list(padded(span))
+
+
+def _half_chart(chart: Chart, opposite: Result, is_live: bool) -> Chart:
+    """The chart without the other half's model. Only in the live half do clicks, which read `meta`, do anything."""
+    traces = [trace for trace in chart.figure["data"] if trace.get("legendgroup") != legend_group(opposite.identity)]
+    if not is_live:
+        traces = [{**trace, "meta": None} for trace in traces]
+    stacked = chart.wide and chart.figure["layout"]["height"] > _TALLEST_HALF
+    return replace(chart, figure={**chart.figure, "data": traces}, wide=stacked, hint="")
 
 
 def _half(blocks: Blocks, page: Page, result: Result, opposite: Result, is_live: bool) -> list[Block]:
     """Buttons and clicks act on the model in view, so the other half has none."""
     try:
-        found = list(blocks(page.half(result, opposite)))
+        whole = list(blocks(page.half(result, opposite)))
     except InputError as error:
         return [Note(sentence(error), "concern")]
     half: list[Block] = []
-    for block in found:
+    for block in whole:
         if isinstance(block, Chart):
-            traces = [
-                trace for trace in block.figure["data"] if trace.get("legendgroup") != legend_group(opposite.identity)
-            ]
-            figure = {**block.figure, "data": traces if is_live else [{**trace, "meta": None} for trace in traces]}
-            stacked = block.wide and figure["layout"]["height"] > _TALLEST_HALF
-            block = replace(block, figure=figure, wide=stacked, hint="")
+            block = _half_chart(block, opposite, is_live)
         if isinstance(block, Chart | Table):
             half.append(replace(block, title=f"{block.title} · {result.short_label}"))
         elif is_live or (isinstance(block, Note) and not block.buttons):
@@ -70,11 +74,12 @@ def _paired(left: Sequence[Block], right: Sequence[Block], names: tuple[str, str
     partners = {
         block.id: replace(block, id=block.id + _BESIDE_ID) for block in right if isinstance(block, Chart | Table)
     }
-    own, others = _notes_only_in(left, right), _notes_only_in(right, left)
-    if others:  # the halves say different things, so each sentence needs its owner's name
-        for notes, name in zip((own, others), names, strict=True):
+    left_notes = _notes_only_in(left, right)
+    right_notes = _notes_only_in(right, left)
+    if right_notes:  # the halves say different things, so each sentence needs its owner's name
+        for notes, name in zip((left_notes, right_notes), names, strict=True):
             yield from (replace(note, text=f"{name}: {note.text}") for note in notes)
-        left = [block for block in left if not (isinstance(block, Note) and block in own)]
+        left = [block for block in left if not (isinstance(block, Note) and block in left_notes)]
     for block in left:
         if not isinstance(block, Chart | Table):
             yield block
@@ -89,9 +94,11 @@ def _paired(left: Sequence[Block], right: Sequence[Block], names: tuple[str, str
 
 def side_by_side(blocks: Blocks) -> Blocks:
     def split(page: Page) -> Iterable[Block]:
-        if (opposite := _opposite(page)) is None or opposite is page.live:
+        opposite = _opposite(page)
+        if opposite is None or opposite is page.live:
             return blocks(page)
-        halves = _half(blocks, page, page.live, opposite, True), _half(blocks, page, opposite, page.live, False)
-        return _paired(*halves, (page.live.short_label, opposite.short_label))
+        left = _half(blocks, page, page.live, opposite, is_live=True)
+        right = _half(blocks, page, opposite, page.live, is_live=False)
+        return _paired(left, right, (page.live.short_label, opposite.short_label))
 
     return split

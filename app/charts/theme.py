@@ -34,7 +34,14 @@ RULE_DASHES = {"length_independent": "solid", "length_dependent": "dash"}
 HEIGHT = 280
 LONGEST_LEGEND_NAME = 32
 LEGEND_ROW = 20
-_MANY_MODELS, _MOST_LEGEND_ROWS = 5, 2
+_MANY_MODELS = 5
+_MOST_LEGEND_ROWS = 2
+_KEPT_ENDING = 10  # characters of a name that is cut
+# Estimates in pixels, of a legend's entries and of the room for them above a plot.
+_SWATCH_WIDTH = 46
+_LETTER_WIDTH = 7
+_WIDE_CARD_WIDTH = 880
+_HALF_CARD_WIDTH = 390
 LARGE_TYPE = 18
 LENGTH_AXIS = "Carapace length (mm)"
 
@@ -44,7 +51,7 @@ PLOT_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "doubleCl
 def safe(name: str, longest: int = LONGEST_LEGEND_NAME) -> str:
     """Users' text for Plotly, which reads some HTML. A long name keeps its end, where duplicates differ."""
     if len(name) > longest:
-        name = f"{name[: longest - 11]}…{name[-10:]}"
+        name = f"{name[: longest - _KEPT_ENDING - 1]}…{name[-_KEPT_ENDING:]}"
     return html.escape(name, quote=False)
 
 
@@ -95,10 +102,11 @@ def columns(x: Any, heights: Any, name: str, colour: str, base: Any = 0.0, width
     """Upright bars as one filled outline, which draws much faster than a shape for each."""
     x, heights = np.asarray(x, dtype=float), np.asarray(heights, dtype=float)
     bottom = np.broadcast_to(base, heights.shape)
+    # Each bar is traced up its left side, through the middle of its top and down its right side. Then comes a gap.
     across = x[:, None] + np.array([-1, -1, 0, 1, 1, np.nan]) * width / 2
     up = bottom[:, None] + heights[:, None] * np.array([0, 1, 1, 1, 0, np.nan])
     hover: Trace = {
-        "customdata": listed(np.repeat(heights, 6)),
+        "customdata": listed(np.repeat(heights, across.shape[1])),
         "hovertemplate": "%{customdata:,.4~r}",
         "hoveron": "points",
     }
@@ -116,9 +124,11 @@ def whiskers(
     x: Iterable[Any], low: Iterable[float], high: Iterable[float], name: str, colour: str, width: float = 1.5
 ) -> Trace:
     """Intervals as one broken line, which draws much faster than error bars."""
-    spans = list(zip(x, low, high, strict=True))
-    ends = [end for _, bottom, top in spans for end in (float(bottom), float(top), None)]
-    return line([at for at, _, _ in spans for _ in range(3)], ends, name, colour, width, hoverinfo="skip")
+    across, ends = [], []
+    for position, bottom, top in zip(x, low, high, strict=True):
+        across += [position, position, position]
+        ends += [float(bottom), float(top), None]
+    return line(across, ends, name, colour, width, hoverinfo="skip")
 
 
 def legend_group(identity: Identity) -> str:
@@ -130,8 +140,12 @@ def model_line(model: AnyModel, x: Any, y: Any, named: bool = True, **more: Any)
     """A model in its own colour and dashes. The one in view is solid and bold."""
     if isinstance(model, Result) and model.faint:
         return {**faint_line(model, x, y, **more), "showlegend": named}
-    rank = 1 + model.identity if isinstance(model.identity, int) else 0
-    dash = MODEL_DASHES[(rank - 1) % len(MODEL_DASHES)] if rank and not model.in_view else "solid"
+    rank = 0
+    dash = "solid"
+    if isinstance(model.identity, int):
+        rank = 1 + model.identity
+        if not model.in_view:
+            dash = MODEL_DASHES[model.identity % len(MODEL_DASHES)]
     trace = line(x, y, safe(model.short_label), model.colour, 3.5 if model.in_view else 2, **{"dash": dash, **more})
     return {**trace, "showlegend": named, "legendgroup": legend_group(model.identity), "legendrank": rank}
 
@@ -166,7 +180,10 @@ def level(
     }
     if axis == "x":
         label |= {"xanchor": "left", "yanchor": side}
-    return {**shape, "line": {"color": colour, "width": 1.5, "dash": dash}, **({"label": label} if text else {})}
+    shape["line"] = {"color": colour, "width": 1.5, "dash": dash}
+    if text:
+        shape["label"] = label
+    return shape
 
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
@@ -184,8 +201,28 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     }
 
 
-def years_axis(title: str = "Year", **more: Any) -> dict[str, Any]:
+class YearsAxis(dict[str, Any]):
+    """An axis of past years, which the viewer may cut to the recent ones.
+
+    Where samples stand in a row, `tick_years` has the year of each tick. Change it in place: a copy is a plain dict.
+    """
+
+    tick_years: Sequence[int] = ()
+
+
+def whole_years_axis(title: str, **more: Any) -> dict[str, Any]:
     return axis(title, tickformat="d", hoverformat="d", showgrid=False, **more)
+
+
+def years_axis(**more: Any) -> YearsAxis:
+    return YearsAxis(whole_years_axis("Year", **more))
+
+
+def samples_axis(names: Sequence[str], years: Sequence[int], **more: Any) -> YearsAxis:
+    """For samples in a row, of which several may be from one year."""
+    samples = YearsAxis(axis("Year", tickvals=list(range(len(names))), ticktext=names, **more))
+    samples.tick_years = years
+    return samples
 
 
 def amounts_axis(title: str, **more: Any) -> dict[str, Any]:
@@ -193,7 +230,7 @@ def amounts_axis(title: str, **more: Any) -> dict[str, Any]:
 
 
 def rows_axis(names: Sequence[str], **more: Any) -> dict[str, Any]:
-    """For level bars, the first at the top."""
+    """For horizontal bars, the first at the top."""
     ticks = {"tickvals": list(range(len(names))), "ticktext": names}
     return axis("", **ticks, autorange="reversed", automargin=True, showgrid=False, zeroline=False, **more)
 
@@ -229,24 +266,34 @@ def legend_beside(plot: dict[str, Any]) -> None:
 
 def with_large_type(plot: dict[str, Any]) -> dict[str, Any]:
     """For a figure that fills the screen."""
-    layout, font = dict(plot["layout"]), {"size": LARGE_TYPE}
-    layout["font"], layout["legend"] = {**layout["font"], **font}, {**layout["legend"], "font": font}
+    font = {"size": LARGE_TYPE}
+    layout = dict(plot["layout"])
+    layout["font"] = {**layout["font"], **font}
+    layout["legend"] = {**layout["legend"], "font": font}
     for name in layout.keys() & {"xaxis", "yaxis", "yaxis2"}:
         layout[name] = {**layout[name], "title": {**layout[name]["title"], "font": font}, "automargin": True}
     return {**plot, "layout": layout}
 
 
+def _legend_names(chart: Chart) -> list[str]:
+    return [trace["name"] for trace in chart.figure["data"] if trace.get("showlegend")]
+
+
 def _legend_rows(chart: Chart) -> int:
-    """That it would take above the plot."""
-    widths = [46 + 7 * len(html.unescape(trace["name"])) for trace in chart.figure["data"] if trace.get("showlegend")]
-    room = 880 if chart.wide else 390
-    return 1 if sum(widths) <= room else math.ceil(len(widths) / max(room // max(widths), 1))
+    """How many rows the legend would take above the plot."""
+    widths = [_SWATCH_WIDTH + _LETTER_WIDTH * len(html.unescape(name)) for name in _legend_names(chart)]
+    room = _WIDE_CARD_WIDTH if chart.wide else _HALF_CARD_WIDTH
+    if sum(widths) <= room:
+        return 1
+    entries_in_a_row = max(room // max(widths), 1)
+    return math.ceil(len(widths) / entries_in_a_row)
 
 
 def with_long_legend_beside(chart: Chart) -> Chart:
     """The legend of many models would fill half a card, so the card takes a whole row and the legend a column."""
     layout = chart.figure["layout"]
-    models = {trace.get("legendgroup") for trace in chart.figure["data"]} & set(map(legend_group, range(MAX_MODELS)))
+    groups = {trace.get("legendgroup") for trace in chart.figure["data"]}
+    models = [slot for slot in range(MAX_MODELS) if legend_group(slot) in groups]
     if len(models) < _MANY_MODELS or _legend_rows(chart) <= _MOST_LEGEND_ROWS or "yaxis2" in layout:
         return chart
     plot = {**chart.figure, "layout": {**layout, "legend": {**layout["legend"]}, "margin": {**layout["margin"]}}}
@@ -258,9 +305,10 @@ def with_room_for_legend(chart: Chart) -> dict[str, Any]:
     """The chart's figure, taller by the rows that its legend wraps to, so that many models never squeeze the plot."""
     layout = chart.figure["layout"]
     if layout["legend"]["orientation"] == "v":
-        entries = sum(bool(trace.get("showlegend")) for trace in chart.figure["data"])
+        entries = len(_legend_names(chart))
         return {**chart.figure, "layout": {**layout, "height": max(layout["height"], 60 + LEGEND_ROW * entries)}}
-    if not (extra := LEGEND_ROW * (_legend_rows(chart) - 1)):
+    extra = LEGEND_ROW * (_legend_rows(chart) - 1)
+    if not extra:
         return chart.figure
     margin = {**layout["margin"], "t": layout["margin"]["t"] + extra}
     return {**chart.figure, "layout": {**layout, "height": layout["height"] + extra, "margin": margin}}

@@ -18,6 +18,7 @@ class Sendable(Protocol):
 
 @cache
 def _without_minus_zero(spec: str) -> str:
+    """Adds Python's "z" to a fixed-point format, so that -0.0001 is shown as 0.000 and not as -0.000."""
     return re.sub(r"^(\+?)(?=.*f$)", r"\1z", spec)
 
 
@@ -108,10 +109,14 @@ class Table:
     strong: Sequence[int] = ()
 
     def plain_rows(self) -> list[list[Any]]:
-        groups = [title for title, span in self.groups for _ in range(span)] or [""] * len(self.columns)
+        if self.groups:
+            groups = [title for title, span in self.groups for _ in range(span)]
+        else:
+            groups = [""] * len(self.columns)
         names = [plain_value(column) for column in self.columns]
         header = [f"{group}: {name}" if group else name for group, name in zip(groups, names, strict=True)]
-        return [header, *([plain_value(cell) for cell in row] for row in self.rows)]
+        body = [list(map(plain_value, row)) for row in self.rows]
+        return [header, *body]
 
 
 @dataclass(frozen=True)
@@ -124,7 +129,8 @@ class Chart:
     hint: str = ""  # how to interact with it, which the report leaves out
     sources: Sequence[str] = ()  # whose numbers it shows, for the caption of a saved picture
     has_early_peak: bool = False  # which on screen may run off the top
-    key: Text | None = None  # this and the rest are set by the dashboard. It names a variation's line
+    # The rest are set by the dashboard.
+    key: Text | None = None  # names a variation's line, in place of the legend
     buttons: Sequence[Button] = ()
     enlarged: bool = False
 

@@ -59,4 +59,6 @@ def in_words(control: Control, value: Any) -> str:
         return control.choices[value]
     if isinstance(value, str):
         return value
-    return control.hint if value is None and isinstance(control, Box) else f"{value:g}"
+    if value is None and isinstance(control, Box):
+        return control.hint
+    return f"{value:g}"

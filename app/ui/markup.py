@@ -22,8 +22,12 @@ def subscripted(text: object) -> Markup:
 def _column_styles(table: Table) -> tuple[str, ...]:
     """A column with a number in it is set to the right, and one that starts a group has an edge."""
     edges = {*accumulate(span for _, span in table.groups)}
-    numeric = {at for row in table.rows for at, cell in enumerate(row) if isinstance(cell, Number)}
-    return tuple(("number" if at in numeric else "") + " edge" * (at in edges) for at in range(len(table.columns)))
+    numeric = {column for row in table.rows for column, cell in enumerate(row) if isinstance(cell, Number)}
+    styles = []
+    for column in range(len(table.columns)):
+        style = "number" if column in numeric else ""
+        styles.append(f"{style} edge" if column in edges else style)
+    return tuple(styles)
 
 
 @lru_cache(maxsize=4096, typed=True)

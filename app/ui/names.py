@@ -4,14 +4,17 @@ from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.model.options import TERM_NAMES
 
 RULE_NAMES: dict[OflRule, str] = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
-COMPOSITION_NAMES = {
-    "trawl": "Trawl surveys (TLP)",
-    "winter_pot": "Winter pot survey (WLP)",
-    "summer_retained": "Summer retained catch (CLP)",
-    "observer_discard": "Observer discards (OBS)",
-    "observer_total": "Observer total catch (OBS)",
-    "winter_retained": "Winter retained catch (WCLP)",
+# What each group of length samples is of, and the assessment's code for its likelihood term.
+_COMPOSITIONS = {
+    "trawl": ("Trawl surveys", "TLP"),
+    "winter_pot": ("Winter pot survey", "WLP"),
+    "summer_retained": ("Summer retained catch", "CLP"),
+    "observer_discard": ("Observer discards", "OBS"),
+    "observer_total": ("Observer total catch", "OBS"),
+    "winter_retained": ("Winter retained catch", "WCLP"),
 }
+COMPOSITION_NAMES = {group: f"{name} ({term})" for group, (name, term) in _COMPOSITIONS.items()}
+SHORT_COMPOSITION_NAMES = {group: name for group, (name, _) in _COMPOSITIONS.items()}
 
 QUANTITY_NAMES = {
     "ofl_length_independent": "OFL, length-independent",

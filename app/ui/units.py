@@ -32,7 +32,9 @@ class Units(NamedTuple):
 
     def cell(self, million_lb: float | None, decimals: int = 3, sign: str = "") -> Number:
         """`decimals` suit million lb; tonnes get three fewer."""
-        return Number(self.biomass(million_lb), f"{sign},.{max(decimals - 3, 0) if self.tonnes else decimals}f")
+        if self.tonnes:
+            decimals = max(decimals - 3, 0)
+        return Number(self.biomass(million_lb), f"{sign},.{decimals}f")
 
     def pounds_cell(self, lb: float | None) -> Number:
         return Number(self.pounds(lb), ",.1f" if self.tonnes else ",.0f")

@@ -10,7 +10,7 @@ class AdoptJitter(Action):
     name = "adopt_jitter"
 
     def apply(self, page: Page) -> None:
-        found = cached_result(page, "jitter")
-        if found is None or not found.better_start:
+        jitter = cached_result(page, "jitter")
+        if jitter is None or not jitter.better_start:
             raise InputError("that jitter is no longer cached: run it again")
-        page.change_live(options=page.view.live.options.replace(start=found.better_start))
+        page.change_live(options=page.view.live.options.replace(start=jitter.better_start))

@@ -8,7 +8,8 @@ from nsrkc_core.diagnostics.profile import mortality_parameter
 
 
 def profile_choices(page: Page) -> dict[str, str]:
-    labels = {p.name: p.label for p in page.live.fit.model.parameters if p.role != "setting"}
+    parameters = page.live.fit.model.parameters
+    labels = {parameter.name: parameter.label for parameter in parameters if parameter.role != "setting"}
     mortality = {mortality_parameter(page.live.fit): "natural mortality M (per year)"}
     return mortality | labels | mortality  # first in the menu, and under this name even where it is estimated
 

@@ -1,6 +1,6 @@
 """Retrospective, profile, jitter, influence and MCMC."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from app.ui.units import Units, percent
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.profile import Profile
-from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE, Retrospective
+from nsrkc_core.diagnostics.retrospective import RHO_GUIDELINE, Peel, Retrospective
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.model.options import TERM_NAMES
@@ -23,6 +23,15 @@ from nsrkc_core.units import Floats
 CONFIDENCE_DROP = 1.92  # half of χ² with one degree of freedom at 95%
 MOST_BARS = 15
 TRACE_POINTS = 300
+_YEARS_BEFORE_THE_PEELS = 12
+_LEAST_RISE = 0.05  # a component that moves less than this along a profile is not drawn
+_SHORT_TERM_NAMES = TERM_NAMES | {
+    "TLP": "Trawl lengths",
+    "WLP": "Winter pot lengths",
+    "CLP": "Summer retained lengths",
+    "OBS": "Observer lengths",
+    "WCLP": "Winter retained lengths",
+}
 
 
 def _ofl_lines(
@@ -31,7 +40,7 @@ def _ofl_lines(
     return [
         line(
             x,
-            [units.biomass(both[rule]) if both else None for both in ofl],
+            [units.biomass(by_rule[rule]) if by_rule else None for by_rule in ofl],
             RULE_NAMES[rule],
             colour,
             dash=theme.RULE_DASHES[rule],
@@ -46,14 +55,20 @@ def _at_lower(run: Run) -> Run | None:
     return run if run.differs else run.lower
 
 
+def _lower_runs(runs: Mapping[Any, Run]) -> dict[Any, Run]:
+    """The lower minimum of each run that has one."""
+    minima = {key: _at_lower(run) for key, run in runs.items()}
+    return {key: run for key, run in minima.items() if run}
+
+
 def _lower_marks(values: Mapping[Any, float]) -> list[theme.Trace]:
     return [points(values, list(values.values()), "Lower minimum", theme.ALERT, "triangle-down", 12)] if values else []
 
 
 def rho_by_peels(models: Sequence[tuple[Result, Retrospective]]) -> Chart:
     traces = [
-        model_line(result, found.rho_by_peels, list(found.rho_by_peels.values()), mode="lines+markers")
-        for result, found in reversed(models)
+        model_line(result, retrospective.rho_by_peels, list(retrospective.rho_by_peels.values()), mode="lines+markers")
+        for result, retrospective in reversed(models)
     ]
     shapes = [level(limit, colour=theme.ALERT, dash="dot") for limit in RHO_GUIDELINE]
     plot = figure(traces, axis("Number of peels", tickformat="d"), axis("Mohn's rho"), shapes=shapes)
@@ -65,51 +80,61 @@ def rho_by_peels(models: Sequence[tuple[Result, Retrospective]]) -> Chart:
     )
 
 
-def peels(found: Retrospective, result: Result, units: Units) -> Chart:
-    converged = [peel for peel in found.peels if peel.run.converged]
-    first = found.peels[-1].last_year - 12
+def _peel_lines(
+    retrospective: Retrospective, series_of: Callable[[Peel], Mapping[int, float]], scaled: Callable[[float], float]
+) -> list[theme.Trace]:
+    """A grey line for each peel that converged."""
+    traces = []
+    for peel in retrospective.peels:
+        if peel.run.converged:
+            years, values = _recent(retrospective, series_of(peel), scaled)
+            traces.append(line(years, values, "", theme.GREY, 1.3, text=f"data to {peel.last_year}"))
+    return traces
 
-    def recent(series: Mapping[int, float]) -> tuple[list[int], list[float]]:
-        years = [year for year in series if year >= first]
-        return years, [units.biomass(series[year]) for year in years]
 
-    traces = [
-        line(*recent(peel.mmb_by_year), "", theme.GREY, 1.3, text=f"data to {peel.last_year}") for peel in converged
-    ]
+def _recent(
+    retrospective: Retrospective, series: Mapping[int, float], scaled: Callable[[float], float]
+) -> tuple[list[int], list[float]]:
+    first_year = retrospective.peels[-1].last_year - _YEARS_BEFORE_THE_PEELS
+    years = [year for year in series if year >= first_year]
+    return years, [scaled(series[year]) for year in years]
+
+
+def _millions(thousands: float) -> float:
+    return thousands / 1000
+
+
+def peels(retrospective: Retrospective, result: Result, units: Units) -> Chart:
+    traces = _peel_lines(retrospective, lambda peel: peel.mmb_by_year, units.biomass)
+    converged = [peel for peel in retrospective.peels if peel.run.converged]
     ends = [units.biomass(peel.run.mmb) for peel in converged]
     traces.append(points([peel.last_year + 1 for peel in converged], ends, "Peel's projection", theme.NEGATIVE))
-    lower = {peel.last_year + 1: units.biomass(run.mmb) for peel in found.peels if (run := _at_lower(peel.run))}
-    traces += _lower_marks(lower)
-    traces.append({**model_line(result, *recent(found.full_mmb_by_year)), "name": "All data"})
+    lower = _lower_runs({peel.last_year + 1: peel.run for peel in retrospective.peels})
+    traces += _lower_marks({year: units.biomass(run.mmb) for year, run in lower.items()})
+    years, mmb = _recent(retrospective, retrospective.full_mmb_by_year, units.biomass)
+    traces.append({**model_line(result, years, mmb), "name": "All data"})
     caption = "If most dots lie on one side of the line, the model is biased. Tag recoveries are not peeled."
-    return Chart(
-        "peels",
-        "MMB with years peeled off",
-        caption,
-        figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})")),
-    )
+    plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"))
+    return Chart("peels", "MMB with years peeled off", caption, plot)
 
 
-def peeled_recruitment(found: Retrospective, result: Result) -> Chart:
-    def recent(series: Mapping[int, float]) -> tuple[list[int], list[float]]:
-        years = [year for year in series if year >= found.peels[-1].last_year - 12]
-        return years, [series[year] / 1000 for year in years]
-
-    traces = [
-        line(*recent(peel.recruits_by_year), "", theme.GREY, 1.3, text=f"data to {peel.last_year}")
-        for peel in found.peels
-        if peel.run.converged
-    ]
-    traces.append({**model_line(result, *recent(found.full_recruits_by_year)), "name": "All data"})
+def peeled_recruitment(retrospective: Retrospective, result: Result) -> Chart:
+    traces = _peel_lines(retrospective, lambda peel: peel.recruits_by_year, _millions)
+    years, recruits = _recent(retrospective, retrospective.full_recruits_by_year, _millions)
+    traces.append({**model_line(result, years, recruits), "name": "All data"})
     caption = "Each grey line is a peel. Its last years have hardly been surveyed, so they lie near the mean."
     plot = figure(traces, years_axis(), amounts_axis("Million crab"))
     return Chart("peel-recruits", "Each peel's recruits", caption, plot)
 
 
-def hindsight(found: Retrospective, result: Result, rule: OflRule, units: Units) -> Chart:
-    years, buffer = list(found.hindsight), result.status.rule.buffer(rule)
-    ofl, revised = units.biomass(np.array([own[rule] for own in found.hindsight.values()]).reshape(-1, 2).T)
-    abc, over = (1 - buffer) * ofl, np.isin(years, found.years_over(rule, buffer))
+def hindsight(retrospective: Retrospective, result: Result, rule: OflRule, units: Units) -> Chart:
+    years = list(retrospective.hindsight)
+    past = [by_rule[rule] for by_rule in retrospective.hindsight.values()]
+    ofl = units.biomass(np.array([advice.ofl for advice in past]))
+    revised = units.biomass(np.array([advice.in_hindsight for advice in past]))
+    buffer = result.status.rule.buffer(rule)
+    abc = (1 - buffer) * ofl
+    over = np.isin(years, retrospective.years_over(rule, buffer))
     traces = [
         line(years, ofl, "OFL at the time", result.colour, mode="lines+markers"),
         line(years, abc, f"ABC at {percent(buffer)}", result.colour, 2, "dot"),
@@ -121,62 +146,52 @@ def hindsight(found: Retrospective, result: Result, rule: OflRule, units: Units)
     return Chart("peel-ofl", "Past OFLs in hindsight", caption, plot)
 
 
-def profile_charts(found: Profile, label: str, current: float, result: Result, units: Units) -> list[Chart]:
-    values, runs = list(found.runs), list(found.runs.values())
+def _rise(profile: Profile, term: str) -> Floats:
+    """The term's −log likelihood above its lowest, with a gap where a point did not converge."""
+    nll = np.array([run.nll[term] if run.converged else np.nan for run in profile.runs.values()])
+    return nll - np.nanmin(nll) if np.isfinite(nll).any() else nll
 
-    def rise(term: str) -> Floats:
-        nll = np.array([run.nll[term] if run.converged else np.nan for run in runs])
-        return nll - np.nanmin(nll) if np.isfinite(nll).any() else nll
 
-    moving = [term for term in TERM_NAMES if np.nan_to_num(rise(term)).max() > 0.05]
-    traces = [
-        line(
-            values,
-            rise(term),
-            TERM_NAMES[term].replace(" composition", "s"),
-            MODEL_COLOURS[at % len(MODEL_COLOURS)],
-            2,
-            theme.DASHES[at // 4 % 3],
-        )
-        for at, term in enumerate(moving)
-    ]
-    traces.append(line(values, rise("total"), "Total", theme.INK, 4, legendrank=1))
-    lowest = min((run.nll["total"] for run in runs if run.converged), default=0)
-    lower = {value: own for value, run in found.runs.items() if (own := _at_lower(run))}
-    traces += _lower_marks({value: run.nll["total"] - lowest for value, run in lower.items()})
-    now = level(current, "x", "now", dash="dot")
-    title = theme.safe(label, 60)
-    by_term = figure(
-        traces,
-        axis(title),
-        amounts_axis("Rise in −log likelihood"),
-        330,
-        shapes=[now, level(CONFIDENCE_DROP)],
+def _profile_by_term(profile: Profile, title: str, now: theme.Trace) -> Chart:
+    values = list(profile.runs)
+    moving = [term for term in TERM_NAMES if np.nan_to_num(_rise(profile, term)).max() > _LEAST_RISE]
+    traces = []
+    for number, term in enumerate(moving):
+        colour = MODEL_COLOURS[number % len(MODEL_COLOURS)]
+        dash = theme.DASHES[number // 4 % 3]  # four lines to a style, of the three plainest
+        traces.append(line(values, _rise(profile, term), _SHORT_TERM_NAMES[term], colour, 2, dash))
+    traces.append(line(values, _rise(profile, "total"), "Total", theme.INK, 4, legendrank=1))
+    lowest = min((run.nll["total"] for run in profile.runs.values() if run.converged), default=0)
+    traces += _lower_marks({value: run.nll["total"] - lowest for value, run in _lower_runs(profile.runs).items()})
+    plot = figure(
+        traces, axis(title), amounts_axis("Rise in −log likelihood"), 330, shapes=[now, level(CONFIDENCE_DROP)]
     )
-    theme.legend_beside(by_term)
-    ofl = _ofl_lines(values, [run.ofl if run.converged else None for run in runs], result.colour, units)
-    ofl += _lower_marks({value: units.biomass(run.ofl["length_independent"]) for value, run in lower.items()})
-    return [
-        Chart(
-            "profile",
-            "Likelihood profile by component",
-            "Components whose lowest points differ pull against each other. "
-            "The dashed level marks the total's 95% interval.",
-            by_term,
-            wide=True,
-        ),
-        Chart(
-            "profile-ofl",
-            "OFL along the profile",
-            "The model is refitted at every point. A triangle is the length-independent OFL at a lower minimum.",
-            figure(ofl, axis(title), amounts_axis(f"OFL ({units.label})"), shapes=[now]),
-            wide=True,
-        ),
-    ]
+    theme.legend_beside(plot)
+    caption = (
+        "Components whose lowest points differ pull against each other. "
+        "The dashed level marks the total's 95% interval."
+    )
+    return Chart("profile", "Likelihood profile by component", caption, plot, wide=True)
 
 
-def jitter_cloud(found: Jitter, result: Result, rule: OflRule, units: Units) -> Chart:
-    runs = {seed: run for seed, run in found.runs.items() if run.converged}
+def _profile_ofl(profile: Profile, title: str, now: theme.Trace, colour: str, units: Units) -> Chart:
+    ofl = [run.ofl if run.converged else None for run in profile.runs.values()]
+    traces = _ofl_lines(list(profile.runs), ofl, colour, units)
+    lower = _lower_runs(profile.runs)
+    traces += _lower_marks({value: units.biomass(run.ofl["length_independent"]) for value, run in lower.items()})
+    plot = figure(traces, axis(title), amounts_axis(f"OFL ({units.label})"), shapes=[now])
+    caption = "The model is refitted at every point. A triangle is the length-independent OFL at a lower minimum."
+    return Chart("profile-ofl", "OFL along the profile", caption, plot, wide=True)
+
+
+def profile_charts(profile: Profile, label: str, current: float, result: Result, units: Units) -> list[Chart]:
+    title = theme.safe(label, 60)
+    now = level(current, "x", "now", dash="dot")
+    return [_profile_by_term(profile, title, now), _profile_ofl(profile, title, now, result.colour, units)]
+
+
+def jitter_cloud(jitter: Jitter, result: Result, rule: OflRule, units: Units) -> Chart:
+    runs = {seed: run for seed, run in jitter.runs.items() if run.converged}
     best = min([result.fit.nll["total"], *(run.nll["total"] for run in runs.values())])
 
     def rise(nll: float) -> float:
@@ -210,22 +225,22 @@ def jitter_cloud(found: Jitter, result: Result, rule: OflRule, units: Units) -> 
     return Chart("jitter", "Likelihood against OFL", "Most starts should land on this fit, and none below it.", plot)
 
 
-def influence_bars(found: Sequence[Omission], kind: str, rule: OflRule, units: Units) -> Chart:
-    ranked = sorted(
-        (row for row in found if row.kind == kind and row.run.converged), key=lambda row: -abs(row.ofl_change[rule])
-    )[:MOST_BARS]
-    changes = [units.biomass(row.ofl_change[rule]) for row in ranked]
-    at, colours = list(range(len(ranked))), [theme.POSITIVE if change > 0 else theme.NEGATIVE for change in changes]
-    names = [
-        theme.safe(row.left_out.replace(" length composition", " lengths"), 40) + " ▼" * bool(_at_lower(row.run))
-        for row in ranked
-    ]
-    y = theme.rows_axis(names, tickfont={"size": 13})
-    plot = figure([bars(changes, at, "", colours, orientation="h")], axis(f"Change in OFL ({units.label})"), y, 380)
+def _omission_name(omission: Omission) -> str:
+    name = theme.safe(omission.left_out.replace(" length composition", " lengths"), 40)
+    return f"{name} ▼" if _at_lower(omission.run) else name
+
+
+def influence_bars(omissions: Sequence[Omission], kind: str, rule: OflRule, units: Units) -> Chart:
+    converged = [omission for omission in omissions if omission.kind == kind and omission.run.converged]
+    ranked = sorted(converged, key=lambda omission: -abs(omission.ofl_change[rule]))[:MOST_BARS]
+    changes = [units.biomass(omission.ofl_change[rule]) for omission in ranked]
+    colours = [theme.POSITIVE if change > 0 else theme.NEGATIVE for change in changes]
+    trace = bars(changes, range(len(ranked)), "", colours, orientation="h")
+    y = theme.rows_axis([_omission_name(omission) for omission in ranked], tickfont={"size": 13})
+    plot = figure([trace], axis(f"Change in OFL ({units.label})"), y, 380)
+    title = "Leaving out one point" if kind == "point" else "Leaving out one source"
     caption = "A bar to the right: the OFL is higher without these data. ▼ has a lower minimum."
-    return Chart(
-        f"influence-{kind}", "Leaving out one point" if kind == "point" else "Leaving out one source", caption, plot
-    )
+    return Chart(f"influence-{kind}", title, caption, plot)
 
 
 def chain_traces(values: Floats, chart_id: str, title: str, unit: str) -> Chart:

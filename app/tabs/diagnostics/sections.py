@@ -45,7 +45,8 @@ def _search_note(page: Page, searched: Sequence[Run] | None, what: str) -> Note:
     """Each diagnostic is shown at once from the default start, and marked when the search of its runs is done."""
     if searched is None:
         return waiting_note(page, f"From the default start; still searching the {what} for lower minima")
-    if not (lower := sum(run.lower is not None for run in searched)):
+    lower = len([run for run in searched if run.lower is not None])
+    if not lower:
         return Note(f"None of the {len(searched)} {what} has a lower minimum.")
     use = "The lowest is used throughout" if page.display.lowest_minima else "The default fit is shown"
     return Note(
@@ -54,106 +55,120 @@ def _search_note(page: Page, searched: Sequence[Run] | None, what: str) -> Note:
     )
 
 
-def _rho_of_other_models(page: Page, own: Retrospective) -> list[tuple[Result, Retrospective]]:
+def _rho_of_other_models(page: Page, of_live: Retrospective) -> list[tuple[Result, Retrospective]]:
     """Those that are ready. A model that cannot be peeled as far as the live scenario is passed over."""
-    found = [(page.live, own)]
+    by_model = [(page.live, of_live)]
     for result in [other for other in refitted(page.drawn[1:]) if not other.faint]:
         with contextlib.suppress(InputError):
             task = retrospective_task(result, page.display.peels, search=page.display.lowest_minima)
             if ready := when_ready(page, task):
-                found.append((result, ready.at_lowest() if page.display.lowest_minima else ready))
-    return found
+                by_model.append((result, ready.at_lowest() if page.display.lowest_minima else ready))
+    return by_model
 
 
 def retrospective_blocks(page: Page) -> list[Block]:
     peels = page.display.peels
-    if (found := when_ready(page, retrospective_task(page.live, peels))) is None:
+    if (retrospective := when_ready(page, retrospective_task(page.live, peels))) is None:
         return [waiting_note(page, "Refitting with one year of data after another removed")]
-    pattern = list(pattern_blocks(page, found))
+    pattern = list(pattern_blocks(page, retrospective))
     searched = when_ready(page, retrospective_task(page.live, peels, search=True))
     if searched:
-        found = searched.at_lowest() if page.display.lowest_minima else searched
-    by_model = _rho_of_other_models(page, found) if searched or not page.display.lowest_minima else [(page.live, found)]
+        retrospective = searched.at_lowest() if page.display.lowest_minima else searched
+    if page.display.lowest_minima and not searched:
+        by_model = [(page.live, retrospective)]
+    else:
+        by_model = _rho_of_other_models(page, retrospective)
     return [
-        _finding_note(retrospective_finding(found)),
-        figures.peels(found, page.live, page.units),
-        figures.hindsight(found, page.live, page.display.ofl_rule, page.units),
+        _finding_note(retrospective_finding(retrospective)),
+        figures.peels(retrospective, page.live, page.units),
+        figures.hindsight(retrospective, page.live, page.display.ofl_rule, page.units),
         *(block for block in pattern if isinstance(block, Note)),
         figures.rho_by_peels(by_model),
-        figures.peeled_recruitment(found, page.live),
-        _search_note(page, searched and [peel.run for peel in searched.peels], "peels"),
+        figures.peeled_recruitment(retrospective, page.live),
+        _search_note(page, [peel.run for peel in searched.peels] if searched else None, "peels"),
         *simulation_blocks(page),
         tables.rho_by_model(by_model),
-        tables.peels(found, page.units),
-        tables.hindcast(found),
+        tables.peels(retrospective, page.units),
+        tables.hindcast(retrospective),
         *(block for block in pattern if isinstance(block, Table)),
     ]
 
 
-def _interval_note(found: Profile, label: str, current: float, is_assumed: bool) -> Note:
-    if (interval := found.interval()) is None:
+def _interval_note(profile: Profile, label: str, current: float, is_assumed: bool) -> Note:
+    if (interval := profile.interval()) is None:
         return Note("Too few points converged to give an interval.", "concern")
     if interval.profiled and interval.best in interval.profiled:
         text = f"The fit is still improving at {interval.best:.3g}, where this profile of {label} ends."
         return Note(f"{text} So it shows neither a best value nor an interval.", "concern")
-    low = f"under {min(found.runs):.3g}" if interval.low is None else f"{interval.low:.3g}"
-    high = f"over {max(found.runs):.3g}" if interval.high is None else f"{interval.high:.3g}"
+    low = f"under {min(profile.runs):.3g}" if interval.low is None else f"{interval.low:.3g}"
+    high = f"over {max(profile.runs):.3g}" if interval.high is None else f"{interval.high:.3g}"
     text = f"The 95% interval of {label} runs from {low} to {high}, and the best value is near {interval.best:.3g}."
     text += "".join(f" It leaves out {start:.3g} to {end:.3g}." for start, end in interval.gaps)
     holds = interval.holds(current)
-    where = {True: "lies inside it", False: "lies outside it", None: "is beyond this profile: widen it"}[holds]
+    if holds is None:
+        where = "is beyond this profile: widen it"
+    elif holds:
+        where = "lies inside it"
+    else:
+        where = "lies outside it"
     return Note(
         f"{text} The {'assumed' if is_assumed else 'estimated'} {current:.3g} {where}.", "good" if holds else "concern"
     )
 
 
 def profile_blocks(page: Page) -> list[Block]:
-    if (found := when_ready(page, profile_task(page))) is None:
+    if (profile := when_ready(page, profile_task(page))) is None:
         return [waiting_note(page, "Refitting with the parameter fixed at each point")]
     if searched := when_ready(page, profile_task(page, search=True)):
-        found = searched.at_lowest() if page.display.lowest_minima else searched
-    fit, label = page.live.fit, profile_choices(page)[found.parameter]
-    current = fit.estimates.get(found.parameter, fit.model.options.natural_mortality)
-    is_assumed = not any(own.name == found.parameter and own.role == "estimated" for own in fit.model.parameters)
+        profile = searched.at_lowest() if page.display.lowest_minima else searched
+    fit = page.live.fit
+    label = profile_choices(page)[profile.parameter]
+    current = fit.estimates.get(profile.parameter, fit.model.options.natural_mortality)
+    estimated = [parameter.name for parameter in fit.model.parameters if parameter.role == "estimated"]
+    is_assumed = profile.parameter not in estimated
     return [
-        _interval_note(found, label, current, is_assumed),
-        _search_note(page, searched and list(searched.runs.values()), "points"),
-        *_failures(found.failed, "points"),
-        *figures.profile_charts(found, label, current, page.live, page.units),
-        tables.profile_points(found, label, page.units),
+        _interval_note(profile, label, current, is_assumed),
+        _search_note(page, list(searched.runs.values()) if searched else None, "points"),
+        *_failures(profile.failed, "points"),
+        *figures.profile_charts(profile, label, current, page.live, page.units),
+        tables.profile_points(profile, label, page.units),
     ]
 
 
 def jitter_blocks(page: Page) -> list[Block]:
-    found = result_or_invitation(
+    jitter = result_or_invitation(
         page, "jitter", "A jitter refits from scattered starting values, to look for a better minimum."
     )
-    if isinstance(found, Note):
-        return [found]
-    offer = [Button("Use the better fit", AdoptJitter(), primary=True)] if found.better_start else []
-    cloud = figures.jitter_cloud(found, page.live, page.display.ofl_rule, page.units)
-    return [_finding_note(jitter_finding(found, page.live), *offer), cloud, tables.jitter_outcomes(found, page.units)]
+    if isinstance(jitter, Note):
+        return [jitter]
+    offer = [Button("Use the better fit", AdoptJitter(), primary=True)] if jitter.better_start else []
+    cloud = figures.jitter_cloud(jitter, page.live, page.display.ofl_rule, page.units)
+    return [_finding_note(jitter_finding(jitter, page.live), *offer), cloud, tables.jitter_outcomes(jitter, page.units)]
 
 
 def influence_blocks(page: Page) -> list[Block]:
-    found = result_or_invitation(
+    omissions = result_or_invitation(
         page, "influence", "This refits the model without each trawl and CPUE point, and without each source of data."
     )
-    if isinstance(found, Note):
-        return [found]
+    if isinstance(omissions, Note):
+        return [omissions]
     if searched := when_ready(page, influence_task(page, search=True)):
-        found = influence_at_lowest(searched) if page.display.lowest_minima else searched
-    charts = [figures.influence_bars(found, kind, page.display.ofl_rule, page.units) for kind in ("point", "source")]
+        omissions = influence_at_lowest(searched) if page.display.lowest_minima else searched
+    charts = [
+        figures.influence_bars(omissions, kind, page.display.ofl_rule, page.units) for kind in ("point", "source")
+    ]
     return [
-        _search_note(page, searched and [row.run for row in searched], "refits"),
-        *_failures(sum(not row.run.converged for row in found), "refits"),
+        _search_note(page, None if searched is None else [omission.run for omission in searched], "refits"),
+        *_failures(sum(not omission.run.converged for omission in omissions), "refits"),
         *charts,
-        tables.omissions(found, page.units),
+        tables.omissions(omissions, page.units),
     ]
 
 
 def uncertainty_blocks(page: Page) -> Iterator[Block]:
-    sources, posterior, units = draw_sources(page), cached_result(page, "mcmc"), page.units
+    sources = draw_sources(page)
+    posterior = cached_result(page, "mcmc")
+    units = page.units
     yield mcmc_note(page)
     yield ofl_distribution(sources, page.live, units)
     yield status_distribution(sources, page.live)

@@ -23,6 +23,8 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
 _RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier", "Lower minimum")
+_USUAL_PEELS = (5, 7)
+_MOST_SEEDS = 3
 
 
 def _lower_minimum(run: Run, units: Units) -> Cell:
@@ -39,10 +41,10 @@ def _run_cells(run: Run, units: Units) -> list[Cell]:
     return [Number(run.nll["total"], ",.2f"), *map(units.cell, amounts), run.tier, _lower_minimum(run, units)]
 
 
-def peels(found: Retrospective, units: Units) -> Table:
+def peels(retrospective: Retrospective, units: Units) -> Table:
     rows: list[list[Cell]] = [
-        [peel.last_year, Number(found.errors.get(peel.last_year), "+.3f"), *_run_cells(peel.run, units)]
-        for peel in found.peels
+        [peel.last_year, Number(retrospective.errors.get(peel.last_year), "+.3f"), *_run_cells(peel.run, units)]
+        for peel in retrospective.peels
     ]
     caption = "The error is (peel − full) / full for MMB in the year after the peel's data. Mohn's rho is their mean."
     return Table(
@@ -54,36 +56,37 @@ def rho_by_model(models: Sequence[tuple[Result, Retrospective]]) -> Table:
     def rho(value: float | None) -> Number:
         return Number(value, ".3f", "" if value is None or within_guideline(value) else "concern")
 
-    most = len(models[0][1].peels)
-    counts = [*(count for count in (5, 7) if count < most), most]
+    _, of_live = models[0]
+    most = len(of_live.peels)
+    counts = [*(count for count in _USUAL_PEELS if count < most), most]
     rows: list[list[Cell]] = [
         [
             heading(result),
-            *(rho(found.rho_by_peels.get(count)) for count in counts),
-            f"{found.overestimates} of {len(found.errors)}",
+            *(rho(retrospective.rho_by_peels.get(count)) for count in counts),
+            f"{retrospective.overestimates} of {len(retrospective.errors)}",
         ]
-        for result, found in models
+        for result, retrospective in models
     ]
     columns = ["Model", *(f"{count} peels" for count in counts), "Peels that overestimate"]
     caption = f"Amber is outside {GUIDELINE_IN_WORDS}."
     return Table("rho", "Mohn's rho by model", caption, columns, rows, wide=True)
 
 
-def hindcast(found: Retrospective) -> Table:
+def hindcast(retrospective: Retrospective) -> Table:
     rows: list[list[Cell]] = [
         [
             series_name(series),
-            Number(sum(f.series == series for f in found.forecasts), "d"),
+            Number(sum(forecast.series == series for forecast in retrospective.forecasts), "d"),
             Number(mase, ".2f", "concern" if mase >= 1 else ""),
         ]
-        for series, mase in found.mase.items()
+        for series, mase in retrospective.mase.items()
     ]
     caption = "Under 1, each peel forecasts next year's index better than that index's previous value does."
     return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "MASE"], rows)
 
 
-def profile_points(found: Profile, label: str, units: Units) -> Table:
-    rows: list[list[Cell]] = [[Number(value, ".4g"), *_run_cells(run, units)] for value, run in found.runs.items()]
+def profile_points(profile: Profile, label: str, units: Units) -> Table:
+    rows: list[list[Cell]] = [[Number(value, ".4g"), *_run_cells(run, units)] for value, run in profile.runs.items()]
     return Table(
         "profile-points",
         f"Profile points ({units.label})",
@@ -94,36 +97,38 @@ def profile_points(found: Profile, label: str, units: Units) -> Table:
     )
 
 
-def jitter_outcomes(found: Jitter, units: Units) -> Table:
-    seeds = defaultdict(list)
-    for seed, run in sorted(found.runs.items(), key=lambda item: (not item[1].converged, item[1].nll["total"])):
-        seeds[round(run.nll["total"], 2) if run.converged else None].append(seed)
+def _some_seeds(seeds: Sequence[int]) -> str:
+    text = ", ".join(map(str, sorted(seeds)[:_MOST_SEEDS]))
+    return f"{text}…" if len(seeds) > _MOST_SEEDS else text
+
+
+def jitter_outcomes(jitter: Jitter, units: Units) -> Table:
+    runs = jitter.runs
+    seeds_by_nll = defaultdict(list)
+    for seed in sorted(runs, key=lambda seed: (not runs[seed].converged, runs[seed].nll["total"])):
+        run = runs[seed]
+        seeds_by_nll[round(run.nll["total"], 2) if run.converged else None].append(seed)
     rows: list[list[Cell]] = [
         [
             Text("Did not converge", "bad") if nll is None else Number(nll, ",.2f"),
-            Number(len(own), "d"),
-            *(units.cell(None if nll is None else found.runs[own[0]].ofl[rule]) for rule in OFL_RULES),
-            ", ".join(map(str, sorted(own)[:3])) + "…" * (len(own) > 3),
+            Number(len(seeds), "d"),
+            *(units.cell(None if nll is None else runs[seeds[0]].ofl[rule]) for rule in OFL_RULES),
+            _some_seeds(seeds),
         ]
-        for nll, own in seeds.items()
+        for nll, seeds in seeds_by_nll.items()
     ]
-    return Table(
-        "jitter-outcomes",
-        f"Where the starts ended ({units.label})",
-        "Best first.",
-        ["−log L", "Starts", "OFL indep.", "OFL dep.", "Seeds"],
-        rows,
-    )
+    columns = ["−log L", "Starts", "OFL indep.", "OFL dep.", "Seeds"]
+    return Table("jitter-outcomes", f"Where the starts ended ({units.label})", "Best first.", columns, rows)
 
 
-def omissions(found: Sequence[Omission], units: Units) -> Table:
+def omissions(refits: Sequence[Omission], units: Units) -> Table:
     rows: list[list[Cell]] = [
         [
-            row.left_out,
-            *(units.cell(row.ofl_change[rule] if row.run.converged else None, 3, "+") for rule in OFL_RULES),
-            *_run_cells(row.run, units)[1:],
+            omission.left_out,
+            *(units.cell(omission.ofl_change[rule] if omission.run.converged else None, 3, "+") for rule in OFL_RULES),
+            *_run_cells(omission.run, units)[1:],
         ]
-        for row in found
+        for omission in refits
     ]
     columns = ["Left out", "Change, indep.", "Change, dep.", *_RUN_COLUMNS[1:]]
     return Table(
@@ -150,9 +155,9 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
         for source, draws in sources.items()
     ]
     caption = " ".join(
-        f"By the {source} draws, MMB is under B_MSY with a chance of {np.mean(own['ratio'] <= 1):.1%}, and under the "
-        f"MSST with {np.mean(own['ratio'] < MSST_SHARE):.1%}."
-        for source, own in sources.items()
+        f"By the {source} draws, MMB is under B_MSY with a chance of {np.mean(draws['ratio'] <= 1):.1%}, and under the "
+        f"MSST with {np.mean(draws['ratio'] < MSST_SHARE):.1%}."
+        for source, draws in sources.items()
     )
     caption = f"{interval_sentence(result, units)} {caption}".strip()
     return Table(
@@ -165,24 +170,27 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
     )
 
 
-def _prior(model: Model, at: int) -> str:
-    flat = f"uniform, {model.parameters[at].lower:g} to {model.parameters[at].upper:g}"
-    if at < len(model.naturals) and (prior := model.naturals[at].parameter.prior):
-        return f"{flat}, and {model.naturals[at].label} has {prior_in_words(prior)}"
+def _prior(model: Model, position: int) -> str:
+    parameter = model.parameters[position]
+    flat = f"uniform, {parameter.lower:g} to {parameter.upper:g}"
+    if position < len(model.naturals) and (prior := model.naturals[position].parameter.prior):
+        return f"{flat}, and {model.naturals[position].label} has {prior_in_words(prior)}"
     return flat
 
 
-def chain_checks(found: Posterior | None, result: Result) -> Table:
+def chain_checks(posterior: Posterior | None, result: Result) -> Table:
     def checks(name: str) -> list[Cell]:
-        r_hat = found.r_hat.get(name) if found else None
+        r_hat = posterior.r_hat.get(name) if posterior else None
         tone: Tone = "concern" if r_hat and r_hat >= R_HAT_LIMIT else ""
-        return [Number(r_hat, ".3f", tone), Number(found.effective_draws.get(name) if found else None, ",.0f")]
+        return [Number(r_hat, ".3f", tone), Number(posterior.effective_draws.get(name) if posterior else None, ",.0f")]
 
     model = result.fit.model
-    rows: list[list[Cell]] = [[label, "derived", *checks(name)] for name, label in QUANTITY_NAMES.items() if found]
-    rows += [
-        [model.parameters[at].label, _prior(model, at), *checks(model.parameters[at].name)] for at in result.fit.free
-    ]
+    rows: list[list[Cell]] = []
+    if posterior:
+        rows += [[label, "derived", *checks(name)] for name, label in QUANTITY_NAMES.items()]
+    for position in result.fit.free:
+        parameter = model.parameters[position]
+        rows.append([parameter.label, _prior(model, position), *checks(parameter.name)])
     caption = (
         "Priors are flat on the scale shown, unless another is named. The recruitment term of the likelihood is a "
         "normal prior on the deviations."

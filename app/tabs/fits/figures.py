@@ -1,6 +1,7 @@
 """Fits to the length compositions and tag recoveries, and the growth that they imply."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,73 +12,82 @@ from app.review.page.results import AnyModel, Result
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.dataset.schema import LENGTHS_MM
-from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
+from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS, CompositionResiduals
 from nsrkc_core.errors import with_and
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.units import Floats
 
 
-def _like_for_like(models: Sequence[AnyModel], groups: Sequence[str], pool: bool) -> tuple[list[AnyModel], bool, str]:
-    """A model without shell condition is drawn only over pooled bars. Also whether they are, and the caption's end."""
+class _Comparison(NamedTuple):
+    models: list[AnyModel]
+    is_pooled: bool
+    caption: str  # what it says of the shells
+
+
+def _like_for_like(models: Sequence[AnyModel], groups: Sequence[str], pool: bool) -> _Comparison:
+    """A model without shell condition is drawn only over pooled bars."""
     pooled = [model for model in models if any(model.lengths(group).is_pooled for group in groups)]
     if pool or models[0] in pooled:
-        return list(models), True, " New and old shell are pooled."
-    names = with_and(model.short_label for model in pooled)
-    absent = f" To see {names}, which {'have' if pooled[1:] else 'has'} no shell condition, pool the shells." * bool(
-        pooled
-    )
-    return [model for model in models if model not in pooled], False, f" New shell is left and old shell right.{absent}"
+        return _Comparison(list(models), True, "New and old shell are pooled.")
+    caption = "New shell is left and old shell right."
+    if pooled:
+        names = with_and(model.short_label for model in pooled)
+        verb = "has" if len(pooled) == 1 else "have"
+        caption += f" To see {names}, which {verb} no shell condition, pool the shells."
+    return _Comparison([model for model in models if model not in pooled], False, caption)
 
 
 def _cells(shares: Floats, pool: bool) -> Floats:
     return shares.reshape(len(shares), 2, -1).sum(axis=1) if pool and len(shares) else shares
 
 
+def _predicted_by_sample(samples: CompositionResiduals, pool: bool) -> dict[tuple[str, int], Floats]:
+    keys = [(row.source, row.year) for row in samples.rows]
+    return dict(zip(keys, _cells(samples.predicted, pool), strict=True))
+
+
 def by_year(group: str, models: Sequence[AnyModel], pool: bool = False) -> Chart:
     models, pool, shells = _like_for_like(models, [group], pool)
-    samples = [model.lengths(group) for model in models]
-    titles = {(row.source, row.year): sample_name(row) for row in samples[0].rows}
-    predicted = [
-        (model, {(row.source, row.year): own for row, own in zip(own.rows, _cells(own.predicted, pool), strict=True)})
-        for model, own in zip(models, samples, strict=True)
-    ]
-    few = len(titles) <= 8
-    plot = share_panels(titles, _cells(samples[0].observed, pool), predicted, 4 if few else 6, 170 if few else 100)
+    samples = models[0].lengths(group)
+    titles = {(row.source, row.year): sample_name(row) for row in samples.rows}
+    predicted = [(model, _predicted_by_sample(model.lengths(group), pool)) for model in models]
+    columns, row_pixels = (4, 170) if len(titles) <= 8 else (6, 100)
+    plot = share_panels(titles, _cells(samples.observed, pool), predicted, columns, row_pixels)
     title = f"{COMPOSITION_NAMES[group]}: length composition by year"
-    return Chart(f"by-year-{group}", title, f"Bars are observed and lines predicted.{shells}", plot, wide=True)
+    return Chart(f"by-year-{group}", title, f"Bars are observed and lines predicted. {shells}", plot, wide=True)
 
 
 def aggregated(models: Sequence[AnyModel], pool: bool = False) -> Chart:
     models, pool, shells = _like_for_like(models, COMPOSITION_GROUPS, pool)
 
     def mean(model: AnyModel, part: str) -> dict[str, Floats]:
-        samples = {group: own for group in COMPOSITION_GROUPS if (own := model.lengths(group)).rows}
-        return {group: own.sizes @ _cells(getattr(own, part), pool) / own.sizes.sum() for group, own in samples.items()}
+        means = {}
+        for group in COMPOSITION_GROUPS:
+            samples = model.lengths(group)
+            if samples.rows:
+                means[group] = samples.sizes @ _cells(getattr(samples, part), pool) / samples.sizes.sum()
+        return means
 
     observed = mean(models[0], "observed")
     titles = {group: COMPOSITION_NAMES[group] for group in observed}
     bars = np.array(list(observed.values())).reshape(-1, len(LENGTHS_MM if pool else CELL_NAMES))
-    plot = share_panels(titles, bars, [(model, mean(model, "predicted")) for model in models], 3, 200)
-    caption = f"Each year counts by its sample size. A gap here is a misfit that recurs year after year.{shells}"
+    predicted = [(model, mean(model, "predicted")) for model in models]
+    plot = share_panels(titles, bars, predicted, columns=3, row_pixels=200)
+    caption = f"Each year counts by its sample size. A gap here is a misfit that recurs year after year. {shells}"
     return Chart("aggregated", "Length compositions, all years together", caption, plot, wide=True)
+
+
+def _predicted_tags(result: Result) -> dict[tuple[int, int], Floats]:
+    keys = [(group.years, group.release) for group in result.fit.model.tags]
+    return dict(zip(keys, result.fit.predicted_tags, strict=True))
 
 
 def tag_recoveries(results: Sequence[Result]) -> Chart:
     groups = [group for group in results[0].fit.model.tags if group.used]
     titles = {(group.years, group.release): f"{LENGTHS_MM[group.release]} mm, {group.years} yr" for group in groups}
-    predicted = [
-        (
-            r,
-            {
-                (group.years, group.release): shares
-                for group, shares in zip(r.fit.model.tags, r.fit.predicted_tags, strict=True)
-            },
-        )
-        for r in results
-    ]
-    plot = share_panels(
-        titles, np.array([group.observed for group in groups]).reshape(-1, len(LENGTHS_MM)), predicted, 8, 135
-    )
+    observed = np.array([group.observed for group in groups]).reshape(-1, len(LENGTHS_MM))
+    predicted = [(result, _predicted_tags(result)) for result in results]
+    plot = share_panels(titles, observed, predicted, columns=8, row_pixels=135)
     plot["layout"]["xaxis"]["title"]["text"] = "Carapace length at recapture (mm)"
     for part in ("tickvals", "ticktext"):
         plot["layout"]["xaxis"][part] = plot["layout"]["xaxis"][part][::2]
@@ -100,10 +110,8 @@ def transition_matrix(result: Result) -> Chart:
         "showscale": False,
         "hovertemplate": "%{y} to %{x} mm: %{z}<extra></extra>",
     }
-    x, y = (
-        axis("Length class a year later (mm)", tickvals=LENGTHS_MM),
-        axis("Length class now (mm)", tickvals=LENGTHS_MM, autorange="reversed"),
-    )
+    x = axis("Length class a year later (mm)", tickvals=LENGTHS_MM)
+    y = axis("Length class now (mm)", tickvals=LENGTHS_MM, autorange="reversed")
     return Chart(
         "transitions",
         "Transition matrix",

@@ -30,8 +30,12 @@ def index_blocks(page: Page) -> Iterator[Block]:
 
 
 def length_blocks(page: Page) -> Iterator[Block]:
-    models, pool = _sharing_axes(page), page.display.pool_shells
-    yield lacking_samples(page) or figures.by_year(page.display.composition, models, pool)
+    models = _sharing_axes(page)
+    pool = page.display.pool_shells
+    if note := lacking_samples(page):
+        yield note
+    else:
+        yield figures.by_year(page.display.composition, models, pool)
     if any(page.in_view.lengths(group).rows for group in COMPOSITION_GROUPS):
         yield figures.aggregated(models, pool)
 

@@ -44,11 +44,9 @@ def _invitation(page: Page, key: str, study: Study | None) -> Note:
     if page.services.jobs.status(key).is_going:
         join = Button("Keep me up to date", RunClosedLoop(), primary=True)
         return Note("Someone else is running this now, so any results are provisional.", "concern", buttons=[join])
-    return (
-        Note("This run stopped early, so its results are provisional.", "concern", buttons=buttons)
-        if study
-        else Note(text, buttons=buttons)
-    )
+    if study:
+        return Note("This run stopped early, so its results are provisional.", "concern", buttons=buttons)
+    return Note(text, buttons=buttons)
 
 
 def _study_blocks(study: Study, page: Page) -> Iterator[Block]:
@@ -66,6 +64,7 @@ def loop_blocks(page: Page) -> Iterator[Block]:
     require_converged(page.live.fit)
     if (study := finished_study(page)) is None:
         key = loop_task(page).key
-        yield _invitation(page, key, study := page.services.cache.get(f"{key}-so-far"))
+        study = page.services.cache.get(f"{key}-so-far")
+        yield _invitation(page, key, study)
     if study:
         yield from with_outlook(page, _study_blocks(study, page))

@@ -1,6 +1,7 @@
 """The OFL under both rules, and the control rule."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,17 +18,23 @@ from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflRule
 from nsrkc_core.harvest.tier4 import control_scale
 from nsrkc_core.units import Floats
 
-Named = tuple[str, str, Assessment]  # label, colour, assessment
+_KOBE_RECENT_YEARS = 10
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
+
+
+class NamedStatus(NamedTuple):
+    """A model's assessment, or the published worksheet's, with its look."""
+
+    label: str
+    colour: str
+    status: Assessment
 
 
 def _rule_bars(x: object, y: object, rule: OflRule, colour: object, **more: object) -> theme.Trace:
     """Length-independent is solid and length-dependent hatched, in every figure."""
-    marker = {
-        "color": colour,
-        "line": {"color": colour, "width": 1},
-        **({"pattern": _HATCHED} if rule == "length_dependent" else {}),
-    }
+    marker = {"color": colour, "line": {"color": colour, "width": 1}}
+    if rule == "length_dependent":
+        marker["pattern"] = _HATCHED
     return bars(x, y, RULE_NAMES[rule], colour, marker=marker, **more)
 
 
@@ -49,7 +56,7 @@ def ofl_by_length(status: Assessment, colour: str, units: Units) -> Chart:
     )
 
 
-def ofl_by_model(models: Sequence[Named], runs: Sequence[OutputOnly], units: Units) -> Chart:
+def ofl_by_model(models: Sequence[NamedStatus], runs: Sequence[OutputOnly], units: Units) -> Chart:
     def labelled(amounts: Sequence[float]) -> dict[str, object]:
         texts = [units.cell(amount).text for amount in amounts]
         return {
@@ -62,15 +69,19 @@ def ofl_by_model(models: Sequence[Named], runs: Sequence[OutputOnly], units: Uni
         }
 
     runs = [output for output in runs if output.run.ofl is not None]
-    at, colours, traces = np.arange(len(models)), [colour for _, colour, _ in models], []
+    rows = np.arange(len(models))
+    colours = [model.colour for model in models]
+    traces = []
     for rule, shift in zip(OFL_RULES, (-0.2, 0.2), strict=True):
-        ofl = [status.ofl[rule] for *_, status in models]
-        traces.append(_rule_bars(list(map(units.biomass, ofl)), at + shift, rule, colours, **labelled(ofl)))
-    if ofl := [output.run.ofl or 0.0 for output in runs]:
-        rows, colours = np.arange(len(runs)) + len(models), [output.colour for output in runs]
+        ofl = [model.status.ofl[rule] for model in models]
+        traces.append(_rule_bars(list(map(units.biomass, ofl)), rows + shift, rule, colours, **labelled(ofl)))
+    if runs:
+        ofl = [output.run.ofl or 0.0 for output in runs]
+        rows = np.arange(len(runs)) + len(models)
+        colours = [output.colour for output in runs]
         traces.append(bars(map(units.biomass, ofl), rows, "GMACS's own rule", colours, **labelled(ofl)))
-    years = [(label, status.year) for label, _, status in models] + [(r.short_label, r.run.last_year + 1) for r in runs]
-    names = [f"{theme.safe(label)}, for {year}" for label, year in years]
+    names = [f"{theme.safe(model.label)}, for {model.status.year}" for model in models]
+    names += [f"{theme.safe(output.short_label)}, for {output.status.year}" for output in runs]
     y = theme.rows_axis(names)
     plot = figure(traces, amounts_axis(f"OFL ({units.label})"), y, 90 + 46 * len(names), barmode="overlay")
     plot["layout"]["margin"]["r"] = 50
@@ -88,29 +99,25 @@ def _past_ratios(status: Assessment) -> Floats:
 
 
 def _limit(status: Assessment, ratios: Floats) -> Floats:
-    """The length-independent F_OFL at each."""
+    """The length-independent F_OFL at each value of MMB/B_MSY."""
     return status.rule.gamma * status.stock.base_mortality * control_scale(ratios, status.rule)
 
 
-def control_rule(models: Sequence[Named]) -> Chart:
-    status = models[0][2]
+def _standing(model: NamedStatus, symbol: str, size: int) -> theme.Trace:
+    """Where the model stands on the control rule."""
+    return points([model.status.ratio], [model.status.f_ofl], theme.safe(model.label), model.colour, symbol, size)
+
+
+def control_rule(models: Sequence[NamedStatus]) -> Chart:
+    status = models[0].status
     rule = status.rule
-    ratios = _corners(rule, max(own.ratio * 1.1 for *_, own in models))
+    ratios = _corners(rule, max(model.status.ratio * 1.1 for model in models))
     scale = rule.gamma * control_scale(ratios, rule)
     traces = [line(ratios, scale * status.stock.base_mortality, "Base M", theme.GREY)]
     if (highest := status.stock.mortality.max()) > status.stock.base_mortality:
         traces.append(line(ratios, scale * highest, "Highest M", theme.GREY, 2, "dash"))
-    for number, (label, colour, own) in reversed(list(enumerate(models))):
-        traces.append(
-            points(
-                [own.ratio],
-                [own.f_ofl],
-                theme.safe(label),
-                colour,
-                "circle" if number else "diamond",
-                10 if number else 16,
-            )
-        )
+    traces += [_standing(model, "circle", 10) for model in reversed(models[1:])]
+    traces.append(_standing(models[0], "diamond", 16))
     shapes = [level(MSST_SHARE, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "4a", dash="dot", side="bottom")]
     plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F<sub>OFL</sub> (per year)"), 300, shapes=shapes)
     return Chart(
@@ -119,7 +126,8 @@ def control_rule(models: Sequence[Named]) -> Chart:
 
 
 def realised_f(results: Sequence[Result]) -> Chart:
-    status, years = results[0].status, results[0].fit.model.years
+    status = results[0].status
+    years = results[0].fit.model.years
     limit = _limit(status, _past_ratios(status))
     traces = [line(years, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash")]
     traces += [
@@ -135,8 +143,11 @@ def realised_f(results: Sequence[Result]) -> Chart:
 
 
 def kobe(result: Result) -> Chart:
-    status, years = result.status, list(result.fit.model.years)
-    ratios, fishing = _past_ratios(status), removals(result.fit).realised_f
+    status = result.status
+    years = list(result.fit.model.years)
+    ratios = _past_ratios(status)
+    fishing = removals(result.fit).realised_f
+    recent = slice(-_KOBE_RECENT_YEARS, None)
     corners = _corners(status.rule, 1.05 * ratios.max())
     hover = "%{text}: F %{y:.3f} at %{x:.2f} of B_MSY<extra></extra>"
     by_year = {"mode": "lines+markers", "text": list(map(str, years)), "hovertemplate": hover}
@@ -144,7 +155,12 @@ def kobe(result: Result) -> Chart:
         line(corners, _limit(status, corners), "F<sub>OFL</sub>", theme.ALERT, 2, "dash"),
         line(ratios, fishing, "", theme.translucent(result.colour, 0.45), 1) | by_year,
         line(
-            ratios[-10:], fishing[-10:], f"{years[-10:][0]} on", result.colour, mode="lines+markers", hoverinfo="skip"
+            ratios[recent],
+            fishing[recent],
+            f"{years[recent][0]} on",
+            result.colour,
+            mode="lines+markers",
+            hoverinfo="skip",
         ),
         points(ratios[-1:], fishing[-1:], str(years[-1]), theme.INK, "diamond", 14, hoverinfo="skip"),
     ]

@@ -16,8 +16,9 @@ from app.tabs.ofl import figures, tables
 from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
 from app.tabs.ofl.equilibrium import equilibrium_blocks
 from app.tabs.ofl.projection import OUTLOOK_FIELDS, projection_blocks
-from app.ui.blocks import Block, Note
+from app.ui.blocks import Block, Note, Table
 from app.ui.controls import Box, Menu
+from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
 _SOURCE = DisplayChoice(
@@ -34,11 +35,12 @@ def _is_published(page: Page) -> bool:
     return page.display.ofl_source == "published"
 
 
-def _models(page: Page) -> list[figures.Named]:
+def _models(page: Page) -> list[figures.NamedStatus]:
     """The source of this tab's numbers, then any overlaid models."""
     if _is_published(page):
-        return [("Published inputs", GREY, from_published_worksheet(page))]
-    return [(result.short_label, result.colour, result.status) for result in refitted(page.drawn) if not result.faint]
+        return [figures.NamedStatus("Published inputs", GREY, from_published_worksheet(page))]
+    results = [result for result in refitted(page.drawn) if not result.faint]
+    return [figures.NamedStatus(result.short_label, result.colour, result.status) for result in results]
 
 
 def _when_live(field: Field) -> Field:
@@ -52,30 +54,38 @@ def _split_if_live(blocks: Blocks) -> Blocks:
 _CONTROLS = [_SOURCE, *map(_when_live, SHOWN_MODELS)]
 
 
+def _decision_table(page: Page, status: Assessment) -> Table:
+    table = tables.decision(status, page.units)
+    caption = table.caption
+    if page.view.decision.chosen and page.on_screen:
+        caption += " The ABCs have this model's own buffers, and not the decided one."
+    if page.live.fit.model.is_gmacs and not _is_published(page):
+        caption += f" {EXTENSION_NOTE}"
+    return replace(table, caption=caption)
+
+
 def rule_blocks(page: Page) -> Iterator[Block]:
-    (_, colour, status), *others = models = _models(page)
+    models = _models(page)
+    source = models[0]
     if _is_published(page):
         yield _PUBLISHED
-    table, is_extension = tables.decision(status, page.units), page.live.fit.model.is_gmacs and not _is_published(page)
-    own_buffers = " The ABCs have this model's own buffers, and not the decided one." * bool(
-        page.view.decision.chosen and page.on_screen
-    )
-    yield replace(table, caption=table.caption + own_buffers + f" {EXTENSION_NOTE}" * is_extension)
-    yield figures.ofl_by_length(status, colour, page.units)
-    yield tables.worksheet(status, page.units)
-    if not _is_published(page) and (others or outputs(page.drawn)):
+    yield _decision_table(page, source.status)
+    yield figures.ofl_by_length(source.status, source.colour, page.units)
+    yield tables.worksheet(source.status, page.units)
+    if not _is_published(page) and (len(models) > 1 or outputs(page.drawn)):
         yield figures.ofl_by_model(models, outputs(page.drawn), page.units)
 
 
 def control_blocks(page: Page) -> Iterator[Block]:
     if _is_published(page):
         yield _PUBLISHED
-    yield figures.control_rule(models := _models(page))
+    models = _models(page)
+    yield figures.control_rule(models)
     if not _is_published(page):
         yield figures.realised_f(refitted(page.drawn))
         yield figures.kobe(page.live)
         yield from equilibrium_blocks(page)
-        yield tables.maturity_cutoffs(models[0][2], page.units)
+        yield tables.maturity_cutoffs(models[0].status, page.units)
 
 
 def risk_blocks(page: Page) -> Iterator[Block]:

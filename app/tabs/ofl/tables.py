@@ -16,6 +16,7 @@ from nsrkc_core.published import published_rows
 from nsrkc_core.units import Floats, crab_to_million_lb
 
 _RULE_COLUMNS = ["", *RULE_NAMES.values()]
+_KG_PER_TONNE = 1000
 
 
 def _both(name: str, cell: Callable[[OflRule], Cell]) -> list[Cell]:
@@ -44,72 +45,67 @@ def decision(status: Assessment, units: Units) -> Table:
     return Table("ofl", f"OFL and ABC for {status.year} ({units.label})", caption, _RULE_COLUMNS, rows, strong=[3, 5])
 
 
-def worksheet(status: Assessment, units: Units) -> Table:
+def _stock_rows(status: Assessment, units: Units) -> list[list[Cell]]:
+    """The worksheet's first columns: a row for each length class, and then their total."""
     stock = status.stock
     by_shell = stock.february[-1]
     numbers = by_shell.sum(axis=0)
     biomass = crab_to_million_lb(numbers, stock.weights)
     retention = (by_shell * stock.retention).sum(axis=0) / np.maximum(numbers, 1e-300)
-    weights = units.pounds(stock.weights) * (1000 if units.tonnes else 1)
-    rows: list[list[Cell]] = []
-    for c, length in enumerate(LENGTHS_MM):
-        rows.append(
-            [
-                f"{length}-{length + 9}" if length < LENGTHS_MM[-1] else f"{length}+",
-                Number(numbers[c], ",.0f"),
-                Number(weights[c], ".2f"),
-                units.cell(biomass[c]),
-            ]
-        )
-        rows[-1] += [Number(values[c], ".2f") for values in (stock.selectivity, retention, stock.mortality)]
-        for sheet in status.worksheets.values():
-            amounts = (sheet.retained[c], sheet.discarded[c], sheet.retained[c] + sheet.discarded[c])
-            rows[-1] += [
-                Number(sheet.f_ofl[c], ".2f"),
-                Number(sheet.fraction_caught[c], ".3f"),
-                *map(units.cell, amounts),
-            ]
-    rows.append(["Total", Number(numbers.sum(), ",.0f"), None, units.cell(biomass.sum()), None, None, None])
-    for sheet in status.worksheets.values():
-        rows[-1] += [None, None, *map(units.cell, (sheet.retained.sum(), sheet.discarded.sum(), sheet.total))]
-    stock_columns = [
-        "Length (mm)",
-        "N (1000s)",
-        f"Weight ({'kg' if units.tonnes else 'lb'})",
-        "Biomass",
-        "Select.",
-        "Retent.",
-        "M",
+    weights = units.pounds(stock.weights) * _KG_PER_TONNE if units.tonnes else stock.weights
+    rows: list[list[Cell]] = [
+        [
+            f"{length}-{length + 9}" if length < LENGTHS_MM[-1] else f"{length}+",
+            Number(numbers[row], ",.0f"),
+            Number(weights[row], ".2f"),
+            units.cell(biomass[row]),
+            *(Number(values[row], ".2f") for values in (stock.selectivity, retention, stock.mortality)),
+        ]
+        for row, length in enumerate(LENGTHS_MM)
     ]
+    rows.append(["Total", Number(numbers.sum(), ",.0f"), None, units.cell(biomass.sum()), None, None, None])
+    return rows
+
+
+def worksheet(status: Assessment, units: Units) -> Table:
+    *rows, total = _stock_rows(status, units)
+    for sheet in status.worksheets.values():
+        for row, cells in enumerate(rows):
+            amounts = (sheet.retained[row], sheet.discarded[row], sheet.retained[row] + sheet.discarded[row])
+            cells += [Number(sheet.f_ofl[row], ".2f"), Number(sheet.fraction_caught[row], ".3f")]
+            cells += map(units.cell, amounts)
+        total += [None, None, *map(units.cell, (sheet.retained.sum(), sheet.discarded.sum(), sheet.total))]
+    weight = "Weight (kg)" if units.tonnes else "Weight (lb)"
+    stock_columns = ["Length (mm)", "N (1000s)", weight, "Biomass", "Select.", "Retent.", "M"]
     columns = [*stock_columns, *["F_OFL", "Fraction caught", "Retained", "Discard", "Total"] * 2]
     groups = [(f"Stock on 1 February {status.year}", 7), *((f"{name} OFL", 5) for name in RULE_NAMES.values())]
-    caption = f"{worksheet_in_words(stock)} Discards are after handling mortality."
-    return Table(
-        "worksheet", f"Worksheet by length ({units.label})", caption, columns, rows, True, groups, [len(rows) - 1]
-    )
+    title = f"Worksheet by length ({units.label})"
+    caption = f"{worksheet_in_words(status.stock)} Discards are after handling mortality."
+    return Table("worksheet", title, caption, columns, [*rows, total], wide=True, groups=groups, strong=[len(rows)])
 
 
 def maturity_cutoffs(status: Assessment, units: Units) -> Table:
     rows: list[list[Cell]] = []
+    strong = []
     for printed in published_rows("maturity_cutoff"):
-        own = assess_stock(status.stock, status.rule.replace(maturity_mm=int(printed["cutoff_mm"])))
+        reassessed = assess_stock(status.stock, status.rule.replace(maturity_mm=int(printed["cutoff_mm"])))
+        if reassessed.rule.maturity_mm == status.rule.maturity_mm:
+            strong.append(len(rows))
         rows.append(
             [
-                f"{own.rule.maturity_mm} mm",
-                units.cell(own.bmsy, 2),
-                units.cell(own.mmb, 2),
-                Number(own.ratio, ".2f"),
-                own.tier,
-                Number(own.f_ofl),
-                *(units.cell(own.ofl[rule]) for rule in OFL_RULES),
+                f"{reassessed.rule.maturity_mm} mm",
+                units.cell(reassessed.bmsy, 2),
+                units.cell(reassessed.mmb, 2),
+                Number(reassessed.ratio, ".2f"),
+                reassessed.tier,
+                Number(reassessed.f_ofl),
+                *(units.cell(reassessed.ofl[rule]) for rule in OFL_RULES),
+                units.cell(printed["bmsy_million_lb"], 2),
+                units.cell(printed["mmb_million_lb"], 2),
+                printed["tier"],
+                Number(printed["f_ofl"], ".2f"),
             ]
         )
-        rows[-1] += [
-            units.cell(printed["bmsy_million_lb"], 2),
-            units.cell(printed["mmb_million_lb"], 2),
-            printed["tier"],
-            Number(printed["f_ofl"], ".2f"),
-        ]
     columns = [
         "Mature from",
         "B_MSY",
@@ -129,8 +125,8 @@ def maturity_cutoffs(status: Assessment, units: Units) -> Table:
         "the published B_MSY at 94 mm is printed as 4.88; its own ratio shows 4.48."
     )
     groups = [("", 1), ("This fit", 7), ("Published, September 2021", 4)]
-    strong = [at for at, row in enumerate(rows) if row[0] == f"{status.rule.maturity_mm} mm"]
-    return Table("maturity", f"Size at maturity ({units.label})", caption, columns, rows, True, groups, strong)
+    title = f"Size at maturity ({units.label})"
+    return Table("maturity", title, caption, columns, rows, wide=True, groups=groups, strong=strong)
 
 
 def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted: float, units: Units) -> Table:
@@ -142,18 +138,22 @@ def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted
     any_capped = False
     for source, quantities in sources.items():
         for rule in OFL_RULES:
-            draws, ofl = quantities[f"ofl_{rule}"], status.ofl[rule]
+            draws = quantities[f"ofl_{rule}"]
+            ofl = status.ofl[rule]
             buffer = buffer_for_p_star(draws, ofl, wanted)
             capped = buffer == 0 and p_star(draws, ofl) < wanted
             any_capped |= capped
             rows.append(
-                [RULE_NAMES[rule], source, Number(status.rule.buffer(rule), ".0%"), risk_of(draws, status.abc[rule])]
+                [
+                    RULE_NAMES[rule],
+                    source,
+                    Number(status.rule.buffer(rule), ".0%"),
+                    risk_of(draws, status.abc[rule]),
+                    Text("0% (capped)", "concern") if capped else Number(buffer, ".1%"),
+                    units.cell(None if buffer is None else (1 - buffer) * ofl),
+                    *(risk_of(draws, (1 - other) * ofl) for other in (0.1, 0.2, 0.3)),
+                ]
             )
-            rows[-1] += [
-                Text("0% (capped)", "concern") if capped else Number(buffer, ".1%"),
-                units.cell(None if buffer is None else (1 - buffer) * ofl),
-            ]
-            rows[-1] += [risk_of(draws, (1 - other) * ofl) for other in (0.1, 0.2, 0.3)]
     columns = ["Rule", "From", "Buffer", "P*", "Buffer", f"ABC ({units.label})", "10%", "20%", "30%"]
     groups = [("", 2), ("As set", 2), (f"For P* = {wanted:g}", 2), ("P* at other buffers", 3)]
     caption = (
@@ -162,4 +162,4 @@ def risk(status: Assessment, sources: Mapping[str, Mapping[str, Floats]], wanted
     )
     if any_capped:
         caption += " Capped: the wanted P* would put the ABC above the OFL, so it is held at the OFL."
-    return Table("p-star", "P* and the buffer", caption, columns, rows, True, groups)
+    return Table("p-star", "P* and the buffer", caption, columns, rows, wide=True, groups=groups)

@@ -28,21 +28,23 @@ def _legal_biomass(result: Result) -> dict[str, Floats]:
 
 
 def abundance_table(result: Result, units: Units) -> Table:
-    fit, status, legal = result.fit, result.status, _legal_biomass(result)
+    fit, status = result.fit, result.status
+    legal = _legal_biomass(result)
     millions = fit.february.sum(axis=1) / 1000
     mature = fit.model.lengths >= status.rule.maturity_mm
-    recruits, known = [None, *fit.recruits / 1000], result.intervals
-    recruits_se = [None, *known["recruits_by_year"].standard_error / 1000] if known else [None] * len(recruits)
-    mmb_se = known["mmb_by_year"].standard_error if known else [None] * len(recruits)
+    recruits = [None, *fit.recruits / 1000]  # a year's recruits are first counted in the next February
+    intervals = result.intervals
+    recruits_se = [None, *intervals["recruits_by_year"].standard_error / 1000] if intervals else [None] * len(recruits)
+    mmb_se = intervals["mmb_by_year"].standard_error if intervals else [None] * len(recruits)
     rows: list[list[Cell]] = [
         [
             year,
-            *map(Number, (recruits[y], recruits_se[y])),
-            *map(Number, (millions[y].sum(), millions[y] @ mature, millions[y] @ fit.model.legal)),
-            *map(units.cell, (mmb, mmb_se[y])),
-            *(units.cell(biomass[y]) for biomass in legal.values()),
+            *map(Number, (recruits[row], recruits_se[row])),
+            *map(Number, (millions[row].sum(), millions[row] @ mature, millions[row] @ fit.model.legal)),
+            *map(units.cell, (mmb, mmb_se[row])),
+            *(units.cell(biomass[row]) for biomass in legal.values()),
         ]
-        for y, (year, mmb) in enumerate(status.mmb_by_year.items())
+        for row, (year, mmb) in enumerate(status.mmb_by_year.items())
     ]
     return Table(
         "abundance-by-year",
@@ -79,8 +81,8 @@ def catch_table(result: Result, units: Units) -> Table:
         ]
     )
     rows: list[list[Cell]] = [
-        [year, *(units.cell(amount, 4) for amount in (*own, own.sum())), Number(rate, ".1%")]
-        for year, own, rate in zip(result.fit.model.years, amounts, taken.harvest_rate, strict=True)
+        [year, *(units.cell(amount, 4) for amount in (*by_fishery, by_fishery.sum())), Number(rate, ".1%")]
+        for year, by_fishery, rate in zip(result.fit.model.years, amounts, taken.harvest_rate, strict=True)
     ]
     fisheries = ("Summer", "Winter commercial", "Subsistence")
     return Table(
@@ -96,7 +98,8 @@ def catch_table(result: Result, units: Units) -> Table:
 
 
 def legal_biomass(result: Result, units: Units) -> Chart:
-    years, legal = list(result.status.mmb_by_year), _legal_biomass(result)
+    years = list(result.status.mmb_by_year)
+    legal = _legal_biomass(result)
     styles = {
         "Model": ("The model's proportions", result.colour, 3, "solid"),
         "Trawl": ("Published trawl proportions", theme.NEGATIVE, 2, "dash"),

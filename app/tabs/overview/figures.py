@@ -15,7 +15,8 @@ YEARS_TO_RECRUIT = 6
 
 
 def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Chart:
-    status, traces = result.status, []
+    status = result.status
+    traces = []
     years = list(status.mmb_by_year)
     if interval := result.intervals.get("mmb_by_year"):
         traces.append(band(years, units.biomass(interval.low), units.biomass(interval.high), result.colour))
@@ -42,7 +43,8 @@ def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Cha
 
 
 def printed_biomass(run: OutputOnly, baseline: Result, units: Units) -> Chart:
-    series, years = baseline.status.mmb_by_year, list(run.status.mmb_by_year)
+    series = baseline.status.mmb_by_year
+    years = list(run.status.mmb_by_year)
     traces = [faint_line(baseline, series, map(units.biomass, series.values())), mmb_line(run, units)]
     if bmsy := run.status.bmsy:
         traces.append(line([years[0], years[-1]], [units.biomass(bmsy)] * 2, "B<sub>MSY</sub>", theme.GREY, 2, "dash"))
@@ -51,17 +53,14 @@ def printed_biomass(run: OutputOnly, baseline: Result, units: Units) -> Chart:
 
 
 def abundance(result: Result, baseline: Result | None) -> Chart:
-    fit, years = result.fit, list(result.status.mmb_by_year)
+    fit = result.fit
+    years = list(result.status.mmb_by_year)
     by_length = fit.february.sum(axis=1) / 1000
-    traces = [
-        columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE, legendrank=2000),
-        line(years, by_length.sum(axis=1), "Total", result.colour, 3),
-        line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"),
-    ]
+    traces = [columns(years[1:], fit.recruits / 1000, "Recruits", theme.PALE, legendrank=2000)]
     if baseline:
-        traces.insert(
-            1, faint_line(baseline, baseline.status.mmb_by_year, baseline.fit.february.sum(axis=(1, 2)) / 1000)
-        )
+        traces.append(faint_line(baseline, baseline.status.mmb_by_year, baseline.fit.february.sum(axis=(1, 2)) / 1000))
+    traces.append(line(years, by_length.sum(axis=1), "Total", result.colour, 3))
+    traces.append(line(years, by_length @ fit.model.legal, "Legal", result.colour, 2, "dash"))
     caption = "Males of 64 mm and more on 1 February."
     return Chart(
         "abundance",
@@ -73,8 +72,10 @@ def abundance(result: Result, baseline: Result | None) -> Chart:
 
 
 def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
-    years, taken = list(result.fit.model.years), removals(result.fit)
-    summer, winter = units.biomass(taken.summer_retained), units.biomass(taken.winter_retained)
+    years = list(result.fit.model.years)
+    taken = removals(result.fit)
+    summer = units.biomass(taken.summer_retained)
+    winter = units.biomass(taken.winter_retained)
     discarded = units.biomass(taken.summer_discard_mortality + taken.winter_discard_mortality)
     traces = [
         columns(years, summer, "Summer", theme.PALE),
@@ -90,10 +91,12 @@ def catch_and_harvest_rate(result: Result, units: Units) -> Chart:
 
 
 def recruits_against_biomass(result: Result, units: Units) -> Chart:
-    mmb, recruits = result.status.mmb_by_year, dict(zip(result.fit.model.years, result.fit.recruits, strict=True))
+    mmb = result.status.mmb_by_year
+    recruits = dict(zip(result.fit.model.years, result.fit.recruits, strict=True))
     broods = [year for year in mmb if year + YEARS_TO_RECRUIT in list(recruits)[:-1]]
     hover = {"text": list(map(str, broods)), "hovertemplate": "Brood of %{text}: %{y:.2f} million<extra></extra>"}
-    x, y = [units.biomass(mmb[year]) for year in broods], [recruits[year + YEARS_TO_RECRUIT] / 1000 for year in broods]
+    x = [units.biomass(mmb[year]) for year in broods]
+    y = [recruits[year + YEARS_TO_RECRUIT] / 1000 for year in broods]
     plot = figure(
         [points(x, y, "", result.colour, **hover)],
         amounts_axis(f"MMB in the brood year ({units.label})"),
@@ -111,8 +114,8 @@ def recruits_against_biomass(result: Result, units: Units) -> Chart:
 def correlations(result: Result) -> Chart:
     model = result.fit.model
     names = list(result.fit.standard_errors)
-    kept = [at for at, name in enumerate(names) if not name.startswith("recruitment_deviation")]
-    labels = [theme.safe(model.parameters[model.positions[names[at]]].label, 60) for at in kept]
+    kept = [position for position, name in enumerate(names) if not name.startswith("recruitment_deviation")]
+    labels = [theme.safe(model.parameters[model.positions[names[position]]].label, 60) for position in kept]
     heatmap = {
         "type": "heatmap",
         "z": result.fit.correlations()[np.ix_(kept, kept)].round(2).tolist(),

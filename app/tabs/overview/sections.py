@@ -32,9 +32,13 @@ class TogglePastYear(Action):
 
 
 def _overfishing(page: Page) -> Statement:
-    found, is_open = overfishing(page, page.live, page.units), page.display.past_year_form
-    button = Button("Close" if is_open else "Enter", TogglePastYear())
-    return overfishing_statement(found)._replace(button=button if is_open or found.occurred is None else None)
+    finding = overfishing(page, page.live, page.units)
+    button = None
+    if page.display.past_year_form:
+        button = Button("Close", TogglePastYear())
+    elif finding.occurred is None:
+        button = Button("Enter", TogglePastYear())
+    return overfishing_statement(finding)._replace(button=button)
 
 
 def _decision(page: Page) -> Statement:
@@ -63,7 +67,8 @@ def _output_blocks(page: Page) -> Iterator[Block]:
     run = page.output_in_view
     assert run is not None
     status, units = run.status, page.units
-    ofl, abc = status.ofl["length_independent"], status.abc["length_independent"]
+    ofl = status.ofl["length_independent"]
+    abc = status.abc["length_independent"]
     statements = [Statement("Status unknown", f"{run.run.description}.", "concern")]
     if status.ratio and status.mmb and ofl is not None:
         amount = f"{units.text(status.mmb, 2)}: {share_of_bmsy(status.ratio)} of B_MSY"
@@ -71,22 +76,24 @@ def _output_blocks(page: Page) -> Iterator[Block]:
         advice = (
             f"GMACS found {units.text(ofl)}. A buffer of {percent(run.buffer)} gives an ABC of {units.cell(abc).text}."
         )
-        statements = [
-            Statement("Overfished", stock, "bad")
-            if status.ratio < MSST_SHARE
-            else Statement("Not overfished", stock, "good"),
-            Statement(f"Its OFL for {status.year}", advice),
-        ]
+        if status.ratio < MSST_SHARE:
+            standing = Statement("Overfished", stock, "bad")
+        else:
+            standing = Statement("Not overfished", stock, "good")
+        statements = [standing, Statement(f"Its OFL for {status.year}", advice)]
     yield Summary(statements)
     yield figures.printed_biomass(run, page.baseline, units)
     yield replace(recruitment([], [run], page.baseline), wide=True)
 
 
 def checklist_blocks(page: Page) -> Iterator[Block]:
-    yield tables.checklist(found := verdict(page, page.live), list(remarks(page.live)))
-    for item in found.concerns if page.on_screen else ():
-        if buttons := remedies(page, item.check):
-            yield Note(f"What the Team can do about “{item.check}”:", buttons=buttons)
+    findings = verdict(page, page.live)
+    yield tables.checklist(findings, list(remarks(page.live)))
+    if not page.on_screen:
+        return
+    for concern in findings.concerns:
+        if buttons := remedies(page, concern.check):
+            yield Note(f"What the Team can do about “{concern.check}”:", buttons=buttons)
 
 
 def _why_output_only(page: Page) -> Iterator[Block]:

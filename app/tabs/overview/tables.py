@@ -14,8 +14,8 @@ from app.ui.units import Units
 from nsrkc_core.model.options import WEIGHTED_TERMS
 
 
-def checklist(found: Verdict, remarks: Sequence[str]) -> Table:
-    rows = finding_rows(found.items)
+def checklist(verdict: Verdict, remarks: Sequence[str]) -> Table:
+    rows = finding_rows(verdict.items)
     rows += [["Note", None, remark] for remark in remarks]
     caption = "The dashboard's badge shows this same list. A concern is something to look at, not a rejection."
     return Table("checklist", "Review checklist", caption, ["Check", "Result", "Reason"], rows, wide=True)
@@ -45,13 +45,11 @@ def likelihood(result: Result) -> Table:
 def derived(result: Result, units: Units) -> Table:
     status = result.status
     values = {"mmb": status.mmb, "bmsy": status.bmsy, **{f"ofl_{rule}": ofl for rule, ofl in status.ofl.items()}}
-    rows: list[list[Cell]] = [
-        [
-            QUANTITY_NAMES[key],
-            *map(units.cell, (result.intervals | result.ofl_intervals).get(key, (value, None, None, None))),
-        ]
-        for key, value in values.items()
-    ]
+    intervals = result.intervals | result.ofl_intervals
+    rows: list[list[Cell]] = []
+    for key, value in values.items():
+        amounts = intervals.get(key, (value, None, None, None))
+        rows.append([QUANTITY_NAMES[key], *map(units.cell, amounts)])
     columns = ["Quantity", "Estimate", "SE", "2.5%", "97.5%"]
     return Table(
         "derived",
@@ -63,21 +61,22 @@ def derived(result: Result, units: Units) -> Table:
 
 
 def parameters(result: Result) -> Table:
-    fit, printed_as = result.fit, published_model(result.fit.model)
+    fit = result.fit
+    printed_as = published_model(fit.model)
     printed = published_cells(printed_as) if printed_as else {}
     unprinted: list[Cell] = [Number(None), Number(None), ""] if printed else []
     rows: list[list[Cell]] = [
         [
-            p.label,
-            Number(fit.estimates[p.name]),
-            Number(fit.standard_errors.get(p.name)),
-            Number(p.lower, "g"),
-            Number(p.upper, "g"),
-            parameter_state(result, p.name),
-            *printed.get(p.name, unprinted),
+            parameter.label,
+            Number(fit.estimates[parameter.name]),
+            Number(fit.standard_errors.get(parameter.name)),
+            Number(parameter.lower, "g"),
+            Number(parameter.upper, "g"),
+            parameter_state(result, parameter.name),
+            *printed.get(parameter.name, unprinted),
         ]
-        for p in fit.model.parameters
-        if p.name in fit.estimates
+        for parameter in fit.model.parameters
+        if parameter.name in fit.estimates
     ]
     caption = (
         f"{fit.parameter_count} parameters are estimated. "

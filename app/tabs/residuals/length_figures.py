@@ -8,7 +8,7 @@ from app.charts import theme
 from app.charts.compositions import cell_names, sample_name
 from app.charts.theme import axis, figure, level, model_line, points, whiskers, years_axis
 from app.review.page.results import AnyModel
-from app.tabs.residuals.index_figures import quantile_plot
+from app.tabs.residuals.index_figures import ResidualSet, quantile_plot
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.diagnostics.residuals import CompositionResiduals
@@ -16,6 +16,7 @@ from nsrkc_core.harvest.uncertainty import Z_95
 from nsrkc_core.units import Floats
 
 _BUBBLE_PIXELS = 13  # across a residual of 1
+_LARGEST_BUBBLE_PIXELS = 40
 _RESIDUAL_NAMES = {"pearson": "Pearson", "osa": "One-step-ahead"}
 
 
@@ -27,41 +28,34 @@ def _residuals(samples: CompositionResiduals, kind: str) -> Floats:
 
 
 def _cell_axis(samples: CompositionResiduals) -> dict[str, object]:
-    names, title = cell_names(samples), "Length (mm), shells pooled" if samples.is_pooled else "Shell and length (mm)"
+    names = cell_names(samples)
+    title = "Length (mm), shells pooled" if samples.is_pooled else "Shell and length (mm)"
     ticks = {"tickvals": list(range(len(names))), "ticktext": names, "range": [-1, len(names)]}
     return axis(title, **ticks, zeroline=False, tickfont={"size": 13})
+
+
+def _bubbles(residuals: Floats, drawn: np.ndarray, name: str, colour: str, symbol: str) -> theme.Trace:
+    """`residuals` are by sample and cell, and `drawn` marks those of one sign."""
+    sample, cell = np.nonzero(drawn)
+    values = residuals[drawn]
+    pixels = np.minimum(_BUBBLE_PIXELS * np.sqrt(np.abs(values)), _LARGEST_BUBBLE_PIXELS)
+    hover = {
+        "customdata": theme.listed(values.round(2)),
+        "hovertemplate": "%{x}, %{y} mm: %{customdata}<extra></extra>",
+    }
+    return points(sample, cell, name, colour, symbol, theme.listed(pixels.round(1)), **hover)
 
 
 def bubbles(group: str, result: AnyModel, kind: str) -> Chart:
     samples = result.lengths(group)
     values = _residuals(samples, kind)
-    sample, cell = np.meshgrid(*map(np.arange, values.shape), indexing="ij")
-    traces = []
-    for name, colour, own in (
-        ("More than predicted", theme.POSITIVE, values > 0),
-        ("Fewer than predicted", theme.NEGATIVE, values < 0),
-    ):
-        sizes = theme.listed(np.minimum(_BUBBLE_PIXELS * np.sqrt(np.abs(values[own])), 40).round(1))
-        hover = {
-            "customdata": theme.listed(values[own].round(2)),
-            "hovertemplate": "%{x}, %{y} mm: %{customdata}<extra></extra>",
-        }
-        traces.append(
-            points(
-                sample[own],
-                cell[own],
-                name,
-                colour,
-                "circle" if colour == theme.POSITIVE else "circle-open",
-                sizes,
-                **hover,
-            )
-        )
-    names = [sample_name(row) for row in samples.rows]
-    x = axis(
-        "Year",
-        tickvals=list(range(len(names))),
-        ticktext=names,
+    traces = [
+        _bubbles(values, values > 0, "More than predicted", theme.POSITIVE, "circle"),
+        _bubbles(values, values < 0, "Fewer than predicted", theme.NEGATIVE, "circle-open"),
+    ]
+    x = theme.samples_axis(
+        [sample_name(row) for row in samples.rows],
+        [row.year for row in samples.rows],
         tickangle=-60,
         showgrid=False,
         zeroline=False,
@@ -75,13 +69,8 @@ def bubbles(group: str, result: AnyModel, kind: str) -> Chart:
         f"A bubble's area is the size of the residual, and the largest is {np.nanmax(np.abs(values), initial=0):.1f}. "
         "Rows or diagonals of one colour are misfits. Cells that the model rules out are blank."
     )
-    return Chart(
-        f"bubbles-{group}{'-osa' * (kind == 'osa')}",
-        f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals",
-        caption,
-        plot,
-        wide=True,
-    )
+    chart_id = f"bubbles-{group}-osa" if kind == "osa" else f"bubbles-{group}"
+    return Chart(chart_id, f"{COMPOSITION_NAMES[group]}: {_RESIDUAL_NAMES[kind]} residuals", caption, plot, wide=True)
 
 
 def residuals_by_length(group: str, results: Sequence[AnyModel], kind: str) -> Chart:
@@ -89,15 +78,19 @@ def residuals_by_length(group: str, results: Sequence[AnyModel], kind: str) -> C
     traces: list[theme.Trace] = []
     first = results[0].lengths(group)
     for result in reversed(results):
-        if not (own := result.lengths(group)).rows or own.is_pooled != first.is_pooled:
+        samples = result.lengths(group)
+        if not samples.rows or samples.is_pooled != first.is_pooled:
             continue
-        if not np.isfinite(values := _residuals(own, kind)).any():
+        values = _residuals(samples, kind)
+        if not np.isfinite(values).any():
             continue
         cells = np.flatnonzero(np.isfinite(values).any(axis=0))
         values = values[:, cells]
         if result is results[0]:
             low, lower, upper, high = np.nanquantile(values, [0, 0.25, 0.75, 1], axis=0)
-            traces[:0] = [whiskers(cells, low, high, "", theme.PALE), whiskers(cells, lower, upper, "", theme.PALE, 12)]
+            whole_range = whiskers(cells, low, high, "", theme.PALE)
+            quartiles = whiskers(cells, lower, upper, "", theme.PALE, 12)
+            traces = [whole_range, quartiles, *traces]
         traces.append(model_line(result, cells, np.nanmean(values, axis=0)))
     plot = figure(
         traces,
@@ -115,7 +108,7 @@ def osa_quantiles(group: str, result: AnyModel) -> Chart:
     chart = quantile_plot(
         f"osa-qq-{group}",
         f"{COMPOSITION_NAMES[group]}: QQ plot of one-step-ahead residuals",
-        [("", result.colour, "circle", values)],
+        [ResidualSet("", result.colour, "circle", values)],
     )
     chart.figure["layout"]["height"] = 320
     return chart
@@ -126,8 +119,9 @@ def mean_length(group: str, results: Sequence[AnyModel]) -> Chart:
     observed, _, error = samples.mean_lengths
     traces = [whiskers(samples.years, observed - Z_95 * error, observed + Z_95 * error, "", theme.PALE)]
     for result in reversed(results):
-        own = result.lengths(group)
-        traces.append(model_line(result, own.years, own.mean_lengths[1]))
+        fitted = result.lengths(group)
+        _, predicted, _ = fitted.mean_lengths
+        traces.append(model_line(result, fitted.years, predicted))
     traces.append(points(samples.years, observed, "Observed", theme.INK, size=8))
     caption = "With the right weights, lines pass through 95% of the bars."
     return Chart(

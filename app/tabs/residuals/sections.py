@@ -29,7 +29,7 @@ def index_blocks(page: Page) -> Iterator[Block]:
     yield index_figures.residuals_over_time("CPUE", page.drawn)
     yield index_figures.index_quantiles(page.in_view)
     yield index_figures.index_histogram(page.in_view)
-    yield tables.index_table([own for own in page.drawn if not own.faint])
+    yield tables.index_table([model for model in page.drawn if not model.faint])
 
 
 def _small_samples_note(samples: CompositionResiduals) -> Note:

@@ -1,5 +1,6 @@
 """Residual tests and the composition weights."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from app.review.findings.residual_tests import ResidualTest, composition_tests, index_tests
@@ -26,12 +27,12 @@ def _runs_cell(test: ResidualTest) -> Cell:
 
 
 def index_table(results: Sequence[AnyModel]) -> Table:
-    rows: list[list[Cell]] = [
-        [test.name, heading(r), Number(test.rmse), Number(test.samples, "d"), *_sdnr_cells(test), _runs_cell(test)]
-        for r in results
-        for test in index_tests(r)
-    ]
-    rows.sort(key=lambda row: str(row[0]), reverse=True)
+    rows_by_index: dict[str, list[list[Cell]]] = defaultdict(list)
+    for result in results:
+        for test in index_tests(result):
+            cells = [Number(test.rmse), Number(test.samples, "d"), *_sdnr_cells(test), _runs_cell(test)]
+            rows_by_index[test.name].append([test.name, heading(result), *cells])
+    rows = [row for name in sorted(rows_by_index, reverse=True) for row in rows_by_index[name]]
     caption = "RMSE is of log residuals. Amber marks an SDNR outside its range, or too few runs (p under 0.05)."
     columns = ["Index", "Model", "RMSE", "Samples", *_SDNR_COLUMNS, "Runs test p"]
     return Table("index-tests", "Index residual tests", caption, columns, rows, wide=True)
@@ -58,10 +59,8 @@ def composition_table(result: AnyModel) -> Table:
 
 
 def multipliers(result: Result) -> Table:
-    francis, mcallister = (
-        weight_multipliers(result.fit, "francis"),
-        weight_multipliers(result.fit, "mcallister_ianelli"),
-    )
+    francis = weight_multipliers(result.fit, "francis")
+    mcallister = weight_multipliers(result.fit, "mcallister_ianelli")
     rows: list[list[Cell]] = [
         [
             term_name(term),
