@@ -39,12 +39,13 @@ def main(commit: str = RELEASE, runs: str = "") -> None:
         def compare(what: str, statement: str, setup: str = "pass") -> None:
             for timer in (ours, theirs):
                 timer(f"exec({setup!r})")
-            report_ratio(what, *turn_about([partial(own, statement) for own in (ours, theirs)], 100), 1)
+            report_ratio(what, *turn_about([partial(timer, statement) for timer in (ours, theirs)], 100), 1)
 
         compare("a fit with standard errors, Model 21.0", _FIT.format("21.0"), SETUP)
         compare("a fit with standard errors, gmacs", _FIT.format("gmacs"))
-        for timer in (ours, theirs) if runs else ():
-            timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})")
+        if runs:
+            for timer in (ours, theirs):
+                timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})")
         for section in _SECTIONS:
             compare(f"the server's time for a change of M, {' > '.join(section)}", SLIDE, f"client.go{section}")
 

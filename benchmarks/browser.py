@@ -86,10 +86,10 @@ def _first_page(address: str) -> float:
 def _tab_switches(viewer: Viewer) -> None:
     times: dict[str, list[float]] = {tab.key: [] for tab in (*TABS[1:], TABS[0])}
     for _ in range(REPEATS):
-        for key, own in times.items():
-            own.append(_milliseconds(viewer, viewer.find(f"#tab-{key}").click))
-    for key, own in times.items():
-        report(f"Switch to {key}", median(own), "ms")
+        for key, switches in times.items():
+            switches.append(_milliseconds(viewer, viewer.find(f"#tab-{key}").click))
+    for key, switches in times.items():
+        report(f"Switch to {key}", median(switches), "ms")
 
 
 def _by_key(viewer: Viewer, thumb: WebElement) -> Generator[None]:
@@ -118,7 +118,11 @@ def _by_mouse(viewer: Viewer, thumb: WebElement) -> Generator[None]:
 
 def _slider_move(viewer: Viewer, link: str, tab: str, section: str, number: int) -> list[float]:
     """The median in seconds, by mouse and by key. No fit has had this weight yet, so every refit is uncached."""
-    viewer.open(link).go(*(("ofl", tab) if not viewer.all(f"#tab-{tab}") else (tab, section)))  # as Decision was
+    viewer.open(link)
+    if viewer.all(f"#tab-{tab}"):
+        viewer.go(tab, section)
+    else:  # at an older commit, Decision is a section of the OFL tab
+        viewer.go("ofl", tab)
     medians = []
     for way, weight in ((_by_mouse, 1 + number / 1000), (_by_key, 1 - number / 1000)):
         for path, value in (("options.natural_mortality", 0.18), ("options.weight_tag", weight)):
@@ -133,7 +137,10 @@ def _slider_move(viewer: Viewer, link: str, tab: str, section: str, number: int)
 
 def _slider_moves(viewers: list[Viewer]) -> None:
     links = {viewer: viewer.link for viewer in viewers}
-    sections = [(tab, own) for tab in TABS for own in tab.sections[: 1 if tab.key in ("diagnostics", "data") else None]]
+    sections = []
+    for tab in TABS:
+        timed = tab.sections[:1] if tab.key in ("diagnostics", "data") else tab.sections
+        sections += [(tab, section) for section in timed]
     medians = []  # by section, commit and way
     for number, (tab, section) in enumerate(sections, 1):
         medians.append(
@@ -150,15 +157,14 @@ def main(commit: str = RELEASE, runs: str = "") -> None:
             stack.enter_context(server(root=root))[0] for root in (HERE, stack.enter_context(checkout(commit)))
         ]
         report_ratio(
-            "first page, empty browser cache", *turn_about([partial(_first_page, own) for own in addresses], 2)
+            "first page, empty browser cache", *turn_about([partial(_first_page, address) for address in addresses], 2)
         )
         viewers = [_browser(address).open() for address in addresses]
         for viewer in viewers:
             stack.callback(viewer.driver.quit)
             if runs:
-                (six := Path(stack.enter_context(tempfile.TemporaryDirectory()), "six.zip")).write_bytes(
-                    six_zipped(Path(runs))
-                )
+                six = Path(stack.enter_context(tempfile.TemporaryDirectory()), "six.zip")
+                six.write_bytes(six_zipped(Path(runs)))
                 viewer.go("data", "files").upload("upload", six)
         viewers[1].checked()
         _tab_switches(viewers[0])

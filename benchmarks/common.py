@@ -23,9 +23,11 @@ TEAM = (sys.executable, "-m", "gunicorn", "-c", "python:app.server.gunicorn_conf
 
 
 def six_zipped(runs: Path) -> bytes:
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for path in (path for name in SIX for path in sorted((runs / name).iterdir())):
-            archive.write(path, path.relative_to(runs))
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name in SIX:
+            for path in sorted((runs / name).iterdir()):
+                archive.write(path, path.relative_to(runs))
     return content.getvalue()
 
 
@@ -40,9 +42,15 @@ def seconds(work: Callable[[], object], repeats: int = 1, calls: int = 1) -> flo
     return median(times)
 
 
+def _decimals(value: float) -> int:
+    if value >= 100:
+        return 0
+    return 1 if value >= 10 else 2
+
+
 def report(what: str, value: float, unit: str, target: float | None = None) -> None:
     verdict = "" if target is None else f"  target {target:g}: {'met' if value <= target else 'MISSED'}"
-    print(f"{what:<58}{value:>10,.{0 if value >= 100 else 1 if value >= 10 else 2}f} {unit:<3}{verdict}", flush=True)
+    print(f"{what:<58}{value:>10,.{_decimals(value)}f} {unit:<3}{verdict}", flush=True)
 
 
 @contextmanager

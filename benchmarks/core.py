@@ -34,17 +34,19 @@ def main() -> None:
     report("Influence", seconds(lambda: core.influence(base), 3), "s")
     for seed in range(1, 11):
         started = time.perf_counter()
-        found = core.sample_posterior(base, seed=seed)
-        state = "converged" if found.converged else "NOT CONVERGED"
-        what = f"MCMC, seed {seed}: {state}, {found.effective_draws['ofl_length_independent']:,.0f} effective draws"
+        posterior = core.sample_posterior(base, seed=seed)
+        state = "converged" if posterior.converged else "NOT CONVERGED"
+        what = f"MCMC, seed {seed}: {state}, {posterior.effective_draws['ofl_length_independent']:,.0f} effective draws"
         report(what, time.perf_counter() - started, "s")
     tickets, _ = simulated_tickets(per_vessel_year=25, vessels=80)
     with tempfile.TemporaryDirectory() as folder:
-        tickets.to_csv(path := Path(folder, "tickets.csv"), index=False)
+        path = Path(folder, "tickets.csv")
+        tickets.to_csv(path, index=False)
         report(
             f"CPUE from {len(tickets):,} simulated tickets, CSV", seconds(lambda: core.standardize_cpue(path), 3), "s"
         )
-        tickets.to_excel(book := Path(folder, "tickets.xlsx"), index=False)
+        book = Path(folder, "tickets.xlsx")
+        tickets.to_excel(book, index=False)
         report("The same from a workbook", seconds(lambda: core.standardize_cpue(book)), "s")
 
 

@@ -62,7 +62,7 @@ def _opening(path: Path) -> tuple[float, float]:
 
 def opening(runs: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        alone, crowded = (Path(scratch, name) for name in ("alone", "crowded"))
+        alone, crowded = Path(scratch, "alone"), Path(scratch, "crowded")
         for folder, name in product((alone, crowded), SIX):
             shutil.copytree(runs / name, folder / name, copy_function=shutil.copyfile)
         _with_repeats(crowded)
@@ -87,7 +87,8 @@ def scorecard(runs: Path) -> None:
             return seconds(lambda: client.go("compare", "table").checked())
 
         def in_turn() -> float:
-            page = Page((client := opened()).services, client.view)
+            client = opened()
+            page = Page(client.services, client.view)
             return seconds(lambda: [verdict(page, result) for result in page.compared])
 
         report("the scorecard's numbers", 1e3 * seconds(partial(opened().go, "compare", "table")), "ms")
@@ -102,7 +103,9 @@ def main(runs: str, commit: str = RELEASE) -> None:
         for timer in (ours, theirs):
             timer(f"base = core.load_dataset({str(base)!r})")
         report_ratio(
-            f"base, against {commit}", *turn_about([partial(own, FIT.format("base")) for own in (ours, theirs)], 30), 1
+            f"base, against {commit}",
+            *turn_about([partial(timer, FIT.format("base")) for timer in (ours, theirs)], 30),
+            1,
         )
         for folder in sorted(path.parent for path in base.parent.glob("*/gmacs.dat")):
             if folder != base and not core.load_dataset(folder).gmacs.unfollowed:

@@ -30,24 +30,28 @@ async def follower(port: int, room: str, until: float, slow: bool) -> dict[str, 
         if writer is None:
             reader, writer = await asyncio.open_connection("127.0.0.1", port)
         writer.write(f"GET /follow/{room}?have={version} HTTP/1.1\r\nHost: localhost\r\n".encode())
-        await asyncio.sleep(SLOW_SECONDS * slow)
-        writer.write(b"Accept-Encoding: gzip\r\n" + b"Connection: close\r\n" * slow + b"\r\n")
+        await asyncio.sleep(SLOW_SECONDS if slow else 0)
+        closing = b"Connection: close\r\n" if slow else b""
+        writer.write(b"Accept-Encoding: gzip\r\n" + closing + b"\r\n")
         head = (await reader.readuntil(b"\r\n\r\n")).decode()
-        status, size = head.split()[1], re.search(r"Content-Length: (\d+)", head)
+        status = head.split()[1]
+        size = re.search(r"Content-Length: (\d+)", head)
         assert status in ("200", "202", "204"), head
         if body := await reader.readexactly(int(size[1]) if size else 0):
             frame = gzip.decompress(body).decode()
-            link, version = (re.search(f'"{key}":"([^"]+)"', frame)[1] for key in ("link", "version"))
+            link = re.search('"link":"([^"]+)"', frame)[1]
+            version = re.search('"version":"([^"]+)"', frame)[1]
             seen.setdefault(link, time.time())
         await asyncio.sleep(SOON_SECONDS if status == "202" else POLL_SECONDS)
         if slow:
-            writer = writer.close()
+            writer.close()
+            writer = None
     return seen
 
 
 def room_full(port: int, room: str, until: float) -> list[dict[str, float]]:
     async def everyone() -> list[dict[str, float]]:
-        return await asyncio.gather(*(follower(port, room, until, at % 10 == 0) for at in range(FOLLOWERS)))
+        return await asyncio.gather(*(follower(port, room, until, number % 10 == 0) for number in range(FOLLOWERS)))
 
     return asyncio.run(everyone())
 
@@ -74,9 +78,10 @@ def main() -> None:
         alone = present(presenter)
         followers = elsewhere.submit(room_full, urlsplit(address).port, room, time.time() + PAUSE * CHANGES + 5)
         time.sleep(3)
-        followed, seen = present(presenter), followers.result()
+        followed = present(presenter)
+        seen = followers.result()
         largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
-    delays = [own.get(link, np.inf) - sent for own in seen for link, sent, _ in followed]
+    delays = [arrivals.get(link, np.inf) - sent for arrivals in seen for link, sent, _ in followed]
     report("From a change until a follower has it, 95th percentile", np.quantile(delays, 0.95, method="higher"), "s", 2)
     ratio = np.median([taken for *_, taken in followed]) / np.median([taken for *_, taken in alone])
     report("The presenter's median answer, over that when alone", ratio, "×", 2)

@@ -28,7 +28,8 @@ def main(runs: str = "") -> None:
     with worker(HERE) as full, worker(HERE) as bare:
         for timer in (full, bare):
             timer(f"exec({SETUP!r})")
-            timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})" if runs else "pass")
+            if runs:
+                timer(f"client.upload('upload', 'six.zip', {six_zipped(Path(runs))!r})")
         full(f"client.upload('add_history', 'past.csv', {_history()!r})")
         for first in range(0, 200, 25):
             typed = "\n".join(map(_REQUEST.format, range(first, first + 25)))
@@ -37,7 +38,7 @@ def main(runs: str = "") -> None:
         for section in _SECTIONS:
             for timer in (full, bare):
                 timer(f"client.go{section}")
-            times = turn_about([partial(own, SLIDE) for own in (full, bare)], 100)
+            times = turn_about([partial(timer, SLIDE) for timer in (full, bare)], 100)
             report_ratio(f"the server's time for a change of M, {' > '.join(section)}", *times, 1.1)
         report("Publishing it", 1e3 * full("client.do('publish', text='January')"), "ms")
         report("Opening its link", 1e3 * full("client.do('open', link=client.reply['link'])"), "ms")

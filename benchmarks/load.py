@@ -4,6 +4,7 @@ import random
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -22,15 +23,23 @@ SECTIONS = (
 )
 
 
-def viewer(client: Client, number: int, start: float) -> list[tuple[float, float, float, float]]:
-    """For each change: how long it took, the M sent, and the M and likelihood that came back."""
-    chance, answers = random.Random(number), []
+class Answer(NamedTuple):
+    seconds: float
+    sent_mortality: float
+    returned_mortality: float
+    nll: float
+
+
+def viewer(client: Client, number: int, start: float) -> list[Answer]:
+    chance = random.Random(number)
+    answers = []
     for step in np.arange(chance.uniform(0, PAUSE), SECONDS, PAUSE):
         time.sleep(max(start + step - time.monotonic(), 0))
-        mortality, sent = round(chance.uniform(0.12, 0.35), 6), time.monotonic()
+        mortality = round(chance.uniform(0.12, 0.35), 6)
+        sent = time.monotonic()
         client.set("options.natural_mortality", mortality)
         elapsed = time.monotonic() - sent
-        answers.append((elapsed, mortality, client.view.live.options.natural_mortality, client.reading("nll")))
+        answers.append(Answer(elapsed, mortality, client.view.live.options.natural_mortality, client.reading("nll")))
     return answers
 
 
@@ -45,14 +54,14 @@ def main() -> None:
             time.sleep(max(start + elapsed - time.monotonic(), 0))
             largest = max(worker.memory_info().rss for worker in psutil.Process(process.pid).children())
             report(f"Largest worker after {elapsed} s", largest / 1e6, "MB")
-        answers = [answer for own in viewers for answer in own.result()]  # raises if any request failed
+        answers = [answer for future in viewers for answer in future.result()]  # raises if any request failed
         busy = sum(worker.cpu_times().user for worker in psutil.Process(process.pid).children())
     crossed = sum(
         returned != sent or abs(nll - core.fit(None, core.preset(natural_mortality=sent)).nll["total"]) > 0.0051
         for _, sent, returned, nll in answers
     )
     print(f"{len(answers)} changes by {count} viewers, no error, {crossed} crossed or wrong results")
-    times = [1000 * answer[0] for answer in answers]
+    times = [1000 * answer.seconds for answer in answers]
     report("Processor time of the workers, for each request", 1000 * busy / (len(answers) + count), "ms")
     report("Median answer", float(np.median(times)), "ms")
     report("95th percentile", float(np.quantile(times, 0.95)), "ms")

@@ -16,12 +16,13 @@ from nsrkc_core.model.options import WEIGHTED_TERMS, weight_setting
 from nsrkc_core.model.presets import PRESETS
 
 JITTERED_STARTS = 60
-USUAL_MODELS = [name for name, own in PRESETS.items() if not own.inferred and name != "gmacs"]
+USUAL_MODELS = [name for name, model in PRESETS.items() if not model.inferred and name != "gmacs"]
 
 
 def scenario(seed: int, models: list[str]) -> tuple[str, Fit]:
     """The presets take turns. M, the last year, up to two weights and the rows left out each change half the time."""
-    chance, data = random.Random(seed), load_dataset()
+    chance = random.Random(seed)
+    data = load_dataset()
     model = models[seed % len(models)]
     changes: dict[str, float] = {}
     if chance.random() < 0.5:
@@ -41,8 +42,18 @@ def scenario(seed: int, models: list[str]) -> tuple[str, Fit]:
 def jittered_minima(base: Fit, saved: Path) -> list[dict[str, Any]]:
     """The `nll` and `estimates` of each jittered start that converged. They take seconds, so they are kept."""
     if not saved.exists():
-        fits = [Fit(base.model, estimate(base.model, 1 + at, standard_errors=False)) for at in range(JITTERED_STARTS)]
-        saved.write_text(json.dumps([{"nll": f.nll["total"], "estimates": f.estimates} for f in fits if f.converged]))
+        fits = [
+            Fit(base.model, estimate(base.model, 1 + start, standard_errors=False)) for start in range(JITTERED_STARTS)
+        ]
+        saved.write_text(
+            json.dumps(
+                [
+                    {"nll": jittered.nll["total"], "estimates": jittered.estimates}
+                    for jittered in fits
+                    if jittered.converged
+                ]
+            )
+        )
     return json.loads(saved.read_text())
 
 
@@ -60,15 +71,19 @@ def main() -> None:
         folder.mkdir(parents=True, exist_ok=True)
         for seed in range(arguments.first, arguments.first + arguments.count):
             label, base = scenario(seed, arguments.models)
-            own = base.nll["total"] if base.converged else math.inf
-            searched = min([own, *(found.nll for found in lower_minima(base))])
-            jittered = min([own, *(found["nll"] for found in jittered_minima(base, folder / f"{seed}.json"))])
+            fitted = base.nll["total"] if base.converged else math.inf
+            searched = min([fitted, *(minimum.nll for minimum in lower_minima(base))])
+            jittered = min([fitted, *(minimum["nll"] for minimum in jittered_minima(base, folder / f"{seed}.json"))])
             miss = jittered < searched - SAME_MINIMUM
-            with_lower += min(searched, jittered) < own - SAME_MINIMUM
-            missed += miss
-            beyond_jitter += searched < jittered - SAME_MINIMUM
+            if miss:
+                missed += 1
+            if min(searched, jittered) < fitted - SAME_MINIMUM:
+                with_lower += 1
+            if searched < jittered - SAME_MINIMUM:
+                beyond_jitter += 1
             print(
-                f"{seed:4}{own:10.3f}{searched:10.3f}{jittered:10.3f} {'MISSED' if miss else '':6} {label}", flush=True
+                f"{seed:4}{fitted:10.3f}{searched:10.3f}{jittered:10.3f} {'MISSED' if miss else '':6} {label}",
+                flush=True,
             )
     print(f"{arguments.count} scenarios, {with_lower} with a lower minimum.")
     print(f"The search missed the lowest in {missed}, and beat every jittered start in {beyond_jitter}.")

@@ -20,9 +20,9 @@ jax.config.update("jax_enable_x64", True)
 
 def compare(name: str, reference: Callable[..., Any]) -> None:
     print(f"Model {name}")
-    ours = core.fit(None, core.preset(name))
-    model, objective = ours.model, Objective(ours.model)
-    names = [model.parameters[at].name for at in objective.free]
+    result = core.fit(None, core.preset(name))
+    model, objective = result.model, Objective(result.model)
+    names = [model.parameters[position].name for position in objective.free]
     values = dict(zip(model.positions, model.start, strict=True))
     compiled = jax.jit(
         jax.value_and_grad(
@@ -44,13 +44,15 @@ def compare(name: str, reference: Callable[..., Any]) -> None:
         return 1000 * minimize(scaled, objective.start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).fun
 
     report("JAX compilation (not counted)", seconds(lambda: peer(objective.start)), "s")
-    print(f"Minimum: {ours.nll['total']:.3f} here, {peer_fit():.3f} by the peer")
-    gradients = [seconds(lambda own=own: own(objective.start), 20, 100) for own in (objective, peer)]
+    print(f"Minimum: {result.nll['total']:.3f} here, {peer_fit():.3f} by the peer")
+    gradients = [
+        seconds(lambda evaluate=evaluate: evaluate(objective.start), 20, 100) for evaluate in (objective, peer)
+    ]
     fits = [seconds(lambda: core.fit(None, model.options).standard_errors, 20), seconds(peer_fit, 3)]
-    for what, scale, unit, (own, theirs) in (("Gradient", 1e6, "µs", gradients), ("Fit", 1e3, "ms", fits)):
-        report(f"{what}, core", scale * own, unit)
+    for what, scale, unit, (ours, theirs) in (("Gradient", 1e6, "µs", gradients), ("Fit", 1e3, "ms", fits)):
+        report(f"{what}, core", scale * ours, unit)
         report(f"{what}, peer", scale * theirs, unit)
-        print(f"The core is {theirs / own:.1f} times faster; target 10: {'met' if theirs >= 10 * own else 'MISSED'}")
+        print(f"The core is {theirs / ours:.1f} times faster; target 10: {'met' if theirs >= 10 * ours else 'MISSED'}")
 
 
 if __name__ == "__main__":

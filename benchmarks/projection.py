@@ -25,14 +25,16 @@ def main() -> None:
             1e3 * seconds(lambda fit=fit: core.project(fit), 15),
             "ms",
         )
-    fit, arrivals, started = core.fit(), [], time.perf_counter()
+    fit = core.fit()
+    arrivals = []
+    started = time.perf_counter()
     # Today's assessment sets the first year's catch, so 20 refits take 21 years.
     study = core.closed_loop(
         fit, truths={"own": fit}, match_buffer=False, years=21, so_far=lambda _: arrivals.append(time.perf_counter())
     )
-    found = study.truths["own"]
+    truth = study.truths["own"]
     report("Closed loop: first result", arrivals[0] - started, "s")
-    report(f"Closed loop: {found.refits:,} refits, {found.failed} failed", arrivals[-1] - started, "s")
+    report(f"Closed loop: {truth.refits:,} refits, {truth.failed} failed", arrivals[-1] - started, "s")
     _simulation_against_cold_fits(fit)
 
 

@@ -17,7 +17,8 @@ def lengthened(data: Dataset, years: int) -> Dataset:
         rows = list(data[name].rows)
         for shift in range(CYCLE, years, CYCLE):
             for row in data[name].records():
-                if row["year"] >= FIRST_REPEATED and (year := row["year"] + shift) < data.first_year + years:
+                year = row["year"] + shift
+                if row["year"] >= FIRST_REPEATED and year < data.first_year + years:
                     dates = {key: f"{year}{cell[4:]}" for key, cell in row.items() if str(cell).count("-") == 2}
                     rows.append(tuple({**row, **dates, "year": year}.values()))
         tables.append(parse_rows(name, rows))

@@ -16,7 +16,8 @@ def _seconds(commit: str) -> float:
         (root / ".venv").symlink_to(HERE / ".venv")
         (root.parent / "shared").symlink_to(HERE.parent / "shared")  # for the tests of the real GMACS files
         subprocess.run([sys.executable, "-c", "import run; run.set_up('test')"], cwd=root, check=True)
-        variables, started = {**os.environ, "NSRKC_CACHE_DIR": str(root.parent / "cache")}, time.perf_counter()
+        variables = {**os.environ, "NSRKC_CACHE_DIR": str(root.parent / "cache")}
+        started = time.perf_counter()
         subprocess.run([sys.executable, "run.py", "test", "-q"], cwd=root, env=variables, check=False)
         return time.perf_counter() - started
 

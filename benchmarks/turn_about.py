@@ -29,14 +29,16 @@ Timer = Callable[[str], float]
 def checkout(commit: str) -> Iterator[Path]:
     archive = subprocess.run(["git", "archive", commit], cwd=HERE, capture_output=True, check=True).stdout
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extractall(root := Path(folder, "project"), filter="data")
+        root = Path(folder, "project")
+        files.extractall(root, filter="data")
         yield root
 
 
 @contextmanager
 def worker(root: Path) -> Iterator[Timer]:
     """A process that has imported the project from `root`."""
-    command, variables = [sys.executable, "-c", _WORKER], {**os.environ, "PYTHONPATH": str(root)}
+    command = [sys.executable, "-c", _WORKER]
+    variables = {**os.environ, "PYTHONPATH": str(root)}
     with subprocess.Popen(
         command, cwd=root, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as process:
@@ -53,7 +55,7 @@ def worker(root: Path) -> Iterator[Timer]:
 def turn_about(measurements: Sequence[Callable[[], float]], rounds: int) -> list[float]:
     """The median of each, after a first round that is not counted."""
     taken = [[measure() for measure in measurements] for _ in range(rounds + 1)]
-    return [median(own) for own in zip(*taken[1:], strict=True)]
+    return [median(times) for times in zip(*taken[1:], strict=True)]
 
 
 def report_ratio(what: str, ours: float, theirs: float, most: float | None = None) -> None:

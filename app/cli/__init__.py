@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 BAD_INPUT = 2
+INTERRUPTED = 130  # what a shell reports after Ctrl+C
 
 
 class _Parser(argparse.ArgumentParser):
@@ -125,5 +126,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"nsrkc: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        return 130
+        return INTERRUPTED
     return 0

@@ -47,17 +47,17 @@ class FitFailed(Exception):
     """Ends a command that can do nothing without a converged fit."""
 
 
-def _converged(result: Fit, said: str = "the fit failed") -> Fit:
+def _converged(result: Fit, opening: str = "the fit failed") -> Fit:
     if not result.converged:
-        raise FitFailed(f"{said}. {failure_cause(result)}")
+        raise FitFailed(f"{opening}. {failure_cause(result)}")
     return result
 
 
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: _finite(member) for key, member in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [_finite(member) for member in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -66,8 +66,8 @@ def _output(arguments: Namespace, document: dict[str, Any], lines: list[str]) ->
 
 
 def _inputs(arguments: Namespace) -> tuple[Dataset, ModelOptions]:
-    given = {name: getattr(arguments, name) for name in ("last_year", "natural_mortality")}
-    options = core.preset(arguments.model, **{name: value for name, value in given.items() if value is not None})
+    flags = {"last_year": arguments.last_year, "natural_mortality": arguments.natural_mortality}
+    options = core.preset(arguments.model, **{name: value for name, value in flags.items() if value is not None})
     return chosen_data(arguments), options
 
 
@@ -77,15 +77,19 @@ def _warn(data: Dataset) -> None:
 
 
 def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
-    _warn(data := result.model.data)
-    for idle in idle_observations(embedded_dataset(), result.model) if arguments.add or not data.gmacs else ():
-        warn(idle)
-    if empty := empty_catches(result, year := result.model.years[-1]):
+    data = result.model.data
+    year = result.model.years[-1]
+    _warn(data)
+    if arguments.add or not data.gmacs:
+        for idle in idle_observations(embedded_dataset(), result.model):
+            warn(idle)
+    if empty := empty_catches(result, year):
         warn(f"the data have no {' or '.join(empty)} catch for {year}, so the model takes it as 0.")
     if result.model.is_gmacs and data.gmacs and data.gmacs.lacks_settings:
         warn(NO_SETTINGS)
-    if (found := reproduction(result)) and not found.is_the_run:
-        warn(found.verdict)
+    reproduced = reproduction(result)
+    if reproduced and not reproduced.is_the_run:
+        warn(reproduced.verdict)
     for finding in implausible_retention(result):
         warn(finding.message)
 
@@ -102,9 +106,9 @@ def _about_fit(result: Fit, minima: OtherMinima) -> dict[str, Any]:
 
 
 def _note_lines(arguments: Namespace, result: Fit) -> list[str]:
-    notes = [EXTENSION_NOTE] * result.model.is_gmacs + data_notes(result.model.data) * bool(
-        arguments.data or arguments.add
-    )
+    notes = [EXTENSION_NOTE] if result.model.is_gmacs else []
+    if arguments.data or arguments.add:
+        notes += data_notes(result.model.data)
     return [f"Note: {note}" for note in notes]
 
 
@@ -118,11 +122,14 @@ def fit(arguments: Namespace) -> int:
     core.fit(None, same_form)  # compiles or loads the kernel, which `seconds` leaves out
     started = time.perf_counter()
     result = core.fit(data, options)
-    errors, intervals = result.standard_errors, core.intervals(result)
+    errors = result.standard_errors
+    intervals = core.intervals(result)
     seconds = time.perf_counter() - started
-    status, health = core.assess(result), core.check_health(result)
+    status = core.assess(result)
+    health = core.check_health(result)
     overfishing = judged(result, data, (), Units(), result.model.years[-1])
-    minima, reproduced = other_minima(result), reproduction(result)
+    minima = other_minima(result)
+    reproduced = reproduction(result)
     _warn_of_fit(arguments, result)
     document = {
         "model": preset_name(arguments.model),
@@ -153,9 +160,9 @@ def fit(arguments: Namespace) -> int:
     for rule, ofl in status.ofl.items():
         name = rule.replace("_", "-")
         lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
-    approaching = approaching_sentence(result, status.rule, "length_independent") if result.converged else ""
+    if result.converged and (approaching := approaching_sentence(result, status.rule, "length_independent")):
+        lines.append(approaching)
     lines += [
-        *filter(None, [approaching]),
         overfishing_sentences(overfishing),
         "",
         f"{'Negative log-likelihood':<44}{result.nll['total']:9.2f}",
@@ -172,38 +179,44 @@ def fit(arguments: Namespace) -> int:
 
 def retro(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)), "the fit to all years failed")
-    found = core.retrospective(result, peels=arguments.peels, search=True)
-    verdict, (pattern, pattern_lines) = retrospective_finding(found), refits.pattern_of(result, found)
+    retrospective = core.retrospective(result, peels=arguments.peels, search=True)
+    verdict = retrospective_finding(retrospective)
+    pattern, pattern_lines = refits.pattern_of(result, retrospective)
     _warn_of_fit(arguments, result)
     lines = [
         _title(arguments, result),
         "",
-        *refits.peel_lines(found),
+        *refits.peel_lines(retrospective),
         "",
         f"{verdict.level.upper()}. {verdict.message}",
         *pattern_lines,
         "",
     ]
     lines += [
-        *refits.lowest_lines(found),
+        *refits.lowest_lines(retrospective),
         "",
         "Tag recoveries are not peeled: they carry no year, so every peel fits them all.",
-        f"Peels left out for not converging: {found.failed}.",
-        *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in found.mase.items()),
+        f"Peels left out for not converging: {retrospective.failed}.",
+        *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in retrospective.mase.items()),
     ]
-    document = {**refits.retro_document(found), **pattern, **_about_fit(result, other_minima(result))}
+    document = {**refits.retro_document(retrospective), **pattern, **_about_fit(result, other_minima(result))}
     _output(arguments, document, [*lines, *_note_lines(arguments, result)])
-    return 0 if found.mohns_rho is not None else FAILED_FIT
+    return 0 if retrospective.mohns_rho is not None else FAILED_FIT
 
 
 def simulate(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)))
-    found = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
+    simulation = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
     _warn_of_fit(arguments, result)
     minima = other_minima(result)
-    lines = [_title(arguments, result), "", *refits.minima_warning(result, minima), *refits.simulation_lines(found)]
+    lines = [
+        _title(arguments, result),
+        "",
+        *refits.minima_warning(result, minima),
+        *refits.simulation_lines(simulation),
+    ]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
-    _output(arguments, {**refits.simulation_document(found), **_about_fit(result, minima)}, lines)
+    _output(arguments, {**refits.simulation_document(simulation), **_about_fit(result, minima)}, lines)
     return 0
 
 
@@ -211,23 +224,23 @@ def project(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)))
     truth = _converged(truth_like(result, arguments.truth)) if arguments.truth else result
     buffers = {} if arguments.buffer is None else {f"buffer_{name}": arguments.buffer for name in OFL_RULES}
-    rule, settings = (
-        rule_for(result, core.HarvestRule(**buffers)),
-        {"years": arguments.years, "mean_recruitment": arguments.mean_recruitment},
-    )
+    rule = rule_for(result, core.HarvestRule(**buffers))
+    settings = {"years": arguments.years, "mean_recruitment": arguments.mean_recruitment}
     if arguments.replicates is not None:
         settings["replicates"] = arguments.replicates
-    study, title = None, _title(arguments, result)
+    study = None
     if arguments.closed_loop:
         settings = {"replicates": LOOP_REPLICATES, **settings}
         truths = {f"Model {preset_name(arguments.truth)}": truth} if arguments.truth else None
         study = core.closed_loop(result, rule, truths=truths, **settings)
-    found = core.project(truth, rule, **settings)
+    projection = core.project(truth, rule, **settings)
     _warn_of_fit(arguments, result)
-    title += f", with Model {preset_name(arguments.truth)} as the truth" if arguments.truth else ""
+    title = _title(arguments, result)
+    if arguments.truth:
+        title += f", with Model {preset_name(arguments.truth)} as the truth"
     minima = other_minima(result)
-    document = {**projection_document(found, study), "buffers": {name: rule.buffer(name) for name in OFL_RULES}}
-    lines = [f"{title} (million lb)", "", *refits.minima_warning(result, minima), *projection_lines(found, study)]
+    document = {**projection_document(projection, study), "buffers": {name: rule.buffer(name) for name in OFL_RULES}}
+    lines = [f"{title} (million lb)", "", *refits.minima_warning(result, minima), *projection_lines(projection, study)]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
     _output(arguments, {**document, **_about_fit(result, minima)}, lines)
     return 0
@@ -235,7 +248,8 @@ def project(arguments: Namespace) -> int:
 
 def write_gmacs(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)), "the fit failed, so nothing is written")
-    paths, status = core.write_gmacs(result, arguments.out), core.assess(result)
+    paths = core.write_gmacs(result, arguments.out)
+    status = core.assess(result)
     _warn_of_fit(arguments, result)
     document = {"files": list(map(str, paths)), **{name: getattr(status, name) for name in ("bmsy", "mmb", "ofl")}}
     _output(arguments, document, [f"Wrote {arguments.out}.", "", paths[-1].read_text(encoding="utf-8")])
@@ -245,7 +259,8 @@ def write_gmacs(arguments: Namespace) -> int:
 def discards(arguments: Namespace) -> int:
     data = chosen_data(arguments)
     fishery = latest_fishery(data)
-    observed, unobserved = core.discards_with_observers(data), core.discards_without_observers(data)
+    observed = core.discards_with_observers(data)
+    unobserved = core.discards_without_observers(data)
     _warn(data)
     if later := later_seasons(data, fishery.year):
         warn(
@@ -272,7 +287,8 @@ def report(arguments: Namespace) -> int:
     from app.state.view import Display, ModelEntry, Scenario, View
     from app.ui.names import APPENDICES
 
-    (data, options), model = _inputs(arguments), preset_name(arguments.model)
+    data, options = _inputs(arguments)
+    model = preset_name(arguments.model)
     if not Path(arguments.out).parent.is_dir():  # told before the work, and not after it
         raise InputError(Problem("cannot be written: there is no such folder", arguments.out))
     with tempfile.TemporaryDirectory() as folder:
@@ -284,7 +300,8 @@ def report(arguments: Namespace) -> int:
         display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
         view = View(live=scenario, entries=[ModelEntry(slot=0, name=model, scenario=scenario)], display=display)
         page = Page(services, view.with_specifications(data[SPECIFICATIONS]))
-        converged, html = page.live.fit.converged, report_html(page)
+        converged = page.live.fit.converged
+        html = report_html(page)
     try:
         Path(arguments.out).write_text(html, encoding="utf-8")
     except OSError as error:
@@ -294,11 +311,21 @@ def report(arguments: Namespace) -> int:
     return 0 if converged else FAILED_FIT
 
 
+_COMMANDS = {
+    "fit": fit,
+    "retro": retro,
+    "simulate": simulate,
+    "project": project,
+    "write-gmacs": write_gmacs,
+    "discards": discards,
+    "report": report,
+}
+
+
 def run(arguments: Namespace) -> int:
-    """The exit status."""
-    commands = {own.__name__: own for own in (fit, retro, simulate, project, write_gmacs, discards, report)}
+    """Runs the command, and gives its exit status."""
     try:
-        return commands[arguments.command.replace("-", "_")](arguments)
+        return _COMMANDS[arguments.command](arguments)
     except FitFailed as failure:
         print(f"nsrkc: {failure}", file=sys.stderr)
         return FAILED_FIT

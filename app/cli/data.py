@@ -18,8 +18,9 @@ def warn(message: object) -> None:
 def _warn_of_reading(incoming: Incoming) -> None:
     for warning in incoming.contents.warnings:
         warn(warning)
-    for remark in incoming.gmacs_data.gmacs.remarks if incoming.gmacs_data and incoming.gmacs_data.gmacs else ():
-        warn(remark)
+    if incoming.gmacs_data and incoming.gmacs_data.gmacs:
+        for remark in incoming.gmacs_data.gmacs.remarks:
+            warn(remark)
     for doubt in incoming.contents.kept_doubts:
         warn(f"{doubt} To convert, name the unit in the header, as in 'abundance (crab)' or 'weight (kg)'.")
 

@@ -7,18 +7,19 @@ from nsrkc_core.discards.unobserved import Fishery, UnobservedDiscards, possible
 
 
 def _pounds(value: float | None) -> str:
-    return f"{'-' if value is None else f'{value:,.0f}':>10}"
+    text = "-" if value is None else f"{value:,.0f}"
+    return f"{text:>10}"
 
 
 def _with_observers(observed: Sequence[ObservedDiscards]) -> list[str]:
     lines = []
     for basis in dict.fromkeys(row.basis for row in observed):
-        own = [row for row in observed if row.basis == basis]
+        rows = [row for row in observed if row.basis == basis]
         lines.append(f"Discard mortality (lb) with observers, by {basis}")
-        lines.append("Year" + "".join(f"{name:>10}" for name in dict.fromkeys(row.method for row in own)))
-        for year in dict.fromkeys(row.year for row in own):
-            lines.append(f"{year}" + "".join(_pounds(row.mortality_lb) for row in own if row.year == year))
-        lines += [*(f"{row.year} {row.method}: {row.message}" for row in own if row.message), ""]
+        lines.append("Year" + "".join(f"{name:>10}" for name in dict.fromkeys(row.method for row in rows)))
+        for year in dict.fromkeys(row.year for row in rows):
+            lines.append(f"{year}" + "".join(_pounds(row.mortality_lb) for row in rows if row.year == year))
+        lines += [*(f"{row.year} {row.method}: {row.message}" for row in rows if row.message), ""]
     return lines
 
 
@@ -31,9 +32,7 @@ def discard_lines(
         f"{'Method':<18}{'Mortality':>10}{'Total':>10}",
     ]
     for row in unobserved:
-        amounts, remark = (
-            _pounds(row.mortality_lb) + _pounds(row.total_catch_lb),
-            "OVER THE ABC " * bool(row.exceeds_abc),
-        )
+        amounts = _pounds(row.mortality_lb) + _pounds(row.total_catch_lb)
+        remark = "OVER THE ABC " if row.exceeds_abc else ""
         lines.append(f"{row.method:<18}{amounts}  {remark}{row.message}".rstrip())
     return [*lines, f"Methods over the ABC: {sum(total > fishery.abc_lb for total in possible_totals(unobserved))}."]

@@ -28,18 +28,14 @@ from nsrkc_core.dataset.numbers import decimal_mark, parse_number
 from nsrkc_core.errors import InputError
 
 _LONGEST_NUMBER = 40
-FIELDS = {
-    field.id: field
-    for fields in (
-        *PANEL_FIELDS.values(),
-        *((*section.fields, *section.form_fields) for tab in TABS for section in tab.sections),
-    )
-    for field in fields
-}
+_SECTIONS = [section for tab in TABS for section in tab.sections]
+_FIELD_GROUPS = [*PANEL_FIELDS.values(), *((*section.fields, *section.form_fields) for section in _SECTIONS)]
+FIELDS = {field.id: field for group in _FIELD_GROUPS for field in group}
 
 
 def _typed_number(text: str, control: Control) -> float | None:
-    if not (text := text.strip()):
+    text = text.strip()
+    if not text:
         return None
     is_count = isinstance(control, Box) and control.is_count
     try:
@@ -63,7 +59,9 @@ class SetField(Action):
             raise InputError(MALFORMED)
         field, value = FIELDS[self.path], self.value
         try:
-            field.set(page, _typed_number(value, field.control) if self.typed and isinstance(value, str) else value)
+            if self.typed and isinstance(value, str):
+                value = _typed_number(value, field.control)
+            field.set(page, value)
         except InputError as error:
             if self.field is None:
                 raise
@@ -87,7 +85,8 @@ _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
     *(Publish, ListPublished, Present),
 )
-ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *(own for tab in TABS for own in tab.actions))}
+_OF_THE_TABS = [action for tab in TABS for action in tab.actions]
+ACTIONS = {action.name: action for action in (*_OF_THE_FRAME, *_OF_THE_TABS)}
 
 
 class NotUnderstood(Action):

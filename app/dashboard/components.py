@@ -14,22 +14,22 @@ from app.ui.blocks import Block, Chart, Form, Grid, Note, Summary, Table
 from app.ui.markup import render
 
 
-class OwnComponent(Component):
-    """One that a script in assets/ draws. `_type` is its name there."""
+class ScriptComponent(Component):
+    """A component that a script in assets/ draws. `_type` is its name there."""
 
     _namespace = "nsrkc"
     _valid_wildcard_attributes: ClassVar[list[str]] = []  # type: ignore[misc]
     available_wildcard_properties = _valid_wildcard_attributes
 
 
-class Markup(OwnComponent):
+class Markup(ScriptComponent):
     """HTML from our templates, so that a table is one component and not one a cell."""
 
     _type = "Markup"
     _prop_names = available_properties = ["id", "html", "className"]  # noqa: RUF012
 
 
-class Fields(OwnComponent):
+class Fields(ScriptComponent):
     _type = "Fields"
     _prop_names = available_properties = ["id", "fields"]  # noqa: RUF012
 
@@ -50,23 +50,32 @@ def _markup(macro: str, block: Block, **props: str) -> Sent:
 def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
     """Half-width cards go in twos. Anything else, and a half with no partner, has a row to itself."""
     for is_half, run in groupby(blocks, lambda block: isinstance(block, Chart | Table) and not block.wide):
-        members, size = list(run), 2 if is_half else 1
-        yield from (members[at : at + size] for at in range(0, len(members), size))
+        members = list(run)
+        per_row = 2 if is_half else 1
+        for first in range(0, len(members), per_row):
+            yield members[first : first + per_row]
 
 
 def _chart(chart: Chart, position: int, row: Sequence[Block]) -> Sent:
     figure = with_room_for_legend(replace(chart, wide=len(row) == 1))
     layouts = [with_room_for_legend(other)["layout"] for other in row if isinstance(other, Chart)]
-    if paired := len(layouts) == 2:  # their plots line up, whatever their legends need
-        margin = {side: max(layout["margin"][side] for layout in layouts) for side in "tb"}
+    paired = len(layouts) == 2
+    if paired:  # their plots line up, whatever their legends need
+        margin = {side: max(layout["margin"][side] for layout in layouts) for side in ("t", "b")}
         figure = {**figure, "layout": {**figure["layout"], "margin": figure["layout"]["margin"] | margin}}
     # Ids go by position, since Plotly redraws a graph faster than it makes one.
     place = f"{position}-{'wide' if chart.wide else 'half'}"
     figure = with_large_type(figure) if chart.enlarged else figure
     plot = _sent("Plot", id=f"graph-{place}", figure=figure, config=PLOT_CONFIG)
     children = [_markup("heading", chart), plot, _markup("about", chart, className="about")]
-    classes = ["card chart", "wide" * (len(row) == 1), "paired" * paired, "enlarged" * chart.enlarged]
-    card = {"id": f"chart-{place}", "className": " ".join(filter(None, classes))}
+    classes = ["card", "chart"]
+    if len(row) == 1:
+        classes.append("wide")
+    if paired:
+        classes.append("paired")
+    if chart.enlarged:
+        classes.append("enlarged")
+    card = {"id": f"chart-{place}", "className": " ".join(classes)}
     return _sent("Section", "dash_html_components", children=children, **card)
 
 
@@ -95,21 +104,27 @@ def _form(form: Form, fields: Sequence[DrawnField]) -> Sent:
     return _sent("Div", "dash_html_components", children=children, id=f"form-{form.id}", className="card wide form")
 
 
+def _block_component(block: Block, row: Sequence[Block], charts_before: int, form_fields: Sequence[DrawnField]) -> Sent:
+    if isinstance(block, Chart):
+        return _chart(block, charts_before, row)
+    if isinstance(block, Form):
+        return _form(block, form_fields)
+    if isinstance(block, Grid):
+        return _grid(block).to_plotly_json()
+    if isinstance(block, Summary):
+        return _markup("summary", block, className="wide summary-row")
+    if isinstance(block, Note):
+        return _markup("note", block, className="wide")
+    return _markup("table", block, className="card wide" if len(row) == 1 else "card")
+
+
 def block_components(blocks: Sequence[Block], form_fields: Sequence[DrawnField] = ()) -> list[Sent]:
-    components: list[Sent] = []
-    charts, blocks = 0, [with_long_legend_beside(own) if isinstance(own, Chart) else own for own in blocks]
-    for block, row in [(member, members) for members in _rows(blocks) for member in members]:
-        if isinstance(block, Chart):
-            components.append(_chart(block, charts, row))
-            charts += 1
-        elif isinstance(block, Form):
-            components.append(_form(block, form_fields))
-        elif isinstance(block, Grid):
-            components.append(_grid(block).to_plotly_json())
-        elif isinstance(block, Summary):
-            components.append(_markup("summary", block, className="wide summary-row"))
-        elif isinstance(block, Note):
-            components.append(_markup("note", block, className="wide"))
-        else:
-            components.append(_markup("table", block, className="card wide" if len(row) == 1 else "card"))
+    blocks = [with_long_legend_beside(block) if isinstance(block, Chart) else block for block in blocks]
+    components = []
+    charts_before = 0
+    for row in _rows(blocks):
+        for block in row:
+            components.append(_block_component(block, row, charts_before, form_fields))
+            if isinstance(block, Chart):
+                charts_before += 1
     return components

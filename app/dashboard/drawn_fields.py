@@ -45,4 +45,8 @@ class DrawnField(NamedTuple):
 
 
 def drawn_fields(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
-    return [DrawnField(f"{region}:{f.id}", f.control_on(page), f.read(page)) for f in fields if f.is_shown(page)]
+    return [
+        DrawnField(f"{region}:{field.id}", field.control_on(page), field.read(page))
+        for field in fields
+        if field.is_shown(page)
+    ]

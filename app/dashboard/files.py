@@ -1,5 +1,6 @@
 """Links and review files in; tables, reviews, workbooks and reports out."""
 
+import re
 import secrets
 from functools import partial
 from typing import Literal
@@ -26,6 +27,24 @@ from nsrkc_core.progress import Progress
 from nsrkc_core.spreadsheets import csv_bytes
 
 _KEPT_SECONDS = 300  # after a file is sent, in case the reply is lost and the browser asks again
+_MOST_LINK_PROBLEMS = 5
+
+
+def _open_published(page: Page, address: re.Match[str]) -> None:
+    review, view = page.services.published.open(address)
+    page.show(view)
+    text = (
+        f"This is “{review.name}”, version {review.number}, published on {review.when:%Y-%m-%d}. "
+        "What you change here is your own copy."
+    )
+    buttons = []
+    if live_room := page.services.presentations.live_room(review.id, review.room):
+        text += " It is being presented now."
+        buttons.append(Button("Follow the presenter", Named("follow", (("room", live_room),)), primary=True))
+    elif review.room:
+        buttons.append(Button("Follow when it is presented", Named("follow", (("room", review.room),))))
+    page.notices.append(Note(text, "good", buttons=buttons))
+    page.remember(review=review.id)
 
 
 class OpenLink(Action):
@@ -35,27 +54,21 @@ class OpenLink(Action):
     link: str
 
     def apply(self, page: Page) -> None:
-        first = page.services.first_screen
+        first_screen = page.services.first_screen
         try:
             if address := ADDRESS.fullmatch(self.link):
-                found, view = page.services.published.open(address)
-                page.show(view)
-                text = f"This is “{found.name}”, version {found.number}, published on {found.when:%Y-%m-%d}."
-                live = page.services.presentations.live_room(found.id, found.room)
-                text += " What you change here is your own copy." + " It is being presented now." * bool(live)
-                label, room = "Follow the presenter" if live else "Follow when it is presented", live or found.room
-                follow = [Button(label, Named("follow", (("room", room),)), primary=bool(live))] * bool(room)
-                page.notices.append(Note(text, "good", buttons=follow))
-                page.remember(review=found.id)
+                _open_published(page, address)
             elif self.link in ("", "#"):
-                page.show(first.view)
-                page.notices += [note for note in first.notes if note not in page.notices]
+                page.show(first_screen.view)
+                page.notices += [note for note in first_screen.notes if note not in page.notices]
             else:
                 page.show(link.decode(self.link))
         except InputError as error:
-            page.view = first.view
+            page.view = first_screen.view
             message = "This link is damaged or cannot be opened here, so this is the default view."
-            page.notices.append(Note(message, "bad", [sentence(problem) for problem in error.problems[:5]]))
+            page.notices.append(
+                Note(message, "bad", [sentence(problem) for problem in error.problems[:_MOST_LINK_PROBLEMS]])
+            )
 
 
 def show_review(page: Page, file: File) -> None:
@@ -69,7 +82,8 @@ class OpenReview(FileAction):
     name = "upload_review"
 
     def apply(self, page: Page) -> None:
-        show_review(page, file := self.uploaded()[0])
+        file = self.uploaded()[0]
+        show_review(page, file)
         page.notices.append(Note(f"Opened {file.name}.", "good"))
 
 
@@ -97,17 +111,20 @@ class DownloadFile(Action):
     def apply(self, page: Page) -> None:
         if self.what == "review":
             page.download = Download("nsrkc-review.json", save_review(page.view, page.services.store))
-            return
-        if self.what == "gmacs":
-            if run := page.output_in_view:
-                raise InputError(f"{run.name} is GMACS's output only, so there is no folder to write")
-            if isinstance(cause := folder_of(page, page.view.live), str):
-                raise InputError(cause)
-            page.download = Download("nsrkc-gmacs.zip", zipped_folders(page, [(page.live.name, page.view.live)]))
-            return
-        # A file also holds the date and whichever diagnostics have been run, so none is used twice.
-        label, build = _BUILT[self.what]
-        start(page, self.what, Task(label, secrets.token_hex(20), partial(build, Page(page.services, page.view))))
+        elif self.what == "gmacs":
+            page.download = _gmacs_folder(page)
+        else:
+            # A file also holds the date and whichever diagnostics have been run, so none is used twice.
+            label, build = _BUILT[self.what]
+            start(page, self.what, Task(label, secrets.token_hex(20), partial(build, Page(page.services, page.view))))
+
+
+def _gmacs_folder(page: Page) -> Download:
+    if run := page.output_in_view:
+        raise InputError(f"{run.name} is GMACS's output only, so there is no folder to write")
+    if isinstance(cause := folder_of(page, page.view.live), str):
+        raise InputError(cause)
+    return Download("nsrkc-gmacs.zip", zipped_folders(page, [(page.live.name, page.view.live)]))
 
 
 def _report(page: Page, progress: Progress) -> Download:

@@ -7,7 +7,7 @@ import re
 import segno
 from flask import Flask, Response, abort, request
 
-from app.dashboard.regions import OWN_REGIONS, as_properties
+from app.dashboard.regions import PRIVATE_REGIONS, as_properties
 from app.dashboard.resending import as_json
 from app.dashboard.round_trip import respond
 from app.dashboard.sharing import SECRET
@@ -16,9 +16,15 @@ from app.services.cache import content_key
 from app.services.services import Services
 from nsrkc_core.errors import InputError
 
-UNCHANGED, BEING_DRAWN, NO_SUCH_ROOM, UNREADABLE = 204, 202, 404, 503
+# HTTP statuses, as assets/modules/meeting.mjs reads them.
+UNCHANGED = 204
+BEING_DRAWN = 202
+NO_SUCH_ROOM = 404
+UNREADABLE = 503
 _FOLLOW_ADDRESS = re.compile(r"https?://\S{1,300}#follow=[0-9a-f]{16}")
-_DRAWING_SECONDS, _KEPT_SECONDS = 10, 600
+_DRAWING_SECONDS = 10
+_KEPT_SECONDS = 600
+_GZIP_LEVEL = 4
 
 
 def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
@@ -26,11 +32,11 @@ def _frame(services: Services, shown: dict[str, object], version: str) -> bytes:
     reply, regions = respond(services, {**shown, "actions": [CheckAgain().message()]})
     frame = {
         **reply.model_dump(mode="json", include={"link", "session", "values"}),
-        "regions": as_properties({name: own for name, own in regions.items() if name not in OWN_REGIONS}),
+        "regions": as_properties({name: content for name, content in regions.items() if name not in PRIVATE_REGIONS}),
         "version": version,
         "stopped": shown.get("stopped"),
     }
-    return gzip.compress(as_json(frame), 4)
+    return gzip.compress(as_json(frame), _GZIP_LEVEL)
 
 
 def _answer(services: Services, room: str) -> Response:
@@ -40,7 +46,8 @@ def _answer(services: Services, room: str) -> Response:
         return Response("The presentation cannot be read just now.", UNREADABLE, mimetype="text/plain")
     if shown is None:
         return Response("Nobody has presented at this address.", NO_SUCH_ROOM, mimetype="text/plain")
-    if (version := content_key("frame", shown)) == request.args.get("have"):
+    version = content_key("frame", shown)
+    if version == request.args.get("have"):
         return Response("", UNCHANGED)
     cache = services.cache
     if (frame := cache.get(version)) is None:
@@ -48,7 +55,8 @@ def _answer(services: Services, room: str) -> Response:
             return Response("", BEING_DRAWN)
         try:
             if (frame := cache.get(version)) is None:  # it may have been finished just before the claim
-                cache.set(version, frame := _frame(services, shown, version), _KEPT_SECONDS)
+                frame = _frame(services, shown, version)
+                cache.set(version, frame, _KEPT_SECONDS)
         finally:
             cache.release(version)
     if "gzip" in request.accept_encodings:
@@ -68,14 +76,19 @@ def add_following(server: Flask, services: Services) -> None:
     @server.post("/presenting")
     def presenting() -> Response:
         sent = request.get_json()
-        if not isinstance(sent, dict) or not re.fullmatch(SECRET, secret := str(sent.get("presenter"))):
+        if not isinstance(sent, dict):
+            abort(400)
+        secret = str(sent.get("presenter"))
+        if not re.fullmatch(SECRET, secret):
             abort(400)
         services.presentations.heard_from(secret)
         return Response("", UNCHANGED)
 
     @server.get("/qr")
     def qr_code() -> Response:
-        if not _FOLLOW_ADDRESS.fullmatch(address := request.args.get("address", "")):
+        address = request.args.get("address", "")
+        if not _FOLLOW_ADDRESS.fullmatch(address):
             abort(400)
-        segno.make(address, micro=False).save(picture := io.BytesIO(), kind="svg", light="#fff", omitsize=True)
+        picture = io.BytesIO()
+        segno.make(address, micro=False).save(picture, kind="svg", light="#fff", omitsize=True)
         return Response(picture.getvalue(), mimetype="image/svg+xml")

@@ -41,7 +41,10 @@ def _estimating(page: Page, name: str) -> Fit:
 class ChosenParameter(DisplayChoice):
     def control_on(self, page: Page) -> Control:
         parameters = page.live.fit.model.parameters
-        return Menu(self.control.label, {own.name: own.label for own in parameters if own.role != "setting"})
+        return Menu(
+            self.control.label,
+            {parameter.name: parameter.label for parameter in parameters if parameter.role != "setting"},
+        )
 
     def read(self, page: Page) -> Value:
         return _chosen(page)
@@ -49,11 +52,14 @@ class ChosenParameter(DisplayChoice):
 
 class ParameterValue(Field):
     def control_on(self, page: Page) -> Control:
-        model, name = page.live.fit.model, _chosen(page)
-        parameter, reference = model.parameters[model.positions[name]], _estimating(page, name)
+        model = page.live.fit.model
+        name = _chosen(page)
+        parameter = model.parameters[model.positions[name]]
+        reference = _estimating(page, name)
         low, high = parameter.lower, parameter.upper
         if reach := SLIDER_REACH * reference.standard_errors.get(name, 0):
-            low, high = max(low, reference.estimates[name] - reach), min(high, reference.estimates[name] + reach)
+            low = max(low, reference.estimates[name] - reach)
+            high = min(high, reference.estimates[name] + reach)
         digits = -math.floor(math.log10((high - low) / SLIDER_STEPS * 2))
         step = 10.0**-digits
         ends = round(math.ceil(low / step) * step, digits), round(math.floor(high / step) * step, digits)
@@ -65,7 +71,8 @@ class ParameterValue(Field):
     def set(self, page: Page, value: Value) -> None:
         if not isinstance(value, int | float):
             raise InputError("enter a number, or press Release to estimate this parameter again")
-        live, name = page.view.live, _chosen(page)
+        live = page.view.live
+        name = _chosen(page)
         if live.held_at:
             page.change_live(moved={**dict(live.moved), name: value})
         else:
@@ -75,8 +82,8 @@ class ParameterValue(Field):
 def _natural(page: Page) -> Natural | None:
     """GMACS's own parameter behind the chosen one. A recruitment deviation has none."""
     model = page.live.fit.model
-    at = model.positions[_chosen(page)]
-    return model.naturals[at] if at < len(model.naturals) else None
+    position = model.positions[_chosen(page)]
+    return model.naturals[position] if position < len(model.naturals) else None
 
 
 def _natural_value(page: Page) -> float:
@@ -92,8 +99,10 @@ class IsEstimated(Field):
         return model.parameters[model.positions[_chosen(page)]].role != "fixed"
 
     def set(self, page: Page, value: Value) -> None:
-        options, name, natural = page.view.live.options, _chosen(page), _natural(page)
-        fixed = {other: own for other, own in options.fixed if other != name}
+        options = page.view.live.options
+        name = _chosen(page)
+        natural = _natural(page)
+        fixed = {other: fixed_at for other, fixed_at in options.fixed if other != name}
         if not value:
             change_model(page, options=options.replace(fixed={**fixed, name: page.live.fit.estimates[name]}))
         elif natural and not natural.parameter.estimated:
@@ -110,13 +119,15 @@ def _takes_a_prior(page: Page) -> bool:
 
 
 def _prior(page: Page) -> Prior | None:
-    return natural.parameter.prior if (natural := _natural(page)) and _takes_a_prior(page) else None
+    natural = _natural(page)
+    return natural.parameter.prior if natural and _takes_a_prior(page) else None
 
 
 def _new_prior(page: Page, kind: str) -> Prior:
     """At the estimate, and a tenth of it wide, or narrower where it must fit between the bounds."""
-    centre, natural = float(f"{_natural_value(page):.3g}"), _natural(page)
-    prior = Prior(kind=kind, centre=centre, sd=abs(centre) / 10 or 1)
+    centre = float(f"{_natural_value(page):.3g}")
+    natural = _natural(page)
+    prior = Prior(kind=kind, centre=centre, sd=abs(centre) / 10 if centre else 1)
     if natural and prior.row.bounded:
         lower, upper = natural.parameter.lower, natural.parameter.upper
         room = min(prior.sd, (upper - lower) / 10)
@@ -125,27 +136,31 @@ def _new_prior(page: Page, kind: str) -> Prior:
 
 
 class PriorPart(Field):
-    """Its name ends with a field of Prior."""
+    """The kind, centre or sd of the chosen parameter's prior. The field's name says which, as in `prior_sd`."""
 
     @property
     def _part(self) -> str:
         return self.name.removeprefix("prior_")
 
     def control_on(self, page: Page) -> Control:
-        natural, prior = _natural(page), _prior(page)
+        natural = _natural(page)
+        prior = _prior(page)
         if prior is None or self._part == "kind":
             return Menu(f"Prior on {natural and natural.label}, now {_natural_value(page):.4g}", _PRIOR_KINDS)
-        return Box(f"Its {prior.row.words[self._part == 'sd']}")
+        centre_word, sd_word = prior.row.words
+        return Box(f"Its {sd_word if self._part == 'sd' else centre_word}")
 
     def read(self, page: Page) -> Value:
-        return getattr(prior, self._part) if (prior := _prior(page)) else None
+        prior = _prior(page)
+        return getattr(prior, self._part) if prior else None
 
     def set(self, page: Page, value: Value) -> None:
         if value == self.read(page):
             return
         if not self.is_shown(page):
             raise InputError("this parameter takes no prior")
-        options, prior = page.view.live.options, _prior(page)
+        options = page.view.live.options
+        prior = _prior(page)
         if prior and self._part != "kind":
             prior = prior.replace(**{self._part: value})
         elif value is not None:
@@ -175,7 +190,8 @@ class Release(Action):
         def others(pairs: Iterable[tuple[str, Any]]) -> list[tuple[str, Any]]:
             return [pair for pair in pairs if pair[0] != self.parameter]
 
-        live, options = page.view.live, page.view.live.options
+        live = page.view.live
+        options = live.options
         if self.what == "value":
             page.change_live(options=options.replace(fixed=others(options.fixed)), moved=others(live.moved))
         elif self.what == "prior":
@@ -193,8 +209,8 @@ def set_by_hand(page: Page) -> str:
     for name, prior in live.options.priors:
         back = Button("Remove", Release(parameter=name, what="prior"))
         rows.append((f"{model.naturals[model.positions[name]].label} has", prior_in_words(prior), back))
-    for name in (name for name in live.options.freed if name != GMACS_MORTALITY):
-        rows.append(
-            (f"{name.replace('_', ' ')} is", "estimated", Button("Fix again", Release(parameter=name, what="freed")))
-        )
+    for name in live.options.freed:
+        if name != GMACS_MORTALITY:
+            back = Button("Fix again", Release(parameter=name, what="freed"))
+            rows.append((f"{name.replace('_', ' ')} is", "estimated", back))
     return render("dashboard/frame", "set_by_hand", rows)

@@ -38,12 +38,18 @@ PANEL_FIELDS: dict[str, Sequence[Field]] = {
 
 def _standing_line(page: Page) -> str:
     """Only what makes the numbers below it wrong. Every other finding is in the badge."""
-    notes = [] if page.output_in_view else [own for own in (no_fit_note(page), *draft_notes(page)) if own]
-    return render(_FRAME, "standing", notes[0].tone, " ".join(note.text for note in notes)) if notes else ""
+    if page.output_in_view:
+        return ""
+    notes = [note for note in (no_fit_note(page), *draft_notes(page)) if note]
+    if not notes:
+        return ""
+    return render(_FRAME, "standing", notes[0].tone, " ".join(note.text for note in notes))
 
 
 def _kind_in_view(page: Page) -> str:
-    return "output" if page.output_in_view else "listed" if entry_in_view(page.view) else "variation"
+    if page.output_in_view:
+        return "output"
+    return "listed" if entry_in_view(page.view) else "variation"
 
 
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
@@ -58,10 +64,10 @@ FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "models": model_list,
     "side": _kind_in_view,
 }
-OWN_REGIONS = ("jobs", "published")  # a follower keeps these, and is not shown the presenter's
+PRIVATE_REGIONS = ("jobs", "published")  # a follower keeps these, and is not shown the presenter's
 # Each region, and the property of its component that a reply sets.
 PROPERTIES = {
-    **dict.fromkeys((*FRAME_MARKUP, "notices", *OWN_REGIONS), "html"),
+    **dict.fromkeys((*FRAME_MARKUP, "notices", *PRIVATE_REGIONS), "html"),
     **dict.fromkeys((*PANEL_FIELDS, "controls"), "fields"),
     "content": "children",
     "scroller": "className",

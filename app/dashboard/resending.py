@@ -26,7 +26,7 @@ def _new_parts(page: Page, region: str, outline: object, parts: Sequence[bytes])
         page.remember(sent={**page.session.sent, region: now})
     if before[:1] != now[:1] or len(before) != len(now):
         return None
-    return [at for at in range(len(parts)) if before[at + 1] != now[at + 1]]
+    return [position for position in range(len(parts)) if before[position + 1] != now[position + 1]]
 
 
 def as_json(content: object) -> bytes:
@@ -41,24 +41,32 @@ def _patch(region: str, parts: Sequence[tuple[Path, Any]]) -> dict[str, Any]:
 
 
 def changed_regions(page: Page, contents: Mapping[str, Any]) -> dict[str, Any]:
-    return {region: own for region, own in contents.items() if _new_parts(page, region, None, [as_json(own)]) != []}
+    changed = {}
+    for region, content in contents.items():
+        new = _new_parts(page, region, None, [as_json(content)])
+        if new is None or new:  # the browser has nothing there, or something else
+            changed[region] = content
+    return changed
 
 
 def _content_parts(blocks: list[Any]) -> Iterator[tuple[Path, Any]]:
     """What can be replaced alone: a chart's heading or figure, or any other block."""
-    for at, block in enumerate(blocks):
+    for position, block in enumerate(blocks):
         if inner := block["props"].get("children"):
-            yield from (((at, "props", "children", place), part) for place, part in enumerate(inner))
+            yield from (((position, "props", "children", place), part) for place, part in enumerate(inner))
         else:
-            yield (at,), block
+            yield (position,), block
 
 
 def changed_content(page: Page, blocks: list[Sent], reset_grid: bool) -> dict[str, Any]:
     """A grid is sent again to take back an edit that was refused."""
     outline = [(block["type"], block["props"].get("id"), block["props"]["className"]) for block in blocks]
     parts = dict(_content_parts(blocks))
-    paths, written = list(parts), [as_json(part) for part in parts.values()]
+    paths = list(parts)
+    written = [as_json(part) for part in parts.values()]
     if (new := _new_parts(page, "content", outline, written)) is None:
         return {"content": blocks}
-    grids = [at for at, part in enumerate(parts.values()) if reset_grid and part["type"] == "AgGrid"]
-    return _patch("content", [(paths[at], orjson.Fragment(written[at])) for at in sorted({*new, *grids})])
+    grids = [position for position, part in enumerate(parts.values()) if reset_grid and part["type"] == "AgGrid"]
+    return _patch(
+        "content", [(paths[position], orjson.Fragment(written[position])) for position in sorted({*new, *grids})]
+    )

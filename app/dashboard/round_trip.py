@@ -181,12 +181,14 @@ def _guarded(page: Page, draw: Callable[[Page], Drawn], blank: Drawn) -> Drawn:
     try:
         return draw(page)
     except Exception as error:
-        if not isinstance(error, InputError):
+        if isinstance(error, InputError):
+            cause = sentence(error)
+        else:
             log.exception("A part of the frame could not be drawn.")
-        note = Note(
-            f"Part of the page is blank. {sentence(error) if isinstance(error, InputError) else _UNEXPECTED}", "bad"
-        )
-        page.notices += [note] * (note not in page.notices)
+            cause = _UNEXPECTED
+        note = Note(f"Part of the page is blank. {cause}", "bad")
+        if note not in page.notices:
+            page.notices.append(note)
         return blank
 
 
@@ -197,7 +199,7 @@ def _draw_fields(page: Page, form_fields: list[DrawnField]) -> tuple[dict[str, A
     }
     looks = {region: [field.look() for field in fields] for region, fields in by_region.items()}
     drawn = chain(*by_region.values(), form_fields)
-    return changed_regions(page, looks), {own.place: own.parts() for own in drawn}
+    return changed_regions(page, looks), {field.place: field.parts() for field in drawn}
 
 
 def _section_blocks(page: Page) -> list[Block]:

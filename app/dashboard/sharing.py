@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from app.dashboard.regions import OWN_REGIONS
+from app.dashboard.regions import PRIVATE_REGIONS
 from app.review.page.actions import Action, Signal
 from app.review.page.page import Page
 from app.services.cache import content_key
@@ -38,20 +38,21 @@ class Publish(Action):
     secret: str = Field("", pattern=SECRET)
 
     def apply(self, page: Page) -> None:
-        published, cache, turn = page.services.published, page.services.cache, f"publishing-{id_of(self.text)}"
+        published, cache = page.services.published, page.services.cache
+        turn = f"publishing-{id_of(self.text)}"
         while not cache.claim(turn, _LONGEST_PUBLISHING_SECONDS):  # the first try may still be at work
             time.sleep(0.05)
         try:
             room = room_of(self.secret) if self.secret else ""
-            found = published.unchanged(self.text, page.view) or published.publish(self.text, page.view, room)
+            review = published.unchanged(self.text, page.view) or published.publish(self.text, page.view, room)
         finally:
             cache.release(turn)
-        page.remember(review=found.id)
+        page.remember(review=review.id)
         addresses = [
-            f"{self.base}{found.latest_address} always opens the latest version under this name.",
-            f"{self.base}{found.address} always opens this version.",
+            f"{self.base}{review.latest_address} always opens the latest version under this name.",
+            f"{self.base}{review.address} always opens this version.",
         ]
-        page.notices.append(Note(f"Published “{found.name}” as version {found.number}.", "good", addresses))
+        page.notices.append(Note(f"Published “{review.name}” as version {review.number}.", "good", addresses))
 
 
 def published_list(page: Page) -> str:
@@ -71,7 +72,9 @@ def what_is_shown(page: Page, stopped: bool) -> dict[str, Any]:
 
     The presenter's runs are left out, and with them anything worked out from fish tickets.
     """
-    drawn = sorted(item for item in page.session.sent.items() if item[0] not in OWN_REGIONS)
+    drawn = sorted(
+        (region, signatures) for region, signatures in page.session.sent.items() if region not in PRIVATE_REGIONS
+    )
     return {
         "link": link.encode(page.view),
         "session": page.session.model_dump(mode="json", include={"viewing"}),

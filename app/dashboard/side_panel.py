@@ -11,6 +11,7 @@ from app.review.page.fields import Field, Value
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, OutputOnly
 from app.review.wording.cells import marks_of
+from app.state.view import ModelEntry
 from app.ui.controls import Menu, Radio, Switch
 from app.ui.markup import render
 from nsrkc_core.diagnostics.reproduction import reproduction
@@ -19,7 +20,7 @@ from nsrkc_core.model.presets import PRESETS, preset_name
 
 
 class AddPreset(Field):
-    """On the data in view. The menu then goes back to its invitation."""
+    """Adds a preset model on the data in view. The menu then goes back to its invitation."""
 
     def read(self, page: Page) -> Value:
         return None
@@ -39,10 +40,11 @@ class RefitOrHold(Field):
 
 
 class Mark(Field):
-    """Its name is the view's. The last accepted model also becomes the baseline."""
+    """Sets the field of the View that has this field's name. The last accepted model also becomes the baseline."""
 
     def read(self, page: Page) -> Value:
-        return bool(entry := entry_in_view(page.view)) and getattr(page.view, self.name) == (entry and entry.slot)
+        entry = entry_in_view(page.view)
+        return entry is not None and getattr(page.view, self.name) == entry.slot
 
     def set(self, page: Page, value: Value) -> None:
         if (entry := entry_in_view(page.view)) is None:
@@ -74,23 +76,34 @@ def _warning(page: Page, model: AnyModel) -> str:
     """Only what is known without waiting for a check."""
     if isinstance(model, OutputOnly):
         return ""
-    found = reproduction(model.fit)
+    reproduced = reproduction(model.fit)
     warnings = {
         "Its numbers are not those of a converged fit.": not model.fit.converged,
         "Its retention is implausible.": is_implausible(model),
-        "Its refit is not its GMACS run.": found and not found.is_the_run,
+        "Its refit is not its GMACS run.": reproduced and not reproduced.is_the_run,
         "Its data are older than other models'.": is_behind(page, model),
     }
     return " ".join(text for text, holds in warnings.items() if holds)
 
 
+def _mark(page: Page, entry: ModelEntry, model: AnyModel) -> str:
+    if marks := marks_of(page, model):
+        return marks
+    if entry.run:
+        return "output only"
+    return "hidden" if entry.hidden else ""
+
+
 def model_list(page: Page) -> str:
-    view, entries, rows = page.view, page.view.entries_in_order(), []
+    view = page.view
+    entries = view.entries_in_order()
+    rows = []
     for entry in entries:
         model = page.model_of(entry)
-        mark = marks_of(page, model) or ("output only" if entry.run else "hidden" * entry.hidden)
+        mark = _mark(page, entry, model)
         rows.append(_Row(model, ShowModel(slot=entry.slot), mark, _warning(page, model), entry.parent is not None))
     if entry_in_view(view) is None:
-        under = next((at + 1 for at, entry in enumerate(entries) if entry.slot == view.selected), len(rows))
-        rows.insert(under, _Row(page.live, None, "", _warning(page, page.live), True))
+        slots = [entry.slot for entry in entries]
+        under_its_model = slots.index(view.selected) + 1 if view.selected in slots else len(rows)
+        rows.insert(under_its_model, _Row(page.live, None, "", _warning(page, page.live), is_child=True))
     return render("dashboard/frame", "models", rows, len(view.entries) + 1)

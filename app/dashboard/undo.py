@@ -22,12 +22,12 @@ class _Step(Action):
     def _go(self, page: Page, way_back: Button) -> None:
         if self.link is None:
             return
-        before, wanted = page.view, link.decode(self.link)
-        page.show(
-            wanted.replace(display=page.display.replace(**wanted.display.model_dump(include=set(UNDONE_CHOICES))))
-        )
+        before = page.view
+        wanted = link.decode(self.link)
+        undone_choices = wanted.display.model_dump(include=set(UNDONE_CHOICES))
+        page.show(wanted.replace(display=page.display.replace(**undone_choices)))
         page.release_axes()
-        changes = what_changed(*(wanted, before) if isinstance(self, Undo) else (before, wanted))
+        changes = what_changed(wanted, before) if isinstance(self, Undo) else what_changed(before, wanted)
         if len(changes) == 1 and before.decision.deliberation != wanted.decision.deliberation:
             GoTo(tab="decision").apply(page)
         page.notices.append(Note(f"{self.done} the change to {listed(changes, 4) or 'nothing'}.", buttons=[way_back]))
@@ -41,7 +41,7 @@ class Undo(_Step):
 
     def apply(self, page: Page) -> None:
         if draft := open_draft(page):
-            page.remember(drafts={table: own for table, own in page.session.drafts.items() if own is not draft})
+            page.remember(drafts={table: kept for table, kept in page.session.drafts.items() if kept is not draft})
             back = Button("Bring it back", RestoreDraft(draft=draft))
             page.notices.append(Note("Took back the unfinished edit of this table.", buttons=[back]))
         else:

@@ -25,7 +25,7 @@ class ToggleRecentYears(Action):
 
     def apply(self, page: Page) -> None:
         viewing = page.session.viewing
-        spans = {chart: own for chart, own in viewing.spans.items() if chart != self.id}
+        spans = {chart: span for chart, span in viewing.spans.items() if chart != self.id}
         recent = sorted({*viewing.recent} ^ {self.id})
         page.remember(viewing=viewing.replace(recent=recent, spans=spans))
 
@@ -36,7 +36,7 @@ class TogglePeak(Action):
 
     def apply(self, page: Page) -> None:
         viewing = page.session.viewing
-        spans = {chart: own for chart, own in viewing.spans.items() if chart != self.id}
+        spans = {chart: span for chart, span in viewing.spans.items() if chart != self.id}
         page.remember(viewing=viewing.replace(with_peak=sorted({*viewing.with_peak} ^ {self.id}), spans=spans))
 
 
@@ -69,7 +69,10 @@ def _identified(traces: Sequence[theme.Trace], revision: str, hidden: Collection
         name = trace.get("legendgroup") or trace.get("name", "")
         seen[name] += 1
         uid = f"{zlib.crc32(f'{revision} {name}'.encode()):x}n{seen[name]}"
-        yield {**trace, "uid": uid, **({"visible": "legendonly"} if uid in hidden else {})}
+        identified = {**trace, "uid": uid}
+        if uid in hidden:
+            identified["visible"] = "legendonly"
+        yield identified
 
 
 def _keeping_zoom_and_lines(figure: axes.Figure, identity: str, cut: object, hidden: Collection[str]) -> axes.Figure:
@@ -81,17 +84,25 @@ def _keeping_zoom_and_lines(figure: axes.Figure, identity: str, cut: object, hid
 
 
 def _with_variation_keyed(page: Page, chart: Chart) -> Chart:
-    """Its name changes at every move of a slider, and a new legend would mean drawing the whole figure again."""
+    """Moves the variation's name from the legend to the chart's heading.
+
+    The name changes at every move of a slider, and a new legend would mean drawing the whole figure again.
+    """
     live, traces = page.live, chart.figure["data"]
     name = theme.safe(live.short_label)
-    if live.identity is not Unlisted.VARIATION or not any(own.get("name") == name for own in traces):
+    group = theme.legend_group(live.identity)
+
+    def names_the_variation(trace: theme.Trace) -> bool:
+        return trace.get("name") == name and trace.get("legendgroup") in (group, None)
+
+    if live.identity is not Unlisted.VARIATION or not any(map(names_the_variation, traces)):
         return chart
 
     def keyed(trace: theme.Trace) -> theme.Trace:
         meta = {**(trace.get("meta") or {}), "isKeyed": True}
-        return {**trace, "showlegend": False, "legendgroup": theme.legend_group(live.identity), "meta": meta}
+        return {**trace, "showlegend": False, "legendgroup": group, "meta": meta}
 
-    data = [keyed(own) if own.get("name") == name else own for own in traces]
+    data = [keyed(trace) if names_the_variation(trace) else trace for trace in traces]
     return replace(chart, figure={**chart.figure, "data": data}, key=Text(live.label, colour=live.colour))
 
 
@@ -106,19 +117,22 @@ def as_viewed(page: Page, blocks: Sequence[Block]) -> list[Block]:
     for key, charts in pairs.items():
         figures = [chart.figure for chart in charts]
         years = axes.recent_years(figures)
-        cut, enlarged = bool(years) and key in viewing.recent, key == viewing.enlarged
-        buttons = [Button("All years" if cut else "Recent", ToggleRecentYears(id=key))] if years else []
+        cut = bool(years) and key in viewing.recent
+        enlarged = key == viewing.enlarged
         lowered = axes.below_early_peak(figures) if charts[0].has_early_peak and not cut else None
         clipped = lowered is not None and key not in viewing.with_peak
-        buttons += [Button("Show the peak" if clipped else "Cut the peak", TogglePeak(id=key))] * bool(lowered)
-        spans[key] = axes.steady_spans(
-            lowered if lowered and clipped else figures, viewing.spans.get(key, {}), years if cut else None
-        )
+        in_sight = lowered if lowered and clipped else figures
+        spans[key] = axes.steady_spans(in_sight, viewing.spans.get(key, {}), years if cut else None)
+        buttons = []
+        if years:
+            buttons.append(Button("All years" if cut else "Recent", ToggleRecentYears(id=key)))
+        if lowered:
+            buttons.append(Button("Show the peak" if clipped else "Cut the peak", TogglePeak(id=key)))
         buttons.append(Button("Close", Enlarge()) if enlarged else Button("Enlarge", Enlarge(id=key)))
         for chart in charts:
             keyed = _with_variation_keyed(page, chart)
             figure = axes.with_spans(keyed.figure, spans[key], cut)
-            caption = chart.caption + " The early peak runs off the top." * clipped
+            caption = f"{chart.caption} The early peak runs off the top." if clipped else chart.caption
             identity = f"{viewing.section} {chart.id} {page.display.units}"
             figure = _keeping_zoom_and_lines(figure, identity, (cut, clipped), page.hidden_lines)
             viewed[id(chart)] = replace(keyed, figure=figure, caption=caption, buttons=buttons, enlarged=enlarged)

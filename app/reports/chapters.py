@@ -32,6 +32,7 @@ from app.tabs.ofl.projection import outlook_in_words, projection_blocks
 from app.tabs.overview import sections as overview
 from app.ui.blocks import Block, Chart, Note, Summary, Table
 from app.ui.names import APPENDICES
+from nsrkc_core.errors import counted
 from nsrkc_core.progress import Progress, part_of, tracked, tracked_parts
 
 _MOST_DETAILS = 4
@@ -46,7 +47,10 @@ class Chapter(NamedTuple):
 
 def _named(blocks: Iterable[Block], model: str) -> list[Block]:
     """A printed page must say whose figures it shows."""
-    return [replace(b, title=f"{b.title} · {model}") if isinstance(b, Chart | Table) else b for b in blocks]
+    return [
+        replace(block, title=f"{block.title} · {model}") if isinstance(block, Chart | Table) else block
+        for block in blocks
+    ]
 
 
 def _ids(blocks: Iterable[Block]) -> set[str]:
@@ -64,26 +68,34 @@ def _shortened(note: Note, where: str) -> Note:
     return replace(note, details=[*note.details[:_MOST_DETAILS], f"{len(note.details) - _MOST_DETAILS} more: {where}."])
 
 
-def _verdict_note(own: Page) -> Note:
-    found = verdict(own, own.live)
-    concerns, above = found.concerns, warnings_for_the_record(own, own.live)
-    count = f"{len(concerns) or 'No'} concern{'s' * (len(concerns) != 1)}"
-    details = [f"{item.check}. {'See the note above.' if item in above else item.message}" for item in concerns]
-    note = Note(f"{found.headline}. {count} in {len(found.items)} checks.", "concern" if concerns else "good", details)
+def _verdict_note(model_page: Page) -> Note:
+    model_verdict = verdict(model_page, model_page.live)
+    concerns = model_verdict.concerns
+    above = warnings_for_the_record(model_page, model_page.live)
+    count = counted(len(concerns), "concern") if concerns else "No concerns"
+    details = [
+        f"{concern.check}. {'See the note above.' if concern in above else concern.message}" for concern in concerns
+    ]
+    note = Note(
+        f"{model_verdict.headline}. {count} in {len(model_verdict.items)} checks.",
+        "concern" if concerns else "good",
+        details,
+    )
     return _shortened(note, "see the review checklist")
 
 
-def _summary(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
-    live, units = own.live, own.units
+def _summary(page: ExportPage, model_page: Page, ofl_page: Page, ofl: Sequence[Block]) -> Chapter:
+    live, units = model_page.live, model_page.units
     statements = [
         overfished(live, units),
-        overfishing_statement(overfishing(own, live, units)),
+        overfishing_statement(overfishing(model_page, live, units)),
         decision_statement(page, decided_result(page)),
     ]
-    sources, notes = [model_source(live)], [*record_notes(own), _verdict_note(own)]
-    if source.display.ofl_source == "published":
-        sources.append(f"OFL tables only: {ofl_source(source)}")
-    figure = _only(contents.gathered(own, overview.stock_blocks), "mmb")
+    sources = [model_source(live)]
+    notes = [*record_notes(model_page), _verdict_note(model_page)]
+    if ofl_page.display.ofl_source == "published":
+        sources.append(f"OFL tables only: {ofl_source(ofl_page)}")
+    figure = _only(contents.gathered(model_page, overview.stock_blocks), "mmb")
     table = [replace(block, wide=True) for block in _only(ofl, "ofl") if isinstance(block, Table)]
     return Chapter("Summary", sources, [Summary(statements), *notes, *table, *_named(figure, live.short_label)])
 
@@ -94,48 +106,48 @@ def _decision(page: ExportPage) -> Iterator[Chapter]:
         yield Chapter("Decision", [model_source(page.subject)] if decided_result(page) else [], blocks)
 
 
-def _workings(page: ExportPage, own: Page, source: Page, ofl: Sequence[Block]) -> Chapter:
-    in_decision = decided_result(page) and source.display.ofl_source == "live"
+def _workings(page: ExportPage, model_page: Page, ofl_page: Page, ofl: Sequence[Block]) -> Chapter:
+    in_decision = decided_result(page) and ofl_page.display.ofl_source == "live"
     status = () if in_decision else ("specifications", "ofl-basis")
-    indices = [replace(chart, wide=False) for chart in fits.index_blocks(own) if isinstance(chart, Chart)]
-    fitted = [*contents.gathered(own, overview.checklist_blocks), *indices]
+    indices = [replace(chart, wide=False) for chart in fits.index_blocks(model_page) if isinstance(chart, Chart)]
+    fitted = [*contents.gathered(model_page, overview.checklist_blocks), *indices]
     blocks = [
         *_only(ofl, *status, "worksheet", "ofl-by-length", "control-rule", "ghl"),
-        *_named(fitted, own.live.short_label),
+        *_named(fitted, model_page.live.short_label),
     ]
-    return Chapter(f"Model: {own.live.label}", [], blocks)
+    return Chapter(f"Model: {model_page.live.label}", [], blocks)
 
 
-def _outlook(page: ExportPage, own: Page) -> Chapter:
+def _outlook(page: ExportPage, model_page: Page) -> Chapter:
     """A closed loop that was run at other buffers shows, and says so. Another model's does not show."""
-    blocks = _named(contents.gathered(own, projection_blocks), own.live.short_label)
-    blocks += [block for block in contents.gathered(own, equilibrium_blocks) if isinstance(block, Note)]
-    if looped := page_with_study(page, own.live):
-        if looped.live.scenario != own.live.scenario:
+    blocks = _named(contents.gathered(model_page, projection_blocks), model_page.live.short_label)
+    blocks += [block for block in contents.gathered(model_page, equilibrium_blocks) if isinstance(block, Note)]
+    if looped := page_with_study(page, model_page.live):
+        if looped.live.scenario != model_page.live.scenario:
             text = f"The closed loop was run with other harvest settings than those decided. {outlook_in_words(looped)}"
             blocks.append(Note(text, "concern"))
         # The table of every measure is long, so it waits for the appendix.
         loop = [block for block in contents.closed_loop_blocks(looped) if _ids([block]) != {"closed-loop-measures"}]
-        blocks += _named(loop, own.live.short_label)
+        blocks += _named(loop, model_page.live.short_label)
     elif finished_study(page.alone(page.live)):
         other = page.live.name
         blocks.append(Note(f"The closed loop is not shown, because it was run for another model: {other}.", "concern"))
     return Chapter("What each rule would do", [], blocks)
 
 
-def _own_error(page: ExportPage, own: Page) -> Iterator[Block]:
-    if not own.live.fit.converged:
+def _assessment_error_blocks(page: ExportPage, model_page: Page) -> Iterator[Block]:
+    if not model_page.live.fit.converged:
         return
-    if found := standard_retrospective(own, own.live):
-        yield from (block for block in pattern_blocks(own, found) if isinstance(block, Note))
-    if simulated := cached_result(own, "simulation"):
+    if retrospective := standard_retrospective(model_page, model_page.live):
+        yield from (block for block in pattern_blocks(model_page, retrospective) if isinstance(block, Note))
+    if simulated := cached_result(model_page, "simulation"):
         yield Note(simulation_sentence(simulated))
-    yield suggested_buffers(page, own.live, page.view.decision.rule if decided_result(page) else None)
-    yield from simulated_buffers(page, own.live)
+    yield suggested_buffers(page, model_page.live, page.view.decision.rule if decided_result(page) else None)
+    yield from simulated_buffers(page, model_page.live)
 
 
 def _comparison(page: ExportPage) -> Chapter:
-    models = [replace(own, in_view=own is page.subject) for own in page.listed]
+    models = [replace(model, in_view=model is page.subject) for model in page.listed]
     blocks = [*contents.gathered(page, compare.scorecard_blocks), compared_biomass(models, page.units)]
     return Chapter("Comparison", comparison_sources(page), blocks)
 
@@ -152,26 +164,35 @@ def _catch_limit(page: Page) -> Chapter:
 
 
 def _model_appendix(page: ExportPage, result: Result, printed: set[str], progress: Progress | None) -> Chapter:
-    own = page.alone(result)
-    blocks = [block for block in contents.model_blocks(own, progress) if not _ids([block]) & printed]
-    blocks = [*record_notes(own), *_named(blocks, result.short_label)]
-    return Chapter(f"Model in full: {result.label}", [model_source(result)], blocks, True)
+    model_page = page.alone(result)
+    blocks = [block for block in contents.model_blocks(model_page, progress) if printed.isdisjoint(_ids([block]))]
+    blocks = [*record_notes(model_page), *_named(blocks, result.short_label)]
+    return Chapter(f"Model in full: {result.label}", [model_source(result)], blocks, is_appendix=True)
 
 
-def _from_year_to_year(page: ExportPage, own: Page) -> Iterator[Chapter]:
+def _from_year_to_year(page: ExportPage, model_page: Page) -> Iterator[Chapter]:
     """These grow with the years, so they come after the ten pages."""
     if page.history:
-        chart = historical_retrospective(page.history, own.live, page.units)
-        yield Chapter("Earlier assessments", [], [chart, buffers_table(own), assessments_table(own)], True)
+        chart = historical_retrospective(page.history, model_page.live, page.units)
+        yield Chapter(
+            "Earlier assessments",
+            [],
+            [chart, buffers_table(model_page), assessments_table(model_page)],
+            is_appendix=True,
+        )
     if page.view.requests:
-        yield Chapter("Requests and their answers", [], request_tables(page, with_filed=True), True)
+        yield Chapter("Requests and their answers", [], request_tables(page, with_filed=True), is_appendix=True)
 
 
 def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) -> Iterator[Chapter]:
     chosen, subject = page.display.appendices, page.subject
     decided = page.view.decision.chosen
-    same = (subject.scenario, decided.scenario if decided and decided_result(page) else None)
-    others = [result for result in page.compared if result.scenario not in same] if "models" in chosen else []
+    others = []
+    if "models" in chosen:
+        subject_scenarios = [subject.scenario]
+        if decided and decided_result(page):
+            subject_scenarios.append(decided.scenario)
+        others = [result for result in page.compared if result.scenario not in subject_scenarios]
     for result, part in tracked_parts([subject, *others], progress):
         if result is not subject or "fits" in chosen:
             yield _model_appendix(page, result, printed if result is subject else set(), part)
@@ -179,12 +200,12 @@ def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) 
             run = _named(contents.diagnostic_blocks(page.alone(result)), result.short_label)
             if run or result is subject:
                 blocks = run or [Note("None has been run for this model. Open them on the Diagnostics tab first.")]
-                yield Chapter(f"Diagnostics: {result.label}", [model_source(result)], blocks, True)
+                yield Chapter(f"Diagnostics: {result.label}", [model_source(result)], blocks, is_appendix=True)
     if "comparison" in chosen:
         blocks = [*contents.comparison_tables(page), *contents.comparison_figures(page)]
-        yield Chapter(APPENDICES["comparison"], comparison_sources(page), blocks, True)
+        yield Chapter(APPENDICES["comparison"], comparison_sources(page), blocks, is_appendix=True)
     if "discards" in chosen:
-        yield Chapter(APPENDICES["discards"], discard_sources(page), contents.discard_blocks(page), True)
+        yield Chapter(APPENDICES["discards"], discard_sources(page), contents.discard_blocks(page), is_appendix=True)
 
 
 def check_every_model(page: ExportPage, progress: Progress | None) -> None:
@@ -196,14 +217,22 @@ def check_every_model(page: ExportPage, progress: Progress | None) -> None:
 def chapters(page: ExportPage, progress: Progress | None = None) -> list[Chapter]:
     parts = 2 if page.display.appendices else 1
     check_every_model(page, part_of(progress, 0, parts))
-    own, source = page.alone(page.subject), page.alone(page.subject, page.display.ofl_source)
-    ofl = _named(contents.ofl_blocks(source), contents.ofl_name(source))
-    summary, workings = _summary(page, own, source, ofl), _workings(page, own, source, ofl)
+    model_page = page.alone(page.subject)
+    ofl_page = page.alone(page.subject, page.display.ofl_source)
+    ofl = _named(contents.ofl_blocks(ofl_page), contents.ofl_name(ofl_page))
+    summary = _summary(page, model_page, ofl_page, ofl)
+    workings = _workings(page, model_page, ofl_page, ofl)
     comparison = [_comparison(page)] if len(page.listed) > 1 else []
-    error = Chapter("The assessment's own error", [], contents.gathered(own, partial(_own_error, page)))
-    found = [summary, *_decision(page), workings, *[error] * bool(error.blocks), _outlook(page, own)]
-    found += [*comparison, _catch_limit(own), *_from_year_to_year(page, own)]
+    error = Chapter(
+        "The assessment's own error", [], contents.gathered(model_page, partial(_assessment_error_blocks, page))
+    )
+    ten_pages = [summary, *_decision(page), workings]
+    if error.blocks:
+        ten_pages.append(error)
+    ten_pages += [_outlook(page, model_page), *comparison, _catch_limit(model_page)]
+    year_to_year = list(_from_year_to_year(page, model_page))
     printed = _ids([*summary.blocks, *workings.blocks]) | {"historical"}
     if page.display.ofl_source == "published":
         printed -= _ids(ofl)  # so that the appendix has the fit's own
-    return [*found, *_appendices(page, printed, part_of(progress, parts - 1, parts) if parts > 1 else None)]
+    appendix_progress = part_of(progress, 1, parts) if page.display.appendices else None
+    return [*ten_pages, *year_to_year, *_appendices(page, printed, appendix_progress)]

@@ -45,7 +45,8 @@ class ExportPage(Page):
     @cached_property
     def subject(self) -> Result:
         """What the report is about: the decided scenario, or else the refitted model in view."""
-        results, decided = refitted(super().listed), decided_result(self)
+        results = refitted(super().listed)
+        decided = decided_result(self)
         if decided is None:
             return next(result for result in results if result.scenario == self.view.live)
         source = self._chosen_from(decided)
@@ -66,7 +67,10 @@ class ExportPage(Page):
     def _chosen_from(self, decided: Result) -> Result | None:
         wanted = decided.scenario.without_buffers()
         alike = [result for result in refitted(super().listed) if result.scenario.without_buffers() == wanted]
-        return min(alike, key=lambda result: result.identity != decided.identity, default=None)
+        for result in alike:
+            if result.identity == decided.identity:
+                return result
+        return alike[0] if alike else None
 
     def alone(self, result: Result, ofl_source: str = "live") -> Page:
         display = self.display.replace(overlay=False, ofl_source=ofl_source)
@@ -87,7 +91,8 @@ def _every_composition(page: Page) -> Iterator[Block]:
     """The tabs show one source of lengths at a time; on paper they are all needed."""
     yield aggregated([page.live])
     for group in COMPOSITION_GROUPS:
-        if (samples := page.live.lengths(group)).rows:
+        samples = page.live.lengths(group)
+        if samples.rows:
             yield by_year(group, [page.live])
             yield bubbles(group, page.live, "pearson")
             if samples.sdnr:
@@ -144,7 +149,7 @@ def model_blocks(page: Page, progress: Progress | None = None) -> list[Block]:
 def _without_invitation(block: Block) -> Block:
     if not isinstance(block, Summary):
         return block
-    return Summary([own for own in block.statements if not (own.button and own.button.primary)])
+    return Summary([statement for statement in block.statements if not (statement.button and statement.button.primary)])
 
 
 def diagnostic_blocks(page: Page, progress: Progress | None = None) -> list[Block]:
@@ -152,7 +157,7 @@ def diagnostic_blocks(page: Page, progress: Progress | None = None) -> list[Bloc
 
 
 def ofl_blocks(page: Page) -> list[Table | Chart]:
-    """From the page's OFL source."""
+    """The OFL's tables and figures, from the fit or the published worksheet, whichever the page shows."""
     return [block for block in gathered(page, *_OFL) if isinstance(block, Table | Chart)]
 
 

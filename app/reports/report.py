@@ -32,7 +32,8 @@ def _has_many_lines(page: Page) -> bool:
 
 
 def report_html(viewed: Page, progress: Progress | None = None) -> str:
-    page, template = ExportPage(viewed), environment().get_template("reports/report.html")
+    page = ExportPage(viewed)
+    template = environment().get_template("reports/report.html")
     return template.render(
         chapters=chapters(page, progress),
         year=page.subject.status.year,

@@ -6,13 +6,17 @@ from app.review.page.results import Result
 from app.ui.blocks import Cell, Number, Table
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.removals import removals
 
+_LENGTH_COLUMNS = [f"{length} mm" for length in LENGTHS_MM]
 
-def series_tables(result: Result, units: Units) -> Iterator[Table]:
-    """The numbers behind the figures, for the workbook."""
-    fit, model, taken = result.fit, result.fit.model, removals(result.fit)
-    mmb, recruits = result.intervals.get("mmb_by_year"), result.intervals.get("recruits_by_year")
+
+def _time_series(result: Result, units: Units) -> Table:
+    fit, model = result.fit, result.fit.model
+    taken = removals(fit)
+    mmb = result.intervals.get("mmb_by_year")
+    recruits = result.intervals.get("recruits_by_year")
     by_year = {
         f"MMB ({units.label})": [units.biomass(value) for value in result.status.mmb_by_year.values()],
         f"MMB SE ({units.label})": units.biomass(mmb.standard_error) if mmb else [],
@@ -27,20 +31,35 @@ def series_tables(result: Result, units: Units) -> Iterator[Table]:
         "Harvest rate": taken.harvest_rate,
         "Realised F": taken.realised_f,
     }
-    years = list(enumerate(result.status.mmb_by_year))
+    rows: list[list[Cell]] = []
+    for position, year in enumerate(result.status.mmb_by_year):
+        cells = [Number(series[position]) if position < len(series) else None for series in by_year.values()]
+        rows.append([year, *cells])
+    return Table("series", "Time series", "", ["Year", *by_year], rows)
+
+
+def _february_numbers(result: Result) -> Table:
     rows: list[list[Cell]] = [
-        [year, *(Number(own[y]) if y < len(own) else None for own in by_year.values())] for y, year in years
+        [year, *map(Number, result.fit.february[position].ravel())]
+        for position, year in enumerate(result.status.mmb_by_year)
     ]
-    yield Table("series", "Time series", "", ["Year", *by_year], rows)
-    rows = [[year, *map(Number, fit.february[y].ravel())] for y, year in years]
-    yield Table("numbers", "February numbers (thousands)", "", ["Year", *COMPOSITION_CELLS], rows)
-    rows = [[curve.label, *map(Number, values)] for curve, values in zip(model.curves, fit.curves, strict=True)]
+    return Table("numbers", "February numbers (thousands)", "", ["Year", *COMPOSITION_CELLS], rows)
+
+
+def _schedules(fit: Fit) -> Table:
+    rows: list[list[Cell]] = [
+        [curve.label, *map(Number, values)] for curve, values in zip(fit.model.curves, fit.curves, strict=True)
+    ]
     rows += [
         [f"growth from {length} mm", *map(Number, shares)]
         for length, shares in zip(LENGTHS_MM, fit.growth, strict=True)
     ]
-    yield Table("schedules", "Schedules", "", ["Schedule", *(f"{length} mm" for length in LENGTHS_MM)], rows)
-    rows = [
+    return Table("schedules", "Schedules", "", ["Schedule", *_LENGTH_COLUMNS], rows)
+
+
+def _index_fits(fit: Fit) -> Table:
+    model = fit.model
+    rows: list[list[Cell]] = [
         [
             index.term,
             index.series,
@@ -52,24 +71,37 @@ def series_tables(result: Result, units: Units) -> Iterator[Table]:
         ]
         for index, predicted in zip(model.indices, fit.predicted_indices, strict=True)
     ]
-    yield Table(
+    return Table(
         "index-fits", "Index fits", "", ["Term", "Series", "Year", "Observed", "CV", "Predicted", "Weight"], rows
     )
-    rows = [
+
+
+def _composition_fits(fit: Fit) -> Table:
+    model = fit.model
+    rows: list[list[Cell]] = [
         [row.source, row.year, Number(row.size * model.weight(row)), kind, *map(Number, shares)]
         for row, predicted in zip(model.compositions, fit.predicted_compositions, strict=True)
         for kind, shares in (("observed", row.observed), ("predicted", predicted))
     ]
-    yield Table("composition-fits", "Composition fits", "", ["Source", "Year", "K", "Shares", *COMPOSITION_CELLS], rows)
-    rows = [
+    return Table(
+        "composition-fits", "Composition fits", "", ["Source", "Year", "K", "Shares", *COMPOSITION_CELLS], rows
+    )
+
+
+def _tag_fits(fit: Fit) -> Table:
+    model = fit.model
+    rows: list[list[Cell]] = [
         [group.years, LENGTHS_MM[group.release], kind, *map(Number, shares)]
         for group, predicted in zip(model.tags, fit.predicted_tags, strict=True)
         for kind, shares in (("observed", group.observed), ("predicted", predicted))
     ]
-    yield Table(
-        "tag-fits",
-        "Tag fits",
-        "",
-        ["Years", "Release (mm)", "Shares", *(f"{length} mm" for length in LENGTHS_MM)],
-        rows,
-    )
+    return Table("tag-fits", "Tag fits", "", ["Years", "Release (mm)", "Shares", *_LENGTH_COLUMNS], rows)
+
+
+def series_tables(result: Result, units: Units) -> Iterator[Table]:
+    yield _time_series(result, units)
+    yield _february_numbers(result)
+    yield _schedules(result.fit)
+    yield _index_fits(result.fit)
+    yield _composition_fits(result.fit)
+    yield _tag_fits(result.fit)

@@ -18,11 +18,13 @@ from nsrkc_core.spreadsheets import FOOTNOTE
 
 PUBLISHED_WORKSHEET = "From the published January 2023 worksheet"
 _DOCUMENTS = "Values labelled published are from the assessment documents, on their own data and years"
+_MOST_AXIS_LABELS = 12  # that are looked through for the names of models
 
 
 @lru_cache(maxsize=64)  # every figure is named at every move of a slider
 def model_source(result: Result) -> str:
-    model, described = result.fit.model, describe(result.scenario, result.fit.model.data)
+    model = result.fit.model
+    described = describe(result.scenario, model.data)
     name = "" if result.label == described else f"{result.label}: "
     data = f"{model.data.name}, {model.years[0]}-{model.years[-1]}"
     return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"
@@ -57,16 +59,18 @@ def units_line(page: Page) -> str:
 
 
 def _names_in(block: Table | Chart) -> Iterator[Any]:
-    """The names and legend groups by which a block can refer to a model."""
+    """Whatever in a block can refer to a model.
+
+    A model's line has the legend group of its identity. A table's cell or an axis's label has only a name.
+    """
     if isinstance(block, Table):
         yield from (cell for row in block.plain_rows() for cell in row if isinstance(cell, str))
         return
     for trace in block.figure["data"]:
-        yield trace.get("legendgroup")
-        yield (trace.get("name") or "").removesuffix(" (baseline)")
+        yield trace.get("legendgroup") or trace.get("name")
         for labels in (trace.get("x"), trace.get("y")):
             if labels and isinstance(labels[0], str):
-                yield from labels[:12]
+                yield from labels[:_MOST_AXIS_LABELS]
 
 
 def _overlaid(page: Page, block: Table | Chart) -> list[str]:
@@ -94,7 +98,7 @@ def sources_on_screen(page: Page, block: Table | Chart) -> list[str]:
         return discard_sources(page, block)
     if tab == "compare":
         return comparison_sources(page)
-    first = _run_source(run) if (run := page.output_in_view) else model_source(page.live)
+    first = _run_source(page.output_in_view) if page.output_in_view else model_source(page.live)
     return list(dict.fromkeys([first, *_overlaid(page, block)]))
 
 

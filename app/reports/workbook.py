@@ -35,10 +35,10 @@ class _Sheet:
     sources: list[str] = field(default_factory=list)
 
     def footnotes(self, units: str) -> Rows:
-        headings = [
-            f"{' | '.join(scenarios)}: " * (len(self.headings) > 1) + f"{title}. {caption}"
-            for (title, caption), scenarios in self.headings.items()
-        ]
+        headings = []
+        for (title, caption), scenarios in self.headings.items():
+            whose = f"{' | '.join(scenarios)}: " if len(self.headings) > 1 else ""
+            headings.append(f"{whose}{title}. {caption}")
         return sources.footnotes([*headings, *self.sources, units])
 
 
@@ -54,7 +54,8 @@ class _Book:
     def stack(self, blocks: Iterable[Block], scenario: str, source: str) -> None:
         """Every model's rows go on one sheet, after its name. A header is repeated where it differs from the last."""
         for table in _tables(blocks):
-            sheet, (header, *rows) = self.sheets.setdefault(table.id, _Sheet()), table.plain_rows()
+            sheet = self.sheets.setdefault(table.id, _Sheet())
+            header, *rows = table.plain_rows()
             if sheet.header != header:
                 sheet.header = header
                 sheet.rows.append(["Scenario", *header])
@@ -80,30 +81,34 @@ def _stack_models(book: _Book, page: ExportPage, progress: Progress | None) -> N
         published = page.alone(page.subject, "published")
         book.stack(contents.ofl_blocks(published), contents.ofl_name(published), sources.ofl_source(published))
     for result, part in tracked_parts(page.compared, progress):
-        own = page.alone(result)
+        model_page = page.alone(result)
         blocks = [
-            *contents.model_blocks(own, part),
-            *contents.diagnostic_blocks(own),
-            *series_tables(result, own.units),
+            *contents.model_blocks(model_page, part),
+            *contents.diagnostic_blocks(model_page),
+            *series_tables(result, model_page.units),
         ]
         book.stack(blocks, result.label, sources.model_source(result))
 
 
 def _status(page: Page) -> Table:
     statements = (overfished(page.live, page.units), overfishing_statement(overfishing(page, page.live, page.units)))
-    rows = [[own.headline, own.detail] for own in statements]
+    rows = [[statement.headline, statement.detail] for statement in statements]
     return Table("status", "Stock status", verdict(page, page.live).headline + ".", ["Finding", "Reason"], rows)
 
 
 def _past_mmb(page: Page) -> Table:
-    rows: list[list[Cell]] = [[own.name, year, page.units.cell(mmb)] for own in page.history for year, mmb in own.mmb]
+    rows: list[list[Cell]] = [
+        [assessment.name, year, page.units.cell(mmb)] for assessment in page.history for year, mmb in assessment.mmb
+    ]
     return Table("past-mmb", "MMB by earlier assessment", "", ["Assessment", "Year", f"MMB ({page.units.label})"], rows)
 
 
 def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
-    page, book = ExportPage(viewed), _Book()
+    page = ExportPage(viewed)
+    book = _Book()
     check_every_model(page, part_of(progress, 0, 3))
-    decision, comparison = decision_summary(page), contents.comparison_tables(page)
+    decision = decision_summary(page)
+    comparison = contents.comparison_tables(page)
     book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
     book.add(request_tables(page, with_filed=True), ["As entered in this review"])
     if page.history:

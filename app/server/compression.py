@@ -6,14 +6,15 @@ from functools import lru_cache
 from flask import Flask, Response, request
 from flask_compress import Compress
 
-_GZIP_LEVEL, _QUICKEST = 4, 1
+_SCRIPT_LEVEL = 4
+_ANSWER_LEVEL = 1  # the quickest, since every answer is compressed anew
 _KEPT_SECONDS = 3600
 
 
 def add_compression(server: Flask) -> None:
     """Scripts are megabytes long and never change, so each is compressed once."""
-    compressed = lru_cache(maxsize=32)(lambda content: gzip.compress(content, _GZIP_LEVEL))
-    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=_QUICKEST)
+    compressed = lru_cache(maxsize=32)(lambda content: gzip.compress(content, _SCRIPT_LEVEL))
+    server.config.update(COMPRESS_ALGORITHM=["gzip"], COMPRESS_LEVEL=_ANSWER_LEVEL)
     Compress(server)
 
     @server.after_request

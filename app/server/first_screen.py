@@ -14,13 +14,15 @@ from nsrkc_core.inputs.archives import is_zip, read_path
 
 def read_first_screen(services: Services, path: Path) -> FirstScreen:
     """Whatever is amiss without stopping the start is said here, and to each viewer who opens it."""
-    page, files = Page(services, View()), read_path(path)
+    page = Page(services, View())
+    files = read_path(path)
     if path.is_file() and not is_zip(files[0]):
         show_review(page, files[0])
     elif not add_folders(page, files, path.resolve().name.removesuffix(".zip")):
         cause = "holds no GMACS model: give a review file, a folder with its gmacs.dat, or a folder of such folders"
         raise InputError(Problem(cause, str(path)))
     notes = [note for note in page.notices if note.tone in ("concern", "bad")]
-    for note in (note for note in page.notices if note.tone != "good"):
-        print("nsrkc:", note.text, *note.details, file=sys.stderr)
+    for note in page.notices:
+        if note.tone != "good":
+            print("nsrkc:", note.text, *note.details, file=sys.stderr)
     return FirstScreen(page.view, notes)

@@ -34,8 +34,12 @@ def _without_prefix(app: WSGIApplication, prefix: str) -> WSGIApplication:
     return strip
 
 
-def _same_password(given: str, wanted: str) -> bool:
-    return hmac.compare_digest(*(hashlib.sha256(text.encode(errors="replace")).digest() for text in (given, wanted)))
+def _digest(password: str) -> bytes:
+    return hashlib.sha256(password.encode(errors="replace")).digest()
+
+
+def _same_password(typed: str, wanted: str) -> bool:
+    return hmac.compare_digest(_digest(typed), _digest(wanted))
 
 
 def add_guards(server: Flask, config: Config) -> None:

@@ -56,11 +56,10 @@ def post_request(worker: Any, request: Any, environ: dict[str, Any], response: A
 
     A refused upload may still be arriving, and is left to drain, or its sender would not get the refusal.
     """
-    if (
-        response
-        and response.should_close()
-        and not ((response.status_code or 500) >= 400 and environ.get("CONTENT_LENGTH"))
-    ):
+    if not response or not response.should_close():
+        return
+    is_refused_upload = (response.status_code or 500) >= 400 and environ.get("CONTENT_LENGTH")
+    if not is_refused_upload:
         with suppress(OSError):
             environ["gunicorn.socket"].shutdown(socket.SHUT_RD)
 

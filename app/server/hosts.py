@@ -10,7 +10,7 @@ from wsgiref.types import StartResponse, WSGIApplication
 
 from werkzeug import Response
 
-_OWN_NAMES = ("localhost", "127.0.0.1", "::1")
+_LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 _REFUSAL = "This server does not answer to that name. Behind a proxy, add the name to NSRKC_ALLOWED_HOSTS."
 
 
@@ -33,12 +33,14 @@ def _name(host: str) -> str:
 
 def only_by_own_names(app: WSGIApplication, listening_on: Sequence[str], allowed: Sequence[str]) -> WSGIApplication:
     """Any web page can point its own name at 127.0.0.1, and would then be free to use a laptop's server."""
-    if not allowed and not (listening_on and all(map(_is_loopback, listening_on))):
+    only_on_loopback = bool(listening_on) and all(map(_is_loopback, listening_on))
+    if not allowed and not only_on_loopback:
         return app
-    names = {*_OWN_NAMES, *map(str.lower, listening_on), *map(_name, allowed)}
+    names = {*_LOOPBACK_NAMES, *map(str.lower, listening_on), *map(_name, allowed)}
 
     def guarded(environ: dict[str, Any], start_response: StartResponse) -> Iterable[bytes]:
-        known = _name(environ.get("HTTP_HOST", "localhost")) in names
-        return (app if known else Response(_REFUSAL, 400, mimetype="text/plain"))(environ, start_response)
+        if _name(environ.get("HTTP_HOST", "localhost")) in names:
+            return app(environ, start_response)
+        return Response(_REFUSAL, 400, mimetype="text/plain")(environ, start_response)
 
     return guarded

@@ -34,11 +34,11 @@ def compiling_the_rest() -> Iterator[None]:
     # -P keeps the current folder, which may hold anyone's app.py, off the path. A clone's own root is put on it.
     roots = filter(None, (str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")))
     variables = {**os.environ, "PYTHONPATH": os.pathsep.join(roots)}
-    with subprocess.Popen([sys.executable, "-P", "-m", __name__], env=variables, stderr=subprocess.DEVNULL) as helper:
+    with subprocess.Popen([sys.executable, "-P", "-m", __name__], env=variables, stderr=subprocess.DEVNULL) as compiler:
         try:
             yield
         finally:
-            helper.kill()
+            compiler.kill()
 
 
 if __name__ == "__main__":

@@ -29,11 +29,18 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"cannot listen on {host}, port {port} ({cause}): try another --port or --host") from None
 
 
+def _host_in_address(host: str) -> str:
+    if host == "0.0.0.0":
+        return "127.0.0.1"
+    return f"[{host}]" if ":" in host else host
+
+
 def serve(host: str, port: int, open_browser: bool, to_open: str | None = None) -> None:
     warn_if_open(host)
-    config, listener, room = config_from_environment(to_open), _listen(host, port), WaitingRoom()
-    shown = "127.0.0.1" if host == "0.0.0.0" else f"[{host}]" if ":" in host else host
-    address = f"http://{shown}:{listener.getsockname()[1]}{config.url_prefix}"
+    config = config_from_environment(to_open)
+    listener = _listen(host, port)
+    room = WaitingRoom()
+    address = f"http://{_host_in_address(host)}:{listener.getsockname()[1]}{config.url_prefix}"
     # waitress would spool a large upload to a temporary file, and fish tickets must not touch the disk.
     in_memory: dict[str, Any] = {"max_request_body_size": LARGEST_REQUEST, "inbuf_overflow": 2 * LARGEST_REQUEST}
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -48,7 +55,8 @@ def serve(host: str, port: int, open_browser: bool, to_open: str | None = None) 
     with making_lasting_objects():
         from app.server.factory import create_server  # slow to import, so the waiting page comes first
 
-        room.open_onto(server := create_server(config))
+        server = create_server(config)
+        room.open_onto(server)
     print(f"The dashboard is at {address} (Ctrl+C stops it).", flush=True)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that it ends as Ctrl+C does
     with suppress(KeyboardInterrupt), compiling_the_rest():

@@ -28,7 +28,8 @@ class Section(NamedTuple):
     of_any_model: bool = False
 
     def blocks_on(self, page: Page) -> Iterable[Block]:
-        if (run := page.output_in_view) is None or self.of_any_model:
+        run = page.output_in_view
+        if run is None or self.of_any_model:
             return self.blocks(page)
         if self.from_output:
             return self.from_output(page)
@@ -37,17 +38,13 @@ class Section(NamedTuple):
             "residuals and curves are under Overview, Fits and Residuals."
         )
         baseline = page.view.baseline
-        return [
-            Note(
-                text,
-                buttons=[]
-                if baseline is None
-                else [Button(f"Show {page.baseline.short_label}", ShowModel(slot=baseline))],
-            )
-        ]
+        if baseline is None:
+            return [Note(text, buttons=[])]
+        return [Note(text, buttons=[Button(f"Show {page.baseline.short_label}", ShowModel(slot=baseline))])]
 
     def fields_on(self, page: Page) -> Sequence[Field]:
-        return () if page.output_in_view and not (self.of_any_model or self.from_output) else self.fields
+        needs_a_refit = page.output_in_view and not (self.of_any_model or self.from_output)
+        return () if needs_a_refit else self.fields
 
 
 class Tab(NamedTuple):

@@ -1,6 +1,8 @@
 """Female clutch fullness in the trawl surveys, as published. The model has no females, so none of it is fitted."""
 
 from collections import Counter
+from collections.abc import Mapping
+from typing import Any
 
 from app.charts import theme
 from app.ui.blocks import Cell, Chart, Number, Table
@@ -14,21 +16,24 @@ _PERCENTS = ("percent_barren", "percent_clutch_full", "clutch_full_low", "clutch
 def clutch_fullness() -> Chart:
     rows = published_rows("female_clutches")
     surveys_in = Counter(row["year"] for row in rows)
-    placed = [
-        (row["year"] + (surveys_in[row["year"]] > 1) * (-_APART if row["survey"] == "ADFG" else _APART), row)
-        for row in rows
-    ]
-    bounded = [(at, row["clutch_full_low"], row["clutch_full_high"]) for at, row in placed if row["clutch_full_low"]]
-    years, low, high = zip(*bounded, strict=True)
+
+    def position(row: Mapping[str, Any]) -> float:
+        if surveys_in[row["year"]] == 1:
+            return row["year"]
+        return row["year"] - _APART if row["survey"] == "ADFG" else row["year"] + _APART
+
+    bounded = [row for row in rows if row["clutch_full_low"]]
+    low = [row["clutch_full_low"] for row in bounded]
+    high = [row["clutch_full_high"] for row in bounded]
     barren = [row["percent_barren"] for row in rows]
     traces = [
-        theme.columns([at for at, _ in placed], barren, "Barren", theme.PALE, width=2 * _APART, legendrank=2000),
-        theme.whiskers(years, low, high, "", theme.GREY),
+        theme.columns([position(row) for row in rows], barren, "Barren", theme.PALE, width=2 * _APART, legendrank=2000),
+        theme.whiskers([position(row) for row in bounded], low, high, "", theme.GREY),
     ]
     surveys = dict.fromkeys(row["survey"] for row in rows)
     for survey, colour, symbol in zip(surveys, theme.SERIES_COLOURS[::2], theme.SYMBOLS, strict=False):
-        own = {at: row["percent_clutch_full"] for at, row in placed if row["survey"] == survey}
-        traces.append(theme.points(own, own.values(), f"Fullness, {series_name(survey)}", colour, symbol))
+        fullness = {position(row): row["percent_clutch_full"] for row in rows if row["survey"] == survey}
+        traces.append(theme.points(fullness, fullness.values(), f"Fullness, {series_name(survey)}", colour, symbol))
     caption = (
         "Points are mean clutch fullness with 95% bounds (none is printed for 1985); bars are mature females without "
         "eggs. They are not fitted."

@@ -63,11 +63,13 @@ def try_rows(page: Page, table: str, rows: Rows, units_confirmed: bool = False) 
 
 
 def _open_table(page: Page) -> str | None:
-    return page.display.table if (page.display.tab, page.display.sections.get("data")) == ("data", "tables") else None
+    is_editing = page.display.tab == "data" and page.display.sections.get("data") == "tables"
+    return page.display.table if is_editing else None
 
 
 def open_draft(page: Page) -> Draft | None:
-    return current_draft(page, table) if (table := _open_table(page)) else None
+    table = _open_table(page)
+    return current_draft(page, table) if table else None
 
 
 def draft_notes(page: Page) -> Iterator[Note]:

@@ -38,11 +38,15 @@ class EditCell(GridAction):
         return [[self.text]]
 
     def apply(self, page: Page) -> None:
-        names, rows, block = INPUT_TABLES[self.table].names, grid_rows(page, self.table), self.cells()
-        top, left = self.row_in(rows), names.index(self.column) if self.column in names else 0
+        names = INPUT_TABLES[self.table].names
+        rows = grid_rows(page, self.table)
+        block = self.cells()
+        top = self.row_in(rows)
+        left = names.index(self.column) if self.column in names else 0
         if block and list(map(squashed, block[0])) == list(map(squashed, names[left : left + len(block[0])])):
             block = block[1:]  # a header came along
-        if (width := max(map(len, block), default=0)) > len(names) - left:
+        width = max(map(len, block), default=0)
+        if width > len(names) - left:
             raise InputError(
                 f"the pasted block is {width} columns wide, and only {len(names) - left} fit from {self.column} on"
             )
@@ -68,14 +72,15 @@ class AddRow(GridAction):
     name = "add_row"
 
     def apply(self, page: Page) -> None:
-        spec, rows = INPUT_TABLES[self.table], grid_rows(page, self.table)
+        spec = INPUT_TABLES[self.table]
+        rows = grid_rows(page, self.table)
         new: list[Any] = [None] * len(spec.names)
-        for at, column in enumerate(spec.columns[: spec.key_length]):
+        for position, column in enumerate(spec.columns[: spec.key_length]):
             if column.kind == "year":
-                years = [row[at] for row in rows if isinstance(row[at], int)]
-                new[at] = max(max(years, default=0) + 1, page.data.last_year)
+                years = [row[position] for row in rows if isinstance(row[position], int)]
+                new[position] = max(max(years, default=0) + 1, page.data.last_year)
             elif rows and not column.numeric:
-                new[at] = rows[-1][at]
+                new[position] = rows[-1][position]
         try_rows(page, self.table, [*rows, new])
 
 
@@ -95,7 +100,9 @@ class SettleUnit(GridAction):
     convert: bool
 
     def apply(self, page: Page) -> None:
-        if not (draft := current_draft(page, self.table)) or not (doubt := draft_unit_doubt(page, draft)):
+        draft = current_draft(page, self.table)
+        doubt = draft_unit_doubt(page, draft) if draft else None
+        if not draft or not doubt:
             return
         table = parse_rows(self.table, draft.rows)
         rows = doubt.converted(table).rows if self.convert else table.rows

@@ -8,6 +8,8 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.table import Table as InputTable
 from nsrkc_core.errors import Problem
 
+_PADDING, _LETTER_WIDTH, _WIDEST_COLUMN = 30, 9, 220  # in pixels
+_FEWEST_LETTERS = 4
 _CLASS_RULES = {
     "changed": "params.data._changed.includes(params.colDef.field)",
     "invalid": "params.data._invalid.includes(params.colDef.field)",
@@ -19,9 +21,8 @@ def _text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], problems: Sequence[Problem]) -> Grid:
+def _columns(origin: InputTable, rows: Sequence[Sequence[Any]]) -> list[dict[str, Any]]:
     spec = origin.spec
-    original = dict(zip(origin.keys, origin.rows, strict=True))
     columns: list[dict[str, Any]] = [{"field": "_row", "headerName": "Row", "width": 52, "pinned": "left"}]
     if spec.can_leave_out:
         columns.append(
@@ -34,24 +35,26 @@ def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], probl
                 "cellDataType": "boolean",
             }
         )
-    for at, column in enumerate(spec.columns):
-        widest = max([*map(len, column.name.split("_")), *(len(_text(row[at])) for row in rows)])
-        columns.append(
-            {
-                "field": column.name,
-                "headerName": column.name.replace("_", " "),
-                "editable": True,
-                "cellDataType": "text",
-                "cellClassRules": _CLASS_RULES,
-                "width": min(30 + 9 * max(widest, 4), 220),
-                "pinned": "left" if at < spec.key_length else None,
-                **(
-                    {"cellStyle": {"textAlign": "right"}, "headerClass": "ag-right-aligned-header"}
-                    if column.numeric
-                    else {}
-                ),
-            }
-        )
+    for position, column in enumerate(spec.columns):
+        widest = max([*map(len, column.name.split("_")), *(len(_text(row[position])) for row in rows)])
+        definition: dict[str, Any] = {
+            "field": column.name,
+            "headerName": column.name.replace("_", " "),
+            "editable": True,
+            "cellDataType": "text",
+            "cellClassRules": _CLASS_RULES,
+            "width": min(_PADDING + _LETTER_WIDTH * max(widest, _FEWEST_LETTERS), _WIDEST_COLUMN),
+            "pinned": "left" if position < spec.key_length else None,
+        }
+        if column.numeric:
+            definition |= {"cellStyle": {"textAlign": "right"}, "headerClass": "ag-right-aligned-header"}
+        columns.append(definition)
+    return columns
+
+
+def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], problems: Sequence[Problem]) -> Grid:
+    spec = origin.spec
+    original = dict(zip(origin.keys, origin.rows, strict=True))
     records = []
     for number, row in enumerate(rows, 1):
         key = " ".join(_text(part) for part in row[: spec.key_length])
@@ -74,4 +77,4 @@ def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], probl
                 "_used": used,
             }
         )
-    return Grid(spec.name, columns, records)
+    return Grid(spec.name, _columns(origin, rows), records)

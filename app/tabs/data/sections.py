@@ -92,13 +92,11 @@ def file_blocks(page: Page) -> Iterator[Block]:
     yield Note(
         "Download the data in use. Either file is a template, and uploads again to the same fit.", buttons=downloads
     )
-    changed = any(
-        own.data != own.origin for own in (live, *(entry.scenario for entry in page.view.entries if entry.scenario))
-    )
-    back = [
-        *[Button("Back to the data as they came", RestoreData())] * changed,
-        Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out),
-    ]
+    scenarios = [live, *(entry.scenario for entry in page.view.entries if entry.scenario)]
+    back = []
+    if any(scenario.data != scenario.origin for scenario in scenarios):
+        back.append(Button("Back to the data as they came", RestoreData()))
+    back.append(Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out))
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
 
 

@@ -14,23 +14,25 @@ from nsrkc_core.harvest.uncertainty import Z_95
 from nsrkc_core.inputs.tickets import TICKET_COLUMNS
 
 
-def standardized_index(found: StandardizedCpue) -> Chart:
+def standardized_index(cpue: StandardizedCpue) -> Chart:
     traces = []
-    for number, period in enumerate(dict.fromkeys(row.period for row in found.index)):
-        own = [row for row in found.index if row.period == period]
-        years = [row.year for row in own]
-        low, high = ([row.standardized * math.exp(sign * Z_95 * row.standard_error) for row in own] for sign in (-1, 1))
+    for number, period in enumerate(dict.fromkeys(row.period for row in cpue.index)):
+        rows = [row for row in cpue.index if row.period == period]
+        years = [row.year for row in rows]
+        low = [row.standardized * math.exp(-Z_95 * row.standard_error) for row in rows]
+        high = [row.standardized * math.exp(Z_95 * row.standard_error) for row in rows]
+        in_legend = number == 0
         traces.append(theme.whiskers(years, low, high, "", theme.PALE))
         for name, values, colour, dash in (
-            ("Arithmetic", [row.arithmetic for row in own], theme.NEGATIVE, "dash"),
-            ("Year only", [row.year_only for row in own], theme.GREY, "dot"),
+            ("Arithmetic", [row.arithmetic for row in rows], theme.NEGATIVE, "dash"),
+            ("Year only", [row.year_only for row in rows], theme.GREY, "dot"),
         ):
-            traces.append(theme.line(years, values, "" if number else name, colour, 2, dash))
+            traces.append(theme.line(years, values, name if in_legend else "", colour, 2, dash))
         traces.append(
             theme.line(
                 years,
-                [row.standardized for row in own],
-                "" if number else "Standardized",
+                [row.standardized for row in rows],
+                "Standardized" if in_legend else "",
                 theme.INK,
                 mode="lines+markers",
             )
@@ -43,8 +45,8 @@ def standardized_index(found: StandardizedCpue) -> Chart:
     return Chart("standardized-cpue", "Standardized against year-only and arithmetic CPUE", caption, plot, wide=True)
 
 
-def standardization(found: StandardizedCpue) -> Iterator[Table]:
-    rows: list[list[Cell]] = [[name, Number(count, ",d")] for name, count in found.counts.items()]
+def standardization(cpue: StandardizedCpue) -> Iterator[Table]:
+    rows: list[list[Cell]] = [[name, Number(count, ",d")] for name, count in cpue.counts.items()]
     yield Table(
         "ticket-counts",
         "Cleaning and censoring",
@@ -60,7 +62,7 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
             Number(step.deviance, ",.1f"),
             Number(step.aic, ",.1f"),
         ]
-        for step in found.steps
+        for step in cpue.steps
     ]
     yield Table(
         "stepwise",
@@ -78,7 +80,7 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
             Number(row.arithmetic),
             Number(row.deliveries, ",d"),
         ]
-        for row in found.index
+        for row in cpue.index
     ]
     columns = ["Year", "Standardized", "SE of log", "Year only", "Arithmetic", "Rows fitted"]
     yield Table(
@@ -92,15 +94,16 @@ def standardization(found: StandardizedCpue) -> Iterator[Table]:
     )
 
 
-def _offer(found: StandardizedCpue, data: Dataset) -> Note:
+def _offer(cpue: StandardizedCpue, data: Dataset) -> Note:
     """Worked out on each drawing, as the data may have changed since the tickets were uploaded."""
     try:
-        found.check_periods(data)
+        cpue.check_periods(data)
     except InputError as error:
-        return Note(sentence(error), "concern", found.notes)
-    removals, use = found.removal_notes(data), Button("Use in the model", UseCpue(), primary=True)
+        return Note(sentence(error), "concern", cpue.notes)
+    removals = cpue.removal_notes(data)
+    use = Button("Use in the model", UseCpue(), primary=True)
     text = " ".join(["The index replaces the model's CPUE in each period that it covers.", *removals])
-    return Note(text, "concern" if removals else "good", found.notes, [use])
+    return Note(text, "concern" if removals else "good", cpue.notes, [use])
 
 
 def ticket_blocks(page: Page) -> Iterator[Block]:
@@ -110,7 +113,7 @@ def ticket_blocks(page: Page) -> Iterator[Block]:
         "Those who follow a presenter see none of the results, until the index is used in the model.",
         buttons=[Upload("Upload fish tickets", UploadTickets.name, ".csv,.tsv,.txt,.xlsx")],
     )
-    if found := standardized_cpue(page):
-        yield _offer(found, page.data)
-        yield standardized_index(found)
-        yield from standardization(found)
+    if cpue := standardized_cpue(page):
+        yield _offer(cpue, page.data)
+        yield standardized_index(cpue)
+        yield from standardization(cpue)

@@ -16,8 +16,8 @@ from nsrkc_core.progress import Progress
 
 
 def standardized_cpue(page: Page) -> StandardizedCpue | None:
-    ticket = page.session.jobs.get("tickets")
-    result = page.services.cache.get(ticket.key) if ticket else None
+    watch = page.session.jobs.get("tickets")
+    result = page.services.cache.get(watch.key) if watch else None
     return result if isinstance(result, StandardizedCpue) else None
 
 
@@ -27,7 +27,8 @@ class UploadTickets(FileAction):
     name = "upload_tickets"
 
     def apply(self, page: Page) -> None:
-        file, data = self.uploaded()[0], page.data
+        file = self.uploaded()[0]
+        data = page.data
 
         def work(progress: Progress) -> StandardizedCpue:
             try:

@@ -20,7 +20,7 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.differences import TableEffect, table_effects
 from nsrkc_core.dataset.schema import INPUT_TABLES
 from nsrkc_core.diagnostics.idle import idle_observations
-from nsrkc_core.errors import InputError
+from nsrkc_core.errors import InputError, counted
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.inputs.gmacs.output import GmacsRun
@@ -37,15 +37,19 @@ def _row_name(table: str, key: str) -> str:
     if table != "tag_recoveries":
         return key.replace("_", " ")
     years, length = key.split()
-    return f"{length} mm crab after {years} year{'s' * (years != '1')}"
+    return f"{length} mm crab after {counted(int(years), 'year')}"
 
 
 def _effect_in_words(effect: TableEffect) -> str:
-    said = []
+    clauses = []
     for verb, keys in (("adds", effect.added), ("changes", effect.changed), ("removes", effect.removed)):
-        names = f" ({', '.join(_row_name(effect.table, key) for key in keys)})" * (len(keys) <= _KEYS_NAMED)
-        said += [f"{verb} {len(keys)} row{'s' * (len(keys) > 1)}{names}"] * bool(keys)
-    return f"{INPUT_TABLES[effect.table].title}: {', '.join(said)}."
+        if not keys:
+            continue
+        clause = f"{verb} {counted(len(keys), 'row')}"
+        if len(keys) <= _KEYS_NAMED:
+            clause += f" ({', '.join(_row_name(effect.table, key) for key in keys)})"
+        clauses.append(clause)
+    return f"{INPUT_TABLES[effect.table].title}: {', '.join(clauses)}."
 
 
 def effect_lines(before: Dataset, after: Dataset) -> list[str]:
@@ -61,11 +65,14 @@ def _outcome(page: Page, data: Dataset) -> tuple[str, list[str]]:
     """What the live scenario would give on these data, which are not stored to find out, and what it would ignore."""
     live = page.view.live
     trial = refit(page.live.fit, data, last_year=options_for(data, live.options).last_year)
-    idle, ends = idle_observations(page.data, trial.model), trial.model.years[-1]
+    idle = idle_observations(page.data, trial.model)
     if not trial.converged:
         return "the fit would fail", idle
-    cut_short = f", since “Last year of data” is {ends} and these run to {data.last_year}" * (ends < data.last_year)
-    return _status_in_words(assess(trial, live.harvest), "would be", page.units) + cut_short, idle
+    outcome = _status_in_words(assess(trial, live.harvest), "would be", page.units)
+    last_fitted = trial.model.years[-1]
+    if last_fitted < data.last_year:
+        outcome += f", since “Last year of data” is {last_fitted} and these run to {data.last_year}"
+    return outcome, idle
 
 
 def _loses_nothing(before: Dataset, incoming: Incoming) -> bool:
@@ -74,11 +81,12 @@ def _loses_nothing(before: Dataset, incoming: Incoming) -> bool:
         return False
     try:
         effects = table_effects(before, incoming.added())
-        added, changed = (sum(len(getattr(effect, kind)) for effect in effects) for kind in ("added", "changed"))
+        added = sum(len(effect.added) for effect in effects)
+        changed = sum(len(effect.changed) for effect in effects)
         if added and not changed and not incoming.whole:
             return True
-        one, other = incoming.replaced(), incoming.added()
-        return changed <= added and (one.digest, one.tables) == (other.digest, other.tables)
+        if_replaced, if_added = incoming.replaced(), incoming.added()
+        return changed <= added and (if_replaced.digest, if_replaced.tables) == (if_added.digest, if_added.tables)
     except InputError:
         return False
 
@@ -133,14 +141,12 @@ class UploadData(FileAction):
         if not offers:
             raise errors[0]
         now = sentence(_status_in_words(page.live.status, "are now", page.units))
-        entries = (
-            " Loading also adds the GMACS form on these data to the list, and their run unless it is reproduced."
-            if incoming.run
-            else ""
-        )
-        page.notices.append(
-            Note(f"Nothing is loaded yet from {name}. {now}{entries}", details=[_THE_TWO_WAYS] * (len(offers) > 1))
-        )
+        text = f"Nothing is loaded yet from {name}. {now}"
+        if incoming.run:
+            text += (
+                " Loading also adds the GMACS form on these data to the list, and their run unless it is reproduced."
+            )
+        page.notices.append(Note(text, details=[_THE_TWO_WAYS] if len(offers) > 1 else []))
         if incoming.contents.warnings:
             page.notices.append(Note("Please check how the file was read.", "concern", incoming.contents.warnings))
         page.notices += offers.values()
@@ -159,12 +165,14 @@ def _needs_saying(page: Page, incoming: Incoming) -> bool:
 
 
 def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
-    before, was = page.data, _status_in_words(page.live.status, "were", page.units)
-    remarks, entries = list(what_each_takes(page, data)), page.view.entries
+    before = page.data
+    was = _status_in_words(page.live.status, "were", page.units)
+    remarks = list(what_each_takes(page, data))
+    entries = page.view.entries
     use_dataset(page, data, is_edit=False)
     took = [entry.name for entry in page.view.entries if entry not in entries]
-    news = [
-        *[f"These models took the new data: {', '.join(took)}."] * (len(took) > 1),
+    news = [f"These models took the new data: {', '.join(took)}."] if len(took) > 1 else []
+    news += [
         *remarks,
         *effect_lines(before, data),
         *(note for note in data_notes(data) if note not in data_notes(before)),
@@ -176,7 +184,8 @@ def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
         page.notices.append(Note("Not all that is new can affect the fit.", "concern", idle))
     if doubts := cautions(data):
         page.notices.append(Note("Please check these values.", "concern", [str(doubt) for doubt in doubts]))
-    if (last_year := page.live.fit.model.years[-1]) < data.last_year:
+    last_year = page.live.fit.model.years[-1]
+    if last_year < data.last_year:
         page.notices.append(
             Note(f"The fit still ends in {last_year}: clear “Last year of data” to use them all.", "concern")
         )

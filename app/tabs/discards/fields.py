@@ -13,8 +13,11 @@ SMALLEST_LIKELY_LIMIT_LB = 1000
 
 
 def _keep(page: Page, season: PartialFishery) -> None:
-    others = [own for own in page.view.seasons if own.year != season.year]
-    page.show(page.view.replace(seasons=[*others, *[season] * (season != PartialFishery(year=season.year))]))
+    seasons = [other for other in page.view.seasons if other.year != season.year]
+    is_blank = season == PartialFishery(year=season.year)
+    if not is_blank:
+        seasons.append(season)
+    page.show(page.view.replace(seasons=seasons))
 
 
 class SeasonYear(Field):
@@ -52,7 +55,8 @@ class SeasonLimit(Field):
         name = self.name.removesuffix("_lb")
         if value is not None and not (isinstance(value, int | float) and value >= SMALLEST_LIKELY_LIMIT_LB):
             raise InputError(f"the {name.upper()} is in pounds: for 0.4 million lb, type 400,000")
-        change_limits(page, chosen_season(page).year, **{f"{name}_million_lb": value and value / 1e6})
+        million_lb = None if value is None else value / 1e6
+        change_limits(page, chosen_season(page).year, **{f"{name}_million_lb": million_lb})
 
 
 class SeasonBasis(Field):

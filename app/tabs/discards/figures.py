@@ -26,8 +26,10 @@ def observed_methods(
 ) -> Chart:
     traces = []
     for method in METHODS:
-        own = [row for row in rows if (row.method, row.basis) == (method, basis)]
-        traces.append(_method_line(method, [row.year for row in own], [units.pounds(row.mortality_lb) for row in own]))
+        seasons = [row for row in rows if (row.method, row.basis) == (method, basis)]
+        traces.append(
+            _method_line(method, [row.year for row in seasons], [units.pounds(row.mortality_lb) for row in seasons])
+        )
     traces.append(
         {
             **model_line(result, model, [units.pounds(lb) for lb in model.values()], dash="dash"),
@@ -49,31 +51,34 @@ def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl: float
     def amount(pounds: float | None) -> float | None:
         return units.biomass(divide(pounds, 1e6))
 
-    at = list(range(len(rows)))
+    heights = list(range(len(rows)))
     names = [row.method + (" ⚠" if row.message else "") for row in rows]
     colours = [theme.ALERT if row.exceeds_abc else theme.POSITIVE for row in rows]
     traces = [
-        bars([amount(fishery.landed_lb)] * len(rows), at, "Landed", theme.PALE, orientation="h"),
+        bars([amount(fishery.landed_lb)] * len(rows), heights, "Landed", theme.PALE, orientation="h"),
         bars(
             [amount(row.mortality_lb) for row in rows],
-            at,
+            heights,
             "Discard mortality",
             colours,
             orientation="h",
             base=amount(fishery.landed_lb),
         ),
     ]
-    abc, ofl = units.biomass(fishery.abc_lb / 1e6), units.biomass(ofl)
+    abc = units.biomass(fishery.abc_lb / 1e6)
+    ofl = units.biomass(ofl)
     reach = 1.15 * max(abc, ofl or 0, *(amount(row.total_catch_lb) or 0 for row in rows))
     y = axis(
-        tickvals=at,
+        tickvals=heights,
         ticktext=names,
         range=[len(rows) - 0.4, -1.4],
         showgrid=False,
         zeroline=False,
         tickfont={"size": 13},
     )
-    shapes = [level(abc, "x", "ABC", theme.ALERT), *([level(ofl, "x", "OFL", theme.INK)] if ofl else [])]
+    shapes = [level(abc, "x", "ABC", theme.ALERT)]
+    if ofl:
+        shapes.append(level(ofl, "x", "OFL", theme.INK))
     plot = figure(
         traces, axis(f"Total catch ({units.label})", range=[0, reach]), y, 410, barmode="overlay", shapes=shapes
     )
@@ -94,7 +99,8 @@ def regression_charts(lines: Mapping[str, Regression], year: int, now: float | N
         return [units.pounds(value) * (1000 if units.tonnes else 1) for value in pounds]
 
     for name, fitted in lines.items():
-        span = [min(*fitted.fleet_cpue, now or fitted.fleet_cpue[0]), max(*fitted.fleet_cpue, now or 0)]
+        drawn_cpues = [*fitted.fleet_cpue, now] if now else fitted.fleet_cpue
+        span = [min(drawn_cpues), max(drawn_cpues)]
         labels = {
             "mode": "markers+text",
             "text": [f"’{observed % 100:02}" for observed in fitted.years],
@@ -102,7 +108,7 @@ def regression_charts(lines: Mapping[str, Regression], year: int, now: float | N
             "cliponaxis": False,
         }
         traces = [
-            line(per_lift(span), per_lift([fitted.at(x) for x in span]), "", theme.GREY, 2),
+            line(per_lift(span), per_lift([fitted.at(cpue) for cpue in span]), "", theme.GREY, 2),
             points(per_lift(fitted.fleet_cpue), per_lift(fitted.values), "Observer seasons", theme.INK, **labels),
         ]
         if now:
@@ -116,25 +122,20 @@ def regression_charts(lines: Mapping[str, Regression], year: int, now: float | N
                     13,
                 )
             )
-        beyond = (
-            " The prediction is an extrapolation."
-            if now and not min(fitted.fleet_cpue) <= now <= max(fitted.fleet_cpue)
-            else ""
-        )
-        caption = (
-            f"y = {per_lift([fitted.intercept])[0]:.3f} + {fitted.slope:.3f}x, R² = {fitted.r_squared:.2f}.{beyond}"
-        )
+        caption = f"y = {per_lift([fitted.intercept])[0]:.3f} + {fitted.slope:.3f}x, R² = {fitted.r_squared:.2f}."
+        if now and not min(fitted.fleet_cpue) <= now <= max(fitted.fleet_cpue):
+            caption += " The prediction is an extrapolation."
         plot = figure(traces, axis(f"Fleet CPUE ({unit} per pot lift)"), amounts_axis(f"{unit} per pot lift"), 250)
         yield Chart(f"regression-{name}", f"Regression: {REGRESSED_NAMES[name]}", caption, plot)
 
 
 def trawl_sizes(data: Dataset) -> Iterator[Chart]:
-    surveys = {year: found for year in trawl.trawl_years(data) if (found := trawl.trawl_discards(data, year))}
+    surveys = {year: survey for year in trawl.trawl_years(data) if (survey := trawl.trawl_discards(data, year))}
     survey_traces, discard_traces = [], []
-    for number, (year, found) in enumerate(surveys.items()):
+    for number, (year, survey) in enumerate(surveys.items()):
         colour = theme.SERIES_COLOURS[number % len(theme.SERIES_COLOURS)]
-        survey_traces.append(line(found.sizes_mm, found.survey_shares, str(year), colour, 2))
-        discard_traces.append(line(found.sizes_mm, found.discard_shares, str(year), colour, 2))
+        survey_traces.append(line(survey.sizes_mm, survey.survey_shares, str(year), colour, 2))
+        discard_traces.append(line(survey.sizes_mm, survey.discard_shares, str(year), colour, 2))
         if seen := trawl.observed_size_shares(data, year):
             discard_traces.append(points(seen, list(seen.values()), "", colour, size=7, text=f"observed in {year}"))
     for name, title, caption, traces in (
@@ -155,17 +156,23 @@ def discard_ratios(data: Dataset, observed: Sequence[ObservedDiscards]) -> Chart
     retained = {season["year"]: season["fleet_retained_lb"] for season in data.records("observer")}
     traces = []
     for method in METHODS:
-        own = [row for row in observed if (row.method, row.basis) == (method, "weight")]
+        seasons = [row for row in observed if (row.method, row.basis) == (method, "weight")]
         traces.append(
             _method_line(
-                method, [row.year for row in own], [divide(row.mortality_lb, retained[row.year]) for row in own], 1.2
+                method,
+                [row.year for row in seasons],
+                [divide(row.mortality_lb, retained[row.year]) for row in seasons],
+                1.2,
             )
         )
-    rows = {row[0]: row for row in data["projected_discard_ratio"].rows}
+    rows = {row["year"]: row for row in data.records("projected_discard_ratio")}
     years = range(min(rows, default=0), max(rows, default=-1) + 1)
-    for column, name, dash in ((1, "Projected (published)", "solid"), (2, "Retrospective (published)", "dash")):
+    for column, name, dash, symbol in (
+        ("projected_mortality_lb_per_retained_lb", "Projected (published)", "solid", "circle"),
+        ("retrospective_mortality_lb_per_retained_lb", "Retrospective (published)", "dash", "circle-open"),
+    ):
         ratios = [rows[year][column] if year in rows else None for year in years]
-        marker = {"size": 9, "symbol": "circle" if column == 1 else "circle-open"}
+        marker = {"size": 9, "symbol": symbol}
         traces.append(line(years, ratios, name, theme.INK, 3, dash, mode="lines+markers", marker=marker))
     caption = (
         "Where the projection is below the rest, a fleet that keeps to its GHL can still exceed the ABC. "

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from app.review.findings.season import INPUT_NAMES, Season
 from app.review.page.page import Page
 from app.tabs.discards.fields import ClearSeason, ShowSeason
-from app.ui.blocks import Button, Note, Tone, sentence
+from app.ui.blocks import Button, Note, sentence
 from app.ui.units import Units
 from nsrkc_core.discards.seasons import later_seasons
 from nsrkc_core.discards.unobserved import Fishery, UnobservedDiscards, possible_totals
@@ -22,13 +22,19 @@ def _typed_note(season: Season) -> Note:
         if name in season.known
     ]
     added = [name for name in season.typed if name not in season.known]
-    text = f"What was typed for {season.year} differs from the data: {'; '.join(changed)}. " if changed else ""
-    text += f"These were typed in, and are not from the data: {_names(added)}." if added else ""
-    return Note(text.strip(), "concern", buttons=[Button("Clear the typed catch", ClearSeason(year=season.year))])
+    sentences = []
+    if changed:
+        sentences.append(f"What was typed for {season.year} differs from the data: {'; '.join(changed)}.")
+    if added:
+        sentences.append(f"These were typed in, and are not from the data: {_names(added)}.")
+    return Note(
+        " ".join(sentences), "concern", buttons=[Button("Clear the typed catch", ClearSeason(year=season.year))]
+    )
 
 
 def season_notes(page: Page, season: Season) -> Iterator[Note]:
-    if (later := later_seasons(page.data, season.year)) and page.display.season_year is None:
+    later = later_seasons(page.data, season.year)
+    if later and page.display.season_year is None:
         text = f"{season.year} is not the latest season: these data have a summer catch in {later[-1]}."
         yield Note(text, "concern", buttons=[Button(f"Go to {later[-1]}", ShowSeason(year=later[-1]))])
     if season.missing:
@@ -42,7 +48,8 @@ def season_notes(page: Page, season: Season) -> Iterator[Note]:
 
 
 def abc_verdict(fishery: Fishery, rows: Sequence[UnobservedDiscards], units: Units) -> Note:
-    if not (totals := possible_totals(rows)):
+    totals = possible_totals(rows)
+    if not totals:
         return Note(sentence(rows[0].message), "concern")
     over = sum(total > fishery.abc_lb for total in totals)
     text = (
@@ -55,8 +62,9 @@ def abc_verdict(fishery: Fishery, rows: Sequence[UnobservedDiscards], units: Uni
         for row in rows
         if row.message
     ]
-    tone: Tone = "good" if not over else "bad" if over == len(totals) else "concern"
-    return Note(text, tone, details)
+    if not over:
+        return Note(text, "good", details)
+    return Note(text, "bad" if over == len(totals) else "concern", details)
 
 
 def retained_only_verdict(fishery: Fishery, units: Units) -> Note:

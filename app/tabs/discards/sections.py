@@ -15,7 +15,7 @@ from app.tabs.discards.notes import abc_verdict, retained_only_verdict, season_n
 from app.ui.blocks import Block, Note, Summary, sentence
 from app.ui.controls import Menu
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.discards.observed import BASES, ObservedDiscards, discards_with_observers, divide
+from nsrkc_core.discards.observed import BASES, METHODS, ObservedDiscards, discards_with_observers, divide
 from nsrkc_core.discards.overage import OverageOption, overage_options, preseason_ratio
 from nsrkc_core.discards.printed import printed_values
 from nsrkc_core.discards.unobserved import (
@@ -53,17 +53,18 @@ def _model_estimate(page: Page, year: int, retained_crab: float) -> float | None
 def observed_blocks(page: Page) -> Iterator[Block]:
     rows = _observed(page)
     model = {
-        s["year"]: _model_estimate(page, s["year"], s["fleet_retained_crab"]) for s in page.data.records("observer")
+        season["year"]: _model_estimate(page, season["year"], season["fleet_retained_crab"])
+        for season in page.data.records("observer")
     }
     flagged: dict[tuple[int, str], list[str]] = {}
     for row in rows:
         if row.message:
             flagged.setdefault((row.year, row.message), []).append(f"{row.method} by {row.basis}")
     if flagged:
-        details = [
-            sentence(f"{year}, {'all methods' if len(names) == 10 else ', '.join(names)}: {cause}")
-            for (year, cause), names in flagged.items()
-        ]
+        details = []
+        for (year, cause), names in flagged.items():
+            methods = "all methods" if len(names) == len(METHODS) * len(BASES) else ", ".join(names)
+            details.append(sentence(f"{year}, {methods}: {cause}"))
         yield Note("Some estimates are missing or impossible.", "concern", details)
     yield from (figures.observed_methods(rows, basis, model, page.live, page.units) for basis in BASES)
     yield tables.assumptions()
@@ -92,7 +93,8 @@ def working_blocks(page: Page) -> Iterator[Block]:
 def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
     chosen = next(row for row in _unobserved(page, fishery) if row.method == page.display.discard_method)
     options = overage_options(fishery, chosen, preseason_ratio(page.data, fishery.year))
-    if (model := _model_estimate(page, fishery.year, fishery.fleet_retained_crab)) is not None:
+    model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
+    if model is not None:
         options.append(
             OverageOption(
                 "The model's own",
@@ -110,7 +112,8 @@ def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
     yield Summary([overfishing_statement(overfishing(page, page.live, page.units, season.year))])
     yield from season_notes(page, season)
-    if (fishery := season.fishery) and season.limits.basis == "retained":
+    fishery = season.fishery
+    if fishery and season.limits.basis == "retained":
         yield retained_only_verdict(fishery, page.units)
     elif fishery:
         yield from _judged_by_every_method(page, fishery, season.limits.amount("ofl"))

@@ -35,7 +35,9 @@ def _flagged(cell: Number) -> Number:
 
 
 def _verdict(exceeded: bool | None) -> Cell:
-    return None if exceeded is None else Text("Exceeded", "bad") if exceeded else Text("Under", "good")
+    if exceeded is None:
+        return None
+    return Text("Exceeded", "bad") if exceeded else Text("Under", "good")
 
 
 def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, float | None], units: Units) -> Table:
@@ -43,9 +45,9 @@ def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, flo
         [
             year,
             *(_flagged(units.pounds_cell(row.mortality_lb)) for row in rows if row.year == year),
-            units.pounds_cell(own),
+            units.pounds_cell(model_lb),
         ]
-        for year, own in model.items()
+        for year, model_lb in model.items()
     ]
     groups = [("", 1), *((f"By {basis}", len(METHODS)) for basis in BASES), ("", 1)]
     caption = "These are the discards that die. Model is the current fit's own estimate. A red value is impossible."
@@ -55,28 +57,39 @@ def observed_mortality(rows: Sequence[ObservedDiscards], model: Mapping[int, flo
         caption,
         ["Year", *METHODS * 2, "Model"],
         cells,
-        True,
-        groups,
+        wide=True,
+        groups=groups,
     )
 
 
+def _scaled(value: float | None, scale: float) -> Number:
+    return Number(None if value is None else value * scale, ".2f")
+
+
 def workings(data: Dataset, rows: Sequence[ObservedDiscards], basis: Basis, units: Units) -> Table:
-    in_kg = basis == "weight" and units.tonnes
-    unit = "crab" if basis == "numbers" else "kg" if in_kg else "lb"
-    to_kg = units.pounds(1000.0) if units.tonnes else 1.0
+    weight_unit = "kg" if units.tonnes else "lb"
+    per_lb = units.pounds(1000.0) if units.tonnes else 1.0  # turns lb into that unit
+    unit = "crab" if basis == "numbers" else weight_unit
+    cpue_scale = 1 if basis == "numbers" else per_lb
     cells: list[list[Cell]] = []
     for season in data.records("observer"):
         rates = observed.season_rates(season, basis)
         weights = (observed.mean_discard_weight(season), trawl.weight_from_sizes(data, season["year"]))
         totals = [row.discards for row in rows if (row.year, row.basis) == (season["year"], basis)]
-        cells.append([season["year"], *(Number(rate and rate * (to_kg if in_kg else 1), ".2f") for rate in rates[:5])])
-        cells[-1] += [
-            *(Number(rate, ".2f") for rate in rates[5:]),
-            *(Number(weight and weight * to_kg, ".2f") for weight in weights),
-        ]
-        cells[-1] += [
-            _flagged(Number(total, ",.0f") if basis == "numbers" else units.pounds_cell(total)) for total in totals
-        ]
+        cpues = (rates.discard_cpue, rates.total_cpue, rates.sampled_cpue, rates.fleet_cpue, rates.unobserved_cpue)
+        ratios = (rates.lnr2_ratio, rates.sub2_ratio, rates.discard_ratio)
+        cells.append(
+            [
+                season["year"],
+                *(_scaled(cpue, cpue_scale) for cpue in cpues),
+                *(Number(ratio, ".2f") for ratio in ratios),
+                *(_scaled(weight, per_lb) for weight in weights),
+                *(
+                    _flagged(Number(total, ",.0f") if basis == "numbers" else units.pounds_cell(total))
+                    for total in totals
+                ),
+            ]
+        )
     columns = [
         "Year",
         "Discard",
@@ -95,11 +108,13 @@ def workings(data: Dataset, rows: Sequence[ObservedDiscards], basis: Basis, unit
         ("", 1),
         (f"CPUE ({unit} per pot lift)", 5),
         ("Discarded per kept", 3),
-        (f"Mean {'kg' if units.tonnes else 'lb'}", 2),
+        (f"Mean {weight_unit}", 2),
         (f"Fleet discards ({'crab' if basis == 'numbers' else units.small_label})", len(METHODS)),
     ]
     caption = "These are all discards, dead or alive. Numbers become pounds by the mean weight of the crab weighed."
-    return Table(f"workings-{basis}", f"Intermediate quantities, by {basis}", caption, columns, cells, True, groups)
+    return Table(
+        f"workings-{basis}", f"Intermediate quantities, by {basis}", caption, columns, cells, wide=True, groups=groups
+    )
 
 
 def assumptions() -> Table:
@@ -141,6 +156,11 @@ def method_definitions() -> Table:
     return Table("methods", "What the methods' names mean", caption, ["Word", "Meaning"], rows, wide=True)
 
 
+def _is_impossible(row: UnobservedDiscards) -> bool:
+    """A method that gives a result has a message only if that result is impossible."""
+    return row.total_catch_lb is not None and bool(row.message)
+
+
 def unobserved_mortality(
     rows: Sequence[UnobservedDiscards], model_lb: float | None, landed_lb: float, abc_lb: float, units: Units
 ) -> Table:
@@ -149,7 +169,7 @@ def unobserved_mortality(
             row.method,
             _flagged(units.pounds_cell(row.mortality_lb)),
             units.pounds_cell(row.total_catch_lb),
-            Text("Impossible", "bad") if row.message.startswith("impossible") else _verdict(row.exceeds_abc),
+            Text("Impossible", "bad") if _is_impossible(row) else _verdict(row.exceeds_abc),
         ]
         for row in rows
     ]
@@ -228,13 +248,11 @@ def _printed_row(value: PrintedValue, units: Units) -> list[Cell]:
     else:
         quantity = _PRINTED_QUANTITIES.get(value.quantity, value.quantity)
         cells = [Number(number, ",.0f" if value.quantity == "discards_crab" else ".4g") for number in numbers]
-    note = (
-        Text(f"Erratum. {value.erratum}", "concern")
-        if value.erratum
-        else Text("Impossible: negative, though the arithmetic is right.", "bad")
-        if value.published < 0 and value.table == "9"
-        else None
-    )
+    note = None
+    if value.erratum:
+        note = Text(f"Erratum. {value.erratum}", "concern")
+    elif value.published < 0 and value.table == "9":
+        note = Text("Impossible: negative, though the arithmetic is right.", "bad")
     method = _PRINTED_METHODS.get(value.method, value.method)
     return [f"{value.table}: {_PRINTED_TABLES[value.table]}", value.year, method, quantity, *cells, note]
 
