@@ -23,6 +23,14 @@ class Taken(NamedTuple):
 
     data: Dataset | None
     remark: str = ""
+    refuses: bool = False  # some of the data, or all
+
+
+class ModelRemark(NamedTuple):
+    """A sentence on a model that will not simply take new data, and whether it refuses any of them."""
+
+    text: str
+    refuses: bool
 
 
 def whole(data: Dataset) -> Dataset:
@@ -36,14 +44,20 @@ def _carried(before: Dataset, after: Dataset, own: Dataset) -> Taken:
         data, refused = carried_over(before, after, own)
     except InputError as error:
         gap = f"Its own data end in {own.last_year}." if own.last_year < before.last_year else ""
-        return Taken(None, f"cannot take these data, and stays as it is. {gap or sentence(error.problems[0])}")
+        return Taken(
+            None, f"cannot take these data, and stays as it is. {gap or sentence(error.problems[0])}", refuses=True
+        )
     rows = listed(f"{key.replace('_', ' ')} in {TABLES[table].title}" for table, key in refused)
     remarks = [f"cannot take {rows}, as its own data differ there"] * bool(refused)
     pools = pooled_sources(own) - pooled_sources(after) and data[LENGTHS] != own[LENGTHS]
     remarks += ["takes the lengths with their shell conditions pooled"] * bool(pools)
     added = f" + {after.name.partition(' + ')[2]}" if " + " in after.name else CHANGED
     named = data.with_tables([], name=(data_stem(own) + added)[:200])
-    return Taken(named if data.digest != own.digest else None, f"{', and '.join(remarks)}." * bool(remarks))
+    return Taken(
+        named if data.digest != own.digest else None,
+        f"{', and '.join(remarks)}." * bool(remarks),
+        refuses=bool(refused),
+    )
 
 
 def _taken(page: Page, scenario: Scenario, before: Dataset, after: Dataset) -> Taken:
@@ -56,20 +70,22 @@ def _taken(page: Page, scenario: Scenario, before: Dataset, after: Dataset) -> T
         if taken.data:
             Model(taken.data, options_for(taken.data, scenario.options), drop_unknown_fixed=True)
     except InputError as error:
-        return Taken(None, f"cannot take these data, and stays as it is. {sentence(error.problems[0])}")
+        return Taken(None, f"cannot take these data, and stays as it is. {sentence(error.problems[0])}", refuses=True)
     if taken.data and (year := scenario.options.last_year) and year < taken.data.last_year > own.last_year:
         return taken._replace(remark=f"{taken.remark} still ends in {year}, its “Last year of data”.".strip())
     return taken
 
 
-def what_each_takes(page: Page, after: Dataset) -> Iterator[str]:
+def what_each_takes(page: Page, after: Dataset) -> Iterator[ModelRemark]:
     """Said before the data are loaded: whatever will not simply take them."""
     before, after = page.services.store.dataset(page.view.live.data), whole(after)
     for entry in page.view.entries if page.display.data_for_all and after.digest != before.digest else ():
         if entry.scenario is None:
-            yield f"{entry.name} is GMACS's output only, so it cannot take new data."
-        elif remark := _taken(page, entry.scenario, before, after).remark:
-            yield f"{entry.name} {remark}"
+            yield ModelRemark(f"{entry.name} is GMACS's output only, so it cannot take new data.", refuses=True)
+            continue
+        taken = _taken(page, entry.scenario, before, after)
+        if taken.remark:
+            yield ModelRemark(f"{entry.name} {taken.remark}", taken.refuses)
 
 
 def _on(page: Page, scenario: Scenario, data: Dataset, stored_id: str, origin: str) -> Scenario:

@@ -133,7 +133,7 @@ class UploadData(FileAction):
                 errors.append(error)
                 continue
             effects = table_effects(page.data, data)
-            remarks = list(what_each_takes(page, data))
+            remarks = [remark.text for remark in what_each_takes(page, data)]
             lines = [*remarks, *idle, *(effect_lines(page.data, data) or ["No value changes."])]
             button = Button(_WAYS[way], self._again({}, way), primary=not offers)
             tone: Tone = "concern" if idle or remarks or any(effect.removed for effect in effects) else ""
@@ -161,13 +161,13 @@ def _dataset(page: Page, incoming: Incoming, way: Way | None) -> Dataset:
 
 def _needs_saying(page: Page, incoming: Incoming) -> bool:
     """Whether some model cannot take these data, which is said before they are loaded."""
-    return any("cannot take" in remark for remark in what_each_takes(page, _dataset(page, incoming, None)))
+    return any(remark.refuses for remark in what_each_takes(page, _dataset(page, incoming, None)))
 
 
 def _use(page: Page, data: Dataset, run: GmacsRun | None) -> None:
     before = page.data
     was = _status_in_words(page.live.status, "were", page.units)
-    remarks = list(what_each_takes(page, data))
+    remarks = [remark.text for remark in what_each_takes(page, data)]
     entries = page.view.entries
     use_dataset(page, data, is_edit=False)
     took = [entry.name for entry in page.view.entries if entry not in entries]
