@@ -44,7 +44,8 @@ class Publish(Action):
             time.sleep(0.05)
         try:
             room = room_of(self.secret) if self.secret else ""
-            review = published.unchanged(self.text, page.view) or published.publish(self.text, page.view, room)
+            already_published = published.unchanged(self.text, page.view, page.services.store)
+            review = already_published or published.publish(self.text, page.view, room)
         finally:
             cache.release(turn)
         page.remember(review=review.id)

@@ -6,6 +6,7 @@ from app.review.page.actions import Action, GoTo
 from app.review.page.page import Page
 from app.review.wording.steps import UNDONE_CHOICES, is_a_step, what_changed
 from app.state import link
+from app.state.migration import with_runs_in_the_list
 from app.state.session import Draft
 from app.state.view import View
 from app.tabs.data.drafts import open_draft
@@ -23,7 +24,7 @@ class _Step(Action):
         if self.link is None:
             return
         before = page.view
-        wanted = link.decode(self.link)
+        wanted = with_runs_in_the_list(link.decode(self.link), page.services.store)
         undone_choices = wanted.display.model_dump(include=set(UNDONE_CHOICES))
         page.show(wanted.replace(display=page.display.replace(**undone_choices)))
         page.release_axes()

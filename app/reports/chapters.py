@@ -180,7 +180,7 @@ def _from_year_to_year(page: ExportPage, model_page: Page) -> Iterator[Chapter]:
             [chart, buffers_table(model_page), assessments_table(model_page)],
             is_appendix=True,
         )
-    if page.view.requests:
+    if page.requests.in_words():
         yield Chapter("Requests and their answers", [], request_tables(page, with_filed=True), is_appendix=True)
 
 

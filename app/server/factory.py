@@ -57,7 +57,7 @@ def create_server(config: Config | None = None) -> Flask:
     add_following(server, services)
     if config.to_open:
         services.first_screen = read_first_screen(services, config.to_open)
-    for scenario in services.first_screen.view.scenarios():
+    for scenario in services.store.scenarios(services.first_screen.view):
         services.fit(scenario)
     server.test_client().get(HEALTH_PATH)  # Dash finishes setting up on its first request, which threads must not share
     return server

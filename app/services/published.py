@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 from app.services.records import read_record, write_record
 from app.state.link import view_from_document, view_to_document
+from app.state.migration import with_runs_in_the_list
+from app.state.requests import RequestStore
 from app.state.view import LONGEST_NAME, View
 from nsrkc_core.errors import InputError
 
@@ -51,10 +53,11 @@ class PublishedReviews:
     """Each number ever given has an empty file in a folder of its own, so that a withdrawn one is never given again."""
 
     def __init__(self, folder: Path) -> None:
-        self._folder, self._issued = folder, folder.with_name(f"{folder.name}-numbers")
+        self._folder = folder
+        self._issued = folder.with_name(f"{folder.name}-numbers")
         with suppress(OSError):  # for those of earlier releases
             for path in folder.glob("*/*/review.json"):
-                self._issue(*path.parts[-3:-1])
+                self._issue(review_id=path.parent.parent.name, number=path.parent.name)
 
     def _issue(self, review_id: str, number: object) -> bool:
         """True for just one of those who ask for a number, ever."""
@@ -73,14 +76,16 @@ class PublishedReviews:
         names = (path.parent.name for path in (self._folder / review_id).glob("*/review.json"))
         return sorted((int(name) for name in names if name.isdecimal()), reverse=True)
 
+    def _latest_number(self, review_id: str) -> int:
+        return max(self._numbers(review_id), default=0)
+
     def _read(self, review_id: str, number: int) -> tuple[Publication, Any]:
         if (document := read_record(self._file(review_id, number), FORMAT, VERSION)) is None:
             raise InputError("no such review has been published on this server")
         try:
             when = datetime.fromisoformat(document["published"]).astimezone(UTC)
-            return Publication(review_id, number, str(document["name"]), when, str(document.get("room", ""))), document[
-                "view"
-            ]
+            publication = Publication(review_id, number, str(document["name"]), when, str(document.get("room", "")))
+            return publication, document["view"]
         except (KeyError, TypeError, ValueError):
             raise InputError("its file in the data folder is damaged") from None
 
@@ -89,15 +94,19 @@ class PublishedReviews:
         first = max([*self._numbers(review_id), *issued], default=0) + 1
         return next(number for number in count(first) if self._issue(review_id, number))
 
-    def unchanged(self, name: str, view: View) -> Publication | None:
+    def unchanged(self, name: str, view: View, store: RequestStore) -> Publication | None:
         """The latest version under that name, if it holds this very view."""
+        review_id = id_of(name)
         with suppress(InputError):
-            found, document = self._read(review_id := id_of(name), max(self._numbers(review_id), default=0))
-            return found if view_from_document(document) == view else None
+            latest, document = self._read(review_id, self._latest_number(review_id))
+            if with_runs_in_the_list(view_from_document(document), store) == view:
+                return latest
         return None
 
     def publish(self, name: str, view: View, room: str = "") -> Publication:
-        name, review_id, when = _tidy(name), id_of(name), datetime.now(UTC)
+        review_id = id_of(name)
+        name = _tidy(name)
+        when = datetime.now(UTC)
         if not 0 < len(name) <= LONGEST_NAME:
             raise InputError(f"a published review needs a name, of at most {LONGEST_NAME} letters")
         document = {"format": FORMAT, "version": VERSION, "name": name, "published": when.isoformat(), "room": room}
@@ -109,9 +118,9 @@ class PublishedReviews:
         return Publication(review_id, number, name, when, room)
 
     def open(self, address: re.Match[str]) -> tuple[Publication, View]:
-        number = int(address[2]) if address[2] else max(self._numbers(address[1]), default=0)
-        found, document = self._read(address[1], number)
-        return found, view_from_document(document)
+        review_id, number = address.groups()
+        publication, document = self._read(review_id, int(number) if number else self._latest_number(review_id))
+        return publication, view_from_document(document)
 
     def by_name(self) -> list[list[Publication]]:
         """Each name's versions, and the names too, newest first. A damaged one is left out."""
@@ -120,6 +129,8 @@ class PublishedReviews:
             versions = []
             for number in self._numbers(folder.name):
                 with suppress(InputError):
-                    versions.append(self._read(folder.name, number)[0])
-            names += [versions] if versions else []
+                    publication, _ = self._read(folder.name, number)
+                    versions.append(publication)
+            if versions:
+                names.append(versions)
         return sorted(names, key=lambda versions: versions[0].when, reverse=True)

@@ -16,16 +16,17 @@ FORMAT, VERSION = "nsrkc-review", 1
 _MOST_DOCUMENTS = 3 * (MAX_MODELS + MAX_ASKED_RUNS + 2) + 2  # for each scenario, and then the history and the requests
 
 
-def _stored_ids(view: View) -> list[str]:
-    ids = {own for entry in view.entries for own in (entry.run, entry.data) if own}
-    ids |= {own for own in (view.history, view.requests) if own}
-    for scenario in view.scenarios():
+def _stored_ids(view: View, store: Store) -> list[str]:
+    ids = {view.history, view.requests}
+    for entry in view.entries:
+        ids |= {entry.run, entry.data}
+    for scenario in store.scenarios(view):
         ids |= {scenario.data, scenario.origin, (scenario.held_at or scenario).data}
-    return sorted(ids - {EMBEDDED})
+    return sorted(stored_id for stored_id in ids if stored_id and stored_id != EMBEDDED)
 
 
 def save_review(view: View, store: Store) -> bytes:
-    stored = {stored_id: store.document(stored_id) for stored_id in _stored_ids(view)}
+    stored = {stored_id: store.document(stored_id) for stored_id in _stored_ids(view, store)}
     return json.dumps({"format": FORMAT, "version": VERSION, "view": view_to_document(view), "stored": stored}).encode()
 
 
@@ -46,14 +47,20 @@ def _parse(text: str) -> dict[str, Any]:
     return document
 
 
+def _on_trial(view: View, enclosed: dict[str, Any], store: Store) -> Store:
+    """The list of requests is read first, since it names the data of the runs asked for."""
+    request_list = {view.requests: enclosed.get(view.requests)} if view.requests else {}
+    named = _stored_ids(view, store.on_trial(request_list))
+    refuse_unknown_keys(enclosed, named, "the review's list of stored items")
+    return store.on_trial({stored_id: enclosed.get(stored_id) for stored_id in named})
+
+
 def open_review(file: File, store: Store, rehearse: Callable[[View, Store], None] | None = None) -> View:
     """Nothing is stored until all is checked, and `rehearse` has used the view and its data without an error."""
     try:
         document = _parse(decode(file.content, file.name))
         view = view_from_document(document.get("view"))
-        named = _stored_ids(view)
-        refuse_unknown_keys(document["stored"], named, "the review's list of stored items")
-        trial = store.on_trial({stored_id: document["stored"].get(stored_id) for stored_id in named})
+        trial = _on_trial(view, document["stored"], store)
         if rehearse:
             rehearse(view, trial)
         trial.keep()

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from app.services.records import write_whole
-from app.state.history import History, RequestList
-from app.state.view import EMBEDDED
+from app.state.history import History
+from app.state.migration import migrated_requests
+from app.state.requests import RequestList
+from app.state.view import EMBEDDED, Scenario, View
 from nsrkc_core.dataset.dataset import Dataset, dataset_from_document, dataset_to_document
 from nsrkc_core.dataset.documents import check_dataset_document, check_name_and_notes, refuse_unknown_keys
 from nsrkc_core.dataset.embedded import embedded_dataset
@@ -23,7 +25,13 @@ WITH_UNFOLLOWED = 5  # likewise only one with a GMACS setting that is not follow
 _DATASET_VERSIONS = (VERSION, 2, 3, WITH_GMACS_DETAIL, WITH_UNFOLLOWED)  # 2 had no configuration, and 3 no comments
 RUN_VERSION = 2  # 1 had no lengths, curves or harvest rule
 DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
-_LISTS: dict[str, type[History | RequestList]] = {History.FORMAT: History, RequestList.FORMAT: RequestList}
+_VERSIONS_READ = {
+    DATASET: _DATASET_VERSIONS,
+    RUN: (VERSION, RUN_VERSION),
+    History.FORMAT: (History.VERSION,),
+    RequestList.FORMAT: (1, RequestList.VERSION),
+}
+_ID_LETTERS = 24
 
 
 def _canonical(document: Any) -> bytes:
@@ -31,7 +39,7 @@ def _canonical(document: Any) -> bytes:
 
 
 def _id(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()[:24]
+    return hashlib.sha256(content).hexdigest()[:_ID_LETTERS]
 
 
 def _content(document: Any, kind: str) -> dict[str, Any]:
@@ -41,32 +49,44 @@ def _content(document: Any, kind: str) -> dict[str, Any]:
         or not isinstance(document.get("content"), dict)
     ):
         raise InputError("the stored item is not of the kind expected")
-    if document.get("version") not in {DATASET: _DATASET_VERSIONS, RUN: (VERSION, RUN_VERSION)}.get(kind, [VERSION]):
+    if document.get("version") not in _VERSIONS_READ[kind]:
         raise InputError("the data were stored by a later version of nsrkc: upgrade to open them")
     return document["content"]
 
 
-def _check_enclosed(stored_id: str, document: Any) -> None:
-    if not isinstance(document, dict) or _id(_canonical(document)) != stored_id:
-        raise InputError(f"the data {stored_id} are missing from the review or were changed")
-    kind = next((own for own in (RUN, *_LISTS) if own == document.get("format")), DATASET)
-    content = _content(document, kind)
-    refuse_unknown_keys(document, ("format", "version", "content"), f"the stored item {stored_id}")
-    if kind in _LISTS:
-        _LISTS[kind](**content)
-        return
-    if kind == DATASET:
-        check_dataset_document(content)
-        dataset_from_document(content)
-        return
+def _request_list(document: Any) -> RequestList:
+    return migrated_requests(_content(document, RequestList.FORMAT), document["version"])
+
+
+def _check_run(stored_id: str, content: dict[str, Any]) -> None:
     refuse_unknown_keys(content, GmacsRun.model_fields, f"the GMACS run {stored_id}")
     if GmacsRun(**content).model_dump(mode="json", exclude_unset=True) != content:  # text can be of any length
         raise InputError(f"the GMACS run {stored_id} has text in place of a number")
 
 
+def _check_enclosed(stored_id: str, document: Any) -> None:
+    if not isinstance(document, dict) or _id(_canonical(document)) != stored_id:
+        raise InputError(f"the data {stored_id} are missing from the review or were changed")
+    kind = next((known for known in _VERSIONS_READ if known == document.get("format")), DATASET)
+    content = _content(document, kind)
+    refuse_unknown_keys(document, ("format", "version", "content"), f"the stored item {stored_id}")
+    if kind == History.FORMAT:
+        History(**content)
+    elif kind == RequestList.FORMAT:
+        _request_list(document)
+    elif kind == RUN:
+        _check_run(stored_id, content)
+    else:
+        check_dataset_document(content)
+        dataset_from_document(content)
+
+
 class Store:
     def __init__(self, folder: Path, unsaved: Mapping[str, dict[str, Any]] | None = None) -> None:
-        self.folder, self._unsaved = folder, unsaved or {}
+        """With `unsaved`, even if that is empty, the store is on trial."""
+        self.folder = folder
+        self._is_on_trial = unsaved is not None
+        self._unsaved = dict(unsaved or {})
         self.dataset = lru_cache(maxsize=32)(self._dataset)
         self.run = lru_cache(maxsize=16)(self._run)
         self.history = lru_cache(maxsize=16)(self._history)
@@ -85,19 +105,25 @@ class Store:
     def add_run(self, run: GmacsRun) -> str:
         return self._write({"format": RUN, "version": RUN_VERSION, "content": run.model_dump(mode="json")})
 
-    def add_list(self, own: History | RequestList) -> str | None:
+    def add_list(self, records: History | RequestList) -> str | None:
         """An empty one has no id."""
-        content = own.model_dump(mode="json", exclude_defaults=True)
-        return self._write({"format": own.FORMAT, "version": VERSION, "content": content}) if content else None
+        content = records.model_dump(mode="json", exclude_defaults=True)
+        if not content:
+            return None
+        return self._write({"format": records.FORMAT, "version": records.VERSION, "content": content})
+
+    def scenarios(self, view: View) -> list[Scenario]:
+        """Every one that a review has, those of the runs asked for included."""
+        return [*view.scenarios_held(), *(run.scenario for run in self.requests(view.requests).runs())]
 
     def on_trial(self, documents: Mapping[str, Any]) -> "Store":
-        """A store that also serves a review's documents, checked but in memory only until `keep` is called."""
+        """A store that also serves a review's documents, once checked. It writes nothing until `keep` is called."""
         for stored_id, document in documents.items():
             _check_enclosed(stored_id, document)
         return Store(self.folder, documents)
 
     def keep(self) -> None:
-        self._write_all(self._unsaved.values())
+        self._write_files(map(_canonical, self._unsaved.values()))
 
     def document(self, stored_id: str) -> dict[str, Any]:
         if stored_id in self._unsaved:
@@ -127,15 +153,19 @@ class Store:
         return History(**_content(self.document(stored_id), History.FORMAT)) if stored_id else History()
 
     def _requests(self, stored_id: str | None) -> RequestList:
-        return RequestList(**_content(self.document(stored_id), RequestList.FORMAT)) if stored_id else RequestList()
+        return _request_list(self.document(stored_id)) if stored_id else RequestList()
 
     def _write(self, document: dict[str, Any]) -> str:
-        return self._write_all([document])[0]
+        content = _canonical(document)
+        if self._is_on_trial:
+            self._unsaved[_id(content)] = document
+        else:
+            self._write_files([content])
+        return _id(content)
 
-    def _write_all(self, documents: Iterable[dict[str, Any]]) -> list[str]:
-        contents = {_id(content): content for content in map(_canonical, documents)}
+    def _write_files(self, contents: Iterable[bytes]) -> None:
+        files = {self.folder / f"{_id(content)}.json": content for content in contents}
         try:
-            write_whole({self.folder / f"{stored_id}.json": own for stored_id, own in contents.items()}, for_good=True)
+            write_whole(files, for_good=True)
         except OSError as error:
             raise InputError(f"the data could not be saved ({error.strerror}), so nothing has changed") from None
-        return list(contents)

@@ -47,8 +47,8 @@ def month_in_words(month: str | None) -> str:
     return f"{date.fromisoformat(f'{month}-01'):%B %Y}" if month else "not recorded"
 
 
-class Request(Settings):
-    """It is open until it has an `answer`. One that is `filed` was answered before this review began."""
+class RequestText(Settings):
+    """What is written of a request. It is open until it has an `answer`, and `filed` if an earlier review gave that."""
 
     by: Literal["Team", "SSC"] = "Team"
     month: Month | None = None

@@ -1,16 +1,16 @@
-"""What a review carries from earlier ones. Both lists are stored apart, and a view holds only their ids."""
+"""What a review carries from earlier ones. The history is stored apart, and a view holds only its id."""
 
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from app.state.deliberation import Deliberation, Prose, Request
+from app.state.deliberation import Deliberation, Prose
 from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.settings import Settings
 
-MOST_ASSESSMENTS, MOST_REQUESTS = 100, 500
+MOST_ASSESSMENTS = 100
 _Amount = Annotated[float, Field(ge=0, le=1e12)]
 _Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR + 1)]
 
@@ -35,18 +35,18 @@ class PastAssessment(Settings):
 
     @property
     def year(self) -> int:
-        return self.mmb[-1][0]
+        last_year, _ = self.mmb[-1]
+        return last_year
+
+    @property
+    def last_mmb(self) -> float:
+        _, mmb = self.mmb[-1]
+        return mmb
 
 
 class History(Settings):
     """Earliest first."""
 
     FORMAT: ClassVar = "nsrkc-history"
+    VERSION: ClassVar = 1
     assessments: tuple[PastAssessment, ...] = Field((), max_length=MOST_ASSESSMENTS)
-
-
-class RequestList(Settings):
-    """Those in words. A run that is asked for stays in the view, with its model, until it is filed."""
-
-    FORMAT: ClassVar = "nsrkc-requests"
-    requests: tuple[Request, ...] = Field((), max_length=MOST_REQUESTS)

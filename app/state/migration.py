@@ -1,10 +1,12 @@
-"""Views as earlier releases saved them."""
+"""Views and lists of requests as earlier releases saved them."""
 
 from typing import Any, TypeVar
 
 from pydantic import Field
 
-from app.state.view import ChosenModel, Scenario, View
+from app.state.deliberation import RequestText
+from app.state.requests import MAX_WORDED_REQUESTS, Request, RequestList, RequestStore
+from app.state.view import AskedRun, ChosenModel, Scenario, View
 from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
@@ -20,7 +22,15 @@ class _TypedSeason(Settings):
     fishery_buffer: float = Field(0.4, ge=0, lt=1)
 
 
-EDITION = 3  # of a view's document. The first had no number and no list of models, and the second no `removed`
+class _FirstRequestList(Settings):
+    """Version 1, which held only the requests in words."""
+
+    requests: tuple[RequestText, ...] = Field((), max_length=MAX_WORDED_REQUESTS)
+
+
+# Of a view's document. The first had no number and no list of models. The second had no `removed`, held the runs
+# asked for, and knew a request by its place.
+EDITION = 3
 _Chosen = TypeVar("_Chosen", bound=ChosenModel)
 _SEASON_AT_FIRST = 2022
 _LIVE_NAME_AT_FIRST = "Current"
@@ -28,10 +38,12 @@ _LIVE_NAME_AT_FIRST = "Current"
 
 def _with_typed_season(view: View, typed: _TypedSeason) -> View:
     season = typed.season or typed.fishery or PartialFishery(year=_SEASON_AT_FIRST)
-    table, year = view.specifications_table, season.year
-    abc = season.abc_lb / 1e6 if season.abc_lb else year_row(table, year)["abc_million_lb"]
-    had_own_buffer = typed.fishery_buffer != published_status(year).get("abc_buffer", _TypedSeason().fishery_buffer)
-    if abc and (had_own_buffer or abc != year_row(table, year)["abc_million_lb"]):
+    table = view.specifications_table
+    year = season.year
+    listed_abc = year_row(table, year)["abc_million_lb"]
+    abc = season.abc_lb / 1e6 if season.abc_lb else listed_abc
+    usual_buffer = published_status(year).get("abc_buffer", _TypedSeason().fishery_buffer)
+    if abc and (typed.fishery_buffer != usual_buffer or abc != listed_abc):
         limits = {"abc_million_lb": abc, "ofl_million_lb": round(abc / (1 - typed.fishery_buffer), 6)}
         basis = {"ofl_basis": "total"} if season.abc_lb else {}
         view = view.with_specifications(with_year(table, year, **limits, **basis, standing=None))
@@ -51,15 +63,27 @@ def _with_seasons_apart(document: dict[str, Any]) -> View:
     return view if typed == _TypedSeason() else _with_typed_season(view, typed)
 
 
+def _with_decision_as_a_tab(view: View) -> View:
+    """It was a section of OFL."""
+    display = view.display
+    if display.sections.get("ofl") not in ("decision", "specifications"):
+        return view
+    sections = {tab: section for tab, section in display.sections.items() if tab != "ofl"}
+    tab = "decision" if display.tab == "ofl" else display.tab
+    return view.replace(display=display.replace(tab=tab, sections=sections))
+
+
 def _nearest_entry(view: View) -> int | None:
     """The one that the live scenario is, or else the one with the same model and files that it differs least from."""
 
-    def distance(own: Scenario) -> int:
-        settings = [
-            *zip(own.options, view.live.options, strict=True),
-            *zip(own.harvest, view.live.harvest, strict=True),
+    def distance(scenario: Scenario) -> int:
+        pairs = [
+            *zip(scenario.options, view.live.options, strict=True),
+            *zip(scenario.harvest, view.live.harvest, strict=True),
+            (scenario.data, view.live.data),
+            (scenario, view.live),  # so that a difference in anything else counts too
         ]
-        return sum(one != other for one, other in settings) + (own != view.live) + (own.data != view.live.data)
+        return sum(listed != live for listed, live in pairs)
 
     alike = {
         entry.slot: distance(entry.scenario)
@@ -98,13 +122,58 @@ def _with_removals_marked(view: View) -> View:
     return view.replace(decision=decision.replace(chosen=chosen, asked=list(map(marked, decision.asked))))
 
 
+def _id_of_run(place: int) -> str:
+    return f"run-{place}"
+
+
+def _id_of_worded(place: int) -> str:
+    return f"worded-{place}"
+
+
+def _from_second_edition(content: dict[str, Any]) -> View:
+    """The request being edited was known by its place among them all, with the runs first."""
+    display = content.get("display")
+    if not isinstance(display, dict) or not isinstance(display.get("edited_request"), int):
+        return View(**content)
+    view = View(**{**content, "display": {**display, "edited_request": None}})
+    place = display["edited_request"]
+    run_count = len(view.decision.asked)
+    request_id = _id_of_run(place) if place < run_count else _id_of_worded(place - run_count)
+    return view.replace(display=view.display.replace(edited_request=request_id))
+
+
+def _from_first_edition(content: dict[str, Any]) -> View:
+    return _as_a_list_of_models(_with_decision_as_a_tab(_with_seasons_apart(content)))
+
+
 def migrated_view(document: dict[str, Any]) -> View:
+    """All that needs no store. `with_runs_in_the_list` does the rest."""
     edition = document.get("edition")
     content = {key: value for key, value in document.items() if key != "edition"}
     if edition == EDITION:
         return View(**content)
     if edition == 2:
-        return _with_removals_marked(View(**content))
+        return _with_removals_marked(_from_second_edition(content))
     if edition is None:
-        return _with_removals_marked(_as_a_list_of_models(_with_seasons_apart(content)))
+        return _with_removals_marked(_from_first_edition(content))
     raise InputError("it was made by a later version of nsrkc: upgrade to open it")
+
+
+def migrated_requests(content: dict[str, Any], version: int) -> RequestList:
+    if version == RequestList.VERSION:
+        return RequestList(**content)
+    texts = _FirstRequestList(**content).requests
+    return RequestList(requests=[Request(**dict(text), id=_id_of_worded(place)) for place, text in enumerate(texts)])
+
+
+def with_runs_in_the_list(view: View, store: RequestStore) -> View:
+    """Moves the runs that an older view holds to its list of requests. Any other view is returned as it is."""
+    if not view.decision.asked:
+        return view
+    moved = []
+    for place, older in enumerate(view.decision.asked):
+        text = {name: getattr(older, name) for name in RequestText.model_fields}
+        run = AskedRun(**{name: getattr(older, name) for name in AskedRun.model_fields})
+        moved.append(Request(**text, id=_id_of_run(place), run=run))
+    requests = RequestList(requests=[*moved, *store.requests(view.requests).requests])
+    return view.replace(requests=store.add_list(requests), decision=view.decision.replace(asked=()))

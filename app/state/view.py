@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
-from app.state.deliberation import Deliberation, Request
+from app.state.deliberation import Deliberation, RequestText
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
 from nsrkc_core.dataset.schema import FIRST_YEAR, INPUT_TABLES, LAST_YEAR
@@ -42,6 +42,7 @@ def _one_of(choices: tuple[str, ...]) -> AfterValidator:
 
 StoredId = Annotated[str, Field(pattern=r"^(2021|[0-9a-f]{24})$")]
 Word = Annotated[str, Field(max_length=80)]
+RequestId = Annotated[str, Field(min_length=1, max_length=24)]
 TableName = Annotated[str, _one_of(tuple(INPUT_TABLES))]
 Appendix = Literal["fits", "diagnostics", "comparison", "models", "discards"]
 Slot = Annotated[int, Field(ge=0, lt=MAX_MODELS)]
@@ -71,9 +72,9 @@ class Scenario(FitSpec):
     @classmethod
     def of(cls, model: str, data: Dataset, stored_id: str = EMBEDDED, **options: Any) -> Self:
         """A model as it comes. For a GMACS model with its own files, that is with their M and harvest rule."""
-        own = options_for_data(data, preset(model, **options))
-        harvest = rule_for_model(own_configuration(data, own))
-        return cls(model=model, options=own, harvest=harvest, data=stored_id, origin=stored_id)
+        model_options = options_for_data(data, preset(model, **options))
+        harvest = rule_for_model(own_configuration(data, model_options))
+        return cls(model=model, options=model_options, harvest=harvest, data=stored_id, origin=stored_id)
 
     @property
     def spec(self) -> FitSpec:
@@ -117,20 +118,27 @@ class ChosenModel(Settings):
     removed: bool = False
 
 
-class AskedRun(ChosenModel, Request):
+class AskedRun(ChosenModel):
     """A run asked of the author. The folders `seen` were there already, so none is an attempt at it."""
 
     seen: tuple[StoredId, ...] = Field((), max_length=MAX_MODELS)
 
 
+class OlderRunRequest(AskedRun, RequestText):
+    """A request for a run, as views held it before the list of requests did."""
+
+
 class Decision(Settings):
-    """It is recorded once it has a model. Until a buffer is typed, the scenario's own for that rule applies."""
+    """It is recorded once it has a model. Until a buffer is typed, the scenario's own for that rule applies.
+
+    Only an older view has `asked`, and only until a page shows it: see `with_runs_in_the_list` in migration.py.
+    """
 
     chosen: ChosenModel | None = None
     rule: OflRule = "length_independent"
     buffer: float | None = Field(None, ge=0, lt=1)
     deliberation: Deliberation = Deliberation()
-    asked: tuple[AskedRun, ...] = Field((), max_length=MAX_ASKED_RUNS)
+    asked: tuple[OlderRunRequest, ...] = Field((), max_length=MAX_ASKED_RUNS)
 
 
 class Display(Settings):
@@ -173,18 +181,8 @@ class Display(Settings):
     pool_shells: bool = False
     data_for_all: bool = True
     past_year_form: bool = False
-    edited_request: int | None = Field(None, ge=0)  # its place among all the requests
+    edited_request: RequestId | None = None
     all_requests: bool = False
-
-    @model_validator(mode="before")
-    @classmethod
-    def _decision_as_a_tab(cls, given: Any) -> Any:
-        """It was a section of OFL, where released links still look for it."""
-        sections = given.get("sections") if isinstance(given, dict) else None
-        if not isinstance(sections, dict) or sections.get("ofl") not in ("decision", "specifications"):
-            return given
-        moved = {"tab": "decision"} if given.get("tab") == "ofl" else {}
-        return {**given, **moved, "sections": {tab: own for tab, own in sections.items() if tab != "ofl"}}
 
 
 def preset_entries(*models: str) -> tuple[ModelEntry, ...]:
@@ -226,7 +224,9 @@ class View(Settings):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if any(len({getattr(entry, key) for entry in self.entries}) < len(self.entries) for key in ("slot", "name")):
+        slots = {entry.slot for entry in self.entries}
+        names = {entry.name for entry in self.entries}
+        if len(slots) < len(self.entries) or len(names) < len(self.entries):
             raise ValueError("two models share a name or a slot")
         if self.baseline is not None and not self.refitted_entry(self.baseline):
             raise ValueError("the baseline must be a model that is refitted here")
@@ -246,11 +246,13 @@ class View(Settings):
 
     def entries_in_order(self) -> list[ModelEntry]:
         """Each variation that was kept comes under its parent."""
-        places = {entry.slot: at for at, entry in enumerate(self.entries)}
+        places = {entry.slot: place for place, entry in enumerate(self.entries)}
 
         def path(entry: ModelEntry) -> list[int]:
             parent = self.entry(entry.parent)
-            return [*(path(parent) if parent and places[parent.slot] < places[entry.slot] else []), places[entry.slot]]
+            if parent and places[parent.slot] < places[entry.slot]:
+                return [*path(parent), places[entry.slot]]
+            return [places[entry.slot]]
 
         return sorted(self.entries, key=path)
 
@@ -267,7 +269,9 @@ class View(Settings):
         """Of the entries that are scenarios, by slot."""
         return {entry.slot: entry.name for entry in self.entries if entry.scenario}
 
-    def scenarios(self) -> list[Scenario]:
-        decided = [self.decision.chosen.scenario] if self.decision.chosen else []
-        asked = [request.scenario for request in self.decision.asked]
-        return [self.live, *(entry.scenario for entry in self.entries if entry.scenario), *decided, *asked]
+    def scenarios_held(self) -> list[Scenario]:
+        """Those in the view itself. `Store.scenarios` adds those in its list of requests."""
+        scenarios = [self.live, *(entry.scenario for entry in self.entries if entry.scenario)]
+        if self.decision.chosen:
+            scenarios.append(self.decision.chosen.scenario)
+        return [*scenarios, *(request.scenario for request in self.decision.asked)]

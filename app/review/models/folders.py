@@ -9,6 +9,7 @@ from app.review.models.listing import show_preset, showing, with_entry, without_
 from app.review.models.requests import answer_notes
 from app.review.page.actions import Action, GoTo
 from app.review.page.page import Page
+from app.services.store import Store
 from app.state.view import MAX_MODELS, ModelEntry, Scenario, StoredId, View
 from app.ui.blocks import Button, Note, Tone, Upload
 from nsrkc_core.dataset.cautions import cautions
@@ -95,7 +96,7 @@ def _outcome(page: Page, name: str, stored_id: str, run_id: str | None) -> _Outc
     return _Outcome(name, entries, notes, stored_id, bool(found and found.faithful))
 
 
-def _without_presets(view: View) -> View:
+def _without_presets(view: View, store: Store) -> View:
     """Those that the Team has neither renamed, marked nor decided on."""
     kept = {view.accepted, view.preferred, view.decision.chosen and view.decision.chosen.slot}
     usual = (
@@ -103,7 +104,7 @@ def _without_presets(view: View) -> View:
         for entry in view.entries
         if entry.scenario and entry.name in PRESETS and entry.scenario.options == preset(entry.name)
     )
-    return without_entries(view, {entry.slot for entry in usual} - kept)
+    return without_entries(view, {entry.slot for entry in usual} - kept, store)
 
 
 def _entry_of(view: View, wanted: _Wanted) -> ModelEntry | None:
@@ -132,7 +133,9 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
     refitted = [own for own in outcomes if own.scenario]
     had_own = any(entry.scenario and has_own_files(page, entry.scenario) for entry in page.view.entries)
     keeps_baseline = had_own or page.view.refitted_entry(page.view.accepted)
-    view, crowded_out = _with_outcomes(_without_presets(page.view) if refitted else page.view, outcomes)
+    view, crowded_out = _with_outcomes(
+        _without_presets(page.view, page.services.store) if refitted else page.view, outcomes
+    )
     firsts = (_entry_of(view, own.entries[0]) for own in (*refitted, *outcomes) if own.entries)
     if first := next(filter(None, firsts), None):
         view = showing(view, first).replace(baseline=view.baseline if keeps_baseline or first.run else first.slot)

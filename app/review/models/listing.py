@@ -1,13 +1,14 @@
 """The review's list of models: adding one, showing one, keeping a variation, naming and removing."""
 
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import count
 from typing import Any
 
 from app.review.naming.names import data_stem
 from app.review.page.actions import Action
 from app.review.page.page import Page
+from app.services.store import Store
 from app.state.view import LONGEST_NAME, MAX_MODELS, ChosenModel, ModelEntry, Scenario, View
 from app.ui.blocks import Note
 from nsrkc_core.errors import InputError
@@ -41,7 +42,18 @@ def showing(view: View, entry: ModelEntry) -> View:
     return view.replace(selected=entry.slot, live=behind.scenario if behind else view.live)
 
 
-def without_entries(view: View, slots: Collection[int]) -> View:
+def _with_choices_changed(view: View, change: Callable[[ChosenModel], ChosenModel], store: Store) -> View:
+    """The decision and each run asked for hold a copy of a model, which follows its entry."""
+    if view.decision.chosen:
+        view = view.replace(decision=view.decision.replace(chosen=change(view.decision.chosen)))
+    requests = store.requests(view.requests)
+    changed = requests.with_changed(
+        request.replace(run=change(request.run)) for request in requests.requests if request.run
+    )
+    return view if changed == requests else view.replace(requests=store.add_list(changed))
+
+
+def without_entries(view: View, slots: Collection[int], store: Store) -> View:
     """A choice of one of them goes too, or the next model to take its slot would inherit it."""
 
     def cleared(owner: object, *names: str) -> dict[str, None]:
@@ -53,9 +65,7 @@ def without_entries(view: View, slots: Collection[int]) -> View:
     def released(chosen: ChosenModel) -> ChosenModel:
         return chosen.replace(slot=None, removed=True) if chosen.slot in slots else chosen
 
-    chosen = released(view.decision.chosen) if view.decision.chosen else None
-    return view.replace(
-        decision=view.decision.replace(chosen=chosen, asked=list(map(released, view.decision.asked))),
+    return _with_choices_changed(view, released, store).replace(
         entries=entries,
         baseline=view.baseline if view.baseline in ours else next(iter(ours), None),
         display=view.display.replace(**cleared(view.display, "beside", "bridge_to", "loop_truth")),
@@ -140,12 +150,11 @@ class Rename(Action):
             raise InputError("type the new name first" if entry else "keep this variation, and it takes the name typed")
         name = _free_name(self.text, [own for own in view.entries if own is not entry])
 
-        def renamed(own: ModelEntry | ChosenModel) -> ModelEntry | ChosenModel:
-            return own.replace(name=name) if own.slot == entry.slot else own
+        def renamed(chosen: ChosenModel) -> ChosenModel:
+            return chosen.replace(name=name) if chosen.slot == entry.slot else chosen
 
-        chosen, asked = view.decision.chosen, view.decision.asked
-        decision = view.decision.replace(chosen=chosen and renamed(chosen), asked=list(map(renamed, asked)))
-        page.show(view.replace(entries=list(map(renamed, view.entries)), decision=decision))
+        entries = [listed.replace(name=name) if listed.slot == entry.slot else listed for listed in view.entries]
+        page.show(_with_choices_changed(view, renamed, page.services.store).replace(entries=entries))
 
 
 class Remove(Action):
@@ -158,7 +167,7 @@ class Remove(Action):
         shown = entry_in_view(page.view)
         if (entry := shown if self.slot is None else page.view.entry(self.slot)) is None:
             return
-        view = without_entries(page.view, [entry.slot])
+        view = without_entries(page.view, [entry.slot], page.services.store)
         page.show(showing(view, baseline) if entry is shown and (baseline := view.entry(view.baseline)) else view)
 
 

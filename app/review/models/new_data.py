@@ -166,7 +166,7 @@ def _caught_up(page: Page, scenario: Scenario) -> Taken:
     """With the later years of the review's longest data."""
     store = page.services.store
     own = store.dataset(scenario.data)
-    latest = max((store.dataset(each.data) for each in page.view.scenarios()), key=lambda data: data.last_year)
+    latest = max((store.dataset(each.data) for each in store.scenarios(page.view)), key=lambda data: data.last_year)
     if own.last_year >= latest.last_year:
         return Taken(None)
     return _taken(page, scenario, _until(latest, own.last_year), latest)

@@ -5,12 +5,14 @@ import re
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from app.review.models.changes import has_own_files
 from app.review.naming.names import describe
 from app.review.page.page import Page
 from app.state.deliberation import month_in_words, this_month
+from app.state.requests import Request
 from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
 from app.ui.units import Units
@@ -23,6 +25,7 @@ from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
 
 _MOST_DIFFERENCES = 6
+_LONGEST_FOLDER_NAME = 50
 State = Literal["asked", "as asked", "different"]
 
 
@@ -35,21 +38,23 @@ def _folder(fit: Fit, rule: HarvestRule) -> Folder | str:
 
 
 def folder_of(page: Page, scenario: Scenario) -> Folder | str:
-    """Or why there is none."""
+    """The scenario as a GMACS folder, or the reason why it cannot be one."""
     return _folder(page.services.fit(scenario), scenario.harvest)
 
 
 def _folder_name(name: str) -> str:
-    return re.sub(r"[^\w.]+", "_", name, flags=re.ASCII).strip("_.")[:50] or "model"
+    return re.sub(r"[^\w.]+", "_", name, flags=re.ASCII).strip("_.")[:_LONGEST_FOLDER_NAME] or "model"
 
 
 def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> bytes:
     """One that GMACS cannot run gets a folder too, with a note that says what is asked and why there are no files."""
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         taken: set[str] = set()
         for name, scenario in scenarios:
             stem = _folder_name(name)
-            stem += f"_{len(taken) + 1}" * (stem.lower() in taken)
+            if stem.lower() in taken:
+                stem += f"_{len(taken) + 1}"
             taken.add(stem.lower())
             folder, asked = folder_of(page, scenario), describe(scenario, page.services.dataset(scenario))
             if isinstance(folder, str):
@@ -60,17 +65,21 @@ def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> byt
     return content.getvalue()
 
 
-def request_in_words(page: Page, request: AskedRun, units: Units) -> str:
+def who_asks(request: Request) -> str:
+    """The start of a sentence, which `what_is_asked` ends."""
+    if request.month in (None, this_month()):
+        return f"The {request.by} asks"
+    return f"In {month_in_words(request.month)} the {request.by} asked"
+
+
+def what_is_asked(page: Page, request: AskedRun, units: Units) -> str:
     status, model = (
         page.services.status(request.scenario),
         describe(request.scenario, page.services.dataset(request.scenario)),
     )
     named = model if model == request.name else f"“{request.name}” ({model})"
-    asks = f"The {request.by} asks"
-    if request.month not in (None, this_month()):
-        asks = f"In {month_in_words(request.month)} the {request.by} asked"
     return (
-        f"{asks} the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
+        f"the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
         f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
         f"{units.cell(status.ofl['length_independent']).text} for {status.year}."
     )
@@ -85,6 +94,16 @@ class Answer(NamedTuple):
     in_doubt: bool = False
     folder: str = ""
 
+    @property
+    def settles_the_request(self) -> bool:
+        return self.state == "as asked" and not self.in_doubt
+
+
+class AnsweredRun(NamedTuple):
+    request: Request
+    run: AskedRun
+    answer: Answer
+
 
 class _Candidate(NamedTuple):
     name: str
@@ -96,27 +115,40 @@ class _Candidate(NamedTuple):
 _differences = lru_cache(maxsize=256)(model_differences)
 
 
-def _as_asked(found: _Candidate, asked: Fit, units: Units) -> Answer:
-    text, run = f"“{found.name}” is the model that was asked for.", reproduction(found.fit)
+def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
+    text = f"“{candidate.name}” is the model that was asked for."
+    run = reproduction(candidate.fit)
     if run is None or not run.faithful:
         text += f" {run.verdict}" if run else " It came without GMACS's output."
-        return Answer("as asked", text, (), True, found.folder)
-    ours = units.text(assess(asked).ofl["length_independent"])
+        return Answer("as asked", text, in_doubt=True, folder=candidate.folder)
     printed = next((pair.printed for pair in run.pairs if pair.name == "OFL"), None)
-    text += "" if printed is None else f" GMACS found an OFL of {units.cell(printed).text}, against {ours} here."
-    return Answer(
-        "as asked", text + " It ended at another minimum." * bool(run.at_run), (), bool(run.at_run), found.folder
-    )
+    if printed is not None:
+        ours = units.text(assess(asked).ofl["length_independent"])
+        text += f" GMACS found an OFL of {units.cell(printed).text}, against {ours} here."
+    if run.at_run:
+        text += " It ended at another minimum."
+    return Answer("as asked", text, in_doubt=bool(run.at_run), folder=candidate.folder)
 
 
-def _candidates(page: Page, request: AskedRun, asked: Fit) -> list[_Candidate]:
+def _different(candidate: _Candidate) -> Answer:
+    lines = candidate.differences[:_MOST_DIFFERENCES]
+    if left_out := len(candidate.differences) - len(lines):
+        lines.append(f"There are {left_out} more.")
+    text = f"“{candidate.name}” differs from what was asked for (asked → run):"
+    return Answer("different", text, lines, folder=candidate.folder)
+
+
+def _candidates(page: Page, run: AskedRun, asked: Fit) -> list[_Candidate]:
     """The author's folders as they came, other than the one that was changed, the nearest first."""
-    found: dict[str, _Candidate] = {}
+    by_folder: dict[str, _Candidate] = {}
     for entry in page.view.entries:
-        if entry.scenario and entry.scenario.origin != request.scenario.origin and has_own_files(page, entry.scenario):
-            fit = page.services.fit(page.services.as_it_comes("gmacs", folder := entry.scenario.origin))
-            found.setdefault(folder, _Candidate(entry.name, folder, fit, _differences(asked.model, fit.model)))
-    return sorted(found.values(), key=lambda own: (len(own.differences), reproduction(own.fit) is None))
+        if entry.scenario and entry.scenario.origin != run.scenario.origin and has_own_files(page, entry.scenario):
+            folder = entry.scenario.origin
+            fit = page.services.fit(page.services.as_it_comes("gmacs", folder))
+            by_folder.setdefault(folder, _Candidate(entry.name, folder, fit, _differences(asked.model, fit.model)))
+    return sorted(
+        by_folder.values(), key=lambda candidate: (len(candidate.differences), reproduction(candidate.fit) is None)
+    )
 
 
 def _is_meant_for(page: Page, request: AskedRun, asked: Fit, found: _Candidate) -> bool:
@@ -134,37 +166,38 @@ def _is_meant_for(page: Page, request: AskedRun, asked: Fit, found: _Candidate) 
     return bool(wanted & made)
 
 
-def answers(page: Page) -> list[Answer]:
-    """For each request. A folder that is just what one request asked for is no attempt at another."""
-    folders = [folder_of(page, request.scenario) for request in page.view.decision.asked]
-    fits = [None if isinstance(folder, str) else folder.fit for folder in folders]
-    nearest = [
-        _candidates(page, request, fit) if fit else []
-        for request, fit in zip(page.view.decision.asked, fits, strict=True)
-    ]
-    taken = {own.folder for found in nearest for own in found if not own.differences}
+def _fit_asked_for(page: Page, run: AskedRun) -> Fit | None:
+    """That of the run's GMACS folder, if it can have one."""
+    folder = folder_of(page, run.scenario)
+    return None if isinstance(folder, str) else folder.fit
 
-    def answer(request: AskedRun, asked: Fit, found: list[_Candidate]) -> Answer:
-        if not found[0].differences:
-            return _as_asked(found[0], asked, page.units)
-        if not (
-            meant := [own for own in found if own.folder not in taken and _is_meant_for(page, request, asked, own)]
-        ):
+
+def answers(page: Page) -> list[AnsweredRun]:
+    """For each run asked for. A folder that is just what one request asked for is no attempt at another."""
+    runs = page.requests.runs()
+    fits = [_fit_asked_for(page, run) for run in runs]
+    candidates_by_run = [_candidates(page, run, fit) if fit else [] for run, fit in zip(runs, fits, strict=True)]
+    taken = {candidate.folder for candidate in chain(*candidates_by_run) if not candidate.differences}
+
+    def answer(run: AskedRun, asked: Fit | None, candidates: list[_Candidate]) -> Answer:
+        if asked is None or not candidates:
             return Answer()
-        lines = meant[0].differences
-        more = [f"There are {len(lines) - _MOST_DIFFERENCES} more."] * (len(lines) > _MOST_DIFFERENCES)
-        text = f"“{meant[0].name}” differs from what was asked for (asked → run):"
-        return Answer("different", text, [*lines[:_MOST_DIFFERENCES], *more], folder=meant[0].folder)
+        if not candidates[0].differences:
+            return _as_asked(candidates[0], asked, page.units)
+        for candidate in candidates:
+            if candidate.folder not in taken and _is_meant_for(page, run, asked, candidate):
+                return _different(candidate)
+        return Answer()
 
     return [
-        answer(request, fit, found) if fit and found else Answer()
-        for request, fit, found in zip(page.view.decision.asked, fits, nearest, strict=True)
+        AnsweredRun(request, run, answer(run, fit, candidates))
+        for request, run, fit, candidates in zip(page.requests.for_runs(), runs, fits, candidates_by_run, strict=True)
     ]
 
 
 def answer_notes(page: Page, folders: Collection[str]) -> Iterator[Note]:
     """For the requests that these folders, which have just come, answer."""
-    for request, answer in zip(page.view.decision.asked, answers(page), strict=True):
+    for _, run, answer in answers(page):
         if answer.folder and answer.folder in folders:
-            tone: Tone = "good" if answer.state == "as asked" and not answer.in_doubt else "concern"
-            yield Note(f"The run asked for as “{request.name}” is back. {answer.text}", tone, answer.differences)
+            tone: Tone = "good" if answer.settles_the_request else "concern"
+            yield Note(f"The run asked for as “{run.name}” is back. {answer.text}", tone, answer.differences)

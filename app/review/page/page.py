@@ -11,6 +11,8 @@ from app.services.jobs import Task
 from app.services.services import Services
 from app.services.store import Store
 from app.state.history import PastAssessment
+from app.state.migration import with_runs_in_the_list
+from app.state.requests import RequestList
 from app.state.session import Session
 from app.state.view import Display, ModelEntry, Scenario, View
 from app.ui.blocks import Block, Note
@@ -131,6 +133,10 @@ class Page:
         return self.services.store.history(self.view.history).assessments
 
     @property
+    def requests(self) -> RequestList:
+        return self.services.store.requests(self.view.requests)
+
+    @property
     def display(self) -> Display:
         return self.view.display
 
@@ -217,10 +223,12 @@ class Page:
 
     def show(self, view: View) -> None:
         """Moves to `view`, or raises InputError and stays, so that the last good result is never lost."""
-        before, known = self.view, self.view.scenarios()
-        self.view = view
+        store = self.services.store
+        before = self.view
+        known = store.scenarios(before)
+        self.view = with_runs_in_the_list(view, store)
         try:
-            for scenario in view.scenarios():
+            for scenario in store.scenarios(self.view):
                 if scenario not in known:
                     self._check_scenario(scenario)
             self._check_stored_items()
@@ -243,7 +251,6 @@ class Page:
             if entry.data:
                 store.dataset(entry.data)
         store.history(self.view.history)
-        store.requests(self.view.requests)
 
     def change_live(self, **changes: Any) -> None:
         self.show_variation(self.view.live.replace(**changes))

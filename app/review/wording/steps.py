@@ -17,7 +17,6 @@ _OF_DECISION = {
     "chosen": "the decided model",
     "rule": "the decided OFL rule",
     "buffer": "the decided buffer",
-    "asked": "the runs asked of the author",
 }
 _WRITTEN = {"rationale": "the rationale", "requests": "the requests to the author"}
 

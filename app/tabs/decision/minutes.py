@@ -6,8 +6,8 @@ from app.review.findings.minima import lower_minima_of
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import warnings_for_the_record
 from app.review.models.decided import change_since_decision, decided_result, described_without_buffers
-from app.review.models.request_list import runs_as_requests, worded_requests
-from app.review.models.requests import answers, request_in_words
+from app.review.models.request_list import runs_in_words
+from app.review.models.requests import answers, what_is_asked, who_asks
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.projection import approaching_sentence
@@ -45,9 +45,9 @@ def paragraph(page: Page, result: Result) -> str:
         approaching_sentence(result.fit, status.rule, rule),
         overfishing_sentences(overfishing(page, result, pounds)),
     ]
-    own = page.about(result)
-    own.change_display(units="lb")
-    sentences += [finding.message for finding in warnings_for_the_record(own, result)]
+    page_of_result = page.about(result)
+    page_of_result.change_display(units="lb")
+    sentences += [finding.message for finding in warnings_for_the_record(page_of_result, result)]
     if lower_minima_of(page, result) is None:
         sentences.append("The search for a lower minimum of the likelihood has not finished.")
     return " ".join(filter(None, sentences))
@@ -59,10 +59,10 @@ def _in_pounds(page: Page) -> Page:
 
 def written_statements(page: Page) -> dict[str, str]:
     written = page.view.decision.deliberation
-    asked = [
-        " ".join(filter(None, [request_in_words(page, request, BOTH_UNITS[0]), answer.text, *answer.differences]))
-        for request, answer in zip(page.view.decision.asked, answers(_in_pounds(page)), strict=True)
-    ]
+    asked = []
+    for request, run, answer in answers(_in_pounds(page)):
+        parts = [who_asks(request), what_is_asked(page, run, BOTH_UNITS[0]), answer.text, *answer.differences]
+        asked.append(" ".join(filter(None, parts)))
     statements = {
         "Rationale": written.rationale,
         "Requests to the author": written.requests,
@@ -74,10 +74,12 @@ def written_statements(page: Page) -> dict[str, str]:
 def request_tables(page: Page, with_filed: bool = False) -> list[Table]:
     """Those that are open, and those answered in this review."""
     requests = [
-        *runs_as_requests(_in_pounds(page)),
-        *(own for own in worded_requests(page) if with_filed or not own.filed),
+        *runs_in_words(_in_pounds(page)),
+        *(request for request in page.requests.in_words() if with_filed or not request.filed),
     ]
-    rows: list[list[Cell]] = [[own.by, month_in_words(own.month), own.words, own.answer] for own in requests]
+    rows: list[list[Cell]] = [
+        [request.by, month_in_words(request.month), request.words, request.answer] for request in requests
+    ]
     columns = ["Asked by", "When", "Request", "Answer"]
     tables = [
         Table("open-requests", "Requests still open", "", columns[:3], [row[:3] for row in rows if not row[3]], True),

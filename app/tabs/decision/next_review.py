@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import count
 
-from app.review.models import request_list
-from app.review.models.decided import decided_result
+from app.review.models.decided import change_decision, decided_result
+from app.review.models.request_list import runs_in_words, store_requests, typed_requests
 from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.review.page.results import Result
@@ -29,12 +29,19 @@ def _change(page: Page, decided: Result) -> str:
     return listed(model_changes(was, now), _MOST_CHANGES)
 
 
+def _name_in_history(page: Page, year: int) -> str:
+    """A year that is decided again is numbered, as "2022 (2)"."""
+    taken = {assessment.name for assessment in page.history}
+    names = (str(year) if copy == 1 else f"{year} ({copy})" for copy in count(1))
+    return next(name for name in names if name not in taken)
+
+
 def _as_history(page: Page, decided: Result) -> PastAssessment:
-    status, decision, taken = decided.status, page.view.decision, {own.name for own in page.history}
-    names = (f"{status.year}{f' ({copy})' * (copy > 1)}" for copy in count(1))
+    status = decided.status
+    decision = page.view.decision
     buffer = status.rule.buffer(decision.rule)
     return PastAssessment(
-        name=next(name for name in names if name not in taken),
+        name=_name_in_history(page, status.year),
         source="decision",
         mmb=tuple(status.mmb_by_year.items()),
         bmsy=status.bmsy,
@@ -47,7 +54,9 @@ def _as_history(page: Page, decided: Result) -> PastAssessment:
 def _with_proposal(view: View, decided: Result) -> View:
     """That year's catch stays, and so does its GHL unless this ABC would not allow it."""
     ghl = year_row(view.specifications_table, decided.status.year)["ghl_million_lb"]
-    status, rule, years = decided.status, view.decision.rule, bmsy_years(decided.status.stock, decided.status.rule)
+    status = decided.status
+    rule = view.decision.rule
+    years = bmsy_years(status.stock, status.rule)
     amounts = {
         "ofl": status.ofl[rule],
         "abc": status.abc[rule],
@@ -74,35 +83,43 @@ def _with_only_the_accepted(view: View, name: str, scenario: Scenario) -> View:
     return view.replace(
         entries=[ModelEntry(slot=0, name=name, scenario=scenario)],
         live=scenario,
-        **dict.fromkeys(("baseline", "selected", "accepted"), 0),
+        baseline=0,
+        selected=0,
+        accepted=0,
         preferred=None,
-        kept_fits=[own for own in view.kept_fits if own == scenario.spec],
-        decision=Decision(rule=view.decision.rule, asked=[run.replace(slot=None) for run in view.decision.asked]),
+        kept_fits=[spec for spec in view.kept_fits if spec == scenario.spec],
+        decision=Decision(rule=view.decision.rule),
     )
 
 
 def _carry_requests(page: Page) -> int:
-    """Answered ones are filed, and whatever is still typed is entered. Gives how many are open."""
-    runs = list(zip(page.view.decision.asked, request_list.runs_as_requests(page), strict=True))
-    worded = [*request_list.worded_requests(page), *(own for _, own in runs if own.answer)]
-    worded = [own.replace(filed=bool(own.answer)) for own in (*worded, *request_list.typed_requests(page, "Team"))]
-    request_list.store_requests(page, worded)
-    decision, asked = page.view.decision, [run for run, own in runs if not own.answer]
-    written = decision.deliberation.replace(requests="")
-    page.view = page.view.replace(decision=decision.replace(asked=asked, deliberation=written))
-    return len(asked) + sum(not own.answer for own in worded)
+    """Answered ones are filed, in words alone, and whatever is still typed is entered. Gives how many are open."""
+    answered_runs = [request for request in runs_in_words(page) if request.answer]
+    requests = page.requests.with_moved_to_end(answered_runs).with_worded(typed_requests(page, "Team"))
+    requests = requests.with_changed(request.replace(filed=bool(request.answer)) for request in requests.in_words())
+    store_requests(page, requests)
+    change_decision(page, deliberation=page.view.decision.deliberation.replace(requests=""))
+    return sum(not request.answer for request in requests.requests)
+
+
+def _part_runs_from_their_entries(page: Page) -> None:
+    """The list of models starts afresh, so a slot would come to mean another model."""
+    parted = [request.replace(run=request.run.replace(slot=None)) for request in page.requests.requests if request.run]
+    store_requests(page, page.requests.with_changed(parted))
 
 
 def _carry_decision(page: Page, decided: Result) -> list[str]:
-    year, name = decided.status.year, f"{decided.name[: LONGEST_NAME - 6]}, {decided.status.year}"
+    year = decided.status.year
+    suffix = f", {year}"
+    name = decided.name[: LONGEST_NAME - len(suffix)] + suffix
     said = [f"“{name}” is the last accepted model. Its OFL and ABC are the Team's proposal for {year}."]
-    if (ofl := (before := limits(page.data_of(decided), year)).amount("ofl")) is not None:
-        whose, amount = (
-            "published" if before.is_published("ofl") else before.row["standing"] or "entered",
-            page.units.text(ofl, before.decimals("ofl")),
-        )
-        said.append(f"In the table of specifications, they take the place of the {whose} OFL of {amount}.")
+    before = limits(page.data_of(decided), year)
+    if (ofl := before.amount("ofl")) is not None:
+        standing = "published" if before.is_published("ofl") else before.row["standing"] or "entered"
+        amount = page.units.text(ofl, before.decimals("ofl"))
+        said.append(f"In the table of specifications, they take the place of the {standing} OFL of {amount}.")
     store_history(page, [*page.history, _as_history(page, decided)])
+    _part_runs_from_their_entries(page)
     page.view = _with_only_the_accepted(_with_proposal(page.view, decided), name, decided.scenario)
     return said
 
@@ -113,10 +130,11 @@ class StartNextReview(Action):
     name = "next_review"
 
     def apply(self, page: Page) -> None:
-        chosen, decided = page.view.decision.chosen, decided_result(page)
+        chosen = page.view.decision.chosen
+        decided = decided_result(page)
         if chosen and not decided:
             raise InputError("the chosen model has no converged fit here, so it cannot be carried forward")
-        if not (chosen or request_list.all_requests(page) or request_list.typed_requests(page, "Team")):
+        if not (chosen or page.requests.requests or typed_requests(page, "Team")):
             raise InputError("there is nothing to carry forward yet: decide on a model, or enter a request")
         draft = Page(page.services, page.view)  # so that a refusal half way changes nothing
         still_open = _carry_requests(draft)

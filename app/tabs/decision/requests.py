@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from app.review.models import request_list
 from app.review.models.decided import change_decision, chosen_model
-from app.review.models.request_list import worded_requests
-from app.review.models.requests import State, answers, folder_of, zipped_folders
+from app.review.models.request_list import store_requests, typed_requests
+from app.review.models.requests import Answer, State, answers, folder_of, zipped_folders
 from app.review.page.actions import Action
 from app.review.page.fields import Field, Value
 from app.review.page.page import Download, Page
 from app.review.page.results import Unlisted, colour_of
-from app.state.deliberation import Request, month_in_words, this_month
-from app.state.view import MAX_ASKED_RUNS, AskedRun
+from app.state.deliberation import RequestText, month_in_words, this_month
+from app.state.requests import Request
+from app.state.view import EMBEDDED, MAX_ASKED_RUNS, AskedRun
 from app.ui.blocks import Block, Button, Cell, Note, Table, Text
 from app.ui.controls import Control, Menu
 from nsrkc_core.errors import InputError
@@ -31,6 +31,16 @@ def model_choices(page: Page) -> dict[Value, str]:
     return {**variation, **dict(page.view.model_names().items())}
 
 
+def _folders_listed(page: Page) -> list[str]:
+    folders = set()
+    for entry in page.view.entries:
+        if entry.scenario:
+            folders.add(entry.scenario.origin)
+        else:
+            folders.add(entry.data or EMBEDDED)
+    return sorted(folders)
+
+
 class AskFor(Field):
     """Choosing a model adds a request, which keeps a copy of it. The menu then goes back to its invitation."""
 
@@ -43,26 +53,23 @@ class AskFor(Field):
         return None
 
     def set(self, page: Page, value: Value) -> None:
-        asked = page.view.decision.asked
+        runs = page.requests.runs()
         if value != IN_VIEW and not page.view.refitted_entry(value):
             return
-        if len(asked) == MAX_ASKED_RUNS:
+        if len(runs) == MAX_ASKED_RUNS:
             raise InputError(f"there is room for {MAX_ASKED_RUNS} runs: withdraw one first")
         model = chosen_model(page, value if isinstance(value, int) else None, "request")
-        seen = sorted(
-            {entry.scenario.origin if entry.scenario else entry.data or "2021" for entry in page.view.entries}
-        )
-        if all(own.scenario != model.scenario for own in asked):
-            change_decision(page, asked=[*asked, AskedRun(**dict(model), seen=seen, month=this_month())])
-            page.change_display(edited_request=None)  # every request in words has moved down a place
+        if all(run.scenario != model.scenario for run in runs):
+            run = AskedRun(**dict(model), seen=_folders_listed(page))
+            store_requests(page, page.requests.with_run(RequestText(month=this_month()), run))
 
 
 class Withdraw(Action):
     name = "withdraw"
-    position: int
+    request_id: str
 
     def apply(self, page: Page) -> None:
-        request_list.put_request(page, self.position, None)
+        store_requests(page, page.requests.without(self.request_id))
         page.change_display(edited_request=None)
 
 
@@ -71,18 +78,21 @@ class EnterRequests(Action):
     by: Literal["Team", "SSC"]
 
     def apply(self, page: Page) -> None:
-        if not (typed := request_list.typed_requests(page, self.by)):
+        typed = typed_requests(page, self.by)
+        if not typed:
             raise InputError("type the requests first, one to a line")
-        request_list.store_requests(page, [*worded_requests(page), *typed])
+        store_requests(page, page.requests.with_worded(typed))
         change_decision(page, deliberation=page.view.decision.deliberation.replace(requests=""))
 
 
 class EditRequest(Action):
+    """Without a request, it closes the form."""
+
     name = "edit_request"
-    position: int | None = None
+    request_id: str | None = None
 
     def apply(self, page: Page) -> None:
-        page.change_display(edited_request=self.position)
+        page.change_display(edited_request=self.request_id)
 
 
 class ListAllRequests(Action):
@@ -98,34 +108,44 @@ class DownloadRequests(Action):
     redraws = False
 
     def apply(self, page: Page) -> None:
-        asked = [(request.name, request.scenario) for request in page.view.decision.asked]
+        asked = [(run.name, run.scenario) for run in page.requests.runs()]
         page.download = Download("nsrkc-requests.zip", zipped_folders(page, asked))
 
 
-def _asked(request: Request) -> str:
+def _who_and_when(request: Request) -> str:
     return f"{request.by}, {month_in_words(request.month)}" if request.month else request.by
 
 
-def _buttons(position: int) -> list[Button]:
-    return [Button("Answer or edit", EditRequest(position=position)), Button("Withdraw", Withdraw(position=position))]
+def _buttons(request: Request) -> list[Button]:
+    return [
+        Button("Answer or edit", EditRequest(request_id=request.id)),
+        Button("Withdraw", Withdraw(request_id=request.id)),
+    ]
+
+
+def _what_came_back(page: Page, run: AskedRun, answer: Answer) -> Text:
+    folder = folder_of(page, run.scenario)
+    if answer.text:
+        text = answer.text
+    elif isinstance(folder, str):
+        text = f"It has no GMACS folder. {folder}"
+    else:
+        text = "Its folder is ready to send."
+    return Text(" ".join([text, *answer.differences]), "concern" if answer.in_doubt else "")
 
 
 def _runs_table(page: Page) -> Table:
-    rows: list[list[Cell]] = []
-    for position, (request, answer) in enumerate(zip(page.view.decision.asked, answers(page), strict=True)):
-        folder, status = folder_of(page, request.scenario), page.services.status(request.scenario)
-        waiting = f"It has no GMACS folder. {folder}" if isinstance(folder, str) else "Its folder is ready to send."
-        rows.append(
-            [
-                Text(request.name, colour=colour_of(Unlisted.VARIATION if request.slot is None else request.slot)),
-                page.units.cell(status.ofl["length_independent"]),
-                _asked(request),
-                Text("Answered", "good") if request.answer else _STATES[answer.state],
-                request.answer
-                or Text(" ".join([answer.text or waiting, *answer.differences]), "concern" if answer.in_doubt else ""),
-                *_buttons(position),
-            ]
-        )
+    rows: list[list[Cell]] = [
+        [
+            Text(run.name, colour=colour_of(Unlisted.VARIATION if run.slot is None else run.slot)),
+            page.units.cell(page.services.status(run.scenario).ofl["length_independent"]),
+            _who_and_when(request),
+            Text("Answered", "good") if request.answer else _STATES[answer.state],
+            request.answer or _what_came_back(page, run, answer),
+            *_buttons(request),
+        ]
+        for request, run, answer in answers(page)
+    ]
     caption = "The author gets one GMACS folder for each run, with a note of what it should find."
     columns = ["Run", f"OFL here ({page.units.label})", "From", "State", "What came back", "", ""]
     return Table(
@@ -133,21 +153,28 @@ def _runs_table(page: Page) -> Table:
     )
 
 
-def _worded_table(requests: Sequence[tuple[int, Request]]) -> Table:
+def _worded_table(requests: Sequence[Request]) -> Table:
     rows: list[list[Cell]] = [
-        [own.words, _asked(own), own.answer or Text("Open", "concern"), *_buttons(at)] for at, own in requests
+        [request.words, _who_and_when(request), request.answer or Text("Open", "concern"), *_buttons(request)]
+        for request in requests
     ]
     columns = ["Request", "From", "Answer", "", ""]
     return Table("worded-requests", "Other requests", "Open ones come first.", columns, rows, wide=True)
 
 
+def _open_ones_first(requests: Sequence[Request]) -> list[Request]:
+    """Open ones from the earliest, and then answered ones from the latest. Filed ones come last."""
+    still_open = [request for request in requests if not request.answer]
+    answered = [request for request in reversed(requests) if request.answer]
+    return sorted([*still_open, *answered], key=lambda request: request.filed)
+
+
 def request_blocks(page: Page) -> Iterator[Block]:
     yield _runs_table(page)
-    worded = list(enumerate(worded_requests(page), len(page.view.decision.asked)))
-    worded.sort(key=lambda own: (bool(own[1].answer), own[1].filed, -own[0] if own[1].answer else own[0]))
+    worded = _open_ones_first(page.requests.in_words())
     every = page.display.all_requests
     if worded:
         yield _worded_table(worded if every else worded[:_MOST_LISTED])
     if len(worded) > _MOST_LISTED:
-        text = f"There are {len(worded)} of these, and {sum(not own.answer for _, own in worded)} are open."
+        text = f"There are {len(worded)} of these, and {sum(not request.answer for request in worded)} are open."
         yield Note(text, buttons=[Button("List fewer" if every else "List them all", ListAllRequests(every=not every))])

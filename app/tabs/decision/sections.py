@@ -79,7 +79,7 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     yield _concerns(page, subject)
     yield buffers_table(page)
     yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
-    download = [Button("Download the folders", DownloadRequests())] * bool(page.view.decision.asked)
+    download = [Button("Download the folders", DownloadRequests())] if page.requests.runs() else []
     enter = (Button(f"Enter for the {by}", EnterRequests(by=by)) for by in ("Team", "SSC"))
     yield _form("requests", "Requests to the author", "", *enter, *download)
     yield from list(request_form(page)) or request_blocks(page)
@@ -99,7 +99,7 @@ def decision_blocks(page: Page) -> Iterator[Block]:
     )
 
 
-_FORM_FIELDS = [*(field for own in fields.FORMS.values() for field in own), *PAST_YEAR_FIELDS, *REQUEST_FIELDS]
+_FORM_FIELDS = [*(field for form in fields.FORMS.values() for field in form), *PAST_YEAR_FIELDS, *REQUEST_FIELDS]
 TAB = Tab(
     "decision",
     "Decision",

@@ -184,7 +184,7 @@ def test_what_the_third_release_stored_opens_whole(own_client, config, way):
     page, decision = Page(own_client.services, own_client.view), own_client.view.decision
     assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.compared} == saved["abc"]
     assert (decision.chosen.name, decision.buffer) == (saved["decided"], saved["decided_buffer"])
-    assert [own.name for own in decision.asked] == saved["asked"]
+    assert [run.name for run in page.requests.runs()] == saved["asked"]
     assert (decision.deliberation.rationale, list(page.view.specifications)) == (
         saved["rationale"],
         saved["specifications"],

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import pytest
 
 from app.review.page.page import Page
-from app.state.history import MOST_REQUESTS
+from app.state.requests import MAX_WORDED_REQUESTS
 from app.tabs.decision import history
 from tests.client import restarted
 from tests.gmacs_folders import run_texts, zipped
@@ -61,14 +61,17 @@ def test_a_year_that_is_decided_again_keeps_both_sets_of_reasons(decided):
 
 def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
     enter(decided, "1. Show the tags.\n\n- Try M 0.2\nExplain q").set("decision.ask_for", 1)
-    decided.do("edit_request", position=1).set("request.month", "2024-02").set("request.answer", "In Appendix C.")
-    decided.do("edit_request", position=2).set("request.model", decided.view.entries[-1].slot).press("Done")
+    tags, try_m, _, run = page_of(decided).requests.requests
+    decided.do("edit_request", request_id=tags.id).set("request.month", "2024-02").set(
+        "request.answer", "In Appendix C."
+    )
+    decided.do("edit_request", request_id=try_m.id).set("request.model", decided.view.entries[-1].slot).press("Done")
     still_open, answered = minutes(decided).split("Requests still open")[1].split("Requests answered")
     assert all(words in still_open for words in ("Run “22.0”", "Explain q"))
     assert "SSC\tFebruary 2024\tShow the tags.\tIn Appendix C." in answered
     assert "Try M 0.2\tThe Team tried “21.0, M 0.2”. For 2022 that gives" in answered
 
-    decided.do("edit_request", position=0).set("request.month", "2024-09").set("request.by", "SSC")
+    decided.do("edit_request", request_id=run.id).set("request.month", "2024-09").set("request.by", "SSC")
     assert "In September 2024 the SSC asked the author to run" in minutes(decided)
     decided.set("decision.requests", "Still typed").do("next_review").set("decision.model", 0)
     assert all(words in minutes(decided) for words in ("Run “22.0”", "Explain q", "Still typed"))
@@ -130,8 +133,8 @@ def test_a_bad_table_is_named_and_changes_nothing(client, content, words):
 
 
 def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatch):
-    enter(decided, "x\n" * MOST_REQUESTS)
-    assert f"room for {MOST_REQUESTS} requests" in enter(decided, "One more").text("notices")
+    enter(decided, "x\n" * MAX_WORDED_REQUESTS)
+    assert f"room for {MAX_WORDED_REQUESTS} requests" in enter(decided, "One more").text("notices")
     assert decided.view.decision.deliberation.requests == "One more"
     before = decided.set("decision.requests", "").upload("add_history", "past.csv", TABLE).view
     monkeypatch.setattr(history, "MOST_ASSESSMENTS", 2)

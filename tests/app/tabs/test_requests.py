@@ -4,6 +4,7 @@ import base64
 import io
 import zipfile
 
+from tests.client import EDIT
 from tests.gmacs_folders import own_texts, run_texts, zipped
 
 
@@ -14,6 +15,10 @@ def unzipped(content):
             folder, name = path.split("/")
             folders.setdefault(folder, {})[name] = archive.read(path).decode()
     return folders
+
+
+def requests_of(client):
+    return client.services.store.requests(client.view.requests)
 
 
 def ask_for(client, name):
@@ -41,7 +46,7 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     client.upload("upload", "right.zip", zipped({"right": folders["Higher_M"]}))
     assert "“../Higher M” is back. “right” is the model that was asked for" in client.text("notices")
     assert "Back and as asked “right” is the model" in client.go("decision", "decision").text()
-    assert [own.name for own in client.press("Withdraw").view.decision.asked] == ["By shell"]
+    assert [run.name for run in requests_of(client.press("Withdraw")).runs()] == ["By shell"]
 
 
 def test_the_authors_real_run_answers_a_request(client):
@@ -59,3 +64,26 @@ def test_the_current_scenario_downloads_or_says_why_not(client):
     assert "Only the gmacs model" in client.do("download", what="gmacs").text("notices")
     (texts,) = unzipped(client.set("model", "gmacs").download("gmacs")).values()
     assert texts["nsrkc.ctl"] == own_texts()["nsrkc.ctl"]
+
+
+def test_a_request_keeps_its_identity_while_others_come_and_go(client):
+    client.go("decision", "decision").set("decision.requests", "Same\nSame\nLast").do("enter_requests", by="SSC")
+    first, second, last = requests_of(client).requests
+    client.do("withdraw", request_id=first.id).do("withdraw", request_id=first.id)
+    client.do("edit_request", request_id=last.id).set("decision.ask_for", 1).set("request.answer", "Done.")
+    assert requests_of(client).in_words() == [second, last.replace(answer="Done.")]
+    ids = [request.id for request in requests_of(client).requests]
+    assert [request.id for request in requests_of(client.do("next_review")).requests] == ids
+
+
+def test_a_run_follows_its_model_and_is_saved_with_data_that_nothing_else_has(client, own_client):
+    ask_for(client.do("edit_cell", **EDIT), "Edited")
+    (asked,) = requests_of(client).requests
+    (renamed,) = requests_of(client.do("rename", text="Better")).requests
+    assert renamed == asked.replace(run=asked.run.replace(name="Better"))
+    (removed,) = requests_of(client.do("unpin")).requests
+    assert removed == renamed.replace(run=renamed.run.replace(slot=None, removed=True))
+    assert asked.run.scenario.data not in {scenario.data for scenario in client.view.scenarios_held()}
+    own_client.upload("upload_review", "review.json", client.download("review"))
+    assert requests_of(own_client).requests == (removed,)
+    assert own_client.services.status(removed.run.scenario).ofl == client.services.status(asked.run.scenario).ofl
