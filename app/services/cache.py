@@ -49,13 +49,20 @@ def _backend(server: Flask, config: Config) -> Any:
     return backend
 
 
+def _is_intact(entry: object) -> bool:
+    """An entry is the checksum of a pickle, and then that pickle."""
+    return isinstance(entry, bytes) and hashlib.sha256(entry[_CHECKSUM_BYTES:]).digest() == entry[:_CHECKSUM_BYTES]
+
+
 class ResultCache:
     """Entries carry a checksum, and a failing backend is left alone for a while, with memory standing in for it."""
 
     def __init__(self, server: Flask | None = None, config: Config | None = None) -> None:
-        self._backend, self._retry_at = None, 0.0
+        self._backend = None
+        self._retry_at = 0.0
         self._memory: OrderedDict[str, bytes] = OrderedDict()
-        self._lock, self._claims = threading.Lock(), dict[str, float]()
+        self._lock = threading.Lock()
+        self._claims: dict[str, float] = {}  # when each runs out
         try:
             self._backend = _backend(server, config) if server and config else None
         except OSError as error:
@@ -74,7 +81,7 @@ class ResultCache:
 
     def get(self, key: str) -> Any:
         entry = self._call("get", key)
-        if not isinstance(entry, bytes) or hashlib.sha256(entry[_CHECKSUM_BYTES:]).digest() != entry[:_CHECKSUM_BYTES]:
+        if not _is_intact(entry):
             entry = self._memory.get(key)
         return pickle.loads(entry[_CHECKSUM_BYTES:]) if entry else None
 

@@ -32,14 +32,17 @@ class _Bounded:
         return True
 
     def _surplus(self, oldest_first: list[tuple[Any, int]]) -> list[Any]:
-        total, doomed = sum(size for _, size in oldest_first), []
-        if total > self.limit_bytes:
-            for item, size in oldest_first:
-                if total <= _KEPT_AFTER_PRUNING * self.limit_bytes:
-                    break
-                doomed.append(item)
-                total -= size
-        return doomed
+        """Given each entry's name and size, the names of those to remove."""
+        total = sum(size for _, size in oldest_first)
+        if total <= self.limit_bytes:
+            return []
+        surplus = []
+        for name, size in oldest_first:
+            if total <= _KEPT_AFTER_PRUNING * self.limit_bytes:
+                break
+            surplus.append(name)
+            total -= size
+        return surplus
 
 
 class _Unhashed:
@@ -73,21 +76,24 @@ class BoundedFileCache(_Bounded, FileSystemCache):
     def remove_expired(self) -> None:
         """cachelib stops serving an expired entry, but leaves its file."""
         with contextlib.suppress(OSError):  # someone may have cleared the cache
-            for name in filter(_ENTRY_NAME.fullmatch, (path.name for path in self.folder.iterdir())):
-                if not self._by_file_name.has(name):
-                    self._by_file_name.delete(name)
+            for path in self.folder.iterdir():
+                if _ENTRY_NAME.fullmatch(path.name) and not self._by_file_name.has(path.name):
+                    self._by_file_name.delete(path.name)
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)  # someone may have cleared the cache
         stored = super().set(key, value, timeout, mgmt_element)
         if not mgmt_element and self._due(len(value)):
-            files = []
-            for entry in os.scandir(self.folder):
-                with contextlib.suppress(OSError):  # another worker may be pruning too
-                    files.append((entry.stat().st_mtime, entry.path, entry.stat().st_size))
-            for path in self._surplus([(path, size) for _, path, size in sorted(files)]):
-                Path(path).unlink(missing_ok=True)
+            self._prune()
         return stored
+
+    def _prune(self) -> None:
+        files = []
+        for entry in os.scandir(self.folder):
+            with contextlib.suppress(OSError):  # another worker may be pruning too
+                files.append((entry.stat().st_mtime, entry.path, entry.stat().st_size))
+        for path in self._surplus([(path, size) for _, path, size in sorted(files)]):
+            Path(path).unlink(missing_ok=True)
 
     def _claim_file(self, key: str) -> Path:
         return self.folder / f"{hashlib.sha256(key.encode()).hexdigest()}.claim"
@@ -111,21 +117,27 @@ class BoundedFileCache(_Bounded, FileSystemCache):
 class BoundedRedisCache(_Bounded, RedisCache):
     def __init__(self, host: Any, key_prefix: str, **settings: Any) -> None:
         """Given a URL, Flask-Caching passes its Redis client as `host`."""
-        self.client, self.prefix = host, key_prefix
+        self.client = host
+        self.prefix = key_prefix
+        self._index = f"{key_prefix}index"  # every key, by when it was last written
         super().__init__(host, key_prefix=key_prefix, **settings)
 
     def set(self, key: str, value: Any, timeout: Any = None) -> Any:
-        client, index = self.client, f"{self.prefix}index"
-        client.zadd(index, {self.prefix + key: time.time()})
+        self.client.zadd(self._index, {self.prefix + key: time.time()})
         stored = super().set(key, value, timeout)
         if self._due(len(value)):
-            keys, sizes = client.zrange(index, 0, -1), client.pipeline()
-            for name in keys:
-                sizes.strlen(name)
-            entries = list(zip(keys, sizes.execute(), strict=True))
-            if doomed := [*self._surplus(entries), *(name for name, size in entries if not size)]:
-                client.pipeline().delete(*doomed).zrem(index, *doomed).execute()
+            self._prune()
         return stored
+
+    def _prune(self) -> None:
+        names = self.client.zrange(self._index, 0, -1)
+        sizes = self.client.pipeline()
+        for name in names:
+            sizes.strlen(name)
+        entries = list(zip(names, sizes.execute(), strict=True))
+        expired = [name for name, size in entries if not size]
+        if unwanted := [*self._surplus(entries), *expired]:
+            self.client.pipeline().delete(*unwanted).zrem(self._index, *unwanted).execute()
 
     def claim(self, key: str, seconds: int) -> bool:
         return bool(self.client.set(f"{self.prefix}claim-{key}", 1, ex=seconds, nx=True))

@@ -48,7 +48,8 @@ def config_from_environment(to_open: str | None = None) -> Config:
     def setting(name: str) -> str:
         return os.environ.get(f"NSRKC_{name}", "")
 
-    prefix, megabytes = setting("URL_PREFIX").strip("/"), setting("CACHE_MB") or "500"
+    prefix = setting("URL_PREFIX").strip("/")
+    megabytes = setting("CACHE_MB") or str(Config.cache_megabytes)
     if not re.fullmatch(r"[A-Za-z0-9._~/-]*", prefix):
         raise InputError(f"NSRKC_URL_PREFIX must be a path such as /crab, not {quoted(prefix)}")
     if not re.fullmatch(r"[1-9][0-9]{0,6}", megabytes):
@@ -59,12 +60,12 @@ def config_from_environment(to_open: str | None = None) -> Config:
     if to_open and not Path(to_open).exists():
         raise InputError(Problem("cannot be opened: there is no such file or folder", to_open))
     return Config(
-        Path(setting("DATA_DIR") or _usual_data_folder()),
-        cache_folder("results"),
-        int(megabytes),
-        f"/{prefix}/" if prefix else "/",
-        setting("PASSWORD"),
-        setting("REDIS_URL"),
-        tuple(setting("ALLOWED_HOSTS").replace(",", " ").split()),
-        Path(to_open) if to_open else None,
+        data_folder=Path(setting("DATA_DIR") or _usual_data_folder()),
+        cache_folder=cache_folder("results"),
+        cache_megabytes=int(megabytes),
+        url_prefix=f"/{prefix}/" if prefix else "/",
+        password=setting("PASSWORD"),
+        redis_url=setting("REDIS_URL"),
+        allowed_hosts=tuple(setting("ALLOWED_HOSTS").replace(",", " ").split()),
+        to_open=Path(to_open) if to_open else None,
     )

@@ -71,8 +71,11 @@ _GAVE_WAY = Status("gave_way", message=_BUSY)
 
 class _Job:
     def __init__(self, task: Task) -> None:
-        self.task, self.status, self.ended = task, Status("busy"), threading.Event()
-        self.waited_seconds, self.deadline = 0.0, math.inf
+        self.task = task
+        self.status = Status("busy")
+        self.ended = threading.Event()
+        self.waited_seconds = 0.0
+        self.deadline = math.inf
 
 
 class Jobs:
@@ -81,8 +84,10 @@ class Jobs:
         self._going: dict[str, _Job] = {}
         self._threads: list[threading.Thread] = []
         self._places = {lane: threading.Semaphore(count) for lane, count in PLACES.items()}
-        self._lock, self._reporting = threading.Lock(), threading.RLock()
-        self._requests, self._last_request_ended = 0, -math.inf
+        self._lock = threading.Lock()
+        self._reporting = threading.RLock()
+        self._requests = 0  # that are being answered now
+        self._last_request_ended = -math.inf
 
     @contextmanager
     def viewer_waiting(self) -> Iterator[None]:
@@ -93,7 +98,8 @@ class Jobs:
             yield
         finally:
             with self._lock:
-                self._requests, self._last_request_ended = self._requests - 1, time.monotonic()
+                self._last_request_ended = time.monotonic()
+                self._requests -= 1
 
     def join(self, task: Task, watcher: str, wait_seconds: float = 0) -> None:
         """Starts the task, unless some worker has it going already."""
@@ -117,14 +123,16 @@ class Jobs:
 
     def watch(self, key: str, watcher: str) -> None:
         """Said again at every look, since two workers that write at once lose one of their watchers."""
-        if watcher not in (watchers := self._watchers(key) or set()):
+        watchers = self._watchers(key) or set()
+        if watcher not in watchers:
             self._cache.set(f"watchers-{key}", watchers | {watcher}, _STATUS_SECONDS)
 
     def leave(self, key: str, watcher: str) -> None:
         """The job stops once nobody is watching it."""
         others = (self._watchers(key) or set()) - {watcher}
         self._cache.set(f"watchers-{key}", others, _STATUS_SECONDS)
-        if not others and (job := self._going.get(key)):
+        job = self._going.get(key)
+        if job and not others:
             self._end(job, Status("stopped", message=_CANCELLED))
 
     def status(self, key: str) -> Status:
@@ -147,12 +155,13 @@ class Jobs:
         return self._requests > 0 or time.monotonic() - self._last_request_ended < QUIET_SECONDS
 
     def _wait(self, job: _Job, until: Callable[[], bool]) -> None:
+        longest_wait = LONGEST_WAIT_SECONDS if job.task.lane == "checks" else LONGEST_JOB_SECONDS
         while not job.ended.is_set():
             if until():
                 return
             time.sleep(_NAP_SECONDS)
             job.waited_seconds += _NAP_SECONDS
-            if job.waited_seconds > (LONGEST_WAIT_SECONDS if job.task.lane == "checks" else LONGEST_JOB_SECONDS):
+            if job.waited_seconds > longest_wait:
                 self._end(job, _GAVE_WAY)
         raise Stopped
 
@@ -179,11 +188,12 @@ class Jobs:
         try:
             self._wait(job, partial(place.acquire, blocking=False))
             try:
-                job.status, job.deadline = Status("running"), time.monotonic() + LONGEST_JOB_SECONDS
+                job.status = Status("running")
+                job.deadline = time.monotonic() + LONGEST_JOB_SECONDS
                 self._cache.set(job.task.key, job.task.work(partial(self._between_steps, job)))
             finally:
                 place.release()
-            self._end(job, Status("done", 1))
+            self._end(job, Status("done", share=1))
         except (InputError, Stopped) as error:
             self._end(job, Status("stopped", message=str(error)))
         except Exception:

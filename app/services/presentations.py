@@ -36,7 +36,8 @@ class Presentations:
         """None if nobody has presented there. Raises InputError if it cannot be read just now."""
         if not re.fullmatch(f"[0-9a-f]{{{_ROOM_LETTERS}}}", room):
             return None
-        return (read_record(self._file(room), FORMAT, VERSION) or {}).get("shown")
+        record = read_record(self._file(room), FORMAT, VERSION)
+        return record.get("shown") if record else None
 
     def is_attended(self, room: str) -> bool:
         try:
@@ -48,19 +49,22 @@ class Presentations:
         with suppress(OSError):
             os.utime(self._file(room_of(secret)))
 
-    def live_room(self, review_id: str, own_room: str) -> str:
+    def live_room(self, review_id: str, publishers_room: str) -> str:
         """Where that published review is being presented now: by its publisher, or else by someone who opened it."""
         others = sorted(path.stem for path in self._folder.glob("*.json"))
-        for room in filter(self.is_attended, (own_room, *others)):
+        for room in filter(self.is_attended, (publishers_room, *others)):
             with suppress(InputError):
                 shown = self.shown_in(room)
-                if shown and not shown.get("stopped") and (room == own_room or shown.get("review") == review_id):
+                if not shown or shown.get("stopped"):
+                    continue
+                if room == publishers_room or shown.get("review") == review_id:
                     return room
         return ""
 
     def show(self, secret: str, shown: dict[str, Any]) -> None:
-        room, before = room_of(secret), None
-        with suppress(InputError):  # which this mends
+        room = room_of(secret)
+        before = None
+        with suppress(InputError):  # a damaged file is mended by being written again
             before = self.shown_in(room)
         if before and not before.get("stopped") and not shown["review"]:  # a reload forgets which was opened
             shown = {**shown, "review": before.get("review", "")}

@@ -13,11 +13,11 @@ _IDLE_SECONDS = 30  # each process holds over 200 MB
 _LOOK_SECONDS = 0.5
 
 
-def _end_with(server: int) -> None:
+def _end_with(server_pid: int) -> None:
     """A server that is killed cannot end its processes, so each watches for itself."""
 
     def watch() -> None:
-        while os.getppid() == server:
+        while os.getppid() == server_pid:
             time.sleep(_LOOK_SECONDS)
         os._exit(0)
 

@@ -10,7 +10,8 @@ from typing import Any
 from nsrkc_core.errors import InputError
 from nsrkc_core.resources import unused_path
 
-_TRIES, _PAUSE_SECONDS = 10, 0.01
+_TRIES = 10
+_PAUSE_SECONDS = 0.01
 
 
 def _private(path: str, flags: int) -> int:
@@ -64,7 +65,7 @@ def _read(path: Path) -> bytes:
 
 
 def read_record(path: Path, kind: str, version: int) -> dict[str, Any] | None:
-    """None if there is none."""
+    """None if there is no such file."""
     try:
         document = json.loads(_read(path))
     except FileNotFoundError:

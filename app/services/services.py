@@ -42,7 +42,9 @@ class Services:
     """Shared by all viewers, and keyed on content alone."""
 
     def __init__(self, store: Store, cache: ResultCache) -> None:
-        self.store, self.cache, self.jobs = store, cache, Jobs(cache)
+        self.store = store
+        self.cache = cache
+        self.jobs = Jobs(cache)
         self.published = PublishedReviews(store.folder / "published")
         self.presentations = Presentations(store.folder / "presentations")
         self.first_screen = FirstScreen(View(), [])
@@ -62,6 +64,9 @@ class Services:
 
     def _cached_fit(self, spec: FitSpec) -> Fit:
         model = model_of(self.dataset(spec), spec.options)
-        if (estimates := self.cache.get(key := _estimates_key(model))) is None:
-            self.cache.set(key, estimates := estimate(model))
+        key = _estimates_key(model)
+        estimates = self.cache.get(key)
+        if estimates is None:
+            estimates = estimate(model)
+            self.cache.set(key, estimates)
         return Fit(model, estimates)

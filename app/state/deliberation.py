@@ -14,7 +14,8 @@ LONGEST_RISK_NOTE = 2000
 
 def _printable(text: str) -> str:
     """Text pasted from Word has line breaks and control characters of its own, which a workbook cannot hold."""
-    return re.sub(r"[\x00-\x08\x0e-\x1f\ufffe\uffff]", "", re.sub(r"\r\n|[\r\v\f]", "\n", text))
+    with_plain_breaks = re.sub(r"\r\n|[\r\v\f]", "\n", text)
+    return re.sub(r"[\x00-\x08\x0e-\x1f\ufffe\uffff]", "", with_plain_breaks)
 
 
 Prose = Annotated[str, Field(max_length=LONGEST_STATEMENT), AfterValidator(_printable)]

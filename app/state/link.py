@@ -13,6 +13,7 @@ from nsrkc_core.errors import InputError
 VERSION = 1
 _LONGEST_LINK = 100_000
 _LARGEST_VIEW = 1_000_000
+_PADDING = "==="  # links leave it out, and the decoder ignores any that it does not need
 
 
 def view_to_document(view: View) -> dict[str, Any]:
@@ -26,7 +27,8 @@ def view_from_document(document: Any) -> View:
 
 
 def encode(view: View) -> str:
-    packed = zlib.compress(json.dumps(view_to_document(view), separators=(",", ":"), sort_keys=True).encode(), 9)
+    text = json.dumps(view_to_document(view), separators=(",", ":"), sort_keys=True)
+    packed = zlib.compress(text.encode(), zlib.Z_BEST_COMPRESSION)
     return f"#v{VERSION}.{base64.urlsafe_b64encode(packed).decode().rstrip('=')}"
 
 
@@ -36,11 +38,12 @@ def decode(fragment: str) -> View:
     match = re.fullmatch(r"#v(\d{1,4})\.([A-Za-z0-9_-]+)", fragment) if len(fragment) <= _LONGEST_LINK else None
     if not match:
         raise InputError("it is not in the form of this dashboard's links")
-    if int(match[1]) != VERSION:
-        raise InputError(f"it is of version {match[1]}, and this dashboard reads version {VERSION}")
+    version, packed = match.groups()
+    if int(version) != VERSION:
+        raise InputError(f"it is of version {version}, and this dashboard reads version {VERSION}")
     try:
         unpacker = zlib.decompressobj()
-        text = unpacker.decompress(base64.urlsafe_b64decode(match[2] + "==="), _LARGEST_VIEW)
+        text = unpacker.decompress(base64.urlsafe_b64decode(packed + _PADDING), _LARGEST_VIEW)
         if not unpacker.eof:
             raise ValueError
         document = json.loads(text)

@@ -112,6 +112,7 @@ def test_the_third_release_with_its_folders_and_request(own_client, config, way)
     page = shows(own_client, saved)
     decision = page.view.decision
     assert (decision.chosen.name, decision.buffer, page.requests.runs()[0].name) == ("m_023", 0.3, "M 0.21")
+    assert (page.display.tab, page.display.sections) == ("decision", {"compare": "table"})
     assert (page.view.specifications[-1]["year"], decision.deliberation.rationale) == (2024, "The pattern persists.")
     assert load_dataset(folder / "data.xlsx").digest == page.data.digest
     with zipfile.ZipFile(

@@ -31,13 +31,17 @@ class OfferConcerns(Action):
     name = "offer_concerns"
 
     def apply(self, page: Page) -> None:
-        result, risk = decided_result(page) or page.live, page.view.decision.deliberation.assessment
+        result = decided_result(page) or page.live
+        risk = page.view.decision.deliberation.assessment
         waiting_for_checks = Page(page.services, page.view)
-        items = verdict(waiting_for_checks, result).concerns
-        lines = [line for item in items if (line := f"{item.check}: {item.message}") not in risk.note]
-        if not lines:
-            page.notices.append(Note(f"The checklist has no {'further ' * bool(items)}concerns about this model."))
-        note, left_out = risk.note, []
+        concerns = [f"{concern.check}: {concern.message}" for concern in verdict(waiting_for_checks, result).concerns]
+        lines = [line for line in concerns if line not in risk.note]
+        if not concerns:
+            page.notices.append(Note("The checklist has no concerns about this model."))
+        elif not lines:
+            page.notices.append(Note("The checklist has no further concerns about this model."))
+        note = risk.note
+        left_out = []
         for line in lines:
             longer = f"{note}\n{line}" if note and not note.endswith("\n") else note + line
             if len(longer) <= LONGEST_RISK_NOTE:

@@ -64,9 +64,11 @@ def councils_buffer(page: Page, result: Result) -> str:
         return ""
     known = [*limits_by_year(page.data_of(result)), *map(Limits, published_specifications().records())]
     adopted = (
-        own for own in known if own.buffer is not None and not own.is_proposal and own.year <= result.status.year
+        limits
+        for limits in known
+        if limits.buffer is not None and not limits.is_proposal and limits.year <= result.status.year
     )
-    last = max(adopted, key=lambda own: own.year, default=None)
+    last = max(adopted, key=lambda limits: limits.year, default=None)
     authors = page.as_it_comes(result.scenario).harvest.buffer_length_independent
     if last is None or last.buffer is None or abs(last.buffer - authors) < 0.005:
         return ""

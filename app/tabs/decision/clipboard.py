@@ -1,5 +1,7 @@
 """The minutes as the clipboard holds them: HTML for Word, and plain text with tabs between the cells."""
 
+from collections.abc import Iterable
+
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.tabs.decision import minutes
@@ -11,15 +13,20 @@ def _cell_text(cell: Cell) -> str:
     return cell.text if isinstance(cell, Number) else str(plain_value(cell) or "")
 
 
+def _row_text(row: Iterable[Cell]) -> str:
+    """A line break or a tab within a cell would start another row or column, so each becomes a space."""
+    return "\t".join(" ".join(_cell_text(cell).split()) for cell in row)
+
+
 def _table_text(table: Table) -> str:
-    """A line break or a tab within a cell would start another row or column."""
-    rows = ["\t".join(" ".join(_cell_text(cell).split()) for cell in row) for row in (table.columns, *table.rows)]
+    rows = [_row_text(row) for row in (table.columns, *table.rows)]
     return "\n".join(filter(None, [table.title, *rows, table.caption]))
 
 
 def minutes_clipboard(page: Page, result: Result) -> dict[str, str]:
     """By media type."""
-    paragraph, statements = minutes.paragraph(page, result), minutes.written_statements(page)
+    paragraph = minutes.paragraph(page, result)
+    statements = minutes.written_statements(page)
     tables = [table for units in minutes.BOTH_UNITS for table in minutes.decided_tables(page, result, units)]
     tables += minutes.risk_tables(page) + minutes.request_tables(page)
     parts = [paragraph, *(f"{title}: {text}" for title, text in statements.items()), *map(_table_text, tables)]

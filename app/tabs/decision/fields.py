@@ -1,6 +1,7 @@
 """The fields of the decision."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from app.review.models.decided import change_decision, change_since_decision, chosen_entry, decided_result
 from app.review.models.fields import checked_buffer
@@ -11,7 +12,7 @@ from app.tabs.decision.actions import DecideOn, change_deliberation
 from app.tabs.decision.requests import IN_VIEW, AskFor, model_choices
 from app.ui.controls import Box, Control, Menu, Radio, Switch, TextArea
 from app.ui.names import APPENDICES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
-from nsrkc_core.discards.limits import limits_by_year
+from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError
 
 _AS_DECIDED = "as decided"
@@ -25,14 +26,16 @@ class _Model(Field):
 
     def control_on(self, page: Page) -> Control:
         choices: dict[Value, str] = {None: "not chosen", **model_choices(page)}
-        if (chosen := page.view.decision.chosen) and self.read(page) == _AS_DECIDED:
+        chosen = page.view.decision.chosen
+        if chosen and self.read(page) == _AS_DECIDED:
             choices[_AS_DECIDED] = f"{(decided_result(page) or chosen).name}, as decided"
         return Menu(self.control.label, choices)
 
     def read(self, page: Page) -> Value:
         if page.view.decision.chosen is None:
             return None
-        return entry.slot if (entry := chosen_entry(page)) and not change_since_decision(page) else _AS_DECIDED
+        entry = chosen_entry(page)
+        return entry.slot if entry and not change_since_decision(page) else _AS_DECIDED
 
     def set(self, page: Page, value: Value) -> None:
         if value is None:
@@ -53,14 +56,20 @@ class _Rule(Field):
         change_decision(page, rule=value)
 
 
+def _past_buffer(limits: Limits) -> str:
+    text = f"{limits.buffer:.0%} in {limits.year}"
+    return f"{text} (proposed)" if limits.is_proposal else text
+
+
 class _Buffer(Field):
     group = "decision"
 
     def control_on(self, page: Page) -> Control:
         year = (decided_result(page) or page.live).status.year
-        past = [own for own in limits_by_year(page.data) if own.year < year and own.buffer is not None][-_PAST_YEARS:]
-        buffers = ", ".join(f"{own.buffer:.0%} in {own.year}{' (proposed)' * own.is_proposal}" for own in past)
-        whose = "Published" if all(own.is_published() for own in past) else "Past buffers"
+        earlier = [limits for limits in limits_by_year(page.data) if limits.year < year and limits.buffer is not None]
+        past = earlier[-_PAST_YEARS:]
+        buffers = ", ".join(map(_past_buffer, past))
+        whose = "Published" if all(limits.is_published() for limits in past) else "Past buffers"
         return Box(self.control.label, beside=f"{whose}: {buffers}" if past else "")
 
     def read(self, page: Page) -> Value:
@@ -82,24 +91,24 @@ class _Statement(Field):
         change_deliberation(page, **{self.name: value})
 
 
+@dataclass(frozen=True, kw_only=True)
 class _RiskCell(Field):
-    """Its name is a row of the risk table and a column, as in "fishery.level"."""
-
     group = "risk"
+    row: str
+    column: str
 
     def read(self, page: Page) -> Value:
-        row, column = self.name.split(".")
-        return getattr(getattr(page.view.decision.deliberation, row), column)
+        return getattr(getattr(page.view.decision.deliberation, self.row), self.column)
 
     def set(self, page: Page, value: Value) -> None:
-        row, column = self.name.split(".")
-        change_deliberation(page, **{row: getattr(page.view.decision.deliberation, row).replace(**{column: value})})
+        risk = getattr(page.view.decision.deliberation, self.row)
+        change_deliberation(page, **{self.row: risk.replace(**{self.column: value})})
 
 
 def _risk_cells() -> Iterator[Field]:
     for row, title in RISK_ROWS.items():
-        yield _RiskCell(f"{row}.level", Menu(title, RISK_LEVELS))
-        yield _RiskCell(f"{row}.note", TextArea(f"Note on {title.lower()}", LONGEST_RISK_NOTE))
+        yield _RiskCell(f"{row}.level", Menu(title, RISK_LEVELS), row=row, column="level")
+        yield _RiskCell(f"{row}.note", TextArea(f"Note on {title.lower()}", LONGEST_RISK_NOTE), row=row, column="note")
 
 
 class _Appendix(Field):
@@ -109,8 +118,8 @@ class _Appendix(Field):
         return self.name in page.display.appendices
 
     def set(self, page: Page, value: Value) -> None:
-        chosen = [key for key in APPENDICES if (value if key == self.name else key in page.display.appendices)]
-        page.change_display(appendices=chosen)
+        ticked = set(page.display.appendices) - {self.name}
+        page.change_display(appendices=[key for key in APPENDICES if key in ticked or (key == self.name and value)])
 
 
 FORMS: dict[str, list[Field]] = {

@@ -9,7 +9,7 @@ from app.review.page.page import Page
 from app.state.history import MOST_ASSESSMENTS, Advice, History, PastAssessment
 from app.ui.blocks import Block, Button, Cell, Note, Number, Table, Upload
 from app.ui.names import RISK_LEVELS, RISK_ROWS
-from nsrkc_core.discards.limits import limits_by_year
+from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError, Problem, listed, quoted
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_run
@@ -17,27 +17,39 @@ from nsrkc_core.inputs.past_assessments import read_past_series
 
 _SOURCES = {"table": "An uploaded table", "output": "GMACS's output"}
 _LATEST_BUFFERS = 5
+_SAME_BUFFER = 0.005  # buffers are shown as whole percentages
 
 
 def store_history(page: Page, assessments: Sequence[PastAssessment]) -> None:
     if len(assessments) > MOST_ASSESSMENTS:
         raise InputError(f"the history has room for {MOST_ASSESSMENTS} assessments, and nothing was added: remove some")
-    history = History(assessments=sorted(assessments, key=lambda own: own.year))
+    history = History(assessments=sorted(assessments, key=lambda assessment: assessment.year))
     page.view = page.view.replace(history=page.services.store.add_list(history))
 
 
+def _is_gmacs_output(file: File) -> bool:
+    if is_zip(file):
+        return unpack(file) is not None
+    return file.name.lower().endswith((".out", ".rep"))
+
+
+def _from_output(file: File) -> PastAssessment:
+    run = read_gmacs_run(file)
+    mmb = list(run.mmb)
+    if run.projected_mmb:
+        mmb.append((run.last_year + 1, run.projected_mmb))
+    return PastAssessment(name=f"GMACS, data to {run.last_year}", source="output", mmb=mmb, bmsy=run.bmsy, ofl=run.ofl)
+
+
 def _read(file: File, notes: list[str]) -> list[PastAssessment]:
-    is_output = unpack(file) is not None if is_zip(file) else file.name.lower().endswith((".out", ".rep"))
-    if is_output:
-        run = read_gmacs_run(file)
-        mmb = (*run.mmb, *([(run.last_year + 1, run.projected_mmb)] if run.projected_mmb else []))
-        name = f"GMACS, data to {run.last_year}"
-        return [PastAssessment(name=name, source="output", mmb=mmb, bmsy=run.bmsy, ofl=run.ofl)]
-    found = read_past_series(file)
-    notes += found.notes
+    """Adds to `notes` whatever the reader has to say about the file."""
+    if _is_gmacs_output(file):
+        return [_from_output(file)]
+    table = read_past_series(file)
+    notes += table.notes
     return [
-        PastAssessment(name=name, source="table", mmb=sorted(own.mmb.items()), change="; ".join(own.change))
-        for name, own in found.by_assessment.items()
+        PastAssessment(name=name, source="table", mmb=sorted(series.mmb.items()), change="; ".join(series.change))
+        for name, series in table.by_assessment.items()
     ]
 
 
@@ -47,13 +59,17 @@ class AddHistory(FileAction):
     name = "add_history"
 
     def apply(self, page: Page) -> None:
-        known, added, notes = {own.name: own for own in page.history}, [], list[str]()
+        known = {assessment.name: assessment for assessment in page.history}
+        added = []
+        notes: list[str] = []
         for file in self.uploaded():
-            for own in _read(file, notes):
-                if (same := known.setdefault(own.name, own)) is own:
-                    added.append(own.name)
-                elif same != own:
-                    cause = f"the history has another assessment called {quoted(own.name)}: remove that, or rename this"
+            for assessment in _read(file, notes):
+                name = assessment.name
+                if name not in known:
+                    known[name] = assessment
+                    added.append(name)
+                elif known[name] != assessment:
+                    cause = f"the history has another assessment called {quoted(name)}: remove that, or rename this"
                     raise InputError(Problem(cause, file.name))
         store_history(page, list(known.values()))
         text = f"The history now has {listed(added)}." if added else "The history has all of those already."
@@ -65,7 +81,7 @@ class RemoveAssessment(Action):
     called: str
 
     def apply(self, page: Page) -> None:
-        store_history(page, [own for own in page.history if own.name != self.called])
+        store_history(page, [assessment for assessment in page.history if assessment.name != self.called])
 
 
 class MarkAdopted(Action):
@@ -80,14 +96,14 @@ def assessments_table(page: Page) -> Table:
     units = page.units
     rows: list[list[Cell]] = [
         [
-            own.name,
-            f"Decided on {own.advice.model}" if own.advice else _SOURCES[own.source],
-            own.year,
-            *map(units.cell, (own.mmb[-1][1], own.bmsy, own.ofl)),
-            own.change or None,
-            Button("Remove", RemoveAssessment(called=own.name)),
+            assessment.name,
+            f"Decided on {assessment.advice.model}" if assessment.advice else _SOURCES[assessment.source],
+            assessment.year,
+            *map(units.cell, (assessment.last_mmb, assessment.bmsy, assessment.ofl)),
+            assessment.change or None,
+            Button("Remove", RemoveAssessment(called=assessment.name)),
         ]
-        for own in reversed(page.history)
+        for assessment in reversed(page.history)
     ]
     columns = ["Assessment", "From", "Last year", "Its MMB", "B_MSY", "OFL", "What changed in the model", ""]
     caption = "These numbers are as they were, and are never refitted."
@@ -103,34 +119,50 @@ def _risks(advice: Advice) -> str:
     )
 
 
-def _reasons(advice: Sequence[Advice], buffer: float | None) -> list[Cell]:
-    """Of one year, which may have been decided more than once. The latest comes first."""
-    said = [
-        f"The Team proposed {own.buffer:.0%}. " * (len(advice) > 1 or abs(own.buffer - (buffer or 0)) > 0.005)
-        + own.reasons.rationale
-        for own in reversed(advice)
-    ]
-    return ["\n".join(said).strip() or None, _risks(advice[-1]) or None] if advice else [None, None]
+def _reasons(decisions: Sequence[Advice], buffer: float | None) -> list[Cell]:
+    """The rationale and the risks of one year, which may have been decided more than once. The latest comes first."""
+    if not decisions:
+        return [None, None]
+    rationales = []
+    for advice in reversed(decisions):
+        if len(decisions) > 1 or abs(advice.buffer - (buffer or 0)) > _SAME_BUFFER:
+            rationales.append(f"The Team proposed {advice.buffer:.0%}. {advice.reasons.rationale}")
+        else:
+            rationales.append(advice.reasons.rationale)
+    return ["\n".join(rationales).strip() or None, _risks(decisions[-1]) or None]
+
+
+def _is_the_teams_proposal(limits: Limits) -> bool:
+    return limits.is_proposal and not limits.is_published("ofl")
+
+
+def _standing(limits: Limits) -> str:
+    if _is_the_teams_proposal(limits):
+        return "The Team's proposal"
+    if limits.is_published("ofl"):
+        return "Published proposal" if limits.is_proposal else "Published"
+    return "Adopted" if limits.row["standing"] else "Entered here"
 
 
 def buffers_table(page: Page, every_year: bool = False) -> Table:
-    advice, rows = defaultdict[int, list[Advice]](list), list[list[Cell]]()
-    for decided in page.history:
-        advice[decided.year] += [decided.advice] if decided.advice else []
-    past = [own for own in limits_by_year(page.data) if own.buffer is not None or advice[own.year]]
-    for own in past[::-1][: None if every_year else _LATEST_BUFFERS]:
-        standing = "Published" if own.is_published("ofl") else "Adopted" if own.row["standing"] else "Entered here"
-        is_ours = own.is_proposal and not own.is_published("ofl")
-        rows.append(
-            [
-                own.year,
-                "The Team's proposal" if is_ours else f"{standing}{' proposal' * own.is_proposal}",
-                *(page.units.cell(own.amount(name), own.decimals(name)) for name in ("ofl", "abc")),
-                Number(own.buffer, ".0%"),
-                *_reasons(advice[own.year], own.buffer),
-                Button("Mark adopted", MarkAdopted(year=own.year)) if is_ours else None,
-            ]
-        )
+    decisions: dict[int, list[Advice]] = defaultdict(list)
+    for assessment in page.history:
+        if assessment.advice:
+            decisions[assessment.year].append(assessment.advice)
+    past = [limits for limits in limits_by_year(page.data) if limits.buffer is not None or decisions[limits.year]]
+    if not every_year:
+        past = past[-_LATEST_BUFFERS:]
+    rows: list[list[Cell]] = [
+        [
+            limits.year,
+            _standing(limits),
+            *(page.units.cell(limits.amount(name), limits.decimals(name)) for name in ("ofl", "abc")),
+            Number(limits.buffer, ".0%"),
+            *_reasons(decisions[limits.year], limits.buffer),
+            Button("Mark adopted", MarkAdopted(year=limits.year)) if _is_the_teams_proposal(limits) else None,
+        ]
+        for limits in reversed(past)
+    ]
     columns = ["Year", "Standing", "OFL", "ABC", "Buffer", "Reasons", "Risk table", ""]
     caption = "Reasons are kept for the years that were decided here."
     return Table("past-buffers", f"Past buffers and their reasons ({page.units.label})", caption, columns, rows, True)

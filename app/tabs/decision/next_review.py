@@ -124,6 +124,12 @@ def _carry_decision(page: Page, decided: Result) -> list[str]:
     return said
 
 
+def _how_many_are_open(still_open: int) -> str:
+    if still_open == 1:
+        return "1 request is still open."
+    return f"{still_open or 'No'} requests are still open."
+
+
 class StartNextReview(Action):
     """Without a decision, the models and what has been written stay for the meeting that will decide."""
 
@@ -142,5 +148,5 @@ class StartNextReview(Action):
         display = Display(units=page.display.units, tab="decision")
         page.show(draft.view.replace(display=display))
         page.remember(review="")
-        said.append(f"{still_open or 'No'} request{' is' if still_open == 1 else 's are'} still open.")
+        said.append(_how_many_are_open(still_open))
         page.notices.append(Note("The next review has begun. Undo goes back to the last.", "good", said))

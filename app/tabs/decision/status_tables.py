@@ -31,17 +31,19 @@ _SOURCES = (
 )
 
 
-def _past(own: Limits) -> Row:
-    published = published_status(own.year).get("source", "")
+def _past(limits: Limits) -> Row:
+    published = published_status(limits.year).get("source", "")
     kinds = {"adopted": "Published, as adopted", "proposal": "Published proposal"}
     source = next((name for word, name in kinds.items() if word in published), "Published")
-    entered = ("Changed here" if published else "Entered here") + ", a proposal" * own.is_proposal
+    entered = "Changed here" if published else "Entered here"
+    if limits.is_proposal:
+        entered += ", a proposal"
     return {
-        **own.row,
-        "source": source if own.is_published() else entered,
-        "ofl_basis": own.basis,
-        "abc_buffer": own.buffer,
-        "decimals": own.decimals("ofl") if own.is_published() else 3,
+        **limits.row,
+        "source": source if limits.is_published() else entered,
+        "ofl_basis": limits.basis,
+        "abc_buffer": limits.buffer,
+        "decimals": limits.decimals("ofl") if limits.is_published() else 3,
     }
 
 
@@ -104,7 +106,7 @@ def status_tables(
     decided: OflRule | None = None,
 ) -> list[Table]:
     """With a `decided` rule, that rule's row ends the tables, and takes the place of any other for its year."""
-    published = [_past(own) for own in limits_by_year(data) if not decided or own.year < status.year]
+    published = [_past(limits) for limits in limits_by_year(data) if not decided or limits.year < status.year]
     catch_note = ""
     for row in (row for row in published if judged and judged.catch and row["year"] == judged.year):
         assert judged and judged.catch
@@ -148,13 +150,16 @@ def status_tables(
 def guideline_harvest(status: Assessment, units: Units, rules: Sequence[OflRule] = OFL_RULES) -> Table:
     levels = [guideline(status, rule) for rule in rules]
     rows: list[list[Cell]] = [
-        ["Legal male biomass", *(units.cell(own.legal_biomass) for own in levels)],
-        ["Highest harvest rate at that biomass", *(Number(own.harvest_rate, ".0%") for own in levels)],
-        ["State ceiling", *(units.cell(own.state_ceiling) for own in levels)],
-        ["Retained ABC", *(units.cell(own.retained_abc) for own in levels)],
-        ["GHL at most", *(units.cell(own.ghl) for own in levels)],
-        [f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)", *(units.cell(own.winter) for own in levels)],
-        ["Summer fishery", *(units.cell(own.summer) for own in levels)],
+        ["Legal male biomass", *(units.cell(level.legal_biomass) for level in levels)],
+        ["Highest harvest rate at that biomass", *(Number(level.harvest_rate, ".0%") for level in levels)],
+        ["State ceiling", *(units.cell(level.state_ceiling) for level in levels)],
+        ["Retained ABC", *(units.cell(level.retained_abc) for level in levels)],
+        ["GHL at most", *(units.cell(level.ghl) for level in levels)],
+        [
+            f"Winter commercial fishery ({WINTER_SHARE:.0%}, by regulation)",
+            *(units.cell(level.winter) for level in levels),
+        ],
+        ["Summer fishery", *(units.cell(level.summer) for level in levels)],
     ]
     caption = "The state's guideline harvest level is its ceiling or the retained ABC, whichever is lower."
     columns = ["", *(RULE_NAMES[rule] for rule in rules)]

@@ -77,7 +77,7 @@ def test_a_request_keeps_its_identity_while_others_come_and_go(client):
 
 
 def test_a_run_follows_its_model_and_is_saved_with_data_that_nothing_else_has(client, own_client):
-    ask_for(client.do("edit_cell", **EDIT), "Edited")
+    ask_for(client.set("display.data_for_all", False).do("edit_cell", **EDIT), "Edited")
     (asked,) = requests_of(client).requests
     (renamed,) = requests_of(client.do("rename", text="Better")).requests
     assert renamed == asked.replace(run=asked.run.replace(name="Better"))
