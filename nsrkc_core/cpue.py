@@ -28,6 +28,12 @@ AREA_GROUPS = {
     "Outer North": "666402 666431 676300 676330 676400 676430 676501 686330",
 }
 LAST_LARGE_VESSEL_YEAR = 1993
+# Censoring keeps a vessel that has more than these: up to that year, and after it.
+_EARLY_YEARS_FISHED = 2
+_LATER_YEARS_FISHED = 5
+_LATER_DELIVERIES_A_YEAR = 5
+_LARGEST_LOG_VARIANCE = 100  # keeps the CV from overflowing
+_SMALLEST_CV = 0.001  # that the CPUE table takes
 
 
 class YearIndex(NamedTuple):
@@ -46,7 +52,7 @@ class YearIndex(NamedTuple):
 
     @property
     def cv(self) -> float:
-        return math.sqrt(math.expm1(min(self.standard_error**2, 100)))
+        return math.sqrt(math.expm1(min(self.standard_error**2, _LARGEST_LOG_VARIANCE)))
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,8 @@ class StandardizedCpue:
         return [year for year in observed if year not in years and _period(year, data) in periods]
 
     def removal_notes(self, data: Dataset) -> list[str]:
-        if not (removed := self.removed_years(data)):
+        removed = self.removed_years(data)
+        if not removed:
             return []
         return [
             f"Using this index removes the CPUE of {_year_spans(removed)}: the tickets give no index there, and the "
@@ -77,7 +84,8 @@ class StandardizedCpue:
         """Two parts of the index have different scales, so they cannot share a catchability."""
         parts: dict[int, str] = {}
         for row in self.index:
-            if (other := parts.setdefault(_period(row.year, data), row.period)) != row.period:
+            other = parts.setdefault(_period(row.year, data), row.period)
+            if other != row.period:
                 raise InputError(
                     f"{other} and {row.period} were standardized apart, but these data give them one CPUE "
                     "catchability: standardize the tickets again"
@@ -87,17 +95,15 @@ class StandardizedCpue:
         """`data` with the CPUE of each standardized period replaced whole, as each has its own scale."""
         self.check_periods(data)
         periods = {_period(row.year, data) for row in self.index}
-        kept = [row for row in data["cpue"].rows if _period(row[0], data) not in periods]
-        new = [(row.year, float(f"{row.standardized:.5g}"), max(round(row.cv, 4), 0.001)) for row in self.index]
+        kept = [(year, cpue, cv) for year, cpue, cv in data["cpue"].rows if _period(year, data) not in periods]
+        new = [(row.year, float(f"{row.standardized:.5g}"), max(round(row.cv, 4), _SMALLEST_CV)) for row in self.index]
         table = parse_rows("cpue", [*kept, *new])
-        note = (
-            f"The CPUE of {', '.join(dict.fromkeys(row.period for row in self.index))} was standardized from fish "
-            "tickets."
-        )
+        period_names = ", ".join(dict.fromkeys(row.period for row in self.index))
+        note = f"The CPUE of {period_names} was standardized from fish tickets."
         if removed := self.removed_years(data):
             note += f" That removed the CPUE of {_year_spans(removed)}, for which the tickets gave no index."
         changed = data.with_tables([table], notes=tuple(dict.fromkeys([*data.notes, note])))
-        return changed.leaving_out(row for row in data.left_out if row[1] in changed[row[0]].keys)
+        return changed.leaving_out((name, key) for name, key in data.left_out if key in changed[name].keys)
 
 
 def _year_spans(years: list[int]) -> str:
@@ -108,7 +114,9 @@ def _year_spans(years: list[int]) -> str:
 
 
 def _period(year: int, data: Dataset) -> int:
-    return sum(process == "cpue_catchability" and start <= year for process, start in data["periods"].rows)
+    """Which period of CPUE catchability a year is in, from 0."""
+    starts = [start for process, start in data["periods"].rows if process == "cpue_catchability"]
+    return sum(start <= year for start in starts)
 
 
 def clean_tickets(tickets: "pd.DataFrame", counts: dict[str, int]) -> "pd.DataFrame":
@@ -133,13 +141,15 @@ def clean_tickets(tickets: "pd.DataFrame", counts: dict[str, int]) -> "pd.DataFr
 
 
 def censor(clean: "pd.DataFrame") -> "pd.DataFrame":
-    """Keeps vessels with over 2 years (to 1993), or over 5 years and a mean of over 5 deliveries a year (later)."""
+    """Keeps the vessels that fished regularly, judging the years of large vessels apart from the later ones."""
     later = clean["year"] > LAST_LARGE_VESSEL_YEAR
     deliveries = clean.assign(later=later, delivery=clean["year"].astype(str) + "/" + clean["ticket"])
     by_vessel = deliveries.groupby(["later", "vessel"])
     years = by_vessel["year"].transform("nunique")
     per_year = by_vessel["delivery"].transform("nunique") / years
-    return clean[(~later & (years > 2)) | (later & (years > 5) & (per_year > 5))]
+    kept_early = ~later & (years > _EARLY_YEARS_FISHED)
+    kept_later = later & (years > _LATER_YEARS_FISHED) & (per_year > _LATER_DELIVERIES_A_YEAR)
+    return clean[kept_early | kept_later]
 
 
 def _year_indices(
@@ -147,7 +157,8 @@ def _year_indices(
 ) -> Iterator[YearIndex]:
     coefficients, inverse, _, rank, deviance = model.solve(factors)
     deliveries = kept.groupby("year").size()
-    contrasts, years = model.year_contrasts(), len(deliveries)
+    contrasts = model.year_contrasts()
+    years = len(deliveries)
     effects = contrasts @ coefficients[:years]
     errors = np.sqrt(np.diag(contrasts @ inverse[:years, :years] @ contrasts) * deviance / (model.count - rank))
     totals = clean.groupby("year")[["crab", "pot_lifts"]].sum().loc[deliveries.index]
@@ -161,7 +172,7 @@ def _year_indices(
 
 def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progress | None = None) -> StandardizedCpue:
     """`data` supplies the periods."""
-    result = StandardizedCpue({}, [], [], [])
+    result = StandardizedCpue(counts={}, steps=[], index=[], notes=[])
     clean = clean_tickets(tickets, result.counts)
     kept = censor(clean)
     result.counts["Censored for too few years or deliveries"] = len(clean) - len(kept)
@@ -183,8 +194,8 @@ def standardize_tickets(tickets: "pd.DataFrame", data: Dataset, progress: Progre
     if not result.index:
         raise InputError(
             f"no period has enough tickets: of {len(clean):,} usable rows, {len(kept):,} pass the censoring, "
-            "which keeps "
-            "vessels with more than 2 years (to 1993), or more than 5 years and 5 deliveries a year (later)"
+            f"which keeps vessels with more than {_EARLY_YEARS_FISHED} years (to {LAST_LARGE_VESSEL_YEAR}), "
+            f"or more than {_LATER_YEARS_FISHED} years and {_LATER_DELIVERIES_A_YEAR} deliveries a year (later)"
         )
     return result
 
@@ -194,6 +205,7 @@ def standardize_cpue(path: str | os.PathLike[str], data: Dataset | None = None) 
     if Path(path).is_dir():
         raise InputError(Problem("give the tickets as one CSV file or workbook, not a folder", str(path)))
     data = data or embedded_dataset()
-    result = standardize_tickets(read_tickets(read_path(Path(path))[0]), data)
+    (file,) = read_path(Path(path))
+    result = standardize_tickets(read_tickets(file), data)
     result.notes.extend(result.removal_notes(data))
     return result

@@ -33,7 +33,8 @@ def cache_folder(name: str) -> Path:
         root = Path(os.environ.get("NSRKC_CACHE_DIR") or platformdirs.user_cache_dir("nsrkc", appauthor=False))
         for folder in (root, root / name):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        (probe := unused_path(folder, ".probe")).touch(exist_ok=False)
+        probe = unused_path(folder, ".probe")
+        probe.touch(exist_ok=False)
         probe.unlink(missing_ok=True)
     except (OSError, RuntimeError):  # read-only, or a user without a home
         return Path(tempfile.mkdtemp(prefix="nsrkc-"))

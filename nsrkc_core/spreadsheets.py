@@ -12,6 +12,10 @@ FOOTNOTE = "# "  # starts a line under a table, which runs on over the empty cel
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _LONGEST_SHEET_NAME = 31
+# In characters.
+_COLUMN_MARGIN = 2
+_NARROWEST_COLUMN = 11
+_WIDEST_COLUMN = 60
 
 
 def _plain(value: Any) -> Any:
@@ -20,17 +24,23 @@ def _plain(value: Any) -> Any:
     return _CONTROL_CHARACTERS.sub("", value) if isinstance(value, str) else value
 
 
+def _csv_cell(value: Any) -> Any:
+    """With an apostrophe before text that Excel would run as a formula."""
+    cell = _plain(value)
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+
+
 def csv_bytes(rows: Rows) -> bytes:
-    """With a byte-order mark, which Excel needs, and an apostrophe before text that it would run as a formula."""
+    """With a byte-order mark, which Excel needs."""
     out = io.StringIO()
-    csv.writer(out).writerows(
-        [
-            f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
-            for cell in map(_plain, row)
-        ]
-        for row in rows
-    )
+    csv.writer(out).writerows(map(_csv_cell, row) for row in rows)
     return out.getvalue().encode("utf-8-sig")
+
+
+def _column_width(values: Iterable[Any]) -> int:
+    lengths = [len(value) for value in values if isinstance(value, str) and not value.startswith(FOOTNOTE)]
+    width = max(lengths, default=0) + _COLUMN_MARGIN
+    return min(max(width, _NARROWEST_COLUMN), _WIDEST_COLUMN)
 
 
 def workbook_bytes(sheets: Iterable[tuple[str, Rows]]) -> bytes:
@@ -46,11 +56,9 @@ def workbook_bytes(sheets: Iterable[tuple[str, Rows]]) -> bytes:
         for column in sheet.columns:
             for cell in column:
                 if isinstance(cell.value, str):
-                    cell.data_type = "s"
+                    cell.data_type = "s"  # or text that starts with = would be a formula
             column[0].font = Font(bold=True)
-            texts = (cell.value for cell in column if isinstance(cell.value, str))
-            widest = max((len(text) for text in texts if not text.startswith(FOOTNOTE)), default=0)
-            sheet.column_dimensions[column[0].column_letter].width = min(max(widest + 2, 11), 60)
+            sheet.column_dimensions[column[0].column_letter].width = _column_width(cell.value for cell in column)
         sheet.freeze_panes = "A2"
     out = io.BytesIO()
     book.save(out)

@@ -43,7 +43,8 @@ class Limits:
 
     def decimals(self, name: str) -> int:
         """Most published amounts have two, and a third would claim more than is known."""
-        has_third = any(round(own := self.amount(key) or 0, 2) != own for key in ("ofl", "abc"))
+        amounts = (self.amount("ofl"), self.amount("abc"))
+        has_third = any(round(amount, 2) != amount for amount in amounts if amount is not None)
         return 2 if self.is_published(name) and not has_third else 3
 
     def is_published(self, name: str = "") -> bool:
@@ -56,11 +57,11 @@ class Limits:
 
 def limits(data: Dataset, year: int) -> Limits:
     """A season without observers comes with an ABC, which counts unless the specifications have been given one."""
-    own = Limits(year_row(data[SPECIFICATIONS], year))
+    specified = Limits(year_row(data[SPECIFICATIONS], year))
     season = data["fishery_2022"].of_year(year)
-    if season and (own.amount("abc") is None or own.is_published("abc")):
-        return Limits({**own.row, "abc_million_lb": season["abc_lb"] / 1e6})
-    return own
+    if season and (specified.amount("abc") is None or specified.is_published("abc")):
+        return Limits({**specified.row, "abc_million_lb": season["abc_lb"] / 1e6})
+    return specified
 
 
 def limits_by_year(data: Dataset) -> list[Limits]:

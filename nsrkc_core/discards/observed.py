@@ -63,25 +63,28 @@ def mean_discard_weight(season: Record) -> float | None:
 
 def season_rates(season: Record, basis: Basis) -> Rates:
     if basis == "numbers":
-        discarded, kept = discarded_crab(season), season["observed_legal_retained_crab"]
+        discarded = discarded_crab(season)
+        kept = season["observed_legal_retained_crab"]
         sampled = season["sampled_retained_crab"]
     else:
-        discarded, kept = season["observed_discarded_lb"], season["observed_retained_lb"]
+        discarded = season["observed_discarded_lb"]
+        kept = season["observed_retained_lb"]
         sampled = season["sampled_retained_lb"]
-    retained, lifts = fleet_retained(season, basis), season["fleet_pot_lifts"]
+    retained = fleet_retained(season, basis)
+    lifts = season["fleet_pot_lifts"]
     discard_cpue = divide(discarded, season["observed_pot_lifts"])
     total_cpue = divide(discarded + kept, season["observed_pot_lifts"])
     sampled_cpue = divide(sampled, season["sampled_pot_lifts"])
     total_ratio = divide(total_cpue, sampled_cpue)
     return Rates(
-        discard_cpue,
-        total_cpue,
-        sampled_cpue,
-        divide(retained, lifts),
-        divide(retained - sampled, lifts - season["sampled_pot_lifts"]),
-        divide(discard_cpue, sampled_cpue),
-        None if total_ratio is None else total_ratio - 1,
-        divide(discarded, kept),
+        discard_cpue=discard_cpue,
+        total_cpue=total_cpue,
+        sampled_cpue=sampled_cpue,
+        fleet_cpue=divide(retained, lifts),
+        unobserved_cpue=divide(retained - sampled, lifts - season["sampled_pot_lifts"]),
+        lnr2_ratio=divide(discard_cpue, sampled_cpue),
+        sub2_ratio=None if total_ratio is None else total_ratio - 1,
+        discard_ratio=divide(discarded, kept),
     )
 
 
@@ -90,6 +93,7 @@ def expand(method: str, rates: Rates, lifts: float, retained: float, older_corre
     scaled: float | None = retained
     if older_correction:
         scaled = None if rates.unobserved_cpue is None else rates.unobserved_cpue * lifts
+    # Each method is rate × multiplier, less the landed catch where the rate counts that too.
     rate, multiplier, landed = {
         "LNR": (rates.discard_cpue, lifts, 0),
         "LNR2": (rates.lnr2_ratio, scaled, 0),
@@ -116,9 +120,12 @@ def season_discards(
     def no_result(cause: str) -> ObservedDiscards:
         return ObservedDiscards(season["year"], method, basis, None, None, cause)
 
-    lifts, retained = season["fleet_pot_lifts"], fleet_retained(season, basis)
-    if not lifts or not retained:
-        return no_result("the fleet made no pot lifts" if not lifts else "the fleet retained no crab")
+    lifts = season["fleet_pot_lifts"]
+    if not lifts:
+        return no_result("the fleet made no pot lifts")
+    retained = fleet_retained(season, basis)
+    if not retained:
+        return no_result("the fleet retained no crab")
     discards = expand(method, season_rates(season, basis), lifts, retained, older_correction)
     if discards is None:
         return no_result(_missing_rate(season, method, basis))

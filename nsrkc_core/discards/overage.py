@@ -21,28 +21,53 @@ class OverageOption(NamedTuple):
 
 def preseason_ratio(data: Dataset, year: int) -> float | None:
     """Discard ABC / retained ABC, as projected before the season."""
-    return next(
-        (projected for row_year, projected, _ in data["projected_discard_ratio"].rows if row_year == year), None
-    )
+    return data["projected_discard_ratio"].of_year(year).get("projected_mortality_lb_per_retained_lb")
+
+
+def _lacking_ratio(name: str, fishery: Fishery) -> OverageOption:
+    return OverageOption(name, f"needs the preseason ratio for {fishery.year}", None, None)
+
+
+def _retained_only(fishery: Fishery, ratio: float | None) -> OverageOption:
+    name = "1. Retained-only ABC"
+    if ratio is None:
+        return _lacking_ratio(name, fishery)
+    retained_abc = fishery.abc_lb / (1 + ratio)
+    return OverageOption(name, "retained, against the retained part of the ABC", fishery.landed_lb, retained_abc)
+
+
+def _chosen_method(fishery: Fishery, chosen: UnobservedDiscards) -> OverageOption:
+    name = "2. One chosen method"
+    if chosen.total_catch_lb is None or chosen.message:
+        return OverageOption(name, chosen.message, None, None)
+    return OverageOption(name, f"retained + {chosen.method}, against the ABC", chosen.total_catch_lb, fishery.abc_lb)
+
+
+def _by_preseason_ratio(fishery: Fishery, ratio: float | None) -> OverageOption:
+    name = "3. Preseason ratio"
+    if ratio is None:
+        return _lacking_ratio(name, fishery)
+    catch_lb = fishery.landed_lb * (1 + ratio)
+    return OverageOption(name, f"retained × (1 + {ratio:g}), against the ABC", catch_lb, fishery.abc_lb)
+
+
+def _revised_projection(fishery: Fishery, chosen: UnobservedDiscards, ratio: float | None) -> OverageOption:
+    name = "4. Revised projection"
+    if chosen.total_catch_lb is None or chosen.message:
+        return OverageOption(name, chosen.message, None, None)
+    if ratio is None:
+        return _lacking_ratio(name, fishery)
+    retained_abc = fishery.abc_lb / (1 + ratio)
+    revised_abc = retained_abc * chosen.total_catch_lb / fishery.landed_lb
+    basis = f"as 2, against an ABC whose discard part uses the ratio from {chosen.method}"
+    return OverageOption(name, basis, chosen.total_catch_lb, revised_abc)
 
 
 def overage_options(fishery: Fishery, chosen: UnobservedDiscards, ratio: float | None) -> list[OverageOption]:
     """All catch outside the summer fishery counts as retained, as the ABC's own split does."""
-    landed, abc = fishery.landed_lb, fishery.abc_lb
-    names = ("1. Retained-only ABC", "2. One chosen method", "3. Preseason ratio", "4. Revised projection")
-    options = [OverageOption(name, f"needs the preseason ratio for {fishery.year}", None, None) for name in names]
-    if chosen.total_catch_lb is None or chosen.message:
-        options[1], options[3] = (OverageOption(names[at], chosen.message, None, None) for at in (1, 3))
-    else:
-        options[1] = OverageOption(names[1], f"retained + {chosen.method}, against the ABC", chosen.total_catch_lb, abc)
-    if ratio is None:
-        return options
-    retained_abc = abc / (1 + ratio)
-    options[0] = OverageOption(names[0], "retained, against the retained part of the ABC", landed, retained_abc)
-    options[2] = OverageOption(names[2], f"retained × (1 + {ratio:g}), against the ABC", landed * (1 + ratio), abc)
-    if chosen.total_catch_lb is not None and not chosen.message:
-        basis = f"as 2, against an ABC whose discard part uses the ratio from {chosen.method}"
-        options[3] = OverageOption(
-            names[3], basis, chosen.total_catch_lb, retained_abc * chosen.total_catch_lb / landed
-        )
-    return options
+    return [
+        _retained_only(fishery, ratio),
+        _chosen_method(fishery, chosen),
+        _by_preseason_ratio(fishery, ratio),
+        _revised_projection(fishery, chosen, ratio),
+    ]

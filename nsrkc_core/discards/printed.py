@@ -27,7 +27,8 @@ def _observed_cells(data: Dataset) -> Iterator[tuple[Cell, float | None]]:
     for row in observed.discards_with_observers(data):
         if row.basis == "numbers":
             yield ("4", row.year, row.method, "discards_crab"), row.discards
-        yield ("5a" if row.basis == "numbers" else "5b", row.year, row.method, "discard_mortality_lb"), row.mortality_lb
+        table = "5a" if row.basis == "numbers" else "5b"
+        yield (table, row.year, row.method, "discard_mortality_lb"), row.mortality_lb
 
 
 def _unobserved_cells(data: Dataset) -> Iterator[tuple[Cell, float | None]]:
@@ -36,14 +37,16 @@ def _unobserved_cells(data: Dataset) -> Iterator[tuple[Cell, float | None]]:
         for quantity in ("intercept", "slope", "r_squared"):
             yield ("7", None, _REGRESSION_NAMES[name], quantity), getattr(line, quantity)
     for row in unobserved.discards_without_observers(data):
-        yield ("11" if row.method == "Trawl" else "9", year, row.method, "discard_mortality_lb"), row.mortality_lb
+        table = "11" if row.method == "Trawl" else "9"
+        yield (table, year, row.method, "discard_mortality_lb"), row.mortality_lb
         yield ("12", year, row.method, "total_catch_million_lb"), observed.divide(row.total_catch_lb, 1e6)
 
 
 def _trawl_cells(data: Dataset) -> Iterator[tuple[Cell, float | None]]:
     seasons = {season["year"]: season for season in data.records("observer")}
     for year in trawl.trawl_years(data):
-        if (survey := trawl.trawl_discards(data, year)) is None:
+        survey = trawl.trawl_discards(data, year)
+        if survey is None:
             continue
         yield ("11", year, "Trawl", "r_d"), survey.discard_ratio
         yield ("11", year, "Trawl", "w_dis_lb"), survey.mean_weight_lb
@@ -74,7 +77,8 @@ def printed_values() -> tuple[PrintedValue, ...]:
     recomputed = dict([*_observed_cells(data), *_unobserved_cells(data), *_trawl_cells(data)])
     values = []
     for row in published_rows("discards"):
-        cell = (row["table"], row["year"] and int(row["year"]), row["method"], row["quantity"])
-        erratum = _erratum(*cell[:3]) if row["status"] == "erratum" else ""
+        year = None if row["year"] is None else int(row["year"])
+        cell = (row["table"], year, row["method"], row["quantity"])
+        erratum = _erratum(row["table"], year, row["method"]) if row["status"] == "erratum" else ""
         values.append(PrintedValue(*cell, row["printed"], recomputed[cell], erratum))
     return tuple(values)

@@ -31,17 +31,18 @@ class Known(NamedTuple):
     source: str
 
 
-def _source_of_abc(own: Limits, of_season: Known | None) -> str:
-    if of_season and of_season.value / 1e6 == own.amount("abc"):
+def _source_of_abc(year_limits: Limits, of_season: Known | None) -> str:
+    if of_season and of_season.value / 1e6 == year_limits.amount("abc"):
         return of_season.source
-    return (
-        f"Published: {published_status(own.year)['source']}" if own.is_published("abc") else "Data: each year's limits"
-    )
+    if year_limits.is_published("abc"):
+        return f"Published: {published_status(year_limits.year)['source']}"
+    return "Data: each year's limits"
 
 
 def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
     """By input, from the first source that has it. Nothing is ever borrowed from another year."""
-    catch, observer = data["catch"].of_year(year), data["observer"].of_year(year)
+    catch = data["catch"].of_year(year)
+    observer = data["observer"].of_year(year)
     from_catch = {"fleet_pot_lifts": catch.get("summer_pot_lifts"), "fleet_retained_crab": catch.get("summer_retained")}
     sources = (
         ("Data: seasons without observers", data["fishery_2022"].of_year(year)),
@@ -52,14 +53,15 @@ def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
     known: dict[str, Known] = {}
     for source, row in sources:
         for name in SEASON_INPUTS:
-            if (value := row.get(name)) is not None:
+            value = row.get(name)
+            if value is not None:
                 known.setdefault(name, Known(value, source))
-    own = limits(data, year)
-    if abc := own.amount("abc"):
-        source = _source_of_abc(own, known.get("abc_lb"))
-        known["abc_lb"] = Known(
-            round(abc * 1e6, 3), source + "; it was set for retained catch only" * (own.basis != "total")
-        )
+    year_limits = limits(data, year)
+    if abc := year_limits.amount("abc"):
+        source = _source_of_abc(year_limits, known.get("abc_lb"))
+        if year_limits.basis != "total":
+            source += "; it was set for retained catch only"
+        known["abc_lb"] = Known(round(abc * 1e6, 3), source)
     return known
 
 

@@ -31,8 +31,10 @@ def trawl_discards(data: Dataset, year: int) -> TrawlDiscards | None:
     if not set(by_size) <= set(sizes):
         return None
     survey = np.array([by_size.get(size, 0) for size in sizes], dtype=float)
-    selected, retention = survey * curves.column("selectivity"), np.array(curves.column("retention"))
-    discarded, kept = selected * (1 - retention), (selected * retention).sum()
+    selected = survey * curves.column("selectivity")
+    retention = np.array(curves.column("retention"))
+    discarded = selected * (1 - retention)
+    kept = (selected * retention).sum()
     if not kept or not discarded.any():
         return None
     shares = discarded / discarded.sum()

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import StatisticsError, correlation, fmean, linear_regression
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from pydantic import Field
 
@@ -25,6 +25,7 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.settings import Settings
 
 REGRESSED = ("discard_cpue", "total_cpue", "sampled_cpue")
+_FEWEST_SEASONS_TO_REGRESS = 3
 UNOBSERVED_METHODS = (
     *(f"Regression {method}" for method in METHODS if method != "Ratio"),
     *(f"Average {method}" for method in METHODS),
@@ -77,7 +78,8 @@ def latest_fishery(data: Dataset) -> Fishery:
     if not data["fishery_2022"].rows:
         raise InputError("these data have no season without observers: add a row to table fishery_2022")
     season = data["fishery_2022"].records()[-1]
-    return Fishery(**{**season, "abc_lb": round(1e6 * limits(data, season["year"]).row["abc_million_lb"], 3)})
+    abc_million_lb = limits(data, season["year"]).row["abc_million_lb"]
+    return Fishery(**{**season, "abc_lb": round(1e6 * abc_million_lb, 3)})
 
 
 def _seasons(data: Dataset) -> list[Record]:
@@ -93,39 +95,60 @@ def _mean(values: Iterable[float | None]) -> float | None:
 
 def regressions(data: Dataset) -> dict[str, Regression]:
     """A quantity is missing where fewer than three seasons, or seasons all alike, support it."""
-    found = {}
+    lines = {}
     rates = {season["year"]: season_rates(season, "weight") for season in _seasons(data)}
     for name in REGRESSED:
         years = [year for year, rate in rates.items() if getattr(rate, name) is not None]
-        x, y = ([getattr(rates[year], quantity) for year in years] for quantity in ("fleet_cpue", name))
+        if len(years) < _FEWEST_SEASONS_TO_REGRESS:
+            continue
+        fleet_cpue = cast(list[float], [rates[year].fleet_cpue for year in years])  # these seasons all have pot lifts
+        values = [getattr(rates[year], name) for year in years]
         try:
-            slope, intercept = linear_regression(x, y)
-            if len(years) > 2:
-                found[name] = Regression(years, x, y, intercept, slope, correlation(x, y) ** 2)
+            slope, intercept = linear_regression(fleet_cpue, values)
+            r_squared = correlation(fleet_cpue, values) ** 2
         except StatisticsError:
             continue
-    return found
+        lines[name] = Regression(years, fleet_cpue, values, intercept, slope, r_squared)
+    return lines
 
 
 def _regressed_rates(data: Dataset, fleet_cpue: float) -> Rates:
-    lines = regressions(data)
-    discard, total, sampled = (lines[name].at(fleet_cpue) if name in lines else None for name in REGRESSED)
-    total_ratio = divide(total, sampled)
-    sub2_ratio = None if total_ratio is None else total_ratio - 1
-    return Rates(discard, total, sampled, fleet_cpue, None, divide(discard, sampled), sub2_ratio, None)
+    predicted = {name: line.at(fleet_cpue) for name, line in regressions(data).items()}
+    discard_cpue = predicted.get("discard_cpue")
+    total_cpue = predicted.get("total_cpue")
+    sampled_cpue = predicted.get("sampled_cpue")
+    total_ratio = divide(total_cpue, sampled_cpue)
+    return Rates(
+        discard_cpue=discard_cpue,
+        total_cpue=total_cpue,
+        sampled_cpue=sampled_cpue,
+        fleet_cpue=fleet_cpue,
+        unobserved_cpue=None,
+        lnr2_ratio=divide(discard_cpue, sampled_cpue),
+        sub2_ratio=None if total_ratio is None else total_ratio - 1,
+        discard_ratio=None,
+    )
+
+
+def _average_rates(seasons: Sequence[Record]) -> Rates:
+    by_season = [season_rates(season, "weight") for season in seasons]
+    return Rates(*(_mean(getattr(rates, name) for rates in by_season) for name in Rates._fields))
+
+
+def _discarded_per_lb_kept(season: Record, method: str) -> float | None:
+    return divide(season_discards(season, method, "weight").discards, season["fleet_retained_lb"])
 
 
 def _discarded_lb(
     data: Dataset, fishery: Fishery, seasons: Sequence[Record], regressed: Rates
 ) -> dict[str, float | None]:
     lifts, retained = fishery.fleet_pot_lifts, fishery.fleet_retained_lb
-    rates = [season_rates(season, "weight") for season in seasons]
-    average = Rates(*(_mean(rate[at] for rate in rates) for at in range(len(Rates._fields))))
+    average = _average_rates(seasons)
     pounds = {}
     for method in METHODS:
         pounds[f"Regression {method}"] = expand(method, regressed, lifts, retained)
         pounds[f"Average {method}"] = expand(method, average, lifts, retained)
-        per_lb = _mean(divide(season_discards(s, method, "weight").discards, s["fleet_retained_lb"]) for s in seasons)
+        per_lb = _mean(_discarded_per_lb_kept(season, method) for season in seasons)
         pounds[f"Average lb {method}"] = None if per_lb is None else per_lb * retained
     trawl = trawl_discards(data, fishery.year)
     pounds["Trawl"] = trawl.discarded_lb(fishery.fleet_retained_crab) if trawl else None
