@@ -17,10 +17,7 @@ def specifications_table(records: Iterable[Record]) -> Table:
 
 @cache
 def published_specifications() -> Table:
-    return specifications_table(
-        {**row, "year": int(row["year"]), "standing": "proposed" if "proposal" in row["source"] else None}
-        for row in published_rows("status")
-    )
+    return specifications_table({**row, "year": int(row["year"])} for row in published_rows("status"))
 
 
 def year_row(table: Table, year: int) -> Record:
@@ -32,4 +29,5 @@ def with_year(table: Table, year: int, **cells: object) -> Table:
     """A row with nothing in it is dropped."""
     row = {**year_row(table, year), **cells}
     is_empty = all(value is None for column, value in row.items() if column != "year")
-    return specifications_table([*(own for own in table.records() if own["year"] != year), *[row] * (not is_empty)])
+    other_years = [record for record in table.records() if record["year"] != year]
+    return specifications_table(other_years if is_empty else [*other_years, row])
