@@ -1,6 +1,5 @@
 """What is usable in a dataset but worth a second look."""
 
-import math
 from collections.abc import Iterator, Sequence
 from statistics import median
 
@@ -13,7 +12,9 @@ from nsrkc_core.errors import Problem
 NEIGHBOURS_EACH_SIDE = 2
 OUT_OF_PROPORTION = 6  # a slipped digit is a factor of 10
 FAR_TOO_SMALL = 100
-LIKELY_CRAB_LB = (1, 8)
+ABOVE_EVERY_NEIGHBOUR = 2
+LIGHTEST_CRAB_LB = 1
+HEAVIEST_CRAB_LB = 8
 _STEADY_COLUMNS = {
     "catch": (
         "summer_retained",
@@ -45,6 +46,7 @@ _CATCH_SAMPLED = {
     **dict.fromkeys(("summer_retained", "observer_discard", "observer_total"), "summer_retained"),
     "winter_retained": "winter_commercial_retained",
 }
+_FISHERY_OF_CATCH = {"summer_retained": "summer", "winter_commercial_retained": "winter commercial"}
 _YEARLY_OBSERVATIONS = ("trawl", "cpue", "length_compositions", "observed_discards", "winter_pot_cpue")
 
 
@@ -52,15 +54,18 @@ def _out_of_proportion(table: Table, column: str) -> Iterator[Problem]:
     filled = [(index, value) for index, value in enumerate(table.column(column)) if value]
     checked = embedded_dataset()[table.name]  # its few leaps are real
     known = dict(zip(checked.keys, checked.column(column), strict=True))
-    for at, (index, value) in enumerate(filled):
-        around = filled[max(at - NEIGHBOURS_EACH_SIDE, 0) : at] + filled[at + 1 : at + 1 + NEIGHBOURS_EACH_SIDE]
-        neighbours = [neighbour for _, neighbour in around]
+    for position, (index, value) in enumerate(filled):
+        before = filled[max(position - NEIGHBOURS_EACH_SIDE, 0) : position]
+        after = filled[position + 1 : position + 1 + NEIGHBOURS_EACH_SIDE]
+        neighbours = [neighbour for _, neighbour in before + after]
         if len(neighbours) < 2 or known.get(table.keys[index]) == value:
             continue
         usual = median(neighbours)
         # Catches do collapse, so only a drop of the kind that a wrong unit makes is suspect.
-        too_small = FAR_TOO_SMALL if table.name == "catch" else OUT_OF_PROPORTION
-        if (value > OUT_OF_PROPORTION * usual and value > 2 * max(neighbours)) or value * too_small < min(neighbours):
+        largest_drop = FAR_TOO_SMALL if table.name == "catch" else OUT_OF_PROPORTION
+        is_too_large = value > OUT_OF_PROPORTION * usual and value > ABOVE_EVERY_NEIGHBOUR * max(neighbours)
+        is_too_small = value * largest_drop < min(neighbours)
+        if is_too_large or is_too_small:
             cause = f"{value:,.10g} is out of all proportion to its neighbours, which are about {usual:,.10g}"
             yield table.problem(index, column, cause)
 
@@ -68,7 +73,7 @@ def _out_of_proportion(table: Table, column: str) -> Iterator[Problem]:
 def _unlikely_weights(table: Table) -> Iterator[Problem]:
     for index, row in enumerate(table.records()):
         crab, pounds = row["fleet_retained_crab"], row["fleet_retained_lb"]
-        if crab and not LIKELY_CRAB_LB[0] < pounds / crab < LIKELY_CRAB_LB[1]:
+        if crab and not LIGHTEST_CRAB_LB < pounds / crab < HEAVIEST_CRAB_LB:
             yield table.problem(index, "fleet_retained_lb", f"this makes a retained crab weigh {pounds / crab:.3g} lb")
 
 
@@ -91,15 +96,15 @@ def _unfitted(data: Dataset) -> Iterator[Problem]:
 def _without_a_fishery(data: Dataset) -> Iterator[Problem]:
     """An empty catch may be confidential rather than 0, so it proves no closure."""
     closed = {
-        column: {row["year"] for row in data.records("catch") if row[column] == 0}
-        for column in ("summer_retained", "winter_commercial_retained")
+        column: {row["year"] for row in data.records("catch") if row[column] == 0} for column in _FISHERY_OF_CATCH
     }
     for name in ("cpue", "cpue_single_glm", "length_compositions"):
         for index, row in enumerate(data.records(name)):
-            catch = _CATCH_SAMPLED.get(row.get("source", "summer_retained"))
+            source = row.get("source", "summer_retained")  # a CPUE is of the summer fishery
+            catch = _CATCH_SAMPLED.get(source)
             is_filled = any(row.get(column) for column in ("cpue", *COMPOSITION_CELLS))
             if catch and row["used"] and is_filled and row["year"] in closed[catch]:
-                fishery = catch.removesuffix("_retained").replace("_", " ")
+                fishery = _FISHERY_OF_CATCH[catch]
                 cause = f"this year had no {fishery} fishery, yet the row is fitted: check the year, or leave it out"
                 yield data[name].problem(index, "year", cause)
 
@@ -120,7 +125,9 @@ def _limits_out_of_order(table: Table) -> Iterator[Problem]:
             ("abc", "ofl", "the ABC is above the OFL"),
             ("retained", "total_catch", "the retained catch is above the total catch"),
         ):
-            if (row[f"{part}_million_lb"] or 0) > (row[f"{whole}_million_lb"] or math.inf):
+            part_amount = row[f"{part}_million_lb"]
+            whole_amount = row[f"{whole}_million_lb"]
+            if part_amount and whole_amount and part_amount > whole_amount:
                 yield table.problem(index, f"{part}_million_lb", cause)
 
 
@@ -150,7 +157,8 @@ def _years(years: Sequence[int]) -> str:
 
 def data_notes(data: Dataset) -> list[str]:
     """The dataset's own notes, then how the model fills each gap that the tables have now."""
-    catch, notes = data.records("catch"), list(data.notes)
+    catch = data.records("catch")
+    notes = list(data.notes)
     for column in ("summer_retained", "winter_commercial_retained", "subsistence_retained"):
         if years := [row["year"] for row in catch if row[column] is None]:
             notes.append(f"The {column.replace('_', ' ')} catch is empty in {_years(years)} and is taken as 0.")

@@ -7,6 +7,7 @@ from datetime import date, datetime
 from numbers import Real
 from typing import Any, NamedTuple
 
+from nsrkc_core.dataset.cell_faults import CellError, Fault
 from nsrkc_core.dataset.dates import parse_date, parse_year
 from nsrkc_core.dataset.numbers import parse_number
 from nsrkc_core.dataset.schema import POT_SOURCES, TRAWL_PREFIX, Column
@@ -15,6 +16,8 @@ from nsrkc_core.errors import quoted
 MISSING = {"", "na", "n/a", "n.a.", "nan", "null", "none", "conf", "conf.", "confidential", "-", "–", "—", "."}
 _INVISIBLE = " \t\r\n\u00a0\u202f\u200b\ufeff"
 _LONGEST_TEXT = 60
+_LONGEST_SURVEY_NAME = 30
+_NEAR_OVERFLOW = 1e300  # a whole number far beyond this cannot be made a float
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/¡¿ ]{0,14}[!?]?|#{3,}|Err:\d+")  # in any language
 UNCALCULATED = "#formula without a value"
 
@@ -44,8 +47,8 @@ def identifier(text: object) -> str:
 def survey_name(text: str) -> str:
     """Upper case without punctuation, so that "ADF&G" and "adfg" are one survey."""
     name = re.sub(r"[\W_]+", "", text).upper()
-    if not 0 < len(name) <= 30:
-        raise ValueError(f"{quoted(text)} is not a survey name of 1 to 30 letters and digits")
+    if not 0 < len(name) <= _LONGEST_SURVEY_NAME:
+        raise ValueError(f"{quoted(text)} is not a survey name of 1 to {_LONGEST_SURVEY_NAME} letters and digits")
     return name
 
 
@@ -60,15 +63,16 @@ def _source(text: str) -> str:
 
 def _number(value: Any, column: Column, style: Style) -> float:
     if isinstance(value, Real) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.inf  # type: ignore[operator]
+        number = float(value) if abs(value) < _NEAR_OVERFLOW else math.inf  # type: ignore[operator]
     else:
         number = parse_number(str(value), style.decimal_mark, column.kind == "count")
     if number < 0:
-        raise ValueError(f"{number:g} is negative")
+        raise CellError(Fault.NEGATIVE, f"{number:g} is negative")
     if column.positive and number == 0:
-        raise ValueError("must be more than 0" + ("" if column.required else "; leave it empty if there is no value"))
+        advice = "" if column.required else "; leave it empty if there is no value"
+        raise ValueError(f"must be more than 0{advice}")
     if not column.minimum <= number <= column.maximum:
-        raise ValueError(f"{number:g} is outside {column.minimum:g} to {column.maximum:g}")
+        raise CellError(Fault.NUMBER_OUT_OF_RANGE, f"{number:g} is outside {column.minimum:g} to {column.maximum:g}")
     if column.kind == "integer" and not number.is_integer():
         raise ValueError(f"{number:g} is not a whole number")
     # Spreadsheets keep 15 digits, and 5 and 5.0 must hash alike.
@@ -80,14 +84,14 @@ def parse_cell(value: Any, column: Column, style: Style, row_year: int | None = 
     """Raises ValueError with the cause. Dates come back as ISO text."""
     if is_missing(value):
         if column.required:
-            raise ValueError("a value is needed")
+            raise CellError(Fault.EMPTY, "a value is needed")
         return None
     if value == UNCALCULATED:
         raise ValueError("the formula has no saved value: open the workbook in Excel and save it again")
     if isinstance(value, str) and column.kind != "text" and _SPREADSHEET_ERROR.fullmatch(value):
-        raise ValueError(
-            f"{quoted(value)} is not a {'number' if column.numeric else 'value'} but a spreadsheet's error"
-        )
+        if column.numeric:
+            raise CellError(Fault.NOT_A_NUMBER, f"{quoted(value)} is not a number but a spreadsheet's error")
+        raise ValueError(f"{quoted(value)} is not a value but a spreadsheet's error")
     if column.numeric:
         return _number(value, column, style)
     if column.kind == "date":

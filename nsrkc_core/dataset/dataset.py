@@ -17,6 +17,9 @@ from nsrkc_core.errors import InputError, quoted
 if TYPE_CHECKING:
     import pandas as pd
 
+_DIGEST_LENGTH = 24
+_CATCH_YEAR = TABLES["catch"].names.index("year")
+
 
 def survey_lengths_row(key: str) -> tuple[str, str]:
     """Where the lengths of a trawl survey such as "2019 ADFG" would be."""
@@ -34,8 +37,8 @@ class Dataset:
     gmacs: GmacsDetail | None = None
 
     def __post_init__(self) -> None:
-        given = {table.name: table for table in (published_specifications(), *self.tables)}
-        object.__setattr__(self, "tables", tuple(given.get(name, Table(name)) for name in TABLES))
+        by_name = {table.name: table for table in (published_specifications(), *self.tables)}
+        object.__setattr__(self, "tables", tuple(by_name.get(name, Table(name)) for name in TABLES))
         if problems := [problem for table in self.tables for problem in table_problems(table)]:
             raise InputError(problems)
 
@@ -56,21 +59,21 @@ class Dataset:
         """A hash of all that a fit can depend on, so without the name and notes."""
         if not self.gmacs:
             return self.tables_digest
-        return hashlib.sha256((self.tables_digest + self.gmacs.json_for_digest()).encode()).hexdigest()[:24]
+        return hashlib.sha256((self.tables_digest + self.gmacs.json_for_digest()).encode()).hexdigest()[:_DIGEST_LENGTH]
 
     @cached_property
     def tables_digest(self) -> str:
         """Stored GMACS runs hold it, so what goes into it must not change."""
         digests = (table.digest for table in self.tables if table.name != SPECIFICATIONS)
-        return hashlib.sha256("".join(digests).encode()).hexdigest()[:24]
+        return hashlib.sha256("".join(digests).encode()).hexdigest()[:_DIGEST_LENGTH]
 
     @property
     def first_year(self) -> int:
-        return self["catch"].rows[0][0]
+        return self["catch"].rows[0][_CATCH_YEAR]
 
     @property
     def last_year(self) -> int:
-        return self["catch"].rows[-1][0]
+        return self["catch"].rows[-1][_CATCH_YEAR]
 
     @cached_property
     def left_out(self) -> frozenset[tuple[str, str]]:

@@ -6,67 +6,71 @@ from datetime import date, datetime, timedelta
 
 from dateutil import parser
 
+from nsrkc_core.dataset.cell_faults import CellError, Fault
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.errors import quoted
 
-_YEAR = re.compile(r"(\d{4})(?:[.,]0+)?|(\d)[,.\s'’](\d{3})")
-_WINTER = re.compile(r"(\d{4})\s*[/–-]\s*(\d{2}|\d{4})")
-_YEAR_LAST = re.compile(r"(\d{1,2})([/.-])\s?(\d{1,2})\2\s?(\d{4}|\d{2})(?:[ T,].*)?")
+_YEAR = re.compile(r"(?P<plain>\d{4})(?:[.,]0+)?|(?P<thousands>\d)[,.\s'’](?P<rest>\d{3})")
+_WINTER = re.compile(r"(?P<start>\d{4})\s*[/–-]\s*(?P<end>\d{2}|\d{4})")
+_YEAR_LAST = re.compile(
+    r"(?P<first>\d{1,2})(?P<separator>[/.-])\s?(?P<second>\d{1,2})(?P=separator)\s?(?P<year>\d{4}|\d{2})(?:[ T,].*)?"
+)
 _SPREADSHEET_DAY = re.compile(r"(\d{5})(?:[.,]\d*)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
+_MOST_YEARS_AHEAD = 10  # a two-digit year that would be later is of the century before
+_LONGEST_DATE = 60
 
 
 def parse_year(text: str) -> int:
     """A winter such as 1981/82 belongs to 1982, the year of its February."""
     if winter := _WINTER.fullmatch(text):
-        year = int(winter[1]) + 1
-        if not str(year).endswith(winter[2]):
+        year = int(winter["start"]) + 1
+        if not str(year).endswith(winter["end"]):
             raise ValueError(f"{quoted(text)} is not one winter, such as 1981/82")
-    elif plain := _YEAR.fullmatch(text):
-        year = int(plain[1] or plain[2] + plain[3])
+    elif match := _YEAR.fullmatch(text):
+        year = int(match["plain"]) if match["plain"] else int(match["thousands"] + match["rest"])
     else:
         raise ValueError(f"{quoted(text)} is not a four-digit year")
     if not FIRST_YEAR <= year <= LAST_YEAR:
-        raise ValueError(f"{year} is outside the years {FIRST_YEAR}-{LAST_YEAR}")
+        raise CellError(Fault.YEAR_OUT_OF_RANGE, f"{year} is outside the years {FIRST_YEAR}-{LAST_YEAR}")
     return year
 
 
 def day_comes_first(texts: Iterable[str]) -> bool:
     """Dates are American unless the table proves otherwise, or writes them with dots."""
-    matches = [match for text in texts if (match := _YEAR_LAST.fullmatch(text))]
-    day_first = sum(int(match[1]) > 12 for match in matches)
-    month_first = sum(int(match[3]) > 12 for match in matches)
+    matches = [match for match in map(_YEAR_LAST.fullmatch, texts) if match]
+    day_first = sum(int(match["first"]) > 12 for match in matches)
+    month_first = sum(int(match["second"]) > 12 for match in matches)
     if day_first or month_first:
         return day_first > month_first
-    return any(match[2] == "." for match in matches)
+    return any(match["separator"] == "." for match in matches)
 
 
 def _full_year(two_digits: int, row_year: int | None) -> int:
-    latest = (row_year or date.today().year) + 10
+    latest = (row_year or date.today().year) + _MOST_YEARS_AHEAD
     return latest - (latest - two_digits) % 100
 
 
 def parse_date(text: str, day_first: bool, row_year: int | None) -> date:
     try:
         if match := _YEAR_LAST.fullmatch(text):
-            month, day = (match[3], match[1]) if day_first else (match[1], match[3])
-            year = int(match[4]) if len(match[4]) == 4 else _full_year(int(match[4]), row_year)
+            month, day = match.group("second", "first") if day_first else match.group("first", "second")
+            year = int(match["year"]) if len(match["year"]) == 4 else _full_year(int(match["year"]), row_year)
             return date(year, int(month), int(day))
         if match := _SPREADSHEET_DAY.fullmatch(text):
             return _SPREADSHEET_EPOCH + timedelta(days=int(match[1]))
         return _spelled_date(text, row_year)
     except (ValueError, OverflowError):
-        raise ValueError(f"{quoted(text)} is not a date: write it as 2021-07-19 or 7/19/2021") from None
+        cause = f"{quoted(text)} is not a date: write it as 2021-07-19 or 7/19/2021"
+        raise CellError(Fault.NOT_A_DATE, cause) from None
 
 
 def _spelled_date(text: str, row_year: int | None) -> date:
     if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
         return date.fromisoformat(text)
     # Parsing with two different defaults exposes any part that the text leaves out.
-    first, second = (
-        parser.parse(text[:60], default=datetime(row_year or 2000 + shift, shift, shift), ignoretz=True).date()
-        for shift in (1, 3)
-    )
+    first = parser.parse(text[:_LONGEST_DATE], default=datetime(row_year or 2001, 1, 1), ignoretz=True).date()
+    second = parser.parse(text[:_LONGEST_DATE], default=datetime(row_year or 2003, 3, 3), ignoretz=True).date()
     if first != second:
         raise ValueError(text)
     return first if str(first.year) in text else first.replace(year=_full_year(first.year % 100, row_year))

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from nsrkc_core.dataset.cell_faults import CellError, Fault
 from nsrkc_core.errors import quoted
 
 _SPACE_GROUPS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 may be a thousand and more, or one and a bit
 _EXPONENT = r"([eE][+-]?\d+)?"
 _PATTERNS = {
     ".": re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}(,\d{{3}})+)(\.\d*)?|\.\d+){_EXPONENT}"),
@@ -33,9 +34,11 @@ def parse_number(text: str, mark: str | None, is_count: bool) -> float:
     """Raises ValueError with a cause that a user can act on."""
     if text.isascii() and text.isdigit():
         return float(text)
-    digits, divisor = _tidy(text), 1
+    digits = _tidy(text)
+    divisor = 1
     if digits.endswith("%"):
-        digits, divisor = digits[:-1].strip(), 100
+        digits = digits.removesuffix("%").strip()
+        divisor = 100
     if mark is None and _EITHER_WAY.fullmatch(digits):
         if not is_count:
             raise ValueError(f"{quoted(text)} could hold a decimal mark or a thousands separator: add a decimal place")
@@ -45,5 +48,6 @@ def parse_number(text: str, mark: str | None, is_count: bool) -> float:
     if _PATTERNS[mark].fullmatch(digits):
         return float(digits.replace(other, "").replace(mark, ".")) / divisor
     if _PATTERNS[other].fullmatch(digits):
-        raise ValueError(f"{quoted(text)} has the decimal mark '{other}', but the rest of the table has '{mark}'")
-    raise ValueError(f"{quoted(text)} is not a number")
+        cause = f"{quoted(text)} has the decimal mark '{other}', but the rest of the table has '{mark}'"
+        raise CellError(Fault.OTHER_DECIMAL_MARK, cause)
+    raise CellError(Fault.NOT_A_NUMBER, f"{quoted(text)} is not a number")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.cells import Style, is_missing, parse_cell, trimmed
 from nsrkc_core.dataset.dates import day_comes_first
@@ -12,6 +12,12 @@ from nsrkc_core.dataset.schema import TABLES, Column
 from nsrkc_core.dataset.table import Row, Table
 from nsrkc_core.dataset.validation import row_problems
 from nsrkc_core.errors import InputError, Problem
+
+
+class _ParsedRow(NamedTuple):
+    key: Row
+    row: Row
+    line: int
 
 
 def table_style(columns: Sequence[Column], rows: Sequence[Sequence[Any]], usual_mark: str | None) -> Style:
@@ -31,7 +37,8 @@ def _parse_row(columns: Sequence[Column], cells: Sequence[Any], style: Style) ->
         try:
             values[column.name] = parse_cell(cell, column, style, values.get("year"))
         except ValueError as error:
-            values[column.name], causes[column.name] = None, str(error)
+            values[column.name] = None
+            causes[column.name] = str(error)
     return tuple(values.values()), causes
 
 
@@ -52,16 +59,16 @@ def parse_rows(
     A `lenient` table may have gaps and values in other units, and must be `checked` before it is used.
     """
     spec = TABLES[name]
-    columns = [
-        _lenient(column) if lenient and at >= spec.key_length else column for at, column in enumerate(spec.columns)
-    ]
+    columns = list(spec.columns)
+    if lenient:
+        columns[spec.key_length :] = map(_lenient, columns[spec.key_length :])
     if len(rows) > MAX_ROWS:
         raise InputError(Problem(f"has {len(rows):,} rows, and the limit is {MAX_ROWS:,}", file, name))
     rows = [[trimmed(cell) for cell in row] for row in rows]
     style = table_style(spec.columns, rows, usual_mark)
     problems = []
     first_seen: dict[Row, int] = {}
-    parsed = []
+    parsed: list[_ParsedRow] = []
     for line, cells in zip(lines or range(1, len(rows) + 1), rows, strict=True):
         if all(is_missing(cell) for cell in cells):
             continue
@@ -72,12 +79,13 @@ def parse_rows(
         if not causes and not lenient:
             causes = dict(row_problems(name, dict(zip(spec.names, row, strict=True))))
         problems += [Problem(cause, file, name, line, column) for column, cause in causes.items()]
-        parsed.append((row, line))
+        parsed.append(_ParsedRow(key, row, line))
     if problems:
         raise InputError(problems)
-    parsed.sort(key=lambda entry: entry[0][: spec.key_length])
-    return Table(name, tuple(row for row, _ in parsed), file, tuple(line for _, line in parsed))
+    parsed.sort(key=lambda entry: entry.key)
+    return Table(name, tuple(entry.row for entry in parsed), file, tuple(entry.line for entry in parsed))
 
 
 def checked(table: Table) -> Table:
+    """Raises InputError unless every range and row rule holds."""
     return parse_rows(table.name, table.rows, table.file, table.lines)

@@ -163,7 +163,7 @@ _SPECS = (
     TableSpec(
         "observer",
         "Discards: observer seasons",
-        (_YEAR, *(Column(name, "count", name != "observed_female_crab") for name in _OBSERVER_COUNTS.split())),
+        (_YEAR, *(Column(name, "count", required=name != "observed_female_crab") for name in _OBSERVER_COUNTS.split())),
         can_leave_out=True,
     ),
     TableSpec(

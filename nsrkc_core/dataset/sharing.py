@@ -13,7 +13,8 @@ from nsrkc_core.dataset.table import Row, Table
 
 LENGTHS = "length_compositions"
 _CLASSES = len(LENGTHS_MM)
-_SERIES_AT = {"trawl": 1, LENGTHS: 0}  # the column that names a row's survey or source
+_SOURCE = INPUT_TABLES[LENGTHS].names.index("source")
+_SERIES_POSITION = {"trawl": INPUT_TABLES["trawl"].names.index("survey"), LENGTHS: _SOURCE}
 
 
 class Carried(NamedTuple):
@@ -31,7 +32,8 @@ def _pooled_cells(cells: Row) -> Row:
     new, old = cells[:_CLASSES], cells[_CLASSES:]
     if not any(old):
         return cells
-    return (*(round((one or 0) + (other or 0), 9) for one, other in zip(new, old, strict=True)), *[0] * _CLASSES)
+    pooled = [round((new_shell or 0) + (old_shell or 0), 9) for new_shell, old_shell in zip(new, old, strict=True)]
+    return (*pooled, *[0] * _CLASSES)
 
 
 def _pooled_row(row: Row) -> Row:
@@ -41,7 +43,7 @@ def _pooled_row(row: Row) -> Row:
 def with_shells_pooled(data: Dataset, sources: Collection[str]) -> Dataset:
     """The tables hold a sample without shell condition as new shell."""
     detail = data.gmacs or GmacsDetail.empty()
-    rows = tuple(_pooled_row(row) if row[0] in sources else row for row in data[LENGTHS].rows)
+    rows = tuple(_pooled_row(row) if row[_SOURCE] in sources else row for row in data[LENGTHS].rows)
     repeated = [
         (year, _pooled_cells(counts) if "observer_discard" in sources else counts)
         for year, counts in detail.repeated_discards
@@ -50,74 +52,113 @@ def with_shells_pooled(data: Dataset, sources: Collection[str]) -> Dataset:
     return data.with_tables([Table(LENGTHS, rows)], gmacs=detail)
 
 
-def same_but_for_rounding(one: Table, other: Table) -> bool:
-    """Of two tables of lengths. A file gives pooled shares to a few decimals."""
-    ours, theirs = ([cell or 0 for row in table.rows for cell in row[2:]] for table in (one, other))
-    return one.keys == other.keys and np.allclose(ours, theirs, rtol=1e-3, atol=1e-3)
+def _sizes_and_shares(lengths: Table) -> list[float]:
+    return [cell or 0 for row in lengths.rows for cell in row[lengths.spec.key_length :]]
+
+
+def same_but_for_rounding(first: Table, second: Table) -> bool:
+    """Whether two tables of lengths agree to the few decimals to which a file gives pooled shares."""
+    if first.keys != second.keys:
+        return False
+    return np.allclose(_sizes_and_shares(first), _sizes_and_shares(second), rtol=1e-3, atol=1e-3)
 
 
 def _rows(data: Dataset, table: str) -> dict[str, Row]:
     return dict(zip(data[table].keys, data[table].rows, strict=True))
 
 
-def _merged(was: Row, now: Row, own: Row) -> Row | None:
-    """Cell by cell. None if a changed cell was another value here to begin with."""
-    if any(old != new and mine not in (old, new) for old, new, mine in zip(was, now, own, strict=True)):
-        return None
-    return tuple(mine if old == new else new for old, new, mine in zip(was, now, own, strict=True))
+def _merged(old_row: Row, new_row: Row, target_row: Row) -> Row | None:
+    """The target's row with the cells that changed. None if one of them had a third value in the target."""
+    cells = []
+    for old, new, target in zip(old_row, new_row, target_row, strict=True):
+        if old == new:
+            cells.append(target)
+        elif target in (old, new):
+            cells.append(new)
+        else:
+            return None
+    return tuple(cells)
 
 
-def _carry_table(table: str, keys: list[str], before: Dataset, after: Dataset, own: Dataset) -> tuple[Table, list[str]]:
-    was, now, rows, refused = _rows(before, table), _rows(after, table), _rows(own, table), []
-    at = _SERIES_AT.get(table)
-    lacking = set() if at is None else {row[at] for row in was.values()} - {row[at] for row in rows.values()}
+def _series_lacking(table: str, before: Dataset, target: Dataset) -> set[str]:
+    """The surveys or sources that the target does without, and so takes no new rows of."""
+    if table not in _SERIES_POSITION:
+        return set()
+    position = _SERIES_POSITION[table]
+    return {row[position] for row in before[table].rows} - {row[position] for row in target[table].rows}
+
+
+def _lacks_shells(row: Row, after: Dataset, target: Dataset) -> bool:
+    """Whether a row of lengths has no shell condition, though the target's rows of that source do."""
+    has_old_shell = any(row[-_CLASSES:])
+    return row[_SOURCE] in pooled_sources(after) - pooled_sources(target) and not has_old_shell
+
+
+def _carry_table(
+    table: str, keys: list[str], before: Dataset, after: Dataset, target: Dataset
+) -> tuple[Table, list[str]]:
+    """The target's table with the changes to the rows that have these keys, and the keys that it refused."""
+    old_rows = _rows(before, table)
+    new_rows = _rows(after, table)
+    rows = _rows(target, table)
+    lacking = _series_lacking(table, before, target)
+
+    def carried_row(key: str) -> Row | None:
+        old, new = old_rows.get(key), new_rows[key]
+        if lacking and new[_SERIES_POSITION[table]] in lacking:
+            return None
+        if table == LENGTHS and _lacks_shells(new, after, target):
+            return None
+        if table == LENGTHS and new[_SOURCE] in pooled_sources(target):
+            old = None if old is None else _pooled_row(old)
+            new = _pooled_row(new)
+        if old is None:
+            return new
+        return _merged(old, new, rows[key]) if key in rows else None
+
+    refused = []
     for key in keys:
-        old, new = was.get(key), now.get(key)
-        if new is None:
+        if key not in new_rows:
             rows.pop(key, None)
-            continue
-        needs_shells = table == LENGTHS and new[0] in pooled_sources(after) - pooled_sources(own)
-        if table == LENGTHS and new[0] in pooled_sources(own):
-            old, new = old and _pooled_row(old), _pooled_row(new)
-        if (at is not None and new[at] in lacking) or (needs_shells and not any(new[-_CLASSES:])):
-            merged = None
+        elif row := carried_row(key):
+            rows[key] = row
         else:
-            merged = new if old is None else _merged(old, new, rows[key]) if key in rows else None
-        if merged is None:
             refused.append(key)
-        else:
-            rows[key] = merged
-    return Table(table, tuple(sorted(rows.values(), key=lambda row: row[: INPUT_TABLES[table].key_length]))), refused
+    key_length = INPUT_TABLES[table].key_length
+    return Table(table, tuple(sorted(rows.values(), key=lambda row: row[:key_length]))), refused
 
 
-def _new_detail(before: Dataset, after: Dataset, own: GmacsDetail) -> Iterator[tuple[str, object]]:
+def _new_detail(before: Dataset, after: Dataset, target: GmacsDetail) -> Iterator[tuple[str, object]]:
     """What a later GMACS data file says of its new rows."""
     for name in ("seasons", "survey_times", "input_sizes", "repeated_discards"):
-        known = {row[0] for detail in (own, before.gmacs) if detail for row in getattr(detail, name)}
-        if after.gmacs and (new := [row for row in getattr(after.gmacs, name) if row[0] not in known]):
-            yield name, (*getattr(own, name), *new)
+        known = {key for detail in (target, before.gmacs) if detail for key, *_ in getattr(detail, name)}
+        later_rows = getattr(after.gmacs, name) if after.gmacs else ()
+        if new := [row for row in later_rows if row[0] not in known]:
+            yield name, (*getattr(target, name), *new)
 
 
-def carried_over(before: Dataset, after: Dataset, own: Dataset) -> Carried:
-    """`own` with what changed from `before` to `after`. Raises InputError if that leaves it invalid, as a gap does."""
-    tables, refused = [], list[tuple[str, str]]()
+def carried_over(before: Dataset, after: Dataset, target: Dataset) -> Carried:
+    """`target` with what changed from `before` to `after`. Raises InputError if the result is invalid."""
+    tables = []
+    refused: list[tuple[str, str]] = []
     for table, added, changed, removed in table_effects(before, after):
         if table != SPECIFICATIONS:
-            carried, keys = _carry_table(table, [*added, *changed, *removed], before, after, own)
+            carried, keys = _carry_table(table, [*added, *changed, *removed], before, after, target)
             tables.append(carried)
             refused += [(table, key) for key in keys]
-    detail = own.gmacs and own.gmacs.replace(**dict(_new_detail(before, after, own.gmacs)))
-    data = own.with_tables(tables, gmacs=detail)
-    if pooled := pooled_sources(own):
-        has_no_shells = pooled >= set(own[LENGTHS].column("source"))
+    detail = target.gmacs.replace(**dict(_new_detail(before, after, target.gmacs))) if target.gmacs else None
+    data = target.with_tables(tables, gmacs=detail)
+    if pooled := pooled_sources(target):
+        has_no_shells = pooled >= set(target[LENGTHS].column("source"))
         data = with_shells_pooled(data, data[LENGTHS].column("source") if has_no_shells else pooled)
     return Carried(data, refused)
 
 
 def without_later_years(data: Dataset, last_year: int) -> Dataset:
-    """Of the tables that a fit reads by year."""
-    tables = [
-        Table(name, tuple(row for row in data[name].rows if row[data[name].spec.names.index("year")] <= last_year))
-        for name in ("catch", "trawl", "cpue", LENGTHS)
-    ]
+    """Cuts only the tables that a fit reads by year."""
+    tables = []
+    for name in ("catch", "trawl", "cpue", LENGTHS):
+        years = data[name].column("year")
+        rows = [row for row, year in zip(data[name].rows, years, strict=True) if year <= last_year]
+        tables.append(Table(name, tuple(rows)))
     return data.with_tables(tables)

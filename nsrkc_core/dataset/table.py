@@ -42,8 +42,10 @@ class Table:
 
     def of_year(self, year: int) -> Record:
         """The row of a table that has one a year, or nothing."""
-        rows = (row for row in self.rows if row[0] == year)
-        return next((dict(zip(self.spec.names, row, strict=True)) for row in rows), {})
+        for row in self.rows:
+            if row[0] == year:  # such a table starts with its year
+                return dict(zip(self.spec.names, row, strict=True))
+        return {}
 
     def column(self, name: str) -> list[Any]:
         position = self.spec.names.index(name)
@@ -53,4 +55,7 @@ class Table:
         if index is None:
             return Problem(cause, self.file, self.name, None, column)
         line = self.lines[index] if self.lines else index + 1
-        return Problem(f"{cause} ({self.keys[index]})", self.file if line else "", self.name, line or None, column)
+        cause = f"{cause} ({self.keys[index]})"
+        if line == 0:
+            return Problem(cause, table=self.name, column=column)
+        return Problem(cause, self.file, self.name, line, column)

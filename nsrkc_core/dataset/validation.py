@@ -11,6 +11,7 @@ from nsrkc_core.errors import Problem
 
 Causes = Iterator[tuple[str, str]]  # (column, cause)
 SUM_TOLERANCE = 0.08  # sixteen cells, each rounded to two decimals
+_CLASS_WIDTH_MM = 10
 
 
 def _near(total: float, target: float) -> bool:
@@ -48,7 +49,8 @@ def _trawl(row: Record) -> Causes:
 
 def _composition(row: Record, cells: Sequence[str]) -> Causes:
     values = [row[cell] or 0 for cell in cells]
-    total, size = sum(values), row["sample_size"]
+    total = sum(values)
+    size = row["sample_size"]
     span = f"{cells[0]} to {cells[-1]}"
     whole_crab = all(float(value).is_integer() for value in values)
     if total == 0:
@@ -67,7 +69,7 @@ def _tags(row: Record) -> Causes:
 
 
 def _length_class(row: Record) -> Causes:
-    if not row["length_from_mm"] <= row["midpoint_mm"] < row["length_from_mm"] + 10:
+    if not row["length_from_mm"] <= row["midpoint_mm"] < row["length_from_mm"] + _CLASS_WIDTH_MM:
         yield "midpoint_mm", f"{row['midpoint_mm']:g} is not inside the class that starts at {row['length_from_mm']} mm"
 
 
@@ -104,14 +106,16 @@ def _catch_years(table: Table) -> Iterator[Problem]:
 
 
 def _size_shares(table: Table) -> Iterator[Problem]:
+    share_column = table.spec.names[-1]
+    years = table.column("year")
     by_year = defaultdict(list)
-    for index, row in enumerate(table.rows):
-        by_year[row[0]].append((index, row[-1]))
+    for year, share in zip(years, table.column(share_column), strict=True):
+        by_year[year].append(share)
     for year, shares in by_year.items():
-        total = sum(share for _, share in shares)
-        counts = total > 0 and all(float(share).is_integer() for _, share in shares)
-        if not (counts or _near(total, 1) or _near(total, 100)):
-            yield table.problem(shares[0][0], table.spec.names[-1], f"the shares of {year} sum to {total:.4g}, not 1")
+        total = sum(shares)
+        are_counts = total > 0 and all(float(share).is_integer() for share in shares)
+        if not (are_counts or _near(total, 1) or _near(total, 100)):
+            yield table.problem(years.index(year), share_column, f"the shares of {year} sum to {total:.4g}, not 1")
 
 
 def table_problems(table: Table) -> Iterator[Problem]:

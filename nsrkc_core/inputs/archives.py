@@ -22,10 +22,13 @@ HEAD_BYTES = 50_000
 _HIDDEN = (".", "~$", "__MACOSX")
 _CHUNK = 4096  # so little that not even LZMA can swell it past the limit on a file
 _LOCAL_HEADER = 1024  # a guess at what comes before a member's data; a wrong one only costs a request
-_UTF8_NAMES = 0x800
+_UTF8_NAMES = 0x800  # a flag of a zip's member
+_MOST_OTHERS_NAMED = 20
 
 
 class Span(NamedTuple):
+    """A range of a file's bytes."""
+
     file: str
     start: int
     stop: int
@@ -73,7 +76,8 @@ class File:
 
     @cached_property
     def content(self) -> bytes:
-        check_size(self.name, size := self.size)
+        size = self.size
+        check_size(self.name, size)
         return self._read(size + 1)
 
 
@@ -118,14 +122,17 @@ class _InZip(NamedTuple):
         length = 0
         try:
             with self._open() as stream:
-                while length < min(most, self.size + 1) and (chunk := stream.read(_CHUNK)):
+                while length < min(most, self.size + 1):
+                    chunk = stream.read(_CHUNK)
+                    if not chunk:
+                        break
                     length += len(chunk)
                     yield chunk
         except NotSent as lacking:
-            start, file = self.member.header_offset, lacking.spans[0].file
-            whole = Span(file, start, start + _LOCAL_HEADER + min(self.member.compress_size, most))
+            start = self.member.header_offset
+            whole = Span(lacking.spans[0].file, start, start + _LOCAL_HEADER + min(self.member.compress_size, most))
             raise NotSent([*lacking.spans, whole]) from None
-        except Exception:  # each decompressor has its own
+        except Exception:  # each decompressor raises a different one
             raise InputError(Problem("it is damaged in its archive, or has a password", self.name)) from None
         if length > self.size:
             cause = f"it unpacks to more than the {self.size:,} bytes that its archive states: make the archive again"
@@ -140,7 +147,7 @@ class _InZip(NamedTuple):
 
 
 def each_together(files: Iterable[File], read: Callable[[File], object]) -> None:
-    """Asks for all that has not been sent at once. A file's own fault is left to whoever uses it."""
+    """Reads every file, and asks in one go for all bytes not yet sent. A bad file is left to whoever uses it."""
     spans = list[Span]()
     for file in files:
         try:
@@ -154,10 +161,11 @@ def each_together(files: Iterable[File], read: Callable[[File], object]) -> None
 
 
 def check_totals(name: str, files: Sequence[File]) -> None:
-    """Of the files that are to be read."""
+    """Refuses too many files to read, or too many bytes."""
     if len(files) > MAX_FILES:
         raise InputError(Problem(f"there are {len(files):,} files to read, and the limit is {MAX_FILES}", name))
-    if (size := sum(file.size for file in files)) > MAX_UNPACKED_BYTES:
+    size = sum(file.size for file in files)
+    if size > MAX_UNPACKED_BYTES:
         largest = max(files, key=lambda file: file.size)
         cause = (
             f"the files to read come to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} "
@@ -176,15 +184,18 @@ def is_hidden(name: str) -> bool:
     return any(part.startswith(_HIDDEN) and part != "." for part in name.split("/"))
 
 
+def _accents_are_latin_letters(text: str) -> bool:
+    return all(unicodedata.name(letter, "").startswith("LATIN") for letter in text if not letter.isascii())
+
+
 def _member_name(member: zipfile.ZipInfo) -> str:
-    """Without its flag a name is in the code page of whatever made it: the first in which its accents are letters."""
+    """A name that is not flagged as UTF-8 is in the code page of whatever made the archive, which must be guessed."""
     name = member.filename
     if not member.flag_bits & _UTF8_NAMES and not name.isascii():
         for encoding in ("utf-8", "cp437", "cp1252", "cp850"):
             with suppress(UnicodeError):
                 guess = member.filename.encode("cp437").decode(encoding)
-                is_latin = all(unicodedata.name(own, "").startswith("LATIN") for own in guess if not own.isascii())
-                if encoding == "utf-8" or is_latin:
+                if encoding == "utf-8" or _accents_are_latin_letters(guess):
                     name = guess
                     break
     return name.replace("\\", "/")
@@ -204,18 +215,22 @@ def unpack(file: File) -> list[File] | None:
     except Exception:  # a damaged directory can raise nearly anything
         raise InputError(Problem("the archive or workbook is damaged or has a password", file.name)) from None
     check_listed(file.name, len(archive.infolist()))
-    names = {own: _member_name(own) for own in archive.infolist()}
-    members = {name: _InZip(archive, own, f"{file.name}/{name}") for own, name in names.items() if name[-1:] != "/"}
+    members = {}
+    for entry in archive.infolist():
+        name = _member_name(entry)
+        if not name.endswith("/"):  # which is a folder
+            members[name] = _InZip(archive, entry, f"{file.name}/{name}")
     if "xl/workbook.xml" not in members:
-        return [File(own.name, own, in_folder=True) for name, own in members.items() if not is_hidden(name)]
+        return [File(member.name, member, in_folder=True) for name, member in members.items() if not is_hidden(name)]
     _check_workbook(file, list(members.values()))
     return None
 
 
 def _check_workbook(file: File, parts: Sequence[_InZip]) -> None:
     """The libraries that read a workbook trust its stated sizes, so each part is first unpacked and thrown away."""
-    _ = file.content
-    if (size := sum(part.size for part in parts)) > MAX_UNPACKED_BYTES:
+    _ = file.content  # refuses a file that is too large
+    size = sum(part.size for part in parts)
+    if size > MAX_UNPACKED_BYTES:
         cause = f"unpacks to {size / MEGABYTE:.0f} MB, and the limit is {MAX_UNPACKED_BYTES // MEGABYTE} MB"
         raise InputError(Problem(cause, file.name))
     for part in parts:
@@ -223,21 +238,31 @@ def _check_workbook(file: File, parts: Sequence[_InZip]) -> None:
             pass
 
 
+def _folder_of(file: File) -> str:
+    return file.name.rpartition("/")[0]
+
+
 def data_files(files: Sequence[File], name: str, deepest: int) -> tuple[list[File], list[str]]:
     """Those that may hold tables, and the first few of the rest by name. A GMACS model's subfolder holds none."""
-    models = {file.name.rpartition("/")[0] for file in files if file.name.lower().endswith("/gmacs.dat")}
-    wanted = {
-        file: not file.in_folder
-        or (
-            file.name.lower().endswith(DATA_SUFFIXES)
-            and file.name.count("/") < deepest
-            and file.name.rpartition("/")[0] not in models
-        )
-        for file in files
-    }
-    check_totals(name, found := [file for file in files if wanted[file]])
-    others = sorted(file.name.removeprefix(f"{name}/") for file in files if not wanted[file])
-    return found, [quoted(other) for other in others[:20]] + ["and more"] * bool(others[20:])
+    model_folders = {_folder_of(file) for file in files if file.name.lower().endswith("/gmacs.dat")}
+
+    def may_hold_tables(file: File) -> bool:
+        if not file.in_folder:
+            return True
+        is_shallow = file.name.count("/") < deepest
+        return file.name.lower().endswith(DATA_SUFFIXES) and is_shallow and _folder_of(file) not in model_folders
+
+    wanted, others = [], []
+    for file in files:
+        if may_hold_tables(file):
+            wanted.append(file)
+        else:
+            others.append(file.name.removeprefix(f"{name}/"))
+    check_totals(name, wanted)
+    named_others = [quoted(other) for other in sorted(others)[:_MOST_OTHERS_NAMED]]
+    if len(others) > _MOST_OTHERS_NAMED:
+        named_others.append("and more")
+    return wanted, named_others
 
 
 def _walk(folder: Path) -> Iterator[File]:
@@ -245,10 +270,11 @@ def _walk(folder: Path) -> Iterator[File]:
     entered = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
         folders[:] = sorted(name for name in folders if not name.startswith(_HIDDEN))
-        if (real := os.path.realpath(parent)) in entered:
+        real_path = os.path.realpath(parent)
+        if real_path in entered:
             folders.clear()
             continue
-        entered.add(real)
+        entered.add(real_path)
         inside = "".join(f"{part}/" for part in Path(parent).relative_to(folder).parts)
         for name in sorted(name for name in names if not name.startswith(_HIDDEN)):
             yield File(inside + name, _OnDisk(f"{parent}{os.sep}{name}"), in_folder=True)

@@ -6,7 +6,7 @@ from types import MappingProxyType
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.dataset.merging import Given, added_to, in_place_of
+from nsrkc_core.dataset.merging import UncheckedTable, added_to, in_place_of
 from nsrkc_core.dataset.schema import INPUT_TABLES, SPECIFICATIONS
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
@@ -42,7 +42,10 @@ class Incoming:
         tables, notes = self._tables(added_to)
         taken = ", ".join(table.name for table in tables)
         notes = [*self.base.notes, f"Added from {self.name}: {taken}.", *self.contents.saved_notes, *notes]
-        return self._dataset(tables, self._joint_name(), notes, self.base.left_out | (self.contents.left_out or set()))
+        left_out = self.base.left_out
+        if self.contents.left_out:
+            left_out = left_out | self.contents.left_out
+        return self._dataset(tables, self._joint_name(), notes, left_out)
 
     def replaced(self) -> Dataset:
         """Tables that the files lack are kept from the current data, and the notes say which."""
@@ -57,29 +60,43 @@ class Incoming:
                 *self.base.notes,
                 f"Read from {self.name}: {taken}. Kept from {self.base.name}: {', '.join(kept)}.",
             ]
-        name = self.contents.saved_name or (self._joint_name() if len(tables) == 1 else self.name)
+        if self.contents.saved_name:
+            name = self.contents.saved_name
+        elif len(tables) == 1:
+            name = self._joint_name()
+        else:
+            name = self.name
         left_out = self.base.left_out if self.contents.left_out is None else self.contents.left_out
         data = self._dataset(tables, name, [*earlier, *notes], left_out)
         return data.with_tables([], gmacs=self.contents.saved_gmacs) if self.whole else data
 
     def _joint_name(self) -> str:
-        return f"{self.base.name.partition(' + ')[0]} + {self.name}"
+        """The first data and the latest addition, so that the name does not grow with each."""
+        first_name = self.base.name.partition(" + ")[0]
+        return f"{first_name} + {self.name}"
 
-    def _tables(self, combine: Callable[[Table, Given], tuple[Table, list[str]]]) -> tuple[list[Table], list[str]]:
+    def _tables(
+        self, combine: Callable[[Table, UncheckedTable], tuple[Table, list[str]]]
+    ) -> tuple[list[Table], list[str]]:
         if self.question:
             raise InputError(Problem(self.question.text, self.name))
-        tables, notes, problems = [], list(self.contents.notes), list[Problem]()
-        for name in (name for name in INPUT_TABLES if name in self.contents.tables):
+        tables = []
+        notes = list(self.contents.notes)
+        problems: list[Problem] = []
+        for name in INPUT_TABLES:
+            if name not in self.contents.tables:
+                continue
             try:
-                table, own_notes = combine(self.base[name], self.contents.tables[name])
+                table, table_notes = combine(self.base[name], self.contents.tables[name])
             except InputError as error:
                 problems += error.problems
             else:
                 tables.append(table)
-                notes += own_notes
+                notes += table_notes
         if problems:
             raise InputError([*problems, *(Problem(doubt) for doubt in self.contents.kept_doubts)])
-        notes += [] if self.contents.saved_name else self.contents.warnings  # a download comes back as it went
+        if not self.contents.saved_name:  # a download comes back as it went
+            notes += self.contents.warnings
         return tables, [*notes, *self.contents.kept_doubts]
 
     def _dataset(
@@ -91,13 +108,17 @@ class Incoming:
             notes=tuple(dict.fromkeys(notes)),
             gmacs=self.contents.saved_gmacs or self.base.gmacs,
         )
-        return data.leaving_out(row for row in left_out if row[1] in data[row[0]].keys)
+        return data.leaving_out((table, key) for table, key in left_out if key in data[table].keys)
 
 
-def _own_contents(data: Dataset) -> Contents:
+def _gmacs_contents(data: Dataset) -> Contents:
     """Without the tables that the GMACS reader filled in, which would undo changes to the current data."""
-    own = [name for name in INPUT_TABLES if data[name].file or data[name] != embedded_dataset()[name]]
-    return Contents({name: Given(data[name]) for name in own}, saved_gmacs=data.gmacs, saved_notes=list(data.notes))
+    in_the_files = [name for name in INPUT_TABLES if data[name].file or data[name] != embedded_dataset()[name]]
+    return Contents(
+        {name: UncheckedTable(data[name]) for name in in_the_files},
+        saved_gmacs=data.gmacs,
+        saved_notes=list(data.notes),
+    )
 
 
 def read_incoming(
@@ -106,7 +127,7 @@ def read_incoming(
     """`answers` are by question id. With None nothing is asked: a file's name decides, and doubtful units are kept."""
     name = name[:_LONGEST_NAME]
     if folder := read_gmacs_files(files, name, hold_a_fits_tables):
-        return Incoming(base, name, _own_contents(folder.data), run=folder.run, gmacs_data=folder.data)
+        return Incoming(base, name, _gmacs_contents(folder.data), run=folder.run, gmacs_data=folder.data)
     try:
         return Incoming(base, name, read_tables(files, base, name, Answers(answers)))
     except Unanswered as unanswered:
@@ -117,6 +138,6 @@ def read_ahead(files: Sequence[File]) -> None:
     """Touches every byte that will be wanted, so that NotSent asks for any which are still in the browser."""
     sent, models = find_gmacs_models(files, "the upload")
     if not models:
-        wanted = [own.file for own in sent.loose_files() if own.kind or own.name.endswith((".dat", ".out"))]
+        wanted = [loose.file for loose in sent.loose_files() if loose.kind or loose.name.endswith((".dat", ".out"))]
         each_together(wanted, lambda file: file.content)
         fetch_tables(files)

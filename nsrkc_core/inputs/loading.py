@@ -19,7 +19,7 @@ def _doubts(incoming: Incoming) -> list[str]:
 
 
 def read_dataset(path: str | os.PathLike[str] | None) -> tuple[Dataset, list[str]]:
-    """With what the reader must be warned of."""
+    """Gives the dataset, and the warnings about it."""
     if path is None:
         return embedded_dataset(), []
     incoming = incoming_from(path, embedded_dataset())
@@ -28,7 +28,8 @@ def read_dataset(path: str | os.PathLike[str] | None) -> tuple[Dataset, list[str
 
 def add_data(data: Dataset, path: str | os.PathLike[str]) -> Dataset:
     """`data` with the new rows at `path`, and with their values in rows that have the same key."""
-    added = (incoming := incoming_from(path, data)).added()
+    incoming = incoming_from(path, data)
+    added = incoming.added()
     for doubt in _doubts(incoming):
         warnings.warn(doubt, stacklevel=2)
     return added

@@ -23,15 +23,15 @@ class Unanswered(Exception):
 class Answers:
     """A viewer's answers so far. None stands for nobody to ask, as on the command line."""
 
-    def __init__(self, given: Mapping[str, str] | None) -> None:
-        self.given = given
+    def __init__(self, by_question: Mapping[str, str] | None) -> None:
+        self.by_question = by_question
 
     def to(self, question: Question, unattended: str | Problem) -> str:
         """With nobody to ask, `unattended` is the answer, or the reason to refuse the file."""
-        if self.given is None:
+        if self.by_question is None:
             if isinstance(unattended, Problem):
                 raise InputError(unattended)
             return unattended
-        if self.given.get(question.id) not in question.choices:
+        if self.by_question.get(question.id) not in question.choices:
             raise Unanswered(question)
-        return self.given[question.id]
+        return self.by_question[question.id]

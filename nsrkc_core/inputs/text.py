@@ -7,7 +7,7 @@ from charset_normalizer import from_bytes
 
 from nsrkc_core.errors import InputError, Problem
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -19,14 +19,16 @@ _SAMPLE_BYTES = 100_000
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     sample = content[:_SAMPLE_BYTES]
-    if sample.count(0) > len(sample) // 4:
+    if sample.count(0) > len(sample) // 4:  # in UTF-16, every other byte of plain text is 0
         return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
     as_utf8 = content.decode("utf-8", errors="replace")
-    if 2 * as_utf8.count("\ufffd") <= len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore")):
+    unreadable = as_utf8.count("\ufffd")
+    not_ascii = len(as_utf8) - len(as_utf8.encode("ascii", errors="ignore"))
+    if unreadable <= not_ascii / 2:
         return "utf-8"  # whole, or with a stray byte
     # A table has too few letters to guess among Western code pages, so only another script is left to a guess.
     if not re.search(rb"[\x80-\xff]{3}", sample):

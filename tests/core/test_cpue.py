@@ -128,6 +128,9 @@ def test_parts_on_two_scales_are_not_put_under_one_catchability(standardize, dat
     ("column", "cell", "cause"),
     [
         ("crab", "F/V 4711", "this is not a number"),
+        ("crab", "Err:4711", "this is not a number"),
+        ("landing_date", "Err:4711", "this cannot be read"),
+        ("vessel", "NA", "a value is needed"),
         ("crab", "-4711", "the number is negative"),
         ("pounds", "4711e99", "the number is too large"),
         ("landing_date", "F/V 4711", "this is not a date: write it as 2021-07-19 or 7/19/2021"),

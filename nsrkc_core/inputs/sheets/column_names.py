@@ -56,60 +56,83 @@ _ALSO_CALLED = {
 
 
 class Naming(NamedTuple):
+    """A column that a header cell names. It `is_exact` if the cell has the name in the schema, and not another."""
+
     column: Column
     is_exact: bool
     unit_words: str = ""
 
 
+class _Reading(NamedTuple):
+    name: str
+    unit_words: str
+
+
 def words(cell: object) -> str:
+    """Lower-case words without punctuation."""
     text = str(cell).replace("%", " percent ").replace("#", " no ").replace("×", " x ")
     return identifier(text).replace("_", " ")
 
 
 def _pattern(column: Column) -> re.Pattern[str]:
-    own = words(column.name)
-    without_unit = re.sub(r" (thousands|(million )?lb|crab|yr|mm)$", "", own)
+    full_name = words(column.name)
+    without_unit = re.sub(r" (thousands|(million )?lb|crab|yr|mm)$", "", full_name)
     footnote = r"( [a-f]){0,2}"
-    return re.compile(rf"({own}|{without_unit}|{_ALSO_CALLED.get(column.name, own)}){footnote}")
+    return re.compile(rf"({full_name}|{without_unit}|{_ALSO_CALLED.get(column.name, full_name)}){footnote}")
 
 
 _PATTERNS = {column.name: _pattern(column) for spec in TABLES.values() for column in spec.columns}
 _SQUASHED = {name: squashed(name) for name in _PATTERNS}
 
 
-def _readings(cell: str) -> list[tuple[str, str]]:
-    """Each way to split a header into a name and a unit."""
-    bracketed = next((unit for unit in map(words, _BRACKETS.findall(cell)) if is_unit(unit)), "")
+def _readings(cell: str) -> list[_Reading]:
+    """Each way to split a header into a name and a unit, the likeliest first."""
+    bracketed_unit = next((unit for unit in map(words, _BRACKETS.findall(cell)) if is_unit(unit)), "")
     parts = words(_BRACKETS.sub(" ", cell)).split()
-    splits = [(" ".join(parts[:at]), " ".join(parts[at:])) for at in range(len(parts) - 1, 0, -1)]
-    return [(words(cell), ""), (" ".join(parts), bracketed), *(split for split in splits if is_unit(split[1]))]
+    readings = [_Reading(words(cell), ""), _Reading(" ".join(parts), bracketed_unit)]
+    for cut in reversed(range(1, len(parts))):
+        unit = " ".join(parts[cut:])
+        if is_unit(unit):
+            readings.append(_Reading(" ".join(parts[:cut]), unit))
+    return readings
+
+
+def _units_by_column(cell: str) -> dict[str, str]:
+    """Each column that the cell may name, with the unit in the likeliest reading that names it."""
+    units: dict[str, str] = {}
+    for reading in _readings(cell):
+        for column, pattern in _PATTERNS.items():
+            if pattern.fullmatch(reading.name):
+                units.setdefault(column, reading.unit_words)
+    return units
 
 
 @lru_cache(maxsize=2048)
 def _namings(cell: str) -> dict[str, Naming]:
-    exact, readings = squashed(words(cell)), _readings(cell)
-    units: dict[str, str] = {}
-    for name, unit in readings:
-        units = {column: unit for column, pattern in _PATTERNS.items() if pattern.fullmatch(name)} | units
-    found = {}
+    exact_name = squashed(words(cell))
+    units = _units_by_column(cell)
+    by_table = {}
     for table, spec in TABLES.items():
-        own = [Naming(column, True) for column in spec.columns if _SQUASHED[column.name] == exact]
-        own += [Naming(column, False, units[column.name]) for column in spec.columns if column.name in units]
-        if own:
+        candidates = [Naming(column, True) for column in spec.columns if _SQUASHED[column.name] == exact_name]
+        candidates += [Naming(column, False, units[column.name]) for column in spec.columns if column.name in units]
+        if candidates:
             # "fleet retained (kg)" names both a count and a weight.
-            fitting = (one for one in own if one.is_exact or named_unit(one.unit_words, one.column))
-            found[table] = next(fitting, own[0])
-    return found
+            fitting = (
+                naming for naming in candidates if naming.is_exact or named_unit(naming.unit_words, naming.column)
+            )
+            by_table[table] = next(fitting, candidates[0])
+    return by_table
 
 
 def namings(cell: Any) -> dict[str, Naming]:
-    """By table."""
+    """The column that a header cell names in each table that has one."""
     if isinstance(cell, str) and len(cell) <= _LONGEST_HEADER and any(letter.isalpha() for letter in cell):
         return _namings(cell)
     return {}
 
 
 def columns_named(cells: Sequence[Any]) -> dict[str, set[str]]:
+    """For every table, those of its columns that a header names."""
     named: dict[str, set[str]] = {table: set() for table in TABLES}
     for cell in cells:
         for table, naming in namings(cell).items():
@@ -124,7 +147,8 @@ def table_score(cells: Sequence[Any]) -> float:
 
 def spread_kind(cell: str) -> str:
     """One of `SPREADS`, for a cell that names a cv or se column."""
-    return next(
-        (kind for name, _ in _readings(cell) for kind, pattern in SPREADS.items() if re.fullmatch(pattern, name)),
-        "unclear",
-    )
+    for reading in _readings(cell):
+        for kind, pattern in SPREADS.items():
+            if re.fullmatch(pattern, reading.name):
+                return kind
+    return "unclear"

@@ -25,7 +25,7 @@ def _sheets(data: Dataset) -> Iterator[tuple[str, Rows]]:
     notes = [("note", note) for note in data.notes]
     detail = data.gmacs.model_dump_json() if data.gmacs else ""
     # The bars keep a space or a sign at the cut from being trimmed or taken for a formula.
-    pieces = [("gmacs", f"|{detail[at : at + _CELL_LENGTH]}|") for at in range(0, len(detail), _CELL_LENGTH)]
+    pieces = [("gmacs", f"|{detail[start : start + _CELL_LENGTH]}|") for start in range(0, len(detail), _CELL_LENGTH)]
     version = _WITH_UNFOLLOWED if data.gmacs and data.gmacs.has_unfollowed_settings else VERSION
     yield "about", [ABOUT, ("format", version), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
 
@@ -43,11 +43,12 @@ def dataset_archive(data: Dataset) -> bytes:
 
 
 def saved_detail(about: Sequence[tuple[str, str]], file: str) -> GmacsDetail | None:
-    if not (text := "".join(piece[1:-1] for item, piece in about if item == "gmacs")):
+    """The GMACS detail, put together again from its pieces in the sheet "about"."""
+    text = "".join(piece[1:-1] for key, piece in about if key == "gmacs")
+    if not text:
         return None
     try:
         return GmacsDetail(**json.loads(text))
     except (ValueError, TypeError, RecursionError):
-        raise InputError(
-            Problem("its gmacs rows are damaged: delete them, or import the GMACS files again", file)
-        ) from None
+        cause = "its gmacs rows are damaged: delete them, or import the GMACS files again"
+        raise InputError(Problem(cause, file)) from None

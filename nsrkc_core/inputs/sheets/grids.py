@@ -5,36 +5,59 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby, islice
+from itertools import islice
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.cells import trimmed
 from nsrkc_core.dataset.limits import MAX_COLUMNS, MAX_FILES
-from nsrkc_core.errors import InputError, Problem
+from nsrkc_core.errors import InputError, Problem, listed, plural
 
 HEADER_SEARCH_ROWS = 40
 _SEPARATORS = (",", ";", "\t", "|")
 _NUMERAL = re.compile(r"[-+]?[\d.,]*\d%?")
 _MOST_SPANS = 30
 _MOST_CELLS = 20_000_000
+_LONGEST_HEADER_LINE = 5_000  # characters
 DAMAGED = "the workbook is damaged: open it in Excel and save it again"
 
 Cells = list[Any]
 HeaderScore = Callable[[Sequence[Any]], float]
 
 
-class Sheet(NamedTuple):
-    """The rows that hold anything, with their numbers. `usual_mark` is the decimal mark that the format implies.
+class SheetRow(NamedTuple):
+    """`line` is the row's number in its file, from 1."""
 
+    line: int
+    cells: Cells
+
+
+class Sheet(NamedTuple):
+    """The rows that hold anything. `usual_mark` is the decimal mark that the format implies.
+
+    `file` says in messages where the sheet is, and `title` is the name that its author gave to the sheet or CSV file.
     `part` tells apart the tables of one sheet, and `doubts` are about cells that a reader of the workbook could miss.
     """
 
     file: str
-    rows: list[tuple[int, Cells]]
+    title: str
+    rows: list[SheetRow]
     usual_mark: str | None
     hidden_lines: frozenset[int] = frozenset()
     doubts: tuple[str, ...] = ()
     part: str = ""
+
+
+def is_blank(cell: object) -> bool:
+    return cell in (None, "")
+
+
+def starts_with_digit(cell: object) -> bool:
+    return str(cell)[:1].isdigit()
+
+
+def drop_trailing_blanks(cells: Cells) -> None:
+    while cells and is_blank(cells[-1]):
+        cells.pop()
 
 
 def holds_numbers(cells: Cells) -> bool:
@@ -42,24 +65,33 @@ def holds_numbers(cells: Cells) -> bool:
     return sum(isinstance(cell, int | float) or bool(_NUMERAL.fullmatch(str(cell))) for cell in cells) > 1
 
 
+def consecutive_runs(numbers: Iterable[int]) -> list[list[int]]:
+    """1, 2, 3 and 7 give [1, 2, 3] and [7]."""
+    runs: list[list[int]] = []
+    for number in sorted(numbers):
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    return runs
+
+
 def rows_in_words(lines: Iterable[int]) -> str:
     """Such as "rows 1 to 3, 7"."""
-    runs = [[line for _, line in run] for _, run in groupby(enumerate(sorted(lines)), lambda pair: pair[1] - pair[0])]
-    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    more = f" and {len(spans) - _MOST_SPANS} more" * (len(spans) > _MOST_SPANS)
-    return f"row{'s' * (sum(map(len, runs)) > 1)} {', '.join(spans[:_MOST_SPANS])}{more}"
+    lines = list(lines)
+    spans = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in consecutive_runs(lines)]
+    return f"{plural('row', len(lines))} {listed(spans, _MOST_SPANS)}"
 
 
-def filled_rows(numbered: Iterable[tuple[int, Sequence[Any]]], file: str, max_rows: int) -> list[tuple[int, Cells]]:
-    rows: list[tuple[int, Cells]] = []
+def filled_rows(numbered: Iterable[tuple[int, Sequence[Any]]], file: str, max_rows: int) -> list[SheetRow]:
+    rows: list[SheetRow] = []
     for line, raw in numbered:
         cells = [trimmed(cell) for cell in raw]
-        while cells and cells[-1] in (None, ""):
-            cells.pop()
+        drop_trailing_blanks(cells)
         if len(cells) > MAX_COLUMNS:
             raise InputError(Problem(f"has more than the limit of {MAX_COLUMNS} columns", file, row=line))
         if cells:
-            rows.append((line, cells))
+            rows.append(SheetRow(line, cells))
         if len(rows) > max_rows + HEADER_SEARCH_ROWS:
             raise InputError(Problem(f"has more than the limit of {max_rows:,} rows", file))
     return rows
@@ -78,17 +110,27 @@ def _csv_rows(text: str, separator: str, file: str) -> Iterator[tuple[int, list[
         ) from None
 
 
+def _separator(text: str, score: HeaderScore) -> str:
+    """The one under which some early row looks most like a header."""
+    filled_lines = filter(str.strip, io.StringIO(text))
+    top_lines = [line[:_LONGEST_HEADER_LINE] for line in islice(filled_lines, HEADER_SEARCH_ROWS)]
+
+    def best_score(separator: str) -> float:
+        rows = (next(csv.reader([line], delimiter=separator, skipinitialspace=True), []) for line in top_lines)
+        return max(map(score, rows))
+
+    separator = max(_SEPARATORS, key=best_score)
+    is_in_the_data = any(separator in line for line in top_lines[-2:])
+    if not is_in_the_data and best_score(" ") > best_score(separator):
+        return " "
+    return separator
+
+
 def text_sheet(text: str, file: str, score: HeaderScore, max_rows: int) -> Sheet:
-    """The separator is the one under which some early row looks most like a header."""
-    top = [line[:5_000] for line in islice(filter(str.strip, io.StringIO(text)), HEADER_SEARCH_ROWS)]
-
-    def best_header(separator: str) -> float:
-        return max(score(next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])) for line in top)
-
-    separator = max(_SEPARATORS, key=best_header)
-    if not any(separator in line for line in top[-2:]) and best_header(" ") > best_header(separator):
-        separator = " "
-    return Sheet(file, filled_rows(_csv_rows(text, separator, file), file, max_rows), None if separator == ";" else ".")
+    separator = _separator(text, score)
+    rows = filled_rows(_csv_rows(text, separator, file), file, max_rows)
+    usual_mark = None if separator == ";" else "."  # semicolons often go with decimal commas
+    return Sheet(file, file.rpartition("/")[2], rows, usual_mark)
 
 
 def _check_extent(content: bytes, file: str) -> None:
@@ -96,7 +138,9 @@ def _check_extent(content: bytes, file: str) -> None:
     from openpyxl.utils import column_index_from_string
 
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        for name in (name for name in archive.namelist() if "worksheets/" in name):
+        for name in archive.namelist():
+            if "worksheets/" not in name:
+                continue
             xml = archive.read(name).decode(errors="replace").upper()
             columns = map(column_index_from_string, set(re.findall(r"""\sR\s*=\s*["']([A-Z]+)\d""", xml)))
             rows = map(int, set(re.findall(r"""\sR\s*=\s*["'][A-Z]*(\d+)""", xml)))
@@ -111,10 +155,12 @@ def long_workbook_sheets(content: bytes, file: str, max_rows: int) -> list[Sheet
 
     try:
         _check_extent(content, file)
-        book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(content)), []
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = []
         for title in book.sheet_names[:MAX_FILES]:
-            name, cells = f"{file}, sheet {title}", book.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            sheets.append(Sheet(name, filled_rows(enumerate(cells, start=1), name, max_rows), None))
+            place = f"{file}, sheet {title}"
+            cells = book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            sheets.append(Sheet(place, title, filled_rows(enumerate(cells, start=1), place, max_rows), None))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # a panic in calamine's Rust is no Exception

@@ -5,7 +5,17 @@ from typing import NamedTuple
 
 from nsrkc_core.dataset.cells import identifier, is_missing
 from nsrkc_core.errors import InputError, Problem, quoted
-from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, HeaderScore, Sheet, rows_in_words
+from nsrkc_core.inputs.sheets.grids import (
+    HEADER_SEARCH_ROWS,
+    Cells,
+    HeaderScore,
+    Sheet,
+    SheetRow,
+    rows_in_words,
+    starts_with_digit,
+)
+
+_SUMMARY_ROWS = ("total", "sum", "average", "mean")
 
 
 class Body(NamedTuple):
@@ -22,60 +32,77 @@ class Body(NamedTuple):
 
 
 def squashed(name: object) -> str:
+    """Lower-case letters and digits alone, so that "Pot lifts" and "potlifts" are one name."""
     return identifier(name).replace("_", "")
 
 
-_SUMMARY_ROWS = ("total", "sum", "average", "mean")
-
-
 def header_position(sheet: Sheet, score: HeaderScore) -> int:
-    return max(range(min(len(sheet.rows), HEADER_SEARCH_ROWS)), key=lambda at: score(sheet.rows[at][1]))
+    """Of the early rows, the first that looks most like a header."""
+    scores = [score(row.cells) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
+    return scores.index(max(scores))
+
+
+def header_row(sheet: Sheet, score: HeaderScore) -> SheetRow:
+    return sheet.rows[header_position(sheet, score)]
 
 
 def _is_remark(cells: Cells) -> bool:
     """A footnote, a comment or a row of totals."""
-    if not isinstance(first := cells[0], str):
+    first = cells[0]
+    if not isinstance(first, str):
         return False
-    is_footnote = len(cells) == 1 and not first[:1].isdigit()
+    is_footnote = len(cells) == 1 and not starts_with_digit(first)
     return is_footnote or first.startswith("# ") or first.lower().rstrip("s:") in _SUMMARY_ROWS
+
+
+def _column_positions(
+    names: Sequence[str], wanted: Mapping[str, Sequence[str]], file: str, table: str, header_line: int
+) -> list[int]:
+    """Where each wanted column is among a header's squashed names. It must be there exactly once."""
+    positions, problems = [], []
+    for column, spellings in wanted.items():
+        matches = [position for position, name in enumerate(names) if name in spellings]
+        if len(matches) == 1:
+            positions.append(matches[0])
+        else:
+            cause = "this column appears twice" if matches else "this column is missing"
+            problems.append(Problem(cause, file, table, header_line, column))
+    if problems:
+        raise InputError(problems)
+    return positions
 
 
 def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], table: str) -> Body:
     """`wanted` maps each column to the spellings that its header may have."""
-    at = header_position(sheet, score)
-    header_line, header = sheet.rows[at]
+    header_index = header_position(sheet, score)
+    header_line, header = sheet.rows[header_index]
     names = [squashed(cell) if cell is not None else "" for cell in header]
-    found = {column: [k for k, name in enumerate(names) if name in spellings] for column, spellings in wanted.items()}
-    problems = [
-        Problem(
-            "this column appears twice" if places else "this column is missing", sheet.file, table, header_line, column
-        )
-        for column, places in found.items()
-        if len(places) != 1
-    ]
-    if problems:
-        raise InputError(problems)
-    positions = [places[0] for places in found.values()]
-    unused = [quoted(cell) for k, cell in enumerate(header) if k not in positions and names[k]]
-    result, remarks, strays = Body([], [], [], unused, []), [], []
-    for line, cells in sheet.rows[at + 1 :]:
+    positions = _column_positions(names, wanted, sheet.file, table, header_line)
+    unused = [quoted(cell) for position, cell in enumerate(header) if position not in positions and names[position]]
+    unnamed = [position for position, name in enumerate(names) if not name]
+
+    result = Body(rows=[], lines=[], notes=[], unused=unused, warnings=[])
+    remark_lines, stray_lines, problems = [], [], []
+    for line, cells in sheet.rows[header_index + 1 :]:
         if cells == header:
             continue
         if _is_remark(cells):
-            remarks.append(line)
+            remark_lines.append(line)
         elif len(cells) > len(header):
             cause = (
                 f"has {len(cells)} cells under {len(header)} headers; a number with a comma may need quotation marks"
             )
             problems.append(Problem(cause, sheet.file, table, line))
         else:
-            result.rows.append([cells[k] if k < len(cells) else None for k in positions])
+            padded = cells + [None] * (len(header) - len(cells))
+            result.rows.append([padded[position] for position in positions])
             result.lines.append(line)
-            strays += [line] * any(not name and not is_missing(cell) for name, cell in zip(names, cells, strict=False))
+            if any(not is_missing(padded[position]) for position in unnamed):
+                stray_lines.append(line)
     if problems:
         raise InputError(problems)
-    if remarks:
-        result.notes.append(f"{sheet.file}, {rows_in_words(remarks)}: taken as a remark or total, and not read.")
-    if strays:
-        result.warnings.append(f"{sheet.file}, {rows_in_words(strays)}: a cell under no header is not read.")
+    if remark_lines:
+        result.notes.append(f"{sheet.file}, {rows_in_words(remark_lines)}: taken as a remark or total, and not read.")
+    if stray_lines:
+        result.warnings.append(f"{sheet.file}, {rows_in_words(stray_lines)}: a cell under no header is not read.")
     return result

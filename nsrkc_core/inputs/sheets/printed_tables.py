@@ -7,7 +7,15 @@ from typing import Any, NamedTuple
 from nsrkc_core.dataset.cells import is_missing
 from nsrkc_core.dataset.schema import TRAWL_PREFIX
 from nsrkc_core.inputs.sheets.column_names import columns_named, namings, table_score, words
-from nsrkc_core.inputs.sheets.grids import HEADER_SEARCH_ROWS, Cells, Sheet, holds_numbers, rows_in_words
+from nsrkc_core.inputs.sheets.grids import (
+    HEADER_SEARCH_ROWS,
+    Cells,
+    Sheet,
+    SheetRow,
+    holds_numbers,
+    rows_in_words,
+    starts_with_digit,
+)
 from nsrkc_core.inputs.sheets.headers import header_position
 from nsrkc_core.inputs.sheets.printed_tags import with_tag_blocks_stacked
 from nsrkc_core.inputs.sheets.units import is_unit
@@ -26,14 +34,34 @@ class Layout(NamedTuple):
 
     @property
     def header(self) -> Cells:
-        return self.sheet.rows[0][1]
+        return self.sheet.rows[0].cells
 
-    def with_rows(self, header: Cells, rows: list[tuple[int, Cells]]) -> "Layout":
-        return self._replace(sheet=self.sheet._replace(rows=[(self.sheet.rows[0][0], header), *rows]))
+    @property
+    def header_line(self) -> int:
+        return self.sheet.rows[0].line
+
+    @property
+    def data_rows(self) -> list[SheetRow]:
+        return self.sheet.rows[1:]
+
+    def with_rows(self, header: Cells, rows: list[SheetRow]) -> "Layout":
+        return self._replace(sheet=self.sheet._replace(rows=[SheetRow(self.header_line, header), *rows]))
+
+    def with_note(self, note: str) -> "Layout":
+        return self._replace(notes=[*self.notes, note])
 
 
 def cell_at(cells: Cells, position: int) -> Any:
     return cells[position] if position < len(cells) else None
+
+
+def _name_under(heading: Any, cell: Any) -> Any:
+    """The cell with as much of its heading as makes the name of a column, or else with all of it."""
+    first_word = str(heading).partition(" ")[0]
+    for name in (f"{heading} {cell}", f"{first_word} {cell}", cell):
+        if namings(name):
+            return name
+    return f"{heading} {cell}"
 
 
 def two_row_header(upper: Cells, lower: Cells) -> Cells | None:
@@ -42,111 +70,128 @@ def two_row_header(upper: Cells, lower: Cells) -> Cells | None:
         return None
     header, heading = [], ""
     for above, below in zip_longest(upper, lower):
-        heading = above or heading
-        names = (f"{heading} {below}", f"{str(heading).partition(' ')[0]} {below}", below)
-        header.append(next(filter(namings, names), names[0]) if below else above)
+        if above:
+            heading = above
+        header.append(_name_under(heading, below) if below else above)
     return header
 
 
 def _from_header(sheet: Sheet) -> Layout:
-    rows, at = sheet.rows, header_position(sheet, table_score)
-    header, below = rows[at][1], rows[at + 1 :]
+    """Starts the sheet at its best header, of one row or two, and drops that header where a new page repeats it."""
+    rows = sheet.rows
+    start = header_position(sheet, table_score)
+    header = rows[start].cells
+    below = rows[start + 1 :]
     for upper in range(min(len(rows) - 1, HEADER_SEARCH_ROWS)):
-        lower = rows[upper + 1][1]
-        if (joined := two_row_header(rows[upper][1], lower)) and table_score(joined) > table_score(header):
-            at, below = upper, [row for row in rows[upper + 2 :] if row[1] != lower]
-            header = joined + [None] * (max(len(cells) for _, cells in rows) - len(joined))
-    body = [row for row in below if row[1] != rows[at][1]]
-    layout = Layout(sheet._replace(rows=[(rows[at][0], header), *body]), [], [], [])
-    if at and any(holds_numbers(cells) for _, cells in rows[:at]):
-        where = rows_in_words(line for line, _ in rows[:at])
-        layout.warnings.append(f"{sheet.file}, {where}: these numbers are above the header, and are not read.")
-    elif at:
-        layout.notes.append(
-            f"{sheet.file}, {rows_in_words(line for line, _ in rows[:at])}: taken as a title, and not read."
-        )
+        lower_cells = rows[upper + 1].cells
+        joined = two_row_header(rows[upper].cells, lower_cells)
+        if joined and table_score(joined) > table_score(header):
+            start = upper
+            width = max(len(row.cells) for row in rows)
+            header = joined + [None] * (width - len(joined))
+            below = [row for row in rows[upper + 2 :] if row.cells != lower_cells]
+    data_rows = [row for row in below if row.cells != rows[start].cells]
+    from_header = sheet._replace(rows=[SheetRow(rows[start].line, header), *data_rows])
+    layout = Layout(from_header, units=[], notes=[], warnings=[])
+    if above := rows[:start]:
+        place = f"{sheet.file}, {rows_in_words(row.line for row in above)}"
+        if any(holds_numbers(row.cells) for row in above):
+            layout.warnings.append(f"{place}: these numbers are above the header, and are not read.")
+        else:
+            layout.notes.append(f"{place}: taken as a title, and not read.")
     return layout
 
 
 def _without_units_row(layout: Layout) -> Layout:
-    if len(layout.sheet.rows) < 2:
+    if not layout.data_rows:
         return layout
-    line, cells = layout.sheet.rows[1]
+    line, cells = layout.data_rows[0]
     texts = [words(cell) for cell in cells if not is_missing(cell)]
     known = [text for text in texts if is_unit(text) or _FORMAT_WORDS.fullmatch(text)]
     if not known or any(text.replace(" ", "").isdigit() for text in texts if text not in known):
         return layout
     note = f"{layout.sheet.file}, row {line}: taken as a row of units."
-    return layout.with_rows(layout.header, layout.sheet.rows[2:])._replace(units=cells, notes=[*layout.notes, note])
+    return layout.with_rows(layout.header, layout.data_rows[1:]).with_note(note)._replace(units=cells)
 
 
 def _position(layout: Layout, pattern: str) -> int | None:
-    return next((at for at, cell in enumerate(layout.header) if re.fullmatch(pattern, words(cell))), None)
+    return next((position for position, cell in enumerate(layout.header) if re.fullmatch(pattern, words(cell))), None)
 
 
 def _with_column(layout: Layout, name: str, values: list[Any]) -> Layout:
     """Rows of one cell, or of too many, are left to be noted or refused as they are."""
-    width = len(layout.header)
-    rows = [
-        (line, cells if len(cells) == 1 else [*cells, *[None] * (width - len(cells)), value])
-        for (line, cells), value in zip(layout.sheet.rows[1:], values, strict=True)
-    ]
+    rows = []
+    for row, value in zip(layout.data_rows, values, strict=True):
+        if len(row.cells) == 1:
+            rows.append(row)
+        else:
+            padding = [None] * (len(layout.header) - len(row.cells))
+            rows.append(SheetRow(row.line, [*row.cells, *padding, value]))
     return layout.with_rows([*layout.header, name], rows)
 
 
-def _used_up(layout: Layout, position: int) -> Layout:
+def _without_column(layout: Layout, position: int) -> Layout:
     def without(cells: Cells) -> Cells:
         return cells if len(cells) == 1 else [*cells[:position], *cells[position + 1 :]]
 
-    rows = [(line, without(cells)) for line, cells in layout.sheet.rows]
+    rows = [SheetRow(line, without(cells)) for line, cells in layout.sheet.rows]
     return layout._replace(sheet=layout.sheet._replace(rows=rows), units=without(layout.units))
 
 
 def _date_pair(cell: Any) -> list[Any]:
-    found = _DATE_RANGE.fullmatch(cell) if isinstance(cell, str) else None
-    return [part for part in found.groups() if part] if found else [cell, cell]
+    """The two ends of a range of dates. Anything else stands for both."""
+    match = _DATE_RANGE.fullmatch(cell) if isinstance(cell, str) else None
+    return [part for part in match.groups() if part] if match else [cell, cell]
 
 
 def _with_dates_split(layout: Layout) -> Layout:
+    """A column of ranges, such as "7/1 - 8/15", becomes a column of first dates and one of last dates."""
     named = columns_named(layout.header)
-    table, ends = (
-        ("trawl", ("start", "end"))
-        if "abundance_thousands" in named["trawl"]
-        else ("catch", ("summer_open", "summer_close"))
-    )
-    at = _position(layout, r"(season (length )?|survey )?dates")
-    if at is None or len(named[table]) < 2 or named[table] & set(ends):
+    if "abundance_thousands" in named["trawl"]:
+        columns = named["trawl"]
+        first_name, last_name = "start", "end"
+    else:
+        columns = named["catch"]
+        first_name, last_name = "summer_open", "summer_close"
+    position = _position(layout, r"(season (length )?|survey )?dates")
+    if position is None or len(columns) < 2 or first_name in columns or last_name in columns:
         return layout
-    pairs = [_date_pair(cell_at(cells, at)) for _, cells in layout.sheet.rows[1:]]
-    for side, name in enumerate(ends):
-        layout = _with_column(layout, name, [pair[side] for pair in pairs])
-    return _used_up(layout, at)
+    pairs = [_date_pair(cell_at(row.cells, position)) for row in layout.data_rows]
+    layout = _with_column(layout, first_name, [first for first, _ in pairs])
+    layout = _with_column(layout, last_name, [last for _, last in pairs])
+    return _without_column(layout, position)
 
 
 def _without_pot_surveys(layout: Layout) -> Layout:
-    if (at := _position(layout, "survey method")) is None:
+    position = _position(layout, "survey method")
+    if position is None:
         return layout
-    pots = [line for line, cells in layout.sheet.rows[1:] if words(cell_at(cells, at)) in ("pot", "pots")]
-    notes = [f"{layout.sheet.file}: pot surveys are not read (rows {', '.join(map(str, pots))})."] * bool(pots)
-    rows = [row for row in layout.sheet.rows[1:] if row[0] not in pots]
-    return _used_up(layout.with_rows(layout.header, rows), at)._replace(notes=layout.notes + notes)
+    pot_lines = [row.line for row in layout.data_rows if words(cell_at(row.cells, position)) in ("pot", "pots")]
+    if pot_lines:
+        lines = ", ".join(map(str, pot_lines))
+        layout = layout.with_note(f"{layout.sheet.file}: pot surveys are not read (rows {lines}).")
+    rows = [row for row in layout.data_rows if row.line not in pot_lines]
+    return _without_column(layout.with_rows(layout.header, rows), position)
 
 
 def with_source(layout: Layout, source: str) -> Layout:
-    """A year printed with nothing beside it had no sample."""
-    rows = [row for row in layout.sheet.rows[1:] if len(row[1]) > 1 or not str(row[1][0])[:1].isdigit()]
-    if bare := {line for line, _ in layout.sheet.rows[1:]} - {line for line, _ in rows}:
-        note = f"{layout.sheet.file}, {rows_in_words(bare)}: a year with nothing beside it is not read."
-        layout = layout._replace(notes=[*layout.notes, note])
+    """Gives every row of lengths this source. A year printed with nothing beside it had no sample."""
+    bare_years = {row.line for row in layout.data_rows if len(row.cells) == 1 and starts_with_digit(row.cells[0])}
+    if bare_years:
+        note = f"{layout.sheet.file}, {rows_in_words(bare_years)}: a year with nothing beside it is not read."
+        layout = layout.with_note(note)
+    rows = [row for row in layout.data_rows if row.line not in bare_years]
     return _with_column(layout.with_rows(layout.header, rows), "source", [source] * len(rows))
 
 
 def _with_survey_as_source(layout: Layout) -> Layout:
-    named, at = columns_named(layout.header)["length_compositions"], _position(layout, "survey|(survey )?agency")
-    if at is None or "source" in named or "new_64" not in named:
+    named = columns_named(layout.header)["length_compositions"]
+    position = _position(layout, "survey|(survey )?agency")
+    if position is None or "source" in named or "new_64" not in named:
         return layout
-    surveys = [cell_at(cells, at) for _, cells in layout.sheet.rows[1:]]
-    return _used_up(_with_column(layout, "source", [survey and f"{TRAWL_PREFIX}{survey}" for survey in surveys]), at)
+    surveys = [cell_at(row.cells, position) for row in layout.data_rows]
+    sources = [f"{TRAWL_PREFIX}{survey}" if survey else survey for survey in surveys]
+    return _without_column(_with_column(layout, "source", sources), position)
 
 
 def plain_layout(sheet: Sheet) -> Layout:

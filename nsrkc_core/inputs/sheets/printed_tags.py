@@ -4,7 +4,7 @@ import re
 
 from nsrkc_core.dataset.schema import LENGTHS_MM, RECAPTURE_CELLS
 from nsrkc_core.inputs.sheets.column_names import words
-from nsrkc_core.inputs.sheets.grids import Cells, Sheet
+from nsrkc_core.inputs.sheets.grids import Cells, Sheet, SheetRow
 
 _BLOCK_TITLE = re.compile(r"years? at liberty (\d+)")
 
@@ -19,19 +19,20 @@ def is_block_header(cells: Cells) -> bool:
 
 
 def with_tag_blocks_stacked(sheet: Sheet) -> Sheet:
-    """Any other sheet comes back as it is."""
+    """The blocks as one table, with a column for the years at liberty. Any other sheet comes back as it is."""
     header_line = next((line for line, cells in sheet.rows if is_block_header(cells)), None)
     if header_line is None:
         return sheet
-    above: list[tuple[int, Cells]] = []
-    rows: list[tuple[int, Cells]] = []
+    above: list[SheetRow] = []
+    rows: list[SheetRow] = []
     years = None
     for line, cells in sheet.rows:
-        if len(cells) == 1 and (title := _BLOCK_TITLE.fullmatch(words(cells[0]))):
+        title = _BLOCK_TITLE.fullmatch(words(cells[0])) if len(cells) == 1 else None
+        if title:
             years = title[1]
         elif line < header_line:
-            above.append((line, cells))
+            above.append(SheetRow(line, cells))
         elif not is_block_header(cells):
-            rows.append((line, [years, _lower_length(cells[0]), *cells[1:]] if len(cells) > 1 else cells))
+            rows.append(SheetRow(line, [years, _lower_length(cells[0]), *cells[1:]] if len(cells) > 1 else cells))
     header = ["years_at_liberty", "release_length", *RECAPTURE_CELLS, "sample_size"]
-    return sheet._replace(rows=[*above, (header_line, header), *rows])
+    return sheet._replace(rows=[*above, SheetRow(header_line, header), *rows])

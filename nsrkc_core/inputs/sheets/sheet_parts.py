@@ -1,74 +1,105 @@
 """A sheet cut into the tables that it holds, one above another or side by side."""
 
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from nsrkc_core.inputs.sheets.column_names import table_score
-from nsrkc_core.inputs.sheets.grids import Cells, Sheet, holds_numbers
+from nsrkc_core.inputs.sheets.grids import (
+    Cells,
+    Sheet,
+    SheetRow,
+    consecutive_runs,
+    drop_trailing_blanks,
+    holds_numbers,
+    is_blank,
+    starts_with_digit,
+)
 from nsrkc_core.inputs.sheets.printed_tables import two_row_header
 from nsrkc_core.inputs.sheets.printed_tags import is_block_header
 from nsrkc_core.inputs.sheets.table_choice import fitting_tables
 
-Rows = list[tuple[int, Cells]]
+Rows = list[SheetRow]
 
 
-def _header_rows(rows: Rows, at: int) -> int:
-    """How many rows a known table's header takes, if one starts here."""
-    cells = rows[at][1]
-    joined = two_row_header(cells, rows[at + 1][1]) if at + 1 < len(rows) and not holds_numbers(cells) else None
-    if (
-        joined
-        and table_score(joined) > max(table_score(cells), table_score(rows[at + 1][1]))
-        and fitting_tables(joined, "")
-    ):
-        return 2
-    return int(is_block_header(cells) or (table_score(cells) > 1 and bool(fitting_tables(cells, ""))))
+def _header_depth(rows: Rows, index: int) -> int:
+    """How many rows a known table's header takes if one starts here, and otherwise 0."""
+    cells = rows[index].cells
+    if index + 1 < len(rows) and not holds_numbers(cells):
+        next_cells = rows[index + 1].cells
+        joined = two_row_header(cells, next_cells)
+        if joined:
+            best_alone = max(table_score(cells), table_score(next_cells))
+            if table_score(joined) > best_alone and fitting_tables(joined, ""):
+                return 2
+    if is_block_header(cells) or (table_score(cells) > 1 and fitting_tables(cells, "")):
+        return 1
+    return 0
 
 
-def _starts_other_table(rows: Rows, at: int) -> bool:
-    """Words alone, between numbers, and after an empty row or a title."""
-    if not 0 < at < len(rows) - 1 or any(letter.isdigit() for cell in rows[at][1] for letter in str(cell)):
+def _starts_unknown_table(rows: Rows, index: int) -> bool:
+    """Whether a row is words alone, above numbers, and after an empty row or a title."""
+    if not 0 < index < len(rows) - 1:
         return False
-    (above, previous), (line, cells) = rows[at - 1 : at + 1]
-    is_set_apart = line > above + 1 or len(previous) == 1
-    return is_set_apart and sum(cell not in (None, "") for cell in cells) > 1 and holds_numbers(rows[at + 1][1])
+    previous, row, following = rows[index - 1 : index + 2]
+    if any(letter.isdigit() for cell in row.cells for letter in str(cell)):
+        return False
+    is_set_apart = row.line > previous.line + 1 or len(previous.cells) == 1
+    has_several_cells = sum(not is_blank(cell) for cell in row.cells) > 1
+    return is_set_apart and has_several_cells and holds_numbers(following.cells)
+
+
+def _is_title(row: SheetRow) -> bool:
+    return len(row.cells) == 1 and not starts_with_digit(row.cells[0])
+
+
+def _start_with_titles(rows: Rows, header_index: int, earliest: int) -> int:
+    start = header_index
+    while start > earliest and _is_title(rows[start - 1]):
+        start -= 1
+    return start
 
 
 def _one_above_another(rows: Rows) -> Iterator[Rows]:
     """A header repeated on each printed page starts no new table. A title goes with what is under it."""
-    starts, header, body_from = [0], list[Cells](), 0
-    for at, (_, cells) in enumerate(rows):
-        if at < body_from or cells in header:
+    starts = [0]
+    header: list[Cells] = []  # the rows of the latest one
+    body_start = 0
+    for index, row in enumerate(rows):
+        if index < body_start or row.cells in header:
             continue
-        depth = _header_rows(rows, at)
-        if not depth and header and _starts_other_table(rows, at):
-            depth = any(holds_numbers(own) for _, own in rows[body_from:at])
-        if depth:
-            start = at
-            while start > body_from and len(rows[start - 1][1]) == 1 and not str(rows[start - 1][1][0])[:1].isdigit():
-                start -= 1
-            starts += [start] * bool(header)
-            header, body_from = [own for _, own in rows[at : at + depth]], at + depth
+        depth = _header_depth(rows, index)
+        if not depth and header and _starts_unknown_table(rows, index):
+            follows_data = any(holds_numbers(earlier.cells) for earlier in rows[body_start:index])
+            depth = 1 if follows_data else 0
+        if not depth:
+            continue
+        if header:  # the first table starts at the top of the sheet
+            starts.append(_start_with_titles(rows, index, body_start))
+        body_start = index + depth
+        header = [header_row.cells for header_row in rows[index:body_start]]
     return (rows[start:end] for start, end in pairwise([*starts, len(rows)]))
 
 
 def _columns(rows: Rows, start: int, end: int | None) -> Rows:
-    cut = [(line, cells[start:end]) for line, cells in rows]
-    for _, cells in cut:
-        while cells and cells[-1] in (None, ""):
-            cells.pop()
-    return [(line, cells) for line, cells in cut if cells]
+    cut = [SheetRow(line, cells[start:end]) for line, cells in rows]
+    for row in cut:
+        drop_trailing_blanks(row.cells)
+    return [row for row in cut if row.cells]
+
+
+def _has_a_header(rows: Rows) -> bool:
+    return any(_header_depth(rows, index) for index in range(len(rows)))
 
 
 def _side_by_side(rows: Rows) -> Iterator[Rows]:
     """They are parted by an empty column. Columns that are no table by themselves stay with their neighbour."""
-    filled = sorted({at for _, cells in rows for at, cell in enumerate(cells) if cell not in (None, "")})
-    runs = [[at for _, at in run] for _, run in groupby(enumerate(filled), lambda pair: pair[1] - pair[0])]
-    blocks = [(run[0], _columns(rows, run[0], run[-1] + 1)) for run in runs if len(runs) > 1]
-    starts = [start for start, own in blocks if any(_header_rows(own, at) for at in range(len(own)))]
-    return (
-        _columns(rows, start, end) for start, end in zip([filled[0], *starts[1:]], [*starts[1:], None], strict=True)
-    )
+    filled = {position for row in rows for position, cell in enumerate(row.cells) if not is_blank(cell)}
+    blocks = consecutive_runs(filled)
+    cuts = []
+    if len(blocks) > 1:
+        table_starts = [block[0] for block in blocks if _has_a_header(_columns(rows, block[0], block[-1] + 1))]
+        cuts = table_starts[1:]
+    return (_columns(rows, start, end) for start, end in zip([min(filled), *cuts], [*cuts, None], strict=True))
 
 
 def sheet_parts(sheet: Sheet) -> list[Sheet]:

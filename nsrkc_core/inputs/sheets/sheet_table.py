@@ -1,11 +1,11 @@
-"""One sheet as the table that it holds, in that table's own columns and units."""
+"""One sheet as the table that it holds, in the columns and units in which that table is stored."""
 
 from collections import defaultdict
 from typing import NamedTuple
 
 from nsrkc_core.dataset.cells import is_missing
 from nsrkc_core.dataset.dataset import Dataset
-from nsrkc_core.dataset.merging import Given
+from nsrkc_core.dataset.merging import UncheckedTable
 from nsrkc_core.dataset.parsing import parse_rows
 from nsrkc_core.dataset.schema import POT_SOURCES, SHARE_CELLS, TABLES, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
@@ -14,78 +14,102 @@ from nsrkc_core.inputs.questions import Answers, Question
 from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread_kind, words
 from nsrkc_core.inputs.sheets.headers import Body, body, squashed
 from nsrkc_core.inputs.sheets.printed_tables import Layout, cell_at, with_source
-from nsrkc_core.inputs.sheets.spreads import SPREAD_COLUMNS, with_own_spread
-from nsrkc_core.inputs.sheets.table_choice import file_stem, fitting_tables, nearest_table, table_in_name
-from nsrkc_core.inputs.sheets.units import Percentage, is_unit, named_unit, own_unit, scaled, units_of
+from nsrkc_core.inputs.sheets.spreads import SPREAD_COLUMNS, with_stored_spread
+from nsrkc_core.inputs.sheets.table_choice import (
+    fitting_tables,
+    nearest_table,
+    table_in_title,
+    title_stem,
+)
+from nsrkc_core.inputs.sheets.units import Percentage, is_unit, named_unit, scaled, stored_unit, units_of
+
+_FEWEST_REPEATED_ROWS = 3  # fewer could match by chance
 
 
 class Read(NamedTuple):
     """`warnings` name data that were passed over, and `notes` anything else."""
 
-    given: Given
+    unchecked: UncheckedTable
     notes: list[str]
     warnings: list[str]
 
 
+class _Rank(NamedTuple):
+    """Of two header cells that name one column, the greater is read."""
+
+    is_exact: bool
+    is_preferred: bool
+
+
 def _positions(layout: Layout, name: str) -> dict[str, list[int]]:
-    """Where each column is. Its own name outranks any other, and a CV outranks a standard error."""
-    ranked = defaultdict(list)
-    for at, cell in enumerate(layout.header):
+    """Where each column is. Its name in the schema outranks any other, and a CV outranks a standard error."""
+    ranks: dict[str, dict[int, _Rank]] = defaultdict(dict)
+    for position, cell in enumerate(layout.header):
         if naming := namings(cell).get(name):
             is_preferred = spread_kind(cell) == "cv" or words(cell) == "model year"
-            ranked[naming.column.name].append(((naming.is_exact, is_preferred), at))
-    return {column: [at for rank, at in places if rank == max(places)[0]] for column, places in ranked.items()}
+            ranks[naming.column.name][position] = _Rank(naming.is_exact, is_preferred)
+    positions = {}
+    for column, by_position in ranks.items():
+        highest = max(by_position.values())
+        positions[column] = [position for position, rank in by_position.items() if rank == highest]
+    return positions
 
 
 def _cells(layout: Layout, name: str) -> Body:
     """In schema order, with empty cells for the columns that the sheet lacks."""
-    positions, header = _positions(layout, name), list(layout.header)
+    positions = _positions(layout, name)
+    header = list(layout.header)
     for column, places in positions.items():
-        for at in places:
-            header[at] = column
-    sheet = layout.with_rows(header, layout.sheet.rows[1:]).sheet
-    found = body(sheet, lambda _: 0, {column: [squashed(column)] for column in positions}, name)
-    records = (dict(zip(positions, row, strict=True)) for row in found.rows)
-    return found._replace(rows=[[record.get(column) for column in TABLES[name].names] for record in records])
+        for position in places:
+            header[position] = column
+    sheet = layout.with_rows(header, layout.data_rows).sheet
+    spellings = {column: [squashed(column)] for column in positions}
+    cells = body(sheet, lambda _: 0, spellings, name)  # with equal scores, the first row is the header
+    records = (dict(zip(positions, row, strict=True)) for row in cells.rows)
+    return cells._replace(rows=[[record.get(column) for column in TABLES[name].names] for record in records])
 
 
-def _parsed(layout: Layout, name: str) -> tuple[Given, Body]:
-    sheet, positions = layout.sheet, _positions(layout, name)
+def _parsed(layout: Layout, name: str) -> tuple[UncheckedTable, Body]:
+    sheet = layout.sheet
+    positions = _positions(layout, name)
     missing = tuple(column for column in TABLES[name].names if column not in positions)
-    given = Given(Table(name, file=sheet.file), missing, sheet.rows[0][0])
+    unchecked = UncheckedTable(Table(name, file=sheet.file), missing, layout.header_line)
     if set(missing) & set(SHARE_CELLS.get(name, ())):
-        raise InputError(given.missing_problems())
+        raise InputError(unchecked.missing_problems())
     try:
         cells = _cells(layout, name)
     except InputError as error:
-        raise InputError([*given.missing_problems(), *error.problems]) from None
+        raise InputError([*unchecked.missing_problems(), *error.problems]) from None
     try:
         table = parse_rows(name, cells.rows, sheet.file, cells.lines, sheet.usual_mark, lenient=True)
     except InputError:
         if not missing:  # the strict reading lists the other problems too
             parse_rows(name, cells.rows, sheet.file, cells.lines, sheet.usual_mark)
         raise
-    return given._replace(table=table), cells
+    return unchecked._replace(table=table), cells
 
 
 def _repeats(current: Table, table: Table) -> bool:
     """Whether most of a table's first values are those of the current one, as when a download is edited."""
-    at = table.spec.key_length
-    known = {row[: at + 1] for row in current.rows}
-    return sum(row[: at + 1] in known for row in table.rows) > max(len(table.rows) / 2, 2)
+    width = table.spec.key_length + 1  # the key and the first value
+    known = {row[:width] for row in current.rows}
+    repeated = sum(row[:width] in known for row in table.rows)
+    return repeated > len(table.rows) / 2 and repeated >= _FEWEST_REPEATED_ROWS
 
 
 def _chosen_table(layout: Layout, tables: list[str], base: Dataset, answers: Answers) -> str:
     file = layout.sheet.file
-    if file_stem(file) in tables:
-        return file_stem(file)
+    stem = title_stem(layout.sheet.title)
+    if stem in tables:
+        return stem
     read, errors = {}, []
     for name in tables:
         try:
-            read[name] = _parsed(layout, name)[0].table
+            unchecked, _ = _parsed(layout, name)
+            read[name] = unchecked.table
         except InputError as error:
             errors.append(error)
-    named = table_in_name(file, tables)
+    named = table_in_title(layout.sheet.title, tables)
     if not read:
         raise errors[tables.index(named) if named else 0]
     repeated = [name for name, table in read.items() if _repeats(base[name], table)]
@@ -94,7 +118,7 @@ def _chosen_table(layout: Layout, tables: list[str], base: Dataset, answers: Ans
     choices = {name: TABLES[name].title for name in tables}
     question = Question(
         f"table:{file}{layout.sheet.part}",
-        f"{file}, row {layout.sheet.rows[0][0]}: its columns fit more than one table. Which is it?",
+        f"{file}, row {layout.header_line}: its columns fit more than one table. Which is it?",
         choices,
         named,
     )
@@ -107,75 +131,108 @@ def _chosen_table(layout: Layout, tables: list[str], base: Dataset, answers: Ans
 def _chosen_source(layout: Layout, base: Dataset, answers: Answers) -> str:
     file = layout.sheet.file
     sources = [*POT_SOURCES, *sorted({TRAWL_PREFIX + survey for survey in base["trawl"].column("survey")})]
-    named = next((source for source in sources if source.lower() in file_stem(file)), None)
+    named = next((source for source in sources if source.lower() in title_stem(layout.sheet.title)), None)
     choices = {source: source.replace("_", " ") for source in sources}
     question = Question(
         f"source:{file}{layout.sheet.part}",
-        f"{file}, row {layout.sheet.rows[0][0]}: where were these lengths sampled?",
+        f"{file}, row {layout.header_line}: where were these lengths sampled?",
         choices,
         named,
     )
     cause = f"add this column, or put the source in the file's or sheet's name: {', '.join(sources)}"
-    return answers.to(question, named or Problem(cause, file, "length_compositions", layout.sheet.rows[0][0], "source"))
+    return answers.to(question, named or Problem(cause, file, "length_compositions", layout.header_line, "source"))
 
 
-def _in_own_units(layout: Layout, table: Table, cells: Body) -> tuple[Table, list[str]]:
+def _keys_without_percent_sign(table: Table, cells: Body, index: int) -> set[str]:
+    """A cell with a percent sign has been read as a fraction already, and must not be converted again."""
+    with_sign = {
+        line
+        for line, row in zip(cells.lines, cells.rows, strict=True)
+        if isinstance(row[index], Percentage) or str(row[index]).endswith("%")
+    }
+    return {key for key, line in zip(table.keys, table.lines, strict=True) if line not in with_sign}
+
+
+def _in_stored_units(layout: Layout, table: Table, cells: Body) -> tuple[Table, list[str]]:
     """Converts the units that the header or a units row names."""
-    notes, problems, positions = [], [], _positions(layout, table.name)
+    positions = _positions(layout, table.name)
+    notes, problems = [], []
     for index, column in enumerate(table.spec.columns):
         if column.name not in positions or not units_of(column):
             continue
-        at = positions[column.name][0]
-        header, below = layout.header[at], cell_at(layout.units, at)
+        position = positions[column.name][0]
+        header = layout.header[position]
         if column.name == "cv" and spread_kind(header) != "cv":
             continue  # a standard error is in the unit of its estimate
+        below = cell_at(layout.units, position)
         stated = namings(header)[table.name].unit_words if is_missing(below) else words(below)
-        if (unit := named_unit(stated, column)) is None:
-            own = own_unit(column).name
+        unit = named_unit(stated, column)
+        stored = stored_unit(column).name
+        if unit is None:
             if is_unit(stated):
-                cause = f"{quoted(stated)} cannot be converted to {own}"
-                problems.append(Problem(cause, table.file, table.name, layout.sheet.rows[0][0], header))
+                cause = f"{quoted(stated)} cannot be converted to {stored}"
+                problems.append(Problem(cause, table.file, table.name, layout.header_line, header))
             elif stated:
-                notes.append(f"{table.file}: the unit {quoted(below)} is not known, so {column.name} is read as {own}.")
+                notes.append(
+                    f"{table.file}: the unit {quoted(below)} is not known, so {column.name} is read as {stored}."
+                )
         elif unit.factor != 1:
-            # A cell with its own percent sign is a fraction already.
-            done = {
-                line
-                for line, row in zip(cells.lines, cells.rows, strict=True)
-                if isinstance(row[index], Percentage) or str(row[index]).endswith("%")
-            }
-            keys = {key for key, line in zip(table.keys, table.lines, strict=True) if line not in done}
-            table = scaled(table, column.name, unit.factor, keys)
-            notes.append(f"{table.file}: {column.name} is converted from {unit.name} to {own_unit(column).name}.")
+            table = scaled(table, column.name, unit.factor, _keys_without_percent_sign(table, cells, index))
+            notes.append(f"{table.file}: {column.name} is converted from {unit.name} to {stored}.")
     if problems:
         raise InputError(problems)
     return table, notes
 
 
+def _with_spread_settled(layout: Layout, table: Table, base: Dataset, answers: Answers) -> tuple[Table, list[str]]:
+    """In one of our own downloads, a column called cv or se is known to hold what the table stores."""
+    if table.name not in SPREAD_COLUMNS:
+        return table, []
+    places = _positions(layout, table.name).get(SPREAD_COLUMNS[table.name].spread)
+    if not places:
+        return table, []
+    header = layout.header[places[0]]
+    is_a_download = title_stem(layout.sheet.title) == table.name or _repeats(base[table.name], table)
+    if is_a_download and namings(header)[table.name].is_exact:
+        return table, []
+    return with_stored_spread(table, header, answers)
+
+
 def _renaming_notes(layout: Layout, name: str) -> list[str]:
-    renamed = [
-        f"{quoted(layout.header[at])} as {column}"
-        for column, (at, *_) in _positions(layout, name).items()
-        if not namings(layout.header[at])[name].is_exact and column not in (*SHARE_CELLS.get(name, ()), "cv", "se")
-    ]
-    return [f"{layout.sheet.file}: read {', '.join(renamed)}."] * bool(renamed)
+    unremarked = (*SHARE_CELLS.get(name, ()), "cv", "se")
+    renamed = []
+    for column, places in _positions(layout, name).items():
+        header = layout.header[places[0]]
+        if not namings(header)[name].is_exact and column not in unremarked:
+            renamed.append(f"{quoted(header)} as {column}")
+    return [f"{layout.sheet.file}: read {', '.join(renamed)}."] if renamed else []
 
 
 def _refuse_a_table_without_its_key(layout: Layout) -> None:
     """Passing over it, as over a sheet of other things, would lose data that were meant to be read."""
-    if nearest := nearest_table(layout.header):
-        name, lacking = nearest
-        if sum(name in own and own[name].is_exact for own in map(namings, layout.header)) > 1:
-            given = Given(Table(name, file=layout.sheet.file), tuple(lacking), layout.sheet.rows[0][0])
-            raise InputError(given.missing_problems())
+    nearest = nearest_table(layout.header)
+    if nearest is None:
+        return
+    named = [namings(cell).get(nearest.name) for cell in layout.header]
+    exactly_named = [naming for naming in named if naming and naming.is_exact]
+    if len(exactly_named) > 1:
+        unchecked = UncheckedTable(
+            Table(nearest.name, file=layout.sheet.file), tuple(nearest.lacking), layout.header_line
+        )
+        raise InputError(unchecked.missing_problems())
+
+
+def _is_meant_to_leave_out(layout: Layout, is_alone: bool) -> bool:
+    """An author's notes may have columns called table and row too, and those must not take rows out of the fit."""
+    if table_in_title(layout.sheet.title, ["left_out"]):
+        return True
+    return is_alone and len(layout.header) == len(TABLES["left_out"].columns)
 
 
 def read_sheet(layout: Layout, base: Dataset, answers: Answers, is_alone: bool) -> Read | None:
-    """None if the sheet fits no table. Notes about tables and rows are no list of rows to leave out."""
-    tables = fitting_tables(layout.header, layout.sheet.file)
-    if tables == ["left_out"] and not (
-        table_in_name(layout.sheet.file, tables) or (is_alone and len(layout.header) == 2)
-    ):
+    """None if the sheet fits no table. It `is_alone` if nothing else came with it."""
+    tables = fitting_tables(layout.header, layout.sheet.title)
+    if tables == ["left_out"] and not _is_meant_to_leave_out(layout, is_alone):
         return None
     if not tables:
         _refuse_a_table_without_its_key(layout)
@@ -183,16 +240,15 @@ def read_sheet(layout: Layout, base: Dataset, answers: Answers, is_alone: bool) 
     name = tables[0] if len(tables) == 1 else _chosen_table(layout, tables, base, answers)
     if name == "length_compositions" and "source" not in columns_named(layout.header)[name]:
         layout = with_source(layout, _chosen_source(layout, base, answers))
-    given, cells = _parsed(layout, name)
-    table, notes = given.table, [*layout.notes, *_renaming_notes(layout, name), *cells.notes]
+    unchecked, cells = _parsed(layout, name)
+    notes = [*layout.notes, *_renaming_notes(layout, name), *cells.notes]
     warnings = [*layout.warnings, *cells.warnings]
-    if cells.unused:  # one of them may be a missing column, under another name
-        (warnings if given.missing else notes).append(f"{table.file}: columns not used: {', '.join(cells.unused)}.")
-    if name in SPREAD_COLUMNS and (places := _positions(layout, name).get(SPREAD_COLUMNS[name][1])):
-        header = layout.header[places[0]]
-        is_a_download = file_stem(table.file) == name or _repeats(base[name], table)
-        if not (is_a_download and namings(header)[name].is_exact):
-            table, spread_notes = with_own_spread(table, header, answers)
-            notes += spread_notes
-    table, unit_notes = _in_own_units(layout, table, cells)
-    return Read(given._replace(table=table), notes + unit_notes, warnings)
+    if cells.unused:
+        message = f"{layout.sheet.file}: columns not used: {', '.join(cells.unused)}."
+        if unchecked.missing:  # one of them may be a missing column, under another name
+            warnings.append(message)
+        else:
+            notes.append(message)
+    table, spread_notes = _with_spread_settled(layout, unchecked.table, base, answers)
+    table, unit_notes = _in_stored_units(layout, table, cells)
+    return Read(unchecked._replace(table=table), [*notes, *spread_notes, *unit_notes], warnings)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import Problem, quoted
@@ -9,7 +10,17 @@ from nsrkc_core.inputs.questions import Answers, Question
 from nsrkc_core.inputs.sheets.column_names import spread_kind
 from nsrkc_core.inputs.sheets.units import tidy
 
-SPREAD_COLUMNS = {"trawl": ("abundance_thousands", "cv"), "cpue": ("cpue", "cv"), "cpue_single_glm": ("cpue", "se")}
+
+class SpreadColumns(NamedTuple):
+    estimate: str
+    spread: str
+
+
+SPREAD_COLUMNS = {
+    "trawl": SpreadColumns("abundance_thousands", "cv"),
+    "cpue": SpreadColumns("cpue", "cv"),
+    "cpue_single_glm": SpreadColumns("cpue", "se"),
+}
 _MEANINGS = {
     "absolute": "A standard error in the units of the estimate",
     "log": "A standard error on the log scale",
@@ -34,15 +45,17 @@ def _converted(spread: float, estimate: float, meaning: str, column: str) -> flo
     return tidy(cv if column == "cv" else cv * estimate)
 
 
-def with_own_spread(table: Table, header: str, answers: Answers) -> tuple[Table, list[str]]:
-    """With notes. `header` is what the file calls the table's last column."""
-    estimate, column = SPREAD_COLUMNS[table.name]
+def with_stored_spread(table: Table, header: str, answers: Answers) -> tuple[Table, list[str]]:
+    """Gives the converted table, and notes. `header` is what the file calls the table's last column."""
+    columns = SPREAD_COLUMNS[table.name]
+    stored_meaning = "cv" if columns.spread == "cv" else "absolute"
     meaning = _meaning(table, header, answers)
     note = f"{table.file}: {quoted(header)} is read as {_MEANINGS[meaning].lower()}"
-    if meaning == ("cv" if column == "cv" else "absolute"):
-        return table, [f"{note}."] * (spread_kind(header) != meaning)
-    rows = (
-        (*row[:-1], _converted(row[-1], value, meaning, column) if row[-1] and value else None)
-        for row, value in zip(table.rows, table.column(estimate), strict=True)
-    )
-    return replace(table, rows=tuple(rows)), [f"{note}, and converted to {column}."]
+    if meaning == stored_meaning:
+        header_says_so = spread_kind(header) == meaning
+        return table, [] if header_says_so else [f"{note}."]
+    rows = []
+    for (*other_cells, spread), estimate in zip(table.rows, table.column(columns.estimate), strict=True):
+        converted = _converted(spread, estimate, meaning, columns.spread) if spread and estimate else None
+        rows.append((*other_cells, converted))
+    return replace(table, rows=tuple(rows)), [f"{note}, and converted to {columns.spread}."]

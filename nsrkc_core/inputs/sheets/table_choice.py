@@ -1,70 +1,94 @@
 """The tables that a header may belong to, and what a file's name says of it."""
 
 import re
+from typing import NamedTuple
 
 from nsrkc_core.dataset.cells import identifier
 from nsrkc_core.dataset.schema import SPECIFICATIONS, TABLES
+from nsrkc_core.errors import listed
 from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread_kind
 from nsrkc_core.inputs.sheets.grids import Cells
 
-_MOST_COLUMNS_NAMED = 6
 _SPREADS = {"cv", "se"}  # any series may have one, so it identifies no table
 _LIMITS = {"ofl_million_lb", "abc_million_lb", "ghl_million_lb"}
 _TELLING_WORDS = {"winter": "winter_pot_cpue", "single": "cpue_single_glm"}
 
 
-def file_stem(file: str) -> str:
-    """Of a workbook, the sheet's name."""
-    return identifier(re.sub(r"\.[A-Za-z]+$", "", file.rpartition(", sheet ")[2].rpartition("/")[2]))
+class NearestTable(NamedTuple):
+    name: str
+    lacking: list[str]
 
 
-def table_in_name(file: str, tables: list[str]) -> str | None:
-    stem = file_stem(file)
+def title_stem(title: str) -> str:
+    """The name of a file or sheet as a table's would be written: "Winter CPUE.csv" gives winter_cpue."""
+    return identifier(re.sub(r"\.[A-Za-z]+$", "", title))
+
+
+def table_in_title(title: str, tables: list[str]) -> str | None:
+    """The one of `tables` that the name of a file or sheet points to."""
+    stem = title_stem(title)
     told = [table for word, table in _TELLING_WORDS.items() if word in stem.split("_")]
-    told = told or sorted((table for table in TABLES if stem.startswith(table)), key=len, reverse=True)[:1]
+    starting = [table for table in TABLES if stem.startswith(table)]
+    if not told and starting:
+        told = [max(starting, key=len)]
     return next((table for table in told if table in tables), None)
 
 
-def _has_keys(table: str, columns: set[str], file: str) -> bool:
+def _has_keys(table: str, columns: set[str], title: str) -> bool:
     spec = TABLES[table]
     if "new_64" in columns:
-        columns = columns | {"source"}  # printed tables give it in their title
-    if table == SPECIFICATIONS and columns.isdisjoint(_LIMITS) and not table_in_name(file, [table]):
+        columns = columns | {"source"}  # printed tables give it in their caption
+    if table == SPECIFICATIONS and columns.isdisjoint(_LIMITS) and not table_in_title(title, [table]):
         return False  # "retained" or "total catch" alone could be any fishery's, in crab
     return columns >= set(spec.names[: spec.key_length])
 
 
-def fitting_tables(header: Cells, file: str) -> list[str]:
+def _ruled_out_by_spread(header: Cells, title: str, tables: list[str]) -> set[str]:
+    """Of the three tables of CPUE, the winter's has no spread, and the single GLM's is a standard error."""
+    spread_cells = []
+    for cell in header:
+        naming = namings(cell).get("cpue")
+        if naming and naming.column.name == "cv":
+            spread_cells.append(cell)
+    if "cpue" not in tables or not spread_cells:
+        return set()
+    if "cv" in map(spread_kind, spread_cells) and table_in_title(title, tables) != "cpue_single_glm":
+        return {"winter_pot_cpue", "cpue_single_glm"}
+    return {"winter_pot_cpue"}
+
+
+def fitting_tables(header: Cells, title: str) -> list[str]:
     """Those that use most of the columns, and any other whose columns are all there beside an incomplete table."""
-    every = columns_named(header)
-    most = max(map(len, every.values()))
-    named = {table: own for table, own in every.items() if len(own - _SPREADS) > 1 and _has_keys(table, own, file)}
-    best = [table for table in named if len(named[table]) == most]
-    complete = [table for table in named if len(named[table]) == len(TABLES[table].names)]
-    if not set(best) & set(complete):
+    named = columns_named(header)
+    most = max(map(len, named.values()))
+    possible = [
+        table for table, columns in named.items() if len(columns - _SPREADS) > 1 and _has_keys(table, columns, title)
+    ]
+    best = [table for table in possible if len(named[table]) == most]
+    complete = [table for table in possible if len(named[table]) == len(TABLES[table].names)]
+    if set(best).isdisjoint(complete):
         best += [table for table in complete if not any(named[table] <= named[other] for other in best)]
-    spreads = [cell for cell in header if (own := namings(cell).get("cpue")) and own.column.name == "cv"]
-    if "cpue" in best and spreads:
-        unfitting = {"winter_pot_cpue"}
-        if "cv" in map(spread_kind, spreads) and table_in_name(file, best) != "cpue_single_glm":
-            unfitting.add("cpue_single_glm")
-        best = [table for table in best if table not in unfitting]
-    return best
+    ruled_out = _ruled_out_by_spread(header, title, best)
+    return [table for table in best if table not in ruled_out]
 
 
-def nearest_table(header: Cells) -> tuple[str, list[str]] | None:
-    """With the columns that it lacks."""
+def nearest_table(header: Cells) -> NearestTable | None:
+    """The table of which a header names most columns, or the smaller of two. A year alone is near to none."""
     named = columns_named(header)
     del named["left_out"]
-    table = max(named, key=lambda own: (len(named[own] - {"year"}), len(named[own]), -len(TABLES[own].names)))
-    return (
-        (table, [name for name in TABLES[table].names if name not in named[table]]) if named[table] - {"year"} else None
-    )
+
+    def nearness(table: str) -> tuple[int, int, int]:
+        return len(named[table] - {"year"}), len(named[table]), -len(TABLES[table].names)
+
+    nearest = max(named, key=nearness)
+    if not named[nearest] - {"year"}:
+        return None
+    return NearestTable(nearest, [column for column in TABLES[nearest].names if column not in named[nearest]])
 
 
 def nearest_table_hint(header: Cells) -> str:
-    if (nearest := nearest_table(header)) is None:
+    """A sentence without its full stop, or nothing."""
+    nearest = nearest_table(header)
+    if nearest is None:
         return ""
-    table, lacking = nearest
-    more = f" and {len(lacking) - _MOST_COLUMNS_NAMED} more" * (len(lacking) > _MOST_COLUMNS_NAMED)
-    return f" The nearest table is {table}, for which it lacks {', '.join(lacking[:_MOST_COLUMNS_NAMED])}{more}."
+    return f"The nearest table is {nearest.name}, for which it lacks {listed(nearest.lacking)}"

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
 from nsrkc_core.dataset.limits import MAX_FILES, MAX_ROWS
-from nsrkc_core.dataset.merging import Given
+from nsrkc_core.dataset.merging import UncheckedTable
 from nsrkc_core.dataset.parsing import checked
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.errors import InputError, Problem
@@ -25,6 +25,9 @@ from nsrkc_core.inputs.sheets.table_choice import fitting_tables, nearest_table_
 from nsrkc_core.inputs.sheets.wrong_units import unit_doubts
 from nsrkc_core.inputs.text import decode
 
+_DEEPEST_IN_A_FOLDER = 2  # levels that are searched for tables
+_DEEPEST_IN_AN_ARCHIVE = 100
+
 
 @dataclass
 class Contents:
@@ -33,7 +36,7 @@ class Contents:
     `warnings` are notes that could change the OFL: data that were passed over, hidden or left out.
     """
 
-    tables: dict[str, Given] = field(default_factory=dict)
+    tables: dict[str, UncheckedTable] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     kept_doubts: list[str] = field(default_factory=list)
@@ -46,20 +49,23 @@ class Contents:
 def _sheets(file: File, notes: list[str], nested: bool = False) -> Iterator[Sheet]:
     if not is_zip(file):
         yield text_sheet(decode(file.content, file.name), file.name, table_score, MAX_ROWS)
-    elif (members := unpack(file)) is None:
+        return
+    members = unpack(file)
+    if members is None:
         from nsrkc_core.inputs.sheets.workbooks import workbook_sheets  # openpyxl is slow to import
 
         yield from workbook_sheets(file.content, file.name, MAX_ROWS)
     elif nested:
         raise InputError(Problem("an archive inside an archive is not read", file.name))
     else:
-        for member in _chosen(members, file.name, notes, deepest=100):
+        for member in _chosen(members, file.name, notes, deepest=_DEEPEST_IN_AN_ARCHIVE):
             yield from _sheets(member, notes, nested=True)
 
 
-def _chosen(files: Sequence[File], name: str, notes: list[str], deepest: int = 2) -> list[File]:
+def _chosen(files: Sequence[File], name: str, notes: list[str], deepest: int = _DEEPEST_IN_A_FOLDER) -> list[File]:
     chosen, others = data_files(files, name, deepest)
-    notes += [f"{name}: these are not tables, and are not read: {', '.join(others)}."] * bool(others)
+    if others:
+        notes.append(f"{name}: these are not tables, and are not read: {', '.join(others)}.")
     each_together(chosen, lambda file: file.head if file.name.lower().endswith(".zip") else file.content)
     return chosen
 
@@ -68,65 +74,74 @@ def fetch_tables(files: Sequence[File]) -> None:
     """Reads the bytes that `read_tables` will want."""
     for file in _chosen(files, "the upload", []):
         if is_zip(file):
-            _chosen(unpack(file) or [], file.name, [], deepest=100)
+            _chosen(unpack(file) or [], file.name, [], deepest=_DEEPEST_IN_AN_ARCHIVE)
         else:
             _ = file.content
 
 
 def hold_a_fits_tables(files: Sequence[File]) -> bool:
-    """An author's summary of results is none, though it may have years and OFLs."""
+    """Whether any has a table of data. An author's summary of results is none, though it may have years and OFLs."""
     for file in files[:MAX_FILES]:
         with suppress(InputError):
-            for sheet in (sheet for sheet in _sheets(file, []) if sheet.rows):
-                if set(fitting_tables(plain_layout(sheet).header, sheet.file)) - {SPECIFICATIONS, "left_out"}:
+            for sheet in _sheets(file, []):
+                tables = fitting_tables(plain_layout(sheet).header, sheet.title) if sheet.rows else []
+                if set(tables) - {SPECIFICATIONS, "left_out"}:
                     return True
     return False
 
 
 def _about(sheet: Sheet) -> list[tuple[str, str]] | None:
     """The sheet that a download adds, which holds the dataset's name and notes and the format's version."""
-    if [squashed(cell) for cell in sheet.rows[0][1]] != [squashed(name) for name in ABOUT]:
+    if [squashed(cell) for cell in sheet.rows[0].cells] != [squashed(name) for name in ABOUT]:
         return None
-    items = [(str(cells[0]), str(cells[1]).removeprefix("'")) for _, cells in sheet.rows[1:] if len(cells) > 1]
-    if dict(items).get("format", VERSION) not in VERSIONS_READ:
+    entries = [(str(cells[0]), str(cells[1]).removeprefix("'")) for _, cells in sheet.rows[1:] if len(cells) > 1]
+    if dict(entries).get("format", VERSION) not in VERSIONS_READ:
         raise InputError(Problem("these data were saved by a later version of nsrkc: upgrade to read them", sheet.file))
-    return items
+    return entries
 
 
 def _take_about(contents: Contents, about: list[tuple[str, str]], file: str) -> None:
     contents.saved_name = dict(about).get("name", "")
-    contents.saved_notes = [text for item, text in about if item == "note"]
+    contents.saved_notes = [text for key, text in about if key == "note"]
     contents.saved_gmacs = saved_detail(about, file)
 
 
 def _without_unwanted_hidden(contents: Contents, sheet: Sheet, answers: Answers) -> Sheet:
-    if not (hidden := [line for line, _ in sheet.rows if line in sheet.hidden_lines]):
+    hidden = [row.line for row in sheet.rows if row.line in sheet.hidden_lines]
+    if not hidden:
         return sheet
-    what = (
-        "this sheet is"
-        if len(hidden) == len(sheet.rows)
-        else f"{rows_in_words(hidden)} {'are' if hidden[1:] else 'is'}"
-    )
-    said = f"{sheet.file}: {what} hidden in the workbook"
+    if len(hidden) == len(sheet.rows):
+        finding = f"{sheet.file}: this sheet is hidden in the workbook"
+    else:
+        verb = "is" if len(hidden) == 1 else "are"
+        finding = f"{sheet.file}: {rows_in_words(hidden)} {verb} hidden in the workbook"
     choices = {"skip": "Pass over what is hidden", "read": "Read it too"}
-    if answers.to(Question(f"hidden:{sheet.file}", f"{said}. Should that be read?", choices), "read") == "read":
-        (contents.notes if answers.given else contents.warnings).append(f"{said}, and read all the same.")
-        return sheet
-    contents.notes.append(f"{said}, and not read.")
-    return sheet._replace(rows=[row for row in sheet.rows if row[0] not in sheet.hidden_lines])
+    question = Question(f"hidden:{sheet.file}", f"{finding}. Should that be read?", choices)
+    if answers.to(question, "read") == "skip":
+        contents.notes.append(f"{finding}, and not read.")
+        return sheet._replace(rows=[row for row in sheet.rows if row.line not in sheet.hidden_lines])
+    message = f"{finding}, and read all the same."
+    if answers.by_question is None:  # nobody chose this
+        contents.warnings.append(message)
+    else:
+        contents.notes.append(message)
+    return sheet
 
 
 def _take_sheet(contents: Contents, sheet: Sheet, base: Dataset, answers: Answers, is_alone: bool) -> None:
-    if (about := _about(sheet)) is not None:
+    about = _about(sheet)
+    if about is not None:
         _take_about(contents, about, sheet.file)
         return
     contents.warnings += sheet.doubts
-    sheet, problems = _without_unwanted_hidden(contents, sheet, answers), list[Problem]()
+    sheet = _without_unwanted_hidden(contents, sheet, answers)
     parts = sheet_parts(sheet) if sheet.rows else []
+    is_one_table = len(parts) == 1
+    problems: list[Problem] = []
     for part in parts:
-        place = f"{sheet.file}, {rows_in_words(line for line, _ in part.rows)}" if parts[1:] else sheet.file
+        place = sheet.file if is_one_table else f"{sheet.file}, {rows_in_words(row.line for row in part.rows)}"
         try:
-            _take_table(contents, part, place, base, answers, is_alone and not parts[1:])
+            _take_table(contents, part, place, base, answers, is_alone and is_one_table)
         except InputError as error:
             problems += error.problems
     if problems:
@@ -135,41 +150,55 @@ def _take_sheet(contents: Contents, sheet: Sheet, base: Dataset, answers: Answer
 
 def _take_table(contents: Contents, sheet: Sheet, place: str, base: Dataset, answers: Answers, is_alone: bool) -> None:
     layout = plain_layout(sheet)
-    if (found := read_sheet(layout, base, answers, is_alone)) is None:
-        has_data = any(holds_numbers(cells) for _, cells in sheet.rows)
-        said = f"{place}: not read, because its columns match no table.{nearest_table_hint(layout.header)}"
-        (contents.warnings if has_data else contents.notes).append(said)
+    read = read_sheet(layout, base, answers, is_alone)
+    if read is None:
+        message = f"{place}: not read, because its columns match no table."
+        if hint := nearest_table_hint(layout.header):
+            message += f" {hint}."
+        if any(holds_numbers(row.cells) for row in sheet.rows):
+            contents.warnings.append(message)
+        else:
+            contents.notes.append(message)
         return
-    given, notes, warnings = found
-    name = given.table.name
+    unchecked, notes, warnings = read
+    name = unchecked.table.name
     if name in contents.tables:
         raise InputError(Problem(f"{contents.tables[name].table.file} holds this table too", sheet.file, name))
     contents.notes += notes
     contents.warnings += warnings
     if name == "left_out":
-        contents.left_out = frozenset(checked(given.table).rows)
+        contents.left_out = frozenset(checked(unchecked.table).rows)
     else:
-        contents.tables[name] = given
+        contents.tables[name] = unchecked
 
 
 def _settle_units(contents: Contents, base: Dataset, answers: Answers) -> None:
-    for name, given in contents.tables.items():
-        table = given.table
+    for name, unchecked in contents.tables.items():
+        table = unchecked.table
         for doubt in unit_doubts(base, table):
             text = f"{table.file}: {doubt.message}"
             if any(doubt.message in note for note in contents.saved_notes):
-                continue  # it was settled before these data were saved
+                continue  # it was settled before the download, whose notes are its only record of that
             choices = {"convert": doubt.convert_label, "keep": "Keep the values"}
             if answers.to(Question(f"unit:{name}:{doubt.column}", text, choices, "convert"), "keep") == "keep":
                 contents.kept_doubts.append(f"{text} Kept as given.")
             else:
                 table = doubt.converted(table)
                 contents.notes.append(f"{text} Multiplied by {doubt.factor:,.6g} to convert.")
-        contents.tables[name] = given._replace(table=table)
+        contents.tables[name] = unchecked._replace(table=table)
+
+
+def _header_hint(sheets: Sequence[Sheet]) -> str:
+    for sheet in sheets:
+        if hint := nearest_table_hint(plain_layout(sheet).header):
+            return hint
+    return "A header row must name a table's columns, such as year, cpue, cv"
 
 
 def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answers) -> Contents:
-    contents, sheets, problems = Contents(), list[Sheet](), list[Problem]()
+    contents = Contents()
+    sheets: list[Sheet] = []
+    problems: list[Problem] = []
     for file in _chosen(files, name, contents.notes):
         try:
             sheets += [sheet for sheet in _sheets(file, contents.notes) if sheet.rows]
@@ -183,15 +212,14 @@ def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answer
     if problems:
         raise InputError(problems)
     if not contents.tables and contents.left_out is None:
-        hint = next(filter(None, (nearest_table_hint(plain_layout(sheet).header) for sheet in sheets)), "")
-        hint = hint or " A header row must name a table's columns, such as year, cpue, cv."
-        raise InputError(Problem(f"no table was recognised.{hint.removesuffix('.')}", name))
+        raise InputError(Problem(f"no table was recognised. {_header_hint(sheets)}", name))
     if not contents.saved_name:  # a download's surveys have been settled
         notes, warnings = settle_surveys(contents.tables, base, answers)
         contents.notes += notes
         contents.warnings += warnings
-    if newly := sorted((contents.left_out or frozenset()) - base.left_out):
-        rows = ", ".join(f"{key} of table {table}" for table, key in newly)
+    newly_left_out = sorted(contents.left_out - base.left_out) if contents.left_out else []
+    if newly_left_out:
+        rows = ", ".join(f"{key} of table {table}" for table, key in newly_left_out)
         contents.warnings.append(f"{name} leaves these rows out of the fit, if the data have them: {rows}.")
     _settle_units(contents, base, answers)
     return contents

@@ -16,7 +16,7 @@ class Percentage(float):
 
 
 class Unit(NamedTuple):
-    """A value times `factor` is in the column's own unit. `spelling` is a pattern for lower-case words."""
+    """A value times `factor` is in the column's stored unit. `spelling` is a pattern for lower-case words."""
 
     name: str
     factor: float
@@ -41,7 +41,7 @@ _KG = Unit("kilograms", LB_PER_KG, r"kgs?|kilos?|kilograms?")
 _PERCENT = Unit("percent", 0.01, r"percent|per cent|percentage|pct")
 _CRAB_COUNTS = _multiples("crab", _CRAB)
 _SURVEY = _multiples("crab", _CRAB, 1e-3)
-_LIFTS = _multiples("pot lifts", r"(pot )?(lifts|pulls)|pots|numbers?|no|n|counts?")[:2]
+_LIFTS = _multiples("pot lifts", r"(pot )?(lifts|pulls)|pots|numbers?|no|n|counts?")[:2]  # never in millions
 _LANDINGS = (*_multiples("pounds", _LB), _KG, Unit("tonnes", 1e3 * LB_PER_KG, r"t|mt|tonnes?|metric tons?"))
 _MILLION_LB = (
     *(unit._replace(factor=unit.factor / 1e6) for unit in _LANDINGS),
@@ -73,7 +73,7 @@ def units_of(column: Column) -> tuple[Unit, ...]:
     return _LIFTS if column.name.endswith("pot_lifts") else _CRAB_COUNTS
 
 
-def own_unit(column: Column) -> Unit:
+def stored_unit(column: Column) -> Unit:
     return next(unit for unit in units_of(column) if unit.factor == 1)
 
 
@@ -86,15 +86,16 @@ def named_unit(words: str, column: Column) -> Unit | None:
 
 
 def tidy(number: float) -> float:
-    """Without the dust that multiplying leaves, and a whole number as one."""
+    """Rounds away the error that multiplying leaves, and gives a whole number as an int."""
     number = float(f"{number:.12g}")
     return int(number) if number.is_integer() else number
 
 
 def scaled(table: Table, column: str, factor: float, keys: Collection[str]) -> Table:
-    at = table.spec.names.index(column)
+    """Multiplies one column, in the rows that have these keys."""
+    position = table.spec.names.index(column)
     rows = (
-        (*row[:at], tidy(row[at] * factor), *row[at + 1 :]) if key in keys and row[at] else row
+        (*row[:position], tidy(row[position] * factor), *row[position + 1 :]) if key in keys and row[position] else row
         for key, row in zip(table.keys, table.rows, strict=True)
     )
     return replace(table, rows=tuple(rows))

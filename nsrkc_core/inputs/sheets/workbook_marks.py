@@ -29,9 +29,12 @@ class Marks:
 
 
 def _marks(xml: IO[bytes]) -> Marks:
-    marks, row = Marks(), 0
+    """In a sheet's XML, c is a cell, f its formula, v its value, t its type and r its place; ht is a row's height."""
+    marks = Marks()
+    row = 0
     for _, element in iterparse(xml):
-        tag, is_hidden = element.tag.rpartition("}")[2], element.get("hidden") in _YES
+        tag = element.tag.rpartition("}")[2]  # without its namespace
+        is_hidden = element.get("hidden") in _YES
         if tag == "c" and element.find("{*}f") is not None and element.get("r"):
             value = element.findtext("{*}v")
             if value == "0":
@@ -62,9 +65,9 @@ def _sheet_paths(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
 
 def workbook_marks(content: bytes) -> dict[str, Marks]:
     """By the sheet's name."""
-    found = {}
+    by_sheet = {}
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name, path in _sheet_paths(archive):
             with archive.open(path) as xml:
-                found[name] = _marks(xml)
-    return found
+                by_sheet[name] = _marks(xml)
+    return by_sheet

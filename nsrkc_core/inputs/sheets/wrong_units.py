@@ -9,11 +9,17 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.schema import Column
 from nsrkc_core.dataset.table import Record, Table
-from nsrkc_core.inputs.sheets.units import Unit, own_unit, scaled, units_of
+from nsrkc_core.inputs.sheets.units import Unit, scaled, stored_unit, units_of
 
 AGREEING_SHARE = 0.75
 FEWEST_FOR_A_SMALL_FACTOR = 3  # one value that halves may just have been revised
 _LARGE_FACTOR = 50
+# A converted value is like the one that it replaces if it is within this factor of it.
+_CLOSE_MATCH = 1.25
+_LOOSE_MATCH = 4
+_SMALL_COUNT = 1000  # under this, a count with decimals is not taken for an estimate
+_WHOLE_NUMBER_TOLERANCE = 1e-6
+_LARGEST_FACTOR_WITHOUT_A_RANGE = 1e3  # for a column that `_POSSIBLE` does not list
 _CATCH_BY_WEIGHT = Unit("pounds, at about 3 lb a crab", 1 / 3, "")
 _COMMERCIAL_CATCHES = ("summer_retained", "winter_commercial_retained")
 
@@ -66,33 +72,51 @@ class _Value(NamedTuple):
     row: Record
 
 
+class _Suspect(NamedTuple):
+    """A unit, and the values that look to be in it."""
+
+    unit: Unit
+    doubted: list[_Value]
+
+
+def _by_key(table: Table, column: str) -> dict[str, float | None]:
+    return dict(zip(table.keys, table.column(column), strict=True))
+
+
+def _weights_by_size(table: Table) -> dict[int, float]:
+    """From the first year that has each size class, as a class weighs much the same in all."""
+    weights: dict[int, float] = {}
+    for row in table.records():
+        weights.setdefault(row["size_class_lower_mm"], row["mean_weight_lb"])
+    return weights
+
+
 def _new_values(before: Dataset, table: Table, column: str) -> list[_Value]:
-    old, known = (
-        dict(zip(data[table.name].keys, data[table.name].column(column), strict=True))
-        for data in (before, embedded_dataset())
-    )
+    current = _by_key(before[table.name], column)
+    embedded = _by_key(embedded_dataset()[table.name], column)
+    weights = _weights_by_size(before[table.name]) if column == "mean_weight_lb" else {}
     values = []
     for key, row in zip(table.keys, table.records(), strict=True):
-        if row[column] and row[column] not in (old.get(key), known.get(key)):
-            was = old.get(key)
-            if was is None and column == "mean_weight_lb":  # a size class weighs much the same every year
-                was = next((old[other] for other in old if other.split()[-1] == key.split()[-1]), None)
+        if row[column] and row[column] not in (current.get(key), embedded.get(key)):
+            was = current.get(key)
+            if was is None and weights:
+                was = weights.get(row["size_class_lower_mm"])
             values.append(_Value(key, row[column], was, row))
     return values
 
 
 def _is_possible(column: Column, value: _Value, factor: float = 1) -> bool:
     number = value.now * factor
-    if (
-        column.kind == "count"
-        and not column.name.endswith("_lb")
-        and number < 1000
-        and abs(number - round(number)) > 1e-6
-    ):
+    must_be_whole = column.kind == "count" and not column.name.endswith("_lb") and number < _SMALL_COUNT
+    if must_be_whole and abs(number - round(number)) > _WHOLE_NUMBER_TOLERANCE:
         return False
-    if (possible := _POSSIBLE.get(column.name)) is None or not (per := value.row.get(possible.per, 1)):
+    possible = _POSSIBLE.get(column.name)
+    if possible is None:
         return True
-    return possible.low <= number / per <= possible.high
+    divisor = value.row.get(possible.per, 1)
+    if not divisor:
+        return True
+    return possible.low <= number / divisor <= possible.high
 
 
 def _like_those_replaced(column: Column, values: Sequence[_Value], unit: Unit) -> list[_Value]:
@@ -100,8 +124,10 @@ def _like_those_replaced(column: Column, values: Sequence[_Value], unit: Unit) -
     ratios = [value.now * unit.factor / value.was for value in values if value.was]
     is_large = max(unit.factor, 1 / unit.factor) > _LARGE_FACTOR
     # A count or weight of catch can truly fall a long way, so one value must match closely.
-    slack = 4 if is_large and (column.kind != "count" or len(ratios) > 1) else 1.25
-    if len(ratios) < (1 if is_large else FEWEST_FOR_A_SMALL_FACTOR):
+    is_lone_count = column.kind == "count" and len(ratios) <= 1
+    slack = _LOOSE_MATCH if is_large and not is_lone_count else _CLOSE_MATCH
+    fewest = 1 if is_large else FEWEST_FOR_A_SMALL_FACTOR
+    if len(ratios) < fewest:
         return []
     if sum(1 / slack < ratio < slack for ratio in ratios) < AGREEING_SHARE * len(ratios):
         return []
@@ -110,7 +136,7 @@ def _like_those_replaced(column: Column, values: Sequence[_Value], unit: Unit) -
 
 def _impossible(column: Column, values: Sequence[_Value], unit: Unit) -> list[_Value]:
     """The values that this stock cannot give as they stand, and can once converted."""
-    if unit is _CATCH_BY_WEIGHT or (unit.factor > 1e3 and column.name not in _POSSIBLE):
+    if unit is _CATCH_BY_WEIGHT or (unit.factor > _LARGEST_FACTOR_WITHOUT_A_RANGE and column.name not in _POSSIBLE):
         return []
     return [value for value in values if not _is_possible(column, value) and _is_possible(column, value, unit.factor)]
 
@@ -121,27 +147,34 @@ def _span(numbers: Sequence[float]) -> str:
 
 def _column_doubt(before: Dataset, table: Table, column: Column) -> UnitDoubt | None:
     units = [unit for unit in units_of(column) if unit.factor != 1]
-    units += [_CATCH_BY_WEIGHT] * (column.name in _COMMERCIAL_CATCHES)
-    if not units or not (values := _new_values(before, table, column.name)):
+    if column.name in _COMMERCIAL_CATCHES:
+        units.append(_CATCH_BY_WEIGHT)
+    if not units:
+        return None
+    values = _new_values(before, table, column.name)
+    if not values:
         return None
     usual = median([number for number in embedded_dataset()[table.name].column(column.name) if number])
 
-    def misfit(suspect: tuple[Unit, list[_Value]]) -> tuple[int, float]:
-        unit, doubted = suspect
-        return -len(doubted), median(abs(math.log(one.now * unit.factor / (one.was or usual))) for one in doubted)
+    def misfit(suspect: _Suspect) -> tuple[int, float]:
+        """Least for the unit that explains most values, and then for the one that brings them closest."""
+        ratios = [value.now * suspect.unit.factor / (value.was or usual) for value in suspect.doubted]
+        return -len(ratios), median(abs(math.log(ratio)) for ratio in ratios)
 
     for evidence in (_like_those_replaced, _impossible):
-        if suspects := [(unit, doubted) for unit in units if (doubted := evidence(column, values, unit))]:
-            return _doubt(table, column, *min(suspects, key=misfit))
+        candidates = [_Suspect(unit, evidence(column, values, unit)) for unit in units]
+        if suspects := [suspect for suspect in candidates if suspect.doubted]:
+            likeliest = min(suspects, key=misfit)
+            return _doubt(table, column, likeliest.unit, likeliest.doubted)
     return None
 
 
 def _doubt(table: Table, column: Column, unit: Unit, doubted: Sequence[_Value]) -> UnitDoubt:
-    own = own_unit(column).name
+    stored = stored_unit(column).name
     rows = f"row {doubted[0].key}" if len(doubted) == 1 else f"{len(doubted)} rows"
     message = (
         f"In table {table.name}, {column.name} is {_span([value.now for value in doubted])} in {rows}, "
-        f"which looks like {unit.name}, not {own}."
+        f"which looks like {unit.name}, not {stored}."
     )
     if replaced := [value.was for value in doubted if value.was]:
         message += f" The current data have {_span(replaced)}."

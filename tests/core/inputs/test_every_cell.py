@@ -124,3 +124,8 @@ def test_a_misnamed_column_rows_left_out_and_other_files_are_named():
     data, warnings = taken(content.getvalue())
     assert "2020 ADFG of table trawl" in warnings
     assert any("'survey.xls'" in note for note in data.notes)
+
+
+def test_a_file_is_known_by_the_start_of_its_name_though_the_word_sheet_follows(data):
+    file = File("winter_pot_cpue, sheet 2.csv", b"year,cpue\n2013,5.5")
+    assert list(read_incoming([file], data, "new", None).contents.tables) == ["winter_pot_cpue"]
