@@ -7,7 +7,7 @@ from app.review.findings.verdict import verdict
 from app.review.models.decided import decided_result
 from app.review.models.folders import why_not_refitted
 from app.review.models.remedies import remedies
-from app.review.naming.names import describe
+from app.review.naming.names import describe_with_data
 from app.review.page.page import Page
 from app.review.page.results import OutputOnly, PrintedStatus
 from app.review.wording.findings import remarks
@@ -114,7 +114,7 @@ def strip(page: Page) -> str:
         badge = _output_badge(page, output)
         state = "output"
     else:
-        in_full = f"{describe(page.view.live, page.data)}; {page.data.name}"
+        in_full = describe_with_data(*page.live.definition)
         badge = _badge(page)
         state = page.live.state
     return render(

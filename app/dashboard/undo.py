@@ -28,7 +28,7 @@ class _Step(Action):
         undone_choices = wanted.display.model_dump(include=set(UNDONE_CHOICES))
         page.show(wanted.replace(display=page.display.replace(**undone_choices)))
         page.release_axes()
-        changes = what_changed(wanted, before) if isinstance(self, Undo) else what_changed(before, wanted)
+        changes = what_changed(page, wanted, before) if isinstance(self, Undo) else what_changed(page, before, wanted)
         if len(changes) == 1 and before.decision.deliberation != wanted.decision.deliberation:
             GoTo(tab="decision").apply(page)
         page.notices.append(Note(f"{self.done} the change to {listed(changes, 4) or 'nothing'}.", buttons=[way_back]))

@@ -42,7 +42,7 @@ def ofl_source(page: Page) -> str:
     if page.display.ofl_source == "live":
         return model_source(page.live)
     rule = page.live.scenario.harvest.replace(maturity_mm=Scenario().harvest.maturity_mm)  # which the worksheet fixes
-    changes = "".join(f", {c.label} {c.after}" for c in setting_changes(Scenario(), Scenario(harvest=rule)))
+    changes = "".join(f", {change.after.phrase}" for change in setting_changes(Scenario(), Scenario(harvest=rule)))
     return f"{PUBLISHED_WORKSHEET}: computed here from its inputs{changes}; data to 2022; OFL year 2023"
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from nsrkc_core.changes.data import stated_indices
+from nsrkc_core.changes.folders import folder_changes
 from nsrkc_core.dataset.gmacs.detail import Source
 from nsrkc_core.dataset.gmacs.parts import DISCARDS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
@@ -14,7 +16,6 @@ from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.differences import model_differences, stated_indices
 from nsrkc_core.handback.settling import settled, tag_scale, translations
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import HarvestRule, rule_for
@@ -175,7 +176,7 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
             Model(data.leaving_out([]), ModelOptions(form="gmacs")),
             "the model of January 2025 on these data",
         )
-    changes = model_differences(before, refit.model, with_starts=not from_estimates)
+    changes = [f"{change}." for change in folder_changes(before, refit.model, with_starts=not from_estimates)]
     changes += ["The starting values are this fit's estimates."] * from_estimates
     note = Source(name=NOTE_NAME, text=_note(fit, rule, refit, changes, wanted, source))
     return Folder([*files, note], refit, changes)

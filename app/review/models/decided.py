@@ -3,10 +3,10 @@
 from typing import Any
 
 from app.review.models.listing import keep_variation
-from app.review.naming.names import describe
+from app.review.naming.names import name_from_settings
 from app.review.page.page import Page
 from app.review.page.results import Result, Unlisted, kept_result
-from app.state.view import MAX_MODELS, ChosenModel, ModelEntry, Scenario
+from app.state.view import MAX_MODELS, ChosenModel, ModelEntry
 from nsrkc_core.errors import InputError
 
 
@@ -40,14 +40,9 @@ def decided_result(page: Page) -> Result | None:
     elif chosen.removed:
         name = chosen.name
     else:
-        name = described_without_buffers(page, scenario, 60)
+        name = name_from_settings(page.definition(scenario))
     result = kept_result(entry.slot if entry else Unlisted.DECIDED, name, scenario, page.services.fit(scenario), False)
     return result if result.fit.converged else None
-
-
-def described_without_buffers(page: Page, scenario: Scenario, longest: int = 400) -> str:
-    harvest = scenario.harvest.with_buffers_of(page.as_it_comes(scenario).harvest)
-    return describe(scenario.replace(harvest=harvest), page.services.dataset(scenario), longest)
 
 
 def chosen_entry(page: Page) -> ModelEntry | None:

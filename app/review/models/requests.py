@@ -16,10 +16,11 @@ from app.state.requests import Request
 from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
 from app.ui.units import Units
+from nsrkc_core.changes.folders import folder_changes
+from nsrkc_core.changes.record import ModelChange
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.differences import model_differences
 from nsrkc_core.handback.folder import NOTE_NAME, Folder, gmacs_folder
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
@@ -109,10 +110,10 @@ class _Candidate(NamedTuple):
     name: str
     folder: str
     fit: Fit
-    differences: list[str]
+    differences: list[ModelChange]
 
 
-_differences = lru_cache(maxsize=256)(model_differences)
+_differences = lru_cache(maxsize=256)(folder_changes)
 
 
 def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
@@ -131,7 +132,7 @@ def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
 
 
 def _different(candidate: _Candidate) -> Answer:
-    lines = candidate.differences[:_MOST_DIFFERENCES]
+    lines = [f"{change}." for change in candidate.differences[:_MOST_DIFFERENCES]]
     if left_out := len(candidate.differences) - len(lines):
         lines.append(f"There are {left_out} more.")
     text = f"“{candidate.name}” differs from what was asked for (asked → run):"
@@ -160,9 +161,8 @@ def _is_meant_for(page: Page, request: AskedRun, asked: Fit, found: _Candidate) 
     parent = folder_of(page, page.services.as_it_comes("gmacs", request.scenario.origin))
     if isinstance(parent, str):
         return False
-    wanted, made = (
-        {line.partition(":")[0] for line in _differences(parent.fit.model, own.model)} for own in (asked, found.fit)
-    )
+    wanted = {change.subject for change in _differences(parent.fit.model, asked.model)}
+    made = {change.subject for change in _differences(parent.fit.model, found.fit.model)}
     return bool(wanted & made)
 
 

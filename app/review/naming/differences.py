@@ -1,115 +1,205 @@
-"""How two scenarios differ, in the viewer's words."""
+"""Every change between two of the review's models. nsrkc_core/changes/record.py says what a change is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from app.review.naming.settings import SETTINGS, WEIGHTS
+from app.review.naming.settings import BUFFERS, SETTINGS, WEIGHTS, Setting
 from app.state.view import Scenario
-from app.ui.controls import in_words
-from nsrkc_core.dataset.dataset import survey_lengths_row
-from nsrkc_core.dataset.gmacs.parts import OWN
-from nsrkc_core.dataset.gmacs.shapes import SHAPES
-from nsrkc_core.dataset.gmacs.wording import capital, key_in_words, prior_in_words
-from nsrkc_core.errors import with_and
-from nsrkc_core.model.options import ModelOptions
+from app.ui.controls import Switch, in_words
+from app.ui.units import percent
+from nsrkc_core.changes.configuration import configuration_changes
+from nsrkc_core.changes.data import data_changes
+from nsrkc_core.changes.record import Aspect, Fact, ModelChange, Subject, change_to, changes_between
+from nsrkc_core.dataset.dataset import Dataset, survey_lengths_row
+from nsrkc_core.dataset.gmacs.configuration import Configuration
+from nsrkc_core.dataset.gmacs.wording import in_a_sentence
+from nsrkc_core.errors import listed
+from nsrkc_core.model.gmacs.configured import configured, options_for_data
+from nsrkc_core.model.model import usual_model
+from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 
 FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
 
 
-class SettingChange(NamedTuple):
-    """`group` is the scenario's "options", "harvest", "held_at" or "moved"; "fixed" for a fixed parameter; or
-    "configuration" for a change by hand to a GMACS model's.
-    """
+class Definition(NamedTuple):
+    """All that makes a model what it is: its scenario, and the data that this refers to."""
 
-    group: str
-    name: str
-    label: str
-    before: str
-    after: str
+    scenario: Scenario
+    data: Dataset
 
 
-def _named_changes(group: str, label: str, before: Any, after: Any, absent: str) -> Iterator[SettingChange]:
-    old, new = dict(before), dict(after)
-    for name in {**old, **new}:
-        if old.get(name) != new.get(name):
-            texts = (f"{values[name]:g}" if name in values else absent for values in (old, new))
-            yield SettingChange(group, name, f"{label} {name.replace('_', ' ')}", *texts)
+def _phrase(setting: Setting, value: Any, words: str) -> str:
+    name = in_a_sentence(setting.control.label)
+    match setting.name, value:
+        case "natural_mortality", _:
+            return f"M {words}"
+        case "last_year", None:
+            return "all years of data"
+        case "last_year", year:
+            return f"data to {year}"
+        case "discard_series", series:
+            return "discards from the observed table" if series == "table" else f"discards by the {words}"
+        case "weight_wcpue", 0 | 1:
+            return "with the winter pot CPUE" if value else "without the winter pot CPUE"
+        case "pool_shells", True:
+            return name
+    if setting in BUFFERS:
+        return f"{name} {percent(value)}"
+    if setting in WEIGHTS:
+        return f"{name} weighted {words}"
+    if isinstance(setting.control, Switch):
+        return f"with {name}" if value else f"without {name}"
+    return f"{name} {in_a_sentence(words)}"
 
 
-def _curve_facts(own: ModelOptions) -> Iterator[tuple[str, str, str]]:
-    """The option, what it changes and how. With its label, each reads as a phrase."""
-    for option, process in (("shared_selectivity", "selectivity"), ("shared_catchability", "catchability")):
-        for key, other in getattr(own, option):
-            how = "on its own" if other == OWN else f"as for {key_in_words(other)}"
-            yield option, f"{key_in_words(key)} {process}", how
-    for key, shape in own.selectivity_shapes:
-        how = SHAPES[shape].words if shape in SHAPES else shape
-        yield "selectivity_shapes", f"{key_in_words(key)} selectivity", how
-    for key, years in own.curve_breaks:
-        how = f"changes in {with_and(map(str, years))}" if years else "the same in all years"
-        yield "curve_breaks", key_in_words(key), how
-    if own.robust_lengths is not None:
-        yield "robust_lengths", "lengths", f"by the {'robust' if own.robust_lengths else 'plain'} multinomial"
+def _setting_fact(setting: Setting, scenario: Scenario) -> Fact:
+    subject, label = Subject(setting.group, setting.name), setting.control.label
+    value = setting.value_in(scenario)
+    if setting.name == "natural_mortality" and scenario.options.estimates_mortality:
+        return Fact(subject, Aspect.SETTING, value, label, "estimated")
+    words = in_words(setting.control, value)
+    fact = Fact(subject, Aspect.SETTING, value, label, words, _phrase(setting, value, words))
+    if setting in WEIGHTS:
+        return fact._replace(aspect=Aspect.WEIGHT, label=f"Weight of {label}")
+    if setting in BUFFERS:
+        return fact._replace(aspect=Aspect.BUFFER, tag=f"buffer {percent(value)}")
+    return fact._replace(tag="shells pooled") if setting.name == "pool_shells" and value else fact
 
 
-def _curve_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
-    old, new = ({(option, what): how for option, what, how in _curve_facts(own)} for own in (before, after))
-    for key in {**old, **new}:
-        if old.get(key) != new.get(key):
-            states = (own.get(key, "as configured") for own in (old, new))
-            yield SettingChange("configuration", "", f"{capital(key[1])}:", *states)
-    if before.fit_discards != after.fit_discards and before.fits_discards != after.fits_discards:
-        states = ("fitted" if own.fits_discards else "not fitted" for own in (before, after))
-        yield SettingChange("options", "fit_discards", "Summer discards", *states)
+def _form_fact(scenario: Scenario) -> Fact:
+    form = scenario.options.form
+    return Fact(
+        Subject("options", "form"), Aspect.FORM, form, "Model form", FORM_NAMES[form], f"{FORM_NAMES[form]} form"
+    )
 
 
-def _configuration_changes(before: ModelOptions, after: ModelOptions) -> Iterator[SettingChange]:
-    def facts(own: ModelOptions) -> dict[str, str]:
-        found = {f"Prior on {name.replace('_', ' ')}:": prior_in_words(prior) for name, prior in own.priors}
-        found |= {f"{name.replace('_', ' ').capitalize()}:": "estimated" for name in own.freed}
-        if (steps := own.mortality_steps_mm) is not None:
-            found["M by length:"] = f"steps at {' and '.join(map(str, steps))} mm" if steps else "the same"
-        if (block := own.mortality_block) is not None:
-            found["M over the years:"] = f"another in {block[0]}-{block[1]}" if block else "the same"
-        return found
-
-    old, new = facts(before), facts(after)
-    for label in {**old, **new}:
-        if old.get(label) != new.get(label):
-            absent = "set" if label.startswith("Base natural") else "as configured"
-            yield SettingChange("configuration", "", label, old.get(label, absent), new.get(label, absent))
+def _either(subject: Subject, label: str, value: Hashable, if_so: tuple[str, str], if_not: tuple[str, str]) -> Fact:
+    """Each alternative is its words and its phrase."""
+    return Fact(subject, Aspect.SETTING, (value,), label, *(if_so if value else if_not))
 
 
-def setting_changes(before: Scenario, after: Scenario) -> list[SettingChange]:
-    changes = []
-    if before.options.form != after.options.form:
-        forms = (FORM_NAMES[scenario.options.form] for scenario in (before, after))
-        changes.append(SettingChange("options", "form", "Model form", *forms))
+def _by_hand_facts(scenario: Scenario) -> Iterator[Fact]:
+    options = scenario.options
+    for name, value in options.fixed:
+        spoken = name.replace("_", " ")
+        phrase = f"{spoken} fixed at {value:g}"
+        yield Fact(
+            Subject("fixed", name),
+            Aspect.PARAMETER,
+            value,
+            f"Fixed {spoken}",
+            f"{value:g}",
+            phrase,
+            if_absent="estimated",
+        )
+    from_start = ("from another minimum", "at another minimum"), ("default", "at the usual minimum")
+    yield _either(Subject("options", "start"), "Starting values", options.start, *from_start)
+    held = ("held", "estimates held"), ("fitted", "refitted")
+    yield _either(Subject("held_at", ""), "Estimates", scenario.held_at, *held)
+    for name, value in scenario.moved:
+        spoken = name.replace("_", " ")
+        phrase = f"{spoken} moved to {value:g}"
+        yield Fact(
+            Subject("moved", name),
+            Aspect.PARAMETER,
+            value,
+            f"Moved {spoken}",
+            f"{value:g}",
+            phrase,
+            if_absent="not moved",
+        )
+
+
+def _discards_fact(options: ModelOptions) -> Fact:
+    fitted = ("fitted", "summer discards fitted"), ("not fitted", "summer discards not fitted")
+    return _either(Subject("options", "fit_discards"), "Summer discards", options.fits_discards, *fitted)
+
+
+def _released(change: ModelChange) -> ModelChange:
+    """A parameter that is no longer set by hand has no fact, but a summary should still name it."""
+    if change.after.value is not None:
+        return change
+    return change._replace(after=change.after._replace(phrase=f"{change.subject.field.replace('_', ' ')} released"))
+
+
+def setting_changes(before: Scenario, after: Scenario) -> list[ModelChange]:
+    """Of what a scenario holds itself, in the order in which a bridge takes them."""
+    changes = changes_between([_form_fact(before)], [_form_fact(after)])
     for setting in SETTINGS:
-        old, new, control = setting.value_in(before), setting.value_in(after), setting.control
-        if old != new:
-            label = f"Weight of {control.label}" if setting in WEIGHTS else control.label
-            changes.append(
-                SettingChange(setting.group, setting.name, label, in_words(control, old), in_words(control, new))
-            )
-    changes += _configuration_changes(before.options, after.options)
-    changes += _curve_changes(before.options, after.options)
-    changes += _named_changes("fixed", "Fixed:", before.options.fixed, after.options.fixed, "estimated")
-    if before.options.start != after.options.start:
-        starts = ("from another minimum" if scenario.options.start else "default" for scenario in (before, after))
-        changes.append(SettingChange("options", "start", "Starting values", *starts))
-    if before.held_at != after.held_at:
-        modes = ("held" if scenario.held_at else "fitted" for scenario in (before, after))
-        changes.append(SettingChange("held_at", "", "Estimates", *modes))
-    return [*changes, *_named_changes("moved", "Moved by hand:", before.moved, after.moved, "not moved")]
+        if setting.value_in(before) != setting.value_in(after):
+            changes.append(ModelChange(_setting_fact(setting, before), _setting_fact(setting, after)))
+    if before.options.fit_discards != after.options.fit_discards:
+        changes += changes_between([_discards_fact(before.options)], [_discards_fact(after.options)])
+    return [*changes, *map(_released, changes_between(_by_hand_facts(before), _by_hand_facts(after)))]
 
 
 def left_out_names(rows: Sequence[tuple[str, str]]) -> dict[str, tuple[str, str]]:
     """What the viewer calls each thing left out, and its row. A survey that went with its lengths is one thing."""
-    names, lengths = {}, {key: survey_lengths_row(key) for table, key in rows if table == "trawl"}
+    names = {}
+    lengths_of = {key: survey_lengths_row(key) for table, key in rows if table == "trawl"}
     for table, key in rows:
         if table == "trawl":
-            names[f"{key} {'survey' if lengths[key] in rows else 'index'}"] = (table, key)
-        elif (table, key) not in lengths.values():
+            names[f"{key} {'survey' if lengths_of[key] in rows else 'index'}"] = (table, key)
+        elif (table, key) not in lengths_of.values():
             names[f"{key} {table.replace('_', ' ')}"] = (table, key)
     return names
+
+
+def _left_out_changes(before: Scenario, after: Scenario) -> Iterator[ModelChange]:
+    old, new = set(before.left_out), set(after.left_out)
+    for rows, fate, preposition in ((new - old, "left out", "without"), (old - new, "restored", "with")):
+        if names := list(left_out_names(sorted(rows))):
+            phrase = f"{preposition} {names[0]}" if len(names) == 1 else f"{len(names)} observations {fate}"
+            label = f"The use of {listed(names, 2)}"
+            yield change_to(Fact(Subject("left_out", fate), Aspect.ROWS, frozenset(rows), label, fate, phrase))
+
+
+@lru_cache(maxsize=64)
+def _but_for_values(options: ModelOptions) -> ModelOptions:
+    """Without the values that a slider moves. They are settings, and what is cached by these options outlasts them."""
+    return options.model_copy(update={"natural_mortality": ASSUMED_MORTALITY, "fixed": (), "start": ()})
+
+
+@lru_cache(maxsize=64)
+def _configuration(data: Dataset, options: ModelOptions) -> Configuration:
+    if not (options.freed or options.priors):
+        return configured(data, options)
+    configuration = usual_model(data, options).configuration  # only a whole model knows its parameters' names
+    assert configuration is not None
+    return configuration
+
+
+def configuration_of_model(model: Definition) -> Configuration | None:
+    """With every change made by hand, but for the values that are settings."""
+    options = model.scenario.options
+    return _configuration(model.data, _but_for_values(options)) if options.form == "gmacs" else None
+
+
+@lru_cache(maxsize=128)
+def _configuration_changes(
+    old_data: Dataset, old_options: ModelOptions, new_data: Dataset, new_options: ModelOptions
+) -> list[ModelChange]:
+    """Beside the other form, a GMACS model is compared with itself as it came."""
+    if (old_data, old_options) == (new_data, new_options) or "gmacs" not in (old_options.form, new_options.form):
+        return []
+    as_it_came = ModelOptions(form="gmacs")
+    if old_options.form != "gmacs":
+        old_data, old_options = new_data, options_for_data(new_data, as_it_came)
+    if new_options.form != "gmacs":
+        new_data, new_options = old_data, options_for_data(old_data, as_it_came)
+    return configuration_changes(_configuration(old_data, old_options), _configuration(new_data, new_options))
+
+
+_data_changes = lru_cache(maxsize=64)(data_changes)
+
+
+@lru_cache(maxsize=128)  # the strip, the captions and the tables all ask
+def model_changes(before: Definition, after: Definition) -> tuple[ModelChange, ...]:
+    old_options, new_options = _but_for_values(before.scenario.options), _but_for_values(after.scenario.options)
+    return (
+        *setting_changes(before.scenario, after.scenario),
+        *_configuration_changes(before.data, old_options, after.data, new_options),
+        *_left_out_changes(before.scenario, after.scenario),
+        *(_data_changes(before.data, after.data) if before.scenario.data != after.scenario.data else ()),
+    )

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from app.review.naming.names import describe, variation_name
+from app.review.naming.differences import Definition, model_changes
+from app.review.naming.names import name_from_settings, variation_name
 from app.review.page.results import AnyModel, OutputOnly, Result, Unlisted, kept_result, outputs, refitted
 from app.services.jobs import Task
 from app.services.services import Services
@@ -20,7 +21,6 @@ from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 
 _DEFAULT_SCENARIO = Scenario()
-_LONGEST_CHANGES = 40  # in the name of a variation
 
 
 class Download(NamedTuple):
@@ -76,11 +76,15 @@ class Page:
             self._results[entry.slot] = entry, result
         return result
 
+    def definition(self, scenario: Scenario) -> Definition:
+        return Definition(scenario, self.services.dataset(scenario))
+
     def name_for(self, scenario: Scenario) -> str:
         """Of a variation of the selected model."""
-        if (parent := self.view.refitted_entry(self.view.selected)) and parent.scenario:
-            return variation_name(parent.name, parent.scenario, scenario, _LONGEST_CHANGES)
-        return describe(scenario, self.services.dataset(scenario), _LONGEST_CHANGES)
+        parent = self.view.refitted_entry(self.view.selected)
+        if parent is None or parent.scenario is None:
+            return name_from_settings(self.definition(scenario))
+        return variation_name(parent.name, model_changes(self.definition(parent.scenario), self.definition(scenario)))
 
     def _live_result(self) -> Result:
         if self._live is None or self._live[0] is not self.view:
@@ -174,13 +178,9 @@ class Page:
 
     @property
     def compared(self) -> list[Result]:
-        """The refitted models of `listed`, with the baseline first. A variation is last, so that no column moves."""
-        baseline = self.baseline.identity
-
-        def place(result: Result) -> tuple[bool, bool]:
-            return result.identity != baseline, isinstance(result.identity, Unlisted)
-
-        return sorted(refitted(self.listed), key=place)
+        """The refitted models of `listed`: the baseline, then the others as they were added, so no column moves."""
+        first_to_last = [self.baseline.identity, *(entry.slot for entry in self.view.entries), *Unlisted]
+        return sorted(refitted(self.listed), key=lambda result: first_to_last.index(result.identity))
 
     @property
     def drawn(self) -> list[AnyModel]:

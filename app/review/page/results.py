@@ -6,6 +6,7 @@ from enum import Enum
 from functools import cache, cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
+from app.review.naming.differences import Definition
 from app.state.view import Scenario
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.diagnostics import residuals
@@ -122,6 +123,10 @@ class Result(_ReviewedModel):
     @cached_property
     def schedules(self) -> Schedules:
         return fit_schedules(self.fit)
+
+    @property
+    def definition(self) -> Definition:
+        return Definition(self.scenario, self.fit.model.data)
 
     @property
     def configuration(self) -> Configuration | None:

@@ -3,39 +3,25 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from app.review.naming.names import changes_in_words, configuration_in_words
+from app.review.naming.differences import configuration_of_model
 from app.review.page.results import Result
 from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.units import Units
-from nsrkc_core.dataset.gmacs.configuration import Configuration
-from nsrkc_core.dataset.gmacs.wording import Line, lines_of
+from nsrkc_core.changes.configuration import configuration_facts
+from nsrkc_core.changes.record import Fact
 from nsrkc_core.diagnostics.reproduction import Pair, Reproduction
-from nsrkc_core.model.model import usual_model
 
-_lines = lru_cache(maxsize=16)(lambda configuration: list(lines_of(configuration)))
-
-
-def configuration_but_for_m(result: Result) -> Configuration:
-    """The settings speak for a base M that is not estimated, so this stays the same under its slider."""
-    options = result.fit.model.options
-    configuration = (
-        result.configuration
-        if options.estimates_mortality
-        else usual_model(result.fit.model.data, options).configuration
-    )
-    assert configuration is not None
-    return configuration
+_facts = lru_cache(maxsize=16)(configuration_facts)
 
 
-def configuration_summary(result: Result) -> tuple[str, list[Line]]:
-    """Where it came from, and its main facts."""
-    if (own := result.configuration) is None:
+def configuration_summary(result: Result) -> tuple[str, list[Fact]]:
+    """Where it came from, and what is worth saying of it."""
+    if (configuration := configuration_of_model(result.definition)) is None:
         return "", []
-    origin = f"From the files of {result.fit.model.data.name}" if own.from_files else "That of January 2025"
-    lines = [line for line in _lines(configuration_but_for_m(result)) if not line.detail]
-    lines = [line for line in lines if line.label != "Base M" or result.scenario.options.estimates_mortality]
-    return f"{origin}, with any changes made here. The likelihood weights above multiply its own.", lines
+    origin = f"From the files of {result.fit.model.data.name}" if configuration.from_files else "That of January 2025"
+    facts = [fact for fact in _facts(configuration) if not fact.is_usual]
+    return f"{origin}, with any changes made here. The likelihood weights above multiply its own.", facts
 
 
 def _cells(pair: Pair, units: Units) -> list[Cell]:
@@ -54,7 +40,9 @@ def _cells(pair: Pair, units: Units) -> list[Cell]:
 def _version(result: Result) -> str:
     """Earlier releases did not store it."""
     detail = result.fit.model.data.gmacs
-    return (detail and detail.printed and detail.printed.version) or "not recorded"
+    if detail and detail.printed and detail.printed.version:
+        return detail.printed.version
+    return "not recorded"
 
 
 def reproduction_table(found: Reproduction, result: Result, units: Units) -> Table:
@@ -75,10 +63,10 @@ def reproduction_table(found: Reproduction, result: Result, units: Units) -> Tab
     )
 
 
-def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
+def reproduction_summary(checks: Mapping[Result, Reproduction]) -> Table:
     rows: list[list[Cell]] = [
-        [heading(result), _version(result), Text(own.verdict, "" if own.is_the_run else "concern")]
-        for result, own in found.items()
+        [heading(result), _version(result), Text(check.verdict, "" if check.is_the_run else "concern")]
+        for result, check in checks.items()
     ]
     caption = "Click a model in the side panel to see its own run quantity by quantity."
     return Table(
@@ -89,12 +77,3 @@ def reproduction_summary(found: Mapping[Result, Reproduction]) -> Table:
         rows,
         wide=True,
     )
-
-
-def model_changes(base: Result, other: Result) -> list[str]:
-    """Each in a few words. The data are no part of this."""
-    words = [*changes_in_words(base.scenario, other.scenario)]
-    if base.configuration and other.configuration:
-        words = [own for own in words if not own.startswith(("M by length", "M over", "prior on"))]
-        words += configuration_in_words(*(configuration_but_for_m(own) for own in (base, other)))
-    return words

@@ -1,6 +1,5 @@
 """One row for each model: what differs, whether it can be trusted, and what it advises."""
 
-import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -9,15 +8,14 @@ from app.review.findings.comparable import incomparable
 from app.review.findings.minima import other_minima_of
 from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
 from app.review.models.decided import decided_result
-from app.review.models.folders import why_not_refitted
-from app.review.naming.names import data_in_words
+from app.review.naming.differences import model_changes
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, OutputOnly, Result, outputs
 from app.review.page.running import gave_way
 from app.review.wording.cells import heading, marks_of
-from app.review.wording.gmacs import model_changes
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
+from nsrkc_core.changes.record import phrases
 from nsrkc_core.diagnostics.retrospective import outside_guideline
 from nsrkc_core.errors import InputError, with_and
 from nsrkc_core.harvest.comparison import ofl_factors
@@ -32,22 +30,30 @@ def _rule(page: Page) -> OflRule:
     return page.view.decision.rule if page.view.decision.chosen else page.display.ofl_rule
 
 
-@lru_cache(maxsize=64)
 def _differences(base: Result, other: Result) -> str:
-    words = [*model_changes(base, other), *data_in_words(base.fit.model.data, other.fit.model.data)]
-    is_same = base.configuration == other.configuration
-    return ", ".join(words) or ("nothing that affects the fit" if is_same else "at most starting values or bounds")
+    changes = model_changes(base.definition, other.definition)
+    if words := phrases(changes):
+        return ", ".join(words)
+    if any(change.is_of_the_search for change in changes):
+        return "only starting values or bounds"
+    return "nothing that affects the fit"
+
+
+def _why_output_only(page: Page, output: OutputOnly) -> str:
+    detail = page.services.store.dataset(output.folder).gmacs if output.folder else None
+    if detail and detail.unfollowed:
+        return detail.unfollowed[0].in_few_words
+    return "its settings are not known" if detail is None or detail.lacks_settings else "its files cannot be fitted"
 
 
 def _what_differs(page: Page, model: AnyModel) -> Text:
     """The screen may cut it short, and the whole is then in its tip."""
-    if isinstance(model, Result):
-        words = "the baseline" if model.identity == page.baseline.identity else _differences(page.baseline, model)
-    elif causes := why_not_refitted(page, model.folder):
-        words = causes[0].rpartition(": ")[2].partition(". ")[0]
-        words = re.sub(r"(?:the type of )?(.+) is \S+ \((.+)\)", r"\1: \2", words).replace("natural mortality", "M")
+    if isinstance(model, OutputOnly):
+        words = _why_output_only(page, model)
+    elif model.identity == page.baseline.identity:
+        words = "the baseline"
     else:
-        words = "its settings are not known"
+        words = _differences(page.baseline, model)
     return Text(words, short=words)
 
 

@@ -11,7 +11,7 @@ from app.review.findings.minima import lower_minima_of
 from app.review.findings.tasks import bridge_end, result_or_invitation
 from app.review.models.new_data import CatchUp, can_catch_up
 from app.review.models.settings import OFL_RULE
-from app.review.naming.names import describe
+from app.review.naming.names import describe_with_data
 from app.review.page.fields import DisplayChoice
 from app.review.page.page import Page
 from app.review.page.results import outputs
@@ -69,8 +69,7 @@ def _what_it_is(page: Page, entry: ModelEntry) -> str:
     store = page.services.store
     if entry.scenario is None:
         return store.run(entry.run).description
-    data = store.dataset(entry.scenario.data)
-    return f"Model {describe(entry.scenario, data)}; {data.name}"
+    return f"Model {describe_with_data(*page.definition(entry.scenario))}"
 
 
 def list_blocks(page: Page) -> Iterator[Block]:
@@ -103,7 +102,7 @@ def bridge_blocks(page: Page) -> Iterator[Block]:
     if (run := page.output_in_view) and page.display.bridge_to is None:
         yield Note(f"A bridge refits each step, and {run.name} is GMACS's output only. Choose another model above.")
         return
-    if start.scenario == end.scenario:
+    if start.scenario.without_buffers() == end.scenario.without_buffers():
         yield Note("The alternative is the same as the baseline. Change a setting, or choose another model above.")
         return
     steps = result_or_invitation(

@@ -5,9 +5,10 @@ from dataclasses import replace
 from app.review.findings.minima import lower_minima_of
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import warnings_for_the_record
-from app.review.models.decided import change_since_decision, decided_result, described_without_buffers
+from app.review.models.decided import change_since_decision, decided_result
 from app.review.models.request_list import runs_in_words
 from app.review.models.requests import answers, what_is_asked, who_asks
+from app.review.naming.names import describe
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.projection import approaching_sentence
@@ -27,7 +28,7 @@ def paragraph(page: Page, result: Result) -> str:
         return f"{pounds} ({tonnes})"
 
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
-    model = described_without_buffers(page, result.scenario)
+    model = describe(*result.definition)
     chosen = page.view.decision.chosen
     is_named_by_its_settings = not isinstance(result.identity, int) and not (chosen and chosen.removed)
     named = model if is_named_by_its_settings or result.name == model else f"“{result.name}” ({model})"

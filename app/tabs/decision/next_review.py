@@ -1,18 +1,18 @@
 """Carrying a review forward to the next meeting."""
 
-from dataclasses import replace
 from itertools import count
 
 from app.review.models.decided import change_decision, decided_result
 from app.review.models.request_list import runs_in_words, store_requests, typed_requests
+from app.review.naming.differences import model_changes
 from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.review.page.results import Result
-from app.review.wording.gmacs import model_changes
 from app.state.history import Advice, PastAssessment
 from app.state.view import LONGEST_NAME, Decision, Display, ModelEntry, Scenario, View
 from app.tabs.decision.history import store_history
 from app.ui.blocks import Note
+from nsrkc_core.changes.record import phrases
 from nsrkc_core.dataset.specifications import with_year, year_row
 from nsrkc_core.discards.limits import limits
 from nsrkc_core.errors import InputError, listed
@@ -25,8 +25,8 @@ def _change(page: Page, decided: Result) -> str:
     """To the model, since the last accepted one."""
     if (accepted := page.result_in(page.view.accepted)) is None:
         return ""
-    was, now = (replace(own, scenario=own.scenario.without_buffers()) for own in (accepted, decided))
-    return listed(model_changes(was, now), _MOST_CHANGES)
+    changes = model_changes(accepted.definition, decided.definition)
+    return listed(phrases([change for change in changes if change.subject.home != "data"]), _MOST_CHANGES)
 
 
 def _name_in_history(page: Page, year: int) -> str:

@@ -18,15 +18,18 @@ from tests.gmacs_folders import BY_HAND, data_of, inputs_only, run_texts, zipped
 STEPS = {
     "adfg_selectivity": (
         [("Selectivity of the ADF&G trawl", "own"), ("ADF&G trawl selectivity", "logistic")],
-        "2 changes",
+        "own ADF&G trawl curve, ADF&G trawl logistic",
     ),
-    "summer_block": ([("Summer selectivity", "logistic"), ("Summer selectivity changes in", 2008)], "2 changes"),
-    "dome_summer": ([("Summer selectivity", "dome")], "summer selectivity dome-shaped"),
-    "free_trawl": ([("Trawl selectivity", "free")], "trawl selectivity free by length class"),
-    "molt_block": ([("Molting changes in", 2008)], "molting changes in 2008"),
-    "q_mirror": ([("Catchability of the NBS trawl", "nmfs_trawl")], "NBS trawl catchability as for NMFS trawl"),
-    "robust": ([("Robust multinomial for lengths", True)], "lengths by the robust multinomial"),
-    "no_shell": ([("Shell conditions pooled", True)], "with shell conditions pooled"),
+    "summer_block": (
+        [("Summer selectivity", "logistic"), ("Summer selectivity changes in", 2008)],
+        "summer logistic, summer break 2008",
+    ),
+    "dome_summer": ([("Summer selectivity", "dome")], "summer dome"),
+    "free_trawl": ([("Trawl selectivity", "free")], "trawl free"),
+    "molt_block": ([("Molting changes in", 2008)], "molt break 2008"),
+    "q_mirror": ([("Catchability of the NBS trawl", "nmfs_trawl")], "NBS trawl q shared"),
+    "robust": ([("Robust multinomial for lengths", True)], "all lengths (robust multinomial)"),
+    "no_shell": ([("Shell conditions pooled", True)], "shells pooled"),
     "fitted_discards": ([("Discards that the model fits", "table")], "summer discards fitted"),
     "winter_cpue": ([("Fit the winter pot CPUE", True)], "with the winter pot CPUE"),
 }

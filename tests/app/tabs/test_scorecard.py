@@ -36,10 +36,10 @@ def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
     text = six.checked().text()
     for row in (
         "base the baseline agrees yes implausible 0.26 2 of 8 0.0 1.08 4a 0.577 0.432",
-        "july_2025 catchability of CPUE stale output yes",
+        "july_2025 CPUE catchability the same in all years stale output yes",
         "m_spline M: a spline over the years output only n/c 0.97 4b 0.513 0.385",
         "no_shell shell conditions pooled agrees yes implausible 0.36 3 of 8 n/c",
-        "summer_block summer selectivity changes from 2008 agrees no: retention",
+        "summer selectivity changes in 2008 agrees no: retention",
         "summer_block has the lowest AIC, but its retention is implausible.",
         "higher, because of a higher F (+25%), partly offset by lower MMB (−9%) and Tier 4b (−7%).",
     ):

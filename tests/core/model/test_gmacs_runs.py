@@ -19,8 +19,8 @@ from nsrkc_core import (
     project,
     retrospective,
 )
+from nsrkc_core.changes.configuration import configuration_changes
 from nsrkc_core.dataset.dataset import dataset_from_document, dataset_to_document
-from nsrkc_core.dataset.gmacs.wording import configuration_differences
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.inputs.sheets.export import dataset_workbook
 from nsrkc_core.model.model import Model
@@ -139,7 +139,8 @@ def combined(*names):
     base, own = data_of(run_texts("base")).gmacs.configuration, data.gmacs.configuration
     for name in names[1:]:
         other = data_of(run_texts(name)).gmacs.configuration
-        own = own.replace(**{d.topic: getattr(other, d.topic) for d in configuration_differences(base, other)})
+        fields = {change.subject.field for change in configuration_changes(base, other)}
+        own = own.replace(**{field: getattr(other, field) for field in fields})
     return data.with_tables([], gmacs=data.gmacs.replace(configuration=own))
 
 
@@ -207,4 +208,4 @@ def test_a_pin_file_gives_the_starting_values():
 def test_every_variation_is_put_in_words(name):
     base, other = (data_of(inputs_only(run_texts(own))).gmacs.configuration for own in ("base", name))
     in_the_data_or_settings = name in ("m_023", "handling", "peel", "below_bmsy", "shells_pooled", "fitted_discards")
-    assert bool(configuration_differences(base, other)) != in_the_data_or_settings
+    assert bool(configuration_changes(base, other)) != in_the_data_or_settings

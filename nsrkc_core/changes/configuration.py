@@ -1,0 +1,247 @@
+"""The facts of a GMACS model's configuration, and the changes between two."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+
+from nsrkc_core.changes.gear import catchability_facts, extra_cv_facts, gear_facts, rows_in_words
+from nsrkc_core.changes.parameters import Place, as_written, parameter_facts, periods_fact, varying_facts
+from nsrkc_core.changes.record import Aspect, Fact, ModelChange, Subject, changes_between
+from nsrkc_core.dataset.gmacs.configuration import Averaging, Configuration, Mortality, Recruitment, Window
+from nsrkc_core.dataset.gmacs.parts import Sampling, Years
+from nsrkc_core.dataset.gmacs.wording import fleet_name, in_a_sentence, years_in_words
+from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
+from nsrkc_core.errors import with_and
+
+
+def _subject(field: str, name: str = "") -> Subject:
+    return Subject("configuration", field, name)
+
+
+BASE_M = _subject("mortality", "base")
+SHELL_CONDITIONS = _subject("first_year", "shell conditions")
+TAG_WEIGHT = _subject("tagging", "emphasis")
+
+
+def _setting(subject: Subject, value: Hashable, label: str, words: str, is_usual: bool = False) -> Fact:
+    return Fact(subject, Aspect.SETTING, value, label, words, f"{in_a_sentence(label)} {words}", is_usual=is_usual)
+
+
+def _penalty(subject: Subject, label: str, weight: float, is_usual: bool) -> Fact:
+    fact = _setting(subject, as_written(weight, 6), label, f"weight {weight:g}", is_usual)
+    return fact._replace(aspect=Aspect.WEIGHT, phrase=f"{in_a_sentence(label)} weighted {weight:g}")
+
+
+def _mortality_by_length(mortality: Mortality) -> Iterator[Fact]:
+    subject = _subject("mortality", "by length")
+    lengths = tuple(LENGTHS_MM[step.length_class] for step in mortality.steps)
+    if lengths:
+        words = f"steps at {with_and(map(str, lengths))} mm"
+        yield Fact(subject, Aspect.SHAPE, lengths, "M by length", words, f"M {words}")
+    else:
+        yield Fact(subject, Aspect.SHAPE, (), "M by length", "the same at all lengths", "one M at all lengths", "one M")
+    for step, mm in zip(mortality.steps, lengths, strict=True):
+        yield from parameter_facts(Place(subject, f"M from {mm} mm", mm), step.parameter)
+
+
+def _mortality_by_year(mortality: Mortality) -> Iterator[Fact]:
+    subject, label = _subject("mortality", "by year"), "M over the years"
+    periods = tuple(change.years for change in mortality.changes)
+    if periods:
+        when = with_and(map(years_in_words, periods))
+        how = "multiplied by a factor" if mortality.multiplies else "replaced at all lengths"
+        yield Fact(
+            subject, Aspect.PERIODS, (periods, mortality.multiplies), label, f"{how} {when}", f"another M {when}"
+        )
+    else:
+        yield Fact(subject, Aspect.PERIODS, (), label, "the same in all years", "M the same in all years")
+    place = Place(subject, "Log of the factor on M" if mortality.multiplies else "M", mortality.multiplies)
+    for change in mortality.changes:
+        yield from parameter_facts(place.in_years(change.years), change.parameter)
+
+
+def _base_mortality(mortality: Mortality) -> Iterator[Fact]:
+    """The value of a fixed one is among the options."""
+    if mortality.base.estimated:
+        yield from parameter_facts(Place(BASE_M, "Base M", terse="M"), mortality.base, None)
+    else:
+        yield Fact(BASE_M, Aspect.PARAMETER, "fixed", "Base M", "fixed", is_usual=True)
+
+
+def _biology(configuration: Configuration) -> Iterator[Fact]:
+    subject, molting = _subject("molting"), configuration.molting
+    periods = [change.years for change in (*molting.l50.changes, *molting.cv.changes)]
+    yield periods_fact(subject, "molting", "molt", periods)._replace(is_usual=False)
+    yield from varying_facts(Place(subject, "Molting L50", "L50"), molting.l50)
+    yield from varying_facts(Place(subject, "Molting CV", "CV"), molting.cv)
+    for name, parameter in configuration.growth:
+        yield from parameter_facts(Place(_subject("growth"), f"Growth {name}", name), parameter)
+    shares = tuple(as_written(share, 6) for share in configuration.maturity)
+    if shares == tuple(1 if mm >= configuration.maturity_mm else 0 for mm in LENGTHS_MM):
+        yield _setting(_subject("maturity"), shares, "Maturity", f"from {configuration.maturity_mm} mm")
+    else:
+        words = f"by length class: {', '.join(f'{share:g}' for share in shares)}"
+        yield Fact(_subject("maturity"), Aspect.SETTING, shares, "Maturity", words, "maturity rising with length")
+
+
+def _deviations(recruitment: Recruitment) -> Fact:
+    subject, label = _subject("recruitment", "deviations"), "Recruitment deviations"
+    if not recruitment.deviates:
+        return Fact(subject, Aspect.SETTING, (), label, "none", "no recruitment deviations")
+    years = Years(first=recruitment.first_year)
+    words = f"estimated {years_in_words(years)}"
+    if recruitment.years_short:
+        words += f" but the last {recruitment.years_short}"
+    value = years, recruitment.years_short
+    return _setting(subject, value, label, words, is_usual=value == (Years(), 0))
+
+
+def _recruitment(recruitment: Recruitment) -> Iterator[Fact]:
+    def place(label: str) -> Place:
+        return Place(_subject("recruitment", label), label)
+
+    words = f"enter the first {recruitment.classes} length classes"
+    yield _setting(_subject("recruitment", "classes"), recruitment.classes, "Recruits", words)
+    if recruitment.log_sd.estimated:
+        yield from parameter_facts(place("Log SD of recruitment"), recruitment.log_sd, None)
+    else:
+        sd = as_written(math.exp(min(recruitment.log_sd.start, 99)), 4)
+        yield _setting(_subject("recruitment", "sd"), sd, "SD of log recruitment", f"{sd:.4g}")
+    yield _deviations(recruitment)
+    weight = recruitment.step_weight
+    yield _penalty(_subject("recruitment", "steps"), "Penalty on steps in recruitment", weight, weight == 1)
+    yield from parameter_facts(place("Log mean recruitment"), recruitment.log_mean)
+    yield from parameter_facts(place("Mean recruit length"), recruitment.mean_length)
+    yield from parameter_facts(place("Scale of recruit lengths"), recruitment.length_scale)
+    yield from parameter_facts(place("Autocorrelation of recruitment"), recruitment.correlation, False)
+
+
+def _first_year(configuration: Configuration) -> Iterator[Fact]:
+    subject, first_year = _subject("first_year"), configuration.first_year
+    yield from parameter_facts(Place(subject, "Log initial abundance"), first_year.log_abundance)
+    lengths = [mm for length_class, mm in enumerate(LENGTHS_MM) if length_class != first_year.reference_class]
+    for mm, logit in zip(lengths, first_year.logits, strict=True):
+        yield from parameter_facts(Place(subject, f"First year's logit of {mm} mm", mm), logit)
+    yield _penalty(subject, "Penalty on steps in the first year's lengths", first_year.step_weight, True)
+    has_two = bool(first_year.old_shell_penalty) or not configuration.from_files
+    words = "two" if has_two else "one"  # it has no phrase, as the pooled lengths speak for it
+    yield Fact(SHELL_CONDITIONS, Aspect.SETTING, has_two, "Shell conditions in GMACS", words, is_usual=has_two)
+
+
+def _unusual_weighting(sampling: Sampling) -> tuple[str, ...]:
+    is_survey = sampling.source.startswith(TRAWL_PREFIX) or sampling.source == "winter_pot"
+    unusual = []
+    if sampling.robust:
+        unusual.append("robust multinomial")
+    if sampling.size_multiplier != 1:
+        unusual.append(f"sample sizes × {sampling.size_multiplier:g}")
+    if sampling.emphasis != 1:
+        unusual.append(f"emphasis {sampling.emphasis:g}" if sampling.emphasis else "not fitted")
+    if sampling.all_season == is_survey:
+        unusual.append("taken all season" if sampling.all_season else "taken as the season opens")
+    return tuple(unusual)
+
+
+def _weight(subject: Subject, whose: str, unusual: tuple[str, ...]) -> Fact:
+    words = ", ".join(unusual)
+    return Fact(
+        subject,
+        Aspect.WEIGHT,
+        unusual,
+        f"Weight of {whose}",
+        words,
+        f"{whose} ({words})",
+        part=whose,
+        if_absent="usual",
+    )
+
+
+def _weights(configuration: Configuration) -> Iterator[Fact]:
+    """Only unusual ones are facts."""
+    for weight in configuration.index_weights:
+        unusual = []
+        if weight.precision != 1:
+            unusual.append(f"variance ÷ {weight.precision:g}")
+        if weight.emphasis != 1:
+            unusual.append(f"emphasis {weight.emphasis:g}")
+        if unusual:
+            yield _weight(_subject("index_weights"), rows_in_words(weight.rows), tuple(unusual))
+    sources_weighted = defaultdict(list)
+    for sampling in configuration.samplings:
+        sources_weighted[_unusual_weighting(sampling)].append(fleet_name(sampling.source))
+    for how, sources in sources_weighted.items():
+        if how:
+            whose = "all lengths" if len(sources_weighted) == 1 else f"the lengths of {with_and(sources)}"
+            yield _weight(_subject("samplings"), whose, how)
+
+
+def _tags_and_smoothness(configuration: Configuration) -> Iterator[Fact]:
+    tagging = configuration.tagging
+    weight = _weight(TAG_WEIGHT, "tag recoveries", (f"emphasis {tagging.emphasis:g}",))
+    yield weight._replace(is_usual=tagging.emphasis == 1)
+    gear = f"the {fleet_name(tagging.fleet)} gear of {tagging.year}"
+    yield _setting(_subject("tagging", "gear"), (tagging.fleet, tagging.year), "Tags are recaptured by", gear, True)
+    is_used = any(curve.shape in ("free", "free_then_flat") for curve in configuration.selectivities)
+    yield _penalty(_subject("smoothness"), "Penalty on steps in a free curve", configuration.smoothness, not is_used)
+
+
+def _window(window: Window | None) -> str:
+    if window is None:
+        return "the B_MSY years"
+    if isinstance(window, int):
+        return "the last year" if window == 1 else "the last two years"
+    if window.first == window.last:
+        return str(window.first)
+    return f"the years from {window.first}" if window.last is None else f"the years {window.first}-{window.last}"
+
+
+def _averaging(averaging: Averaging) -> Iterator[Fact]:
+    fishing = averaging.fishing
+    yield _setting(_subject("averaging", "fishing"), (fishing,), "Fleets share the OFL's F as in", _window(fishing))
+    windows = {"M": averaging.mortality, "seasons": averaging.seasons, "selectivity": averaging.selectivity}
+    for what, window in windows.items():
+        label = f"The OFL takes its {what} from"
+        yield _setting(_subject("averaging", what), window, label, _window(window), isinstance(window, int))
+
+
+def configuration_facts(configuration: Configuration) -> list[Fact]:
+    """All but what the options and the harvest rule hold."""
+    return [
+        *_mortality_by_length(configuration.mortality),
+        *_mortality_by_year(configuration.mortality),
+        *_base_mortality(configuration.mortality),
+        *_biology(configuration),
+        *_recruitment(configuration.recruitment),
+        *_first_year(configuration),
+        *gear_facts("selectivities", "selectivity", configuration.selectivities),
+        *gear_facts("retentions", "retention", configuration.retentions),
+        *catchability_facts(configuration.catchabilities),
+        *extra_cv_facts(configuration.extra_cvs),
+        *_weights(configuration),
+        *_tags_and_smoothness(configuration),
+        *_averaging(configuration.averaging),
+    ]
+
+
+def _follows_from_another(change: ModelChange) -> bool:
+    """Something usual that only one of the two has, such as a parameter of a new curve."""
+    return change.after.is_usual and None in (change.before.value, change.after.value)
+
+
+def _as_summarised(change: ModelChange) -> ModelChange:
+    """A weight that is usual again is worth naming. A new catchability is not, as it comes with a new index."""
+    phrase = change.after.phrase
+    if change.aspect == Aspect.WEIGHT and change.after.value is None:
+        phrase = f"usual {in_a_sentence(change.label)}"
+    elif change.subject.field == "catchabilities" and change.before.value is None:
+        phrase = ""
+    return change._replace(after=change.after._replace(phrase=phrase))
+
+
+def configuration_changes(before: Configuration, after: Configuration) -> list[ModelChange]:
+    """In the order of Configuration's fields, and in each the weightiest first."""
+    changes = changes_between(configuration_facts(before), configuration_facts(after))
+    explained = {change.subject.field for change in changes if not _follows_from_another(change)}
+    kept = [change for change in changes if not (_follows_from_another(change) and change.subject.field in explained)]
+    fields = list(Configuration.model_fields)
+    return sorted(map(_as_summarised, kept), key=lambda change: (fields.index(change.subject.field), change.aspect))
