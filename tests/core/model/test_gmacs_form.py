@@ -111,6 +111,7 @@ def test_the_folder_gives_the_independent_values_and_its_own_run(folder):
     found = reproduction(result)
     assert (found.faithful, len(found.pairs)) == (True, 11)
     assert [pair.printed for pair in found.pairs[:3]] == pytest.approx([4.2968, 4.6402, 0.57667], abs=5e-5)
+    assert found.printed_ofl == pytest.approx(0.57667, abs=5e-5)
     for pair in found.pairs:
         tolerance = {"biomass": {"rel": 0.001}, "error": {"rel": 0.03}, "term": {"abs": 0.05}}[pair.kind]
         assert pair.refitted == pytest.approx(pair.printed, **tolerance), pair.name

@@ -51,6 +51,7 @@ def test_each_run_is_reproduced(name):
         name == "robust",
         6 if name == "peel" else 11,
     )
+    assert (found.printed_ofl is None) == (name == "peel")  # which calculated no reference points
     for pair in found.pairs:
         assert abs(pair.refitted - pair.printed if pair.kind == "term" else pair.difference) < limits[pair.kind], pair
     rows = run_texts(name)["Gmacsall.out"].split("Summary: dataframe")[1].split(">EOD<")[0].strip().split("\n")[1:]
