@@ -9,6 +9,7 @@ Floats = NDArray[np.float64]
 Amount = TypeVar("Amount", float, Floats)
 
 KG_PER_LB = 0.45359237
+NEAR_ZERO = 1e-300  # in place of 0, as a divisor or under a logarithm
 
 
 def crab_to_million_lb(thousand_crab: Floats, weight_lb: Floats) -> Floats:

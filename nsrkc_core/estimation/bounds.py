@@ -26,10 +26,13 @@ class BoundedFunction(Protocol):
 @entry
 def _mark_blocked(point: Floats, gradient: Floats, lower: Floats, upper: Floats, held: np.ndarray) -> float:
     largest = 0.0
-    for at in range(len(point)):
-        held[at] = point[at] <= lower[at] if gradient[at] > 0 else point[at] >= upper[at] and gradient[at] < 0
-        if not held[at] and (abs(gradient[at]) > largest or math.isnan(gradient[at])):
-            largest = abs(gradient[at])
+    for i in range(len(point)):
+        if gradient[i] > 0:
+            held[i] = point[i] <= lower[i]
+        else:
+            held[i] = gradient[i] < 0 and point[i] >= upper[i]
+        if not held[i] and (abs(gradient[i]) > largest or math.isnan(gradient[i])):
+            largest = abs(gradient[i])
     return largest
 
 
@@ -49,7 +52,10 @@ def _set_equations(
     matrix: Floats,
     downhill: Floats,
 ) -> None:
-    """For the move from `step` to the bottom of the bowl. Held parameters are cut loose, and so do not move."""
+    """Fills `matrix` and `downhill`, which solve to the move from `step` to the bottom of the bowl.
+
+    Held parameters are cut loose from the others, and so do not move.
+    """
     for i in range(len(step)):
         slope = gradient[i] + damping * step[i]
         for j in range(len(step)):
@@ -64,17 +70,21 @@ def _advance(
     move: Floats, point: Floats, lower: Floats, upper: Floats, held: np.ndarray, step: Floats, end: Floats
 ) -> bool:
     """Adds `move` to `step` as far as the first bound in its way, and says whether there was none."""
-    share, first_met = 1.0, -1
-    for at in range(len(move)):
-        room = (upper[at] if move[at] > 0 else lower[at]) - point[at] - step[at]
-        if abs(move[at]) * share > abs(room):
-            share, first_met = room / move[at], at
-    for at in range(len(move)):
-        step[at] += share * move[at]
-        if at == first_met:  # exactly on it, which a sum could miss by rounding
-            end[at], held[at] = upper[at] if move[at] > 0 else lower[at], True
-        elif not held[at]:
-            end[at] = min(max(point[at] + step[at], lower[at]), upper[at])
+    share = 1.0
+    first_met = -1
+    for i in range(len(move)):
+        bound = upper[i] if move[i] > 0 else lower[i]
+        room = bound - point[i] - step[i]
+        if abs(move[i]) * share > abs(room):
+            share = room / move[i]
+            first_met = i
+    for i in range(len(move)):
+        step[i] += share * move[i]
+        if i == first_met:  # exactly on it, which a sum could miss by rounding
+            end[i] = upper[i] if move[i] > 0 else lower[i]
+            held[i] = True
+        elif not held[i]:
+            end[i] = min(max(point[i] + step[i], lower[i]), upper[i])
     return first_met < 0
 
 
@@ -85,7 +95,9 @@ def bounded_step(
 
     A parameter is held from the moment that it meets a bound.
     """
-    step, end, held = np.zeros(len(point)), point.copy(), held.copy()
+    step = np.zeros(len(point))
+    end = point.copy()
+    held = held.copy()
     matrix, downhill = np.empty_like(curvature), np.empty_like(point)
     while True:
         _set_equations(curvature, damping, gradient, step, held, matrix, downhill)

@@ -33,14 +33,17 @@ def covariance(hessian: Floats, ranges: Floats, on_bound: np.ndarray) -> Covaria
         return Covariance(None, culprits)
     if len(inside) == 0:
         return Covariance(factor, culprits)
-    if dpotrf(scaled - FLAT * np.eye(len(inside)))[1] == 0:
-        factor[inside] = dtrtri(dpotrf(scaled)[0])[0]
+    # This Cholesky factoring fails if any curvature is under FLAT, and costs less than finding them all.
+    _, has_flat_direction = dpotrf(scaled - FLAT * np.eye(len(inside)))
+    if not has_flat_direction:
+        cholesky, _ = dpotrf(scaled)
+        factor[inside], _ = dtrtri(cholesky)  # its inverse
     else:
         curvatures, directions = np.linalg.eigh(scaled)
-        bad = curvatures[0] < NEGATIVE
-        suspects = directions[:, curvatures < (NEGATIVE if bad else FLAT)]
+        curves_down = curvatures[0] < NEGATIVE
+        suspects = directions[:, curvatures < (NEGATIVE if curves_down else FLAT)]
         culprits[inside] = np.linalg.norm(suspects, axis=1) > LOADING_WORTH_NAMING
-        if bad:
+        if curves_down:
             return Covariance(None, culprits)
         factor[inside] = directions / np.sqrt(np.maximum(curvatures, FLAT))
     return Covariance(factor * ranges[:, None], culprits)

@@ -57,7 +57,8 @@ def update_curvature(curvature: Floats, step: Floats, change: Floats, expected_c
     if expected <= 0:
         return
     if observed < LEAST_SHARE_KEPT * expected:
-        share, observed = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed), LEAST_SHARE_KEPT * expected
+        share = (1 - LEAST_SHARE_KEPT) * expected / (expected - observed)
+        observed = LEAST_SHARE_KEPT * expected
         for i in range(len(step)):
             change[i] = share * change[i] + (1 - share) * expected_change[i]
     for i in range(len(step)):

@@ -8,7 +8,6 @@ import numpy as np
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
-from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.covariance import covariance
 from nsrkc_core.estimation.optimiser import minimise
 from nsrkc_core.estimation.result import Estimates, Fit
@@ -16,10 +15,13 @@ from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.model import Model, model_of, varied_model
 from nsrkc_core.model.objective import Objective
 from nsrkc_core.model.options import ModelOptions
-from nsrkc_core.model.parameters import value_problem
+from nsrkc_core.model.parameters import Parameter, require_allowed
 from nsrkc_core.units import Floats
 
-_LOG_LENGTH = re.compile("_l50|_l95|_peak_length")
+_LOG_LENGTH = re.compile("_l50|_l95|_peak_length")  # in the name of a parameter
+_LOG_LENGTH_JITTER = 0.05  # 5% of a length is about 5 mm
+_LARGEST_JITTER = 0.5
+_JITTERS_IN_RANGE = 6
 ON_BOUND = 1e-7  # as a share of the parameter's range
 
 
@@ -27,12 +29,17 @@ def bound_reached(value: Any, lower: Any, upper: Any) -> Any:
     return np.minimum(value - lower, upper - value) <= ON_BOUND * (upper - lower)
 
 
+def _jitter_sd(parameter: Parameter) -> float:
+    if parameter.role != "estimated":
+        return 0.0
+    if _LOG_LENGTH.search(parameter.name):
+        return _LOG_LENGTH_JITTER
+    return min((parameter.upper - parameter.lower) / _JITTERS_IN_RANGE, _LARGEST_JITTER)
+
+
 def jittered_start(model: Model, seed: int) -> Floats:
-    """The starting values plus seeded normal noise. Lengths on the log scale get less: 5% is 5 mm."""
-    spreads = np.array(
-        [0.05 if _LOG_LENGTH.search(p.name) else min((p.upper - p.lower) / 6, 0.5) for p in model.parameters]
-    )
-    spreads[[parameter.role != "estimated" for parameter in model.parameters]] = 0
+    """The starting values plus seeded normal noise, kept within the bounds."""
+    spreads = np.array([_jitter_sd(parameter) for parameter in model.parameters])
     start = model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
     return np.clip(start, [p.lower for p in model.parameters], [p.upper for p in model.parameters])
 
@@ -77,10 +84,13 @@ def refit(base: Fit, data: Dataset | None = None, **changes: Any) -> Fit:
 def hold(model: Model, estimates: Mapping[str, float], moved: Mapping[str, float] | None = None) -> Fit:
     """`model` at given estimates, without fitting. Parameters that they lack stay at their starting values."""
     moved = moved or {}
-    if problems := [p for name, value in moved.items() if (p := value_problem(model.parameters, name, value))]:
-        raise InputError(problems)
-    values = [
-        moved.get(p.name, p.start if p.role in ("fixed", "setting") else estimates.get(p.name, p.start))
-        for p in model.parameters
-    ]
+    require_allowed(model.parameters, moved)
+    values = []
+    for parameter in model.parameters:
+        if parameter.name in moved:
+            values.append(moved[parameter.name])
+        elif parameter.role in ("fixed", "setting"):
+            values.append(parameter.start)
+        else:
+            values.append(estimates.get(parameter.name, parameter.start))
     return Fit(model, Estimates(np.array(values, dtype=float), held=True))

@@ -29,7 +29,8 @@ def _gradient(fit: Fit) -> Finding:
             "Convergence", "pass", f"The fit reached a minimum. Its largest gradient is {fit.max_gradient:.1e}."
         )
     objective = fit.objective()
-    steep = np.where(projected(objective, objective.start, fit.gradient)[0], 0, np.abs(fit.gradient))
+    held, _ = projected(objective, objective.start, fit.gradient)
+    steep = np.where(held, 0, np.abs(fit.gradient))
     worst = fit.model.parameters[fit.free[steep.argmax()]].label
     message = f"No minimum was found: the gradient of {worst} is still {fit.max_gradient:.1e}."
     return Finding("Convergence", "failure", f"{message} Fix that parameter, or undo the last change.")
@@ -45,25 +46,28 @@ def _floors(fit: Fit) -> Iterator[Finding]:
 
 
 def _bounds(fit: Fit) -> Finding:
-    free, values = [fit.model.parameters[at] for at in fit.free], fit.values[fit.free]
-    reached = bound_reached(values, np.array([own.lower for own in free]), np.array([own.upper for own in free]))
-    found = [f"{free[at].label} ({values[at]:g})" for at in np.flatnonzero(reached)]
-    if not found:
+    free = [fit.model.parameters[position] for position in fit.free]
+    values = fit.values[fit.free]
+    lower = np.array([parameter.lower for parameter in free])
+    upper = np.array([parameter.upper for parameter in free])
+    reached = bound_reached(values, lower, upper)
+    on_bound = [f"{free[position].label} ({values[position]:g})" for position in np.flatnonzero(reached)]
+    if not on_bound:
         return Finding("Bounds", "pass", "No estimate is on a bound.")
     return Finding(
         "Bounds",
         "concern",
-        f"These estimates are on a bound, so the standard errors take them as known: {listed(found)}.",
+        f"These estimates are on a bound, so the standard errors take them as known: {listed(on_bound)}.",
     )
 
 
 def _information(fit: Fit) -> Iterator[Finding]:
-    if held := [parameter.label for parameter in fit.model.parameters if parameter.role == "uninformed"]:
-        message = f"No data inform {listed(held)}, so the starting value stands."
+    if uninformed := [parameter.label for parameter in fit.model.parameters if parameter.role == "uninformed"]:
+        message = f"No data inform {listed(uninformed)}, so the starting value stands."
         yield Finding("Uninformed parameters", "concern", f"{message} Fix another value to see whether it matters.")
     if fit.raw.covariance is None:
         return
-    culprits = listed(fit.model.parameters[at].label for at in fit.free[fit.raw.covariance.culprits])
+    culprits = listed(fit.model.parameters[position].label for position in fit.free[fit.raw.covariance.culprits])
     if fit.raw.covariance.factor is None:
         along = f" along {culprits}" if culprits else ""
         message = f"The Hessian is not positive definite{along}, so there are no standard errors."
@@ -76,15 +80,25 @@ def _information(fit: Fit) -> Iterator[Finding]:
 
 
 def retention_faults(fit: Fit) -> str:
-    """Whether it was estimated, adopted or fixed. Subsistence fishers may keep crab of any size."""
-    faults, lengths = [], fit.model.lengths.tolist()
+    """In words, the retention curves that keep too few legal crab or too many sublegal ones. Empty if none does.
+
+    A fixed curve counts as an estimated one does. Subsistence fishers may keep crab of any size.
+    """
+    lengths = fit.model.lengths.tolist()
+    faults = []
     for curve, kept in zip(fit.model.curves, fit.curves, strict=False):
-        if "retention" in curve.label and not curve.label.startswith("subsistence"):
-            sublegal, legal = (kept[lengths.index(mm)] for mm in (_SURELY_SUBLEGAL_MM, _SURELY_LEGAL_MM))
-            if legal < 0.5 or sublegal > 0.5:
-                share, mm = (legal, _SURELY_LEGAL_MM) if legal < 0.5 else (sublegal, _SURELY_SUBLEGAL_MM)
-                faults.append(f"{curve.label} keeps {share:.0%} of crab of {mm} to {mm + 9} mm")
-    return f"{', and '.join(faults)}, though legal size is about {LEGAL_SIZE_MM} mm" * bool(faults)
+        if curve.process != "retention" or curve.gear == "subsistence":
+            continue
+        if kept[lengths.index(_SURELY_LEGAL_MM)] < 0.5:
+            mm = _SURELY_LEGAL_MM
+        elif kept[lengths.index(_SURELY_SUBLEGAL_MM)] > 0.5:
+            mm = _SURELY_SUBLEGAL_MM
+        else:
+            continue
+        faults.append(f"{curve.label} keeps {kept[lengths.index(mm)]:.0%} of crab of {mm} to {mm + 9} mm")
+    if not faults:
+        return ""
+    return f"{', and '.join(faults)}, though legal size is about {LEGAL_SIZE_MM} mm"
 
 
 def implausible_retention(fit: Fit) -> Iterator[Finding]:

@@ -41,7 +41,7 @@ class Ridge(NamedTuple):
     @classmethod
     def through(cls, shares: Floats, pair: tuple[int, int]) -> Self:
         shares = np.clip(shares, RIDGE_MARGIN, 1 - RIDGE_MARGIN)
-        low, high = sorted(pair, key=lambda at: shares[at])
+        low, high = sorted(pair, key=lambda position: shares[position])
         return cls(low, high, shares[low] / shares[high])
 
     def offset(self, high_share: Floats) -> Floats:
@@ -56,7 +56,8 @@ class OnLogitScale:
     """F(z) for a bounded f(x). Its `start` is close to the x given as `near`, through which any ridge passes."""
 
     def __init__(self, function: BoundedFunction, near: Floats, ridge: tuple[int, int] | None = None) -> None:
-        self._function, self._range = function, function.upper - function.lower
+        self._function = function
+        self._range = function.upper - function.lower
         self.upper = np.full(len(self._range), LOGIT_LIMIT)
         self.lower = -self.upper
         shares = (near - function.lower) / self._range
@@ -94,5 +95,7 @@ class OnLogitScale:
 
     def hessian(self, point: Floats) -> Floats:
         """Differences of the exact gradient."""
-        rows = self.gradients(point + DIFFERENCE_STEP * np.eye(len(point))) - self(point)[1]
+        nudged_gradients = self.gradients(point + DIFFERENCE_STEP * np.eye(len(point)))
+        _, gradient = self(point)
+        rows = nudged_gradients - gradient
         return (rows + rows.T) / (2 * DIFFERENCE_STEP)

@@ -57,9 +57,11 @@ def minimise(
     """
     here = _evaluate(function, np.clip(start, function.lower, function.upper))
     for _ in range(ATTEMPTS):
-        before, here = here, _attempt(function, here, damping, target, curvature)
+        before = here
+        here = _attempt(function, here, damping, target, curvature)
         is_stuck = here is before and curvature is None
-        if is_stuck or not projected(function, here.point, here.gradient)[1] > target:
+        _, steepest = projected(function, here.point, here.gradient)
+        if is_stuck or not steepest > target:
             break
         damping, curvature = FIRST_DAMPING, None
     return here.point
@@ -84,7 +86,8 @@ def _attempt(
             continue
 
         step, end = proposed
-        trial, expected_change = _evaluate(function, end), np.empty_like(step)
+        trial = _evaluate(function, end)
+        expected_change = np.empty_like(step)
         gain = _gain(here, trial, promised_drop(curvature, here.gradient, step, expected_change))
         if gain > 0 and np.isfinite(trial.gradient).all():
             update_curvature(curvature, step, trial.gradient - here.gradient, expected_change)

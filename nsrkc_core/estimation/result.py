@@ -29,24 +29,31 @@ class Fit:
     """Check `converged` before using any number: a failed fit still carries its last estimates."""
 
     def __init__(self, model: Model, estimates: Estimates) -> None:
-        self.model, self.raw = model, estimates
-        self.values, self.held = estimates.values, estimates.held
+        self.model = model
+        self.raw = estimates
+        self.values = estimates.values
+        self.held = estimates.held
         objective = self.objective()
         total, gradient = objective(objective.start)
-        self.free, self.gradient, self._balance = objective.free, gradient, objective.balance
+        self.free = objective.free
+        self.gradient = gradient
+        self._balance = objective.balance
         _, self.max_gradient = projected(objective, objective.start, gradient)
 
-        work, years = objective.work, len(model.years)
+        work = objective.work
+        years = len(model.years)
         state = work.states[0]
         self.nll = {"total": total, **dict(zip(layout.TERMS, state["terms"].tolist(), strict=True))}
         self.february = state["february"][: years + 1].copy()
         self.july = state["july"][:years].copy()
         self.recruits = state["recruits"][:years].copy()
         self.curves = state["curves"][: len(model.curves)].copy()
-        self.fishing, self.exposure = state["fishing"][:years].copy(), state["exposure"][:years].copy()
+        self.fishing = state["fishing"][:years].copy()
+        self.exposure = state["exposure"][:years].copy()
         self.growth = state["growth"].copy()
         self.predicted_indices = self._with_winter_scale(work.indices)
-        self.predicted_compositions, self.predicted_tags = work.compositions, work.tags
+        self.predicted_compositions = work.compositions
+        self.predicted_tags = work.tags
         self.floored_years = [model.years[y] for y in np.flatnonzero(state["floored"][:years])]
         self.empty_growth_rows = model.lengths[:-1][state["growth_mass"][:-1] < EMPTY_GROWTH_ROW].tolist()
 
@@ -55,14 +62,14 @@ class Fit:
 
     def _with_winter_scale(self, predicted: Floats) -> Floats:
         """The unfitted winter CPUE has no catchability, so it is drawn at the one that fits it best."""
-        winter = [at for at, index in enumerate(self.model.indices) if index.term == "WCPUE"]
+        winter = [position for position, index in enumerate(self.model.indices) if index.term == "WCPUE"]
         if winter and not self.model.options.weight("WCPUE"):
             observed = self.model.inputs.indices["observed"][winter]
             predicted[winter] *= np.exp(np.log(observed / predicted[winter]).mean())
         return predicted
 
     def extra_variances(self, indices: Any) -> Floats:
-        """Of these rows for the kernels."""
+        """For each of these rows of layout.INDEX, the variance that is added to its own, or 0."""
         return np.where(indices["extra_variance"] < 0, 0.0, self.values[indices["extra_variance"]])
 
     def objective(self) -> Objective:
@@ -86,7 +93,7 @@ class Fit:
         return self.raw.covariance.factor if self.raw.covariance and self.converged else None
 
     def _by_parameter(self, factor: Floats) -> Floats:
-        """`factor` has a row for each free parameter, and this for all, the balancing deviation among them."""
+        """From a row for each free parameter to a row for every parameter, including the balancing deviation."""
         rows = np.zeros((len(self.values), factor.shape[1]))
         rows[self.free] = factor
         if self._balance >= 0:

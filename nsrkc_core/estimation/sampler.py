@@ -43,7 +43,9 @@ class _ChainState:
     """Where each chain is. The inverse mass matrix is `inverse_mass_root` times its transpose."""
 
     def __init__(self, target: OnLogitScale, chains: int, random: np.random.Generator) -> None:
-        self._target, self._random, self.step = target, random, _FIRST_STEP
+        self._target = target
+        self._random = random
+        self.step = _FIRST_STEP
         mode = minimise(target, target.start)
         curvatures, directions = np.linalg.eigh(target.hessian(mode))
         self.inverse_mass_root = directions / np.sqrt(np.maximum(curvatures, _FLATTEST))
@@ -60,7 +62,8 @@ class _ChainState:
         first_momentum = self._random.standard_normal(self.points.shape)
         momentum = first_momentum - step / 2 * (self.gradients @ self.inverse_mass_root)
         points = self.points + step * momentum @ self.inverse_mass_root.T
-        for _ in range(min(round(_TRAJECTORY_LENGTH / self.step), _MOST_LEAPFROG_STEPS) - 1):
+        leapfrog_steps = min(round(_TRAJECTORY_LENGTH / self.step), _MOST_LEAPFROG_STEPS)
+        for _ in range(leapfrog_steps - 1):
             momentum -= step * (self._target.gradients(points) @ self.inverse_mass_root)
             points += step * momentum @ self.inverse_mass_root.T
         values, gradients = self._evaluate(points)
@@ -83,10 +86,8 @@ def _matrix_power(matrix: Floats, power: float, least: float = 0.0) -> Floats:
 def _adapted_mass(inverse_mass_root: Floats, points: Floats, gradients: Floats) -> Floats:
     """For a normal distribution the covariance C solves C·Cov(gradients)·C = Cov(points), even with few draws."""
     trust = _TRUST_IN_HESSIAN * np.eye(len(inverse_mass_root))
-    of_points, of_gradients = (
-        np.cov(np.linalg.solve(inverse_mass_root, points.T)) + trust,
-        np.cov(inverse_mass_root.T @ gradients.T) + trust,
-    )
+    of_points = np.cov(np.linalg.solve(inverse_mass_root, points.T)) + trust
+    of_gradients = np.cov(inverse_mass_root.T @ gradients.T) + trust
     root, inverse_root = _matrix_power(of_gradients, 0.5), _matrix_power(of_gradients, -0.5)
     covariance = inverse_root @ _matrix_power(root @ of_points @ root, 0.5) @ inverse_root
     return inverse_mass_root @ _matrix_power(covariance, 0.5, _LEAST_VARIANCE_KEPT)
@@ -94,14 +95,14 @@ def _adapted_mass(inverse_mass_root: Floats, points: Floats, gradients: Floats) 
 
 def _warm_up(state: _ChainState, acceptance: float, on_draw: Callable[[], None]) -> None:
     def tune(draws: int, rate: float) -> tuple[Floats, Floats]:
-        seen = []
+        points, gradients = [], []
         for _ in range(draws):
             chances = np.minimum(np.exp(-state.draw()), 1)
             state.step *= np.exp(rate * (chances.mean() - acceptance))
-            seen.append((state.points, state.gradients))
+            points.append(state.points)
+            gradients.append(state.gradients)
             on_draw()
-        points, gradients = map(np.concatenate, zip(*seen, strict=True))
-        return points, gradients
+        return np.concatenate(points), np.concatenate(gradients)
 
     tune(_SETTLING, _FAST_TUNING)
     state.inverse_mass_root = _adapted_mass(state.inverse_mass_root, *tune(_LEARNING, _SLOW_TUNING))
@@ -123,7 +124,9 @@ def sample_in_rounds(
     The chains start around the mode nearest to `near`. `ridge` gives the positions of two parameters that form a
     `logit_scale.Ridge`. A higher `acceptance` makes the steps shorter.
     """
-    target, draws, divergences = OnLogitScale(function, near, ridge), [], 0
+    target = OnLogitScale(function, near, ridge)
+    draws = []
+    divergences = 0
     with np.errstate(all="ignore"):
         state = _ChainState(target, chains, np.random.default_rng(seed))
         _warm_up(state, acceptance, on_draw)

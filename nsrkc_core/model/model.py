@@ -45,20 +45,24 @@ def _subsistence_discards(catch: Sequence[Record]) -> list[float]:
     return [retained * ratio if total is None else total - retained for retained, total in pairs]
 
 
+def _fitted_years(data: Dataset, options: ModelOptions) -> range:
+    last_year = options.last_year or data.last_year
+    earliest = data.first_year + FEWEST_YEARS - 1
+    if not earliest <= last_year <= data.last_year:
+        raise InputError(f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}")
+    return range(data.first_year, last_year + 1)
+
+
 class Model:
     def __init__(self, data: Dataset, options: ModelOptions, drop_unknown_fixed: bool = False) -> None:
         """`drop_unknown_fixed` suits a variation, such as a peel, in which a fixed parameter may no longer exist."""
-        last_year = options.last_year or data.last_year
-        earliest = data.first_year + FEWEST_YEARS - 1
-        if not earliest <= last_year <= data.last_year:
-            raise InputError(
-                f"last year must be between {earliest} and {data.last_year} for these data, not {last_year}"
-            )
-        self.data, self.options, self.is_gmacs = data, options, options.form == "gmacs"
+        self.years = _fitted_years(data, options)
+        self.data = data
+        self.options = options
+        self.is_gmacs = options.form == "gmacs"
         self.configuration = configured(data, options) if self.is_gmacs else None
         self.naturals: list[Natural] = []  # of the GMACS form's parameters, by position
         data = with_gmacs_detail(data) if self.is_gmacs else data
-        self.years = range(data.first_year, last_year + 1)
         self.lengths = np.array(data["length_classes"].column("length_from_mm"))
         self.midpoints = np.array(data["length_classes"].column("midpoint_mm"), dtype=float)
         self.weights = np.array(data["length_classes"].column("weight_lb"), dtype=float)
@@ -80,7 +84,7 @@ class Model:
             names = {parameter.name for parameter in structure.parameters}
             self.options = self.options.replace(fixed={name: value for name, value in options.fixed if name in names})
         self.parameters = with_fixed(structure.parameters, dict(self.options.fixed))
-        self.positions = {parameter.name: at for at, parameter in enumerate(self.parameters)}
+        self.positions = {parameter.name: position for position, parameter in enumerate(self.parameters)}
         start = dict(options.start)
         self.start = np.array(
             [start.get(p.name, p.start) if p.role == "estimated" else p.start for p in self.parameters]
@@ -93,8 +97,8 @@ class Model:
     ) -> GmacsStructure:
         evidence = self._evidence = Evidence(data, self.options, configuration, observed)
 
-        def build(own: Configuration) -> GmacsStructure:
-            return GmacsStructure(own, self.years, self.midpoints[0], observed.indices, evidence)
+        def build(changed: Configuration) -> GmacsStructure:
+            return GmacsStructure(changed, self.years, self.midpoints[0], observed.indices, evidence)
 
         self.configuration, unknown = with_hand_changes(configuration, self.options, build)
         if unknown and not drop_unknown:
@@ -111,36 +115,36 @@ class Model:
         return structure
 
     def at_mortality(self, options: ModelOptions) -> Self:
-        """For `options` that differ only in a base M that is not estimated. Nothing else depends on it."""
-        model, value = copy.copy(self), options.natural_mortality
+        """A quick copy, for `options` that differ only in a base M that is not estimated."""
+        model = copy.copy(self)
         model.options = options
-        if (at := self.positions.get("natural_mortality")) is not None:
-            setting = self.parameters[at]._replace(start=value, lower=value, upper=value)
-            model.parameters, model.start = (
-                (*self.parameters[:at], setting, *self.parameters[at + 1 :]),
-                self.start.copy(),
-            )
-            model.start[at] = value
-            if self.configuration:
-                base = fixed_at(self.configuration.mortality.base, value)
-                model.configuration = self.configuration.replace(
-                    mortality=self.configuration.mortality.replace(base=base)
-                )
-                model.naturals = [
-                    *self.naturals[:at],
-                    self.naturals[at]._replace(parameter=base),
-                    *self.naturals[at + 1 :],
-                ]
+        position = self.positions.get("natural_mortality")
+        if position is None:
+            return model
+        mortality = options.natural_mortality
+        parameters = list(self.parameters)
+        parameters[position] = parameters[position]._replace(start=mortality, lower=mortality, upper=mortality)
+        model.parameters = tuple(parameters)
+        model.start = self.start.copy()
+        model.start[position] = mortality
+        if self.configuration:
+            base = fixed_at(self.configuration.mortality.base, mortality)
+            model.configuration = self.configuration.replace(mortality=self.configuration.mortality.replace(base=base))
+            model.naturals = list(self.naturals)
+            model.naturals[position] = self.naturals[position]._replace(parameter=base)
         return model
 
     def distinct_naturals(self) -> tuple[Configuration, list[Natural]]:
-        """The configuration with no parameter in two places, and `naturals` as they are in it."""
+        """A copy of the configuration in which no parameter object is used twice, and `naturals` for that copy."""
         distinct = with_each_parameter(self.configuration, Parameter.model_copy)
         structure = GmacsStructure(distinct, self.years, self.midpoints[0], self.indices, self._evidence)
         return distinct, structure.parameters.naturals
 
     def weight(self, row: Index | Composition | TagGroup) -> float:
-        return self._weights["TAG" if isinstance(row, TagGroup) else row.term] * row.emphasis if row.used else 0.0
+        if not row.used:
+            return 0.0
+        term = "TAG" if isinstance(row, TagGroup) else row.term
+        return self._weights[term] * row.emphasis
 
     def sample_constant(self, row: Composition | TagGroup) -> float:
         """The part of a sample's term, per unit of its size, that does not depend on the prediction."""
@@ -148,15 +152,8 @@ class Model:
             return sample_constant(row)
         return float(row.observed @ np.log(row.observed + self.options.kappa))
 
-    def _kernel_inputs(self, catch: Sequence[Record], structure: Structure) -> layout.Inputs:
-        options = self.options
-
-        def sighting(row: Index | Composition) -> tuple[Any, ...]:
-            return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing, *structure.gear(row))
-
-        def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
-            return row.size * self.weight(row), self.sample_constant(row), row.observed
-
+    def _year_rows(self, catch: Sequence[Record], structure: Structure) -> Any:
+        """The kernels count crab in thousands."""
         years = np.zeros(len(catch), layout.YEAR)
         columns: dict[str, Any] = {
             "summer_catch": [(row["summer_retained"] or 0) / 1000 for row in catch],
@@ -169,17 +166,29 @@ class Model:
         }
         for column, values in columns.items():
             years[column] = values
+        return years
+
+    def _kernel_inputs(self, catch: Sequence[Record], structure: Structure) -> layout.Inputs:
+        """Each row is a tuple in the order of its columns in kernels/layout.py."""
+        options = self.options
+
+        def sighting(row: Index | Composition) -> tuple[Any, ...]:
+            return (layout.TERMS.index(row.term), row.sees, row.year - self.years[0], *row.timing, *structure.gear(row))
+
+        def sample(row: Composition | TagGroup) -> tuple[float, float, Floats]:
+            return row.size * self.weight(row), self.sample_constant(row), row.observed
+
         indices = [
             (*sighting(row), row.observed, row.variance, self.weight(row), *positions)
             for row, *positions in zip(self.indices, structure.catchability, structure.extra_variance, strict=True)
         ]
-        samples = [(*sighting(row), *sample(row), row.pooled, row.size * row.robust) for row in self.compositions]
+        samples = [(*sighting(row), *sample(row), row.pooled, row.robust_size) for row in self.compositions]
         classes = list(zip(self.midpoints, self.legal, self.lengths >= SUBSISTENCE_KEEPS_FROM_MM, strict=True))
         return layout.Inputs(
             form=layout.GMACS if self.is_gmacs else layout.ADMB,
             classes=np.array(classes, layout.LENGTH_CLASS),
             curves=curve_array(self.curves),
-            years=years,
+            years=self._year_rows(catch, structure),
             indices=np.array(indices, layout.INDEX),
             compositions=np.array(samples, layout.COMPOSITION),
             tags=np.array([(row.years, row.release, *sample(row)) for row in self.tags], layout.TAG_GROUP),
@@ -200,15 +209,15 @@ class Model:
 
 
 @lru_cache(maxsize=32)
-def _at_own_mortality(data: Dataset, options: ModelOptions) -> Model:
+def _remembered_model(data: Dataset, options: ModelOptions) -> Model:
     return Model(data, options)
 
 
 def usual_model(data: Dataset, options: ModelOptions) -> Model:
-    """With the base M that it comes with, in place of the options'."""
-    own = own_configuration(data, options)
-    usual = own.mortality.base.start if own else ASSUMED_MORTALITY
-    return _at_own_mortality(data, options.model_copy(update={"natural_mortality": usual}))
+    """The model at the base M of its own files, or else the assumed one, whatever M the options have."""
+    configuration = own_configuration(data, options)
+    mortality = configuration.mortality.base.start if configuration else ASSUMED_MORTALITY
+    return _remembered_model(data, options.model_copy(update={"natural_mortality": mortality}))
 
 
 def model_of(data: Dataset, options: ModelOptions) -> Model:
@@ -220,5 +229,5 @@ def model_of(data: Dataset, options: ModelOptions) -> Model:
 
 @lru_cache(maxsize=48)  # a peel's forecasts need the model of the peel before it
 def varied_model(data: Dataset, options: ModelOptions) -> Model:
-    """Without any setting of a parameter that it no longer has."""
+    """A variation, such as a peel. The options may fix or free a parameter that it no longer has."""
     return Model(data, options, drop_unknown_fixed=True)

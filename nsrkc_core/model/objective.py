@@ -31,15 +31,18 @@ class Objective:
     """
 
     def __init__(self, model: Model, values: Floats | None = None, balanced: bool = True) -> None:
-        self.inputs, self._evaluate = model.inputs, (gmacs if model.is_gmacs else admb).evaluate
+        self.inputs = model.inputs
+        self._evaluate = gmacs.evaluate if model.is_gmacs else admb.evaluate
         values = (model.start if values is None else values).copy()
-        free = [at for at, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
-        balanced = balanced and not model.is_gmacs
-        self.balance = free.pop() if balanced and free and free[-1] > self.inputs.recruitment_at else -1
+        free = [position for position, parameter in enumerate(model.parameters) if parameter.role == "estimated"]
+        has_free_deviation = bool(free) and free[-1] > self.inputs.recruitment_at
+        self.balance = -1
+        if balanced and has_free_deviation and not model.is_gmacs:
+            self.balance = free.pop()
         self.free = np.array(free, dtype=np.int64)
         self.start = values[self.free]
-        self.lower = np.array([model.parameters[at].lower for at in free], dtype=float)
-        self.upper = np.array([model.parameters[at].upper for at in free], dtype=float)
+        self.lower = np.array([model.parameters[position].lower for position in free], dtype=float)
+        self.upper = np.array([model.parameters[position].upper for position in free], dtype=float)
         self.work = layout.new_workspace(self.inputs, values, self.free, self.balance)
 
     def __call__(self, point: Floats) -> tuple[float, Floats]:
@@ -48,7 +51,7 @@ class Objective:
         return total, gradients[0]
 
     def gradients(self, points: Floats) -> Floats:
-        """At each row."""
+        """A row of the gradient for each row of `points`."""
         gradients = np.empty(points.shape)
         self._evaluate(points, self.inputs, self.work, gradients, layout.WITH_GRADIENT)
         return gradients
@@ -70,21 +73,23 @@ class Objective:
 
     @cached_property
     def _worked_out(self) -> np.ndarray:
+        """Which cells of the Hessian come from their own row's differences, and not from symmetry."""
         first = self.inputs.recruitment_at + 1
         is_deviation = (first <= self.free) & (self.free < first + len(self.inputs.years))
         return ~is_deviation[:, None] | (is_deviation & (self.free >= self.free[:, None]))
 
     def populations(self, points: Floats) -> Populations:
-        state, years = self.work.states[0], len(self.inputs.years)
-        latest = Populations(
+        state = self.work.states[0]
+        years = len(self.inputs.years)
+        latest = Populations(  # views of the state, which each evaluation overwrites
             state["february"][: years + 1],
             state["curves"][: len(self.inputs.curves)],
             state["recruits"][:years],
             state["fishing"][:years],
         )
-        out = Populations(*(np.empty((len(points), *part.shape)) for part in latest))
+        populations = Populations(*(np.empty((len(points), *part.shape)) for part in latest))
         for row, point in enumerate(np.ascontiguousarray(points)[:, None]):
             self._evaluate(point, self.inputs, self.work, point[:0], layout.POPULATION_ONLY)
-            for kept, part in zip(out, latest, strict=True):
+            for kept, part in zip(populations, latest, strict=True):
                 kept[row] = part
-        return out
+        return populations

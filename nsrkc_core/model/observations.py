@@ -17,6 +17,7 @@ from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.units import Floats
 
 DAYS_PER_YEAR = 365
+_USUAL_TRAWL_DAY = 31.0  # after 1 July, for data with no dated survey
 _POT_SOURCES = {
     "winter_pot": ("WLP", layout.WINTER_POT),
     "summer_retained": ("CLP", layout.SUMMER_RETAINED),
@@ -68,6 +69,11 @@ class Composition(NamedTuple):
     pooled: bool = False
     robust: bool = False
 
+    @property
+    def robust_size(self) -> float:
+        """K for a robust sample. The kernels take 0 to mean a multinomial one."""
+        return self.size if self.robust else 0.0
+
 
 class TagGroup(NamedTuple):
     years: int
@@ -90,7 +96,7 @@ def pooled(shares: Floats) -> Floats:
 
 
 def fleet_of(row: Index | Composition) -> str:
-    """As GMACS's fleets are called here."""
+    """The fleet that took this observation, by the name that a GMACS configuration has for it."""
     if row.sees == layout.TRAWL:
         return row.source if isinstance(row, Composition) else TRAWL_PREFIX + row.series
     return {layout.WINTER_POT: "winter_pot", layout.WINTER_RETAINED: "winter"}.get(row.sees, "summer")
@@ -127,7 +133,9 @@ def _shares(row: Record, cells: Sequence[str]) -> tuple[Floats, float]:
     """The row's proportions and its sample size, which is 0 for an empty row."""
     values = np.array([row[cell] or 0 for cell in cells], dtype=float)
     total = values.sum()
-    return (values / total, row["sample_size"] or total) if total else (values, 0)
+    if not total:
+        return values, 0
+    return values / total, row["sample_size"] or total
 
 
 def _indices(data: Dataset, options: ModelOptions, catch: dict[int, Record]) -> Iterator[Index]:
@@ -145,9 +153,11 @@ def _indices(data: Dataset, options: ModelOptions, catch: dict[int, Record]) -> 
         cv = row["cv"] if table == "cpue" else row["se"] / row["cpue"]
         yield index("CPUE", "CPUE", table, row, row["cpue"], cv, layout.SUMMER_RETAINED)
     if options.discard_series == "table":
-        table, discards = "observed_discards", rows("observed_discards", "discards")
+        table = "observed_discards"
+        discards = rows(table, "discards")
     else:
-        table, discards = "observer", discard_series(data, options.discard_series, options.discard_older_correction)
+        table = "observer"
+        discards = discard_series(data, options.discard_series, options.discard_older_correction)
     for row in discards:
         if row["year"] in catch and catch[row["year"]]["summer_retained"]:
             yield index("DIS", "DIS", table, row, row["discards"] / 1000, options.discard_cv, layout.SUMMER_DISCARDED)
@@ -160,29 +170,30 @@ def _compositions(data: Dataset, options: ModelOptions, catch: dict[int, Record]
         (TRAWL_PREFIX + row["survey"], row["year"]): middle_day(row["start"], row["end"])
         for row in data.records("trawl")
     }
-    usual_day = fmean(days.values()) if days else 31.0
+    usual_day = fmean(days.values()) if days else _USUAL_TRAWL_DAY
     without_shells = data.gmacs.pooled_sources if data.gmacs else ()
     for row in data.records("length_compositions"):
         source, year = row["source"], row["year"]
         observed, measured = _shares(row, COMPOSITION_CELLS)
         if year not in catch or not measured:
             continue
-        has_none = source in without_shells and not observed[layout.CLASSES :].any()
+        is_pooled = source in without_shells and not observed[layout.CLASSES :].any()
         if source in _POT_SOURCES:
             term, sees = _POT_SOURCES[source]
             size = min(options.pot_sample_share * measured, options.pot_sample_cap)
-            yield Composition(term, source, year, observed, size, row["used"], sees, pooled=has_none)
+            yield Composition(term, source, year, observed, size, row["used"], sees, pooled=is_pooled)
         else:
             size = min(options.trawl_sample_share * measured, options.trawl_sample_cap)
             timing = _timing(days.get((source, year), usual_day), catch[year])
-            yield Composition("TLP", source, year, observed, size, row["used"], layout.TRAWL, timing, pooled=has_none)
+            yield Composition("TLP", source, year, observed, size, row["used"], layout.TRAWL, timing, pooled=is_pooled)
 
 
 def _tags(data: Dataset, options: ModelOptions) -> Iterator[TagGroup]:
     for row in data.records("tag_recoveries"):
         observed, recaptured = _shares(row, RECAPTURE_CELLS)
         if recaptured:
-            release, size = LENGTHS_MM.index(row["release_length"]), options.tag_sample_share * recaptured
+            release = LENGTHS_MM.index(row["release_length"])
+            size = options.tag_sample_share * recaptured
             yield TagGroup(row["years_at_liberty"], release, observed, size, row["used"])
 
 

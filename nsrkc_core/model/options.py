@@ -11,12 +11,16 @@ from nsrkc_core.dataset.limits import MAX_PERIODS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR, LENGTHS_MM
 from nsrkc_core.settings import NamedValues, Settings, by_name
 
-Weight = Annotated[float, Field(ge=0, le=1000)]
+LARGEST_WEIGHT = 1000
+Weight = Annotated[float, Field(ge=0, le=LARGEST_WEIGHT)]
 Positive = Annotated[float, Field(ge=0.001, le=10)]
 ByName = Annotated[tuple[tuple[Name, Name], ...], *by_name]
-Breaks = Annotated[tuple[Year, ...], Field(max_length=MAX_PERIODS), AfterValidator(lambda own: tuple(sorted({*own})))]
+Breaks = Annotated[
+    tuple[Year, ...], Field(max_length=MAX_PERIODS), AfterValidator(lambda years: tuple(sorted({*years})))
+]
 
 ASSUMED_MORTALITY = 0.18
+LOWEST_SET_MORTALITY, HIGHEST_SET_MORTALITY = 0.01, 1  # the limits of the setting
 MORTALITY_BOUNDS = (0.02, 1)  # where it is estimated
 ESTIMATED_MORTALITY = "natural_mortality_at_all_lengths"  # the parameter of mortality_form="estimated"
 GMACS_MORTALITY = "base_natural_mortality"  # the GMACS form's, once it is freed
@@ -39,14 +43,31 @@ TERM_NAMES = {
 }
 WEIGHTED_TERMS = tuple(term for term in TERM_NAMES if term not in ("FLOOR", "INIT", "PRIOR"))
 _ONLY_GMACS = {
-    *("mortality_steps_mm", "mortality_block", "priors", "freed", "pool_shells", "robust_lengths", "fit_discards"),
-    *("selectivity_shapes", "shared_selectivity", "shared_catchability", "curve_breaks"),
+    "mortality_steps_mm",
+    "mortality_block",
+    "priors",
+    "freed",
+    "pool_shells",
+    "robust_lengths",
+    "fit_discards",
+    "selectivity_shapes",
+    "shared_selectivity",
+    "shared_catchability",
+    "curve_breaks",
 }
 # Every other setting is fixed by GMACS's configuration.
 _GMACS_SETTINGS = {
     *_ONLY_GMACS,
-    *("form", "natural_mortality", "last_year", "handling_mortality", "discard_older_correction", "fixed", "start"),
-    *("discard_series", "discard_cv", "winter_cpue_cv"),
+    "form",
+    "natural_mortality",
+    "last_year",
+    "handling_mortality",
+    "discard_older_correction",
+    "fixed",
+    "start",
+    "discard_series",
+    "discard_cv",
+    "winter_cpue_cv",
     *(f"weight_{term.lower()}" for term in WEIGHTED_TERMS),
 }
 
@@ -59,7 +80,7 @@ class ModelOptions(Settings):
     """`fixed` and `start` map parameter names to fixed and to starting values. docs/model.md explains each option."""
 
     form: Literal["admb", "gmacs"] = "admb"
-    natural_mortality: float = Field(ASSUMED_MORTALITY, ge=0.01, le=1)
+    natural_mortality: float = Field(ASSUMED_MORTALITY, ge=LOWEST_SET_MORTALITY, le=HIGHEST_SET_MORTALITY)
     mortality_form: Literal["large_crab", "constant", "by_length", "estimated"] = "large_crab"
     selectivity_form: Literal["logistic", "free"] = "logistic"
     trawl_fully_selected_mm: int = 104
@@ -134,12 +155,12 @@ class ModelOptions(Settings):
 
     @property
     def fits_discards(self) -> bool:
-        """At their weight. The GMACS form fits them only if it is asked to, as it is by the choice of a method."""
+        """Whether their weight applies. In the GMACS form it takes `fit_discards`, or the choice of a method."""
         return self.form != "gmacs" or self.fit_discards or self.discard_series != "table"
 
     @property
     def mortality_parameter(self) -> str:
-        """Its name where it is estimated."""
+        """The name of the base M's parameter, where it is estimated."""
         return GMACS_MORTALITY if self.form == "gmacs" else ESTIMATED_MORTALITY
 
     def with_mortality(self, mortality: float) -> Self:
@@ -151,7 +172,9 @@ class ModelOptions(Settings):
     def weight(self, term: str) -> float:
         if term not in WEIGHTED_TERMS:
             return 1
-        return getattr(self, weight_setting(term)) if term != "DIS" or self.fits_discards else 0
+        if term == "DIS" and not self.fits_discards:
+            return 0
+        return getattr(self, weight_setting(term))
 
     def has(self, setting: str) -> bool:
         return setting in _GMACS_SETTINGS if self.form == "gmacs" else setting not in _ONLY_GMACS

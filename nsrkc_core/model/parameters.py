@@ -1,6 +1,6 @@
 """Parameters: their names, bounds and default starting values, and whether a fit estimates them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from nsrkc_core.errors import InputError, Problem, quoted
@@ -31,15 +31,21 @@ class ParameterList(list[Parameter]):
 
 
 def value_problem(parameters: Sequence[Parameter], name: str, value: float) -> Problem | None:
-    found = next((p for p in parameters if p.name == name and p.role != "setting"), None)
-    if found is None:
+    parameter = next((p for p in parameters if p.name == name and p.role != "setting"), None)
+    if parameter is None:
         return Problem(f"this model has no parameter {quoted(name)}")
-    if not found.lower <= value <= found.upper:
-        return Problem(f"{found.label} must be between {found.lower:g} and {found.upper:g}, not {value:g}")
+    if not parameter.lower <= value <= parameter.upper:
+        return Problem(f"{parameter.label} must be between {parameter.lower:g} and {parameter.upper:g}, not {value:g}")
     return None
 
 
+def require_allowed(parameters: Sequence[Parameter], values: Mapping[str, float]) -> None:
+    """Refuses any name that is not a parameter's, and any value outside its bounds."""
+    problems = [value_problem(parameters, name, value) for name, value in values.items()]
+    if any(problem is not None for problem in problems):
+        raise InputError(problem for problem in problems if problem is not None)
+
+
 def with_fixed(parameters: Sequence[Parameter], fixed: dict[str, float]) -> tuple[Parameter, ...]:
-    if problems := [problem for name, value in fixed.items() if (problem := value_problem(parameters, name, value))]:
-        raise InputError(problems)
+    require_allowed(parameters, fixed)
     return tuple(p._replace(start=fixed[p.name], role="fixed") if p.name in fixed else p for p in parameters)

@@ -15,6 +15,9 @@ from nsrkc_core.model.observations import Composition, Index, Observations
 from nsrkc_core.model.options import ASSUMED_MORTALITY, MORTALITY_BOUNDS, ModelOptions
 from nsrkc_core.model.parameters import ParameterList
 
+_LOG_CATCHABILITY_BOUNDS = (-20.5, 20)
+_TYPICAL_ABUNDANCE = 1000  # thousand crab
+
 
 class Periods(NamedTuple):
     """The years in which a new period starts. Each period is named after its first year, which a peel keeps."""
@@ -70,14 +73,16 @@ class AdmbStructure:
             self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
 
     def gear(self, row: Index | Composition) -> tuple[int, int]:
-        """This form's kernels know each kind of observation's curves."""
+        """Never read: in this form the kind of observation decides its curves."""
         return 0, 0
 
     def _has(self, terms: Collection[str], years: Collection[int] | None = None) -> bool:
         return any(row.term in terms and (years is None or row.year in years) for row in self._fitted)
 
     def _periods(self, process: str, wanted: bool) -> Periods:
-        return Periods(tuple(year for name, year in self._data["periods"].rows if wanted and name == process))
+        if not wanted:
+            return Periods(())
+        return Periods(tuple(year for name, year in self._data["periods"].rows if name == process))
 
     def _by_class(self, label: str, count: int, start: float, bounds: tuple[float, float], informed: bool) -> list[int]:
         return [self.parameters.add(f"{label} {length} mm", start, *bounds, informed) for length in LENGTHS_MM[:count]]
@@ -203,12 +208,16 @@ class AdmbStructure:
         for label in (*surveys, *labels):
             if label is None or label in positions:
                 continue
-            rows = [index for index, own in zip(self._indices, labels, strict=True) if own == label]
+            rows = [index for index, index_label in zip(self._indices, labels, strict=True) if index_label == label]
             informed = any(index.used and self._options.weight(index.term) for index in rows)
-            if label.startswith("log"):
-                # Starting at the index's own scale lets CPUE come in any unit.
-                start = sum(math.log(index.observed) for index in rows) / len(rows) - math.log(1000)
-                positions[label] = self.parameters.add(label, min(max(start, -20.5), 20), -20.5, 20, informed)
-            else:
+            if label in surveys:
                 positions[label] = self.parameters.add(label, 0.8, 0.1, highest, informed)
+            else:
+                positions[label] = self._add_log_catchability(label, rows, informed)
         return [positions[label] for label in labels]
+
+    def _add_log_catchability(self, label: str, rows: Sequence[Index], informed: bool) -> int:
+        """Starting at the index's own scale lets CPUE come in any unit."""
+        lower, upper = _LOG_CATCHABILITY_BOUNDS
+        start = sum(math.log(index.observed) for index in rows) / len(rows) - math.log(_TYPICAL_ABUNDANCE)
+        return self.parameters.add(label, min(max(start, lower), upper), lower, upper, informed)
