@@ -22,10 +22,12 @@ def ofl_factors(base: Assessment, other: Assessment, rule: OflRule) -> OflFactor
         return None
 
     def catch(stock_of: Assessment, rate_of: Assessment) -> float:
-        """At the full F_MSY."""
+        """From one assessment's stock, at the full F_MSY of the other or of the same."""
         rate = tier4.f_ofl_by_length(rate_of.stock, rate_of.rule, rule, 1.0)
         return float(tier4.worksheet_at(stock_of.stock, stock_of.rule, rate).total)
 
-    fishing, biomass = catch(other, other) / catch(other, base), other.mmb / base.mmb
+    fishing = catch(other, other) / catch(other, base)
+    biomass = other.mmb / base.mmb
     tier = (other.ofl[rule] / catch(other, other)) / (base.ofl[rule] / catch(base, base))
-    return OflFactors(fishing, biomass, tier, other.ofl[rule] / base.ofl[rule] / (fishing * biomass * tier))
+    rest = other.ofl[rule] / base.ofl[rule] / (fishing * biomass * tier)
+    return OflFactors(fishing, biomass, tier, rest)

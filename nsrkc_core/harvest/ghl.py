@@ -25,6 +25,7 @@ class Guideline(NamedTuple):
 
 
 def highest_harvest_rate(legal_million_lb: Any) -> Any:
+    """The state's steps: closed under 1.25 million lb of legal crab, then 7%, 13% from 2, and 15% above 3."""
     steps = (legal_million_lb < 1.25, legal_million_lb < 2, legal_million_lb <= 3)
     return np.select(steps, (0.0, 0.07, 0.13), 0.15)
 
@@ -36,6 +37,7 @@ def legal_biomass(stock: Stock) -> Any:
 def guideline(assessment: Assessment, ofl_rule: OflRule) -> Guideline:
     stock = assessment.stock
     legal = float(legal_biomass(stock))
-    rate, retained_abc = float(highest_harvest_rate(legal)), assessment.retained_abc(ofl_rule)
+    rate = float(highest_harvest_rate(legal))
+    retained_abc = assessment.retained_abc(ofl_rule)
     ghl = min(rate * legal, retained_abc)
     return Guideline(legal, rate, rate * legal, retained_abc, ghl, WINTER_SHARE * ghl, (1 - WINTER_SHARE) * ghl)

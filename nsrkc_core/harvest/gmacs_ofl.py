@@ -5,7 +5,7 @@ from scipy.special import exprel
 
 from nsrkc_core.harvest.stock import Fleets, Stock
 from nsrkc_core.model.kernels.layout import SUMMER_FLEET
-from nsrkc_core.units import Floats, crab_to_million_lb
+from nsrkc_core.units import NEAR_ZERO, Floats, crab_to_million_lb
 
 EXTENSION_NOTE = "GMACS has only the length-independent rule; the length-dependent OFL is this product's extension."
 
@@ -13,8 +13,14 @@ EXTENSION_NOTE = "GMACS has only the length-independent rule; the length-depende
 def fleet_shares(stock: Stock, fleets: Fleets, years: range) -> Floats:
     """Each fleet's share of the mean F over these years. With no fishing in them, all is the summer fleet's."""
     first = stock.years[0]
-    mean = fleets.fishing[..., years.start - first : years.stop - first, :].sum(axis=-2) + np.array([0, 0, 1e-300])
-    return mean / mean.sum(axis=-1, keepdims=True)
+    by_fleet = fleets.fishing[..., years.start - first : years.stop - first, :].sum(axis=-2)
+    by_fleet[..., SUMMER_FLEET] += NEAR_ZERO
+    return by_fleet / by_fleet.sum(axis=-1, keepdims=True)
+
+
+def _in_winter(by_fleet: Floats) -> Floats:
+    """The sum over the two fleets that fish in winter, which come first."""
+    return by_fleet[..., :SUMMER_FLEET, :].sum(axis=-2)
 
 
 def fleet_catch(
@@ -25,9 +31,11 @@ def fleet_catch(
     As in GMACS, the exposure g(Z) = exprel(-Z) has F·S in its Z, though only F·V die.
     """
     rates = f_ofl[..., None, :] * fleet_shares(stock, fleets, fleets.fishing_years or years)[..., None]
-    met, kept, dead = rates * fleets.met, rates * fleets.kept, rates * handling * fleets.released
+    met = rates * fleets.met
+    kept = rates * fleets.kept
+    dead = rates * handling * fleets.released
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights).sum(axis=-2)
-    winter_met, winter_kept, winter_dead = (own[..., :SUMMER_FLEET, :].sum(axis=-2) for own in (met, kept, dead))
+    winter_met, winter_kept, winter_dead = _in_winter(met), _in_winter(kept), _in_winter(dead)
     in_winter = biomass * exprel(-winter_met)
     at_opening = biomass * np.exp(-winter_kept - winter_dead - fleets.before_summer * fleets.mortality)
     in_summer = at_opening * exprel(-fleets.during_summer * fleets.mortality - met[..., SUMMER_FLEET, :])
@@ -35,4 +43,4 @@ def fleet_catch(
     discarded = in_winter * winter_dead + in_summer * dead[..., SUMMER_FLEET, :]
     retention = stock.retention[..., 0, :]
     killable = biomass * stock.selectivity * (retention + handling * (1 - retention))
-    return (retained + discarded) / np.maximum(killable, 1e-300), retained, discarded
+    return (retained + discarded) / np.maximum(killable, NEAR_ZERO), retained, discarded

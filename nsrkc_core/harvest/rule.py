@@ -52,9 +52,15 @@ def rule_for_model(configuration: Configuration | None, rule: HarvestRule | None
     rule = rule or HarvestRule()
     if configuration is None or not configuration.from_files:
         return rule.with_defaults()
-    own = {**dict(configuration.advice), "maturity_mm": configuration.maturity_mm}
-    buffers = dict.fromkeys(("buffer_length_independent", "buffer_length_dependent"), own.pop("buffer"))
-    return rule.with_defaults(**own, **buffers, handling_mortality=configuration.handling_mortality)
+    advice = dict(configuration.advice)
+    buffer = advice.pop("buffer")
+    return rule.with_defaults(
+        **advice,
+        maturity_mm=configuration.maturity_mm,
+        buffer_length_independent=buffer,
+        buffer_length_dependent=buffer,
+        handling_mortality=configuration.handling_mortality,
+    )
 
 
 def rule_for(fit: Fit, rule: HarvestRule | None = None) -> HarvestRule:

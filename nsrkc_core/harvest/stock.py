@@ -32,12 +32,18 @@ class Fleets(NamedTuple):
     during_summer: float
 
 
+class Maturity(NamedTuple):
+    """The shares mature by class that a model's own files have in place of a knife edge at this length."""
+
+    length_mm: int
+    shares: tuple[float, ...]
+
+
 class Stock(NamedTuple):
     """February numbers by year, shell and length, the last year being the projected one.
 
     The four estimated arrays may have a leading axis of draws, and so may `base_mortality` where it is estimated.
     `given_bmsy` stands in for a history that is not known. With `fleets`, the OFL is by GMACS's formula.
-    `maturity` is a length, and the shares mature by class that the model's own files have in place of that knife edge.
     """
 
     february: Floats
@@ -51,23 +57,24 @@ class Stock(NamedTuple):
     given_bmsy: float | None = None
     fleets: Fleets | None = None
     bmsy_counts_projection: bool = True
-    maturity: tuple[int, tuple[float, ...]] | None = None
+    maturity: Maturity | None = None
 
 
 def retention_rows(years: Any) -> Any:
-    """By year and fleet, in the GMACS form."""
+    """The row of each retention curve, by year and fleet, in the GMACS form."""
     return np.stack(
-        [years["winter_retention"], years["subsistence_retention"], years["summer_retention"][:, 0]], axis=1
+        [years["winter_retention"], years["subsistence_retention"], years["summer_retention"][:, layout.NEW]], axis=1
     )
 
 
 def _fleets(model: Model, configuration: Configuration, curves: Floats, fishing: Floats) -> Fleets:
     def rows_of(window: Window) -> Any:
-        own = years_in(window, model.years)
-        return model.inputs.years[own.start - model.years.start : own.stop - model.years.start]
+        years = years_in(window, model.years)
+        return model.inputs.years[years.start - model.years.start : years.stop - model.years.start]
 
     averaging = configuration.averaging
-    recent, (before, during, _) = rows_of(averaging.selectivity), rows_of(averaging.seasons)["seasons"].mean(axis=0)
+    recent = rows_of(averaging.selectivity)
+    before, during, _ = rows_of(averaging.seasons)["seasons"].mean(axis=0)
     met = curves[..., recent["selectivity"], :]
     kept = met * curves[..., retention_rows(recent), :]
     released = met - kept
@@ -88,7 +95,8 @@ def _fleets(model: Model, configuration: Configuration, curves: Floats, fishing:
 
 def model_stock(model: Model, february: Floats, curves: Floats, fishing: Floats) -> Stock:
     latest_retention = model.inputs.years["summer_retention"][-1]
-    mortality, own = curves[..., layout.MORTALITY, :], model.configuration
+    mortality = curves[..., layout.MORTALITY, :]
+    configuration = model.configuration
     return Stock(
         february,
         mortality,
@@ -98,9 +106,9 @@ def model_stock(model: Model, february: Floats, curves: Floats, fishing: Floats)
         model.weights,
         model.legal,
         range(model.years[0], model.years[-1] + 2),
-        fleets=_fleets(model, own, curves, fishing) if own else None,
+        fleets=_fleets(model, configuration, curves, fishing) if configuration else None,
         bmsy_counts_projection=not model.is_gmacs,
-        maturity=(own.maturity_mm, own.maturity) if own else None,
+        maturity=Maturity(configuration.maturity_mm, configuration.maturity) if configuration else None,
     )
 
 
@@ -115,7 +123,8 @@ def published_stock() -> Stock:
     def column(name: str) -> Floats:
         return np.array([row[name] for row in rows])
 
-    numbers, mortality = column("abundance_thousand_crab"), column("natural_mortality_per_year")
+    numbers = column("abundance_thousand_crab")
+    mortality = column("natural_mortality_per_year")
     return Stock(
         np.array([[numbers, np.zeros_like(numbers)]]),
         mortality,

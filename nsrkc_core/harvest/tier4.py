@@ -12,6 +12,8 @@ from nsrkc_core.harvest.stock import Stock
 from nsrkc_core.model.kernels.layout import SPRING
 from nsrkc_core.units import Floats, crab_to_million_lb
 
+_SUM_OVER_SHELLS = "...sc,...sc->...c"  # of the product of two arrays by shell and class
+
 
 class Worksheet(NamedTuple):
     """The OFL by length class, in million lb."""
@@ -31,7 +33,9 @@ class Worksheet(NamedTuple):
 
 
 def tier(ratio: float, rule: HarvestRule) -> str:
-    return "4a" if ratio > 1 else "4b" if ratio > rule.beta else "4c"
+    if ratio > 1:
+        return "4a"
+    return "4b" if ratio > rule.beta else "4c"
 
 
 def control_scale(ratio: Any, rule: HarvestRule) -> Floats:
@@ -41,14 +45,17 @@ def control_scale(ratio: Any, rule: HarvestRule) -> Floats:
 
 def fraction_caught(f_ofl: Floats, mortality: Floats, winter_share: float) -> Floats:
     """f = u - d(1 - pu)/(1 - pd), with u = 1 - exp(-F - 0.42 M) and d = 1 - exp(-0.42 M)."""
-    gone, died = -np.expm1(-f_ofl - SPRING * mortality), -np.expm1(-SPRING * mortality)
+    gone = -np.expm1(-f_ofl - SPRING * mortality)
+    died = -np.expm1(-SPRING * mortality)
     return gone - died * ((1 - winter_share * gone) / (1 - winter_share * died))
 
 
 def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
     """MMB by year, in million lb."""
-    own = stock.maturity
-    shares = np.array(own[1]) if own and own[0] == rule.maturity_mm else np.array(LENGTHS_MM) >= rule.maturity_mm
+    if stock.maturity and stock.maturity.length_mm == rule.maturity_mm:
+        shares = np.array(stock.maturity.shares)
+    else:
+        shares = np.where(np.array(LENGTHS_MM) >= rule.maturity_mm, 1.0, 0.0)
     by_cell = np.tile(crab_to_million_lb(np.ones(1), stock.weights * shares), 2)  # both shells
     return stock.february.reshape(*stock.february.shape[:-2], len(by_cell)) @ by_cell
 
@@ -84,7 +91,7 @@ def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any, ab
 
 
 def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
-    """The catch at a given F, which is no OFL until `worksheet` has had its say."""
+    """The catch at a given F. For an OFL call `worksheet`, which may change it further."""
     if stock.fleets:
         return Worksheet(
             f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, bmsy_years(stock, rule), rule.handling_mortality)
@@ -92,7 +99,8 @@ def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
     fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)
     caught = stock.selectivity * fraction
-    kept, released = (np.einsum("...sc,...sc->...c", biomass, part) for part in (stock.retention, 1 - stock.retention))
+    kept = np.einsum(_SUM_OVER_SHELLS, biomass, stock.retention)
+    released = np.einsum(_SUM_OVER_SHELLS, biomass, 1 - stock.retention)
     return Worksheet(f_ofl, fraction, caught * kept, rule.handling_mortality * caught * released)
 
 
