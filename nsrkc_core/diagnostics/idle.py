@@ -1,6 +1,6 @@
 """New observations that cannot affect a model's fit."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import INPUT_TABLES, LENGTHS_MM
@@ -12,23 +12,21 @@ _OBSERVATIONS = [name for name, spec in INPUT_TABLES.items() if spec.can_leave_o
 
 
 def _absorbed(model: Model) -> set[tuple[str, str]]:
-    """Each is the only point that a free catchability has to match."""
-    fitted = [
-        (row, at)
-        for row, at in zip(model.indices, model.inputs.indices["catchability"], strict=True)
-        if model.weight(row)
-    ]
-    points = Counter(at for _, at in fitted)
-    return {
-        (row.table, row.key)
-        for row, at in fitted
-        if at >= 0 and points[at] == 1 and model.parameters[at].role == "estimated"
-        if not (model.naturals and model.naturals[at].parameter.prior)
-    }
+    """The table and key of each index point that is the only one which a free catchability has to match."""
+    rows_by_catchability = defaultdict(list)
+    for row, position in zip(model.indices, model.inputs.indices["catchability"], strict=True):
+        if position >= 0 and model.weight(row):
+            rows_by_catchability[position].append((row.table, row.key))
+    absorbed = set()
+    for position, rows in rows_by_catchability.items():
+        has_prior = model.is_gmacs and model.naturals[position].parameter.prior is not None
+        if len(rows) == 1 and model.parameters[position].role == "estimated" and not has_prior:
+            absorbed.update(rows)
+    return absorbed
 
 
 def idle_observations(before: Dataset, model: Model) -> list[str]:
-    """In sentences, of the rows that the model's data have and `before` lacks."""
+    """Sentences on the rows that are new since `before` and change nothing, each saying why."""
     weights = {(row.table, row.key): model.weight(row) for row in model.indices}
     weights |= {("length_compositions", f"{row.source} {row.year}"): model.weight(row) for row in model.compositions}
     weights |= {("tag_recoveries", f"{row.years} {LENGTHS_MM[row.release]}"): model.weight(row) for row in model.tags}
@@ -43,16 +41,18 @@ def idle_observations(before: Dataset, model: Model) -> list[str]:
             return "it is empty, or this model does not use it"
         if not weights[table, row["key"]]:
             return "this model gives it no weight"
-        return "it is the only point of its series, so its own catchability cancels it" * (
-            (table, row["key"]) in absorbed
-        )
+        if (table, row["key"]) in absorbed:
+            return "it is the only point of its series, so its own catchability cancels it"
+        return ""
 
-    found = defaultdict(list)
+    keys_by_cause = defaultdict(list)
     for table in _OBSERVATIONS:
         for row in model.data.records(table):
-            if row["key"] not in before[table].keys and (why := cause(table, row)):
-                found[table, why].append(row["key"])
+            if row["key"] in before[table].keys:
+                continue
+            if why := cause(table, row):
+                keys_by_cause[table, why].append(row["key"])
     return [
         f"{INPUT_TABLES[table].title}, {listed(keys)}: this changes nothing in the fit, because {why}."
-        for (table, why), keys in found.items()
+        for (table, why), keys in keys_by_cause.items()
     ]

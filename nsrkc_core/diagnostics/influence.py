@@ -79,13 +79,14 @@ def influence(
     searched for lower minima.
     """
     require_converged(fit)
-    data, cases = fit.model.data, list(_cases(fit, whole_surveys))
-    of_base, of_cases = with_first_part(progress, len(cases)) if search else (None, progress)
-    base = searched(fit, rule, search, of_base).run
+    data = fit.model.data
+    cases = list(_cases(fit, whole_surveys))
+    base_progress, cases_progress = with_first_part(progress, len(cases)) if search else (None, progress)
+    base = searched(fit, rule, search, base_progress).run
     omissions = []
-    for case, within in tracked_parts(cases, of_cases):
+    for case, case_progress in tracked_parts(cases, cases_progress):
         without = refit(fit, data.leaving_out([*data.left_out, *case.rows]), **case.changes)
-        run = searched(without, rule, search, within).run
+        run = searched(without, rule, search, case_progress).run
         at_lowest = _ofl_change(base.at_lowest(), run.at_lowest())
         omissions.append(Omission(case.label, case.kind, run, _ofl_change(base, run), at_lowest))
     return _ranked(omissions)

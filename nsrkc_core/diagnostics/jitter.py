@@ -35,10 +35,11 @@ def jitter(
         raise InputError("a jitter needs a fit, but the estimates are held: switch back to refitting")
     require_count("starts", starts, 1, MAX_STARTS)
     runs, estimates = {}, {}
-    for own_seed in tracked(range(seed, seed + starts), progress):
-        result = Fit(fit.model, estimate(fit.model, own_seed, standard_errors=False))
-        runs[own_seed], estimates[own_seed] = summarise(result, rule), result.estimates
-    gaps = {own_seed: run.nll["total"] - fit.nll["total"] for own_seed, run in runs.items() if run.converged}
+    for start_seed in tracked(range(seed, seed + starts), progress):
+        result = Fit(fit.model, estimate(fit.model, start_seed, standard_errors=False))
+        runs[start_seed] = summarise(result, rule)
+        estimates[start_seed] = result.estimates
+    gaps = {start_seed: run.nll["total"] - fit.nll["total"] for start_seed, run in runs.items() if run.converged}
     best = min(gaps, key=gaps.__getitem__, default=None)
     same = sum(abs(gap) <= SAME_MINIMUM for gap in gaps.values())
     if best is None or (fit.converged and gaps[best] >= -SAME_MINIMUM):

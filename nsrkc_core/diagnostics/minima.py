@@ -41,17 +41,20 @@ class OtherMinima(NamedTuple):
 
 
 def search_minima(fit: Fit, progress: Progress | None = None, up_to: float = -SAME_MINIMUM) -> list[Estimates]:
-    """The distinct converged minima `up_to` so far above the fit, lowest first: any if it failed, and none if held."""
+    """The distinct converged minima whose −log L is under the fit's plus `up_to`, lowest first.
+
+    If the fit failed, any minimum counts. Held estimates are not searched.
+    """
     if fit.held:
         return []
-    found: dict[float, Estimates] = {}
+    by_nll: dict[float, Estimates] = {}
     for start in tracked(other_starts(fit.model), progress):
         other = Fit(fit.model, estimate_from(fit.model, start, standard_errors=False))
         nll = other.nll["total"]
-        lower = not fit.converged or nll < fit.nll["total"] + up_to
-        if other.converged and lower and all(abs(nll - known) > SAME_MINIMUM for known in found):
-            found[nll] = other.raw
-    return [found[nll] for nll in sorted(found)]
+        is_low_enough = not fit.converged or nll < fit.nll["total"] + up_to
+        if other.converged and is_low_enough and all(abs(nll - known) > SAME_MINIMUM for known in by_nll):
+            by_nll[nll] = other.raw
+    return [by_nll[nll] for nll in sorted(by_nll)]
 
 
 def as_start(fit: Fit) -> dict[str, float]:
@@ -59,16 +62,30 @@ def as_start(fit: Fit) -> dict[str, float]:
     return {p.name: round(fit.estimates[p.name], 3) for p in fit.model.parameters if p.role == "estimated"}
 
 
-def describe_minima(fit: Fit, found: Sequence[Estimates], rule: HarvestRule | None = None) -> OtherMinima:
+def describe_minima(fit: Fit, search_results: Sequence[Estimates], rule: HarvestRule | None = None) -> OtherMinima:
     """What `search_minima` found, under a harvest rule. Nothing is fitted."""
-    minima, own = OtherMinima([], []), assess(fit, rule).ofl
-    for estimates in found:
-        status = assess(other := Fit(fit.model, estimates), rule)
+    minima = OtherMinima([], [])
+    fitted_ofl = assess(fit, rule).ofl
+    for estimates in search_results:
+        other = Fit(fit.model, estimates)
+        status = assess(other, rule)
         is_lower = not fit.converged or other.nll["total"] < fit.nll["total"] - SAME_MINIMUM
-        if is_lower or any(abs(status.ofl[name] - ofl) > OTHER_OFL * ofl for name, ofl in own.items()):
-            numbers = other.nll["total"], status.bmsy, status.mmb, status.ofl
-            minimum = Minimum(*numbers, what_differs(fit, other), as_start(other), retention_faults(other))
-            (minima.lower if is_lower else minima.near).append(minimum)
+        has_other_ofl = any(abs(status.ofl[name] - ofl) > OTHER_OFL * ofl for name, ofl in fitted_ofl.items())
+        if not (is_lower or has_other_ofl):
+            continue
+        minimum = Minimum(
+            nll=other.nll["total"],
+            bmsy=status.bmsy,
+            mmb=status.mmb,
+            ofl=status.ofl,
+            differs=what_differs(fit, other),
+            start=as_start(other),
+            implausible=retention_faults(other),
+        )
+        if is_lower:
+            minima.lower.append(minimum)
+        else:
+            minima.near.append(minimum)
     return minima
 
 

@@ -29,21 +29,26 @@ def adjusted_for(status: Assessment, rho: float) -> Adjusted:
     """The projected numbers are divided by 1 + rho, and the rule is applied again."""
     february = status.stock.february.copy()
     february[-1] /= 1 + rho
-    own = assess_stock(status.stock._replace(february=february), status.rule)
-    buffer = {name: max(1 - own.ofl[name] / status.ofl[name], 0) if status.ofl[name] else None for name in OFL_RULES}
-    return Adjusted(own.mmb, own.ofl, buffer)
+    adjusted = assess_stock(status.stock._replace(february=february), status.rule)
+    buffer = {
+        name: max(1 - adjusted.ofl[name] / status.ofl[name], 0) if status.ofl[name] else None for name in OFL_RULES
+    }
+    return Adjusted(adjusted.mmb, adjusted.ofl, buffer)
 
 
-def buffer_range(status: Assessment, found: Retrospective, rule: OflRule) -> tuple[float, float]:
-    """Of rho's buffer, over the numbers of peels that are judged."""
-    buffers = [adjusted_for(status, rho).buffer[rule] or 0.0 for rho in judged_rhos(found.rho_by_peels).values()]
+def buffer_range(status: Assessment, retrospective: Retrospective, rule: OflRule) -> tuple[float, float]:
+    """The least and the greatest buffer that rho calls for, over the numbers of peels that are judged."""
+    buffers = [
+        adjusted_for(status, rho).buffer[rule] or 0.0 for rho in judged_rhos(retrospective.rho_by_peels).values()
+    ]
     return min(buffers), max(buffers)
 
 
 def higher_mortality(fit: Fit) -> float:
     parameter = mortality_parameter(fit)
     now = fit.estimates.get(parameter, fit.model.options.natural_mortality)
-    return min(MORTALITY_RAISED_BY * now, bounds_of(fit, parameter)[1])
+    _, highest = bounds_of(fit, parameter)
+    return min(MORTALITY_RAISED_BY * now, highest)
 
 
 def errors_by_source(
@@ -51,27 +56,31 @@ def errors_by_source(
 ) -> dict[str, PeelErrors | None]:
     """With each likelihood term at a tenth of its weight, and then with a higher M. None where that fit fails."""
     require_count("peels", peels, 1, most_peels(fit, rule_for(fit, rule)))
-    model, found = fit.model, dict[str, PeelErrors | None]()
+    model = fit.model
     terms = [row.term for row in model.indices if model.weight(row)]
     terms += [row.term for row in model.compositions if model.weight(row)]
-    terms += ["TAG"] * any(map(model.weight, model.tags))
-    for source, within in tracked_parts([*dict.fromkeys(terms), NATURAL_MORTALITY], progress):
+    if any(model.weight(group) for group in model.tags):
+        terms.append("TAG")
+    by_source: dict[str, PeelErrors | None] = {}
+    for source, source_progress in tracked_parts([*dict.fromkeys(terms), NATURAL_MORTALITY], progress):
         if source == NATURAL_MORTALITY:
             other = fixed_at(fit, mortality_parameter(fit), higher_mortality(fit))
         else:
             other = refit(fit, None, **{weight_setting(source): LIGHTER * model.options.weight(source)})
-        found[source] = peel_errors(other, rule, peels, within) if other.converged else None
-    return found
+        by_source[source] = peel_errors(other, rule, peels, source_progress) if other.converged else None
+    return by_source
 
 
-def telling_sources(found: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> dict[str, PeelErrors]:
+def telling_sources(retrospective: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> dict[str, PeelErrors]:
     """Those that shrink both rho and the errors behind it, smallest errors first."""
-    now = PeelErrors.of(found.errors.values())
-    telling = {
-        source: own
-        for source, own in by_source.items()
-        if own
-        and abs(own.rho) <= (1 - _TELLING_FALL_OF_RHO) * abs(now.rho)
-        and own.mean_absolute_error <= (1 - _TELLING_FALL_OF_ERROR) * now.mean_absolute_error
-    }
-    return dict(sorted(telling.items(), key=lambda item: item[1].mean_absolute_error))
+    now = PeelErrors.of(retrospective.errors.values())
+    telling = {}
+    for source, errors in by_source.items():
+        if errors is None:
+            continue
+        shrinks_rho = abs(errors.rho) <= (1 - _TELLING_FALL_OF_RHO) * abs(now.rho)
+        shrinks_errors = errors.mean_absolute_error <= (1 - _TELLING_FALL_OF_ERROR) * now.mean_absolute_error
+        if shrinks_rho and shrinks_errors:
+            telling[source] = errors
+    smallest_first = sorted(telling, key=lambda source: telling[source].mean_absolute_error)
+    return {source: telling[source] for source in smallest_first}

@@ -10,6 +10,7 @@ from nsrkc_core.units import Floats
 
 RISE_95 = 1.92  # half the 95% point of chi-squared with one degree of freedom
 FEWEST_POINTS = 3
+_SPLINE_POINTS = 401
 
 
 @dataclass(frozen=True)
@@ -28,25 +29,25 @@ class ProfileInterval:
     def holds(self, value: float) -> bool | None:
         """None for a value beyond an end of the profile that is still below the level."""
         first, last = self.profiled or (self.best, self.best)
-        if value < (first if self.low is None else self.low):
-            return None if self.low is None else False
-        if value > (last if self.high is None else self.high):
-            return None if self.high is None else False
+        if (self.low is None and value < first) or (self.high is None and value > last):
+            return None
+        if (self.low is not None and value < self.low) or (self.high is not None and value > self.high):
+            return False
         return not any(start < value < end for start, end in self.gaps)
 
 
 def _bottom(values: Floats, nll: Floats) -> tuple[float, float]:
-    """The lowest value and its likelihood, between the neighbours of the lowest point."""
-    at = int(nll.argmin())
-    if at in (0, len(values) - 1):
-        return values[at], nll[at]
-    near = slice(max(at - 2, 0), at + 3)
+    """The best value and its −log L, interpolated between the neighbours of the lowest point."""
+    lowest = int(nll.argmin())
+    if lowest in (0, len(values) - 1):
+        return values[lowest], nll[lowest]
+    near = slice(max(lowest - 2, 0), lowest + 3)
     # A spline swings wide of a jump between two minima, so it is trusted only in a bowl.
     if (np.diff(np.diff(nll[near]) / np.diff(values[near])) <= 0).any():
-        near = slice(at - 1, at + 2)
-    between = np.linspace(values[at - 1], values[at + 1], 401)
+        near = slice(lowest - 1, lowest + 2)
+    between = np.linspace(values[lowest - 1], values[lowest + 1], _SPLINE_POINTS)
     curve = scipy.interpolate.CubicSpline(values[near], nll[near])(between)
-    return between[curve.argmin()], min(curve.min(), nll[at])
+    return between[curve.argmin()], min(curve.min(), nll[lowest])
 
 
 def likelihood_interval(nll_by_value: Mapping[float, float]) -> ProfileInterval | None:
@@ -58,8 +59,8 @@ def likelihood_interval(nll_by_value: Mapping[float, float]) -> ProfileInterval 
     excess = np.sqrt(nll - lowest) - np.sqrt(RISE_95)
     outside = excess > 0
     crossings = [
-        float(values[at] + (values[at + 1] - values[at]) * excess[at] / (excess[at] - excess[at + 1]))
-        for at in np.flatnonzero(outside[:-1] != outside[1:])
+        float(values[i] + (values[i + 1] - values[i]) * excess[i] / (excess[i] - excess[i + 1]))
+        for i in np.flatnonzero(outside[:-1] != outside[1:])
     ]
     low = crossings.pop(0) if outside[0] else None
     high = crossings.pop() if outside[-1] else None

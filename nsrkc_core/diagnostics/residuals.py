@@ -1,8 +1,9 @@
 """Observed against predicted, for the abundance indices and the length compositions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from nsrkc_core.diagnostics import statistics
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.model.observations import Composition, Index
-from nsrkc_core.units import Floats
+from nsrkc_core.units import NEAR_ZERO, Floats
 
 COMPOSITION_GROUPS = ("trawl", *POT_SOURCES)
 INDEX_TERMS = ("TSA", "CPUE", "DIS", "WCPUE")
+_TO_MIDPOINT_MM = 4.5  # from the start of a length class
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,9 @@ class CompositionResiduals:
     def pearson(self) -> Floats:
         """NaN in a cell where the model allows no crab."""
         variance = self.predicted * (1 - self.predicted) / self.sizes[:, None]
-        return np.where(variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, 1e-300)), np.nan)
+        return np.where(
+            variance > 0, (self.observed - self.predicted) / np.sqrt(np.maximum(variance, NEAR_ZERO)), np.nan
+        )
 
     @cached_property
     def counts(self) -> Floats:
@@ -97,7 +101,7 @@ class CompositionResiduals:
     @property
     def implied_sizes(self) -> Floats:
         misfit = ((self.observed - self.predicted) ** 2).sum(axis=1)
-        return (self.predicted * (1 - self.predicted)).sum(axis=1) / np.maximum(misfit, 1e-300)
+        return (self.predicted * (1 - self.predicted)).sum(axis=1) / np.maximum(misfit, NEAR_ZERO)
 
     @property
     def mean_lengths(self) -> tuple[Floats, Floats, Floats]:
@@ -105,7 +109,7 @@ class CompositionResiduals:
         lengths = np.tile(self.midpoints, 2)
         predicted = self.predicted @ lengths
         variance = (self.predicted * (lengths - predicted[:, None]) ** 2).sum(axis=1)
-        return self.observed @ lengths, predicted, np.sqrt(np.maximum(variance, 1e-300) / self.sizes)
+        return self.observed @ lengths, predicted, np.sqrt(np.maximum(variance, NEAR_ZERO) / self.sizes)
 
     @property
     def runs_p_value(self) -> float | None:
@@ -115,9 +119,10 @@ class CompositionResiduals:
 
 def index_residuals(fit: Fit, term: str) -> IndexResiduals:
     """`term` is TSA, CPUE, DIS or WCPUE."""
-    positions = [at for at, index in enumerate(fit.model.indices) if index.term == term]
-    rows = [fit.model.indices[at] for at in positions]
-    observed, predicted = np.array([row.observed for row in rows], dtype=float), fit.predicted_indices[positions]
+    positions = [position for position, index in enumerate(fit.model.indices) if index.term == term]
+    rows = [fit.model.indices[position] for position in positions]
+    observed = np.array([row.observed for row in rows], dtype=float)
+    predicted = fit.predicted_indices[positions]
     variance = np.array([row.variance for row in rows], dtype=float)
     kappa = fit.model.inputs.cpue_kappa if term == "CPUE" else 0
     extra = fit.extra_variances(fit.model.inputs.indices[positions])
@@ -135,9 +140,9 @@ def index_residuals(fit: Fit, term: str) -> IndexResiduals:
 
 def compositions_where(fit: Fit, wanted: Callable[[Composition], bool]) -> CompositionResiduals:
     model = fit.model
-    positions = [at for at, row in enumerate(model.compositions) if row.used and wanted(row)]
-    positions.sort(key=lambda at: model.compositions[at].year)
-    rows = [model.compositions[at] for at in positions]
+    positions = [position for position, row in enumerate(model.compositions) if row.used and wanted(row)]
+    positions.sort(key=lambda position: model.compositions[position].year)
+    rows = [model.compositions[position] for position in positions]
     return CompositionResiduals(
         rows,
         [row.year for row in rows],
@@ -154,29 +159,71 @@ def composition_residuals(fit: Fit, group: str) -> CompositionResiduals:
 
 
 def _is_in(group: str, source: str) -> bool:
-    return group in (source, source.startswith(TRAWL_PREFIX) and "trawl")
+    return source == group or (group == "trawl" and source.startswith(TRAWL_PREFIX))
+
+
+class _PrintedIndex(NamedTuple):
+    term: str
+    series: str
+    year: int
+    observed: float
+    predicted: float
+    cv: float
+
+
+class _PrintedSample(NamedTuple):
+    source: str
+    year: int
+    size: float
+    observed: tuple[float, ...]
+    predicted: tuple[float, ...]
 
 
 def printed_index_residuals(run: GmacsRun, term: str) -> IndexResiduals:
     """From a run's own output. Its rows belong to no table."""
-    printed = sorted((row for row in run.indices if row[0] == term), key=lambda row: (row[2], row[1]))
-    rows = [Index(term, name, year, seen, cv, "", f"{year} {name}", True, 0) for _, name, year, seen, _, cv in printed]
-    observed, predicted = (np.array([row[at] for row in printed], dtype=float) for at in (3, 4))
-    spread, used = np.sqrt([row.variance for row in rows]), np.ones(len(rows), dtype=bool)
+    printed = [point for point in map(_PrintedIndex._make, run.indices) if point.term == term]
+    printed.sort(key=lambda point: (point.year, point.series))
+    rows = [
+        Index(
+            term,
+            point.series,
+            point.year,
+            point.observed,
+            point.cv,
+            table="",
+            key=f"{point.year} {point.series}",
+            used=True,
+            sees=0,
+        )
+        for point in printed
+    ]
+    observed = np.array([point.observed for point in printed], dtype=float)
+    predicted = np.array([point.predicted for point in printed], dtype=float)
+    spread = np.sqrt([row.variance for row in rows])
+    used = np.ones(len(rows), dtype=bool)
     years = [row.year for row in rows]
     return IndexResiduals(rows, years, used, observed, predicted, np.log(observed / predicted), spread, spread)
 
 
+def _in_all_cells(samples: Sequence[Sequence[float]]) -> Floats:
+    """A sample without shell condition fills only the new-shell cells."""
+    cells = np.zeros((len(samples), len(COMPOSITION_CELLS)))
+    for row, shares in enumerate(samples):
+        cells[row, : len(shares)] = shares
+    return cells
+
+
 def printed_composition_residuals(run: GmacsRun, group: str) -> CompositionResiduals:
-    printed = sorted((row for row in run.lengths if _is_in(group, row[0])), key=lambda row: row[1])
-    cells = len(COMPOSITION_CELLS)
-    observed, predicted = (
-        np.array([[*shares, *[0.0] * (cells - len(shares))] for shares in part]).reshape(-1, cells)
-        for part in ([row[3] for row in printed], [row[4] for row in printed])
-    )
-    rows = [
-        Composition("", source, year, shares, size, True, 0, pooled=len(seen) < cells)
-        for (source, year, size, seen, _), shares in zip(printed, observed, strict=True)
-    ]
-    sizes, years = np.array([row.size for row in rows], dtype=float), [row.year for row in rows]
-    return CompositionResiduals(rows, years, observed, predicted, sizes, np.array(LENGTHS_MM) + 4.5)
+    printed = [sample for sample in map(_PrintedSample._make, run.lengths) if _is_in(group, sample.source)]
+    printed.sort(key=lambda sample: sample.year)
+    observed = _in_all_cells([sample.observed for sample in printed])
+    predicted = _in_all_cells([sample.predicted for sample in printed])
+    rows = []
+    for sample, shares in zip(printed, observed, strict=True):
+        is_pooled = len(sample.observed) < len(COMPOSITION_CELLS)
+        rows.append(
+            Composition("", sample.source, sample.year, shares, sample.size, used=True, sees=0, pooled=is_pooled)
+        )
+    sizes = np.array([row.size for row in rows], dtype=float)
+    years = [row.year for row in rows]
+    return CompositionResiduals(rows, years, observed, predicted, sizes, np.array(LENGTHS_MM) + _TO_MIDPOINT_MM)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from nsrkc_core.dataset.schema import FEWEST_YEARS
 from nsrkc_core.diagnostics.runs import Run, require_converged, require_count, searched
-from nsrkc_core.errors import listed
+from nsrkc_core.errors import counted, listed
 from nsrkc_core.estimation.fitting import hold, refit
 from nsrkc_core.estimation.health import Finding
 from nsrkc_core.estimation.result import Fit
@@ -90,7 +90,9 @@ class Retrospective:
     @property
     def rho_by_peels(self) -> dict[int, float]:
         """The rho that a run of each number of peels would give."""
-        errors, so_far, rhos = self.errors, [], {}
+        errors = self.errors
+        so_far = []
+        rhos = {}
         for count, peel in enumerate(self.peels, 1):
             if peel.run.converged:
                 so_far.append(errors[peel.last_year])
@@ -101,17 +103,20 @@ class Retrospective:
     @property
     def hindsight(self) -> dict[int, dict[OflRule, Hindsight]]:
         """By the year of each converged peel's OFL, earliest first."""
-        return {
-            peel.last_year + 1: {
-                rule: Hindsight(ofl, peel.ofl_in_hindsight[rule]) for rule, ofl in peel.run.ofl.items()
-            }
-            for peel in reversed(self.peels)
-            if peel.run.converged
-        }
+        by_year = {}
+        for peel in reversed(self.peels):
+            if peel.run.converged:
+                by_rule = {rule: Hindsight(ofl, peel.ofl_in_hindsight[rule]) for rule, ofl in peel.run.ofl.items()}
+                by_year[peel.last_year + 1] = by_rule
+        return by_year
 
     def years_over(self, rule: OflRule, buffer: float) -> list[int]:
         """Those in which this buffer would have left the ABC over the OFL in hindsight."""
-        return [year for year, own in self.hindsight.items() if (1 - buffer) * own[rule].ofl > own[rule].in_hindsight]
+        return [
+            year
+            for year, by_rule in self.hindsight.items()
+            if (1 - buffer) * by_rule[rule].ofl > by_rule[rule].in_hindsight
+        ]
 
     @property
     def overestimates(self) -> int:
@@ -154,9 +159,11 @@ def hindcast_mase(forecasts: Sequence[Forecast]) -> dict[str, float]:
     """Mean absolute log forecast error over that of the previous observation, by series."""
     scores = {}
     for series in dict.fromkeys(forecast.series for forecast in forecasts):
-        own = [forecast for forecast in forecasts if forecast.series == series]
-        if naive := sum(abs(math.log(forecast.observed / forecast.previous)) for forecast in own):
-            scores[series] = sum(abs(math.log(forecast.observed / forecast.predicted)) for forecast in own) / naive
+        of_series = [forecast for forecast in forecasts if forecast.series == series]
+        error = sum(abs(math.log(forecast.observed / forecast.predicted)) for forecast in of_series)
+        naive_error = sum(abs(math.log(forecast.observed / forecast.previous)) for forecast in of_series)
+        if naive_error:
+            scores[series] = error / naive_error
     return scores
 
 
@@ -188,19 +195,21 @@ def most_peels(fit: Fit, rule: HarvestRule) -> int:
 
 
 def _peeled(fit: Fit, peels: int, progress: Progress | None) -> Iterator[tuple[Fit, Progress | None]]:
-    for removed, within in tracked_parts(range(1, peels + 1), progress):
-        yield refit(fit, last_year=fit.model.years[-1] - removed), within
+    for removed, peel_progress in tracked_parts(range(1, peels + 1), progress):
+        yield refit(fit, last_year=fit.model.years[-1] - removed), peel_progress
 
 
 def peel_errors(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> PeelErrors | None:
     """As `retrospective` gives them, without the cost of the forecasts."""
-    full, fits = assess(fit, rule).mmb_by_year, (peel for peel, _ in _peeled(fit, peels, progress))
+    full = assess(fit, rule).mmb_by_year
+    fits = (peel for peel, _ in _peeled(fit, peels, progress))
     errors = [relative_error(full, assess(peel, rule).mmb_by_year) for peel in fits if peel.converged]
     return PeelErrors.of(errors) if errors else None
 
 
 def _peel(run: Run, peel: Fit, full: Fit, rule: HarvestRule | None) -> Peel:
-    status, years = assess(peel, rule), peel.model.years
+    status = assess(peel, rule)
+    years = peel.model.years
     revised = assess_stock(status.stock._replace(february=full.february[: len(years) + 1]), status.rule)
     return Peel(years[-1], run, status.mmb_by_year, revised.ofl, dict(zip(years, peel.recruits.tolist(), strict=True)))
 
@@ -208,7 +217,10 @@ def _peel(run: Run, peel: Fit, full: Fit, rule: HarvestRule | None) -> Peel:
 def _compare(full: Fit, peels: Sequence[tuple[Run, Fit]], rule: HarvestRule | None) -> Retrospective:
     status = assess(full, rule)
     results = [_peel(run, peel, full, rule) for run, peel in peels]
-    forecasts = [forecast for _, peel in peels if peel.converged for forecast in _forecasts(peel)]
+    forecasts: list[Forecast] = []
+    for _, peel in peels:
+        if peel.converged:
+            forecasts += _forecasts(peel)
     rho = mohns_rho(status.mmb_by_year, [peel.mmb_by_year for peel in results if peel.run.converged])
     recruits = dict(zip(full.model.years, full.recruits.tolist(), strict=True))
     return Retrospective(rho, hindcast_mase(forecasts), results, forecasts, status.mmb_by_year, status.ofl, recruits)
@@ -225,21 +237,21 @@ def retrospective(
     """Refits with 1 to `peels` years of data removed. With `search`, every fit is searched for lower minima."""
     require_converged(fit)
     require_count("peels", peels, 1, most_peels(fit, rule_for(fit, rule)))
-    of_full, of_peels = with_first_part(progress, peels) if search else (None, progress)
-    full = searched(fit, rule, search, of_full)
+    full_progress, peels_progress = with_first_part(progress, peels) if search else (None, progress)
+    full = searched(fit, rule, search, full_progress)
     as_fitted, at_lowest = [], []
-    for peel, within in _peeled(fit, peels, of_peels):
-        run, lowest = searched(peel, rule, search, within)
+    for peel, peel_progress in _peeled(fit, peels, peels_progress):
+        run, lowest = searched(peel, rule, search, peel_progress)
         as_fitted.append((run, peel))
         at_lowest.append((run.at_lowest(), lowest))
-    found = _compare(fit, as_fitted, rule)
-    if full.run.lower or any(peel.run.lower for peel in found.peels):
-        return replace(found, lowest=_compare(full.lowest, at_lowest, rule))
-    return found
+    result = _compare(fit, as_fitted, rule)
+    if full.run.lower or any(peel.run.lower for peel in result.peels):
+        return replace(result, lowest=_compare(full.lowest, at_lowest, rule))
+    return result
 
 
 def _rho_sentence(rho: float, peels: int, outside: Mapping[int, float]) -> str:
-    opening = f"Mohn's rho is {rho:.3f} over {peels} peel{'s' * (peels != 1)}"
+    opening = f"Mohn's rho is {rho:.3f} over {counted(peels, 'peel')}"
     if not within_guideline(rho):
         return f"{opening}, outside {GUIDELINE_IN_WORDS}."
     if not outside:
@@ -248,16 +260,24 @@ def _rho_sentence(rho: float, peels: int, outside: Mapping[int, float]) -> str:
     return f"{opening}, but outside {GUIDELINE_IN_WORDS} over {listed(outside)} peels (reaching {worst:.3f})."
 
 
-def retrospective_finding(found: Retrospective) -> Finding:
+def _lean(overestimates: int, peels: int) -> str:
+    """As "7 of 10 overestimate MMB"."""
+    underestimates = peels - overestimates
+    leaning = max(overestimates, underestimates)
+    verb = "overestimate" if overestimates > underestimates else "underestimate"
+    return f"1 of {peels} {verb}s MMB" if leaning == 1 else f"{leaning} of {peels} {verb} MMB"
+
+
+def retrospective_finding(result: Retrospective) -> Finding:
     """A pass needs every peel converged, and rho within the guideline however many peels are taken.
 
     Peels share their data, so a correct model's often all lean one way. The lean is told, but raises no concern.
     """
-    if found.mohns_rho is None:
+    if result.mohns_rho is None:
         return Finding("Retrospective", "concern", "No peel converged, so there is no Mohn's rho.")
-    converged, outside = len(found.errors), outside_guideline(found.rho_by_peels)
-    leaning, way = max((found.overestimates, "overestimate"), (converged - found.overestimates, "underestimate"))
-    lean = f"{leaning} of {converged} {way}{'s' * (leaning == 1)} MMB"
-    failed = f"; {found.failed} more did not converge" if found.failed else ""
-    message = f"{_rho_sentence(found.mohns_rho, converged, outside)} {lean}{failed}."
-    return Finding("Retrospective", "concern" if outside or found.failed else "pass", message)
+    converged = len(result.errors)
+    outside = outside_guideline(result.rho_by_peels)
+    lean = _lean(result.overestimates, converged)
+    failed = f"; {result.failed} more did not converge" if result.failed else ""
+    message = f"{_rho_sentence(result.mohns_rho, converged, outside)} {lean}{failed}."
+    return Finding("Retrospective", "concern" if outside or result.failed else "pass", message)

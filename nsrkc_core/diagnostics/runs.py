@@ -49,9 +49,10 @@ def summarise(fit: Fit, rule: HarvestRule | None, stock: Stock | None = None) ->
 
 def searched(fit: Fit, rule: HarvestRule | None, search: bool, progress: Progress | None) -> Searched:
     run = summarise(fit, rule)
-    if not (search and (found := search_minima(fit, progress))):
+    minima = search_minima(fit, progress) if search else []
+    if not minima:
         return Searched(run, fit)
-    lowest = Fit(fit.model, found[0])
+    lowest = Fit(fit.model, minima[0])
     lower = replace(summarise(lowest, rule), differs=what_differs(fit, lowest))
     return Searched(replace(run, lower=lower), lowest)
 

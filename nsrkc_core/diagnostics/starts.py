@@ -36,7 +36,9 @@ def start_values(model: Model, changes: Mapping[str, float]) -> Floats:
     """The default start, whatever the `start` option says, with `changes` made to the estimated parameters."""
     values = np.array([parameter.start for parameter in model.parameters])
     for pattern, value in changes.items():
-        values[[p.role == "estimated" and bool(re.match(pattern, p.name)) for p in model.parameters]] = value
+        for position, parameter in enumerate(model.parameters):
+            if parameter.role == "estimated" and re.match(pattern, parameter.name):
+                values[position] = value
     return values
 
 

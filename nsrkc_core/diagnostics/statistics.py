@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr, chdtri, ndtri
 
-from nsrkc_core.units import Floats
+from nsrkc_core.units import NEAR_ZERO, Floats
 
 SIGNIFICANCE = 0.05
 SEEDS = 200
@@ -53,17 +53,17 @@ def _splits(count: int, runs: int) -> int:
 def runs_p_value(residuals: Floats) -> float | None:
     """Wald-Wolfowitz, exact and one-sided against too few runs. None if there are too few residuals."""
     positive = residuals[residuals != 0] > 0
-    count, above = len(positive), int(positive.sum())
+    count = len(positive)
+    above = int(positive.sum())
     if count < 4:
         return None
     if above in (0, count):  # the signs have only one order, so this is the chance that they all agree
         return 0.5 ** (count - 1)
     runs = 1 + int((positive[1:] != positive[:-1]).sum())
-    orders = sum(
-        _splits(first, (total + 1) // 2) * _splits(count - first, total // 2)
-        for total in range(2, runs + 1)
-        for first in (above, count - above)
-    )
+    orders = 0
+    for total in range(2, runs + 1):
+        for first in (above, count - above):  # how many have the sign that comes first
+            orders += _splits(first, (total + 1) // 2) * _splits(count - first, total // 2)
     return orders / comb(count, above)
 
 
@@ -75,14 +75,15 @@ def whole_crab(sizes: Floats, shares: Floats) -> Floats:
     """Counts of round(K·P). A sample has none if that leaves too few crab, or loses half of them or more."""
     counts = np.round(sizes[:, None] * shares)
     kept = counts.sum(axis=1)
-    return counts * ((kept >= FEWEST_CRAB) & (kept > sizes / 2))[:, None]
+    is_enough = (kept >= FEWEST_CRAB) & (kept > sizes / 2)
+    return np.where(is_enough[:, None], counts, 0.0)
 
 
 def _randomised_quantiles(counts: Floats, predicted: Floats, uniform: Floats) -> Floats:
     """`uniform` has the shape of `counts`, after any leading axis of seeds."""
     count_left = np.cumsum(counts[:, ::-1], axis=1)[:, ::-1].astype(int)
     share_left = np.cumsum(predicted[:, ::-1], axis=1)[:, ::-1]
-    chance = np.clip(predicted / np.maximum(share_left, 1e-300), 0, 1)
+    chance = np.clip(predicted / np.maximum(share_left, NEAR_ZERO), 0, 1)
     up_to = bdtr(counts, count_left, chance)
     below = np.where(counts > 0, bdtr(np.maximum(counts - 1, 0), count_left, chance), 0)
     quantile = np.clip(up_to - uniform * (up_to - below), _SMALLEST_TAIL, 1 - _SMALLEST_TAIL)
@@ -106,7 +107,8 @@ def _uniform_by_seed(shape: tuple[int, ...]) -> Floats:
 def seeded_sdnr(counts: Floats, predicted: Floats) -> SeededSdnr | None:
     """Of the one-step-ahead residuals under each of the first SEEDS seeds."""
     residuals = _randomised_quantiles(counts, predicted, _uniform_by_seed(counts.shape))
-    if (first := sdnr(residuals[0])) is None:
+    first = sdnr(residuals[0])
+    if first is None:
         return None
     values = residuals[:, np.isfinite(residuals[0])].std(axis=1, ddof=1)
     median = float(np.median(values))

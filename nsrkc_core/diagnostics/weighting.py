@@ -6,11 +6,10 @@ import numpy as np
 
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, compositions_where
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.model.options import ModelOptions, weight_setting
+from nsrkc_core.model.options import LARGEST_WEIGHT, ModelOptions, weight_setting
 
 WeightingMethod = Literal["francis", "mcallister_ianelli"]
 COMPOSITION_TERMS = ("TLP", "WLP", "CLP", "OBS", "WCLP")
-LARGEST_WEIGHT = 1000
 
 
 def francis_multiplier(samples: CompositionResiduals) -> float | None:
@@ -25,19 +24,19 @@ def mcallister_ianelli_multiplier(samples: CompositionResiduals) -> float | None
     return float(1 / np.mean(1 / samples.implied_sizes) / samples.sizes.mean()) if samples.rows else None
 
 
+def _samples_of(fit: Fit, term: str) -> CompositionResiduals:
+    return compositions_where(fit, lambda row: row.term == term)
+
+
 def weight_multipliers(fit: Fit, method: WeightingMethod = "francis") -> dict[str, float]:
     """By likelihood term, for those that are fitted and have enough samples."""
     multiplier = {"francis": francis_multiplier, "mcallister_ianelli": mcallister_ianelli_multiplier}[method]
-    found = {
-        term: multiplier(compositions_where(fit, lambda row: row.term == term))  # noqa: B023 (called at once)
-        for term in COMPOSITION_TERMS
-        if fit.model.options.weight(term)
-    }
-    return {term: value for term, value in found.items() if value is not None}
+    by_term = {term: multiplier(_samples_of(fit, term)) for term in COMPOSITION_TERMS if fit.model.options.weight(term)}
+    return {term: value for term, value in by_term.items() if value is not None}
 
 
 def reweighted(fit: Fit, method: WeightingMethod = "francis") -> ModelOptions:
-    """The fit's options after one round of reweighting."""
+    """The fit's options after one round of reweighting, with each weight to three significant figures."""
     options = fit.model.options
     weights = {
         weight_setting(term): min(float(f"{options.weight(term) * multiplier:.3g}"), LARGEST_WEIGHT)

@@ -29,7 +29,9 @@ LOOP_LIMITS = (
 OTHER_TRUTHS = {"21.1": "Model 21.1, one M for all", "free-selectivity": "Free selectivity, large crab unseen"}
 LOOP_REPLICATES = 100
 OWN_TRUTH = "The fitted model"
-HOPEFUL_TRUTH, HIGHER_MORTALITY = "Higher future M, so that the assessment overestimates", 1.4
+HOPEFUL_TRUTH = "Higher future M, so that the assessment overestimates"
+HIGHER_MORTALITY = 1.4
+_SAME_CPUE = 0.02  # a relative difference
 _LEAST_BUFFER_STEP = 0.1  # two buffers any closer would give a noisy slope
 
 
@@ -62,6 +64,11 @@ class Study:
     has_noise: bool = True
 
 
+class _Trial(NamedTuple):
+    ofl_rule: OflRule
+    rule: HarvestRule
+
+
 def truth_like(fit: Fit, model: str) -> Fit:
     """A preset fitted to the same data, years and CPUE series."""
     options = preset(model, last_year=fit.model.years[-1])
@@ -75,32 +82,37 @@ def default_truths(fit: Fit) -> dict[str, Fit | World]:
     return {OWN_TRUTH: fit, **others, HOPEFUL_TRUTH: World(fit, HIGHER_MORTALITY)}
 
 
+def _latest_cpue(fit: Fit) -> float:
+    return [row.observed for row in fit.model.indices if row.term == "CPUE"][-1]
+
+
 def _check_truth(name: str, truth: Fit, fit: Fit) -> None:
     if not truth.converged:
         raise InputError(f"the truth {quoted(name)} is not a converged fit")
     if truth.model.years[-1] != fit.model.years[-1]:
         raise InputError(f"the truth {quoted(name)} ends in {truth.model.years[-1]}, not {fit.model.years[-1]}")
-    design(truth.model), design(fit.model)  # each says what its data lack
-    cpue = [[row.observed for row in own.model.indices if row.term == "CPUE"][-1] for own in (truth, fit)]
-    if not math.isclose(*cpue, rel_tol=0.02):
+    design(truth.model)  # which refuses data that lack what it must simulate
+    design(fit.model)
+    if not math.isclose(_latest_cpue(truth), _latest_cpue(fit), rel_tol=_SAME_CPUE):
         raise InputError(f"the truth {quoted(name)} fits another CPUE series, so its CPUE would be on another scale")
 
 
-def _trials(fit: Fit, rule: HarvestRule, outlook: Outlook, match_buffer: bool) -> list[tuple[OflRule, HarvestRule]]:
+def _trials(fit: Fit, rule: HarvestRule, outlook: Outlook, match_buffer: bool) -> list[_Trial]:
     """Both rules and, to find the matching buffer, a second length-dependent one near it."""
-    trials = [(name, rule) for name in OFL_RULES]
+    trials = [_Trial(name, rule) for name in OFL_RULES]
     if match_buffer:
-        set_now, guess = rule.buffer_length_dependent, matching_buffer(fit, rule, outlook)
+        set_now = rule.buffer_length_dependent
+        guess = matching_buffer(fit, rule, outlook)
         if abs(guess - set_now) < _LEAST_BUFFER_STEP:
             guess = set_now + (_LEAST_BUFFER_STEP if set_now < 0.5 else -_LEAST_BUFFER_STEP)
-        trials.append(("length_dependent", rule.replace(buffer_length_dependent=guess)))
+        trials.append(_Trial("length_dependent", rule.replace(buffer_length_dependent=guess)))
     return trials
 
 
 def _one_replicate(
     truth: World,
     fit: Fit,
-    trials: Sequence[tuple[OflRule, HarvestRule]],
+    trials: Sequence[_Trial],
     outlook: Outlook,
     future: Futures,
     replicate: int,
@@ -122,14 +134,16 @@ def _one_replicate(
     ]
 
 
-def _truth_result(
-    done: Sequence[list[History]], today: Assessment, trials: Sequence[tuple[OflRule, HarvestRule]]
-) -> TruthResult:
-    independent, *dependent = (performance(histories, today) for histories in zip(*done, strict=True))
-    tried = {rule.buffer_length_dependent: own for (_, rule), own in zip(trials[1:], dependent, strict=True)}
+def _truth_result(done: Sequence[list[History]], today: Assessment, trials: Sequence[_Trial]) -> TruthResult:
+    """`done` has a history for each replicate and trial."""
+    by_trial = [performance(histories, today) for histories in zip(*done, strict=True)]
+    independent, *dependent = by_trial
+    buffers = [trial.rule.buffer_length_dependent for trial in trials[1:]]
+    tried = dict(zip(buffers, dependent, strict=True))
     buffer = interpolated_buffer(independent, tried) if len(tried) > 1 else Measure(None, None)
-    rules, every = dict(zip(OFL_RULES, (independent, dependent[0]), strict=True)), (independent, *dependent)
-    refits, failed = sum(own.refits for own in every), sum(own.failed for own in every)
+    rules: dict[OflRule, Performance] = {"length_independent": independent, "length_dependent": dependent[0]}
+    refits = sum(outcome.refits for outcome in by_trial)
+    failed = sum(outcome.failed for outcome in by_trial)
     return TruthResult(today.bmsy, len(done), rules, buffer, refits, failed)
 
 
@@ -149,10 +163,10 @@ def closed_loop(
     Replicates run in joblib's current backend. `so_far` is given the study each time that one more is done.
     """
     require_converged(fit)
-    rule, outlook = rule_for(fit, rule), Outlook(**{"replicates": LOOP_REPLICATES, **settings})
-    worlds = {
-        name: own if isinstance(own, World) else World(own) for name, own in (truths or default_truths(fit)).items()
-    }
+    rule = rule_for(fit, rule)
+    outlook = Outlook(**{"replicates": LOOP_REPLICATES, **settings})
+    truths = truths or default_truths(fit)
+    worlds = {name: truth if isinstance(truth, World) else World(truth) for name, truth in truths.items()}
     for name, world in worlds.items():
         _check_truth(name, world.fit, fit)
     trials = _trials(fit, rule, outlook, match_buffer)
@@ -160,10 +174,10 @@ def closed_loop(
     today = {name: assess(world.fit, rule) for name, world in worlds.items()}
     jobs = [(name, replicate) for replicate in range(outlook.draws) for name in worlds]
     arguments = [
-        (worlds[name], fit, trials, outlook, Futures(*(part[at : at + 1] for part in drawn[name])), at)
-        for name, at in jobs
+        (worlds[name], fit, trials, outlook, drawn[name].only(replicate), replicate) for name, replicate in jobs
     ]
-    years = [today[jobs[0][0]].year + ahead for ahead in range(outlook.years)]
+    first_year = fit.model.years[-1] + 1
+    years = list(range(first_year, first_year + outlook.years))
     done: dict[str, list[list[History]]] = {name: [] for name in worlds}
     results: dict[str, TruthResult] = {}
     with in_parallel(_one_replicate, arguments, workers) as outcomes:

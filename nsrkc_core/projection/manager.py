@@ -47,17 +47,20 @@ class Assessor:
     """
 
     def __init__(self, fit: Fit, rule: HarvestRule, refits: dict[int, Refit] | None = None) -> None:
-        self.model, self.status = copy.copy(fit.model), assess(fit, rule)
-        self._rule, self._design, self._year = rule, design(fit.model), coming_year(fit.model)
-        self._values, self._refits = fit.values, {} if refits is None else refits
+        self.model = copy.copy(fit.model)
+        self.status = assess(fit, rule)
+        self._rule = rule
+        self._design = design(fit.model)
+        self._year = coming_year(fit.model)
+        self._values = fit.values
+        self._refits = {} if refits is None else refits
 
     def _add_year(self, crab: Floats, data: Data) -> None:
-        model, inputs, count = self.model, self.model.inputs, len(data.indices)
-        year, indices, samples = (
-            self._year.copy(),
-            self._design.indices[:count].copy(),
-            self._design.compositions[:count].copy(),
-        )
+        model = self.model
+        inputs = model.inputs
+        year = self._year.copy()
+        indices = self._design.indices[: len(data.indices)].copy()
+        samples = self._design.compositions[: len(data.indices)].copy()
         year["winter_catch"], year["summer_catch"] = crab
         indices["year"] = samples["year"] = len(model.years)
         indices["observed"] = data.indices
@@ -76,16 +79,19 @@ class Assessor:
         self._values = np.append(self._values, 0.0)
 
     def _guess(self, objective: Objective) -> Refit:
-        start, year = objective.start, self.model.years[-1]
+        start = objective.start
+        year = self.model.years[-1]
         if known := self._refits.get(year):
             return Refit(known.move, known.curvature.copy())
-        if year % _YEARS_PER_HESSIAN and (before := self._refits.get(year - 1)):
-            last = before.curvature
-            return Refit(0 * start, block_diag(last, last[-1, -1]))  # the new year's deviation is much like the last
-        held, _ = projected(objective, start, objective(start)[1])
-        return Refit(
-            0 * start, curvature_from_hessian(np.nan_to_num(objective.hessian(start), posinf=0, neginf=0), held)
-        )
+        no_move = np.zeros_like(start)
+        is_hessian_due = year % _YEARS_PER_HESSIAN == 0
+        if not is_hessian_due and year - 1 in self._refits:
+            last = self._refits[year - 1].curvature
+            return Refit(no_move, block_diag(last, last[-1, -1]))  # the new year's deviation is much like the last
+        _, gradient = objective(start)
+        held, _ = projected(objective, start, gradient)
+        hessian = np.nan_to_num(objective.hessian(start), posinf=0, neginf=0)
+        return Refit(no_move, curvature_from_hessian(hessian, held))
 
     def learn(self, crab: Floats, data: Data) -> bool:
         self._add_year(crab, data)
@@ -94,7 +100,8 @@ class Assessor:
             move, curvature = self._guess(objective)
             point = minimise(objective, objective.start + move, _WARM_DAMPING, CONVERGED_GRADIENT / 2, curvature)
             _, gradient = objective(point)
-        state, years = objective.work.states[0], len(self.model.years)
+        state = objective.work.states[0]
+        years = len(self.model.years)
         _, steepest = projected(objective, point, gradient)
         on_a_floor = state["floored"][:years].any() or (state["growth_mass"][:-1] < EMPTY_GROWTH_ROW).any()
         if not steepest < CONVERGED_GRADIENT or on_a_floor:

@@ -44,6 +44,9 @@ class Futures(NamedTuple):
     february: Floats
     recruits: Floats
 
+    def only(self, replicate: int) -> "Futures":
+        return Futures(self.february[replicate : replicate + 1], self.recruits[replicate : replicate + 1])
+
 
 def past_recruits(fit: Fit) -> Floats:
     """From 1980, or from the start of a series that ends by then, through the year before the last."""
@@ -57,10 +60,12 @@ def futures(fit: Fit, outlook: Outlook) -> Futures:
     past = outlook.recruitment_multiplier * past_recruits(fit)
     if outlook.mean_recruitment:
         return Futures(fit.february[-1:].copy(), np.full((1, outlook.years), past.mean()))
-    if not (known := lognormal_intervals(fit)):
+    intervals = lognormal_intervals(fit)
+    if not intervals:
         raise InputError("a projection needs the standard error of MMB, which this fit lacks")
     chances = np.random.default_rng(outlook.seed).random((outlook.replicates, 1 + LONGEST_OUTLOOK // RUN_YEARS))
-    scales = np.exp(ndtri(chances[:, 0]) * known["mmb"].standard_error / known["mmb"].estimate)
+    # The first column scales today's stock, and each of the others picks the first year of a run of recruits.
+    scales = np.exp(ndtri(chances[:, 0]) * intervals["mmb"].standard_error / intervals["mmb"].estimate)
     starts = (chances[:, 1:] * len(past)).astype(int)
     picks = (starts[:, :, None] + np.arange(RUN_YEARS)).reshape(len(starts), -1)[:, : outlook.years] % len(past)
     return Futures(scales[:, None, None] * fit.february[-1], past[picks])

@@ -42,7 +42,8 @@ class Projection:
 
 
 def paths(truth: Truth, policy: Policy, outlook: Outlook, drawn: Futures) -> Paths:
-    february, capped = drawn.february.copy(), 0
+    february = drawn.february.copy()
+    capped = 0
     mmb, retained = np.empty(drawn.recruits.shape), np.empty(drawn.recruits.shape)
     for year, recruits in enumerate(drawn.recruits.T):
         if policy == "none":
@@ -53,22 +54,26 @@ def paths(truth: Truth, policy: Policy, outlook: Outlook, drawn: Futures) -> Pat
             catch = truth.allowed_catch(february, policy, outlook.cap_at_ghl)
         mmb[:, year] = truth.mmb(february)
         taken = truth.step(february, catch, recruits)
-        retained[:, year], capped = taken.retained, capped + int(taken.capped.sum())
+        retained[:, year] = taken.retained
+        capped += int(taken.capped.sum())
     return Paths(mmb, retained, capped)
 
 
 def project(fit: Fit, rule: HarvestRule | None = None, **settings: Any) -> Projection:
     """No fishing and both rules, on the same random numbers. `settings` are the fields of Outlook."""
     require_converged(fit)
-    truth, outlook = Truth(fit, rule_for(fit, rule)), Outlook(**settings)
-    drawn, today = futures(fit, outlook), truth.today
+    truth = Truth(fit, rule_for(fit, rule))
+    outlook = Outlook(**settings)
+    drawn = futures(fit, outlook)
+    today = truth.today
     by_policy = {policy: paths(truth, policy, outlook, drawn) for policy in POLICIES}
     return Projection(list(range(today.year, today.year + outlook.years)), today.bmsy, today.msst, by_policy)
 
 
 def chance_overfished_soon(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> float:
     """That MMB is under the MSST in either of the two years after the projected one, if the whole OFL is caught."""
-    truth, outlook = Truth(fit, rule.replace(**{f"buffer_{ofl_rule}": 0})), Outlook(years=3)
+    truth = Truth(fit, rule.replace(**{f"buffer_{ofl_rule}": 0}))
+    outlook = Outlook(years=3)
     mmb = paths(truth, ofl_rule, outlook, futures(fit, outlook)).mmb
     return float((mmb[:, 1:] < truth.today.msst).any(axis=1).mean())
 
@@ -85,6 +90,6 @@ def matching_buffer(fit: Fit, rule: HarvestRule, outlook: Outlook) -> float:
 
     if surplus(0) >= 0:
         return 0.0
-    return (
-        HIGHEST_BUFFER if surplus(HIGHEST_BUFFER) <= 0 else scipy.optimize.brentq(surplus, 0, HIGHEST_BUFFER, xtol=1e-3)
-    )
+    if surplus(HIGHEST_BUFFER) <= 0:
+        return HIGHEST_BUFFER
+    return scipy.optimize.brentq(surplus, 0, HIGHEST_BUFFER, xtol=1e-3)

@@ -19,6 +19,7 @@ class Measure(NamedTuple):
 
 
 def mean_of(by_replicate: Floats, value: float | None = None) -> Measure:
+    """A `value` takes the place of the mean, and keeps the mean's error."""
     known = by_replicate[np.isfinite(by_replicate)]
     if not len(known):
         return Measure(None, None)
@@ -29,7 +30,9 @@ def mean_of(by_replicate: Floats, value: float | None = None) -> Measure:
 def _median(errors: Floats) -> Measure:
     """Over all years and replicates, with the spread of the replicates' own medians as its error."""
     rows = [row[np.isfinite(row)] for row in errors if np.isfinite(row).any()]
-    return mean_of(np.array([np.median(row) for row in rows]), float(np.median(np.concatenate(rows))) if rows else None)
+    if not rows:
+        return Measure(None, None)
+    return mean_of(np.array([np.median(row) for row in rows]), float(np.median(np.concatenate(rows))))
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,8 @@ def performance(histories: Sequence[History], today: Assessment) -> Performance:
 def interpolated_buffer(wanted: Performance, tried: Mapping[float, Performance]) -> Measure:
     """Where the line through two buffers' mean final MMB meets the wanted one's. None if that is no buffer."""
     (first, at_first), (second, at_second) = tried.items()
-    needed, gained = (own.mmb[:, -1] - at_first.mmb[:, -1] for own in (wanted, at_second))
+    needed = wanted.mmb[:, -1] - at_first.mmb[:, -1]
+    gained = at_second.mmb[:, -1] - at_first.mmb[:, -1]
     if not gained.mean():
         return Measure(None, None)
     share = needed.mean() / gained.mean()

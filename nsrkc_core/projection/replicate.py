@@ -6,7 +6,7 @@ import numpy as np
 
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.ghl import guideline
-from nsrkc_core.harvest.rule import OFL_RULES, OflRule
+from nsrkc_core.harvest.rule import OflRule
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.projection.manager import Manager
 from nsrkc_core.projection.outlook import Futures, Outlook
@@ -43,25 +43,31 @@ def simulate(
     truth: SampledTruth, manager: Manager, ofl_rule: OflRule, outlook: Outlook, future: Futures, replicate: int
 ) -> History:
     """`future` holds this replicate alone. If a refit fails, the last ABC stands."""
-    february, history = future.february.copy(), History(*np.zeros((len(History._fields), outlook.years)))
+    february = future.february.copy()
+    history = History(*np.zeros((len(History._fields), outlook.years)))
+    judged_by: set[OflRule] = {"length_independent", ofl_rule}
     for year, recruits in enumerate(future.recruits.T):
-        status, mmb = manager.status, truth.mmb(february)[0]
-        sheets = {name: truth.worksheet(february, name) for name in {OFL_RULES[0], ofl_rule}}
-        true_ofl, allowed = sheets[ofl_rule].total[0], {name: own.retained.sum() for name, own in sheets.items()}
+        status = manager.status
+        mmb = truth.mmb(february)[0]
+        sheets = {name: truth.worksheet(february, name) for name in judged_by}
+        true_ofl = sheets[ofl_rule].total[0]
+        allowed = {name: sheet.retained.sum() for name, sheet in sheets.items()}
         catch = _advised_catch(status, ofl_rule, outlook)
         if year == 0 and outlook.first_abc is not None:
             catch = truth.first_catch(outlook.first_abc, outlook.cap_at_ghl)
         taken = truth.step(february, np.array([catch]), recruits)
 
-        history.mmb[year], history.retained[year], history.capped[year] = mmb, taken.retained[0], taken.capped[0]
+        history.mmb[year] = mmb
+        history.retained[year] = taken.retained[0]
+        history.capped[year] = taken.capped[0]
         history.overfishing[year] = taken.retained[0] > allowed["length_independent"] * (1 + _ROUNDING)
         history.overfishing_own[year] = taken.retained[0] > allowed[ofl_rule] * (1 + _ROUNDING)
         history.declared_overfished[year] = status.mmb < status.msst
-        by_formula = taken.retained[0] * true_ofl / allowed[ofl_rule] if allowed[ofl_rule] else 0
-        history.extra_discards[year] = taken.killed[0] / by_formula - 1 if by_formula else np.nan
-        current = not history.failed[year]
-        history.mmb_error[year] = status.mmb / mmb - 1 if current else np.nan
-        history.ofl_error[year] = status.ofl[ofl_rule] / true_ofl - 1 if current and true_ofl else np.nan
+        killed_by_formula = taken.retained[0] * true_ofl / allowed[ofl_rule] if allowed[ofl_rule] else 0
+        history.extra_discards[year] = taken.killed[0] / killed_by_formula - 1 if killed_by_formula else np.nan
+        was_refitted = not history.failed[year]
+        history.mmb_error[year] = status.mmb / mmb - 1 if was_refitted else np.nan
+        history.ofl_error[year] = status.ofl[ofl_rule] / true_ofl - 1 if was_refitted and true_ofl else np.nan
         if year + 1 < outlook.years:
             # A stream for each year, so that a closure under one rule does not shift the other's later numbers.
             random = None if outlook.mean_recruitment else np.random.default_rng([outlook.seed, replicate, year + 1])

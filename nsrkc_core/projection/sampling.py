@@ -46,19 +46,21 @@ def _like_recent(rows: Any, positions: Sequence[int], what: str) -> Any:
 
 
 def design(model: Model) -> Design:
-    inputs, indices, compositions, usual = model.inputs, [], [], []
+    inputs = model.inputs
+    indices, compositions, usual = [], [], []
     for series, what in ((REFERENCE_SURVEY, "ADF&G trawl abundance"), ("CPUE", "summer CPUE")):
-        positions = [at for at, row in enumerate(model.indices) if row.series == series and row.used]
+        positions = [position for position, row in enumerate(model.indices) if row.series == series and row.used]
         indices.append(_like_recent(inputs.indices, positions, what))
     for source, what in (
         (TRAWL_PREFIX + REFERENCE_SURVEY, "ADF&G trawl lengths"),
         ("summer_retained", "retained lengths"),
     ):
-        positions = [at for at, row in enumerate(model.compositions) if row.source == source and row.used]
+        positions = [position for position, row in enumerate(model.compositions) if row.source == source and row.used]
         compositions.append(_like_recent(inputs.compositions, positions, what))
-        size = float(np.median([model.compositions[at].size for at in positions[-RECENT_SAMPLES:]]))
-        compositions[-1]["robust_size"] = size * model.compositions[positions[-1]].robust
-        usual.append(model.compositions[positions[-1]]._replace(size=size))
+        size = float(np.median([model.compositions[position].size for position in positions[-RECENT_SAMPLES:]]))
+        sample = model.compositions[positions[-1]]._replace(size=size)
+        compositions[-1]["robust_size"] = sample.robust_size
+        usual.append(sample)
     return Design(np.array(indices, layout.INDEX), np.array(compositions, layout.COMPOSITION), usual)
 
 
@@ -78,14 +80,15 @@ class SampledTruth(Truth):
 
     def __init__(self, fit: Fit, rule: HarvestRule, mortality_multiplier: float = 1.0) -> None:
         super().__init__(fit, rule, mortality_multiplier)
-        own = design(fit.model)
-        self.inputs = self.inputs._replace(indices=own.indices, compositions=own.compositions)
-        self.index_sds = np.sqrt(own.indices["variance"] + fit.extra_variances(own.indices))
-        self.sample_sizes = np.array([row.size for row in own.usual])
+        planned = design(fit.model)
+        self.inputs = self.inputs._replace(indices=planned.indices, compositions=planned.compositions)
+        self.index_sds = np.sqrt(planned.indices["variance"] + fit.extra_variances(planned.indices))
+        self.sample_sizes = np.array([row.size for row in planned.usual])
 
     def sample(self, fished: bool, random: np.random.Generator | None) -> Data:
         """Without `random`, the predictions."""
-        indices, shares = self.work.indices[:2].copy(), self.work.compositions[:2].copy()
+        indices = self.work.indices[: len(self.inputs.indices)].copy()
+        shares = self.work.compositions[: len(self.inputs.compositions)].copy()
         if random:
             indices, shares = with_noise(indices, self.index_sds, shares, self.sample_sizes, random)
-        return Data(indices[: 1 + fished], shares[: 1 + fished])
+        return Data(indices, shares) if fished else Data(indices[:1], shares[:1])

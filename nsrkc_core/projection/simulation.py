@@ -76,10 +76,18 @@ class _Outcome(NamedTuple):
     covered: dict[str, bool]
     peel_errors: list[float]
 
+    @property
+    def rho_by_peels(self) -> dict[int, float]:
+        counts = np.arange(1, len(self.peel_errors) + 1)
+        return dict(enumerate(np.cumsum(self.peel_errors) / counts, 1))
+
 
 def _objective(model: Model, values: Floats) -> Objective:
-    """The deviations need not be made to sum to 0, as they do at the minimum. So a peel's parameters are a subset."""
-    is_estimated = [own.role == "estimated" for own in model.parameters]
+    """With no balancing deviation, so that a peel's free parameters are among the whole model's.
+
+    The deviations sum to 0 at the minimum anyway.
+    """
+    is_estimated = [parameter.role == "estimated" for parameter in model.parameters]
     return Objective(model, np.where(is_estimated, values, model.start), balanced=False)
 
 
@@ -91,15 +99,14 @@ def _hessian(model: Model, values: Floats) -> Floats:
 def _peel(fit: Fit, hessian: Floats, removed: int) -> _Peel:
     whole = fit.model
     model = Model(whole.data, whole.options.replace(last_year=whole.years[-1] - removed), drop_unknown_fixed=True)
-    parameters = [whole.positions.get(own.name, 0) for own in model.parameters]
+    parameters = [whole.positions.get(parameter.name, 0) for parameter in model.parameters]
     objective = _objective(model, fit.values[parameters])
-    places = {at: place for place, at in enumerate(_objective(whole, fit.values).free)}
-    free = [places.get(parameters[at], 0) for at in objective.free]
-    indices = [at for at, row in enumerate(whole.indices) if row.year in model.years]
-    samples = [at for at, row in enumerate(whole.compositions) if row.year in model.years]
-    return _Peel(
-        model, parameters, free, indices, samples, hessian[np.ix_(free, free)] - objective.hessian(objective.start)
-    )
+    places = {position: place for place, position in enumerate(_objective(whole, fit.values).free)}
+    free = [places.get(parameters[position], 0) for position in objective.free]
+    indices = [position for position, row in enumerate(whole.indices) if row.year in model.years]
+    samples = [position for position, row in enumerate(whole.compositions) if row.year in model.years]
+    curvature_lost = hessian[np.ix_(free, free)] - objective.hessian(objective.start)
+    return _Peel(model, parameters, free, indices, samples, curvature_lost)
 
 
 def _drawn(fit: Fit, random: np.random.Generator) -> tuple[Floats, Floats, Floats]:
@@ -112,7 +119,9 @@ def _drawn(fit: Fit, random: np.random.Generator) -> tuple[Floats, Floats, Float
 
 
 def _observing(model: Model, indices: Floats, compositions: Floats, tags: Floats) -> Model:
-    model, tables = copy.copy(model), dict[str, Any]()
+    """A copy of the model, with these in place of its observations."""
+    model = copy.copy(model)
+    tables: dict[str, Any] = {}
     for name, observed in (("indices", indices), ("compositions", compositions), ("tags", tags)):
         tables[name] = getattr(model.inputs, name).copy()
         tables[name]["observed"] = observed
@@ -123,9 +132,11 @@ def _observing(model: Model, indices: Floats, compositions: Floats, tags: Floats
 def _minimum(objective: Objective, hessian: Floats, target: float) -> Floats | None:
     """All the parameters' values there, or None if none was reached."""
     with np.errstate(all="ignore"):
-        held, _ = projected(objective, objective.start, objective(objective.start)[1])
+        _, gradient = objective(objective.start)
+        held, _ = projected(objective, objective.start, gradient)
         point = minimise(objective, objective.start, _WARM_DAMPING, target, curvature_from_hessian(hessian, held))
-        _, steepest = projected(objective, point, objective(point)[1])
+        _, gradient = objective(point)
+        _, steepest = projected(objective, point, gradient)
     return objective.work.values if steepest <= target else None
 
 
@@ -136,28 +147,30 @@ def _one_dataset(
     predicted = fit.predicted_indices, fit.predicted_compositions, fit.predicted_tags
     indices, compositions, tags = _drawn(fit, np.random.default_rng(seed)) if seed else predicted
     model = _observing(fit.model, indices, compositions, tags)
-    if (values := _minimum(_objective(model, fit.values), hessian, CONVERGED_GRADIENT / 10)) is None:
+    values = _minimum(_objective(model, fit.values), hessian, CONVERGED_GRADIENT / 10)
+    if values is None:
         return None
     whole = Objective(model, values)
-    if not (found := intervals(Fit(model, estimates_at(whole, whole.start)), rule)):
+    refitted = intervals(Fit(model, estimates_at(whole, whole.start)), rule)
+    if not refitted:
         return None
-    stock, peel_errors = fitted_stock(fit), []
+    stock = fitted_stock(fit)
+    peel_errors = []
     hessian = _hessian(model, values) if peels else hessian
     for peel in peels:
-        own = _observing(peel.model, indices[peel.indices], compositions[peel.compositions], tags)
-        objective = _objective(own, values[peel.parameters])
+        peeled = _observing(peel.model, indices[peel.indices], compositions[peel.compositions], tags)
+        objective = _objective(peeled, values[peel.parameters])
         reached = _minimum(objective, hessian[np.ix_(peel.free, peel.free)] - peel.curvature_lost, _PEEL_GRADIENT)
         if reached is None:
             return None
         values[peel.parameters] = reached
-        february = objective.work.states[0]["february"][len(own.years)]
+        february = objective.work.states[0]["february"][len(peeled.years)]
         mmb = tier4.mature_biomass(stock._replace(february=february), rule)
-        peel_errors.append(float(mmb / found["mmb_by_year"].estimate[len(own.years)] - 1))
+        peel_errors.append(float(mmb / refitted["mmb_by_year"].estimate[len(peeled.years)] - 1))
     truth = {name: value for name, value in management_quantities(stock, rule).items() if value}
-    errors = {name: float(found[name].estimate / value - 1) for name, value in truth.items()}
-    return _Outcome(
-        errors, {name: found[name].low <= value <= found[name].high for name, value in truth.items()}, peel_errors
-    )
+    errors = {name: float(refitted[name].estimate / value - 1) for name, value in truth.items()}
+    covered = {name: refitted[name].low <= value <= refitted[name].high for name, value in truth.items()}
+    return _Outcome(errors, covered, peel_errors)
 
 
 def _some_datasets(shared: tuple[Fit, HarvestRule, Floats, list[_Peel]], seeds: list[Any]) -> list[_Outcome | None]:
@@ -181,26 +194,31 @@ def simulation_test(
     require_count("datasets", datasets, 2, MOST_DATASETS)
     require_count("peels", peels, 0, most_peels(fit, rule))
     require_count("seed", seed, 0, 10**9)
-    hessian, seeds = _hessian(fit.model, fit.values), [[seed, at] for at in range(datasets)]
+    hessian = _hessian(fit.model, fit.values)
+    seeds = [[seed, dataset] for dataset in range(datasets)]
     shared = fit, rule, hessian, [_peel(fit, hessian, removed + 1) for removed in range(peels)]
-    jobs = [(shared, seeds[at : at + _DATASETS_A_JOB]) for at in range(0, datasets, _DATASETS_A_JOB)]
+    jobs = [(shared, seeds[first : first + _DATASETS_A_JOB]) for first in range(0, datasets, _DATASETS_A_JOB)]
     done: list[_Outcome] = []
     with in_parallel(_some_datasets, jobs, workers) as outcomes:
-        real = retrospective(fit, rule, peels=peels).mohns_rho if peels else None
-        for number, some in enumerate(outcomes, 1):
-            done += filter(None, some)
+        real_rho = retrospective(fit, rule, peels=peels).mohns_rho if peels else None
+        for number, job_outcomes in enumerate(outcomes, 1):
+            done += filter(None, job_outcomes)
             if progress:
                 progress(number / len(jobs))
-    by_peels = [dict(enumerate(np.cumsum(own.peel_errors) / np.arange(1, peels + 1), 1)) for own in done if peels]
-    rhos, names = np.array([own[peels] for own in by_peels]), done[0].errors if done else ()
+    names = list(done[0].errors) if done else []
+    peeled = done if peels else []
+    rhos = np.array([outcome.rho_by_peels[peels] for outcome in peeled])
+    as_large = np.sign(real_rho) * rhos >= abs(real_rho) if real_rho else []
+    flagged = [bool(outside_guideline(outcome.rho_by_peels)) for outcome in peeled]
+    without_noise = _one_dataset(fit, rule, hessian, [], None)
     return SimulationTest(
-        datasets,
-        datasets - len(done),
-        {name: mean_of(np.array([own.errors[name] for own in done])) for name in names},
-        {name: mean_of(np.array([own.covered[name] for own in done], float)) for name in names},
-        real,
-        mean_of((np.sign(real) * rhos >= abs(real)).astype(float) if real else np.array([])),
-        mean_of(np.array([bool(outside_guideline(own)) for own in by_peels], float)),
-        rhos,
-        calm.errors if (calm := _one_dataset(fit, rule, hessian, [], None)) else {},
+        datasets=datasets,
+        failed=datasets - len(done),
+        bias={name: mean_of(np.array([outcome.errors[name] for outcome in done])) for name in names},
+        coverage={name: mean_of(np.array([outcome.covered[name] for outcome in done], float)) for name in names},
+        mohns_rho=real_rho,
+        rho_as_large=mean_of(np.array(as_large, float)),
+        concerns=mean_of(np.array(flagged, float)),
+        rhos=rhos,
+        bias_without_noise=without_noise.errors if without_noise else {},
     )

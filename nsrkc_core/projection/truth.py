@@ -34,8 +34,9 @@ def coming_year(model: Model) -> Any:
     row = np.array(years[-1:], layout.YEAR)
     for name in ("summer_catch", "winter_catch", "subsistence_catch", "subsistence_discards"):
         row[name] = 0
-    for name in ("summer_midpoint", "seasons") if len(fished) else ():
-        row[name] = fished[name].mean(axis=0)
+    if len(fished):
+        for name in ("summer_midpoint", "seasons"):
+            row[name] = fished[name].mean(axis=0)
     return row
 
 
@@ -44,7 +45,9 @@ class Truth:
 
     def __init__(self, fit: Fit, rule: HarvestRule, mortality_multiplier: float = 1.0) -> None:
         """The multiplier is on every future M. The rule, and so the true OFL, keep today's."""
-        self.fit, self.rule, self.today = fit, rule, assess(fit, rule)
+        self.fit = fit
+        self.rule = rule
+        self.today = assess(fit, rule)
         objective = fit.objective()
         objective(objective.start)  # leaves the fit's curves in the workspace
         self.work = objective.work
@@ -78,7 +81,7 @@ class Truth:
         return np.minimum(catch, highest_harvest_rate(legal) * legal)
 
     def first_catch(self, abc: float, cap_at_ghl: bool) -> float:
-        """Under a given ABC, which divides as the length-independent OFL of an open fishery does."""
+        """The retained part of a given ABC, in the same share as of the length-independent OFL of an open fishery."""
         sheet = tier4.worksheet(self.today.stock, self.rule.replace(gamma=1), "length_independent", 1.0)
         catch = np.array([abc * sheet.retained.sum() / sheet.total])
         return float((self.capped(self.fit.february[-1:], catch) if cap_at_ghl else catch)[0])
@@ -89,9 +92,12 @@ class Truth:
         return self.step_by_season(february, by_season, recruits)
 
     def step_by_season(self, february: Floats, retained: Floats, recruits: Floats) -> Taken:
-        taken, weights = np.empty((len(february), 2, 4)), self.fit.model.weights
+        weights = self.fit.model.weights
+        taken = np.empty((len(february), 2, 4))  # by stock, season, and the kernel's CRAB, KEPT, KILLED and CAPPED
         kernels.year_ahead(february, 1000 * retained, np.array(recruits), weights, self.inputs, self.work, taken)
-        kept, killed, capped = (
-            taken[:, :, part].sum(axis=1) for part in (kernels.KEPT, kernels.KILLED, kernels.CAPPED)
+        return Taken(
+            crab=taken[:, :, kernels.CRAB],
+            retained=taken[:, :, kernels.KEPT].sum(axis=1) / 1000,
+            killed=taken[:, :, kernels.KILLED].sum(axis=1) / 1000,
+            capped=taken[:, :, kernels.CAPPED].sum(axis=1) > 0,
         )
-        return Taken(taken[:, :, kernels.CRAB], kept / 1000, killed / 1000, capped > 0)

@@ -16,7 +16,8 @@ def in_parallel(
     """The outcome of each job's arguments, in order. Leaving early starts no more of them."""
     from joblib import Parallel, delayed
 
-    stopped, (first, *rest) = threading.Event(), jobs
+    stopped = threading.Event()
+    first, *rest = jobs
     waiting = (delayed(work)(*job) for job in takewhile(lambda _: not stopped.is_set(), rest))
     others = Parallel(workers, return_as="generator", batch_size=1, max_nbytes=None)(waiting)
     try:
