@@ -122,10 +122,9 @@ def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
     if run is None or not run.faithful:
         text += f" {run.verdict}" if run else " It came without GMACS's output."
         return Answer("as asked", text, in_doubt=True, folder=candidate.folder)
-    printed = next((pair.printed for pair in run.pairs if pair.name == "OFL"), None)
-    if printed is not None:
+    if run.printed_ofl is not None:
         ours = units.text(assess(asked).ofl["length_independent"])
-        text += f" GMACS found an OFL of {units.cell(printed).text}, against {ours} here."
+        text += f" GMACS found an OFL of {units.cell(run.printed_ofl).text}, against {ours} here."
     if run.at_run:
         text += " It ended at another minimum."
     return Answer("as asked", text, in_doubt=bool(run.at_run), folder=candidate.folder)
