@@ -182,7 +182,8 @@ def unfollowed_data(data: GmacsFile, numbered: bool, selectivities: list[Curve])
     yield from _lengths(data)
     yield from _tags(data, selectivities)
     for switch, row in data.switches:
-        if row.fields["value"] != 0:
-            yield _setting(data, row, "value", switch.meaning, switch.why)
+        (value,) = row.counts
+        if value != 0:
+            yield Unfollowed.setting(data.name, row.line, switch.meaning, value, switch.why, kind=switch.meaning)
     if not data.ends_whole:
         yield Unfollowed.stated(data.name, data.last_line, "the file lacks its closing 9999, so it may be cut short")

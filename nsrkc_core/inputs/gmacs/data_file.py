@@ -29,11 +29,10 @@ INDEX_COLUMNS = ("series", "year", "season", "fleet", "sex", "maturity", "observ
 SIZE_COLUMNS = ("year", "season", "fleet", "sex", "type", "shell", "maturity", "sample_size")
 TAG_COLUMNS = ("release", "sex", "recapture", "years", "matrix", "fleet", "recapture_year", "count")
 
-
-TOTAL, RETAINED, DISCARDED = 0, 1, 2
+TOTAL, RETAINED, DISCARDED = 0, 1, 2  # the codes of the type of a catch or sample
 IN_NUMBERS = 2  # the code of the units
 SIZE_BREAKS = tuple(mm - 0.5 for mm in (*LENGTHS_MM, LENGTHS_MM[-1] + 10))
-POOLED = 0  # the shell condition of a sample that has none
+POOLED, NEW_SHELL, OLD_SHELL = 0, 1, 2  # the codes of a sample's shell condition. A pooled one has none
 SIZE_SOURCES = {
     ("winter", RETAINED): "winter_retained",
     ("summer", RETAINED): "summer_retained",
@@ -94,8 +93,10 @@ class GmacsFile:
 
     @property
     def season_shares(self) -> dict[int, tuple[float, ...]]:
-        rows = self.share_rows * (len(self.years) if len(self.share_rows) == 1 else 1)
-        return {year: row.counts for year, row in zip(self.years, rows, strict=True)}
+        """Each year's shares of M, by season. A single row serves every year."""
+        if len(self.share_rows) == 1:
+            return dict.fromkeys(self.years, self.share_rows[0].counts)
+        return {year: row.counts for year, row in zip(self.years, self.share_rows, strict=True)}
 
     @property
     def ends_whole(self) -> bool:
@@ -106,7 +107,7 @@ class GmacsFile:
         return [row for frame in self.catch_frames for row in frame]
 
     def is_summer_discards(self, row: Record) -> bool:
-        """In numbers, which is how the model can fit them."""
+        """Only discards in numbers count, as that is how the model can fit them."""
         return (self.role_of(row), row.fields["type"], row.fields["units"]) == ("summer", DISCARDED, IN_NUMBERS)
 
     @property
@@ -129,7 +130,7 @@ class GmacsFile:
 
     @cached_property
     def fishing_seasons(self) -> dict[str, int]:
-        """Each is that of the first such catch, and winter without one is the first season."""
+        """The season of the first summer catch, and of the first winter one. With no winter catch, that is 1."""
         seasons: dict[str, int] = {}
         for row in self.catches:
             seasons.setdefault("summer" if self.role_of(row) == "summer" else "winter", int(row.fields["season"]))
@@ -151,13 +152,14 @@ class GmacsFile:
         return self.roles[self.whole(row, "fleet", len(self.roles)) - 1]
 
     def source_of(self, row: Record) -> str | None:
-        """Of a length sample. None for a kind that the model does not have."""
+        """The source of a length sample. None for a kind that the model does not have."""
         role, kind = self.role_of(row), int(row.fields["type"])
         return role if role.startswith(TRAWL_PREFIX) and kind == TOTAL else SIZE_SOURCES.get((role, kind))
 
     def shell_of(self, row: Record) -> int:
         """In a model of one shell condition, every sample is pooled."""
-        return self.whole(row, "shell", self.shells, POOLED) * (self.shells - 1)
+        shell = self.whole(row, "shell", self.shells, POOLED)
+        return POOLED if self.shells == 1 else shell
 
 
 def catch_of(row: Record) -> float:

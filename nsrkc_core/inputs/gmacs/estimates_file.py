@@ -12,6 +12,8 @@ from nsrkc_core.inputs.gmacs.tape import as_number
 
 _DEVIATIONS = "rec_dev_est"
 _OLD_NAMES = {"theta": "T_pars_est"}
+_LARGEST_VALUE = 1e12  # that can be stored
+_LARGEST_LOG = 27  # whose exponential is just under that
 
 
 class OtherModel(InputError):
@@ -19,7 +21,9 @@ class OtherModel(InputError):
 
 
 def _vectors(text: str, file: str) -> dict[str, list[float]]:
-    vectors, name = defaultdict(list), ""
+    """Each array of numbers, by the name in the comment above it."""
+    vectors = defaultdict(list)
+    name = ""
     for line, content in enumerate(text.split("\n"), 1):
         if label := re.match(r"\s*#\s*(\w+)", content):
             name = _OLD_NAMES.get(label[1], label[1])
@@ -36,18 +40,24 @@ def _vectors(text: str, file: str) -> dict[str, list[float]]:
 
 
 def read_estimates(text: str, file: str, reader: ControlReader, recruitment: Recruitment, peeled: int) -> Estimates:
-    vectors, years = _vectors(text, file), reader.data.years
-    wanted = Counter(own.vector for own in reader.parameter_rows)
-    wanted[_DEVIATIONS] = years[-1] - peeled - recruitment.years_short - max(recruitment.first_year, years[0]) + 1
+    vectors = _vectors(text, file)
+    years = reader.data.years
+    wanted = Counter(parameter.vector for parameter in reader.parameter_rows)
+    first_deviation = max(recruitment.first_year, years[0])
+    last_deviation = years[-1] - peeled - recruitment.years_short
+    wanted[_DEVIATIONS] = last_deviation - first_deviation + 1
     for name, count in wanted.items():
         if len(vectors[name]) != count:
             cause = f"it has {len(vectors[name])} values of {name}, where the control file calls for {count}"
             raise OtherModel(Problem(cause, file))
     unread = {name: iter(values) for name, values in vectors.items()}
-    values = [(next(unread[own.vector]), own.logged) for own in reader.parameter_rows]
+    estimates = []
+    for parameter in reader.parameter_rows:
+        value = next(unread[parameter.vector])
+        estimates.append(math.exp(min(value, _LARGEST_LOG)) if parameter.logged else value)
     gradient = re.search(r"gradient\scomponent\s=\s+(\d+\.?\d*(?:e[-+]?\d\d?)?)", text[:300])
     return Estimates(
-        values=[math.exp(min(value, 27)) if logged else value for value, logged in values],
+        values=estimates,
         deviations=vectors[_DEVIATIONS],
-        max_gradient=min(float(gradient[1]), 1e12) if gradient else 0,
+        max_gradient=min(float(gradient[1]), _LARGEST_VALUE) if gradient else 0,
     )

@@ -13,16 +13,18 @@ from nsrkc_core.inputs.gmacs.kinds import OUTPUT_NAME, RUN_LIST_NAME, Kind, name
 from nsrkc_core.inputs.gmacs.members import Member, is_within, members_of, path_of, sniff, topmost
 
 _ECHO = re.compile(r"gmacs_(in\d*|out|files_in)\.")  # GMACS's copies of its input
-_CHECK = re.compile(r"jitter|retro|peel|profile|mcmc")
+_CHECK = re.compile(r"jitter|retro|peel|profile|mcmc")  # in the name of a folder of diagnostic runs
 _NUMBERED = re.compile(r"(run|rep|seed|iter|sim|j|r)?[ _-]*\d+")
+# So many folders that differ only in a number are repeats of one model: if named like "run 3", or whatever the name.
 _FEWEST_NUMBERED, _FEWEST_OF_ANY_NAME = 5, 20
 _SAYS_NOTHING = re.compile(r"runs?|build|gmacs|inputs?|outputs?|results?|model|files|final")
 _OF_GMACS = (".dat", ".txt", ".ctl", ".prj", ".out", ".par", ".pin")
-_MOST_SNIFFED, _MOST_LINES = 20, 60
+_MOST_SNIFFED = 20  # files of one folder whose start is read
+_MOST_LINES = 60  # in the list of what was passed over
 
 
 class ModelFolder(NamedTuple):
-    """`anchor` is its gmacs.dat or, without one, its data file. A file that it lacks is the reason why."""
+    """`anchor` is its gmacs.dat or, without one, its data file. In place of a file that it lacks is the reason why."""
 
     anchor: Member
     data: Member | Problem
@@ -45,46 +47,66 @@ class ModelFolder(NamedTuple):
     @property
     def used(self) -> list[Member]:
         files = (self.anchor, self.data, self.control, self.projection, self.pin, self.estimates, *self.outputs)
-        return [own for own in dict.fromkeys(files) if isinstance(own, Member)]
+        return [file for file in dict.fromkeys(files) if isinstance(file, Member)]
+
+
+def _series_of(folder: str) -> str:
+    """Folders whose paths differ only in their numbers are one series."""
+    return re.sub(r"\d+", "", folder)
 
 
 def _repeats(folders: Sequence[str]) -> set[str]:
     """The folders of a model's jitters, peels and the like, which are known by their names alone."""
     shared = posixpath.commonpath([f"/{folder.lstrip('/')}" for folder in folders]) if folders else ""
-    series = {folder: re.sub(r"\d+", "", folder) for folder in folders}
-    sizes, known = Counter(series.values()), set(folders)
+    sizes = Counter(_series_of(folder) for folder in folders)
+    known = set(folders)
 
     def is_repeat(folder: str) -> bool:
-        parts, size = folder.split("/"), sizes[series[folder]]
+        parts = folder.split("/")
+        size = sizes[_series_of(folder)]
         is_nested = bool(folder) and any("/".join(parts[:end]) in known for end in range(len(parts)))
         if _CHECK.search(f"/{folder}".removeprefix(shared)):
             return is_nested or size > 1
         is_numbered = is_nested and size >= _FEWEST_NUMBERED and _NUMBERED.fullmatch(parts[-1])
         return bool(is_numbered) or size >= _FEWEST_OF_ANY_NAME
 
-    found = set(filter(is_repeat, folders))
-    return found if found != known else set()
+    repeats = set(filter(is_repeat, folders))
+    return repeats if repeats != known else set()
+
+
+def _path_to_name(anchor: Member, anchors: Sequence[Member]) -> list[str]:
+    """The parts of a model's path that could name it. A last part such as "run" is dropped."""
+    parts = [re.sub(r"(?i)\.zip$", "", part) for part in anchor.parts[:-1] if part]
+    while len(parts) > 1 and _SAYS_NOTHING.fullmatch(parts[-1].lower()) and not _has_sibling(anchor, anchors):
+        parts.pop()
+    in_its_folder = [other for other in anchors if other.folder == anchor.folder]
+    if len(in_its_folder) > 1:
+        stem, _ = posixpath.splitext(anchor.short_name)
+        parts.append(stem)
+    return parts or [""]
+
+
+def _telling_part(path: list[str], namesakes: list[list[str]]) -> str:
+    """The last part of the path in which any of the others differs. Empty if there is none."""
+    for from_end, part in enumerate(reversed(path), 1):
+        if any(len(other) < from_end or other[-from_end] != part for other in namesakes):
+            return part
+    return ""
 
 
 def _names(anchors: Sequence[Member]) -> list[str]:
     """Each model's folder, or as much of its path as tells it from the others."""
-    paths = []
-    for anchor in anchors:
-        parts = [re.sub(r"(?i)\.zip$", "", part) for part in anchor.parts[:-1] if part]
-        while len(parts) > 1 and _SAYS_NOTHING.fullmatch(parts[-1].lower()) and not _has_sibling(anchor, anchors):
-            parts.pop()
-        shares_folder = sum(other.folder == anchor.folder for other in anchors) > 1
-        paths.append([*parts, *[posixpath.splitext(anchor.short_name)[0]] * shares_folder] or [""])
+    paths = [_path_to_name(anchor, anchors) for anchor in anchors]
     names = []
     for path in paths:
-        alike = [other for other in paths if other[-1] == path[-1] and other is not path]
-        telling = (
-            part
-            for back, part in enumerate(reversed(path), 1)
-            if any(other[-back : len(other) - back + 1] != [part] for other in alike)
-        )
-        part = next(telling, "")
-        names.append(f"{part}/{path[-1]}" if part and len(alike) + 1 < len(paths) else part or path[-1])
+        namesakes = [other for other in paths if other[-1] == path[-1] and other is not path]
+        part = _telling_part(path, namesakes)
+        if not part:
+            names.append(path[-1])
+        elif len(namesakes) + 1 == len(paths):  # a name that they all have says nothing
+            names.append(part)
+        else:
+            names.append(f"{part}/{path[-1]}")
     return [name[-MAX_NAME_LENGTH:] for name in names]
 
 
@@ -93,8 +115,24 @@ def _has_sibling(anchor: Member, anchors: Sequence[Member]) -> bool:
     return any(posixpath.dirname(other.folder) == parent and other.folder != anchor.folder for other in anchors)
 
 
+def _too_many_models(count: int, name: str) -> InputError:
+    return InputError(Problem(f"these are {count} GMACS models, and the limit is {MAX_MODELS} at once", name))
+
+
+def _unused_files(members: Sequence[Member]) -> str:
+    """Those of one folder. What a reviewer may have expected to be read comes before GMACS's own fifty files."""
+
+    def order(member: Member) -> tuple[bool, bool]:
+        return not member.name.endswith(_OF_GMACS + DATA_SUFFIXES), bool(_ECHO.match(member.name))
+
+    members = sorted(members, key=order)
+    names = listed((member.short_name for member in members), 10)
+    place = "/".join(members[0].parts[:-1])
+    return f"{names} in {place}" if place else names
+
+
 class Sent:
-    """Only a few small files are opened to find the models, however many others there are."""
+    """All the files of an upload. Only a few small ones are opened to find the models, however many there are."""
 
     def __init__(self, files: Sequence[File]) -> None:
         self.members, self.unopened = members_of(files)
@@ -105,7 +143,7 @@ class Sent:
         self._candidates = [
             folder
             for folder, inside in self._by_folder.items()
-            if any(own.name == RUN_LIST_NAME or own.name.endswith(".ctl") for own in inside)
+            if any(member.name == RUN_LIST_NAME or member.name.endswith(".ctl") for member in inside)
         ]
         self._repeats = _repeats(self._candidates)
 
@@ -114,7 +152,8 @@ class Sent:
 
     def _ending(self, folder: str, *suffixes: str) -> list[Member]:
         inside = self._by_folder.get(folder, ())
-        return [own for own in inside if own.name.endswith(suffixes) and not _ECHO.match(own.name)][:_MOST_SNIFFED]
+        members = [member for member in inside if member.name.endswith(suffixes) and not _ECHO.match(member.name)]
+        return members[:_MOST_SNIFFED]
 
     def _named(self, run_list: Member, position: int, what: str) -> Member | Problem:
         names = named_files(run_list.opening)
@@ -123,104 +162,126 @@ class Sent:
         line, name = names[position]
         # A path may be that of the author's own computer, and chosen files arrive without their folders.
         bare = posixpath.basename(path_of(name))
-        if found := self._called(run_list.folder, name.replace("\\", "/")) or self._called(run_list.folder, bare):
-            return found
+        for path in (name.replace("\\", "/"), bare):
+            if member := self._called(run_list.folder, path):
+                return member
         cause = f"it names the {what} {quoted(name)}, which is not beside it: add that file, or correct the name"
         if len(self.members) == 1:
             cause = f"this is {Kind.RUN_LIST.value}, not data: give {quoted(name)}, which it names, or the whole folder"
         return Problem(cause, run_list.file.name, row=line)
 
     def _beside(self, data: Member, suffix: str, what: str) -> Member | Problem:
-        if len(found := self._ending(data.folder, suffix)) == 1:
-            return found[0]
-        names = listed((own.short_name for own in found), 10)
-        several = f"there are {len(found)} {what}s ({names}) and no {RUN_LIST_NAME}: give only the one to read"
-        return Problem(several if found else f"no {what} came with it, and the model needs one", data.short_name)
+        candidates = self._ending(data.folder, suffix)
+        if len(candidates) == 1:
+            return candidates[0]
+        if not candidates:
+            return Problem(f"no {what} came with it, and the model needs one", data.short_name)
+        names = listed((member.short_name for member in candidates), 10)
+        cause = f"there are {len(candidates)} {what}s ({names}) and no {RUN_LIST_NAME}: give only the one to read"
+        return Problem(cause, data.short_name)
 
     def _may_be_outputs(self, folder: str) -> list[Member]:
-        """It may have been renamed, or moved to a subfolder that holds no data of its own."""
+        """An output may have been renamed, or moved to a subfolder that holds no data of its own."""
         if usual := self._called(folder, OUTPUT_NAME):
             return [usual]
-        below = (own for own in self._by_folder if own and posixpath.dirname(own) == folder)
-        results = [own for own in below if not self._ending(own, ".dat") and not _CHECK.search(own[len(folder) :])]
-        moved = [found for own in results for found in self._ending(own, ".out")]
+        moved = []
+        for subfolder in self._by_folder:
+            if not subfolder or posixpath.dirname(subfolder) != folder:
+                continue
+            if not self._ending(subfolder, ".dat") and not _CHECK.search(subfolder[len(folder) :]):
+                moved += self._ending(subfolder, ".out")
         return [*self._ending(folder, ".out", ".txt"), *moved[:_MOST_SNIFFED]]
+
+    def _estimates(self, folders: Iterable[str]) -> Member | None:
+        for folder in folders:
+            if estimates := self._called(folder, "gmacs.par"):
+                return estimates
+        return None
 
     def _model(self, anchor: Member) -> ModelFolder:
         if anchor.kind is Kind.RUN_LIST:
-            data, control, projection = (
-                self._named(anchor, at, f"{what} file") for at, what in enumerate(("data", "control", "projection"))
-            )
+            data = self._named(anchor, 0, "data file")
+            control = self._named(anchor, 1, "control file")
+            projection = self._named(anchor, 2, "projection file")
         else:
-            data, control = anchor, self._beside(anchor, ".ctl", "control file")
+            data = anchor
+            control = self._beside(anchor, ".ctl", "control file")
             projection = self._beside(anchor, ".prj", "projection file")
-        maybe = self._may_be_outputs(anchor.folder)
-        outputs = topmost([own for own in maybe if own.name == OUTPUT_NAME.lower() or own.kind is Kind.OUTPUT])
-        results = [anchor.folder, *(own.folder for own in outputs)]
-        estimates = next(filter(None, (self._called(folder, "gmacs.par") for folder in results)), None)
-        return ModelFolder(
-            anchor, data, control, projection, self._called(anchor.folder, "gmacs.pin"), estimates, outputs
+        candidates = self._may_be_outputs(anchor.folder)
+        outputs = topmost(
+            [member for member in candidates if member.name == OUTPUT_NAME.lower() or member.kind is Kind.OUTPUT]
         )
+        estimates = self._estimates([anchor.folder, *(output.folder for output in outputs)])
+        pin = self._called(anchor.folder, "gmacs.pin")
+        return ModelFolder(anchor, data, control, projection, pin, estimates, outputs)
 
     def models_at(self, anchors: Sequence[Member]) -> list[ModelFolder]:
-        sniff(own for anchor in anchors for own in self._may_be_outputs(anchor.folder))
+        sniff(member for anchor in anchors for member in self._may_be_outputs(anchor.folder))
         return [self._model(anchor) for anchor in anchors]
 
     def _anchors(self, folders: Sequence[str]) -> list[Member]:
         """A folder's gmacs.dat; or else any list of files under another name; or else its data file."""
-        sniff(lists := [own for folder in folders if (own := self._called(folder, RUN_LIST_NAME))])
-        lists = [own for own in lists if own.kind is Kind.RUN_LIST]
-        listed_folders = {own.folder for own in lists}
+        usual = [self._called(folder, RUN_LIST_NAME) for folder in folders]
+        sniff(member for member in usual if member)
+        anchors = [member for member in usual if member and member.kind is Kind.RUN_LIST]
+        listed_folders = {anchor.folder for anchor in anchors}
         others = {folder: self._ending(folder, ".dat", ".txt") for folder in folders if folder not in listed_folders}
-        sniff(own for inside in others.values() for own in inside)
+        sniff(member for inside in others.values() for member in inside)
         for folder, inside in others.items():
-            data = [own for own in inside if own.kind is Kind.DATA]
-            is_alone = len(data) == 1 and not any(is_within(folder, outer) for outer in listed_folders)
-            lists += [own for own in inside if own.kind is Kind.RUN_LIST] or data * is_alone
-        return sorted(lists, key=lambda own: own.path)
+            run_lists = [member for member in inside if member.kind is Kind.RUN_LIST]
+            data_files = [member for member in inside if member.kind is Kind.DATA]
+            if run_lists:
+                anchors += run_lists
+            elif len(data_files) == 1 and not any(is_within(folder, outer) for outer in listed_folders):
+                anchors += data_files
+        return sorted(anchors, key=lambda anchor: anchor.path)
 
     def models(self, name: str) -> list[ModelFolder]:
         """Each is called after its folder, or else `name`."""
         folders = [folder for folder in self._candidates if folder not in self._repeats]
-        found = self.models_at(self._anchors(folders)) if len(folders) <= MAX_FILES else []
-        named = {own for model in found if model.run_list for own in model.used}
-        found = [model for model in found if model.run_list or model.anchor not in named]
-        if (count := len(found) if len(folders) <= MAX_FILES else len(folders)) > MAX_MODELS:
-            raise InputError(Problem(f"these are {count} GMACS models, and the limit is {MAX_MODELS} at once", name))
-        names = _names([model.anchor for model in found])
-        return [model._replace(name=own or name) for model, own in zip(found, names, strict=True)]
+        if len(folders) > MAX_FILES:  # too many even to look into
+            raise _too_many_models(len(folders), name)
+        models = self.models_at(self._anchors(folders))
+        listed_files = {member for model in models if model.run_list for member in model.used}
+        models = [model for model in models if model.run_list or model.anchor not in listed_files]
+        if len(models) > MAX_MODELS:
+            raise _too_many_models(len(models), name)
+        names = _names([model.anchor for model in models])
+        return [model._replace(name=folder_name or name) for model, folder_name in zip(models, names, strict=True)]
 
     def loose_files(self) -> list[Member]:
         """Those that may be a GMACS file or a table, for when no model's folder was found."""
-        found = [own for own in self.members if not own.file.in_folder or own.name.endswith(_OF_GMACS + DATA_SUFFIXES)]
-        sniff(found := sorted(found, key=lambda own: own.depth)[:MAX_FILES])
-        return found
+        suffixes = _OF_GMACS + DATA_SUFFIXES
+        loose = [member for member in self.members if not member.file.in_folder or member.name.endswith(suffixes)]
+        loose = sorted(loose, key=lambda member: member.depth)[:MAX_FILES]
+        sniff(loose)
+        return loose
+
+    def _is_inside_a_repeat(self, folder: str) -> bool:
+        parts = folder.split("/")
+        return any("/".join(parts[:end]) in self._repeats for end in range(1, len(parts)))
 
     def passed_over(self, models: Iterable[ModelFolder]) -> list[str]:
         """A line for each folder, and one for each series of repeated runs."""
-        used, lines = {own for model in models for own in model.used}, []
+        used = {member for model in models for member in model.used}
+        lines = []
         series: dict[str, list[str]] = defaultdict(list)
         for folder, inside in sorted(self._by_folder.items()):
-            parts = folder.split("/")
-            if not self._repeats.isdisjoint("/".join(parts[:end]) for end in range(1, len(parts) + 1)):
-                series[re.sub(r"\d+", "", folder)] += ["/".join(inside[0].parts[:-1])] * (folder in self._repeats)
-            elif others := [own for own in inside if own not in used]:
-                # What a reviewer may have expected to be read comes before GMACS's own fifty files.
-                others.sort(
-                    key=lambda own: (not own.name.endswith(_OF_GMACS + DATA_SUFFIXES), bool(_ECHO.match(own.name)))
-                )
-                place = "/".join(others[0].parts[:-1])
-                lines.append(f"{listed((own.short_name for own in others), 10)}{f' in {place}' * bool(place)}")
-        for first, *rest in filter(None, series.values()):
-            more = f" and {len(rest)} more like it" * bool(rest)
-            lines.append(f"{first}{more}, taken for a jitter, retrospective or other repeat of a model")
-        return lines[:_MOST_LINES] + [f"the files of {len(lines) - _MOST_LINES} more folders"] * bool(
-            lines[_MOST_LINES:]
-        )
+            unused = [member for member in inside if member not in used]
+            if folder in self._repeats:
+                series[_series_of(folder)].append("/".join(inside[0].parts[:-1]))
+            elif unused and not self._is_inside_a_repeat(folder):
+                lines.append(_unused_files(unused))
+        for first, *rest in series.values():
+            folders = f"{first} and {len(rest)} more like it" if rest else first
+            lines.append(f"{folders}, taken for a jitter, retrospective or other repeat of a model")
+        if len(lines) > _MOST_LINES:
+            return [*lines[:_MOST_LINES], f"the files of {len(lines) - _MOST_LINES} more folders"]
+        return lines
 
 
 def fetch(models: Iterable[ModelFolder], name: str) -> None:
     """Only these files count against a limit, and one that is too large by itself stops only its own model."""
-    files = {own.file: None for model in models for own in model.used if own.file.size <= MAX_FILE_BYTES}
+    files = {member.file: None for model in models for member in model.used if member.file.size <= MAX_FILE_BYTES}
     check_totals(name, list(files))
     each_together(files, lambda file: file.content)

@@ -1,5 +1,6 @@
 """GMACS files as their users keep them: one data file, a model's folder, or several folders."""
 
+import posixpath
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -57,7 +58,7 @@ def _remarked(data: Dataset, remarks: Sequence[str]) -> Dataset:
     return data
 
 
-def _found(file: Member | Problem) -> Member:
+def _required(file: Member | Problem) -> Member:
     if isinstance(file, Problem):
         raise InputError(file)
     return file
@@ -79,44 +80,56 @@ def _not_followed(folder: ModelFolder, data: Dataset, reasons: Sequence[Unfollow
     return data.with_tables([], notes=(*data.notes, refused.why_not_refitted), gmacs=refused)
 
 
+def _model_files(folder: ModelFolder, pin: Text | None) -> ModelFiles:
+    data = _required(folder.data).kept_text()
+    control = _required(folder.control).kept_text()
+    projection = _required(folder.projection).kept_text()
+    run_list = folder.run_list.kept_text() if folder.run_list else None
+    return ModelFiles(run_list, data, control, projection, pin)
+
+
 def _with_settings(folder: ModelFolder, data: Dataset, parsed: GmacsFile) -> tuple[Dataset, Model | None]:
+    """The data with the folder's configuration, or with the reasons why they have none."""
     if not folder.has_settings:
         return _noted(data, NO_SETTINGS), None
-    sources, pin, remarks = [], None, []
+    pin = None
+    remarks = []
     try:
         pin = folder.pin.text() if folder.pin else None
     except InputError as error:
         remarks = [f"gmacs.pin was set aside: {error.problems[0].cause}. The starting values are the control file's."]
+    sources = []
     try:
-        inputs = [_found(own).kept_text() for own in (folder.data, folder.control, folder.projection)]
-        files = ModelFiles(
-            folder.run_list.kept_text() if folder.run_list else None, inputs[0], inputs[1], inputs[2], pin
-        )
-        sources = [own.source for own in files[:4] if own]
+        files = _model_files(folder, pin)
+        sources = [file.source for file in (files.run_list, files.data, files.control, files.projection) if file]
         model = read_model(files, parsed)
     except InputError as error:
         return _not_followed(folder, data, unfollowed_in(error), sources=sources), None
+    if len(model.lacks) > MOST_UNFOLLOWED:
+        return _not_followed(folder, data, model.lacks, sources=sources), None
+    detail = {"weights_lb": model.control.weights_lb, "sources": sources}
     if model.lacks:
-        if len(model.lacks) > MOST_UNFOLLOWED:
-            return _not_followed(folder, data, model.lacks, sources=sources), None
-        trial = {"nearest": model.configuration, "weights_lb": model.control.weights_lb, "sources": sources}
-        return _remarked(_not_followed(folder, data, model.lacks, **trial), [*remarks, *model.remarks]), model
-    note = f"The GMACS form follows {files.control.name} and {files.projection.name}, weights at length included."
-    note += " Its starting values are those of gmacs.pin." * model.is_pinned
-    detail = {"configuration": model.configuration, "weights_lb": model.control.weights_lb, "sources": sources}
-    return _remarked(_noted(data, note, **detail), [*remarks, *model.remarks]), model
+        data = _not_followed(folder, data, model.lacks, nearest=model.configuration, **detail)
+    else:
+        note = f"The GMACS form follows {files.control.name} and {files.projection.name}, weights at length included."
+        if model.is_pinned:
+            note += " Its starting values are those of gmacs.pin."
+        data = _noted(data, note, configuration=model.configuration, **detail)
+    return _remarked(data, [*remarks, *model.remarks]), model
 
 
 def _evidence(folder: ModelFolder, model: Model, output: Text, run: GmacsRun) -> dict[str, Any]:
-    """Of where the output came from."""
+    """What shows whether the output came from these files: a PrintedRun's `estimates` and `mismatch`."""
     evidence: dict[str, Any] = {}
     try:
-        evidence |= {"estimates": model.estimates(folder.estimates.text())} if folder.estimates else {}
+        if folder.estimates:
+            evidence["estimates"] = model.estimates(folder.estimates.text())
     except OtherModel as error:
         evidence["mismatch"] = f"Its estimates are another model's: {error}."
     except InputError:
         pass  # the verdict says when it could have used them
-    version, layout = version_named(output.text), model.control.reader.layout
+    version = version_named(output.text)
+    layout = model.control.reader.layout
     # Of the versions after the last whose source we have, we do not know just where one layout gives way to the next.
     if version and min(version, layout.version) <= USUAL_LAYOUT.version and layout_of(version) != layout:
         evidence["mismatch"] = (
@@ -129,7 +142,8 @@ def _evidence(folder: ModelFolder, model: Model, output: Text, run: GmacsRun) ->
 
 def _run(folder: ModelFolder) -> tuple[Text, GmacsRun]:
     member = only(folder.outputs, "outputs", "")
-    return (output := member.text()), read_gmacs_output(output.text, member.file.name)
+    output = member.text()
+    return output, read_gmacs_output(output.text, member.file.name)
 
 
 def _with_run(folder: ModelFolder, data: Dataset, model: Model | None) -> GmacsFolder:
@@ -145,11 +159,13 @@ def _with_run(folder: ModelFolder, data: Dataset, model: Model | None) -> GmacsF
 
 
 def _read(folder: ModelFolder) -> GmacsFolder:
-    text = (source := _found(folder.data)).text()
-    if source.kind not in (None, Kind.DATA):
-        raise InputError(_not_data(source, source.kind or Kind.DATA))
+    member = _required(folder.data)
+    text = member.text()
+    if member.kind and member.kind is not Kind.DATA:
+        raise InputError(_not_data(member, member.kind))
     parsed = parse_gmacs_data(text.text, text.name)
-    data, run = _with_run(folder, *_with_settings(folder, gmacs_dataset(parsed), parsed))
+    data, model = _with_settings(folder, gmacs_dataset(parsed), parsed)
+    data, run = _with_run(folder, data, model)
     if run and isinstance(folder.projection, Member):
         with suppress(InputError):
             run = run.replace(**printed_advice(folder.projection.text().text, parsed))
@@ -157,35 +173,48 @@ def _read(folder: ModelFolder) -> GmacsFolder:
 
 
 def _without_a_folder(sent: Sent) -> list[ModelFolder]:
-    """The topmost data files, or lists of files under another name. None if these are not GMACS files."""
+    """The topmost data files, or lists of files under another name. Empty if these are not GMACS files."""
     loose = sent.loose_files()
-    anchors = topmost([own for own in loose if own.kind is Kind.RUN_LIST and own.name != "gmacs_files_in.dat"])
-    anchors = anchors or topmost([own for own in loose if own.kind is Kind.DATA])
-    if not anchors and loose and all(own.kind for own in loose):
-        raise InputError(_not_data(own, own.kind) for own in loose if own.kind)
-    return sent.models_at([own for own in anchors if own.name != ECHO_NAME] or anchors)
+    run_lists = [member for member in loose if member.kind is Kind.RUN_LIST and member.name != "gmacs_files_in.dat"]
+    data_files = [member for member in loose if member.kind is Kind.DATA]
+    anchors = topmost(run_lists or data_files)
+    if not anchors and loose and all(member.kind for member in loose):
+        raise InputError(_not_data(member, member.kind) for member in loose if member.kind)
+    originals = [anchor for anchor in anchors if anchor.name != ECHO_NAME]
+    return sent.models_at(originals or anchors)
+
+
+def _outermost(models: list[ModelFolder]) -> list[ModelFolder]:
+    folders = [model.anchor.folder for model in models]
+    return [model for model in models if not any(is_within(model.anchor.folder, folder) for folder in folders)]
 
 
 def _one_model(sent: Sent, name: str, are_tables: Callable[[list[File]], bool]) -> ModelFolder | None:
     """A model kept in a subfolder gives way to the one around it, and to tables that a fit could use."""
-    found = sent.models(name)
-    if not (found := [own for own in found if own.has_settings] or found or _without_a_folder(sent)):
+    models = sent.models(name)
+    if any(model.has_settings for model in models):
+        models = [model for model in models if model.has_settings]
+    if not models:
+        models = _without_a_folder(sent)
+    if not models:
         return None
-    found = [own for own in found if not any(is_within(own.anchor.folder, other.anchor.folder) for other in found)]
-    top = min(own.anchor.depth for own in found)
-    tables = [own.file for own in sent.members if own.depth < top and own.name.endswith(_TABLES)]
-    if tables and (not found[0].has_settings or are_tables(tables)):
+    models = _outermost(models)
+    top = min(model.anchor.depth for model in models)
+    tables = [member.file for member in sent.members if member.depth < top and member.name.endswith(_TABLES)]
+    if tables and (not models[0].has_settings or are_tables(tables)):
         return None
-    what = "GMACS models" if found[0].run_list else f"GMACS data files and no {RUN_LIST_NAME}"
-    only([own.anchor for own in found], what, name)
-    return found[0]
+    what = "GMACS models" if models[0].run_list else f"GMACS data files and no {RUN_LIST_NAME}"
+    only([model.anchor for model in models], what, name)
+    return models[0]
 
 
 def read_gmacs_files(
     files: Sequence[File], name: str, are_tables: Callable[[list[File]], bool] = lambda _: False
 ) -> GmacsFolder | None:
     """None if these are not GMACS files. They must be one model's."""
-    if (folder := _one_model(sent := Sent(files), name, are_tables)) is None:
+    sent = Sent(files)
+    folder = _one_model(sent, name, are_tables)
+    if folder is None:
         return None
     fetch([folder], name)
     data, run = _read(folder)
@@ -195,29 +224,33 @@ def read_gmacs_files(
 
 
 def _unread(folder: ModelFolder, error: InputError) -> Unread:
-    problems = [own._replace(file=f"{folder.name}/{own.file.rpartition('/')[2]}") for own in error.problems]
-    try:
-        return Unread(folder.name, problems, _run(folder)[1] if folder.outputs else None)
-    except InputError:
-        return Unread(folder.name, problems, None)
+    problems = [
+        problem._replace(file=f"{folder.name}/{posixpath.basename(problem.file)}") for problem in error.problems
+    ]
+    run = None
+    if folder.outputs:
+        with suppress(InputError):
+            _, run = _run(folder)
+    return Unread(folder.name, problems, run)
 
 
 def find_gmacs_models(files: Sequence[File], name: str) -> tuple[Sent, list[ModelFolder]]:
-    """With the files that they use at hand. There are none among tables, or in one set of data without settings."""
-    found = (sent := Sent(files)).models(name)
-    if len(found) == 1 and not found[0].has_settings:
+    """Fetches the files that they use. Tables hold no model, and nor does one set of data without settings."""
+    sent = Sent(files)
+    folders = sent.models(name)
+    if len(folders) == 1 and not folders[0].has_settings:
         return sent, []
-    fetch(found, name)
-    return sent, found
+    fetch(folders, name)
+    return sent, folders
 
 
 def read_gmacs_models(files: Sequence[File], name: str) -> GmacsModels | None:
     """Every model, with its data named after its folder or else `name`. None if there is none."""
-    sent, found = find_gmacs_models(files, name)
-    if not found:
+    sent, folders = find_gmacs_models(files, name)
+    if not folders:
         return None
-    models = GmacsModels([], [], [*sent.passed_over(found), *map(str, sent.unopened)])
-    for folder in found:
+    models = GmacsModels([], [], [*sent.passed_over(folders), *map(str, sent.unopened)])
+    for folder in folders:
         try:
             if not folder.has_settings:
                 raise InputError(Problem("its control and projection files are not beside it", folder.anchor.file.name))
@@ -232,7 +265,8 @@ def read_gmacs_run(file: File) -> GmacsRun:
     """From an output, or from the topmost one in a zipped folder."""
     source = Member(file)
     if is_zip(file):
-        if not (outputs := topmost([own for own in Sent([file]).loose_files() if own.kind is Kind.OUTPUT])):
+        outputs = topmost([member for member in Sent([file]).loose_files() if member.kind is Kind.OUTPUT])
+        if not outputs:
             raise InputError(Problem(f"this archive or workbook holds no {OUTPUT_NAME}", file.name))
         source = only(outputs, "GMACS outputs", file.name)
     return read_gmacs_output(source.text().text, source.file.name)

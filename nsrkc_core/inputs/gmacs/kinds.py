@@ -1,4 +1,4 @@
-"""Which of a GMACS model's files this is, from its content, and why it cannot stand in for another."""
+"""Which of a GMACS model's files this is, from its content."""
 
 import re
 from enum import Enum
@@ -6,8 +6,10 @@ from enum import Enum
 from nsrkc_core.inputs.gmacs.data_parsing import looks_like_gmacs_data
 from nsrkc_core.inputs.gmacs.tape import uncommented_lines
 
-RUN_LIST_NAME, OUTPUT_NAME, ECHO_NAME = "gmacs.dat", "Gmacsall.out", "gmacs_in.dat"
-_SAMPLE = 50_000
+RUN_LIST_NAME = "gmacs.dat"
+OUTPUT_NAME = "Gmacsall.out"
+ECHO_NAME = "gmacs_in.dat"  # GMACS's copy of the data that it read
+_OPENING_CHARACTERS = 50_000
 
 
 class Kind(Enum):
@@ -41,7 +43,7 @@ def looks_like_gmacs_output(text: str) -> bool:
 
 def named_files(text: str) -> list[tuple[int, str]]:
     """The line and name of the data, control and projection files that a gmacs.dat opens with; empty for other text."""
-    lines = [(line, " ".join(words).strip("\"'")) for line, words in uncommented_lines(text[:_SAMPLE])[:3]]
+    lines = [(line, " ".join(words).strip("\"'")) for line, words in uncommented_lines(text[:_OPENING_CHARACTERS])[:3]]
     is_list = len(lines) > 1 and all(re.fullmatch(r"[^,;\t]+\.[A-Za-z]\w*", name) for _, name in lines[:2])
     return lines if is_list else []
 
@@ -53,5 +55,7 @@ def gmacs_kind(text: str, file: str) -> Kind | None:
         return Kind.RUN_LIST
     if text.lstrip().startswith("# Number of parameters"):
         return Kind.PARAMETERS
-    by_suffix = _BY_SUFFIX.get(file.rpartition(".")[2].lower())
-    return by_suffix or (Kind.DATA if looks_like_gmacs_data(text) else None)
+    suffix = file.rpartition(".")[2].lower()
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    return Kind.DATA if looks_like_gmacs_data(text) else None

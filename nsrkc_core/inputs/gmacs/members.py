@@ -23,8 +23,11 @@ def path_of(name: str) -> str:
 
 
 class Member:
+    """One file of an upload. Its `path`, `folder` and `name` are in lower case."""
+
     def __init__(self, file: File) -> None:
-        self.file, self.path = file, path_of(file.name)
+        self.file = file
+        self.path = path_of(file.name)
         self.folder, _, self.name = self.path.rpartition("/")
 
     @property
@@ -33,7 +36,7 @@ class Member:
 
     @property
     def parts(self) -> list[str]:
-        """Of its path, as they are written."""
+        """The parts of its path, in the case that they are written in."""
         return posixpath.normpath(unicodedata.normalize("NFC", self.file.name).replace("\\", "/")).split("/")
 
     @property
@@ -42,7 +45,7 @@ class Member:
 
     @cached_property
     def opening(self) -> str:
-        """Empty for what is not text. Whoever reads the file says why."""
+        """The start of its text. Empty for what is not text. Whoever reads the file says why."""
         try:
             return "" if is_zip(self.file) else decode(self.file.head, self.file.name)
         except InputError:
@@ -56,7 +59,7 @@ class Member:
         return Text(self.short_name, decode(self.file.content, self.file.name))
 
     def kept_text(self) -> Text:
-        """With the author's own bytes, where GMACS could read those."""
+        """The text for storing. It keeps the author's own bytes, where GMACS could read those."""
         if (size := self.file.size) > MAX_SOURCE_BYTES:
             limit = f"the limit for a model's input file is {MAX_SOURCE_BYTES // MEGABYTE} MB"
             raise InputError(Problem(f"the file is {size / MEGABYTE:.1f} MB, and {limit}", self.file.name))
@@ -81,37 +84,41 @@ def is_within(folder: str, outer: str) -> bool:
 
 
 def _archives(members: Sequence[Member]) -> list[Member]:
-    """Not one in a model's folder or beside its own unpacked copy, which is a backup."""
-    zips = [own for own in members if own.name.endswith(".zip") or not own.file.in_folder]
-    folders = {own.folder for own in members}
-    models = {own.folder for own in members if own.name == RUN_LIST_NAME and own.file.in_folder}
+    """The files that may be archives. One in a model's folder, or beside its own unpacked copy, is just a backup."""
+    zips = [member for member in members if member.name.endswith(".zip") or not member.file.in_folder]
+    folders = {member.folder for member in members}
+    models = {member.folder for member in members if member.name == RUN_LIST_NAME and member.file.in_folder}
 
     def is_backup(archive: Member) -> bool:
         stem = archive.path.removesuffix(".zip")
         is_unpacked = any(folder == stem or is_within(folder, stem) for folder in folders)
-        return is_unpacked or any(archive.folder == own or is_within(archive.folder, own) for own in models)
+        return is_unpacked or any(archive.folder == model or is_within(archive.folder, model) for model in models)
 
-    return [own for own in zips[:MAX_FILES] if not is_backup(own)]
+    return [archive for archive in zips[:MAX_FILES] if not is_backup(archive)]
 
 
 def members_of(files: Sequence[File], depth: int = 1) -> tuple[list[Member], list[Problem]]:
     """With the faults of the archives that could not be opened. A workbook stays closed."""
     members = [Member(file) for file in files]
     archives = _archives(members) if depth <= _DEEPEST_ARCHIVE else []
-    opened, problems = dict[File, list[File]](), list[Problem]()
+    opened: dict[File, list[File]] = {}
+    problems: list[Problem] = []
 
     def open_archive(file: File) -> None:
         try:
-            if not file.name.lower().endswith(".xlsx") and is_zip(file) and (inside := unpack(file)) is not None:
+            if file.name.lower().endswith(".xlsx") or not is_zip(file):
+                return
+            inside = unpack(file)
+            if inside is not None:
                 opened[file] = inside
         except InputError as error:
             problems.extend(error.problems)
 
-    each_together((own.file for own in archives), open_archive)
+    each_together((archive.file for archive in archives), open_archive)
     if not opened:
         return members, problems
     inner, inner_problems = members_of([file for inside in opened.values() for file in inside], depth + 1)
-    return [*(own for own in members if own.file not in opened), *inner], [*problems, *inner_problems]
+    return [*(member for member in members if member.file not in opened), *inner], [*problems, *inner_problems]
 
 
 def topmost(members: Sequence[Member]) -> list[Member]:

@@ -28,6 +28,8 @@ _CURVES = {
     "Molt probability": "molting",
 }
 _CATCH_TYPES = {"total": TOTAL, "retained": RETAINED, "discard": DISCARDED, "discarded": DISCARDED}
+_SAMPLE_YEAR, _SAMPLE_FLEET, _SAMPLE_TYPE = 2, 3, 6  # places in a row of Size_fit_summary
+_CURVE_FLEET = 2  # the place in a row of selectivity or retention
 MILLION_LB_PER_UNIT = {"1000_lbs": 1e-3, "1000_lb": 1e-3, "t": 1e-3 / KG_PER_LB, "tonnes": 1e-3 / KG_PER_LB}
 
 
@@ -64,7 +66,9 @@ class GmacsRun(Settings):
     def tier_level(self) -> str | None:
         if self.tier is None or self.ratio is None:
             return None
-        return f"{self.tier}{'a' if self.ratio > 1 else 'b' if self.ratio > self.beta else 'c'}"
+        if self.ratio > 1:
+            return f"{self.tier}a"
+        return f"{self.tier}b" if self.ratio > self.beta else f"{self.tier}c"
 
     @property
     def description(self) -> str:
@@ -73,8 +77,11 @@ class GmacsRun(Settings):
 
 
 class Output:
+    """The lines of a Gmacsall.out, which are looked up by their labels and count from 1."""
+
     def __init__(self, text: str, file: str) -> None:
-        self.file, self.lines = file, [line.strip() for line in text.replace("\u00a0", " ").split("\n")]
+        self.file = file
+        self.lines = [line.strip() for line in text.replace("\u00a0", " ").split("\n")]
 
     def error(self, cause: str, line: int | None = None, column: str = "") -> InputError:
         return InputError(Problem(cause, self.file, row=line, column=column))
@@ -95,7 +102,8 @@ class Output:
 
     def under(self, label: str) -> list[float] | None:
         """The numbers on the line below a bare label, which is how version 2.01 gives the model's dimensions."""
-        if (line := self.line_of(rf"{label}$")) is None or line == len(self.lines):
+        line = self.line_of(rf"{label}$")
+        if line is None or line == len(self.lines):
             return None
         return [self.number(word, line + 1, label) for word in self.lines[line].split()]
 
@@ -110,12 +118,15 @@ class Output:
         return self.number(words[0], line, label)
 
     def rows(self, label: str) -> Iterator[list[str]]:
-        """The words of a table whose header does not name every column. None where this version prints none."""
+        """The words of a table whose header does not name every column. Empty where this version prints none."""
         start = self.line_of(rf"{re.escape(label)}: dataframe")
-        for text in self.lines[start + 1 :] if start else ():
+        if start is None:
+            return
+        for text in self.lines[start + 1 :]:
             if text.startswith(">EOD<"):
                 return
-            yield from [text.split()] * bool(text)
+            if text:
+                yield text.split()
 
     def frame(self, label: str, old_label: str, columns: tuple[str, ...]) -> list[list[str | float]]:
         """Under `old_label`, as version 2.01 writes it, a table has no end mark and runs to the next comment."""
@@ -155,21 +166,25 @@ def _reference_points(output: Output, scale: float) -> dict[str, float | None]:
 
 def _samples(output: Output) -> Iterator[tuple[Any, ...]]:
     for words in output.rows("Size_fit_summary"):
-        role, kind = fleet_role(words[3]) or "", _CATCH_TYPES.get(words[6].lower(), -1)
+        role = fleet_role(words[_SAMPLE_FLEET]) or ""
+        kind = _CATCH_TYPES.get(words[_SAMPLE_TYPE].lower(), -1)
         source = role if role.startswith(TRAWL_PREFIX) else SIZE_SOURCES.get((role, kind))
-        size, *shares = (float(word) for word in words[7:] if not word.replace("+", "").isalpha())
+        size, *shares = (float(word) for word in words[_SAMPLE_TYPE + 1 :] if not word.replace("+", "").isalpha())
         if source and size > 0 and len(shares) in (2 * len(LENGTHS_MM), 4 * len(LENGTHS_MM)):
-            yield source, int(words[2]), size, shares[: len(shares) // 2], shares[len(shares) // 2 :]
+            cells = len(shares) // 2
+            observed, predicted = shares[:cells], shares[cells:]
+            yield source, int(words[_SAMPLE_YEAR]), size, observed, predicted
 
 
 def _curves(output: Output) -> Iterator[tuple[Any, ...]]:
-    """Only where they change."""
+    """Each curve in its first year, and in each year in which it changes."""
     for label, process in _CURVES.items():
         latest: dict[str, list[float]] = {}
         for words in output.rows(label):
             year = next(int(word) for word in words if word.isdecimal())
-            fleet = (fleet_role(words[2]) or "") if label.startswith("slx") else ""
-            if latest.get(fleet) != (values := [round(float(word), 4) for word in words[-len(LENGTHS_MM) :]]):
+            fleet = (fleet_role(words[_CURVE_FLEET]) or "") if process in ("selectivity", "retention") else ""
+            values = [round(float(word), 4) for word in words[-len(LENGTHS_MM) :]]
+            if latest.get(fleet) != values:
                 latest[fleet] = values
                 yield process, fleet, year, values
 
@@ -187,29 +202,43 @@ def _with_details(run: GmacsRun, output: Output) -> GmacsRun:
     return run
 
 
-def read_gmacs_output(text: str, file: str) -> GmacsRun:
-    output = Output(text, file)
+def _check_stock(output: Output, text: str) -> None:
+    """Raises InputError unless this is the output of a run for Norton Sound."""
     if not looks_like_gmacs_output(text):
-        if kind := gmacs_kind(text, file):
+        if kind := gmacs_kind(text, output.file):
             raise output.error(f"this is {kind.value}, not a run's results: give the {OUTPUT_NAME} that the run wrote")
         raise output.error(f"this is not a {OUTPUT_NAME} file")
     if not output.line_of("Stock being assessed"):
         raise output.error("this output is from a GMACS version that does not name its stock, and is not read")
-    stock = " ".join(output.find("Stock being assessed")[1])
+    _, words = output.find("Stock being assessed")
+    stock = " ".join(words)
     if not re.search("norton|nsrkc", stock, re.IGNORECASE) or _size_classes(output) != len(LENGTHS_MM):
         raise output.error(f"this is a run for another stock or size structure: {quoted(stock)}")
+
+
+def _million_lb_per_unit(output: Output) -> float:
     line, (unit, *_) = output.find("Weight unit")
     if (scale := MILLION_LB_PER_UNIT.get(unit.lower())) is None:
         raise output.error(f"the weight unit {quoted(unit)} is not one of {', '.join(MILLION_LB_PER_UNIT)}", line)
-    summary = output.frame("Summary", "Overall_summary", ("Year", "SSB", "Recruit_male"))
-    indices = []
+    return scale
+
+
+def _indices(output: Output) -> Iterator[tuple[Any, ...]]:
     columns = ("Fleet", "Year", "Index", "Predicted", "actual_CV")
     for fleet, *values in output.frame("Index_fit_summary", "Index_fit_summary", columns):
         role = fleet_role(str(fleet)) or ""
-        if role == "summer" or role.startswith(TRAWL_PREFIX):
-            indices.append(
-                (*(("CPUE", "CPUE") if role == "summer" else ("TSA", role.removeprefix(TRAWL_PREFIX))), *values)
-            )
+        if role == "summer":
+            yield "CPUE", "CPUE", *values
+        elif role.startswith(TRAWL_PREFIX):
+            yield "TSA", role.removeprefix(TRAWL_PREFIX), *values
+
+
+def read_gmacs_output(text: str, file: str) -> GmacsRun:
+    output = Output(text, file)
+    _check_stock(output, text)
+    scale = _million_lb_per_unit(output)
+    summary = output.frame("Summary", "Overall_summary", ("Year", "SSB", "Recruit_male"))
+    indices = list(_indices(output))
     version = re.search(r"GMACS\sVer(?:si|is)on\s([\w.]{1,30})", text)
     reference_points = _reference_points(output, scale)
     try:

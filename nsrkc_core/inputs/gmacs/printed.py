@@ -10,7 +10,7 @@ from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.control.reader import ControlReader
 from nsrkc_core.inputs.gmacs.control.whole import PENALTY_WEIGHTS
-from nsrkc_core.inputs.gmacs.data_file import RETAINED
+from nsrkc_core.inputs.gmacs.data_file import RETAINED, GmacsFile
 from nsrkc_core.inputs.gmacs.output import MILLION_LB_PER_UNIT, GmacsRun, Output
 
 _TERMS: dict[Quantity, tuple[str, ...]] = {
@@ -27,30 +27,37 @@ def _numbers(output: Output, label: str) -> list[float]:
     return [output.number(word, line, label) for word in words]
 
 
+def _standard_error(output: Output, label: str, million_lb: float) -> float | None:
+    """In million lb, which the estimate is given in. None if the run printed none."""
+    try:
+        estimate, error, *_ = _numbers(output, label)
+    except ValueError:
+        return None
+    return million_lb * error / estimate if error else None
+
+
 def _quantities(output: Output, run: GmacsRun) -> dict[Quantity, float]:
     """Those that this version of GMACS prints. A term's weighted value is the last on its line."""
-    found: dict[Quantity, float] = {}
+    quantities: dict[Quantity, float] = {}
     if run.bmsy and run.projected_mmb and run.ofl:
-        found = {"bmsy": run.bmsy, "mmb": run.projected_mmb, "ofl": run.ofl}
-        errors: tuple[tuple[Quantity, str, float], ...] = (
-            ("bmsy_se", "BMSY", run.bmsy),
-            ("ofl_se", "OFL(tot)", run.ofl),
-        )
-        for name, label, million_lb in errors:
-            with contextlib.suppress(ValueError):
-                estimate, error, *_ = _numbers(output, label)
-                found |= {name: million_lb * error / estimate} if error else {}
+        quantities = {"bmsy": run.bmsy, "mmb": run.projected_mmb, "ofl": run.ofl}
+        if bmsy_se := _standard_error(output, "BMSY", run.bmsy):
+            quantities["bmsy_se"] = bmsy_se
+        if ofl_se := _standard_error(output, "OFL(tot)", run.ofl):
+            quantities["ofl_se"] = ofl_se
     for name, labels in _TERMS.items():
         with contextlib.suppress(InputError):
-            found[name] = sum(_numbers(output, label)[-1] for label in labels)
-    return found
+            quantities[name] = sum(_numbers(output, label)[-1] for label in labels)
+    return quantities
 
 
 def _weights_lb(output: Output) -> list[float] | None:
     """The last year's. GMACS weighs a thousand crab in the unit of its biomass."""
     if (start := output.line_of("BiomassByXM|mean_wt$")) is None:
         return None
-    per_unit, weights = 1000 * MILLION_LB_PER_UNIT[output.find("Weight unit")[1][0].lower()], None
+    _, (unit, *_) = output.find("Weight unit")
+    per_unit = 1000 * MILLION_LB_PER_UNIT[unit.lower()]
+    weights = None
     for line, text in enumerate(output.lines[start:], start + 1):
         cells = text.split()[-len(LENGTHS_MM) :]
         if len(cells) == len(LENGTHS_MM) and not text.startswith(("#", "Sex")):
@@ -60,17 +67,33 @@ def _weights_lb(output: Output) -> list[float] | None:
     return weights
 
 
+def _between(text: str, heading: str, end_mark: str) -> str:
+    _, _, after_heading = text.partition(heading)
+    section, _, _ = after_heading.partition(end_mark)
+    return section
+
+
+def _has_other_catch_cvs(text: str, data: GmacsFile) -> bool:
+    catch_fits = _between(text, "Catch_fit_summary", ">EOD<")
+    printed_cvs = {float(cv) for cv in re.findall(r"\s(\d+\.\d+)\s+Retained\s", catch_fits)}
+
+    def is_printed(cv: float) -> bool:
+        return any(abs(printed - cv) < 1e-4 for printed in printed_cvs)
+
+    cvs = {row.fields["cv"] for row in data.catches if row.fields["type"] == RETAINED}
+    return bool(printed_cvs) and not all(is_printed(cv) for cv in cvs)
+
+
 def other_settings(text: str, control: ControlReader) -> str:
     """What an output shows of having been run without this folder's controls on F, as a copied one would."""
-    printed = re.findall(r"\s(\d+\.\d+)\s+Retained\s", text.partition("Catch_fit_summary")[2].partition(">EOD<")[0])
-    cvs = {row.fields["cv"] for row in control.data.catches if row.fields["type"] == RETAINED}
-    if printed and not all(any(abs(float(cv) - own) < 1e-4 for cv in {*printed}) for own in cvs):
+    if _has_other_catch_cvs(text, control.data):
         return "It gives other CVs of the catch than the data file does."
     weights = next(row for row in control.tape.rows if row.subject == PENALTY_WEIGHTS).entries
-    penalties = text.partition("--Penalties: list")[2].partition(">EOL<")[0]
-    for number, weight in re.findall(r"^(\d\d?)\. \S+: \S+ (\d+\.\d+) ", penalties, re.MULTILINE):
-        if (own := weights.get(str(int(number) - 1))) and abs(own.value - float(weight)) > 1e-6:
-            return f"It gives {float(weight):g} as {own.meaning}, where the control file has {own.value:g}."
+    penalties = _between(text, "--Penalties: list", ">EOL<")
+    for number, printed in re.findall(r"^(\d\d?)\. \S+: \S+ (\d+\.\d+) ", penalties, re.MULTILINE):
+        weight = weights.get(str(int(number) - 1))
+        if weight and abs(weight.value - float(printed)) > 1e-6:
+            return f"It gives {float(printed):g} as {weight.meaning}, where the control file has {weight.value:g}."
     return ""
 
 
@@ -94,5 +117,5 @@ def with_run(data: Dataset, run: GmacsRun, text: str, file: str, **evidence: Any
         return data.with_tables(
             [], gmacs=detail, notes=(*data.notes, f"The run's weights were not read: {error.problems[0]}.")
         )
-    notes = [f"The GMACS form takes its weights at length from {file}."] * bool(detail.weights_lb)
+    notes = [f"The GMACS form takes its weights at length from {file}."] if detail.weights_lb else []
     return data.with_tables([], gmacs=detail, notes=(*data.notes, *notes))

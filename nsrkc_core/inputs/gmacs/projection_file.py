@@ -1,4 +1,4 @@
-"""A GMACS projection file: the reference points and the OFL. Its own projections are not made here."""
+"""A GMACS projection file: the reference points and the OFL. Its period projections are not made here."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -11,18 +11,24 @@ from nsrkc_core.inputs.gmacs.layouts import LAYOUTS
 from nsrkc_core.inputs.gmacs.tape import Row, Tape
 
 FIRST, LAST = "first year", "last year"
-BMSY_YEARS, GROWTH_YEAR = "the B_MSY period", "the year whose growth applies"
+BMSY_YEARS = "the B_MSY period"
+GROWTH_YEAR = "the year whose growth applies"
 WINDOWS = {
     "fishing": "the period of mean F",
     "mortality": "the period of mean M",
     "seasons": "the period of mean season shares",
     "selectivity": "the period of mean selectivity",
 }
-ALPHA, BETA, GAMMA, SHARE_KEPT = "alpha of the control rule", "beta of the control rule", "gamma", "the ABC's share"
+ALPHA = "alpha of the control rule"
+BETA = "beta of the control rule"
+GAMMA = "gamma"
+SHARE_KEPT = "the ABC's share"
 TIER = "the tier"
-HELD, DRAWN_FROM = "the switch for holding F in the OFL", "the recruitment that projections draw from"
+HELD = "the switch for holding F in the OFL"
+DRAWN_FROM = "the recruitment that projections draw from"
 PROJECTED_GROWTH_YEAR = "the year of the projections' growth"
-SEX_RATIO_YEARS, LAST_PROJECTED = "the period of the mean sex ratio", "the last year projected"
+SEX_RATIO_YEARS = "the period of the mean sex ratio"
+LAST_PROJECTED = "the last year projected"
 
 
 def _years(row: Row, years: range, first_if_zero: int) -> Years:
@@ -34,9 +40,10 @@ def _years(row: Row, years: range, first_if_zero: int) -> Years:
 
 def _window(tape: Tape, topic: str, years: range) -> Window:
     """The last year or two move on with the data."""
-    own = _years(tape.row(WINDOWS[topic], (FIRST, LAST)), years, years[0] if topic == "fishing" else years[-1])
-    count = years[-1] - own.first + 1
-    return count if own.last is None and count <= 2 else own
+    first_if_zero = years[0] if topic == "fishing" else years[-1]
+    period = _years(tape.row(WINDOWS[topic], (FIRST, LAST)), years, first_if_zero)
+    count = years[-1] - period.first + 1
+    return count if period.last is None and count <= 2 else period
 
 
 def _pass_over_projections(tape: Tape) -> None:
@@ -77,20 +84,24 @@ def read_projection_file(tape: Tape, data: GmacsFile) -> tuple[Averaging, Advice
     tape.one("the target of spawning potential")
     tape.one(TIER).must_be([4], "Only the Tier 4 rule is followed")
     alpha = tape.one(ALPHA).within(0, 0.999)
-    beta, gamma = tape.one(BETA).within(alpha, 0.999), tape.one(GAMMA).within(0, 5)
+    beta = tape.one(BETA).within(alpha, 0.999)
+    gamma = tape.one(GAMMA).within(0, 5)
     buffer = round(1 - tape.one(SHARE_KEPT).within(0.001, 1), 12)
     tape.one("the switch for a yield curve")
     _pass_over_projections(tape)
     tape.end()
-    period = {"bmsy_first_year": bmsy.first, "bmsy_last_year": bmsy.last}
-    return Averaging(**windows), Advice(gamma=gamma, alpha=alpha, beta=beta, buffer=buffer, **period)
+    advice = Advice(
+        gamma=gamma, alpha=alpha, beta=beta, buffer=buffer, bmsy_first_year=bmsy.first, bmsy_last_year=bmsy.last
+    )
+    return Averaging(**windows), advice
 
 
 def printed_advice(text: str, data: GmacsFile) -> dict[str, float]:
-    """For a GmacsRun, whether or not the model is followed. Empty unless the file reads through."""
+    """A GmacsRun's harvest rule, whether or not the model is followed. Empty unless the file reads through."""
     for layout in LAYOUTS:
         with suppress(InputError):
-            read_projection_file(tape := Tape(text, "", layout.switches), data)
-            found = {row.subject: row[""].value for row in tape.rows if "" in row.entries}
-            return {"tier": found[TIER], "beta": found[BETA], "buffer": round(1 - found[SHARE_KEPT], 12)}
+            tape = Tape(text, "", layout.switches)
+            read_projection_file(tape, data)
+            values = {row.subject: row[""].value for row in tape.rows if "" in row.entries}
+            return {"tier": values[TIER], "beta": values[BETA], "buffer": round(1 - values[SHARE_KEPT], 12)}
     return {}

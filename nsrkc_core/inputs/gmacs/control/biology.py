@@ -3,12 +3,19 @@
 from dataclasses import replace
 
 from nsrkc_core.dataset.gmacs.configuration import Growth, Molting, Mortality, Step
+from nsrkc_core.dataset.gmacs.parts import Parameter
 from nsrkc_core.inputs.gmacs.control.reader import BLOCK, BLOCK_FUNCTION, CLASS_NAMES, OVER_TIME, PLAIN, ControlReader
 
-WEIGHT_TYPE, WEIGHTS, MATURITY = "the form of weight at length", "the weight", "the share mature"
-MORTALITY, STEP_COUNT, STEP_CLASSES = "natural mortality", "number of steps by length", "the first length class"
-BASE_MORTALITY, RECRUIT_CLASSES = "the base M", "the number of length classes that recruits enter"
+WEIGHT_TYPE = "the form of weight at length"
+WEIGHTS = "the weight"
+MATURITY = "the share mature"
+RECRUIT_CLASSES = "the number of length classes that recruits enter"
+MORTALITY = "natural mortality"
+BASE_MORTALITY = "the base M"
+STEP_COUNT = "number of steps by length"
+STEP_CLASSES = "the first length class"
 _HEAVIEST_LB = 30
+_WEIGHT_FORMS = {1: "a power of length", 2: "one for each class", 3: "one for each class and year"}
 _GROWTH_TYPES = {
     **dict.fromkeys((1, 2), "a given matrix"),
     3: "gamma increments",
@@ -21,8 +28,9 @@ _MOLT_TYPES = {0: "given", 1: "always", 2: "logistic", 3: "by class"}
 
 
 def read_weights(reader: ControlReader, lb_per_weight: float) -> list[float]:
-    forms = {1: "a power of length", 2: "one for each class", 3: "one for each class and year"}
-    if (form := reader.tape.one(WEIGHT_TYPE)).choice(forms, [2]) != form.value and form.value in forms:
+    form = reader.tape.one(WEIGHT_TYPE)
+    form.choice(_WEIGHT_FORMS, [2])
+    if form.value in (1, 3):  # refused, but its numbers are counted so that the rest of the file can be read
         count = 2 if form.value == 1 else len(CLASS_NAMES) * (len(reader.data.years) + 1)
         reader.tape.each(WEIGHTS, [f"place {number + 1}" for number in range(count)])
         return []
@@ -33,14 +41,15 @@ def read_weights(reader: ControlReader, lb_per_weight: float) -> list[float]:
 def read_maturity(reader: ControlReader) -> list[float]:
     """The shares that are legal, which follow, enter neither the fit nor the OFL."""
     entries = reader.tape.each(MATURITY, CLASS_NAMES)
-    if not any(maturity := [entry.within(0, 1) for entry in entries]):
+    maturity = [entry.within(0, 1) for entry in entries]
+    if not any(maturity):
         entries[-1].refuse("No crab would be mature")
     reader.tape.each("the share legal", CLASS_NAMES)
     return maturity
 
 
 def read_growth(reader: ControlReader) -> tuple[int, Growth, Molting]:
-    """With the number of classes that recruits enter. These two block numbers serve only given matrices."""
+    """First comes the number of classes that recruits enter. The two block numbers serve only given matrices."""
     tape = reader.tape
     classes = tape.one(RECRUIT_CLASSES).whole(1, len(CLASS_NAMES))
     tape.one("the switch for functional maturity")
@@ -62,6 +71,10 @@ def step_subject(number: int) -> str:
     return f"M from step {number}"
 
 
+def _mortality_rate(reader: ControlReader, subject: str) -> Parameter:
+    return reader.parameter(reader.parameter_row(subject, PLAIN, "M_pars_est"), positive=True)
+
+
 def read_mortality(reader: ControlReader) -> Mortality:
     tape = reader.tape
     columns = ("relative switch", "type", "number of knots", STEP_COUNT, "mirror", BLOCK, BLOCK_FUNCTION, *OVER_TIME)
@@ -73,17 +86,18 @@ def read_mortality(reader: ControlReader) -> Mortality:
     row["type"].called("M").choice({0: "standard", 1: "a spline over the years"}, [0])
     reader.steady(row)
     numbers = range(1, row[STEP_COUNT].whole(0, len(CLASS_NAMES) - 1) + 1)
-    classes = [1]
+    first_classes = [1]  # of the base M, and then of each step
     for entry in tape.each(STEP_CLASSES, [step_subject(number) for number in numbers]):
-        classes.append(entry.whole(classes[-1] + 1, len(CLASS_NAMES)))
-    base, *steps = (
-        reader.parameter(reader.parameter_row(subject, PLAIN, "M_pars_est"), positive=True)
-        for subject in (BASE_MORTALITY, *map(step_subject, numbers))
-    )
+        first_classes.append(entry.whole(first_classes[-1] + 1, len(CLASS_NAMES)))
+    base = _mortality_rate(reader, BASE_MORTALITY)
+    steps = [
+        Step(length_class=first_classes[number] - 1, parameter=_mortality_rate(reader, step_subject(number)))
+        for number in numbers
+    ]
     multiplies = row[BLOCK].value == 0 or bool(row[BLOCK_FUNCTION].whole(0, 1))
     return Mortality(
         base=base,
-        steps=[Step(length_class=at - 1, parameter=own) for at, own in zip(classes[1:], steps, strict=True)],
+        steps=steps,
         changes=reader.changes(row[BLOCK], "M", PLAIN, "M_pars_est", logged=False, positive=not multiplies),
         multiplies=multiplies,
     )

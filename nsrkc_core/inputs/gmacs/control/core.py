@@ -22,17 +22,23 @@ from nsrkc_core.inputs.gmacs.control.reader import (
 from nsrkc_core.inputs.gmacs.layouts import BIAS_CORRECTION
 from nsrkc_core.inputs.gmacs.tape import Entry
 
-LAST_DEVIATION, DEVIATION_PHASE = "the last year of recruitment deviations", "the phase of recruitment deviations"
+LAST_DEVIATION = "the last year of recruitment deviations"
+DEVIATION_PHASE = "the phase of recruitment deviations"
 FIRST_DEVIATION = "the first year of recruitment deviations"
 SMALLEST_LENGTH_SCALE = 0.01  # below this the recruits' lengths are too narrow for the kernel's quadrature
 _NO_CRAB = -20  # a logit below this is nothing
 _OLD_COLUMNS = (START, LOWER, UPPER, PHASE, PRIOR, PRIOR_CENTRE, PRIOR_SD)
 _INITIAL_CONDITIONS = {0: "unfished", 1: "fished equilibrium", 2: "free", 3: "free and scaled", 5: "no crab"}
+_FISHED_EQUILIBRIUM, _FREE, _FREE_AND_SCALED = 1, 2, 3
 
 
 def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry, Entry]:
-    """Recruitment's settings, and the first year's type and reference class. Those of females and Tier 3 are idle."""
-    tape, years = reader.tape, reader.data.years
+    """Recruitment's settings, and the first year's type and reference class.
+
+    The controls that concern females or Tier 3 have no effect here.
+    """
+    tape = reader.tape
+    years = reader.data.years
     first = tape.one(FIRST_DEVIATION)
     first_year = first.whole(years[0], years[-1]) if first.value else years[0]
     last_year = tape.one(LAST_DEVIATION).whole(first_year, years[-1])
@@ -41,7 +47,7 @@ def _general_controls(reader: ControlReader) -> tuple[dict[str, Any], Entry, Ent
     tape.one("the phase of the recruits' sex ratio")
     tape.one("the recruits' sex ratio")
     conditions = tape.one("the type of initial conditions")
-    conditions.called("initial conditions").choice(_INITIAL_CONDITIONS, [3])
+    conditions.called("initial conditions").choice(_INITIAL_CONDITIONS, [_FREE_AND_SCALED])
     reference = tape.one("the reference class of the first year's lengths")
     tape.one("the males' share in mature biomass").must_be([1], "Only mature male biomass, 1, is followed")
     tape.one("the stock-recruit relationship").must_be([0], "Only 0, no relationship, is followed")
@@ -63,7 +69,8 @@ def logit_subject(shell: str, length: str) -> str:
 def _core_row(reader: ControlReader, subject: str) -> int:
     if not reader.layout.has_treatments:
         return reader.parameter_row(subject, _OLD_COLUMNS, "T_pars_est")
-    row = reader.row_at(place := reader.parameter_row(subject, MAIN, "T_pars_est"))
+    place = reader.parameter_row(subject, MAIN, "T_pars_est")
+    row = reader.row_at(place)
     if row[BLOCK].whole(0, 100):
         row[BLOCK].stop("A core parameter that changes over the years is not followed")
     reader.steady(row)
@@ -77,7 +84,8 @@ def _old_shell_penalty(reader: ControlReader, places: list[int]) -> float:
         if logit.estimated or logit.start > _NO_CRAB:
             entry = reader.row_at(place)[PHASE if logit.estimated else START]
             entry.refuse("The first year is followed only without old-shell crab: fixed at -100")
-    return sum(0.5 * (math.log(2 * math.pi) + (b.start - a.start) ** 2) for a, b in pairwise(logits))
+    steps = [larger.start - smaller.start for smaller, larger in pairwise(logits)]
+    return sum(0.5 * (math.log(2 * math.pi) + step**2) for step in steps)
 
 
 def _length_scale(reader: ControlReader, place: int) -> Parameter:
@@ -89,39 +97,45 @@ def _length_scale(reader: ControlReader, place: int) -> Parameter:
     return scale.replace(start=max(scale.start, SMALLEST_LENGTH_SCALE), lower=max(scale.lower, SMALLEST_LENGTH_SCALE))
 
 
+def _logit_rows(reader: ControlReader, shell: str, reference_class: int) -> list[int]:
+    """The places of one shell condition's logits. The new-shell reference class has none."""
+    if shell not in SHELLS[: reader.data.shells]:
+        return []
+    return [
+        _core_row(reader, logit_subject(shell, name))
+        for length_class, name in enumerate(CLASS_NAMES)
+        if (shell, length_class) != ("new", reference_class)
+    ]
+
+
+def _pass_over_initial_conditions(reader: ControlReader, conditions: Entry) -> None:
+    """These are refused, but their rows are counted so that the rest of the file can be read."""
+    counts = {_FISHED_EQUILIBRIUM: len(reader.data.fleets), _FREE: len(CLASS_NAMES) * reader.data.shells}
+    for number in range(counts.get(int(conditions.value), 0)):
+        _core_row(reader, f"parameter {number + 1} of the initial conditions")
+
+
 def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
     """Most fields of Recruitment and of FirstYear. Later sections give the rest."""
     recruitment, conditions, reference = _general_controls(reader)
     reference_class = reference.whole(1, len(CLASS_NAMES)) - 1
-    unfished, abundance, mean, length, scale, sd, _steepness, correlation = (
-        _core_row(reader, subject)
-        for subject in (
-            "log unfished recruitment",
-            "log initial abundance",
-            "log mean recruitment",
-            "the recruits' mean length",
-            "the scale of the recruits' lengths",
-            "the log sd of recruitment",
-            "steepness",
-            "the autocorrelation of recruitment",
-        )
-    )
-    if (phase := reader.row_at(unfished)[PHASE]).whole() > 0:
-        phase.refuse("GMACS itself stops unless it is fixed")
-    if conditions.value != 3:  # refused, but its rows are counted so that the rest of the file can be read
-        counts = {1: len(reader.data.fleets), 2: len(CLASS_NAMES) * reader.data.shells}
-        for number in range(counts.get(int(conditions.value), 0)):
-            _core_row(reader, f"parameter {number + 1} of the initial conditions")
-    new, old = (
-        [
-            _core_row(reader, logit_subject(shell, name))
-            for at, name in enumerate(CLASS_NAMES)
-            if (shell, at) != ("new", reference_class)
-            and shell in SHELLS[: reader.data.shells]
-            and conditions.value == 3
-        ]
-        for shell in SHELLS
-    )
+    unfished = _core_row(reader, "log unfished recruitment")
+    abundance = _core_row(reader, "log initial abundance")
+    mean = _core_row(reader, "log mean recruitment")
+    length = _core_row(reader, "the recruits' mean length")
+    scale = _core_row(reader, "the scale of the recruits' lengths")
+    sd = _core_row(reader, "the log sd of recruitment")
+    _core_row(reader, "steepness")
+    correlation = _core_row(reader, "the autocorrelation of recruitment")
+    unfished_phase = reader.row_at(unfished)[PHASE]
+    if unfished_phase.whole() > 0:
+        unfished_phase.refuse("GMACS itself stops unless it is fixed")
+    if conditions.value == _FREE_AND_SCALED:
+        new_shell = _logit_rows(reader, "new", reference_class)
+        old_shell = _logit_rows(reader, "old", reference_class)
+    else:
+        _pass_over_initial_conditions(reader, conditions)
+        new_shell, old_shell = [], []
     recruitment |= {
         "log_mean": reader.parameter(mean),
         "mean_length": reader.parameter(length, positive=True),
@@ -131,8 +145,8 @@ def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
     }
     first_year = {
         "log_abundance": reader.parameter(abundance),
-        "logits": [reader.parameter(place) for place in new],
+        "logits": [reader.parameter(place) for place in new_shell],
         "reference_class": reference_class,
-        "old_shell_penalty": _old_shell_penalty(reader, old),
+        "old_shell_penalty": _old_shell_penalty(reader, old_shell),
     }
     return recruitment, first_year

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
-from itertools import groupby, pairwise
-from typing import TypeVar
+from itertools import groupby
+from typing import NamedTuple, TypeVar
 
 from nsrkc_core.dataset.gmacs.parts import CPUE, WINTER_CPUE, IndexParameter, IndexRows, IndexWeight, Varying, Years
 from nsrkc_core.dataset.schema import FIRST_YEAR, TRAWL_PREFIX
@@ -23,77 +23,121 @@ def series_of(role: str) -> str | None:
 
 def _rows_by(data: GmacsFile, key: Callable[[Record], Key]) -> dict[Key, list[IndexRows]]:
     """Each series cut where its key changes. The first and last pieces are open, and so take any year added."""
-    by_series, found = defaultdict(list), defaultdict(list)
+    by_series = defaultdict(list)
+    keys = {}  # by the line of each row
     for record in sorted(data.indices, key=lambda record: record.fields["year"]):
         if series := series_of(data.role_of(record)):
-            by_series[series].append((key(record), int(record.fields["year"])))
-    for series, keyed in by_series.items():
-        runs = [(own, next(rows)[1]) for own, rows in groupby(keyed, key=lambda pair: pair[0])]
-        edges = [FIRST_YEAR, *(first for _, first in runs[1:]), None]
-        for (own, _), (first, following) in zip(runs, pairwise(edges), strict=True):
-            years = Years(first=first, last=following - 1 if following else None)
-            found[own].append(IndexRows(series=series, years=years))
-    return found
+            by_series[series].append(record)
+            keys[record.line] = key(record)
+    rows_by_key = defaultdict(list)
+    for series, records in by_series.items():
+        openers = [next(piece) for _, piece in groupby(records, key=lambda record: keys[record.line])]
+        later_years = [int(record.fields["year"]) for record in openers[1:]]
+        first_years = [FIRST_YEAR, *later_years]
+        last_years = [*(year - 1 for year in later_years), None]
+        for opener, first, last in zip(openers, first_years, last_years, strict=True):
+            rows_by_key[keys[opener.line]].append(IndexRows(series=series, years=Years(first=first, last=last)))
+    return rows_by_key
+
+
+def _varying(reader: ControlReader, controls: Row, subject: str, vector: str, logged: bool) -> Varying:
+    """Reads one index's parameter, and its value in each period."""
+    reader.steady(controls)
+    if not reader.layout.numbers_indices:
+        controls[BLOCK].must_be([0], "Blocks of this did not work before GMACS 2.20.27")
+    base = reader.parameter(reader.parameter_row(subject, PLAIN, vector, logged), positive=True)
+    return Varying(base=base, changes=reader.changes(controls[BLOCK], subject, PLAIN, vector, logged, positive=True))
 
 
 def _parameters(
-    reader: ControlReader, controls: Sequence[Row], vector: str, logged: bool, column: str
+    reader: ControlReader, controls: Sequence[Row], subjects: Sequence[str], vector: str, logged: bool, column: str
 ) -> list[IndexParameter]:
     """`column` of an index row says whose parameter it takes. One that no row takes does not matter."""
-    owners: list[int] = []
+    owners: list[int] = []  # for each index, the one whose parameter it has: itself, or the one that it mirrors
     parameters: dict[int, Varying] = {}
-    for at, row in enumerate(controls):
-        if mirrored := row[MIRROR].whole(0, len(controls)):
-            if mirrored > at:
-                row[MIRROR].reject("an earlier index")
-            owners.append(owners[mirrored - 1] if mirrored <= at else at)
-            continue
-        owners.append(at)
-        reader.steady(row)
-        if not reader.layout.numbers_indices:
-            row[BLOCK].must_be([0], "Blocks of this did not work before GMACS 2.20.27")
-        subject = row.subject.replace("the settings of ", "")
-        base = reader.parameter(reader.parameter_row(subject, PLAIN, vector, logged), positive=True)
-        parameters[at] = Varying(base=base, changes=reader.changes(row[BLOCK], subject, PLAIN, vector, logged, True))
+    for index, (row, subject) in enumerate(zip(controls, subjects, strict=True)):
+        mirrored = row[MIRROR].whole(0, len(controls))  # counts from 1, and 0 is none
+        if mirrored > index:
+            row[MIRROR].reject("an earlier index")
+            owners.append(index)
+        elif mirrored:
+            owners.append(owners[mirrored - 1])
+        else:
+            owners.append(index)
+            parameters[index] = _varying(reader, row, subject, vector, logged)
     taken = _rows_by(reader.data, lambda record: owners[int(record.fields[column]) - 1])
-    return [IndexParameter(rows=taken[at], parameter=own) for at, own in parameters.items() if at in taken]
+    return [
+        IndexParameter(rows=taken[index], parameter=parameter)
+        for index, parameter in parameters.items()
+        if index in taken
+    ]
+
+
+def _catchability(number: int) -> str:
+    return f"the catchability of index {number}"
+
+
+def _extra_cv(number: int) -> str:
+    return f"the extra CV of index {number}"
 
 
 def catchability_settings(number: int) -> str:
-    return f"the settings of the catchability of index {number}"
+    return f"the settings of {_catchability(number)}"
 
 
 def extra_cv_settings(number: int) -> str:
-    return f"the settings of the extra CV of index {number}"
+    return f"the settings of {_extra_cv(number)}"
+
+
+def _read_extra_cvs(reader: ControlReader, numbers: range) -> list[IndexParameter]:
+    controls = [reader.tape.row(extra_cv_settings(number), (MIRROR, BLOCK, *OVER_TIME)) for number in numbers]
+    subjects = [_extra_cv(number) for number in numbers]
+    extra_cvs = _parameters(reader, controls, subjects, "log_add_cv", logged=True, column="series")
+    for extra_cv in extra_cvs:
+        varying = extra_cv.parameter
+        for parameter in (varying.base, *(change.parameter for change in varying.changes)):
+            if parameter.prior and parameter.place is not None:
+                why = "GMACS applies a prior on an extra CV to the wrong value"
+                reader.row_at(parameter.place)[PRIOR].refuse(why)
+    return extra_cvs
+
+
+class _Weight(NamedTuple):
+    precision: float
+    emphasis: float
+
+
+def _weights(data: GmacsFile, controls: Sequence[Row]) -> list[IndexWeight]:
+    """Only those that are not 1."""
+
+    def controls_of(record: Record) -> Row:
+        return controls[int(record.fields["index"]) - 1]
+
+    def weight_of(record: Record) -> _Weight:
+        row = controls_of(record)
+        return _Weight(row[LAMBDA].positive(), row[EMPHASIS].within(0))
+
+    weights = [
+        IndexWeight(rows=rows, precision=weight.precision, emphasis=weight.emphasis)
+        for weight, rows in _rows_by(data, weight_of).items()
+        if weight != _Weight(precision=1, emphasis=1)
+    ]
+    for record in data.indices:
+        if not series_of(data.role_of(record)) and weight_of(record).emphasis:
+            why = "Only the surveys and the summer CPUE are fitted, and this index is another fleet's"
+            controls_of(record)[EMPHASIS].refuse(why)
+            break
+    return weights
 
 
 def read_indices(reader: ControlReader) -> tuple[list[IndexParameter], list[IndexParameter], list[IndexWeight]]:
     """A row's last column chooses its catchability and weights, and its first its extra CV."""
-    tape, numbers = reader.tape, range(1, len(reader.data.index_types) + 1)
+    numbers = range(1, len(reader.data.index_types) + 1)
     columns = ("analytic switch", LAMBDA, EMPHASIS, MIRROR, BLOCK, *OVER_TIME)
-    controls = [tape.row(catchability_settings(number), columns) for number in numbers]
+    controls = [reader.tape.row(catchability_settings(number), columns) for number in numbers]
     for row in controls:
         row["analytic switch"].must_be([0], "An analytic catchability is not followed")
-    catchabilities = _parameters(reader, controls, "survey_q", False, "index")
-    cv_controls = [tape.row(extra_cv_settings(number), (MIRROR, BLOCK, *OVER_TIME)) for number in numbers]
-    extra_cvs = _parameters(reader, cv_controls, "log_add_cv", True, "series")
-    for shared in extra_cvs:
-        for own in (shared.parameter.base, *(change.parameter for change in shared.parameter.changes)):
-            if own.prior and own.place is not None:
-                reader.row_at(own.place)[PRIOR].refuse("GMACS applies a prior on an extra CV to the wrong value")
-
-    def weights(record: Record) -> tuple[float, float]:
-        row = controls[int(record.fields["index"]) - 1]
-        return row[LAMBDA].positive(), row[EMPHASIS].within(0)
-
-    weighted = [
-        IndexWeight(rows=rows, precision=precision, emphasis=emphasis)
-        for (precision, emphasis), rows in _rows_by(reader.data, weights).items()
-        if (precision, emphasis) != (1, 1)
-    ]
-    for record in reader.data.indices:
-        if not series_of(reader.data.role_of(record)) and weights(record)[1]:
-            emphasis = controls[int(record.fields["index"]) - 1][EMPHASIS]
-            emphasis.refuse("Only the surveys and the summer CPUE are fitted, and this index is another fleet's")
-            break
-    return catchabilities, extra_cvs, weighted
+    subjects = [_catchability(number) for number in numbers]
+    catchabilities = _parameters(reader, controls, subjects, "survey_q", logged=False, column="index")
+    extra_cvs = _read_extra_cvs(reader, numbers)
+    return catchabilities, extra_cvs, _weights(reader.data, controls)

@@ -17,12 +17,14 @@ START, LOWER, UPPER, PHASE = "initial value", "lower bound", "upper bound", "pha
 PRIOR, PRIOR_CENTRE, PRIOR_SD = "prior type", "first prior value", "second prior value"
 BLOCK, BLOCK_FUNCTION, RELATIVE = "block number", "block function", "relative switch"
 ENVIRONMENT, WALK = "environmental link", "random-walk switch"
+# The columns of a plain parameter's row, and of a main one's, which can also change over time.
 PLAIN = (START, LOWER, UPPER, PRIOR, PRIOR_CENTRE, PRIOR_SD, PHASE)
 OVER_TIME = (ENVIRONMENT, "environmental variable", WALK, "random-walk block", "random-walk sd")
 MAIN = (*PLAIN, BLOCK, BLOCK_FUNCTION, *OVER_TIME)
 CLASS_NAMES = tuple(f"{mm} mm" for mm in LENGTHS_MM)
 GEAR_VECTOR = "S_pars_est"
-BLOCK_COUNT, BLOCK_SIZES = "the number of blocks", "the number of periods"
+BLOCK_COUNT = "the number of blocks"
+BLOCK_SIZES = "the number of periods"
 
 
 class ParameterRow(NamedTuple):
@@ -43,7 +45,11 @@ class ControlReader:
     def __init__(
         self, tape: Tape, layout: Layout, data: GmacsFile, last_phase: int, starts: Sequence[float] = ()
     ) -> None:
-        self.tape, self.layout, self.data, self._last_phase, self._starts = tape, layout, data, last_phase, starts
+        self.tape = tape
+        self.layout = layout
+        self.data = data
+        self._last_phase = last_phase
+        self._starts = starts
         self.parameter_rows: list[ParameterRow] = []
         self._blocks: list[list[Row]] = []
 
@@ -52,21 +58,23 @@ class ControlReader:
         sizes = self.tape.each(BLOCK_SIZES, [f"block {number}" for number in numbers])
         for number, size in zip(numbers, sizes, strict=True):
             periods = range(1, size.whole(0, 500) + 1)
-            self._blocks.append(
-                [self.tape.row(period_subject(number, p), ("first year", "last year")) for p in periods]
-            )
+            subjects = [period_subject(number, period) for period in periods]
+            self._blocks.append([self.tape.row(subject, ("first year", "last year")) for subject in subjects])
 
     def is_estimated(self, phase: Entry) -> bool:
         return 0 < phase.whole() <= self._last_phase
 
     def periods(self, block: Entry) -> list[Years]:
         """A period that reaches the last year of data runs on with them."""
-        if not (number := block.whole(0, len(self._blocks))):
+        number = block.whole(0, len(self._blocks))
+        if not number:
             return []
-        periods, rows, years = [], self._blocks[number - 1], self.data.years
+        rows = self._blocks[number - 1]
+        years = self.data.years
         if len(rows) > MAX_PERIODS:
             block.stop(f"That block has more than the limit of {MAX_PERIODS} periods")
             return []
+        periods = []
         for row in rows:
             first = row["first year"].whole(max(years[0], FIRST_YEAR), LAST_YEAR)
             last = row["last year"].whole(first, LAST_YEAR) if row["last year"].value else None
@@ -83,7 +91,7 @@ class ControlReader:
         row[WALK].choice({0: "none", 1: "a random walk"}, [0])
 
     def parameter_row(self, subject: str, columns: Sequence[str], vector: str, logged: bool = False) -> int:
-        """Reads one, and returns its place."""
+        """Reads a parameter's row, and returns its place among `parameter_rows`."""
         self.parameter_rows.append(ParameterRow(self.tape.row(subject, columns), vector, logged))
         return len(self.parameter_rows) - 1
 
@@ -92,15 +100,16 @@ class ControlReader:
 
     def _prior(self, row: Row, vector: str) -> Prior | None:
         """Code 0 is uniform."""
-        if (code := row[PRIOR].whole(0, max(GMACS_PRIORS))) not in GMACS_PRIORS:
+        code = row[PRIOR].whole(0, max(GMACS_PRIORS))
+        if code not in GMACS_PRIORS:
             row[PRIOR].must_be([0], "That kind of prior is not followed")
             return None
-        kind, bounds = PRIORS[GMACS_PRIORS[code]], (row[LOWER].value, row[UPPER].value)
+        kind = PRIORS[GMACS_PRIORS[code]]
         if kind.bounded and vector == GEAR_VECTOR:
             row[PRIOR].refuse(BETA_ON_A_CURVE)
             return None
         first = row[PRIOR_CENTRE].positive() if kind.positive or kind.bounded else row[PRIOR_CENTRE].value
-        centre, sd = kind.from_gmacs(first, row[PRIOR_SD].positive(), *bounds)
+        centre, sd = kind.from_gmacs(first, row[PRIOR_SD].positive(), row[LOWER].value, row[UPPER].value)
         return Prior(kind=GMACS_PRIORS[code], centre=centre, sd=sd)
 
     def parameter(self, place: int, positive: bool = False) -> Parameter:
@@ -143,9 +152,11 @@ class ControlReader:
         self, subjects: Sequence[str], vector: str, logged: bool = False, positive: bool = False
     ) -> list[Varying]:
         """A row for each, and then the rows of their blocks."""
-        places, found = [self.parameter_row(subject, MAIN, vector, logged) for subject in subjects], []
+        places = [self.parameter_row(subject, MAIN, vector, logged) for subject in subjects]
+        parameters = []
         for place in places:
-            self.steady(row := self.row_at(place))
+            row = self.row_at(place)
+            self.steady(row)
             changes = self.changes(row[BLOCK], row.subject, (*PLAIN, RELATIVE), vector, logged, positive)
-            found.append(Varying(base=self.parameter(place, positive), changes=changes))
-        return found
+            parameters.append(Varying(base=self.parameter(place, positive), changes=changes))
+        return parameters

@@ -16,11 +16,22 @@ from nsrkc_core.inputs.gmacs.layouts import LAYOUTS, Layout, layout_of, read_thr
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
 from nsrkc_core.inputs.gmacs.tape import Tape, uncommented_lines
 
-TAG_EMPHASIS, PENALTY_WEIGHTS = "the emphasis on tag recoveries", "the weight of the penalty"
+TAG_EMPHASIS = "the emphasis on tag recoveries"
+PENALTY_WEIGHTS = "the weight of the penalty"
 PENALTIES = (
-    *("the mean of F deviations", "the mean F", "M deviations", "recruitment deviations", "initial deviations"),
-    *("steps in recruitment", "the sex ratio", "free molting", "free selectivity", "steps in the first year's lengths"),
-    *("male F deviations", "female F deviations", "random walks"),
+    "the mean of F deviations",
+    "the mean F",
+    "M deviations",
+    "recruitment deviations",
+    "initial deviations",
+    "steps in recruitment",
+    "the sex ratio",
+    "free molting",
+    "free selectivity",
+    "steps in the first year's lengths",
+    "male F deviations",
+    "female F deviations",
+    "random walks",
 )
 
 
@@ -87,5 +98,5 @@ def read_control(
     def read(tape: Tape, layout: Layout) -> Control:
         return read_in_layout(ControlReader(tape, layout, data, run.last_phase, pin.starts if pin else ()), run)
 
-    layouts = sorted(LAYOUTS, key=lambda layout: (layout in data.layouts, layout.version), reverse=True)
-    return read_through(text, file, [pin.layout] if pin else layouts, read, _is_older(text), lacks)
+    likeliest_first = sorted(LAYOUTS, key=lambda layout: (layout in data.layouts, layout.version), reverse=True)
+    return read_through(text, file, [pin.layout] if pin else likeliest_first, read, _is_older(text), lacks)
