@@ -12,31 +12,37 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import Finding
 from nsrkc_core.model.presets import PRESETS
 
-GMACS, STARTING_VALUES, HANDLING, OLDER_DATA = "GMACS", "Starting values", "Handling mortality", "Older data"
+GMACS = "GMACS"
+STARTING_VALUES = "Starting values"
+HANDLING = "Handling mortality"
+OLDER_DATA = "Older data"
 
 
 class Evidence(NamedTuple):
     """That we reproduce GMACS: on this very model, on it before its data changed, or on the folder that it varies."""
 
-    found: Reproduction
+    reproduction: Reproduction
     of: Literal["itself", "earlier data", "parent"]
 
 
 def gmacs_evidence(page: Page, result: Result) -> Evidence | None:
-    scenario, services = result.scenario, page.services
     if not result.fit.model.is_gmacs:
         return None
-    if found := reproduction(result.fit):
-        return Evidence(found, "itself")
-    if not (detail := services.store.dataset(scenario.origin).gmacs) or not detail.printed:
+    if of_itself := reproduction(result.fit):
+        return Evidence(of_itself, "itself")
+    scenario = result.scenario
+    detail = page.services.store.dataset(scenario.origin).gmacs
+    if not detail or not detail.printed:
         return None
     try:
-        as_it_came = services.as_it_comes("gmacs", scenario.origin)
-        found = reproduction(services.fit(as_it_came))
+        as_it_came = page.services.as_it_comes("gmacs", scenario.origin)
+        of_origin = reproduction(page.services.fit(as_it_came))
     except InputError:
         return None
+    if of_origin is None:
+        return None
     same_model = scenario.options == as_it_came.options and not (scenario.left_out or scenario.held_at)
-    return found and Evidence(found, "earlier data" if same_model else "parent")
+    return Evidence(of_origin, "earlier data" if same_model else "parent")
 
 
 def is_behind(page: Page, result: Result) -> bool:
@@ -44,21 +50,27 @@ def is_behind(page: Page, result: Result) -> bool:
 
 
 def _of_gmacs(page: Page, result: Result) -> Iterator[Finding]:
-    evidence, detail = gmacs_evidence(page, result), result.fit.model.data.gmacs
+    evidence = gmacs_evidence(page, result)
+    detail = result.fit.model.data.gmacs
     if evidence:
         lead = {"itself": "", "earlier data": "Before its data changed: ", "parent": "Of the folder that this varies: "}
         yield Finding(
-            GMACS, "pass" if evidence.found.is_the_run else "concern", lead[evidence.of] + evidence.found.verdict
+            GMACS,
+            "pass" if evidence.reproduction.is_the_run else "concern",
+            lead[evidence.of] + evidence.reproduction.verdict,
         )
     elif detail and detail.lacks_settings and result.fit.model.is_gmacs:
         yield Finding(GMACS, "concern", NO_SETTINGS)
     if detail and result.fit.model.is_gmacs:
-        yield from [Finding("Setting not followed", "concern", detail.what_it_lacks)] * bool(detail.lacks)
-        yield from (Finding("Its folder", "concern", remark) for remark in detail.remarks)
+        if detail.lacks:
+            yield Finding("Setting not followed", "concern", detail.what_it_lacks)
+        for remark in detail.remarks:
+            yield Finding("Its folder", "concern", remark)
 
 
 def caveats(page: Page, result: Result) -> Iterator[Finding]:
-    scenario, year = result.scenario, result.fit.model.years[-1]
+    scenario = result.scenario
+    year = result.fit.model.years[-1]
     if is_behind(page, result):
         text = f"Its data end in {year}, so its OFL is for {year + 1}. Other models of this review give one for"
         yield Finding(OLDER_DATA, "concern", f"{text} {page.latest_year}.")
@@ -66,7 +78,9 @@ def caveats(page: Page, result: Result) -> Iterator[Finding]:
     if scenario.options.start:
         text = "This is another minimum than the one that the usual starting values lead to."
         yield Finding(STARTING_VALUES, "concern", text)
-    if (model := scenario.options.handling_mortality) != (ofl := scenario.harvest.handling_mortality):
+    model = scenario.options.handling_mortality
+    ofl = scenario.harvest.handling_mortality
+    if model != ofl:
         text = f"Handling mortality differs: {model:g} in the model and the discard estimates, but {ofl:g} in the OFL."
         yield Finding(HANDLING, "concern", text)
     if inferred := PRESETS[scenario.model].inferred:

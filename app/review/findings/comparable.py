@@ -33,11 +33,12 @@ def data_basis(model: Model) -> str:
 @lru_cache(maxsize=64)
 def likelihood_basis(model: Model) -> str:
     """The totals compare only if the priors and penalties in them are the same too."""
-    if (own := model.configuration) is None:
+    if (configuration := model.configuration) is None:
         return data_basis(model)
-    priors = sorted(model.inputs.links[model.inputs.links["prior"] > 0][["prior", "centre", "sd"]].tolist())
+    links = model.inputs.links
+    priors = sorted(links[links["prior"] > 0][["prior", "centre", "sd"]].tolist())
     weights = model.inputs.penalties[["recruitment_steps", "first_year_steps", "first_year_constant"]].tolist()
-    recruitment = (own.recruitment.log_sd.start, own.recruitment.correlation.start)
+    recruitment = (configuration.recruitment.log_sd.start, configuration.recruitment.correlation.start)
     return repr((data_basis(model), priors, weights, recruitment, sum(curve.smoothness for curve in model.curves)))
 
 
@@ -45,4 +46,8 @@ def incomparable(results: Sequence[Result], basis_of: Callable[[Model], str] = l
     """Those whose likelihood cannot be set against the first's: other data or weights, or not a converged fit."""
     base = results[0]
     basis = basis_of(base.fit.model)
-    return [r for r in results[1:] if not (base.fit.converged and r.fit.converged and basis_of(r.fit.model) == basis)]
+
+    def is_comparable(result: Result) -> bool:
+        return base.fit.converged and result.fit.converged and basis_of(result.fit.model) == basis
+
+    return [result for result in results[1:] if not is_comparable(result)]

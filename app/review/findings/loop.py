@@ -21,16 +21,17 @@ def outlook_settings(page: Page) -> dict[str, Any]:
 
 
 def loop_task(page: Page) -> Task:
-    fit, rule, cache = page.live.fit, page.live.scenario.harvest, page.services.cache
-    entries = [entry] if (entry := page.result_in(page.display.loop_truth)) else []
+    fit = page.live.fit
+    rule = page.live.scenario.harvest
+    chosen_truth = page.result_in(page.display.loop_truth)
+    truth_results = [chosen_truth] if chosen_truth else []
     settings = {**outlook_settings(page), "replicates": page.display.loop_replicates}
-    key = content_key(
-        "loop", fit_key(fit.model), rule, settings, [(entry.name, fit_key(entry.fit.model)) for entry in entries]
-    )
+    truth_keys = [(result.name, fit_key(result.fit.model)) for result in truth_results]
+    key = content_key("loop", fit_key(fit.model), rule, settings, truth_keys)
 
     def work(progress: Progress) -> Study:
-        truths = default_truths(fit) | {f"model {entry.short_label}": entry.fit for entry in entries}
-        so_far = partial(cache.set, f"{key}-so-far")
+        truths = default_truths(fit) | {f"model {result.short_label}": result.fit for result in truth_results}
+        so_far = partial(page.services.cache.set, f"{key}-so-far")
         with on_every_core() as workers:
             return closed_loop(fit, rule, truths=truths, workers=workers, progress=progress, so_far=so_far, **settings)
 
@@ -44,5 +45,9 @@ def finished_study(page: Page) -> Study | None:
 def page_with_study(page: Page, result: Result) -> Page | None:
     """The page of a scenario on view that differs from `result` in its buffers at most, and has been run."""
     wanted = result.scenario.without_buffers()
-    alike = [own for own in (result, page.live, *page.compared) if own.scenario.without_buffers() == wanted]
-    return next(filter(finished_study, map(page.about, alike)), None)
+    for candidate in (result, page.live, *page.compared):
+        if candidate.scenario.without_buffers() == wanted:
+            its_page = page.about(candidate)
+            if finished_study(its_page):
+                return its_page
+    return None

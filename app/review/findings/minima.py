@@ -21,19 +21,20 @@ def other_minima_of(page: Page, result: Result) -> OtherMinima | None:
     if OTHER_MINIMA not in result.checks:
         key = content_key("search", fit_key(fit.model))
         search = Task("Search", key, lambda progress: search_minima(fit, progress, NEARLY_AS_LOW))
-        if (found := when_ready(page, search)) is None:
+        if (minima := when_ready(page, search)) is None:
             return None
-        result.checks[OTHER_MINIMA] = describe_minima(fit, found, result.scenario.harvest)
+        result.checks[OTHER_MINIMA] = describe_minima(fit, minima, result.scenario.harvest)
     return result.checks[OTHER_MINIMA]
 
 
 def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
-    return None if (found := other_minima_of(page, result)) is None else found.lower
+    minima = other_minima_of(page, result)
+    return None if minima is None else minima.lower
 
 
-def in_order_of_note(found: OtherMinima) -> list[Minimum]:
+def in_order_of_note(minima: OtherMinima) -> list[Minimum]:
     """A plausible one comes first, since that is the one that could replace the fit."""
-    return sorted([*found.lower, *found.near], key=lambda own: bool(own.implausible))
+    return sorted([*minima.lower, *minima.near], key=lambda minimum: bool(minimum.implausible))
 
 
 def is_kept(page: Page, result: Result) -> bool:
@@ -41,7 +42,8 @@ def is_kept(page: Page, result: Result) -> bool:
 
 
 def _in_words(minimum: Minimum, result: Result, units: Units, lead: str) -> str:
-    there, here = (units.by_rule(own.ofl) for own in (minimum, result.status))
+    there = units.by_rule(minimum.ofl)
+    here = units.by_rule(result.status.ofl)
     judged = f"but it is not plausible: {minimum.implausible}" if minimum.implausible else "and it is plausible"
     return (
         f"{lead}, {judged}. The OFLs there are {there} {units.label}, in place of {here} (length-independent first). "
@@ -49,13 +51,18 @@ def _in_words(minimum: Minimum, result: Result, units: Units, lead: str) -> str:
     )
 
 
-def minima_finding(page: Page, result: Result, found: OtherMinima) -> Finding:
-    """One that is only nearly as low is always told, but is a concern only if it is plausible."""
-    is_concern = bool(found.lower) or any(not own.implausible for own in found.near)
+def minima_finding(page: Page, result: Result, minima: OtherMinima) -> Finding:
+    """A minimum that is only nearly as low is always reported, but is a concern only if it is plausible."""
+    is_concern = bool(minima.lower) or any(not minimum.implausible for minimum in minima.near)
     sentences = [] if is_concern else ["No better fit was found from other starting values."]
-    for at, own in enumerate(in_order_of_note(found)):
-        lower = "There is another lower minimum" if at else "The likelihood has a lower minimum"
-        lead = lower if own in found.lower else "Another minimum fits nearly as well"
-        sentences.append(_in_words(own, result, page.units, lead))
-    sentences += ["The Team keeps this fit."] * (is_concern and is_kept(page, result))
+    for place, minimum in enumerate(in_order_of_note(minima)):
+        if minimum not in minima.lower:
+            lead = "Another minimum fits nearly as well"
+        elif place == 0:
+            lead = "The likelihood has a lower minimum"
+        else:
+            lead = "There is another lower minimum"
+        sentences.append(_in_words(minimum, result, page.units, lead))
+    if is_concern and is_kept(page, result):
+        sentences.append("The Team keeps this fit.")
     return Finding(OTHER_MINIMA, "concern" if is_concern else "pass", " ".join(sentences))

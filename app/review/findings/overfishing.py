@@ -15,7 +15,11 @@ from nsrkc_core.discards.unobserved import Fishery, discards_without_observers, 
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.removals import removals
 
-_CATCHES = ("summer_retained", "winter_commercial_retained", "subsistence_retained")
+_CATCHES = {
+    "summer_retained": "summer",
+    "winter_commercial_retained": "winter commercial",
+    "subsistence_retained": "subsistence",
+}
 _LEAST_WEIGHT_ERROR = 0.1  # few years have landings to check against
 _LEAST_LANDINGS = 0.1  # million lb: below this, the published figures' rounding would pass for error
 
@@ -40,7 +44,7 @@ class Overfishing(NamedTuple):
 def empty_catches(fit: Fit, year: int) -> list[str]:
     """The fisheries whose catch is not given for that year."""
     row = fit.model.data["catch"].of_year(year) or {}
-    return [name.removesuffix("_retained").replace("_", " ") for name in _CATCHES if row.get(name) is None]
+    return [fishery for column, fishery in _CATCHES.items() if row.get(column) is None]
 
 
 def _of_season(season: Season, data: Dataset, handling_mortality: float) -> Catch | None:
@@ -56,7 +60,7 @@ def _of_season(season: Season, data: Dataset, handling_mortality: float) -> Catc
 
 
 def _of_model(fit: Fit, season: Season) -> Catch | str:
-    """Or why there is none."""
+    """The season's catch as the model weighs it, or else a sentence on why there is none."""
     years = fit.model.years
     if season.year not in years:
         return "That year's catch has not been entered."
@@ -68,35 +72,45 @@ def _of_model(fit: Fit, season: Season) -> Catch | str:
     catch = taken.summer_retained + taken.winter_retained
     if season.limits.basis == "total":
         catch = catch + taken.summer_discard_mortality + taken.winter_discard_mortality
-    return Catch([float(catch[years.index(season.year)])], "as the model weighs it", True)
+    return Catch([float(catch[years.index(season.year)])], "as the model weighs it", is_modelled=True)
+
+
+def _recorded_landings(data: Dataset, year: int) -> float | None:
+    """In million lb."""
+    if row := data["fishery_2022"].of_year(year):
+        return Fishery.model_construct(**row).landed_lb / 1e6  # the dataset has checked the row already
+    return limits(data, year).amount("retained")
 
 
 def _weight_error(fit: Fit, data: Dataset) -> tuple[float, str]:
     """The most by which the model's landings have differed from the recorded ones, and that in words."""
-    taken, errors = removals(fit), {}
+    taken = removals(fit)
+    errors = {}
     for year, modelled in zip(fit.model.years, taken.summer_retained + taken.winter_retained, strict=True):
-        row = data["fishery_2022"].of_year(year)
-        landed = (
-            (row["fleet_retained_lb"] + row["other_catch_lb"]) / 1e6 if row else limits(data, year).amount("retained")
-        )
+        landed = _recorded_landings(data, year)
         if landed and landed >= _LEAST_LANDINGS and not empty_catches(fit, year):
             errors[year] = modelled / landed - 1
-    year, error = max(errors.items(), key=lambda item: abs(item[1]), default=(0, 0.0))
+    year = max(errors, key=lambda year: abs(errors[year]), default=0)
+    error = errors.get(year, 0.0)
     if abs(error) < _LEAST_WEIGHT_ERROR:
         return _LEAST_WEIGHT_ERROR, f"are not trusted to within {_LEAST_WEIGHT_ERROR:.0%}"
     return abs(error), f"were {abs(error):.0%} {'over' if error > 0 else 'under'} the landings in {year}"
 
 
+def _catch_rows(data: Dataset, year: int) -> list[Sequence[object]]:
+    return [row for row in data["catch"].rows if row[0] == year]
+
+
 def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
     column = "total_catch" if season.limits.basis == "total" else "retained"
-    recorded, is_published = season.limits.amount(column), season.limits.is_published(column)
-    if recorded is not None and not is_published:
+    recorded = season.limits.amount(column)
+    if recorded is not None and not season.limits.is_published(column):
         return Catch([recorded], "as entered")
-    if found := _of_season(season, data, fit.model.options.handling_mortality):
-        return found
-    now, then = ([row for row in own["catch"].rows if row[0] == season.year] for own in (data, embedded_dataset()))
-    if recorded is not None and now in (then, []):
+    if from_landings := _of_season(season, data, fit.model.options.handling_mortality):
+        return from_landings
+    rows = _catch_rows(data, season.year)
+    if recorded is not None and (not rows or rows == _catch_rows(embedded_dataset(), season.year)):
         return Catch([recorded], "as published")
     return _of_model(fit, season)
 
@@ -110,9 +124,11 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
         return Overfishing(
             year, None, f"The OFL here for {year} is a proposal, and the adopted one has not been entered."
         )
-    if isinstance(catch := _catch(fit, data, season), str):
+    catch = _catch(fit, data, season)
+    if isinstance(catch, str):
         return Overfishing(year, None, catch)
-    low, high, is_published = min(catch.amounts), max(catch.amounts), season.limits.is_published("ofl")
+    low, high = min(catch.amounts), max(catch.amounts)
+    is_published = season.limits.is_published("ofl")
     span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
     limit = f"{'a published' if is_published else 'an'} OFL of {units.cell(ofl, season.limits.decimals('ofl')).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."

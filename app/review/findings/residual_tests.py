@@ -57,18 +57,16 @@ def composition_tests(result: AnyModel) -> Iterator[ResidualTest]:
             )
 
 
-def _listed(lead: str, items: list[str]) -> str:
-    return f"{lead}: {'; '.join(items)}." if items else ""
+def _listed(lead: str, sources: list[str]) -> str:
+    return f"{lead}: {'; '.join(sources)}." if sources else ""
 
 
 def _passed(tested: int, sources: int) -> str:
     if not tested:
         return "No source could be tested."
-    return (
-        f"{tested} of {sources} sources could be tested, and none fails."
-        if tested < sources
-        else "Every source passes."
-    )
+    if tested < sources:
+        return f"{tested} of {sources} sources could be tested, and none fails."
+    return "Every source passes."
 
 
 def _runs_finding(tests: list[ResidualTest]) -> Finding:
@@ -97,11 +95,11 @@ def _spread_finding(tests: list[ResidualTest]) -> Finding:
             untested.append(f"{test.name}, {test.too_small} of {test.samples} samples too small")
     tested = sum(test.sdnr is not None for test in tests)
     lead = _listed("The residuals' scatter is not what the model assumes for", failing) or _passed(tested, len(tests))
-    doubts = [
-        text
-        for text in (_listed("These only just pass", marginal), _listed("These could not be tested", untested))
-        if text
-    ]
+    doubts = []
+    if marginal:
+        doubts.append(_listed("These only just pass", marginal))
+    if untested:
+        doubts.append(_listed("These could not be tested", untested))
     level: Level = "pass" if tested and not failing and not doubts else "concern"
     return Finding("Residual spread", level, " ".join([lead, *doubts]))
 

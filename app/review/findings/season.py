@@ -20,6 +20,8 @@ INPUT_NAMES = {**CATCH_INPUTS, "abc_lb": "ABC lb"}
 
 @dataclass(frozen=True)
 class Season:
+    """`given` is what the Team has typed, which goes before what is `known` from the data."""
+
     given: PartialFishery
     known: dict[str, Known]
     limits: Limits
@@ -46,8 +48,8 @@ class Season:
         return self.known[name].value if name in self.known else None
 
     def value(self, name: str) -> float | None:
-        given = getattr(self.given, name)
-        return self._known_value(name) if given is None else given
+        entered = getattr(self.given, name)
+        return self._known_value(name) if entered is None else entered
 
 
 def latest_season(data: Dataset, with_inputs: bool = False) -> int:
@@ -57,8 +59,8 @@ def latest_season(data: Dataset, with_inputs: bool = False) -> int:
 
 
 def season_of(data: Dataset, typed: Sequence[PartialFishery], year: int) -> Season:
-    given = next((own for own in typed if own.year == year), PartialFishery(year=year))
-    return Season(given, known_inputs(data, year), limits(data, year))
+    entered = next((fishery for fishery in typed if fishery.year == year), PartialFishery(year=year))
+    return Season(entered, known_inputs(data, year), limits(data, year))
 
 
 def chosen_season(page: Page) -> Season:

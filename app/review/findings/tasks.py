@@ -28,7 +28,7 @@ from nsrkc_core.projection.simulation import SimulationTest, simulation_test
 
 
 @lru_cache(maxsize=64)
-def _identity(result: Result) -> tuple[Any, ...]:
+def _run_inputs(result: Result) -> tuple[Any, ...]:
     """No run depends on the buffers, so changing one keeps the cached results."""
     rule = result.scenario.harvest.with_buffers_of(Scenario().harvest)
     return fit_key(result.fit.model), result.fit.held, rule.model_dump_json()
@@ -36,7 +36,7 @@ def _identity(result: Result) -> tuple[Any, ...]:
 
 def _refits(result: Result, label: str, diagnostic: Callable[..., Any], **arguments: Any) -> Task:
     fit, rule = result.fit, result.scenario.harvest
-    key = content_key(label, _identity(result), arguments)
+    key = content_key(label, _run_inputs(result), arguments)
     slow = arguments.get("search", False)
     return Task(label, key, lambda progress: diagnostic(fit, rule, progress=progress, **arguments), slow)
 
@@ -77,7 +77,8 @@ def profile_task(page: Page, search: bool = False) -> Task:
 
 
 def _mcmc(page: Page) -> Task:
-    fit, seed = page.live.fit, page.display.seed
+    fit = page.live.fit
+    seed = page.display.seed
     key = content_key("MCMC", fit_key(fit.model), fit.held, seed)
     return Task("MCMC", key, lambda progress: sample_posterior(fit, seed=seed, progress=progress))
 
@@ -88,8 +89,9 @@ def bridge_end(page: Page) -> Result:
 
 
 def _bridge(page: Page) -> Task:
-    start, end = page.baseline, bridge_end(page)
-    key = content_key("bridge", *((_identity(result), result.scenario.harvest) for result in (start, end)))
+    start = page.baseline
+    end = bridge_end(page)
+    key = content_key("bridge", *((_run_inputs(result), result.scenario.harvest) for result in (start, end)))
     return Task("Bridge", key, lambda progress: bridge(start, end, progress))
 
 
@@ -112,7 +114,8 @@ def cached_result(page: Page, kind: str) -> Any:
 
 def result_or_invitation(page: Page, kind: str, invitation: str, start_unasked: bool = False) -> Any:
     """The cached result, or a Note that offers to run it."""
-    task, watch = TASKS[kind](page), page.session.jobs.get(kind)
+    task = TASKS[kind](page)
+    watch = page.session.jobs.get(kind)
     result = page.services.cache.get(task.key)
     if result is None and start_unasked and (watch is None or watch.key != task.key):
         start(page, kind, task)

@@ -16,11 +16,13 @@ from app.services.services import fit_key
 from app.ui.blocks import sentence
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.retrospective import Retrospective, most_peels, retrospective_finding
-from nsrkc_core.errors import InputError
+from nsrkc_core.errors import InputError, counted
 from nsrkc_core.estimation.health import Finding
 
 STANDARD_PEELS = 10  # not the viewer's own count, or the verdict could be chosen
-RETENTION, RESIDUAL_TESTS, RETROSPECTIVE = "Retention", "Residual tests", "Retrospective"
+RETENTION = "Retention"
+RESIDUAL_TESTS = "Residual tests"
+RETROSPECTIVE = "Retrospective"
 _GRAVEST = (RETENTION, OLDER_DATA, GMACS, OTHER_MINIMA)
 State = Literal["failed", "held", "implausible", "lower", "checking", "unchecked", "converged"]
 _HEADLINES: dict[State, str] = {
@@ -53,14 +55,14 @@ class Verdict(NamedTuple):
     @property
     def concerns(self) -> list[Finding | Pending]:
         """Those that bear on whether the numbers can be used at all come first."""
-        found = (item for item in self.items if item.level in ("concern", "failure"))
-        return sorted(found, key=lambda item: (item.level != "failure", item.check not in _GRAVEST))
+        concerns = (finding for finding in self.items if finding.level in ("concern", "failure"))
+        return sorted(concerns, key=lambda finding: (finding.level != "failure", finding.check not in _GRAVEST))
 
     @property
     def tally(self) -> str:
-        if self.state in ("failed", "held") or any(isinstance(item, Pending) for item in self.items):
+        if self.state in ("failed", "held") or any(isinstance(finding, Pending) for finding in self.items):
             return "details"
-        return f"{len(self.concerns) or 'no'} concern{'s' * (len(self.concerns) != 1)}"
+        return counted(len(self.concerns), "concern") if self.concerns else "no concerns"
 
 
 def is_implausible(result: Result) -> bool:
@@ -74,19 +76,21 @@ def _pending(page: Page, check: str) -> Pending:
 def tested_residuals(page: Page, result: Result) -> list[ResidualTest] | None:
     if RESIDUAL_TESTS not in result.checks:
         key = content_key("residuals", fit_key(result.fit.model), result.fit.values.tobytes())
-        if (found := when_ready(page, Task(RESIDUAL_TESTS, key, lambda progress: residual_tests(result)))) is None:
+        tests = when_ready(page, Task(RESIDUAL_TESTS, key, lambda progress: residual_tests(result)))
+        if tests is None:
             return None
-        result.checks[RESIDUAL_TESTS] = found
+        result.checks[RESIDUAL_TESTS] = tests
     return result.checks[RESIDUAL_TESTS]
 
 
 def standard_retrospective(page: Page, result: Result) -> Retrospective | None:
     if RETROSPECTIVE not in result.checks:
-        if (peels := min(STANDARD_PEELS, most_peels(result.fit, result.scenario.harvest))) < 1:
+        peels = min(STANDARD_PEELS, most_peels(result.fit, result.scenario.harvest))
+        if peels < 1:
             raise InputError("there are too few years to peel")
-        if (found := when_ready(page, retrospective_task(result, peels))) is None:
+        if (retrospective := when_ready(page, retrospective_task(result, peels))) is None:
             return None
-        result.checks[RETROSPECTIVE] = found
+        result.checks[RETROSPECTIVE] = retrospective
     return result.checks[RETROSPECTIVE]
 
 
@@ -97,22 +101,23 @@ def _residuals(page: Page, result: Result) -> Sequence[Finding | Pending]:
 
 def _retrospective(page: Page, result: Result) -> Finding | Pending:
     try:
-        found = standard_retrospective(page, result)
+        retrospective = standard_retrospective(page, result)
     except InputError as error:
         return Finding(RETROSPECTIVE, "concern", sentence(f"It cannot be run: {error}"))
-    return _pending(page, RETROSPECTIVE) if found is None else retrospective_finding(found)
+    return _pending(page, RETROSPECTIVE) if retrospective is None else retrospective_finding(retrospective)
 
 
-def jitter_finding(found: Jitter, result: Result) -> Finding:
-    failed = f" {found.failed} did not converge." if found.failed else ""
-    if found.better_seed is not None:
-        better, own = found.runs[found.better_seed].nll["total"], result.fit.nll["total"]
+def jitter_finding(jitter: Jitter, result: Result) -> Finding:
+    failed = f" {jitter.failed} did not converge." if jitter.failed else ""
+    if jitter.better_seed is not None:
+        better = jitter.runs[jitter.better_seed].nll["total"]
         message = (
-            f"A scattered start (seed {found.better_seed}) beats this fit, with −log L {better:.2f} against {own:.2f}."
+            f"A scattered start (seed {jitter.better_seed}) beats this fit, with −log L {better:.2f} against "
+            f"{result.fit.nll['total']:.2f}."
         )
         return Finding("Jitter", "concern", message + failed)
-    message = f"{found.at_same_minimum} of {len(found.runs)} starts reached this fit, and none beat it."
-    return Finding("Jitter", "pass" if found.at_same_minimum else "concern", message + failed)
+    message = f"{jitter.at_same_minimum} of {len(jitter.runs)} starts reached this fit, and none beat it."
+    return Finding("Jitter", "pass" if jitter.at_same_minimum else "concern", message + failed)
 
 
 def verdict(page: Page, result: Result) -> Verdict:
@@ -120,30 +125,36 @@ def verdict(page: Page, result: Result) -> Verdict:
 
     A lower minimum that is not plausible is a concern, but does not head the verdict.
     """
-    items: list[Finding | Pending] = [*result.health, *caveats(page, result)]
+    findings: list[Finding | Pending] = [*result.health, *caveats(page, result)]
     if result.fit.held:
-        return Verdict("held", items)
-    minima, jitter = other_minima_of(page, result), page.services.cache.get(jitter_task(page, result).key)
+        return Verdict("held", findings)
+    minima = other_minima_of(page, result)
+    jitter = page.services.cache.get(jitter_task(page, result).key)
     search = _pending(page, OTHER_MINIMA) if minima is None else minima_finding(page, result, minima)
     if not result.fit.converged:
-        return Verdict("failed", [*items, search] if minima and minima.lower else items)
-    items += [search, *_residuals(page, result), _retrospective(page, result)]
-    items += [jitter_finding(jitter, result)] if jitter else []
+        return Verdict("failed", [*findings, search] if minima and minima.lower else findings)
+    findings += [search, *_residuals(page, result), _retrospective(page, result)]
+    if jitter:
+        findings.append(jitter_finding(jitter, result))
     if is_implausible(result):
-        return Verdict("implausible", items)
-    if any(not own.implausible for own in (minima.lower if minima else ())) or (jitter and jitter.better_start):
-        return Verdict("lower", items)
-    if any(isinstance(item, Pending) for item in items):
-        return Verdict("unchecked" if gave_way(page) else "checking", items)
-    return Verdict("converged", items)
+        return Verdict("implausible", findings)
+    lower_minima = minima.lower if minima else []
+    if any(not minimum.implausible for minimum in lower_minima) or (jitter and jitter.better_start):
+        return Verdict("lower", findings)
+    if any(isinstance(finding, Pending) for finding in findings):
+        return Verdict("unchecked" if gave_way(page) else "checking", findings)
+    return Verdict("converged", findings)
 
 
 def warnings_for_the_record(page: Page, result: Result) -> list[Finding]:
     """Those that bear on whether its numbers can be used at all, as the minutes and the report's summary give them."""
     minima = other_minima_of(page, result)
-    found = [
-        *(own for own in result.health if own.level == "failure" or own.check == RETENTION or result.fit.held),
-        *([minima_finding(page, result, minima)] if minima else []),
-        *caveats(page, result),
+    findings = [
+        finding
+        for finding in result.health
+        if finding.level == "failure" or finding.check == RETENTION or result.fit.held
     ]
-    return [own for own in found if own.level != "pass"]
+    if minima:
+        findings.append(minima_finding(page, result, minima))
+    findings += caveats(page, result)
+    return [finding for finding in findings if finding.level != "pass"]

@@ -16,7 +16,8 @@ def heading(result: AnyModel) -> Text:
 
 def marks_of(page: Page, model: AnyModel) -> str:
     """What the Team has marked the model as."""
-    view, decided = page.view, chosen_entry(page)
+    view = page.view
+    decided = chosen_entry(page)
     marks = {
         "decided": decided.slot if decided else None,
         "last accepted": view.accepted,
@@ -37,8 +38,6 @@ def parameter_state(result: Result, name: str) -> Text:
         return Text(parameter.role, "concern")
     if result.fit.held:
         return Text("held")
-    return (
-        Text("on a bound", "concern")
-        if bound_reached(result.fit.estimates[name], parameter.lower, parameter.upper)
-        else Text("")
-    )
+    if bound_reached(result.fit.estimates[name], parameter.lower, parameter.upper):
+        return Text("on a bound", "concern")
+    return Text("")

@@ -13,6 +13,8 @@ from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.model.options import ASSUMED_MORTALITY, TERM_NAMES
 
 _TERMS_LISTED = 4
+_LEAST_CHANGE = 0.005  # in −log L: any less would be shown as 0.00
+_IN_THE_NO_FIT_NOTE = ("Convergence", "Floors")
 _LEVELS = {
     "pass": Text("✓ Pass", "good"),
     "concern": Text("! Concern", "concern"),
@@ -22,9 +24,11 @@ _LEVELS = {
 
 
 def _held_note(page: Page, held_at: FitSpec) -> Note:
-    fit, held = page.live.fit, page.services.fitted(held_at).nll
+    fit = page.live.fit
+    held = page.services.fitted(held_at).nll
     changes = {term: fit.nll[term] - held[term] for term in fit.nll}
-    largest = sorted((term for term in TERM_NAMES if abs(changes[term]) >= 0.005), key=lambda term: -abs(changes[term]))
+    changed = [term for term in TERM_NAMES if abs(changes[term]) >= _LEAST_CHANGE]
+    largest = sorted(changed, key=lambda term: -abs(changes[term]))
     parts = ", ".join(f"{TERM_NAMES[term]} {Number(changes[term], '+.2f').text}" for term in largest[:_TERMS_LISTED])
     moved = f"−log L has changed by {Number(changes['total'], '+.2f').text}, most in: {parts}." if parts else ""
     advice = "Move M, or open “Fix or move a parameter”."
@@ -51,20 +55,24 @@ def remarks(result: Result) -> Iterator[str]:
         if is_set_by_hand(result):
             yield f"M is set by hand to {value}. To estimate it again, release it in “Fix or move a parameter”."
         else:
+            with_error = f"{value} (SE {error:.3f})" if error else value
             yield (
-                f"M is estimated at {value}{f' (SE {error:.3f})' if error else ''}, and sets F_OFL under both rules in "
+                f"M is estimated at {with_error}, and sets F_OFL under both rules in "
                 f"place of {ASSUMED_MORTALITY:g}. Moving the M slider fixes it."
             )
     if result.fit.model.is_gmacs:
         yield EXTENSION_NOTE
 
 
-def finding_rows(items: Sequence[Finding | Pending]) -> list[list[Cell]]:
-    return [[item.check, _LEVELS[item.level], item.message] for item in items]
+def finding_rows(findings: Sequence[Finding | Pending]) -> list[list[Cell]]:
+    return [[finding.check, _LEVELS[finding.level], finding.message] for finding in findings]
 
 
 def record_notes(page: Page) -> list[Note]:
     """For a file, which has no badge: all that must stand beside the numbers of the page's model."""
-    warnings = (own for own in warnings_for_the_record(page, page.live) if own.check not in ("Convergence", "Floors"))
-    notes = [no_fit_note(page), *(Note(own.message, "concern") for own in warnings), *map(Note, remarks(page.live))]
-    return [note for note in notes if note]
+    warnings = warnings_for_the_record(page, page.live)
+    no_fit = no_fit_note(page)
+    notes = [no_fit] if no_fit else []
+    notes += [Note(warning.message, "concern") for warning in warnings if warning.check not in _IN_THE_NO_FIT_NOTE]
+    notes += [Note(remark) for remark in remarks(page.live)]
+    return notes

@@ -45,18 +45,18 @@ def _version(result: Result) -> str:
     return "not recorded"
 
 
-def reproduction_table(found: Reproduction, result: Result, units: Units) -> Table:
-    rows = [_cells(pair, units) for pair in found.pairs]
+def reproduction_table(reproduction: Reproduction, result: Result, units: Units) -> Table:
+    rows = [_cells(pair, units) for pair in reproduction.pairs]
     columns: list[str | Text] = [
         "",
         "In Gmacsall.out",
-        "From its gmacs.par" if found.at_run else heading(result),
+        "From its gmacs.par" if reproduction.at_run else heading(result),
         "Difference",
     ]
     return Table(
         "reproduction",
         f"The refit of {result.fit.model.data.name} against its own run",
-        f"{found.verdict} Its GMACS version is {_version(result)}.",
+        f"{reproduction.verdict} Its GMACS version is {_version(result)}.",
         columns,
         rows,
         wide=True,

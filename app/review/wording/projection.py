@@ -7,6 +7,7 @@ import numpy as np
 
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
+from nsrkc_core.errors import counted
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
@@ -24,13 +25,15 @@ _SUPPOSING = {
 }
 
 
-def projection_sentence(found: Projection, units: Units) -> str:
-    final = {policy: units.cell(float(np.median(own.mmb[:, -1])), 2).text for policy, own in found.rules.items()}
-    catch = {rule: units.cell(float(found.rules[rule].retained.mean())).text for rule in OFL_RULES}
+def projection_sentence(projection: Projection, units: Units) -> str:
+    final = {
+        policy: units.cell(float(np.median(paths.mmb[:, -1])), 2).text for policy, paths in projection.rules.items()
+    }
+    catch = {rule: units.cell(float(projection.rules[rule].retained.mean())).text for rule in OFL_RULES}
     return (
-        f"By {found.years[-1]} the median MMB is {final['length_independent']} {units.label} under the "
+        f"By {projection.years[-1]} the median MMB is {final['length_independent']} {units.label} under the "
         f"length-independent rule and {final['length_dependent']} under the length-dependent one, against a B_MSY "
-        f"of {units.cell(found.bmsy, 2).text}. "
+        f"of {units.cell(projection.bmsy, 2).text}. "
         f"They land {catch['length_independent']} and {catch['length_dependent']} a year on average."
     )
 
@@ -38,12 +41,16 @@ def projection_sentence(found: Projection, units: Units) -> str:
 @lru_cache(maxsize=16)
 def approaching_sentence(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> str:
     """Empty for a stock that is overfished already, or a fit without standard errors."""
-    if not fit.standard_errors or (status := assess(fit, rule)).mmb < status.msst:
+    if not fit.standard_errors:
+        return ""
+    status = assess(fit, rule)
+    if status.mmb < status.msst:
         return ""
     chance = chance_overfished_soon(fit, rule, ofl_rule)
     told = f"{chance:.0%}" if chance >= 0.01 else "under 1%"
+    approaching = "not approaching" if chance <= 0.5 else "approaching"
     return (
-        f"The stock is {'not ' * (chance <= 0.5)}approaching an overfished condition: if the whole "
+        f"The stock is {approaching} an overfished condition: if the whole "
         f"{RULE_NAMES[ofl_rule].lower()} OFL is caught, the chance of falling below the MSST by "
         f"{status.year + 2} is {told}."
     )
@@ -55,8 +62,9 @@ def supposing(truth: str) -> str:
 
 
 def _span(values: Iterable[float]) -> str:
-    low, *_, high = (f"{value:.0%}" for value in sorted([*values] * 2))
-    return high if low == high else f"{low[:-1]} to {high}"
+    percents = sorted(100 * value for value in values)
+    low, high = f"{percents[0]:.0f}", f"{percents[-1]:.0f}"
+    return f"{high}%" if low == high else f"{low} to {high}%"
 
 
 def _measure(result: TruthResult, name: str) -> list[float]:
@@ -64,7 +72,8 @@ def _measure(result: TruthResult, name: str) -> list[float]:
 
 
 def _compared(study: Study, measure: str) -> str:
-    changes = [then / now - 1 for now, then in (_measure(own, measure) for own in study.truths.values()) if now]
+    by_truth = [_measure(truth, measure) for truth in study.truths.values()]
+    changes = [dependent / independent - 1 for independent, dependent in by_truth if independent]
     if not changes or min(changes) < 0 < max(changes) or max(map(abs, changes)) < _NO_DIFFERENCE:
         return "no consistently different"
     return f"{_span(map(abs, changes))} {'more' if max(changes) > 0 else 'less'}"
@@ -80,30 +89,35 @@ def loop_conclusion(study: Study) -> tuple[str, str]:
         return trade, "This is one future without noise, so it gives no chances."
     worst = max(study.truths, key=lambda name: sum(_measure(study.truths[name], "overfishing")))
     independent, dependent = _measure(study.truths[worst], "overfishing")
-    if not independent + dependent:
+    if independent == 0 and dependent == 0:
         return "Neither rule overfishes in any case tried.", trade
-    return (
+    risk = (
         f"{supposing(worst)}, the length-independent rule overfishes in {independent:.0%} of years, and the "
         f"length-dependent rule in {dependent:.0%}."
-    ), f"That is the worst case tried, judged by the true length-independent OFL. {trade}"
+    )
+    return risk, f"That is the worst case tried, judged by the true length-independent OFL. {trade}"
 
 
 def discards_sentence(study: Study) -> str:
     extra = [value for result in study.truths.values() for value in _measure(result, "extra_discards") if value > 0]
-    excess = f" Discards kill {_span(extra)} more crab than the OFL formula allows for, which is not counted."
-    return "Overfishing is a retained catch over the retained part of the true OFL." + excess * bool(extra)
+    meaning = "Overfishing is a retained catch over the retained part of the true OFL."
+    if not extra:
+        return meaning
+    return f"{meaning} Discards kill {_span(extra)} more crab than the OFL formula allows for, which is not counted."
 
 
 def replicates_caution(study: Study) -> str:
     fewest = min(result.replicates for result in study.truths.values())
     if fewest >= ENOUGH_REPLICATES or not study.has_noise:
         return ""
-    return f"From only {fewest} replicate{'s' * (fewest > 1)}, results and errors are rough, and 0% may not be 0."
+    return f"From only {counted(fewest, 'replicate')}, results and errors are rough, and 0% may not be 0."
 
 
 def failure_sentence(study: Study) -> str:
     truths = study.truths.values()
-    failed, refits = sum(own.failed for own in truths), sum(own.refits for own in truths)
-    capped = sum(own.capped for result in truths for own in result.rules.values())
+    failed = sum(truth.failed for truth in truths)
+    refits = sum(truth.refits for truth in truths)
+    capped = sum(under_rule.capped for truth in truths for under_rule in truth.rules.values())
+    consequence = ", and the last ABC stood" if failed else ""
     short = f" In {capped:,} years a season could not yield its catch." if capped else ""
-    return f"{failed:,} of {refits:,} refits failed{', and the last ABC stood' * bool(failed)}.{short}"
+    return f"{failed:,} of {refits:,} refits failed{consequence}.{short}"

@@ -1,6 +1,7 @@
 """The stock's status in words, for the first screen, the report and the minutes."""
 
 import math
+from typing import NamedTuple
 
 from app.review.findings.caveats import is_behind
 from app.review.findings.overfishing import Overfishing
@@ -13,28 +14,40 @@ from app.ui.blocks import Button, Statement, Tone
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
 from nsrkc_core.harvest.assessment import Assessment, assess_stock
-from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.rule import MSST_SHARE, HarvestRule
 from nsrkc_core.harvest.stock import published_stock
 
-_OVERFISHING: dict[bool | None, tuple[str, Tone, str]] = {  # a headline, its tone, and the minutes' sentence
-    True: ("Overfishing in {}", "bad", "Overfishing occurred in {}."),
-    False: ("No overfishing in {}", "good", "Overfishing did not occur in {}."),
-    None: ("Overfishing in {}: cannot tell", "concern", "The Team cannot tell whether overfishing occurred in {}."),
+
+class _Wording(NamedTuple):
+    """Each text has a place for the year."""
+
+    headline: str
+    tone: Tone
+    for_the_minutes: str
+
+
+_OVERFISHING = {
+    True: _Wording("Overfishing in {}", "bad", "Overfishing occurred in {}."),
+    False: _Wording("No overfishing in {}", "good", "Overfishing did not occur in {}."),
+    None: _Wording(
+        "Overfishing in {}: cannot tell", "concern", "The Team cannot tell whether overfishing occurred in {}."
+    ),
 }
 
 
-def overfishing_statement(found: Overfishing) -> Statement:
-    headline, tone, _ = _OVERFISHING[found.occurred]
-    return Statement(headline.format(found.year), found.detail, tone)
+def overfishing_statement(overfishing: Overfishing) -> Statement:
+    wording = _OVERFISHING[overfishing.occurred]
+    return Statement(wording.headline.format(overfishing.year), overfishing.detail, wording.tone)
 
 
-def overfishing_sentences(found: Overfishing) -> str:
-    return f"{_OVERFISHING[found.occurred][2].format(found.year)} {found.detail}"
+def overfishing_sentences(overfishing: Overfishing) -> str:
+    wording = _OVERFISHING[overfishing.occurred]
+    return f"{wording.for_the_minutes.format(overfishing.year)} {overfishing.detail}"
 
 
 def share_of_bmsy(ratio: float) -> str:
     """With as many decimals as it takes not to round onto B_MSY or the MSST."""
-    decimals = next((n for n in range(3) if round(100 * ratio, n) not in (50, 100)), 3)
+    decimals = next((n for n in range(3) if round(100 * ratio, n) not in (100 * MSST_SHARE, 100)), 3)
     return f"{ratio:.{decimals}%}"
 
 
@@ -53,7 +66,7 @@ def overfished(result: Result, units: Units) -> Statement:
         f"MSST of {units.cell(status.msst, 2).text}."
     )
     interval = result.intervals.get("ratio")
-    if interval and interval.low < 0.5 < interval.high:
+    if interval and interval.low < MSST_SHARE < interval.high:
         return Statement(
             "Overfished" if below else "Not overfished",
             f"{detail} Its 95% interval spans the MSST.",
@@ -86,18 +99,24 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
         if page.view.decision.chosen:
             return Statement("No decision recorded", "The chosen model has no converged fit here.", "bad")
         return Statement("No decision recorded", "The Team has yet to choose a model, an OFL rule and a buffer.")
-    status, rule, units = result.status, page.view.decision.rule, page.units
-    doubts = [change_since_decision(page), "Its retention is implausible." * is_implausible(result)]
+    status = result.status
+    rule = page.view.decision.rule
+    units = page.units
+    doubts = []
     if is_behind(page, result):
-        doubts.insert(0, f"This is an OFL for {status.year}, but other models have the data for {page.latest_year}'s.")
+        doubts.append(f"This is an OFL for {status.year}, but other models have the data for {page.latest_year}'s.")
+    if change := change_since_decision(page):
+        doubts.append(change)
+    if is_implausible(result):
+        doubts.append("Its retention is implausible.")
     detail = (
         f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {percent(status.rule.buffer(rule))} buffer. "
         f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY."
     )
     return Statement(
         f"Decided for {status.year}: OFL {units.text(status.ofl[rule])}, ABC {units.text(status.abc[rule])}",
-        " ".join([detail, *filter(None, doubts)]),
-        "concern" if any(doubts) else "good",
+        " ".join([detail, *doubts]),
+        "concern" if doubts else "good",
     )
 
 

@@ -13,15 +13,16 @@ from nsrkc_core.diagnostics.posterior import (
     posterior_draws,
 )
 from nsrkc_core.errors import InputError
+from nsrkc_core.harvest.uncertainty import OFLS
 from nsrkc_core.units import Floats
 
 
 def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
     """Draws from the Hessian, and from MCMC once it has run and converged."""
-    fit, rule, posterior = page.live.fit, page.live.scenario.harvest, cached_result(page, "mcmc")
-    sources = {"Hessian": draws} if (draws := page.live.draws) else {}
+    posterior = cached_result(page, "mcmc")
+    sources = {"Hessian": page.live.draws} if page.live.draws else {}
     if posterior and posterior.converged:
-        sources["MCMC"] = posterior_draws(fit, posterior, rule)
+        sources["MCMC"] = posterior_draws(page.live.fit, posterior, page.live.scenario.harvest)
     if not sources:
         raise InputError(
             "there is no distribution without a converged fit that has standard errors: see the badge above"
@@ -32,7 +33,7 @@ def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
 def interval_sentence(result: Result, units: Units) -> str:
     if not result.ofl_intervals:
         return ""
-    independent, dependent = (units.span(own.low, own.high) for own in result.ofl_intervals.values())
+    independent, dependent = (units.span(interval.low, interval.high) for interval in result.ofl_intervals.values())
     return (
         f"The OFL's 95% interval is {independent} by the length-independent rule, and {dependent} by the "
         "length-dependent one. It comes from the Hessian draws."
@@ -40,32 +41,33 @@ def interval_sentence(result: Result, units: Units) -> str:
 
 
 def mcmc_note(page: Page) -> Note:
-    found = result_or_invitation(
+    posterior = result_or_invitation(
         page,
         "mcmc",
         "MCMC checks the uncertainty that the standard errors give. It takes seconds, or minutes for some models.",
     )
-    if isinstance(found, Note):
-        return found
-    if not found.converged:
+    if isinstance(posterior, Note):
+        return posterior
+    if not posterior.converged:
         advice = (
             "Adopt that minimum to sample it."
-            if found.lower_by > FAR_LOWER
+            if posterior.lower_by > FAR_LOWER
             else "Try another seed, or fix that parameter."
         )
-        return Note(f"MCMC has not converged, so none of its results is shown: {found.cause}. {advice}", "bad")
-    chains, draws, _ = found.samples.shape
-    slow = sum(value >= R_HAT_LIMIT for value in found.r_hat.values())
-    ofl = [name for name in found.r_hat if name.startswith("ofl_")] or ["ratio"]
-    tails = f", and {min(found.tail_draws.values()):,.0f} in its tails" if found.tail_draws else ""
+        return Note(f"MCMC has not converged, so none of its results is shown: {posterior.cause}. {advice}", "bad")
+    chains, draws, _ = posterior.samples.shape
+    slow = sum(value >= R_HAT_LIMIT for value in posterior.r_hat.values())
+    ofl = [name for name in posterior.r_hat if name in OFLS] or ["ratio"]
+    tails = f", and {min(posterior.tail_draws.values()):,.0f} in its tails" if posterior.tail_draws else ""
     workings = [
-        f"R-hat is {max(found.r_hat[name] for name in ofl):.3f}. {chains} chains of {draws:,} draws are worth "
-        f"{min(found.effective_draws[name] for name in ofl):,.0f} independent draws of the OFL{tails}.",
-        f"{found.divergences} steps diverged, and {slow} parameters mixed slowly (R-hat from {R_HAT_LIMIT} to "
+        f"R-hat is {max(posterior.r_hat[name] for name in ofl):.3f}. {chains} chains of {draws:,} draws are worth "
+        f"{min(posterior.effective_draws[name] for name in ofl):,.0f} independent draws of the OFL{tails}.",
+        f"{posterior.divergences} steps diverged, and {slow} parameters mixed slowly (R-hat from {R_HAT_LIMIT} to "
         f"{PARAMETER_R_HAT_LIMIT}), so take the far tails as rough.",
-        *[GMACS_PRIOR_NOTE] * page.live.fit.model.is_gmacs,
     ]
-    if found.lower_by:
-        text = f"MCMC converged around this fit only. Another minimum is {found.lower_by:.1f} lower in −log L."
+    if page.live.fit.model.is_gmacs:
+        workings.append(GMACS_PRIOR_NOTE)
+    if posterior.lower_by:
+        text = f"MCMC converged around this fit only. Another minimum is {posterior.lower_by:.1f} lower in −log L."
         return Note(text, "concern", workings)
     return Note("MCMC converged for the OFL.", "good", workings)

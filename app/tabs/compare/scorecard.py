@@ -1,7 +1,8 @@
 """One row for each model: what differs, whether it can be trusted, and what it advises."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from app.review.findings.caveats import gmacs_evidence
 from app.review.findings.comparable import incomparable
@@ -60,40 +61,73 @@ def _what_differs(page: Page, model: AnyModel) -> Text:
 def _gmacs(page: Page, result: Result) -> Cell:
     if (evidence := gmacs_evidence(page, result)) is None:
         return "no run"
-    found = evidence.found
-    if not found.is_the_run:
-        printed = (detail := result.fit.model.data.gmacs) and detail.printed
-        words = "other minimum" if found.faithful else "stale output" if printed and printed.mismatch else "differs"
-        return Text(found.verdict, "concern", short=words)
+    reproduction = evidence.reproduction
+    if not reproduction.is_the_run:
+        detail = result.fit.model.data.gmacs
+        if reproduction.faithful:
+            words = "other minimum"
+        elif detail and detail.printed and detail.printed.mismatch:
+            words = "stale output"
+        else:
+            words = "differs"
+        return Text(reproduction.verdict, "concern", short=words)
     words = {"itself": "agrees", "earlier data": "agreed before", "parent": "parent agrees"}[evidence.of]
     return Text(words, "good" if evidence.of == "itself" else "")
 
 
-def _checks(page: Page, result: Result) -> list[Cell]:
-    if not result.fit.converged:
-        return [_gmacs(page, result), Text("held" if result.fit.held else "fit failed", "bad"), None, None, None]
-    waiting = "not checked" if gave_way(page) else "checking…"
-    minima, tests = other_minima_of(page, result), tested_residuals(page, result)
-    lower: Cell = waiting if minima is None else Text("none", "good")
-    if minima and minima.lower:
-        lower = Text("implausible") if all(own.implausible for own in minima.lower) else Text("plausible", "concern")
-    if minima and any(not own.implausible for own in minima.near) and all(own.implausible for own in minima.lower):
-        lower = Text("one as good", "concern")
+def _waiting(page: Page) -> str:
+    return "not checked" if gave_way(page) else "checking…"
+
+
+def _lower_minimum(page: Page, result: Result) -> Cell:
+    minima = other_minima_of(page, result)
+    if minima is None:
+        return _waiting(page)
+    if any(not minimum.implausible for minimum in minima.lower):
+        return Text("plausible", "concern")
+    if any(not minimum.implausible for minimum in minima.near):
+        return Text("one as good", "concern")
+    return Text("implausible") if minima.lower else Text("none", "good")
+
+
+def _residuals(page: Page, result: Result) -> Cell:
+    tests = tested_residuals(page, result)
+    if tests is None:
+        return _waiting(page)
+    failing = [test for test in tests if not test.passes]
+    return Text(f"{len(failing)} of {len(tests)}", "concern") if failing else Text("none", "good")
+
+
+def _rho(page: Page, result: Result) -> Cell:
     try:
-        found = standard_retrospective(page, result)
-        is_pattern = found and (found.failed or outside_guideline(found.rho_by_peels))
-        rho: Cell = Number(found.mohns_rho, ".2f", "concern" if is_pattern else "") if found else waiting
+        retrospective = standard_retrospective(page, result)
     except InputError:
-        rho = Text("too short", "concern")
-    failing = sum(not test.passes for test in tests or ())
-    residuals = Text(f"{failing} of {len(tests)}", "concern") if tests and failing else Text("none", "good")
-    plausible = Text("no: retention", "bad") if is_implausible(result) else Text("yes", "good")
-    return [_gmacs(page, result), plausible, lower, rho, waiting if tests is None else residuals]
+        return Text("too short", "concern")
+    if retrospective is None:
+        return _waiting(page)
+    is_concern = retrospective.failed or outside_guideline(retrospective.rho_by_peels)
+    return Number(retrospective.mohns_rho, ".2f", "concern" if is_concern else "")
+
+
+def _checks(page: Page, model: AnyModel) -> list[Cell]:
+    """A cell for each of _CHECKS."""
+    if isinstance(model, OutputOnly):
+        return [Text("output only", "concern"), None, None, None, None]
+    if not model.fit.converged:
+        return [_gmacs(page, model), Text("held" if model.fit.held else "fit failed", "bad"), None, None, None]
+    # The checks run in the order in which they are asked for.
+    lower = _lower_minimum(page, model)
+    residuals = _residuals(page, model)
+    rho = _rho(page, model)
+    plausible = Text("no: retention", "bad") if is_implausible(model) else Text("yes", "good")
+    return [_gmacs(page, model), plausible, lower, rho, residuals]
 
 
 def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
     """The decided model has the decided buffer."""
-    status, rule, decided = model.status, _rule(page), decided_result(page)
+    status = model.status
+    rule = _rule(page)
+    decided = decided_result(page)
     if decided and isinstance(model, Result) and model.scenario.without_buffers() == decided.scenario.without_buffers():
         status = decided.status
     ratio = Number(status.ratio, ".2f", "bad" if status.ratio and status.ratio < MSST_SHARE else "")
@@ -103,34 +137,37 @@ def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
 
 def _by_aic(comparable: Sequence[Result]) -> str:
     """Never the lowest AIC alone, where that model is implausible."""
-    ranked = sorted(comparable, key=lambda own: own.fit.aic)
+    ranked = sorted(comparable, key=lambda model: model.fit.aic)
     if len(ranked) < 2:
         return ""
-    plausible = [own for own in ranked if not is_implausible(own)]
-    close = [own.short_label for own in plausible if own.fit.aic - plausible[0].fit.aic < _CLOSE_AIC]
-    best = f"{with_and(close)} {'have about the same, lowest' if close[1:] else 'has the lowest'} AIC."
-    if plausible[:1] == ranked[:1]:
+    plausible = [model for model in ranked if not is_implausible(model)]
+    close = [model.short_label for model in plausible if model.fit.aic - plausible[0].fit.aic < _CLOSE_AIC]
+    best = f"{with_and(close)} {'have about the same, lowest' if len(close) > 1 else 'has the lowest'} AIC."
+    if not is_implausible(ranked[0]):
         return f"Of the models that can be compared, {best}"
     warning = f"{ranked[0].short_label} has the lowest AIC, but its retention is implausible."
-    return f"{warning} Of the plausible models that can be compared, {best}" if plausible[1:] else warning
+    return f"{warning} Of the plausible models that can be compared, {best}" if len(plausible) > 1 else warning
 
 
 def scorecard(page: Page) -> Table:
-    base, models, rows = page.baseline, page.listed, list[list[Cell]]()
-    apart, latest = incomparable(page.compared), max(page.latest_year, *(own.status.year for own in models))
+    base = page.baseline
+    models = page.listed
+    apart = incomparable(page.compared)
+    latest = max(page.latest_year, *(model.status.year for model in models))
+    rows: list[list[Cell]] = []
     for model in models:
         aic: Cell = "n/c"
         if isinstance(model, Result) and model not in apart and model.fit.converged:
             aic = Number(model.fit.aic - base.fit.aic, ".1f", "concern" if is_implausible(model) else "")
-        checks = _checks(page, model) if isinstance(model, Result) else [Text("output only", "concern"), *[None] * 4]
+        checks = _checks(page, model)
         name = heading(model)._replace(mark=marks_of(page, model))
         rows.append([name, _what_differs(page, model), *checks, aic, *_advice(page, model, latest)])
     borrowed = [run.short_label for run in outputs(models) if run.run.buffer is None and run.run.ofl]
-    caption = [
-        _by_aic([own for own in page.compared if own not in apart and own.fit.converged]),
-        "n/c is not comparable with the baseline." * bool(apart or outputs(models)),
-        f"The ABC of {with_and(borrowed)} has the baseline's buffer." * bool(borrowed),
-    ]
+    caption = [_by_aic([result for result in page.compared if result not in apart and result.fit.converged])]
+    if apart or outputs(models):
+        caption.append("n/c is not comparable with the baseline.")
+    if borrowed:
+        caption.append(f"The ABC of {with_and(borrowed)} has the baseline's buffer.")
     return Table(
         "scorecard",
         f"Which model to trust, and its {RULE_NAMES[_rule(page)].lower()} OFL for {latest} ({page.units.label})",
@@ -138,24 +175,38 @@ def scorecard(page: Page) -> Table:
         ["Model", "What differs", *_CHECKS, "ΔAIC", "MMB/B_MSY", "Tier", "OFL", "ABC"],
         rows,
         wide=True,
-        strong=[at for at, model in enumerate(models) if model.in_view],
+        strong=[row for row, model in enumerate(models) if model.in_view],
     )
 
 
-def _causes(base: Result, other: Result, rule: OflRule) -> Iterator[tuple[float, str]]:
+class _Cause(NamedTuple):
+    """One reason why two OFLs differ, and the factor by which it multiplies the OFL."""
+
+    factor: float
+    words: str
+
+    @property
+    def with_size(self) -> str:
+        return f"{self.words} ({Number(self.factor - 1, '+.0%').text})"
+
+
+def _causes(base: Result, other: Result, rule: OflRule) -> list[_Cause]:
+    """Those worth naming, the largest first."""
     if (factors := ofl_factors(base.status, other.status, rule)) is None:
-        return
-    was, now = base.status, other.status
-    higher = {True: "higher", False: "lower"}
-    tier = (
-        f"Tier {now.tier}"
-        if now.tier != was.tier
-        else f"a stock {'nearer' if factors.tier > 1 else 'further below'} B_MSY"
-    )
-    yield factors.fishing, f"a {higher[factors.fishing > 1]} F"
-    yield factors.biomass, f"{higher[factors.biomass > 1]} MMB"
-    yield factors.tier, tier
-    yield factors.rest, f"a {'larger' if factors.rest > 1 else 'smaller'} share of the MMB that the pots can take"
+        return []
+    if other.status.tier != base.status.tier:
+        tier = f"Tier {other.status.tier}"
+    else:
+        tier = "a stock nearer B_MSY" if factors.tier > 1 else "a stock further below B_MSY"
+    share = "a larger share" if factors.rest > 1 else "a smaller share"
+    causes = [
+        _Cause(factors.fishing, "a higher F" if factors.fishing > 1 else "a lower F"),
+        _Cause(factors.biomass, "higher MMB" if factors.biomass > 1 else "lower MMB"),
+        _Cause(factors.tier, tier),
+        _Cause(factors.rest, f"{share} of the MMB that the pots can take"),
+    ]
+    causes.sort(key=lambda cause: -abs(cause.factor - 1))
+    return [cause for cause in causes if abs(cause.factor - 1) >= _WORTH_NAMING]
 
 
 @lru_cache(maxsize=64)
@@ -168,28 +219,33 @@ def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
     if not (was and now):
         return "Both fisheries are closed." if was == now else f"{'The baseline' if now else 'It'} closes the fishery."
     change = now / was - 1
-    size = f"Its OFL is {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
-    size = size if abs(change) >= _WORTH_NAMING else "Its OFL is within 1% of the baseline's"
+    if abs(change) >= _WORTH_NAMING:
+        size = f"Its OFL is {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
+    else:
+        size = "Its OFL is within 1% of the baseline's"
     if isinstance(other, OutputOnly):
         mmb = Number((other.status.mmb or 0) / base.status.mmb - 1, "+.0%").text
         return f"{size}, with an MMB that differs by {mmb}, in Tier {other.status.tier}. Its output tells no more."
-    causes = sorted(_causes(base, other, rule), key=lambda cause: -abs(cause[0] - 1))
-    named = [
-        (own > 1, f"{words} ({Number(own - 1, '+.0%').text})") for own, words in causes if abs(own - 1) >= _WORTH_NAMING
-    ]
-    along, against = (with_and(words for up, words in named if up == way) for way in (change > 0, change <= 0))
+    causes = _causes(base, other, rule)
+    raising = with_and(cause.with_size for cause in causes if cause.factor > 1)
+    lowering = with_and(cause.with_size for cause in causes if cause.factor < 1)
+    along, against = (raising, lowering) if change > 0 else (lowering, raising)
+    if not along:
+        return f"{size}."
+    if not against:
+        return f"{size}, because of {along}."
     offset = "partly offset" if abs(change) >= _WORTH_NAMING else "offset"
-    return size + f", because of {along}" * bool(along) + f", {offset} by {against}" * bool(along and against) + "."
+    return f"{size}, because of {along}, {offset} by {against}."
 
 
 def ofl_differences(page: Page) -> Table:
     base = page.baseline
     others = (
-        own
-        for own in page.listed
-        if own.identity != base.identity and (isinstance(own, OutputOnly) or own.fit.converged)
+        model
+        for model in page.listed
+        if model.identity != base.identity and (isinstance(model, OutputOnly) or model.fit.converged)
     )
-    rows: list[list[Cell]] = [[heading(own), why_the_ofl_differs(base, own, _rule(page))] for own in others]
+    rows: list[list[Cell]] = [[heading(model), why_the_ofl_differs(base, model, _rule(page))] for model in others]
     caption = "The effects multiply. “What differs, and why” refits one difference at a time."
     return Table(
         "ofl-differences",
@@ -197,5 +253,5 @@ def ofl_differences(page: Page) -> Table:
         caption,
         ["Model", "Reason"],
         rows,
-        True,
+        wide=True,
     )
