@@ -14,7 +14,7 @@ from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.uncertainty import lognormal_intervals
 from nsrkc_core.model.gmacs.configured import options_for_data
-from nsrkc_core.model.gmacs.scales import own_values
+from nsrkc_core.model.gmacs.scales import values_from_natural
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
@@ -143,7 +143,7 @@ def run_values(model: Model, estimates: Estimates) -> dict[str, float]:
     printed = [
         parameter.start if parameter.place is None else estimates.values[parameter.place] for parameter in parameters
     ]
-    values = dict(zip(model.positions, own_values(model.naturals, printed), strict=False))
+    values = dict(zip(model.positions, values_from_natural(model.naturals, printed), strict=False))
     years = range(max(model.configuration.recruitment.first_year, model.years[0]), model.years[-1] + 1)
     for year, deviation in zip(years, estimates.deviations, strict=False):
         values[f"recruitment_deviation_{year}"] = deviation

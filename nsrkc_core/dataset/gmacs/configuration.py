@@ -28,7 +28,8 @@ from nsrkc_core.settings import Settings
 Share = Annotated[float, Field(ge=0, le=1)]
 YearCount = Annotated[int, Field(ge=0, le=MAX_YEARS)]
 Window = Years | Annotated[int, Field(ge=1, le=2)]  # a number is that many of the latest years
-_CLASSES, _MOST = len(LENGTHS_MM), 100
+_CLASSES = len(LENGTHS_MM)
+_MOST = 100  # of any one kind of curve, parameter or weight
 
 
 class Step(Settings):
@@ -142,7 +143,8 @@ class Configuration(Settings):
     @model_validator(mode="after")
     def _every_fishery_has_its_curves(self) -> Self:
         for curves in (self.selectivities, self.retentions):
-            if lacking := set(FISHERIES) - {fleet for curve in curves for fleet in curve.fleets}:
+            lacking = set(FISHERIES) - {fleet for curve in curves for fleet in curve.fleets}
+            if lacking:
                 raise ValueError(f"the {min(lacking)} fishery lacks a selectivity or a retention")
         return self
 
@@ -161,8 +163,9 @@ class Configuration(Settings):
 
 
 def years_in(window: Window, years: range) -> range:
-    """Of a model's years. A window that lies beyond them, as after a peel, is their last."""
+    """The model's years that a window covers. A window that lies beyond them, as after a peel, is their last."""
     if isinstance(window, int):
         return years[-window:]
-    last = min(max(window.last or years[-1], years[0]), years[-1])
-    return range(min(max(window.first, years[0]), last), last + 1)
+    last = min(max(window.last, years[0]), years[-1]) if window.last else years[-1]
+    first = min(max(window.first, years[0]), last)
+    return range(first, last + 1)

@@ -33,17 +33,22 @@ RECRUITMENT_SD = math.exp(-0.1)
 _LAST_CLASS = len(LENGTHS_MM) - 1
 _RETENTION_L50_MM = {"winter": 100.49375, "summer": 104.3}
 _RETENTION_SPREAD_MM = 2.48336
-_SUBSISTENCE_KEEPS_FROM_MM, _SUBSISTENCE_ERROR = 94, 1e-6
+_SUBSISTENCE_KEEPS_FROM_MM = 94
+_SUBSISTENCE_ERROR = 1e-6  # keeps its retention clear of 0 and 1
 _LOG_CATCHABILITY_BOUNDS = (-20.5, 20)
+_SUMMER_CRAB = 1000  # about how many thousand the summer pots can catch
+_USUAL_LOG_CATCHABILITY = -7  # for a period without any CPUE
+_USUAL_WINTER_CPUE = 10
+_INDEX_TOPICS = ("catchabilities", "extra_cvs")
 _WINTER_CRAB = 3000  # about how many thousand the winter pots can catch
 
 
-def _free(start: float, lower: float, upper: float, prior: Prior | None = None) -> Parameter:
+def _estimated(start: float, lower: float, upper: float, prior: Prior | None = None) -> Parameter:
     return Parameter(start=start, lower=lower, upper=upper, prior=prior)
 
 
 def _by_logs(start: float, lower: float, upper: float) -> Parameter:
-    return _free(math.exp(start), math.exp(lower), math.exp(upper))
+    return _estimated(math.exp(start), math.exp(lower), math.exp(upper))
 
 
 def _fixed(start: float, lower: float, upper: float) -> Parameter:
@@ -51,7 +56,8 @@ def _fixed(start: float, lower: float, upper: float) -> Parameter:
 
 
 def _curve(fleets: Sequence[str], shape: str, *parameters: Parameter, one_at: int | None = None) -> Curve:
-    return Curve(fleets=fleets, shape=shape, parameters=[Varying(base=own) for own in parameters], one_at=one_at)
+    steady = [Varying(base=parameter) for parameter in parameters]
+    return Curve(fleets=fleets, shape=shape, parameters=steady, one_at=one_at)
 
 
 def _anchored(fleets: Sequence[str], log_slope: float) -> Curve:
@@ -59,40 +65,44 @@ def _anchored(fleets: Sequence[str], log_slope: float) -> Curve:
 
 
 def periods_from(starts: Sequence[int]) -> list[Years]:
+    """The periods into which these first years divide all time."""
     ends = [*(start - 1 for start in starts), None]
     return [Years(first=first, last=last) for first, last in zip((FIRST_YEAR, *starts), ends, strict=True)]
 
 
-def _starts(data: Dataset, process: str) -> list[int]:
+def _period_starts(data: Dataset, process: str) -> list[int]:
     return [year for name, year in data["periods"].rows if name == process]
 
 
 def _retention(data: Dataset, fleet: str) -> Curve:
     """Winter's first period has no samples, and stays as it starts."""
-    later = periods_from(_starts(data, f"{fleet}_retention"))[1:]
+    later = periods_from(_period_starts(data, f"{fleet}_retention"))[1:]
+    l50 = _estimated(_RETENTION_L50_MM[fleet], 50, 700)
+    spread = _estimated(_RETENTION_SPREAD_MM, 1, 20)
     parameters = [
         Varying(
-            base=own.replace(estimated=fleet == "summer" or not later),
-            changes=[Change(years=years, parameter=own) for years in later],
+            base=parameter.replace(estimated=fleet == "summer" or not later),
+            changes=[Change(years=years, parameter=parameter) for years in later],
         )
-        for own in (_free(_RETENTION_L50_MM[fleet], 50, 700), _free(_RETENTION_SPREAD_MM, 1, 20))
+        for parameter in (l50, spread)
     ]
     return Curve(fleets=[fleet], shape="logistic", parameters=parameters)
 
 
-def _for(series: Sequence[str], parameter: Parameter, years: Years | None = None) -> IndexParameter:
+def _for_series(series: Sequence[str], parameter: Parameter, years: Years | None = None) -> IndexParameter:
     rows = [IndexRows(series=name, years=years or Years()) for name in series]
     return IndexParameter(rows=rows, parameter=Varying(base=parameter))
 
 
 def _cpue_catchabilities(data: Dataset, starts: Sequence[int]) -> list[IndexParameter]:
     """Starting at the index's own scale lets CPUE come in any unit."""
-    found, (low, high) = [], _LOG_CATCHABILITY_BOUNDS
+    lower, upper = _LOG_CATCHABILITY_BOUNDS
+    catchabilities = []
     for years in periods_from(starts):
-        logs = [math.log(cpue / 1000) for year, cpue, _ in data["cpue"].rows if cpue and year in years]
-        start = min(max(fmean(logs or [-7]), low), high)
-        found.append(_for([CPUE], _by_logs(start, low, high), years))
-    return found
+        logs = [math.log(cpue / _SUMMER_CRAB) for year, cpue, _ in data["cpue"].rows if cpue and year in years]
+        start = min(max(fmean(logs), lower), upper) if logs else _USUAL_LOG_CATCHABILITY
+        catchabilities.append(_for_series([CPUE], _by_logs(start, lower, upper), years))
+    return catchabilities
 
 
 def _surveys(data: Dataset) -> list[str]:
@@ -102,17 +112,17 @@ def _surveys(data: Dataset) -> list[str]:
 
 
 def _trawl_catchability(survey: str) -> IndexParameter:
-    return _for([survey], _fixed(1, 0.1, 2) if survey == REFERENCE_SURVEY else _free(0.8, 0.1, 2))
+    return _for_series([survey], _fixed(1, 0.1, 2) if survey == REFERENCE_SURVEY else _estimated(0.8, 0.1, 2))
 
 
 _TRAWL_EXTRA_CV = _fixed(0.0001, 1e-8, 2)
-_CPUE_EXTRA_CV = _free(math.sqrt(math.expm1(0.1)), 0, math.sqrt(math.expm1(6)))
+_CPUE_EXTRA_CV = _estimated(math.sqrt(math.expm1(0.1)), 0, math.sqrt(math.expm1(6)))
 _WINTER_SELECTIVITY = _curve(
     ["winter", "subsistence", "winter_pot"],
     "declining",
-    _free(120, 1, math.exp(6)),
+    _estimated(120, 1, math.exp(6)),
     _by_logs(-2.5, -5, 1),
-    *[_free(0.5, 0, 1)] * 3,
+    *[_estimated(0.5, 0, 1)] * 3,
 )
 _SUBSISTENCE_RETENTION = _curve(
     ["subsistence"],
@@ -125,20 +135,23 @@ _SUBSISTENCE_RETENTION = _curve(
 _BIOLOGY = {
     "mortality": Mortality(
         base=_fixed(0.18, 0.02, 1),
-        steps=[Step(length_class=6, parameter=_free(0.5, 0.05, 1, Prior(kind="normal", centre=0, sd=0.25)))],
+        steps=[Step(length_class=6, parameter=_estimated(0.5, 0.05, 1, Prior(kind="normal", centre=0, sd=0.25)))],
     ),
     "molting": Molting(
-        l50=Varying(base=_free(125, math.exp(1), math.exp(5.5))), cv=Varying(base=_free(math.exp(2.5) / 125, 0.001, 1))
+        l50=Varying(base=_estimated(125, math.exp(1), math.exp(5.5))),
+        cv=Varying(base=_estimated(math.exp(2.5) / 125, 0.001, 1)),
     ),
-    "growth": Growth(alpha=_free(31.7, 0, 200), beta=_free(0.2, -1, 1), sd=_free(4, 2, 10)),
+    "growth": Growth(alpha=_estimated(31.7, 0, 200), beta=_estimated(0.2, -1, 1), sd=_estimated(4, 2, 10)),
     "recruitment": Recruitment(
-        log_mean=_free(6.7, 2, 12),
-        mean_length=_free(72.5, 65, 130, Prior(kind="normal", centre=72.5, sd=7.25)),
-        length_scale=_free(0.75, 0.01, 1.6),
+        log_mean=_estimated(6.7, 2, 12),
+        mean_length=_estimated(72.5, 65, 130, Prior(kind="normal", centre=72.5, sd=7.25)),
+        length_scale=_estimated(0.75, 0.01, 1.6),
         log_sd=_fixed(math.log(RECRUITMENT_SD), -15, 0.75),
         correlation=_fixed(0.001, 0, 1),
     ),
-    "first_year": FirstYear(log_abundance=_free(9, 2, 15), logits=[*[_free(0, -15, 5)] * 6, _free(-1, -15, 5)]),
+    "first_year": FirstYear(
+        log_abundance=_estimated(9, 2, 15), logits=[*[_estimated(0, -15, 5)] * 6, _estimated(-1, -15, 5)]
+    ),
 }
 
 
@@ -151,79 +164,116 @@ def _default(data: Dataset) -> Configuration:
         retentions=[_retention(data, "summer"), _retention(data, "winter"), _SUBSISTENCE_RETENTION],
         catchabilities=[
             *map(_trawl_catchability, dict.fromkeys(data["trawl"].column("survey"))),
-            *_cpue_catchabilities(data, _starts(data, "cpue_catchability")),
+            *_cpue_catchabilities(data, _period_starts(data, "cpue_catchability")),
         ],
-        extra_cvs=[_for([CPUE], _CPUE_EXTRA_CV), *(_for([survey], _TRAWL_EXTRA_CV) for survey in surveys)],
+        extra_cvs=[
+            _for_series([CPUE], _CPUE_EXTRA_CV),
+            *(_for_series([survey], _TRAWL_EXTRA_CV) for survey in surveys),
+        ],
     )
 
 
 def without_series(shared_ones: Sequence[IndexParameter], series: Collection[str]) -> list[IndexParameter]:
-    rests = ((shared, [row for row in shared.rows if row.series not in series]) for shared in shared_ones)
-    return [shared.replace(rows=rows) for shared, rows in rests if rows]
+    """Without the rows of these series, and without any parameter that only they used."""
+    kept = []
+    for shared in shared_ones:
+        rows = [row for row in shared.rows if row.series not in series]
+        if rows:
+            kept.append(shared.replace(rows=rows))
+    return kept
+
+
+def _series_covered(shared_ones: Sequence[IndexParameter]) -> set[str]:
+    return {row.series for shared in shared_ones for row in shared.rows}
+
+
+def _without_fleet(curves: Sequence[Curve], fleet: str) -> list[Curve]:
+    kept = []
+    for curve in curves:
+        others = [name for name in curve.fleets if name != fleet]
+        if others:
+            kept.append(curve.replace(fleets=others))
+    return kept
 
 
 def _is_edited(data: Dataset, process: str) -> bool:
-    return _starts(data, process) != _starts(embedded_dataset(), process)
+    return _period_starts(data, process) != _period_starts(embedded_dataset(), process)
 
 
-def _with_edited_periods(own: Configuration, data: Dataset) -> Configuration:
+def _with_cpue_periods(configuration: Configuration, data: Dataset, starts: Sequence[int]) -> Configuration:
+    others = without_series(configuration.catchabilities, [CPUE])
+    return configuration.replace(catchabilities=[*others, *_cpue_catchabilities(data, starts)])
+
+
+def _with_edited_periods(configuration: Configuration, data: Dataset) -> Configuration:
     for fleet in ("summer", "winter"):
         if _is_edited(data, f"{fleet}_retention"):
-            others = [
-                curve.replace(fleets=rest)
-                for curve in own.retentions
-                if (rest := [name for name in curve.fleets if name != fleet])
-            ]
-            own = own.replace(retentions=[*others, _retention(data, fleet)])
+            others = _without_fleet(configuration.retentions, fleet)
+            configuration = configuration.replace(retentions=[*others, _retention(data, fleet)])
     if _is_edited(data, "cpue_catchability"):
-        trawls = without_series(own.catchabilities, [CPUE])
-        own = own.replace(catchabilities=[*trawls, *_cpue_catchabilities(data, _starts(data, "cpue_catchability"))])
-    return own
+        return _with_cpue_periods(configuration, data, _period_starts(data, "cpue_catchability"))
+    return configuration
 
 
-def _with_new_series(own: Configuration, default: Configuration, data: Dataset) -> Configuration:
-    """A survey that the files lack gets the default's parameters, and the selectivity of their first trawl."""
-    indexed, changes = {*data["trawl"].column("survey"), *[CPUE] * bool(data["cpue"].rows)}, {}
-    for topic in ("catchabilities", "extra_cvs"):
-        lacking = indexed - {row.series for shared in getattr(own, topic) for row in shared.rows}
-        new = [shared for shared in getattr(default, topic) if shared.rows[0].series in lacking]
-        changes[topic] = [*getattr(own, topic), *new]
-    curves = list(own.selectivities)
-    sampled = {*data["length_compositions"].column("source"), *(TRAWL_PREFIX + name for name in indexed)}
-    for usual in default.selectivities:
+def _with_new_fleets(curves: Sequence[Curve], defaults: Sequence[Curve], sampled: Collection[str]) -> list[Curve]:
+    """A sampled fleet without a curve joins one that it shares by default, or else gets the default's."""
+    curves = list(curves)
+    for default in defaults:
         known = {fleet for curve in curves for fleet in curve.fleets}
-        if new := [fleet for fleet in usual.fleets if fleet in sampled - known]:
-            kin = [at for at, curve in enumerate(curves) if {*curve.fleets} & {*usual.fleets}]
-            if kin:
-                curves[kin[0]] = curves[kin[0]].replace(fleets=[*curves[kin[0]].fleets, *new])
-            else:
-                curves.append(usual.replace(fleets=new))
-    return own.replace(selectivities=curves, **changes)
+        new = [fleet for fleet in default.fleets if fleet in sampled and fleet not in known]
+        if not new:
+            continue
+        for position, curve in enumerate(curves):
+            if set(curve.fleets) & set(default.fleets):
+                curves[position] = curve.replace(fleets=[*curve.fleets, *new])
+                break
+        else:
+            curves.append(default.replace(fleets=new))
+    return curves
 
 
-def with_winter_cpue(own: Configuration, data: Dataset, is_fitted: bool) -> Configuration:
+def _with_new_series(configuration: Configuration, default: Configuration, data: Dataset) -> Configuration:
+    """A survey that the files lack gets the default's parameters, and the selectivity of their first trawl."""
+    indexed = set(data["trawl"].column("survey"))
+    if data["cpue"].rows:
+        indexed.add(CPUE)
+    changes = {}
+    for topic in _INDEX_TOPICS:
+        shared_ones = getattr(configuration, topic)
+        lacking = indexed - _series_covered(shared_ones)
+        new = [shared for shared in getattr(default, topic) if shared.rows[0].series in lacking]
+        changes[topic] = [*shared_ones, *new]
+    sampled = {*data["length_compositions"].column("source"), *(TRAWL_PREFIX + name for name in indexed)}
+    selectivities = _with_new_fleets(configuration.selectivities, default.selectivities, sampled)
+    return configuration.replace(selectivities=selectivities, **changes)
+
+
+def _winter_catchability(data: Dataset) -> Parameter:
+    values = [cpue for _, cpue in data["winter_pot_cpue"].rows if cpue]
+    start = (fmean(values) if values else _USUAL_WINTER_CPUE) / _WINTER_CRAB
+    return _estimated(float(f"{start:.3g}"), 0, 1000 * start)
+
+
+def with_winter_cpue(configuration: Configuration, data: Dataset, is_fitted: bool) -> Configuration:
     """With the parameters of that index if it is fitted, and otherwise without."""
     changes = {}
-    for topic in ("catchabilities", "extra_cvs"):
-        shared_ones = getattr(own, topic)
-        if is_fitted == any(row.series == WINTER_CPUE for shared in shared_ones for row in shared.rows):
-            continue
-        if not is_fitted:
+    for topic in _INDEX_TOPICS:
+        shared_ones = getattr(configuration, topic)
+        is_covered = WINTER_CPUE in _series_covered(shared_ones)
+        if is_covered and not is_fitted:
             changes[topic] = without_series(shared_ones, [WINTER_CPUE])
-        elif topic == "extra_cvs":
-            changes[topic] = [*shared_ones, _for([WINTER_CPUE], _TRAWL_EXTRA_CV)]
-        else:
-            start = fmean([cpue for _, cpue in data["winter_pot_cpue"].rows if cpue] or [10]) / _WINTER_CRAB
-            changes[topic] = [*shared_ones, _for([WINTER_CPUE], _free(float(f"{start:.3g}"), 0, 1000 * start))]
-    return own.replace(**changes) if changes else own
+        elif is_fitted and not is_covered:
+            parameter = _TRAWL_EXTRA_CV if topic == "extra_cvs" else _winter_catchability(data)
+            changes[topic] = [*shared_ones, _for_series([WINTER_CPUE], parameter)]
+    return configuration.replace(**changes) if changes else configuration
 
 
 def configuration_of(data: Dataset) -> Configuration:
     """The data's own or the default, made to cover the tables. An edit to the periods table wins over the files."""
-    default, detail = _default(data), data.gmacs
+    default = _default(data)
+    detail = data.gmacs
     if detail and detail.configuration:
         return _with_new_series(_with_edited_periods(detail.configuration, data), default, data)
     if detail and not _is_edited(data, "cpue_catchability"):
-        trawls = [shared for shared in default.catchabilities if shared.rows[0].series != CPUE]
-        return default.replace(catchabilities=[*trawls, *_cpue_catchabilities(data, detail.cpue_blocks)])
+        return _with_cpue_periods(default, data, detail.cpue_blocks)
     return default

@@ -30,7 +30,7 @@ class Years(Settings):
     last: Year | None = None
 
     def __contains__(self, year: int) -> bool:
-        return self.first <= year <= (self.last or year)
+        return self.first <= year and (not self.last or year <= self.last)
 
 
 class Parameter(Settings):
@@ -103,7 +103,7 @@ class ForIndices(Settings):
     rows: tuple[IndexRows, ...] = Field(min_length=1, max_length=200)
 
     def covers(self, series: str, year: int) -> bool:
-        return any(own.series == series and year in own.years for own in self.rows)
+        return any(row.series == series and year in row.years for row in self.rows)
 
 
 class IndexParameter(ForIndices):
@@ -133,12 +133,18 @@ def with_each_parameter(part: Any, change: Callable[[Parameter], Parameter]) -> 
         return change(part)
     if isinstance(part, Settings):
         return part.replace(**{name: with_each_parameter(value, change) for name, value in part})
-    return tuple(with_each_parameter(item, change) for item in part) if isinstance(part, tuple) else part
+    if isinstance(part, tuple):
+        return tuple(with_each_parameter(member, change) for member in part)
+    return part
 
 
 def parameters_in(part: Any) -> Iterator[Parameter]:
+    """Every parameter of a configuration, or of any part of one."""
     if isinstance(part, Parameter):
         yield part
-    elif isinstance(part, Settings | tuple):
-        for item in dict(part).values() if isinstance(part, Settings) else part:
-            yield from parameters_in(item)
+    elif isinstance(part, Settings):
+        for _, value in part:
+            yield from parameters_in(value)
+    elif isinstance(part, tuple):
+        for member in part:
+            yield from parameters_in(member)

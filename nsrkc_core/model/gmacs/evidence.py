@@ -8,6 +8,7 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.model.observations import Composition, Index, Observations, fleet_of
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 
+# The fleet that each source of length samples comes from. Any other source is a fleet itself.
 SAMPLED_BY = {
     "winter_retained": "winter",
     **dict.fromkeys(("summer_retained", "observer_discard", "observer_total"), "summer"),
@@ -16,7 +17,9 @@ SAMPLED_BY = {
 
 def informing_fleets(fleets: Collection[str]) -> Collection[str]:
     """Where the winter survey shares a selectivity, that season's fisheries say too little without the survey."""
-    return [own for own in fleets if own not in ("winter", "subsistence")] if "winter_pot" in fleets else fleets
+    if "winter_pot" in fleets:
+        return [fleet for fleet in fleets if fleet not in ("winter", "subsistence")]
+    return fleets
 
 
 def _years_by_fleet(rows: Iterable[Index | Composition]) -> defaultdict[str, set[int]]:
@@ -36,12 +39,11 @@ class Evidence:
 
     def _came_without(self, fleets: Collection[str], years: Collection[int]) -> bool:
         """If the author's files estimate a curve with no samples at all, so does GMACS, from the catches alone."""
-        if (end := self._configuration.end_year) is None:
+        if self._configuration.end_year is None:
             return False
+        last_fitted = self._configuration.end_year - self._configuration.years_peeled
         return not any(
-            SAMPLED_BY.get(source, source) in fleets
-            and year in years
-            and year <= end - self._configuration.years_peeled
+            SAMPLED_BY.get(source, source) in fleets and year in years and year <= last_fitted
             for source, year, *_ in self._data["length_compositions"].rows
         )
 
@@ -49,8 +51,9 @@ class Evidence:
         if "summer" in fleets:
             return True
         fleets = informing_fleets(fleets)
-        seen = (own[fleet] for own in (self._sampled, self._indexed) for fleet in fleets)
-        return any(not own.isdisjoint(years) for own in seen) or self._came_without(fleets, years)
+        sampled = any(not self._sampled[fleet].isdisjoint(years) for fleet in fleets)
+        indexed = any(not self._indexed[fleet].isdisjoint(years) for fleet in fleets)
+        return sampled or indexed or self._came_without(fleets, years)
 
     def of_retention(self, fleets: Collection[str], years: Collection[int]) -> bool:
         sampled = any(not self._sampled[fleet].isdisjoint(years) for fleet in fleets)

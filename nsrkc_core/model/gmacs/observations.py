@@ -4,7 +4,7 @@ Where the data came from GMACS files, their detail refines the tables. An edit t
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -23,7 +23,9 @@ from nsrkc_core.model.options import ModelOptions
 
 TRAWL_SAMPLE_SIZE, POT_SAMPLE_SIZE = 40, 20
 COMPOSITION_KAPPA, TAG_KAPPA = 1e-8, 1e-5
-_SAME_DAY = 1.5  # the import rounds shares of the year to dates
+_SAME_DAY = 1.5  # in days: the import rounds shares of the year to dates
+_MID_SEASON = 0.5
+_HIGHEST_VARIANCE = 100  # of a log index; far more would overflow as a CV
 
 
 class Seasons(NamedTuple):
@@ -44,15 +46,17 @@ def with_gmacs_detail(data: Dataset) -> Dataset:
     classes, lengths = data["length_classes"], data["length_compositions"]
     tables = []
     if detail.weights_lb and tuple(classes.column("weight_lb")) == WEIGHTS_2023_LB:
-        rows = zip(classes.rows, detail.weights_lb, strict=True)
-        tables.append(Table(classes.name, tuple((*row[:2], weight, row[3]) for row, weight in rows)))
+        pairs = zip(classes.rows, detail.weights_lb, strict=True)
+        rows = tuple((*leading, weight, last) for (*leading, _, last), weight in pairs)
+        tables.append(Table(classes.name, rows))
     fitted = set(lengths.keys) - {key for table, key in data.left_out if table == lengths.name}
     repeated = [
         ("observer_discard", year, sum(counts), *counts)
         for year, counts in detail.repeated_discards
         if f"observer_total {year}" in fitted and f"observer_discard {year}" not in lengths.keys
     ]
-    tables.append(Table(lengths.name, tuple(sorted((*lengths.rows, *repeated), key=lambda row: row[:2]))))
+    by_source_and_year = sorted((*lengths.rows, *repeated), key=lambda row: row[:2])
+    tables.append(Table(lengths.name, tuple(by_source_and_year)))
     return data.with_tables(tables)
 
 
@@ -62,35 +66,92 @@ def _day(iso_date: str) -> int:
     return (day - date(day.year, 2, 1)).days
 
 
-def _own_seasons(catch: Record, given: Seasons | None) -> Seasons | None:
+def _seasons_of(catch: Record, in_file: Seasons | None) -> Seasons | None:
+    """From a year's dates. The file's shares are finer, so they are kept while they agree with those."""
     if not catch["summer_open"]:
-        return given
-    opens = _day(catch["summer_open"])
-    days = (opens, max(_day(catch["summer_close"]) - opens, 1))
-    if given and all(abs(share * DAYS_PER_YEAR - own) < _SAME_DAY for share, own in zip(given, days, strict=False)):
-        return given
-    return Seasons(days[0] / DAYS_PER_YEAR, days[1] / DAYS_PER_YEAR, 1 - sum(days) / DAYS_PER_YEAR)
+        return in_file
+    days_before = _day(catch["summer_open"])
+    days_open = max(_day(catch["summer_close"]) - days_before, 1)
+    if (
+        in_file
+        and abs(in_file.before * DAYS_PER_YEAR - days_before) < _SAME_DAY
+        and abs(in_file.during * DAYS_PER_YEAR - days_open) < _SAME_DAY
+    ):
+        return in_file
+    after = 1 - (days_before + days_open) / DAYS_PER_YEAR
+    return Seasons(days_before / DAYS_PER_YEAR, days_open / DAYS_PER_YEAR, after)
 
 
 def seasons_by_year(data: Dataset) -> dict[int, Seasons]:
     """A year without dates takes the previous year's, and the first years take the next."""
-    given = {year: Seasons(*shares) for year, *shares in data.gmacs.seasons} if data.gmacs else {}
-    own = {row["year"]: _own_seasons(row, given.get(row["year"])) for row in data.records("catch")}
-    latest, filled = next(filter(None, own.values()), _JULY_AND_AUGUST), {}
-    for year, seasons in own.items():
-        latest = filled[year] = seasons or latest
+    in_file = {year: Seasons(*shares) for year, *shares in data.gmacs.seasons} if data.gmacs else {}
+    known = {row["year"]: _seasons_of(row, in_file.get(row["year"])) for row in data.records("catch")}
+    latest = next((seasons for seasons in known.values() if seasons), _JULY_AND_AUGUST)
+    filled = {}
+    for year, seasons in known.items():
+        if seasons:
+            latest = seasons
+        filled[year] = latest
     return filled
 
 
 def _survey_times(data: Dataset, seasons: Mapping[int, Seasons]) -> dict[str, float]:
-    """In lengths of the summer season after its opening."""
-    given, times = dict(data.gmacs.survey_times) if data.gmacs else {}, {}
-    for row in (row for row in data.records("trawl") if row["year"] in seasons):
-        opens, length = (share * DAYS_PER_YEAR for share in seasons[row["year"]][:2])
-        time = max((_day(row["start"]) + _day(row["end"])) / 2 - opens, 0) / max(length, 1)
-        agrees = abs(given.get(row["key"], math.inf) - time) * max(length, 1) < _SAME_DAY
-        times[row["key"]] = given[row["key"]] if agrees else time
+    """The middle of each trawl survey, in lengths of the summer season after its opening."""
+    in_file = dict(data.gmacs.survey_times) if data.gmacs else {}
+    times = {}
+    for survey in data.records("trawl"):
+        year, key = survey["year"], survey["key"]
+        if year not in seasons:
+            continue
+        opening_day = seasons[year].before * DAYS_PER_YEAR
+        days_open = max(seasons[year].during * DAYS_PER_YEAR, 1)
+        middle_day = (_day(survey["start"]) + _day(survey["end"])) / 2
+        time = max(middle_day - opening_day, 0) / days_open
+        agrees = key in in_file and abs(in_file[key] - time) * days_open < _SAME_DAY
+        times[key] = in_file[key] if agrees else time
     return times
+
+
+def _indices(
+    rows: Sequence[Index], data: Dataset, seasons: Mapping[int, Seasons], configuration: Configuration
+) -> Iterator[Index]:
+    survey_times = _survey_times(data, seasons)
+    cpue_times = dict(data.gmacs.survey_times) if data.gmacs else {}
+    cv_factors = dict(data.gmacs.cv_factors) if data.gmacs else {}
+    for row in rows:
+        key = f"{row.year} {row.series}"
+        if key in cv_factors:
+            row = row._replace(cv=row.cv * cv_factors[key])
+        if row.term == "DIS":
+            yield row._replace(timing=Timing(layout.ALL_SEASON))
+            continue
+        usual_time = _MID_SEASON if row.series == CPUE else 0.0
+        time = survey_times[row.key] if row.term == "TSA" else cpue_times.get(key, usual_time)
+        for weight in configuration.index_weights:
+            if weight.covers(row.series, row.year):
+                variance = min(row.variance / weight.precision, _HIGHEST_VARIANCE)
+                row = row._replace(cv=math.sqrt(math.expm1(variance)), emphasis=weight.emphasis)
+                break
+        yield row._replace(timing=Timing(time))
+
+
+def _compositions(
+    rows: Sequence[Composition], data: Dataset, configuration: Configuration, pool_shells: bool
+) -> Iterator[Composition]:
+    sizes = dict(data.gmacs.input_sizes) if data.gmacs else {}
+    pooled_in_files = data.gmacs.pooled_sources if data.gmacs and configuration.from_files else ()
+    samplings = {sampling.source: sampling for sampling in configuration.samplings}
+    for row in rows:
+        size = sizes.get(f"{row.source} {row.year}", TRAWL_SAMPLE_SIZE if row.term == "TLP" else POT_SAMPLE_SIZE)
+        all_season = row.sees not in (layout.TRAWL, layout.WINTER_POT)
+        if sampling := samplings.get(row.source):
+            size *= sampling.size_multiplier
+            all_season = sampling.all_season
+            row = row._replace(emphasis=sampling.emphasis, robust=sampling.robust)
+        if not row.pooled and (pool_shells or row.source in pooled_in_files):
+            row = row._replace(observed=pooled(row.observed), pooled=True)
+        if size:
+            yield row._replace(size=size, timing=Timing(layout.ALL_SEASON if all_season else 0.0))
 
 
 def gmacs_observations(
@@ -101,39 +162,10 @@ def gmacs_observations(
     options: ModelOptions,
 ) -> Observations:
     """The same rows with GMACS's timing and weights."""
-    times, sizes = _survey_times(data, seasons), dict(data.gmacs.input_sizes) if data.gmacs else {}
-    cpue_times, shell_less = (dict(data.gmacs.survey_times), data.gmacs.pooled_sources) if data.gmacs else ({}, ())
-    cv_factors = dict(data.gmacs.cv_factors) if data.gmacs else {}
-    samplings = {own.source: own for own in configuration.samplings}
-
-    def index(row: Index) -> Index:
-        key = f"{row.year} {row.series}"
-        if key in cv_factors:
-            row = row._replace(cv=row.cv * cv_factors[key])
-        if row.term == "DIS":
-            return row._replace(timing=Timing(layout.ALL_SEASON))
-        time = times[row.key] if row.term == "TSA" else cpue_times.get(key, 0.5 if row.series == CPUE else 0.0)
-        for own in configuration.index_weights:
-            if own.covers(row.series, row.year):
-                cv = math.sqrt(math.expm1(min(row.variance / own.precision, 100)))
-                return row._replace(timing=Timing(time), cv=cv, emphasis=own.emphasis)
-        return row._replace(timing=Timing(time))
-
-    def composition(row: Composition) -> Composition:
-        size = sizes.get(f"{row.source} {row.year}", TRAWL_SAMPLE_SIZE if row.term == "TLP" else POT_SAMPLE_SIZE)
-        all_season = row.sees not in (layout.TRAWL, layout.WINTER_POT)
-        if own := samplings.get(row.source):
-            size, all_season = size * own.size_multiplier, own.all_season
-            row = row._replace(emphasis=own.emphasis, robust=own.robust)
-        is_added_since = row.source in shell_less and configuration.from_files
-        if not row.pooled and (options.pool_shells or is_added_since):
-            row = row._replace(observed=pooled(row.observed), pooled=True)
-        return row._replace(size=size, timing=Timing(layout.ALL_SEASON if all_season else 0.0))
-
     emphasis = configuration.tagging.emphasis
     return Observations(
-        tuple(map(index, observed.indices)),
-        tuple(row for row in map(composition, observed.compositions) if row.size),
+        tuple(_indices(observed.indices, data, seasons, configuration)),
+        tuple(_compositions(observed.compositions, data, configuration, options.pool_shells)),
         tuple(group._replace(size=group.size / options.tag_sample_share, emphasis=emphasis) for group in observed.tags),
     )
 

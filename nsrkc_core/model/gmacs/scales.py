@@ -20,7 +20,11 @@ _NO_DENSITY = Density()
 
 
 class Scale(NamedTuple):
-    """The first columns of layout.LINK. An extra CV is estimated `as_variance`, which is what the kernel then takes."""
+    """GMACS's value is offset + factor·x + partner_factor·p, or e to that power if `exponential`.
+
+    Here x is the value that is estimated, and p is that of the parameter at the position `partner`.
+    An extra CV is estimated `as_variance`, which is what the kernel then takes.
+    """
 
     factor: float = 1.0
     offset: float = 0.0
@@ -29,21 +33,23 @@ class Scale(NamedTuple):
     exponential: bool = False
     as_variance: bool = False
 
-    def own(self, natural: float, partner: float = 0.0) -> float:
+    def from_natural(self, natural: float, partner: float = 0.0) -> float:
         if self.as_variance:
             return math.log1p(natural**2)
         if self.exponential:
             natural = max(math.log(natural), _LOWEST_LOG) if natural > 0 else _LOWEST_LOG
         return (natural - self.offset - self.partner_factor * partner) / self.factor
 
-    def natural(self, own: float, partner: float = 0.0) -> float:
+    def natural(self, value: float, partner: float = 0.0) -> float:
         if self.as_variance:
-            return math.sqrt(math.expm1(own))
-        linear = self.offset + self.factor * own + self.partner_factor * partner
+            return math.sqrt(math.expm1(value))
+        linear = self.offset + self.factor * value + self.partner_factor * partner
         return math.exp(linear) if self.exponential else linear
 
 
-PLAIN, LOG, LOG_OF_INVERSE = Scale(), Scale(exponential=True), Scale(-1.0, exponential=True)
+PLAIN = Scale()
+LOG = Scale(exponential=True)
+LOG_OF_INVERSE = Scale(factor=-1.0, exponential=True)
 VARIANCE = Scale(as_variance=True)
 
 
@@ -53,17 +59,21 @@ class Natural(NamedTuple):
     label: str
     parameter: Parameter
     scale: Scale
-    squared: bool = False
+    squared: bool = False  # its square is a penalty, as for the first year's logits
 
 
-def _clear_of_zero_density(own: Parameter) -> Parameter:
-    if not (own.estimated and (prior := own.prior)) or not (
-        prior.row.bounded or (prior.row.positive and not own.lower)
-    ):
-        return own
-    lower = own.lower + _CLEARANCE * (min(prior.centre, own.upper) - own.lower)
-    upper = own.upper - _CLEARANCE * (own.upper - prior.centre) * prior.row.bounded
-    return own.replace(lower=lower, upper=upper, start=min(max(own.start, lower), upper))
+def _clear_of_zero_density(parameter: Parameter) -> Parameter:
+    """With any bound at which its prior has no density moved a little inwards."""
+    prior, lower, upper = parameter.prior, parameter.lower, parameter.upper
+    if prior is None or not parameter.estimated:
+        return parameter
+    vanishes_at_lower = prior.row.bounded or (prior.row.positive and lower == 0)
+    if not vanishes_at_lower:
+        return parameter
+    lower += _CLEARANCE * (min(prior.centre, upper) - lower)
+    if prior.row.bounded:
+        upper -= _CLEARANCE * (upper - prior.centre)
+    return parameter.replace(lower=lower, upper=upper, start=min(max(parameter.start, lower), upper))
 
 
 class LinkedParameters(ParameterList):
@@ -76,39 +86,44 @@ class LinkedParameters(ParameterList):
     def link(
         self, label: str, natural: Natural, informed: bool = True, bounds: tuple[float, float] | None = None
     ) -> int:
-        """A scale with a partner needs `bounds` of its own. A prior informs a parameter, whatever the data."""
-        given, scale = _clear_of_zero_density(natural.parameter), natural.scale
+        """Adds a parameter, and returns its position. One whose scale has a partner needs `bounds`."""
+        parameter = _clear_of_zero_density(natural.parameter)
+        scale = natural.scale
         partner = self[scale.partner].start if scale.partner_factor else 0.0
-        start = scale.own(given.start, partner)
-        lower, upper = bounds or sorted(map(scale.own, (given.lower, given.upper)))
-        at = self.add(label, start, min(lower, start), max(upper, start), informed or given.prior is not None)
-        if not given.estimated:
-            self[at] = self[at]._replace(role="fixed")
+        start = scale.from_natural(parameter.start, partner)
+        lower, upper = bounds or sorted(map(scale.from_natural, (parameter.lower, parameter.upper)))
+        informed = informed or parameter.prior is not None  # a prior informs it, whatever the data
+        position = self.add(label, start, min(lower, start), max(upper, start), informed)
+        if not parameter.estimated:
+            self[position] = self[position]._replace(role="fixed")
         self.naturals.append(natural)
-        return at
+        return position
 
     def link_setting(self, name: str, natural: Natural) -> int:
         self.naturals.append(natural)
         return self.add_setting(name, natural.parameter.start)
 
     def links(self) -> Any:
+        """The scales and priors, as the kernels take them."""
         rows = []
         for _, parameter, scale, squared in self.naturals:
             prior = parameter.prior if parameter.estimated else None
             density = prior.density(parameter.lower, parameter.upper) if prior else _NO_DENSITY
             # The kinds are counted from 1, since 0 tells the kernel that there is no prior.
             described = (list(PRIORS).index(prior.kind) + 1, prior.centre, prior.sd) if prior else (0, 0, 1)
-            rows.append((*scale[:5], *described, squared, *density))
+            scaling = (scale.factor, scale.offset, scale.partner, scale.partner_factor, scale.exponential)
+            rows.append((*scaling, *described, squared, *density))
         return np.array(rows, layout.LINK)
 
 
-def own_values(naturals: Sequence[Natural], given: Sequence[float]) -> list[float]:
-    """From GMACS's values. A partner never has a partner itself."""
-    alone = [natural.scale.own(value) for natural, value in zip(naturals, given, strict=True)]
-    return [
-        natural.scale.own(value, alone[natural.scale.partner]) for natural, value in zip(naturals, given, strict=True)
-    ]
+def values_from_natural(naturals: Sequence[Natural], gmacs_values: Sequence[float]) -> list[float]:
+    """GMACS's values on the scales that are estimated here. A partner never has a partner itself."""
+    pairs = [(natural.scale, value) for natural, value in zip(naturals, gmacs_values, strict=True)]
+    as_partners = [scale.from_natural(value) for scale, value in pairs]
+    return [scale.from_natural(value, as_partners[scale.partner]) for scale, value in pairs]
 
 
-def natural_values(naturals: Sequence[Natural], own: Sequence[float]) -> list[float]:
-    return [natural.scale.natural(own[at], own[natural.scale.partner]) for at, natural in enumerate(naturals)]
+def natural_values(naturals: Sequence[Natural], values: Sequence[float]) -> list[float]:
+    """The values that are estimated here, on GMACS's scales."""
+    scales = (natural.scale for natural in naturals)
+    return [scale.natural(values[position], values[scale.partner]) for position, scale in enumerate(scales)]

@@ -18,7 +18,7 @@ from nsrkc_core.dataset.gmacs.parts import (
 from nsrkc_core.dataset.gmacs.parts import Curve as GearCurve
 from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.dataset.gmacs.wording import gear_names, rows_name
-from nsrkc_core.dataset.schema import LENGTHS_MM
+from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.gmacs.evidence import Evidence
@@ -30,6 +30,13 @@ from nsrkc_core.model.options import GMACS_MORTALITY
 
 _KNIFE_EDGE = 2  # the log molting slope at a CV of about 0.001, which the molt of one period may reach
 _LEAST_SHARE = 1e-9  # of a class whose log the smoothness penalty takes
+_READS = 3  # how many parameters a curve's shape can read
+_NO_PARAMETER = -1
+_USUAL_SELECTIVITY_ROWS = {
+    "summer": layout.SUMMER_SELECTIVITY,
+    "winter": layout.WINTER_SELECTIVITY,
+    "trawl": layout.TRAWL_SELECTIVITY,
+}
 Informed = Callable[[Collection[int]], bool]
 
 
@@ -38,11 +45,22 @@ def _has_room(parameter: Parameter, lower: float, upper: float) -> bool:
     return parameter.estimated and parameter.lower <= lower and parameter.upper >= upper
 
 
+def _is_of_gear(fleet: str, gear: str) -> bool:
+    """For one of the gears of _USUAL_SELECTIVITY_ROWS."""
+    if gear == "trawl":
+        return fleet.startswith(TRAWL_PREFIX)
+    if gear == "winter":
+        return fleet in ("winter", "winter_pot")
+    return fleet == gear
+
+
 def _padded(positions: Sequence[int], length: int) -> tuple[int, ...]:
-    return (*positions, *[-1] * (length - len(positions)))
+    return (*positions, *[_NO_PARAMETER] * (length - len(positions)))
 
 
 class GmacsStructure:
+    """The kernels find parameters and curves by position, so each method that adds some returns their positions."""
+
     def __init__(
         self,
         configuration: Configuration,
@@ -51,7 +69,7 @@ class GmacsStructure:
         indices: Sequence[Index],
         evidence: Evidence,
     ) -> None:
-        self._given, self._years, self._evidence = configuration, years, evidence
+        self._configuration, self._years, self._evidence = configuration, years, evidence
         self.parameters = LinkedParameters()
         self.curves = [Curve("unused", layout.DIRECT)] * (layout.RECRUIT_SHARES + 1)
         self.initial_at = self._add("log initial abundance", configuration.first_year.log_abundance)
@@ -66,10 +84,9 @@ class GmacsStructure:
             "winter_retention": self._retention["winter"],
             "subsistence_retention": self._retention["subsistence"],
         }
-        recaptured = min(max(configuration.tagging.year, years[0]), years[-1]) - years[0]
-        self.tag_selectivity = self._selectivity.get(configuration.tagging.fleet, self._selectivity["summer"])[
-            recaptured
-        ]
+        recapture_year = min(max(configuration.tagging.year, years[0]), years[-1])
+        recapturing = self._selectivity.get(configuration.tagging.fleet, self._selectivity["summer"])
+        self.tag_selectivity = recapturing[recapture_year - years[0]]
         self.growth_at = self._add_growth(first_midpoint)
         self.catchability = self._add_for_indices(configuration.catchabilities, indices, is_catchability=True)
         self.extra_variance = self._add_for_indices(configuration.extra_cvs, indices, is_catchability=False)
@@ -81,16 +98,19 @@ class GmacsStructure:
             raise InputError(f"a model can have at most {layout.MAX_CURVES} curves and {layout.MAX_LINKS} parameters")
 
     def gear(self, row: Index | Composition) -> tuple[int, int]:
-        """A survey keeps no crab, so any retention will do for it."""
-        fleet, y = fleet_of(row), row.year - self._years[0]
-        selectivity = self._selectivity.get(fleet) or self._selectivity["winter"]
-        return selectivity[y], self._retention.get(fleet, self._retention["summer"])[y]
+        """The rows of an observation's selectivity and retention. A survey keeps no crab, so any retention will do."""
+        fleet = fleet_of(row)
+        selectivity = self._selectivity.get(fleet, self._selectivity["winter"])
+        retention = self._retention.get(fleet, self._retention["summer"])
+        years_in = row.year - self._years[0]
+        return selectivity[years_in], retention[years_in]
 
     def _add(self, label: str, parameter: Parameter, scale: Scale = PLAIN, informed: bool = True) -> int:
-        prefix = "log " * scale.exponential
-        return self.parameters.link(prefix + label, Natural(label, parameter, scale), informed)
+        estimated_as = f"log {label}" if scale.exponential else label
+        return self.parameters.link(estimated_as, Natural(label, parameter, scale), informed)
 
     def _place(self, curve: Curve, row: int | None = None) -> int:
+        """Puts a curve in a row that the kernels keep for it, or else in a new one."""
         if row is None:
             self.curves.append(curve)
             return len(self.curves) - 1
@@ -104,93 +124,113 @@ class GmacsStructure:
         self, placed: Sequence[Sequence[tuple[Span, int]]], make: Callable[[Sequence[int]], Curve], row: int | None
     ) -> list[int]:
         """A curve for each set of parameters that holds in some year. The last year's goes in `row`."""
-        suffixes = {at: span.suffix for own in placed for span, at in own}
-        sets = list(zip(*(by_year(own, self._years) for own in placed), strict=True)) or [()] * len(self._years)
+        suffixes = {position: span.suffix for pairs in placed for span, position in pairs}
+        sets_by_year: list[tuple[int, ...]] = [()] * len(self._years)
+        if placed:
+            sets_by_year = list(zip(*(by_year(pairs, self._years) for pairs in placed), strict=True))
         rows = {}
-        for own in dict.fromkeys(sets):
-            suffix = ",".join(dict.fromkeys(suffixes[at] for at in own if suffixes[at]))
-            years = [year for year, positions in zip(self._years, sets, strict=True) if positions == own]
-            rows[own] = self._place(make(own)._replace(period=suffix, years=years), row if own == sets[-1] else None)
-        return [rows[own] for own in sets]
+        for positions in dict.fromkeys(sets_by_year):
+            suffix = ",".join(dict.fromkeys(suffixes[position] for position in positions if suffixes[position]))
+            years = [year for year, held in zip(self._years, sets_by_year, strict=True) if held == positions]
+            curve = make(positions)._replace(period=suffix, years=years)
+            rows[positions] = self._place(curve, row if positions == sets_by_year[-1] else None)
+        return [rows[positions] for positions in sets_by_year]
 
-    def _add_mortality(self) -> list[int]:
-        given, label = self._given.mortality, GMACS_MORTALITY.replace("_", " ")
-        if given.base.estimated:
-            direct = [self._add(label, given.base)] * layout.CLASSES
+    def _add_mortality_by_length(self) -> Curve:
+        """The base M and its steps."""
+        mortality = self._configuration.mortality
+        label = GMACS_MORTALITY.replace("_", " ")
+        if mortality.base.estimated:
+            base = self._add(label, mortality.base)
         else:
-            direct = [
-                self.parameters.link_setting("natural_mortality", Natural(label, given.base, PLAIN))
-            ] * layout.CLASSES
-        for step in given.steps:
-            is_usual = [own.length_class for own in given.steps] == [layout.FIRST_LARGE_CLASS]
+            base = self.parameters.link_setting("natural_mortality", Natural(label, mortality.base, PLAIN))
+        direct = [base] * layout.CLASSES
+        is_usual = [step.length_class for step in mortality.steps] == [layout.FIRST_LARGE_CLASS]
+        for step in mortality.steps:
             label = "large-crab mortality" if is_usual else f"natural mortality from {LENGTHS_MM[step.length_class]} mm"
             direct[step.length_class :] = [self._add(label, step.parameter)] * (layout.CLASSES - step.length_class)
-        base = Curve("natural mortality", layout.DIRECT, direct=tuple(direct))
+        return Curve("natural mortality", layout.DIRECT, direct=tuple(direct))
+
+    def _add_mortality(self) -> list[int]:
+        mortality = self._configuration.mortality
+        base = self._add_mortality_by_length()
         placed = []
-        for span in spans(given.base, given.changes, self._years):
-            if span.parameter is given.base:
-                curve, row = base, layout.MORTALITY
-            elif given.multiplies:
-                at = self._add(f"log M multiplier{span.suffix}", span.parameter)
-                curve, row = base._replace(multiplier=at), None
+        for span in spans(mortality.base, mortality.changes, self._years):
+            curve = base._replace(period=span.suffix, years=span.years)
+            if span.parameter is mortality.base:
+                row = self._place(curve, layout.MORTALITY)
+            elif mortality.multiplies:
+                multiplier = self._add(f"log M multiplier{span.suffix}", span.parameter)
+                row = self._place(curve._replace(multiplier=multiplier))
             else:
-                at = self._add(base.label + span.suffix, span.parameter)
-                curve, row = base._replace(direct=(at,) * layout.CLASSES), None
-            placed.append((span, self._place(curve._replace(period=span.suffix, years=span.years), row)))
+                at_all_lengths = (self._add(base.label + span.suffix, span.parameter),) * layout.CLASSES
+                row = self._place(curve._replace(direct=at_all_lengths))
+            placed.append((span, row))
         if all(row != layout.MORTALITY for _, row in placed):
             self._place(base, layout.MORTALITY)
         return by_year(placed, self._years)
 
     def _add_molting(self) -> list[int]:
+        """A CV with room, and with an L50 for the same years, is estimated as the log slope: -ln CV - ln L50."""
+        molting = self._configuration.molting
         l50s = [
-            (own, self._add(f"molting L50{own.suffix}", own.parameter, LOG))
-            for own in self._spans(self._given.molting.l50)
+            (span, self._add(f"molting L50{span.suffix}", span.parameter, LOG)) for span in self._spans(molting.l50)
         ]
-        cvs, bounds = [], (-5, _KNIFE_EDGE if self._given.molting.cv.changes else -1)
-        for span in self._spans(self._given.molting.cv):
-            partner = next((at for own, at in l50s if own.years == span.years), None)
-            if partner is None or not _has_room(span.parameter, 0.001, 1):
-                cvs.append((span, self._add(f"molting CV{span.suffix}", span.parameter, LOG)))
+        slope_bounds = (-5, _KNIFE_EDGE if molting.cv.changes else -1)
+        cvs = []
+        for span in self._spans(molting.cv):
+            label = f"molting CV{span.suffix}"
+            l50 = next((position for l50_span, position in l50s if l50_span.years == span.years), None)
+            if l50 is None or not _has_room(span.parameter, 0.001, 1):
+                cvs.append((span, self._add(label, span.parameter, LOG)))
                 continue
-            natural = Natural(f"molting CV{span.suffix}", span.parameter, Scale(-1.0, 0.0, partner, -1.0, True))
-            cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=bounds)))
+            scale = Scale(factor=-1.0, partner=l50, partner_factor=-1.0, exponential=True)
+            natural = Natural(label, span.parameter, scale)
+            cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=slope_bounds)))
 
         def make(reads: Sequence[int]) -> Curve:
-            return Curve("molting", layout.MOLT, reads=_padded(reads, 3))
+            return Curve("molting", layout.MOLT, reads=_padded(reads, _READS))
 
         return self._place_by_year([l50s, cvs], make, layout.MOLTING)
 
-    def _add_gear_parameter(self, label: str, role: str, span: Span, informed: Informed) -> int:
-        own, parameter = f"{label} {role}{span.suffix}", span.parameter
+    def _add_gear_parameter(self, label: str, role: str, scale: Scale, span: Span, informed: Informed) -> int:
+        """A spread is estimated as the log of the slope, which is its inverse, as in the assessment's own form."""
+        natural_label = f"{label} {role}{span.suffix}"
         if role == "spread":
-            natural = Natural(own, parameter, LOG_OF_INVERSE)
+            natural = Natural(natural_label, span.parameter, LOG_OF_INVERSE)
             return self.parameters.link(f"log {label} slope{span.suffix}", natural, informed(span.years))
-        return self._add(own, parameter, PLAIN if role.endswith(" mm") else LOG, informed(span.years))
+        return self._add(natural_label, span.parameter, scale, informed(span.years))
 
-    def _add_curve(self, gear: str, process: str, given: GearCurve, informed: Informed, row: int | None) -> list[int]:
+    def _keep_positive(self, positions: Sequence[int]) -> None:
+        for position in positions:
+            parameter = self.parameters[position]
+            self.parameters[position] = parameter._replace(lower=max(parameter.lower, _LEAST_SHARE))
+
+    def _add_curve(self, gear: str, process: str, curve: GearCurve, informed: Informed, row: int | None) -> list[int]:
         label = f"{gear} {process}"
-        shaping = SHAPES[given.shape].parameters
-        is_free = not shaping
-        roles = (*shaping, *(f"{length} mm" for length in LENGTHS_MM))
+        shape = SHAPES[curve.shape]
+        is_free = not shape.parameters
+        roles = [(role, LOG) for role in shape.parameters] + [(f"{length} mm", PLAIN) for length in LENGTHS_MM]
         placed = [
-            [(span, self._add_gear_parameter(label, role, span, informed)) for span in self._spans(varying)]
-            for role, varying in zip(roles, given.parameters, strict=False)
+            [(span, self._add_gear_parameter(label, role, scale, span, informed)) for span in self._spans(varying)]
+            for (role, scale), varying in zip(roles, curve.parameters, strict=False)
         ]
 
         def make(positions: Sequence[int]) -> Curve:
-            reads, direct = positions[: len(shaping)], list(positions[len(shaping) :])
-            smooth = is_free and any(self.parameters.naturals[at].parameter.estimated for at in direct)
-            for at in direct * smooth:
-                own = self.parameters[at]
-                self.parameters[at] = own._replace(lower=max(own.lower, _LEAST_SHARE))
-            direct += direct[-1:] * (layout.CLASSES - len(direct)) * is_free
+            reads, direct = positions[: len(shape.parameters)], list(positions[len(shape.parameters) :])
+            naturals = self.parameters.naturals
+            is_smoothed = is_free and any(naturals[position].parameter.estimated for position in direct)
+            if is_smoothed:
+                self._keep_positive(direct)
+            if is_free:  # the last value holds for all larger crab
+                direct += direct[-1:] * (layout.CLASSES - len(direct))
             return Curve(
                 process,
-                getattr(layout, SHAPES[given.shape].form),
+                getattr(layout, shape.form),
                 direct=_padded(direct, layout.CLASSES),
-                reads=_padded(reads, 3),
-                one_at=-1 if given.one_at is None else given.one_at,
-                smoothness=self._given.smoothness * smooth,
+                reads=_padded(reads, _READS),
+                one_at=-1 if curve.one_at is None else curve.one_at,
+                smoothness=self._configuration.smoothness if is_smoothed else 0.0,
                 gear=gear,
             )
 
@@ -198,101 +238,110 @@ class GmacsStructure:
 
     def _add_gear(self, process: str, curves: Sequence[GearCurve]) -> dict[str, list[int]]:
         """Each fleet's row by year. The kernels' rows for the usual three selectivities are filled even by a mirror."""
-        is_selectivity, found = process == "selectivity", dict[str, list[int]]()
+        is_selectivity = process == "selectivity"
         evidence = self._evidence.of_selectivity if is_selectivity else self._evidence.of_retention
-        usual = {"summer": layout.SUMMER_SELECTIVITY, "winter": layout.WINTER_SELECTIVITY}
-        usual = {**usual, "trawl": layout.TRAWL_SELECTIVITY} if is_selectivity else {}
+        unfilled = dict(_USUAL_SELECTIVITY_ROWS) if is_selectivity else {}
+        by_fleet: dict[str, list[int]] = {}
         for name, curve in zip(gear_names(curves), curves, strict=True):
-            rows = self._add_curve(name, process, curve, partial(evidence, curve.fleets), usual.pop(name, None))
-            found |= dict.fromkeys(curve.fleets, rows)
-        for name, row in usual.items():
-            mirrored = next((found[fleet] for fleet in found if fleet.partition("_")[0] == name), found["summer"])
-            self._place(self.curves[mirrored[-1]]._replace(gear=name, period="", years=None, smoothness=0.0), row)
-        return found
+            informed = partial(evidence, curve.fleets)
+            rows = self._add_curve(name, process, curve, informed, unfilled.pop(name, None))
+            by_fleet |= dict.fromkeys(curve.fleets, rows)
+        for name, row in unfilled.items():
+            fleet = next((fleet for fleet in by_fleet if _is_of_gear(fleet, name)), "summer")
+            mirrored = self.curves[by_fleet[fleet][-1]]
+            self._place(mirrored._replace(gear=name, period="", years=None, smoothness=0.0), row)
+        return by_fleet
 
     def _add_first_year(self) -> None:
         """With room, the logits are measured from the last class, as in the assessment's own form."""
-        given = self._given.first_year
-        classes = [c for c in range(layout.CLASSES) if c != given.reference_class]
+        first_year = self._configuration.first_year
+        classes = [c for c in range(layout.CLASSES) if c != first_year.reference_class]
         naturals = {
-            c: Natural(f"first year's logit of {LENGTHS_MM[c]} mm", own, PLAIN, own.estimated)
-            for c, own in zip(classes, given.logits, strict=True)
+            c: Natural(f"first year's logit of {LENGTHS_MM[c]} mm", logit, PLAIN, squared=logit.estimated)
+            for c, logit in zip(classes, first_year.logits, strict=True)
         }
         direct = list(NO_DIRECT)
-        if given.reference_class == 0 and all(_has_room(own, -10, 5) for own in given.logits):
+        if first_year.reference_class == 0 and all(_has_room(logit, -10, 5) for logit in first_year.logits):
+            # GMACS's last logit is minus the first one here, and each of its others is one here less that first.
+            *middle_classes, last_class = classes
             first = len(self.parameters)
-            for c, length in zip((classes[-1], *classes[:-1]), LENGTHS_MM, strict=False):
-                scale = Scale(-1.0) if c == classes[-1] else Scale(partner=first, partner_factor=-1.0)
+            for c, length in zip((last_class, *middle_classes), LENGTHS_MM, strict=False):
+                scale = Scale(factor=-1.0) if c == last_class else Scale(partner=first, partner_factor=-1.0)
                 natural = naturals[c]._replace(scale=scale)
                 direct[c] = self.parameters.link(f"initial length logit {length} mm", natural, bounds=(-10, 10))
         else:
             for c, natural in naturals.items():
-                direct[c] = self.parameters.link(natural.label.replace("'s", ""), natural)
+                direct[c] = self.parameters.link(f"first year logit of {LENGTHS_MM[c]} mm", natural)
         self._place(Curve("initial lengths", layout.SOFTMAX, direct=tuple(direct)), layout.INITIAL_SHARES)
 
     def _add_recruit_lengths(self) -> None:
-        given = self._given.recruitment
+        recruitment = self._configuration.recruitment
         reads = (
-            self._add("mean recruit length", given.mean_length),
-            self._add("recruit length scale", given.length_scale, LOG),
+            self._add("mean recruit length", recruitment.mean_length),
+            self._add("recruit length scale", recruitment.length_scale, LOG),
         )
-        curve = Curve("recruit lengths", layout.GAMMA, size=given.classes, reads=_padded(reads, 3))
+        curve = Curve("recruit lengths", layout.GAMMA, size=recruitment.classes, reads=_padded(reads, _READS))
         self._place(curve, layout.RECRUIT_SHARES)
 
     def _add_growth(self, first_midpoint: float) -> int:
         """The slope is 10(1 - beta), and the intercept is alpha - beta·L_1 less the slope."""
-        given = self._given.growth
-        first = self._add("growth sd", given.sd)
-        slope = self.parameters.link("growth slope", Natural("growth beta", given.beta, Scale(-0.1, 1.0)))
-        if _has_room(given.alpha, 0, 200):
-            natural = Natural("growth alpha", given.alpha, Scale(1.0, first_midpoint, slope, 1 - first_midpoint / 10))
-            self.parameters.link("growth intercept", natural, bounds=(0, 20))
+        growth = self._configuration.growth
+        first = self._add("growth sd", growth.sd)
+        beta = Natural("growth beta", growth.beta, Scale(factor=-0.1, offset=1.0))
+        slope = self.parameters.link("growth slope", beta)
+        if _has_room(growth.alpha, 0, 200):
+            scale = Scale(offset=first_midpoint, partner=slope, partner_factor=1 - first_midpoint / 10)
+            self.parameters.link("growth intercept", Natural("growth alpha", growth.alpha, scale), bounds=(0, 20))
         else:
-            self._add("growth alpha", given.alpha)
+            self._add("growth alpha", growth.alpha)
         return first
 
     def _add_for_indices(
         self, shared_ones: Sequence[IndexParameter], indices: Sequence[Index], is_catchability: bool
     ) -> list[int]:
         """For each index row, the position of its parameter. A trawl's stays without rows, so that it can be named."""
-        positions = [-1] * len(indices)
+        positions = [_NO_PARAMETER] * len(indices)
         fitted = {(row.series, row.year) for row in self._evidence.indices if row.emphasis}
         for shared in shared_ones:
-            series = {own.series for own in shared.rows}
-            covered = [
-                at for at, row in enumerate(indices) if row.series in series and shared.covers(row.series, row.year)
-            ]
-            informing = {indices[at].year for at in covered if (indices[at].series, indices[at].year) in fitted}
+            series = {rows.series for rows in shared.rows}
+            covered = {
+                number: row
+                for number, row in enumerate(indices)
+                if row.series in series and shared.covers(row.series, row.year)
+            }
+            informing_years = {row.year for row in covered.values() if (row.series, row.year) in fitted}
             name, suffix = rows_name(shared.rows)
             for span in self._spans(shared.parameter):
-                rows = [at for at in covered if indices[at].year in span.years]
-                if not rows and shared.rows[0].series == CPUE:
+                numbers = [number for number, row in covered.items() if row.year in span.years]
+                if not numbers and shared.rows[0].series == CPUE:
                     continue
-                informed, ending = not informing.isdisjoint(span.years), suffix + span.suffix
-                if not is_catchability:
-                    natural = Natural(f"extra CV of {name}{ending}", span.parameter, VARIANCE)
-                    at = self.parameters.link(f"extra {name} variance{ending}", natural, informed)
-                else:
+                informed = not informing_years.isdisjoint(span.years)
+                ending = suffix + span.suffix
+                if is_catchability:
                     scale = LOG if shared.rows[0].series in (CPUE, WINTER_CPUE) else PLAIN
-                    at = self._add(f"{name} catchability{ending}", span.parameter, scale, informed)
-                for row in rows:
-                    positions[row] = at
+                    position = self._add(f"{name} catchability{ending}", span.parameter, scale, informed)
+                else:
+                    natural = Natural(f"extra CV of {name}{ending}", span.parameter, VARIANCE)
+                    position = self.parameters.link(f"extra {name} variance{ending}", natural, informed)
+                for number in numbers:
+                    positions[number] = position
         return positions
 
     def _add_penalties(self) -> Any:
-        recruitment, first_year = self._given.recruitment, self._given.first_year
+        recruitment, first_year = self._configuration.recruitment, self._configuration.first_year
         row = (
             self._add("log recruitment sd", recruitment.log_sd),
             self._add("recruitment autocorrelation", recruitment.correlation),
-            recruitment.step_weight * recruitment.deviates,
+            recruitment.step_weight if recruitment.deviates else 0.0,
             first_year.step_weight,
             first_year.step_weight * first_year.old_shell_penalty,
         )
         return np.array([row], layout.PENALTIES)
 
     def _add_deviations(self) -> None:
-        given = self._given.recruitment
+        recruitment = self._configuration.recruitment
+        last_estimated = self._years[-1] - recruitment.years_short
         for year in self._years:
-            at = self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
-            if not (given.deviates and given.first_year <= year <= self._years[-1] - given.years_short):
-                self.parameters[at] = self.parameters[at]._replace(role="fixed")
+            position = self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
+            if not (recruitment.deviates and recruitment.first_year <= year <= last_estimated):
+                self.parameters[position] = self.parameters[position]._replace(role="fixed")
