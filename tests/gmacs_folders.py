@@ -10,7 +10,7 @@ from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
-from nsrkc_core.inputs.gmacs.writing.wanted import given_folder
+from nsrkc_core.inputs.gmacs.writing.wanted import original_folder
 from tests.helpers import shared
 
 REFUSED = {"m_spline": "a spline over the years", "gamma_growth": "gamma increments", "tier_3": "the tier is 3"}
@@ -121,7 +121,7 @@ def in_layout(texts, version, growth="0", effort="0"):
 
 def pin_of(texts, **changes):
     """A gmacs.pin that holds a folder's own starting values, but for any arrays given."""
-    given, arrays = given_folder(data_of(texts)), {}
+    given, arrays = original_folder(data_of(texts)), {}
     for row, array, logged in given.model.control.reader.parameter_rows:
         start = row["initial value"].value
         arrays.setdefault(array, []).append(math.log(start) if logged else start)

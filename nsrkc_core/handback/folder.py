@@ -12,6 +12,7 @@ from nsrkc_core.changes.folders import folder_changes
 from nsrkc_core.dataset.gmacs.detail import Source
 from nsrkc_core.dataset.gmacs.parts import DISCARDS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
+from nsrkc_core.dataset.table import Record
 from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.fitting import fit as fit_model
@@ -23,13 +24,15 @@ from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 from nsrkc_core.inputs.gmacs.writing.files import NOTE_NAME, folder_files
-from nsrkc_core.inputs.gmacs.writing.wanted import Given, IndexPoint, Sample, Wanted, given_folder
+from nsrkc_core.inputs.gmacs.writing.wanted import IndexPoint, Original, Sample, Wanted, original_folder
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.gmacs.observations import seasons_by_year, with_gmacs_detail
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
 _SAME = 5e-4  # a relative difference in B_MSY, MMB or the OFL
+_FEWEST_COUNTED = 2.5  # a length sample that sums to less is in proportions
+_FEWEST_WRITTEN = 100  # crab, for a sample that is in proportions
 
 
 class Folder(NamedTuple):
@@ -44,29 +47,39 @@ class Folder(NamedTuple):
         return {file.name: file.text for file in self.files}
 
 
-def _samples(model: Model) -> Iterator[tuple[tuple[str, int], Sample]]:
+def _crab_counted(row: Record) -> list[float]:
     """Printed proportions are written as crab, as the reader takes a sample's size from them."""
+    counts = [row[cell] or 0 for cell in COMPOSITION_CELLS]
+    total = sum(counts)
+    if total >= _FEWEST_COUNTED:
+        return counts
+    crab = max(row["sample_size"] or 0, _FEWEST_WRITTEN)
+    return [round(crab * share / total, 6) for share in counts]
+
+
+def _samples(model: Model) -> Iterator[tuple[tuple[str, int], Sample]]:
     assert model.configuration is not None
     rows = {row["key"]: row for row in with_gmacs_detail(model.data).records("length_compositions")}
-    multipliers = {own.source: own.size_multiplier for own in model.configuration.samplings}
-    for sample in (own for own in model.compositions if own.used):
-        row = rows[f"{sample.source} {sample.year}"]
-        counts = [row[cell] or 0 for cell in COMPOSITION_CELLS]
-        if sum(counts) < 2.5:
-            counts = [round(max(row["sample_size"] or 0, 100) * own / sum(counts), 6) for own in counts]
-        new, old = counts[: len(LENGTHS_MM)], counts[len(LENGTHS_MM) :]
-        shells = [list(map(sum, zip(new, old, strict=True)))] if sample.pooled else [new, old]
+    multipliers = {sampling.source: sampling.size_multiplier for sampling in model.configuration.samplings}
+    for sample in model.compositions:
+        if not sample.used:
+            continue
+        counts = _crab_counted(rows[f"{sample.source} {sample.year}"])
+        new_shell, old_shell = counts[: len(LENGTHS_MM)], counts[len(LENGTHS_MM) :]
+        shells = [new_shell, old_shell]
+        if sample.pooled:
+            shells = [[new + old for new, old in zip(new_shell, old_shell, strict=True)]]
         yield (sample.source, sample.year), Sample(sample.size / multipliers.get(sample.source, 1), shells)
 
 
-def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bool) -> Wanted:
+def _wanted(fit: Fit, rule: HarvestRule, original: Original | None, from_estimates: bool) -> Wanted:
     """GMACS prints no OFL for a peel, so an earlier last year cuts the data, unless the folder came that way."""
     model, data = fit.model, fit.model.data
-    unedited = given is not None and gmacs_dataset(given.data).tables_digest == data.tables_digest
+    unedited = original is not None and gmacs_dataset(original.data).tables_digest == data.tables_digest
     is_as_given = unedited and as_given(fit) and rule == rule_for(fit) and not from_estimates
-    own = model.configuration if is_as_given else settled(fit, rule, from_estimates)
-    assert own is not None
-    if is_as_given and own.years_peeled:
+    configuration = model.configuration if is_as_given else settled(fit, rule, from_estimates)
+    assert configuration is not None
+    if is_as_given and configuration.years_peeled:
         model = Model(data, model.options.replace(last_year=None))
     scale = tag_scale(model)
     emphasis = {row.series: model.options.weight(row.term) for row in model.indices}
@@ -74,11 +87,11 @@ def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bo
         (row.series, row.year): IndexPoint(row.observed, cv, row.timing.time) for row, cv in stated_indices(model)
     }
     return Wanted(
-        configuration=own,
+        configuration=configuration,
         years=model.years,
         seasons=seasons_by_year(data),
         catch=data.records("catch")[: len(model.years)],
-        indices={key: point for key, point in points.items() if key[0] != DISCARDS},
+        indices={(series, year): point for (series, year), point in points.items() if series != DISCARDS},
         discards={year: point for (series, year), point in points.items() if series == DISCARDS},
         samples=dict(_samples(model)),
         tags={
@@ -88,28 +101,29 @@ def _wanted(fit: Fit, rule: HarvestRule, given: Given | None, from_estimates: bo
         },
         weights_lb=model.weights.tolist(),
         emphasis=emphasis | {row.source: model.options.weight(row.term) for row in model.compositions},
-        peeled=own.years_peeled * is_as_given,
+        peeled=configuration.years_peeled if is_as_given else 0,
         has_one_shell=model.options.pool_shells,
         is_as_given=is_as_given,
     )
 
 
-def _model_of(files: Iterable[Source], given: Given | None) -> Model:
-    """It may lack only what the folder that came in was found to do without."""
-    folder = read_gmacs_files([File(own.name, own.content) for own in files], "the folder")
+def _model_of(files: Iterable[Source], original: Original | None) -> Model:
+    """The model of these files. It may leave out only such settings as the folder that came in had, unfollowed."""
+    folder = read_gmacs_files([File(file.name, file.content) for file in files], "the folder")
     assert folder is not None and folder.data.gmacs is not None
     data, detail = folder.data, folder.data.gmacs
-    allowed = {setting.kind for setting in given.model.lacks} if given else set()
+    allowed = {setting.kind for setting in original.model.lacks} if original else set()
     if detail.nearest and {setting.kind for setting in detail.unfollowed} <= allowed:
         data = data.with_tables([], gmacs=detail.as_nearest())
     return Model(data, options_for_data(data, ModelOptions(form="gmacs")))
 
 
-def _refit(files: Iterable[Source], given: Given | None) -> Fit:
+def _refit(files: Iterable[Source], original: Original | None) -> Fit:
     try:
-        model = _model_of(files, given)
+        model = _model_of(files, original)
     except InputError as error:
-        causes = [Problem(own.cause) for own in error.problems if own.file] or error.problems
+        in_files = [Problem(problem.cause) for problem in error.problems if problem.file]
+        causes = in_files if in_files else error.problems
         raise InputError([Problem("GMACS would not fit this scenario as it is fitted here"), *causes]) from None
     return fit_model(model.data, model.options)
 
@@ -120,15 +134,17 @@ def _headline(status: Assessment) -> tuple[float, ...]:
 
 def _agrees(refit: Fit, status: Assessment) -> bool:
     pairs = zip(_headline(assess(refit)), _headline(status), strict=True)
-    return refit.converged and all(math.isclose(one, other, rel_tol=_SAME) for one, other in pairs)
+    return refit.converged and all(math.isclose(of_files, of_fit, rel_tol=_SAME) for of_files, of_fit in pairs)
 
 
 def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: Wanted, source: str) -> str:
-    status, limits = assess(refit), list(translations(fit, rule))
-    if not _agrees(refit, asked := assess(fit, rule)):
+    status, asked = assess(refit), assess(fit, rule)
+    limits = list(translations(fit, rule))
+    if not _agrees(refit, asked):
         figures = "a B_MSY of {:.4f}, an MMB of {:.4f} and an OFL of {:.4f}".format(*_headline(asked))
         limits.insert(0, f"THESE FILES DO NOT GIVE THE SCENARIO'S OWN NUMBERS, which are {figures}.")
-    limits += ["GMACS prints no B_MSY or OFL for a run with years peeled."] * bool(wanted.peeled)
+    if wanted.peeled:
+        limits.append("GMACS prints no B_MSY or OFL for a run with years peeled.")
     results = [
         f"B_MSY: {status.bmsy:.4f}",
         f"MMB on 1 February {status.year}: {status.mmb:.4f}",
@@ -136,17 +152,19 @@ def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: W
         f"ABC: {status.abc['length_independent']:.4f}",
     ]
     sections = {
-        f"What differs from {source}": changes or ["Nothing."],
+        f"What differs from {source}": changes if changes else ["Nothing."],
         "What GMACS should find, in million lb (usually to within 0.2%)": results,
         "What GMACS cannot express": limits,
     }
-    if (detail := refit.model.data.gmacs) and detail.lacks:
+    detail = refit.model.data.gmacs
+    if detail and detail.lacks:
         title = "What these files keep, though the numbers above were found without it"
-        sections[title] = [f"{own.problem}." for own in detail.lacks]
+        sections[title] = [f"{setting.problem}." for setting in detail.lacks]
     lines = ["Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder."]
     lines += ["Keep any gmacs.pin out of it, or GMACS will take its values in place of those in the control file."]
-    for title, items in sections.items():
-        lines += ["", title, *(textwrap.fill(item, 110, initial_indent="- ", subsequent_indent="  ") for item in items)]
+    for title, sentences in sections.items():
+        lines += ["", title]
+        lines += [textwrap.fill(sentence, 110, initial_indent="- ", subsequent_indent="  ") for sentence in sentences]
     lines += [
         "",
         "If GMACS finds other numbers, upload its folder to the dashboard, which says whether it is another minimum.",
@@ -158,40 +176,46 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
     """The author's starting values stay, unless they lead to another fit than this one."""
     if not fit.model.is_gmacs:
         raise InputError("only the gmacs model can be written as a GMACS folder")
+    if not fit.converged and fit.held:
+        raise InputError("GMACS cannot hold estimates: choose Refit")
     if not fit.converged:
-        raise InputError(f"GMACS cannot {'hold estimates: choose Refit' if fit.held else 'be given a fit that failed'}")
-    rule, data = rule_for(fit, rule), fit.model.data
-    given = given_folder(data)
-    for from_estimates in (False, True) if given and not fit.model.options.start else (True,):
-        files = folder_files(given, wanted := _wanted(fit, rule, given, from_estimates))
-        if _agrees(refit := _refit(files, given), assess(fit, rule)):
+        raise InputError("GMACS cannot be given a fit that failed")
+    rule = rule_for(fit, rule)
+    data = fit.model.data
+    original = original_folder(data)
+    tries_authors_starts = original is not None and not fit.model.options.start
+    for from_estimates in (False, True) if tries_authors_starts else (True,):
+        wanted = _wanted(fit, rule, original, from_estimates)
+        files = folder_files(original, wanted)
+        refit = _refit(files, original)
+        if _agrees(refit, assess(fit, rule)):
             break
     if not refit.converged:
         raise InputError("this scenario's GMACS files could not be refitted, so they are not written")
-    if given:
-        before = _model_of((own.source for own in given.files if own and own.source), given)
+    if original:
+        before = _model_of((file.source for file in original.files if file and file.source), original)
         source = "the folder that came in"
     else:
-        before, source = (
-            Model(data.leaving_out([]), ModelOptions(form="gmacs")),
-            "the model of January 2025 on these data",
-        )
+        before = Model(data.leaving_out([]), ModelOptions(form="gmacs"))
+        source = "the model of January 2025 on these data"
     changes = [f"{change}." for change in folder_changes(before, refit.model, with_starts=not from_estimates)]
-    changes += ["The starting values are this fit's estimates."] * from_estimates
+    if from_estimates:
+        changes.append("The starting values are this fit's estimates.")
     note = Source(name=NOTE_NAME, text=_note(fit, rule, refit, changes, wanted, source))
     return Folder([*files, note], refit, changes)
 
 
 def write_gmacs(fit: Fit, folder: str | os.PathLike[str], rule: HarvestRule | None = None) -> list[Path]:
     """Writes gmacs.dat, the three files that it names and a note into a new or empty folder, and gives their paths."""
-    path, files = Path(folder), gmacs_folder(fit, rule).files
+    path = Path(folder)
+    files = gmacs_folder(fit, rule).files
     try:
         path.mkdir(parents=True, exist_ok=True)
         if any(path.iterdir()):
             raise InputError(Problem("this folder is not empty, and nothing is overwritten: name a new one", str(path)))
-        for own in files:
-            with (path / own.name).open("xb") as file:
-                file.write(own.content)
+        for source in files:
+            with (path / source.name).open("xb") as file:
+                file.write(source.content)
     except OSError as error:
         raise InputError(Problem(f"cannot be written: {error.strerror}", str(path))) from None
-    return [path / own.name for own in files]
+    return [path / source.name for source in files]

@@ -9,7 +9,7 @@ from nsrkc_core.handback.folder import gmacs_folder
 from nsrkc_core.inputs.gmacs.control.whole import read_control
 from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
-from nsrkc_core.inputs.gmacs.writing.wanted import given_folder
+from nsrkc_core.inputs.gmacs.writing.wanted import original_folder
 from tests.gmacs_folders import data_of, in_layout, own_texts, with_word
 
 UNKNOWN = r"does not read through in any layout\. We know those of GMACS 2\.20\.18 to 2\.20\.37"
@@ -32,10 +32,10 @@ def test_a_newer_layout_is_read_and_written_whatever_its_header_says(version):
     texts = in_layout(own_texts(), version)
     data = data_of(texts)
     assert data.gmacs.configuration == data_of(own_texts()).gmacs.configuration
-    assert given_folder(data).model.control.reader.layout.name == version
+    assert original_folder(data).model.control.reader.layout.name == version
     asked = fit(data, preset("gmacs", natural_mortality=0.23, last_year=2020))
     again = data_of(gmacs_folder(asked).texts)
-    assert given_folder(again).model.control.reader.layout.name == version
+    assert original_folder(again).model.control.reader.layout.name == version
     assert assess(fit(again, preset("gmacs"))).ofl == pytest.approx(assess(asked).ofl, rel=5e-4)
 
 

@@ -8,13 +8,13 @@ from nsrkc_core.inputs.gmacs.tape import Entry, Row, Switch, Tape
 from nsrkc_core.inputs.gmacs.writing.revision import Draft, passages_of
 
 
-def spelled(number: float) -> str:
-    return f"{number:.15g}"
-
-
 def line(numbers: Iterable[float], comment: str = "") -> str:
-    words = " ".join(map(spelled, numbers))
+    words = " ".join(f"{number:.15g}" for number in numbers)
     return f"{words:<30} # {comment}" if comment else words
+
+
+def as_comment(subject: str) -> str:
+    return subject.removeprefix("the ")
 
 
 class Pen(Tape):
@@ -26,43 +26,53 @@ class Pen(Tape):
     def __init__(
         self,
         file: str,
-        given: Iterable[Row],
+        original_rows: Iterable[Row],
         usual: Mapping[str, float | Sequence[float]],
         switches: Sequence[Switch] = (),
     ) -> None:
         super().__init__("", file, switches)
-        self._usual, self._lines, self._heading = usual, list[str](), ""
+        self._usual = usual
+        self._lines: list[str] = []
+        self._heading = ""  # of the table that is being written, if any
+        self._names_by_subject: dict[str, Sequence[str]] = {}
         self.values: dict[str, dict[str, float]] = defaultdict(dict)
-        for row in given:
+        for row in original_rows:
             self.values[row.subject] = {column: entry.value for column, entry in row.entries.items()}
 
     def set_one(self, subject: str, value: float) -> None:
         self.values[subject] = {"": value}
 
     def set_each(self, subject: str, values: Iterable[float]) -> None:
-        self.values[subject] = {str(at): value for at, value in enumerate(values)}
+        self.values[subject] = {str(position): value for position, value in enumerate(values)}
 
     def _value(self, subject: str, column: str, position: int) -> float:
         usual = self._usual.get(subject, self._usual.get(column, 0))
         return self.values[subject].get(column, usual[position] if isinstance(usual, Sequence) else usual)
 
+    def each(self, subject: str, names: Sequence[str]) -> list[Entry]:
+        self._names_by_subject[subject] = names
+        return super().each(subject, names)
+
+    def _write_heading(self, subject: str, columns: Sequence[str]) -> None:
+        """Rows with the same columns make one table under one heading. A lone number has no columns to name."""
+        if not any(columns):
+            heading = ""
+        elif subject in self._names_by_subject:
+            heading = "for " + ", ".join(self._names_by_subject[subject])
+        else:
+            heading = ", ".join(columns)
+        if heading != self._heading:
+            self._lines += ["", f"# {heading}"] if heading else [""]
+        self._heading = heading
+
     def _next_row(self, subject: str, meanings: Mapping[str, str]) -> Row:
-        values = {column: float(self._value(subject, column, at)) for at, column in enumerate(meanings)}
-        comment = subject.removeprefix("the ")
-        if subject != self._heading and meanings.keys() - {""}:
-            if "0" in meanings:
-                heading = "for " + ", ".join(meaning.removeprefix(f"{subject} for ") for meaning in meanings.values())
-            else:
-                heading = ", ".join(meanings)
-            self._lines += ["", f"# {heading}"] * (heading != self._heading)
-            self._heading = heading
-        elif self._heading:
-            self._lines.append("")
-            self._heading = ""
-        self._lines += [line(values.values(), comment)] * bool(values)
+        values = {column: float(self._value(subject, column, position)) for position, column in enumerate(meanings)}
+        self._write_heading(subject, list(meanings))
+        if values:
+            self._lines.append(line(values.values(), as_comment(subject)))
         entries = {
-            column: Entry(own, len(self._lines), meanings[column], self.faults, len(self.rows))
-            for column, own in values.items()
+            column: Entry(value, len(self._lines), meanings[column], self.faults, len(self.rows))
+            for column, value in values.items()
         }
         return Row(subject, entries)
 

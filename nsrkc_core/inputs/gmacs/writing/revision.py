@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
-from itertools import accumulate, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from nsrkc_core.inputs.gmacs.data_file import CHECK_MARK
@@ -30,19 +30,35 @@ class _Word(NamedTuple):
 
 
 def _lines(text: str) -> list[str]:
-    """With their ends."""
+    """Each with its line ending."""
     return re.findall(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text)
 
 
-def _by_passage(draft: Draft) -> list[tuple[Passage, list[_Word]]]:
+class _Placed(NamedTuple):
+    passage: Passage
+    words: list[_Word]
+
+    @property
+    def identity(self) -> tuple[object, object]:
+        """What makes it the same passage in two files, whatever its numbers."""
+        return self.passage.kind, self.passage.which
+
+
+def _by_passage(draft: Draft) -> list[_Placed]:
+    """Without the check marks, so that the author's stay."""
     words = [
-        _Word(at, found.start(), found[0])
-        for at, line in enumerate(_lines(draft.text))
-        for found in re.finditer(r"[^\s\ufeff\x00\x1a]+", line.partition("#")[0])
+        _Word(number, match.start(), match[0])
+        for number, line in enumerate(_lines(draft.text))
+        for match in re.finditer(r"[^\s\ufeff\x00\x1a]+", line.partition("#")[0])
     ]
-    ends = accumulate(passage.length for passage in draft.passages)
-    pairs = [(own, words[end - own.length : end]) for own, end in zip(draft.passages, ends, strict=True)]
-    return [(own, words) for own, words in pairs if words and own.kind != CHECK_MARK]  # the author's marks stay
+    placed = []
+    start = 0
+    for passage in draft.passages:
+        its_words = words[start : start + passage.length]
+        start += passage.length
+        if its_words and passage.kind != CHECK_MARK:
+            placed.append(_Placed(passage, its_words))
+    return placed
 
 
 def _same(old: str, new: str) -> bool:
@@ -53,7 +69,8 @@ def _same(old: str, new: str) -> bool:
 class _Revision:
     def __init__(self, text: str) -> None:
         self._lines = _lines(text)
-        self._end = ends[0] if (ends := re.search(r"\r\n?|\n", text)) else "\n"
+        first_ending = re.search(r"\r\n?|\n", text)
+        self._ending = first_ending[0] if first_ending else "\n"
         self._words: dict[int, dict[_Word, str]] = defaultdict(dict)
         self._above: dict[int, list[str]] = defaultdict(list)
 
@@ -71,39 +88,50 @@ class _Revision:
         """On a line of its own, beside the rows of its kind. Within one of the author's lines, it has no comment."""
         if before and after and before.line == after.line:
             self._append(before, line.partition("#")[0].strip())
+            return
+        if after and (joins_next or not before):
+            number = after.line
+        elif before:
+            number = before.line + 1
         else:
-            at = after.line if after and (joins_next or not before) else before.line + 1 if before else 0
-            self._above[at].append(line.rstrip() + self._end)
+            number = 0
+        self._above[number].append(line.rstrip() + self._ending)
 
-    def _revised(self, at: int) -> str:
-        line, changes = self._lines[at], self._words.get(at, {})
+    def _revised(self, number: int) -> str:
+        """A line that has lost all its numbers becomes a comment, as authors set a row aside."""
+        line = self._lines[number]
+        changes = self._words.get(number, {})
         for word, text in sorted(changes.items(), reverse=True):
             line = line[: word.start] + text + line[word.start + len(word.text) :]
-        return f"# {self._lines[at]}" if changes and not line.partition("#")[0].strip() else line
+        if changes and not line.partition("#")[0].strip():
+            return f"# {self._lines[number]}"
+        return line
 
     def lines(self) -> Iterator[str]:
-        """A line that has lost all its numbers becomes a comment, as authors set a row aside."""
-        for at in range(len(self._lines)):
-            yield from self._above.get(at, ())
-            yield self._revised(at)
+        for number in range(len(self._lines)):
+            yield from self._above.get(number, ())
+            yield self._revised(number)
 
 
 def revised(original: Draft, wanted: Draft) -> str:
     """The `original`'s text, saying what is `wanted`."""
-    old, new, fresh_lines = _by_passage(original), _by_passage(wanted), _lines(wanted.text)
+    old, new = _by_passage(original), _by_passage(wanted)
+    wanted_lines = _lines(wanted.text)
     revision = _Revision(original.text)
-    matcher = SequenceMatcher(None, [own[:2] for own, _ in old], [own[:2] for own, _ in new], autojunk=False)
+    matcher = SequenceMatcher(None, [was.identity for was in old], [now.identity for now in new], autojunk=False)
     for change, start, end, new_start, new_end in matcher.get_opcodes():
         if change == "equal":
-            for (_, was), (_, now) in zip(old[start:end], new[new_start:new_end], strict=True):
-                revision.replace(was, now)
+            for was, now in zip(old[start:end], new[new_start:new_end], strict=True):
+                revision.replace(was.words, now.words)
             continue
-        for _, was in old[start:end]:
-            revision.replace(was, [])
-        before, after = old[end - 1][1][-1] if end else None, old[end][1][0] if end < len(old) else None
+        for was in old[start:end]:
+            revision.replace(was.words, [])
+        before = old[end - 1].words[-1] if end > 0 else None
+        after = old[end].words[0] if end < len(old) else None
         joins_next = False
         for passage, words in new[new_start:new_end]:
-            joins_next |= end < len(old) and passage.kind == old[end][0].kind != old[end - 1][0].kind
-            comment = "".join(fresh_lines[words[0].line].partition("#")[1:])
-            revision.insert(f"{' '.join(word.text for word in words)} {comment}", before, after, joins_next)
+            if after and passage.kind == old[end].passage.kind and passage.kind != old[end - 1].passage.kind:
+                joins_next = True  # and so do those after it, to stay in order
+            _, mark, comment = wanted_lines[words[0].line].partition("#")
+            revision.insert(f"{' '.join(word.text for word in words)} {mark}{comment}", before, after, joins_next)
     return "".join(revision.lines())

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 
 from nsrkc_core.dataset.gmacs.parts import FISHERIES
 from nsrkc_core.inputs.gmacs.control import biology, core, fishing, gear, indices
-from nsrkc_core.inputs.gmacs.control.reader import CLASS_NAMES
+from nsrkc_core.inputs.gmacs.control.reader import CLASS_NAMES, LOWER, MAIN, PHASE, PRIOR_CENTRE, PRIOR_SD, START, UPPER
 from nsrkc_core.inputs.gmacs.tape import END_MARK
+
+_STARTING_F = {"summer": 0.1, "winter": 0.02, "subsistence": 0.02}
+_WALK_SD = 0.3  # unused, but GMACS divides by it
 
 
 def _fixed_core_row(value: float, lower: float, upper: float) -> tuple[float, ...]:
-    return (value, lower, upper, 0, lower, upper, -1, *[0] * 6, _WALK_SD)
+    row = {START: value, LOWER: lower, UPPER: upper, PRIOR_CENTRE: lower, PRIOR_SD: upper, PHASE: -1}
+    row["random-walk sd"] = _WALK_SD
+    return tuple(row.get(column, 0) for column in MAIN)
 
 
-_WALK_SD = 0.3  # unused, but GMACS divides by it
 USUAL_CONTROL: dict[str, float | Sequence[float]] = {
     "random-walk sd": _WALK_SD,
     core.DEVIATION_PHASE: 2,
@@ -62,13 +66,15 @@ USUAL_RUN_LIST: dict[str, Sequence[float]] = {
 }
 
 
-def controls_on_f(fleet: str, role: str, at: int) -> dict[str, dict[str, float]]:
+def controls_on_f(fleet: str, role: str, position: int) -> dict[str, dict[str, float]]:
     """By subject and column. Each F is free, and a light penalty centres a fishery's deviations."""
     fishes = role in FISHERIES
-    start = (0.1 if role == "summer" else 0.02) * fishes
-    controls = (start, 0, 0.5, 45.5, 1 if fishes else -1, -1, -15, 4, -10, 10, -10, 10)
+    start = _STARTING_F.get(role, 0.0)
+    starts, penalty_sds, phases = (start, 0), (0.5, 45.5), (1 if fishes else -1, -1)
+    bounds = (-15, 4, -10, 10, -10, 10)  # of the mean log F, and of each sex's deviations
+    controls = (*starts, *penalty_sds, *phases, *bounds)
     return {
         f"the controls on F of {fleet}": dict(zip(fishing.F_COLUMNS, controls, strict=True)),
         f"the F of {fleet}": {"penalty on the male mean": fishes},
-        gear.RETAINS: {str(at): fishes},
+        gear.RETAINS: {str(position): fishes},
     }

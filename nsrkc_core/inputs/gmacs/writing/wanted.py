@@ -9,6 +9,7 @@ from nsrkc_core.dataset.table import Record
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
 from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, read_model
+from nsrkc_core.inputs.gmacs.tape import Tape
 
 
 class IndexPoint(NamedTuple):
@@ -47,17 +48,23 @@ class Wanted(NamedTuple):
     is_as_given: bool
 
 
-class Given(NamedTuple):
+class Original(NamedTuple):
+    """The folder that came in."""
+
     files: ModelFiles
     data: GmacsFile
     model: Model
 
+    @property
+    def projection_tape(self) -> Tape:
+        return self.model.tapes[-1]
 
-def given_folder(data: Dataset) -> Given | None:
+
+def original_folder(data: Dataset) -> Original | None:
     """As these data came, before any edit."""
     if not data.gmacs or not data.gmacs.configuration:
         return None
     *run_list, source, control, projection = map(Text.of, data.gmacs.sources)
     files = ModelFiles(run_list[0] if run_list else None, source, control, projection)
     parsed = parse_gmacs_data(source.text, source.name)
-    return Given(files, parsed, read_model(files, parsed))
+    return Original(files, parsed, read_model(files, parsed))
