@@ -73,25 +73,29 @@ def _parameters(
     ]
 
 
-def _catchability(number: int) -> str:
+def catchability_subject(number: int) -> str:
     return f"the catchability of index {number}"
 
 
-def _extra_cv(number: int) -> str:
+def extra_cv_subject(number: int) -> str:
     return f"the extra CV of index {number}"
 
 
+def settings_of(subject: str) -> str:
+    return f"the settings of {subject}"
+
+
 def catchability_settings(number: int) -> str:
-    return f"the settings of {_catchability(number)}"
+    return settings_of(catchability_subject(number))
 
 
 def extra_cv_settings(number: int) -> str:
-    return f"the settings of {_extra_cv(number)}"
+    return settings_of(extra_cv_subject(number))
 
 
 def _read_extra_cvs(reader: ControlReader, numbers: range) -> list[IndexParameter]:
     controls = [reader.tape.row(extra_cv_settings(number), (MIRROR, BLOCK, *OVER_TIME)) for number in numbers]
-    subjects = [_extra_cv(number) for number in numbers]
+    subjects = [extra_cv_subject(number) for number in numbers]
     extra_cvs = _parameters(reader, controls, subjects, "log_add_cv", logged=True, column="series")
     for extra_cv in extra_cvs:
         varying = extra_cv.parameter
@@ -137,7 +141,7 @@ def read_indices(reader: ControlReader) -> tuple[list[IndexParameter], list[Inde
     controls = [reader.tape.row(catchability_settings(number), columns) for number in numbers]
     for row in controls:
         row["analytic switch"].must_be([0], "An analytic catchability is not followed")
-    subjects = [_catchability(number) for number in numbers]
+    subjects = [catchability_subject(number) for number in numbers]
     catchabilities = _parameters(reader, controls, subjects, "survey_q", logged=False, column="index")
     extra_cvs = _read_extra_cvs(reader, numbers)
     return catchabilities, extra_cvs, _weights(reader.data, controls)

@@ -1,6 +1,6 @@
 """The numbers of a control file, section by section, by the names that its reader gives them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.parts import Curve, IndexParameter, parameters_in, with_each_parameter
@@ -25,17 +25,13 @@ class _IndexTopic(NamedTuple):
 
     field: str  # of a Configuration
     column: str  # of a data row, with the number of the index whose parameter it takes
-    subject: str
+    subject: Callable[[int], str]
     logged: bool
     phase: int
 
 
-_CATCHABILITY = _IndexTopic("catchabilities", "index", "the catchability of index {}", logged=False, phase=1)
-_EXTRA_CV = _IndexTopic("extra_cvs", "series", "the extra CV of index {}", logged=True, phase=2)
-
-
-def _settings_of(subject: str) -> str:
-    return f"the settings of {subject}"
+_CATCHABILITY = _IndexTopic("catchabilities", "index", indices.catchability_subject, logged=False, phase=1)
+_EXTRA_CV = _IndexTopic("extra_cvs", "series", indices.extra_cv_subject, logged=True, phase=2)
 
 
 class ControlWriter:
@@ -162,20 +158,20 @@ class ControlWriter:
             if not numbers and not is_kept:
                 continue
             owner = min(numbers, default=0)
-            subject = topic.subject.format(owner)
+            subject = topic.subject(owner)
             varying = shared.parameter
             if is_kept:
                 subject = self._parameters.subject_of(varying.base, subject)
             else:
                 varying = with_each_parameter(varying, lambda parameter: parameter.replace(place=None))
-                values[_settings_of(subject)][indices.MIRROR] = 0
+                values[indices.settings_of(subject)][indices.MIRROR] = 0
             self._parameters.write(subject, varying.base, topic.logged, topic.phase)
             self._parameters.write_changes(
-                subject, varying.changes, _settings_of(subject), topic.logged, past_the_data=True
+                subject, varying.changes, indices.settings_of(subject), topic.logged, past_the_data=True
             )
             for number in numbers - {owner}:
                 if number > old_count or not is_kept:
-                    values[_settings_of(topic.subject.format(number))][indices.MIRROR] = owner
+                    values[indices.settings_of(topic.subject(number))][indices.MIRROR] = owner
         if not self._wanted.is_as_given:
             self._parameters.fix_unused(parameters_in(tuple(old_ones)))
 
