@@ -14,7 +14,7 @@ from nsrkc_core.model.gmacs.configured import own_configuration
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 
-_OWN_OPTIONS = (
+_OPTIONS_OF_A_FOLDER = (
     *("natural_mortality", "handling_mortality", "last_year", "freed"),
     *("fit_discards", "weight_dis", "discard_cv", "weight_wcpue", "winter_cpue_cv"),
 )
@@ -39,21 +39,30 @@ def _set_by_hand(scenario: Scenario) -> set[str]:
     return {*dict(options.fixed), *dict(options.priors), *options.freed, *dict(scenario.moved)}
 
 
+def _as_it_comes(page: Page, scenario: Scenario) -> Scenario:
+    return page.as_it_comes(scenario, "gmacs" if scenario.options.form == "gmacs" else "21.0")
+
+
+def _following(names: Iterable[str], in_use: object, old_usual: object, new_usual: object) -> dict[str, Any]:
+    """The new model's values of those settings that the viewer had left as the old model came."""
+    return {
+        name: getattr(new_usual, name)
+        for name in names
+        if getattr(in_use, name) == getattr(old_usual, name) != getattr(new_usual, name)
+    }
+
+
 def _with_own_settings(page: Page, before: Scenario, after: Scenario) -> Scenario:
     """A GMACS model brings its own M and harvest rule. What the viewer had not changed follows the model."""
     if (before.options.form, before.data) == (after.options.form, after.data):
         return after
-    old, new = (page.as_it_comes(own, "gmacs" if own.options.form == "gmacs" else "21.0") for own in (before, after))
-    changes = {}
-    for group, names in (("options", _OWN_OPTIONS), ("harvest", HarvestRule.model_fields)):
-        had, was, now = (getattr(own, group) for own in (before, old, new))
-        changes[group] = {
-            name: getattr(now, name) for name in names if getattr(had, name) == getattr(was, name) != getattr(now, name)
-        }
-    options = {**dict(after.options), **changes["options"]}
+    old = _as_it_comes(page, before)
+    new = _as_it_comes(page, after)
+    options = dict(after.options) | _following(_OPTIONS_OF_A_FOLDER, before.options, old.options, new.options)
+    harvest = _following(HarvestRule.model_fields, before.harvest, old.harvest, new.harvest)
     if new.options.estimates_mortality and options["natural_mortality"] != ASSUMED_MORTALITY:
         options["freed"] = after.options.freed  # an M that the viewer chose stays
-    return after.replace(options=ModelOptions(**options), harvest=after.harvest.replace(**changes["harvest"]))
+    return after.replace(options=ModelOptions(**options), harvest=after.harvest.replace(**harvest))
 
 
 def changed_scenario(page: Page, scenario: Scenario, **changes: Any) -> Scenario:
@@ -93,7 +102,8 @@ class ToggleRow(Action):
     key: str
 
     def apply(self, page: Page) -> None:
-        live, row = page.view.live, (self.table, self.key)
+        live = page.view.live
+        row = (self.table, self.key)
         together = page.data.survey_rows(self.key) if self.table == "trawl" else [row]
         if row in live.left_out:
             left_out = {*live.left_out} - {*together}

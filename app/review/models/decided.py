@@ -23,8 +23,10 @@ def chosen_model(page: Page, slot: int | None, for_what: str) -> ChosenModel:
     if not result.fit.converged:
         cause = "its estimates are held" if result.fit.held else "its fit failed"
         raise InputError(f"no {for_what} can rest on {result.name}: {cause}")
-    entry = entry or (keep_variation(page) if len(page.view.entries) < MAX_MODELS else None)
-    return ChosenModel(name=(entry or result).name[:120], slot=entry and entry.slot, scenario=result.scenario)
+    if entry is None and len(page.view.entries) < MAX_MODELS:
+        entry = keep_variation(page)
+    name = entry.name if entry else result.name
+    return ChosenModel(name=name[:120], slot=entry.slot if entry else None, scenario=result.scenario)
 
 
 def decided_result(page: Page) -> Result | None:
@@ -32,7 +34,8 @@ def decided_result(page: Page) -> Result | None:
     decision = page.view.decision
     if (chosen := decision.chosen) is None:
         return None
-    scenario, entry = chosen.scenario, chosen_entry(page)
+    scenario = chosen.scenario
+    entry = chosen_entry(page)
     if decision.buffer is not None:
         scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
     if entry:

@@ -43,7 +43,8 @@ class HandlingMortality(Field):
         return Setting(self.name, self.control).value_in(page.view.live)
 
     def set(self, page: Page, value: Value) -> None:
-        live, change = page.view.live, {self.name: value}
+        live = page.view.live
+        change = {self.name: value}
         change_model(page, options=live.options.replace(**change), harvest=live.harvest.replace(**change))
 
 

@@ -11,7 +11,7 @@ from app.review.page.actions import Action, GoTo
 from app.review.page.page import Page
 from app.services.store import Store
 from app.state.view import MAX_MODELS, ModelEntry, Scenario, StoredId, View
-from app.ui.blocks import Button, Note, Tone, Upload
+from app.ui.blocks import Button, Note, Upload
 from nsrkc_core.dataset.cautions import cautions
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import InputError, Problem, listed
@@ -25,6 +25,8 @@ _WITHOUT_SETTINGS = "GMACS form"
 
 
 class _Wanted(NamedTuple):
+    """An entry that is still to be put in the list."""
+
     name: str
     scenario: Scenario | None = None
     run: str | None = None
@@ -75,30 +77,46 @@ def why_not_refitted(page: Page, stored_id: str | None) -> list[str]:
     return []
 
 
-def _outcome(page: Page, name: str, stored_id: str, run_id: str | None) -> _Outcome:
+def _not_refitted(name: str, stored_id: str, run_id: str | None, causes: list[str]) -> _Outcome:
+    said = f"{name} is not refitted, because its files hold what this product does not follow."
+    if not run_id:
+        return _Outcome(name, [], [said, *causes], stored_id)
+    output = _Wanted(name, run=run_id, data=stored_id)
+    return _Outcome(name, [output], [f"{said} Its own output is shown.", *causes], stored_id)
+
+
+def _outcome(page: Page, name: str, stored_id: str, run_id: str | None, is_folder: bool = True) -> _Outcome:
     if causes := why_not_refitted(page, stored_id):
-        said = f"{name} is not refitted, because its files hold what this product does not follow."
-        output = [_Wanted(name, run=run_id, data=stored_id)] * bool(run_id)
-        return _Outcome(name, output, [said + " Its own output is shown." * bool(run_id), *causes], stored_id)
+        return _not_refitted(name, stored_id, run_id, causes)
     scenario = page.services.as_it_comes("gmacs", stored_id)
-    found, entries = reproduction(fit := page.services.fit(scenario)), [_Wanted(name, scenario)]
+    fit = page.services.fit(scenario)
+    check = reproduction(fit)
     detail = fit.model.data.gmacs
+    is_reproduced = bool(check and check.faithful)
     is_stale = bool(detail and detail.printed and detail.printed.mismatch and not detail.lacks_settings)
-    if found and found.at_run:
-        entries.append(_Wanted(f"{name}, as run", scenario.replace(options=found.at_run.model.options)))
-    elif run_id and not (found and found.faithful) and not is_stale:
-        alone = f"GMACS {page.services.store.run(run_id).last_year}"
-        entries.append(_Wanted(alone if name == _WITHOUT_SETTINGS else f"{name}, GMACS's output", run=run_id))
-    amiss = [found.verdict] if found and not found.is_the_run else ["Its fit failed."] * (not fit.converged)
-    notes = [
-        f"{name}: {text}" for text in (*amiss, *((detail.what_it_lacks, *detail.remarks) if detail else ())) if text
-    ]
-    return _Outcome(name, entries, notes, stored_id, bool(found and found.faithful))
+
+    entries = [_Wanted(name, scenario)]
+    if check and check.at_run:
+        entries.append(_Wanted(f"{name}, as run", scenario.replace(options=check.at_run.model.options)))
+    elif run_id and not is_reproduced and not is_stale:
+        output_name = f"{name}, GMACS's output" if is_folder else f"GMACS {page.services.store.run(run_id).last_year}"
+        entries.append(_Wanted(output_name, run=run_id))
+
+    amiss = []
+    if check and not check.is_the_run:
+        amiss.append(check.verdict)
+    elif not fit.converged:
+        amiss.append("Its fit failed.")
+    if detail:
+        amiss += [detail.what_it_lacks, *detail.remarks]
+    return _Outcome(name, entries, [f"{name}: {text}" for text in amiss if text], stored_id, is_reproduced)
 
 
 def _without_presets(view: View, store: Store) -> View:
     """Those that the Team has neither renamed, marked nor decided on."""
-    kept = {view.accepted, view.preferred, view.decision.chosen and view.decision.chosen.slot}
+    kept = {view.accepted, view.preferred}
+    if view.decision.chosen:
+        kept.add(view.decision.chosen.slot)
     usual = (
         entry
         for entry in view.entries
@@ -115,13 +133,17 @@ def _with_outcomes(view: View, outcomes: Sequence[_Outcome]) -> tuple[View, list
     """Every folder's own entry goes before any second one. Also the names for which there was no room."""
     crowded_out = []
     for place in (0, 1):
-        for own in (own for own in outcomes if own.entries[place:] and not _entry_of(view, own.entries[place])):
-            wanted, parent = own.entries[place], _entry_of(view, own.entries[0])
+        for outcome in outcomes:
+            if place >= len(outcome.entries) or _entry_of(view, outcome.entries[place]):
+                continue
+            wanted = outcome.entries[place]
+            parent = _entry_of(view, outcome.entries[0])
             if len(view.entries) == MAX_MODELS:
                 crowded_out.append(wanted.name)
                 continue
             view = with_entry(view, wanted.name, wanted.scenario, run=wanted.run, data=wanted.data)
-            view = view.replace(entries=[*view.entries[:-1], view.entries[-1].replace(parent=parent and parent.slot)])
+            added = view.entries[-1].replace(parent=parent.slot if parent else None)
+            view = view.replace(entries=[*view.entries[:-1], added])
     return view, crowded_out
 
 
@@ -130,13 +152,12 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
 
     A lone folder with neither a refit nor an output brings its data, unless the author's other models are in view.
     """
-    refitted = [own for own in outcomes if own.scenario]
-    had_own = any(entry.scenario and has_own_files(page, entry.scenario) for entry in page.view.entries)
-    keeps_baseline = had_own or page.view.refitted_entry(page.view.accepted)
-    view, crowded_out = _with_outcomes(
-        _without_presets(page.view, page.services.store) if refitted else page.view, outcomes
-    )
-    firsts = (_entry_of(view, own.entries[0]) for own in (*refitted, *outcomes) if own.entries)
+    refitted = [outcome for outcome in outcomes if outcome.scenario]
+    had_folders = any(entry.scenario and has_own_files(page, entry.scenario) for entry in page.view.entries)
+    keeps_baseline = had_folders or page.view.refitted_entry(page.view.accepted)
+    view = _without_presets(page.view, page.services.store) if refitted else page.view
+    view, crowded_out = _with_outcomes(view, outcomes)
+    firsts = (_entry_of(view, outcome.entries[0]) for outcome in (*refitted, *outcomes) if outcome.entries)
     if first := next(filter(None, firsts), None):
         view = showing(view, first).replace(baseline=view.baseline if keeps_baseline or first.run else first.slot)
     page.show(view)
@@ -149,25 +170,32 @@ def _show(page: Page, outcomes: Sequence[_Outcome]) -> list[str]:
 
 def _summary(outcomes: Sequence[_Outcome], passed_over: Sequence[str]) -> Note:
     """One line. What is amiss with a model stays in its row of the scorecard."""
-    refitted, matching = [own.name for own in outcomes if own.scenario], sum(own.is_reproduced for own in outcomes)
-    agreeing = "It reproduces its GMACS run." if len(refitted) == 1 else f"{matching} reproduce their GMACS runs."
-    others = [own.name for own in outcomes if not own.scenario]
-    sentences = [
-        f"Refitted {listed(refitted, 5)}." * bool(refitted),
-        agreeing.replace("1 reproduce their GMACS runs", "1 reproduces its GMACS run") * bool(matching),
-        f"Not refitted: {listed(others, 3)}." * bool(others),
-    ]
-    details = [line for own in outcomes for line in own.said]
-    details += ["No model uses these files, so they were not read:", *passed_over] * bool(passed_over)
-    has_no_row = any(not own.entries for own in outcomes)
-    tone: Tone = "bad" if has_no_row else "" if details else "good"
-    return Note(" ".join(filter(None, sentences)), tone, details, folded=bool(details) and not has_no_row)
+    refitted = [outcome.name for outcome in outcomes if outcome.scenario]
+    others = [outcome.name for outcome in outcomes if not outcome.scenario]
+    reproduced = sum(outcome.is_reproduced for outcome in outcomes)
+    sentences = []
+    if refitted:
+        sentences.append(f"Refitted {listed(refitted, 5)}.")
+    if reproduced > 1:
+        sentences.append(f"{reproduced} reproduce their GMACS runs.")
+    elif reproduced == 1:
+        sentences.append("It reproduces its GMACS run." if len(refitted) == 1 else "1 reproduces its GMACS run.")
+    if others:
+        sentences.append(f"Not refitted: {listed(others, 3)}.")
+    text = " ".join(sentences)
+
+    details = [line for outcome in outcomes for line in outcome.said]
+    if passed_over:
+        details += ["No model uses these files, so they were not read:", *passed_over]
+    if any(not outcome.entries for outcome in outcomes):  # it has no row, so only this note says what is amiss
+        return Note(text, "bad", details, folded=False)
+    return Note(text, "" if details else "good", details, folded=bool(details))
 
 
 def _warnings(
     page: Page, outcomes: Sequence[_Outcome], problems: Sequence[Problem], crowded_out: list[str]
 ) -> list[Note]:
-    stored = (page.services.store.dataset(own.stored_id) for own in outcomes if own.stored_id)
+    stored = (page.services.store.dataset(outcome.stored_id) for outcome in outcomes if outcome.stored_id)
     doubts = list(dict.fromkeys(str(doubt) for data in stored for doubt in cautions(data)))
     notes = (
         Note(f"The list has room for {MAX_MODELS} models, so these are not in it.", "concern", crowded_out),
@@ -179,7 +207,7 @@ def _warnings(
 
 def add_output_and_refit(page: Page, run: GmacsRun) -> None:
     """Of the data in view, which have just come with a run but without its settings."""
-    outcome = _outcome(page, _WITHOUT_SETTINGS, page.view.live.data, page.services.store.add_run(run))
+    outcome = _outcome(page, _WITHOUT_SETTINGS, page.view.live.data, page.services.store.add_run(run), is_folder=False)
     view, crowded_out = _with_outcomes(page.view, [outcome])
     page.show(view)
     page.notices += [_summary([outcome], ()), *_warnings(page, [], [], crowded_out)]
@@ -187,23 +215,26 @@ def add_output_and_refit(page: Page, run: GmacsRun) -> None:
 
 def add_folders(page: Page, files: Sequence[File], name: str) -> bool:
     """False if the files hold no GMACS model."""
-    if (found := read_gmacs_models(files, name)) is None:
+    if (models := read_gmacs_models(files, name)) is None:
         return False
-    store, problems = page.services.store, [problem for own in found.unread for problem in own.problems]
-    outcomes = [
-        _outcome(
-            page, folder.data.name, store.add_dataset(folder.data), store.add_run(folder.run) if folder.run else None
-        )
-        for folder in sorted(found.folders, key=lambda folder: folder.data.name.lower() != _USUAL_BASELINE)
-    ]
-    outcomes += [_Outcome(own.name, [_Wanted(own.name, run=store.add_run(own.run))]) for own in found.unread if own.run]
+    store = page.services.store
+    outcomes = []
+    for folder in sorted(models.folders, key=lambda folder: folder.data.name.lower() != _USUAL_BASELINE):
+        stored_id = store.add_dataset(folder.data)
+        run_id = store.add_run(folder.run) if folder.run else None
+        outcomes.append(_outcome(page, folder.data.name, stored_id, run_id))
+    problems: list[Problem] = []
+    for unread in models.unread:
+        problems += unread.problems
+        if unread.run:
+            outcomes.append(_Outcome(unread.name, [_Wanted(unread.name, run=store.add_run(unread.run))]))
     if not outcomes:
         raise InputError(problems)
     crowded_out = _show(page, outcomes)
-    summary = _summary(outcomes, found.passed_over)
+    summary = _summary(outcomes, models.passed_over)
     if page.view.baseline is not None and page.view.accepted == page.view.baseline != page.view.selected:
         bridge = Button("Bridge from the last accepted model", GoTo(tab="compare", section="differences"))
         summary = replace(summary, buttons=[bridge])
     page.notices += [summary, *_warnings(page, outcomes, problems, crowded_out)]
-    page.notices += answer_notes(page, {own.stored_id for own in outcomes})
+    page.notices += answer_notes(page, {outcome.stored_id for outcome in outcomes})
     return True

@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Callable, Collection, Sequence
-from itertools import count
 from typing import Any
 
 from app.review.naming.names import data_stem
@@ -17,8 +16,14 @@ from nsrkc_core.inputs.gmacs.output import GmacsRun
 
 def _free_name(wanted: str, entries: Sequence[ModelEntry]) -> str:
     printable = "".join(" " if unicodedata.category(letter) in ("Cc", "Cs") else letter for letter in wanted[:1000])
-    stem, taken = " ".join(printable.split())[:LONGEST_NAME] or "Unnamed", {entry.name for entry in entries}
-    return next(name for copy in count(1) if (name := stem if copy == 1 else f"{stem} ({copy})") not in taken)
+    stem = " ".join(printable.split())[:LONGEST_NAME] or "Unnamed"
+    taken = {entry.name for entry in entries}
+    name = stem
+    copy = 1
+    while name in taken:
+        copy += 1
+        name = f"{stem} ({copy})"
+    return name
 
 
 def with_entry(view: View, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> View:
@@ -34,11 +39,9 @@ def with_entry(view: View, wanted_name: str, scenario: Scenario | None = None, *
 
 def showing(view: View, entry: ModelEntry) -> View:
     """Behind a run's output, the model that was in view stays, but not a variation of it."""
-    behind = (
-        entry
-        if entry.scenario
-        else view.live_entry() or view.refitted_entry(view.selected) or view.refitted_entry(view.baseline)
-    )
+    if entry.scenario:
+        return view.replace(selected=entry.slot, live=entry.scenario)
+    behind = view.live_entry() or view.refitted_entry(view.selected) or view.refitted_entry(view.baseline)
     return view.replace(selected=entry.slot, live=behind.scenario if behind else view.live)
 
 
@@ -60,14 +63,14 @@ def without_entries(view: View, slots: Collection[int], store: Store) -> View:
         return {name: None for name in names if getattr(owner, name) in slots}
 
     entries = [entry.replace(**cleared(entry, "parent")) for entry in view.entries if entry.slot not in slots]
-    ours = [entry.slot for entry in entries if entry.scenario]
+    refitted_slots = [entry.slot for entry in entries if entry.scenario]
 
     def released(chosen: ChosenModel) -> ChosenModel:
         return chosen.replace(slot=None, removed=True) if chosen.slot in slots else chosen
 
     return _with_choices_changed(view, released, store).replace(
         entries=entries,
-        baseline=view.baseline if view.baseline in ours else next(iter(ours), None),
+        baseline=view.baseline if view.baseline in refitted_slots else next(iter(refitted_slots), None),
         display=view.display.replace(**cleared(view.display, "beside", "bridge_to", "loop_truth")),
         **cleared(view, "selected", "accepted", "preferred"),
     )
@@ -75,7 +78,8 @@ def without_entries(view: View, slots: Collection[int], store: Store) -> View:
 
 def entry_in_view(view: View) -> ModelEntry | None:
     """None for a variation."""
-    return entry if (entry := view.entry(view.selected)) and entry.run else view.live_entry()
+    selected = view.entry(view.selected)
+    return selected if selected and selected.run else view.live_entry()
 
 
 def add_entry(page: Page, wanted_name: str, scenario: Scenario | None = None, **more: Any) -> ModelEntry:
@@ -92,13 +96,15 @@ def keep_variation(page: Page, wanted_name: str = "") -> ModelEntry:
 
 def show_preset(page: Page, model: str, data: str, origin: str) -> None:
     """It joins the list unless it is there. On other data than a namesake's, it takes their name too."""
-    scenario, view = page.services.as_it_comes(model, data).replace(origin=origin), page.view
-    if (entry := next((entry for entry in view.entries if entry.scenario == scenario), None)) is None:
+    scenario = page.services.as_it_comes(model, data).replace(origin=origin)
+    view = page.view
+    entry = next((entry for entry in view.entries if entry.scenario == scenario), None)
+    if entry is None:
         name = "GMACS form" if model == "gmacs" else model
-        on_data = f" on {data_stem(page.services.store.dataset(data))}" * any(
-            entry.name == name for entry in view.entries
-        )
-        entry = (view := with_entry(view, name + on_data, scenario)).entries[-1]
+        if any(other.name == name for other in view.entries):
+            name += f" on {data_stem(page.services.store.dataset(data))}"
+        view = with_entry(view, name, scenario)
+        entry = view.entries[-1]
     page.show(showing(view, entry))
 
 
@@ -146,9 +152,11 @@ class Rename(Action):
 
     def apply(self, page: Page) -> None:
         view = page.view
-        if (entry := entry_in_view(view)) is None or not self.text.strip():
-            raise InputError("type the new name first" if entry else "keep this variation, and it takes the name typed")
-        name = _free_name(self.text, [own for own in view.entries if own is not entry])
+        if (entry := entry_in_view(view)) is None:
+            raise InputError("keep this variation, and it takes the name typed")
+        if not self.text.strip():
+            raise InputError("type the new name first")
+        name = _free_name(self.text, [other for other in view.entries if other is not entry])
 
         def renamed(chosen: ChosenModel) -> ChosenModel:
             return chosen.replace(name=name) if chosen.slot == entry.slot else chosen
@@ -165,10 +173,12 @@ class Remove(Action):
 
     def apply(self, page: Page) -> None:
         shown = entry_in_view(page.view)
-        if (entry := shown if self.slot is None else page.view.entry(self.slot)) is None:
+        entry = shown if self.slot is None else page.view.entry(self.slot)
+        if entry is None:
             return
         view = without_entries(page.view, [entry.slot], page.services.store)
-        page.show(showing(view, baseline) if entry is shown and (baseline := view.entry(view.baseline)) else view)
+        baseline = view.entry(view.baseline)
+        page.show(showing(view, baseline) if entry is shown and baseline else view)
 
 
 LIST_ACTIONS = (ShowModel, KeepVariation, Reset, Rename, Remove)

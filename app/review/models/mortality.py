@@ -1,6 +1,6 @@
 """The fields for M: a setting in most models, a parameter in some, and by length or years in a GMACS model."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 from app.review.models.changes import change_model
@@ -58,12 +58,12 @@ def _configured(page: Page) -> Mortality:
 
 
 def _change_configured(page: Page, **changes: Any) -> None:
-    """What comes back to the model's own is no longer a change."""
+    """A value that is the same as in the model's files is stored as no change."""
     live = page.view.live
-    own = configuration_of(page.data).mortality
+    as_it_came = configuration_of(page.data).mortality
     usual = {
-        "mortality_steps_mm": _step_lengths(own),
-        "mortality_block": _block(own, page) if len(own.changes) < 2 else None,
+        "mortality_steps_mm": _step_lengths(as_it_came),
+        "mortality_block": _block(as_it_came, page) if len(as_it_came.changes) < 2 else None,
     }
     changes = {name: None if value == usual[name] else value for name, value in changes.items()}
     change_model(page, options=live.options.replace(**changes))
@@ -85,40 +85,47 @@ class GmacsField(Field):
         return page.live.configuration is not None and self.shown(page)
 
 
+@dataclass(frozen=True)
 class _MortalityStep(GmacsField):
-    """Its name ends with its place among the steps."""
+    """The length of the step at `place`, counted from 0. One empty field follows the last step."""
+
+    place: int = 0
 
     def is_shown(self, page: Page) -> bool:
-        return super().is_shown(page) and int(self.name[-1]) <= len(_configured(page).steps) + 1
+        return super().is_shown(page) and self.place <= len(_configured(page).steps)
 
     def read(self, page: Page) -> Value:
-        return dict(enumerate(_step_lengths(_configured(page)), 1)).get(int(self.name[-1]))
+        lengths = _step_lengths(_configured(page))
+        return lengths[self.place] if self.place < len(lengths) else None
 
     def set(self, page: Page, value: Value) -> None:
         if page.live.configuration is None or not (self.is_shown(page) or value is None):
             raise InputError("this model has no such step in M")
-        lengths: list[Any] = list(_step_lengths(_configured(page)))
-        lengths[int(self.name[-1]) - 1 : int(self.name[-1])] = [] if value is None else [value]
+        lengths: list[Value] = [mm for place, mm in enumerate(_step_lengths(_configured(page))) if place != self.place]
+        if value is not None:
+            lengths.append(value)
+        # Sorted as padded text, so that a value which is no number reaches the options' own check.
         _change_configured(page, mortality_steps_mm=tuple(sorted({*lengths}, key=lambda mm: f"{mm:>4}")))
 
 
+@dataclass(frozen=True)
 class _MortalityBlock(GmacsField):
     """One end alone makes a block of one year, and emptying either takes the block away."""
 
+    is_last_year: bool = False
+
     def read(self, page: Page) -> Value:
-        return (_block(_configured(page), page) or (None, None))[self.name.endswith("last")]
+        first, last = _block(_configured(page), page) or (None, None)
+        return last if self.is_last_year else first
 
     def set(self, page: Page, value: Value) -> None:
         if not self.is_shown(page) or not (value is None or isinstance(value, int)):
             raise InputError("enter a year, or leave it empty")
-        first, last = _block(_configured(page), page) or (value or 0,) * 2
-        block = (
-            ()
-            if value is None
-            else (min(first, value), value)
-            if self.name.endswith("last")
-            else (value, max(last, value))
-        )
+        if value is None:
+            _change_configured(page, mortality_block=())
+            return
+        first, last = _block(_configured(page), page) or (value, value)
+        block = (min(first, value), value) if self.is_last_year else (value, max(last, value))
         _change_configured(page, mortality_block=block)
 
 
@@ -130,20 +137,18 @@ class _EstimateMortality(GmacsField):
         options = page.view.live.options
         assumed = ASSUMED_MORTALITY if value else round(page.live.status.stock.base_mortality, 3)
         freed = {*options.freed, GMACS_MORTALITY} if value else {*options.freed} - {GMACS_MORTALITY}
-        by_hand = {
-            name: [pair for pair in getattr(options, name) if pair[0] != GMACS_MORTALITY]
-            for name in ("fixed", "priors")
-        }
-        change_model(page, options=options.replace(natural_mortality=assumed, freed=freed, **by_hand))
+        fixed = [(name, held_at) for name, held_at in options.fixed if name != GMACS_MORTALITY]
+        priors = [(name, prior) for name, prior in options.priors if name != GMACS_MORTALITY]
+        change_model(page, options=options.replace(natural_mortality=assumed, freed=freed, fixed=fixed, priors=priors))
 
 
 _STEPS: dict[int | None, str] = {None: "no length", **{length: f"{length} mm" for length in LENGTHS_MM[1:]}}
 GMACS_MORTALITY_FIELDS = (
     _EstimateMortality("estimate_mortality", Switch("Estimate the base M")),
     *(
-        _MortalityStep(f"step_{n}", Menu("M changes at" if n == 1 else "and again at", _STEPS))
+        _MortalityStep(f"step_{n}", Menu("M changes at" if n == 1 else "and again at", _STEPS), place=n - 1)
         for n in range(1, len(LENGTHS_MM))
     ),
     _MortalityBlock("block_first", Box("Another M from the year", hint="none")),
-    _MortalityBlock("block_last", Box("to the year", hint="none")),
+    _MortalityBlock("block_last", Box("to the year", hint="none"), is_last_year=True),
 )

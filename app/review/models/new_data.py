@@ -17,6 +17,8 @@ from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.errors import InputError, listed, with_and
 from nsrkc_core.model.model import Model
 
+_LONGEST_DATA_NAME = 200
+
 
 class Taken(NamedTuple):
     """What one model makes of new data. `data` are None if it can take none, and `remark` says what is amiss."""
@@ -39,47 +41,57 @@ def whole(data: Dataset) -> Dataset:
 
 
 @lru_cache(maxsize=64)  # the preview asks, and then the upload
-def _carried(before: Dataset, after: Dataset, own: Dataset) -> Taken:
+def _carried(before: Dataset, after: Dataset, its_data: Dataset) -> Taken:
     try:
-        data, refused = carried_over(before, after, own)
+        data, refused = carried_over(before, after, its_data)
     except InputError as error:
-        gap = f"Its own data end in {own.last_year}." if own.last_year < before.last_year else ""
+        gap = f"Its own data end in {its_data.last_year}." if its_data.last_year < before.last_year else ""
         return Taken(
             None, f"cannot take these data, and stays as it is. {gap or sentence(error.problems[0])}", refuses=True
         )
     rows = listed(f"{key.replace('_', ' ')} in {TABLES[table].title}" for table, key in refused)
-    remarks = [f"cannot take {rows}, as its own data differ there"] * bool(refused)
-    pools = pooled_sources(own) - pooled_sources(after) and data[LENGTHS] != own[LENGTHS]
-    remarks += ["takes the lengths with their shell conditions pooled"] * bool(pools)
+    remarks = []
+    if refused:
+        remarks.append(f"cannot take {rows}, as its own data differ there")
+    if pooled_sources(its_data) - pooled_sources(after) and data[LENGTHS] != its_data[LENGTHS]:
+        remarks.append("takes the lengths with their shell conditions pooled")
     added = f" + {after.name.partition(' + ')[2]}" if " + " in after.name else CHANGED
-    named = data.with_tables([], name=(data_stem(own) + added)[:200])
+    named = data.with_tables([], name=(data_stem(its_data) + added)[:_LONGEST_DATA_NAME])
     return Taken(
-        named if data.digest != own.digest else None,
-        f"{', and '.join(remarks)}." * bool(remarks),
+        named if data.digest != its_data.digest else None,
+        f"{', and '.join(remarks)}." if remarks else "",
         refuses=bool(refused),
     )
 
 
 def _taken(page: Page, scenario: Scenario, before: Dataset, after: Dataset) -> Taken:
-    own = page.services.store.dataset(scenario.data)
-    keeps_its_settings = has_own_files(page, scenario) and (after.gmacs and after.gmacs.sources) != (
-        own.gmacs and own.gmacs.sources
+    its_data = page.services.store.dataset(scenario.data)
+    new_files = after.gmacs.sources if after.gmacs else None
+    its_files = its_data.gmacs.sources if its_data.gmacs else None
+    keeps_its_settings = has_own_files(page, scenario) and new_files != its_files
+    taken = (
+        Taken(after)
+        if its_data.digest == before.digest and not keeps_its_settings
+        else _carried(before, after, its_data)
     )
-    taken = Taken(after) if own.digest == before.digest and not keeps_its_settings else _carried(before, after, own)
     try:
         if taken.data:
             Model(taken.data, options_for(taken.data, scenario.options), drop_unknown_fixed=True)
     except InputError as error:
         return Taken(None, f"cannot take these data, and stays as it is. {sentence(error.problems[0])}", refuses=True)
-    if taken.data and (year := scenario.options.last_year) and year < taken.data.last_year > own.last_year:
+    year = scenario.options.last_year
+    if taken.data and year and taken.data.last_year > max(year, its_data.last_year):
         return taken._replace(remark=f"{taken.remark} still ends in {year}, its “Last year of data”.".strip())
     return taken
 
 
 def what_each_takes(page: Page, after: Dataset) -> Iterator[ModelRemark]:
     """Said before the data are loaded: whatever will not simply take them."""
-    before, after = page.services.store.dataset(page.view.live.data), whole(after)
-    for entry in page.view.entries if page.display.data_for_all and after.digest != before.digest else ():
+    before = page.services.store.dataset(page.view.live.data)
+    after = whole(after)
+    if not page.display.data_for_all or after.digest == before.digest:
+        return
+    for entry in page.view.entries:
         if entry.scenario is None:
             yield ModelRemark(f"{entry.name} is GMACS's output only, so it cannot take new data.", refuses=True)
             continue
@@ -105,24 +117,28 @@ def _moved(page: Page, scenario: Scenario, data: Dataset | None) -> Scenario:
 
 def _give_to_the_others(page: Page, was: Scenario) -> None:
     """The change that the model in view has just had, from `was`."""
-    now, store = page.view.live, page.services.store
+    now = page.view.live
+    store = page.services.store
     before, after = store.dataset(was.data), store.dataset(now.data)
 
-    def given(entry: ModelEntry) -> ModelEntry:
-        if entry.scenario is None or entry.scenario == was:
-            return entry.replace(scenario=now) if entry.scenario else entry
+    def with_new_data(entry: ModelEntry) -> ModelEntry:
+        if entry.scenario is None:
+            return entry
+        if entry.scenario == was:
+            return entry.replace(scenario=now)
         data = _taken(page, entry.scenario, before, after).data
         if data is after:
             origin = entry.scenario.origin if has_own_files(page, entry.scenario) else now.origin
             return entry.replace(scenario=_on(page, entry.scenario, after, now.data, origin))
         return entry.replace(scenario=_moved(page, entry.scenario, data))
 
-    page.show(page.view.replace(entries=list(map(given, page.view.entries))))
+    page.show(page.view.replace(entries=[with_new_data(entry) for entry in page.view.entries]))
 
 
 def switch_every_model(page: Page, data: str, origin: str, left_out: list[tuple[str, str]]) -> None:
     """Unless the viewer has chosen to change only the model in view. Nothing changes if any step fails."""
-    view, was = page.view, page.view.live
+    view = page.view
+    was = view.live
     try:
         switch_data(page, data, origin, left_out)
         if page.display.data_for_all and data != was.data:
@@ -137,18 +153,21 @@ def for_the_model_in_view(page: Page, data: Dataset) -> Dataset:
     """An author's model keeps its own settings, whatever came with the new tables."""
     if not has_own_files(page, page.view.live) or data.gmacs == page.data.gmacs:
         return data
-    name = f"{data_stem(page.data)} + {data.name.rpartition(' + ')[2]}"[:200]
+    name = f"{data_stem(page.data)} + {data.name.rpartition(' + ')[2]}"[:_LONGEST_DATA_NAME]
     carried = carried_over(page.data, data, page.data).data
     return carried.with_tables([data[SPECIFICATIONS]], name=name, notes=data.notes).leaving_out(data.left_out)
 
 
 def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
     """An edit keeps its origin, against which changed cells are marked, and so does a folder that gains rows."""
-    store, origin, specifications = page.services.store, page.view.live.origin, data[SPECIFICATIONS]
+    store = page.services.store
+    origin = page.view.live.origin
+    specifications = data[SPECIFICATIONS]
     if specifications != page.data[SPECIFICATIONS] and data.digest == page.data.digest:  # and so no model changes
         page.show(page.view.with_specifications(specifications))
         return
-    left_out, stored = sorted(row for row in data.left_out if row[1] in data[row[0]].keys), whole(data)
+    left_out = sorted((table, key) for table, key in data.left_out if key in data[table].keys)
+    stored = whole(data)
     same_folder = has_own_files(page, page.view.live)
     if (is_edit or same_folder) and stored.digest == store.dataset(origin).digest:
         stored_id = origin
@@ -165,11 +184,11 @@ def use_dataset(page: Page, data: Dataset, is_edit: bool) -> None:
 def _caught_up(page: Page, scenario: Scenario) -> Taken:
     """With the later years of the review's longest data."""
     store = page.services.store
-    own = store.dataset(scenario.data)
-    latest = max((store.dataset(each.data) for each in store.scenarios(page.view)), key=lambda data: data.last_year)
-    if own.last_year >= latest.last_year:
+    its_data = store.dataset(scenario.data)
+    latest = max((store.dataset(other.data) for other in store.scenarios(page.view)), key=lambda data: data.last_year)
+    if its_data.last_year >= latest.last_year:
         return Taken(None)
-    return _taken(page, scenario, _until(latest, own.last_year), latest)
+    return _taken(page, scenario, _until(latest, its_data.last_year), latest)
 
 
 _until = lru_cache(maxsize=8)(without_later_years)
@@ -192,8 +211,8 @@ class CatchUp(Action):
             for entry in view.entries
         ]
         page.show(view.replace(entries=entries, live=_moved(page, view.live, _caught_up(page, view.live).data)))
-        names = with_and(entry.name for entry, own in taken.items() if own.data)
-        remarks = [f"{entry.name} {own.remark}" for entry, own in taken.items() if own.remark]
+        names = with_and(entry.name for entry, taking in taken.items() if taking.data)
+        remarks = [f"{entry.name} {taking.remark}" for entry, taking in taken.items() if taking.remark]
         text = f"The later years were added to {names}." if names else "No model of the list has taken later years."
         page.notices.append(Note(text, "concern" if remarks or not names else "good", remarks))
 

@@ -22,15 +22,19 @@ class KeepFit(Action):
     def apply(self, page: Page) -> None:
         chosen = page.view.decision.chosen
         spec = (chosen.scenario if self.decided and chosen else page.view.live).spec
-        others = [own for own in page.view.kept_fits if own != spec]
-        page.show(page.view.replace(kept_fits=[*others, *[spec] * self.kept][-MAX_MODELS:]))
+        kept_fits = [other for other in page.view.kept_fits if other != spec]
+        if self.kept:
+            kept_fits.append(spec)
+        page.show(page.view.replace(kept_fits=kept_fits[-MAX_MODELS:]))
 
 
 def _at_the_other_minimum(page: Page) -> Scenario:
     """The one that the finding leads with."""
-    if not (found := other_minima_of(page, page.live)) or not any(found):
+    minima = other_minima_of(page, page.live)
+    if minima is None or not (minima.lower or minima.near):
         raise InputError("no lower minimum is known for this model: wait for the badge to finish checking")
-    live, minimum = page.view.live, in_order_of_note(found)[0]
+    live = page.view.live
+    minimum = in_order_of_note(minima)[0]
     return live.replace(options=live.options.replace(start=minimum.start))
 
 
@@ -45,8 +49,8 @@ class ListMinimum(Action):
     name = "pin_minimum"
 
     def apply(self, page: Page) -> None:
-        found = other_minima_of(page, page.live)
-        which = "other" if found and found.near and in_order_of_note(found)[0] in found.near else "lower"
+        minima = other_minima_of(page, page.live)
+        which = "other" if minima and minima.near and in_order_of_note(minima)[0] in minima.near else "lower"
         add_entry(page, f"{page.live.name}, {which} minimum", _at_the_other_minimum(page), parent=page.view.selected)
 
 
@@ -71,8 +75,10 @@ def remedies(page: Page, check: str) -> list[Button]:
     if check == OTHER_MINIMA and is_kept(page, live):
         return [Button("Reconsider", KeepFit(kept=False))]
     if check == OTHER_MINIMA:
-        keep = [Button("Keep this fit", KeepFit(kept=True))] * live.fit.converged
-        return [Button("Show that fit", AdoptMinimum()), Button("Add it to the list", ListMinimum()), *keep]
+        buttons = [Button("Show that fit", AdoptMinimum()), Button("Add it to the list", ListMinimum())]
+        if live.fit.converged:
+            buttons.append(Button("Keep this fit", KeepFit(kept=True)))
+        return buttons
     if check == STARTING_VALUES:
         return [Button("Back to the default fit", UseDefaultStart())]
     if check == HANDLING:

@@ -1,6 +1,6 @@
 """The fields that change a GMACS model's curves and what it fits. There is one for each curve that the model has."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
@@ -27,7 +27,23 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
 _MOST_GEARS = MAX_SURVEYS + 4
-_SHARING = {"selectivities": ("shared_selectivity", fleet_name), "catchabilities": ("shared_catchability", series_name)}
+
+
+class _Shareable(NamedTuple):
+    """A process that surveys can share, the option that holds the sharing, and how a member is named."""
+
+    process: str
+    option: str
+    name_of: Callable[[str], str]
+
+    def key(self, member: str) -> str:
+        return key_of(self.name_of(member))
+
+
+_SHARING = {
+    "selectivities": _Shareable("selectivity", "shared_selectivity", fleet_name),
+    "catchabilities": _Shareable("catchability", "shared_catchability", series_name),
+}
 
 
 class _Sharer(NamedTuple):
@@ -52,12 +68,15 @@ def _as_shared(data: Dataset, options: ModelOptions) -> Configuration:
 def _outline(model: Model) -> _Outline:
     if model.configuration is None:
         return _Outline([], [], [])
-    parts, trawls = periodic_parts(model.configuration), trawl_series(model.configuration)
+    parts = periodic_parts(model.configuration)
+    trawls = trawl_series(model.configuration)
     selectivities = [part for part in parts if part.topic == "selectivities"]
     fleets = sorted(fleet for part in selectivities for fleet in part.members)
     sharers = []
     for topic, members in (("selectivities", fleets), ("catchabilities", sorted(trawls))):
-        for member in (member for member in members if member not in FISHERIES and len(members) > 1):
+        for member in members:
+            if member in FISHERIES or len(members) == 1:
+                continue
             part = next(part for part in parts if part.topic == topic and member in part.members)
             sharers.append(_Sharer(member, part, [other for other in members if other != member]))
     return _Outline([part for part in parts if part.members != ("subsistence",)], selectivities, sharers)
@@ -68,6 +87,16 @@ def _shape(configuration: Configuration | None, part: Periodic) -> str:
     return next(curve.shape for curve in configuration.selectivities if curve.fleets == part.members)
 
 
+def _predecessor(part: Periodic, parts_before: list[Periodic], options: ModelOptions) -> Periodic:
+    """The part to which this one's owner belonged before the sharing changed."""
+    owners = list(part.members)
+    if sharing := _SHARING.get(part.topic):
+        wishes = dict(getattr(options, sharing.option))
+        owners = [member for member in owners if wishes.get(sharing.key(member), OWN) == OWN]
+    alike = [before for before in parts_before if before.topic == part.topic]
+    return next(before for before in alike if not owners or owners[0] in before.members)
+
+
 def _restructure(
     page: Page,
     options: ModelOptions,
@@ -76,14 +105,13 @@ def _restructure(
 ) -> None:
     """With the sharing of `options`. Each curve keeps its shape and periods. The model's own are no change."""
     assert page.live.configuration is not None
-    now, shared = periodic_parts(page.live.configuration), _as_shared(page.data, options)
+    parts_before = periodic_parts(page.live.configuration)
+    shared = _as_shared(page.data, options)
     new_shapes, new_breaks = {}, {}
     for part in periodic_parts(shared):
-        option, name_of = _SHARING.get(part.topic, ("", str))
-        wishes = dict(getattr(options, option, ()))
-        owners = [member for member in part.members if wishes.get(key_of(name_of(member)), OWN) == OWN]
-        was = next(own for own in now if own.topic == part.topic and {*owners[:1]} <= {*own.members})
-        if (years := (breaks or {}).get(was, was.breaks)) != part.breaks:
+        was = _predecessor(part, parts_before, options)
+        years = (breaks or {}).get(was, was.breaks)
+        if years != part.breaks:
             new_breaks[part.keys[0]] = years
         if part.topic == "selectivities":
             shape = (shapes or {}).get(was, _shape(page.live.configuration, was))
@@ -100,8 +128,8 @@ class _ForEach(GmacsField):
     place: int = 0
 
     def subject(self, page: Page) -> Any:
-        found = getattr(_outline(page.live.fit.model), self.listed_in)
-        return found[self.place] if self.place < len(found) else None
+        subjects = getattr(_outline(page.live.fit.model), self.listed_in)
+        return subjects[self.place] if self.place < len(subjects) else None
 
     def is_shown(self, page: Page) -> bool:
         return self.subject(page) is not None
@@ -124,15 +152,19 @@ class _Shape(_ForEach):
     listed_in = "selectivities"
 
     def _choices(self, page: Page) -> dict[Any, str]:
-        part, options = self.subject(page), page.view.live.options
-        own = _shape(_as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration, part)
-        return {shape: SHAPES[shape].words for shape in (own, *CHOSEN_SHAPES)}
+        part = self.subject(page)
+        options = page.view.live.options
+        as_it_came = _shape(
+            _as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration, part
+        )
+        return {shape: SHAPES[shape].words for shape in (as_it_came, *CHOSEN_SHAPES)}
 
     def control_on(self, page: Page) -> Control:
         return Menu(capital(self.subject(page).name), self._choices(page))
 
     def read(self, page: Page) -> Value:
-        return (part := self.subject(page)) and _shape(page.live.configuration, part)
+        part = self.subject(page)
+        return _shape(page.live.configuration, part) if part else None
 
     def change(self, page: Page, subject: Periodic, value: Value) -> None:
         if value not in self._choices(page):
@@ -149,22 +181,26 @@ class _Sharing(_ForEach):
 
     def control_on(self, page: Page) -> Control:
         member, part, others = self.subject(page)
-        name_of, process = _SHARING[part.topic][1], part.name.rpartition(" ")[2]
-        choices = {OWN: "its own", **{key_of(name_of(own)): f"as for {name_of(own)}" for own in others}}
-        return Menu(f"{capital(process)} of the {name_of(member)}", choices)
+        sharing = _SHARING[part.topic]
+        choices = {OWN: "its own", **{sharing.key(other): f"as for {sharing.name_of(other)}" for other in others}}
+        return Menu(f"{capital(sharing.process)} of the {sharing.name_of(member)}", choices)
 
     def read(self, page: Page) -> Value:
         if (sharer := self.subject(page)) is None:
             return None
         owner = sharer.part.members[0]
-        return OWN if owner == sharer.member else key_of(_SHARING[sharer.part.topic][1](owner))
+        return OWN if owner == sharer.member else _SHARING[sharer.part.topic].key(owner)
 
     def change(self, page: Page, subject: _Sharer, value: Value) -> None:
-        (option, name_of), options = _SHARING[subject.part.topic], page.view.live.options
-        key, *followers = (key_of(name_of(own)) for own in (subject.member, *subject.part.members[1:]))
-        others = {name: other for name, other in getattr(options, option) if name != key}
+        sharing = _SHARING[subject.part.topic]
+        options = page.view.live.options
+        key = sharing.key(subject.member)
+        followers = [sharing.key(member) for member in subject.part.members[1:]]
+        other_wishes = {name: source for name, source in getattr(options, sharing.option) if name != key}
+        # An owner that copies its follower makes a circle. It is written out, so that the model refuses it.
         circle = {str(value): key} if self.read(page) == OWN and value in followers else {}
-        without, wished = (options.replace(**{option: own}) for own in (others, {**others, **circle, key: value}))
+        without = options.replace(**{sharing.option: other_wishes})
+        wished = options.replace(**{sharing.option: {**other_wishes, **circle, key: value}})
         is_as_configured = _groups(_as_shared(page.data, wished)) == _groups(_as_shared(page.data, without))
         _restructure(page, without if is_as_configured else wished)
 
@@ -176,13 +212,14 @@ class _NewPeriod(_ForEach):
 
     def control_on(self, page: Page) -> Control:
         part = self.subject(page)
-        already = f" {', '.join(map(str, part.breaks))} and" * bool(part.breaks)
+        already = f" {', '.join(map(str, part.breaks))} and" if part.breaks else ""
         return Box(f"{capital(part.name)} changes in{already}", hint="year")
 
     def change(self, page: Page, subject: Periodic, value: Value) -> None:
         if isinstance(value, bool) or not isinstance(value, int):
             raise InputError("enter the first year of the new period")
-        if value not in (years := page.live.fit.model.years[1:]):
+        years = page.live.fit.model.years[1:]
+        if value not in years:
             raise InputError(f"a new period must start from {years[0]} to {years[-1]}, not in {value}")
         _restructure(page, page.view.live.options, breaks={subject: tuple(sorted({*subject.breaks, value}))})
 
@@ -204,10 +241,12 @@ class _RemovePeriod(GmacsField):
     def set(self, page: Page, value: Value) -> None:
         if value is None:
             return
-        if not (found := self._periods(page).get(str(value))):
+        if not (period := self._periods(page).get(str(value))):
             raise InputError("this model has no such period")
-        part, year = found
-        _restructure(page, page.view.live.options, breaks={part: tuple(own for own in part.breaks if own != year)})
+        part, year = period
+        _restructure(
+            page, page.view.live.options, breaks={part: tuple(start for start in part.breaks if start != year)}
+        )
 
 
 class _Robust(GmacsField):
@@ -217,9 +256,9 @@ class _Robust(GmacsField):
         return all(row.robust for row in page.live.fit.model.compositions)
 
     def set(self, page: Page, value: Value) -> None:
-        own = {sampling.source: sampling.robust for sampling in configuration_of(page.data).samplings}
-        is_own = all(own.get(row.source, False) == value for row in page.live.fit.model.compositions)
-        change_model(page, options=page.view.live.options.replace(robust_lengths=None if is_own else value))
+        in_its_files = {sampling.source: sampling.robust for sampling in configuration_of(page.data).samplings}
+        is_as_it_came = all(in_its_files.get(row.source, False) == value for row in page.live.fit.model.compositions)
+        change_model(page, options=page.view.live.options.replace(robust_lengths=None if is_as_it_came else value))
 
 
 class _FitWinterCpue(GmacsField):
@@ -231,8 +270,8 @@ class _FitWinterCpue(GmacsField):
     def set(self, page: Page, value: Value) -> None:
         if bool(value) != self.read(page):
             options = page.view.live.options
-            breaks = [pair for pair in options.curve_breaks if not pair[0].startswith("winter_pot_cpue")]
-            change_model(page, options=options.replace(weight_wcpue=float(bool(value)), curve_breaks=breaks))
+            breaks = [(key, years) for key, years in options.curve_breaks if not key.startswith("winter_pot_cpue")]
+            change_model(page, options=options.replace(weight_wcpue=1.0 if value else 0.0, curve_breaks=breaks))
 
 
 class DiscardSeries(ModelOption):
@@ -271,9 +310,9 @@ class RetentionByShell(ModelOption):
 
 
 CURVE_FIELDS = (
-    *(_Shape(f"shape_{at + 1}", Menu("Shape", {}), place=at) for at in range(_MOST_GEARS)),
-    *(_Sharing(f"sharing_{at + 1}", Menu("Shared with", {}), place=at) for at in range(2 * MAX_SURVEYS + 1)),
-    *(_NewPeriod(f"period_{at + 1}", Box("Changes in"), place=at) for at in range(2 * _MOST_GEARS + 2)),
+    *(_Shape(f"shape_{place + 1}", Menu("Shape", {}), place=place) for place in range(_MOST_GEARS)),
+    *(_Sharing(f"sharing_{place + 1}", Menu("Shared with", {}), place=place) for place in range(2 * MAX_SURVEYS + 1)),
+    *(_NewPeriod(f"period_{place + 1}", Box("Changes in"), place=place) for place in range(2 * _MOST_GEARS + 2)),
     _RemovePeriod("remove_period", Menu("Remove the change of", {})),
     _Robust("robust", Switch("Robust multinomial for lengths")),
     _FitWinterCpue("winter_cpue", Switch("Fit the winter pot CPUE")),

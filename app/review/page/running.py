@@ -21,13 +21,14 @@ from nsrkc_core.progress import Progress
 
 CHECKS = "checks"
 _WORTH_A_REDRAW = 0.19  # of the checks, since drawing takes time from them
-_KEY_START, _MOST_THREADS = 10, 4
+_KEY_START = 10  # characters of a task's key, by which a watch knows the checks that it covers
+_MOST_THREADS = 4
 QUICK_SECONDS = 0.6  # a run that ends this soon is shown at once, without a progress bar
 
 
 def put_watch(page: Page, kind: str, watch: Watch | None) -> None:
     watches = {**page.session.jobs, kind: watch}
-    page.remember(jobs={name: own for name, own in watches.items() if own})
+    page.remember(jobs={name: kept for name, kept in watches.items() if kept})
 
 
 def state_of(page: Page, kind: str) -> str:
@@ -40,7 +41,7 @@ def is_running(page: Page, kind: str, key: str) -> bool:
 
 def asked_for(page: Page) -> dict[str, Watch]:
     """The runs that the viewer is waiting for."""
-    return {kind: own for kind, own in page.session.jobs.items() if own.state == "going" and kind != CHECKS}
+    return {kind: watch for kind, watch in page.session.jobs.items() if watch.state == "going" and kind != CHECKS}
 
 
 def start(page: Page, kind: str, task: Task, streams: bool = False, covers: Sequence[str] = ()) -> None:
@@ -64,10 +65,13 @@ def cancel(page: Page, kind: str) -> None:
 
 
 def _look_at(page: Page, kind: str) -> bool:
+    """Brings a watch up to date, and says whether there is anything new to draw."""
     watch = page.session.jobs[kind]
-    if (status := page.services.jobs.status(watch.key)).is_going:
+    status = page.services.jobs.status(watch.key)
+    if status.is_going:
         page.services.jobs.watch(watch.key, watch.id)
-        if has_news := bool(watch.covers) and status.share >= watch.share + _WORTH_A_REDRAW:
+        has_news = bool(watch.covers) and status.share >= watch.share + _WORTH_A_REDRAW
+        if has_news:
             put_watch(page, kind, watch.replace(share=status.share))
         return has_news
     has_result = status.state == "done" or page.services.cache.get(watch.key) is not None
@@ -75,13 +79,14 @@ def _look_at(page: Page, kind: str) -> bool:
     if not has_result and kind != CHECKS:
         first, *rest = status.message.split("\n")
         text = f"{watch.label} did not finish." if rest else sentence(f"{watch.label} did not finish: {first}")
-        page.notices.append(Note(text, "bad", [first, *rest] * bool(rest)))
+        page.notices.append(Note(text, "bad", [first, *rest] if rest else []))
     return True
 
 
 def collect_finished(page: Page) -> bool:
     """Closes the watches of runs that have ended, and says whether there is anything new to draw."""
-    return sum(_look_at(page, kind) for kind, watch in page.session.jobs.items() if watch.state == "going") > 0
+    news = [_look_at(page, kind) for kind, watch in page.session.jobs.items() if watch.state == "going"]
+    return any(news)
 
 
 def running_note(page: Page, kind: str) -> Note:
@@ -109,7 +114,8 @@ def when_ready(page: Page, task: Task) -> Any:
     if result is None and page.on_screen:
         page.wanted.append(task)
     elif result is None:
-        page.services.cache.set(task.key, result := _outcome(task, lambda share: None))
+        result = _outcome(task, lambda share: None)
+        page.services.cache.set(task.key, result)
     if isinstance(result, _Refusal):
         raise InputError(result.cause)
     return result

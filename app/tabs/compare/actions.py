@@ -47,15 +47,17 @@ class ShowOnly(Action):
         view = page.view
         if not (chosen := [entry for entry in view.entries if entry.slot in self.ticked]):
             raise InputError("tick the models to show first")
-        ours = {entry.slot: entry.scenario for entry in chosen if entry.scenario}
-        baseline = view.baseline if view.baseline in ours or not ours else next(iter(ours))
-        only_hidden = view.live_entry() and view.live not in ours.values()
-        view = view.replace(
-            entries=[entry.replace(hidden=entry not in chosen) for entry in view.entries], baseline=baseline
-        )
-        page.show(
-            showing(view, first) if only_hidden and baseline in ours and (first := view.entry(baseline)) else view
-        )
+        scenarios = {entry.slot: entry.scenario for entry in chosen if entry.scenario}
+        baseline = view.baseline
+        if scenarios and baseline not in scenarios:
+            baseline = next(iter(scenarios))
+        hides_model_in_view = view.live_entry() and view.live not in scenarios.values()
+        entries = [entry.replace(hidden=entry not in chosen) for entry in view.entries]
+        view = view.replace(entries=entries, baseline=baseline)
+        baseline_entry = view.entry(baseline)
+        if hides_model_in_view and scenarios and baseline_entry:
+            view = showing(view, baseline_entry)
+        page.show(view)
 
 
 class ShowAll(Action):

@@ -16,9 +16,9 @@ from nsrkc_core.harvest.rule import OflRule
 
 
 def compared_biomass(models: Sequence[AnyModel], units: Units) -> Chart:
-    traces = [mmb_line(model, units) for model in sorted(models, key=lambda own: own.in_view)]
-    bold = [own for own in models if own.in_view and own.status.bmsy]
-    shapes = [level(units.biomass(own.status.bmsy), colour=own.colour, dash="dot") for own in bold]
+    traces = [mmb_line(model, units) for model in sorted(models, key=lambda model: model.in_view)]
+    bold = [model for model in models if model.in_view and model.status.bmsy]
+    shapes = [level(units.biomass(model.status.bmsy), colour=model.colour, dash="dot") for model in bold]
     plot = figure(traces, years_axis(), amounts_axis(f"MMB ({units.label})"), 340, shapes=shapes)
     caption = "Each model runs to its own projected year. The level line is the B_MSY of the bold one."
     return Chart("compared-mmb", "Mature male biomass (MMB)", caption, plot, wide=True, has_early_peak=True)
@@ -37,10 +37,10 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
         (theme.safe(end.short_label), 0.0, end.status.ofl[rule], end.colour, units.cell(end.status.ofl[rule]).text)
     )
     labels, bases, lengths, colours, texts = zip(*rows, strict=True)
-    at = list(range(len(rows)))
+    places = list(range(len(rows)))
     trace = bars(
         units.biomass(np.array(lengths)),
-        at,
+        places,
         "",
         colours,
         orientation="h",
@@ -61,8 +61,12 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
 
 
 def percent_differences(baseline: Result, models: Sequence[AnyModel]) -> Chart:
-    base, traces = baseline.status.mmb_by_year, []
-    for model, mmb in ((own, own.status.mmb_by_year) for own in models if own.identity != baseline.identity):
+    base = baseline.status.mmb_by_year
+    traces = []
+    for model in models:
+        if model.identity == baseline.identity:
+            continue
+        mmb = model.status.mmb_by_year
         years = [year for year in mmb if year in base]
         traces.append(model_line(model, years, [100 * (mmb[year] / base[year] - 1) for year in years]))
     plot = figure(

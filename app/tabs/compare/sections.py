@@ -34,9 +34,12 @@ _PUBLISHED = DisplayChoice("published", Switch("Published likelihoods"))
 
 def scorecard_blocks(page: Page) -> Iterator[Block]:
     yield scorecard(page)
-    if behind := [
-        own.short_label for own in page.compared if is_behind(page, own) and can_catch_up(page, own.scenario)
-    ]:
+    behind = [
+        result.short_label
+        for result in page.compared
+        if is_behind(page, result) and can_catch_up(page, result.scenario)
+    ]
+    if behind:
         button = Button("Give every model the latest data", CatchUp())
         yield Note(f"These lack the later years of other models' data: {listed(behind)}.", buttons=[button])
     if len(page.listed) > 1:
@@ -45,19 +48,23 @@ def scorecard_blocks(page: Page) -> Iterator[Block]:
 
 def table_blocks(page: Page) -> Iterator[Block]:
     results = page.compared
-    yield tables.comparison(
-        results, outputs(page.listed), {own: lower_minima_of(page, own) for own in results}, page.units
-    )
-    if apart := [result.short_label for result in incomparable(results)] + [run.name for run in outputs(page.listed)]:
+    runs = outputs(page.listed)
+    lower_minima = {result: lower_minima_of(page, result) for result in results}
+    yield tables.comparison(results, runs, lower_minima, page.units)
+    apart = [result.short_label for result in incomparable(results)] + [run.name for run in runs]
+    if apart:
         yield Note(
             f"Likelihoods and AIC are not comparable with the baseline's for {listed(apart)}: the data, weights or "
             "priors differ, or one of the two is not a converged fit."
         )
     if any(result.fit.model.is_gmacs for result in results):
         yield Note(EXTENSION_NOTE)
-    if reproduced := {result: found for result in results if (found := reproduction(result.fit))}:
+    checks = {result: reproduction(result.fit) for result in results}
+    reproduced = {result: check for result, check in checks.items() if check}
+    if reproduced:
         in_full = next((result for result in reproduced if result.scenario == page.view.live), next(iter(reproduced)))
-        yield from [reproduction_summary(reproduced)] * (len(reproduced) > 1)
+        if len(reproduced) > 1:
+            yield reproduction_summary(reproduced)
         yield reproduction_table(reproduced[in_full], in_full, page.units)
     if cut := [f"{result.short_label} is {result.label}" for result in results if result.short_label != result.label]:
         yield Note("Long names are shortened:", details=cut)
@@ -75,7 +82,8 @@ def _what_it_is(page: Page, entry: ModelEntry) -> str:
 def list_blocks(page: Page) -> Iterator[Block]:
     yield tables.model_list(page.view, [_what_it_is(page, entry) for entry in page.view.entries])
     buttons = [Button("Show only these", ShowOnly(ticked=[]))]
-    buttons += [Button("Show all", ShowAll())] * any(entry.hidden for entry in page.view.entries)
+    if any(entry.hidden for entry in page.view.entries):
+        buttons.append(Button("Show all", ShowAll()))
     yield Note("Tick the models that you want to see together.", buttons=buttons)
 
 
@@ -98,7 +106,8 @@ def estimate_blocks(page: Page) -> Iterator[Block]:
 
 
 def bridge_blocks(page: Page) -> Iterator[Block]:
-    start, end = page.baseline, bridge_end(page)
+    start = page.baseline
+    end = bridge_end(page)
     if (run := page.output_in_view) and page.display.bridge_to is None:
         yield Note(f"A bridge refits each step, and {run.name} is GMACS's output only. Choose another model above.")
         return
@@ -124,7 +133,7 @@ _SECTIONS = (
         "Scorecard",
         one_after_another(scorecard_blocks, table_blocks, list_blocks),
         [BASELINE, _RULE, _PUBLISHED],
-        ["pins"],
+        took_over=["pins"],
     ),
     Section("trajectories", "MMB and recruitment", trajectory_blocks, [BASELINE]),
     Section(
@@ -132,7 +141,7 @@ _SECTIONS = (
         "What differs, and why",
         one_after_another(bridge_blocks, difference_blocks),
         [BASELINE, BRIDGE_END, OFL_RULE],
-        ["bridge"],
+        took_over=["bridge"],
     ),
     Section("estimates", "Curves and estimates", estimate_blocks, took_over=["gear", "biology"]),
 )

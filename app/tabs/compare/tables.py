@@ -17,13 +17,22 @@ from nsrkc_core.model.options import TERM_NAMES
 from nsrkc_core.published import published_rows
 
 MOST_MODELS_WITH_CHANGE_COLUMNS = 6  # beyond this the changes go under the values. A run's long name counts twice
+_KIN_LETTERS = 16  # parameters whose names start alike for this long stay in the model's order
+
+
+def _change(cell: Cell, base: Cell) -> Cell:
+    if not (isinstance(cell, Number) and isinstance(base, Number)) or cell.value is None or base.value is None:
+        return None
+    change = Number(cell.value - base.value, f"+{cell.spec}")
+    return change._replace(spec=cell.spec) if change.shows_zero else change
 
 
 class _Rows:
     """A value for every model, and for each but the baseline its difference from the baseline."""
 
     def __init__(self, results: Sequence[Result], runs: Sequence[OutputOnly]) -> None:
-        self.results, self.runs = results, runs
+        self.results = results
+        self.runs = runs
         self.apart = {"comparable": incomparable(results), "same data": incomparable(results, data_basis)}
         self.stacked = len(results) + 2 * len(runs) > MOST_MODELS_WITH_CHANGE_COLUMNS
         self.rows: list[list[Cell]] = []
@@ -41,27 +50,20 @@ class _Rows:
         """`difference` says when there is one: "always", if "comparable", for the "same data" or "same year"."""
         base, *others = [cell(result) for result in self.results]
         changes: list[Cell] = []
-        for result, own in zip(self.results[1:], others, strict=True):
-            change: Cell = None
+        for result, other in zip(self.results[1:], others, strict=True):
             other_year = difference == "same year" and result.status.year != self.results[0].status.year
             if other_year or result in self.apart.get(difference, ()):
-                change = Text("n/c", "concern") if strong else None
-            elif (
-                difference
-                and isinstance(own, Number)
-                and isinstance(base, Number)
-                and own.value is not None
-                and base.value is not None
-            ):
-                change = Number(own.value - base.value, f"+{own.spec}")
-                change = change._replace(spec=own.spec) if change.shows_zero else change
-            changes.append(change)
+                changes.append(Text("n/c", "concern") if strong else None)
+            else:
+                changes.append(_change(other, base) if difference else None)
         of_runs = [run_cell(output) if run_cell else None for output in self.runs]
-        self.strong += [len(self.rows)] * strong
+        if strong:
+            self.strong.append(len(self.rows))
         if not self.stacked:
-            self.rows.append(
-                [name, base, *(cell for pair in zip(others, changes, strict=True) for cell in pair), *of_runs]
-            )
+            row = [name, base]
+            for other, change in zip(others, changes, strict=True):
+                row += [other, change]
+            self.rows.append([*row, *of_runs])
             return
         self.rows.append([name, base, *others, *of_runs])
         if any(changes):
@@ -70,25 +72,25 @@ class _Rows:
 
 def _management_rows(rows: _Rows, units: Units) -> None:
     def limit(kind: str, rule: str) -> Callable[[AnyModel], Cell]:
-        return lambda r: units.cell(getattr(r.status, kind)[rule])
+        return lambda result: units.cell(getattr(result.status, kind)[rule])
 
     def buffer(rule: OflRule) -> Callable[[Result], Cell]:
-        return lambda r: Number(r.status.rule.buffer(rule), ".1%")
+        return lambda result: Number(result.status.rule.buffer(rule), ".1%")
 
-    rows.add("Last year of data", lambda r: r.fit.model.years[-1], lambda run: run.run.last_year)
+    rows.add("Last year of data", lambda result: result.fit.model.years[-1], lambda run: run.run.last_year)
     rows.add(
         f"B_MSY ({units.label})",
-        lambda r: units.cell(r.status.bmsy, 2),
+        lambda result: units.cell(result.status.bmsy, 2),
         lambda run: units.cell(run.status.bmsy, 2),
         difference="same year",
     )
     rows.add(
         f"Projected MMB ({units.label})",
-        lambda r: units.cell(r.status.mmb, 2),
+        lambda result: units.cell(result.status.mmb, 2),
         lambda run: units.cell(run.status.mmb, 2),
         difference="same year",
     )
-    rows.add("Tier", lambda r: r.status.tier, lambda run: run.status.tier)
+    rows.add("Tier", lambda result: result.status.tier, lambda run: run.status.tier)
     for rule, name in RULE_NAMES.items():
         rows.add(
             f"OFL, {name.lower()} ({units.label})",
@@ -101,30 +103,34 @@ def _management_rows(rows: _Rows, units: Units) -> None:
         rows.add("\u2003Its buffer", buffer(rule))
 
 
-def _lower_minimum(found: Sequence[Minimum] | None, result: Result) -> Cell:
-    if found:
-        return Number(found[0].nll, ",.2f", "concern")
-    return None if result.fit.held else "not checked" if found is None else "none"
+def _lower_minimum(lower_minima: Sequence[Minimum] | None, result: Result) -> Cell:
+    if lower_minima:
+        return Number(lower_minima[0].nll, ",.2f", "concern")
+    if result.fit.held:
+        return None
+    return "not checked" if lower_minima is None else "none"
 
 
 def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) -> None:
     def likelihood(term: str) -> Callable[[Result], Cell]:
-        return lambda r: Number(r.fit.nll[term], ",.2f")
+        return lambda result: Number(result.fit.nll[term], ",.2f")
 
     def rmse(term: str) -> Callable[[AnyModel], Cell]:
         return lambda model: Number(model.index(term).rmse)
 
     rows.add("Total −log likelihood", likelihood("total"), difference="comparable", strong=True)
-    rows.add("−log likelihood of a lower minimum", lambda r: _lower_minimum(minima[r], r))
-    rows.add("Parameters estimated", lambda r: Number(r.fit.parameter_count, "d"), difference="always")
-    rows.add("AIC", lambda r: Number(r.fit.aic, ",.1f"), difference="comparable", strong=True)
+    rows.add("−log likelihood of a lower minimum", lambda result: _lower_minimum(minima[result], result))
+    rows.add("Parameters estimated", lambda result: Number(result.fit.parameter_count, "d"), difference="always")
+    rows.add("AIC", lambda result: Number(result.fit.aic, ",.1f"), difference="comparable", strong=True)
     for term in terms_in_use(rows.results):
         rows.add(
             term_name(term),
             likelihood(term),
             difference="comparable" if term in ("REC", "INIT", "PRIOR") else "same data",
         )
-    rows.add("Maximum gradient", lambda r: Number(r.fit.max_gradient, ".0e", "" if r.fit.converged else "bad"))
+    rows.add(
+        "Maximum gradient", lambda result: Number(result.fit.max_gradient, ".0e", "" if result.fit.converged else "bad")
+    )
     rows.add("RMSE of trawl abundance", rmse("TSA"), rmse("TSA"))
     rows.add("RMSE of CPUE", rmse("CPUE"), rmse("CPUE"))
 
@@ -139,11 +145,11 @@ def comparison(
     rows = _Rows(results, runs)
     _management_rows(rows, units)
     _fit_rows(rows, minima)
-    columns: list[str | Text] = [
-        "",
-        heading(results[0]),
-        *(name for r in results[1:] for name in (heading(r), "Δ")[: 1 if rows.stacked else 2]),
-    ]
+    columns: list[str | Text] = ["", heading(results[0])]
+    for result in results[1:]:
+        columns.append(heading(result))
+        if not rows.stacked:
+            columns.append("Δ")
     columns += [Text(output.name, colour=output.colour) for output in runs]
     caption = (
         "Δ is the change from the baseline, which is the first column. n/c means that the two cannot be compared. "
@@ -197,8 +203,18 @@ def model_list(view: View, descriptions: Sequence[str]) -> Table:
     return Table("models", "The list of models", caption, ["", "#", "Name", "What it is", "", "", ""], rows, wide=True)
 
 
+def _listing_order(name: str) -> tuple[bool, str]:
+    """By a parameter's key, so that a log stays with its kin. The recruitment deviations come last."""
+    return name.startswith("recruitment_deviation"), name.removeprefix("log_")[:_KIN_LETTERS]
+
+
 def estimates(results: Sequence[Result]) -> Table:
-    labels = {p.name: p.label for r in results for p in r.fit.model.parameters if p.name in r.fit.estimates}
+    labels = {
+        parameter.name: parameter.label
+        for result in results
+        for parameter in result.fit.model.parameters
+        if parameter.name in result.fit.estimates
+    }
 
     def cells(result: Result, name: str) -> list[Cell]:
         if name not in result.fit.estimates:
@@ -206,12 +222,15 @@ def estimates(results: Sequence[Result]) -> Table:
         error = result.fit.standard_errors.get(name)
         return [Number(result.fit.estimates[name]), Number(error) if error else parameter_state(result, name)]
 
-    names = sorted(
-        labels,
-        key=lambda name: (name.startswith("recruitment_deviation"), labels[name].removeprefix("log ").lower()[:16]),
-    )
-    rows: list[list[Cell]] = [[labels[name], *(cell for r in results for cell in cells(r, name))] for name in names]
-    columns: list[str | Text] = ["Parameter", *(name for r in results for name in (heading(r), "SE"))]
+    rows: list[list[Cell]] = []
+    for name in sorted(labels, key=_listing_order):
+        row: list[Cell] = [labels[name]]
+        for result in results:
+            row += cells(result, name)
+        rows.append(row)
+    columns: list[str | Text] = ["Parameter"]
+    for result in results:
+        columns += [heading(result), "SE"]
     return Table(
         "estimates",
         "Estimates with standard errors",
