@@ -119,7 +119,7 @@ class Viewer:
     def show(self, name):
         return self.click(f'.models button[title="{name}"]')
 
-    def entry(self, name):
+    def keep(self, name):
         self.driver.execute_script("document.getElementById('pin-name').value = arguments[0]", name)
         return self.click("#pin")
 

@@ -28,7 +28,7 @@ def take(viewer, name):
 def go_through_the_meeting(viewer):
     take(viewer.open(), "compare")
     take(viewer.go("diagnostics", "retrospective"), "retrospective")
-    viewer.type("options.natural_mortality", "0.2").entry("").show("base").go("decision")
+    viewer.type("options.natural_mortality", "0.2").keep("").show("base").go("decision")
     take(viewer.choose("decision.model", "base").type("decision.buffer", "0.3"), "decision")
     take(viewer.open(encode(View())), "status")
 

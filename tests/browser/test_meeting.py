@@ -60,7 +60,7 @@ def test_a_follower_gets_the_room_for_a_figure_and_undo_brings_back_their_own_mo
     follower.until(lambda: abs(follower.find(".enlarged .plot").rect["height"] - height) < 30)
     viewer.press("Close")
     follower.until(lambda: not follower.all(".enlarged"))
-    follower.type("options.natural_mortality", "0.25").entry("mine").press("Rejoin the presenter")
+    follower.type("options.natural_mortality", "0.25").keep("mine").press("Rejoin the presenter")
     follower.until(lambda: "mine" not in follower.text(".models"))
     assert "mine" in follower.click("#undo").text(".models")
     follower.resize(390, 844)

@@ -76,5 +76,5 @@ def test_a_refused_model_keeps_its_name(unopened):
     viewer = unopened.open(
         encode(View(entries=[preset_entries("21.0")[0].replace(slot=at, name=str(at)) for at in range(16)]))
     )
-    assert "has room for 16" in viewer.entry("Higher M").text("#notices")
+    assert "has room for 16" in viewer.keep("Higher M").text("#notices")
     assert viewer.find("#pin-name").get_attribute("value") == "Higher M"

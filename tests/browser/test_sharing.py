@@ -23,7 +23,7 @@ PAPER_INCHES = {"Letter": (8.5, 11), "A4": (8.27, 11.69)}
 def with_only_awkward_models(viewer):
     viewer.open(encode(View(entries=(), baseline=None)))
     for number, name in enumerate(NAMES):
-        viewer.type("options.natural_mortality", f"0.2{number}").entry(name)
+        viewer.type("options.natural_mortality", f"0.2{number}").keep(name)
     return viewer
 
 
@@ -56,7 +56,7 @@ def test_two_viewers_never_affect_each_other(viewer):
     first, mine = viewer.driver.current_window_handle, viewer.type("options.natural_mortality", "0.3").reading("mmb")
     viewer.driver.switch_to.new_window("tab")
     assert viewer.open().reading("mmb") == 5.33
-    viewer.press("Add models").choose("model", "21.1").entry("theirs")
+    viewer.press("Add models").choose("model", "21.1").keep("theirs")
     viewer.driver.close()
     viewer.driver.switch_to.window(first)
     assert "theirs" not in viewer.go("compare").text("#content")
@@ -79,7 +79,7 @@ def test_names_stay_text_in_tables_legends_and_spreadsheets(unopened):
 
 
 def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
-    viewer.type("options.natural_mortality", "0.25").entry("22.0").go("compare").choose("baseline", "22.0 (2)")
+    viewer.type("options.natural_mortality", "0.25").keep("22.0").go("compare").choose("baseline", "22.0 (2)")
     assert viewer.text("#reading-mmb .change") == ""
     assert "changes from 22.0 (2)" in viewer.show("21.0").text(".identity")
 
@@ -96,7 +96,7 @@ def test_the_report_stands_alone_with_names_as_text(unopened):
 
 
 def test_a_saved_review_opens_again(viewer):
-    viewer.type("options.last_year", "2018").entry("short").press("Share").press("Save the review")
+    viewer.type("options.last_year", "2018").keep("short").press("Share").press("Save the review")
     link, review = viewer.link, viewer.downloaded("nsrkc-review.json")
     assert viewer.open().press("Share").upload("upload_review", review).link == link
     assert viewer.typed("options.last_year") == "2018"
@@ -109,7 +109,7 @@ def test_a_figure_downloads_as_png_and_svg(viewer):
 
 
 def test_a_pictures_caption_names_its_own_half_and_fits_inside_it(viewer):
-    viewer.type("options.natural_mortality", "0.25").entry(NAMES[3]).show("21.0")
+    viewer.type("options.natural_mortality", "0.25").keep(NAMES[3]).show("21.0")
     viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'display.beside', value: 4})")
     button = viewer.settle().go("fits").settle(whole=True).all("[data-image=svg][data-name$=beside]")[0]
     name = button.get_attribute("data-name")

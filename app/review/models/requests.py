@@ -73,12 +73,12 @@ def who_asks(request: Request) -> str:
     return f"In {month_in_words(request.month)} the {request.by} asked"
 
 
-def what_is_asked(page: Page, request: AskedRun, units: Units) -> str:
+def what_is_asked(page: Page, run: AskedRun, units: Units) -> str:
     status, model = (
-        page.services.status(request.scenario),
-        describe(request.scenario, page.services.dataset(request.scenario)),
+        page.services.status(run.scenario),
+        describe(run.scenario, page.services.dataset(run.scenario)),
     )
-    named = model if model == request.name else f"“{request.name}” ({model})"
+    named = model if model == run.name else f"“{run.name}” ({model})"
     return (
         f"the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
         f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
@@ -151,17 +151,17 @@ def _candidates(page: Page, run: AskedRun, asked: Fit) -> list[_Candidate]:
     )
 
 
-def _is_meant_for(page: Page, request: AskedRun, asked: Fit, found: _Candidate) -> bool:
+def _is_meant_for(page: Page, run: AskedRun, asked: Fit, candidate: _Candidate) -> bool:
     """A new folder that has the request's name, or that changes something which the request changed."""
-    if found.folder in request.seen:
+    if candidate.folder in run.seen:
         return False
-    if _folder_name(request.name).lower() in found.fit.model.data.name.lower():
+    if _folder_name(run.name).lower() in candidate.fit.model.data.name.lower():
         return True
-    parent = folder_of(page, page.services.as_it_comes("gmacs", request.scenario.origin))
+    parent = folder_of(page, page.services.as_it_comes("gmacs", run.scenario.origin))
     if isinstance(parent, str):
         return False
     wanted = {change.subject for change in _differences(parent.fit.model, asked.model)}
-    made = {change.subject for change in _differences(parent.fit.model, found.fit.model)}
+    made = {change.subject for change in _differences(parent.fit.model, candidate.fit.model)}
     return bool(wanted & made)
 
 
