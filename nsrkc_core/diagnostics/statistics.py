@@ -113,4 +113,6 @@ def seeded_sdnr(counts: Floats, predicted: Floats) -> SeededSdnr | None:
     values = residuals[:, np.isfinite(residuals[0])].std(axis=1, ddof=1)
     median = float(np.median(values))
     passing = (first.low <= values) & (values <= first.high)
-    return SeededSdnr(first._replace(value=median), float(passing.mean()), int(np.abs(values - median).argmin()))
+    # By rank, since the two middle seeds are equally near the median, and rounding would choose between them.
+    typical_seed = int(np.argsort(values)[SEEDS // 2])
+    return SeededSdnr(first._replace(value=median), float(passing.mean()), typical_seed)

@@ -97,3 +97,9 @@ def test_reweighting_brings_the_multipliers_towards_one(data, base):
     assert (
         max(abs(np.log(value)) for value in after.values()) < max(abs(np.log(value)) for value in before.values()) / 2
     )
+
+
+def test_the_typical_seed_does_not_turn_on_rounding(base):
+    samples = composition_residuals(base, "trawl")
+    nudged = (samples.predicted * (1 + step * 1e-13) for step in range(12))
+    assert len({statistics.seeded_sdnr(samples.counts, predicted).typical_seed for predicted in nudged}) == 1
