@@ -1,8 +1,7 @@
 """The facts of a GMACS model's configuration, and the changes between two."""
 
 import math
-from collections import defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 
 from nsrkc_core.changes.gear import catchability_facts, extra_cv_facts, gear_facts, rows_in_words
 from nsrkc_core.changes.parameters import Place, as_written, parameter_facts, periods_fact, varying_facts
@@ -63,7 +62,7 @@ def _mortality_by_year(mortality: Mortality) -> Iterator[Fact]:
 def _base_mortality(mortality: Mortality) -> Iterator[Fact]:
     """The value of a fixed one is among the options."""
     if mortality.base.estimated:
-        yield from parameter_facts(Place(BASE_M, "Base M", terse="M"), mortality.base, None)
+        yield from parameter_facts(Place(BASE_M, "Base M", terse="M"), mortality.base, usually_estimated=None)
     else:
         yield Fact(BASE_M, Aspect.PARAMETER, "fixed", "Base M", "fixed", is_usual=True)
 
@@ -103,17 +102,19 @@ def _recruitment(recruitment: Recruitment) -> Iterator[Fact]:
     words = f"enter the first {recruitment.classes} length classes"
     yield _setting(_subject("recruitment", "classes"), recruitment.classes, "Recruits", words)
     if recruitment.log_sd.estimated:
-        yield from parameter_facts(place("Log SD of recruitment"), recruitment.log_sd, None)
+        yield from parameter_facts(place("Log SD of recruitment"), recruitment.log_sd, usually_estimated=None)
     else:
         sd = as_written(math.exp(min(recruitment.log_sd.start, 99)), 4)
         yield _setting(_subject("recruitment", "sd"), sd, "SD of log recruitment", f"{sd:.4g}")
     yield _deviations(recruitment)
     weight = recruitment.step_weight
-    yield _penalty(_subject("recruitment", "steps"), "Penalty on steps in recruitment", weight, weight == 1)
+    yield _penalty(_subject("recruitment", "steps"), "Penalty on steps in recruitment", weight, is_usual=weight == 1)
     yield from parameter_facts(place("Log mean recruitment"), recruitment.log_mean)
     yield from parameter_facts(place("Mean recruit length"), recruitment.mean_length)
     yield from parameter_facts(place("Scale of recruit lengths"), recruitment.length_scale)
-    yield from parameter_facts(place("Autocorrelation of recruitment"), recruitment.correlation, False)
+    yield from parameter_facts(
+        place("Autocorrelation of recruitment"), recruitment.correlation, usually_estimated=False
+    )
 
 
 def _first_year(configuration: Configuration) -> Iterator[Fact]:
@@ -122,7 +123,7 @@ def _first_year(configuration: Configuration) -> Iterator[Fact]:
     lengths = [mm for length_class, mm in enumerate(LENGTHS_MM) if length_class != first_year.reference_class]
     for mm, logit in zip(lengths, first_year.logits, strict=True):
         yield from parameter_facts(Place(subject, f"First year's logit of {mm} mm", mm), logit)
-    yield _penalty(subject, "Penalty on steps in the first year's lengths", first_year.step_weight, True)
+    yield _penalty(subject, "Penalty on steps in the first year's lengths", first_year.step_weight, is_usual=True)
     has_two = bool(first_year.old_shell_penalty) or not configuration.from_files
     words = "two" if has_two else "one"  # it has no phrase, as the pooled lengths speak for it
     yield Fact(SHELL_CONDITIONS, Aspect.SETTING, has_two, "Shell conditions in GMACS", words, is_usual=has_two)
@@ -130,6 +131,7 @@ def _first_year(configuration: Configuration) -> Iterator[Fact]:
 
 def _unusual_weighting(sampling: Sampling) -> tuple[str, ...]:
     is_survey = sampling.source.startswith(TRAWL_PREFIX) or sampling.source == "winter_pot"
+    usually_all_season = not is_survey  # a survey is taken as its season opens
     unusual = []
     if sampling.robust:
         unusual.append("robust multinomial")
@@ -137,7 +139,7 @@ def _unusual_weighting(sampling: Sampling) -> tuple[str, ...]:
         unusual.append(f"sample sizes × {sampling.size_multiplier:g}")
     if sampling.emphasis != 1:
         unusual.append(f"emphasis {sampling.emphasis:g}" if sampling.emphasis else "not fitted")
-    if sampling.all_season == is_survey:
+    if sampling.all_season != usually_all_season:
         unusual.append("taken all season" if sampling.all_season else "taken as the season opens")
     return tuple(unusual)
 
@@ -151,7 +153,6 @@ def _weight(subject: Subject, whose: str, unusual: tuple[str, ...]) -> Fact:
         f"Weight of {whose}",
         words,
         f"{whose} ({words})",
-        part=whose,
         if_absent="usual",
     )
 
@@ -164,15 +165,14 @@ def _weights(configuration: Configuration) -> Iterator[Fact]:
             unusual.append(f"variance ÷ {weight.precision:g}")
         if weight.emphasis != 1:
             unusual.append(f"emphasis {weight.emphasis:g}")
-        if unusual:
-            yield _weight(_subject("index_weights"), rows_in_words(weight.rows), tuple(unusual))
-    sources_weighted = defaultdict(list)
+        if not unusual:
+            continue
+        for row in weight.rows:
+            fact = _weight(_subject("index_weights", row.series), rows_in_words([row]), tuple(unusual))
+            yield fact._replace(part=row.years)
     for sampling in configuration.samplings:
-        sources_weighted[_unusual_weighting(sampling)].append(fleet_name(sampling.source))
-    for how, sources in sources_weighted.items():
-        if how:
-            whose = "all lengths" if len(sources_weighted) == 1 else f"the lengths of {with_and(sources)}"
-            yield _weight(_subject("samplings"), whose, how)
+        if how := _unusual_weighting(sampling):
+            yield _weight(_subject("samplings", sampling.source), f"the lengths of {fleet_name(sampling.source)}", how)
 
 
 def _tags_and_smoothness(configuration: Configuration) -> Iterator[Fact]:
@@ -180,9 +180,13 @@ def _tags_and_smoothness(configuration: Configuration) -> Iterator[Fact]:
     weight = _weight(TAG_WEIGHT, "tag recoveries", (f"emphasis {tagging.emphasis:g}",))
     yield weight._replace(is_usual=tagging.emphasis == 1)
     gear = f"the {fleet_name(tagging.fleet)} gear of {tagging.year}"
-    yield _setting(_subject("tagging", "gear"), (tagging.fleet, tagging.year), "Tags are recaptured by", gear, True)
+    yield _setting(
+        _subject("tagging", "gear"), (tagging.fleet, tagging.year), "Tags are recaptured by", gear, is_usual=True
+    )
     is_used = any(curve.shape in ("free", "free_then_flat") for curve in configuration.selectivities)
-    yield _penalty(_subject("smoothness"), "Penalty on steps in a free curve", configuration.smoothness, not is_used)
+    yield _penalty(
+        _subject("smoothness"), "Penalty on steps in a free curve", configuration.smoothness, is_usual=not is_used
+    )
 
 
 def _window(window: Window | None) -> str:
@@ -223,9 +227,29 @@ def configuration_facts(configuration: Configuration) -> list[Fact]:
     ]
 
 
-def _follows_from_another(change: ModelChange) -> bool:
-    """Something usual that only one of the two has, such as a parameter of a new curve."""
-    return change.after.is_usual and None in (change.before.value, change.after.value)
+def _without_consequences(changes: Sequence[ModelChange]) -> list[ModelChange]:
+    """A dome has a peak length and a logistic curve has none. Beside the change of shape, that goes without saying."""
+
+    def comes_or_goes(change: ModelChange) -> bool:
+        return change.after.is_usual and None in (change.before.value, change.after.value)
+
+    fields_with_a_cause = {change.subject.field for change in changes if not comes_or_goes(change)}
+    consequences = [
+        change for change in changes if comes_or_goes(change) and change.subject.field in fields_with_a_cause
+    ]
+    return [change for change in changes if change not in consequences]
+
+
+def _all_lengths_as_one(changes: Sequence[ModelChange], source_count: int) -> list[ModelChange]:
+    """Where every source of lengths is reweighted in the same way."""
+    of_lengths = [change for change in changes if change.subject.field == "samplings"]
+    ways = {(change.before.value, change.after.value) for change in of_lengths}
+    if len(ways) != 1 or len(of_lengths) < source_count:
+        return list(changes)
+    facts = []
+    for how in ways.pop():
+        facts.append([_weight(_subject("samplings"), "all lengths", how)] if isinstance(how, tuple) else [])
+    return [*(change for change in changes if change not in of_lengths), *changes_between(*facts)]
 
 
 def _as_summarised(change: ModelChange) -> ModelChange:
@@ -241,7 +265,6 @@ def _as_summarised(change: ModelChange) -> ModelChange:
 def configuration_changes(before: Configuration, after: Configuration) -> list[ModelChange]:
     """In the order of Configuration's fields, and in each the weightiest first."""
     changes = changes_between(configuration_facts(before), configuration_facts(after))
-    explained = {change.subject.field for change in changes if not _follows_from_another(change)}
-    kept = [change for change in changes if not (_follows_from_another(change) and change.subject.field in explained)]
+    changes = _all_lengths_as_one(_without_consequences(changes), max(len(before.samplings), len(after.samplings)))
     fields = list(Configuration.model_fields)
-    return sorted(map(_as_summarised, kept), key=lambda change: (fields.index(change.subject.field), change.aspect))
+    return sorted(map(_as_summarised, changes), key=lambda change: (fields.index(change.subject.field), change.aspect))

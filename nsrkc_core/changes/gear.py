@@ -80,7 +80,9 @@ def _place(field: str, process: str, symbol: str, group: IndexParameter) -> Plac
 def catchability_facts(groups: Sequence[IndexParameter]) -> Iterator[Fact]:
     yield from _series_facts("catchabilities", "catchability", "q", groups)
     for group in groups:
-        yield from varying_facts(_place("catchabilities", "catchability", "q", group), group.parameter, None)
+        yield from varying_facts(
+            _place("catchabilities", "catchability", "q", group), group.parameter, usually_estimated=None
+        )
 
 
 def _comes_with_winter_cpue(group: IndexParameter) -> bool:

@@ -8,7 +8,16 @@ from collections.abc import Hashable, Iterable, Sequence
 from enum import IntEnum, auto
 from typing import Literal, NamedTuple
 
-Home = Literal["options", "harvest", "configuration", "fixed", "moved", "held_at", "left_out", "data"]
+Home = Literal[
+    "options",  # a field of ModelOptions
+    "harvest",  # of HarvestRule
+    "configuration",  # of a GMACS model's Configuration
+    "data",  # a table
+    "left_out",  # rows that are not fitted
+    "fixed",  # a parameter that is fixed while the others are refitted
+    "held_at",  # the fit whose estimates are used in place of a refit
+    "moved",  # one of those held estimates, set by hand
+]
 
 
 class Subject(NamedTuple):
@@ -36,7 +45,15 @@ class Aspect(IntEnum):
     BUFFER = auto()
 
 
+_STRUCTURE = (Aspect.FORM, Aspect.SHARING, Aspect.SHAPE, Aspect.PERIODS)
+
+
 class Fact(NamedTuple):
+    """Such as: of the subject summer selectivity, the aspect shape has the value "dome".
+
+    A `value` of None means that the model lacks this fact, so a setting that can itself be None is put in a tuple.
+    """
+
     subject: Subject
     aspect: Aspect
     value: Hashable
@@ -104,10 +121,10 @@ def changes_between(before: Iterable[Fact], after: Iterable[Fact]) -> list[Model
 
 
 def main_changes(changes: Sequence[ModelChange]) -> list[ModelChange]:
-    """Those that a summary names, the weightiest first. A subject's new form speaks for its parameters and scale."""
+    """Those that a summary names, the weightiest first. A curve's new shape speaks for its parameters and scale."""
     worded = [change for change in changes if change.after.phrase and change.aspect != Aspect.BUFFER]
-    reformed = {change.subject for change in worded if change.aspect <= Aspect.PERIODS}
-    main = [change for change in worded if change.aspect <= Aspect.PERIODS or change.subject not in reformed]
+    restructured = {change.subject for change in worded if change.aspect in _STRUCTURE}
+    main = [change for change in worded if change.aspect in _STRUCTURE or change.subject not in restructured]
     return sorted(main, key=lambda change: change.aspect)
 
 

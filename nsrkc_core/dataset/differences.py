@@ -37,6 +37,7 @@ class _Composition:
         self.size = row["sample_size"] or total
         self.shares = [value / (total or 1) for value in self.given]
         self.is_printed = 0 < total < 1.5 and all(round(value, 3) == value for value in self.given)
+        self.as_compared = self.given if self.is_printed else self.shares
 
 
 def _composition_changes(old: _Composition, new: _Composition, cells: Sequence[str]) -> Iterator[tuple[str, Any, Any]]:
@@ -45,11 +46,11 @@ def _composition_changes(old: _Composition, new: _Composition, cells: Sequence[s
     if old.is_printed and new.is_printed:  # rounded alike, so the smallest edit shows
         yield from (change for change in zip(cells, old.given, new.given, strict=True) if change[1] != change[2])
         return
-    allowed = 1e-9 + ROUNDING * (old.is_printed or new.is_printed)
-    for at, cell in enumerate(cells):
+    allowed = 1e-9 + (ROUNDING if old.is_printed or new.is_printed else 0)
+    for position, cell in enumerate(cells):
         # Printed proportions need not sum to 1, so they may agree before or after rescaling.
-        was, now = ((own.given if own.is_printed else own.shares)[at] for own in (old, new))
-        if min(abs(was - now), abs(old.shares[at] - new.shares[at])) > allowed:
+        was, now = old.as_compared[position], new.as_compared[position]
+        if min(abs(was - now), abs(old.shares[position] - new.shares[position])) > allowed:
             yield cell, round(was, 4), round(now, 4)
 
 
@@ -80,7 +81,8 @@ def table_effects(before: Dataset, after: Dataset) -> list[TableEffect]:
     for name in INPUT_TABLES:
         if keys := list(dict.fromkeys(change.key for change in table_changes(before[name], after[name]))):
             old, new = set(before[name].keys), set(after[name].keys)
-            added, removed = ([key for key in keys if key not in own] for own in (old, new))
+            added = [key for key in keys if key not in old]
+            removed = [key for key in keys if key not in new]
             effects.append(TableEffect(name, added, [key for key in keys if key in old and key in new], removed))
     return effects
 

@@ -30,7 +30,7 @@ class Jitter:
 def jitter(
     fit: Fit, rule: HarvestRule | None = None, *, starts: int = 100, seed: int = 1, progress: Progress | None = None
 ) -> Jitter:
-    """Start k uses the seed `seed + k`. Any converged start beats a fit that failed."""
+    """Start k is scattered by the seed `seed + k`. Any converged start beats a fit that failed."""
     if fit.held:
         raise InputError("a jitter needs a fit, but the estimates are held: switch back to refitting")
     require_count("starts", starts, 1, MAX_STARTS)
@@ -40,7 +40,7 @@ def jitter(
         runs[start_seed] = summarise(result, rule)
         estimates[start_seed] = result.estimates
     gaps = {start_seed: run.nll["total"] - fit.nll["total"] for start_seed, run in runs.items() if run.converged}
-    best = min(gaps, key=gaps.__getitem__, default=None)
+    best = min(gaps, key=lambda start_seed: gaps[start_seed], default=None)
     same = sum(abs(gap) <= SAME_MINIMUM for gap in gaps.values())
     if best is None or (fit.converged and gaps[best] >= -SAME_MINIMUM):
         return Jitter(None, same, {}, runs)

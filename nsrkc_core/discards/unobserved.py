@@ -26,6 +26,8 @@ from nsrkc_core.settings import Settings
 
 REGRESSED = ("discard_cpue", "total_cpue", "sampled_cpue")
 _FEWEST_SEASONS_TO_REGRESS = 3
+# "Average" takes the observed seasons' mean rates, and "Average lb" their mean discards for each pound kept.
+# docs/model.md defines each of METHODS.
 UNOBSERVED_METHODS = (
     *(f"Regression {method}" for method in METHODS if method != "Ratio"),
     *(f"Average {method}" for method in METHODS),
@@ -131,6 +133,7 @@ def _regressed_rates(data: Dataset, fleet_cpue: float) -> Rates:
 
 
 def _average_rates(seasons: Sequence[Record]) -> Rates:
+    """Each rate's mean over the seasons that have it."""
     by_season = [season_rates(season, "weight") for season in seasons]
     return Rates(*(_mean(getattr(rates, name) for rates in by_season) for name in Rates._fields))
 

@@ -41,13 +41,14 @@ def _settled(truth: Truth, f_by_length: Floats) -> tuple[Floats, Floats]:
     february = np.tile(truth.fit.february[-1], (stocks, 1, 1))
     recruits = np.full(stocks, past_recruits(truth.fit).mean())
     # At a given F, the OFL is a fixed weight for each crab of a shell and length.
+    # So it is found for imaginary stocks of one crab each, one for each of those cells, at every F.
     crab = np.eye(february[0].size).reshape(-1, 1, 1, *february[0].shape)
     worksheet = tier4.worksheet_at(truth.today.stock._replace(february=crab), truth.rule, f_by_length)
     per_crab = worksheet.retained.sum(axis=-1).T
     for _ in range(_MOST_YEARS):
-        before = february.copy()
+        before = february.copy()  # since a step changes `february` in place
         taken = truth.step(february, (per_crab * february.reshape(stocks, -1)).sum(axis=1), recruits)
-        if np.abs(february - before).sum() < _SETTLED * before[-1].sum():
+        if np.abs(february - before).sum() < _SETTLED * before[-1].sum():  # the last row has the highest F
             break
     return truth.mmb(february), taken.retained
 

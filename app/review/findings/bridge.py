@@ -27,7 +27,7 @@ from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, GMACS_MORTALITY, ModelOptions
 from nsrkc_core.progress import Progress, tracked
 
-_ONLY_GMACS = ModelOptions().lacking()
+_ONLY_GMACS = ModelOptions(form="admb").lacking()
 # The settings that change a GMACS configuration, left alone.
 _AS_CONFIGURED = {name: value for name, value in _ONLY_GMACS.items() if name not in ("pool_shells", "fit_discards")}
 _NO_DETAIL = GmacsDetail.empty()
@@ -81,7 +81,10 @@ def _across_forms(stage: _Stage, gmacs: ModelOptions) -> list[_Labelled]:
 
 
 def _configured(stage: _Stage, configuration: Configuration, **detail_changes: Any) -> _Stage:
-    """The stage with this configuration as its data's own, so that no option need change it."""
+    """The stage with this configuration as its data's own, so that no option need change it.
+
+    Whether M is estimated and the winter CPUE fitted are options too, and must agree with the configuration.
+    """
     detail = (stage.data.gmacs or _NO_DETAIL).replace(configuration=configuration, unfollowed=(), **detail_changes)
     options = {**stage.options, **_AS_CONFIGURED}
     if configuration.mortality.base.estimated:
@@ -98,7 +101,7 @@ def _data_stages(stage: _Stage, start: Result, end: Result) -> Iterator[_Labelle
 def _step_label(changes: Sequence[ModelChange]) -> str:
     """After the weightiest of them."""
     if all(change.subject == SHELL_CONDITIONS for change in changes):
-        return ""  # the step that pools the lengths has it: here it is only a constant
+        return ""  # this changes only a constant of the likelihood, and pooling the lengths was a step already
     first, *others = main_changes(changes) or changes
     return f"{first}, and {len(others)} more" if others else str(first)
 
@@ -162,7 +165,13 @@ def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[_Labe
 
 
 def _stages(start: Result, end: Result) -> list[_Labelled]:
-    """Between the forms, the settings change while the stage has the assessment's own, but for those that it lacks."""
+    """The data come first. What follows depends on the form at each end:
+
+    older to older:  the settings
+    GMACS to GMACS:  the configuration, and then the settings
+    GMACS to older:  the changes by hand undone, the form, and then the settings
+    older to GMACS:  the settings, the form, the configuration, and then pooled shells, which only GMACS has
+    """
     first = _Stage(start.fit.model.data, dict(start.scenario.options), dict(start.scenario.harvest))
     path = [_Labelled("", first)]
     path += _data_stages(path[-1].stage, start, end)
@@ -197,4 +206,6 @@ def bridge(start: Result, end: Result, progress: Progress | None = None) -> list
             continue
         steps.append(BridgeStep("; ".join(waiting_labels), run))
         waiting_labels = []
+    if waiting_labels:  # the last stage could not be built, but the end itself has been fitted
+        steps.append(BridgeStep("; ".join(waiting_labels), summarise(end.fit, end.scenario.harvest)))
     return steps

@@ -44,7 +44,9 @@ def decided_result(page: Page) -> Result | None:
         name = chosen.name
     else:
         name = name_from_settings(page.definition(scenario))
-    result = kept_result(entry.slot if entry else Unlisted.DECIDED, name, scenario, page.services.fit(scenario), False)
+    result = kept_result(
+        entry.slot if entry else Unlisted.DECIDED, name, scenario, page.services.fit(scenario), in_view=False
+    )
     return result if result.fit.converged else None
 
 

@@ -1,6 +1,6 @@
 """Every change between two of the review's models. nsrkc_core/changes/record.py says what a change is."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -74,46 +74,38 @@ def _form_fact(scenario: Scenario) -> Fact:
     )
 
 
-def _either(subject: Subject, label: str, value: Hashable, if_so: tuple[str, str], if_not: tuple[str, str]) -> Fact:
-    """Each alternative is its words and its phrase."""
-    return Fact(subject, Aspect.SETTING, (value,), label, *(if_so if value else if_not))
+def _set_by_hand(subject: Subject, value: float, otherwise: str) -> Fact:
+    parameter = subject.field.replace("_", " ")
+    label, phrase = f"{subject.home.capitalize()} {parameter}", f"{parameter} {subject.home} at {value:g}"
+    return Fact(subject, Aspect.PARAMETER, value, label, f"{value:g}", phrase, if_absent=otherwise)
+
+
+def _start_fact(options: ModelOptions) -> Fact:
+    fact = Fact(Subject("options", "start"), Aspect.SETTING, options.start, "Starting values", "default")
+    if options.start:
+        return fact._replace(words="from another minimum", phrase="at another minimum")
+    return fact._replace(phrase="at the usual minimum")
+
+
+def _held_fact(scenario: Scenario) -> Fact:
+    words = "held" if scenario.held_at else "fitted"
+    return Fact(Subject("held_at", ""), Aspect.SETTING, (scenario.held_at,), "Estimates", words, f"estimates {words}")
 
 
 def _by_hand_facts(scenario: Scenario) -> Iterator[Fact]:
-    options = scenario.options
-    for name, value in options.fixed:
-        spoken = name.replace("_", " ")
-        phrase = f"{spoken} fixed at {value:g}"
-        yield Fact(
-            Subject("fixed", name),
-            Aspect.PARAMETER,
-            value,
-            f"Fixed {spoken}",
-            f"{value:g}",
-            phrase,
-            if_absent="estimated",
-        )
-    from_start = ("from another minimum", "at another minimum"), ("default", "at the usual minimum")
-    yield _either(Subject("options", "start"), "Starting values", options.start, *from_start)
-    held = ("held", "estimates held"), ("fitted", "refitted")
-    yield _either(Subject("held_at", ""), "Estimates", scenario.held_at, *held)
+    for name, value in scenario.options.fixed:
+        yield _set_by_hand(Subject("fixed", name), value, otherwise="estimated")
+    yield _start_fact(scenario.options)
+    yield _held_fact(scenario)
     for name, value in scenario.moved:
-        spoken = name.replace("_", " ")
-        phrase = f"{spoken} moved to {value:g}"
-        yield Fact(
-            Subject("moved", name),
-            Aspect.PARAMETER,
-            value,
-            f"Moved {spoken}",
-            f"{value:g}",
-            phrase,
-            if_absent="not moved",
-        )
+        yield _set_by_hand(Subject("moved", name), value, otherwise="not moved")
 
 
 def _discards_fact(options: ModelOptions) -> Fact:
-    fitted = ("fitted", "summer discards fitted"), ("not fitted", "summer discards not fitted")
-    return _either(Subject("options", "fit_discards"), "Summer discards", options.fits_discards, *fitted)
+    """The option `fit_discards` asks for them, and `fits_discards` is the outcome: naming a method fits them too."""
+    words = "fitted" if options.fits_discards else "not fitted"
+    subject, phrase = Subject("options", "fit_discards"), f"summer discards {words}"
+    return Fact(subject, Aspect.SETTING, options.fits_discards, "Summer discards", words, phrase)
 
 
 def _released(change: ModelChange) -> ModelChange:
@@ -157,7 +149,7 @@ def _left_out_changes(before: Scenario, after: Scenario) -> Iterator[ModelChange
 
 @lru_cache(maxsize=64)
 def _but_for_values(options: ModelOptions) -> ModelOptions:
-    """Without the values that a slider moves. They are settings, and what is cached by these options outlasts them."""
+    """With M, fixed values and starts reset, so that a slider does not miss the cache. Those are told as settings."""
     return options.model_copy(update={"natural_mortality": ASSUMED_MORTALITY, "fixed": (), "start": ()})
 
 
@@ -180,7 +172,7 @@ def configuration_of_model(model: Definition) -> Configuration | None:
 def _configuration_changes(
     old_data: Dataset, old_options: ModelOptions, new_data: Dataset, new_options: ModelOptions
 ) -> list[ModelChange]:
-    """Beside the other form, a GMACS model is compared with itself as it came."""
+    """Model 21.0 has no configuration. Beside it, a GMACS model's changes are those made to it by hand."""
     if (old_data, old_options) == (new_data, new_options) or "gmacs" not in (old_options.form, new_options.form):
         return []
     as_it_came = ModelOptions(form="gmacs")

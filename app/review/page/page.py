@@ -72,7 +72,9 @@ class Page:
             return live
         known_entry, result = self._results.get(entry.slot, (None, None))
         if result is None or known_entry is not entry:
-            result = kept_result(entry.slot, entry.name, entry.scenario, self.services.fit(entry.scenario), False)
+            result = kept_result(
+                entry.slot, entry.name, entry.scenario, self.services.fit(entry.scenario), in_view=False
+            )
             self._results[entry.slot] = entry, result
         return result
 
@@ -150,11 +152,11 @@ class Page:
 
     @property
     def baseline(self) -> Result:
-        """The default model, if the list has no refitted one."""
+        """The model that the others are compared with. Model 21.0 stands in while the list has no refitted one."""
         if baseline := self.result_in(self.view.baseline):
             return baseline
         fit = self.services.fit(_DEFAULT_SCENARIO)
-        return kept_result(Unlisted.DEFAULT, "Default 21.0", _DEFAULT_SCENARIO, fit, False)
+        return kept_result(Unlisted.DEFAULT, "Default 21.0", _DEFAULT_SCENARIO, fit, in_view=False)
 
     @property
     def faint_baseline(self) -> Result | None:
@@ -239,7 +241,7 @@ class Page:
     def _check_scenario(self, scenario: Scenario) -> None:
         self.services.store.dataset(scenario.origin)
         if scenario is self.view.live:
-            _ = self._live_result().status
+            _ = self._live_result().status  # worked out now, so that any error is raised here
         else:
             self.services.status(scenario)
 

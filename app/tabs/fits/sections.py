@@ -21,7 +21,7 @@ _POOL_SHELLS = DisplayChoice("pool_shells", Switch("Pool the shells"))
 
 
 def _sharing_axes(page: Page) -> list[AnyModel]:
-    """For a figure whose layout depends on its data. On a split screen, the other half's line is taken out again."""
+    """For a figure whose layout depends on its data. On a split screen, side_by_side removes the other half's line."""
     return [page.live, page.opposite] if page.opposite else page.drawn
 
 
@@ -70,7 +70,7 @@ TAB = Tab(
             "Abundance indices",
             side_by_side(one_after_another(index_blocks, other_index_blocks)),
             [*SHOWN_MODELS, replace(WHOLE_SURVEYS, shown=lambda page: not page.output_in_view)],
-            ["other"],
+            took_over=["other"],
             from_output=index_blocks,
         ),
         Section(
@@ -78,12 +78,17 @@ TAB = Tab(
             "Lengths",
             side_by_side(length_blocks),
             [COMPOSITION, _POOL_SHELLS, *SHOWN_MODELS],
-            ["aggregated"],
+            took_over=["aggregated"],
             of_any_model=True,
         ),
         Section("gear", "Selectivity", side_by_side(gear_blocks), SHOWN_MODELS, of_any_model=True),
         Section(
-            "biology", "M, growth and tags", side_by_side(biology_blocks), SHOWN_MODELS, ["tags"], of_any_model=True
+            "biology",
+            "M, growth and tags",
+            side_by_side(biology_blocks),
+            SHOWN_MODELS,
+            took_over=["tags"],
+            of_any_model=True,
         ),
     ),
 )

@@ -7,7 +7,10 @@ from app.review.naming.differences import Definition, model_changes
 from app.review.naming.names import describe, variation_name
 from app.review.page.page import Page
 from app.state.view import Scenario
+from nsrkc_core.changes.configuration import configuration_changes
 from nsrkc_core.changes.record import Aspect, Subject, main_changes
+from nsrkc_core.dataset.gmacs.default import configuration_of
+from nsrkc_core.dataset.gmacs.parts import Sampling
 from tests.gmacs_folders import own_texts, zipped
 
 DOME = {"selectivity_shapes": (("summer", "dome"),)}
@@ -68,3 +71,16 @@ def test_undo_says_each_change_once(client):
     client.set("model", "gmacs").set("gmacs.block_first", 2017)
     said = "M over the years (the same in all years → multiplied by a factor in 2017)."
     assert f"Took back the change to {said}" in client.undo().text("notices")
+
+
+def test_only_the_source_that_is_reweighted_is_named(data):
+    usual = configuration_of(data)
+
+    def robust(count):
+        samplings = [Sampling(source=source, all_season=True) for source in ("summer_retained", "observer_total")]
+        return usual.replace(samplings=[one.replace(robust=place < count) for place, one in enumerate(samplings)])
+
+    (change,) = configuration_changes(robust(1), robust(2))
+    assert str(change) == "Weight of the lengths of observed total catch: usual → robust multinomial"
+    (change,) = configuration_changes(robust(2), robust(0))
+    assert change.after.phrase == "usual weight of all lengths"
