@@ -17,6 +17,7 @@ from nsrkc_core.estimation.fitting import fit
 from nsrkc_core.estimation.health import check_health
 from nsrkc_core.handback.folder import write_gmacs
 from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.harvest.fleet_shares import fleet_shares
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, hessian_draws, intervals, p_star
 from nsrkc_core.inputs.loading import add_data
@@ -38,6 +39,7 @@ __all__ = [
     "discards_with_observers",
     "discards_without_observers",
     "fit",
+    "fleet_shares",
     "hessian_draws",
     "index_residuals",
     "influence",

@@ -19,7 +19,7 @@ from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.handback.settling import settled, tag_scale, translations
 from nsrkc_core.harvest.assessment import Assessment, assess
-from nsrkc_core.harvest.rule import HarvestRule, rule_for
+from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
@@ -137,9 +137,23 @@ def _agrees(refit: Fit, status: Assessment) -> bool:
     return refit.converged and all(math.isclose(of_files, of_fit, rel_tol=_SAME) for of_files, of_fit in pairs)
 
 
-def _note(fit: Fit, rule: HarvestRule, refit: Fit, changes: list[str], wanted: Wanted, source: str) -> str:
-    status, asked = assess(refit), assess(fit, rule)
-    limits = list(translations(fit, rule))
+def _councils_formula_sentence(by_council: Assessment, by_gmacs: Assessment) -> str:
+    rule: OflRule = "length_independent"
+    return (
+        "GMACS cannot compute the Council's formula for the OFL, which was chosen for this model. With a winter "
+        f"share of {by_council.rule.winter_share:g}, that formula gives an OFL of {by_council.ofl[rule]:.4f} and an "
+        f"ABC of {by_council.abc[rule]:.4f}. GMACS will print {by_gmacs.ofl[rule]:.4f}, by its own formula, from "
+        "the same estimates. The Council's OFL must be worked out from them outside GMACS."
+    )
+
+
+def _note(chosen: Assessment, fit: Fit, refit: Fit, changes: list[str], wanted: Wanted, source: str) -> str:
+    """`chosen` is the fit's assessment by whichever formula was chosen. The files can only give GMACS's."""
+    status = assess(refit)
+    asked = chosen.under(ofl_formula="gmacs")
+    limits = list(translations(fit, chosen.rule))
+    if chosen.ofl_formula == "council":
+        limits.insert(0, _councils_formula_sentence(chosen, status))
     if not _agrees(refit, asked):
         figures = "a B_MSY of {:.4f}, an MMB of {:.4f} and an OFL of {:.4f}".format(*_headline(asked))
         limits.insert(0, f"THESE FILES DO NOT GIVE THE SCENARIO'S OWN NUMBERS, which are {figures}.")
@@ -180,7 +194,8 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
         raise InputError("GMACS cannot hold estimates: choose Refit")
     if not fit.converged:
         raise InputError("GMACS cannot be given a fit that failed")
-    rule = rule_for(fit, rule)
+    chosen = assess(fit, rule)
+    rule = chosen.rule.replace(ofl_formula=None)  # GMACS has only its own
     data = fit.model.data
     original = original_folder(data)
     tries_authors_starts = original is not None and not fit.model.options.start
@@ -201,7 +216,7 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
     changes = [f"{change}." for change in folder_changes(before, refit.model, with_starts=not from_estimates)]
     if from_estimates:
         changes.append("The starting values are this fit's estimates.")
-    note = Source(name=NOTE_NAME, text=_note(fit, rule, refit, changes, wanted, source))
+    note = Source(name=NOTE_NAME, text=_note(chosen, fit, refit, changes, wanted, source))
     return Folder([*files, note], refit, changes)
 
 

@@ -12,7 +12,8 @@ from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.rule import HarvestRule
-from nsrkc_core.harvest.stock import retention_rows
+from nsrkc_core.harvest.stock import fitted_stock, retention_rows
+from nsrkc_core.harvest.tier4 import fleet_share_years
 from nsrkc_core.model.gmacs.scales import natural_values
 from nsrkc_core.model.model import Model
 
@@ -98,6 +99,14 @@ def _averaging(model: Model, configuration: Configuration) -> Averaging:
     return _with_fished_year(model, configuration.averaging)
 
 
+def _with_fleet_share_years(averaging: Averaging, fit: Fit, rule: HarvestRule) -> Averaging:
+    if not (rule.fleet_share_first_year or rule.fleet_share_last_year):
+        return averaging
+    years = fleet_share_years(fitted_stock(fit), rule)
+    last = years[-1] if years[-1] < fit.model.years[-1] else None
+    return averaging.replace(fishing=Years(first=years[0], last=last))
+
+
 def tag_scale(model: Model) -> int:
     """GMACS drops the fraction of a recapture, which printed proportions have. Those are counted in thousandths."""
     counts = np.array([row.size * row.observed for row in model.tags if row.used])
@@ -122,7 +131,7 @@ def settled(fit: Fit, rule: HarvestRule, from_estimates: bool) -> Configuration:
             emphasis=configuration.tagging.emphasis * options.weight_tag / tag_scale(model)
         ),
         maturity=configuration.maturity if rule.maturity_mm == configuration.maturity_mm else knife_edge,
-        averaging=_averaging(model, configuration),
+        averaging=_with_fleet_share_years(_averaging(model, configuration), fit, rule),
         advice=Advice(**advice, buffer=rule.buffer_length_independent),
         handling_mortality=options.handling_mortality,
         discard_emphasis=options.weight("DIS"),

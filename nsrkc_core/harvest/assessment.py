@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest import tier4
-from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflRule, rule_for
+from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflFormula, OflRule, rule_for
 from nsrkc_core.harvest.stock import Stock, fitted_stock
 from nsrkc_core.units import Floats
 
@@ -32,6 +32,14 @@ class Assessment:
     @property
     def msst(self) -> float:
         return MSST_SHARE * self.bmsy
+
+    @property
+    def ofl_formula(self) -> OflFormula:
+        return tier4.formula(self.stock, self.rule)
+
+    def under(self, **settings: object) -> "Assessment":
+        """The same stock, with some settings of the rule changed."""
+        return assess_stock(self.stock, self.rule.replace(**settings))
 
     def retained_abc(self, ofl_rule: OflRule) -> float:
         return (1 - self.rule.buffer(ofl_rule)) * float(self.worksheets[ofl_rule].retained.sum())

@@ -10,7 +10,7 @@ from nsrkc_core.units import NEAR_ZERO, Floats, crab_to_million_lb
 EXTENSION_NOTE = "GMACS has only the length-independent rule; the length-dependent OFL is this product's extension."
 
 
-def fleet_shares(stock: Stock, fleets: Fleets, years: range) -> Floats:
+def shares_of_f(stock: Stock, fleets: Fleets, years: range) -> Floats:
     """Each fleet's share of the mean F over these years. With no fishing in them, all is the summer fleet's."""
     first = stock.years[0]
     by_fleet = fleets.fishing[..., years.start - first : years.stop - first, :].sum(axis=-2)
@@ -28,9 +28,10 @@ def fleet_catch(
 ) -> tuple[Floats, Floats, Floats]:
     """By length: the share that summer fishing alone would have to catch, and the retained and dead discarded weight.
 
-    As in GMACS, the exposure g(Z) = exprel(-Z) has F·S in its Z, though only F·V die.
+    The fleets share F as in `years`. As in GMACS, the exposure g(Z) = exprel(-Z) has F·S in its Z,
+    though only F·V die.
     """
-    rates = f_ofl[..., None, :] * fleet_shares(stock, fleets, fleets.fishing_years or years)[..., None]
+    rates = f_ofl[..., None, :] * shares_of_f(stock, fleets, years)[..., None]
     met = rates * fleets.met
     kept = rates * fleets.kept
     dead = rates * handling * fleets.released

@@ -43,7 +43,7 @@ class Stock(NamedTuple):
     """February numbers by year, shell and length, the last year being the projected one.
 
     The four estimated arrays may have a leading axis of draws, and so may `base_mortality` where it is estimated.
-    `given_bmsy` stands in for a history that is not known. With `fleets`, the OFL is by GMACS's formula.
+    `given_bmsy` stands in for a history that is not known. Only the GMACS form has `fleets`.
     """
 
     february: Floats
@@ -94,14 +94,14 @@ def _fleets(model: Model, configuration: Configuration, curves: Floats, fishing:
 
 
 def model_stock(model: Model, february: Floats, curves: Floats, fishing: Floats) -> Stock:
-    latest_retention = model.inputs.years["summer_retention"][-1]
+    last_year = model.inputs.years[-1]
     mortality = curves[..., layout.MORTALITY, :]
     configuration = model.configuration
     return Stock(
         february,
         mortality,
-        curves[..., layout.SUMMER_SELECTIVITY, :],
-        curves[..., latest_retention, :],
+        curves[..., last_year["selectivity"][layout.SUMMER_FLEET], :],
+        curves[..., last_year["summer_retention"], :],
         mortality.take(0, axis=-1) if model.options.estimates_mortality else model.options.natural_mortality,
         model.weights,
         model.legal,

@@ -4,10 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from nsrkc_core.dataset.gmacs.configuration import years_in
+from nsrkc_core.dataset.gmacs.parts import Years
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.gmacs_ofl import fleet_catch
-from nsrkc_core.harvest.rule import HarvestRule, OflRule
+from nsrkc_core.harvest.rule import HarvestRule, OflFormula, OflRule
 from nsrkc_core.harvest.stock import Stock
 from nsrkc_core.model.kernels.layout import SPRING
 from nsrkc_core.units import Floats, crab_to_million_lb
@@ -69,6 +71,25 @@ def bmsy_years(stock: Stock, rule: HarvestRule) -> range:
     return years
 
 
+def fleet_share_years(stock: Stock, rule: HarvestRule) -> range:
+    """The years whose mean F splits F_OFL among the fleets, in GMACS's formula.
+
+    If the rule gives only a first year, they run to the end of the data. Years beyond the data, as in a peel, stand
+    for its last.
+    """
+    assert stock.fleets is not None
+    fitted_years = stock.years[:-1]
+    usual = stock.fleets.fishing_years or bmsy_years(stock, rule)
+    if rule.fleet_share_first_year or rule.fleet_share_last_year:
+        window = Years(first=rule.fleet_share_first_year or usual.start, last=rule.fleet_share_last_year)
+        return years_in(window, fitted_years)
+    return range(usual.start, min(usual.stop, fitted_years.stop))  # B_MSY's years may count the projected one
+
+
+def formula(stock: Stock, rule: HarvestRule) -> OflFormula:
+    return rule.formula(is_gmacs=stock.fleets is not None)
+
+
 def bmsy(stock: Stock, rule: HarvestRule, mmb_by_year: Floats) -> Any:
     if stock.given_bmsy is not None:
         return stock.given_bmsy
@@ -92,10 +113,15 @@ def worksheet(stock: Stock, rule: HarvestRule, ofl_rule: OflRule, ratio: Any, ab
 
 def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
     """The catch at a given F. For an OFL call `worksheet`, which may change it further."""
-    if stock.fleets:
-        return Worksheet(
-            f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, bmsy_years(stock, rule), rule.handling_mortality)
-        )
+    if formula(stock, rule) == "council":
+        return _councils_worksheet(stock, rule, f_ofl)
+    assert stock.fleets is not None
+    years = fleet_share_years(stock, rule)
+    return Worksheet(f_ofl, *fleet_catch(stock, stock.fleets, f_ofl, years, rule.handling_mortality))
+
+
+def _councils_worksheet(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
+    """The summer fishery's latest curves stand for the winter's too."""
     fraction = fraction_caught(f_ofl, stock.mortality, rule.winter_share)
     biomass = crab_to_million_lb(stock.february[..., -1, :, :], stock.weights)
     caught = stock.selectivity * fraction
@@ -104,7 +130,7 @@ def worksheet_at(stock: Stock, rule: HarvestRule, f_ofl: Floats) -> Worksheet:
     return Worksheet(f_ofl, fraction, caught * kept, rule.handling_mortality * caught * released)
 
 
-def worksheet_in_words(stock: Stock) -> str:
-    if stock.fleets:
+def worksheet_in_words(ofl_formula: OflFormula) -> str:
+    if ofl_formula == "gmacs":
         return "By GMACS's formula, over its three fleets. The fraction caught is the summer-only equivalent."
-    return "Retained = biomass × selectivity × retention × fraction caught."
+    return "By the Council's formula. Retained = biomass × selectivity × retention × fraction caught."

@@ -163,7 +163,7 @@ def closed_loop(
     Replicates run in joblib's current backend. `so_far` is given the study each time that one more is done.
     """
     require_converged(fit)
-    rule = rule_for(fit, rule)
+    rule = rule_for(fit, rule).for_any_form()  # a truth need not have the manager's form
     outlook = Outlook(**{"replicates": LOOP_REPLICATES, **settings})
     truths = truths or default_truths(fit)
     worlds = {name: truth if isinstance(truth, World) else World(truth) for name, truth in truths.items()}

@@ -8,7 +8,7 @@ from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
-from nsrkc_core.harvest.assessment import Assessment, assess_stock
+from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import worksheet_in_words
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star, p_star
@@ -80,7 +80,7 @@ def worksheet(status: Assessment, units: Units) -> Table:
     columns = [*stock_columns, *["F_OFL", "Fraction caught", "Retained", "Discard", "Total"] * 2]
     groups = [(f"Stock on 1 February {status.year}", 7), *((f"{name} OFL", 5) for name in RULE_NAMES.values())]
     title = f"Worksheet by length ({units.label})"
-    caption = f"{worksheet_in_words(status.stock)} Discards are after handling mortality."
+    caption = f"{worksheet_in_words(status.ofl_formula)} Discards are after handling mortality."
     return Table("worksheet", title, caption, columns, [*rows, total], wide=True, groups=groups, strong=[len(rows)])
 
 
@@ -88,7 +88,7 @@ def maturity_cutoffs(status: Assessment, units: Units) -> Table:
     rows: list[list[Cell]] = []
     strong = []
     for printed in published_rows("maturity_cutoff"):
-        reassessed = assess_stock(status.stock, status.rule.replace(maturity_mm=int(printed["cutoff_mm"])))
+        reassessed = status.under(maturity_mm=int(printed["cutoff_mm"]))
         if reassessed.rule.maturity_mm == status.rule.maturity_mm:
             strong.append(len(rows))
         rows.append(

@@ -1,0 +1,50 @@
+"""How GMACS's formula splits F_OFL among the fleets, beside what each of them landed."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from nsrkc_core.dataset.gmacs.parts import FISHERIES
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.harvest.gmacs_ofl import shares_of_f
+from nsrkc_core.harvest.rule import HarvestRule, rule_for
+from nsrkc_core.harvest.stock import fitted_stock
+from nsrkc_core.harvest.tier4 import fleet_share_years
+from nsrkc_core.units import NEAR_ZERO
+
+WINTER_FLEETS = ("winter", "subsistence")
+
+
+class FleetShares(NamedTuple):
+    """Shares by fleet ("winter", "subsistence" and "summer") of the mean F and of the crab landed in `years`.
+
+    A fleet whose gear keeps little needs a large F to land its catch, so the two can be far apart.
+    """
+
+    years: range
+    of_f: dict[str, float]
+    of_catch: dict[str, float]
+
+    @property
+    def winter_of_f(self) -> float:
+        """Of both fleets that fish in winter."""
+        return sum(self.of_f[fleet] for fleet in WINTER_FLEETS)
+
+    @property
+    def winter_of_catch(self) -> float:
+        return sum(self.of_catch[fleet] for fleet in WINTER_FLEETS)
+
+
+def fleet_shares(fit: Fit, rule: HarvestRule | None = None) -> FleetShares | None:
+    """In the rule's years, whichever formula it has. None for the assessment's own form, which has no F by fleet."""
+    stock = fitted_stock(fit)
+    if stock.fleets is None:
+        return None
+    years = fleet_share_years(stock, rule_for(fit, rule))
+    rows = fit.model.inputs.years[np.isin(fit.model.years, years)]
+    landed = np.array([rows[f"{fleet}_catch"].sum() for fleet in FISHERIES])
+    of_catch = landed / max(landed.sum(), NEAR_ZERO)
+    of_f = shares_of_f(stock, stock.fleets, years)
+    return FleetShares(
+        years, dict(zip(FISHERIES, of_f.tolist(), strict=True)), dict(zip(FISHERIES, of_catch.tolist(), strict=True))
+    )
