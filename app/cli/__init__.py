@@ -82,6 +82,11 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
                 metavar="M",
                 help="base M per year (default: 0.18, a GMACS folder's own, or the estimate where there is one)",
             )
+            command.add_argument(
+                "--ofl-formula",
+                choices=("council", "gmacs"),
+                help="the Council's winter-and-summer formula, or GMACS's for a gmacs model (default: the model's own)",
+            )
         if name in ("retro", "simulate"):
             command.add_argument("--peels", type=int, default=10, help="(default: %(default)s)")
         if name == "simulate":

@@ -18,6 +18,7 @@ from app.cli.projections import projection_document, projection_lines
 from app.review.findings.overfishing import empty_catches, judged
 from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import overfishing_sentences
+from app.ui.names import FORMULA_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.cautions import cautions, data_notes
 from nsrkc_core.dataset.dataset import Dataset
@@ -34,7 +35,7 @@ from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.health import failure_cause, implausible_retention
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
-from nsrkc_core.harvest.rule import OFL_RULES, rule_for
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.options import TERM_NAMES, ModelOptions
 from nsrkc_core.model.presets import preset_name
@@ -71,6 +72,11 @@ def _inputs(arguments: Namespace) -> tuple[Dataset, ModelOptions]:
     return chosen_data(arguments), options
 
 
+def _rule(arguments: Namespace, result: Fit, **settings: float) -> HarvestRule:
+    """The model's own, but for the flags."""
+    return rule_for(result, HarvestRule(ofl_formula=arguments.ofl_formula, **settings))
+
+
 def _warn(data: Dataset) -> None:
     for doubt in cautions(data):
         warn(doubt)
@@ -94,9 +100,10 @@ def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
         warn(finding.message)
 
 
-def _about_fit(result: Fit, minima: OtherMinima) -> dict[str, Any]:
+def _about_fit(result: Fit, rule: HarvestRule, minima: OtherMinima) -> dict[str, Any]:
     """What must go with any number from this fit."""
     return {
+        "ofl_formula": rule.formula(result.model.is_gmacs),
         "health": [finding._asdict() for finding in core.check_health(result)],
         "lower_minima": refits.minima_document(minima.lower),
         "near_minima": refits.minima_document(minima.near),
@@ -106,7 +113,10 @@ def _about_fit(result: Fit, minima: OtherMinima) -> dict[str, Any]:
 
 
 def _note_lines(arguments: Namespace, result: Fit) -> list[str]:
-    notes = [EXTENSION_NOTE] if result.model.is_gmacs else []
+    notes = []
+    if result.model.is_gmacs:
+        formula = _rule(arguments, result).formula(is_gmacs=True)
+        notes += [f"The OFL is by {FORMULA_NAMES[formula]}.", EXTENSION_NOTE]
     if arguments.data or arguments.add:
         notes += data_notes(result.model.data)
     return [f"Note: {note}" for note in notes]
@@ -123,12 +133,13 @@ def fit(arguments: Namespace) -> int:
     started = time.perf_counter()
     result = core.fit(data, options)
     errors = result.standard_errors
-    intervals = core.intervals(result)
+    rule = _rule(arguments, result)
+    intervals = core.intervals(result, rule)
     seconds = time.perf_counter() - started
-    status = core.assess(result)
+    status = core.assess(result, rule)
     health = core.check_health(result)
     overfishing = judged(result, data, (), Units(), result.model.years[-1])
-    minima = other_minima(result)
+    minima = other_minima(result, rule)
     reproduced = reproduction(result)
     _warn_of_fit(arguments, result)
     document = {
@@ -140,7 +151,7 @@ def fit(arguments: Namespace) -> int:
         **{name: getattr(status, name) for name in ("bmsy", "mmb", "tier", "f_ofl", "ofl", "abc")},
         "projected_numbers": result.february[-1].sum(axis=0).tolist(),
         "parameters": {name: {"estimate": value, "se": errors.get(name)} for name, value in result.estimates.items()},
-        **_about_fit(result, minima),
+        **_about_fit(result, rule, minima),
         "overfishing": {key: getattr(overfishing, key) for key in ("year", "occurred", "detail")},
         "seconds": seconds,
     }
@@ -157,9 +168,12 @@ def fit(arguments: Namespace) -> int:
         amount("B_MSY", "bmsy", status.bmsy),
         f"{'Tier':<26}{status.tier:>8}",
     ]
-    for rule, ofl in status.ofl.items():
-        name = rule.replace("_", "-")
-        lines += [amount(f"OFL, {name}", f"ofl_{rule}", ofl), f"{f'ABC, {name}':<26}{status.abc[rule]:8.3f} million lb"]
+    for ofl_rule, ofl in status.ofl.items():
+        name = ofl_rule.replace("_", "-")
+        lines += [
+            amount(f"OFL, {name}", f"ofl_{ofl_rule}", ofl),
+            f"{f'ABC, {name}':<26}{status.abc[ofl_rule]:8.3f} million lb",
+        ]
     if result.converged and (approaching := approaching_sentence(result, status.rule, "length_independent")):
         lines.append(approaching)
     lines += [
@@ -179,9 +193,10 @@ def fit(arguments: Namespace) -> int:
 
 def retro(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)), "the fit to all years failed")
-    retrospective = core.retrospective(result, peels=arguments.peels, search=True)
+    rule = _rule(arguments, result)
+    retrospective = core.retrospective(result, rule, peels=arguments.peels, search=True)
     verdict = retrospective_finding(retrospective)
-    pattern, pattern_lines = refits.pattern_of(result, retrospective)
+    pattern, pattern_lines = refits.pattern_of(result, rule, retrospective)
     _warn_of_fit(arguments, result)
     lines = [
         _title(arguments, result),
@@ -199,16 +214,23 @@ def retro(arguments: Namespace) -> int:
         f"Peels left out for not converging: {retrospective.failed}.",
         *(f"Hindcast MASE, {name}: {mase:.2f}" for name, mase in retrospective.mase.items()),
     ]
-    document = {**refits.retro_document(retrospective), **pattern, **_about_fit(result, other_minima(result))}
+    document = {
+        **refits.retro_document(retrospective),
+        **pattern,
+        **_about_fit(result, rule, other_minima(result, rule)),
+    }
     _output(arguments, document, [*lines, *_note_lines(arguments, result)])
     return 0 if retrospective.mohns_rho is not None else FAILED_FIT
 
 
 def simulate(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)))
-    simulation = core.simulation_test(result, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed)
+    rule = _rule(arguments, result)
+    simulation = core.simulation_test(
+        result, rule, datasets=arguments.datasets, peels=arguments.peels, seed=arguments.seed
+    )
     _warn_of_fit(arguments, result)
-    minima = other_minima(result)
+    minima = other_minima(result, rule)
     lines = [
         _title(arguments, result),
         "",
@@ -216,7 +238,7 @@ def simulate(arguments: Namespace) -> int:
         *refits.simulation_lines(simulation),
     ]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
-    _output(arguments, {**refits.simulation_document(simulation), **_about_fit(result, minima)}, lines)
+    _output(arguments, {**refits.simulation_document(simulation), **_about_fit(result, rule, minima)}, lines)
     return 0
 
 
@@ -224,7 +246,7 @@ def project(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)))
     truth = _converged(truth_like(result, arguments.truth)) if arguments.truth else result
     buffers = {} if arguments.buffer is None else {f"buffer_{name}": arguments.buffer for name in OFL_RULES}
-    rule = rule_for(result, core.HarvestRule(**buffers))
+    rule = _rule(arguments, result, **buffers)
     settings = {"years": arguments.years, "mean_recruitment": arguments.mean_recruitment}
     if arguments.replicates is not None:
         settings["replicates"] = arguments.replicates
@@ -233,25 +255,29 @@ def project(arguments: Namespace) -> int:
         settings = {"replicates": LOOP_REPLICATES, **settings}
         truths = {f"Model {preset_name(arguments.truth)}": truth} if arguments.truth else None
         study = core.closed_loop(result, rule, truths=truths, **settings)
-    projection = core.project(truth, rule, **settings)
+    projection = core.project(truth, rule.for_any_form(), **settings)
     _warn_of_fit(arguments, result)
     title = _title(arguments, result)
     if arguments.truth:
         title += f", with Model {preset_name(arguments.truth)} as the truth"
-    minima = other_minima(result)
+    minima = other_minima(result, rule)
     document = {**projection_document(projection, study), "buffers": {name: rule.buffer(name) for name in OFL_RULES}}
     lines = [f"{title} (million lb)", "", *refits.minima_warning(result, minima), *projection_lines(projection, study)]
     lines += [*refits.minima_lines(result, minima), *_note_lines(arguments, result)]
-    _output(arguments, {**document, **_about_fit(result, minima)}, lines)
+    _output(arguments, {**document, **_about_fit(result, rule, minima)}, lines)
     return 0
 
 
 def write_gmacs(arguments: Namespace) -> int:
     result = _converged(core.fit(*_inputs(arguments)), "the fit failed, so nothing is written")
-    paths = core.write_gmacs(result, arguments.out)
-    status = core.assess(result)
+    rule = _rule(arguments, result)
+    paths = core.write_gmacs(result, arguments.out, rule)
+    status = core.assess(result, rule)
     _warn_of_fit(arguments, result)
-    document = {"files": list(map(str, paths)), **{name: getattr(status, name) for name in ("bmsy", "mmb", "ofl")}}
+    document = {
+        "files": list(map(str, paths)),
+        **{name: getattr(status, name) for name in ("bmsy", "mmb", "ofl", "ofl_formula")},
+    }
     _output(arguments, document, [f"Wrote {arguments.out}.", "", paths[-1].read_text(encoding="utf-8")])
     return 0
 
@@ -289,6 +315,7 @@ def report(arguments: Namespace) -> int:
 
     data, options = _inputs(arguments)
     model = preset_name(arguments.model)
+    formula = HarvestRule(ofl_formula=arguments.ofl_formula).formula(is_gmacs=options.form == "gmacs")
     if not Path(arguments.out).parent.is_dir():  # told before the work, and not after it
         raise InputError(Problem("cannot be written: there is no such folder", arguments.out))
     with tempfile.TemporaryDirectory() as folder:
@@ -297,6 +324,7 @@ def report(arguments: Namespace) -> int:
         scenario = Scenario.of(model, data, stored).replace(
             options=options_for_data(data, options), left_out=data["left_out"].rows
         )
+        scenario = scenario.with_formula(formula)
         display = Display(appendices=tuple(APPENDICES) if arguments.full else ())
         view = View(live=scenario, entries=[ModelEntry(slot=0, name=model, scenario=scenario)], display=display)
         page = Page(services, view.with_specifications(data[SPECIFICATIONS]))

@@ -14,6 +14,7 @@ from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guidelin
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
+from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.projection.simulation import SimulationTest
 
 MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
@@ -87,11 +88,11 @@ def retro_document(retrospective: Retrospective) -> dict[str, Any]:
     }
 
 
-def pattern_of(result: Fit, retrospective: Retrospective) -> tuple[dict[str, Any], list[str]]:
+def pattern_of(result: Fit, rule: HarvestRule, retrospective: Retrospective) -> tuple[dict[str, Any], list[str]]:
     """What the pattern would cost and, if it is outside the guideline, where it comes from: as JSON and as lines."""
     if (rho := retrospective.mohns_rho) is None:
         return {"adjusted": None, "rho_by_source": {}, "sources": {}}, []
-    status = assess(result)
+    status = assess(result, rule)
     sources = (
         errors_by_source(result, peels=len(retrospective.peels))
         if outside_guideline(retrospective.rho_by_peels)

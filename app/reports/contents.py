@@ -24,6 +24,7 @@ from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
 from app.tabs.ofl.closed_loop import loop_blocks
+from app.tabs.ofl.formulas import formula_blocks
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
@@ -59,14 +60,14 @@ class ExportPage(Page):
 
     @property
     def listed(self) -> list[AnyModel]:
-        """The decided model, with the decided buffer, takes the place of the one that it was chosen from."""
+        """The decided model, with its formula and buffer, takes the place of the one that it was chosen from."""
         if source := self._chosen_from(self.subject):
             return [self.subject if model is source else model for model in super().listed]
         return [*super().listed, self.subject]
 
     def _chosen_from(self, decided: Result) -> Result | None:
-        wanted = decided.scenario.without_buffers()
-        alike = [result for result in refitted(super().listed) if result.scenario.without_buffers() == wanted]
+        wanted = decided.scenario.model_alone()
+        alike = [result for result in refitted(super().listed) if result.scenario.model_alone() == wanted]
         for result in alike:
             if result.identity == decided.identity:
                 return result
@@ -108,7 +109,7 @@ def closed_loop_blocks(page: Page) -> Iterable[Block]:
     return loop_blocks(page) if finished_study(page) else ()
 
 
-_OFL: Sequence[Blocks] = (ofl.rule_blocks, specification_blocks, ofl.control_blocks)
+_OFL: Sequence[Blocks] = (ofl.rule_blocks, formula_blocks, specification_blocks, ofl.control_blocks)
 _FOR_EACH_MODEL: Sequence[Blocks] = (
     *_OFL,
     ofl.risk_blocks,

@@ -7,7 +7,7 @@ from pydantic import Field
 from app.state.deliberation import Deliberation, Prose
 from nsrkc_core.dataset.limits import MAX_ROWS
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
-from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.harvest.rule import OflFormula, OflRule
 from nsrkc_core.settings import Settings
 
 MOST_ASSESSMENTS = 100
@@ -16,9 +16,12 @@ _Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR + 1)]
 
 
 class Advice(Settings):
+    """An earlier release kept no `formula`."""
+
     model: Prose
     rule: OflRule
     buffer: float = Field(ge=0, lt=1)
+    formula: OflFormula | None = None
     reasons: Deliberation = Deliberation()
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from app.state.deliberation import Deliberation, RequestText
 from nsrkc_core.dataset.dataset import Dataset
@@ -17,7 +17,7 @@ from nsrkc_core.diagnostics.retrospective import MAX_PEELS
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS
 from nsrkc_core.errors import quoted
-from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for_model
+from nsrkc_core.harvest.rule import FORMULA_DEFAULTS, HarvestRule, OflFormula, OflRule, rule_for_model
 from nsrkc_core.model.gmacs.configured import options_for_data, own_configuration
 from nsrkc_core.model.options import ModelOptions
 from nsrkc_core.model.presets import PRESETS, preset
@@ -69,6 +69,17 @@ class Scenario(FitSpec):
     held_at: FitSpec | None = None
     moved: NamedValues = ()
 
+    @field_validator("harvest")
+    @classmethod
+    def _suited_to_the_form(cls, rule: HarvestRule, known: ValidationInfo) -> HarvestRule:
+        """A form's own formula is held as None, so that to choose it is no change, and any form can be switched to."""
+        options = known.data.get("options")
+        if options is None or options.form == "gmacs":
+            return rule.for_any_form()
+        if any(getattr(rule, name) is not None for name in FORMULA_DEFAULTS):
+            return rule.replace(**FORMULA_DEFAULTS)
+        return rule
+
     @classmethod
     def of(cls, model: str, data: Dataset, stored_id: str = EMBEDDED, **options: Any) -> Self:
         """A model as it comes. For a GMACS model with its own files, that is with their M and harvest rule."""
@@ -81,8 +92,15 @@ class Scenario(FitSpec):
         return FitSpec(options=self.options, data=self.data, left_out=self.left_out)
 
     def without_buffers(self) -> Self:
-        """The decision has a buffer of its own, so a scenario's buffers neither describe it nor put it out of date."""
+        """The decision has a buffer of its own, so a scenario's buffers do not describe it."""
         return self.replace(harvest=self.harvest.with_buffers_of(HarvestRule()))
+
+    def with_formula(self, formula: OflFormula | None) -> Self:
+        return self.replace(harvest=self.harvest.replace(ofl_formula=formula))
+
+    def model_alone(self) -> Self:
+        """Without the buffers and the OFL's formula, which are the Team's to choose for any model."""
+        return self.without_buffers().with_formula(None)
 
 
 class ModelEntry(Settings):
@@ -131,12 +149,15 @@ class OlderRunRequest(AskedRun, RequestText):
 class Decision(Settings):
     """It is recorded once it has a model. Until a buffer is typed, the scenario's own for that rule applies.
 
+    Likewise, with no `formula` the scenario's own applies. A model of the assessment's own form has only the Council's.
+
     Only an older view has `asked`, and only until a page shows it: see `with_runs_in_the_list` in migration.py.
     """
 
     chosen: ChosenModel | None = None
     rule: OflRule = "length_independent"
     buffer: float | None = Field(None, ge=0, lt=1)
+    formula: OflFormula | None = None
     deliberation: Deliberation = Deliberation()
     asked: tuple[OlderRunRequest, ...] = Field((), max_length=MAX_ASKED_RUNS)
 

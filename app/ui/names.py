@@ -1,9 +1,10 @@
 """What the viewer calls the rules, the data and the quantities."""
 
-from nsrkc_core.harvest.rule import OflRule
+from nsrkc_core.harvest.rule import OflFormula, OflRule
 from nsrkc_core.model.options import TERM_NAMES
 
 RULE_NAMES: dict[OflRule, str] = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
+FORMULA_NAMES: dict[OflFormula, str] = {"council": "the Council's formula", "gmacs": "GMACS's formula"}
 # What each group of length samples is of, and the assessment's code for its likelihood term.
 _COMPOSITIONS = {
     "trawl": ("Trawl surveys", "TLP"),

@@ -8,9 +8,10 @@ from nsrkc_core.dataset.gmacs.parts import FISHERIES
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import shares_of_f
 from nsrkc_core.harvest.rule import HarvestRule, rule_for
-from nsrkc_core.harvest.stock import fitted_stock
+from nsrkc_core.harvest.stock import Fleets, Stock, fitted_stock
 from nsrkc_core.harvest.tier4 import fleet_share_years
-from nsrkc_core.units import NEAR_ZERO
+from nsrkc_core.model.kernels.layout import SUMMER_FLEET
+from nsrkc_core.units import NEAR_ZERO, Floats
 
 WINTER_FLEETS = ("winter", "subsistence")
 
@@ -19,11 +20,13 @@ class FleetShares(NamedTuple):
     """Shares by fleet ("winter", "subsistence" and "summer") of the mean F and of the crab landed in `years`.
 
     A fleet whose gear keeps little needs a large F to land its catch, so the two can be far apart.
+    `winter_efficiency` is the weight that the winter fleets' gear keeps for a given F, as a share of the summer gear's.
     """
 
     years: range
     of_f: dict[str, float]
     of_catch: dict[str, float]
+    winter_efficiency: float
 
     @property
     def winter_of_f(self) -> float:
@@ -33,6 +36,17 @@ class FleetShares(NamedTuple):
     @property
     def winter_of_catch(self) -> float:
         return sum(self.of_catch[fleet] for fleet in WINTER_FLEETS)
+
+
+def _by_fleet(shares: Floats) -> dict[str, float]:
+    return dict(zip(FISHERIES, shares.tolist(), strict=True))
+
+
+def _winter_efficiency(stock: Stock, fleets: Fleets, of_f: Floats) -> float:
+    """On the projected stock. The two winter fleets come first, and count by their F."""
+    keepable = fleets.kept @ (stock.february[-1].sum(axis=0) * stock.weights)
+    in_winter = np.average(keepable[:SUMMER_FLEET], weights=of_f[:SUMMER_FLEET] + NEAR_ZERO)
+    return float(in_winter / max(keepable[SUMMER_FLEET], NEAR_ZERO))
 
 
 def fleet_shares(fit: Fit, rule: HarvestRule | None = None) -> FleetShares | None:
@@ -45,6 +59,4 @@ def fleet_shares(fit: Fit, rule: HarvestRule | None = None) -> FleetShares | Non
     landed = np.array([rows[f"{fleet}_catch"].sum() for fleet in FISHERIES])
     of_catch = landed / max(landed.sum(), NEAR_ZERO)
     of_f = shares_of_f(stock, stock.fleets, years)
-    return FleetShares(
-        years, dict(zip(FISHERIES, of_f.tolist(), strict=True)), dict(zip(FISHERIES, of_catch.tolist(), strict=True))
-    )
+    return FleetShares(years, _by_fleet(of_f), _by_fleet(of_catch), _winter_efficiency(stock, stock.fleets, of_f))

@@ -16,8 +16,8 @@ OFL_RULES: tuple[OflRule, ...] = ("length_independent", "length_dependent")
 OflFormula = Literal["council", "gmacs"]
 """How an F_OFL becomes a catch: by the Council's winter and summer fishery, or by GMACS's three fleets."""
 OFL_FORMULAS: tuple[OflFormula, ...] = ("council", "gmacs")
-# The settings that only a model of the GMACS form can use, as they are when it is left to itself.
-GMACS_ONLY = {"ofl_formula": None, "fleet_share_first_year": None, "fleet_share_last_year": None}
+# The settings of the formula that only the GMACS form can use, as they are in a model that is left to itself.
+FORMULA_DEFAULTS = {"ofl_formula": None, "fleet_share_first_year": None, "fleet_share_last_year": None}
 
 MSST_SHARE = 0.5
 """The minimum stock size threshold, as a share of B_MSY. A stock under it is overfished."""

@@ -20,7 +20,7 @@ from nsrkc_core.diagnostics.runs import Run, summarise
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.fitting import estimate
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.rule import FORMULA_DEFAULTS, HarvestRule
 from nsrkc_core.harvest.stock import fitted_stock
 from nsrkc_core.model.gmacs.observations import with_gmacs_detail
 from nsrkc_core.model.model import Model
@@ -61,14 +61,20 @@ def _detail_as_tables(data: Dataset) -> Dataset:
     return with_gmacs_detail(data).with_tables([Table("periods", (*blocks, *others))])
 
 
-def _across_forms(stage: _Stage, gmacs: ModelOptions) -> list[_Labelled]:
+def _across_forms(stage: _Stage, gmacs: Scenario) -> list[_Labelled]:
     """From the stage's form to the other. The way back undoes the same steps in reverse."""
-    steps = form_steps(has_detail=stage.data.gmacs is not None, fits_discards=gmacs.fits_discards)
+    steps = form_steps(
+        has_detail=stage.data.gmacs is not None,
+        fits_discards=gmacs.options.fits_discards,
+        by_councils_formula=gmacs.harvest.ofl_formula == "council",
+    )
+    harvest = stage.harvest | gmacs.harvest.model_dump(include=set(FORMULA_DEFAULTS))
     stages = [
         replace(
             stage,
             data=_detail_as_tables(stage.data) if step.uses_detail else stage.data,
             options={**stage.options, **_ONLY_GMACS, **step.options},
+            harvest=harvest,
             stock=step.stock,
         )
         for step in steps
@@ -144,7 +150,8 @@ def _with_setting(stage: _Stage, subject: Subject, end: Scenario) -> _Stage:
         fixed = {parameter: value for parameter, value in dict(stage.options["fixed"]).items() if parameter != name}
         fixed |= {parameter: value for parameter, value in end.options.fixed if parameter == name}
         return replace(stage, options={**stage.options, "fixed": fixed})
-    if subject.home not in ("options", "harvest") or (stage.options["form"] != "gmacs" and name in _ONLY_GMACS):
+    form_lacks_it = stage.options["form"] != "gmacs" and (name in _ONLY_GMACS or name in FORMULA_DEFAULTS)
+    if subject.home not in ("options", "harvest") or form_lacks_it:
         return stage
     if name in stage.options:
         stage = replace(stage, options={**stage.options, name: getattr(end.options, name)})
@@ -179,10 +186,10 @@ def _stages(start: Result, end: Result) -> list[_Labelled]:
         path += _configuration_stages(path[-1].stage, end)
     elif start.configuration:
         path += _as_it_came(path[-1].stage, start, end)
-        path += _across_forms(path[-1].stage, start.scenario.options)
+        path += _across_forms(path[-1].stage, start.scenario)
     path += _setting_stages(path[-1].stage, start, end)
     if end.configuration and not start.configuration:
-        path += _across_forms(path[-1].stage, end.scenario.options)
+        path += _across_forms(path[-1].stage, end.scenario)
         path += _configuration_stages(path[-1].stage, end)
         path += [step for step in _setting_stages(path[-1].stage, start, end) if step.stage.options["pool_shells"]]
     return [step for step in path if step.label]

@@ -18,8 +18,11 @@ class FormStep(NamedTuple):
     uses_detail: bool
 
 
-def form_steps(has_detail: bool, fits_discards: bool) -> list[FormStep]:
-    """The first is the assessment's form untouched, and the last is the GMACS form, which `fits_discards` or not."""
+def form_steps(has_detail: bool, fits_discards: bool, by_councils_formula: bool) -> list[FormStep]:
+    """The first is the assessment's form untouched, and the last is the GMACS form, which `fits_discards` or not.
+
+    A GMACS model whose OFL is `by_councils_formula` keeps the formula of the other form, so it has no step for that.
+    """
     steps = [FormStep("", {"form": "admb"}, {}, uses_detail=False)]
     if has_detail:
         steps.append(
@@ -36,10 +39,11 @@ def form_steps(has_detail: bool, fits_discards: bool) -> list[FormStep]:
     ):
         if not (fits_discards and "weight_dis" in changes):
             steps.append(FormStep(label, {**steps[-1].options, **changes}, {}, uses_detail=True))
-    stock_changes: tuple[tuple[str, dict[str, Any]], ...] = (
+    stock_changes: list[tuple[str, dict[str, Any]]] = [
         ("Model: GMACS's seasons, curves, recruitment and priors", {"fleets": None, "bmsy_counts_projection": True}),
         ("OFL formula: B_MSY ends with the last year of data", {"fleets": None}),
-        ("OFL formula: F is split among three fleets", {}),
-    )
+    ]
+    if not by_councils_formula:
+        stock_changes.append(("OFL formula: F is split among three fleets", {}))
     gmacs = {"form": "gmacs", "fit_discards": fits_discards}
     return steps + [FormStep(label, gmacs, stock, uses_detail=False) for label, stock in stock_changes]

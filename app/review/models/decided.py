@@ -8,10 +8,16 @@ from app.review.page.page import Page
 from app.review.page.results import Result, Unlisted, kept_result
 from app.state.view import MAX_MODELS, ChosenModel, ModelEntry
 from nsrkc_core.errors import InputError
+from nsrkc_core.harvest.rule import OflRule
 
 
 def change_decision(page: Page, **changes: Any) -> None:
     page.view = page.view.replace(decision=page.view.decision.replace(**changes))
+
+
+def rule_in_use(page: Page) -> OflRule:
+    """The decided rule or, until there is a decision, the one that the viewer chose to see."""
+    return page.view.decision.rule if page.view.decision.chosen else page.display.ofl_rule
 
 
 def chosen_model(page: Page, slot: int | None, for_what: str) -> ChosenModel:
@@ -30,12 +36,14 @@ def chosen_model(page: Page, slot: int | None, for_what: str) -> ChosenModel:
 
 
 def decided_result(page: Page) -> Result | None:
-    """The scenario as it was when chosen, with the decided buffer on the decided rule."""
+    """The scenario as it was when chosen, with the decided formula, and the decided buffer on the decided rule."""
     decision = page.view.decision
     if (chosen := decision.chosen) is None:
         return None
     scenario = chosen.scenario
     entry = chosen_entry(page)
+    if decision.formula:
+        scenario = scenario.with_formula(decision.formula)
     if decision.buffer is not None:
         scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
     if entry:
@@ -68,7 +76,7 @@ def change_since_decision(page: Page) -> str:
         change = "has been removed from the list"
     elif entry.scenario.data != chosen.scenario.data:
         change = "has taken other data"
-    elif entry.scenario.without_buffers() != chosen.scenario.without_buffers():
+    elif entry.scenario.model_alone() != chosen.scenario.model_alone():
         change = "has changed"
     else:
         return ""

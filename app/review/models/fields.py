@@ -4,7 +4,11 @@ from app.review.models.changes import change_model
 from app.review.naming.settings import Setting
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
+from app.ui.controls import Box, Control, Menu
+from app.ui.names import FORMULA_NAMES
 from nsrkc_core.errors import InputError
+from nsrkc_core.harvest.rule import rule_for
+from nsrkc_core.harvest.tier4 import fleet_share_years
 
 
 class ModelOption(Field):
@@ -32,6 +36,38 @@ class HarvestSetting(Field):
 
     def set(self, page: Page, value: Value) -> None:
         page.change_live(harvest=page.view.live.harvest.replace(**{self.name: value}))
+
+
+class FormulaChoice(HarvestSetting):
+    """Shows the formula in use by its name, though a scenario holds the model's own as None."""
+
+    def control_on(self, page: Page) -> Control:
+        return Menu(self.control.label, FORMULA_NAMES)
+
+    def read(self, page: Page) -> Value:
+        return page.live.status.ofl_formula
+
+    def set(self, page: Page, value: Value) -> None:
+        rule = page.view.live.harvest.replace(ofl_formula=value)
+        page.change_live(harvest=rule_for(page.live.fit, rule))
+
+
+class FleetShareYear(HarvestSetting):
+    """Its empty box shows the year in use."""
+
+    def control_on(self, page: Page) -> Control:
+        status = page.live.status
+        years = fleet_share_years(status.stock, status.rule)
+        year = years.start if self.name == "fleet_share_first_year" else years.stop - 1
+        return Box(self.control.label, hint=str(year))
+
+    def set(self, page: Page, value: Value) -> None:
+        model = page.live.fit.model
+        if not model.is_gmacs:
+            raise InputError("only a GMACS model splits F among its fleets")
+        if isinstance(value, int | float) and not model.years[0] <= value <= model.years[-1]:
+            raise InputError(f"this must be one of the model's years, {model.years[0]}-{model.years[-1]}")
+        super().set(page, value)
 
 
 class HandlingMortality(Field):

@@ -79,11 +79,15 @@ def what_is_asked(page: Page, run: AskedRun, units: Units) -> str:
         describe(run.scenario, page.services.dataset(run.scenario)),
     )
     named = model if model == run.name else f"“{run.name}” ({model})"
-    return (
+    asked = (
         f"the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
         f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
         f"{units.cell(status.ofl['length_independent']).text} for {status.year}."
     )
+    if run.scenario.harvest.ofl_formula != "council":
+        return asked
+    by_gmacs = units.cell(status.under(ofl_formula="gmacs").ofl["length_independent"]).text
+    return f"{asked} GMACS cannot compute the Council's formula, and its own gives {by_gmacs}."
 
 
 class Answer(NamedTuple):

@@ -2,7 +2,14 @@
 
 from collections.abc import Callable, Sequence
 
-from app.review.models.fields import AbcBuffer, HandlingMortality, HarvestSetting, ModelOption
+from app.review.models.fields import (
+    AbcBuffer,
+    FleetShareYear,
+    FormulaChoice,
+    HandlingMortality,
+    HarvestSetting,
+    ModelOption,
+)
 from app.review.models.mortality import GMACS_MORTALITY_FIELDS, MortalityForm, NaturalMortality
 from app.review.models.structure import CURVE_FIELDS, DiscardSeries, RetentionByShell
 from app.review.naming import settings
@@ -23,6 +30,10 @@ def _has_no_shells(page: Page) -> bool:
     return all(row.pooled for row in page.live.fit.model.compositions)
 
 
+def _is_gmacs(page: Page) -> bool:
+    return page.view.live.options.form == "gmacs"
+
+
 _KINDS: dict[str, type[Field]] = {
     "options": ModelOption,
     "harvest": HarvestSetting,
@@ -31,12 +42,18 @@ _KINDS: dict[str, type[Field]] = {
     "discard_series": DiscardSeries,
     "retention_by_shell": RetentionByShell,
     "handling_mortality": HandlingMortality,
+    "ofl_formula": FormulaChoice,
+    "fleet_share_first_year": FleetShareYear,
+    "fleet_share_last_year": FleetShareYear,
     **{setting.name: AbcBuffer for setting in settings.BUFFERS},
 }
 _SHOWN_IF: dict[str, Callable[[Page], bool]] = {
     "trawl_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
     "summer_fully_selected_mm": lambda page: page.view.live.options.selectivity_form == "free",
-    "winter_share": lambda page: not page.live.fit.model.is_gmacs,
+    "ofl_formula": _is_gmacs,
+    "winter_share": lambda page: page.live.status.ofl_formula == "council",
+    "fleet_share_first_year": _is_gmacs,
+    "fleet_share_last_year": _is_gmacs,
     "pool_shells": lambda page: page.view.live.options.pool_shells or not _has_no_shells(page),
     "weight_dis": lambda page: page.view.live.options.fits_discards,
     "discard_cv": lambda page: page.view.live.options.fits_discards,

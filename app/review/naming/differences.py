@@ -42,6 +42,12 @@ def _phrase(setting: Setting, value: Any, words: str) -> str:
             return "discards from the observed table" if series == "table" else f"discards by the {words}"
         case "weight_wcpue", 0 | 1:
             return "with the winter pot CPUE" if value else "without the winter pot CPUE"
+        case "ofl_formula", None:
+            return "the model's own OFL formula"
+        case "ofl_formula", _:
+            return words
+        case "fleet_share_first_year" | "fleet_share_last_year", None:
+            return "fleets share F in the usual years"
         case "pool_shells", True:
             return name
     if setting in BUFFERS:

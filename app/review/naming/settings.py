@@ -4,7 +4,7 @@ from typing import Any, Literal, NamedTuple
 
 from app.state.view import Scenario
 from app.ui.controls import Box, Control, Menu, Slider, Switch
-from app.ui.names import term_name
+from app.ui.names import FORMULA_NAMES, term_name
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.discards.observed import METHODS
 from nsrkc_core.model.options import WEIGHTED_TERMS, weight_setting
@@ -75,14 +75,20 @@ BUFFERS = (
     Setting("buffer_length_independent", Box("ABC buffer, independent"), "harvest"),
     Setting("buffer_length_dependent", Box("ABC buffer, dependent"), "harvest"),
 )
+FORMULA = (
+    Setting("ofl_formula", Menu("OFL formula", {None: "the model's own", **FORMULA_NAMES}), "harvest"),
+    Setting("winter_share", Box("Winter share in the OFL"), "harvest"),
+    Setting("fleet_share_first_year", Box("Fleets share F from", hint="as usual"), "harvest"),
+    Setting("fleet_share_last_year", Box("Fleets share F to", hint="as usual"), "harvest"),
+)
 HARVEST_RULE = (
     Setting("gamma", Box("γ"), "harvest"),
     Setting("alpha", Box("α"), "harvest"),
     Setting("beta", Box("β"), "harvest"),
-    Setting("winter_share", Box("Winter share in the OFL"), "harvest"),
     Setting("bmsy_first_year", Box("B_MSY from"), "harvest"),
     Setting("bmsy_last_year", Box("B_MSY to", hint="latest"), "harvest"),
     Setting("maturity_mm", Menu("Mature from", _LENGTHS), "harvest"),
+    *FORMULA,
 )
 WEIGHTS = tuple(Setting(weight_setting(term), Box(term_name(term))) for term in WEIGHTED_TERMS)
 

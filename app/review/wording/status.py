@@ -11,7 +11,7 @@ from app.review.page.actions import GoTo
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.ui.blocks import Button, Statement, Tone
-from app.ui.names import RULE_NAMES
+from app.ui.names import FORMULA_NAMES, RULE_NAMES
 from app.ui.units import Units, percent
 from nsrkc_core.harvest.assessment import Assessment, assess_stock
 from nsrkc_core.harvest.rule import MSST_SHARE, HarvestRule
@@ -109,8 +109,12 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
         doubts.append(change)
     if is_implausible(result):
         doubts.append("Its retention is implausible.")
+    formula = (
+        f", {FORMULA_NAMES[status.ofl_formula]}" if result.fit.model.is_gmacs else ""
+    )  # the other form has no choice
     detail = (
-        f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule and a {percent(status.rule.buffer(rule))} buffer. "
+        f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule{formula} and a "
+        f"{percent(status.rule.buffer(rule))} buffer. "
         f"Tier {status.tier}, at {share_of_bmsy(status.ratio)} of B_MSY."
     )
     return Statement(

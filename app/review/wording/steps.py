@@ -19,6 +19,7 @@ UNDONE_CHOICES = {
 _OF_DECISION = {
     "chosen": "the decided model",
     "rule": "the decided OFL rule",
+    "formula": "the decided OFL formula",
     "buffer": "the decided buffer",
 }
 _WRITTEN = {"rationale": "the rationale", "requests": "the requests to the author"}

@@ -8,15 +8,22 @@ from app.review.models.fields import checked_buffer
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT
+from app.state.view import Scenario
 from app.tabs.decision.actions import DecideOn, change_deliberation
 from app.tabs.decision.requests import IN_VIEW, AskFor, model_choices
 from app.ui.controls import Box, Control, Menu, Radio, Switch, TextArea
-from app.ui.names import APPENDICES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
+from app.ui.names import APPENDICES, FORMULA_NAMES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
 from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError
 
 _AS_DECIDED = "as decided"
 _PAST_YEARS = 4
+
+
+def _subject(page: Page) -> Scenario:
+    """The chosen scenario or, until there is one, that in view."""
+    chosen = page.view.decision.chosen
+    return chosen.scenario if chosen else page.view.live
 
 
 class _Model(Field):
@@ -56,6 +63,19 @@ class _Rule(Field):
         change_decision(page, rule=value)
 
 
+class _Formula(Field):
+    group = "decision"
+
+    def is_shown(self, page: Page) -> bool:
+        return _subject(page).options.form == "gmacs"
+
+    def read(self, page: Page) -> Value:
+        return page.view.decision.formula or _subject(page).harvest.formula(is_gmacs=True)
+
+    def set(self, page: Page, value: Value) -> None:
+        change_decision(page, formula=value)
+
+
 def _past_buffer(limits: Limits) -> str:
     text = f"{limits.buffer:.0%} in {limits.year}"
     return f"{text} (proposed)" if limits.is_proposal else text
@@ -74,8 +94,7 @@ class _Buffer(Field):
 
     def read(self, page: Page) -> Value:
         decision = page.view.decision
-        scenario = decision.chosen.scenario if decision.chosen else page.view.live
-        return scenario.harvest.buffer(decision.rule) if decision.buffer is None else decision.buffer
+        return _subject(page).harvest.buffer(decision.rule) if decision.buffer is None else decision.buffer
 
     def set(self, page: Page, value: Value) -> None:
         change_decision(page, buffer=checked_buffer(value))
@@ -126,6 +145,7 @@ FORMS: dict[str, list[Field]] = {
     "choice": [
         _Model("model", Menu("Model", {})),
         _Rule("rule", Radio("OFL rule", RULE_NAMES)),
+        _Formula("formula", Radio("OFL formula", FORMULA_NAMES)),
         _Buffer("buffer", Box("ABC buffer")),
     ],
     "rationale": [_Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)), *_risk_cells()],

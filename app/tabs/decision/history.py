@@ -8,7 +8,7 @@ from app.review.page.actions import Action, FileAction
 from app.review.page.page import Page
 from app.state.history import MOST_ASSESSMENTS, Advice, History, PastAssessment
 from app.ui.blocks import Block, Button, Cell, Note, Number, Table, Upload
-from app.ui.names import RISK_LEVELS, RISK_ROWS
+from app.ui.names import FORMULA_NAMES, RISK_LEVELS, RISK_ROWS
 from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError, Problem, listed, quoted
 from nsrkc_core.inputs.archives import File, is_zip, unpack
@@ -92,12 +92,17 @@ class MarkAdopted(Action):
         change_limits(page, self.year, standing="adopted")
 
 
+def _decided_on(advice: Advice) -> str:
+    words = f"Decided on {advice.model}"
+    return f"{words}, by {FORMULA_NAMES[advice.formula]}" if advice.formula else words
+
+
 def assessments_table(page: Page) -> Table:
     units = page.units
     rows: list[list[Cell]] = [
         [
             assessment.name,
-            f"Decided on {assessment.advice.model}" if assessment.advice else _SOURCES[assessment.source],
+            _decided_on(assessment.advice) if assessment.advice else _SOURCES[assessment.source],
             assessment.year,
             *map(units.cell, (assessment.last_mmb, assessment.bmsy, assessment.ofl)),
             assessment.change or None,

@@ -16,7 +16,7 @@ from app.review.wording.status import decision_statement, overfished, overfishin
 from app.state.deliberation import month_in_words
 from app.tabs.decision.status_tables import status_tables
 from app.ui.blocks import Block, Cell, Note, Summary, Table
-from app.ui.names import RISK_LEVELS, RISK_ROWS, RULE_NAMES
+from app.ui.names import FORMULA_NAMES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
 from app.ui.units import Units, percent
 
 BOTH_UNITS = (Units(), Units(tonnes=True))
@@ -28,7 +28,7 @@ def paragraph(page: Page, result: Result) -> str:
         return f"{pounds} ({tonnes})"
 
     status, rule, pounds = result.status, page.view.decision.rule, BOTH_UNITS[0]
-    model = describe(*result.definition)
+    model = describe(result.scenario.model_alone(), result.fit.model.data)
     chosen = page.view.decision.chosen
     is_named_by_its_settings = not isinstance(result.identity, int) and not (chosen and chosen.removed)
     named = model if is_named_by_its_settings or result.name == model else f"“{result.name}” ({model})"
@@ -36,7 +36,8 @@ def paragraph(page: Page, result: Result) -> str:
     sentences = [
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {named}, "
         f"fitted to the data through {result.fit.model.years[-1]} ({result.fit.model.data.name}).",
-        f"By the {RULE_NAMES[rule].lower()} rule, the total-catch OFL is {amount(status.ofl[rule])}.",
+        f"By the {RULE_NAMES[rule].lower()} rule and {FORMULA_NAMES[status.ofl_formula]}, "
+        f"the total-catch OFL is {amount(status.ofl[rule])}.",
         f"Its 95% interval is {pounds.span(interval.low, interval.high)}." if interval else "",
         f"A buffer of {percent(status.rule.buffer(rule))} gives an ABC of {amount(status.abc[rule])}.",
         f"Mature male biomass on 1 February {status.year} is projected at {amount(status.mmb, 2)}, "

@@ -25,7 +25,8 @@ def _change(page: Page, decided: Result) -> str:
     """To the model, since the last accepted one."""
     if (accepted := page.result_in(page.view.accepted)) is None:
         return ""
-    changes = model_changes(accepted.definition, decided.definition)
+    before = page.definition(accepted.scenario.model_alone())
+    changes = model_changes(before, page.definition(decided.scenario.model_alone()))
     return listed(phrases([change for change in changes if change.subject.home != "data"]), _MOST_CHANGES)
 
 
@@ -47,7 +48,13 @@ def _as_history(page: Page, decided: Result) -> PastAssessment:
         bmsy=status.bmsy,
         ofl=status.ofl[decision.rule],
         change=_change(page, decided),
-        advice=Advice(model=decided.name, rule=decision.rule, buffer=buffer, reasons=decision.deliberation),
+        advice=Advice(
+            model=decided.name,
+            rule=decision.rule,
+            formula=status.ofl_formula,
+            buffer=buffer,
+            reasons=decision.deliberation,
+        ),
     )
 
 
@@ -88,7 +95,7 @@ def _with_only_the_accepted(view: View, name: str, scenario: Scenario) -> View:
         accepted=0,
         preferred=None,
         kept_fits=[spec for spec in view.kept_fits if spec == scenario.spec],
-        decision=Decision(rule=view.decision.rule),
+        decision=Decision(rule=view.decision.rule, formula=view.decision.formula or scenario.harvest.ofl_formula),
     )
 
 

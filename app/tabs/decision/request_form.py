@@ -50,7 +50,7 @@ class _Month(_Part):
 def _is_as_the_author_sent_it(page: Page, scenario: Scenario) -> bool:
     if not has_own_files(page, scenario):
         return False
-    return scenario.without_buffers() == page.services.as_it_comes("gmacs", scenario.origin).without_buffers()
+    return scenario.model_alone() == page.services.as_it_comes("gmacs", scenario.origin).model_alone()
 
 
 class _AnswerWithModel(_Part):

@@ -6,19 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from app.charts import theme
-from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
-from app.review.page.results import OutputOnly, Result
+from app.charts.theme import amounts_axis, axis, bars, figure, level, line, points
+from app.review.page.results import OutputOnly
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.harvest.assessment import Assessment
-from nsrkc_core.harvest.removals import removals
 from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES, HarvestRule, OflRule
 from nsrkc_core.harvest.tier4 import control_scale
 from nsrkc_core.units import Floats
 
-_KOBE_RECENT_YEARS = 10
 _HATCHED = {"shape": "/", "fillmode": "replace", "bgcolor": "#ffffff", "solidity": 0.45, "size": 7}
 
 
@@ -89,18 +87,9 @@ def ofl_by_model(models: Sequence[NamedStatus], runs: Sequence[OutputOnly], unit
     return Chart("ofl-by-model", "OFL of every model", caption, plot, wide=True)
 
 
-def _corners(rule: HarvestRule, highest_ratio: float) -> Floats:
+def corners(rule: HarvestRule, highest_ratio: float) -> Floats:
     """The values of MMB/B_MSY between which the control rule is straight."""
     return np.array([0, rule.beta, rule.beta + 1e-9, 1, max(1.6, highest_ratio)])
-
-
-def _past_ratios(status: Assessment) -> Floats:
-    return np.array(list(status.mmb_by_year.values()))[:-1] / status.bmsy
-
-
-def _limit(status: Assessment, ratios: Floats) -> Floats:
-    """The length-independent F_OFL at each value of MMB/B_MSY."""
-    return status.rule.gamma * status.stock.base_mortality * control_scale(ratios, status.rule)
 
 
 def _standing(model: NamedStatus, symbol: str, size: int) -> theme.Trace:
@@ -111,7 +100,7 @@ def _standing(model: NamedStatus, symbol: str, size: int) -> theme.Trace:
 def control_rule(models: Sequence[NamedStatus]) -> Chart:
     status = models[0].status
     rule = status.rule
-    ratios = _corners(rule, max(model.status.ratio * 1.1 for model in models))
+    ratios = corners(rule, max(model.status.ratio * 1.1 for model in models))
     scale = rule.gamma * control_scale(ratios, rule)
     traces = [line(ratios, scale * status.stock.base_mortality, "Base M", theme.GREY)]
     if (highest := status.stock.mortality.max()) > status.stock.base_mortality:
@@ -123,50 +112,3 @@ def control_rule(models: Sequence[NamedStatus]) -> Chart:
     return Chart(
         "control-rule", "Tier 4 control rule", "Fishing stops below β (4c) and is full above B_MSY (4a).", plot
     )
-
-
-def realised_f(results: Sequence[Result]) -> Chart:
-    status = results[0].status
-    years = results[0].fit.model.years
-    limit = _limit(status, _past_ratios(status))
-    traces = [line(years, limit, "F<sub>OFL</sub>", theme.ALERT, 2, "dash")]
-    traces += [
-        model_line(result, result.fit.model.years, removals(result.fit).realised_f) for result in reversed(results)
-    ]
-    caption = "Each year's limit is what the length-independent rule gives with today's estimates."
-    return Chart(
-        "realised-f",
-        "Realised F against F_OFL",
-        caption,
-        figure(traces, years_axis(), amounts_axis("F (per year)"), 300),
-    )
-
-
-def kobe(result: Result) -> Chart:
-    status = result.status
-    years = list(result.fit.model.years)
-    ratios = _past_ratios(status)
-    fishing = removals(result.fit).realised_f
-    recent = slice(-_KOBE_RECENT_YEARS, None)
-    corners = _corners(status.rule, 1.05 * ratios.max())
-    hover = "%{text}: F %{y:.3f} at %{x:.2f} of B_MSY<extra></extra>"
-    by_year = {"mode": "lines+markers", "text": list(map(str, years)), "hovertemplate": hover}
-    traces = [
-        line(corners, _limit(status, corners), "F<sub>OFL</sub>", theme.ALERT, 2, "dash"),
-        line(ratios, fishing, "", theme.translucent(result.colour, 0.45), 1) | by_year,
-        line(
-            ratios[recent],
-            fishing[recent],
-            f"{years[recent][0]} on",
-            result.colour,
-            mode="lines+markers",
-            hoverinfo="skip",
-        ),
-        points(ratios[-1:], fishing[-1:], str(years[-1]), theme.INK, "diamond", 14, hoverinfo="skip"),
-    ]
-    shapes = [level(MSST_SHARE, "x", "MSST", theme.ALERT, "dot"), level(1, "x", "B<sub>MSY</sub>", dash="dot")]
-    plot = figure(traces, axis("MMB / B<sub>MSY</sub>"), amounts_axis("F (per year)"), 340, shapes=shapes)
-    caption = (
-        "Each point is a year, by today's estimates. Above the dashed line, F was over the length-independent limit."
-    )
-    return Chart("kobe", "F against MMB by year (Kobe plot)", caption, plot, wide=True)

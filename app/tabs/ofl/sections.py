@@ -6,6 +6,8 @@ from dataclasses import replace
 from app.charts.distributions import ofl_distribution, status_distribution
 from app.charts.side_by_side import BESIDE, SHOWN_MODELS, side_by_side
 from app.charts.theme import GREY
+from app.review.models.settings import fields_of
+from app.review.naming import settings
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Blocks, Page
 from app.review.page.results import outputs, refitted
@@ -15,9 +17,12 @@ from app.tabs.base import Section, Tab
 from app.tabs.ofl import figures, tables
 from app.tabs.ofl.closed_loop import LOOP_FIELDS, RunClosedLoop, loop_blocks
 from app.tabs.ofl.equilibrium import equilibrium_blocks
+from app.tabs.ofl.formulas import formula_blocks
+from app.tabs.ofl.kobe import kobe
 from app.tabs.ofl.projection import OUTLOOK_FIELDS, projection_blocks
 from app.ui.blocks import Block, Note, Table
 from app.ui.controls import Box, Menu
+from app.ui.names import FORMULA_NAMES
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 
@@ -28,6 +33,10 @@ _P_STAR = DisplayChoice("p_star", Box("Wanted P*"))
 _PUBLISHED = Note(
     "Computed from the published worksheet's rounded inputs and its B_MSY, so maturity stays at 94 mm. "
     "The strip above still shows the model in view."
+)
+_ONE_FORMULA = Note(
+    "This model has one formula for the OFL, the Council's: a winter and a summer fishery, both with the summer "
+    "fishery's gear. A GMACS model can use either that or GMACS's own, which needs an F for each fleet."
 )
 
 
@@ -60,7 +69,7 @@ def _decision_table(page: Page, status: Assessment) -> Table:
     if page.view.decision.chosen and page.on_screen:
         caption += " The ABCs have this model's own buffers, and not the decided one."
     if page.live.fit.model.is_gmacs and not _is_published(page):
-        caption += f" {EXTENSION_NOTE}"
+        caption += f" These OFLs are by {FORMULA_NAMES[status.ofl_formula]}. {EXTENSION_NOTE}"
     return replace(table, caption=caption)
 
 
@@ -76,14 +85,20 @@ def rule_blocks(page: Page) -> Iterator[Block]:
         yield figures.ofl_by_model(models, outputs(page.drawn), page.units)
 
 
+def _formula_section(page: Page) -> Iterator[Block]:
+    if page.live.fit.model.is_gmacs:
+        yield from formula_blocks(page)
+    else:
+        yield _ONE_FORMULA
+
+
 def control_blocks(page: Page) -> Iterator[Block]:
     if _is_published(page):
         yield _PUBLISHED
     models = _models(page)
-    yield figures.control_rule(models)
+    yield replace(figures.control_rule(models), wide=page.on_screen)  # the report sets another figure beside it
     if not _is_published(page):
-        yield figures.realised_f(refitted(page.drawn))
-        yield figures.kobe(page.live)
+        yield kobe(page)
         yield from equilibrium_blocks(page)
         yield tables.maturity_cutoffs(models[0].status, page.units)
 
@@ -105,6 +120,7 @@ TAB = Tab(
     "OFL",
     (
         Section("rules", "The two rules", _split_if_live(rule_blocks), _CONTROLS),
+        Section("formulas", "The two formulas", side_by_side(_formula_section), [*fields_of(settings.FORMULA), BESIDE]),
         Section("control", "Control rule and maturity", _split_if_live(control_blocks), _CONTROLS),
         Section("risk", "P* and buffer", side_by_side(risk_blocks), [_P_STAR, BESIDE]),
         Section("projection", "Projection", side_by_side(projection_blocks), [*OUTLOOK_FIELDS, BESIDE]),

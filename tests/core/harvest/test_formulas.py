@@ -6,6 +6,7 @@ import pytest
 import nsrkc_core as nsrkc
 from nsrkc_core import HarvestRule, InputError, assess, fit, fleet_shares, preset
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
+from nsrkc_core.harvest.assessment import assess_stock
 from nsrkc_core.harvest.ghl import guideline
 from nsrkc_core.model.kernels.layout import SUMMER_FLEET
 from tests.gmacs_folders import data_of, own_texts, run_texts
@@ -107,6 +108,18 @@ def test_a_closed_loop_advises_by_the_formula_whatever_form_the_truth_has(base, 
     )
     first_catch = study.truths["21.0"].rules[INDEPENDENT].retained[0, 0]
     assert first_catch == pytest.approx(assess(manager, rule).retained_abc(INDEPENDENT), rel=1e-3)
+
+
+def test_gmacs_formula_falls_short_by_about_what_the_winter_gear_fails_to_keep(gmacs):
+    """At a small F, and with no natural deaths or dead discards, nothing else lowers it."""
+    rule = HarvestRule(gamma=0.01, handling_mortality=0)
+    shares = fleet_shares(gmacs, rule)
+    stock = assess(gmacs).stock
+    stock = stock._replace(fleets=stock.fleets._replace(before_summer=0, during_summer=0))
+    by_gmacs = assess_stock(stock, rule).ofl[INDEPENDENT]
+    summer_only = stock.fleets._replace(fishing=stock.fleets.fishing * [0, 0, 1])
+    by_summer_gear = assess_stock(stock._replace(fleets=summer_only), rule).ofl[INDEPENDENT]
+    assert 1 - by_gmacs / by_summer_gear == pytest.approx(shares.winter_of_f * (1 - shares.winter_efficiency), rel=0.02)
 
 
 def test_the_fleets_shares_are_those_of_the_rules_years(gmacs):
