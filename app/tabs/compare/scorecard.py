@@ -1,14 +1,12 @@
 """One row for each model: what differs, whether it can be trusted, and what it advises."""
 
 from collections.abc import Sequence
-from functools import lru_cache
-from typing import NamedTuple
 
 from app.review.findings.caveats import gmacs_evidence
 from app.review.findings.comparable import incomparable
 from app.review.findings.minima import other_minima_of
 from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
-from app.review.models.decided import decided_result
+from app.review.models.decided import decided_result, rule_in_use
 from app.review.naming.differences import model_changes
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, OutputOnly, Result, outputs
@@ -19,16 +17,10 @@ from app.ui.names import RULE_NAMES
 from nsrkc_core.changes.record import phrases
 from nsrkc_core.diagnostics.retrospective import outside_guideline
 from nsrkc_core.errors import InputError, with_and
-from nsrkc_core.harvest.comparison import ofl_factors
-from nsrkc_core.harvest.rule import MSST_SHARE, OflRule
+from nsrkc_core.harvest.rule import MSST_SHARE
 
-_WORTH_NAMING = 0.01  # of the OFL
 _CLOSE_AIC = 2
 _CHECKS = ("GMACS", "Plausible", "Lower minimum", "Rho", "Residuals failing")
-
-
-def _rule(page: Page) -> OflRule:
-    return page.view.decision.rule if page.view.decision.chosen else page.display.ofl_rule
 
 
 def _differences(base: Result, other: Result) -> str:
@@ -126,7 +118,7 @@ def _checks(page: Page, model: AnyModel) -> list[Cell]:
 def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
     """The decided model has the decided buffer."""
     status = model.status
-    rule = _rule(page)
+    rule = rule_in_use(page)
     decided = decided_result(page)
     if decided and isinstance(model, Result) and model.scenario.without_buffers() == decided.scenario.without_buffers():
         status = decided.status
@@ -170,88 +162,10 @@ def scorecard(page: Page) -> Table:
         caption.append(f"The ABC of {with_and(borrowed)} has the baseline's buffer.")
     return Table(
         "scorecard",
-        f"Which model to trust, and its {RULE_NAMES[_rule(page)].lower()} OFL for {latest} ({page.units.label})",
+        f"Which model to trust, and its {RULE_NAMES[rule_in_use(page)].lower()} OFL for {latest} ({page.units.label})",
         " ".join(filter(None, caption)),
         ["Model", "What differs", *_CHECKS, "ΔAIC", "MMB/B_MSY", "Tier", "OFL", "ABC"],
         rows,
         wide=True,
         strong=[row for row, model in enumerate(models) if model.in_view],
-    )
-
-
-class _Cause(NamedTuple):
-    """One reason why two OFLs differ, and the factor by which it multiplies the OFL."""
-
-    factor: float
-    words: str
-
-    @property
-    def with_size(self) -> str:
-        return f"{self.words} ({Number(self.factor - 1, '+.0%').text})"
-
-
-def _causes(base: Result, other: Result, rule: OflRule) -> list[_Cause]:
-    """Those worth naming, the largest first."""
-    if (factors := ofl_factors(base.status, other.status, rule)) is None:
-        return []
-    if other.status.tier != base.status.tier:
-        tier = f"Tier {other.status.tier}"
-    else:
-        tier = "a stock nearer B_MSY" if factors.tier > 1 else "a stock further below B_MSY"
-    share = "a larger share" if factors.rest > 1 else "a smaller share"
-    causes = [
-        _Cause(factors.fishing, "a higher F" if factors.fishing > 1 else "a lower F"),
-        _Cause(factors.biomass, "higher MMB" if factors.biomass > 1 else "lower MMB"),
-        _Cause(factors.tier, tier),
-        _Cause(factors.rest, f"{share} of the MMB that the pots can take"),
-    ]
-    causes.sort(key=lambda cause: -abs(cause.factor - 1))
-    return [cause for cause in causes if abs(cause.factor - 1) >= _WORTH_NAMING]
-
-
-@lru_cache(maxsize=64)
-def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
-    was, now = base.status.ofl[rule], other.status.ofl[rule]
-    if other.status.year != base.status.year:
-        return f"Its OFL is for {other.status.year}, and the baseline's for {base.status.year}."
-    if now is None:
-        return "Its output has no OFL by this rule."
-    if not (was and now):
-        return "Both fisheries are closed." if was == now else f"{'The baseline' if now else 'It'} closes the fishery."
-    change = now / was - 1
-    if abs(change) >= _WORTH_NAMING:
-        size = f"Its OFL is {abs(change):.0%} {'higher' if change > 0 else 'lower'}"
-    else:
-        size = "Its OFL is within 1% of the baseline's"
-    if isinstance(other, OutputOnly):
-        mmb = Number((other.status.mmb or 0) / base.status.mmb - 1, "+.0%").text
-        return f"{size}, with an MMB that differs by {mmb}, in Tier {other.status.tier}. Its output tells no more."
-    causes = _causes(base, other, rule)
-    raising = with_and(cause.with_size for cause in causes if cause.factor > 1)
-    lowering = with_and(cause.with_size for cause in causes if cause.factor < 1)
-    along, against = (raising, lowering) if change > 0 else (lowering, raising)
-    if not along:
-        return f"{size}."
-    if not against:
-        return f"{size}, because of {along}."
-    offset = "partly offset" if abs(change) >= _WORTH_NAMING else "offset"
-    return f"{size}, because of {along}, {offset} by {against}."
-
-
-def ofl_differences(page: Page) -> Table:
-    base = page.baseline
-    others = (
-        model
-        for model in page.listed
-        if model.identity != base.identity and (isinstance(model, OutputOnly) or model.fit.converged)
-    )
-    rows: list[list[Cell]] = [[heading(model), why_the_ofl_differs(base, model, _rule(page))] for model in others]
-    caption = "The effects multiply. “What differs, and why” refits one difference at a time."
-    return Table(
-        "ofl-differences",
-        f"Why each OFL differs from that of {base.short_label}",
-        caption,
-        ["Model", "Reason"],
-        rows,
-        wide=True,
     )

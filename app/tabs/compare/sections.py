@@ -21,7 +21,8 @@ from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
 from app.tabs.compare.actions import AddModels, MakeBaseline, ShowAll, ShowOnly, ToggleHidden
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
-from app.tabs.compare.scorecard import ofl_differences, scorecard
+from app.tabs.compare.ofl_differences import ofl_differences
+from app.tabs.compare.scorecard import scorecard
 from app.ui.blocks import Block, Button, Note
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.reproduction import reproduction

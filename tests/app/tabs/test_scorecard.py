@@ -53,7 +53,7 @@ def test_the_causes_of_a_difference_multiply_to_it(base):
         found = ofl_factors(one, other, rule)
         assert found.fishing > 1 and found.biomass == other.mmb / one.mmb
         assert found.fishing * found.biomass * found.tier * found.rest == pytest.approx(other.ofl[rule] / one.ofl[rule])
-        assert ofl_factors(one, one, rule) == pytest.approx((1, 1, 1, 1))
+        assert ofl_factors(one, one, rule) == pytest.approx([1] * len(found))
 
 
 @pytest.mark.parametrize("name", ["summer_block", "m_spline"])
