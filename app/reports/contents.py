@@ -24,7 +24,6 @@ from app.tabs.fits import sections as fits
 from app.tabs.fits.figures import aggregated, by_year
 from app.tabs.ofl import sections as ofl
 from app.tabs.ofl.closed_loop import loop_blocks
-from app.tabs.ofl.formulas import formula_blocks
 from app.tabs.ofl.projection import projection_blocks
 from app.tabs.overview import sections as overview
 from app.tabs.residuals import sections as residuals
@@ -109,7 +108,7 @@ def closed_loop_blocks(page: Page) -> Iterable[Block]:
     return loop_blocks(page) if finished_study(page) else ()
 
 
-_OFL: Sequence[Blocks] = (ofl.rule_blocks, formula_blocks, specification_blocks, ofl.control_blocks)
+_OFL: Sequence[Blocks] = (ofl.rule_blocks, specification_blocks, ofl.control_blocks)
 _FOR_EACH_MODEL: Sequence[Blocks] = (
     *_OFL,
     ofl.risk_blocks,

@@ -1,4 +1,4 @@
-"""The two OFL rules, their risks, and where they lead."""
+"""The OFL's rules and formulas, their risks, and where they lead."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -34,10 +34,6 @@ _PUBLISHED = Note(
     "Computed from the published worksheet's rounded inputs and its B_MSY, so maturity stays at 94 mm. "
     "The strip above still shows the model in view."
 )
-_ONE_FORMULA = Note(
-    "This model has one formula for the OFL, the Council's: a winter and a summer fishery, both with the summer "
-    "fishery's gear. A GMACS model can use either that or GMACS's own, which needs an F for each fleet."
-)
 
 
 def _is_published(page: Page) -> bool:
@@ -56,11 +52,16 @@ def _when_live(field: Field) -> Field:
     return replace(field, shown=lambda page: field.shown(page) and not _is_published(page))
 
 
+def _when_gmacs(field: Field) -> Field:
+    return replace(field, shown=lambda page: field.shown(page) and page.live.fit.model.is_gmacs)
+
+
 def _split_if_live(blocks: Blocks) -> Blocks:
     return lambda page: blocks(page) if _is_published(page) else side_by_side(blocks)(page)
 
 
 _CONTROLS = [_SOURCE, *map(_when_live, SHOWN_MODELS)]
+_FORMULA_FIELDS = [_when_live(_when_gmacs(field)) for field in fields_of(settings.FORMULA)]
 
 
 def _decision_table(page: Page, status: Assessment) -> Table:
@@ -78,18 +79,13 @@ def rule_blocks(page: Page) -> Iterator[Block]:
     source = models[0]
     if _is_published(page):
         yield _PUBLISHED
+    else:
+        yield from formula_blocks(page)
     yield _decision_table(page, source.status)
     yield figures.ofl_by_length(source.status, source.colour, page.units)
     yield tables.worksheet(source.status, page.units)
     if not _is_published(page) and (len(models) > 1 or outputs(page.drawn)):
         yield figures.ofl_by_model(models, outputs(page.drawn), page.units)
-
-
-def _formula_section(page: Page) -> Iterator[Block]:
-    if page.live.fit.model.is_gmacs:
-        yield from formula_blocks(page)
-    else:
-        yield _ONE_FORMULA
 
 
 def control_blocks(page: Page) -> Iterator[Block]:
@@ -119,8 +115,7 @@ TAB = Tab(
     "ofl",
     "OFL",
     (
-        Section("rules", "The two rules", _split_if_live(rule_blocks), _CONTROLS),
-        Section("formulas", "The two formulas", side_by_side(_formula_section), [*fields_of(settings.FORMULA), BESIDE]),
+        Section("rules", "Rules and formulas", _split_if_live(rule_blocks), [*_CONTROLS, *_FORMULA_FIELDS]),
         Section("control", "Control rule and maturity", _split_if_live(control_blocks), _CONTROLS),
         Section("risk", "P* and buffer", side_by_side(risk_blocks), [_P_STAR, BESIDE]),
         Section("projection", "Projection", side_by_side(projection_blocks), [*OUTLOOK_FIELDS, BESIDE]),

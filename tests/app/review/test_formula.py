@@ -56,11 +56,11 @@ def test_the_assessments_own_form_refuses_gmacs_formula_and_can_always_be_switch
     for formula in ("gmacs", "council"):
         client.set("model", "gmacs").set("harvest.ofl_formula", formula).set("harvest.fleet_share_first_year", 2015)
         assert client.set("model", "21.0").view.live == untouched
-    assert "one formula for the OFL" in client.go("ofl", "formulas").text()
+    assert "by each formula" not in client.go("ofl", "rules").text()
 
 
 def test_the_tab_has_both_formulas_under_both_rules_and_the_fleets_shares(gmacs, by_formula):
-    text = gmacs.go("ofl", "formulas").text()
+    text = gmacs.go("ofl", "rules").text()
     assert text.startswith("GMACS's formula gives a length-independent OFL that is")
     for status in by_formula.values():
         assert "{:.3f} {:.3f}".format(*status.ofl.values()) in text
@@ -74,7 +74,7 @@ def test_the_tab_has_both_formulas_under_both_rules_and_the_fleets_shares(gmacs,
 def test_the_tab_says_why_the_formulas_differ_on_the_real_runs(client):
     client.upload("upload", "runs.zip", zipped({name: run_texts(name) for name in ("base", "far_retention")}))
     for name, winter_of_f in (("base", "12%"), ("far_retention", "68%")):
-        text = client.show(name).go("ofl", "formulas").text()
+        text = client.show(name).go("ofl", "rules").text()
         assert f"gives {winter_of_f} to the two that fish in winter, which landed 9% of the crab" in text
         assert "catches less" in text
 
