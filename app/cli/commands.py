@@ -27,12 +27,13 @@ from nsrkc_core.dataset.gmacs.detail import NO_SETTINGS
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.diagnostics.idle import idle_observations
 from nsrkc_core.diagnostics.minima import OtherMinima, other_minima
+from nsrkc_core.diagnostics.plausibility import Plausibility, plausibility
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.diagnostics.retrospective import retrospective_finding
 from nsrkc_core.discards.seasons import later_seasons
 from nsrkc_core.discards.unobserved import latest_fishery
 from nsrkc_core.errors import InputError, Problem
-from nsrkc_core.estimation.health import failure_cause, implausible_retention
+from nsrkc_core.estimation.health import failure_cause
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, rule_for
@@ -96,8 +97,22 @@ def _warn_of_fit(arguments: Namespace, result: Fit) -> None:
     reproduced = reproduction(result)
     if reproduced and not reproduced.is_the_run:
         warn(reproduced.verdict)
-    for finding in implausible_retention(result):
-        warn(finding.message)
+    for outcome in plausibility(result, _rule(arguments, result)).failures:
+        warn(outcome.sentence)
+
+
+def _plausibility_document(judged: Plausibility) -> dict[str, Any]:
+    checks = [
+        {
+            "check": outcome.check.name,
+            "value": outcome.measure.value,
+            "limit": outcome.check.limit,
+            "grade": outcome.grade,
+            "message": outcome.sentence,
+        }
+        for outcome in judged.outcomes
+    ]
+    return {"grade": judged.grade, "checks": checks}
 
 
 def _about_fit(result: Fit, rule: HarvestRule, minima: OtherMinima) -> dict[str, Any]:
@@ -105,6 +120,7 @@ def _about_fit(result: Fit, rule: HarvestRule, minima: OtherMinima) -> dict[str,
     return {
         "ofl_formula": rule.formula(result.model.is_gmacs),
         "health": [finding._asdict() for finding in core.check_health(result)],
+        "plausibility": _plausibility_document(plausibility(result, rule)),
         "lower_minima": refits.minima_document(minima.lower),
         "near_minima": refits.minima_document(minima.near),
         **refits.reproduction_document(reproduction(result)),
@@ -185,6 +201,7 @@ def fit(arguments: Namespace) -> int:
         f"  {f'{name} ({term})':<42}{result.nll[term]:9.2f}" for term, name in TERM_NAMES.items() if result.nll[term]
     ]
     lines += ["", *(f"{finding.check} ({finding.level}): {finding.message}" for finding in health)]
+    lines += ["", *(outcome.sentence for outcome in plausibility(result, rule).outcomes)]
     lines += refits.minima_lines(result, minima) + refits.reproduction_lines(reproduced)
     lines += _note_lines(arguments, result)
     _output(arguments, document, [*lines, f"Fitted in {1000 * seconds:.0f} ms."])

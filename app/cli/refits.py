@@ -37,7 +37,7 @@ def minima_lines(result: Fit, minima: OtherMinima) -> list[str]:
 
 
 def minima_warning(result: Fit, minima: OtherMinima) -> list[str]:
-    worth_telling = minima.lower or [minimum for minimum in minima.near if not minimum.implausible]
+    worth_telling = minima.lower or [minimum for minimum in minima.near if not minimum.plausibility.is_implausible]
     if not worth_telling:
         return []
     lowest = worth_telling[0]

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from app.review.findings.caveats import is_behind
-from app.review.findings.verdict import is_implausible
 from app.review.models.listing import ShowModel, entry_in_view, show_preset
 from app.review.models.settings import fields_of
 from app.review.naming import settings
@@ -77,9 +76,10 @@ def _warning(page: Page, model: AnyModel) -> str:
     if isinstance(model, OutputOnly):
         return ""
     reproduced = reproduction(model.fit)
+    judged = model.plausibility
     warnings = {
         "Its numbers are not those of a converged fit.": not model.fit.converged,
-        "Its retention is implausible.": is_implausible(model),
+        f"It is {judged.grade} ({judged.few_words}).": bool(judged.failures),
         "Its refit is not its GMACS run.": reproduced and not reproduced.is_the_run,
         "Its data are older than other models'.": is_behind(page, model),
     }

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from nsrkc_core.diagnostics.contrast import what_differs
+from nsrkc_core.diagnostics.plausibility import Plausibility, plausibility
 from nsrkc_core.diagnostics.starts import other_starts
 from nsrkc_core.estimation.fitting import estimate_from
-from nsrkc_core.estimation.health import retention_faults
 from nsrkc_core.estimation.result import Estimates, Fit
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule
@@ -19,10 +19,7 @@ OTHER_OFL = 0.1  # a share of the fit's
 
 @dataclass(frozen=True)
 class Minimum:
-    """`nll` is the total. Give `start` to the option of that name to adopt this minimum.
-
-    `implausible` says what is wrong with its curves, if anything is.
-    """
+    """`nll` is the total. Give `start` to the option of that name to adopt this minimum."""
 
     nll: float
     bmsy: float
@@ -30,7 +27,7 @@ class Minimum:
     ofl: dict[OflRule, float]
     differs: str
     start: dict[str, float] = field(repr=False)
-    implausible: str = ""
+    plausibility: Plausibility = field(repr=False)
 
 
 class OtherMinima(NamedTuple):
@@ -80,7 +77,7 @@ def describe_minima(fit: Fit, search_results: Sequence[Estimates], rule: Harvest
             ofl=status.ofl,
             differs=what_differs(fit, other),
             start=as_start(other),
-            implausible=retention_faults(other),
+            plausibility=plausibility(other, rule),
         )
         if is_lower:
             minima.lower.append(minimum)

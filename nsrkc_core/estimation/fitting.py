@@ -29,9 +29,8 @@ def bound_reached(value: Any, lower: Any, upper: Any) -> Any:
     return np.minimum(value - lower, upper - value) <= ON_BOUND * (upper - lower)
 
 
-def _jitter_sd(parameter: Parameter) -> float:
-    if parameter.role != "estimated":
-        return 0.0
+def jitter_step(parameter: Parameter) -> float:
+    """A fair distance by which to move a parameter, on its own scale."""
     if _LOG_LENGTH.search(parameter.name):
         return _LOG_LENGTH_JITTER
     return min((parameter.upper - parameter.lower) / _JITTERS_IN_RANGE, _LARGEST_JITTER)
@@ -39,7 +38,7 @@ def _jitter_sd(parameter: Parameter) -> float:
 
 def jittered_start(model: Model, seed: int) -> Floats:
     """The starting values plus seeded normal noise, kept within the bounds."""
-    spreads = np.array([_jitter_sd(parameter) for parameter in model.parameters])
+    spreads = np.array([jitter_step(p) if p.role == "estimated" else 0.0 for p in model.parameters])
     start = model.start + spreads * np.random.default_rng(seed).standard_normal(len(spreads))
     return np.clip(start, [p.lower for p in model.parameters], [p.upper for p in model.parameters])
 

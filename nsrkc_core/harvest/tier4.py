@@ -52,12 +52,16 @@ def fraction_caught(f_ofl: Floats, mortality: Floats, winter_share: float) -> Fl
     return gone - died * ((1 - winter_share * gone) / (1 - winter_share * died))
 
 
+def mature_shares(stock: Stock, rule: HarvestRule) -> Floats:
+    """By length class."""
+    if stock.maturity and stock.maturity.length_mm == rule.maturity_mm:
+        return np.array(stock.maturity.shares)
+    return np.where(np.array(LENGTHS_MM) >= rule.maturity_mm, 1.0, 0.0)
+
+
 def mature_biomass(stock: Stock, rule: HarvestRule) -> Floats:
     """MMB by year, in million lb."""
-    if stock.maturity and stock.maturity.length_mm == rule.maturity_mm:
-        shares = np.array(stock.maturity.shares)
-    else:
-        shares = np.where(np.array(LENGTHS_MM) >= rule.maturity_mm, 1.0, 0.0)
+    shares = mature_shares(stock, rule)
     by_cell = np.tile(crab_to_million_lb(np.ones(1), stock.weights * shares), 2)  # both shells
     return stock.february.reshape(*stock.february.shape[:-2], len(by_cell)) @ by_cell
 

@@ -134,6 +134,14 @@ class Model:
             model.naturals[position] = self.naturals[position]._replace(parameter=base)
         return model
 
+    def holding(self, position: int) -> Self:
+        """A quick copy in which one parameter is not estimated, and so stays wherever a fit starts it."""
+        model = copy.copy(self)
+        parameters = list(self.parameters)
+        parameters[position] = parameters[position]._replace(role="fixed")
+        model.parameters = tuple(parameters)
+        return model
+
     def distinct_naturals(self) -> tuple[Configuration, list[Natural]]:
         """A copy of the configuration in which no parameter object is used twice, and `naturals` for that copy."""
         distinct = with_each_parameter(self.configuration, Parameter.model_copy)

@@ -1,5 +1,6 @@
 import time
 
+import pytest
 from selenium.webdriver import ActionChains, Keys
 
 from nsrkc_core import assess, fit, preset
@@ -137,3 +138,20 @@ def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(vie
     viewer.field("options.last_year").find_element("css selector", "input").send_keys(Keys.BACKSPACE * 2)
     before = viewer.reading("nll")
     assert viewer.click(".badge summary").press("Show that fit").reading("nll") < before
+
+
+@pytest.mark.parametrize("screen", [(1280, 720), (390, 844)])
+def test_the_scorecards_ofl_and_abc_stay_in_sight_whatever_the_names(viewer, screen):
+    viewer.type("options.natural_mortality", "0.25").keep("W" * 100)
+    viewer.type("options.natural_mortality", "0.3").keep("The author's second model, with a higher M " * 2)
+    viewer.go("compare", "table").resize(*screen)
+    in_sight = viewer.settle().driver.execute_script(
+        """const table = document.querySelector('#table-scorecard');
+        const edge = Math.min(table.parentElement.getBoundingClientRect().right, innerWidth);
+        return [...table.querySelectorAll('th')]
+            .filter((heading) => heading.getBoundingClientRect().right <= edge + 1)
+            .map((heading) => heading.innerText);"""
+    )
+    assert {"Model", "OFL", "ABC"} <= set(in_sight)
+    if screen == (1280, 720):
+        assert len(in_sight) == len(viewer.all("#table-scorecard th"))

@@ -1,5 +1,6 @@
 """The other minima of a fit's likelihood."""
 
+from app.review.findings.finding import ReviewFinding
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.page.running import when_ready
@@ -8,7 +9,6 @@ from app.services.jobs import Task
 from app.services.services import fit_key
 from app.ui.units import Units
 from nsrkc_core.diagnostics.minima import NEARLY_AS_LOW, Minimum, OtherMinima, describe_minima, search_minima
-from nsrkc_core.estimation.health import Finding
 
 OTHER_MINIMA = "Other minima"
 
@@ -32,28 +32,52 @@ def lower_minima_of(page: Page, result: Result) -> list[Minimum] | None:
     return None if minima is None else minima.lower
 
 
+def could_replace_the_fit(minima: list[Minimum]) -> bool:
+    """Any but an implausible one could."""
+    return any(not minimum.plausibility.is_implausible for minimum in minima)
+
+
 def in_order_of_note(minima: OtherMinima) -> list[Minimum]:
     """A plausible one comes first, since that is the one that could replace the fit."""
-    return sorted([*minima.lower, *minima.near], key=lambda minimum: bool(minimum.implausible))
+    return sorted([*minima.lower, *minima.near], key=lambda minimum: minimum.plausibility.is_implausible)
 
 
 def is_kept(page: Page, result: Result) -> bool:
     return bool(page.view.kept_fits) and result.scenario.spec in page.view.kept_fits
 
 
+def _judgement(minimum: Minimum) -> str:
+    judged = minimum.plausibility
+    if judged.grade == "plausible":
+        return "and it is plausible"
+    return f"but it is {'not plausible' if judged.is_implausible else 'doubtful'}: {judged.reasons}"
+
+
+def _for_the_record(page: Page, result: Result, minima: OtherMinima) -> str:
+    """Of the minimum that the finding leads with."""
+    minimum = in_order_of_note(minima)[0]
+    fits = "better" if minimum in minima.lower else "nearly as well"
+    there = page.units.by_rule(minimum.ofl)
+    here = page.units.by_rule(result.status.ofl)
+    return (
+        f"Another set of estimates fits the data {fits}, {_judgement(minimum)}. Its length-independent and "
+        f"length-dependent OFLs would be {there} {page.units.label}, in place of {here}."
+    )
+
+
 def _in_words(minimum: Minimum, result: Result, units: Units, lead: str) -> str:
     there = units.by_rule(minimum.ofl)
     here = units.by_rule(result.status.ofl)
-    judged = f"but it is not plausible: {minimum.implausible}" if minimum.implausible else "and it is plausible"
     return (
-        f"{lead}, {judged}. The OFLs there are {there} {units.label}, in place of {here} (length-independent first). "
+        f"{lead}, {_judgement(minimum)}. "
+        f"The OFLs there are {there} {units.label}, in place of {here} (length-independent first). "
         f"That fit has {minimum.differs}. Its −log L is {minimum.nll:.2f} against {result.fit.nll['total']:.2f}."
     )
 
 
-def minima_finding(page: Page, result: Result, minima: OtherMinima) -> Finding:
+def minima_finding(page: Page, result: Result, minima: OtherMinima) -> ReviewFinding:
     """A minimum that is only nearly as low is always reported, but is a concern only if it is plausible."""
-    is_concern = bool(minima.lower) or any(not minimum.implausible for minimum in minima.near)
+    is_concern = bool(minima.lower) or could_replace_the_fit(minima.near)
     sentences = [] if is_concern else ["No better fit was found from other starting values."]
     for place, minimum in enumerate(in_order_of_note(minima)):
         if minimum not in minima.lower:
@@ -63,6 +87,8 @@ def minima_finding(page: Page, result: Result, minima: OtherMinima) -> Finding:
         else:
             lead = "There is another lower minimum"
         sentences.append(_in_words(minimum, result, page.units, lead))
-    if is_concern and is_kept(page, result):
-        sentences.append("The Team keeps this fit.")
-    return Finding(OTHER_MINIMA, "concern" if is_concern else "pass", " ".join(sentences))
+    if not is_concern:
+        return ReviewFinding(OTHER_MINIMA, "pass", " ".join(sentences))
+    kept = ["The Team keeps this fit."] if is_kept(page, result) else []
+    for_the_record = _for_the_record(page, result, minima)
+    return ReviewFinding(OTHER_MINIMA, "concern", " ".join([*sentences, *kept]), " ".join([for_the_record, *kept]))

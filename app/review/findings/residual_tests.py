@@ -3,19 +3,26 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from app.review.findings.finding import ReviewFinding
 from app.review.page.results import AnyModel, Result
-from app.ui.names import COMPOSITION_NAMES, term_name
+from app.ui.names import COMPOSITION_NAMES, SHORT_COMPOSITION_NAMES, term_name
+from nsrkc_core.dataset.gmacs.wording import in_a_sentence
 from nsrkc_core.diagnostics.residuals import INDEX_TERMS
 from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SIGNIFICANCE, Sdnr
-from nsrkc_core.estimation.health import Finding, Level
+from nsrkc_core.errors import with_and
+from nsrkc_core.model.options import TERM_NAMES
 
 _CLEAR_SHARE = 0.8  # of seeds, below which a pass is called marginal
 
 
 class ResidualTest(NamedTuple):
-    """Only compositions have `seeds_passing`, a share, and samples `too_small` for a one-step-ahead residual."""
+    """`name` has the assessment's code, for a table, and `source` is for a sentence.
+
+    Only compositions have `seeds_passing`, a share, and samples `too_small` for a one-step-ahead residual.
+    """
 
     name: str
+    source: str
     samples: int
     rmse: float | None
     sdnr: Sdnr | None
@@ -44,7 +51,10 @@ def index_tests(result: AnyModel) -> Iterator[ResidualTest]:
     for term in INDEX_TERMS:
         is_fitted = not isinstance(result, Result) or result.fit.model.options.weight(term)
         if is_fitted and (index := result.index(term)).used.any():
-            yield ResidualTest(term_name(term), int(index.used.sum()), index.rmse, index.sdnr, index.runs_p_value)
+            source = in_a_sentence(TERM_NAMES[term])
+            yield ResidualTest(
+                term_name(term), source, int(index.used.sum()), index.rmse, index.sdnr, index.runs_p_value
+            )
 
 
 def composition_tests(result: AnyModel) -> Iterator[ResidualTest]:
@@ -52,8 +62,9 @@ def composition_tests(result: AnyModel) -> Iterator[ResidualTest]:
         samples = result.lengths(group)
         if samples.rows and (not isinstance(result, Result) or result.fit.model.weight(samples.rows[0])):
             passing = samples.seeded_sdnr.share_passing if samples.seeded_sdnr else None
+            source = f"lengths in the {in_a_sentence(SHORT_COMPOSITION_NAMES[group])}"
             yield ResidualTest(
-                name, len(samples.rows), None, samples.sdnr, samples.runs_p_value, passing, samples.too_small
+                name, source, len(samples.rows), None, samples.sdnr, samples.runs_p_value, passing, samples.too_small
             )
 
 
@@ -69,44 +80,63 @@ def _passed(tested: int, sources: int) -> str:
     return "Every source passes."
 
 
-def _runs_finding(tests: list[ResidualTest]) -> Finding:
-    """A short series is no fault of the fit, so it is named, and is a concern only if most are that short."""
-    failing = [f"{test.name}, p = {test.runs_p_value:.3f}" for test in tests if test.runs_fail]
-    short = [test.name for test in tests if not test.runs_tested]
+def _runs_finding(tests: list[ResidualTest]) -> ReviewFinding:
+    """A short series is no fault of the fit, so it is named, and is a note only if most are that short."""
+    check = "Runs tests"
+    failing = [test for test in tests if test.runs_fail]
+    short = [test.source for test in tests if not test.runs_tested]
     tested = len(tests) - len(short)
-    lead = _listed("Residuals run on one side for too long in", failing) or _passed(tested, len(tests))
-    level: Level = "pass" if tested > len(short) and not failing else "concern"
-    return Finding("Runs tests", level, f"{lead} {_listed('These have too few samples to test', short)}".strip())
+    untested = _listed("These have too few samples to test", short)
+    if not failing:
+        message = f"{_passed(tested, len(tests))} {untested}".strip()
+        return ReviewFinding(check, "pass" if tested > len(short) else "note", message)
+    lead = "The model is too high or too low for years at a time in"
+    with_p_values = _listed(lead, [f"{test.source} (p = {test.runs_p_value:.3f})" for test in failing])
+    for_the_record = f"{lead} its fit to {with_and(test.source for test in failing)}."
+    return ReviewFinding(check, "concern", f"{with_p_values} {untested}".strip(), for_the_record)
 
 
-def _spread_finding(tests: list[ResidualTest]) -> Finding:
-    failing, marginal, untested = [], [], []
+def _spread_for_the_record(ratios: dict[str, float]) -> str:
+    sentences = []
+    if wider := [source for source, ratio in ratios.items() if ratio > 1]:
+        sentences.append(f"The model fits {with_and(wider)} less closely than it assumes.")
+    if narrower := [source for source, ratio in ratios.items() if ratio < 1]:
+        sentences.append(f"The model fits {with_and(narrower)} more closely than it assumes.")
+    return " ".join(sentences)
+
+
+def _spread_finding(tests: list[ResidualTest]) -> ReviewFinding:
+    """A source that only just passes, or cannot be tested, shows no misfit. So it makes a note, and no concern."""
+    check = "Residual spread"
+    failing: dict[str, float] = {}
+    marginal, untested = [], []
     for test in tests:
         if test.sdnr is None:
-            untested.append(f"{test.name}, {test.why_no_sdnr}")
+            untested.append(f"{test.source}, {test.why_no_sdnr}")
             continue
         if not test.sdnr.passes:
-            failing.append(
-                f"{test.name}, {'wider' if test.sdnr.value > 1 else 'narrower'} (SDNR {test.sdnr.value:.2f})"
-            )
+            failing[test.source] = test.sdnr.value
         elif test.seeds_passing is not None and test.seeds_passing < _CLEAR_SHARE:
-            marginal.append(test.name)
+            marginal.append(test.source)
         if test.too_small:
-            untested.append(f"{test.name}, {test.too_small} of {test.samples} samples too small")
-    tested = sum(test.sdnr is not None for test in tests)
-    lead = _listed("The residuals' scatter is not what the model assumes for", failing) or _passed(tested, len(tests))
+            untested.append(f"{test.source}, {test.too_small} of {test.samples} samples too small")
     doubts = []
     if marginal:
         doubts.append(_listed("These only just pass", marginal))
     if untested:
         doubts.append(_listed("These could not be tested", untested))
-    level: Level = "pass" if tested and not failing and not doubts else "concern"
-    return Finding("Residual spread", level, " ".join([lead, *doubts]))
+    if failing:
+        sizes = [f"{source}, {ratio:.2f} times as wide" for source, ratio in failing.items()]
+        lead = _listed("The residuals' scatter is not what the model assumes for", sizes)
+        return ReviewFinding(check, "concern", " ".join([lead, *doubts]), _spread_for_the_record(failing))
+    tested = sum(test.sdnr is not None for test in tests)
+    message = " ".join([_passed(tested, len(tests)), *doubts])
+    return ReviewFinding(check, "pass" if tested and not doubts else "note", message)
 
 
 def residual_tests(result: AnyModel) -> list[ResidualTest]:
     return [*index_tests(result), *composition_tests(result)]
 
 
-def residual_findings(tests: list[ResidualTest]) -> list[Finding]:
+def residual_findings(tests: list[ResidualTest]) -> list[ReviewFinding]:
     return [_runs_finding(tests), _spread_finding(tests)]

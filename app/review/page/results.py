@@ -10,6 +10,7 @@ from app.review.naming.differences import Definition
 from app.state.view import Scenario
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.diagnostics import residuals
+from nsrkc_core.diagnostics.plausibility import Plausibility, plausibility
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, IndexResiduals
 from nsrkc_core.diagnostics.schedules import Schedules, fit_schedules, run_schedules
 from nsrkc_core.estimation.health import Finding, check_health
@@ -104,6 +105,10 @@ class Result(_ReviewedModel):
     @cached_property
     def health(self) -> list[Finding]:
         return check_health(self.fit)
+
+    @cached_property
+    def plausibility(self) -> Plausibility:
+        return plausibility(self.fit, self.scenario.harvest)
 
     @cached_property
     def checks(self) -> dict[str, Any]:

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterator, Sequence
 
-from app.review.findings.verdict import Pending, warnings_for_the_record
+from app.review.findings.finding import Pending, ReviewFinding
+from app.review.findings.verdict import verdict, warnings_for_the_record
 from app.review.models.mortality import is_set_by_hand
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.state.view import FitSpec
 from app.ui.blocks import Cell, Note, Number, Text
-from nsrkc_core.estimation.health import Finding, failure_cause
+from nsrkc_core.estimation.health import CONVERGENCE, FLOORS, failure_cause
 from nsrkc_core.harvest.gmacs_ofl import EXTENSION_NOTE
 from nsrkc_core.model.options import ASSUMED_MORTALITY, TERM_NAMES
 
 _TERMS_LISTED = 4
 _LEAST_CHANGE = 0.005  # in −log L: any less would be shown as 0.00
-_IN_THE_NO_FIT_NOTE = ("Convergence", "Floors")
+_IN_THE_NO_FIT_NOTE = (CONVERGENCE, FLOORS)
 _LEVELS = {
     "pass": Text("✓ Pass", "good"),
     "concern": Text("! Concern", "concern"),
+    "note": Text("Note"),
     "pending": Text("Not yet"),
     "failure": Text("✕ Failed", "bad"),
 }
@@ -64,8 +66,16 @@ def remarks(result: Result) -> Iterator[str]:
         yield EXTENSION_NOTE
 
 
-def finding_rows(findings: Sequence[Finding | Pending]) -> list[list[Cell]]:
+def finding_rows(findings: Sequence[ReviewFinding | Pending]) -> list[list[Cell]]:
     return [[finding.check, _LEVELS[finding.level], finding.message] for finding in findings]
+
+
+def concerns_for_the_record(page: Page, result: Result) -> list[str]:
+    """The badge's concerns, gravest first, as the Team would put them to the SSC.
+
+    A page that is on screen gives only those whose checks have ended. Any other waits for them.
+    """
+    return list(dict.fromkeys(concern.for_the_record for concern in verdict(page, result).concerns))
 
 
 def record_notes(page: Page) -> list[Note]:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from app.review.findings.caveats import is_behind
 from app.review.findings.overfishing import Overfishing
-from app.review.findings.verdict import is_implausible
 from app.review.models.decided import change_since_decision
 from app.review.page.actions import GoTo
 from app.review.page.page import Page
@@ -107,8 +106,8 @@ def decision_statement(page: Page, result: Result | None) -> Statement:
         doubts.append(f"This is an OFL for {status.year}, but other models have the data for {page.latest_year}'s.")
     if change := change_since_decision(page):
         doubts.append(change)
-    if is_implausible(result):
-        doubts.append("Its retention is implausible.")
+    if result.plausibility.failures:
+        doubts.append(result.plausibility.sentences)
     formula = (
         f", {FORMULA_NAMES[status.ofl_formula]}" if result.fit.model.is_gmacs else ""
     )  # the other form has no choice

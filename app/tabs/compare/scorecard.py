@@ -1,17 +1,15 @@
 """One row for each model: what differs, whether it can be trusted, and what it advises."""
 
-from collections.abc import Sequence
-
 from app.review.findings.caveats import gmacs_evidence
-from app.review.findings.comparable import incomparable
-from app.review.findings.minima import other_minima_of
-from app.review.findings.verdict import is_implausible, standard_retrospective, tested_residuals
+from app.review.findings.minima import could_replace_the_fit, other_minima_of
+from app.review.findings.verdict import standard_retrospective, tested_residuals
 from app.review.models.decided import decided_result, rule_in_use
 from app.review.naming.differences import model_changes
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, OutputOnly, Result, outputs
 from app.review.page.running import gave_way
 from app.review.wording.cells import heading, marks_of
+from app.tabs.compare.favoured import LITTLE_SKILL, Scores, scores_of
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
 from nsrkc_core.changes.record import phrases
@@ -19,8 +17,9 @@ from nsrkc_core.diagnostics.retrospective import outside_guideline
 from nsrkc_core.errors import InputError, with_and
 from nsrkc_core.harvest.rule import MSST_SHARE
 
-_CLOSE_AIC = 2
-_CHECKS = ("GMACS", "Plausible", "Lower minimum", "Rho", "Residuals failing")
+_ADVICE = ("OFL", "ABC", "Tier", "MMB/B_MSY")
+_CHECKS = ("Plausible", "ΔAIC", "Rho", "CPUE MASE", "Residuals failing", "Lower minimum", "GMACS")
+_NOT_COMPARABLE = "n/c"
 
 
 def _differences(base: Result, other: Result) -> str:
@@ -63,8 +62,9 @@ def _gmacs(page: Page, result: Result) -> Cell:
         else:
             words = "differs"
         return Text(reproduction.verdict, "concern", short=words)
-    words = {"itself": "agrees", "earlier data": "agreed before", "parent": "parent agrees"}[evidence.of]
-    return Text(words, "good" if evidence.of == "itself" else "")
+    if evidence.of == "itself":
+        return Text("agrees", "good")
+    return "not run with new data" if evidence.of == "earlier data" else "not run with this change"
 
 
 def _waiting(page: Page) -> str:
@@ -75,11 +75,11 @@ def _lower_minimum(page: Page, result: Result) -> Cell:
     minima = other_minima_of(page, result)
     if minima is None:
         return _waiting(page)
-    if any(not minimum.implausible for minimum in minima.lower):
-        return Text("plausible", "concern")
-    if any(not minimum.implausible for minimum in minima.near):
+    if could_replace_the_fit(minima.lower):
+        return Text("found", "concern")
+    if could_replace_the_fit(minima.near):
         return Text("one as good", "concern")
-    return Text("implausible") if minima.lower else Text("none", "good")
+    return "none credible" if minima.lower else Text("none", "good")
 
 
 def _residuals(page: Page, result: Result) -> Cell:
@@ -101,18 +101,39 @@ def _rho(page: Page, result: Result) -> Cell:
     return Number(retrospective.mohns_rho, ".2f", "concern" if is_concern else "")
 
 
+def _skill(page: Page, scores: Scores) -> Cell:
+    if scores.is_waiting:
+        return _waiting(page)
+    if scores.mase is None:
+        return Number(None)
+    mase = Number(scores.mase, ".2f", "concern" if scores.mase >= LITTLE_SKILL else "")
+    return Text(f"{mase.text} {_NOT_COMPARABLE}", mase.tone) if scores.comparable_mase is None else mase
+
+
+def _plausible(result: Result) -> Text:
+    judged = result.plausibility
+    if judged.grade == "plausible":
+        return Text("yes", "good")
+    if judged.is_implausible:
+        return Text(f"no: {judged.few_words}", "bad")
+    return Text(f"doubtful: {judged.few_words}", "concern")
+
+
 def _checks(page: Page, model: AnyModel) -> list[Cell]:
     """A cell for each of _CHECKS."""
     if isinstance(model, OutputOnly):
-        return [Text("output only", "concern"), None, None, None, None]
+        return [None, _NOT_COMPARABLE, None, None, None, None, Text("output only", "concern")]
     if not model.fit.converged:
-        return [_gmacs(page, model), Text("held" if model.fit.held else "fit failed", "bad"), None, None, None]
+        state = Text("held" if model.fit.held else "fit failed", "bad")
+        return [state, _NOT_COMPARABLE, None, None, None, None, _gmacs(page, model)]
     # The checks run in the order in which they are asked for.
     lower = _lower_minimum(page, model)
     residuals = _residuals(page, model)
-    rho = _rho(page, model)
-    plausible = Text("no: retention", "bad") if is_implausible(model) else Text("yes", "good")
-    return [_gmacs(page, model), plausible, lower, rho, residuals]
+    scores = scores_of(page, model)
+    aic: Cell = _NOT_COMPARABLE
+    if scores.aic is not None:
+        aic = Number(scores.aic - page.baseline.fit.aic, ".1f", "concern" if model.plausibility.failures else "")
+    return [_plausible(model), aic, _rho(page, model), _skill(page, scores), residuals, lower, _gmacs(page, model)]
 
 
 def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
@@ -124,47 +145,29 @@ def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
         status = decided.status
     ratio = Number(status.ratio, ".2f", "bad" if status.ratio and status.ratio < MSST_SHARE else "")
     tier = status.tier if status.year == latest else Text(f"{status.tier} in {status.year}", "concern")
-    return [ratio, tier, page.units.cell(status.ofl[rule]), page.units.cell(status.abc[rule])]
-
-
-def _by_aic(comparable: Sequence[Result]) -> str:
-    """Never the lowest AIC alone, where that model is implausible."""
-    ranked = sorted(comparable, key=lambda model: model.fit.aic)
-    if len(ranked) < 2:
-        return ""
-    plausible = [model for model in ranked if not is_implausible(model)]
-    close = [model.short_label for model in plausible if model.fit.aic - plausible[0].fit.aic < _CLOSE_AIC]
-    best = f"{with_and(close)} {'have about the same, lowest' if len(close) > 1 else 'has the lowest'} AIC."
-    if not is_implausible(ranked[0]):
-        return f"Of the models that can be compared, {best}"
-    warning = f"{ranked[0].short_label} has the lowest AIC, but its retention is implausible."
-    return f"{warning} Of the plausible models that can be compared, {best}" if len(plausible) > 1 else warning
+    return [page.units.cell(status.ofl[rule]), page.units.cell(status.abc[rule]), tier, ratio]
 
 
 def scorecard(page: Page) -> Table:
-    base = page.baseline
+    """The advice comes before the checks, so that it stays in sight on a narrow screen."""
     models = page.listed
-    apart = incomparable(page.compared)
     latest = max(page.latest_year, *(model.status.year for model in models))
     rows: list[list[Cell]] = []
     for model in models:
-        aic: Cell = "n/c"
-        if isinstance(model, Result) and model not in apart and model.fit.converged:
-            aic = Number(model.fit.aic - base.fit.aic, ".1f", "concern" if is_implausible(model) else "")
-        checks = _checks(page, model)
         name = heading(model)._replace(mark=marks_of(page, model))
-        rows.append([name, _what_differs(page, model), *checks, aic, *_advice(page, model, latest)])
+        rows.append([name, _what_differs(page, model), *_advice(page, model, latest), *_checks(page, model)])
     borrowed = [run.short_label for run in outputs(models) if run.run.buffer is None and run.run.ofl]
-    caption = [_by_aic([result for result in page.compared if result not in apart and result.fit.converged])]
-    if apart or outputs(models):
-        caption.append("n/c is not comparable with the baseline.")
+    caption = [
+        "Lower AIC fits better, and rho should be near 0. A MASE under 1 forecasts better than last year's CPUE does.",
+        f"{_NOT_COMPARABLE} is not comparable.",
+    ]
     if borrowed:
         caption.append(f"The ABC of {with_and(borrowed)} has the baseline's buffer.")
     return Table(
         "scorecard",
         f"Which model to trust, and its {RULE_NAMES[rule_in_use(page)].lower()} OFL for {latest} ({page.units.label})",
-        " ".join(filter(None, caption)),
-        ["Model", "What differs", *_CHECKS, "ΔAIC", "MMB/B_MSY", "Tier", "OFL", "ABC"],
+        " ".join(caption),
+        ["Model", "What differs", *_ADVICE, *_CHECKS],
         rows,
         wide=True,
         strong=[row for row, model in enumerate(models) if model.in_view],

@@ -20,10 +20,11 @@ from app.state.view import ModelEntry
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.compare import differences, figures, tables
 from app.tabs.compare.actions import AddModels, MakeBaseline, ShowAll, ShowOnly, ToggleHidden
+from app.tabs.compare.favoured import favoured_statement
 from app.tabs.compare.fields import BASELINE, BRIDGE_END
 from app.tabs.compare.ofl_differences import ofl_differences
 from app.tabs.compare.scorecard import scorecard
-from app.ui.blocks import Block, Button, Note
+from app.ui.blocks import Block, Button, Note, Summary
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import listed
@@ -34,7 +35,10 @@ _PUBLISHED = DisplayChoice("published", Switch("Published likelihoods"))
 
 
 def scorecard_blocks(page: Page) -> Iterator[Block]:
-    yield scorecard(page)
+    table = scorecard(page)
+    if favoured := favoured_statement(page):
+        yield Summary([favoured])
+    yield table
     behind = [
         result.short_label
         for result in page.compared

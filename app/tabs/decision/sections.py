@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.review.findings.minima import OTHER_MINIMA, is_kept
 from app.review.findings.overfishing import overfishing
-from app.review.findings.verdict import Pending, verdict
+from app.review.findings.verdict import verdict
 from app.review.models.decided import change_since_decision, chosen_entry, decided_result
 from app.review.models.past_year import PAST_YEAR_FIELDS, past_year_form
 from app.review.models.remedies import KeepFit
@@ -47,7 +47,7 @@ def _answer(page: Page, result: Result | None) -> Summary:
 
 def _concerns(page: Page, result: Result) -> Table:
     found = verdict(page, result)
-    items = [item for item in found.items if item in found.concerns or isinstance(item, Pending)]
+    items = [item for item in found.in_order if item in found.concerns or item in found.pending]
     rows = [[*row, None] for row in finding_rows(items)]
     for item, row in zip(items, rows, strict=True):
         if item.check == OTHER_MINIMA and item.level == "concern" and result.fit.converged:

@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Iterator, Sequence
 
 from app.charts.distributions import ofl_distribution, status_distribution
+from app.review.findings.finding import ReviewFinding
 from app.review.findings.tasks import (
     cached_result,
     influence_task,
@@ -32,7 +33,7 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.health import Finding
 
 
-def _finding_note(finding: Finding, *buttons: Button) -> Note:
+def _finding_note(finding: Finding | ReviewFinding, *buttons: Button) -> Note:
     return Note(finding.message, "good" if finding.level == "pass" else "concern", buttons=buttons)
 
 

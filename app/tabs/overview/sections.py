@@ -89,11 +89,11 @@ def _output_blocks(page: Page) -> Iterator[Block]:
 def checklist_blocks(page: Page) -> Iterator[Block]:
     findings = verdict(page, page.live)
     yield tables.checklist(findings, list(remarks(page.live)))
-    if not page.on_screen:
-        return
-    for concern in findings.concerns:
-        if buttons := remedies(page, concern.check):
-            yield Note(f"What the Team can do about “{concern.check}”:", buttons=buttons)
+    if page.on_screen:
+        for concern in findings.concerns:
+            if buttons := remedies(page, concern.check):
+                yield Note(f"What the Team can do about “{concern.check}”:", buttons=buttons)
+    yield tables.plausibility(page.live)
 
 
 def _why_output_only(page: Page) -> Iterator[Block]:

@@ -8,17 +8,43 @@ from app.review.page.results import Result
 from app.review.wording.cells import parameter_state, terms_in_use
 from app.review.wording.findings import finding_rows
 from app.tabs.overview.published_parameters import published_cells, published_model, published_source
-from app.ui.blocks import Cell, Number, Table
+from app.ui.blocks import Cell, Number, Table, Text, sentence
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.model.options import WEIGHTED_TERMS
 
+_GRADES = {
+    "plausible": Text("✓ Pass", "good"),
+    "doubtful": Text("! Doubtful", "concern"),
+    "implausible": Text("✕ Implausible", "bad"),
+    None: Text("Not checked"),
+}
+
 
 def checklist(verdict: Verdict, remarks: Sequence[str]) -> Table:
-    rows = finding_rows(verdict.items)
-    rows += [["Note", None, remark] for remark in remarks]
-    caption = "The dashboard's badge shows this same list. A concern is something to look at, not a rejection."
+    rows = finding_rows(verdict.in_order)
+    rows += [["Remark", None, remark] for remark in remarks]
+    caption = (
+        "The dashboard's badge shows this same list. A concern is something to look at, not a rejection. "
+        "A note shows no effect on the advice, and is not counted."
+    )
     return Table("checklist", "Review checklist", caption, ["Check", "Result", "Reason"], rows, wide=True)
+
+
+def plausibility(result: Result) -> Table:
+    rows: list[list[Cell]] = []
+    for outcome in result.plausibility.outcomes:
+        check, measure = outcome
+        value = measure.shown if outcome.grade else sentence(measure.finding)
+        rows.append([check.name, _GRADES[outcome.grade], check.measured, value, f"{check.limit}: {check.grade}"])
+    return Table(
+        "plausibility",
+        "Would a biologist believe this stock?",
+        "The limits are this dashboard's own. Doubtful is milder than implausible, and neither stops a decision.",
+        ["Check", "Result", "What is measured", "This fit", "Limit"],
+        rows,
+        wide=True,
+    )
 
 
 def likelihood(result: Result) -> Table:

@@ -30,6 +30,15 @@ def test_fit_prints_the_promised_json(capsys):
     assert found["lower_minima"] == []
 
 
+def test_fit_gives_each_check_of_plausibility_and_warns_of_a_doubt(capsys):
+    code, out, warnings = run(capsys, "fit", "--model", "21.1", "--json")
+    judged = json.loads(out)["plausibility"]
+    assert (code, judged["grade"]) == (0, "doubtful")
+    assert [check["grade"] for check in judged["checks"]] == [*["plausible"] * 2, None, *["plausible"] * 2, "doubtful"]
+    assert (judged["checks"][-1]["value"], judged["checks"][-1]["limit"]) == (pytest.approx(1.9, abs=0.01), "over 1.3")
+    assert judged["checks"][-1]["message"] in warnings
+
+
 def test_fit_reports_a_lower_minimum_and_keeps_its_own_answer(capsys):
     found = json.loads(run(capsys, "fit", "--last-year", 2011, "--json")[1])
     lowest = found["lower_minima"][0]

@@ -1,5 +1,7 @@
 """One record of what changed, and all that is worded from it. The folders are the product's own."""
 
+import re
+
 import pytest
 
 from app.review.findings.bridge import bridge
@@ -63,7 +65,7 @@ def test_the_scorecard_names_a_dome_beside_any_baseline_and_the_list_says_what_e
     folders = {"base": own_texts(), "higher": own_texts(natural_mortality=0.23), "domed": own_texts(**DOME)}
     client.upload("upload", "three.zip", zipped(folders)).show("higher")
     text = client.set("baseline", client.view.selected).text()
-    assert "domed summer selectivity dome-shaped, M 0.18 no run" in text
+    assert re.search(r"domed summer selectivity dome-shaped, M 0.18 [\d. ]+ 4[ab] ", text)
     assert "base Model base, on the data of its folder" in text
 
 

@@ -64,7 +64,7 @@ def test_a_catch_at_the_models_weights_cannot_settle_a_close_call(review):
 def test_a_minimum_that_fits_nearly_as_well_is_told_and_is_a_concern_only_if_plausible(review, monkeypatch):
     text = review.set("options.natural_mortality", 0.22).go("overview", "checklist").checked().text()
     assert re.search(r"Other minima ✓ .* fits nearly as well, but it is not plausible.* OFLs there are 0.285", text)
-    monkeypatch.setattr("nsrkc_core.diagnostics.minima.retention_faults", lambda fit: "")
+    monkeypatch.setattr("nsrkc_core.diagnostics.plausibility.CHECKS", ())
     text = review.set("options.natural_mortality", 0.221).checked().text()
     assert "Other minima ! Concern Another minimum fits nearly as well, and it is plausible" in text
     assert review.press("Show that fit").reading("ofl_length_independent") == pytest.approx(0.286, abs=0.003)

@@ -4,8 +4,11 @@ import re
 
 import pytest
 
+from app.review.findings.verdict import verdict
+from app.review.page.page import Page
+from app.review.wording.findings import concerns_for_the_record
 from app.services import jobs
-from nsrkc_core.diagnostics import minima
+from nsrkc_core.diagnostics import plausibility
 from tests.servers import wait_for
 
 
@@ -34,7 +37,9 @@ def test_a_lower_minimum_is_shown_and_can_be_listed_or_adopted(client):
     assert client.view.entries[-1].scenario == client.view.live
     assert "another minimum than the one" in client.text("strip")
     assert client.do("use_default_start").reading("nll") == 362.52
-    assert "M 0.1 no run yes implausible" in client.go("compare", "table").checked().text()
+    assert re.search(
+        r"M 0.1 [\d. ]+ 4a [\d.]+ yes .* none credible no run", client.go("compare", "table").checked().text()
+    )
     assert "The likelihood has a lower minimum" in client.download("report").decode()
 
 
@@ -92,6 +97,45 @@ def test_the_decided_fit_can_be_kept_while_another_is_current(client):
 
 
 def test_a_plausible_lower_minimum_heads_the_badge(own_client, monkeypatch):
-    monkeypatch.setattr(minima, "retention_faults", lambda fit: "")
+    monkeypatch.setattr(plausibility, "CHECKS", plausibility.CHECKS[1:])  # all but retention
     client = own_client.set("options.natural_mortality", 0.1).checked()
     assert (badge(client), "has a lower minimum, and it is plausible." in client.text("strip")) == ("lower", True)
+
+
+def test_a_parameter_that_does_not_move_the_ofl_is_a_note_and_is_not_counted(client):
+    text = client.set("model", "gmacs").go("overview", "checklist").checked().text()
+    assert re.search(r"! Concern .* Bounds Note .* Uninformed parameters Note .* move neither OFL by over 2%", text)
+    assert f"{text.count('! Concern')} concerns" in client.text("strip")
+    assert "Uninformed parameters (a note)." in client.text("strip")
+    text = client.set("model", "19.5").checked().text()
+    assert re.search(r"Bounds ! Concern .* Another value of extra CPUE variance moves an OFL by up to 8%", text)
+
+
+def test_a_doubtful_fit_is_said_everywhere_and_can_still_be_decided_on(client):
+    text = client.set("model", "21.1").go("overview", "checklist").checked().text()
+    assert badge(client) == "doubtful"
+    assert re.search(r"Trawl catchability ! Doubtful .* 1.90 \(NMFS trawl\) over 1.3: doubtful", text)
+    assert re.search(r"Winter fishing mortality Not checked .* This form of the model does not split F", text)
+    doubt = "Trawl catchability is doubtful: the NMFS trawl survey counts 1.90 crab for each one that is there."
+    assert doubt in minutes(client)
+    assert re.search(rf"Decided for 2022: [^!]* of B MSY \. {doubt}", client.go("decision", "decision").text())
+    assert 'class="decided concern"' in client.regions["strip"]
+
+
+@pytest.mark.parametrize(
+    ("model", "setting", "said"),
+    [
+        ("19.5", ("options.weight_tag", 1), "The data do not settle the model's estimate of the precision of an index"),
+        ("gmacs", ("options.weight_tag", 1), "Another set of estimates fits the data better, but it is not plausible"),
+        ("21.0", ("harvest.gamma", 1), "has tended to overestimate the coming year's mature male biomass"),
+        ("21.1", ("options.weight_cpue", 1), "Trawl catchability is doubtful"),
+        ("21.0", ("mode", "hold"), "not those of a converged fit"),
+    ],
+)
+def test_every_concern_has_words_for_the_record(client, model, setting, said):
+    page = Page(client.services, client.set("model", model).set(*setting).view)
+    sentences = concerns_for_the_record(page, page.live)
+    assert len(sentences) == len(verdict(page, page.live).concerns) and all(sentences)
+    record = " ".join(sentences)
+    assert said in record
+    assert not re.search(r"\blog|SDNR|[TWC]LP|OBS|TSA|Hessian|[Pp]arameter|jitter|Refit|Fix|“", record)

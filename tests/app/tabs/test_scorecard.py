@@ -6,9 +6,11 @@ import pytest
 
 from app.review.page.page import Page
 from app.tabs import TABS
+from app.tabs.compare.favoured import scores_of
 from nsrkc_core import assess, fit, preset, write_gmacs
 from nsrkc_core.harvest.comparison import ofl_factors
-from tests.gmacs_folders import run_texts, zipped
+from tests.app.review.test_structure import choose
+from tests.gmacs_folders import own_texts, run_texts, zipped
 
 SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")
 CATCH = (
@@ -32,19 +34,46 @@ def lengths_of_2025(client):
 
 
 def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
-    assert re.search(r"m_023 M 0.23 agrees yes .* −7.3 0.93 4b 0.614 0.461", six.text())
+    assert re.search(r"m_023 M 0.23 0.614 0.461 4b 0.93 yes −7.3 checking… checking… .* agrees", six.text())
+    assert six.text().startswith("Rho and forecast skill are still being checked m_023 has the lowest AIC.")
     text = six.checked().text()
     for row in (
-        "base the baseline agrees yes implausible 0.26 2 of 8 0.0 1.08 4a 0.577 0.432",
-        "july_2025 CPUE catchability the same in all years stale output yes",
-        "m_spline M: a spline over the years output only n/c 0.97 4b 0.513 0.385",
-        "no_shell shell conditions pooled agrees yes implausible 0.36 3 of 8 n/c",
-        "summer selectivity changes in 2008 agrees no: retention",
-        "summer_block has the lowest AIC, but its retention is implausible.",
+        "base the baseline 0.577 0.432 4a 1.08 yes 0.0 0.26 0.79 2 of 8 none credible agrees",
+        "m_spline M: a spline over the years 0.513 0.385 4b 0.97 n/c output only",
+        "no_shell shell conditions pooled 0.628 0.471 4a 1.19 yes n/c 0.36 0.76 3 of 8 none credible agrees",
+        "changes in 2008 0.462 0.347 4a 1.13 no: retention −109.1 0.16 0.89 2 of 8 none credible agrees",
+        "Left out as implausible: summer_block (the lowest AIC of all).",
         "higher, because of a higher F (+25%), partly offset by lower MMB (−9%) and Tier 4b (−7%).",
     ):
         assert row in text
+    assert re.search(
+        r"july_2025 CPUE catchability the same in all years [\d. ]+ 4[ab] [\d.]+ yes .*? stale output", text
+    )
     assert sorted(entry.name for entry in six.view.entries) == sorted(SIX)
+
+
+def test_the_headline_says_that_the_best_fit_has_a_pattern_and_no_skill(client):
+    client.upload("upload", "two.zip", zipped({name: run_texts(name) for name in ("base", "m_023")})).show("base")
+    choose(client, "Summer selectivity", "logistic").do("pin", text="logistic")
+    text = client.go("compare", "table").checked().text()
+    assert text.startswith(
+        "Fit, rho and forecast skill favour different models logistic has the lowest AIC, but it has a retrospective "
+        "pattern (rho 0.38) and it forecasts CPUE little or no better than last year's value (MASE 1.00). "
+        "m_023 has the smallest rho (0.16) and the best forecasts of CPUE (MASE 0.74)."
+    )
+    assert "not run with this change" in text
+
+
+def test_skill_compares_where_aic_does_not_unless_the_cpue_is_another(client):
+    folders = {"a": own_texts(), "pooled": own_texts(pool_shells=True), "short": own_texts(last_year=2019)}
+    text = client.upload("upload", "three.zip", zipped(folders)).checked().text()
+    assert text.startswith("Rho and forecast skill ")
+    assert "AIC cannot be compared for pooled, short." in text
+    page = Page(client.services, client.view)
+    scores = {result.name: scores_of(page, result) for result in page.compared}
+    assert scores["pooled"].comparable_mase == scores["pooled"].mase > 0
+    assert scores["short"].comparable_mase is None
+    assert f"{scores['short'].mase:.2f} n/c" in text
 
 
 def test_the_causes_of_a_difference_multiply_to_it(base):
@@ -101,7 +130,7 @@ def test_a_new_season_goes_to_every_model_and_keeps_the_evidence(six):
     assert {name: own.status.year for name, own in results.items()} == dict.fromkeys(SIX[:5], 2026)
     new = {name: results[name].lengths("summer_retained").observed[-1] for name in ("base", "no_shell")}
     assert new["no_shell"][:8] == pytest.approx(new["base"][:8] + new["base"][8:], abs=1e-6)
-    assert six.go("compare", "table").text().count("agreed before") == 4
+    assert six.go("compare", "table").text().count("not run with new data") == 4
     assert six.do("restore_data").text().count(" agrees ") == 4
 
 
@@ -126,4 +155,5 @@ def test_starting_values_are_not_told_as_changes_to_the_model(client, tmp_path):
     for name, mortality in (("base", 0.18), ("higher", 0.23)):
         write_gmacs(fit(None, preset("gmacs", natural_mortality=mortality)), tmp_path / name)
     folders = {own.name: {file.name: file.read_text("utf-8") for file in own.iterdir()} for own in tmp_path.iterdir()}
-    assert "higher M 0.23 no run" in client.upload("upload", "two.zip", zipped(folders)).text()
+    text = client.upload("upload", "two.zip", zipped(folders)).text()
+    assert re.search(r"higher M 0.23 [\d. ]+ 4[ab] [\d.]+ yes [^A-Z]* no run", text)
