@@ -7,10 +7,17 @@ from pydantic import Field
 from app.state.deliberation import RequestText
 from app.state.requests import MAX_WORDED_REQUESTS, Request, RequestList, RequestStore
 from app.state.view import AskedRun, ChosenModel, Scenario, View
-from nsrkc_core.dataset.specifications import with_year, year_row
+from nsrkc_core.dataset.specifications import (
+    as_published_today,
+    first_edition,
+    specifications_table,
+    with_published_years,
+    with_year,
+    year_row,
+)
 from nsrkc_core.discards.seasons import PartialFishery
 from nsrkc_core.errors import InputError
-from nsrkc_core.published import published_status
+from nsrkc_core.published import published_rows
 from nsrkc_core.settings import Settings
 
 
@@ -29,24 +36,36 @@ class _FirstRequestList(Settings):
 
 
 # Of a view's document. The first had no number and no list of models. The second had no `removed`, held the runs
-# asked for, and knew a request by its place.
+# asked for, and knew a request by its place. Both held the whole table of specifications, published rows and all.
 EDITION = 3
 _Chosen = TypeVar("_Chosen", bound=ChosenModel)
 _SEASON_AT_FIRST = 2022
 _LIVE_NAME_AT_FIRST = "Current"
 
 
+def _with_todays_published_rows(view: View) -> View:
+    if view.specifications is None:
+        return view
+    saved = specifications_table(view.specifications)
+    return view.with_specifications(
+        with_published_years(specifications_table(map(as_published_today, saved.records())))
+    )
+
+
 def _with_typed_season(view: View, typed: _TypedSeason) -> View:
+    """What was typed is told from what was not by the table as it then was."""
     season = typed.season or typed.fishery or PartialFishery(year=_SEASON_AT_FIRST)
-    table = view.specifications_table
     year = season.year
-    listed_abc = year_row(table, year)["abc_million_lb"]
+    saved = first_edition() if view.specifications is None else specifications_table(view.specifications)
+    listed_abc = year_row(saved, year)["abc_million_lb"]
     abc = season.abc_lb / 1e6 if season.abc_lb else listed_abc
-    usual_buffer = published_status(year).get("abc_buffer", _TypedSeason().fishery_buffer)
+    buffers = {row["year"]: row["abc_buffer"] for row in published_rows("status_first_edition")}
+    usual_buffer = buffers.get(year, _TypedSeason().fishery_buffer)
+    view = _with_todays_published_rows(view)
     if abc and (typed.fishery_buffer != usual_buffer or abc != listed_abc):
         limits = {"abc_million_lb": abc, "ofl_million_lb": round(abc / (1 - typed.fishery_buffer), 6)}
         basis = {"ofl_basis": "total"} if season.abc_lb else {}
-        view = view.with_specifications(with_year(table, year, **limits, **basis, standing=None))
+        view = view.with_specifications(with_year(view.specifications_table, year, **limits, **basis, standing=None))
     catch = season.replace(abc_lb=None)
     return view.replace(
         seasons=[catch] if catch != PartialFishery(year=year) else [],
@@ -56,11 +75,11 @@ def _with_typed_season(view: View, typed: _TypedSeason) -> View:
 
 def _with_seasons_apart(document: dict[str, Any]) -> View:
     if not isinstance(display := document.get("display"), dict):
-        return View(**document)
+        return _with_todays_published_rows(View(**document))
     typed = _TypedSeason(**{key: value for key, value in display.items() if key in _TypedSeason.model_fields})
     rest = {key: value for key, value in display.items() if key not in _TypedSeason.model_fields}
     view = View(**{**document, "display": rest})
-    return view if typed == _TypedSeason() else _with_typed_season(view, typed)
+    return _with_todays_published_rows(view) if typed == _TypedSeason() else _with_typed_season(view, typed)
 
 
 def _with_decision_as_a_tab(view: View) -> View:
@@ -153,7 +172,7 @@ def migrated_view(document: dict[str, Any]) -> View:
     if edition == EDITION:
         return View(**content)
     if edition == 2:
-        return _with_removals_marked(_from_second_edition(content))
+        return _with_removals_marked(_with_todays_published_rows(_from_second_edition(content)))
     if edition is None:
         return _with_removals_marked(_from_first_edition(content))
     raise InputError("it was made by a later version of nsrkc: upgrade to open it")

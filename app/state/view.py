@@ -8,7 +8,7 @@ from app.state.deliberation import Deliberation, RequestText
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.limits import MAX_ROWS, MAX_YEARS
 from nsrkc_core.dataset.schema import FIRST_YEAR, INPUT_TABLES, LAST_YEAR
-from nsrkc_core.dataset.specifications import published_specifications, specifications_table
+from nsrkc_core.dataset.specifications import published_specifications, specifications_table, with_published_years
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.diagnostics.jitter import MAX_STARTS
 from nsrkc_core.diagnostics.profile import MAX_POINTS, NATURAL_MORTALITY
@@ -222,7 +222,8 @@ YearRows = Annotated[tuple[dict[Word, int | float | Word], ...], Field(max_lengt
 class View(Settings):
     """`specifications` and `seasons` are what the Team has entered about past years, and hold for every model.
 
-    Without `specifications`, that table is as published. `kept_fits` are kept in spite of a lower minimum.
+    `specifications` has only the rows that are not as published. Every other year has its published row, unless it is
+    among the `deleted_years`. `kept_fits` are kept in spite of a lower minimum.
     `selected` is the model in view, or the one that `live` is a variation of. `accepted` is the last accepted model,
     and `preferred` the author's choice.
     """
@@ -238,6 +239,7 @@ class View(Settings):
     display: Display = Display()
     decision: Decision = Decision()
     specifications: YearRows | None = None
+    deleted_years: tuple[int, ...] = Field((), max_length=MAX_YEARS)
     seasons: tuple[PartialFishery, ...] = Field((), max_length=MAX_YEARS)
     kept_fits: tuple[FitSpec, ...] = Field((), max_length=MAX_MODELS)
     history: StoredId | None = None
@@ -256,11 +258,17 @@ class View(Settings):
 
     @property
     def specifications_table(self) -> Table:
-        return published_specifications() if self.specifications is None else specifications_table(self.specifications)
+        if self.specifications is None and not self.deleted_years:
+            return published_specifications()
+        table = with_published_years(specifications_table(self.specifications or ()))
+        return specifications_table(row for row in table.records() if row["year"] not in self.deleted_years)
 
     def with_specifications(self, table: Table) -> Self:
-        rows = [{column: cell for column, cell in row.items() if cell is not None} for row in table.records()]
-        return self.replace(specifications=None if table == published_specifications() else rows)
+        published = published_specifications()
+        changed = [row for row in table.records() if row != published.of_year(row["year"])]
+        rows = [{column: cell for column, cell in row.items() if cell is not None} for row in changed]
+        deleted_years = [year for year in published.column("year") if not table.of_year(year)]
+        return self.replace(specifications=rows or None, deleted_years=deleted_years)
 
     def entry(self, slot: object) -> ModelEntry | None:
         return next((entry for entry in self.entries if entry.slot == slot), None)

@@ -30,11 +30,16 @@ class Units(NamedTuple):
     def pounds(self, lb: Any) -> Any:
         return lb_to_tonnes(lb) if self.tonnes and lb is not None else lb
 
+    def _decimals(self, of_million_lb: int) -> int:
+        return max(of_million_lb - 3, 0) if self.tonnes else of_million_lb
+
     def cell(self, million_lb: float | None, decimals: int = 3, sign: str = "") -> Number:
         """`decimals` suit million lb; tonnes get three fewer."""
-        if self.tonnes:
-            decimals = max(decimals - 3, 0)
-        return Number(self.biomass(million_lb), f"{sign},.{decimals}f")
+        return Number(self.biomass(million_lb), f"{sign},.{self._decimals(decimals)}f")
+
+    def rounded(self, million_lb: Any, decimals: int) -> float:
+        """The number that `cell` shows."""
+        return round(self.biomass(million_lb), self._decimals(decimals))
 
     def pounds_cell(self, lb: float | None) -> Number:
         return Number(self.pounds(lb), ",.1f" if self.tonnes else ",.0f")

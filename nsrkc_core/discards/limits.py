@@ -6,7 +6,9 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.dataset.specifications import published_specifications, year_row
 from nsrkc_core.dataset.table import Record
-from nsrkc_core.published import published_status
+from nsrkc_core.published import Figure, published_figures
+
+_USUAL_DECIMALS = 3
 
 
 @dataclass(frozen=True)
@@ -30,28 +32,38 @@ class Limits:
 
     @property
     def buffer(self) -> float | None:
-        """The published limits are rounded, so the published buffer goes with them."""
+        """The published limits are rounded, so they go with the published buffer, or with none if there is none."""
         ofl, abc = self.amount("ofl"), self.amount("abc")
         if ofl is None or abc is None:
             return None
-        is_published = self.is_published("ofl") and self.is_published("abc")
-        return published_status(self.year)["abc_buffer"] if is_published else 1 - abc / ofl
+        if not (self.is_published("ofl") and self.is_published("abc")):
+            return 1 - abc / ofl
+        published = published_figures(self.year).get("abc_buffer")
+        return published.value if published else None
 
     def amount(self, name: str) -> float | None:
         """In million lb."""
         return self.row[f"{name}_million_lb"]
 
+    def published_figure(self, name: str) -> Figure | None:
+        """None unless that amount is as it was published."""
+        return published_figures(self.year)[f"{name}_million_lb"] if self.is_published(name) else None
+
     def decimals(self, name: str) -> int:
-        """Most published amounts have two, and a third would claim more than is known."""
-        amounts = (self.amount("ofl"), self.amount("abc"))
-        has_third = any(round(amount, 2) != amount for amount in amounts if amount is not None)
-        return 2 if self.is_published(name) and not has_third else 3
+        """In million lb. A published amount has as many as were printed, since more would claim more than is known."""
+        figure = self.published_figure(name)
+        return _USUAL_DECIMALS if figure is None or figure.decimals is None else figure.decimals
+
+    def as_shown(self, name: str) -> float | None:
+        """A published amount without the further digits that converting its units gave it. Any other is exact."""
+        amount = self.amount(name)
+        return round(amount, self.decimals(name)) if amount is not None and self.is_published(name) else amount
 
     def is_published(self, name: str = "") -> bool:
         """Whether that amount, or else the whole row, is there and is as it was published."""
         published = Limits(year_row(published_specifications(), self.year))
         if not name:
-            return self == published and bool(published_status(self.year))
+            return self == published and bool(published_figures(self.year))
         return self.amount(name) is not None and self.amount(name) == published.amount(name)
 
 

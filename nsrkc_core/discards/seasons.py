@@ -8,7 +8,7 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.discards.limits import Limits, limits
 from nsrkc_core.discards.unobserved import Fishery
-from nsrkc_core.published import published_status
+from nsrkc_core.published import source_in_words
 from nsrkc_core.settings import Settings
 
 SEASON_INPUTS = tuple(name for name in Fishery.model_fields if name != "year")
@@ -34,8 +34,8 @@ class Known(NamedTuple):
 def _source_of_abc(year_limits: Limits, of_season: Known | None) -> str:
     if of_season and of_season.value / 1e6 == year_limits.amount("abc"):
         return of_season.source
-    if year_limits.is_published("abc"):
-        return f"Published: {published_status(year_limits.year)['source']}"
+    if published := year_limits.published_figure("abc"):
+        return f"Published: {source_in_words(published.source)}"
     return "Data: each year's limits"
 
 
@@ -57,7 +57,7 @@ def known_inputs(data: Dataset, year: int) -> dict[str, Known]:
             if value is not None:
                 known.setdefault(name, Known(value, source))
     year_limits = limits(data, year)
-    if abc := year_limits.amount("abc"):
+    if abc := year_limits.as_shown("abc"):
         source = _source_of_abc(year_limits, known.get("abc_lb"))
         if year_limits.basis != "total":
             source += "; it was set for retained catch only"

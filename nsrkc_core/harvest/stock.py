@@ -10,7 +10,7 @@ from nsrkc_core.dataset.gmacs.parts import FISHERIES
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
-from nsrkc_core.published import published_rows, published_status
+from nsrkc_core.published import proposed_figures, published_rows
 from nsrkc_core.units import Floats
 
 WORKSHEET_YEAR = 2023
@@ -134,5 +134,5 @@ def published_stock() -> Stock:
         column("biomass_thousand_lb") / numbers,  # biomass is printed with more digits than weight
         np.array(embedded_dataset()["length_classes"].column("proportion_legal"), dtype=float),
         range(WORKSHEET_YEAR, WORKSHEET_YEAR + 1),
-        published_status(WORKSHEET_YEAR)["bmsy_million_lb"],
+        proposed_figures(WORKSHEET_YEAR)["bmsy_million_lb"].value,
     )

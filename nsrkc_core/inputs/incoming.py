@@ -8,6 +8,7 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.merging import UncheckedTable, added_to, in_place_of
 from nsrkc_core.dataset.schema import INPUT_TABLES, SPECIFICATIONS
+from nsrkc_core.dataset.specifications import with_published_years
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, each_together
@@ -52,6 +53,8 @@ class Incoming:
         if self.gmacs_data is not None:
             return self.gmacs_data.with_tables([self.base[SPECIFICATIONS]])
         tables, notes = self._tables(in_place_of)
+        if self.contents.has_first_edition:
+            tables = [with_published_years(table) if table.name == SPECIFICATIONS else table for table in tables]
         earlier = self.contents.saved_notes
         if not self.whole:
             kept = [table for table in INPUT_TABLES if table not in self.contents.tables]

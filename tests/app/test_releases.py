@@ -113,7 +113,8 @@ def test_the_third_release_with_its_folders_and_request(own_client, config, way)
     decision = page.view.decision
     assert (decision.chosen.name, decision.buffer, page.requests.runs()[0].name) == ("m_023", 0.3, "M 0.21")
     assert (page.display.tab, page.display.sections) == ("decision", {"compare": "table"})
-    assert (page.view.specifications[-1]["year"], decision.deliberation.rationale) == (2024, "The pattern persists.")
+    assert decision.deliberation.rationale == "The pattern persists."
+    assert [(row["year"], row["ofl_million_lb"]) for row in page.view.specifications] == [(2024, 0.7)]
     assert load_dataset(folder / "data.xlsx").digest == page.data.digest
     with zipfile.ZipFile(
         io.BytesIO(base64.b64decode(own_client.do("download_requests").reply["download"]["content"]))

@@ -22,6 +22,7 @@ _CATCHES = {
 }
 _LEAST_WEIGHT_ERROR = 0.1  # few years have landings to check against
 _LEAST_LANDINGS = 0.1  # million lb: below this, the published figures' rounding would pass for error
+_OTHER_CRAB = 0.25  # a modelled catch this far from the published one is more than an error in the weights
 
 
 class Catch(NamedTuple):
@@ -30,6 +31,7 @@ class Catch(NamedTuple):
     amounts: list[float]
     source: str
     is_modelled: bool = False
+    decimals: int = 3
 
 
 class Overfishing(NamedTuple):
@@ -101,6 +103,17 @@ def _catch_rows(data: Dataset, year: int) -> list[Sequence[object]]:
     return [row for row in data["catch"].rows if row[0] == year]
 
 
+def _has_the_crab_behind(published_catch: float, fit: Fit, data: Dataset, season: Season) -> bool:
+    """The embedded data have the very crab. A later year's can only be weighed by the model, and compared."""
+    rows = _catch_rows(data, season.year)
+    if not rows:
+        return True
+    if embedded_rows := _catch_rows(embedded_dataset(), season.year):
+        return rows == embedded_rows
+    modelled = _of_model(fit, season)
+    return isinstance(modelled, str) or abs(modelled.amounts[0] - published_catch) <= _OTHER_CRAB * published_catch
+
+
 def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
     column = "total_catch" if season.limits.basis == "total" else "retained"
@@ -109,9 +122,8 @@ def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
         return Catch([recorded], "as entered")
     if from_landings := _of_season(season, data, fit.model.options.handling_mortality):
         return from_landings
-    rows = _catch_rows(data, season.year)
-    if recorded is not None and (not rows or rows == _catch_rows(embedded_dataset(), season.year)):
-        return Catch([recorded], "as published")
+    if recorded is not None and _has_the_crab_behind(recorded, fit, data, season):
+        return Catch([recorded], "as published", decimals=season.limits.decimals(column))
     return _of_model(fit, season)
 
 
@@ -129,7 +141,7 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
         return Overfishing(year, None, catch)
     low, high = min(catch.amounts), max(catch.amounts)
     is_published = season.limits.is_published("ofl")
-    span = units.text(high) if len(catch.amounts) == 1 else units.span(low, high)
+    span = units.text(high, catch.decimals) if len(catch.amounts) == 1 else units.span(low, high)
     limit = f"{'a published' if is_published else 'an'} OFL of {units.cell(ofl, season.limits.decimals('ofl')).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
     if catch.is_modelled:

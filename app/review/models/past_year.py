@@ -41,7 +41,11 @@ class _Amount(Field):
         return Box(f"{self.control.label} ({page.units.label})", "model" if self.name == "catch" else "")
 
     def read(self, page: Page) -> Value:
-        return page.units.biomass(_last_year(page).amount(self._column(page)))
+        year_limits = _last_year(page)
+        column = self._column(page)
+        if year_limits.is_published(column):
+            return page.units.rounded(year_limits.amount(column), year_limits.decimals(column))
+        return page.units.biomass(year_limits.amount(column))
 
     def set(self, page: Page, value: Value) -> None:
         if isinstance(value, int | float) and (value := value / page.units.biomass(1.0)) > _MOST_LIKELY_MILLION_LB:

@@ -132,7 +132,8 @@ class Page:
     def data_of(self, result: Result) -> Dataset:
         """With the review's own specifications."""
         data = result.fit.model.data
-        return data if self.view.specifications is None else data.with_tables([self.view.specifications_table])
+        table = self.view.specifications_table
+        return data if table == data[table.name] else data.with_tables([table])
 
     @property
     def history(self) -> tuple[PastAssessment, ...]:

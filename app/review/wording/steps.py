@@ -27,7 +27,7 @@ _OF_REVIEW = {
     "baseline": "the baseline",
     "accepted": "the last accepted model",
     "preferred": "the author's choice",
-    "specifications": "the table of past limits",
+    "specifications_table": "the table of past limits",
     "kept_fits": "which fit the Team keeps",
     "history": "the history",
     "requests": "the list of requests",

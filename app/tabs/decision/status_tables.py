@@ -1,5 +1,6 @@
 """The two standard status tables of a crab assessment: past years, then the year computed here. Also the GHL."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,11 +10,12 @@ from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards.limits import Limits, limits_by_year
+from nsrkc_core.errors import with_and
 from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import bmsy_years
-from nsrkc_core.published import published_status
+from nsrkc_core.published import published_figures, source_in_words
 
 Row = dict[str, Any]  # with the columns of the published status table
 _AMOUNTS = {
@@ -25,17 +27,27 @@ _AMOUNTS = {
     "OFL": "ofl",
     "ABC": "abc",
 }
-_SOURCES = (
-    "Published rows are from the September 2021 draft, the Council's adopted specifications (npfmc.org) "
-    "or the author's proposal of January 2023."
-)
+
+
+def _sources_sentence(past: Sequence[Limits]) -> str:
+    """A source that gives a year only an OFL, ABC or GHL has those named."""
+    cited: dict[str, list[str]] = defaultdict(list)
+    for limits in past:
+        labels_by_source = defaultdict(list)
+        for label, name in _AMOUNTS.items():
+            if figure := limits.published_figure(name):
+                labels_by_source[figure.source].append(label)
+        for source, labels in labels_by_source.items():
+            only_limits = set(labels) <= {"OFL", "ABC", "GHL"}
+            cited[source].append(f"the {limits.year} {with_and(labels)}" if only_limits else str(limits.year))
+    clauses = [f"{source_in_words(source)} for {with_and(figures)}" for source, figures in cited.items()]
+    return f"Published figures are from {'; '.join(clauses)}." if clauses else ""
 
 
 def _past(limits: Limits) -> Row:
-    published = published_status(limits.year).get("source", "")
-    kinds = {"adopted": "Published, as adopted", "proposal": "Published proposal"}
-    source = next((name for word, name in kinds.items() if word in published), "Published")
-    entered = "Changed here" if published else "Entered here"
+    ofl = limits.published_figure("ofl")
+    source = "Published, as adopted" if ofl and ofl.standing == "adopted" else "Published"
+    entered = "Changed here" if published_figures(limits.year) else "Entered here"
     if limits.is_proposal:
         entered += ", a proposal"
     return {
@@ -43,7 +55,7 @@ def _past(limits: Limits) -> Row:
         "source": source if limits.is_published() else entered,
         "ofl_basis": limits.basis,
         "abc_buffer": limits.buffer,
-        "decimals": limits.decimals("ofl") if limits.is_published() else 3,
+        "decimals": {name: limits.decimals(name) for name in _AMOUNTS.values() if limits.is_published(name)},
     }
 
 
@@ -73,7 +85,7 @@ def _amount(row: Row, name: str, units: Units) -> Cell:
         low, high = units.cell(min(value)), units.cell(max(value))
         return high if low.text == high.text else f"{low.text} to {high.text}"
     is_catch = name not in ("msst", "mmb", "bmsy")
-    return units.cell(value, (3 if value < 0.05 else row.get("decimals", 3)) if is_catch and value else 2)
+    return units.cell(value, row.get("decimals", {}).get(name, 3 if is_catch and value else 2))
 
 
 def _catch_cells(row: Row, units: Units) -> list[Cell]:
@@ -106,7 +118,8 @@ def status_tables(
     decided: OflRule | None = None,
 ) -> list[Table]:
     """With a `decided` rule, that rule's row ends the tables, and takes the place of any other for its year."""
-    published = [_past(limits) for limits in limits_by_year(data) if not decided or limits.year < status.year]
+    past = [limits for limits in limits_by_year(data) if not decided or limits.year < status.year]
+    published = [_past(limits) for limits in past]
     catch_note = ""
     for row in (row for row in published if judged and judged.catch and row["year"] == judged.year):
         assert judged and judged.catch
@@ -117,11 +130,9 @@ def status_tables(
     strong = range(len(published), len(rows))
     catch_caption = f"The figures for {status.year} are computed here, and that GHL is the most that the state allows."
     catch_caption += catch_note
-    if any(row["source"].startswith("Published") for row in published):
-        catch_caption += f" {_SOURCES}"
-    if any(row["year"] == 2025 and row["source"].startswith("Published") for row in published):
-        catch_caption += f" The published row for 2025 has {published_status(2025)['source']}."
-    if any(row["year"] == 2021 and row["source"].startswith("Published") for row in published):
+    if sources := _sources_sentence(past):
+        catch_caption += f" {sources}"
+    if any(limits.year == 2021 and limits.is_published() for limits in past):
         catch_caption += (
             " The 2020 catch is confidential. Erratum: the draft prints "
             f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."

@@ -48,7 +48,7 @@ class SeasonLimit(Field):
     group = "fishery"
 
     def read(self, page: Page) -> Value:
-        amount = chosen_season(page).limits.amount(self.name.removesuffix("_lb"))
+        amount = chosen_season(page).limits.as_shown(self.name.removesuffix("_lb"))
         return None if amount is None else round(amount * 1e6, 3)
 
     def set(self, page: Page, value: Value) -> None:

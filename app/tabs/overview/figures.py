@@ -8,8 +8,8 @@ from app.charts.theme import amounts_axis, band, columns, faint_line, figure, li
 from app.review.page.results import OutputOnly, Result
 from app.ui.blocks import Chart
 from app.ui.units import Units
+from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.harvest.removals import removals
-from nsrkc_core.published import published_rows
 
 YEARS_TO_RECRUIT = 6
 
@@ -24,7 +24,7 @@ def mature_biomass(result: Result, baseline: Result | None, units: Units) -> Cha
         series = baseline.status.mmb_by_year
         traces.append(faint_line(baseline, series, [units.biomass(mmb) for mmb in series.values()]))
     traces.append(mmb_line(result, units))
-    past = {int(row["year"]): row["mmb_million_lb"] for row in published_rows("status") if row["mmb_million_lb"]}
+    past = {row["year"]: row["mmb_million_lb"] for row in published_specifications().records() if row["mmb_million_lb"]}
     traces.append(
         points(
             past, map(units.biomass, past.values()), "Published, each year's own assessment", theme.NEGATIVE, "diamond"

@@ -16,6 +16,8 @@ _WITH_UNFOLLOWED = "5"  # only for data with a GMACS setting that is not followe
 # 2 added a GMACS detail, 3 its configuration and the specifications, and 4 the author's comments.
 VERSIONS_READ = ("1", "2", "3", VERSION, _WITH_UNFOLLOWED)
 _CELL_LENGTH = 30_000  # a spreadsheet's cell holds 32,767 characters
+# A download without this row of "about" has the first edition of the published specifications.
+PUBLISHED_EDITION = ("published edition", "2")
 ABOUT = ("nsrkc_data", "text")
 
 
@@ -27,7 +29,10 @@ def _sheets(data: Dataset) -> Iterator[tuple[str, Rows]]:
     # The bars keep a space or a sign at the cut from being trimmed or taken for a formula.
     pieces = [("gmacs", f"|{detail[start : start + _CELL_LENGTH]}|") for start in range(0, len(detail), _CELL_LENGTH)]
     version = _WITH_UNFOLLOWED if data.gmacs and data.gmacs.has_unfollowed_settings else VERSION
-    yield "about", [ABOUT, ("format", version), ("name", data.name), ("credit", CREDIT), *notes, *pieces]
+    yield (
+        "about",
+        [ABOUT, ("format", version), PUBLISHED_EDITION, ("name", data.name), ("credit", CREDIT), *notes, *pieces],
+    )
 
 
 def dataset_workbook(data: Dataset) -> bytes:

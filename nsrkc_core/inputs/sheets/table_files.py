@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.detail import GmacsDetail
@@ -10,11 +10,12 @@ from nsrkc_core.dataset.limits import MAX_FILES, MAX_ROWS
 from nsrkc_core.dataset.merging import UncheckedTable
 from nsrkc_core.dataset.parsing import checked
 from nsrkc_core.dataset.schema import SPECIFICATIONS
+from nsrkc_core.dataset.specifications import as_published_today
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, data_files, each_together, is_zip, unpack
 from nsrkc_core.inputs.questions import Answers, Question
 from nsrkc_core.inputs.sheets.column_names import table_score
-from nsrkc_core.inputs.sheets.export import ABOUT, VERSION, VERSIONS_READ, saved_detail
+from nsrkc_core.inputs.sheets.export import ABOUT, PUBLISHED_EDITION, VERSION, VERSIONS_READ, saved_detail
 from nsrkc_core.inputs.sheets.grids import Sheet, holds_numbers, rows_in_words, text_sheet
 from nsrkc_core.inputs.sheets.headers import squashed
 from nsrkc_core.inputs.sheets.printed_tables import plain_layout
@@ -44,6 +45,7 @@ class Contents:
     saved_gmacs: GmacsDetail | None = None
     saved_notes: list[str] = field(default_factory=list)
     left_out: frozenset[tuple[str, str]] | None = None
+    has_first_edition: bool = False  # of the published specifications
 
 
 def _sheets(file: File, notes: list[str], nested: bool = False) -> Iterator[Sheet]:
@@ -104,6 +106,12 @@ def _take_about(contents: Contents, about: list[tuple[str, str]], file: str) -> 
     contents.saved_name = dict(about).get("name", "")
     contents.saved_notes = [text for key, text in about if key == "note"]
     contents.saved_gmacs = saved_detail(about, file)
+    contents.has_first_edition = PUBLISHED_EDITION not in about
+
+
+def _with_todays_published_cells(unchecked: UncheckedTable) -> UncheckedTable:
+    rows = tuple(tuple(as_published_today(record).values()) for record in unchecked.table.records())
+    return unchecked._replace(table=replace(unchecked.table, rows=rows))
 
 
 def _without_unwanted_hidden(contents: Contents, sheet: Sheet, answers: Answers) -> Sheet:
@@ -213,6 +221,8 @@ def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answer
         raise InputError(problems)
     if not contents.tables and contents.left_out is None:
         raise InputError(Problem(f"no table was recognised. {_header_hint(sheets)}", name))
+    if contents.has_first_edition and SPECIFICATIONS in contents.tables:
+        contents.tables[SPECIFICATIONS] = _with_todays_published_cells(contents.tables[SPECIFICATIONS])
     if not contents.saved_name:  # a download's surveys have been settled
         notes, warnings = settle_surveys(contents.tables, base, answers)
         contents.notes += notes

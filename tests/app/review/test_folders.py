@@ -185,10 +185,9 @@ def test_what_the_third_release_stored_opens_whole(own_client, config, way):
     assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.compared} == saved["abc"]
     assert (decision.chosen.name, decision.buffer) == (saved["decided"], saved["decided_buffer"])
     assert [run.name for run in page.requests.runs()] == saved["asked"]
-    assert (decision.deliberation.rationale, list(page.view.specifications)) == (
-        saved["rationale"],
-        saved["specifications"],
-    )
+    assert decision.deliberation.rationale == saved["rationale"]
+    assert list(page.view.specifications) == [row for row in saved["specifications"] if row["year"] == 2021]
+    assert page.view.specifications_table.column("year") == list(range(2018, 2026))
 
 
 def test_the_last_releases_workbook_gives_the_folders_fit():

@@ -27,11 +27,11 @@ def test_a_year_knows_only_its_own_inputs(data):
 
     assert list(values(2019).values()) == [5438, 24506, 75023, 190_000]
     assert "retained catch only" in known_inputs(data, 2019)["abc_lb"].source
-    assert (values(2023), values(2030)) == ({"abc_lb": 410_000}, {})
+    assert (values(2023), values(2030)) == ({"abc_lb": 480_000}, {})
 
 
 def test_it_opens_on_the_latest_season_but_a_released_link_stays_on_its_own(later):
-    assert later.text().startswith("Overfishing in 2023")
+    assert later.text().startswith("No overfishing in 2023 The total catch, as published, was 0.44 million lb")
     released = {key: value for key, value in view_to_document(later.view).items() if key != "edition"}
     later.do("open", link=encode(view_from_document(released)))
     assert "2022 is not the latest season: these data have a summer catch in 2023" in later.text()
@@ -40,7 +40,7 @@ def test_it_opens_on_the_latest_season_but_a_released_link_stays_on_its_own(late
 def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
     text = later.set("fishery.year", 2022).set("fishery.abc_lb", 999_000).set("fishery.year", 2023).text()
     assert "Retained crab Data: catch 146,087" in text
-    assert "ABC lb Published: the author's proposal of January 2023 410,000" in text
+    assert "ABC lb Published: a news report (KNOM, 22 February 2023) 480,000" in text
     for section in ("workings", "overage", "unobserved"):
         text = later.go("discards", section).text()
         assert (
@@ -50,7 +50,7 @@ def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
         assert not any(word in text for word in ("Under", "Exceeded", "over the ABC"))
     later.set("fishery.fleet_pot_lifts", 5000).set("fishery.fleet_retained_lb", 420_000)
     assert (
-        "13 of 13 methods put the 2023 catch over the ABC of 0.410" in later.set("fishery.other_catch_lb", 3e4).text()
+        "13 of 13 methods put the 2023 catch over the ABC of 0.480" in later.set("fishery.other_catch_lb", 1e5).text()
     )
     assert "No verdict" in later.set("fishery.other_catch_lb", None).text()
 

@@ -145,7 +145,7 @@ def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatc
 def test_the_councils_buffer_is_set_beside_the_folders(client):
     client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).go("decision", "decision")
     assert "25% is the author's setting. The Council's for 2025 was 30%: an OFL of 0.628" in client.text()
-    assert "2025 Published, as adopted – – 0.410 – – 0.628 0.440" in client.text()
+    assert "2025 Published, as adopted – 4.74 0.410 – – 0.628 0.440" in client.text()
     client.upload("add_history", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode())
     (past,) = page_of(client).history
     assert (past.year, past.ofl) == (2025, pytest.approx(0.577, abs=0.001))
