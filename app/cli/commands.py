@@ -15,6 +15,7 @@ from app.cli import refits
 from app.cli.data import chosen_data, warn
 from app.cli.discards import discard_lines
 from app.cli.projections import projection_document, projection_lines
+from app.review.findings.approaching import approaching
 from app.review.findings.overfishing import empty_catches, judged
 from app.review.wording.projection import approaching_sentence
 from app.review.wording.status import overfishing_sentences
@@ -190,8 +191,8 @@ def fit(arguments: Namespace) -> int:
             amount(f"OFL, {name}", f"ofl_{ofl_rule}", ofl),
             f"{f'ABC, {name}':<26}{status.abc[ofl_rule]:8.3f} million lb",
         ]
-    if result.converged and (approaching := approaching_sentence(result, status.rule, "length_independent")):
-        lines.append(approaching)
+    if as_fitted := approaching(result, status.rule, "length_independent", None):
+        lines.append(f"{approaching_sentence(as_fitted)} That allows for no retrospective pattern: see nsrkc retro.")
     lines += [
         overfishing_sentences(overfishing),
         "",

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from app.review.wording.pattern import adjustment_sentence, simulation_sentence, source_sentence
+from app.review.findings.approaching import approaching
+from app.review.wording.pattern import adjustment_sentence, buffer_needed_sentence, simulation_sentence, source_sentence
+from app.review.wording.projection import approaching_sentence
 from app.ui.blocks import Number
 from app.ui.names import QUANTITY_NAMES
 from app.ui.units import Units
@@ -14,7 +16,7 @@ from nsrkc_core.diagnostics.retrospective import Retrospective, outside_guidelin
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import assess
-from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule
 from nsrkc_core.projection.simulation import SimulationTest
 
 MINIMUM_KEYS = ("nll", "bmsy", "mmb", "ofl", "differs")
@@ -85,25 +87,35 @@ def retro_document(retrospective: Retrospective) -> dict[str, Any]:
             year: {rule: hindsight._asdict() for rule, hindsight in by_rule.items()}
             for year, by_rule in retrospective.hindsight.items()
         },
+        "buffer_in_hindsight": {rule: retrospective.buffer_in_hindsight(rule) for rule in OFL_RULES},
     }
 
 
 def pattern_of(result: Fit, rule: HarvestRule, retrospective: Retrospective) -> tuple[dict[str, Any], list[str]]:
     """What the pattern would cost and, if it is outside the guideline, where it comes from: as JSON and as lines."""
     if (rho := retrospective.mohns_rho) is None:
-        return {"adjusted": None, "rho_by_source": {}, "sources": {}}, []
+        return {"adjusted": None, "rho_by_source": {}, "sources": {}, "approaching": {}}, []
     status = assess(result, rule)
     sources = (
         errors_by_source(result, peels=len(retrospective.peels))
         if outside_guideline(retrospective.rho_by_peels)
         else {}
     )
+    by_rule = (approaching(result, status.rule, ofl_rule, retrospective) for ofl_rule in OFL_RULES)
+    chances = [finding for finding in by_rule if finding]
     lines = [adjustment_sentence(status, retrospective, Units())]
+    if needed := buffer_needed_sentence(retrospective, "length_independent"):
+        lines.append(needed)
+    lines += map(approaching_sentence, chances)
     if sources:
         lines.append(source_sentence(result, retrospective, sources))
     telling = telling_sources(retrospective, sources)
     document = {
         "adjusted": adjusted_for(status, rho)._asdict(),
+        "approaching": {
+            finding.ofl_rule: {key: getattr(finding, key) for key in ("year", "chance", "adjusted_chance")}
+            for finding in chances
+        },
         "rho_by_source": {
             term: errors.rho if errors else None for term, errors in sources.items() if term != NATURAL_MORTALITY
         },

@@ -4,17 +4,26 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY, bounds_of, fixed_at, mortality_parameter
-from nsrkc_core.diagnostics.retrospective import PeelErrors, Retrospective, judged_rhos, most_peels, peel_errors
+from nsrkc_core.diagnostics.retrospective import (
+    PeelErrors,
+    Retrospective,
+    judged_rhos,
+    most_peels,
+    outside_guideline,
+    peel_errors,
+    running_rhos,
+)
 from nsrkc_core.diagnostics.runs import require_count
 from nsrkc_core.estimation.fitting import refit
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.assessment import Assessment, assess_stock
+from nsrkc_core.harvest.assessment import Assessment, assess, assess_stock
 from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule, rule_for
 from nsrkc_core.model.options import weight_setting
 from nsrkc_core.progress import Progress, tracked_parts
 
 LIGHTER, MORTALITY_RAISED_BY = 0.1, 1.5
 _TELLING_FALL_OF_RHO, _TELLING_FALL_OF_ERROR = 0.25, 0.1
+_LARGE_CHANGE_OF_BMSY = 0.1
 
 
 class Adjusted(NamedTuple):
@@ -23,6 +32,24 @@ class Adjusted(NamedTuple):
     mmb: float
     ofl: dict[OflRule, float]
     buffer: dict[OflRule, float | None]
+
+
+class SourceTrial(NamedTuple):
+    """The retrospective of a fit with one thing changed. `bmsy_change` is a share of the unchanged fit's B_MSY."""
+
+    rho: float
+    mean_absolute_error: float
+    rho_by_peels: dict[int, float]
+    bmsy_change: float
+
+    @property
+    def pattern_left(self) -> dict[int, float]:
+        """The rhos that are still outside the guideline, by the number of peels."""
+        return outside_guideline(self.rho_by_peels)
+
+    @property
+    def moves_bmsy(self) -> bool:
+        return abs(self.bmsy_change) >= _LARGE_CHANGE_OF_BMSY
 
 
 def adjusted_for(status: Assessment, rho: float) -> Adjusted:
@@ -51,9 +78,22 @@ def higher_mortality(fit: Fit) -> float:
     return min(MORTALITY_RAISED_BY * now, highest)
 
 
+def _trial(
+    fit: Fit, changed: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None
+) -> SourceTrial | None:
+    if not changed.converged:
+        return None
+    by_peel = peel_errors(changed, rule, peels, progress)
+    errors = [error for error in by_peel if error is not None]
+    if not errors:
+        return None
+    bmsy_change = assess(changed, rule).bmsy / assess(fit, rule).bmsy - 1
+    return SourceTrial(*PeelErrors.of(errors), running_rhos(by_peel), bmsy_change)
+
+
 def errors_by_source(
     fit: Fit, rule: HarvestRule | None = None, *, peels: int = 10, progress: Progress | None = None
-) -> dict[str, PeelErrors | None]:
+) -> dict[str, SourceTrial | None]:
     """With each likelihood term at a tenth of its weight, and then with a higher M. None where that fit fails."""
     require_count("peels", peels, 1, most_peels(fit, rule_for(fit, rule)))
     model = fit.model
@@ -61,17 +101,19 @@ def errors_by_source(
     terms += [row.term for row in model.compositions if model.weight(row)]
     if any(model.weight(group) for group in model.tags):
         terms.append("TAG")
-    by_source: dict[str, PeelErrors | None] = {}
+    by_source: dict[str, SourceTrial | None] = {}
     for source, source_progress in tracked_parts([*dict.fromkeys(terms), NATURAL_MORTALITY], progress):
         if source == NATURAL_MORTALITY:
             other = fixed_at(fit, mortality_parameter(fit), higher_mortality(fit))
         else:
             other = refit(fit, None, **{weight_setting(source): LIGHTER * model.options.weight(source)})
-        by_source[source] = peel_errors(other, rule, peels, source_progress) if other.converged else None
+        by_source[source] = _trial(fit, other, rule, peels, source_progress)
     return by_source
 
 
-def telling_sources(retrospective: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> dict[str, PeelErrors]:
+def telling_sources(
+    retrospective: Retrospective, by_source: Mapping[str, SourceTrial | None]
+) -> dict[str, SourceTrial]:
     """Those that shrink both rho and the errors behind it, smallest errors first."""
     now = PeelErrors.of(retrospective.errors.values())
     telling = {}

@@ -48,6 +48,11 @@ class Hindsight(NamedTuple):
     ofl: float
     in_hindsight: float
 
+    @property
+    def buffer_needed(self) -> float:
+        """The least that would have kept the ABC within the OFL in hindsight."""
+        return 1 - self.in_hindsight / self.ofl if self.ofl > self.in_hindsight else 0.0
+
 
 class PeelErrors(NamedTuple):
     """In MMB. Errors of opposite sign cancel in rho, but not in `mean_absolute_error`."""
@@ -91,14 +96,7 @@ class Retrospective:
     def rho_by_peels(self) -> dict[int, float]:
         """The rho that a run of each number of peels would give."""
         errors = self.errors
-        so_far = []
-        rhos = {}
-        for count, peel in enumerate(self.peels, 1):
-            if peel.run.converged:
-                so_far.append(errors[peel.last_year])
-            if so_far:
-                rhos[count] = fmean(so_far)
-        return rhos
+        return running_rhos([errors.get(peel.last_year) for peel in self.peels])
 
     @property
     def hindsight(self) -> dict[int, dict[OflRule, Hindsight]]:
@@ -110,13 +108,27 @@ class Retrospective:
                 by_year[peel.last_year + 1] = by_rule
         return by_year
 
+    def buffers_needed(self, rule: OflRule) -> dict[int, float]:
+        """By the year of the OFL."""
+        return {year: by_rule[rule].buffer_needed for year, by_rule in self.hindsight.items()}
+
+    def buffer_in_hindsight(self, rule: OflRule) -> float | None:
+        """The least that would have been enough in every year. None if no peel converged."""
+        return max(self.buffers_needed(rule).values(), default=None)
+
     def years_over(self, rule: OflRule, buffer: float) -> list[int]:
         """Those in which this buffer would have left the ABC over the OFL in hindsight."""
-        return [
-            year
-            for year, by_rule in self.hindsight.items()
-            if (1 - buffer) * by_rule[rule].ofl > by_rule[rule].in_hindsight
-        ]
+        return [year for year, needed in self.buffers_needed(rule).items() if needed > buffer]
+
+    def episodes_over(self, rule: OflRule, buffer: float) -> list[list[int]]:
+        """Those years in unbroken runs. The peels of a run share their data, and so repeat one error."""
+        episodes: list[list[int]] = []
+        for year in self.years_over(rule, buffer):
+            if episodes and episodes[-1][-1] == year - 1:
+                episodes[-1].append(year)
+            else:
+                episodes.append([year])
+        return episodes
 
     @property
     def overestimates(self) -> int:
@@ -128,6 +140,18 @@ class Retrospective:
         count = len(self.errors)
         fewer = min(self.overestimates, count - self.overestimates)
         return min(1.0, 2 * sum(math.comb(count, heads) for heads in range(fewer + 1)) / 2**count)
+
+
+def running_rhos(errors: Sequence[float | None]) -> dict[int, float]:
+    """Mohn's rho by the number of peels, from each peel's error, which is None if it did not converge."""
+    so_far = []
+    rhos = {}
+    for count, error in enumerate(errors, 1):
+        if error is not None:
+            so_far.append(error)
+        if so_far:
+            rhos[count] = fmean(so_far)
+    return rhos
 
 
 def within_guideline(rho: float) -> bool:
@@ -199,12 +223,13 @@ def _peeled(fit: Fit, peels: int, progress: Progress | None) -> Iterator[tuple[F
         yield refit(fit, last_year=fit.model.years[-1] - removed), peel_progress
 
 
-def peel_errors(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> PeelErrors | None:
-    """As `retrospective` gives them, without the cost of the forecasts."""
+def peel_errors(fit: Fit, rule: HarvestRule | None, peels: int, progress: Progress | None) -> list[float | None]:
+    """As `retrospective` gives them, without the cost of the forecasts. None for a peel that did not converge."""
     full = assess(fit, rule).mmb_by_year
-    fits = (peel for peel, _ in _peeled(fit, peels, progress))
-    errors = [relative_error(full, assess(peel, rule).mmb_by_year) for peel in fits if peel.converged]
-    return PeelErrors.of(errors) if errors else None
+    return [
+        relative_error(full, assess(peel, rule).mmb_by_year) if peel.converged else None
+        for peel, _ in _peeled(fit, peels, progress)
+    ]
 
 
 def _peel(run: Run, peel: Fit, full: Fit, rule: HarvestRule | None) -> Peel:

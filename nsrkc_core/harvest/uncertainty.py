@@ -1,9 +1,11 @@
 """Uncertainty in the management quantities from the Hessian, and P* from any set of draws."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import ndtri
 
 from nsrkc_core.estimation.result import NUDGE, Fit
 from nsrkc_core.harvest import tier4
@@ -63,9 +65,15 @@ def _lognormal_intervals(nudged: _Nudged) -> dict[str, Interval]:
 
 
 def lognormal_intervals(fit: Fit, rule: HarvestRule | None = None) -> dict[str, Interval]:
-    """As GMACS has them. The OFL's follow the rule's slope at the estimate and jump at B_MSY, so are not quoted."""
+    """As GMACS has them. The OFL's follow the rule's slope at the estimate and jump at B_MSY: see `intervals`."""
     nudged = _nudged(fit, rule)
     return _lognormal_intervals(nudged) if nudged else {}
+
+
+def lognormal_quantiles(lognormal: Interval, probabilities: Sequence[float]) -> Floats:
+    """Exact, where those of its draws would miss the interval's ends by Monte Carlo error."""
+    log_sd = np.log(lognormal.high / lognormal.estimate) / Z_95
+    return lognormal.estimate * np.exp(log_sd * ndtri(probabilities))
 
 
 def drawn_interval(lognormal: Interval, draws: Floats) -> Interval:

@@ -16,6 +16,8 @@ from nsrkc_core.units import Floats
 Policy = Literal["none", "length_independent", "length_dependent"]
 POLICIES: tuple[Policy, ...] = ("none", *OFL_RULES)
 HIGHEST_BUFFER = 0.99
+YEARS_AHEAD = 2  # within which a stock may be approaching an overfished condition
+_APPROACH_REPLICATES = 10_000  # an even chance then has a Monte Carlo error of half a point
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,24 @@ def project(fit: Fit, rule: HarvestRule | None = None, **settings: Any) -> Proje
     return Projection(list(range(today.year, today.year + outlook.years)), today.bmsy, today.msst, by_policy)
 
 
-def chance_overfished_soon(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> float:
-    """That MMB is under the MSST in either of the two years after the projected one, if the whole OFL is caught."""
+def chance_overfished_soon(fit: Fit, rule: HarvestRule, ofl_rule: OflRule, rho: float = 0.0, seed: int = 1) -> float:
+    """That MMB is under the MSST in either of the two years after the projected one, if the whole OFL is caught.
+
+    The first year's OFL is the one specified, whatever the stock really is. The next is each replicate's own.
+    The starting numbers are divided by 1 + `rho`.
+    """
     truth = Truth(fit, rule.replace(**{f"buffer_{ofl_rule}": 0}))
-    outlook = Outlook(years=3)
-    mmb = paths(truth, ofl_rule, outlook, futures(fit, outlook)).mmb
-    return float((mmb[:, 1:] < truth.today.msst).any(axis=1).mean())
+    drawn = futures(fit, Outlook(years=YEARS_AHEAD, replicates=_APPROACH_REPLICATES, seed=seed))
+    february = drawn.february / (1 + rho)
+    overfished = np.zeros(len(february), dtype=bool)
+    for year, recruits in enumerate(drawn.recruits.T):
+        if year == 0:
+            catch = np.full(len(february), truth.today.retained_abc(ofl_rule))
+        else:
+            catch = truth.allowed_catch(february, ofl_rule, cap_at_ghl=False)
+        truth.step(february, catch, recruits)
+        overfished |= truth.mmb(february) < truth.today.msst
+    return float(overfished.mean())
 
 
 def matching_buffer(fit: Fit, rule: HarvestRule, outlook: Outlook) -> float:

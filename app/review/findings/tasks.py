@@ -46,8 +46,8 @@ def retrospective_task(result: Result, peels: int, search: bool = False) -> Task
 
 
 def sources_task(result: Result, peels: int) -> Task:
-    """Rho is of MMB alone, so a change to the rest of the harvest rule keeps the result."""
-    of_mmb = result.scenario.harvest.model_dump(include={"maturity_mm", "bmsy_first_year"})
+    """The trials are of MMB and B_MSY alone, so a change to the rest of the harvest rule keeps the result."""
+    of_mmb = result.scenario.harvest.model_dump(include={"maturity_mm", "bmsy_first_year", "bmsy_last_year"})
     scenario = result.scenario.replace(harvest=Scenario().harvest.replace(**of_mmb))
     task = _refits(replace(result, scenario=scenario), "Source of the pattern", errors_by_source, peels=peels)
     return task._replace(slow=True)

@@ -91,11 +91,9 @@ class Result(_ReviewedModel):
 
     @cached_property
     def ofl_intervals(self) -> dict[str, Interval]:
-        """Their standard errors are the draws' too."""
+        """As `intervals` in the core gives them: the ends are from the draws, and the standard error is GMACS's."""
         return {
-            name: drawn_interval(self._lognormal[name], draws)._replace(standard_error=draws.std())
-            for name, draws in self.draws.items()
-            if name in OFLS
+            name: drawn_interval(self._lognormal[name], draws) for name, draws in self.draws.items() if name in OFLS
         }
 
     @cached_property

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from app.ui.blocks import Number
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
-from nsrkc_core.diagnostics.pattern import adjusted_for, buffer_range, higher_mortality, telling_sources
+from nsrkc_core.diagnostics.pattern import SourceTrial, adjusted_for, buffer_range, higher_mortality, telling_sources
 from nsrkc_core.diagnostics.profile import NATURAL_MORTALITY
-from nsrkc_core.diagnostics.retrospective import PeelErrors, Retrospective, judged_rhos
+from nsrkc_core.diagnostics.retrospective import GUIDELINE_IN_WORDS, PeelErrors, Retrospective, judged_rhos
 from nsrkc_core.errors import counted, with_and
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.harvest.assessment import Assessment
@@ -35,15 +35,37 @@ def buffer_range_sentence(status: Assessment, retrospective: Retrospective, rule
     return f"With {min(counts)} to {max(counts)} peels, rho's buffer {span}."
 
 
-def hindsight_sentence(retrospective: Retrospective, rule: OflRule, buffer: float, subject: str = "") -> str:
-    subject = subject or f"A buffer of {percent(buffer)}"
-    over = retrospective.years_over(rule, buffer)
-    years = counted(len(retrospective.hindsight), "year")
-    outcome = f" ({with_and(map(str, over))}): the ABC" if over else ": no ABC"
+def _span_of_years(years: list[int]) -> str:
+    return str(years[0]) if len(years) == 1 else f"{years[0]} to {years[-1]}"
+
+
+def years_too_little(retrospective: Retrospective, rule: OflRule, buffer: float) -> str:
+    """As "5 of the last 10 years, in 1 episode (2016 to 2020)"."""
+    of_the_last = f"of the last {counted(len(retrospective.hindsight), 'year')}"
+    episodes = retrospective.episodes_over(rule, buffer)
+    if not episodes:
+        return f"none {of_the_last}"
+    spans = with_and(map(_span_of_years, episodes))
+    return f"{sum(map(len, episodes))} {of_the_last}, in {counted(len(episodes), 'episode')} ({spans})"
+
+
+def hindsight_sentence(retrospective: Retrospective, rule: OflRule, buffer: float) -> str:
     return (
-        f"{subject} would have been too little in {len(over)} of the last {years}"
-        f"{outcome} would have been over the {RULE_NAMES[rule].lower()} OFL in hindsight."
+        f"A buffer of {percent(buffer)} would have been too little in {years_too_little(retrospective, rule, buffer)}. "
+        f"Too little leaves the ABC over the {RULE_NAMES[rule].lower()} OFL in hindsight."
     )
+
+
+def worst_year(retrospective: Retrospective, rule: OflRule) -> int:
+    needed = retrospective.buffers_needed(rule)
+    return max(needed, key=lambda year: needed[year])
+
+
+def buffer_needed_sentence(retrospective: Retrospective, rule: OflRule) -> str:
+    """Empty if no year needed a buffer."""
+    if not (buffer := retrospective.buffer_in_hindsight(rule)):
+        return ""
+    return f"It would have taken a buffer of {buffer:.0%} to cover the worst year, {worst_year(retrospective, rule)}."
 
 
 def adjustment_sentence(status: Assessment, retrospective: Retrospective, units: Units) -> str:
@@ -58,7 +80,7 @@ def adjustment_sentence(status: Assessment, retrospective: Retrospective, units:
         f"Adjusted for the rho of {Number(retrospective.mohns_rho).text} over {peels}, MMB would be "
         f"{units.text(adjusted.mmb, 2)}, not {units.cell(status.mmb, 2).text}, and the two OFLs {then}, not {now}.",
         f"That makes rho's buffer {buffer:.0%}, which allows only for the mean error.",
-        hindsight_sentence(retrospective, rule, buffer, "It"),
+        f"It would have been too little in {years_too_little(retrospective, rule, buffer)}.",
         buffer_range_sentence(status, retrospective, rule),
     ]
     return " ".join(filter(None, sentences))
@@ -70,7 +92,20 @@ def source_name(source: str, fit: Fit) -> str:
     return f"Less weight on the {TERM_NAMES[source][0].lower()}{TERM_NAMES[source][1:]}"
 
 
-def source_sentence(fit: Fit, retrospective: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> str:
+def _drawbacks(trial: SourceTrial) -> str:
+    """Why a trial that shrinks the pattern is no simple cure for it. Empty if there is no such reason."""
+    clauses = []
+    if trial.pattern_left:
+        fewest = min(trial.pattern_left)
+        rho = Number(trial.pattern_left[fewest]).text
+        clauses.append(f"its rho over {counted(fewest, 'peel')} is {rho}, outside {GUIDELINE_IN_WORDS}")
+    if trial.moves_bmsy:
+        verb = "raises" if trial.bmsy_change > 0 else "lowers"
+        clauses.append(f"it {verb} B_MSY by {abs(trial.bmsy_change):.0%}")
+    return f"But {', and '.join(clauses)}." if clauses else ""
+
+
+def source_sentence(fit: Fit, retrospective: Retrospective, by_source: Mapping[str, SourceTrial | None]) -> str:
     if not (telling := telling_sources(retrospective, by_source)):
         return (
             "Nothing that was tried explains the pattern. Neither a higher M nor less weight on any one source of data "
@@ -78,16 +113,18 @@ def source_sentence(fit: Fit, retrospective: Retrospective, by_source: Mapping[s
         )
     now = PeelErrors.of(retrospective.errors.values())
     effects = []
-    for source, errors in list(telling.items())[:_MOST_SOURCES]:
-        trial = source_name(source, fit)
+    for source, trial in list(telling.items())[:_MOST_SOURCES]:
+        change = source_name(source, fit)
         if source == NATURAL_MORTALITY:
-            trial += ","
-        effects.append(f"{trial} brings them to {Number(errors.rho).text} and {errors.mean_absolute_error:.3f}.")
+            change += ","
+        effects.append(f"{change} brings them to {Number(trial.rho).text} and {trial.mean_absolute_error:.3f}.")
+        if drawbacks := _drawbacks(trial):
+            effects.append(drawbacks)
     if len(telling) > _MOST_SOURCES:
         effects.append(f"{len(telling) - _MOST_SOURCES} more of the trials helped too.")
     return (
         f"Where might the pattern come from? Rho is {Number(now.rho).text}, and the peels' mean absolute error "
-        f"{now.mean_absolute_error:.3f}. {' '.join(effects)} That points to a cause, and does not prove it."
+        f"{now.mean_absolute_error:.3f}. {' '.join(effects)} These are clues, and prove no cause."
     )
 
 

@@ -1,18 +1,17 @@
 """What a projection and a closed loop found, in plain words, for the page and the command line."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 
 import numpy as np
 
+from app.review.findings.approaching import Approaching
+from app.review.findings.verdict import Pending
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
 from nsrkc_core.errors import counted
-from nsrkc_core.estimation.result import Fit
-from nsrkc_core.harvest.assessment import assess
-from nsrkc_core.harvest.rule import OFL_RULES, HarvestRule, OflRule
+from nsrkc_core.harvest.rule import OFL_RULES
 from nsrkc_core.projection.closed_loop import HOPEFUL_TRUTH, OTHER_TRUTHS, OWN_TRUTH, Study, TruthResult
-from nsrkc_core.projection.perfect_knowledge import Policy, Projection, chance_overfished_soon
+from nsrkc_core.projection.perfect_knowledge import Policy, Projection
 
 POLICY_NAMES: dict[Policy, str] = {"none": "No fishing", **{rule: RULE_NAMES[rule] for rule in OFL_RULES}}
 ENOUGH_REPLICATES = 20
@@ -38,22 +37,32 @@ def projection_sentence(projection: Projection, units: Units) -> str:
     )
 
 
-@lru_cache(maxsize=16)
-def approaching_sentence(fit: Fit, rule: HarvestRule, ofl_rule: OflRule) -> str:
-    """Empty for a stock that is overfished already, or a fit without standard errors."""
-    if not fit.standard_errors:
+def _chance_in_words(chance: float) -> str:
+    if chance < 0.01:
+        return "under 1%"
+    if chance > 0.99:
+        return "over 99%"
+    return f"{chance:.1%}" if chance < 0.1 else f"{chance:.0%}"
+
+
+def approaching_sentence(finding: Approaching | Pending | None) -> str:
+    """Fit for the minutes. Empty where there is no finding."""
+    if finding is None:
         return ""
-    status = assess(fit, rule)
-    if status.mmb < status.msst:
-        return ""
-    chance = chance_overfished_soon(fit, rule, ofl_rule)
-    told = f"{chance:.0%}" if chance >= 0.01 else "under 1%"
-    approaching = "not approaching" if chance <= 0.5 else "approaching"
-    return (
-        f"The stock is {approaching} an overfished condition: if the whole "
-        f"{RULE_NAMES[ofl_rule].lower()} OFL is caught, the chance of falling below the MSST by "
-        f"{status.year + 2} is {told}."
+    if isinstance(finding, Pending):
+        return "Whether the stock is approaching an overfished condition is not known until the retrospective has run."
+    verdict = "approaching" if finding.is_approaching else "not approaching"
+    subject = "As fitted, the stock" if finding.is_reversed else "The stock"
+    as_fitted = (
+        f"{subject} is {verdict} an overfished condition: if the whole {RULE_NAMES[finding.ofl_rule].lower()} OFL is "
+        f"caught, the chance of falling below the MSST by {finding.year} is {_chance_in_words(finding.chance)}."
     )
+    if finding.adjusted_chance is None:
+        return as_fitted
+    adjusted = f"Allowing for the retrospective pattern, it is {_chance_in_words(finding.adjusted_chance)}"
+    if finding.is_reversed:
+        return f"{as_fitted} {adjusted}, which reverses that verdict."
+    return f"{as_fitted} {adjusted}."
 
 
 def supposing(truth: str) -> str:

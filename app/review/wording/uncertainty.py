@@ -16,11 +16,13 @@ from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.uncertainty import OFLS
 from nsrkc_core.units import Floats
 
+HESSIAN = "Hessian"
+
 
 def draw_sources(page: Page) -> dict[str, dict[str, Floats]]:
     """Draws from the Hessian, and from MCMC once it has run and converged."""
     posterior = cached_result(page, "mcmc")
-    sources = {"Hessian": page.live.draws} if page.live.draws else {}
+    sources = {HESSIAN: page.live.draws} if page.live.draws else {}
     if posterior and posterior.converged:
         sources["MCMC"] = posterior_draws(page.live.fit, posterior, page.live.scenario.harvest)
     if not sources:

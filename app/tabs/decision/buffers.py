@@ -7,8 +7,8 @@ from app.review.findings.verdict import standard_retrospective
 from app.review.models.changes import has_own_files
 from app.review.page.page import Page
 from app.review.page.results import Result
-from app.review.wording.pattern import buffer_range_sentence, hindsight_sentence
-from app.review.wording.uncertainty import draw_sources
+from app.review.wording.pattern import buffer_range_sentence, hindsight_sentence, worst_year, years_too_little
+from app.review.wording.uncertainty import HESSIAN, draw_sources
 from app.ui.blocks import Cell, Number, Table, sentence
 from app.ui.names import RULE_NAMES
 from app.ui.units import percent
@@ -25,26 +25,47 @@ _COLUMNS = ("Buffer", *RULE_NAMES.values(), "What it allows for")
 
 
 def _from_p_star(page: Page, result: Result) -> _Suggested:
-    draws, wanted = draw_sources(page.about(result))["Hessian"], page.display.p_star
+    draws, wanted = draw_sources(page.about(result))[HESSIAN], page.display.p_star
     buffers = {rule: buffer_for_p_star(draws[f"ofl_{rule}"], ofl, wanted) for rule, ofl in result.status.ofl.items()}
     return buffers, f"Estimation error alone, at a P* of {wanted:g}."
 
 
 def _from_retrospective(page: Page, result: Result) -> _Suggested:
-    if (found := standard_retrospective(page, result)) is None or found.mohns_rho is None:
-        return {}, "No peel converged." if found else "Still checking."
-    buffers, rule = adjusted_for(result.status, found.mohns_rho).buffer, page.view.decision.rule
+    retrospective = standard_retrospective(page, result)
+    if retrospective is None or retrospective.mohns_rho is None:
+        return {}, "No peel converged." if retrospective else "Still checking."
+    buffers = adjusted_for(result.status, retrospective.mohns_rho).buffer
+    rule = page.view.decision.rule
+    rho = Number(retrospective.mohns_rho).text
     sentences = [
-        f"The mean error in past MMB: a Mohn's rho of {Number(found.mohns_rho).text} over {len(found.errors)} peels.",
-        f"This buffer was too little in {len(found.years_over(rule, buffers[rule] or 0))} of those years.",
-        buffer_range_sentence(result.status, found, rule),
+        f"The mean error in past MMB: a Mohn's rho of {rho} over {len(retrospective.errors)} peels.",
+        f"This buffer was too little in {years_too_little(retrospective, rule, buffers[rule] or 0)}.",
+        buffer_range_sentence(result.status, retrospective, rule),
     ]
     return buffers, " ".join(filter(None, sentences))
 
 
-def _in_hindsight(page: Page, result: Result) -> _Suggested:
-    found, rule = standard_retrospective(page, result), page.view.decision.rule
-    return {}, hindsight_sentence(found, rule, result.status.rule.buffer(rule)) if found and found.hindsight else ""
+def _from_hindsight(page: Page, result: Result) -> _Suggested:
+    retrospective = standard_retrospective(page, result)
+    if retrospective is None or not retrospective.hindsight:
+        return {}, "No peel converged." if retrospective else "Still checking."
+    buffers = {rule: retrospective.buffer_in_hindsight(rule) for rule in OFL_RULES}
+    rule = page.view.decision.rule
+    if not buffers[rule]:
+        return buffers, f"No past {RULE_NAMES[rule].lower()} OFL was too high, by today's fit."
+    return buffers, f"What it would have taken to cover the worst of those years, {worst_year(retrospective, rule)}."
+
+
+def _record_of_the_buffer(page: Page, result: Result) -> str:
+    """How the buffer that is set would have done in the past. The rows below it say why there is no record."""
+    try:
+        retrospective = standard_retrospective(page, result)
+    except InputError:
+        return ""
+    if retrospective is None or not retrospective.hindsight:
+        return ""
+    rule = page.view.decision.rule
+    return hindsight_sentence(retrospective, rule, result.status.rule.buffer(rule))
 
 
 def _tried(suggest: Callable[[Page, Result], _Suggested], page: Page, result: Result) -> _Suggested:
@@ -83,9 +104,10 @@ def councils_buffer(page: Page, result: Result) -> str:
 def suggested_buffers(page: Page, result: Result, decided: OflRule | None) -> Table:
     chosen = {rule: result.status.rule.buffer(rule) for rule in OFL_RULES if decided in (rule, None)}
     rows = [
-        _row("Chosen" if decided else "As set", chosen, _tried(_in_hindsight, page, result)[1]),
+        _row("Chosen" if decided else "As set", chosen, _record_of_the_buffer(page, result)),
         _row("From P*", *_tried(_from_p_star, page, result)),
         _row("From the retrospective", *_tried(_from_retrospective, page, result)),
+        _row("From hindsight", *_tried(_from_hindsight, page, result)),
     ]
     caption = "They allow for errors that overlap, so they are not to be added up."
     return Table("buffers", "The buffer, and what the evidence suggests", caption, _COLUMNS, rows, True, strong=[0])

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from app.review.findings.approaching import approaching_of
 from app.review.findings.minima import lower_minima_of
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import warnings_for_the_record
@@ -44,7 +45,7 @@ def paragraph(page: Page, result: Result) -> str:
         f"{share_of_bmsy(status.ratio)} of the B_MSY of {amount(status.bmsy, 2)}, "
         f"so the stock is in Tier {status.tier}.",
         f"The stock is {overfished(result, pounds).headline.lower()}: the MSST is {amount(status.msst, 2)}.",
-        approaching_sentence(result.fit, status.rule, rule),
+        approaching_sentence(approaching_of(page, result, rule)),
         overfishing_sentences(overfishing(page, result, pounds)),
     ]
     page_of_result = page.about(result)

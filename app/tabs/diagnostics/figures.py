@@ -8,6 +8,7 @@ import numpy as np
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
 from app.review.page.results import MODEL_COLOURS, Result
+from app.review.wording.pattern import buffer_needed_sentence, years_too_little
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units, percent
@@ -141,7 +142,10 @@ def hindsight(retrospective: Retrospective, result: Result, rule: OflRule, units
         line(years, revised, "OFL in hindsight", theme.INK, 3),
         points(np.array(years)[over], abc[over], "ABC over it", theme.ALERT, "x", 11),
     ]
-    caption = f"The ABC was over the OFL in {over.sum()} of {len(years)} years, in the hindsight of today's fit."
+    caption = (
+        f"By today's fit, the ABC was over the OFL in {years_too_little(retrospective, rule, buffer)}. "
+        f"{buffer_needed_sentence(retrospective, rule)}"
+    ).strip()
     plot = figure(traces, years_axis(), amounts_axis(f"Total catch ({units.label})"))
     return Chart("peel-ofl", "Past OFLs in hindsight", caption, plot)
 

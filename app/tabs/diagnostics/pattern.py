@@ -9,31 +9,47 @@ from app.review.page.running import waiting_note, when_ready
 from app.review.wording.pattern import adjustment_sentence, simulation_sentence, source_name, source_sentence
 from app.ui.blocks import Block, Cell, Note, Number, Table
 from app.ui.names import QUANTITY_NAMES
-from nsrkc_core.diagnostics.retrospective import PeelErrors, Retrospective, outside_guideline
+from nsrkc_core.diagnostics.pattern import SourceTrial
+from nsrkc_core.diagnostics.retrospective import (
+    PeelErrors,
+    Retrospective,
+    judged_rhos,
+    outside_guideline,
+    within_guideline,
+)
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.projection.simulation import SimulationTest
 
 
-def _errors_row(name: str, errors: PeelErrors | None) -> list[Cell]:
-    if errors is None:
-        return [name, Number(None), Number(None)]
-    return [name, Number(errors.rho), Number(errors.mean_absolute_error)]
+def _trial_row(name: str, trial: SourceTrial | None) -> list[Cell]:
+    if trial is None:
+        return [name, *[Number(None)] * 4]
+    rhos = judged_rhos(trial.rho_by_peels).values()
+    worst = max(rhos, key=lambda rho: (not within_guideline(rho), abs(rho)))
+    return [
+        name,
+        Number(trial.rho),
+        Number(trial.mean_absolute_error),
+        Number(worst, ".3f", "concern" if trial.pattern_left else ""),
+        Number(trial.bmsy_change, "+.0%", "concern" if trial.moves_bmsy else ""),
+    ]
 
 
-def _by_source(fit: Fit, retrospective: Retrospective, by_source: Mapping[str, PeelErrors | None]) -> Table:
+def _by_source(fit: Fit, retrospective: Retrospective, by_source: Mapping[str, SourceTrial | None]) -> Table:
     def absolute_error(source: str) -> float:
-        errors = by_source[source]
-        return errors.mean_absolute_error if errors else math.inf
+        trial = by_source[source]
+        return trial.mean_absolute_error if trial else math.inf
 
-    rows = [_errors_row("As fitted", PeelErrors.of(retrospective.errors.values()))]
+    as_fitted = SourceTrial(*PeelErrors.of(retrospective.errors.values()), retrospective.rho_by_peels, 0.0)
+    rows = [_trial_row("As fitted", as_fitted)]
     for source in sorted(by_source, key=absolute_error):
-        rows.append(_errors_row(source_name(source, fit), by_source[source]))
+        rows.append(_trial_row(source_name(source, fit), by_source[source]))
     caption = (
         "Each row repeats the retrospective, and less weight is a tenth. Where rho falls but the absolute error does "
-        "not, the errors only cancel. A dash is a failed fit."
+        "not, the errors only cancel. The worst rho is over five peels or more. A dash is a failed fit."
     )
-    columns = ["With", "Mohn's rho", "Mean absolute error"]
-    return Table("rho-by-source", "Where the pattern comes from", caption, columns, rows, wide=True, strong=[0])
+    columns = ["With", "Mohn's rho", "Mean absolute error", "Worst rho", "Change in B_MSY"]
+    return Table("rho-by-source", "Where the pattern may come from", caption, columns, rows, wide=True, strong=[0])
 
 
 def pattern_blocks(page: Page, retrospective: Retrospective) -> Iterator[Block]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from app.review.page.results import Result
 from app.review.wording.cells import heading
-from app.review.wording.uncertainty import interval_sentence
+from app.review.wording.uncertainty import HESSIAN, interval_sentence
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.names import QUANTITY_NAMES, series_name
 from app.ui.units import Units
@@ -19,12 +19,14 @@ from nsrkc_core.diagnostics.profile import Profile
 from nsrkc_core.diagnostics.retrospective import GUIDELINE_IN_WORDS, Retrospective, within_guideline
 from nsrkc_core.diagnostics.runs import Run
 from nsrkc_core.harvest.rule import MSST_SHARE, OFL_RULES
+from nsrkc_core.harvest.uncertainty import lognormal_quantiles
 from nsrkc_core.model.model import Model
 from nsrkc_core.units import Floats
 
 _RUN_COLUMNS = ("−log L", "B_MSY", "MMB", "OFL indep.", "OFL dep.", "Tier", "Lower minimum")
 _USUAL_PEELS = (5, 7)
 _MOST_SEEDS = 3
+_QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
 
 
 def _lower_minimum(run: Run, units: Units) -> Cell:
@@ -142,17 +144,19 @@ def omissions(refits: Sequence[Omission], units: Units) -> Table:
 
 
 def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units: Units) -> Table:
+    def quantiles_of(key: str, source: str) -> Floats:
+        if source == HESSIAN and key in result.intervals:
+            return lognormal_quantiles(result.intervals[key], _QUANTILES)
+        return np.quantile(sources[source][key], _QUANTILES)
+
     rows: list[list[Cell]] = [
         [
             name,
             source,
-            *(
-                Number(value, ".2f") if key == "ratio" else units.cell(value)
-                for value in np.quantile(draws[key], [0.025, 0.25, 0.5, 0.75, 0.975])
-            ),
+            *(Number(value, ".2f") if key == "ratio" else units.cell(value) for value in quantiles_of(key, source)),
         ]
         for key, name in QUANTITY_NAMES.items()
-        for source, draws in sources.items()
+        for source in sources
     ]
     caption = " ".join(
         f"By the {source} draws, MMB is under B_MSY with a chance of {np.mean(draws['ratio'] <= 1):.1%}, and under the "

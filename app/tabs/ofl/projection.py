@@ -7,6 +7,7 @@ import numpy as np
 
 from app.charts import theme
 from app.charts.theme import amounts_axis, band, figure, line, whole_years_axis
+from app.review.findings.approaching import Approaching, approaching_of
 from app.review.findings.loop import USUAL_OUTLOOK, outlook_settings
 from app.review.page.fields import DisplayChoice, Value
 from app.review.page.page import Page
@@ -172,6 +173,16 @@ def _next_year_note(projection: Projection, abc: float, page: Page) -> Note:
     return Note(text, "concern" if exceeded or median < projection.msst else "")
 
 
+def _approaching_notes(page: Page) -> list[Note]:
+    by_rule = [approaching_of(page, page.live, ofl_rule) for ofl_rule in OFL_RULES]
+    findings = [finding for finding in by_rule if isinstance(finding, Approaching)]
+    if not findings:
+        return [Note(approaching_sentence(by_rule[0]))] if by_rule[0] else []
+    sentences = [*map(approaching_sentence, findings), "That is with the past's recruitment, whatever is set above."]
+    is_concern = any(finding.is_approaching or finding.is_reversed for finding in findings)
+    return [Note(" ".join(sentences), "concern" if is_concern else "")]
+
+
 def _projection_blocks(page: Page) -> Iterator[Block]:
     rule, units = page.live.scenario.harvest, page.units
     projection = project(page.live.fit, rule, **outlook_settings(page))
@@ -183,8 +194,7 @@ def _projection_blocks(page: Page) -> Iterator[Block]:
         text = f"In {capped:,} of {fished:,} simulated years there were too few crab for the catch"
         yield Note(f"{text}, so a season took 90% of what it could keep.", "concern")
     yield from (_biomass(projection, units), _catch(projection, units))
-    if approaching := approaching_sentence(page.live.fit, rule, "length_independent"):
-        yield Note(f"{approaching} That is with the past's recruitment, whatever is set above.")
+    yield from _approaching_notes(page)
     yield _outcomes(projection, rule, units)
 
 

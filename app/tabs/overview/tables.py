@@ -11,6 +11,7 @@ from app.tabs.overview.published_parameters import published_cells, published_mo
 from app.ui.blocks import Cell, Number, Table, Text, sentence
 from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
+from nsrkc_core.harvest.uncertainty import Interval
 from nsrkc_core.model.options import WEIGHTED_TERMS
 
 _GRADES = {
@@ -74,13 +75,16 @@ def derived(result: Result, units: Units) -> Table:
     intervals = result.intervals | result.ofl_intervals
     rows: list[list[Cell]] = []
     for key, value in values.items():
-        amounts = intervals.get(key, (value, None, None, None))
+        interval = intervals.get(key, Interval(value, None, None, None))
+        sd_of_draws = float(result.draws[key].std()) if key in result.ofl_intervals else None
+        amounts = (interval.estimate, interval.standard_error, sd_of_draws, interval.low, interval.high)
         rows.append([QUANTITY_NAMES[key], *map(units.cell, amounts)])
-    columns = ["Quantity", "Estimate", "SE", "2.5%", "97.5%"]
+    columns = ["Quantity", "Estimate", "SE", "SD of draws", "2.5%", "97.5%"]
     return Table(
         "derived",
         f"Management quantities ({units.label})",
-        "Quote these 95% intervals, as the minutes do. The OFL's allow for the bend in the control rule at B_MSY.",
+        "Quote these 95% intervals, as the minutes do. The SE is worked out as in GMACS, and misses the bend in the "
+        "control rule at B_MSY. The OFL's draws allow for that bend, so its interval comes from them.",
         columns,
         rows,
     )

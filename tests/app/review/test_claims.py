@@ -1,11 +1,19 @@
 """What is claimed of the author's base model, against an audit's figures."""
 
+import json
+import math
 import re
+from statistics import fmean
 
 import pytest
 
-from app.review.wording.pattern import simulation_sentence
-from nsrkc_core import fit, intervals, load_dataset, preset, profile, simulation_test
+from app.cli import main
+from app.review.findings.overfishing import judged
+from app.review.wording.pattern import simulation_sentence, source_sentence
+from app.ui.units import Units
+from nsrkc_core import assess, fit, intervals, load_dataset, preset, profile, retrospective, simulation_test
+from nsrkc_core.diagnostics.pattern import errors_by_source, telling_sources
+from nsrkc_core.projection.perfect_knowledge import chance_overfished_soon
 from tests.gmacs_folders import run_texts, zipped
 from tests.helpers import shared
 
@@ -29,11 +37,90 @@ def test_the_interval_does_not_jump_at_bmsy(authors):
 def test_the_page_the_minutes_and_the_api_quote_one_interval(review, authors):
     found = intervals(fit(authors, preset("gmacs")))["ofl_length_independent"]
     ends = f"{found.low:.3f} to {found.high:.3f}"
-    minutes = review.do("copy_minutes").reply["clipboard"]["text/plain"]
+    minutes = review.go("decision", "decision").checked().do("copy_minutes").reply["clipboard"]["text/plain"]
     assert re.findall(r"\d\.\d+ to \d\.\d+", minutes) == [ends]
     assert "not approaching an overfished condition" in minutes
     assert all(ends in review.go(*section).text() for section in (("ofl", "risk"), ("diagnostics", "uncertainty")))
     assert ends.replace(" to", "") in review.go("overview", "estimates").text()
+
+
+def test_a_standard_error_or_an_interval_has_one_figure_wherever_it_is_shown(review, authors):
+    from_api = intervals(fit(authors, preset("gmacs")))
+    ofl = from_api["ofl_length_independent"]
+    estimates = review.go("overview", "estimates").text()
+    assert ofl.standard_error == pytest.approx(0.077, abs=0.001)
+    shown = re.search(rf"{ofl.estimate:.3f} {ofl.standard_error:.3f} ([\d.]+) {ofl.low:.3f} {ofl.high:.3f}", estimates)
+    assert float(shown[1]) == pytest.approx(0.095, abs=0.003) and "SE SD of draws" in estimates
+    assert f"{ofl.standard_error:.4f}" in review.go("compare", "table").text().partition("Standard error of the OFL")[2]
+    quantiles = review.go("diagnostics", "uncertainty").text()
+    for mmb_or_bmsy in (from_api["mmb"], from_api["bmsy"]):
+        low, median, high = (f"{amount:.3f}" for amount in (mmb_or_bmsy.low, mmb_or_bmsy.estimate, mmb_or_bmsy.high))
+        assert f"{low} {high}" in estimates
+        assert re.search(rf"Hessian {low} \S+ {median} \S+ {high}", quantiles)
+
+
+@pytest.mark.parametrize(
+    ("ofl_rule", "is_adjusted", "expected"),
+    [
+        ("length_independent", False, 0.014),
+        ("length_dependent", False, 0.16),
+        ("length_independent", True, 0.30),
+        ("length_dependent", True, 0.72),
+    ],
+)
+def test_the_chance_of_being_overfished_soon_is_with_the_specified_ofl_caught(authors, ofl_rule, is_adjusted, expected):
+    """The audit's figures are rounded, and from 10,000 replicates. Ours is the mean of ten times as many."""
+    base = fit(authors, preset("gmacs"))
+    rho = retrospective(base).mohns_rho if is_adjusted else 0.0
+    chances = [chance_overfished_soon(base, assess(base).rule, ofl_rule, rho, seed) for seed in range(10)]
+    rounding = 0.0005 if expected < 0.1 else 0.005
+    assert fmean(chances) == pytest.approx(expected, abs=rounding + 3 * math.sqrt(expected * (1 - expected) / 10_000))
+
+
+def test_the_retrospective_reverses_the_verdict_under_the_length_dependent_rule_alone(review):
+    minutes = review.go("decision", "decision").checked().text()
+    assert re.search(
+        r"The stock is not approaching .* by 2027 is 1\.\d%\. Allowing for .* it is (29|30|31)%\.", minutes
+    )
+    assert "reverses" not in minutes
+    reversed_verdict = r"As fitted, the stock is not approaching .* is 1[5-8]%\. .* is 7[1-4]%, which reverses that"
+    assert re.search(reversed_verdict, review.set("decision.rule", "length_dependent").checked().text())
+    assert re.search(reversed_verdict, review.go("ofl", "projection").checked().text())
+
+
+def test_nothing_is_claimed_of_an_overfished_condition_until_the_retrospective_has_run(own_client):
+    text = own_client.go("ofl", "projection").text()
+    assert "is not known until the retrospective has run" in text and "not approaching" not in text
+    assert "not approaching an overfished condition" in own_client.checked().text()
+
+
+def test_a_named_source_of_the_pattern_comes_with_its_drawbacks(authors):
+    base = fit(authors, preset("gmacs"))
+    peeled, trials = retrospective(base), errors_by_source(base)
+    named = telling_sources(peeled, trials)
+    assert {source: list(trial.pattern_left)[:1] for source, trial in named.items()} == {
+        "TSA": [5],
+        "TLP": [],
+        "natural_mortality": [5],
+    }
+    assert named["TSA"].bmsy_change == pytest.approx(-0.26, abs=0.01)
+    sentence = source_sentence(base, peeled, trials)
+    assert sentence.count("But its rho over 5 peels is") == 2 and "and it lowers B_MSY by 2" in sentence
+
+
+def test_2024_is_judged_by_its_published_figures(review, capsys):
+    detail = "The total catch, as published, was 0.51 million lb, against a published OFL of 0.734."
+    assert f"No overfishing in 2024 {detail}" in review.go("overview", "stock").text()
+    assert main(["fit", "--model", "gmacs", "--data", str(shared("gmacs-runs/base")), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["overfishing"] == {"year": 2024, "occurred": False, "detail": detail}
+
+
+def test_a_published_catch_does_not_stand_for_quite_other_crab(authors):
+    catch = authors.frame("catch")
+    catch.loc[catch["year"] == 2024, "summer_retained"] *= 3
+    data = authors.with_frame("catch", catch)
+    verdict = judged(fit(data, preset("gmacs")), data, (), Units(), 2024)
+    assert (verdict.occurred, verdict.catch.is_modelled) == (True, True)
 
 
 def test_each_run_names_its_gmacs_version(review):
@@ -42,15 +129,20 @@ def test_each_run_names_its_gmacs_version(review):
 
 def test_the_buffer_being_typed_is_set_against_hindsight(review):
     text = review.go("decision", "decision").set("decision.buffer", 0.25).checked().text()
-    assert "A buffer of 25% would have been too little in 5 of the last 10 years" in text
-    assert "too little in 4 of those years. With 5 to 10 peels, rho's buffer runs from 0% to 32%" in text
-    assert "too little in 3 of the last 10 years (2016, 2017 and 2018)" in review.set("decision.buffer", 0.4).text()
-    review.go("diagnostics", "retrospective").checked()
+    assert "A buffer of 25% would have been too little in 5 of the last 10 years, in 1 episode (2015 to 2019)" in text
+    assert re.search(r"From hindsight 56\.\d% ", text)
+    assert "too little in 4 of the last 10 years, in 1 episode (2016 to 2019). With 5 to 10 peels" in text
+    assert "With 5 to 10 peels, rho's buffer runs from 0% to 32%" in text
+    assert (
+        "too little in 3 of the last 10 years, in 1 episode (2016 to 2018)" in review.set("decision.buffer", 0.4).text()
+    )
+    assert review.go("diagnostics", "retrospective").checked().text().count("a buffer of 56%") == 1
     then, now = (review.plotted(1, name) for name in ("OFL at the time", "OFL in hindsight"))
     assert (then[3], now[3], then[8], now[8]) == pytest.approx((0.407, 0.178, 0.722, 0.831), abs=0.001)
 
 
 def test_a_catch_at_the_models_weights_cannot_settle_a_close_call(review):
+    review.go("data", "tables").do("edit_cell", table="specifications", row=6, column="total_catch_million_lb", text="")
     text = review.go("overview", "stock").set("past.ofl", 0.5).text()
     catch = float(re.search(r"as the model weighs it, was ([\d.]+)", text)[1])
     text = review.set("past.ofl", catch / 1.01).text()

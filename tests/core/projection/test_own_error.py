@@ -1,5 +1,7 @@
 """The simulation test, the retrospective adjustment and the equilibrium, against a separate study's values."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -20,7 +22,9 @@ def test_the_pattern_comes_from_the_trawl_survey(base):
 
 def test_a_source_is_not_named_where_the_errors_only_cancel(base):
     found = errors_by_source(base)
-    assert (*found["TSA"], found["TLP"].mean_absolute_error) == pytest.approx((0.044, 0.222, 0.097), abs=0.002)
+    assert (found["TSA"].rho, found["TSA"].mean_absolute_error, found["TLP"].mean_absolute_error) == pytest.approx(
+        (0.044, 0.222, 0.097), abs=0.002
+    )
     assert list(telling_sources(retrospective(base), found)) == ["TLP"]
 
 
@@ -31,6 +35,16 @@ def test_the_ofl_in_hindsight_agrees_with_a_separate_calculation(base):
     of_rho = adjusted_for(assess(base), found.mohns_rho).buffer[rule]
     assert [len(found.years_over(rule, buffer)) for buffer in (of_rho, 0.25, 0.4)] == [6, 3, 1]
     assert buffer_range(assess(base), found, rule) == pytest.approx((0.15, 0.22), abs=0.005)
+
+
+def test_the_buffer_in_hindsight_is_the_least_that_covers_every_year(base):
+    peeled, rule = retrospective(base), "length_independent"
+    needed = peeled.buffer_in_hindsight(rule)
+    assert (peeled.years_over(rule, needed + 0.001), len(peeled.years_over(rule, needed - 0.001))) == ([], 1)
+    episodes = peeled.episodes_over(rule, 0.15)
+    assert [year for episode in episodes for year in episode] == peeled.years_over(rule, 0.15)
+    assert all(set(np.diff(episode)) <= {1} for episode in episodes)
+    assert all(later[0] - earlier[-1] > 1 for earlier, later in pairwise(episodes))
 
 
 def test_approaching_an_overfished_condition_takes_a_chance_over_a_half(base):
