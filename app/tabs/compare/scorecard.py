@@ -71,6 +71,11 @@ def _waiting(page: Page) -> str:
     return "not checked" if gave_way(page) else "checking…"
 
 
+def _waiting_for_peels(page: Page) -> Text:
+    """These columns are narrow, and the headline says that they are waiting."""
+    return Text(_waiting(page), short="…")
+
+
 def _lower_minimum(page: Page, result: Result) -> Cell:
     minima = other_minima_of(page, result)
     if minima is None:
@@ -96,14 +101,14 @@ def _rho(page: Page, result: Result) -> Cell:
     except InputError:
         return Text("too short", "concern")
     if retrospective is None:
-        return _waiting(page)
+        return _waiting_for_peels(page)
     is_concern = retrospective.failed or outside_guideline(retrospective.rho_by_peels)
     return Number(retrospective.mohns_rho, ".2f", "concern" if is_concern else "")
 
 
 def _skill(page: Page, scores: Scores) -> Cell:
     if scores.is_waiting:
-        return _waiting(page)
+        return _waiting_for_peels(page)
     if scores.mase is None:
         return Number(None)
     mase = Number(scores.mase, ".2f", "concern" if scores.mase >= LITTLE_SKILL else "")

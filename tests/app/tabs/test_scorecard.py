@@ -34,7 +34,7 @@ def lengths_of_2025(client):
 
 
 def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
-    assert re.search(r"m_023 M 0.23 0.614 0.461 4b 0.93 yes −7.3 checking… checking… .* agrees", six.text())
+    assert re.search(r"m_023 M 0.23 0.614 0.461 4b 0.93 yes −7.3 … … .* agrees", six.text())
     assert six.text().startswith("Rho and forecast skill are still being checked m_023 has the lowest AIC.")
     text = six.checked().text()
     for row in (
