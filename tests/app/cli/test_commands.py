@@ -54,7 +54,7 @@ def test_fit_reports_a_lower_minimum_and_keeps_its_own_answer(capsys):
 def test_seconds_leave_the_search_out(capsys, monkeypatch):
     hours = []
     monkeypatch.setattr(commands.time, "perf_counter", lambda: 3600.0 * len(hours))
-    monkeypatch.setattr(commands, "other_minima", lambda fit: hours.append(1) or commands.OtherMinima([], []))
+    monkeypatch.setattr(commands, "other_minima", lambda fit, rule: hours.append(1) or commands.OtherMinima([], []))
     assert (json.loads(run(capsys, "fit", "--json")[1])["seconds"], hours) == (0, [1])
 
 
