@@ -43,7 +43,8 @@ def in_words(text, rule):
     """From the recommendation, which the page, the minutes, the report and the workbook all have."""
     text = " ".join(html.unescape(re.sub(r"<[^>]+>", "", text)).split())
     patterns = {
-        "ofl": rf"By the {rule.replace('_', '-')} rule, the total-catch OFL is ([\d.]+)",
+        "ofl": rf"By the {rule.replace('_', '-')} rule and .+? formula, the total-catch OFL is ([\d.]+)",
+        "formula": r"rule and (the Council's|GMACS's) formula",
         "abc": r"gives an ABC of ([\d.]+)",
         "mmb": r"1 February \d+ is projected at ([\d.]+)",
         "bmsy": r"of the B[ _]?MSY of ([\d.]+)",
@@ -77,6 +78,7 @@ def test_the_page_minutes_report_workbook_and_json_agree(client, seed, tmp_path,
     wanted = {
         "ofl": f"{printed['ofl'][rule]:.3f}",
         "abc": f"{printed['ofl'][rule] * (1 - buffer):.3f}",
+        "formula": {"council": "the Council's", "gmacs": "GMACS's"}[printed["ofl_formula"]],
         "mmb": f"{printed['mmb']:.2f}",
         "bmsy": f"{printed['bmsy']:.2f}",
         "tier": printed["tier"],
