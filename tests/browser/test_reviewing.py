@@ -144,7 +144,7 @@ def test_a_pause_brings_the_search_which_keeps_a_zoom_and_a_half_typed_value(vie
 def test_the_scorecards_ofl_and_abc_stay_in_sight_whatever_the_names(viewer, screen):
     viewer.type("options.natural_mortality", "0.25").keep("W" * 100)
     viewer.type("options.natural_mortality", "0.3").keep("The author's second model, with a higher M " * 2)
-    viewer.go("compare", "table").checked().resize(*screen)
+    viewer.go("compare", "table").resize(*screen)
     in_sight = viewer.settle().driver.execute_script(
         """const table = document.querySelector('#table-scorecard');
         const edge = Math.min(table.parentElement.getBoundingClientRect().right, innerWidth);
