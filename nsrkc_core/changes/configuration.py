@@ -11,6 +11,8 @@ from nsrkc_core.dataset.gmacs.parts import Sampling, Years
 from nsrkc_core.dataset.gmacs.wording import fleet_name, in_a_sentence, years_in_words
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import with_and
+from nsrkc_core.model import quantities
+from nsrkc_core.model.quantities import MM, Quantity
 
 
 def _subject(field: str, name: str = "") -> Subject:
@@ -54,7 +56,8 @@ def _mortality_by_year(mortality: Mortality) -> Iterator[Fact]:
         )
     else:
         yield Fact(subject, Aspect.PERIODS, (), label, "the same in all years", "M the same in all years")
-    place = Place(subject, "Log of the factor on M" if mortality.multiplies else "M", mortality.multiplies)
+    quantity = Quantity("Factor on M", stored_as="log") if mortality.multiplies else Quantity("M")
+    place = Place.of(subject, quantity, mortality.multiplies)
     for change in mortality.changes:
         yield from parameter_facts(place.in_years(change.years), change.parameter)
 
@@ -71,10 +74,11 @@ def _biology(configuration: Configuration) -> Iterator[Fact]:
     subject, molting = _subject("molting"), configuration.molting
     periods = [change.years for change in (*molting.l50.changes, *molting.cv.changes)]
     yield periods_fact(subject, "molting", "molt", periods)._replace(is_usual=False)
-    yield from varying_facts(Place(subject, "Molting L50", "L50"), molting.l50)
+    yield from varying_facts(Place(subject, "Molting L50", "L50", unit=MM), molting.l50)
     yield from varying_facts(Place(subject, "Molting CV", "CV"), molting.cv)
     for name, parameter in configuration.growth:
-        yield from parameter_facts(Place(_subject("growth"), f"Growth {name}", name), parameter)
+        unit = "" if name == "beta" else MM
+        yield from parameter_facts(Place(_subject("growth"), f"Growth {name}", name, unit=unit), parameter)
     shares = tuple(as_written(share, 6) for share in configuration.maturity)
     if shares == tuple(1 if mm >= configuration.maturity_mm else 0 for mm in LENGTHS_MM):
         yield _setting(_subject("maturity"), shares, "Maturity", f"from {configuration.maturity_mm} mm")
@@ -96,33 +100,34 @@ def _deviations(recruitment: Recruitment) -> Fact:
 
 
 def _recruitment(recruitment: Recruitment) -> Iterator[Fact]:
-    def place(label: str) -> Place:
-        return Place(_subject("recruitment", label), label)
+    def place(quantity: Quantity) -> Place:
+        return Place.of(_subject("recruitment", quantity.label), quantity)
 
     words = f"enter the first {recruitment.classes} length classes"
     yield _setting(_subject("recruitment", "classes"), recruitment.classes, "Recruits", words)
     if recruitment.log_sd.estimated:
-        yield from parameter_facts(place("Log SD of recruitment"), recruitment.log_sd, usually_estimated=None)
+        yield from parameter_facts(place(quantities.RECRUITMENT_SD), recruitment.log_sd, usually_estimated=None)
     else:
         sd = as_written(math.exp(min(recruitment.log_sd.start, 99)), 4)
         yield _setting(_subject("recruitment", "sd"), sd, "SD of log recruitment", f"{sd:.4g}")
     yield _deviations(recruitment)
     weight = recruitment.step_weight
     yield _penalty(_subject("recruitment", "steps"), "Penalty on steps in recruitment", weight, is_usual=weight == 1)
-    yield from parameter_facts(place("Log mean recruitment"), recruitment.log_mean)
-    yield from parameter_facts(place("Mean recruit length"), recruitment.mean_length)
-    yield from parameter_facts(place("Scale of recruit lengths"), recruitment.length_scale)
+    yield from parameter_facts(place(quantities.MEAN_RECRUITMENT), recruitment.log_mean)
+    yield from parameter_facts(place(Quantity("mean recruit length", MM)), recruitment.mean_length)
+    yield from parameter_facts(place(Quantity("scale of recruit lengths", MM)), recruitment.length_scale)
     yield from parameter_facts(
-        place("Autocorrelation of recruitment"), recruitment.correlation, usually_estimated=False
+        place(Quantity("autocorrelation of recruitment")), recruitment.correlation, usually_estimated=False
     )
 
 
 def _first_year(configuration: Configuration) -> Iterator[Fact]:
     subject, first_year = _subject("first_year"), configuration.first_year
-    yield from parameter_facts(Place(subject, "Log initial abundance"), first_year.log_abundance)
+    yield from parameter_facts(Place.of(subject, quantities.INITIAL_ABUNDANCE), first_year.log_abundance)
     lengths = [mm for length_class, mm in enumerate(LENGTHS_MM) if length_class != first_year.reference_class]
     for mm, logit in zip(lengths, first_year.logits, strict=True):
-        yield from parameter_facts(Place(subject, f"First year's logit of {mm} mm", mm), logit)
+        ratio = quantities.first_year_crab(mm, LENGTHS_MM[first_year.reference_class])
+        yield from parameter_facts(Place.of(subject, ratio, mm), logit)
     yield _penalty(subject, "Penalty on steps in the first year's lengths", first_year.step_weight, is_usual=True)
     has_two = bool(first_year.old_shell_penalty) or not configuration.from_files
     words = "two" if has_two else "one"  # it has no phrase, as the pooled lengths speak for it

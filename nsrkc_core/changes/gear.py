@@ -9,6 +9,7 @@ from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.dataset.gmacs.wording import capital, fleet_name, gear_names, series_name, years_in_words
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import with_and
+from nsrkc_core.model.quantities import curve_unit
 
 _NO_EXTRA_CV = 0.0001
 
@@ -37,7 +38,9 @@ def _curve_facts(field: str, process: str, gear: str, curve: Curve) -> Iterator[
     yield Fact(subject, Aspect.SCALE, (curve.one_at,), f"{label}, scale", scale, f"{name} {scale}", is_usual=True)
     roles = (*SHAPES[curve.shape].parameters, *(f"at {mm} mm" for mm in LENGTHS_MM))
     for role, varying in zip(roles, curve.parameters, strict=False):
-        yield from varying_facts(Place(subject, f"{label} {role}", role, f"{terse} {role}"), varying, not is_assumed)
+        unit = curve_unit(role) if role in SHAPES[curve.shape].parameters else ""
+        place = Place(subject, f"{label} {role}", role, f"{terse} {role}", unit)
+        yield from varying_facts(place, varying, not is_assumed)
 
 
 def gear_facts(field: str, process: str, curves: Sequence[Curve]) -> Iterator[Fact]:

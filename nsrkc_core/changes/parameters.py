@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from nsrkc_core.changes.record import Aspect, Fact, Subject
 from nsrkc_core.dataset.gmacs.parts import Parameter, Varying, Years
-from nsrkc_core.dataset.gmacs.wording import capital, in_a_sentence, prior_in_words, years_in_words
+from nsrkc_core.dataset.gmacs.wording import capital, in_a_sentence, years_in_words
 from nsrkc_core.dataset.schema import FIRST_YEAR
 from nsrkc_core.errors import with_and
+from nsrkc_core.model.quantities import Quantity, StoredAs
 
 
 class Place(NamedTuple):
@@ -17,12 +18,21 @@ class Place(NamedTuple):
     label: str
     part: Hashable = None
     terse: str = ""
+    unit: str = ""
+    stored_as: StoredAs = "itself"  # in GMACS's files
+
+    @classmethod
+    def of(cls, subject: Subject, quantity: Quantity, part: Hashable = None) -> "Place":
+        return cls(subject, capital(quantity.label), part, unit=quantity.unit, stored_as=quantity.stored_as)
+
+    @property
+    def quantity(self) -> Quantity:
+        return Quantity(self.label, self.unit, self.stored_as)
 
     def in_years(self, years: Years) -> "Place":
         when = years_in_words(years)
-        return Place(
-            self.subject, f"{self.label} {when}", (self.part, years), f"{self.terse} {when}" if self.terse else ""
-        )
+        terse = f"{self.terse} {when}" if self.terse else ""
+        return self._replace(label=f"{self.label} {when}", part=(self.part, years), terse=terse)
 
 
 def as_written(number: float, digits: int = 7) -> float:
@@ -31,13 +41,17 @@ def as_written(number: float, digits: int = 7) -> float:
 
 
 def _state(place: Place, parameter: Parameter, is_usual: bool) -> Fact:
+    quantity = place.quantity
     value: Hashable
     if not parameter.estimated:
         value = as_written(parameter.start)
-        words, few_words = f"fixed at {parameter.start:.7g}", f"fixed at {parameter.start:.3g}"
+        words = f"fixed at {quantity.in_words(parameter.start, 7)}"
+        few_words = f"fixed at {quantity.in_words(parameter.start, 4)}"
     elif prior := parameter.prior:
         value = (prior.kind, as_written(prior.centre, 6), as_written(prior.sd, 6))
-        words, few_words = f"estimated, with {prior_in_words(prior)}", f"estimated with a {prior.kind} prior"
+        words = f"estimated, with {quantity.prior_in_words(prior)}"
+        natural = quantity.natural_prior(prior)
+        few_words = f"estimated with a {natural.kind} prior" if natural else "estimated with a prior on its log"
     else:
         value = words = few_words = "estimated"
     name = in_a_sentence(place.label)
@@ -51,10 +65,11 @@ def parameter_facts(place: Place, parameter: Parameter, usually_estimated: bool 
     yield _state(place, parameter, parameter.estimated == usually_estimated and parameter.prior is None)
     if not parameter.estimated:
         return
-    subject, label, part, _ = place
+    subject, label, part = place.subject, place.label, place.part
     start, bounds = as_written(parameter.start), (as_written(parameter.lower), as_written(parameter.upper))
-    span = f"{parameter.lower:.7g} to {parameter.upper:.7g}"
-    yield Fact(subject, Aspect.START, start, f"{label}, starting value", f"{start:.7g}", part=part, is_usual=True)
+    start_words = place.quantity.in_words(start, 7)
+    span = place.quantity.range_in_words(parameter.lower, parameter.upper, 7)
+    yield Fact(subject, Aspect.START, start, f"{label}, starting value", start_words, part=part, is_usual=True)
     yield Fact(subject, Aspect.BOUNDS, bounds, f"{label}, bounds", span, part=part, is_usual=True)
 
 

@@ -4,29 +4,47 @@ from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from nsrkc_core.errors import InputError, Problem, quoted
+from nsrkc_core.model.quantities import Quantity
 
 # "setting" is a constant of the model's structure; "uninformed" has no data and stays at its starting value.
 Role = Literal["estimated", "fixed", "uninformed", "setting"]
 
 
 class Parameter(NamedTuple):
+    """`label` and the numbers are of the value that is estimated, which may be a log. `quantity` converts them."""
+
     name: str
     label: str
     start: float
     lower: float
     upper: float
+    quantity: Quantity
     role: Role = "estimated"
 
 
 class ParameterList(list[Parameter]):
-    def add(self, label: str, start: float, lower: float, upper: float, informed: bool = True) -> int:
-        """Appends a parameter, named after its label, and returns its position."""
+    def add(
+        self,
+        label: str,
+        start: float,
+        lower: float,
+        upper: float,
+        informed: bool = True,
+        quantity: Quantity | None = None,
+    ) -> int:
+        """Appends a parameter, named after its label, and returns its position. Without `quantity` it has no unit."""
         name = label.lower().replace("&", "").replace(" ", "_").replace("-", "_")
-        self.append(Parameter(name, label, start, lower, upper, "estimated" if informed else "uninformed"))
+        role: Role = "estimated" if informed else "uninformed"
+        self.append(Parameter(name, label, start, lower, upper, quantity or Quantity(label), role))
         return len(self) - 1
 
+    def add_quantity(self, quantity: Quantity, start: float, lower: float, upper: float, informed: bool = True) -> int:
+        """As `add`, for one that is estimated as itself or as its log, and is labelled so."""
+        return self.add(quantity.stored_label, start, lower, upper, informed, quantity)
+
     def add_setting(self, name: str, value: float) -> int:
-        self.append(Parameter(name, name.replace("_", " "), value, value, value, "setting"))
+        label = name.replace("_", " ")
+        self.append(Parameter(name, label, value, value, value, Quantity(label), "setting"))
         return len(self) - 1
 
 

@@ -11,7 +11,6 @@ from app.review.wording.uncertainty import HESSIAN, interval_sentence
 from app.ui.blocks import Cell, Number, Table, Text, Tone
 from app.ui.names import QUANTITY_NAMES, series_name
 from app.ui.units import Units
-from nsrkc_core.dataset.gmacs.wording import prior_in_words
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
 from nsrkc_core.diagnostics.posterior import R_HAT_LIMIT, Posterior
@@ -178,7 +177,8 @@ def _prior(model: Model, position: int) -> str:
     parameter = model.parameters[position]
     flat = f"uniform, {parameter.lower:g} to {parameter.upper:g}"
     if position < len(model.naturals) and (prior := model.naturals[position].parameter.prior):
-        return f"{flat}, and {model.naturals[position].label} has {prior_in_words(prior)}"
+        quantity = model.naturals[position].quantity
+        return f"{flat}, and {quantity.label} has {quantity.prior_in_words(prior)}"
     return flat
 
 

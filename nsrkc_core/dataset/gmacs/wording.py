@@ -65,8 +65,10 @@ def years_in_words(years: Years) -> str:
     return f"in {years.first}" if years.last == years.first else f"in {years.first}-{years.last}"
 
 
-def prior_in_words(prior: Prior | None) -> str:
+def prior_in_words(prior: Prior | None, unit: str = "") -> str:
     if prior is None:
         return "no prior"
-    centre, sd = prior.row.words
-    return f"a {prior.kind} prior with {centre} {prior.centre:g} and {sd} {prior.sd:g}"
+    centre_word, sd_word = prior.row.words
+    centre = f"{prior.centre:g} {unit}".rstrip()
+    sd = f"{prior.sd:g}" if prior.row.sd_is_relative else f"{prior.sd:g} {unit}".rstrip()
+    return f"a {prior.kind} prior with {centre_word} {centre} and {sd_word} {sd}"

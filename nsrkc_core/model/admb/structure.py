@@ -2,18 +2,20 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.schema import LENGTHS_MM, REFERENCE_SURVEY, SHELLS
+from nsrkc_core.model import quantities
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, Observations
 from nsrkc_core.model.options import ASSUMED_MORTALITY, MORTALITY_BOUNDS, ModelOptions
 from nsrkc_core.model.parameters import ParameterList
+from nsrkc_core.model.quantities import MM, PER_MM, PER_YEAR, Quantity
 
 _LOG_CATCHABILITY_BOUNDS = (-20.5, 20)
 _TYPICAL_ABUNDANCE = 1000  # thousand crab
@@ -47,14 +49,14 @@ class AdmbStructure:
         self._fitted = [row for row in rows if row.used and options.weight(row.term)]
         self.parameters = ParameterList()
         self.curves: list[Curve] = []
-        self.initial_at = self.parameters.add("log initial abundance", 9.0, 2, 15)
+        self.initial_at = self.parameters.add_quantity(quantities.INITIAL_ABUNDANCE, 9.0, 2, 15)
         self._add_mortality()
         self._add_logistic(Curve("molting", layout.FALLING), -2.5, 125, inflection_bounds=(1, 5.5), steepest=-1)
         self._add_selectivity("trawl", -3.0, options.trawl_fully_selected_mm, self._has(("TSA", "TLP")))
         self._add_selectivity("summer", -2.0, options.summer_fully_selected_mm, informed=True)
         self._add_winter_selectivity()
-        self._add_shares("initial", layout.CLASSES - 1)
-        self._add_shares("recruit", 2)
+        self._add_shares("initial", layout.CLASSES - 1, quantities.first_year_crab)
+        self._add_shares("recruit", 2, quantities.recruits)
         self.by_year: dict[str, Any] = {
             "summer_retention": self._add_summer_retention(),
             "winter_retention": self._add_winter_retention(),
@@ -62,15 +64,16 @@ class AdmbStructure:
             "mortality": layout.MORTALITY,
             "molting": layout.MOLTING,
         }
-        self.growth_at = self.parameters.add("growth sd", 4.0, 0, 30)
-        self.parameters.add("growth intercept", 10.0, 0, 20)
-        self.parameters.add("growth slope", 8.0, 0, 20)
+        self.growth_at = self.parameters.add_quantity(quantities.GROWTH_SD, 4.0, 0, 30)
+        self.parameters.add_quantity(quantities.GROWTH_INTERCEPT, 10.0, 0, 20)
+        self.parameters.add_quantity(quantities.GROWTH_SLOPE, 8.0, 0, 20)
         self.catchability = self._add_catchabilities()
-        extra = self.parameters.add("extra CPUE variance", 0.1, 0, 6, self._has(("CPUE",)))
+        extra_cv = Quantity("extra CV of CPUE", stored_as="variance")
+        extra = self.parameters.add("extra CPUE variance", 0.1, 0, 6, self._has(("CPUE",)), extra_cv)
         self.extra_variance = [extra if index.term == "CPUE" else -1 for index in observed.indices]
-        self.recruitment_at = self.parameters.add("log mean recruitment", 6.7, 2, 12)
+        self.recruitment_at = self.parameters.add_quantity(quantities.MEAN_RECRUITMENT, 6.7, 2, 12)
         for year in years[:-1]:
-            self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
+            self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10, quantity=quantities.recruitment_in(year))
 
     def gear(self, row: Index | Composition) -> tuple[int, int]:
         """Never read: in this form the kind of observation decides its curves."""
@@ -84,21 +87,28 @@ class AdmbStructure:
             return Periods(())
         return Periods(tuple(year for name, year in self._data["periods"].rows if name == process))
 
-    def _by_class(self, label: str, count: int, start: float, bounds: tuple[float, float], informed: bool) -> list[int]:
-        return [self.parameters.add(f"{label} {length} mm", start, *bounds, informed) for length in LENGTHS_MM[:count]]
+    def _by_class(
+        self, label: str, count: int, start: float, bounds: tuple[float, float], informed: bool, unit: str = ""
+    ) -> list[int]:
+        return [
+            self.parameters.add(f"{label} {mm} mm", start, *bounds, informed, Quantity(f"{label} at {mm} mm", unit))
+            for mm in LENGTHS_MM[:count]
+        ]
 
     def _add_mortality(self) -> None:
         options = self._options
         if options.mortality_form == "by_length":
-            direct = self._by_class("natural mortality", layout.CLASSES, 0.2, MORTALITY_BOUNDS, True)
+            direct = self._by_class("natural mortality", layout.CLASSES, 0.2, MORTALITY_BOUNDS, True, PER_YEAR)
             self.curves.append(Curve("natural mortality", layout.DIRECT, direct=tuple(direct)))
             return
         if options.estimates_mortality:
-            first = self.parameters.add("natural mortality at all lengths", ASSUMED_MORTALITY, *MORTALITY_BOUNDS)
+            at_all_lengths = Quantity("natural mortality at all lengths", PER_YEAR)
+            first = self.parameters.add_quantity(at_all_lengths, ASSUMED_MORTALITY, *MORTALITY_BOUNDS)
         else:
             first = self.parameters.add_setting("natural_mortality", options.natural_mortality)
         if options.mortality_form == "large_crab":
-            self.parameters.add("large-crab mortality multiplier", 3.0, 0.5, 5)
+            multiplier = Quantity("large-crab mortality multiplier", quantities.TIMES_BASE_M)
+            self.parameters.add_quantity(multiplier, 3.0, 0.5, 5)
         else:
             self.parameters.add_setting("constant_mortality", 1.0)
         self.curves.append(Curve("natural mortality", layout.STEP, first, 2))
@@ -114,16 +124,17 @@ class AdmbStructure:
         steepest: float = 1,
     ) -> int:
         """Gives `curve` its two parameters, and returns its row."""
-        first = self.parameters.add(f"log {curve.name} slope{curve.suffix}", log_slope, -5, steepest, informed)
-        self.parameters.add(
-            f"log {curve.name} L50{curve.suffix}", math.log(inflection_mm), *inflection_bounds, informed
-        )
+        slope = Quantity(f"{curve.name} slope{curve.suffix}", PER_MM, "log")
+        l50 = Quantity(f"{curve.name} L50{curve.suffix}", MM, "log")
+        first = self.parameters.add_quantity(slope, log_slope, -5, steepest, informed)
+        self.parameters.add_quantity(l50, math.log(inflection_mm), *inflection_bounds, informed)
         self.curves.append(curve._replace(first=first, size=2))
         return len(self.curves) - 1
 
     def _add_selectivity(self, gear: str, log_slope: float, fully_selected_mm: int, informed: bool) -> None:
         if self._options.selectivity_form == "logistic":
-            first = self.parameters.add(f"log {gear} selectivity slope", log_slope, -5, 1, informed)
+            slope = Quantity(f"{gear} selectivity slope", PER_MM, "log")
+            first = self.parameters.add_quantity(slope, log_slope, -5, 1, informed)
             self.curves.append(Curve("selectivity", layout.ANCHORED, first, 1, gear=gear))
             return
         direct = []
@@ -131,7 +142,8 @@ class AdmbStructure:
             if length == fully_selected_mm:  # free selectivity trades off against abundance unless one class is 1
                 direct.append(self.parameters.add_setting(f"full_{gear}_selectivity", 1.0))
             else:
-                direct.append(self.parameters.add(f"{gear} selectivity {length} mm", 0.7, 0.001, 1, informed))
+                share = Quantity(f"{gear} selectivity at {length} mm")
+                direct.append(self.parameters.add(f"{gear} selectivity {length} mm", 0.7, 0.001, 1, informed, share))
         self.curves.append(Curve("selectivity", layout.DIRECT, direct=tuple(direct), gear=gear))
 
     def _add_winter_selectivity(self) -> None:
@@ -140,8 +152,11 @@ class AdmbStructure:
         direct = self._by_class("winter selectivity", self._options.free_winter_classes, 0.5, (0, 1), informed)
         self.curves[row] = self.curves[row]._replace(direct=(*direct, *NO_DIRECT[len(direct) :]))
 
-    def _add_shares(self, label: str, logits: int) -> None:
-        first = self._by_class(f"{label} length logit", logits, 1.0, (0, 10), True)[0]
+    def _add_shares(self, label: str, logits: int, ratio_of: Callable[[int, int], Quantity]) -> None:
+        """Each logit is measured from the class that follows the last of them."""
+        first = len(self.parameters)
+        for mm in LENGTHS_MM[:logits]:
+            self.parameters.add(f"{label} length logit {mm} mm", 1.0, 0, 10, quantity=ratio_of(mm, LENGTHS_MM[logits]))
         self.curves.append(Curve(f"{label} lengths", layout.SOFTMAX, first, logits))
 
     def _add_retention(
@@ -197,8 +212,8 @@ class AdmbStructure:
             if index.term == "TSA":
                 return self._trawl_catchability_label(index.series)
             if index.term == "CPUE":
-                return f"log CPUE catchability{periods.suffix(periods.of(index.year))}"
-            return "log winter CPUE catchability" if index.term == "WCPUE" and self._options.weight_wcpue else None
+                return f"CPUE catchability{periods.suffix(periods.of(index.year))}"
+            return "winter CPUE catchability" if index.term == "WCPUE" and self._options.weight_wcpue else None
 
         labels = [label_of(index) for index in self._indices]
         # A survey that starts after the last year keeps its catchability, so that the health check can name it.
@@ -220,4 +235,5 @@ class AdmbStructure:
         """Starting at the index's own scale lets CPUE come in any unit."""
         lower, upper = _LOG_CATCHABILITY_BOUNDS
         start = sum(math.log(index.observed) for index in rows) / len(rows) - math.log(_TYPICAL_ABUNDANCE)
-        return self.parameters.add(label, min(max(start, lower), upper), lower, upper, informed)
+        catchability = Quantity(label, quantities.PER_THOUSAND_CRAB, "log")
+        return self.parameters.add_quantity(catchability, min(max(start, lower), upper), lower, upper, informed)

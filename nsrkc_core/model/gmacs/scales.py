@@ -13,6 +13,7 @@ from nsrkc_core.dataset.gmacs.parts import Parameter
 from nsrkc_core.dataset.gmacs.priors import PRIORS, Density
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.parameters import ParameterList
+from nsrkc_core.model.quantities import Quantity, StoredAs
 
 _LOWEST_LOG = -20.5  # stands for a lower bound of 0
 _CLEARANCE = 1e-6  # from a bound at which a prior has no density, as a share of the way to its centre
@@ -51,15 +52,24 @@ PLAIN = Scale()
 LOG = Scale(exponential=True)
 LOG_OF_INVERSE = Scale(factor=-1.0, exponential=True)
 VARIANCE = Scale(as_variance=True)
+_STORED_AS: dict[Scale, StoredAs] = {LOG: "log", LOG_OF_INVERSE: "minus log", VARIANCE: "variance"}
 
 
 class Natural(NamedTuple):
     """One of GMACS's parameters: what a reviewer calls it, and how it follows from the one estimated here."""
 
-    label: str
+    quantity: Quantity  # of GMACS's value, which its prior is on. A few of those are logs themselves
     parameter: Parameter
     scale: Scale
     squared: bool = False  # its square is a penalty, as for the first year's logits
+
+    @property
+    def label(self) -> str:
+        return self.quantity.stored_label
+
+    def as_estimated(self) -> Quantity:
+        """The same quantity, as it follows from the value that is estimated here. Not for a scale with a partner."""
+        return self.quantity if self.scale == PLAIN else self.quantity._replace(stored_as=_STORED_AS[self.scale])
 
 
 def _clear_of_zero_density(parameter: Parameter) -> Parameter:
@@ -84,16 +94,26 @@ class LinkedParameters(ParameterList):
         self.naturals: list[Natural] = []
 
     def link(
-        self, label: str, natural: Natural, informed: bool = True, bounds: tuple[float, float] | None = None
+        self,
+        label: str,
+        natural: Natural,
+        informed: bool = True,
+        bounds: tuple[float, float] | None = None,
+        quantity: Quantity | None = None,
     ) -> int:
-        """Adds a parameter, and returns its position. One whose scale has a partner needs `bounds`."""
+        """Adds a parameter, and returns its position.
+
+        One that is another `quantity` than GMACS's says which. If its scale has a partner, it needs `bounds` too.
+        """
         parameter = _clear_of_zero_density(natural.parameter)
         scale = natural.scale
         partner = self[scale.partner].start if scale.partner_factor else 0.0
         start = scale.from_natural(parameter.start, partner)
         lower, upper = bounds or sorted(map(scale.from_natural, (parameter.lower, parameter.upper)))
         informed = informed or parameter.prior is not None  # a prior informs it, whatever the data
-        position = self.add(label, start, min(lower, start), max(upper, start), informed)
+        position = self.add(
+            label, start, min(lower, start), max(upper, start), informed, quantity or natural.as_estimated()
+        )
         if not parameter.estimated:
             self[position] = self[position]._replace(role="fixed")
         self.naturals.append(natural)

@@ -20,6 +20,7 @@ from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.dataset.gmacs.wording import gear_names, rows_name
 from nsrkc_core.dataset.schema import LENGTHS_MM, TRAWL_PREFIX
 from nsrkc_core.errors import InputError
+from nsrkc_core.model import quantities
 from nsrkc_core.model.curves import NO_DIRECT, Curve
 from nsrkc_core.model.gmacs.evidence import Evidence
 from nsrkc_core.model.gmacs.scales import LOG, LOG_OF_INVERSE, PLAIN, VARIANCE, LinkedParameters, Natural, Scale
@@ -27,6 +28,7 @@ from nsrkc_core.model.gmacs.spans import Span, by_year, spans
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.observations import Composition, Index, fleet_of
 from nsrkc_core.model.options import GMACS_MORTALITY
+from nsrkc_core.model.quantities import MM, PER_MM, PER_YEAR, Quantity
 
 _KNIFE_EDGE = 2  # the log molting slope at a CV of about 0.001, which the molt of one period may reach
 _LEAST_SHARE = 1e-9  # of a class whose log the smoothness penalty takes
@@ -72,7 +74,7 @@ class GmacsStructure:
         self._configuration, self._years, self._evidence = configuration, years, evidence
         self.parameters = LinkedParameters()
         self.curves = [Curve("unused", layout.DIRECT)] * (layout.RECRUIT_SHARES + 1)
-        self.initial_at = self._add("log initial abundance", configuration.first_year.log_abundance)
+        self.initial_at = self._add(quantities.INITIAL_ABUNDANCE, configuration.first_year.log_abundance)
         self.by_year: dict[str, Any] = {"mortality": self._add_mortality(), "molting": self._add_molting()}
         self._selectivity = self._add_gear("selectivity", configuration.selectivities)
         self._add_first_year()
@@ -91,7 +93,7 @@ class GmacsStructure:
         self.catchability = self._add_for_indices(configuration.catchabilities, indices, is_catchability=True)
         self.extra_variance = self._add_for_indices(configuration.extra_cvs, indices, is_catchability=False)
         self.penalties = self._add_penalties()
-        self.recruitment_at = self._add("log mean recruitment", configuration.recruitment.log_mean)
+        self.recruitment_at = self._add(quantities.MEAN_RECRUITMENT, configuration.recruitment.log_mean)
         self.links = self.parameters.links()
         self._add_deviations()
         if len(self.curves) > layout.MAX_CURVES or len(self.links) > layout.MAX_LINKS:
@@ -105,9 +107,10 @@ class GmacsStructure:
         years_in = row.year - self._years[0]
         return selectivity[years_in], retention[years_in]
 
-    def _add(self, label: str, parameter: Parameter, scale: Scale = PLAIN, informed: bool = True) -> int:
-        estimated_as = f"log {label}" if scale.exponential else label
-        return self.parameters.link(estimated_as, Natural(label, parameter, scale), informed)
+    def _add(self, quantity: Quantity, parameter: Parameter, scale: Scale = PLAIN, informed: bool = True) -> int:
+        natural = Natural(quantity, parameter, scale)
+        estimated_as = f"log {natural.label}" if scale.exponential else natural.label
+        return self.parameters.link(estimated_as, natural, informed)
 
     def _place(self, curve: Curve, row: int | None = None) -> int:
         """Puts a curve in a row that the kernels keep for it, or else in a new one."""
@@ -139,16 +142,17 @@ class GmacsStructure:
     def _add_mortality_by_length(self) -> Curve:
         """The base M and its steps."""
         mortality = self._configuration.mortality
-        label = GMACS_MORTALITY.replace("_", " ")
+        base_m = Quantity(GMACS_MORTALITY.replace("_", " "), PER_YEAR)
         if mortality.base.estimated:
-            base = self._add(label, mortality.base)
+            base = self._add(base_m, mortality.base)
         else:
-            base = self.parameters.link_setting("natural_mortality", Natural(label, mortality.base, PLAIN))
+            base = self.parameters.link_setting("natural_mortality", Natural(base_m, mortality.base, PLAIN))
         direct = [base] * layout.CLASSES
         is_usual = [step.length_class for step in mortality.steps] == [layout.FIRST_LARGE_CLASS]
         for step in mortality.steps:
             label = "large-crab mortality" if is_usual else f"natural mortality from {LENGTHS_MM[step.length_class]} mm"
-            direct[step.length_class :] = [self._add(label, step.parameter)] * (layout.CLASSES - step.length_class)
+            position = self._add(Quantity(label, PER_YEAR), step.parameter)
+            direct[step.length_class :] = [position] * (layout.CLASSES - step.length_class)
         return Curve("natural mortality", layout.DIRECT, direct=tuple(direct))
 
     def _add_mortality(self) -> list[int]:
@@ -160,10 +164,12 @@ class GmacsStructure:
             if span.parameter is mortality.base:
                 row = self._place(curve, layout.MORTALITY)
             elif mortality.multiplies:
-                multiplier = self._add(f"log M multiplier{span.suffix}", span.parameter)
+                multiplier = self._add(Quantity(f"M multiplier{span.suffix}", stored_as="log"), span.parameter)
                 row = self._place(curve._replace(multiplier=multiplier))
             else:
-                at_all_lengths = (self._add(base.label + span.suffix, span.parameter),) * layout.CLASSES
+                at_all_lengths = (
+                    self._add(Quantity(base.label + span.suffix, PER_YEAR), span.parameter),
+                ) * layout.CLASSES
                 row = self._place(curve._replace(direct=at_all_lengths))
             placed.append((span, row))
         if all(row != layout.MORTALITY for _, row in placed):
@@ -174,19 +180,21 @@ class GmacsStructure:
         """A CV with room, and with an L50 for the same years, is estimated as the log slope: -ln CV - ln L50."""
         molting = self._configuration.molting
         l50s = [
-            (span, self._add(f"molting L50{span.suffix}", span.parameter, LOG)) for span in self._spans(molting.l50)
+            (span, self._add(Quantity(f"molting L50{span.suffix}", MM), span.parameter, LOG))
+            for span in self._spans(molting.l50)
         ]
         slope_bounds = (-5, _KNIFE_EDGE if molting.cv.changes else -1)
         cvs = []
         for span in self._spans(molting.cv):
-            label = f"molting CV{span.suffix}"
+            cv = Quantity(f"molting CV{span.suffix}")
             l50 = next((position for l50_span, position in l50s if l50_span.years == span.years), None)
             if l50 is None or not _has_room(span.parameter, 0.001, 1):
-                cvs.append((span, self._add(label, span.parameter, LOG)))
+                cvs.append((span, self._add(cv, span.parameter, LOG)))
                 continue
             scale = Scale(factor=-1.0, partner=l50, partner_factor=-1.0, exponential=True)
-            natural = Natural(label, span.parameter, scale)
-            cvs.append((span, self.parameters.link(f"log molting slope{span.suffix}", natural, bounds=slope_bounds)))
+            natural = Natural(cv, span.parameter, scale)
+            slope = Quantity(f"molting slope{span.suffix}", PER_MM, "log")
+            cvs.append((span, self.parameters.link(f"log {slope.label}", natural, bounds=slope_bounds, quantity=slope)))
 
         def make(reads: Sequence[int]) -> Curve:
             return Curve("molting", layout.MOLT, reads=_padded(reads, _READS))
@@ -195,11 +203,12 @@ class GmacsStructure:
 
     def _add_gear_parameter(self, label: str, role: str, scale: Scale, span: Span, informed: Informed) -> int:
         """A spread is estimated as the log of the slope, which is its inverse, as in the assessment's own form."""
-        natural_label = f"{label} {role}{span.suffix}"
+        is_share = scale == PLAIN  # of one length class
+        quantity = Quantity(f"{label} {role}{span.suffix}", "" if is_share else quantities.curve_unit(role))
         if role == "spread":
-            natural = Natural(natural_label, span.parameter, LOG_OF_INVERSE)
+            natural = Natural(quantity, span.parameter, LOG_OF_INVERSE)
             return self.parameters.link(f"log {label} slope{span.suffix}", natural, informed(span.years))
-        return self._add(natural_label, span.parameter, scale, informed(span.years))
+        return self._add(quantity, span.parameter, scale, informed(span.years))
 
     def _keep_positive(self, positions: Sequence[int]) -> None:
         for position in positions:
@@ -256,8 +265,9 @@ class GmacsStructure:
         """With room, the logits are measured from the last class, as in the assessment's own form."""
         first_year = self._configuration.first_year
         classes = [c for c in range(layout.CLASSES) if c != first_year.reference_class]
+        reference_mm = LENGTHS_MM[first_year.reference_class]
         naturals = {
-            c: Natural(f"first year's logit of {LENGTHS_MM[c]} mm", logit, PLAIN, squared=logit.estimated)
+            c: Natural(quantities.first_year_crab(LENGTHS_MM[c], reference_mm), logit, PLAIN, squared=logit.estimated)
             for c, logit in zip(classes, first_year.logits, strict=True)
         }
         direct = list(NO_DIRECT)
@@ -268,7 +278,8 @@ class GmacsStructure:
             for c, length in zip((last_class, *middle_classes), LENGTHS_MM, strict=False):
                 scale = Scale(factor=-1.0) if c == last_class else Scale(partner=first, partner_factor=-1.0)
                 natural = naturals[c]._replace(scale=scale)
-                direct[c] = self.parameters.link(f"initial length logit {length} mm", natural, bounds=(-10, 10))
+                label, ratio = f"initial length logit {length} mm", quantities.first_year_crab(length, LENGTHS_MM[-1])
+                direct[c] = self.parameters.link(label, natural, bounds=(-10, 10), quantity=ratio)
         else:
             for c, natural in naturals.items():
                 direct[c] = self.parameters.link(f"first year logit of {LENGTHS_MM[c]} mm", natural)
@@ -277,8 +288,8 @@ class GmacsStructure:
     def _add_recruit_lengths(self) -> None:
         recruitment = self._configuration.recruitment
         reads = (
-            self._add("mean recruit length", recruitment.mean_length),
-            self._add("recruit length scale", recruitment.length_scale, LOG),
+            self._add(Quantity("mean recruit length", MM), recruitment.mean_length),
+            self._add(Quantity("recruit length scale", MM), recruitment.length_scale, LOG),
         )
         curve = Curve("recruit lengths", layout.GAMMA, size=recruitment.classes, reads=_padded(reads, _READS))
         self._place(curve, layout.RECRUIT_SHARES)
@@ -286,14 +297,16 @@ class GmacsStructure:
     def _add_growth(self, first_midpoint: float) -> int:
         """The slope is 10(1 - beta), and the intercept is alpha - beta·L_1 less the slope."""
         growth = self._configuration.growth
-        first = self._add("growth sd", growth.sd)
-        beta = Natural("growth beta", growth.beta, Scale(factor=-0.1, offset=1.0))
-        slope = self.parameters.link("growth slope", beta)
+        first = self._add(quantities.GROWTH_SD, growth.sd)
+        beta = Natural(Quantity("growth beta"), growth.beta, Scale(factor=-0.1, offset=1.0))
+        slope = self.parameters.link("growth slope", beta, quantity=quantities.GROWTH_SLOPE)
+        alpha = Quantity("growth alpha", MM)
         if _has_room(growth.alpha, 0, 200):
             scale = Scale(offset=first_midpoint, partner=slope, partner_factor=1 - first_midpoint / 10)
-            self.parameters.link("growth intercept", Natural("growth alpha", growth.alpha, scale), bounds=(0, 20))
+            natural = Natural(alpha, growth.alpha, scale)
+            self.parameters.link("growth intercept", natural, bounds=(0, 20), quantity=quantities.GROWTH_INTERCEPT)
         else:
-            self._add("growth alpha", growth.alpha)
+            self._add(alpha, growth.alpha)
         return first
 
     def _add_for_indices(
@@ -319,9 +332,12 @@ class GmacsStructure:
                 ending = suffix + span.suffix
                 if is_catchability:
                     scale = LOG if shared.rows[0].series in (CPUE, WINTER_CPUE) else PLAIN
-                    position = self._add(f"{name} catchability{ending}", span.parameter, scale, informed)
+                    unit = quantities.PER_THOUSAND_CRAB if scale == LOG else ""
+                    position = self._add(
+                        Quantity(f"{name} catchability{ending}", unit), span.parameter, scale, informed
+                    )
                 else:
-                    natural = Natural(f"extra CV of {name}{ending}", span.parameter, VARIANCE)
+                    natural = Natural(Quantity(f"extra CV of {name}{ending}"), span.parameter, VARIANCE)
                     position = self.parameters.link(f"extra {name} variance{ending}", natural, informed)
                 for number in numbers:
                     positions[number] = position
@@ -330,8 +346,8 @@ class GmacsStructure:
     def _add_penalties(self) -> Any:
         recruitment, first_year = self._configuration.recruitment, self._configuration.first_year
         row = (
-            self._add("log recruitment sd", recruitment.log_sd),
-            self._add("recruitment autocorrelation", recruitment.correlation),
+            self._add(quantities.RECRUITMENT_SD, recruitment.log_sd),
+            self._add(Quantity("recruitment autocorrelation"), recruitment.correlation),
             recruitment.step_weight if recruitment.deviates else 0.0,
             first_year.step_weight,
             first_year.step_weight * first_year.old_shell_penalty,
@@ -342,6 +358,8 @@ class GmacsStructure:
         recruitment = self._configuration.recruitment
         last_estimated = self._years[-1] - recruitment.years_short
         for year in self._years:
-            position = self.parameters.add(f"recruitment deviation {year}", 0.0, -10, 10)
+            position = self.parameters.add(
+                f"recruitment deviation {year}", 0.0, -10, 10, quantity=quantities.recruitment_in(year)
+            )
             if not (recruitment.deviates and recruitment.first_year <= year <= last_estimated):
                 self.parameters[position] = self.parameters[position]._replace(role="fixed")

@@ -125,7 +125,9 @@ def test_the_bridge_steps_through_what_differs(client, start, end, steps):
 
 def test_compare_says_in_words_what_differs(client):
     text = bring(client, "base", "retention_prior", "q_mirror").go("compare", "differences").text()
-    assert "Winter retention L50 from 2008 estimated estimated, with a normal prior with mean 104 and SD 5" in text
+    assert (
+        "Winter retention L50 from 2008 estimated estimated, with a normal prior with mean 104 mm and SD 5 mm" in text
+    )
     assert "Catchability of the NBS trawl its own as for NMFS trawl" in text
 
 
