@@ -35,12 +35,12 @@
   }
 
   // What is typed counts once the viewer presses Enter or leaves the box.
-  function Box({ place, label, hint, invalid }) {
+  function Box({ place, label, hint, unit, invalid }) {
     const [box, text] = [React.useRef(), usePart(place, "text") ?? ""];
     React.useLayoutEffect(() => void (box.current.value = text), [text]);
     const onBlur = ({ target }) => change(place, "text", target.value);
     const onKeyDown = (event) => event.key === "Enter" && onBlur(event);
-    const about = { "aria-label": label, "aria-invalid": invalid, placeholder: hint, autoComplete: "off" };
+    const about = { "aria-label": label, "aria-description": unit || undefined, "aria-invalid": invalid, placeholder: hint, autoComplete: "off" };
     return make("input", { type: "text", ref: box, onBlur, onKeyDown, ...about });
   }
 
@@ -69,7 +69,8 @@
   }
 
   const Prose = (field) => make(window.nsrkc.TextArea, { ...field, value: usePart(field.place, "prose") ?? "" });
-  const CONTROLS = { number: [Box], slider: [Box, Slider], textarea: [Prose], menu: [Choice], radio: [Choice], switch: [Choice] };
+  const Unit = ({ unit }) => (unit ? make("span", { className: "unit" }, unit) : null);
+  const CONTROLS = { number: [Box, Unit], slider: [Box, Unit, Slider], textarea: [Prose], menu: [Choice], radio: [Choice], switch: [Choice] };
 
   function Field(field) {
     const { place, kind, label, heading, beside } = field;
@@ -84,7 +85,20 @@
     );
   }
 
-  const Fields = ({ id, fields = [] }) => make("div", { id }, fields.map((field) => make(Field, { key: field.place, ...field })));
+  const drawn = (fields) => fields.map((field) => make(Field, { key: field.place, ...field }));
+
+  // The browser keeps a group open or folded, for as long as the model in view has one with that title.
+  function Group({ title, fields }) {
+    const { remark } = fields[0];
+    const summary = make("summary", null, title, remark && make("span", { className: "remark" }, remark));
+    return make("details", { className: "group", "data-group": title }, summary, drawn(fields));
+  }
+
+  function Fields({ id, fields = [] }) {
+    const titles = [...new Set(fields.map(({ fold }) => fold).filter(Boolean))];
+    const groups = titles.map((title) => make(Group, { key: title, title, fields: fields.filter(({ fold }) => fold === title) }));
+    return make("div", { id }, drawn(fields.filter(({ fold }) => !fold)), groups);
+  }
 
   window.nsrkc = Object.assign(window.nsrkc || {}, { Fields, showValues });
 })();

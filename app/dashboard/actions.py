@@ -15,7 +15,9 @@ from app.review.findings.tasks import StartRun
 from app.review.models.changes import ToggleRow
 from app.review.models.folders import UseFolderData
 from app.review.models.listing import LIST_ACTIONS
+from app.review.models.no_effect import say_if_nothing_moved
 from app.review.models.remedies import REMEDIES
+from app.review.models.surveys import UseSurvey
 from app.review.page.actions import Action, GoTo, Signal
 from app.review.page.fields import Value
 from app.review.page.page import Page
@@ -23,7 +25,7 @@ from app.review.page.running import CancelRun, Check, CheckAgain
 from app.review.page.sent_files import MALFORMED
 from app.tabs import TABS
 from app.ui.blocks import sentence
-from app.ui.controls import Box, Control
+from app.ui.controls import Box, Control, YearList
 from nsrkc_core.dataset.numbers import decimal_mark, parse_number
 from nsrkc_core.errors import InputError
 
@@ -31,6 +33,15 @@ _LONGEST_NUMBER = 40
 _SECTIONS = [section for tab in TABS for section in tab.sections]
 _FIELD_GROUPS = [*PANEL_FIELDS.values(), *((*section.fields, *section.form_fields) for section in _SECTIONS)]
 FIELDS = {field.id: field for group in _FIELD_GROUPS for field in group}
+# Those from which a viewer expects another OFL. A buffer never gives one, and M always does.
+_MEANT_TO_MOVE = {
+    "options.last_year",
+    *(
+        field.id
+        for region in ("structure", "parameter", "harvest", "weights", "constants")
+        for field in PANEL_FIELDS[region]
+    ),
+}
 
 
 def _typed_number(text: str, control: Control) -> float | None:
@@ -58,10 +69,13 @@ class SetField(Action):
         if self.path not in FIELDS:
             raise InputError(MALFORMED)
         field, value = FIELDS[self.path], self.value
+        before = page.live if self.path in _MEANT_TO_MOVE else None
         try:
-            if self.typed and isinstance(value, str):
+            if self.typed and isinstance(value, str) and not isinstance(field.control, YearList):
                 value = _typed_number(value, field.control)
             field.set(page, value)
+            if before:
+                say_if_nothing_moved(page, before)
         except InputError as error:
             if self.field is None:
                 raise
@@ -81,7 +95,7 @@ class Poll(Signal):
 _OF_THE_FRAME: tuple[type[Action], ...] = (
     *(SetField, GoTo, Poll, StartRun, CancelRun, Check, CheckAgain),
     *(Undo, Redo, RestoreDraft, Enlarge, ToggleRecentYears, TogglePeak),
-    *(*LIST_ACTIONS, *REMEDIES, UseFolderData, Release, ToggleRow),
+    *(*LIST_ACTIONS, *REMEDIES, UseFolderData, Release, ToggleRow, UseSurvey),
     *(OpenLink, OpenReview, DownloadTable, DownloadFile),
     *(Publish, ListPublished, Present),
 )

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
-from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea
+from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea, YearList
 from app.ui.markup import subscripted
 
 
@@ -15,6 +15,8 @@ class DrawnField(NamedTuple):
     place: str
     control: Control
     value: Value
+    fold: str = ""  # the title of the group that it is folded in, if any
+    remark: str = ""  # which follows that title
 
     def look(self) -> dict[str, Any]:
         control = self.control
@@ -26,6 +28,8 @@ class DrawnField(NamedTuple):
             "place": self.place,
             "kind": kind,
             "heading": str(subscripted(control.label)),
+            "fold": self.fold,
+            "remark": self.remark,
         }
 
     def parts(self) -> dict[str, Any]:
@@ -38,6 +42,8 @@ class DrawnField(NamedTuple):
                 return {"pick": self.value if self.value in choices else None}
             case Slider():
                 return {"text": text, "pick": self.value}
+            case YearList():
+                return {"text": self.value or ""}
             case Box():
                 return {"text": text}
             case TextArea():

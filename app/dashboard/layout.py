@@ -35,13 +35,15 @@ def _fixed(macro: str, *arguments: Any, **props: str) -> Markup:
 def _side_panel() -> html.Aside:
     """Its class says what kind of model is in view, and assets/frame.css shows the parts that apply to it."""
     uploads = [*folder_buttons(AddModels.name), Upload("Choose a Gmacsall.out alone", AddModels.name, ".out,.txt")]
+    in_words = _fold("The whole model in words", Markup(id="configuration"), className="group in-words")
     changing = [
         Fields(id="main"),
         _fixed("keep_and_reset"),
-        Markup(id="source"),
+        _fold("Model structure", Fields(id="structure"), in_words),
         _fold("Fix or move a parameter", Fields(id="parameter")),
+        # These two grow with a change, so they stand below the fields that make it.
         Markup(id="by_hand"),
-        _fold("Model structure", Fields(id="structure"), Markup(id="configuration")),
+        Markup(id="source"),
         _fold("Harvest rule", Fields(id="harvest")),
         _fold("Likelihood weights", Fields(id="weights")),
         _fold("Constants", Fields(id="constants")),

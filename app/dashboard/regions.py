@@ -7,10 +7,14 @@ from app.dashboard.drawn_fields import DrawnField, drawn_fields
 from app.dashboard.parameters import PARAMETER_FIELDS, set_by_hand
 from app.dashboard.side_panel import MAIN_FIELDS, MARK_FIELDS, PRESET_FIELDS, model_list
 from app.dashboard.strip import strip
+from app.review.models.changes import ToggleRow
+from app.review.models.groups import STRUCTURE_FIELDS, structure_groups
 from app.review.models.listing import entry_in_view
-from app.review.models.settings import STRUCTURE_FIELDS, fields_of
+from app.review.models.settings import fields_of
+from app.review.models.surveys import UseSurvey
 from app.review.naming import settings
 from app.review.naming.differences import left_out_names
+from app.review.page.actions import Action
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Page
 from app.review.page.running import CancelRun, asked_for
@@ -21,6 +25,7 @@ from app.tabs.data.drafts import draft_notes
 from app.ui.blocks import Button
 from app.ui.controls import Radio
 from app.ui.markup import render
+from nsrkc_core.dataset.surveys import surveys_left_out
 
 _FRAME = "dashboard/frame"
 PANEL_FIELDS: dict[str, Sequence[Field]] = {
@@ -52,11 +57,21 @@ def _kind_in_view(page: Page) -> str:
     return "listed" if entry_in_view(page.view) else "variation"
 
 
+def _source(page: Page) -> str:
+    """The data's name, and each thing that is left out of them with the action that brings it back."""
+    left_out = page.view.live.left_out
+    surveys = surveys_left_out(page.live.fit.model.data, left_out)
+    ways_back: dict[str, Action] = {f"the {survey.name}": UseSurvey(fleet=survey.fleet) for survey in surveys}
+    other_rows = [row for row in left_out if not any(row in survey.rows for survey in surveys)]
+    ways_back |= {name: ToggleRow(table=table, key=key) for name, (table, key) in left_out_names(other_rows).items()}
+    return render(_FRAME, "source", page.data.name, ways_back)
+
+
 FRAME_MARKUP: dict[str, Callable[[Page], str]] = {
     "strip": strip,
     "tabs": lambda page: render(_FRAME, "tabs", TABS, open_tab(page)),
     "sections": lambda page: render(_FRAME, "sections", open_tab(page), open_section(page)),
-    "source": lambda page: render(_FRAME, "source", page.data.name, left_out_names(page.view.live.left_out)),
+    "source": _source,
     "by_hand": set_by_hand,
     "configuration": lambda page: render(_FRAME, "configuration", *configuration_summary(page.live)),
     "scroller": lambda page: f"{open_tab(page).key}-{open_section(page).key}",
@@ -82,6 +97,17 @@ def as_properties(contents: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
 
 def fields_by_region(page: Page) -> dict[str, Sequence[Field]]:
     return {**PANEL_FIELDS, "controls": open_section(page).fields_on(page)}
+
+
+def drawn_region(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
+    """Those of Model structure are folded in groups."""
+    if region != "structure":
+        return drawn_fields(page, region, fields)
+    return [
+        field._replace(fold=group.title, remark=group.remark)
+        for group in structure_groups(page)
+        for field in drawn_fields(page, region, group.fields)
+    ]
 
 
 def form_fields(page: Page) -> list[DrawnField]:

@@ -13,7 +13,7 @@ from pydantic import BaseModel, Field, ValidationError
 from app.dashboard import regions
 from app.dashboard.actions import read_action
 from app.dashboard.components import block_components
-from app.dashboard.drawn_fields import DrawnField, drawn_fields
+from app.dashboard.drawn_fields import DrawnField
 from app.dashboard.files import OpenLink, files_to_come, hand_over_file
 from app.dashboard.resending import changed_content, changed_regions
 from app.dashboard.sharing import SECRET, ListPublished, Present, Publish, published_list, what_is_shown
@@ -194,7 +194,7 @@ def _guarded(page: Page, draw: Callable[[Page], Drawn], blank: Drawn) -> Drawn:
 
 def _draw_fields(page: Page, form_fields: list[DrawnField]) -> tuple[dict[str, Any], dict[str, Any]]:
     by_region = {
-        region: _guarded(page, partial(drawn_fields, region=region, fields=fields), list[DrawnField]())
+        region: _guarded(page, partial(regions.drawn_region, region=region, fields=fields), list[DrawnField]())
         for region, fields in regions.fields_by_region(page).items()
     }
     looks = {region: [field.look() for field in fields] for region, fields in by_region.items()}

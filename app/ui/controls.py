@@ -13,6 +13,12 @@ class Box:
     hint: str = ""
     is_count: bool = False
     beside: str = ""  # values to compare it with
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class YearList(Box):
+    """For any number of years. Its field is given the text as it was typed, and reads as text."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,7 @@ class Slider:
     low: float
     high: float
     step: float
+    unit: str = ""
 
 
 @dataclass(frozen=True)

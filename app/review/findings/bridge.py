@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from app.review.findings.bridge_data import SHELLS_APART, data_steps
 from app.review.findings.bridge_forms import form_steps
-from app.review.naming.differences import model_changes, setting_changes
+from app.review.naming.differences import model_changes, scenario_changes
 from app.review.page.results import Result
 from app.state.view import Scenario
 from nsrkc_core.changes.configuration import SHELL_CONDITIONS, configuration_changes
@@ -162,7 +162,7 @@ def _with_setting(stage: _Stage, subject: Subject, end: Scenario) -> _Stage:
 
 def _setting_stages(stage: _Stage, start: Result, end: Result) -> Iterator[_Labelled]:
     """The form has steps of its own, and a buffer moves no OFL."""
-    for change in setting_changes(start.scenario, end.scenario):
+    for change in scenario_changes(start.definition, end.definition):
         if change.aspect in (Aspect.FORM, Aspect.BUFFER):
             continue
         changed = _with_setting(stage, change.subject, end.scenario)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from app.review.naming.differences import parameter_named
 from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.state.view import Scenario
@@ -20,8 +21,8 @@ _OPTIONS_OF_A_FOLDER = (
 )
 
 
-def _without_lost_parameters(page: Page, scenario: Scenario) -> Scenario:
-    """Lets go of what was set by hand for parameters that the scenario's model no longer has."""
+def _without_lost_parameters(page: Page, old: Scenario, scenario: Scenario) -> Scenario:
+    """Lets go of what was set by hand for parameters that the old model had, and the scenario's no longer has."""
     before = scenario.options
     if not (before.fixed or before.priors or before.freed or scenario.moved):
         return scenario
@@ -29,7 +30,7 @@ def _without_lost_parameters(page: Page, scenario: Scenario) -> Scenario:
     moved = {name: value for name, value in scenario.moved if name in model.positions}
     after = scenario.replace(options=model.options, moved=moved)
     if lost := sorted(_set_by_hand(scenario) - _set_by_hand(after)):
-        names = ", ".join(name.replace("_", " ") for name in lost)
+        names = ", ".join(parameter_named(page.definition(old), name).quantity.label for name in lost)
         page.notices.append(Note(f"No longer set by hand, as this model does not have it: {names}.", "concern"))
     return after
 
@@ -66,7 +67,7 @@ def _with_own_settings(page: Page, before: Scenario, after: Scenario) -> Scenari
 
 
 def changed_scenario(page: Page, scenario: Scenario, **changes: Any) -> Scenario:
-    return _without_lost_parameters(page, _with_own_settings(page, scenario, scenario.replace(**changes)))
+    return _without_lost_parameters(page, scenario, _with_own_settings(page, scenario, scenario.replace(**changes)))
 
 
 def change_model(page: Page, **changes: Any) -> None:

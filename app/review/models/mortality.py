@@ -145,10 +145,10 @@ class _EstimateMortality(GmacsField):
 _STEPS: dict[int | None, str] = {None: "no length", **{length: f"{length} mm" for length in LENGTHS_MM[1:]}}
 GMACS_MORTALITY_FIELDS = (
     _EstimateMortality("estimate_mortality", Switch("Estimate the base M")),
+    _MortalityBlock("block_first", Box("Another M from the year", hint="none")),
+    _MortalityBlock("block_last", Box("to the year", hint="none"), is_last_year=True),
     *(
         _MortalityStep(f"step_{n}", Menu("M changes at" if n == 1 else "and again at", _STEPS), place=n - 1)
         for n in range(1, len(LENGTHS_MM))
     ),
-    _MortalityBlock("block_first", Box("Another M from the year", hint="none")),
-    _MortalityBlock("block_last", Box("to the year", hint="none"), is_last_year=True),
 )

@@ -10,8 +10,8 @@ from app.review.models.fields import (
     HarvestSetting,
     ModelOption,
 )
-from app.review.models.mortality import GMACS_MORTALITY_FIELDS, MortalityForm, NaturalMortality
-from app.review.models.structure import CURVE_FIELDS, DiscardSeries, RetentionByShell
+from app.review.models.mortality import MortalityForm, NaturalMortality
+from app.review.models.structure import DiscardSeries, RetentionByShell
 from app.review.naming import settings
 from app.review.page.fields import DisplayChoice, Field
 from app.review.page.page import Page
@@ -66,6 +66,3 @@ SETTING_FIELDS = {
 
 def fields_of(group: Sequence[settings.Setting]) -> list[Field]:
     return [SETTING_FIELDS[setting.name] for setting in group]
-
-
-STRUCTURE_FIELDS = (*GMACS_MORTALITY_FIELDS, *CURVE_FIELDS, *fields_of(settings.STRUCTURE))

@@ -1,38 +1,41 @@
-"""The fields that change a GMACS model's curves and what it fits. There is one for each curve that the model has."""
+"""The fields that change a GMACS model's curves and what it fits. groups.py says which gear has which."""
 
+import re
+from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 from app.review.models.changes import change_model
 from app.review.models.fields import ModelOption
 from app.review.models.folders import UseFolderData
 from app.review.models.mortality import GmacsField
-from app.review.page.fields import Value
+from app.review.models.surveys import GearField
+from app.review.page.fields import Field, Value
 from app.review.page.page import Page
 from app.ui.blocks import Button, Note
-from app.ui.controls import Box, Control, Menu, Switch
+from app.ui.controls import Control, Menu
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.gmacs.default import configuration_of
-from nsrkc_core.dataset.gmacs.parts import FISHERIES, OWN
+from nsrkc_core.dataset.gmacs.parts import CPUE, OWN, WINTER_CPUE
 from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
-from nsrkc_core.dataset.gmacs.wording import capital, fleet_name, key_of, series_name
-from nsrkc_core.dataset.limits import MAX_SURVEYS
-from nsrkc_core.errors import InputError
+from nsrkc_core.dataset.gmacs.wording import fleet_name, key_of, series_name
+from nsrkc_core.dataset.schema import TRAWL_PREFIX
+from nsrkc_core.dataset.surveys import WINTER_POT
+from nsrkc_core.errors import InputError, with_and
 from nsrkc_core.model.gmacs.configured import before_restructuring
-from nsrkc_core.model.gmacs.restructuring import Periodic, periodic_parts, trawl_series, with_sharing
+from nsrkc_core.model.gmacs.restructuring import Periodic, periodic_parts, with_sharing
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import ModelOptions
 
-_MOST_GEARS = MAX_SURVEYS + 4
+_POT_SERIES = {"summer": CPUE, WINTER_POT: WINTER_CPUE}  # by fleet
 
 
 class _Shareable(NamedTuple):
-    """A process that surveys can share, the option that holds the sharing, and how a member is named."""
+    """Of a process that surveys can share: the option that holds the sharing, and how a member is named."""
 
-    process: str
     option: str
     name_of: Callable[[str], str]
 
@@ -41,23 +44,9 @@ class _Shareable(NamedTuple):
 
 
 _SHARING = {
-    "selectivities": _Shareable("selectivity", "shared_selectivity", fleet_name),
-    "catchabilities": _Shareable("catchability", "shared_catchability", series_name),
+    "selectivities": _Shareable("shared_selectivity", fleet_name),
+    "catchabilities": _Shareable("shared_catchability", series_name),
 }
-
-
-class _Sharer(NamedTuple):
-    """A survey, and what it could share with. The first of a part's members counts as its owner."""
-
-    member: str
-    part: Periodic
-    others: list[str]
-
-
-class _Outline(NamedTuple):
-    periodic: list[Periodic]
-    selectivities: list[Periodic]
-    sharers: list[_Sharer]
 
 
 def _as_shared(data: Dataset, options: ModelOptions) -> Configuration:
@@ -65,21 +54,8 @@ def _as_shared(data: Dataset, options: ModelOptions) -> Configuration:
 
 
 @lru_cache(maxsize=4)  # every field asks
-def _outline(model: Model) -> _Outline:
-    if model.configuration is None:
-        return _Outline([], [], [])
-    parts = periodic_parts(model.configuration)
-    trawls = trawl_series(model.configuration)
-    selectivities = [part for part in parts if part.topic == "selectivities"]
-    fleets = sorted(fleet for part in selectivities for fleet in part.members)
-    sharers = []
-    for topic, members in (("selectivities", fleets), ("catchabilities", sorted(trawls))):
-        for member in members:
-            if member in FISHERIES or len(members) == 1:
-                continue
-            part = next(part for part in parts if part.topic == topic and member in part.members)
-            sharers.append(_Sharer(member, part, [other for other in members if other != member]))
-    return _Outline([part for part in parts if part.members != ("subsistence",)], selectivities, sharers)
+def _parts(model: Model) -> list[Periodic]:
+    return periodic_parts(model.configuration) if model.configuration else []
 
 
 def _shape(configuration: Configuration | None, part: Periodic) -> str:
@@ -121,135 +97,154 @@ def _restructure(
 
 
 @dataclass(frozen=True)
-class _ForEach(GmacsField):
-    """It is for the one at `place` in a list of the model's outline, if there are that many."""
+class _CurveField(GearField):
+    """For molting, or for the selectivity, retention or catchability that its fleet uses and others may share."""
 
-    listed_in: ClassVar[str]
-    place: int = 0
+    group = "gmacs"
+    topic: str = "selectivities"
 
-    def subject(self, page: Page) -> Any:
-        subjects = getattr(_outline(page.live.fit.model), self.listed_in)
-        return subjects[self.place] if self.place < len(subjects) else None
+    def member(self, page: Page) -> str:
+        """Its fleet or, for a catchability, that fleet's index series."""
+        fleet = self.fleet(page) or ""
+        if self.topic == "catchabilities":
+            return _POT_SERIES.get(fleet, fleet.removeprefix(TRAWL_PREFIX))
+        return fleet
+
+    def part(self, page: Page) -> Periodic | None:
+        member = self.member(page)
+        for part in _parts(page.live.fit.model):
+            if part.topic == self.topic and (member in part.members or self.topic == "molting"):
+                return part
+        return None
 
     def is_shown(self, page: Page) -> bool:
-        return self.subject(page) is not None
+        return self.part(page) is not None
+
+    def control_on(self, page: Page) -> Control:
+        part = self.part(page)
+        return self.control_for(page, part) if part else self.control
 
     def read(self, page: Page) -> Value:
-        return None
+        part = self.part(page)
+        return self.value_of(page, part) if part else None
 
     def set(self, page: Page, value: Value) -> None:
         if value == self.read(page):
             return
-        if not self.is_shown(page):
+        part = self.part(page)
+        if part is None or not self.is_shown(page):
             raise InputError("this model has no such curve")
-        self.change(page, self.subject(page), value)
+        self.change(page, part, value)
 
-    def change(self, page: Page, subject: Any, value: Value) -> None:
-        raise NotImplementedError
+    def control_for(self, page: Page, part: Periodic) -> Control:
+        return self.control
+
+    @abstractmethod
+    def value_of(self, page: Page, part: Periodic) -> Value: ...
+
+    @abstractmethod
+    def change(self, page: Page, part: Periodic, value: Value) -> None: ...
 
 
-class _Shape(_ForEach):
-    listed_in = "selectivities"
-
-    def _choices(self, page: Page) -> dict[Any, str]:
-        part = self.subject(page)
+class Shape(_CurveField):
+    def _choices(self, page: Page, part: Periodic) -> dict[Any, str]:
         options = page.view.live.options
-        as_it_came = _shape(
-            _as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration, part
-        )
-        return {shape: SHAPES[shape].words for shape in (as_it_came, *CHOSEN_SHAPES)}
+        unshaped = _as_shared(page.data, options) if options.selectivity_shapes else page.live.configuration
+        return {shape: SHAPES[shape].words for shape in (_shape(unshaped, part), *CHOSEN_SHAPES)}
 
-    def control_on(self, page: Page) -> Control:
-        return Menu(capital(self.subject(page).name), self._choices(page))
+    def control_for(self, page: Page, part: Periodic) -> Control:
+        label = f"{self.control.label}, for all who share it" if len(part.members) > 1 else self.control.label
+        return Menu(label, self._choices(page, part))
 
-    def read(self, page: Page) -> Value:
-        part = self.subject(page)
-        return _shape(page.live.configuration, part) if part else None
+    def value_of(self, page: Page, part: Periodic) -> Value:
+        return _shape(page.live.configuration, part)
 
-    def change(self, page: Page, subject: Periodic, value: Value) -> None:
-        if value not in self._choices(page):
+    def change(self, page: Page, part: Periodic, value: Value) -> None:
+        if value not in self._choices(page, part):
             raise InputError("choose one of the shapes that are listed")
-        _restructure(page, page.view.live.options, shapes={subject: value})
+        _restructure(page, page.view.live.options, shapes={part: value})
+
+
+class SubsistenceShape(Shape):
+    """Only where that gear does not share the commercial fishery's curve, which has a field already."""
+
+    def is_shown(self, page: Page) -> bool:
+        part = self.part(page)
+        return part is not None and "winter" not in part.members
 
 
 def _groups(configuration: Configuration) -> set[tuple[str, frozenset[str]]]:
     return {(part.topic, frozenset(part.members)) for part in periodic_parts(configuration)}
 
 
-class _Sharing(_ForEach):
-    listed_in = "sharers"
+class Sharing(_CurveField):
+    """Whose selectivity or catchability a survey uses. The first of a part's members counts as its owner."""
 
-    def control_on(self, page: Page) -> Control:
-        member, part, others = self.subject(page)
-        sharing = _SHARING[part.topic]
-        choices = {OWN: "its own", **{sharing.key(other): f"as for {sharing.name_of(other)}" for other in others}}
-        return Menu(f"{capital(sharing.process)} of the {sharing.name_of(member)}", choices)
+    def _others(self, page: Page) -> list[str]:
+        """All that it could share with."""
+        model = page.live.fit.model
+        members = [member for part in _parts(model) if part.topic == self.topic for member in part.members]
+        return sorted({*members} - {self.member(page), *_POT_SERIES.values()})
 
-    def read(self, page: Page) -> Value:
-        if (sharer := self.subject(page)) is None:
-            return None
-        owner = sharer.part.members[0]
-        return OWN if owner == sharer.member else _SHARING[sharer.part.topic].key(owner)
+    def is_shown(self, page: Page) -> bool:
+        return super().is_shown(page) and bool(self._others(page))
 
-    def change(self, page: Page, subject: _Sharer, value: Value) -> None:
-        sharing = _SHARING[subject.part.topic]
+    def control_for(self, page: Page, part: Periodic) -> Control:
+        sharing = _SHARING[self.topic]
+        owner, *followers = part.members
+        its_own = "its own"
+        if followers and owner == self.member(page):
+            its_own += f", shared with {with_and(map(sharing.name_of, followers))}"
+        others = {sharing.key(other): f"as for {sharing.name_of(other)}" for other in self._others(page)}
+        return Menu(self.control.label, {OWN: its_own, **others})
+
+    def value_of(self, page: Page, part: Periodic) -> Value:
+        owner = part.members[0]
+        return OWN if owner == self.member(page) else _SHARING[self.topic].key(owner)
+
+    def change(self, page: Page, part: Periodic, value: Value) -> None:
+        sharing = _SHARING[self.topic]
         options = page.view.live.options
-        key = sharing.key(subject.member)
-        followers = [sharing.key(member) for member in subject.part.members[1:]]
+        key = sharing.key(self.member(page))
+        followers = {sharing.key(member): sharing.name_of(member) for member in part.members[1:]}
+        is_owner = self.read(page) == OWN
+        if not is_owner and value in followers and value != key:
+            page.notices.append(
+                Note(f"Nothing has changed, because it shares with the {followers[str(value)]} already.")
+            )
+            return
         other_wishes = {name: source for name, source in getattr(options, sharing.option) if name != key}
         # An owner that copies its follower makes a circle. It is written out, so that the model refuses it.
-        circle = {str(value): key} if self.read(page) == OWN and value in followers else {}
+        circle = {str(value): key} if is_owner and value in followers else {}
         without = options.replace(**{sharing.option: other_wishes})
         wished = options.replace(**{sharing.option: {**other_wishes, **circle, key: value}})
         is_as_configured = _groups(_as_shared(page.data, wished)) == _groups(_as_shared(page.data, without))
         _restructure(page, without if is_as_configured else wished)
 
 
-class _NewPeriod(_ForEach):
-    """Typing a year adds it to those that its label lists."""
+def _typed_years(value: Value) -> set[int]:
+    words = re.findall(r"[^,;\s]+", "" if value is None else str(value))
+    if not all(re.fullmatch("[0-9]{1,4}", word) for word in words):
+        raise InputError("enter the first year of each new period, such as 1994, 2008")
+    return set(map(int, words))
 
-    listed_in = "periodic"
 
-    def control_on(self, page: Page) -> Control:
-        part = self.subject(page)
-        already = f" {', '.join(map(str, part.breaks))} and" if part.breaks else ""
-        return Box(f"{capital(part.name)} changes in{already}", hint="year")
+class Periods(_CurveField):
+    """Lists the first year of every period but the earliest."""
 
-    def change(self, page: Page, subject: Periodic, value: Value) -> None:
-        if isinstance(value, bool) or not isinstance(value, int):
-            raise InputError("enter the first year of the new period")
+    def value_of(self, page: Page, part: Periodic) -> Value:
+        return ", ".join(map(str, part.breaks))
+
+    def change(self, page: Page, part: Periodic, value: Value) -> None:
+        breaks = _typed_years(value)
         years = page.live.fit.model.years[1:]
-        if value not in years:
-            raise InputError(f"a new period must start from {years[0]} to {years[-1]}, not in {value}")
-        _restructure(page, page.view.live.options, breaks={subject: tuple(sorted({*subject.breaks, value}))})
+        for year in sorted(breaks - set(part.breaks)):
+            if year not in years:
+                raise InputError(f"a new period must start from {years[0]} to {years[-1]}, not in {year}")
+        _restructure(page, page.view.live.options, breaks={part: tuple(sorted(breaks))})
 
 
-class _RemovePeriod(GmacsField):
-    """The menu then goes back to its invitation."""
-
-    def _periods(self, page: Page) -> dict[str, tuple[Periodic, int]]:
-        parts = _outline(page.live.fit.model).periodic
-        return {f"{part.keys[0]} {year}": (part, year) for part in parts for year in part.breaks}
-
-    def control_on(self, page: Page) -> Control:
-        choices = {key: f"{part.name} in {year}" for key, (part, year) in self._periods(page).items()}
-        return Menu(self.control.label, {None: "choose one" if choices else "there is none", **choices})
-
-    def read(self, page: Page) -> Value:
-        return None
-
-    def set(self, page: Page, value: Value) -> None:
-        if value is None:
-            return
-        if not (period := self._periods(page).get(str(value))):
-            raise InputError("this model has no such period")
-        part, year = period
-        _restructure(
-            page, page.view.live.options, breaks={part: tuple(start for start in part.breaks if start != year)}
-        )
-
-
-class _Robust(GmacsField):
+class RobustLengths(GmacsField):
     """It is on if every source of lengths has it."""
 
     def read(self, page: Page) -> Value:
@@ -261,8 +256,10 @@ class _Robust(GmacsField):
         change_model(page, options=page.view.live.options.replace(robust_lengths=None if is_as_it_came else value))
 
 
-class _FitWinterCpue(GmacsField):
+class FitWinterCpue(Field):
     """It stands for that index's weight."""
+
+    group = "survey"
 
     def read(self, page: Page) -> Value:
         return page.view.live.options.weight_wcpue > 0
@@ -307,13 +304,3 @@ class RetentionByShell(ModelOption):
         text = "GMACS cannot express retention by shell condition. The assessment's older form can, as in Model 22.0."
         page.notices.append(Note(text, "concern", buttons=[offer]))
         raise InputError("GMACS has one retention for both shell conditions, so this needs the older form")
-
-
-CURVE_FIELDS = (
-    *(_Shape(f"shape_{place + 1}", Menu("Shape", {}), place=place) for place in range(_MOST_GEARS)),
-    *(_Sharing(f"sharing_{place + 1}", Menu("Shared with", {}), place=place) for place in range(2 * MAX_SURVEYS + 1)),
-    *(_NewPeriod(f"period_{place + 1}", Box("Changes in"), place=place) for place in range(2 * _MOST_GEARS + 2)),
-    _RemovePeriod("remove_period", Menu("Remove the change of", {})),
-    _Robust("robust", Switch("Robust multinomial for lengths")),
-    _FitWinterCpue("winter_cpue", Switch("Fit the winter pot CPUE")),
-)

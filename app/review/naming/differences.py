@@ -1,6 +1,6 @@
 """Every change between two of the review's models. nsrkc_core/changes/record.py says what a change is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -13,11 +13,14 @@ from nsrkc_core.changes.data import data_changes
 from nsrkc_core.changes.record import Aspect, Fact, ModelChange, Subject, change_to, changes_between
 from nsrkc_core.dataset.dataset import Dataset, survey_lengths_row
 from nsrkc_core.dataset.gmacs.configuration import Configuration
-from nsrkc_core.dataset.gmacs.wording import in_a_sentence
+from nsrkc_core.dataset.gmacs.wording import capital, in_a_sentence
+from nsrkc_core.dataset.surveys import Row, surveys_left_out
 from nsrkc_core.errors import listed
 from nsrkc_core.model.gmacs.configured import configured, options_for_data
 from nsrkc_core.model.model import usual_model
 from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
+from nsrkc_core.model.parameters import Parameter
+from nsrkc_core.model.quantities import Quantity
 
 FORM_NAMES = {"admb": "the assessment's own", "gmacs": "GMACS"}
 
@@ -80,10 +83,25 @@ def _form_fact(scenario: Scenario) -> Fact:
     )
 
 
-def _set_by_hand(subject: Subject, value: float, otherwise: str) -> Fact:
-    parameter = subject.field.replace("_", " ")
-    label, phrase = f"{subject.home.capitalize()} {parameter}", f"{parameter} {subject.home} at {value:g}"
-    return Fact(subject, Aspect.PARAMETER, value, label, f"{value:g}", phrase, if_absent=otherwise)
+def parameter_named(model: Definition, name: str) -> Parameter:
+    """As it is before any value is set by hand. A name that the model lacks gets a stand-in, and fitting refuses it."""
+    usual = usual_model(model.data, _but_for_values(model.scenario.options))
+    if name not in usual.positions:
+        return Parameter(name, name, 0, 0, 0, Quantity(name.replace("_", " ")))
+    return usual.parameters[usual.positions[name]]
+
+
+def _set_by_hand(model: Definition, subject: Subject, value: float) -> Fact:
+    """Its value is the stored one, which may be a log. Its words are in the natural unit."""
+    parameter = parameter_named(model, subject.field)
+    quantity = parameter.quantity
+    if subject.home == "moved":
+        words, otherwise = f"moved to {quantity.in_words(value)}", "not moved"
+    else:
+        words = f"fixed at {quantity.in_words(value)}"
+        otherwise = f"fixed at {quantity.in_words(parameter.start)}" if parameter.role == "fixed" else "estimated"
+    label, phrase = capital(quantity.label), f"{quantity.label} {words}"
+    return Fact(subject, Aspect.PARAMETER, value, label, words, phrase, if_absent=otherwise)
 
 
 def _start_fact(options: ModelOptions) -> Fact:
@@ -98,13 +116,14 @@ def _held_fact(scenario: Scenario) -> Fact:
     return Fact(Subject("held_at", ""), Aspect.SETTING, (scenario.held_at,), "Estimates", words, f"estimates {words}")
 
 
-def _by_hand_facts(scenario: Scenario) -> Iterator[Fact]:
+def _by_hand_facts(model: Definition) -> Iterator[Fact]:
+    scenario = model.scenario
     for name, value in scenario.options.fixed:
-        yield _set_by_hand(Subject("fixed", name), value, otherwise="estimated")
+        yield _set_by_hand(model, Subject("fixed", name), value)
     yield _start_fact(scenario.options)
     yield _held_fact(scenario)
     for name, value in scenario.moved:
-        yield _set_by_hand(Subject("moved", name), value, otherwise="not moved")
+        yield _set_by_hand(model, Subject("moved", name), value)
 
 
 def _discards_fact(options: ModelOptions) -> Fact:
@@ -118,18 +137,24 @@ def _released(change: ModelChange) -> ModelChange:
     """A parameter that is no longer set by hand has no fact, but a summary should still name it."""
     if change.after.value is not None:
         return change
-    return change._replace(after=change.after._replace(phrase=f"{change.subject.field.replace('_', ' ')} released"))
+    return change._replace(after=change.after._replace(phrase=f"{in_a_sentence(change.label)} {change.after.words}"))
 
 
 def setting_changes(before: Scenario, after: Scenario) -> list[ModelChange]:
-    """Of what a scenario holds itself, in the order in which a bridge takes them."""
+    """Of the options and the harvest rule, in the order in which a bridge takes them."""
     changes = changes_between([_form_fact(before)], [_form_fact(after)])
     for setting in SETTINGS:
         if setting.value_in(before) != setting.value_in(after):
             changes.append(ModelChange(_setting_fact(setting, before), _setting_fact(setting, after)))
     if before.options.fit_discards != after.options.fit_discards:
         changes += changes_between([_discards_fact(before.options)], [_discards_fact(after.options)])
-    return [*changes, *map(_released, changes_between(_by_hand_facts(before), _by_hand_facts(after)))]
+    return changes
+
+
+def scenario_changes(before: Definition, after: Definition) -> list[ModelChange]:
+    """Of what a scenario holds itself: its settings, and then the values that were set by hand."""
+    by_hand = changes_between(_by_hand_facts(before), _by_hand_facts(after))
+    return [*setting_changes(before.scenario, after.scenario), *map(_released, by_hand)]
 
 
 def left_out_names(rows: Sequence[tuple[str, str]]) -> dict[str, tuple[str, str]]:
@@ -144,13 +169,29 @@ def left_out_names(rows: Sequence[tuple[str, str]]) -> dict[str, tuple[str, str]
     return names
 
 
-def _left_out_changes(before: Scenario, after: Scenario) -> Iterator[ModelChange]:
-    old, new = set(before.left_out), set(after.left_out)
-    for rows, fate, preposition in ((new - old, "left out", "without"), (old - new, "restored", "with")):
+def _rows_change(subject: Subject, rows: Collection[Row], what: str, phrase: str) -> ModelChange:
+    return change_to(Fact(subject, Aspect.ROWS, frozenset(rows), f"The use of {what}", subject.field, phrase))
+
+
+def _left_out_changes(before: Definition, after: Definition) -> Iterator[ModelChange]:
+    """A survey that one of them leaves out altogether is one change, and all other rows are another."""
+    for lacking, having, fate, preposition in (
+        (after, before, "left out", "without"),
+        (before, after, "restored", "with"),
+    ):
+        rows = set(lacking.scenario.left_out) - set(having.scenario.left_out)
+        if not rows:
+            continue
+        for survey in surveys_left_out(lacking.data, lacking.scenario.left_out):
+            if rows & survey.rows:
+                what = f"the {survey.name}"
+                yield _rows_change(
+                    Subject("left_out", fate, survey.fleet), rows & survey.rows, what, f"{preposition} {what}"
+                )
+                rows -= survey.rows
         if names := list(left_out_names(sorted(rows))):
             phrase = f"{preposition} {names[0]}" if len(names) == 1 else f"{len(names)} observations {fate}"
-            label = f"The use of {listed(names, 2)}"
-            yield change_to(Fact(Subject("left_out", fate), Aspect.ROWS, frozenset(rows), label, fate, phrase))
+            yield _rows_change(Subject("left_out", fate), rows, listed(names, 2), phrase)
 
 
 @lru_cache(maxsize=64)
@@ -196,8 +237,8 @@ _data_changes = lru_cache(maxsize=64)(data_changes)
 def model_changes(before: Definition, after: Definition) -> tuple[ModelChange, ...]:
     old_options, new_options = _but_for_values(before.scenario.options), _but_for_values(after.scenario.options)
     return (
-        *setting_changes(before.scenario, after.scenario),
+        *scenario_changes(before, after),
         *_configuration_changes(before.data, old_options, after.data, new_options),
-        *_left_out_changes(before.scenario, after.scenario),
+        *_left_out_changes(before, after),
         *(_data_changes(before.data, after.data) if before.scenario.data != after.scenario.data else ()),
     )

@@ -29,7 +29,7 @@ def test_a_model_keeps_its_marks_and_the_decision_under_a_new_name(client):
 def test_a_fixed_parameter_that_the_new_model_lacks_is_let_go(client):
     client.set("parameter_value", 3).set("options.mortality_form", "constant")
     assert client.view.live.options.fixed == ()
-    assert "large crab mortality multiplier" in client.text("notices")
+    assert "large-crab mortality multiplier" in client.text("notices")
 
 
 def test_the_strip_gives_no_likelihood_change_across_different_data(client):

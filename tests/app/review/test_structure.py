@@ -1,15 +1,15 @@
 """A GMACS model's structure, changed from the side panel."""
 
 import io
-import re
 import zipfile
 
 import pytest
 
-from app.dashboard.drawn_fields import drawn_fields
+from app.dashboard.regions import drawn_region
 from app.review.findings.bridge import bridge
 from app.review.findings.caveats import caveats
-from app.review.models.settings import STRUCTURE_FIELDS
+from app.review.models.groups import STRUCTURE_FIELDS
+from app.review.naming.settings import STRUCTURE
 from app.review.page.page import Page
 from app.tabs import TABS
 from nsrkc_core import assess, fit, preset
@@ -17,21 +17,21 @@ from tests.gmacs_folders import BY_HAND, data_of, inputs_only, run_texts, zipped
 
 STEPS = {
     "adfg_selectivity": (
-        [("Selectivity of the ADF&G trawl", "own"), ("ADF&G trawl selectivity", "logistic")],
+        [("ADF&G: Selectivity", "own"), ("ADF&G: Shape", "logistic")],
         "own ADF&G trawl curve, ADF&G trawl logistic",
     ),
     "summer_block": (
-        [("Summer selectivity", "logistic"), ("Summer selectivity changes in", 2008)],
+        [("Summer: Selectivity", "logistic"), ("Summer: Selectivity changes", 2008)],
         "summer logistic, summer break 2008",
     ),
-    "dome_summer": ([("Summer selectivity", "dome")], "summer dome"),
-    "free_trawl": ([("Trawl selectivity", "free")], "trawl free"),
-    "molt_block": ([("Molting changes in", 2008)], "molt break 2008"),
-    "q_mirror": ([("Catchability of the NBS trawl", "nmfs_trawl")], "NBS trawl q shared"),
-    "robust": ([("Robust multinomial for lengths", True)], "all lengths (robust multinomial)"),
-    "no_shell": ([("Shell conditions pooled", True)], "shells pooled"),
-    "fitted_discards": ([("Discards that the model fits", "table")], "summer discards fitted"),
-    "winter_cpue": ([("Fit the winter pot CPUE", True)], "with the winter pot CPUE"),
+    "dome_summer": ([("Summer: Selectivity", "dome")], "summer dome"),
+    "free_trawl": ([("NMFS: Shape", "free")], "trawl free"),
+    "molt_block": ([("Molting: Molting changes in", 2008)], "molt break 2008"),
+    "q_mirror": ([("NBS: Catchability", "nmfs_trawl")], "NBS trawl q shared"),
+    "robust": ([("What is fitted: Robust", True)], "all lengths (robust multinomial)"),
+    "no_shell": ([("What is fitted: Shell", True)], "shells pooled"),
+    "fitted_discards": ([("What is fitted: Summer discards", "table")], "summer discards fitted"),
+    "winter_cpue": ([("Winter pot: Use its CPUE", True)], "with the winter pot CPUE"),
 }
 
 
@@ -39,10 +39,17 @@ def page_of(client):
     return Page(client.services, client.view)
 
 
-def choose(client, label, value):
-    fields = drawn_fields(page_of(client), "", STRUCTURE_FIELDS)
-    (field,) = (own for own in fields if re.fullmatch(rf"{re.escape(label)}( [\d, ]+ and)?", own.control.label))
-    return client.set(field.place[1:], value)
+def drawn(client):
+    return drawn_region(page_of(client), "structure", STRUCTURE_FIELDS)
+
+
+def choose(client, where, value):
+    """`where` is the start of a group's title and of a label in it, as "Summer: Retention changes"."""
+    title, label = where.split(": ")
+    field = next(
+        field for field in drawn(client) if field.fold.startswith(title) and field.control.label.startswith(label)
+    )
+    return client.set(field.place.removeprefix("structure:"), value)
 
 
 def bring(client, *names):
@@ -76,13 +83,13 @@ def test_each_run_is_reached_by_hand_as_a_variation_like_any_other(client, name)
 def changed_throughout(client):
     client.set("model", "gmacs")
     for label, value in (
-        ("Molting changes in", 2008),
-        ("Selectivity of the ADF&G trawl", "own"),
-        ("Summer selectivity", "dome"),
-        ("Catchability of the NBS trawl", "nmfs_trawl"),
-        ("Shell conditions pooled", True),
-        ("Discards that the model fits", "LNR2"),
-        ("Fit the winter pot CPUE", True),
+        ("Molting: Molting changes in", 2008),
+        ("ADF&G: Selectivity", "own"),
+        ("Summer: Selectivity", "dome"),
+        ("NBS: Catchability", "nmfs_trawl"),
+        ("What is fitted: Shell", True),
+        ("What is fitted: Summer discards", "LNR2"),
+        ("Winter pot: Use its CPUE", True),
     ):
         assert not choose(client, label, value).reply["errors"], label
     return client
@@ -105,29 +112,29 @@ def test_folders_that_fit_other_series_are_bridged(client):
     for other in page.compared[1:]:
         bridged(page.baseline, other)
         bridged(other, page.baseline)
-    assert not choose(client.show("fitted_discards"), "Discards that the model fits", None).reply["errors"]
+    assert not choose(client.show("fitted_discards"), "What is fitted: Summer discards", None).reply["errors"]
     assert page_of(client).live.status.ofl == pytest.approx(page.baseline.status.ofl, rel=1e-6)
 
 
 def test_what_comes_back_to_the_models_own_is_no_change(client):
     before = client.set("model", "gmacs").view.live
     for there, back in (
-        (("Molting changes in", 2008), ("Remove the change of", "molting 2008")),
-        (("Remove the change of", "cpue_catchability 1994"), ("CPUE catchability changes in", 1994)),
-        (("Winter selectivity", "dome"), ("Winter selectivity", "declining")),
-        (("Selectivity of the NBS trawl", "summer"), ("Selectivity of the NBS trawl", "nmfs_trawl")),
-        (("Selectivity of the ADF&G trawl", "own"), ("Selectivity of the ADF&G trawl", "nmfs_trawl")),
-        (("Catchability of the NBS trawl", "adfg_trawl"), ("Catchability of the NBS trawl", "own")),
-        (("Robust multinomial for lengths", True), ("Robust multinomial for lengths", False)),
-        (("Discards that the model fits", "Sub"), ("Discards that the model fits", None)),
+        (("Molting: Molting changes in", 2008), ("Molting: Molting changes in", "")),
+        (("Summer: CPUE's q", "2008"), ("Summer: CPUE's q", "2008,1994")),
+        (("Winter fishery: Selectivity", "dome"), ("Winter fishery: Selectivity", "declining")),
+        (("NBS: Selectivity", "summer"), ("NBS: Selectivity", "nmfs_trawl")),
+        (("ADF&G: Selectivity", "own"), ("ADF&G: Selectivity", "nmfs_trawl")),
+        (("NBS: Catchability", "adfg_trawl"), ("NBS: Catchability", "own")),
+        (("What is fitted: Robust", True), ("What is fitted: Robust", False)),
+        (("What is fitted: Summer discards", "Sub"), ("What is fitted: Summer discards", None)),
     ):
         assert choose(client, *there).view.live != before
         assert choose(client, *back).view.live == before, back
 
 
 def test_a_survey_that_leaves_a_curve_takes_its_shape_and_periods_along(client):
-    choose(choose(client.set("model", "gmacs"), "Trawl selectivity", "logistic"), "Trawl selectivity changes in", 2018)
-    options = choose(client, "Selectivity of the ADF&G trawl", "own").view.live.options
+    choose(choose(client.set("model", "gmacs"), "NMFS: Shape", "logistic"), "NBS: Curve changes", 2018)
+    options = choose(client, "ADF&G: Selectivity", "own").view.live.options
     assert dict(options.selectivity_shapes) == {"trawl": "logistic", "adfg_trawl": "logistic"}
     assert dict(options.curve_breaks) == {"trawl_selectivity": (2018,), "adfg_trawl_selectivity": (2018,)}
 
@@ -135,13 +142,13 @@ def test_a_survey_that_leaves_a_curve_takes_its_shape_and_periods_along(client):
 @pytest.mark.parametrize(
     ("label", "value", "cause"),
     [
-        ("Winter selectivity changes in", 2015, "no length samples of the winter pot survey"),
-        ("NMFS trawl catchability changes in", 2000, "no index values"),
-        ("Molting changes in", 1950, "from 1977 to 2021"),
-        ("Molting changes in", 2008.5, "first year of the new period"),
-        ("Selectivity of the NMFS trawl", "adfg_trawl", "would share in a circle"),
-        ("Summer selectivity", "spline", "shapes that are listed"),
-        ("Summer retention by shell", True, "needs the older form"),
+        ("Winter pot: Curve changes", 2015, "no length samples of the winter pot survey"),
+        ("NMFS: q changes", 2000, "no index values"),
+        ("Molting: Molting changes in", 1950, "from 1977 to 2021"),
+        ("Molting: Molting changes in", 2008.5, "first year of each new period"),
+        ("NMFS: Selectivity", "adfg_trawl", "would share in a circle"),
+        ("Summer: Selectivity", "spline", "shapes that are listed"),
+        ("Summer: Retention by shell", True, "needs the older form"),
     ],
 )
 def test_a_change_that_cannot_be_made_is_explained_beside_its_field_and_the_fit_stays(client, label, value, cause):
@@ -152,7 +159,7 @@ def test_a_change_that_cannot_be_made_is_explained_beside_its_field_and_the_fit_
 
 
 def test_retention_by_shell_offers_the_older_form(client):
-    choose(client.set("model", "gmacs"), "Summer retention by shell", True).press("Show Model 22.0")
+    choose(client.set("model", "gmacs"), "Summer: Retention by shell", True).press("Show Model 22.0")
     assert client.view.live.options == preset("22.0")
 
 
@@ -167,5 +174,72 @@ def test_a_folder_that_passes_by_its_output_says_what_it_lacks_in_every_variatio
     notices = bring(client, "catch_cv_05", "catch_cv_30", "f_penalty").text("notices")
     assert "Refitted catch_cv_05. It reproduces its GMACS run. Not refitted: catch_cv_30, f_penalty" in notices
     assert "catch_cv_05: This model lacks" in notices
-    page = page_of(choose(client, "Molting changes in", 2008))
+    page = page_of(choose(client, "Molting: Molting changes in", 2008))
     assert any("the CV of this catch is 0.05" in finding.message for finding in caveats(page, page.live))
+
+
+def labels_by_group(client):
+    labels = {}
+    for field in drawn(client):
+        labels.setdefault(field.fold, []).append(field.control.label)
+    return labels
+
+
+@pytest.mark.parametrize("model", ["21.0", "free-selectivity", "gmacs"])
+def test_every_field_is_in_a_group_in_which_no_two_have_one_label(client, model):
+    groups = labels_by_group(client.set("model", model))
+    surveys = {f"{survey} survey" for survey in ("Winter pot", "NMFS trawl", "ADF&G trawl", "NBS trawl")}
+    assert {"Natural mortality", "Summer fishery", "Winter fishery", "What is fitted", *surveys} <= set(groups)
+    assert "" not in groups and all(len(set(labels)) == len(labels) for labels in groups.values())
+
+
+def test_every_structural_setting_is_in_a_group():
+    assert {setting.name for setting in STRUCTURE} <= {field.name for field in STRUCTURE_FIELDS}
+
+
+def test_no_field_comes_or_goes_above_one_that_is_changed(client):
+    client.set("model", "gmacs")
+    for where, value in (
+        ("ADF&G: Selectivity", "own"),
+        ("NBS: Selectivity", "summer"),
+        ("NBS: Catchability", "nmfs_trawl"),
+        ("NBS: Fit this survey", False),
+        ("Molting: Molting changes in", 2008),
+    ):
+        places = [field.place for field in drawn(client)]
+        assert not choose(client, where, value).reply["errors"]
+        assert [field.place for field in drawn(client)] == places
+
+
+def test_a_survey_that_is_told_to_share_what_it_shares_already_says_so(client):
+    before = client.set("model", "gmacs").view
+    assert "shares with the NBS trawl already" in choose(client, "ADF&G: Selectivity", "nbs_trawl").text("notices")
+    assert client.view == before
+
+
+@pytest.mark.parametrize("model", ["21.0", "gmacs"])
+def test_a_survey_is_left_out_with_all_its_years_and_lengths_and_brought_back(client, model):
+    before = page_of(client.set("model", model)).live
+    page = page_of(choose(client, "NBS: Fit this survey", False))
+    data = before.fit.model.data
+    rows = [row for key in data["trawl"].keys if key.endswith("NBS") for row in data.survey_rows(key)]
+    assert len(rows) > 2 and set(page.view.live.left_out) == set(rows)
+    assert page.live.status.ofl == pytest.approx(assess(fit(data.leaving_out(rows), preset(model))).ofl)
+    assert page.live.name == f"{before.name}, without the NBS trawl survey"
+    assert "Without the NBS trawl survey Restore" in client.text("source")
+    assert {field.fold for field in drawn(client) if field.remark == "left out"} == {"NBS trawl survey"}
+    assert len(bridged(before, page.live)) == 1
+    assert "the use of the NBS trawl survey" in client.undo().text("notices")
+    assert client.redo().do("use_survey", fleet="trawl_NBS").view.live == before.scenario
+
+
+def test_a_survey_comes_back_without_the_year_that_its_model_leaves_out(client):
+    before = client.do("toggle_row", table="trawl", key="2019 NBS").do("pin", text="fewer").view.live
+    assert page_of(choose(client, "NBS: Fit this survey", False)).live.name == "fewer, without the NBS trawl survey"
+    assert choose(client, "NBS: Fit this survey", True).view.live == before
+
+
+def test_the_winter_pot_survey_goes_with_its_cpue(client):
+    left_out = choose(client, "Winter pot: Fit this survey", False).view.live.left_out
+    assert {table for table, _ in left_out} == {"length_compositions", "winter_pot_cpue"}
+    assert page_of(client).live.fit.nll["WLP"] == 0

@@ -78,7 +78,7 @@ def test_an_implausible_curve_stays_a_concern_however_it_was_reached(client):
     assert badge(client) == "implausible"
     assert "GMACS form, at another minimum" in minutes(client)
     assert "Retention is implausible: winter retention from 2008 keeps 2% of crab of 114" in minutes(client)
-    client.show("GMACS form").set("display.parameter", "log_winter_retention_l50_from_2008").set("parameter_value", 5.1)
+    client.show("GMACS form").set("display.parameter", "log_winter_retention_l50_from_2008").set("parameter_value", 164)
     assert (badge(client.checked()), "Retention is implausible" in minutes(client)) == ("implausible", True)
 
 
