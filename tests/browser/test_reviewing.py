@@ -2,6 +2,7 @@ import time
 
 import pytest
 from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver.common.by import By
 
 from nsrkc_core import assess, fit, preset
 
@@ -40,6 +41,24 @@ def test_holding_the_estimates_lets_one_parameter_move(viewer):
     assert "Trawl length composition +" in viewer.text("#standing")
     assert 348.71 < viewer.choose("mode", "Refit").type("parameter_value", "2.5").reading("nll") < held
     assert viewer.press("Release").reading("nll") == 348.71
+
+
+def test_a_group_opens_by_keyboard_and_its_controls_stay_put_when_the_model_changes(viewer):
+    viewer.press("Add models").choose("model", "gmacs").press("Add models").press("Model structure")
+    for survey in ("NMFS", "ADF&G"):
+        viewer.find(f'[data-group="{survey} trawl survey"] summary').send_keys(Keys.ENTER)
+    switch = viewer.field("survey.trawl_2").find_element(By.CSS_SELECTOR, "input")
+    switch.send_keys(Keys.SPACE)
+    assert "left out" in viewer.settle().text('[data-group="ADF&G trawl survey"] summary')
+    years = viewer.field("gmacs.trawl_2_selectivity_periods")
+    viewer.driver.execute_script("arguments[0].scrollIntoView({block: 'center'})", years)
+    place = years.rect
+    switch.send_keys(Keys.SPACE)
+    viewer.settle().choose("gmacs.trawl_2_selectivity", "its own").type(
+        "gmacs.trawl_2_selectivity_periods", "2015 2008"
+    )
+    assert viewer.typed("gmacs.trawl_2_selectivity_periods") == "2008, 2015"
+    assert years.rect == place
 
 
 def test_clicking_a_point_leaves_it_out_and_brings_it_back(viewer_at):

@@ -102,6 +102,8 @@ class _MortalityStep(GmacsField):
         if page.live.configuration is None or not (self.is_shown(page) or value is None):
             raise InputError("this model has no such step in M")
         lengths: list[Value] = [mm for place, mm in enumerate(_step_lengths(_configured(page))) if place != self.place]
+        if value in lengths:
+            raise InputError(f"M changes at {value} mm already")
         if value is not None:
             lengths.append(value)
         # Sorted as padded text, so that a value which is no number reaches the options' own check.
@@ -145,8 +147,8 @@ class _EstimateMortality(GmacsField):
 _STEPS: dict[int | None, str] = {None: "no length", **{length: f"{length} mm" for length in LENGTHS_MM[1:]}}
 GMACS_MORTALITY_FIELDS = (
     _EstimateMortality("estimate_mortality", Switch("Estimate the base M")),
-    _MortalityBlock("block_first", Box("Another M from the year", hint="none")),
-    _MortalityBlock("block_last", Box("to the year", hint="none"), is_last_year=True),
+    _MortalityBlock("block_first", Box("Another M from year", hint="none")),
+    _MortalityBlock("block_last", Box("to year", hint="none"), is_last_year=True),
     *(
         _MortalityStep(f"step_{n}", Menu("M changes at" if n == 1 else "and again at", _STEPS), place=n - 1)
         for n in range(1, len(LENGTHS_MM))

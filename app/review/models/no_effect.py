@@ -8,6 +8,8 @@ from app.review.page.results import Result
 from app.ui.blocks import Note
 from nsrkc_core.dataset.gmacs.wording import capital, in_a_sentence
 from nsrkc_core.errors import listed
+from nsrkc_core.estimation.health import on_bounds
+from nsrkc_core.estimation.result import Fit
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.options import TERM_NAMES, WEIGHTED_TERMS, weight_setting
 from nsrkc_core.model.parameters import Parameter
@@ -103,13 +105,17 @@ def _causes_in_parameters(before: Result, after: Result) -> Iterator[str]:
             yield f"No data that are fitted inform {label}."
         elif math.isclose(was, after.fit.estimates[parameter.name], rel_tol=1e-4):
             yield f"{capital(label)} has the value that it had."
-    new_and_uninformed = [
-        parameter.quantity.label
-        for parameter in new.parameters
-        if parameter.role == "uninformed" and parameter.name not in old.positions
-    ]
-    if new_and_uninformed:
-        yield f"No data that are fitted inform {listed(new_and_uninformed, 2)}."
+
+
+def _causes_in_new_parameters(before: Model, after: Fit) -> Iterator[str]:
+    """Such as those of a new period."""
+    new = [parameter for parameter in after.model.parameters if parameter.name not in before.positions]
+    if uninformed := [parameter.quantity.label for parameter in new if parameter.role == "uninformed"]:
+        yield f"No data that are fitted inform {listed(uninformed, 2)}."
+    estimated = [parameter for parameter in new if parameter.role == "estimated"]
+    bounded = [after.model.parameters[position] for position in on_bounds(after)]
+    if estimated and all(parameter in bounded for parameter in estimated):
+        yield f"Every new estimate is on a bound: {listed((parameter.quantity.label for parameter in estimated), 2)}."
 
 
 def _causes_in_rows(before: Model, after: Model) -> Iterator[str]:
@@ -128,6 +134,7 @@ def _causes(before: Result, after: Result) -> Iterator[str]:
         if value != getattr(before.scenario.harvest, name):
             yield _cause_in_rule(name, after)
     yield from _causes_in_parameters(before, after)
+    yield from _causes_in_new_parameters(before.fit.model, after.fit)
     yield from _causes_in_rows(before.fit.model, after.fit.model)
 
 

@@ -24,7 +24,7 @@ from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
 from nsrkc_core.dataset.gmacs.wording import fleet_name, key_of, series_name
 from nsrkc_core.dataset.schema import TRAWL_PREFIX
 from nsrkc_core.dataset.surveys import WINTER_POT
-from nsrkc_core.errors import InputError, with_and
+from nsrkc_core.errors import InputError
 from nsrkc_core.model.gmacs.configured import before_restructuring
 from nsrkc_core.model.gmacs.restructuring import Periodic, periodic_parts, with_sharing
 from nsrkc_core.model.model import Model
@@ -192,9 +192,7 @@ class Sharing(_CurveField):
     def control_for(self, page: Page, part: Periodic) -> Control:
         sharing = _SHARING[self.topic]
         owner, *followers = part.members
-        its_own = "its own"
-        if followers and owner == self.member(page):
-            its_own += f", shared with {with_and(map(sharing.name_of, followers))}"
+        its_own = "its own, which others share" if followers and owner == self.member(page) else "its own"
         others = {sharing.key(other): f"as for {sharing.name_of(other)}" for other in self._others(page)}
         return Menu(self.control.label, {OWN: its_own, **others})
 

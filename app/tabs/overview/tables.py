@@ -13,6 +13,7 @@ from app.ui.names import QUANTITY_NAMES, term_name
 from app.ui.units import Units
 from nsrkc_core.harvest.uncertainty import Interval
 from nsrkc_core.model.options import WEIGHTED_TERMS
+from nsrkc_core.model.parameters import Parameter
 
 _GRADES = {
     "plausible": Text("✓ Pass", "good"),
@@ -90,6 +91,13 @@ def derived(result: Result, units: Units) -> Table:
     )
 
 
+def _in_natural_units(parameter: Parameter, estimate: float) -> str:
+    """With the side panel's label for it, where that is another."""
+    quantity = parameter.quantity
+    value = quantity.in_words(estimate, 4)
+    return value if quantity.label == parameter.label else f"{quantity.label}: {value}"
+
+
 def parameters(result: Result) -> Table:
     fit = result.fit
     printed_as = published_model(fit.model)
@@ -103,6 +111,7 @@ def parameters(result: Result) -> Table:
             Number(parameter.lower, "g"),
             Number(parameter.upper, "g"),
             parameter_state(result, parameter.name),
+            _in_natural_units(parameter, fit.estimates[parameter.name]),
             *printed.get(parameter.name, unprinted),
         ]
         for parameter in fit.model.parameters
@@ -112,9 +121,9 @@ def parameters(result: Result) -> Table:
         f"{fit.parameter_count} parameters are estimated. "
         f"Fix or move any of them in the side panel. {published_source(printed_as)}"
     )
-    columns = ["Parameter", "Estimate", "SE", "Lower", "Upper", "Note"]
+    columns = ["Parameter", "Estimate", "SE", "Lower", "Upper", "Note", "In natural units"]
     table = Table("parameters", "Parameter estimates", caption, columns, rows, wide=True)
     if not printed:
         return table
-    groups = [("", 1), ("This fit", 5), (f"Published, Model {printed_as}", 3)]
+    groups = [("", 1), ("This fit", 6), (f"Published, Model {printed_as}", 3)]
     return replace(table, columns=[*columns, "Estimate", "SE", "Erratum"], groups=groups)

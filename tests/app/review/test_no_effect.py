@@ -32,6 +32,7 @@ NBS_Q = ("display.parameter", "nbs_trawl_catchability")
             [("survey.trawl_3", False), ("gmacs.trawl_3_catchability_periods", "2019")],
             f"{NEITHER} No data that are fitted inform NBS trawl catchability to 2018",
         ),
+        ("gmacs", [("gmacs.trawl_1_selectivity_periods", "2015")], f"{NEITHER} Every new estimate is on a bound"),
         ("21.0", [("options.weight_tsa", 2)], ""),
         ("21.0", [("harvest.gamma", 0.9)], ""),
         ("21.0", [("harvest.buffer_length_independent", 0.3)], ""),

@@ -147,6 +147,7 @@ def test_a_survey_that_leaves_a_curve_takes_its_shape_and_periods_along(client):
         ("Molting: Molting changes in", 1950, "from 1977 to 2021"),
         ("Molting: Molting changes in", 2008.5, "first year of each new period"),
         ("NMFS: Selectivity", "adfg_trawl", "would share in a circle"),
+        ("Natural mortality: and again at", 124, "changes at 124 mm already"),
         ("Summer: Selectivity", "spline", "shapes that are listed"),
         ("Summer: Retention by shell", True, "needs the older form"),
     ],

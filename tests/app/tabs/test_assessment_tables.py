@@ -17,7 +17,7 @@ def live(client):
 
 
 def published(client):
-    return {row[0]: row[6:] for row in tables.parameters(live(client)).plain_rows()}
+    return {row[0]: row[7:] for row in tables.parameters(live(client)).plain_rows()}
 
 
 def test_published_estimates_stand_only_beside_the_same_model_and_scale(client):
@@ -29,6 +29,11 @@ def test_published_estimates_stand_only_beside_the_same_model_and_scale(client):
     mortality = published(client.set("model", "19.4"))["natural mortality at all lengths"]
     assert mortality == [0.31, 0.041, "inferred: its label slips"]
     assert published(client.do("toggle_row", table="trawl", key="1996 ADFG"))["growth sd"] == []
+
+
+def test_an_estimate_is_also_given_in_natural_units(client):
+    natural = {row[0]: row[6] for row in tables.parameters(live(client)).plain_rows()}
+    assert natural["log molting L50"].startswith("molting L50: 125") and natural["growth sd"].endswith(" mm")
 
 
 def test_every_published_estimate_names_a_parameter_of_its_model(data):
