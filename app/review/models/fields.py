@@ -63,7 +63,7 @@ class FleetShareYear(HarvestSetting):
 
     def set(self, page: Page, value: Value) -> None:
         model = page.live.fit.model
-        if not model.is_gmacs:
+        if value is not None and not model.is_gmacs:
             raise InputError("only a GMACS model splits F among its fleets")
         if isinstance(value, int | float) and not model.years[0] <= value <= model.years[-1]:
             raise InputError(f"this must be one of the model's years, {model.years[0]}-{model.years[-1]}")
