@@ -88,11 +88,13 @@ def season_rates(season: Record, basis: Basis) -> Rates:
     )
 
 
-def expand(method: str, rates: Rates, lifts: float, retained: float, older_correction: bool = False) -> float | None:
+def expand(
+    method: str, rates: Rates, lifts: float | None, retained: float, older_correction: bool = False
+) -> float | None:
     """The fleet's discards. The older correction scales LNR2 and Sub2 by the unobserved vessels' CPUE."""
     scaled: float | None = retained
     if older_correction:
-        scaled = None if rates.unobserved_cpue is None else rates.unobserved_cpue * lifts
+        scaled = None if rates.unobserved_cpue is None or lifts is None else rates.unobserved_cpue * lifts
     # Each method is rate × multiplier, less the landed catch where the rate counts that too.
     rate, multiplier, landed = {
         "LNR": (rates.discard_cpue, lifts, 0),

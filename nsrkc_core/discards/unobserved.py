@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import Enum
 from statistics import StatisticsError, correlation, fmean, linear_regression
 from typing import NamedTuple, cast
 
@@ -26,14 +27,16 @@ from nsrkc_core.settings import Settings
 
 REGRESSED = ("discard_cpue", "total_cpue", "sampled_cpue")
 _FEWEST_SEASONS_TO_REGRESS = 3
+_REGRESSION_METHODS = tuple(f"Regression {method}" for method in METHODS if method != "Ratio")
 # "Average" takes the observed seasons' mean rates, and "Average lb" their mean discards for each pound kept.
 # docs/model.md defines each of METHODS.
 UNOBSERVED_METHODS = (
-    *(f"Regression {method}" for method in METHODS if method != "Ratio"),
+    *_REGRESSION_METHODS,
     *(f"Average {method}" for method in METHODS),
     *(f"Average lb {method}" for method in METHODS),
     "Trawl",
 )
+_NEED_POT_LIFTS = (*_REGRESSION_METHODS, "Average LNR", "Average Sub")
 
 
 class Fishery(Settings):
@@ -49,6 +52,43 @@ class Fishery(Settings):
     @property
     def landed_lb(self) -> float:
         return self.fleet_retained_lb + self.other_catch_lb
+
+
+class Summer(NamedTuple):
+    """What the methods use of a season. Some of them can do without its pot lifts, and most without its crab."""
+
+    year: int
+    pot_lifts: float | None
+    retained_crab: float | None
+    retained_lb: float
+
+
+class Cause(Enum):
+    """Why a method has no result, or an impossible one."""
+
+    NO_POT_LIFTS = "{year} has no pot lifts, so discards cannot be estimated"
+    NO_RETAINED_CRAB = "{year} has no retained crab, so discards cannot be estimated"
+    POT_LIFTS_UNKNOWN = "the pot lifts of {year} are not known"
+    CRAB_UNKNOWN = "the retained crab of {year} are not known"
+    NO_TRAWL_SIZES = "the data have no usable trawl sizes for {year}"
+    FEW_SEASONS = "the data have too few observer seasons"
+    NEGATIVE_DISCARDS = "discards are negative"
+    NEGATIVE_CPUE = "the regression gives a negative CPUE"
+
+    @property
+    def is_impossible(self) -> bool:
+        return self in (Cause.NEGATIVE_DISCARDS, Cause.NEGATIVE_CPUE)
+
+    def words(self, year: int) -> str:
+        return self.value.format(year=year)
+
+
+class Estimate(NamedTuple):
+    """One method's discard mortality. It counts only if it has no `cause`."""
+
+    method: str
+    mortality_lb: float | None
+    cause: Cause | None = None
 
 
 @dataclass(frozen=True)
@@ -142,20 +182,58 @@ def _discarded_per_lb_kept(season: Record, method: str) -> float | None:
     return divide(season_discards(season, method, "weight").discards, season["fleet_retained_lb"])
 
 
-def _discarded_lb(
-    data: Dataset, fishery: Fishery, seasons: Sequence[Record], regressed: Rates
-) -> dict[str, float | None]:
-    lifts, retained = fishery.fleet_pot_lifts, fishery.fleet_retained_lb
+def _discarded_lb(data: Dataset, summer: Summer, regressed: Rates | None) -> dict[str, float | None]:
+    lifts, retained = summer.pot_lifts, summer.retained_lb
+    seasons = _seasons(data)
     average = _average_rates(seasons)
     pounds = {}
     for method in METHODS:
-        pounds[f"Regression {method}"] = expand(method, regressed, lifts, retained)
+        pounds[f"Regression {method}"] = expand(method, regressed, lifts, retained) if regressed else None
         pounds[f"Average {method}"] = expand(method, average, lifts, retained)
         per_lb = _mean(_discarded_per_lb_kept(season, method) for season in seasons)
         pounds[f"Average lb {method}"] = None if per_lb is None else per_lb * retained
-    trawl = trawl_discards(data, fishery.year)
-    pounds["Trawl"] = trawl.discarded_lb(fishery.fleet_retained_crab) if trawl else None
+    trawl = trawl_discards(data, summer.year)
+    pounds["Trawl"] = trawl.discarded_lb(summer.retained_crab) if trawl and summer.retained_crab else None
     return pounds
+
+
+def _why_no_result(method: str, summer: Summer) -> Cause:
+    if method == "Trawl":
+        return Cause.CRAB_UNKNOWN if summer.retained_crab is None else Cause.NO_TRAWL_SIZES
+    if method in _NEED_POT_LIFTS and summer.pot_lifts is None:
+        return Cause.POT_LIFTS_UNKNOWN
+    return Cause.FEW_SEASONS
+
+
+def mortality_estimates(data: Dataset, summer: Summer, handling_mortality: float) -> list[Estimate]:
+    """One for each of the 15 methods, from as much as is known of the season."""
+    if 0 in (summer.pot_lifts, summer.retained_crab, summer.retained_lb):
+        cause = Cause.NO_POT_LIFTS if summer.pot_lifts == 0 else Cause.NO_RETAINED_CRAB
+        return [Estimate(method, None, cause) for method in UNOBSERVED_METHODS]
+    regressed = _regressed_rates(data, summer.retained_lb / summer.pot_lifts) if summer.pot_lifts else None
+    has_negative_cpue = regressed is not None and (regressed.sampled_cpue or 0) < 0
+    pounds = _discarded_lb(data, summer, regressed)
+
+    def estimate(method: str) -> Estimate:
+        discarded = pounds[method]
+        if discarded is None:
+            return Estimate(method, None, _why_no_result(method, summer))
+        mortality_lb = handling_mortality * discarded
+        if has_negative_cpue and method in ("Regression LNR2", "Regression Sub2"):
+            return Estimate(method, mortality_lb, Cause.NEGATIVE_CPUE)
+        return Estimate(method, mortality_lb, Cause.NEGATIVE_DISCARDS if discarded < 0 else None)
+
+    return [estimate(method) for method in UNOBSERVED_METHODS]
+
+
+def _against_the_abc(estimate: Estimate, fishery: Fishery) -> UnobservedDiscards:
+    message = ""
+    if cause := estimate.cause:
+        message = f"impossible: {cause.words(fishery.year)}" if cause.is_impossible else cause.words(fishery.year)
+    if estimate.mortality_lb is None:
+        return UnobservedDiscards(estimate.method, None, None, None, message)
+    total = fishery.landed_lb + estimate.mortality_lb
+    return UnobservedDiscards(estimate.method, estimate.mortality_lb, total, total > fishery.abc_lb, message)
 
 
 def possible_totals(rows: Iterable[UnobservedDiscards]) -> list[float]:
@@ -168,22 +246,6 @@ def discards_without_observers(
 ) -> list[UnobservedDiscards]:
     """All 15 methods for `fishery`, by default the data's latest season without observers."""
     fishery = fishery or latest_fishery(data)
-    if not (fishery.fleet_pot_lifts and fishery.fleet_retained_crab and fishery.fleet_retained_lb):
-        cause = "no pot lifts" if not fishery.fleet_pot_lifts else "no retained crab"
-        message = f"{fishery.year} has {cause}, so discards cannot be estimated"
-        return [UnobservedDiscards(method, None, None, None, message) for method in UNOBSERVED_METHODS]
-    regressed = _regressed_rates(data, fishery.fleet_retained_lb / fishery.fleet_pot_lifts)
-    pounds = _discarded_lb(data, fishery, _seasons(data), regressed)
-
-    def result(method: str) -> UnobservedDiscards:
-        discarded = pounds[method]
-        if discarded is None:
-            lacking = f"no usable trawl sizes for {fishery.year}" if method == "Trawl" else "too few observer seasons"
-            return UnobservedDiscards(method, None, None, None, f"the data have {lacking}")
-        message = "impossible: discards are negative" if discarded < 0 else ""
-        if method in ("Regression LNR2", "Regression Sub2") and (regressed.sampled_cpue or 0) < 0:
-            message = "impossible: the regression gives a negative CPUE"
-        total = fishery.landed_lb + handling_mortality * discarded
-        return UnobservedDiscards(method, handling_mortality * discarded, total, total > fishery.abc_lb, message)
-
-    return [result(method) for method in UNOBSERVED_METHODS]
+    summer = Summer(fishery.year, fishery.fleet_pot_lifts, fishery.fleet_retained_crab, fishery.fleet_retained_lb)
+    estimates = mortality_estimates(data, summer, handling_mortality)
+    return [_against_the_abc(estimate, fishery) for estimate in estimates]

@@ -4,7 +4,7 @@ from nsrkc_core import InputError, discards_with_observers, discards_without_obs
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.discards.overage import overage_options
 from nsrkc_core.discards.printed import printed_values
-from nsrkc_core.discards.unobserved import latest_fishery
+from nsrkc_core.discards.unobserved import Cause, Summer, latest_fishery, mortality_estimates
 from nsrkc_core.published import published_rows
 from tests.helpers import edited
 
@@ -94,3 +94,13 @@ def test_the_four_overage_options(data):
         None,
         None,
     ]
+
+
+def test_the_methods_that_need_no_pot_lifts_give_the_same_without_them(data):
+    fishery = latest_fishery(data)
+    summer = Summer(fishery.year, None, fishery.fleet_retained_crab, fishery.fleet_retained_lb)
+    estimates = mortality_estimates(data, summer, 0.2)
+    waiting = {row.method for row in estimates if row.cause is Cause.POT_LIFTS_UNKNOWN}
+    assert waiting == {"Average LNR", "Average Sub", *(f"Regression {name}" for name in ("LNR", "LNR2", "Sub", "Sub2"))}
+    with_lifts = {row.method: row.mortality_lb for row in discards_without_observers(data) if row.method not in waiting}
+    assert {row.method: row.mortality_lb for row in estimates if not row.cause} == with_lifts
