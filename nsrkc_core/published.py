@@ -18,13 +18,14 @@ _ABOUT_THE_ROW = ("year", "source", "standing", "unit")
 class Figure(NamedTuple):
     """One cell of the status table. An amount is in million lb, where `decimals` show the digits that were printed.
 
-    `source` is a key of sources.csv.
+    `source` is a key of sources.csv. `rounding` is the most by which printing it can have moved an amount.
     """
 
     value: Any
     decimals: int | None
     source: str
     standing: Standing
+    rounding: float = 0.0
 
 
 def _value(column: str, text: str) -> Any:
@@ -46,12 +47,12 @@ def published_rows(table: str) -> tuple[dict[str, Any], ...]:
     return tuple({column: _value(column, text) for column, text in row.items()} for row in _text_rows(table))
 
 
-def _in_million_lb(text: str, unit: str) -> tuple[float, int]:
-    """The amount, and its decimals. Whole pounds end in zeros that are no digits of the figure."""
+def _in_million_lb(text: str, unit: str) -> tuple[float, int, float]:
+    """The amount, its decimals and its rounding. Whole pounds end in zeros that are no digits of the figure."""
     printed = (Decimal(text) / 1_000_000).normalize() if unit == "lb" else Decimal(text)
     decimals = -int(printed.as_tuple().exponent)
     million_lb_per_unit = {"lb": 1, "million_lb": 1, "thousand_t": 1 / KG_PER_LB}[unit]
-    return float(printed) * million_lb_per_unit, decimals
+    return float(printed) * million_lb_per_unit, decimals, 0.5 * 10**-decimals * million_lb_per_unit
 
 
 def _figures_of_row(row: dict[str, Any]) -> dict[str, Figure]:
@@ -60,8 +61,8 @@ def _figures_of_row(row: dict[str, Any]) -> dict[str, Figure]:
         if not text or column in _ABOUT_THE_ROW:
             continue
         if column in _AMOUNTS:
-            amount, decimals = _in_million_lb(text, row["unit"])
-            figures[f"{column}_million_lb"] = Figure(amount, decimals, row["source"], row["standing"])
+            amount, decimals, rounding = _in_million_lb(text, row["unit"])
+            figures[f"{column}_million_lb"] = Figure(amount, decimals, row["source"], row["standing"], rounding)
         else:
             figures[column] = Figure(_value(column, text), None, row["source"], row["standing"])
     return figures

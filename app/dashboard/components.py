@@ -49,7 +49,7 @@ def _markup(macro: str, block: Block, **props: str) -> Sent:
 
 def _rows(blocks: Sequence[Block]) -> Iterator[list[Block]]:
     """Half-width cards go in twos. Anything else, and a half with no partner, has a row to itself."""
-    for is_half, run in groupby(blocks, lambda block: isinstance(block, Chart | Table) and not block.wide):
+    for is_half, run in groupby(blocks, lambda block: isinstance(block, Chart | Table | Form) and not block.wide):
         members = list(run)
         per_row = 2 if is_half else 1
         for first in range(0, len(members), per_row):
@@ -101,7 +101,8 @@ def _grid(grid: Grid) -> dash_ag_grid.AgGrid:
 def _form(form: Form, fields: Sequence[DrawnField]) -> Sent:
     looks = [field.look() for field in fields if field.place.partition(":")[2] in form.fields]
     children = [_markup("form", form), _sent("Fields", id=f"fields-{form.id}", fields=looks)]
-    return _sent("Div", "dash_html_components", children=children, id=f"form-{form.id}", className="card wide form")
+    classes = "card wide form" if form.wide else "card form"
+    return _sent("Div", "dash_html_components", children=children, id=f"form-{form.id}", className=classes)
 
 
 def _block_component(block: Block, row: Sequence[Block], charts_before: int, form_fields: Sequence[DrawnField]) -> Sent:
@@ -115,7 +116,9 @@ def _block_component(block: Block, row: Sequence[Block], charts_before: int, for
         return _markup("summary", block, className="wide summary-row")
     if isinstance(block, Note):
         return _markup("note", block, className="wide")
-    return _markup("table", block, className="card wide" if len(row) == 1 else "card")
+    return _markup(
+        "folded_table" if block.folded else "table", block, className="card wide" if len(row) == 1 else "card"
+    )
 
 
 def block_components(blocks: Sequence[Block], form_fields: Sequence[DrawnField] = ()) -> list[Sent]:

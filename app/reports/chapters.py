@@ -160,7 +160,11 @@ def _catch_limit(page: Page) -> Chapter:
         if isinstance(block, Note | Summary)
     ]
     past = Note("This judges a season already fished against the limits given for it then, not those worked out above.")
-    return Chapter("Was the catch limit exceeded?", discard_sources(page), [past, *findings, *_only(blocks, "overage")])
+    methods = [
+        replace(block, wide=True) for block in blocks if isinstance(block, Chart) and block.id == "discards-by-method"
+    ]
+    evidence = _only(blocks, "overage") or methods  # the Team's options need every input
+    return Chapter("Was the catch limit exceeded?", discard_sources(page), [past, *findings, *evidence])
 
 
 def _model_appendix(page: ExportPage, result: Result, printed: set[str], progress: Progress | None) -> Chapter:

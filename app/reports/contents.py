@@ -30,7 +30,7 @@ from app.tabs.residuals import sections as residuals
 from app.tabs.residuals.length_figures import bubbles, mean_length, osa_quantiles
 from app.tabs.residuals.sample_sizes import sample_size_charts
 from app.tabs.residuals.tables import composition_table, multipliers
-from app.ui.blocks import Block, Chart, Note, Summary, Table
+from app.ui.blocks import Block, Chart, Form, Note, Summary, Table
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
 from nsrkc_core.progress import Progress, tracked
 
@@ -77,10 +77,16 @@ class ExportPage(Page):
         return Page(self.services, self.view.replace(live=result.scenario, display=display), focus=result)
 
 
+def _only_for_the_screen(block: Block) -> bool:
+    """A form is, and so is a note with a button, unless it also states a finding."""
+    if isinstance(block, Note):
+        return bool(block.buttons) and not block.tone
+    return isinstance(block, Form)
+
+
 def gathered(page: Page, *sections: Blocks, progress: Progress | None = None) -> list[Block]:
-    """A note with a button only invites a click, so it is dropped unless it also states a finding."""
     blocks = (block for section in tracked(sections, progress) for block in one_after_another(section)(page))
-    return [block for block in blocks if not (isinstance(block, Note) and block.buttons and not block.tone)]
+    return [block for block in blocks if not _only_for_the_screen(block)]
 
 
 def _sections(tab: Tab, *keys: str) -> list[Blocks]:

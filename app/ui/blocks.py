@@ -107,6 +107,7 @@ class Table:
     wide: bool = False
     groups: Sequence[tuple[str, int]] = ()
     strong: Sequence[int] = ()
+    folded: bool = False  # on screen, all but its title waits for a click
 
     def plain_rows(self) -> list[list[Any]]:
         if self.groups:
@@ -178,6 +179,7 @@ class Form:
     caption: str
     fields: Sequence[str]
     buttons: Sequence[Button] = ()
+    wide: bool = True
 
 
 Block = Table | Chart | Note | Summary | Grid | Form

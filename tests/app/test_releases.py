@@ -90,7 +90,8 @@ def test_the_second_release_with_its_decision_and_typed_season(own_client, confi
     page = shows(own_client, saved)
     season, decision = chosen_season(page), page.view.decision
     assert (season.year, season.fishery.landed_lb, season.fishery.abc_lb) == (2024, 450_000, 300_000)
-    assert own_client.text().startswith("Overfishing in 2024 The total catch")
+    assert own_client.text().startswith("The 2024 catch was over the ABC")
+    assert "Overfishing in 2024 The total catch" in own_client.text()
     assert "against an OFL of 0.400" in own_client.text()
     assert (decision.chosen.name, decision.buffer, decision.deliberation.rationale) == (
         "22.0",

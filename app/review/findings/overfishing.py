@@ -84,7 +84,7 @@ def _recorded_landings(data: Dataset, year: int) -> float | None:
     return limits(data, year).amount("retained")
 
 
-def _weight_error(fit: Fit, data: Dataset) -> tuple[float, str]:
+def weight_error(fit: Fit, data: Dataset) -> tuple[float, str]:
     """The most by which the model's landings have differed from the recorded ones, and that in words."""
     taken = removals(fit)
     errors = {}
@@ -145,7 +145,7 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
     limit = f"{'a published' if is_published else 'an'} OFL of {units.cell(ofl, season.limits.decimals('ofl')).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
     if catch.is_modelled:
-        error, doubt = _weight_error(fit, data)
+        error, doubt = weight_error(fit, data)
         if high / (1 + error) <= ofl < high * (1 + error):
             remedy = f"Enter that year's {season.limits.basis} catch in pounds to settle it."
             return Overfishing(year, None, f"{detail} That is too close: the model's weights {doubt}. {remedy}", catch)

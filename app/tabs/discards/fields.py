@@ -1,12 +1,14 @@
 """Choosing the season to judge, and typing its catch and its limits. What is typed stays with its year."""
 
-from app.review.findings.season import CATCH_INPUTS, chosen_season
+from app.review.findings.season import CATCH_INPUTS, INPUT_NAMES, Season, chosen_season
 from app.review.models.past_year import BASES, change_limits
 from app.review.page.actions import Action
-from app.review.page.fields import Field, Value
+from app.review.page.fields import DisplayChoice, Field, Value
 from app.review.page.page import Page
+from app.ui.blocks import Form
 from app.ui.controls import Box, Menu
 from nsrkc_core.discards.seasons import PartialFishery
+from nsrkc_core.discards.unobserved import UNOBSERVED_METHODS
 from nsrkc_core.errors import InputError
 
 SMALLEST_LIKELY_LIMIT_LB = 1000
@@ -69,12 +71,40 @@ class SeasonBasis(Field):
         change_limits(page, chosen_season(page).year, ofl_basis=value)
 
 
-SEASON_FIELDS = (
+class ChosenMethod(DisplayChoice):
+    """Only the Team's four options use it, and they need every input."""
+
+    def is_shown(self, page: Page) -> bool:
+        season = chosen_season(page)
+        return not season.missing and season.limits.basis == "total"
+
+
+SEASON_CHOICES = (
     SeasonYear("year", Box("Year", is_count=True)),
-    *(SeasonInput(name, Box(label, hint="needed", is_count=True)) for name, label in CATCH_INPUTS.items()),
-    *(SeasonLimit(f"{name}_lb", Box(f"{name.upper()} lb", hint="needed", is_count=True)) for name in ("abc", "ofl")),
+    ChosenMethod("discard_method", Menu("Method for the Team's options", {name: name for name in UNOBSERVED_METHODS})),
+)
+SEASON_FIELDS = (
+    *(SeasonInput(name, Box(label, hint="missing", is_count=True)) for name, label in CATCH_INPUTS.items()),
+    *(SeasonLimit(f"{name}_lb", Box(f"{name.upper()} lb", hint="missing", is_count=True)) for name in ("abc", "ofl")),
     SeasonBasis("basis", Menu("The limits apply to", BASES)),
 )
+
+
+def _asked_for(season: Season) -> list[str]:
+    """What the data lack. A catch that has been typed keeps its box, so that a slip can be mended there."""
+    names = [name for name in INPUT_NAMES if name not in season.known]
+    return names if season.limits.amount("ofl") else [*names, "ofl_lb"]
+
+
+def missing_form(season: Season, caption: str) -> Form | None:
+    asked = [field.id for field in SEASON_FIELDS if field.name in _asked_for(season)]
+    return Form("season-missing", f"Not in the data for {season.year}", caption, asked, wide=False) if asked else None
+
+
+def corrections_form(season: Season) -> Form:
+    held = [field.id for field in SEASON_FIELDS if field.name not in _asked_for(season)]
+    caption = "Empty a box to go back to what the data have."
+    return Form("season-held", f"Correct the inputs for {season.year}", caption, held)
 
 
 class ShowSeason(Action):

@@ -5,14 +5,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from app.charts import theme
 from app.charts.theme import amounts_axis, axis, bars, figure, level, line, model_line, points, years_axis
 from app.review.page.results import Result
+from app.tabs.discards.comparison import MODELS_OWN, Comparison
+from app.tabs.discards.notes import assumptions_made
 from app.ui.blocks import Chart
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards import trawl
 from nsrkc_core.discards.observed import METHODS, Basis, ObservedDiscards, divide
-from nsrkc_core.discards.unobserved import Fishery, Regression, UnobservedDiscards
+from nsrkc_core.discards.unobserved import Regression
+from nsrkc_core.errors import counted
 
 REGRESSED_NAMES = {"discard_cpue": "Discard CPUE", "total_cpue": "Total CPUE", "sampled_cpue": "Observed vessels' CPUE"}
+_METHODS_HEIGHT = 335
+_PAST_THE_LONGEST = 1.18  # room for the labels at the ends of the bars
 
 
 def _method_line(method: str, x: Sequence[int], y: Sequence[float | None], width: float = 2) -> theme.Trace:
@@ -47,46 +52,64 @@ def observed_methods(
     )
 
 
-def total_catch(rows: Sequence[UnobservedDiscards], fishery: Fishery, ofl: float | None, units: Units) -> Chart:
-    def amount(pounds: float | None) -> float | None:
-        return units.biomass(divide(pounds, 1e6))
+def _room_under_the_abc_lb(comparison: Comparison) -> float | None:
+    abc_lb, landed_lb = comparison.season.value("abc_lb"), comparison.landed_lb
+    if abc_lb is None or landed_lb is None or not comparison.discards_count:
+        return None
+    return abc_lb - landed_lb
 
-    heights = list(range(len(rows)))
-    names = [row.method + (" ⚠" if row.message else "") for row in rows]
-    colours = [theme.ALERT if row.exceeds_abc else theme.POSITIVE for row in rows]
-    traces = [
-        bars([amount(fishery.landed_lb)] * len(rows), heights, "Landed", theme.PALE, orientation="h"),
-        bars(
-            [amount(row.mortality_lb) for row in rows],
-            heights,
-            "Discard mortality",
-            colours,
-            orientation="h",
-            base=amount(fishery.landed_lb),
-        ),
-    ]
-    abc = units.biomass(fishery.abc_lb / 1e6)
-    ofl = units.biomass(ofl)
-    reach = 1.15 * max(abc, ofl or 0, *(amount(row.total_catch_lb) or 0 for row in rows))
+
+def _how_to_read(room_lb: float | None) -> str:
+    if room_lb is None:
+        return "Each bar is one method's estimate of the discarded crab that died."
+    if room_lb < 0:
+        return "The landings alone are over the ABC, before any of these discards are added."
+    return "The dashed line is the ABC less the landings, so a bar that passes it puts the catch over the ABC."
+
+
+def methods_compared(comparison: Comparison, model: Result, units: Units, against_abc: bool) -> Chart:
+    by_method = comparison.mortality_lb
+    largest_first = sorted(by_method, key=lambda method: -round(by_method[method]))  # equal ones keep their order
+    mortalities = {method: by_method[method] for method in largest_first}
+    room_lb = _room_under_the_abc_lb(comparison) if against_abc else None
+    can_be_over = room_lb is not None and not comparison.weighed
+    colours = [theme.ALERT if can_be_over and lb > (room_lb or 0) else theme.GREY for lb in mortalities.values()]
+    if comparison.model_mortality_lb is not None:
+        mortalities[MODELS_OWN] = comparison.model_mortality_lb
+        colours.append(model.colour)
+    heights = list(range(len(mortalities)))
+    trace = bars(
+        [units.pounds(lb) for lb in mortalities.values()],
+        heights,
+        "",
+        colours,
+        orientation="h",
+        text=[units.pounds_cell(lb).text for lb in mortalities.values()],
+        textposition="outside",
+        textfont={"size": 13},
+        constraintext="none",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    shapes = []
+    if room_lb is not None and room_lb >= 0:
+        shapes.append(level(units.pounds(room_lb), "x", "ABC reached", theme.ALERT))
+    reach = _PAST_THE_LONGEST * units.pounds(max(*mortalities.values(), room_lb or 0))
+    x = axis(f"Summer discard mortality ({units.small_label})", range=[0, reach], tickformat=",")
     y = axis(
         tickvals=heights,
-        ticktext=names,
-        range=[len(rows) - 0.4, -1.4],
+        ticktext=list(mortalities),
+        range=[len(heights) - 0.4, -0.6],
         showgrid=False,
         zeroline=False,
         tickfont={"size": 13},
     )
-    shapes = [level(abc, "x", "ABC", theme.ALERT)]
-    if ofl:
-        shapes.append(level(ofl, "x", "OFL", theme.INK))
-    plot = figure(
-        traces, axis(f"Total catch ({units.label})", range=[0, reach]), y, 410, barmode="overlay", shapes=shapes
-    )
-    plot["layout"]["margin"]["l"] = 128
+    plot = figure([trace], x, y, _METHODS_HEIGHT, shapes=shapes)
+    plot["layout"]["margin"] |= {"l": 128, "t": 4}
     return Chart(
-        "total-catch",
-        f"Total catch in {fishery.year} by method",
-        "A bar that passes the ABC is an overage, and turns red.",
+        "discards-by-method",
+        f"Discard mortality in {comparison.season.year}, by {counted(len(by_method), 'method')}",
+        f"{_how_to_read(room_lb)} {assumptions_made(comparison, units)}".strip(),
         plot,
     )
 

@@ -1,14 +1,15 @@
-"""What is said about the season being judged: where its inputs come from, and the verdict."""
+"""What is said about the season being judged: where its inputs come from, and what was assumed."""
 
 from collections.abc import Iterator, Sequence
 
 from app.review.findings.season import INPUT_NAMES, Season
 from app.review.page.page import Page
+from app.tabs.discards.comparison import Comparison
 from app.tabs.discards.fields import ClearSeason, ShowSeason
-from app.ui.blocks import Button, Note, sentence
+from app.ui.blocks import Button, Note
 from app.ui.units import Units
 from nsrkc_core.discards.seasons import later_seasons
-from nsrkc_core.discards.unobserved import Fishery, UnobservedDiscards, possible_totals
+from nsrkc_core.errors import counted
 
 
 def _names(inputs: Sequence[str]) -> str:
@@ -37,41 +38,40 @@ def season_notes(page: Page, season: Season) -> Iterator[Note]:
     if later and page.display.season_year is None:
         text = f"{season.year} is not the latest season: these data have a summer catch in {later[-1]}."
         yield Note(text, "concern", buttons=[Button(f"Go to {later[-1]}", ShowSeason(year=later[-1]))])
-    if season.missing:
-        yield Note(
-            f"No verdict for {season.year} by the discard methods until these are given: {_names(season.missing)}. "
-            "Type them under Discards > Was the limit exceeded? or add the season on the Data tab.",
-            "concern",
-        )
     if season.typed:
         yield _typed_note(season)
 
 
-def abc_verdict(fishery: Fishery, rows: Sequence[UnobservedDiscards], units: Units) -> Note:
-    totals = possible_totals(rows)
-    if not totals:
-        return Note(sentence(rows[0].message), "concern")
-    over = sum(total > fishery.abc_lb for total in totals)
-    text = (
-        f"{over or 'None'} of {len(totals)} methods {'puts' if over < 2 else 'put'} the {fishery.year} catch over the "
-        f"ABC of {units.text(fishery.abc_lb / 1e6)}. They give a total catch of {units.cell(min(totals) / 1e6).text} "
-        f"to {units.text(max(totals) / 1e6)}."
-    )
-    details = [
-        f"{row.method} is not counted, because {row.message.removeprefix('impossible: ')}."
-        for row in rows
-        if row.message
-    ]
-    if not over:
-        return Note(text, "good", details)
-    return Note(text, "bad" if over == len(totals) else "concern", details)
+def assumptions_made(comparison: Comparison, units: Units) -> str:
+    """For the figure's caption: each input that is no record, and each method that is left out."""
+    season = comparison.season
+
+    def amount(name: str) -> str:
+        return units.text(comparison.weighed[name] / 1e6)
+
+    estimated = []
+    if "fleet_retained_lb" in comparison.weighed:
+        crab = season.value("fleet_retained_crab")
+        estimated.append(f"{amount('fleet_retained_lb')} for the summer's {crab:,.0f} crab")
+    if "other_catch_lb" in comparison.weighed:
+        estimated.append(f"{amount('other_catch_lb')} for the winter and subsistence catch")
+    sentences = []
+    if estimated:
+        sentences.append(f"These landings are estimated at the model's weights: {', and '.join(estimated)}.")
+    if season.typed:
+        sentences.append(f"Typed in: {_names(season.typed)}.")
+    for row in comparison.estimates:
+        if row.cause and row.cause.is_impossible:
+            sentences.append(f"{row.method} is not counted, because {row.cause.words(season.year)}.")
+    return " ".join(sentences)
 
 
-def retained_only_verdict(fishery: Fishery, units: Units) -> Note:
-    over = fishery.landed_lb > fishery.abc_lb
-    return Note(
-        f"The {fishery.year} landings of {units.text(fishery.landed_lb / 1e6)} are {'over' if over else 'within'} "
-        f"the ABC of {units.text(fishery.abc_lb / 1e6)}. Discards did not count against that ABC: to try the discard "
-        "methods on this year, say that its limits were on total catch.",
-        "bad" if over else "good",
-    )
+def what_the_missing_inputs_add(comparison: Comparison) -> str:
+    sentences = []
+    if comparison.awaiting_pot_lifts:
+        sentences.append(f"The summer's pot lifts add {counted(comparison.awaiting_pot_lifts, 'method')}.")
+    if comparison.weighed:
+        sentences.append("Pounds from the fish tickets replace the estimated landings.")
+    if "other_catch_lb" not in comparison.season.known:
+        sentences.append("Other catch is all that was taken outside the summer fishery.")
+    return " ".join(sentences)

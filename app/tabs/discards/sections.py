@@ -1,34 +1,39 @@
 """Discard mortality, and whether the catch limit was exceeded."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from app.review.findings.overfishing import overfishing
+from app.review.findings.overfishing import Catch, Overfishing, overfishing
 from app.review.findings.season import chosen_season
 from app.review.models.settings import SETTING_FIELDS
-from app.review.page.fields import DisplayChoice
 from app.review.page.page import Page
 from app.review.wording.status import overfishing_statement
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.discards import figures, tables
-from app.tabs.discards.fields import SEASON_FIELDS, ClearSeason, ShowSeason
-from app.tabs.discards.notes import abc_verdict, retained_only_verdict, season_notes
-from app.ui.blocks import Block, Note, Summary, sentence
-from app.ui.controls import Menu
+from app.tabs.discards.answer import abc_statement
+from app.tabs.discards.comparison import LANDINGS, MODELS_OWN, Comparison, compare_methods, model_mortality_lb
+from app.tabs.discards.fields import (
+    SEASON_CHOICES,
+    SEASON_FIELDS,
+    ClearSeason,
+    ShowSeason,
+    corrections_form,
+    missing_form,
+)
+from app.tabs.discards.notes import season_notes, what_the_missing_inputs_add
+from app.ui.blocks import Block, Chart, Note, Summary, sentence
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.discards.observed import BASES, METHODS, ObservedDiscards, discards_with_observers, divide
 from nsrkc_core.discards.overage import OverageOption, overage_options, preseason_ratio
 from nsrkc_core.discards.printed import printed_values
 from nsrkc_core.discards.unobserved import (
-    UNOBSERVED_METHODS,
     Fishery,
-    UnobservedDiscards,
     discards_without_observers,
     latest_fishery,
     regressions,
 )
-from nsrkc_core.harvest.removals import model_discard_mortality_lb
 
-_METHOD = DisplayChoice("discard_method", Menu("Chosen method", {method: method for method in UNOBSERVED_METHODS}))
+_ERRATA_KEY = "published"
 _FITTED = [SETTING_FIELDS[name] for name in ("discard_series", "discard_older_correction")]
 
 
@@ -41,21 +46,17 @@ def _observed(page: Page) -> list[ObservedDiscards]:
     return discards_with_observers(page.data, older_correction=older, handling_mortality=_handling(page))
 
 
-def _unobserved(page: Page, fishery: Fishery) -> list[UnobservedDiscards]:
-    return discards_without_observers(page.data, fishery, handling_mortality=_handling(page))
-
-
-def _model_estimate(page: Page, year: int, retained_crab: float) -> float | None:
-    fit = page.live.fit
-    return None if page.live.state == "failed" else model_discard_mortality_lb(fit, year, retained_crab)
+def _observed_by_the_model(page: Page) -> dict[int, float | None]:
+    return {
+        season["year"]: model_mortality_lb(page, season["year"], season["fleet_retained_crab"])
+        for season in page.data.records("observer")
+    }
 
 
 def observed_blocks(page: Page) -> Iterator[Block]:
     rows = _observed(page)
-    model = {
-        season["year"]: _model_estimate(page, season["year"], season["fleet_retained_crab"])
-        for season in page.data.records("observer")
-    }
+    model = _observed_by_the_model(page)
+    yield from (figures.observed_methods(rows, basis, model, page.live, page.units) for basis in BASES)
     flagged: dict[tuple[int, str], list[str]] = {}
     for row in rows:
         if row.message:
@@ -65,20 +66,10 @@ def observed_blocks(page: Page) -> Iterator[Block]:
         for (year, cause), names in flagged.items():
             methods = "all methods" if len(names) == len(METHODS) * len(BASES) else ", ".join(names)
             details.append(sentence(f"{year}, {methods}: {cause}"))
-        yield Note("Some estimates are missing or impossible.", "concern", details)
-    yield from (figures.observed_methods(rows, basis, model, page.live, page.units) for basis in BASES)
-    yield tables.assumptions()
+        yield Note("Some estimates are missing or impossible.", "concern", details, folded=True)
     yield tables.observed_mortality(rows, model, page.units)
+    yield tables.assumptions()
     yield from (tables.workings(page.data, rows, basis, page.units) for basis in BASES)
-
-
-def _judged_by_every_method(page: Page, fishery: Fishery, ofl: float | None) -> Iterator[Block]:
-    rows = _unobserved(page, fishery)
-    yield abc_verdict(fishery, rows, page.units)
-    if any(row.total_catch_lb is not None for row in rows):
-        yield figures.total_catch(rows, fishery, ofl, page.units)
-        model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
-        yield tables.unobserved_mortality(rows, model, fishery.landed_lb, fishery.abc_lb, page.units)
 
 
 def working_blocks(page: Page) -> Iterator[Block]:
@@ -90,37 +81,50 @@ def working_blocks(page: Page) -> Iterator[Block]:
     yield from figures.trawl_sizes(page.data)
 
 
-def _judged_by_every_option(page: Page, fishery: Fishery) -> Iterator[Block]:
-    chosen = next(row for row in _unobserved(page, fishery) if row.method == page.display.discard_method)
+def _judged_by_every_option(page: Page, fishery: Fishery, model_lb: float | None) -> Iterator[Block]:
+    rows = discards_without_observers(page.data, fishery, handling_mortality=_handling(page))
+    chosen = next(row for row in rows if row.method == page.display.discard_method)
     options = overage_options(fishery, chosen, preseason_ratio(page.data, fishery.year))
-    model = _model_estimate(page, fishery.year, fishery.fleet_retained_crab)
-    if model is not None:
-        options.append(
-            OverageOption(
-                "The model's own",
-                "retained + this model's discard mortality, against the ABC",
-                fishery.landed_lb + model,
-                fishery.abc_lb,
-            )
-        )
+    if model_lb is not None:
+        basis = "retained + this model's discard mortality, against the ABC"
+        options.append(OverageOption(MODELS_OWN, basis, fishery.landed_lb + model_lb, fishery.abc_lb))
     if chosen.message:
         yield Note(sentence(f"{chosen.method}: {chosen.message}"), "concern")
     yield tables.overage(options, fishery.year, page.units)
 
 
+def _recorded_catch(comparison: Comparison, verdict: Overfishing) -> Catch | None:
+    """The year's entered or published catch goes before estimated landings, as it does in judging overfishing."""
+    lacks_landings = any(name in comparison.season.missing for name in LANDINGS)
+    return verdict.catch if lacks_landings and verdict.catch and not verdict.catch.is_modelled else None
+
+
+def _in_place_of_the_season(page: Page) -> Chart:
+    """The years with observers still show how far the methods differ."""
+    chart = figures.observed_methods(_observed(page), "weight", _observed_by_the_model(page), page.live, page.units)
+    return replace(chart, id="discards-with-observers", title="The methods in the years with observers")
+
+
 def limit_blocks(page: Page) -> Iterator[Block]:
     season = chosen_season(page)
-    yield Summary([overfishing_statement(overfishing(page, page.live, page.units, season.year))])
+    comparison = compare_methods(page, season)
+    verdict = overfishing(page, page.live, page.units, season.year)
+    recorded = _recorded_catch(comparison, verdict)
+    yield Summary([abc_statement(page, comparison, recorded), overfishing_statement(verdict)])
+    if comparison.mortality_lb:
+        yield figures.methods_compared(comparison, page.live, page.units, against_abc=recorded is None)
+    else:
+        yield _in_place_of_the_season(page)
+    if form := missing_form(season, what_the_missing_inputs_add(comparison)):
+        yield form
     yield from season_notes(page, season)
-    fishery = season.fishery
-    if fishery and season.limits.basis == "retained":
-        yield retained_only_verdict(fishery, page.units)
-    elif fishery:
-        yield from _judged_by_every_method(page, fishery, season.limits.amount("ofl"))
     yield tables.method_definitions()
-    if fishery and season.limits.basis == "total":
-        yield from _judged_by_every_option(page, fishery)
-    yield tables.season_inputs(season)
+    if comparison.mortality_lb:
+        yield tables.unobserved_mortality(comparison, page.units)
+    yield tables.season_inputs(comparison)
+    if season.fishery and season.limits.basis == "total":
+        yield from _judged_by_every_option(page, season.fishery, comparison.model_mortality_lb)
+    yield corrections_form(season)
     yield figures.discard_ratios(page.data, _observed(page))
 
 
@@ -134,26 +138,26 @@ def published_blocks(page: Page) -> Iterator[Block]:
         f"Recomputed, {correct or 'none'} of the {len(totals)} methods does.",
         "concern",
     )
-    yield tables.printed(("12", "9"), "published-unobserved", "Without observers: published and recomputed", page.units)
-    yield tables.printed(
-        ("7", "11"), "published-workings", "Regressions and trawl method: published and recomputed", page.units
-    )
-    yield tables.printed(
-        ("4", "5a", "5b"), "published-observed", "With observers: published and recomputed", page.units
-    )
+    folded = page.display.sections.get("discards") != _ERRATA_KEY  # a link to the errata opens on them
+    for printed_tables, table_id, subject in (
+        (("12", "9"), "published-unobserved", "Without observers"),
+        (("7", "11"), "published-workings", "Regressions and trawl method"),
+        (("4", "5a", "5b"), "published-observed", "With observers"),
+    ):
+        yield tables.printed(printed_tables, table_id, f"{subject}: published and recomputed", page.units, folded)
 
 
 TAB = Tab(
     "discards",
     "Discards",
     (
-        Section("unobserved", "Was the limit exceeded?", limit_blocks, [*SEASON_FIELDS, _METHOD], ["overage"]),
+        Section("unobserved", "Was the limit exceeded?", limit_blocks, SEASON_CHOICES, ["overage"], SEASON_FIELDS),
         Section("observed", "Years with observers", observed_blocks, _FITTED),
         Section(
             "workings",
             "Workings and errata",
             one_after_another(working_blocks, published_blocks),
-            took_over=["published"],
+            took_over=[_ERRATA_KEY],
         ),
     ),
     (ShowSeason, ClearSeason),

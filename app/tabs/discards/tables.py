@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from app.review.findings.season import INPUT_NAMES, Season
-from app.ui.blocks import Cell, Number, Table, Text
+from app.review.findings.season import INPUT_NAMES
+from app.tabs.discards.comparison import MODELS_OWN, Comparison
+from app.ui.blocks import Cell, Number, Table, Text, sentence
 from app.ui.units import Units
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.discards import observed, trawl
 from nsrkc_core.discards.observed import BASES, METHODS, Basis, ObservedDiscards
 from nsrkc_core.discards.overage import OverageOption
 from nsrkc_core.discards.printed import PrintedValue, printed_values
-from nsrkc_core.discards.unobserved import UnobservedDiscards
+from nsrkc_core.discards.unobserved import Estimate
 
 _PRINTED_TABLES = {
     "4": "Discards by numbers",
@@ -113,7 +114,14 @@ def workings(data: Dataset, rows: Sequence[ObservedDiscards], basis: Basis, unit
     ]
     caption = "These are all discards, dead or alive. Numbers become pounds by the mean weight of the crab weighed."
     return Table(
-        f"workings-{basis}", f"Intermediate quantities, by {basis}", caption, columns, cells, wide=True, groups=groups
+        f"workings-{basis}",
+        f"Intermediate quantities, by {basis}",
+        caption,
+        columns,
+        cells,
+        wide=True,
+        groups=groups,
+        folded=True,
     )
 
 
@@ -126,20 +134,26 @@ def assumptions() -> Table:
         ["Method", "Assumption"],
         rows,
         wide=True,
+        folded=True,
     )
 
 
-def season_inputs(season: Season) -> Table:
+def season_inputs(comparison: Comparison) -> Table:
+    season = comparison.season
+
     def source(name: str) -> Cell:
+        if name in comparison.weighed:
+            return Text("Estimated: the catch in crab, at the model's weights", "concern")
         if name in season.missing:
             return Text("Missing", "concern")
         return Text("Typed", "concern") if name in season.typed else season.known[name].source
 
     rows: list[list[Cell]] = [
-        [label, source(name), Number(season.value(name), ",.0f")] for name, label in INPUT_NAMES.items()
+        [label, source(name), Number(comparison.value(name), ",.0f")] for name, label in INPUT_NAMES.items()
     ]
+    title = f"Where the inputs for {season.year} come from"
     caption = "Effort and retained catch are the summer fishery's. Other catch is everything outside it."
-    return Table("season-inputs", f"Inputs for {season.year}", caption, ["Input", "Source", "Value"], rows, wide=True)
+    return Table("season-inputs", title, caption, ["Input", "Source", "Value"], rows, wide=True, folded=True)
 
 
 def method_definitions() -> Table:
@@ -151,46 +165,38 @@ def method_definitions() -> Table:
         *([method, text] for method, text in observed.ASSUMPTIONS.items()),
     ]
     caption = (
-        "The first word says how the missing observers are replaced, and the second how that is scaled to the fleet."
+        "The first word says how the missing observers are replaced, and the second how that is scaled to the fleet. "
+        "For LNR2, Sub2 and Ratio, Average and Average lb come to the same."
     )
-    return Table("methods", "What the methods' names mean", caption, ["Word", "Meaning"], rows, wide=True)
+    return Table("methods", "What the methods' names mean", caption, ["Word", "Meaning"], rows, wide=True, folded=True)
 
 
-def _is_impossible(row: UnobservedDiscards) -> bool:
-    """A method that gives a result has a message only if that result is impossible."""
-    return row.total_catch_lb is not None and bool(row.message)
-
-
-def unobserved_mortality(
-    rows: Sequence[UnobservedDiscards], model_lb: float | None, landed_lb: float, abc_lb: float, units: Units
-) -> Table:
-    cells: list[list[Cell]] = [
-        [
-            row.method,
-            _flagged(units.pounds_cell(row.mortality_lb)),
-            units.pounds_cell(row.total_catch_lb),
-            Text("Impossible", "bad") if _is_impossible(row) else _verdict(row.exceeds_abc),
-        ]
-        for row in rows
-    ]
-    if model_lb is not None:
-        cells.append(
-            [
-                "The model's own",
-                units.pounds_cell(model_lb),
-                units.pounds_cell(landed_lb + model_lb),
-                _verdict(landed_lb + model_lb > abc_lb),
-            ]
+def unobserved_mortality(comparison: Comparison, units: Units) -> Table:
+    season, landed_lb = comparison.season, comparison.landed_lb
+    abc_lb = season.value("abc_lb")
+    estimates = list(comparison.estimates)
+    if comparison.model_mortality_lb is not None:
+        estimates.append(Estimate(MODELS_OWN, comparison.model_mortality_lb))
+    rows: list[list[Cell]] = []
+    for method, mortality_lb, cause in estimates:
+        total_lb = None if landed_lb is None or mortality_lb is None else landed_lb + mortality_lb
+        remark: Cell = None
+        if cause and cause.is_impossible:
+            remark = Text("Impossible", "bad")
+        elif cause:
+            remark = sentence(cause.words(season.year))
+        elif total_lb is not None and abc_lb and comparison.discards_count and not comparison.weighed:
+            remark = _verdict(total_lb > abc_lb)
+        rows.append([method, _flagged(units.pounds_cell(mortality_lb)), units.pounds_cell(total_lb), remark])
+    caption = "Total catch needs the catch outside the summer fishery."
+    if landed_lb is not None:
+        landed = f"{units.pounds_cell(landed_lb).text} {units.small_label}"
+        caption = (
+            f"Total catch is {'an estimated ' if comparison.weighed else ''}{landed} landed plus discard mortality."
         )
-    landed = f"{units.pounds_cell(landed_lb).text} {units.small_label}"
-    caption = f"Total catch is {landed} landed plus discard mortality. The names are explained below."
-    return Table(
-        "unobserved-discards",
-        f"All 15 methods ({units.small_label})",
-        caption,
-        ["Method", "Mortality", "Total catch", "ABC"],
-        cells,
-    )
+    title = f"Each method in numbers ({units.small_label})"
+    columns = ["Method", "Mortality", "Total catch", "ABC"]
+    return Table("unobserved-discards", title, caption, columns, rows, wide=True, folded=True)
 
 
 def trawl_check(data: Dataset, handling: float, units: Units) -> Table:
@@ -257,11 +263,12 @@ def _printed_row(value: PrintedValue, units: Units) -> list[Cell]:
     return [f"{value.table}: {_PRINTED_TABLES[value.table]}", value.year, method, quantity, *cells, note]
 
 
-def printed(tables: Sequence[str], table_id: str, title: str, units: Units) -> Table:
+def printed(tables: Sequence[str], table_id: str, title: str, units: Units, folded: bool) -> Table:
     values = [value for table in tables for value in printed_values() if value.table == table]
     caption = (
         "January 2023 appendix against the embedded inputs; "
         f"{sum(bool(value.erratum) for value in values)} of {len(values)} cells are errata."
     )
     columns = ["Printed table", "Year", "Method", "Quantity", "Published", "Recomputed", "Note"]
-    return Table(table_id, title, caption, columns, [_printed_row(value, units) for value in values], wide=True)
+    rows = [_printed_row(value, units) for value in values]
+    return Table(table_id, title, caption, columns, rows, wide=True, folded=folded)

@@ -31,28 +31,28 @@ def test_a_year_knows_only_its_own_inputs(data):
 
 
 def test_it_opens_on_the_latest_season_but_a_released_link_stays_on_its_own(later):
-    assert later.text().startswith("No overfishing in 2023 The total catch, as published, was 0.44 million lb")
+    assert later.text().startswith(
+        "The 2023 catch was under the ABC The total catch, as published, was 0.44 million lb, against the ABC of "
+        "0.480 million lb. No overfishing in 2023 The total catch, as published, was 0.44 million lb"
+    )
     released = {key: value for key, value in view_to_document(later.view).items() if key != "edition"}
     later.do("open", link=encode(view_from_document(released)))
     assert "2022 is not the latest season: these data have a summer catch in 2023" in later.text()
 
 
-def test_a_year_has_no_verdict_until_its_inputs_are_given(later):
+def test_the_methods_give_no_verdict_until_its_inputs_are_given(later):
     text = later.set("fishery.year", 2022).set("fishery.abc_lb", 999_000).set("fishery.year", 2023).text()
     assert "Retained crab Data: catch 146,087" in text
     assert "ABC lb Published: a news report (KNOM, 22 February 2023) 480,000" in text
     for section in ("workings", "overage", "unobserved"):
         text = later.go("discards", section).text()
-        assert (
-            "No verdict for 2023 by the discard methods until these are given: Pot lifts, Retained lb, Other catch lb."
-            in text
-        )
         assert not any(word in text for word in ("Under", "Exceeded", "over the ABC"))
+    assert "Not in the data for 2023" in text
     later.set("fishery.fleet_pot_lifts", 5000).set("fishery.fleet_retained_lb", 420_000)
     assert (
         "13 of 13 methods put the 2023 catch over the ABC of 0.480" in later.set("fishery.other_catch_lb", 1e5).text()
     )
-    assert "No verdict" in later.set("fishery.other_catch_lb", None).text()
+    assert "methods put" not in later.set("fishery.other_catch_lb", None).text()
 
 
 def test_discards_do_not_count_against_an_abc_that_was_set_for_retained_catch(client):
@@ -66,7 +66,9 @@ def test_discards_do_not_count_against_an_abc_that_was_set_for_retained_catch(cl
 def test_the_exports_give_no_verdict_either(client):
     for slot in range(4):
         client.do("unpin", slot=slot)
-    assert "No verdict for 2023" in client.set("fishery.year", 2023).download("report").decode()
+    report = client.set("fishery.year", 2025).download("report").decode()
+    assert "The 2025 catch cannot be judged against an ABC" in report
+    assert "The data lack these for that year: Pot lifts, Retained crab, Retained lb, Other catch lb." in report
     sheets = set(openpyxl.load_workbook(io.BytesIO(client.download("results")), read_only=True).sheetnames)
     assert sheets & {"season-inputs", "overage", "unobserved-discards"} == {"season-inputs"}
 
@@ -91,7 +93,8 @@ def type_2023(client):
 
 
 def test_a_typed_season_gives_one_verdict_everywhere(later):
-    assert type_2023(later).text().startswith("Overfishing in 2023 The total catch")
+    assert type_2023(later).text().startswith("The 2023 catch was over the ABC")
+    assert "Overfishing in 2023 The total catch" in later.text()
     assert "Overfishing in 2023 The total catch" in later.go("overview", "stock").text()
     minutes = later.set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
     assert "Overfishing occurred in 2023." in minutes
@@ -126,3 +129,22 @@ def test_the_catch_range_leaves_out_the_impossible_method(client, data):
     lowest = min(row.total_catch_lb for row in rows if not row.message)
     assert min(row.total_catch_lb for row in rows) < lowest
     assert f"a total catch of {lowest / 1e6:.3f} to" in client.go("discards", "unobserved").text()
+
+
+def test_it_opens_on_the_answer_and_then_every_possible_method(client, data):
+    assert client.go("discards", "unobserved").text().startswith("The 2022 catch was under the ABC None of 14 methods")
+    assert client.regions["content"][1]["props"]["className"] == "card chart wide"
+    figure = client.figures()[0]
+    drawn = dict(zip(figure["layout"]["yaxis"]["ticktext"], figure["data"][0]["x"], strict=True))
+    assert drawn.pop("The model's own") > 0
+    possible = {row.method: row.mortality_lb for row in discards_without_observers(data) if not row.message}
+    assert drawn == pytest.approx(possible, rel=1e-4)
+    assert figure["layout"]["shapes"][0]["x0"] == 400_000 - 339_173
+    assert "Average Sub is not counted, because discards are negative." in client.text()
+
+
+def test_the_errata_are_folded_unless_a_link_was_to_them(client):
+    def folded(section):
+        return str(client.go("discards", section).regions["content"]).count("folded-table")
+
+    assert (folded("workings"), folded("published")) == (3, 0)
