@@ -77,6 +77,15 @@ class Client:
     def go(self, tab, section):
         return self.do("go_to", tab=tab, section=section)
 
+    def step(self, step):
+        return self.do("open_step", step=step)
+
+    def decide(self, model="current", buffer=0.4):
+        return self.set("decision.model", model).set("decision.buffer", buffer)
+
+    def minutes(self):
+        return self.do("copy_minutes").reply["clipboard"]["text/plain"]
+
     def upload(self, type, name, content):
         self._files = [{"name": name, "size": len(content), "content": base64.b64encode(content).decode()}]
         return self.do(type, files=self._files)

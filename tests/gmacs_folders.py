@@ -5,7 +5,7 @@ import math
 import zipfile
 from functools import cache
 
-from nsrkc_core import fit, preset
+from nsrkc_core import assess, fit, preset
 from nsrkc_core.diagnostics.judging import judged_by_its_run
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.inputs.archives import File, read_path
@@ -78,6 +78,29 @@ def run_texts(name):
 def own_texts(**options):
     """A folder that needs nothing from outside the project: the gmacs model on the embedded data, as written here."""
     return inputs_only(gmacs_folder(fit(None, preset("gmacs", **options))).texts)
+
+
+def with_output(texts):
+    """With a Gmacsall.out that has our own fit's numbers, as a run that agrees would."""
+    result = fit(data_of(texts), preset("gmacs"))
+    status = assess(result)
+    lines = [
+        "## GMACS Version 2.20.32; written by a test",
+        "Stock being assessed: Norton_Sound_test",
+        "Weight unit: 1000_lbs",
+        "Number of size classes: 8",
+        f"BMSY : {1000 * status.bmsy} 0",
+        f"Bcurr/BMSY : {status.ratio} 0",
+        f"OFL(tot) : {1000 * status.ofl['length_independent']} 0",
+        "Summary: dataframe",
+        "Year SSB Recruit_male",
+        *(f"{year} {1000 * status.mmb_by_year[year]} 500" for year in result.model.years),
+        ">EOD<",
+        "Index_fit_summary: dataframe",
+        "Year Fleet Index actual_CV Predicted",
+        ">EOD<",
+    ]
+    return texts | {"Gmacsall.out": "\n".join(lines)}
 
 
 def inputs_only(texts):

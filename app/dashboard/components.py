@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from app.charts.theme import PLOT_CONFIG, with_large_type, with_long_legend_beside, with_room_for_legend
 from app.dashboard.drawn_fields import DrawnField
-from app.ui.blocks import Block, Chart, Form, Grid, Note, Summary, Table
+from app.ui.blocks import Block, Chart, Form, Grid, Note, Steps, Summary, Table
 from app.ui.markup import render
 
 
@@ -114,6 +114,8 @@ def _block_component(block: Block, row: Sequence[Block], charts_before: int, for
         return _grid(block).to_plotly_json()
     if isinstance(block, Summary):
         return _markup("summary", block, className="wide summary-row")
+    if isinstance(block, Steps):
+        return _markup("steps", block, className="wide")
     if isinstance(block, Note):
         return _markup("note", block, className="wide")
     return _markup(

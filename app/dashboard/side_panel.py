@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from app.review.findings.caveats import is_behind
+from app.review.findings.caveats import gmacs_evidence, is_behind
 from app.review.models.listing import ShowModel, entry_in_view, show_preset
 from app.review.models.settings import fields_of
 from app.review.naming import settings
@@ -13,7 +13,6 @@ from app.review.wording.cells import marks_of
 from app.state.view import ModelEntry
 from app.ui.controls import Menu, Radio, Switch
 from app.ui.markup import render
-from nsrkc_core.diagnostics.reproduction import reproduction
 from nsrkc_core.errors import InputError
 from nsrkc_core.model.presets import PRESETS, preset_name
 
@@ -75,12 +74,12 @@ def _warning(page: Page, model: AnyModel) -> str:
     """Only what is known without waiting for a check."""
     if isinstance(model, OutputOnly):
         return ""
-    reproduced = reproduction(model.fit)
+    evidence = gmacs_evidence(page, model)
     judged = model.plausibility
     warnings = {
         "Its numbers are not those of a converged fit.": not model.fit.converged,
         f"It is {judged.grade} ({judged.few_words}).": bool(judged.failures),
-        "Its refit is not its GMACS run.": reproduced and not reproduced.is_the_run,
+        "Its refit is not its GMACS run.": evidence and not evidence.reproduction.is_the_run,
         "Its data are older than other models'.": is_behind(page, model),
     }
     return " ".join(text for text, holds in warnings.items() if holds)

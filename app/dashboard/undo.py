@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from app.review.page.actions import Action, GoTo
+from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.review.wording.steps import UNDONE_CHOICES, is_a_step, what_changed
 from app.state import link
@@ -10,6 +10,7 @@ from app.state.migration import with_runs_in_the_list
 from app.state.session import Draft
 from app.state.view import View
 from app.tabs.data.drafts import open_draft
+from app.tabs.decision.actions import OpenStep
 from app.ui.blocks import Button, Note
 from nsrkc_core.errors import listed
 
@@ -30,7 +31,8 @@ class _Step(Action):
         page.release_axes()
         changes = what_changed(page, wanted, before) if isinstance(self, Undo) else what_changed(page, before, wanted)
         if len(changes) == 1 and before.decision.deliberation != wanted.decision.deliberation:
-            GoTo(tab="decision").apply(page)
+            is_a_request = before.decision.deliberation.requests != wanted.decision.deliberation.requests
+            OpenStep(step="requests" if is_a_request else "reasons").apply(page)
         page.notices.append(Note(f"{self.done} the change to {listed(changes, 4) or 'nothing'}.", buttons=[way_back]))
 
 

@@ -23,7 +23,7 @@ from app.tabs.compare import sections as compare
 from app.tabs.compare.figures import compared_biomass
 from app.tabs.decision.buffers import simulated_buffers, suggested_buffers
 from app.tabs.decision.history import assessments_table, buffers_table
-from app.tabs.decision.minutes import decision_summary, request_tables
+from app.tabs.decision.minutes import decision_record, request_tables
 from app.tabs.diagnostics.pattern import pattern_blocks
 from app.tabs.discards import sections as discards
 from app.tabs.fits import sections as fits
@@ -101,7 +101,7 @@ def _summary(page: ExportPage, model_page: Page, ofl_page: Page, ofl: Sequence[B
 
 
 def _decision(page: ExportPage) -> Iterator[Chapter]:
-    blocks = [block for block in decision_summary(page) if not isinstance(block, Summary)]
+    blocks = decision_record(page)
     if blocks:
         yield Chapter("Decision", [model_source(page.subject)] if decided_result(page) else [], blocks)
 
@@ -184,8 +184,8 @@ def _from_year_to_year(page: ExportPage, model_page: Page) -> Iterator[Chapter]:
             [chart, buffers_table(model_page), assessments_table(model_page)],
             is_appendix=True,
         )
-    if page.requests.in_words():
-        yield Chapter("Requests and their answers", [], request_tables(page, with_filed=True), is_appendix=True)
+    if requests := request_tables(page, with_filed=True):
+        yield Chapter("Requests and their answers", [], requests, is_appendix=True)
 
 
 def _appendices(page: ExportPage, printed: set[str], progress: Progress | None) -> Iterator[Chapter]:

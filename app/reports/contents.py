@@ -48,7 +48,7 @@ class ExportPage(Page):
         results = refitted(super().listed)
         decided = decided_result(self)
         if decided is None:
-            return next(result for result in results if result.scenario == self.view.live)
+            return next(result for result in results if result.scenario == self.live.scenario)
         source = self._chosen_from(decided)
         if source and isinstance(source.identity, int):
             return replace(decided, identity=source.identity, name=source.name)

@@ -8,12 +8,13 @@ from typing import Any
 from app.charts.theme import legend_group
 from app.review.models.decided import decided_result
 from app.review.naming.differences import setting_changes
-from app.review.naming.names import describe
+from app.review.naming.names import describe, origin_and_changes
 from app.review.page.page import Page
 from app.review.page.results import OutputOnly, Result, outputs
 from app.state.view import Scenario
 from app.tabs import open_section, open_tab
 from app.ui.blocks import Block, Chart, Table
+from nsrkc_core.changes.record import Aspect
 from nsrkc_core.spreadsheets import FOOTNOTE
 
 PUBLISHED_WORKSHEET = "From the published January 2023 worksheet"
@@ -27,7 +28,9 @@ def model_source(result: Result) -> str:
     described = describe(result.scenario, model.data)
     name = "" if result.label == described else f"{result.label}: "
     data = f"{model.data.name}, {model.years[0]}-{model.years[-1]}"
-    return f"{name}Model {described}; data: {data}; OFL year {result.status.year}"
+    _, changes = origin_and_changes(result.definition)
+    buffers = "".join(f"; {change.after.phrase}" for change in changes if change.aspect == Aspect.BUFFER)
+    return f"{name}Model {described}; data: {data}; OFL year {result.status.year}{buffers}"
 
 
 def _run_source(output: OutputOnly) -> str:

@@ -16,7 +16,7 @@ from app.review.wording.findings import record_notes
 from app.review.wording.status import overfished, overfishing_statement
 from app.tabs.compare.tables import estimates
 from app.tabs.decision.history import assessments_table, buffers_table
-from app.tabs.decision.minutes import decision_summary, request_tables
+from app.tabs.decision.minutes import decision_record, request_tables
 from app.ui.blocks import Block, Cell, Note, Table
 from nsrkc_core.dataset.embedded import CREDIT
 from nsrkc_core.progress import Progress, part_of, tracked_parts
@@ -107,7 +107,7 @@ def results_workbook(viewed: Page, progress: Progress | None = None) -> bytes:
     page = ExportPage(viewed)
     book = _Book()
     check_every_model(page, part_of(progress, 0, 3))
-    decision = decision_summary(page)
+    decision = decision_record(page)
     comparison = contents.comparison_tables(page)
     book.add(decision, [sources.model_source(page.subject) if decided_result(page) else "No model has been chosen"])
     book.add(request_tables(page, with_filed=True), ["As entered in this review"])

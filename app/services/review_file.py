@@ -13,7 +13,7 @@ from nsrkc_core.inputs.archives import File
 from nsrkc_core.inputs.text import decode
 
 FORMAT, VERSION = "nsrkc-review", 1
-_MOST_DOCUMENTS = 3 * (MAX_MODELS + MAX_ASKED_RUNS + 2) + 2  # for each scenario, and then the history and the requests
+_MOST_DOCUMENTS = 3 * (MAX_MODELS + MAX_ASKED_RUNS + 3) + 2  # for each scenario, and then the history and the requests
 
 
 def _stored_ids(view: View, store: Store) -> list[str]:

@@ -28,7 +28,7 @@ DATASET, RUN = "nsrkc-dataset", "nsrkc-gmacs-run"
 _VERSIONS_READ = {
     DATASET: _DATASET_VERSIONS,
     RUN: (VERSION, RUN_VERSION),
-    History.FORMAT: (History.VERSION,),
+    History.FORMAT: (1, History.VERSION),
     RequestList.FORMAT: (1, RequestList.VERSION),
 }
 _ID_LETTERS = 24

@@ -15,14 +15,22 @@ _Amount = Annotated[float, Field(ge=0, le=1e12)]
 _Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR + 1)]
 
 
+class JudgedCatch(Settings):
+    """The catch by which the year before was judged, from the lowest to the highest by the discard methods."""
+
+    low: _Amount
+    high: _Amount
+
+
 class Advice(Settings):
-    """An earlier release kept no `formula`."""
+    """Version 1 of the history kept no `formula` and no `judged_catch`."""
 
     model: Prose
     rule: OflRule
     buffer: float = Field(ge=0, lt=1)
     formula: OflFormula | None = None
     reasons: Deliberation = Deliberation()
+    judged_catch: JudgedCatch | None = None
 
 
 class PastAssessment(Settings):
@@ -51,5 +59,5 @@ class History(Settings):
     """Earliest first."""
 
     FORMAT: ClassVar = "nsrkc-history"
-    VERSION: ClassVar = 1
+    VERSION: ClassVar = 2
     assessments: tuple[PastAssessment, ...] = Field((), max_length=MOST_ASSESSMENTS)

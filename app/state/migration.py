@@ -141,6 +141,16 @@ def _with_removals_marked(view: View) -> View:
     return view.replace(decision=decision.replace(chosen=chosen, asked=list(map(marked, decision.asked))))
 
 
+def _with_decisions_kept(view: View) -> View:
+    """A decision needed no buffer of its own. And the last accepted model was the only copy of the last decision."""
+    decision = view.decision
+    if decision.chosen and decision.buffer is None:
+        decision = decision.replace(buffer=decision.chosen.scenario.harvest.buffer(decision.rule))
+    accepted = view.entry(view.accepted)
+    as_decided = accepted.scenario if accepted and view.history else None
+    return view.replace(decision=decision, accepted_as_decided=as_decided)
+
+
 def _id_of_run(place: int) -> str:
     return f"run-{place}"
 
@@ -172,10 +182,12 @@ def migrated_view(document: dict[str, Any]) -> View:
     if edition == EDITION:
         return View(**content)
     if edition == 2:
-        return _with_removals_marked(_with_todays_published_rows(_from_second_edition(content)))
-    if edition is None:
-        return _with_removals_marked(_from_first_edition(content))
-    raise InputError("it was made by a later version of nsrkc: upgrade to open it")
+        view = _with_todays_published_rows(_from_second_edition(content))
+    elif edition is None:
+        view = _from_first_edition(content)
+    else:
+        raise InputError("it was made by a later version of nsrkc: upgrade to open it")
+    return _with_decisions_kept(_with_removals_marked(view))
 
 
 def migrated_requests(content: dict[str, Any], version: int) -> RequestList:

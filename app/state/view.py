@@ -45,6 +45,7 @@ Word = Annotated[str, Field(max_length=80)]
 RequestId = Annotated[str, Field(min_length=1, max_length=24)]
 TableName = Annotated[str, _one_of(tuple(INPUT_TABLES))]
 Appendix = Literal["fits", "diagnostics", "comparison", "models", "discards"]
+DecisionStep = Literal["last_year", "model", "buffer", "reasons", "requests", "minutes", "next_year"]
 Slot = Annotated[int, Field(ge=0, lt=MAX_MODELS)]
 
 
@@ -147,9 +148,7 @@ class OlderRunRequest(AskedRun, RequestText):
 
 
 class Decision(Settings):
-    """It is recorded once it has a model. Until a buffer is typed, the scenario's own for that rule applies.
-
-    Likewise, with no `formula` the scenario's own applies. A model of the assessment's own form has only the Council's.
+    """It is made once it has a model and a buffer. With no `formula`, the chosen model's own applies.
 
     Only an older view has `asked`, and only until a page shows it: see `with_runs_in_the_list` in migration.py.
     """
@@ -160,6 +159,18 @@ class Decision(Settings):
     formula: OflFormula | None = None
     deliberation: Deliberation = Deliberation()
     asked: tuple[OlderRunRequest, ...] = Field((), max_length=MAX_ASKED_RUNS)
+
+    @property
+    def is_made(self) -> bool:
+        return self.chosen is not None and self.buffer is not None
+
+    def applied_to(self, scenario: Scenario) -> Scenario:
+        """With the formula and the buffer that have been chosen."""
+        if self.formula:
+            scenario = scenario.with_formula(self.formula)
+        if self.buffer is None:
+            return scenario
+        return scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{self.rule}": self.buffer}))
 
 
 class Display(Settings):
@@ -204,6 +215,8 @@ class Display(Settings):
     past_year_form: bool = False
     edited_request: RequestId | None = None
     all_requests: bool = False
+    decision_step: DecisionStep | None = None
+    tables_in_both_units: bool = False
 
 
 def preset_entries(*models: str) -> tuple[ModelEntry, ...]:
@@ -225,7 +238,7 @@ class View(Settings):
     `specifications` has only the rows that are not as published. Every other year has its published row, unless it is
     among the `deleted_years`. `kept_fits` are kept in spite of a lower minimum.
     `selected` is the model in view, or the one that `live` is a variation of. `accepted` is the last accepted model,
-    and `preferred` the author's choice.
+    and `preferred` the author's choice. That model takes new data, so `accepted_as_decided` keeps it as it was.
     """
 
     model_config = ConfigDict(populate_by_name=True)
@@ -235,6 +248,7 @@ class View(Settings):
     baseline: Slot | None = 0
     selected: Slot | None = 0
     accepted: Slot | None = None
+    accepted_as_decided: Scenario | None = None
     preferred: Slot | None = None
     display: Display = Display()
     decision: Decision = Decision()
@@ -290,6 +304,11 @@ class View(Settings):
         entries = sorted(self.entries, key=lambda entry: entry.slot != self.selected)
         return next((entry for entry in entries if entry.scenario == self.live), None)
 
+    def live_slot(self) -> int | None:
+        """Of the entry that the live scenario is, or is a variation of."""
+        entry = self.live_entry()
+        return entry.slot if entry else self.selected
+
     def refitted_entry(self, slot: object) -> ModelEntry | None:
         """The entry in that slot, unless it is a GMACS run."""
         return next((entry for entry in self.entries if entry.slot == slot and entry.scenario), None)
@@ -303,4 +322,6 @@ class View(Settings):
         scenarios = [self.live, *(entry.scenario for entry in self.entries if entry.scenario)]
         if self.decision.chosen:
             scenarios.append(self.decision.chosen.scenario)
+        if self.accepted_as_decided:
+            scenarios.append(self.accepted_as_decided)
         return [*scenarios, *(request.scenario for request in self.decision.asked)]

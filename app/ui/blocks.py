@@ -182,7 +182,24 @@ class Form:
     wide: bool = True
 
 
-Block = Table | Chart | Note | Summary | Grid | Form
+class Step(NamedTuple):
+    """`status` says in a few words what was settled there, or what is still to do."""
+
+    title: str
+    status: str
+    state: Literal["done", "to do", "optional"]
+    action: Sendable
+    is_open: bool = False
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A row of steps, of which one is open. It is only ever on screen."""
+
+    steps: Sequence[Step]
+
+
+Block = Table | Chart | Note | Summary | Grid | Form | Steps
 
 
 def sentence(text: object) -> str:

@@ -52,7 +52,9 @@ def data_changes(before: Dataset, after: Dataset) -> list[ModelChange]:
         titles = [in_a_sentence(TABLES[table].title) for table in tables]
         phrase = f"other {titles[0]}" if len(tables) == 1 else "other data"
         words = f"other {listed(titles)}"
-        changes.append(change_to(Fact(Subject("data", "tables"), Aspect.ROWS, tables, "Data", words, phrase)))
+        changes.append(
+            change_to(Fact(Subject("data", "tables"), Aspect.ROWS, tables, "Data", words, phrase, "other data"))
+        )
     return changes
 
 

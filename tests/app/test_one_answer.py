@@ -35,7 +35,7 @@ def change_at_random(client, chance):
     client.set("model", model)
     for step in chance.sample(steps, len(steps)):
         step()
-    client.set("decision.model", "current")
+    client.decide("current", client.view.decision.buffer or client.view.live.harvest.buffer(client.view.decision.rule))
     return ["--model", model, "--natural-mortality", str(mortality)]
 
 
@@ -45,20 +45,20 @@ def in_words(text, rule):
     patterns = {
         "ofl": rf"By the {rule.replace('_', '-')} rule and .+? formula, the total-catch OFL is ([\d.]+)",
         "formula": r"rule and (the Council's|GMACS's) formula",
-        "abc": r"gives an ABC of ([\d.]+)",
+        "abc": r"for an ABC of ([\d.]+)",
         "mmb": r"1 February \d+ is projected at ([\d.]+)",
         "bmsy": r"of the B[ _]?MSY of ([\d.]+)",
-        "tier": r"is in Tier (4[abc])",
-        "overfishing": r"(Overfishing occurred|Overfishing did not occur|cannot tell whether)",
+        "tier": r"which is Tier (4[abc])",
+        "overfishing": r"(Overfishing occurred|Overfishing did not occur|could not determine whether)",
     }
     found = {name: re.search(pattern, text)[1] for name, pattern in patterns.items()}
-    return {**found, "lower minimum": "has a lower minimum" in text}
+    return {**found, "lower minimum": "solution of the model fits the data better" in text}
 
 
 def headline_verdicts(text):
     spoken = {
         "No overfishing in 20..": "Overfishing did not occur",
-        "Overfishing in 20..: cannot": "cannot tell whether",
+        "Overfishing in 20..: cannot": "could not determine whether",
     }
     spoken["Overfishing in 20..(?!:)"] = "Overfishing occurred"
     return {words for pattern, words in spoken.items() if re.search(pattern, text)}
@@ -73,8 +73,8 @@ def test_the_page_minutes_report_workbook_and_json_agree(client, seed, tmp_path,
     data.write_bytes(base64.b64decode(client.do("download_data", what="workbook").reply["download"]["content"]))
     assert main(["fit", "--json", "--data", str(data), *arguments]) == 0
     printed = json.loads(capsys.readouterr().out)
-    buffer = client.view.decision.buffer or client.view.live.harvest.buffer(rule)
-    verdicts = {True: "Overfishing occurred", False: "Overfishing did not occur", None: "cannot tell whether"}
+    buffer = client.view.decision.buffer
+    verdicts = {True: "Overfishing occurred", False: "Overfishing did not occur", None: "could not determine whether"}
     wanted = {
         "ofl": f"{printed['ofl'][rule]:.3f}",
         "abc": f"{printed['ofl'][rule] * (1 - buffer):.3f}",

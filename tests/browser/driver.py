@@ -98,6 +98,13 @@ class Viewer:
                 self.click(button)
         return self
 
+    def step(self, title):
+        step = f"//nav[@class='steps']/button[contains(b, '{title}')]"
+        return self._click(lambda: self.driver.find_element(By.XPATH, step))
+
+    def decide(self, model, buffer):
+        return self.step("Model").choose("decision.model", model).step("Buffer").type("decision.buffer", buffer)
+
     def field(self, path):
         return next(element for element in self.all(f'[data-field$=":{path}"]') if element.is_displayed())
 

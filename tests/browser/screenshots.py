@@ -29,7 +29,7 @@ def go_through_the_meeting(viewer):
     take(viewer.open(), "compare")
     take(viewer.go("diagnostics", "retrospective"), "retrospective")
     viewer.type("options.natural_mortality", "0.2").keep("").show("base").go("decision")
-    take(viewer.choose("decision.model", "base").type("decision.buffer", "0.3"), "decision")
+    take(viewer.decide("base", "0.3"), "decision")
     take(viewer.open(encode(View())), "status")
 
 

@@ -15,9 +15,9 @@ def box(viewer, path):
 
 
 def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
-    viewer = viewer_at("decision", "decision").choose("decision.model", "22.0").type("decision.buffer", "25%")
+    viewer = viewer_at("decision", "decision").decide("22.0", "25%").step("Requests")
     box(viewer, "decision.requests").send_keys("More tags")
-    viewer.go("overview").go("decision")
+    viewer.go("overview").go("decision").step("Reasons")
     box(viewer, "risk.assessment.note").send_keys("Typed first")
     viewer.click("[data-action*=offer_concerns]")
     assert box(viewer, "risk.assessment.note").get_attribute("value").startswith("Typed first\n")
@@ -25,16 +25,17 @@ def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
     viewer.driver.execute_script(_RECORD_PASTE)
     box(viewer, "decision.rationale").send_keys(RATIONALE)
     # A slow press, so that the text's redraw comes while the button is down.
-    button = viewer.find("[data-action*=copy_minutes]")
-    ActionChains(viewer.driver).click_and_hold(button).pause(1).release().perform()
+    ActionChains(viewer.driver).click_and_hold(viewer.find("[data-action*='\"minutes\"']")).pause(1).release().perform()
+    viewer.settle().find("[data-action*=copy_minutes]").click()
     assert "Copied" in viewer.until(lambda: viewer.text("#copied"))
     viewer.find("#pin-name").send_keys(Keys.CONTROL, "v")
     html, text = viewer.driver.execute_script("return pasted")
-    assert (html.count("<table"), "&lt;b&gt;x&lt;/b&gt;<br>=1+1 краб" in html) == (5, True)
-    assert f"Rationale: {RATIONALE}\n\nRequests to the author: More tags" in text
-    assert "A buffer of 25%" in text
+    assert (html.count("<table"), "&lt;b&gt;x&lt;/b&gt;<br>=1+1 краб" in html) == (4, True)
+    assert f"Rationale: {RATIONALE}\n\n" in text and "\tMore tags" in text
+    assert "lowered the buffer from 40% to 25%" in text
 
     answer = viewer.text(".summary")
     viewer.press("Share").press("Save the review")
     viewer.open().press("Share").upload("upload_review", viewer.downloaded("nsrkc-review.json"))
+    viewer.step("Reasons")
     assert (viewer.text(".summary"), box(viewer, "decision.rationale").get_attribute("value")) == (answer, RATIONALE)

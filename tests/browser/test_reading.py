@@ -59,7 +59,7 @@ def test_at_most_one_line_stands_above_a_section_and_a_variation_moves_no_slider
 
 
 def test_on_a_phone_the_frame_takes_at_most_a_quarter(viewer):
-    viewer.go("decision").choose("decision.model", "21.0").resize(390, 844)
+    viewer.go("decision").decide("21.0", "0.4").resize(390, 844)
     assert viewer.settle().find("#scroller").rect["y"] <= 844 / 4
 
 

@@ -118,11 +118,11 @@ def test_tabs_work_by_keyboard(viewer):
 
 
 def test_a_change_that_gets_no_answer_is_kept_and_the_old_numbers_cannot_be_copied(viewer_at):
-    viewer = viewer_at("decision", "decision").choose("decision.model", "21.0").type("decision.buffer", "0.3").checked()
+    viewer = viewer_at("decision", "decision").decide("21.0", "0.3").step("Minutes").checked()
     viewer.driver.execute_script(HURRIED_CLOCK)
     viewer.driver.execute_cdp_cmd("Network.enable", {})
     viewer.driver.execute_cdp_cmd("Network.setBlockedURLs", {"urls": ["*/answer"]})
-    viewer.field("decision.buffer").find_element("css selector", "input").send_keys("5", Keys.ENTER)
+    viewer.field("harvest.buffer_length_independent").find_element("css selector", "input").send_keys("5", Keys.ENTER)
     viewer.until(lambda: "The numbers shown are old" in viewer.text("#trouble"))
     viewer.find("[data-action*=copy_minutes]").click()
     assert viewer.all("body.old") and viewer.reading("decided_abc") == 0.469

@@ -86,7 +86,9 @@ def test_a_duplicate_name_is_numbered_and_can_be_the_baseline(viewer):
 
 def test_the_report_stands_alone_with_names_as_text(unopened):
     viewer = with_only_awkward_models(unopened)
-    viewer.go("decision").click("#field-form-appendix-comparison input").press("HTML report", "#content")
+    viewer.go("decision").step("Minutes").click("#field-form-appendix-comparison input").press(
+        "HTML report", "#content"
+    )
     viewer.finish_jobs()
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
     viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 10, 120)

@@ -195,6 +195,17 @@ def _stages(start: Result, end: Result) -> list[_Labelled]:
     return [step for step in path if step.label]
 
 
+def on_the_data_of(start: Result, end: Result) -> Fit:
+    """The first model refitted to the other's data, as after a bridge's steps of data. Raises InputError."""
+    data = start.fit.model.data
+    if steps := list(data_steps(data, end.fit.model.data, start.configuration is not None)):
+        _, data = steps[-1]
+    model = Model(
+        data, start.scenario.options.replace(last_year=end.scenario.options.last_year), drop_unknown_fixed=True
+    )
+    return Fit(model, estimate(model, standard_errors=False))
+
+
 def bridge(start: Result, end: Result, progress: Progress | None = None) -> list[BridgeStep]:
     """Data first, then the model, then the harvest rule. A step that cannot stand alone joins the next."""
     if start.fit.held or end.fit.held:

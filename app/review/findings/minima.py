@@ -57,12 +57,13 @@ def _for_the_record(page: Page, result: Result, minima: OtherMinima) -> str:
     """Of the minimum that the finding leads with."""
     minimum = in_order_of_note(minima)[0]
     fits = "better" if minimum in minima.lower else "nearly as well"
+    judged = f"Another set of estimates fits the data {fits}, {_judgement(minimum)}."
+    if minimum.plausibility.is_implausible:  # so its numbers are no part of the record
+        return judged
     there = page.units.by_rule(minimum.ofl)
     here = page.units.by_rule(result.status.ofl)
-    return (
-        f"Another set of estimates fits the data {fits}, {_judgement(minimum)}. Its length-independent and "
-        f"length-dependent OFLs would be {there} {page.units.label}, in place of {here}."
-    )
+    ofls = "Its length-independent and length-dependent OFLs"
+    return f"{judged} {ofls} would be {there} {page.units.label}, in place of {here}."
 
 
 def _in_words(minimum: Minimum, result: Result, units: Units, lead: str) -> str:

@@ -32,6 +32,7 @@ class Catch(NamedTuple):
     source: str
     is_modelled: bool = False
     decimals: int = 3
+    is_recorded: bool = False  # in the table of specifications
 
 
 class Overfishing(NamedTuple):
@@ -119,11 +120,11 @@ def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     column = "total_catch" if season.limits.basis == "total" else "retained"
     recorded = season.limits.amount(column)
     if recorded is not None and not season.limits.is_published(column):
-        return Catch([recorded], "as entered")
+        return Catch([recorded], "as entered", is_recorded=True)
     if from_landings := _of_season(season, data, fit.model.options.handling_mortality):
         return from_landings
     if recorded is not None and _has_the_crab_behind(recorded, fit, data, season):
-        return Catch([recorded], "as published", decimals=season.limits.decimals(column))
+        return Catch([recorded], "as published", decimals=season.limits.decimals(column), is_recorded=True)
     return _of_model(fit, season)
 
 

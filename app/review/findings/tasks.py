@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 
 from app.review.findings.bridge import bridge
+from app.review.findings.last_decision import last_decision
 from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.review.page.results import Result
@@ -83,13 +84,21 @@ def _mcmc(page: Page) -> Task:
     return Task("MCMC", key, lambda progress: sample_posterior(fit, seed=seed, progress=progress))
 
 
+def bridge_start(page: Page) -> Result:
+    """The baseline. If that is the last accepted model, the bridge starts from it as it was decided on."""
+    last = last_decision(page)
+    if last and last.result and last.is_listed_as(page, page.view.baseline):
+        return last.result
+    return page.baseline
+
+
 def bridge_end(page: Page) -> Result:
     """The chosen model, or else the one in view."""
     return page.result_in(page.display.bridge_to) or page.live
 
 
 def _bridge(page: Page) -> Task:
-    start = page.baseline
+    start = bridge_start(page)
     end = bridge_end(page)
     key = content_key("bridge", *((_run_inputs(result), result.scenario.harvest) for result in (start, end)))
     return Task("Bridge", key, lambda progress: bridge(start, end, progress))

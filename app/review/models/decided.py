@@ -32,20 +32,16 @@ def chosen_model(page: Page, slot: int | None, for_what: str) -> ChosenModel:
     if entry is None and len(page.view.entries) < MAX_MODELS:
         entry = keep_variation(page)
     name = entry.name if entry else result.name
-    return ChosenModel(name=name[:120], slot=entry.slot if entry else None, scenario=result.scenario)
+    scenario = entry.scenario if entry else page.view.live
+    return ChosenModel(name=name[:120], slot=entry.slot if entry else None, scenario=scenario)
 
 
-def decided_result(page: Page) -> Result | None:
-    """The scenario as it was when chosen, with the decided formula, and the decided buffer on the decided rule."""
-    decision = page.view.decision
-    if (chosen := decision.chosen) is None:
+def chosen_result(page: Page) -> Result | None:
+    """The model as it was when chosen, with whatever formula and buffer have been chosen since."""
+    if (chosen := page.view.decision.chosen) is None:
         return None
-    scenario = chosen.scenario
+    scenario = page.view.decision.applied_to(chosen.scenario)
     entry = chosen_entry(page)
-    if decision.formula:
-        scenario = scenario.with_formula(decision.formula)
-    if decision.buffer is not None:
-        scenario = scenario.replace(harvest=scenario.harvest.replace(**{f"buffer_{decision.rule}": decision.buffer}))
     if entry:
         name = entry.name
     elif chosen.removed:
@@ -56,6 +52,11 @@ def decided_result(page: Page) -> Result | None:
         entry.slot if entry else Unlisted.DECIDED, name, scenario, page.services.fit(scenario), in_view=False
     )
     return result if result.fit.converged else None
+
+
+def decided_result(page: Page) -> Result | None:
+    """None until a buffer has been chosen too."""
+    return chosen_result(page) if page.view.decision.is_made else None
 
 
 def chosen_entry(page: Page) -> ModelEntry | None:

@@ -1,6 +1,7 @@
 """The kinds of field that set a scenario's settings."""
 
 from app.review.models.changes import change_model
+from app.review.models.decided import change_decision
 from app.review.naming.settings import Setting
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
@@ -38,6 +39,11 @@ class HarvestSetting(Field):
         page.change_live(harvest=page.view.live.harvest.replace(**{self.name: value}))
 
 
+def _follows_the_decision(page: Page) -> bool:
+    """Whether the model in view is the chosen one, or a variation of it."""
+    return page.is_chosen(page.view.live_slot())
+
+
 class FormulaChoice(HarvestSetting):
     """Shows the formula in use by its name, though a scenario holds the model's own as None."""
 
@@ -48,6 +54,9 @@ class FormulaChoice(HarvestSetting):
         return page.live.status.ofl_formula
 
     def set(self, page: Page, value: Value) -> None:
+        if _follows_the_decision(page):
+            change_decision(page, formula=value)
+            return
         rule = page.view.live.harvest.replace(ofl_formula=value)
         page.change_live(harvest=rule_for(page.live.fit, rule))
 
@@ -91,5 +100,16 @@ def checked_buffer(value: Value) -> Value:
 
 
 class AbcBuffer(HarvestSetting):
+    """The decided model has the decided buffer, so for that one this is the decision's field."""
+
+    def read(self, page: Page) -> Value:
+        return getattr(page.live.scenario.harvest, self.name)
+
     def set(self, page: Page, value: Value) -> None:
-        super().set(page, checked_buffer(value))
+        decision = page.view.decision
+        if _follows_the_decision(page) and decision.is_made and self.name == f"buffer_{decision.rule}":
+            if value is None:
+                raise InputError("type the decided buffer, such as 30%")
+            change_decision(page, buffer=checked_buffer(value))
+        else:
+            super().set(page, checked_buffer(value))

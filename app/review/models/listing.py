@@ -56,6 +56,16 @@ def _with_choices_changed(view: View, change: Callable[[ChosenModel], ChosenMode
     return view if changed == requests else view.replace(requests=store.add_list(changed))
 
 
+def renamed(view: View, store: Store, entry: ModelEntry, wanted_name: str) -> View:
+    name = _free_name(wanted_name, [other for other in view.entries if other.slot != entry.slot])
+
+    def with_name(chosen: ChosenModel) -> ChosenModel:
+        return chosen.replace(name=name) if chosen.slot == entry.slot else chosen
+
+    entries = [listed.replace(name=name) if listed.slot == entry.slot else listed for listed in view.entries]
+    return _with_choices_changed(view, with_name, store).replace(entries=entries)
+
+
 def without_entries(view: View, slots: Collection[int], store: Store) -> View:
     """A choice of one of them goes too, or the next model to take its slot would inherit it."""
 
@@ -156,13 +166,7 @@ class Rename(Action):
             raise InputError("keep this variation, and it takes the name typed")
         if not self.text.strip():
             raise InputError("type the new name first")
-        name = _free_name(self.text, [other for other in view.entries if other is not entry])
-
-        def renamed(chosen: ChosenModel) -> ChosenModel:
-            return chosen.replace(name=name) if chosen.slot == entry.slot else chosen
-
-        entries = [listed.replace(name=name) if listed.slot == entry.slot else listed for listed in view.entries]
-        page.show(_with_choices_changed(view, renamed, page.services.store).replace(entries=entries))
+        page.show(renamed(view, page.services.store, entry, self.text))
 
 
 class Remove(Action):

@@ -1,10 +1,12 @@
 """New data go to every model of the review at once, as far as each can take them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from app.review.findings.last_decision import LastDecision, accepted_name, last_decision
 from app.review.models.changes import changed_scenario, has_own_files, options_for, switch_data
+from app.review.models.listing import renamed
 from app.review.naming.names import CHANGED, data_stem
 from app.review.page.actions import Action
 from app.review.page.page import Page
@@ -115,6 +117,23 @@ def _moved(page: Page, scenario: Scenario, data: Dataset | None) -> Scenario:
     return _on(page, scenario, data, scenario.origin if came_back else store.add_dataset(data), scenario.origin)
 
 
+def _has_its_given_name(page: Page, last: LastDecision) -> bool:
+    entry = page.view.entry(page.view.accepted)
+    if not (entry and entry.scenario and last.is_listed_as(page, entry.slot)):
+        return False
+    return entry.name == accepted_name(last, entry.scenario)
+
+
+def _show_with_data(page: Page, entries: Sequence[ModelEntry], live: Scenario) -> None:
+    """The last accepted model's name says which data it is on, unless the Team has renamed it."""
+    view = page.view.replace(entries=entries, live=live)
+    last = last_decision(page)
+    accepted = view.entry(view.accepted)
+    if last and accepted and accepted.scenario and _has_its_given_name(page, last):
+        view = renamed(view, page.services.store, accepted, accepted_name(last, accepted.scenario))
+    page.show(view)
+
+
 def _give_to_the_others(page: Page, was: Scenario) -> None:
     """The change that the model in view has just had, from `was`."""
     now = page.view.live
@@ -132,7 +151,7 @@ def _give_to_the_others(page: Page, was: Scenario) -> None:
             return entry.replace(scenario=_on(page, entry.scenario, after, now.data, origin))
         return entry.replace(scenario=_moved(page, entry.scenario, data))
 
-    page.show(page.view.replace(entries=[with_new_data(entry) for entry in page.view.entries]))
+    _show_with_data(page, [with_new_data(entry) for entry in page.view.entries], now)
 
 
 def switch_every_model(page: Page, data: str, origin: str, left_out: list[tuple[str, str]]) -> None:
@@ -210,7 +229,7 @@ class CatchUp(Action):
             entry.replace(scenario=_moved(page, entry.scenario, taken[entry].data)) if entry.scenario else entry
             for entry in view.entries
         ]
-        page.show(view.replace(entries=entries, live=_moved(page, view.live, _caught_up(page, view.live).data)))
+        _show_with_data(page, entries, _moved(page, view.live, _caught_up(page, view.live).data))
         names = with_and(entry.name for entry, taking in taken.items() if taking.data)
         remarks = [f"{entry.name} {taking.remark}" for entry, taking in taken.items() if taking.remark]
         text = f"The later years were added to {names}." if names else "No model of the list has taken later years."
@@ -229,4 +248,4 @@ class RestoreData(Action):
         entries = [
             entry.replace(scenario=restored(entry.scenario)) if entry.scenario else entry for entry in page.view.entries
         ]
-        page.show(page.view.replace(entries=entries, live=restored(page.view.live)))
+        _show_with_data(page, entries, restored(page.view.live))

@@ -1,6 +1,6 @@
 """A past year's limits and catch, as the Team enters them. They hold for every model."""
 
-from app.review.models.decided import decided_result
+from app.review.models.decided import chosen_result
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
 from app.ui.blocks import Form
@@ -24,7 +24,7 @@ def change_limits(page: Page, year: int, **cells: Value) -> None:
 
 def _last_year(page: Page) -> Limits:
     """Of the model whose overfishing the open tab judges."""
-    result = (decided_result(page) if page.display.tab == "decision" else None) or page.live
+    result = (chosen_result(page) if page.display.tab == "decision" else None) or page.live
     return limits(page.data_of(result), result.fit.model.years[-1])
 
 

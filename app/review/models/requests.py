@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -11,7 +12,6 @@ from typing import Literal, NamedTuple
 from app.review.models.changes import has_own_files
 from app.review.naming.names import describe
 from app.review.page.page import Page
-from app.state.deliberation import month_in_words, this_month
 from app.state.requests import Request
 from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
@@ -24,6 +24,7 @@ from nsrkc_core.estimation.result import Fit
 from nsrkc_core.handback.folder import NOTE_NAME, Folder, gmacs_folder
 from nsrkc_core.harvest.assessment import assess
 from nsrkc_core.harvest.rule import HarvestRule
+from nsrkc_core.model.model import Model, varied_model
 
 _MOST_DIFFERENCES = 6
 _LONGEST_FOLDER_NAME = 50
@@ -66,30 +67,6 @@ def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> byt
     return content.getvalue()
 
 
-def who_asks(request: Request) -> str:
-    """The start of a sentence, which `what_is_asked` ends."""
-    if request.month in (None, this_month()):
-        return f"The {request.by} asks"
-    return f"In {month_in_words(request.month)} the {request.by} asked"
-
-
-def what_is_asked(page: Page, run: AskedRun, units: Units) -> str:
-    status, model = (
-        page.services.status(run.scenario),
-        describe(run.scenario, page.services.dataset(run.scenario)),
-    )
-    named = model if model == run.name else f"“{run.name}” ({model})"
-    asked = (
-        f"the author to run {named}. Here that gives a B_MSY of {units.text(status.bmsy, 2)}, "
-        f"an MMB of {units.cell(status.mmb, 2).text} and a length-independent OFL of "
-        f"{units.cell(status.ofl['length_independent']).text} for {status.year}."
-    )
-    if run.scenario.harvest.ofl_formula != "council":
-        return asked
-    by_gmacs = units.cell(status.under(ofl_formula="gmacs").ofl["length_independent"]).text
-    return f"{asked} GMACS cannot compute the Council's formula, and its own gives {by_gmacs}."
-
-
 class Answer(NamedTuple):
     """`in_doubt` if the right model came back, but its run is missing or is not ours. `folder` is the stored one."""
 
@@ -120,14 +97,42 @@ class _Candidate(NamedTuple):
 _differences = lru_cache(maxsize=256)(folder_changes)
 
 
+def _until(model: Model, last_year: int) -> Model:
+    return (
+        model if model.years[-1] == last_year else varied_model(model.data, model.options.replace(last_year=last_year))
+    )
+
+
+def _is_all_within(page: Page, run: AskedRun, asked: Fit, last_year: int) -> bool:
+    """Whether the request changes the model, and does so wholly in the years up to this one."""
+    unchanged = folder_of(page, page.as_it_comes(run.scenario))
+    if isinstance(unchanged, str):
+        return False
+    in_all_years = _differences(unchanged.fit.model, asked.model)
+    if not in_all_years or unchanged.fit.model.years != asked.model.years:
+        return False
+    return in_all_years == _differences(_until(unchanged.fit.model, last_year), _until(asked.model, last_year))
+
+
+def _from_what_was_asked(page: Page, run: AskedRun, asked: Fit, came_back: Fit) -> list[ModelChange]:
+    """The author seldom has just the Team's seasons, so the two are compared in the years that both have."""
+    last_year = min(asked.model.years[-1], came_back.model.years[-1])
+    with suppress(InputError):  # a model may not stand without its later years
+        if asked.model.years != came_back.model.years and _is_all_within(page, run, asked, last_year):
+            return _differences(_until(asked.model, last_year), _until(came_back.model, last_year))
+    return _differences(asked.model, came_back.model)
+
+
 def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
-    text = f"“{candidate.name}” is the model that was asked for."
+    years = candidate.fit.model.years
+    on_other_data = "" if years == asked.model.years else f", on the data to {years[-1]}"
+    text = f"“{candidate.name}” is the model that was asked for{on_other_data}."
     run = reproduction(candidate.fit)
     if run is None or not run.faithful:
         text += f" {run.verdict}" if run else " It came without GMACS's output."
         return Answer("as asked", text, in_doubt=True, folder=candidate.folder)
     if run.printed_ofl is not None:
-        ours = units.text(assess(asked).ofl["length_independent"])
+        ours = units.text(assess(candidate.fit if on_other_data else asked).ofl["length_independent"])
         text += f" GMACS found an OFL of {units.cell(run.printed_ofl).text}, against {ours} here."
     if run.at_run:
         text += " It ended at another minimum."
@@ -149,7 +154,9 @@ def _candidates(page: Page, run: AskedRun, asked: Fit) -> list[_Candidate]:
         if entry.scenario and entry.scenario.origin != run.scenario.origin and has_own_files(page, entry.scenario):
             folder = entry.scenario.origin
             fit = page.services.fit(page.services.as_it_comes("gmacs", folder))
-            by_folder.setdefault(folder, _Candidate(entry.name, folder, fit, _differences(asked.model, fit.model)))
+            by_folder.setdefault(
+                folder, _Candidate(entry.name, folder, fit, _from_what_was_asked(page, run, asked, fit))
+            )
     return sorted(
         by_folder.values(), key=lambda candidate: (len(candidate.differences), reproduction(candidate.fit) is None)
     )

@@ -26,7 +26,7 @@ def _as_it_comes(model: str, data: Dataset, stored_id: str) -> Definition:
     return Definition(Scenario.of(model, data, stored_id), data)
 
 
-def _origin(model: Definition) -> tuple[str, Sequence[ModelChange]]:
+def origin_and_changes(model: Definition) -> tuple[str, Sequence[ModelChange]]:
     """The preset or the author's folder that it began as, and the changes since."""
     scenario, data = model
     name = data_stem(data) if own_configuration(data, scenario.options) else scenario.model
@@ -35,7 +35,7 @@ def _origin(model: Definition) -> tuple[str, Sequence[ModelChange]]:
 
 def describe(scenario: Scenario, data: Dataset | None = None) -> str:
     """In full, as "base, summer selectivity dome-shaped, M 0.23"."""
-    name, changes = _origin(Definition(scenario, data or embedded_dataset()))
+    name, changes = origin_and_changes(Definition(scenario, data or embedded_dataset()))
     return listed([name, *phrases(changes)], 1 + _MOST_PHRASES)
 
 
@@ -55,7 +55,7 @@ def _tagged(name: str, changes: Sequence[ModelChange]) -> str:
 
 def name_from_settings(model: Definition) -> str:
     """For a model that has no parent in the list."""
-    return _tagged(*_origin(model))
+    return _tagged(*origin_and_changes(model))
 
 
 def variation_name(parent: str, changes: Sequence[ModelChange]) -> str:

@@ -56,7 +56,7 @@ class Page:
         self.field_errors: dict[str, str] = {}
         self.download: Download | None = None
         self.clipboard: dict[str, str] | None = None  # by media type
-        self._results: dict[int, tuple[ModelEntry, Result]] = {}
+        self._results: dict[int, tuple[View, Result]] = {}
         self._latest_year: tuple[View, int] | None = None
         self._live: tuple[View, Result] | None = None
 
@@ -70,13 +70,20 @@ class Page:
         live = self._live_result()
         if live.identity == entry.slot:
             return live
-        known_entry, result = self._results.get(entry.slot, (None, None))
-        if result is None or known_entry is not entry:
-            result = kept_result(
-                entry.slot, entry.name, entry.scenario, self.services.fit(entry.scenario), in_view=False
-            )
-            self._results[entry.slot] = entry, result
+        known_view, result = self._results.get(entry.slot, (None, None))
+        if result is None or known_view is not self.view:
+            scenario = self._with_decision(entry.scenario, entry.slot)
+            result = kept_result(entry.slot, entry.name, scenario, self.services.fit(scenario), in_view=False)
+            self._results[entry.slot] = self.view, result
         return result
+
+    def is_chosen(self, slot: int | None) -> bool:
+        chosen = self.view.decision.chosen
+        return chosen is not None and slot is not None and chosen.slot == slot
+
+    def _with_decision(self, scenario: Scenario, slot: int | None) -> Scenario:
+        """The chosen model and its variations take the Team's formula and buffer, so that each has one OFL and ABC."""
+        return self.view.decision.applied_to(scenario) if self.is_chosen(slot) else scenario
 
     def definition(self, scenario: Scenario) -> Definition:
         return Definition(scenario, self.services.dataset(scenario))
@@ -94,6 +101,7 @@ class Page:
             identity = entry.slot if entry else Unlisted.VARIATION
             name = entry.name if entry else self.name_for(scenario)
             in_view = self.on_screen and not self._output_entry()
+            scenario = self._with_decision(scenario, self.view.live_slot())
             self._live = self.view, kept_result(identity, name, scenario, self.services.fit(scenario), in_view)
         return self._live[1]
 
@@ -162,12 +170,13 @@ class Page:
     @property
     def faint_baseline(self) -> Result | None:
         """For a figure of the model in view alone, so that a change can be seen."""
-        return None if self._focus or self.baseline.scenario == self.view.live else self.baseline
+        return None if self._focus or self.baseline.scenario == self.live.scenario else self.baseline
 
     @property
     def listed(self) -> list[AnyModel]:
         """The models as the side panel lists them, but for those hidden. The baseline and the one in view stay."""
         view = self.view
+        live = self._live_result()
         models: list[AnyModel] = [] if view.baseline is not None else [self.baseline]
         place_of_live = None
         for entry in view.entries_in_order():
@@ -175,7 +184,7 @@ class Page:
                 models.append(self.model_of(entry))
             if entry.slot == view.selected:
                 place_of_live = len(models)
-        if all(result.scenario != view.live for result in refitted(models)):
+        if all(result.scenario != live.scenario for result in refitted(models)):
             models.insert(len(models) if place_of_live is None else place_of_live, self.live)
         return models
 
@@ -196,7 +205,7 @@ class Page:
             return [output, *others]
         shown = [entry for entry in self.view.entries if not entry.hidden]
         others = [self.model_of(entry) for entry in shown] if self.display.overlay else []
-        results = [self.live, *(result for result in refitted(others) if result.scenario != self.view.live)]
+        results = [self.live, *(result for result in refitted(others) if result.scenario != self.live.scenario)]
         baseline_entry = self.view.entry(self.view.baseline)
         is_hidden = baseline_entry is not None and baseline_entry.hidden
         baseline = self.faint_baseline
@@ -260,8 +269,7 @@ class Page:
 
     def show_variation(self, scenario: Scenario) -> None:
         """Of the refitted model in view, which becomes its parent."""
-        parent = self.view.live_entry()
-        self.show(self.view.replace(live=scenario, selected=parent.slot if parent else self.view.selected))
+        self.show(self.view.replace(live=scenario, selected=self.view.live_slot()))
 
     def change_display(self, **changes: Any) -> None:
         self.view = self.view.replace(display=self.display.replace(**changes))

@@ -37,6 +37,7 @@ class Unlisted(Enum):
     VARIATION = "variation"  # the one in view, until it is kept
     DEFAULT = "default"  # stands in for the baseline while the list has no refitted model
     DECIDED = "decided"  # the decision's own copy of a model that is not in the list
+    LAST_DECISION = "last decision"  # the last accepted model on the data that it was accepted on
 
 
 Identity = int | Unlisted

@@ -19,7 +19,7 @@ def marks_of(page: Page, model: AnyModel) -> str:
     view = page.view
     decided = chosen_entry(page)
     marks = {
-        "decided": decided.slot if decided else None,
+        "decided" if view.decision.is_made else "chosen": decided.slot if decided else None,
         "last accepted": view.accepted,
         "author's choice": view.preferred,
     }

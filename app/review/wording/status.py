@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.review.findings.caveats import is_behind
 from app.review.findings.overfishing import Overfishing
-from app.review.models.decided import change_since_decision
+from app.review.models.decided import change_since_decision, chosen_result
 from app.review.page.actions import GoTo
 from app.review.page.page import Page
 from app.review.page.results import Result
@@ -92,25 +92,39 @@ def choice_ahead(result: Result, units: Units) -> Statement:
     )
 
 
-def decision_statement(page: Page, result: Result | None) -> Statement:
-    """It is green only for a plausible model on the review's latest data."""
-    if result is None:
-        if page.view.decision.chosen:
-            return Statement("No decision recorded", "The chosen model has no converged fit here.", "bad")
-        return Statement("No decision recorded", "The Team has yet to choose a model, an OFL rule and a buffer.")
-    status = result.status
-    rule = page.view.decision.rule
-    units = page.units
+def _doubts(page: Page, result: Result) -> list[str]:
     doubts = []
     if is_behind(page, result):
-        doubts.append(f"This is an OFL for {status.year}, but other models have the data for {page.latest_year}'s.")
+        doubts.append(
+            f"This is an OFL for {result.status.year}, but other models have the data for {page.latest_year}'s."
+        )
     if change := change_since_decision(page):
         doubts.append(change)
     if result.plausibility.failures:
         doubts.append(result.plausibility.sentences)
-    formula = (
-        f", {FORMULA_NAMES[status.ofl_formula]}" if result.fit.model.is_gmacs else ""
-    )  # the other form has no choice
+    return doubts
+
+
+def _no_decision(page: Page) -> Statement:
+    if page.view.decision.chosen is None:
+        return Statement("Not decided yet", "The Team has yet to choose a model, an OFL rule and a buffer.")
+    if (chosen := chosen_result(page)) is None:
+        return Statement("Not decided yet", "The chosen model has no converged fit here.", "bad")
+    ofl = page.units.text(chosen.status.ofl[page.view.decision.rule])
+    detail = f"Model {chosen.name} is chosen, and its OFL for {chosen.status.year} is {ofl}. The ABC needs a buffer."
+    return Statement("Not decided yet", " ".join([detail, *_doubts(page, chosen)]))
+
+
+def decision_statement(page: Page, result: Result | None) -> Statement:
+    """It is green only for a plausible model on the review's latest data."""
+    if result is None:
+        return _no_decision(page)
+    status = result.status
+    rule = page.view.decision.rule
+    units = page.units
+    doubts = _doubts(page, result)
+    has_a_choice = result.fit.model.is_gmacs
+    formula = f", {FORMULA_NAMES[status.ofl_formula]}" if has_a_choice else ""
     detail = (
         f"Model {result.name}, the {RULE_NAMES[rule].lower()} rule{formula} and a "
         f"{percent(status.rule.buffer(rule))} buffer. "

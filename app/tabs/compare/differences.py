@@ -5,7 +5,7 @@ from typing import Any
 
 from app.review.findings.bridge import BridgeStep
 from app.review.naming.differences import model_changes
-from app.review.page.results import Result
+from app.review.page.results import Result, Unlisted
 from app.review.wording.cells import heading
 from app.ui.blocks import Cell, Number, Table, Text
 from app.ui.names import RULE_NAMES
@@ -110,8 +110,9 @@ def _step_cells(run: Run, units: Units) -> list[Cell]:
     return [*map(units.cell, amounts), run.tier]
 
 
-def bridge_steps(steps: Sequence[BridgeStep], units: Units) -> Table:
-    rows = [[step.label or "Baseline", *_step_cells(step.run, units)] for step in steps]
+def bridge_steps(steps: Sequence[BridgeStep], start: Result, units: Units) -> Table:
+    first = f"As decided for {start.status.year}" if start.identity is Unlisted.LAST_DECISION else "Baseline"
+    rows = [[step.label or first, *_step_cells(step.run, units)] for step in steps]
     columns = ["After this step", "B_MSY", "MMB", *(f"{name} OFL" for name in RULE_NAMES.values()), "Tier"]
     return Table(
         "bridge-steps",

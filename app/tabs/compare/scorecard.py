@@ -3,7 +3,7 @@
 from app.review.findings.caveats import gmacs_evidence
 from app.review.findings.minima import could_replace_the_fit, other_minima_of
 from app.review.findings.verdict import standard_retrospective, tested_residuals
-from app.review.models.decided import decided_result, rule_in_use
+from app.review.models.decided import rule_in_use
 from app.review.naming.differences import model_changes
 from app.review.page.page import Page
 from app.review.page.results import AnyModel, OutputOnly, Result, outputs
@@ -142,12 +142,8 @@ def _checks(page: Page, model: AnyModel) -> list[Cell]:
 
 
 def _advice(page: Page, model: AnyModel, latest: int) -> list[Cell]:
-    """The decided model has the decided buffer."""
     status = model.status
     rule = rule_in_use(page)
-    decided = decided_result(page)
-    if decided and isinstance(model, Result) and model.scenario.without_buffers() == decided.scenario.without_buffers():
-        status = decided.status
     ratio = Number(status.ratio, ".2f", "bad" if status.ratio and status.ratio < MSST_SHARE else "")
     tier = status.tier if status.year == latest else Text(f"{status.tier} in {status.year}", "concern")
     return [page.units.cell(status.ofl[rule]), page.units.cell(status.abc[rule]), tier, ratio]

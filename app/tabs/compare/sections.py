@@ -8,7 +8,7 @@ from app.charts.recruitment import recruitment
 from app.review.findings.caveats import is_behind
 from app.review.findings.comparable import incomparable
 from app.review.findings.minima import lower_minima_of
-from app.review.findings.tasks import bridge_end, result_or_invitation
+from app.review.findings.tasks import bridge_end, bridge_start, result_or_invitation
 from app.review.models.new_data import CatchUp, can_catch_up
 from app.review.models.settings import OFL_RULE
 from app.review.naming.names import describe_with_data
@@ -67,7 +67,9 @@ def table_blocks(page: Page) -> Iterator[Block]:
     checks = {result: reproduction(result.fit) for result in results}
     reproduced = {result: check for result, check in checks.items() if check}
     if reproduced:
-        in_full = next((result for result in reproduced if result.scenario == page.view.live), next(iter(reproduced)))
+        in_full = next(
+            (result for result in reproduced if result.scenario == page.live.scenario), next(iter(reproduced))
+        )
         if len(reproduced) > 1:
             yield reproduction_summary(reproduced)
         yield reproduction_table(reproduced[in_full], in_full, page.units)
@@ -111,7 +113,7 @@ def estimate_blocks(page: Page) -> Iterator[Block]:
 
 
 def bridge_blocks(page: Page) -> Iterator[Block]:
-    start = page.baseline
+    start = bridge_start(page)
     end = bridge_end(page)
     if (run := page.output_in_view) and page.display.bridge_to is None:
         yield Note(f"A bridge refits each step, and {run.name} is GMACS's output only. Choose another model above.")
@@ -127,9 +129,9 @@ def bridge_blocks(page: Page) -> Iterator[Block]:
         return
     if start.status.year != end.status.year:
         years = f"{start.status.year} to one for {end.status.year}"
-        yield Note(f"This goes from an OFL for {years}, so one step is also the passing of time.", "concern")
+        yield Note(f"This goes from an OFL for {years}, so the step that adds the catch is also the passing of time.")
     yield figures.waterfall(steps, start, end, page.display.ofl_rule, page.units)
-    yield differences.bridge_steps(steps, page.units)
+    yield differences.bridge_steps(steps, start, page.units)
 
 
 _SECTIONS = (

@@ -1,6 +1,7 @@
 """The chosen buffer beside those that the evidence suggests."""
 
 from collections.abc import Callable, Iterator, Mapping
+from typing import NamedTuple
 
 from app.review.findings.loop import finished_study, page_with_study
 from app.review.findings.verdict import standard_retrospective
@@ -12,9 +13,8 @@ from app.review.wording.uncertainty import HESSIAN, draw_sources
 from app.ui.blocks import Cell, Number, Table, sentence
 from app.ui.names import RULE_NAMES
 from app.ui.units import percent
-from nsrkc_core.dataset.specifications import published_specifications
 from nsrkc_core.diagnostics.pattern import adjusted_for
-from nsrkc_core.discards.limits import Limits, limits_by_year
+from nsrkc_core.discards.limits import limits_by_year
 from nsrkc_core.errors import InputError
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.uncertainty import buffer_for_p_star
@@ -79,32 +79,37 @@ def _row(label: str, buffers: Mapping[OflRule, float | None], meaning: str) -> l
     return [label, *(Number(buffers.get(rule), ".1%") for rule in OFL_RULES), meaning]
 
 
-def councils_buffer(page: Page, result: Result) -> str:
-    """Where a folder's own buffer is not the last that the Council is known to have set."""
-    if not has_own_files(page, result.scenario):
-        return ""
-    known = [*limits_by_year(page.data_of(result)), *map(Limits, published_specifications().records())]
-    adopted = (
-        limits
-        for limits in known
-        if limits.buffer is not None and not limits.is_proposal and limits.year <= result.status.year
-    )
-    last = max(adopted, key=lambda limits: limits.year, default=None)
-    authors = page.as_it_comes(result.scenario).harvest.buffer_length_independent
-    if last is None or last.buffer is None or abs(last.buffer - authors) < 0.005:
-        return ""
-    ofl, abc = (page.units.cell(last.amount(name), last.decimals(name)).text for name in ("ofl", "abc"))
-    return (
-        f"The folder's buffer of {percent(authors)} is the author's setting. The Council's for {last.year} was "
-        f"{last.buffer:.0%}: an OFL of {ofl} {page.units.label} and an ABC of {abc}, as "
-        f"{'published' if last.is_published('ofl') else 'entered here'}."
-    )
+class PastBuffer(NamedTuple):
+    """To the whole percent, since it is worked out from rounded limits."""
+
+    year: int
+    buffer: float
+
+
+def last_buffer(page: Page, result: Result) -> PastBuffer | None:
+    """That of the latest year before this model's, whether the Council has adopted it or not."""
+    for limits in reversed(limits_by_year(page.data_of(result))):
+        if limits.year < result.status.year and limits.buffer is not None:
+            return PastBuffer(limits.year, round(limits.buffer, 2))
+    return None
+
+
+def buffers_on_offer(page: Page, result: Result) -> dict[str, float]:
+    """By the words for choosing each: last year's, and the one in the author's files."""
+    offers = {}
+    if last := last_buffer(page, result):
+        whose = "last year's" if last.year == result.status.year - 1 else f"{last.year}'s"
+        offers[f"Keep {whose} {percent(last.buffer)}"] = last.buffer
+    if has_own_files(page, result.scenario):
+        authors = page.as_it_comes(result.scenario).harvest.buffer(page.view.decision.rule)
+        offers[f"Use the author's {percent(authors)}"] = authors
+    return offers
 
 
 def suggested_buffers(page: Page, result: Result, decided: OflRule | None) -> Table:
     chosen = {rule: result.status.rule.buffer(rule) for rule in OFL_RULES if decided in (rule, None)}
     rows = [
-        _row("Chosen" if decided else "As set", chosen, _record_of_the_buffer(page, result)),
+        _row("Chosen" if decided else "The model's own", chosen, _record_of_the_buffer(page, result)),
         _row("From P*", *_tried(_from_p_star, page, result)),
         _row("From the retrospective", *_tried(_from_retrospective, page, result)),
         _row("From hindsight", *_tried(_from_hindsight, page, result)),

@@ -25,12 +25,9 @@ def _table_text(table: Table) -> str:
 
 def minutes_clipboard(page: Page, result: Result) -> dict[str, str]:
     """By media type."""
-    paragraph = minutes.paragraph(page, result)
-    statements = minutes.written_statements(page)
-    tables = [table for units in minutes.BOTH_UNITS for table in minutes.decided_tables(page, result, units)]
-    tables += minutes.risk_tables(page) + minutes.request_tables(page)
-    parts = [paragraph, *(f"{title}: {text}" for title, text in statements.items()), *map(_table_text, tables)]
+    paragraphs = minutes.paragraphs(page, result)
+    tables = minutes.tables(page, result)
     return {
-        "text/html": render("tabs/decision/clipboard", "minutes", paragraph, statements, tables),
-        "text/plain": "\n\n".join(parts),
+        "text/html": render("tabs/decision/clipboard", "minutes", paragraphs, tables),
+        "text/plain": "\n\n".join([*paragraphs, *map(_table_text, tables)]),
     }

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from app.review.models.decided import change_decision, change_since_decision, chosen_entry, decided_result
+from app.review.models.decided import change_decision, change_since_decision, chosen_entry, chosen_result
 from app.review.models.fields import checked_buffer
-from app.review.page.fields import Field, Value
+from app.review.page.fields import DisplayChoice, Field, Value
 from app.review.page.page import Page
 from app.state.deliberation import LONGEST_RISK_NOTE, LONGEST_STATEMENT
 from app.state.view import Scenario
@@ -13,11 +13,9 @@ from app.tabs.decision.actions import DecideOn, change_deliberation
 from app.tabs.decision.requests import IN_VIEW, AskFor, model_choices
 from app.ui.controls import Box, Control, Menu, Radio, Switch, TextArea
 from app.ui.names import APPENDICES, FORMULA_NAMES, RISK_LEVELS, RISK_ROWS, RULE_NAMES
-from nsrkc_core.discards.limits import Limits, limits_by_year
 from nsrkc_core.errors import InputError
 
 _AS_DECIDED = "as decided"
-_PAST_YEARS = 4
 
 
 def _subject(page: Page) -> Scenario:
@@ -35,7 +33,7 @@ class _Model(Field):
         choices: dict[Value, str] = {None: "not chosen", **model_choices(page)}
         chosen = page.view.decision.chosen
         if chosen and self.read(page) == _AS_DECIDED:
-            choices[_AS_DECIDED] = f"{(decided_result(page) or chosen).name}, as decided"
+            choices[_AS_DECIDED] = f"{(chosen_result(page) or chosen).name}, as decided"
         return Menu(self.control.label, choices)
 
     def read(self, page: Page) -> Value:
@@ -76,25 +74,13 @@ class _Formula(Field):
         change_decision(page, formula=value)
 
 
-def _past_buffer(limits: Limits) -> str:
-    text = f"{limits.buffer:.0%} in {limits.year}"
-    return f"{text} (proposed)" if limits.is_proposal else text
-
-
 class _Buffer(Field):
+    """It is empty until the Team has chosen one."""
+
     group = "decision"
 
-    def control_on(self, page: Page) -> Control:
-        year = (decided_result(page) or page.live).status.year
-        earlier = [limits for limits in limits_by_year(page.data) if limits.year < year and limits.buffer is not None]
-        past = earlier[-_PAST_YEARS:]
-        buffers = ", ".join(map(_past_buffer, past))
-        whose = "Published" if all(limits.is_published() for limits in past) else "Past buffers"
-        return Box(self.control.label, beside=f"{whose}: {buffers}" if past else "")
-
     def read(self, page: Page) -> Value:
-        decision = page.view.decision
-        return _subject(page).harvest.buffer(decision.rule) if decision.buffer is None else decision.buffer
+        return page.view.decision.buffer
 
     def set(self, page: Page, value: Value) -> None:
         change_decision(page, buffer=checked_buffer(value))
@@ -142,12 +128,13 @@ class _Appendix(Field):
 
 
 FORMS: dict[str, list[Field]] = {
-    "choice": [
+    "model": [
         _Model("model", Menu("Model", {})),
         _Rule("rule", Radio("OFL rule", RULE_NAMES)),
         _Formula("formula", Radio("OFL formula", FORMULA_NAMES)),
-        _Buffer("buffer", Box("ABC buffer")),
     ],
+    "buffer": [_Buffer("buffer", Box("ABC buffer", hint="not chosen"))],
+    "minutes": [DisplayChoice("tables_in_both_units", Switch("Status tables in both pounds and tonnes"))],
     "rationale": [_Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)), *_risk_cells()],
     "requests": [
         _Statement("requests", TextArea("In words, one to a line", LONGEST_STATEMENT)),

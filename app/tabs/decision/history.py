@@ -7,6 +7,7 @@ from app.review.models.past_year import change_limits
 from app.review.page.actions import Action, FileAction
 from app.review.page.page import Page
 from app.state.history import MOST_ASSESSMENTS, Advice, History, PastAssessment
+from app.tabs.decision.status_tables import standing_in_words
 from app.ui.blocks import Block, Button, Cell, Note, Number, Table, Upload
 from app.ui.names import FORMULA_NAMES, RISK_LEVELS, RISK_ROWS
 from nsrkc_core.discards.limits import Limits, limits_by_year
@@ -141,14 +142,6 @@ def _is_the_teams_proposal(limits: Limits) -> bool:
     return limits.is_proposal and not limits.is_published("ofl")
 
 
-def _standing(limits: Limits) -> str:
-    if _is_the_teams_proposal(limits):
-        return "The Team's proposal"
-    if limits.is_published("ofl"):
-        return "Published proposal" if limits.is_proposal else "Published"
-    return "Adopted" if limits.row["standing"] else "Entered here"
-
-
 def buffers_table(page: Page, every_year: bool = False) -> Table:
     decisions: dict[int, list[Advice]] = defaultdict(list)
     for assessment in page.history:
@@ -160,7 +153,7 @@ def buffers_table(page: Page, every_year: bool = False) -> Table:
     rows: list[list[Cell]] = [
         [
             limits.year,
-            _standing(limits),
+            standing_in_words(limits),
             *(page.units.cell(limits.amount(name), limits.decimals(name)) for name in ("ofl", "abc")),
             Number(limits.buffer, ".0%"),
             *_reasons(decisions[limits.year], limits.buffer),

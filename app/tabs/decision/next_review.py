@@ -2,15 +2,17 @@
 
 from itertools import count
 
+from app.review.findings.last_decision import decided_name, model_name
+from app.review.findings.year_on_year import changes_to_the_model
 from app.review.models.decided import change_decision, decided_result
 from app.review.models.request_list import runs_in_words, store_requests, typed_requests
-from app.review.naming.differences import model_changes
 from app.review.page.actions import Action
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.state.history import Advice, PastAssessment
-from app.state.view import LONGEST_NAME, Decision, Display, ModelEntry, Scenario, View
+from app.state.view import Decision, Display, ModelEntry, Scenario, View
 from app.tabs.decision.history import store_history
+from app.tabs.decision.status_tables import estimated_catches
 from app.ui.blocks import Note
 from nsrkc_core.changes.record import phrases
 from nsrkc_core.dataset.specifications import with_year, year_row
@@ -19,15 +21,6 @@ from nsrkc_core.errors import InputError, listed
 from nsrkc_core.harvest.tier4 import bmsy_years
 
 _MOST_CHANGES = 5
-
-
-def _change(page: Page, decided: Result) -> str:
-    """To the model, since the last accepted one."""
-    if (accepted := page.result_in(page.view.accepted)) is None:
-        return ""
-    before = page.definition(accepted.scenario.model_alone())
-    changes = model_changes(before, page.definition(decided.scenario.model_alone()))
-    return listed(phrases([change for change in changes if change.subject.home != "data"]), _MOST_CHANGES)
 
 
 def _name_in_history(page: Page, year: int) -> str:
@@ -47,13 +40,14 @@ def _as_history(page: Page, decided: Result) -> PastAssessment:
         mmb=tuple(status.mmb_by_year.items()),
         bmsy=status.bmsy,
         ofl=status.ofl[decision.rule],
-        change=_change(page, decided),
+        change=listed(phrases(changes_to_the_model(page, decided) or []), _MOST_CHANGES),
         advice=Advice(
-            model=decided.name,
+            model=model_name(page, decided),
             rule=decision.rule,
             formula=status.ofl_formula,
             buffer=buffer,
             reasons=decision.deliberation,
+            judged_catch=estimated_catches(page, decided).get(status.year - 1),
         ),
     )
 
@@ -93,6 +87,7 @@ def _with_only_the_accepted(view: View, name: str, scenario: Scenario) -> View:
         baseline=0,
         selected=0,
         accepted=0,
+        accepted_as_decided=scenario,
         preferred=None,
         kept_fits=[spec for spec in view.kept_fits if spec == scenario.spec],
         decision=Decision(rule=view.decision.rule, formula=view.decision.formula or scenario.harvest.ofl_formula),
@@ -117,8 +112,7 @@ def _part_runs_from_their_entries(page: Page) -> None:
 
 def _carry_decision(page: Page, decided: Result) -> list[str]:
     year = decided.status.year
-    suffix = f", {year}"
-    name = decided.name[: LONGEST_NAME - len(suffix)] + suffix
+    name = decided_name(model_name(page, decided), year)
     said = [f"“{name}” is the last accepted model. Its OFL and ABC are the Team's proposal for {year}."]
     before = limits(page.data_of(decided), year)
     if (ofl := before.amount("ofl")) is not None:
@@ -145,6 +139,8 @@ class StartNextReview(Action):
     def apply(self, page: Page) -> None:
         chosen = page.view.decision.chosen
         decided = decided_result(page)
+        if chosen and not page.view.decision.is_made:
+            raise InputError("a model is chosen but no buffer: choose one first, or set the model to “not chosen”")
         if chosen and not decided:
             raise InputError("the chosen model has no converged fit here, so it cannot be carried forward")
         if not (chosen or page.requests.requests or typed_requests(page, "Team")):

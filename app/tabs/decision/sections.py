@@ -1,21 +1,22 @@
 """The Team's decision, its requests to the author, the minutes and the report."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from app.review.findings.minima import OTHER_MINIMA, is_kept
 from app.review.findings.overfishing import overfishing
 from app.review.findings.verdict import verdict
-from app.review.models.decided import change_since_decision, chosen_entry, decided_result
+from app.review.models.decided import change_since_decision, chosen_entry, chosen_result, decided_result
 from app.review.models.past_year import PAST_YEAR_FIELDS, past_year_form
 from app.review.models.remedies import KeepFit
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.findings import finding_rows
-from app.review.wording.status import decision_statement, from_published_worksheet
+from app.review.wording.status import decision_statement, from_published_worksheet, overfishing_statement
+from app.state.view import DecisionStep
 from app.tabs.base import Section, Tab
 from app.tabs.decision import fields, minutes
-from app.tabs.decision.actions import CopyMinutes, DecideOn, OfferConcerns
-from app.tabs.decision.buffers import councils_buffer, simulated_buffers, suggested_buffers
+from app.tabs.decision.actions import ChooseBuffer, CopyMinutes, DecideOn, OfferConcerns, OpenStep
+from app.tabs.decision.buffers import buffers_on_offer, simulated_buffers, suggested_buffers
 from app.tabs.decision.history import AddHistory, MarkAdopted, RemoveAssessment, buffers_table, history_blocks
 from app.tabs.decision.next_review import StartNextReview
 from app.tabs.decision.request_form import REQUEST_FIELDS, request_form
@@ -27,8 +28,10 @@ from app.tabs.decision.requests import (
     Withdraw,
     request_blocks,
 )
-from app.tabs.decision.status_tables import guideline_harvest, status_tables
+from app.tabs.decision.status_tables import estimated_catches, guideline_harvest, status_tables
+from app.tabs.decision.steps import open_step, steps
 from app.ui.blocks import Block, Button, Form, Named, Note, Summary, Table
+from nsrkc_core.discards.limits import limits
 
 _REPORT = Button("HTML report", Named("download", (("what", "report"),)))
 _WORKBOOK = Button("Results workbook", Named("download", (("what", "results"),)))
@@ -61,42 +64,88 @@ def _concerns(page: Page, result: Result) -> Table:
 def specification_blocks(page: Page) -> Iterator[Block]:
     """Under both rules, for the model in view or from the published worksheet."""
     if page.display.ofl_source == "published":
-        status, source, judged = from_published_worksheet(page), "From published inputs", None
+        status, source, catches = from_published_worksheet(page), "From published inputs", {}
     else:
-        status, source, judged = page.live.status, page.live.short_label, overfishing(page, page.live, page.units)
-    yield from status_tables(page.data, status, source, page.units, judged)
+        status, source, catches = page.live.status, page.live.short_label, estimated_catches(page, page.live)
+    yield from status_tables(page.data, status, source, page.units, catches)
     yield guideline_harvest(status, page.units)
 
 
-def decision_blocks(page: Page) -> Iterator[Block]:
-    """The blocks keep their places when a check ends, so that no redraw disturbs what is being typed."""
-    result = decided_result(page)
-    subject, copy = result or page.live, Button("Copy for the minutes", CopyMinutes(), True, result is None)
-    yield _answer(page, result)
-    yield _form("choice", "The model, the rule and the buffer", councils_buffer(page, subject), copy, _REPORT)
-    yield suggested_buffers(page, subject, page.view.decision.rule if result else None)
-    yield from simulated_buffers(page, subject)
-    yield _concerns(page, subject)
-    yield buffers_table(page)
-    yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
-    download = [Button("Download the folders", DownloadRequests())] if page.requests.runs() else []
-    enter = (Button(f"Enter for the {by}", EnterRequests(by=by)) for by in ("Team", "SSC"))
-    yield _form("requests", "Requests to the author", "", *enter, *download)
-    yield from list(request_form(page)) or request_blocks(page)
+def _last_year_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    judged = overfishing(page, subject, page.units)
+    statement = overfishing_statement(judged)
+    if limits(page.data_of(subject), judged.year).is_proposal:
+        statement = statement._replace(button=Button("The Council adopted it", MarkAdopted(year=judged.year)))
+    yield Summary([statement])
     yield past_year_form(page)
-    if result:
-        yield Note(minutes.paragraph(page, result))
-        yield from minutes.decided_tables(page, result, page.units)
-        yield guideline_harvest(result.status, page.units, [page.view.decision.rule])
-    else:
-        yield Note("The paragraph for the minutes appears here once a model is chosen.")
+
+
+def _model_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    yield _form("model", "The model and the OFL rule", "Compare has the scorecard of all the models.")
+    yield _concerns(page, subject)
+
+
+def _buffer_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    offers = [Button(label, ChooseBuffer(buffer=buffer)) for label, buffer in buffers_on_offer(page, subject).items()]
+    yield _form("buffer", "The buffer between the OFL and the ABC", "Take one of these, or type another.", *offers)
+    decision = page.view.decision
+    yield suggested_buffers(page, subject, decision.rule if decision.is_made else None)
+    yield from simulated_buffers(page, subject)
+    yield buffers_table(page)
+
+
+def _reasons_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    yield _form("rationale", "Rationale and risk table", "", Button("Add the checklist's concerns", OfferConcerns()))
+
+
+def _requests_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    buttons = [Button(f"Enter for the {by}", EnterRequests(by=by)) for by in ("Team", "SSC")]
+    if page.requests.runs():
+        buttons.append(Button("Download the folders", DownloadRequests()))
+    yield _form("requests", "Requests to the author", "", *buttons)
+    yield from list(request_form(page)) or request_blocks(page)
+
+
+def _minutes_blocks(page: Page, subject: Result) -> Iterator[Block]:
+    decided = decided_result(page)
+    copy = Button("Copy for the minutes", CopyMinutes(), primary=True, disabled=decided is None)
+    yield _form("minutes", "The minutes", "", copy)
+    if decided is None:
+        yield Note("The minutes appear here once a model and a buffer are chosen.")
         yield from specification_blocks(page)
+    else:
+        if to_do := minutes.still_to_do(page, decided):
+            yield Note("Before the chair signs:", "concern", to_do)
+        yield from map(Note, minutes.paragraphs(page, decided))
+        yield from minutes.tables(page, decided)
+        yield guideline_harvest(decided.status, page.units, [page.view.decision.rule])
     yield _form("report", "The report", "It prints to ten pages or fewer. Add appendices:", _REPORT, _WORKBOOK)
-    yield from history_blocks(page)
+
+
+def _next_year_blocks(page: Page, subject: Result) -> Iterator[Block]:
     yield Note(
         "After the meeting, publish or save this review. Then carry its decision and open requests forward.",
-        buttons=[Button("Start the next review", StartNextReview())],
+        buttons=[Button("Start the next review", StartNextReview(), primary=True)],
     )
+    yield from history_blocks(page)
+
+
+_BLOCKS: dict[DecisionStep, Callable[[Page, Result], Iterator[Block]]] = {
+    "last_year": _last_year_blocks,
+    "model": _model_blocks,
+    "buffer": _buffer_blocks,
+    "reasons": _reasons_blocks,
+    "requests": _requests_blocks,
+    "minutes": _minutes_blocks,
+    "next_year": _next_year_blocks,
+}
+
+
+def decision_blocks(page: Page) -> Iterator[Block]:
+    """Each step is about the chosen model or, until there is one, the model in view."""
+    yield _answer(page, decided_result(page))
+    yield steps(page)
+    yield from _BLOCKS[open_step(page)](page, chosen_result(page) or page.live)
 
 
 _FORM_FIELDS = [*(field for form in fields.FORMS.values() for field in form), *PAST_YEAR_FIELDS, *REQUEST_FIELDS]
@@ -114,7 +163,7 @@ TAB = Tab(
         ),
     ),
     (
-        *(DecideOn, OfferConcerns, CopyMinutes, StartNextReview),
+        *(OpenStep, DecideOn, ChooseBuffer, OfferConcerns, CopyMinutes, StartNextReview),
         *(EnterRequests, EditRequest, ListAllRequests, Withdraw, DownloadRequests),
         *(AddHistory, RemoveAssessment, MarkAdopted),
     ),

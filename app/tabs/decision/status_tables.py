@@ -1,10 +1,13 @@
 """The two standard status tables of a crab assessment: past years, then the year computed here. Also the GHL."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from app.review.findings.overfishing import Overfishing
+from app.review.findings.overfishing import overfishing
+from app.review.page.page import Page
+from app.review.page.results import Result
+from app.state.history import JudgedCatch
 from app.ui.blocks import Cell, Number, Table
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
@@ -15,7 +18,7 @@ from nsrkc_core.harvest.assessment import Assessment
 from nsrkc_core.harvest.ghl import WINTER_SHARE, guideline
 from nsrkc_core.harvest.rule import OFL_RULES, OflRule
 from nsrkc_core.harvest.tier4 import bmsy_years
-from nsrkc_core.published import published_figures, source_in_words
+from nsrkc_core.published import source_in_words
 
 Row = dict[str, Any]  # with the columns of the published status table
 _AMOUNTS = {
@@ -44,18 +47,47 @@ def _sources_sentence(past: Sequence[Limits]) -> str:
     return f"Published figures are from {'; '.join(clauses)}." if clauses else ""
 
 
-def _past(limits: Limits) -> Row:
-    ofl = limits.published_figure("ofl")
-    source = "Published, as adopted" if ofl and ofl.standing == "adopted" else "Published"
-    entered = "Changed here" if published_figures(limits.year) else "Entered here"
+def standing_in_words(limits: Limits) -> str:
+    """Of a year's OFL."""
+    if published := limits.published_figure("ofl"):
+        return "Published, as adopted" if published.standing == "adopted" else "Published"
     if limits.is_proposal:
-        entered += ", a proposal"
+        return "The Team's proposal"
+    return "Adopted" if limits.row["standing"] == "adopted" else "The Team's record"
+
+
+def estimated_catches(page: Page, result: Result) -> dict[int, JudgedCatch]:
+    """By year, those by which a year was judged that are not in the table of specifications.
+
+    Each stays as it was when it was judged. An earlier release did not keep it, so then it is worked out again.
+    """
+    kept = {record.year - 1: record.advice.judged_catch for record in page.history if record.advice}
+    kept[result.fit.model.years[-1]] = None
+    catches = {}
+    for year, as_judged in kept.items():
+        catch = overfishing(page, result, page.units, year).catch
+        if catch and catch.is_recorded:
+            continue
+        if as_judged:
+            catches[year] = as_judged
+        elif catch:
+            catches[year] = JudgedCatch(low=min(catch.amounts), high=max(catch.amounts))
+    return catches
+
+
+def _past(limits: Limits, catch: JudgedCatch | None) -> Row:
+    column = "total_catch" if limits.basis == "total" else "retained"
+    source = standing_in_words(limits)
+    if limits.is_published("ofl") and not limits.is_published():
+        source = "Published, with the Team's changes"
+    decimals = {name: limits.decimals(name) for name in _AMOUNTS.values() if limits.is_published(name)}
     return {
         **limits.row,
-        "source": source if limits.is_published() else entered,
+        **({f"{column}_million_lb": catch} if catch else {}),
+        "source": source,
         "ofl_basis": limits.basis,
         "abc_buffer": limits.buffer,
-        "decimals": {name: limits.decimals(name) for name in _AMOUNTS.values() if limits.is_published(name)},
+        "decimals": decimals,
     }
 
 
@@ -81,8 +113,8 @@ def _computed(status: Assessment, source: str, rule: OflRule) -> Row:
 
 def _amount(row: Row, name: str, units: Units) -> Cell:
     value = row.get(f"{name}_million_lb")
-    if isinstance(value, list):  # one for each discard method
-        low, high = units.cell(min(value)), units.cell(max(value))
+    if isinstance(value, JudgedCatch):
+        low, high = units.cell(value.low), units.cell(value.high)
         return high if low.text == high.text else f"{low.text} to {high.text}"
     is_catch = name not in ("msst", "mmb", "bmsy")
     return units.cell(value, row.get("decimals", {}).get(name, 3 if is_catch and value else 2))
@@ -98,7 +130,7 @@ def _basis_cells(row: Row, units: Units) -> list[Cell]:
     return [
         int(row["year"]),
         row["source"],
-        row["tier"],
+        row["tier"] or "–",
         _amount(row, "bmsy", units),
         _amount(row, "mmb", units),
         Number(mmb / bmsy if mmb and bmsy else None, ".2f"),
@@ -114,33 +146,24 @@ def status_tables(
     status: Assessment,
     source: str,
     units: Units,
-    judged: Overfishing | None,
+    catches: Mapping[int, JudgedCatch],
     decided: OflRule | None = None,
 ) -> list[Table]:
     """With a `decided` rule, that rule's row ends the tables, and takes the place of any other for its year."""
     past = [limits for limits in limits_by_year(data) if not decided or limits.year < status.year]
-    published = [_past(limits) for limits in past]
-    catch_note = ""
-    for row in (row for row in published if judged and judged.catch and row["year"] == judged.year):
-        assert judged and judged.catch
-        if judged.catch.source not in ("as entered", "as published"):
-            row[f"{'total_catch' if row['ofl_basis'] == 'total' else 'retained'}_million_lb"] = judged.catch.amounts
-            catch_note = f" The {row['ofl_basis']} catch of {judged.year} is {judged.catch.source}."
-    rows = [*published, *(_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule))]
-    strong = range(len(published), len(rows))
-    catch_caption = f"The figures for {status.year} are computed here, and that GHL is the most that the state allows."
-    catch_caption += catch_note
-    if sources := _sources_sentence(past):
-        catch_caption += f" {sources}"
-    if any(limits.year == 2021 and limits.is_published() for limits in past):
-        catch_caption += (
-            " The 2020 catch is confidential. Erratum: the draft prints "
-            f"{units.cell(0.59, 2).text} and {units.cell(0.35, 2).text} as the 2021 OFL and ABC."
-        )
+    rows = [_past(limits, catches.get(limits.year)) for limits in past]
+    rows += [_computed(status, source, rule) for rule in OFL_RULES if decided in (None, rule)]
+    strong = range(len(past), len(rows))
+    caption = [f"The GHL for {status.year} is the most that the state's rule allows."]
+    if estimated := [str(limits.year) for limits in past if limits.year in catches]:
+        caption.append(f"The catch of {with_and(estimated)} is the Team's estimate.")
+    if any(limits.year == 2020 and limits.amount("retained") is None for limits in past):
+        caption.append("The 2020 catch is confidential.")
+    caption.append(_sources_sentence(past))
     catch = Table(
         "specifications",
         f"Status and catch specifications ({units.label})",
-        catch_caption,
+        " ".join(caption).strip(),
         ["Year", "Source", *_AMOUNTS, "OFL covers"],
         [_catch_cells(row, units) for row in rows],
         wide=True,

@@ -42,7 +42,7 @@ def _overfishing(page: Page) -> Statement:
 
 
 def _decision(page: Page) -> Statement:
-    if page.view.decision.chosen is None:
+    if not page.view.decision.is_made:
         return choice_ahead(page.live, page.units)
     return decision_statement(page, decided_result(page))._replace(button=Button("Open", GoTo(tab="decision")))
 

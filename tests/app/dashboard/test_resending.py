@@ -5,7 +5,7 @@ from tests.client import EDIT, Client
 
 
 def test_a_move_sends_only_what_it_changed(client):
-    client.go("overview", "stock").set("options.natural_mortality", 0.21).set("decision.model", "current").checked()
+    client.go("overview", "stock").set("options.natural_mortality", 0.21).decide().checked()
     client.set("decision.buffer", 0.33)
     assert client.sent.keys() & {"strip", "tabs", "sections", "source", "main"} == {"strip"}
     assert {step["params"]["value"]["type"] for step in client.sent["content"]["operations"]} == {"Markup"}

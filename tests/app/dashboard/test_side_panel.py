@@ -20,7 +20,7 @@ def test_a_change_makes_a_variation_that_has_its_parents_name_until_it_is_kept(c
 
 
 def test_a_model_keeps_its_marks_and_the_decision_under_a_new_name(client):
-    client.show("22.1").set("accepted", True).show("22.0").set("preferred", True).set("decision.model", 1)
+    client.show("22.1").set("accepted", True).show("22.0").set("preferred", True).decide(1)
     assert "chosen decided, author's choice 22.1 last accepted" in client.do("rename", text="chosen").text("models")
     assert (client.view.baseline, client.view.decision.chosen.name) == (2, "chosen")
     assert (client.do("unpin").view.preferred, client.view.live.model) == (None, "22.1")

@@ -96,7 +96,7 @@ def test_the_decided_model_is_the_boldest_line_and_has_the_decided_buffer(client
 
 def test_another_models_closed_loop_stays_out_of_the_report(client, loop_in_this_process):
     client.set("display.projection_years", 2).set("display.loop_replicates", 2).do("run_closed_loop").finish()
-    client.set("model", "gmacs").set("decision.model", "current").set("model", "21.0")
+    client.set("model", "gmacs").decide().set("model", "21.0")
     assert "not shown, because it was run for another model: 21.0" in "".join(chapters(client))
     client.set("decision.model", 0).set("decision.buffer", 0.25)
     assert "other harvest settings than those decided. Here both buffers are 40%" in "".join(chapters(client))

@@ -25,7 +25,7 @@ def authors():
 
 @pytest.fixture
 def review(client):
-    return client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).set("decision.model", 0)
+    return client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).decide(0, 0.25)
 
 
 def test_the_interval_does_not_jump_at_bmsy(authors):
@@ -128,7 +128,7 @@ def test_each_run_names_its_gmacs_version(review):
 
 
 def test_the_buffer_being_typed_is_set_against_hindsight(review):
-    text = review.go("decision", "decision").set("decision.buffer", 0.25).checked().text()
+    text = review.step("buffer").set("decision.buffer", 0.25).checked().text()
     assert "A buffer of 25% would have been too little in 5 of the last 10 years, in 1 episode (2015 to 2019)" in text
     assert re.search(r"From hindsight 56\.\d% ", text)
     assert "too little in 4 of the last 10 years, in 1 episode (2016 to 2019). With 5 to 10 peels" in text

@@ -80,7 +80,7 @@ def test_the_tab_says_why_the_formulas_differ_on_the_real_runs(client):
 
 
 def test_the_decided_formula_is_applied_named_and_carried_forward(gmacs, by_formula):
-    gmacs.set("accepted", True).go("decision", "decision").do("decide_on")
+    gmacs.set("accepted", True).go("decision", "decision").decide()
     assert "GMACS's formula and a" in gmacs.text()
     before = gmacs.view
     text = gmacs.set("decision.formula", "council").text()
@@ -95,7 +95,7 @@ def test_the_decided_formula_is_applied_named_and_carried_forward(gmacs, by_form
 
 
 def test_a_models_formula_does_not_put_its_decision_out_of_date(gmacs):
-    page = page_of(gmacs.do("decide_on"))
+    page = page_of(gmacs.decide())
     entries = [entry.replace(scenario=entry.scenario.with_formula("council")) for entry in page.view.entries]
     page.view = page.view.replace(entries=entries)
     assert not change_since_decision(page)
@@ -103,9 +103,9 @@ def test_a_models_formula_does_not_put_its_decision_out_of_date(gmacs):
 
 
 def test_a_formula_decided_for_a_gmacs_model_does_not_hinder_another_form(client):
-    client.set("model", "gmacs").do("decide_on").set("decision.formula", "gmacs").do("decide_on", slot=0)
+    client.set("model", "gmacs").decide().set("decision.formula", "gmacs").do("decide_on", slot=0)
     assert decided_result(page_of(client)).status.ofl_formula == "council"
-    assert "decision.formula" not in field_ids(client.go("decision", "decision"), "content")
+    assert "decision.formula" not in field_ids(client.step("model"), "content")
 
 
 @pytest.mark.parametrize("harvest", [{"ofl_formula": "council"}, {"fleet_share_first_year": 2015}])

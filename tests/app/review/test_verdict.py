@@ -70,7 +70,7 @@ def test_a_check_that_ends_leaves_the_content_and_the_fields_alone(client):
 
 
 def minutes(client):
-    return client.set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
+    return client.decide().minutes()
 
 
 def test_an_implausible_curve_stays_a_concern_however_it_was_reached(client):
@@ -84,8 +84,10 @@ def test_an_implausible_curve_stays_a_concern_however_it_was_reached(client):
 
 def test_the_team_can_keep_one_fit_in_spite_of_its_lower_minimum(client):
     client.set("model", "gmacs").checked().press("Keep this fit")
-    assert re.search("has a lower minimum, but it is not plausible.* The Team keeps this fit", minutes(client))
-    assert "The Team keeps" not in minutes(client.set("options.natural_mortality", 0.19))
+    assert re.search(
+        "fits the data better but is not biologically plausible, and the Team kept this one", minutes(client)
+    )
+    assert "the Team kept this" not in minutes(client.set("options.natural_mortality", 0.19))
 
 
 def test_the_decided_fit_can_be_kept_while_another_is_current(client):

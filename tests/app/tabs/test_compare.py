@@ -20,7 +20,7 @@ def test_differences_name_the_settings_and_the_cells(client):
     )
     text = client.set("options.kappa", 0.01).go("compare", "differences").text()
     assert "Robustness constant κ 0.001 same same same 0.01" in text
-    assert "other summer CPUE cpue 1990 cpue 1.47 1.5" in text
+    assert "other data cpue 1990 cpue 1.47 1.5" in text
 
 
 def test_the_bridge_ends_at_the_alternative(client, data):

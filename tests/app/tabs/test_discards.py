@@ -96,9 +96,9 @@ def test_a_typed_season_gives_one_verdict_everywhere(later):
     assert type_2023(later).text().startswith("The 2023 catch was over the ABC")
     assert "Overfishing in 2023 The total catch" in later.text()
     assert "Overfishing in 2023 The total catch" in later.go("overview", "stock").text()
-    minutes = later.set("decision.model", "current").do("copy_minutes").reply["clipboard"]["text/plain"]
-    assert "Overfishing occurred in 2023." in minutes
-    assert re.search(r"2023\tChanged here\t.*\t0.400\t0.300\ttotal", minutes)
+    minutes = later.decide().minutes()
+    assert "Overfishing occurred in 2023: " in minutes
+    assert re.search(r"2023\tThe Team's record\t.*\t0.400\t0.300\ttotal", minutes)
     assert "cannot tell" not in later.download("report").decode().split("<body")[-1]
     assert "cannot tell" in later.set("fishery.ofl_lb", 480_000).text()
     assert "It is over the OFL by" in later.text()

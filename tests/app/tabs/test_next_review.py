@@ -19,10 +19,6 @@ def page_of(client):
     return Page(client.services, client.view)
 
 
-def minutes(client):
-    return client.do("copy_minutes").reply["clipboard"]["text/plain"]
-
-
 def enter(client, text, by="SSC"):
     return client.set("decision.requests", text).do("enter_requests", by=by)
 
@@ -36,14 +32,14 @@ def decided(client):
 
 def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model(decided):
     old, ofl = decided.view, decided.reading("decided_ofl")
-    page = page_of(decided.press("Start the next review"))
+    page = page_of(decided.step("next_year").press("Start the next review"))
     row, (past,), (entry,) = page.view.specifications_table.of_year(2022), page.history, page.view.entries
     assert (row["ofl_million_lb"], row["abc_million_lb"]) == pytest.approx((ofl, 0.7 * ofl), abs=0.001)
     assert (row["standing"], page.view.accepted, page.view.decision.chosen) == ("proposed", entry.slot, None)
     assert (dict(past.mmb), past.bmsy) == (page.live.status.mmb_by_year, page.live.status.bmsy)
     assert (past.change, page.live.status.abc["length_independent"]) == ("M 0.2", pytest.approx(row["abc_million_lb"]))
     assert "place of the published OFL of 0.67" in decided.text("notices")
-    assert "2022 The Team's proposal" in decided.text()
+    assert "2022 The Team's proposal" in decided.step("buffer").text()
     assert "30% The pattern. Fishery performance: increased concern." in decided.text()
     assert "2022 Adopted" in decided.press("Mark adopted").text()
     assert page_of(decided.set("options.natural_mortality", 0.25)).history == (past,)
@@ -51,32 +47,32 @@ def test_the_decision_becomes_a_proposal_the_history_and_the_last_accepted_model
 
 
 def test_a_year_that_is_decided_again_keeps_both_sets_of_reasons(decided):
-    decided.do("next_review").press("Mark adopted").set("decision.model", 0).set("decision.buffer", 0.2)
+    decided.do("next_review").step("buffer").press("Mark adopted").set("decision.model", 0).set("decision.buffer", 0.2)
     assert "place of the adopted OFL" in decided.set("decision.rationale", "Less doubt.").do("next_review").text(
         "notices"
     )
-    assert "The Team proposed 20%. Less doubt. The Team proposed 30%. The pattern." in decided.text()
+    assert "The Team proposed 20%. Less doubt. The Team proposed 30%. The pattern." in decided.step("buffer").text()
     assert [own.name for own in page_of(decided).history] == ["2022", "2022 (2)"]
 
 
 def test_requests_are_entered_one_by_one_answered_and_carried_while_open(decided):
-    enter(decided, "1. Show the tags.\n\n- Try M 0.2\nExplain q").set("decision.ask_for", 1)
+    enter(decided.step("requests"), "1. Show the tags.\n\n- Try M 0.2\nExplain q").set("decision.ask_for", 1)
     tags, try_m, _, run = page_of(decided).requests.requests
     decided.do("edit_request", request_id=tags.id).set("request.month", "2024-02").set(
         "request.answer", "In Appendix C."
     )
     decided.do("edit_request", request_id=try_m.id).set("request.model", decided.view.entries[-1].slot).press("Done")
-    still_open, answered = minutes(decided).split("Requests still open")[1].split("Requests answered")
-    assert all(words in still_open for words in ("Run “22.0”", "Explain q"))
+    still_open, answered = decided.minutes().split("Requests still open")[1].split("Requests answered")
+    assert all(words in still_open for words in ("Run Model 22.0.", "Explain q"))
     assert "SSC\tFebruary 2024\tShow the tags.\tIn Appendix C." in answered
     assert "Try M 0.2\tThe Team tried “21.0, M 0.2”. For 2022 that gives" in answered
 
     decided.do("edit_request", request_id=run.id).set("request.month", "2024-09").set("request.by", "SSC")
-    assert "In September 2024 the SSC asked the author to run" in minutes(decided)
-    decided.set("decision.requests", "Still typed").do("next_review").set("decision.model", 0)
-    assert all(words in minutes(decided) for words in ("Run “22.0”", "Explain q", "Still typed"))
-    assert "Appendix C" not in minutes(decided)
-    assert "In Appendix C." in decided.go("decision", "decision").text()
+    assert "SSC\tSeptember 2024\tRun Model 22.0." in decided.minutes()
+    decided.set("decision.requests", "Still typed").do("next_review").decide(0)
+    assert all(words in decided.minutes() for words in ("Run Model 22.0.", "Explain q", "Still typed"))
+    assert "Appendix C" not in decided.minutes()
+    assert "In Appendix C." in decided.step("requests").text()
 
 
 def test_a_meeting_that_only_asked_carries_its_requests_and_its_models(client):
@@ -95,7 +91,7 @@ def test_the_history_travels_in_a_saved_review_and_is_in_the_files(decided, conf
     assert "ask for the saved review file" in elsewhere.text("notices")
     elsewhere.upload("upload_review", "review.json", decided.download("review"))
     assert page_of(elsewhere).history == page_of(decided).history
-    assert "=1+1" in elsewhere.go("decision", "decision").text()
+    assert "=1+1" in elsewhere.step("requests").text()
     report = decided.download("report").decode()
     assert all(words in report for words in ("as earlier assessments saw it", "The pattern.", "Requests still open"))
     book = openpyxl.load_workbook(io.BytesIO(decided.download("results")))
@@ -144,18 +140,19 @@ def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatc
 
 def test_the_councils_buffer_is_set_beside_the_folders(client):
     client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).go("decision", "decision")
-    assert "25% is the author's setting. The Council's for 2025 was 30%: an OFL of 0.628" in client.text()
+    assert "Keep last year's 30% Use the author's 25%" in client.step("buffer").text()
+    client.step("minutes")
     assert "2025 Published, as adopted – 4.74 0.410 – – 0.628 0.440" in client.text()
     client.upload("add_history", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode())
     (past,) = page_of(client).history
     assert (past.year, past.ofl) == (2025, pytest.approx(0.577, abs=0.001))
     client.set("decision.model", 0).set("decision.buffer", 0.35).do("next_review")
     assert client.view.specifications_table.of_year(2025)["ghl_million_lb"] is None  # 0.410 would be over this ABC
-    assert "The Council's for 2025 was 30%" in client.text()
+    assert "Keep last year's 30%" in client.step("buffer").text()
 
 
 def test_the_bridge_goes_from_last_years_model_a_source_at_a_time(client):
-    client.set("decision.model", 0).do("next_review").upload("upload", "base.zip", zipped({"base": run_texts("base")}))
+    client.decide(0).do("next_review").upload("upload", "base.zip", zipped({"base": run_texts("base")}))
     assert client.view.baseline == client.view.accepted
     text = client.press("Bridge from the last accepted model").finish().text()
     steps = (

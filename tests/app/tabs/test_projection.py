@@ -42,7 +42,7 @@ def test_the_closed_loop_runs_in_the_background_and_then_joins_the_report(client
     assert "If large crab are alive but unseen" in text
     assert "truth" not in text.lower()
     assert re.search(
-        r"Two what-ifs .* Matching buffer – [\d.]+% .* Stress test [\d.]+% –", client.go("decision", "decision").text()
+        r"Two what-ifs .* Matching buffer – [\d.]+% .* Stress test [\d.]+% –", client.step("buffer").text()
     )
     client.go("ofl", "loop")
     assert "Catch against risk" not in client.set("harvest.buffer_length_dependent", 0.5).text()
@@ -58,9 +58,7 @@ def test_a_saved_table_says_what_the_projection_assumed(client):
 
 def test_the_chosen_buffer_stands_beside_those_that_the_evidence_suggests(own_client, base):
     client = own_client
-    text = (
-        client.go("decision", "decision").set("decision.model", "current").set("display.p_star", 0.3).checked().text()
-    )
+    text = client.step("buffer").decide().set("display.p_star", 0.3).checked().text()
     ofl = assess(base).ofl["length_independent"]
     assert f"From P* {buffer_for_p_star(hessian_draws(base)['ofl_length_independent'], ofl, 0.3):.1%}" in text
     assert all(

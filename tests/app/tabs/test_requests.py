@@ -22,17 +22,16 @@ def requests_of(client):
 
 
 def ask_for(client, name):
-    client.do("pin", text=name).go("decision", "decision")
+    client.do("pin", text=name).step("requests")
     return client.set("decision.ask_for", client.view.entries[-1].slot)
 
 
 def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     client.upload("upload", "base.zip", zipped({"base": own_texts()})).set("options.natural_mortality", 0.23)
     ofl = ask_for(client, "../Higher M").reading("ofl_length_independent")
-    ask_for(client.set("model", "22.0"), "By shell").set("decision.model", 0)
-    minutes = client.do("copy_minutes").reply["clipboard"]["text/plain"]
-    assert "asks the author to run “../Higher M” (base, M 0.23)" in minutes
-    assert f"length-independent OFL of {ofl:.3f} for 2022" in minutes
+    ask_for(client.set("model", "22.0"), "By shell").decide(0)
+    assert "Run Model base with this change: M 0.23." in client.minutes()
+    assert f"../Higher M {ofl:.3f} Team" in client.text()
     folders = unzipped(base64.b64decode(client.press("Download the folders").reply["download"]["content"]))
     assert set(folders["Higher_M"]) == {"gmacs.dat", "nsrkc.dat", "nsrkc.ctl", "nsrkc.prj", "README.txt"}
     assert "has no files. Only the gmacs model" in folders["By_shell"]["README.txt"]
@@ -42,10 +41,10 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     assert "asked for" not in client.text("notices")
     client.upload("upload", "wrong.zip", zipped({"wrong": own_texts(natural_mortality=0.25)}))
     assert "“wrong” differs from what was asked for (asked → run): Base M: 0.23 → 0.25." in client.text("notices")
-    assert "Back but different" in client.go("decision", "decision").text()
+    assert "Back but different" in client.step("requests").text()
     client.upload("upload", "right.zip", zipped({"right": folders["Higher_M"]}))
     assert "“../Higher M” is back. “right” is the model that was asked for" in client.text("notices")
-    assert "Back and as asked “right” is the model" in client.go("decision", "decision").text()
+    assert "Back and as asked “right” is the model" in client.step("requests").text()
     assert [run.name for run in requests_of(client.press("Withdraw")).runs()] == ["By shell"]
 
 
@@ -67,7 +66,7 @@ def test_the_current_scenario_downloads_or_says_why_not(client):
 
 
 def test_a_request_keeps_its_identity_while_others_come_and_go(client):
-    client.go("decision", "decision").set("decision.requests", "Same\nSame\nLast").do("enter_requests", by="SSC")
+    client.step("requests").set("decision.requests", "Same\nSame\nLast").do("enter_requests", by="SSC")
     first, second, last = requests_of(client).requests
     client.do("withdraw", request_id=first.id).do("withdraw", request_id=first.id)
     client.do("edit_request", request_id=last.id).set("decision.ask_for", 1).set("request.answer", "Done.")

@@ -136,7 +136,7 @@ def test_a_new_season_goes_to_every_model_and_keeps_the_evidence(six):
 
 def test_a_model_left_behind_is_not_decided_on_in_green(six):
     six.set("display.data_for_all", False).upload("upload", "catch.csv", CATCH).do("pin", text="newer")
-    six.set("decision.model", 0).go("decision", "decision")
+    six.decide(0).go("decision", "decision")
     assert "This is an OFL for 2025, but other models have the data for 2026's" in six.text()
     assert 'class="decided concern"' in six.regions["strip"]
     assert "Its data end in 2024" in six.do("copy_minutes").reply["clipboard"]["text/plain"]
@@ -146,8 +146,8 @@ def test_the_minutes_table_has_the_catch_of_their_paragraph(six):
     six.set("decision.model", 0).set("decision.buffer", 0.3).go("decision", "decision").set("past.ofl", 0.733)
     assert (six.reading("decided_ofl"), six.reading("decided_abc")) == (0.577, 0.404)
     minutes = six.do("copy_minutes").reply["clipboard"]["text/plain"]
-    catch = re.search(r"as the model weighs it, was ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
-    assert re.search(rf"\n2024\tEntered here.*\t{catch}\t0.733", minutes)
+    catch = re.search(r"the total catch is estimated at ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
+    assert re.search(rf"\n2024\tThe Team's record.*\t{catch}\t0.733", minutes)
     assert "for 400,000 lb, type 0.400" in six.set("past.ofl", 733000).reply["errors"]["past.ofl"]
 
 
