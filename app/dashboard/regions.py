@@ -1,6 +1,8 @@
 """The named regions of the page, and what fills each."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 from app.dashboard.drawn_fields import DrawnField, drawn_fields
@@ -25,7 +27,9 @@ from app.tabs.data.drafts import draft_notes
 from app.ui.blocks import Button
 from app.ui.controls import Radio
 from app.ui.markup import render
+from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.surveys import surveys_left_out
+from nsrkc_core.model.options import ASSUMED_MORTALITY, ModelOptions
 
 _FRAME = "dashboard/frame"
 PANEL_FIELDS: dict[str, Sequence[Field]] = {
@@ -99,15 +103,30 @@ def fields_by_region(page: Page) -> dict[str, Sequence[Field]]:
     return {**PANEL_FIELDS, "controls": open_section(page).fields_on(page)}
 
 
+@dataclass(frozen=True)
+class _Structure:
+    """All that Model structure's fields depend on, with a page that has them."""
+
+    data: Dataset
+    options: ModelOptions
+    page: Page = field(compare=False)
+
+
+@lru_cache(maxsize=8)
+def _drawn_structure(structure: _Structure) -> list[DrawnField]:
+    return [
+        drawn._replace(fold=group.title, remark=group.remark)
+        for group in structure_groups(structure.page)
+        for drawn in drawn_fields(structure.page, "structure", group.fields)
+    ]
+
+
 def drawn_region(page: Page, region: str, fields: Sequence[Field]) -> list[DrawnField]:
-    """Those of Model structure are folded in groups."""
+    """Model structure's are folded in groups. They are the same at every M, so a slider's move finds them drawn."""
     if region != "structure":
         return drawn_fields(page, region, fields)
-    return [
-        field._replace(fold=group.title, remark=group.remark)
-        for group in structure_groups(page)
-        for field in drawn_fields(page, region, group.fields)
-    ]
+    at_any_mortality = page.view.live.options.model_copy(update={"natural_mortality": ASSUMED_MORTALITY})
+    return _drawn_structure(_Structure(page.live.fit.model.data, at_any_mortality, page))
 
 
 def form_fields(page: Page) -> list[DrawnField]:
