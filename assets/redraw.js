@@ -29,13 +29,21 @@
     return changed.every((at) => onlyMoves(before.data[at], data[at], layout)) ? changed : null;
   }
 
+  // Plotly wraps a legend to the margins of the figure that was there before, and leaves it where that put it.
+  function drawWhole(plot, before, figure, config) {
+    const { legend, showlegend } = figure.layout;
+    Plotly.react(plot, { ...structuredClone(figure), config }); // it writes zooms into what it is given
+    if (before && showlegend && !same(before.layout.legend, legend)) Plotly.relayout(plot, { "legend.y": legend.y });
+  }
+
   function redraw(plot, given, config) {
+    const before = drawn.get(plot);
     const figure = { ...given, data: given.data.map(unnamed) };
     // A second move would wait its turn, and could then undo a later drawing.
-    const traces = moving.has(plot) ? null : movedLines(drawn.get(plot), figure);
+    const traces = moving.has(plot) ? null : movedLines(before, figure);
     drawn.set(plot, figure);
     if (traces?.length === 0) return;
-    if (!traces) return Plotly.react(plot, { ...structuredClone(figure), config }); // it writes zooms into what it is given
+    if (!traces) return drawWhole(plot, before, figure, config);
     const data = traces.map((at) => Object.fromEntries(Object.entries(figure.data[at]).filter(([key]) => MOVABLE.includes(key))));
     const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
     const moved = () => moving.delete(plot);

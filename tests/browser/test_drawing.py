@@ -87,3 +87,21 @@ def test_lines_moved_in_place_look_as_if_all_had_been_drawn_again(viewer):
             "document.querySelectorAll('.js-plotly-plot').forEach((own) => Plotly.redraw(own))"
         )
         assert before != moved == viewer.driver.execute_script(SHAPES)
+
+
+def test_a_legend_stands_above_its_plot_whatever_figure_was_there_before(viewer):
+    def boxes():
+        return viewer.driver.execute_script(
+            "const plot = document.querySelector('#content .plot');"
+            "return ['.legend', '.nsewdrag'].map((part) => plot.querySelector(part)?.getBoundingClientRect())"
+        )
+
+    viewer.driver.execute_script("nsrkc.send({type: 'set', path: 'options.weight_clp', value: 0.5})")
+    viewer.settle().keep("A model with a long name").go("compare", "differences").finish_jobs()
+    _, bridge = boxes()
+    viewer.go("overview")
+    legend, plot = boxes()
+    assert bridge["width"] < legend["width"]  # in the bridge's margins, the legend would wrap
+    assert legend["bottom"] <= plot["top"]
+    viewer.open(viewer.link)
+    assert boxes() == [legend, plot]
