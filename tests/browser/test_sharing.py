@@ -137,6 +137,25 @@ def crowded_view(client):
     return view.replace(live=live, decision=Decision(chosen=chosen, buffer=0.3, deliberation=written))
 
 
+def pages(driver, width, height):
+    pdf = driver.execute_cdp_cmd("Page.printToPDF", {"paperWidth": width, "paperHeight": height})["data"]
+    return len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf)))
+
+
+def test_short_appendices_take_no_page_each(driver, client, tmp_path):
+    client.set("appendix.comparison", True).set("appendix.discards", True)
+    (path := tmp_path / "report.html").write_bytes(client.download("report"))
+    driver.get(path.as_uri())
+    appendices = "document.querySelectorAll('article:has(.kind)')"
+    shortened = driver.execute_script(
+        f"{appendices}.forEach((appendix) => appendix.replaceChildren(...[...appendix.children].slice(0, 2)));"
+        f"return {appendices}.length"
+    )
+    with_them = pages(driver, *PAPER_INCHES["Letter"])
+    driver.execute_script(f"[...{appendices}, document.getElementById('appendices')].forEach((end) => end.remove())")
+    assert shortened == 2 and with_them <= pages(driver, *PAPER_INCHES["Letter"]) + 1
+
+
 def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, loop_in_this_process, tmp_path):
     view = crowded_view(client)
     display = view.display.replace(ofl_source="published", projection_years=2, loop_replicates=2)
@@ -144,11 +163,6 @@ def test_the_report_prints_to_ten_pages_with_a_summary_of_one(driver, client, lo
     (path := tmp_path / "report.html").write_bytes(client.do("run_closed_loop").finish().download("report"))
     assert b"Catch against risk" in path.read_bytes()
     driver.get(path.as_uri())
-
-    def pages(width, height):
-        pdf = driver.execute_cdp_cmd("Page.printToPDF", {"paperWidth": width, "paperHeight": height})["data"]
-        return len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf)))
-
-    assert all(5 < pages(*paper) <= 10 for paper in PAPER_INCHES.values())
+    assert all(5 < pages(driver, *paper) <= 10 for paper in PAPER_INCHES.values())
     driver.execute_script("document.querySelectorAll('article + article').forEach((rest) => rest.remove())")
-    assert [pages(*paper) for paper in PAPER_INCHES.values()] == [1, 1]
+    assert [pages(driver, *paper) for paper in PAPER_INCHES.values()] == [1, 1]
