@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from app.review.page.fields import Field, Value
 from app.review.page.page import Page
-from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea, YearList
+from app.ui.controls import Box, Control, Menu, Slider, Switch, TextArea, YearList, editable_text
 from app.ui.markup import subscripted
 
 
@@ -34,7 +34,7 @@ class DrawnField(NamedTuple):
 
     def parts(self) -> dict[str, Any]:
         """What each of its controls shows: the "text" of a box, "prose", or any other's "pick"."""
-        text = "" if self.value is None or isinstance(self.value, str) else f"{self.value:.10g}"
+        text = "" if self.value is None or isinstance(self.value, str) else editable_text(self.value)
         match self.control:
             case Switch():
                 return {"pick": bool(self.value)}

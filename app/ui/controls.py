@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+_MOST_TYPED_DIGITS = 8  # a number with more significant digits was worked out, and not typed
+
 
 @dataclass(frozen=True)
 class Box:
@@ -57,6 +59,13 @@ class Switch:
 
 
 Control = Box | TextArea | Slider | Menu | Switch
+
+
+def editable_text(number: float) -> str:
+    """For a box or a cell. A typed number is shown whole, and any other to four digits or the nearest whole number."""
+    if float(f"{number:.{_MOST_TYPED_DIGITS}g}") == number:
+        return f"{number:.10g}"
+    return f"{number:.0f}" if abs(number) >= 1000 else f"{number:.4g}"
 
 
 def in_words(control: Control, value: Any) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from app.ui.blocks import Grid
+from app.ui.controls import editable_text
 from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.table import Table as InputTable
 from nsrkc_core.errors import Problem
@@ -15,10 +16,16 @@ _CLASS_RULES = {
     "invalid": "params.data._invalid.includes(params.colDef.field)",
     "unused": "params.data._used === false",
 }
+# A cell holds its number in full, for editing. The key has the value too, so that a new one never shows as the old.
+_FORMATTER = {"function": "params.data._shown[params.colDef.field + ' ' + params.value] || params.value"}
 
 
 def _text(value: Any) -> str:
     return "" if value is None else str(value)
+
+
+def _shown(value: Any) -> str:
+    return editable_text(value) if isinstance(value, float) else _text(value)
 
 
 def _columns(origin: InputTable, rows: Sequence[Sequence[Any]]) -> list[dict[str, Any]]:
@@ -36,7 +43,7 @@ def _columns(origin: InputTable, rows: Sequence[Sequence[Any]]) -> list[dict[str
             }
         )
     for position, column in enumerate(spec.columns):
-        widest = max([*map(len, column.name.split("_")), *(len(_text(row[position])) for row in rows)])
+        widest = max([*map(len, column.name.split("_")), *(len(_shown(row[position])) for row in rows)])
         definition: dict[str, Any] = {
             "field": column.name,
             "headerName": column.name.replace("_", " "),
@@ -48,6 +55,7 @@ def _columns(origin: InputTable, rows: Sequence[Sequence[Any]]) -> list[dict[str
         }
         if column.numeric:
             definition |= {"cellStyle": {"textAlign": "right"}, "headerClass": "ag-right-aligned-header"}
+            definition["valueFormatter"] = _FORMATTER
         columns.append(definition)
     return columns
 
@@ -64,6 +72,11 @@ def grid(data: Dataset, origin: InputTable, rows: Sequence[Sequence[Any]], probl
         marks = {
             "_changed": [name for name in spec.names if cells[name] != before.get(name)],
             "_invalid": sorted(wrong),
+            "_shown": {
+                f"{name} {value}": _shown(value)
+                for name, value in zip(spec.names, row, strict=True)
+                if _shown(value) != _text(value)
+            },
         }
         used = (spec.name, key) not in data.left_out
         records.append(
