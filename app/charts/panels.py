@@ -13,6 +13,7 @@ from nsrkc_core.units import Floats
 
 _HEADROOM = 1.25  # a row's height, as a multiple of the tallest value
 _SHELL_COLOURS = {"new shell": theme.PALE, "old shell": "#d9c7a3"}
+_MOST_ROOMY_COLUMNS = 3
 _CLASSES = len(LENGTHS_MM)
 Lines = Sequence[tuple[AnyModel, Mapping[Any, Floats]]]  # each model's values, by panel
 
@@ -28,6 +29,11 @@ class _Grid(NamedTuple):
     @property
     def rows(self) -> int:
         return max(math.ceil(len(self.titles) / self.columns), 1)
+
+    @property
+    def is_roomy(self) -> bool:
+        """Whether the panels are wide enough for larger type and more ticks."""
+        return self.columns <= _MOST_ROOMY_COLUMNS
 
     @property
     def width(self) -> float:
@@ -61,34 +67,38 @@ def _lines(grid: _Grid, lines: Lines) -> list[theme.Trace]:
     return traces
 
 
-def _ticked(title: str, ticks: Sequence[tuple[Any, Any]], span: list[float], **more: Any) -> dict[str, Any]:
+def _ticked(
+    grid: _Grid, title: str, ticks: Sequence[tuple[Any, Any]], span: list[float], **more: Any
+) -> dict[str, Any]:
     values, texts = zip(*ticks, strict=True)
     placed = {"tickvals": theme.listed(np.array(values)), "ticktext": texts, "range": span}
-    return theme.axis(title, **placed, zeroline=False, tickfont={"size": 12}, tickangle=0, **more)
+    font = {"size": 14 if grid.is_roomy else 12}
+    return theme.axis(title, **placed, zeroline=False, tickfont=font, tickangle=0, **more)
 
 
 def _lengths_axis(grid: _Grid) -> dict[str, Any]:
-    stride = 4 if len(grid.within) > _CLASSES else 2
+    stride = 4 if len(grid.within) > _CLASSES and not grid.is_roomy else 2
     ticks = [
         (column * grid.width + grid.within[cell], LENGTHS_MM[cell % _CLASSES])
         for column in range(grid.columns)
         for cell in range(0, len(grid.within), stride)
     ]
-    return _ticked(theme.LENGTH_AXIS, ticks, [-1, grid.columns * grid.width - 2], showgrid=False)
+    return _ticked(grid, theme.LENGTH_AXIS, ticks, [-1, grid.columns * grid.width - 2], showgrid=False)
 
 
 def _values_axis(grid: _Grid, unit: str, tick: float) -> dict[str, Any]:
     row_height = grid.tallest * _HEADROOM
     values = np.arange(0, grid.tallest + 1e-9, tick).round(2)
     ticks = [(row * row_height + value, f"{value:g}") for row in range(grid.rows) for value in values]
-    return _ticked(unit, ticks, [0, float(grid.rows * row_height)])
+    return _ticked(grid, unit, ticks, [0, float(grid.rows * row_height)])
 
 
 def _figure(
     grid: _Grid, traces: list[theme.Trace], unit: str, tick: float, row_pixels: int, top: float
 ) -> dict[str, Any]:
     """The titles stand at `top` times the tallest value."""
-    names = {"mode": "text", "text": list(grid.titles.values()), "textfont": {"size": 13}, "hoverinfo": "skip"}
+    font = {"size": 16 if grid.is_roomy else 13}
+    names = {"mode": "text", "text": list(grid.titles.values()), "textfont": font, "hoverinfo": "skip"}
     middles = grid.x[:, 0] + grid.within[-1] / 2
     traces = [*traces, theme.points(middles, grid.floor + top * grid.tallest, "", theme.INK, **names)]
     x_axis = _lengths_axis(grid)
@@ -118,7 +128,7 @@ def share_panels(
     """One panel for each key of `titles`: observed shares as bars and each model's as a line, shell by shell."""
     shells = observed.shape[1] // _CLASSES
     within = np.concatenate([np.arange(_CLASSES) + shell * (_CLASSES + 1) for shell in range(shells)])
-    predicted_peaks = [shares.max() for _, by_panel in predicted for shares in by_panel.values()]
+    predicted_peaks = [by_panel[panel].max() for _, by_panel in predicted for panel in titles if panel in by_panel]
     tallest = max([observed.max(initial=0.1), *predicted_peaks])
     grid = _Grid(titles, columns, within, tallest)
     traces = []
@@ -131,7 +141,7 @@ def share_panels(
     for trace in lines:
         trace["line"]["width"] *= 0.75
     tick = _share_tick(tallest, row_pixels)
-    return _figure(grid, [*traces, *lines], "Share of the sample", tick, row_pixels, top=0.97)
+    return _figure(grid, [*traces, *lines], "Share of the sample", tick, row_pixels, top=1.1 if grid.is_roomy else 0.97)
 
 
 def curve_panels(titles: Mapping[Any, str], curves: Lines, unit: str) -> dict[str, Any]:

@@ -211,6 +211,7 @@ class Display(Settings):
     table: TableName = "catch"
     appendices: tuple[Appendix, ...] = Field((), max_length=5)
     pool_shells: bool = False
+    length_years: Literal["latest", "all"] | Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)] = "latest"
     data_for_all: bool = True
     past_year_form: bool = False
     edited_request: RequestId | None = None

@@ -19,7 +19,7 @@ from app.ui.controls import Menu, Radio, Switch
 from app.ui.names import COMPOSITION_NAMES, RULE_NAMES
 
 OVERLAY = DisplayChoice("overlay", Switch("Show the other models"))
-COMPOSITION = DisplayChoice("composition", Menu("Composition", COMPOSITION_NAMES))
+COMPOSITION = DisplayChoice("composition", Menu("Source", COMPOSITION_NAMES))
 WHOLE_SURVEYS = DisplayChoice(
     "whole_surveys", Menu("Leave out", {True: "a survey with its lengths", False: "its index alone"})
 )

@@ -9,6 +9,7 @@ from app.charts.compositions import CELL_NAMES, sample_name
 from app.charts.panels import share_panels
 from app.charts.theme import axis, figure
 from app.review.page.results import AnyModel, Result
+from app.tabs.fits.length_years import MOST_LARGE_PANELS, period_name
 from app.ui.blocks import Chart
 from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.dataset.schema import LENGTHS_MM
@@ -46,15 +47,27 @@ def _predicted_by_sample(samples: CompositionResiduals, pool: bool) -> dict[tupl
     return dict(zip(keys, _cells(samples.predicted, pool), strict=True))
 
 
-def by_year(group: str, models: Sequence[AnyModel], pool: bool = False) -> Chart:
+def _panel_layout(panels: int) -> tuple[int, int]:
+    """How many columns, and the height of a row in pixels."""
+    if panels <= MOST_LARGE_PANELS:
+        return 3, 175
+    return (4, 170) if panels <= 8 else (6, 100)
+
+
+def by_year(group: str, models: Sequence[AnyModel], pool: bool = False, years: range | None = None) -> Chart:
+    """Without `years`, it has every sample."""
     models, pool, shells = _like_for_like(models, [group], pool)
     samples = models[0].lengths(group)
-    titles = {(row.source, row.year): sample_name(row) for row in samples.rows}
+    shown = [number for number, row in enumerate(samples.rows) if years is None or row.year in years]
+    rows = [samples.rows[number] for number in shown]
+    titles = {(row.source, row.year): sample_name(row) for row in rows}
     predicted = [(model, _predicted_by_sample(model.lengths(group), pool)) for model in models]
-    columns, row_pixels = (4, 170) if len(titles) <= 8 else (6, 100)
-    plot = share_panels(titles, _cells(samples.observed, pool), predicted, columns, row_pixels)
-    title = f"{COMPOSITION_NAMES[group]}: length composition by year"
-    return Chart(f"by-year-{group}", title, f"Bars are observed and lines predicted. {shells}", plot, wide=True)
+    plot = share_panels(titles, _cells(samples.observed[shown], pool), predicted, *_panel_layout(len(rows)))
+    when = "by year" if years is None else f"in {period_name(years)}"
+    title = f"{COMPOSITION_NAMES[group]}: length composition {when}"
+    caption = f"Bars are observed and lines predicted. {shells}"
+    hint = "" if years is None else f"These are {len(rows)} of {len(samples.rows)} samples. Choose other years above."
+    return Chart(f"by-year-{group}", title, caption, plot, wide=True, hint=hint)
 
 
 def aggregated(models: Sequence[AnyModel], pool: bool = False) -> Chart:
@@ -92,7 +105,7 @@ def tag_recoveries(results: Sequence[Result]) -> Chart:
     for part in ("tickvals", "ticktext"):
         plot["layout"]["xaxis"][part] = plot["layout"]["xaxis"][part][::2]
     caption = "Each panel is one length at release and time at liberty. Bars are recaptures and lines predictions."
-    return Chart("tags", "Tag recoveries (TAG)", caption, plot, wide=True)
+    return Chart("tags", "Tag recoveries", caption, plot, wide=True)
 
 
 def transition_matrix(result: Result) -> Chart:

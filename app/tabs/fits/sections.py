@@ -13,6 +13,7 @@ from app.review.page.page import Page
 from app.review.page.results import AnyModel, refitted
 from app.tabs.base import Section, Tab, one_after_another
 from app.tabs.fits import figures
+from app.tabs.fits.length_years import LENGTH_YEARS, shown_years
 from app.ui.blocks import Block, Note
 from app.ui.controls import Switch
 from nsrkc_core.diagnostics.residuals import COMPOSITION_GROUPS
@@ -35,7 +36,7 @@ def length_blocks(page: Page) -> Iterator[Block]:
     if note := lacking_samples(page):
         yield note
     else:
-        yield figures.by_year(page.display.composition, models, pool)
+        yield figures.by_year(page.display.composition, models, pool, shown_years(page))
     if any(page.in_view.lengths(group).rows for group in COMPOSITION_GROUPS):
         yield figures.aggregated(models, pool)
 
@@ -77,7 +78,7 @@ TAB = Tab(
             "years",
             "Lengths",
             side_by_side(length_blocks),
-            [COMPOSITION, _POOL_SHELLS, *SHOWN_MODELS],
+            [COMPOSITION, LENGTH_YEARS, _POOL_SHELLS, *SHOWN_MODELS],
             took_over=["aggregated"],
             of_any_model=True,
         ),
