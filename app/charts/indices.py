@@ -32,7 +32,7 @@ class _IndexFigure(NamedTuple):
 
 _FITS = {
     "TSA": _IndexFigure(
-        "Trawl survey abundance (TSA)",
+        "Trawl survey abundance",
         "Million crab",
         1000,
         "Points are the surveys, with 95% intervals. Lines are the models.",
@@ -44,7 +44,7 @@ _FITS = {
         "Thick bars are the data's own 95% intervals. Thin bars add the extra variance that the model estimates.",
     ),
     "DIS": _IndexFigure(
-        "Summer discards (DIS)",
+        "Summer discards",
         "Thousand crab",
         1,
         "Points are the observers' estimates, with 95% intervals. Lines are the models.",
@@ -113,7 +113,7 @@ def index_fits(term: str, models: Sequence[AnyModel]) -> Iterator[Chart]:
     for number, (survey, _) in enumerate(series.most_common(), 1):
         chart = _index_fit(term, survey, models, wide=number == 1)
         chart_id = chart.id if number == 1 else f"{chart.id}-{number}"
-        yield replace(chart, id=chart_id, title=f"{series_name(survey)} trawl survey abundance (TSA)")
+        yield replace(chart, id=chart_id, title=f"{series_name(survey)} trawl survey abundance")
 
 
 @lru_cache(maxsize=128)  # under a slider, the other models' lines stay as they were

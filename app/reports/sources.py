@@ -53,7 +53,7 @@ def discard_sources(page: Page, block: Table | Chart | None = None) -> list[str]
     if block and block.id == "published-likelihoods":
         return [_DOCUMENTS]
     if block and block.id.startswith("published-"):
-        return ["Published January 2023 discard appendix, and its values recomputed from the embedded inputs"]
+        return ["Published January 2023 discard appendix, and its values recomputed from its own inputs"]
     return [f"Discard methods on the data: {page.data.name}", f"Any model estimate is from {model_source(page.live)}"]
 
 

@@ -1,21 +1,26 @@
 """What the viewer calls the rules, the data and the quantities."""
 
+from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.harvest.rule import OflFormula, OflRule
 from nsrkc_core.model.options import TERM_NAMES
 
 RULE_NAMES: dict[OflRule, str] = {"length_independent": "Length-independent", "length_dependent": "Length-dependent"}
 FORMULA_NAMES: dict[OflFormula, str] = {"council": "the Council's formula", "gmacs": "GMACS's formula"}
-# What each group of length samples is of, and the assessment's code for its likelihood term.
-_COMPOSITIONS = {
-    "trawl": ("Trawl surveys", "TLP"),
-    "winter_pot": ("Winter pot survey", "WLP"),
-    "summer_retained": ("Summer retained catch", "CLP"),
-    "observer_discard": ("Observer discards", "OBS"),
-    "observer_total": ("Observer total catch", "OBS"),
-    "winter_retained": ("Winter retained catch", "WCLP"),
+COMPOSITION_NAMES = {
+    "trawl": "Trawl surveys",
+    "winter_pot": "Winter pot survey",
+    "summer_retained": "Summer retained catch",
+    "observer_discard": "Observer discards",
+    "observer_total": "Observer total catch",
+    "winter_retained": "Winter retained catch",
 }
-COMPOSITION_NAMES = {group: f"{name} ({term})" for group, (name, term) in _COMPOSITIONS.items()}
-SHORT_COMPOSITION_NAMES = {group: name for group, (name, _) in _COMPOSITIONS.items()}
+_SHORT_TERM_NAMES = TERM_NAMES | {
+    "TLP": "Trawl lengths",
+    "WLP": "Winter pot lengths",
+    "CLP": "Summer retained lengths",
+    "OBS": "Observer lengths",
+    "WCLP": "Winter retained lengths",
+}
 
 QUANTITY_NAMES = {
     "ofl_length_independent": "OFL, length-independent",
@@ -39,7 +44,12 @@ def series_name(series: str) -> str:
 
 
 def term_name(term: str) -> str:
-    return f"{TERM_NAMES[term]} ({term})"
+    """A term of the likelihood, without the assessment's code for it."""
+    return _SHORT_TERM_NAMES[term]
+
+
+def omission_name(omission: Omission) -> str:
+    return term_name(omission.term) if omission.term else omission.left_out
 
 
 RISK_ROWS = {

@@ -18,7 +18,7 @@ _NOTES = (
     "The 2021 assessment prints compositions to two decimals; each row is rescaled to sum to 1.",
     "The 22,000 lb of 2022 catch outside the summer fishery is inferred: only 21,786 to 22,411 lb fits all 15 "
     "printed totals.",
-    "Misprints corrected in the embedded tables: the 2015 fleet retained weight (401,112 lb, printed as 4,011,112), "
+    "Misprints corrected in the built-in tables: the 2015 fleet retained weight (401,112 lb, printed as 4,011,112), "
     "one cell each in the 2017 ADF&G trawl, 2018 observer and 1988/89 winter pot compositions, and the CPUE year "
     "labels after 2009. The unreadable 2019 CPUE comes from the catch table.",
 )

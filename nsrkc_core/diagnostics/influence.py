@@ -18,7 +18,8 @@ Kind = Literal["point", "source"]
 class Omission:
     """`ofl_change` is in million lb: the OFL without these data, minus the fit's.
 
-    `lowest_ofl_change` is the same with both fits at the lowest minimum found.
+    `lowest_ofl_change` is the same with both fits at the lowest minimum found. `term` is set where a whole term of
+    the likelihood was left out.
     """
 
     left_out: str
@@ -26,6 +27,7 @@ class Omission:
     run: Run
     ofl_change: dict[OflRule, float]
     lowest_ofl_change: dict[OflRule, float] = field(repr=False)
+    term: str | None = field(default=None, repr=False)
 
 
 class _Case(NamedTuple):
@@ -33,6 +35,7 @@ class _Case(NamedTuple):
     kind: Kind
     rows: list[tuple[str, str]]
     changes: dict[str, Any]
+    term: str | None = None
 
 
 def _cases(fit: Fit, whole_surveys: bool) -> Iterator[_Case]:
@@ -54,7 +57,7 @@ def _cases(fit: Fit, whole_surveys: bool) -> Iterator[_Case]:
         yield _Case(label, "source", [row for key in keys for row in survey_rows(key)], {})
     for term in WEIGHTED_TERMS:
         if term != "REC" and fit.nll[term]:
-            yield _Case(f"{TERM_NAMES[term]} ({term})", "source", [], {weight_setting(term): 0})
+            yield _Case(f"{TERM_NAMES[term]} ({term})", "source", [], {weight_setting(term): 0}, term)
 
 
 def _ofl_change(base: Run, run: Run) -> dict[OflRule, float]:
@@ -88,7 +91,7 @@ def influence(
         without = refit(fit, data.leaving_out([*data.left_out, *case.rows]), **case.changes)
         run = searched(without, rule, search, case_progress).run
         at_lowest = _ofl_change(base.at_lowest(), run.at_lowest())
-        omissions.append(Omission(case.label, case.kind, run, _ofl_change(base, run), at_lowest))
+        omissions.append(Omission(case.label, case.kind, run, _ofl_change(base, run), at_lowest, case.term))
     return _ranked(omissions)
 
 

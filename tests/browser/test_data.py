@@ -63,7 +63,7 @@ def test_uploads_replace_the_data_or_list_their_problems(viewer_at, tmp_path):
     assert "catch.csv, table catch, row 6, column summer_retained: -5 is negative" in viewer.text("#notices")
     assert viewer.reading("nll") == 348.71
     workbook = viewer.press("Workbook").downloaded("nsrkc-data.xlsx")
-    assert "Filled in from the embedded data" in viewer.upload("upload", SMALL_DAT).press("Replace").text("#notices")
+    assert "Filled in from the built-in data" in viewer.upload("upload", SMALL_DAT).press("Replace").text("#notices")
     assert "2010-2017" in viewer.text(".identity")
     assert viewer.upload("upload", workbook).press("Replace").reading("nll") == 348.71
     assert "GMACS 2017" in viewer.go("compare", "table").upload("pin_run", SMALL_OUT).go("compare", "table").text(
@@ -121,3 +121,18 @@ def test_of_all_that_an_author_sends_only_the_models_files_leave_the_browser(vie
     assert [entry.name for entry in decode(viewer.link).entries] == ["base", "m_023"]
     assert 0 < viewer.driver.execute_script("return sentFiles.length") < 1_000_000
     assert "big.txt" in viewer.find("#notices").get_attribute("textContent")
+
+
+def test_a_long_decimal_is_shown_rounded_and_kept_whole(viewer_at):
+    viewer = viewer_at("data", "tables").choose("display.table", "Trawl surveys")
+    type_into(viewer, 1, "cv", "0.3758690992", Keys.ENTER)
+    viewer.open(viewer.link)
+    assert cell(viewer, 1, "cv").text == "0.3759"
+    link = viewer.link
+    cell(viewer, 1, "cv").click()
+    ActionChains(viewer.driver).send_keys(Keys.ENTER).perform()
+    assert viewer.find("#grid .ag-cell-editor input").get_attribute("value") == "0.3758690992"
+    ActionChains(viewer.driver).send_keys(Keys.ENTER).perform()
+    assert viewer.settle().link == link
+    type_into(viewer, 1, "cv", "0.25", Keys.ENTER)
+    assert cell(viewer, 1, "cv").text == "0.25"

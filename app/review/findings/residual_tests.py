@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from app.review.findings.finding import ReviewFinding
 from app.review.page.results import AnyModel, Result
-from app.ui.names import COMPOSITION_NAMES, SHORT_COMPOSITION_NAMES, term_name
+from app.ui.names import COMPOSITION_NAMES, term_name
 from nsrkc_core.dataset.gmacs.wording import in_a_sentence
 from nsrkc_core.diagnostics.residuals import INDEX_TERMS
 from nsrkc_core.diagnostics.statistics import FEWEST_FOR_RUNS, SIGNIFICANCE, Sdnr
@@ -16,7 +16,7 @@ _CLEAR_SHARE = 0.8  # of seeds, below which a pass is called marginal
 
 
 class ResidualTest(NamedTuple):
-    """`name` has the assessment's code, for a table, and `source` is for a sentence.
+    """`name` is for a table, and `source` is for a sentence.
 
     Only compositions have `seeds_passing`, a share, and samples `too_small` for a one-step-ahead residual.
     """
@@ -62,7 +62,7 @@ def composition_tests(result: AnyModel) -> Iterator[ResidualTest]:
         samples = result.lengths(group)
         if samples.rows and (not isinstance(result, Result) or result.fit.model.weight(samples.rows[0])):
             passing = samples.seeded_sdnr.share_passing if samples.seeded_sdnr else None
-            source = f"lengths in the {in_a_sentence(SHORT_COMPOSITION_NAMES[group])}"
+            source = f"lengths in the {in_a_sentence(name)}"
             yield ResidualTest(
                 name, source, len(samples.rows), None, samples.sdnr, samples.runs_p_value, passing, samples.too_small
             )

@@ -92,7 +92,7 @@ def _faults(model: Scores) -> list[str]:
     if model.has_pattern:
         faults.append(f"it has a retrospective pattern (rho {_two_decimals(model.rho)})")
     if model.mase is not None and model.mase >= LITTLE_SKILL:
-        faults.append(f"it forecasts CPUE little or no better than last year's value (MASE {model.mase:.2f})")
+        faults.append(f"it forecasts CPUE little or no better than last year's value (relative error {model.mase:.2f})")
     return faults
 
 
@@ -105,7 +105,7 @@ def _leaders(by_aic: list[Scores], by_rho: list[Scores], by_skill: list[Scores])
     if by_rho:
         leads[by_rho[0]].append(f"the smallest rho ({_two_decimals(by_rho[0].rho)})")
     if by_skill:
-        leads[by_skill[0]].append(f"the best forecasts of CPUE (MASE {_two_decimals(by_skill[0].mase)})")
+        leads[by_skill[0]].append(f"the best forecasts of CPUE (relative error {_two_decimals(by_skill[0].mase)})")
     sentences = []
     for model, merits in leads.items():
         but = f", but {with_and(_faults(model))}" if _faults(model) else ""

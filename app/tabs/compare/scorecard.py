@@ -18,7 +18,7 @@ from nsrkc_core.errors import InputError, with_and
 from nsrkc_core.harvest.rule import MSST_SHARE
 
 _ADVICE = ("OFL", "ABC", "Tier", "MMB/B_MSY")
-_CHECKS = ("Plausible", "ΔAIC", "Rho", "CPUE MASE", "Residuals failing", "Lower minimum", "GMACS")
+_CHECKS = ("Plausible", "ΔAIC", "Rho", "CPUE error", "Residuals failing", "Lower minimum", "GMACS")
 _NOT_COMPARABLE = "n/c"
 
 
@@ -159,7 +159,8 @@ def scorecard(page: Page) -> Table:
         rows.append([name, _what_differs(page, model), *_advice(page, model, latest), *_checks(page, model)])
     borrowed = [run.short_label for run in outputs(models) if run.run.buffer is None and run.run.ofl]
     caption = [
-        "Lower AIC fits better, and rho should be near 0. A MASE under 1 forecasts better than last year's CPUE does.",
+        "Lower AIC fits better, and rho should be near 0.",
+        "With a CPUE error under 1, a model forecasts CPUE better than last year's value does.",
         f"{_NOT_COMPARABLE} is not comparable.",
     ]
     if borrowed:

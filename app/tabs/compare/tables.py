@@ -131,8 +131,8 @@ def _fit_rows(rows: _Rows, minima: Mapping[Result, Sequence[Minimum] | None]) ->
     rows.add(
         "Maximum gradient", lambda result: Number(result.fit.max_gradient, ".0e", "" if result.fit.converged else "bad")
     )
-    rows.add("RMSE of trawl abundance", rmse("TSA"), rmse("TSA"))
-    rows.add("RMSE of CPUE", rmse("CPUE"), rmse("CPUE"))
+    rows.add("Typical log residual of trawl abundance", rmse("TSA"), rmse("TSA"))
+    rows.add("Typical log residual of CPUE", rmse("CPUE"), rmse("CPUE"))
 
 
 def comparison(
@@ -166,15 +166,18 @@ def published_likelihoods(units: Units) -> Table:
     ]
     rows: list[list[Cell]] = [["Total −log likelihood", *(Number(row["total"], "g") for row in printed)]]
     rows += [
-        [term_name(term), *(Number(row[term], "g") for row in printed)] for term in TERM_NAMES if term in printed[0]
+        [f"{term_name(term)} ({term})", *(Number(row[term], "g") for row in printed)]
+        for term in TERM_NAMES
+        if term in printed[0]
     ]
     rows += [
         [f"{name} ({units.label})", *(units.cell(row[key], 2) for row in printed)]
         for name, key in (("B_MSY", "bmsy_million_lb"), ("Projected MMB", "mmb_million_lb"))
     ]
     caption = (
-        "As printed, each on its own data. Errata: the 2021 table swaps REC and WCLP (corrected here), and no printed "
-        "series gives its CPUE term, so its totals cannot be compared with ours."
+        "As printed, each on its own data and with the assessment's codes. Errata: the 2021 table swaps the "
+        "recruitment deviations and the winter retained lengths (corrected here), and no printed series gives its CPUE "
+        "term, so its totals cannot be compared with ours."
     )
     return Table("published-likelihoods", "Published likelihoods", caption, columns, rows, wide=True, strong=[0])
 

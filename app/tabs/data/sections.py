@@ -96,7 +96,8 @@ def file_blocks(page: Page) -> Iterator[Block]:
     back = []
     if any(scenario.data != scenario.origin for scenario in scenarios):
         back.append(Button("Back to the data as they came", RestoreData()))
-    back.append(Button("Use the embedded data", UseEmbedded(), disabled=live.data == EMBEDDED and not live.left_out))
+    is_in_use = live.data == EMBEDDED and not live.left_out
+    back.append(Button("Use the 2021 assessment's data", UseEmbedded(), disabled=is_in_use))
     yield Note(f"In use: {page.data.name}, {page.data.first_year}-{page.data.last_year}.", buttons=back)
 
 

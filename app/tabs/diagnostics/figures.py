@@ -10,7 +10,7 @@ from app.charts.theme import amounts_axis, axis, bars, figure, level, line, mode
 from app.review.page.results import MODEL_COLOURS, Result
 from app.review.wording.pattern import buffer_needed_sentence, years_too_little
 from app.ui.blocks import Chart
-from app.ui.names import RULE_NAMES
+from app.ui.names import RULE_NAMES, omission_name, term_name
 from app.ui.units import Units, percent
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
@@ -26,13 +26,6 @@ MOST_BARS = 15
 TRACE_POINTS = 300
 _YEARS_BEFORE_THE_PEELS = 12
 _LEAST_RISE = 0.05  # a component that moves less than this along a profile is not drawn
-_SHORT_TERM_NAMES = TERM_NAMES | {
-    "TLP": "Trawl lengths",
-    "WLP": "Winter pot lengths",
-    "CLP": "Summer retained lengths",
-    "OBS": "Observer lengths",
-    "WCLP": "Winter retained lengths",
-}
 
 
 def _ofl_lines(
@@ -163,7 +156,7 @@ def _profile_by_term(profile: Profile, title: str, now: theme.Trace) -> Chart:
     for number, term in enumerate(moving):
         colour = MODEL_COLOURS[number % len(MODEL_COLOURS)]
         dash = theme.DASHES[number // 4 % 3]  # four lines to a style, of the three plainest
-        traces.append(line(values, _rise(profile, term), _SHORT_TERM_NAMES[term], colour, 2, dash))
+        traces.append(line(values, _rise(profile, term), term_name(term), colour, 2, dash))
     traces.append(line(values, _rise(profile, "total"), "Total", theme.INK, 4, legendrank=1))
     lowest = min((run.nll["total"] for run in profile.runs.values() if run.converged), default=0)
     traces += _lower_marks({value: run.nll["total"] - lowest for value, run in _lower_runs(profile.runs).items()})
@@ -229,8 +222,8 @@ def jitter_cloud(jitter: Jitter, result: Result, rule: OflRule, units: Units) ->
     return Chart("jitter", "Likelihood against OFL", "Most starts should land on this fit, and none below it.", plot)
 
 
-def _omission_name(omission: Omission) -> str:
-    name = theme.safe(omission.left_out.replace(" length composition", " lengths"), 40)
+def _bar_name(omission: Omission) -> str:
+    name = theme.safe(omission_name(omission), 40)
     return f"{name} ▼" if _at_lower(omission.run) else name
 
 
@@ -240,7 +233,7 @@ def influence_bars(omissions: Sequence[Omission], kind: str, rule: OflRule, unit
     changes = [units.biomass(omission.ofl_change[rule]) for omission in ranked]
     colours = [theme.POSITIVE if change > 0 else theme.NEGATIVE for change in changes]
     trace = bars(changes, range(len(ranked)), "", colours, orientation="h")
-    y = theme.rows_axis([_omission_name(omission) for omission in ranked], tickfont={"size": 13})
+    y = theme.rows_axis([_bar_name(omission) for omission in ranked], tickfont={"size": 13})
     plot = figure([trace], axis(f"Change in OFL ({units.label})"), y, 380)
     title = "Leaving out one point" if kind == "point" else "Leaving out one source"
     caption = "A bar to the right: the OFL is higher without these data. ▼ has a lower minimum."

@@ -9,7 +9,7 @@ from app.review.page.results import Result
 from app.review.wording.cells import heading
 from app.review.wording.uncertainty import HESSIAN, interval_sentence
 from app.ui.blocks import Cell, Number, Table, Text, Tone
-from app.ui.names import QUANTITY_NAMES, series_name
+from app.ui.names import QUANTITY_NAMES, omission_name, series_name
 from app.ui.units import Units
 from nsrkc_core.diagnostics.influence import Omission
 from nsrkc_core.diagnostics.jitter import Jitter
@@ -83,7 +83,7 @@ def hindcast(retrospective: Retrospective) -> Table:
         for series, mase in retrospective.mase.items()
     ]
     caption = "Under 1, each peel forecasts next year's index better than that index's previous value does."
-    return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "MASE"], rows)
+    return Table("hindcast", "Hindcast skill", caption, ["Index", "Forecasts", "Relative error"], rows)
 
 
 def profile_points(profile: Profile, label: str, units: Units) -> Table:
@@ -125,7 +125,7 @@ def jitter_outcomes(jitter: Jitter, units: Units) -> Table:
 def omissions(refits: Sequence[Omission], units: Units) -> Table:
     rows: list[list[Cell]] = [
         [
-            omission.left_out,
+            omission_name(omission),
             *(units.cell(omission.ofl_change[rule] if omission.run.converged else None, 3, "+") for rule in OFL_RULES),
             *_run_cells(omission.run, units)[1:],
         ]
@@ -175,7 +175,7 @@ def quantiles(sources: Mapping[str, Mapping[str, Floats]], result: Result, units
 
 def _prior(model: Model, position: int) -> str:
     parameter = model.parameters[position]
-    flat = f"uniform, {parameter.lower:g} to {parameter.upper:g}"
+    flat = f"uniform, {parameter.lower:z.4g} to {parameter.upper:z.4g}"
     if position < len(model.naturals) and (prior := model.naturals[position].parameter.prior):
         quantity = model.naturals[position].quantity
         return f"{flat}, and {quantity.label} has {quantity.prior_in_words(prior)}"

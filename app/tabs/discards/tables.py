@@ -266,7 +266,7 @@ def _printed_row(value: PrintedValue, units: Units) -> list[Cell]:
 def printed(tables: Sequence[str], table_id: str, title: str, units: Units, folded: bool) -> Table:
     values = [value for table in tables for value in printed_values() if value.table == table]
     caption = (
-        "January 2023 appendix against the embedded inputs; "
+        "January 2023 appendix against its own inputs; "
         f"{sum(bool(value.erratum) for value in values)} of {len(values)} cells are errata."
     )
     columns = ["Printed table", "Year", "Method", "Quantity", "Published", "Recomputed", "Note"]

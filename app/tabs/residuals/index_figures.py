@@ -1,6 +1,6 @@
 """Residuals of the abundance indices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,10 @@ from app.ui.names import SHORT_NAMES
 from nsrkc_core.diagnostics.statistics import normal_quantiles
 
 _WIDEST_HISTOGRAM = 10  # standard deviations; larger residuals go in the end bins
+_TERMS = ("TSA", "CPUE")
+_RESIDUAL_AXIS = "ln(observed / predicted)"
+_ROW_PIXELS = 64
+_LEAST_REACH = 0.1  # of a row's log residuals, so that a perfect fit's row still has a height
 
 
 class ResidualSet(NamedTuple):
@@ -35,17 +39,54 @@ def _overlaid_residuals(term: str, model: AnyModel) -> theme.Trace:
     return trace
 
 
-def residuals_over_time(term: str, results: Sequence[AnyModel]) -> Chart:
-    index = results[0].index(term)
+def _over_time(term: str, model: AnyModel, overlaid: Sequence[AnyModel]) -> Chart:
+    index = model.index(term)
     traces = [whiskers(positions(index.years), np.zeros(len(index.rows)), index.log_residuals, "", theme.PALE)]
-    traces += [_overlaid_residuals(term, result) for result in results[1:]]
-    traces += observed_points(index, index.log_residuals, results[0].colour)
+    traces += [_overlaid_residuals(term, other) for other in overlaid]
+    traces += observed_points(index, index.log_residuals, model.colour)
     if term != "TSA" and index.rows:
-        traces[-1]["name"] = theme.safe(results[0].short_label)
-    rmse = "" if index.rmse is None else f"RMSE {index.rmse:.2f}. "
-    caption = f"{rmse}Long runs on one side of 0 show a trend that the model misses."
-    plot = figure(traces, years_axis(), axis("ln(observed / predicted)"), 260)
-    return Chart(f"residuals-{term.lower()}", f"{SHORT_NAMES[term]} residuals", caption, plot)
+        traces[-1]["name"] = theme.safe(model.short_label)
+    caption = "Long runs on one side of 0 show a trend that the model misses."
+    if index.rmse is not None:
+        caption += f" The typical residual is {index.rmse:.2f}."
+    plot = figure(traces, years_axis(), axis(_RESIDUAL_AXIS), 260)
+    return Chart(f"residuals-{term.lower()}", f"{SHORT_NAMES[term]} residuals", caption, plot, wide=True)
+
+
+def _model_by_model(term: str, models: Sequence[AnyModel]) -> Chart:
+    """A row of bars for each model, all on one scale. A point that a model leaves out has no bar."""
+    indices = [model.index(term) for model in models]
+    sizes = np.abs(np.concatenate([index.log_residuals[index.used] for index in indices]))
+    largest = float(sizes[np.isfinite(sizes)].max(initial=0))
+    row_height = 2 * max(largest, _LEAST_REACH)
+    zeros = [-row * row_height for row in range(len(models))]
+    traces = []
+    for model, index, zero in zip(models, indices, zeros, strict=True):
+        x = positions(index.years)[index.used]
+        width = 0.7 if len(set(index.years)) == len(index.years) else 0.35  # two surveys of one year stand abreast
+        traces.append(theme.columns(x, index.log_residuals[index.used], "", model.colour, zero, width))
+    names = [theme.safe(model.short_label) for model in models]
+    names[0] = f"<b>{names[0]}</b>"
+    span = [zeros[-1] - row_height / 2, row_height / 2]
+    rows = {"tickvals": zeros, "ticktext": names, "range": span}
+    y = axis(_RESIDUAL_AXIS, **rows, automargin=True, zeroline=False, gridcolor=theme.PALE)
+    plot = figure(traces, years_axis(), y, 60 + _ROW_PIXELS * len(models))
+    caption = (
+        "A bar points up where more was observed than the model predicts. "
+        f"The rows share one scale, on which the longest bar is {largest:.2f}."
+    )
+    title = f"{SHORT_NAMES[term]} residuals, model by model"
+    return Chart(f"residuals-{term.lower()}-by-model", title, caption, plot, wide=True)
+
+
+def residuals_over_time(models: Sequence[AnyModel]) -> Iterator[Chart]:
+    """The first model's residuals. One other model is drawn over them, but more would hide each other."""
+    in_view, *others = models
+    is_crowded = len(others) > 1
+    for term in _TERMS:
+        yield _over_time(term, in_view, [] if is_crowded else others)
+    if is_crowded:
+        yield from (_model_by_model(term, models) for term in _TERMS if in_view.index(term).used.any())
 
 
 def quantile_plot(chart_id: str, title: str, residual_sets: Sequence[ResidualSet]) -> Chart:
@@ -68,7 +109,7 @@ def _standardized(result: AnyModel) -> list[ResidualSet]:
 
 
 def index_quantiles(result: AnyModel) -> Chart:
-    return quantile_plot("index-qq", "QQ plot of standardized residuals", _standardized(result))
+    return quantile_plot("index-qq", "Are the residuals normal?", _standardized(result))
 
 
 def index_histogram(result: AnyModel) -> Chart:

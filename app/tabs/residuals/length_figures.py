@@ -107,7 +107,7 @@ def osa_quantiles(group: str, result: AnyModel) -> Chart:
     values = _residuals(result.lengths(group), "osa")
     chart = quantile_plot(
         f"osa-qq-{group}",
-        f"{COMPOSITION_NAMES[group]}: QQ plot of one-step-ahead residuals",
+        f"{COMPOSITION_NAMES[group]}: are the one-step-ahead residuals normal?",
         [ResidualSet("", result.colour, "circle", values)],
     )
     chart.figure["layout"]["height"] = 320

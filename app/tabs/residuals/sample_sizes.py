@@ -8,7 +8,7 @@ from app.charts import theme
 from app.charts.theme import amounts_axis, columns, figure, level, line, points, years_axis
 from app.review.page.results import Result
 from app.ui.blocks import Chart
-from app.ui.names import SHORT_COMPOSITION_NAMES
+from app.ui.names import COMPOSITION_NAMES
 from nsrkc_core.diagnostics.residuals import CompositionResiduals, composition_residuals
 
 _IMPLIED_AXIS = "Implied size (crab)"
@@ -16,7 +16,7 @@ _BINS = 10
 
 
 def _title(group: str, panel: str) -> str:
-    return f"{SHORT_COMPOSITION_NAMES[group]}: {panel}"
+    return f"{COMPOSITION_NAMES[group]}: {panel}"
 
 
 def _harmonic_mean(samples: CompositionResiduals) -> float:

@@ -25,8 +25,7 @@ _REWEIGHT = (
 
 
 def index_blocks(page: Page) -> Iterator[Block]:
-    yield index_figures.residuals_over_time("TSA", page.drawn)
-    yield index_figures.residuals_over_time("CPUE", page.drawn)
+    yield from index_figures.residuals_over_time(page.drawn)
     yield index_figures.index_quantiles(page.in_view)
     yield index_figures.index_histogram(page.in_view)
     yield tables.index_table([model for model in page.drawn if not model.faint])
@@ -35,7 +34,7 @@ def index_blocks(page: Page) -> Iterator[Block]:
 def _small_samples_note(samples: CompositionResiduals) -> Note:
     count = len(samples.rows)
     which = "These samples are all" if samples.too_small == count else f"{samples.too_small} of {count} samples are"
-    outcome = "They are left blank." if samples.sdnr else "So none is drawn, and there is no SDNR."
+    outcome = "They are left blank." if samples.sdnr else "So none is drawn, and their spread is not tested."
     return Note(
         f"{which} too small for one-step-ahead residuals: rounding to whole crab leaves fewer than {FEWEST_CRAB}, or "
         f"loses half. As weighted, the largest sample is {samples.sizes.max():.3g} crab. {outcome} "

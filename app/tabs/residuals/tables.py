@@ -11,7 +11,8 @@ from app.ui.names import term_name
 from nsrkc_core.diagnostics.statistics import SEEDS
 from nsrkc_core.diagnostics.weighting import weight_multipliers
 
-_SDNR_COLUMNS = ("SDNR", "SDNR expected (95%)")
+_SDNR_COLUMNS = ("Spread", "Expected spread (95%)")
+_SPREAD = "A spread of 1 means that the residuals scatter as widely as the model assumes."
 
 
 def _sdnr_cells(test: ResidualTest) -> list[Cell]:
@@ -33,8 +34,11 @@ def index_table(results: Sequence[AnyModel]) -> Table:
             cells = [Number(test.rmse), Number(test.samples, "d"), *_sdnr_cells(test), _runs_cell(test)]
             rows_by_index[test.name].append([test.name, heading(result), *cells])
     rows = [row for name in sorted(rows_by_index, reverse=True) for row in rows_by_index[name]]
-    caption = "RMSE is of log residuals. Amber marks an SDNR outside its range, or too few runs (p under 0.05)."
-    columns = ["Index", "Model", "RMSE", "Samples", *_SDNR_COLUMNS, "Runs test p"]
+    caption = (
+        f"{_SPREAD} Amber marks a spread outside its range, or residuals that stay on one side for too long (p under "
+        "0.05). The typical residual is the root mean square, on the log scale."
+    )
+    columns = ["Index", "Model", "Typical residual", "Samples", *_SDNR_COLUMNS, "Runs test p"]
     return Table("index-tests", "Index residual tests", caption, columns, rows, wide=True)
 
 
@@ -51,10 +55,10 @@ def composition_table(result: AnyModel) -> Table:
         for test in composition_tests(result)
     ]
     caption = (
-        f"SDNR is the median over {SEEDS} seeds of the one-step-ahead residuals, without the samples too small to "
-        "carry one. The runs test is on mean length."
+        f"{_SPREAD} One-step-ahead residuals are partly random, so the test is repeated {SEEDS} times, and the spread "
+        "is the median. Samples that are too small are left out. The runs test is on mean length."
     )
-    columns = ["Composition", "Samples", "Too small", *_SDNR_COLUMNS, "Seeds in range", "Runs test p"]
+    columns = ["Composition", "Samples", "Too small", *_SDNR_COLUMNS, "Repeats that pass", "Runs test p"]
     return Table("composition-tests", "Composition residual tests", caption, columns, rows, wide=True)
 
 

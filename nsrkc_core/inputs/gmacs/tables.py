@@ -259,8 +259,8 @@ def _notes(data: Dataset, converter: _Converter) -> list[str]:
         f"Left out: {'; '.join([*left_out, 'catch CVs and environmental data'])}.",
         f"Only the GMACS form uses the input sample sizes, and the {len(converter.repeated_discards)} discard "
         "compositions that repeat crab in that year's total catch.",
-        f"Filled in from the embedded data: {', '.join(filled_in)}, the single-GLM CPUE, the periods and the discard "
-        "methods' inputs. The table's weights are those of 2023.",
+        f"Filled in from the built-in data of earlier assessments: {', '.join(filled_in)}, the single-GLM CPUE, the "
+        "periods and the discard methods' inputs. The table's weights are those of 2023.",
     ]
     if converter.pooled_sources:
         sources = ", ".join(sorted(converter.pooled_sources))

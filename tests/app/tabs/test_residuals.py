@@ -1,7 +1,10 @@
+import pytest
+
 from app.review.findings.residual_tests import residual_findings, residual_tests
+from app.review.page.page import Page
 from app.review.page.results import Result
 from app.state.view import Scenario
-from nsrkc_core import fit, preset
+from nsrkc_core import fit, index_residuals, preset
 
 
 def findings_of(fitted):
@@ -30,4 +33,19 @@ def test_samples_too_small_get_words_in_place_of_figures(client):
     assert len(client.figures()) == 2
     assert client.set("display.residuals", "osa").figures() == []
     assert "These samples are all too small" in client.text()
-    assert "Winter pot survey (WLP) 27 27 not tested" in client.text()
+    assert "Winter pot survey 27 27 not tested" in client.text()
+
+
+def test_three_models_or_more_each_have_a_row_of_residuals(client):
+    client.do("toggle_row", table="cpue", key="1977").go("residuals", "indices")
+    _, alone, _, by_model, *_ = client.figures()
+    assert [trace["name"] for trace in alone["data"] if trace["showlegend"]] == []  # its name is in the heading
+    models = Page(client.services, client.view).drawn
+    rows = by_model["layout"]["yaxis"]
+    assert len(models) > 2 and rows["ticktext"][1:] == [model.short_label for model in models[1:]]
+    for model, bars, zero in zip(models, by_model["data"], rows["tickvals"], strict=True):
+        cpue = index_residuals(model.fit, "CPUE")
+        assert bars["x"][2::6] == [year for year, used in zip(cpue.years, cpue.used, strict=True) if used]
+        assert bars["y"][2::6] == pytest.approx(zero + cpue.log_residuals[cpue.used], abs=1e-5)
+    assert 1977 not in by_model["data"][0]["x"][2::6]
+    assert "model by model" not in client.set("display.overlay", False).text()

@@ -58,8 +58,8 @@ def test_the_headline_says_that_the_best_fit_has_a_pattern_and_no_skill(client):
     text = client.go("compare", "table").checked().text()
     assert text.startswith(
         "Fit, rho and forecast skill favour different models logistic has the lowest AIC, but it has a retrospective "
-        "pattern (rho 0.38) and it forecasts CPUE little or no better than last year's value (MASE 1.00). "
-        "m_023 has the smallest rho (0.16) and the best forecasts of CPUE (MASE 0.74)."
+        "pattern (rho 0.38) and it forecasts CPUE little or no better than last year's value (relative error 1.00). "
+        "m_023 has the smallest rho (0.16) and the best forecasts of CPUE (relative error 0.74)."
     )
     assert "not run with this change" in text
 
