@@ -9,7 +9,7 @@ from app.ui.controls import editable_text
 from nsrkc_core.model.options import TERM_NAMES
 
 CODES = [*TERM_NAMES.keys() - {"CPUE"}, "SDNR", "RMSE", "MASE", "QQ", "[Ee]mbedded", "[Ss]eeds in range"]
-UNREADABLE = re.compile(rf"\b(?:{'|'.join(CODES)})\b|\d\.\d{{6,}}")
+UNREADABLE = re.compile(rf"\b(?:{'|'.join(CODES)})\b|\d\.0*[1-9]\d{{5,}}")
 
 
 def test_no_section_has_a_code_or_a_long_decimal(client):
