@@ -14,13 +14,12 @@ from pathlib import Path
 from statistics import median
 
 import numpy as np
-from selenium import webdriver
 from selenium.webdriver.remote.webelement import WebElement
 
 from app.tabs import TABS
 from benchmarks.common import report, server, six_zipped
 from benchmarks.turn_about import HERE, RELEASE, checkout, report_ratio, turn_about
-from tests.browser.driver import Viewer, chrome_options
+from tests.browser.driver import Viewer, start_browser
 
 REPEATS = 7
 _STOPWATCH = """
@@ -66,7 +65,7 @@ def _milliseconds(viewer: Viewer, act: Callable[[], object]) -> float:
 
 
 def _browser(address: str) -> Viewer:
-    driver = webdriver.Chrome(options=chrome_options())
+    driver = start_browser()
     driver.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": _STOPWATCH})
     return Viewer(driver, address)
 

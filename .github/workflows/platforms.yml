@@ -20,6 +20,7 @@ jobs:
     timeout-minutes: 60
     env:
       CI: "false" # so that a test skips, and says so, where the runner lacks a program such as redis-server
+      BROWSER_REQUIRED: "true" # but a missing browser is a failure
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

@@ -1,17 +1,19 @@
+import os
 import sys
 
 import pytest
-from dash.testing.browser import Browser
 
 from app.state.link import encode
 from app.state.view import Display, View
-from tests.browser.driver import BROWSER, CHROMEDRIVER, Viewer, chrome_options
+from tests.browser.driver import BROWSER_AND_DRIVER, Viewer, find_browser, start_browser
 from tests.servers import free_port, get, running, wait_for
 
 
 @pytest.fixture(scope="session")
 def address(require, own_environment):
-    require(BROWSER and CHROMEDRIVER, "chromium and chromedriver")
+    if os.environ.get("BROWSER_REQUIRED") == "true" and not find_browser():
+        pytest.fail(f"needs {BROWSER_AND_DRIVER}")
+    require(find_browser(), BROWSER_AND_DRIVER)
     port = free_port()
     with running([sys.executable, "-m", "app", "--no-browser", "--port", str(port)], port):
         get(f"http://127.0.0.1:{port}/healthz")  # answered once the dashboard is ready
@@ -20,10 +22,9 @@ def address(require, own_environment):
 
 @pytest.fixture(scope="session")
 def driver(address):
-    """dash[testing]'s browser. Starting one takes longer than most tests, so they share it."""
-    with Browser("chrome", options=[chrome_options()], percy_run=False) as browser:
-        browser.driver.implicitly_wait(0)
-        yield browser.driver
+    """Starting a browser takes longer than most tests, so they share it."""
+    with start_browser() as started:
+        yield started
 
 
 @pytest.fixture

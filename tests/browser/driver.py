@@ -2,16 +2,18 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
+from dash.testing.browser import Browser
 from selenium import webdriver
 from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver import Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-CHROMEDRIVER = shutil.which("chromedriver")
+BROWSER_AND_DRIVER = "Chrome or Chromium, and chromedriver"
+SHORTCUT_KEY = Keys.COMMAND if sys.platform == "darwin" else Keys.CONTROL
 _SETTLE = """
 const [whole, done] = arguments;
 const isInSight = ({top, bottom}) => top < innerHeight && bottom > 0;
@@ -28,22 +30,51 @@ requestAnimationFrame(() => setTimeout(check, 60));
 """
 
 
-def chrome_options():
-    """Also points Selenium and dash[testing] at what is installed, so that they download nothing."""
-    if BROWSER and CHROMEDRIVER:
-        os.environ.setdefault("DASH_TEST_CHROMEPATH", BROWSER)
-        os.environ.setdefault("SE_CHROMEDRIVER", CHROMEDRIVER)
+def find_browser():
+    """The paths of Chrome or Chromium and of its driver, or None if either is missing."""
+    program_folders = filter(None, map(os.environ.get, ("PROGRAMFILES", "PROGRAMFILES(X86)", "LOCALAPPDATA")))
+    chromes = [
+        "google-chrome",
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        *(str(Path(folder, "Google/Chrome/Application/chrome.exe")) for folder in program_folders),
+    ]
+    chromiums = ["chromium", "chromium-browser", "/Applications/Chromium.app/Contents/MacOS/Chromium"]
+    # A driver works only with its own version of the browser. GitHub's runners have Chrome's, and Debian Chromium's.
+    if runners_folder := os.environ.get("CHROMEWEBDRIVER"):
+        browsers = chromes
+        driver = shutil.which("chromedriver", path=runners_folder)
+    else:
+        browsers = chromiums + chromes
+        driver = shutil.which("chromedriver")
+    browser = os.environ.get("DASH_TEST_CHROMEPATH") or next(filter(None, map(shutil.which, browsers)), None)
+    driver = os.environ.get("SE_CHROMEDRIVER") or driver
+    return (browser, driver) if browser and driver else None
+
+
+def start_browser(slows_hidden_tabs=False):
+    """Starts dash[testing]'s browser from what is installed, so that nothing is downloaded. Use it in a `with`.
+
+    With `slows_hidden_tabs` it does so as a viewer's Chrome does, but after a second where that waits a minute.
+    """
+    paths = find_browser()
+    if paths is None:
+        raise FileNotFoundError(f"This needs {BROWSER_AND_DRIVER}.")
+    os.environ["DASH_TEST_CHROMEPATH"], os.environ["SE_CHROMEDRIVER"] = paths
     os.environ.setdefault("SE_AVOID_STATS", "true")
     options = webdriver.ChromeOptions()
-    options.binary_location = os.environ.get("DASH_TEST_CHROMEPATH", "")
     quiet = "disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
     lean = "disable-gpu disable-extensions disable-back-forward-cache app=data:,"  # an app's window has no toolbar
     for flag in ("headless=new", *lean.split(), *quiet.split()):
         options.add_argument(f"--{flag}")
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    return options
+    options.add_argument("--no-sandbox")  # it cannot start as root, nor for every build on Ubuntu
+    if slows_hidden_tabs:
+        drivers_switches = ["disable-background-timer-throttling", "disable-backgrounding-occluded-windows"]
+        options.add_experimental_option("excludeSwitches", drivers_switches)
+        options.add_argument("--enable-features=IntensiveWakeUpThrottling:grace_period_seconds/1")
+    driver = Browser("chrome", options=[options], percy_run=False).driver
+    driver.implicitly_wait(0)
+    return driver
 
 
 class Viewer:
@@ -110,7 +141,7 @@ class Viewer:
 
     def type(self, path, text):
         box = self.field(path).find_element(By.CSS_SELECTOR, "input[type=text]")
-        box.send_keys(Keys.CONTROL, "a")
+        box.send_keys(SHORTCUT_KEY, "a")
         box.send_keys(text or Keys.BACKSPACE, Keys.ENTER)
         return self.settle()
 

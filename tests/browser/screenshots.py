@@ -4,12 +4,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from selenium import webdriver
-
 from app.state.link import encode
 from app.state.view import View
 from nsrkc_core import fit, preset, write_gmacs
-from tests.browser.driver import Viewer, chrome_options
+from tests.browser.driver import Viewer, start_browser
 from tests.helpers import ROOT
 from tests.servers import free_port, get, running
 
@@ -34,7 +32,7 @@ def go_through_the_meeting(viewer):
 
 
 def main():
-    with tempfile.TemporaryDirectory() as folder, webdriver.Chrome(options=chrome_options()) as driver:
+    with tempfile.TemporaryDirectory() as folder, start_browser() as driver:
         models, port = Path(folder, "models"), free_port()
         for name, options in STAND_INS.items():
             write_gmacs(fit(None, preset("gmacs", **options)), models / name)

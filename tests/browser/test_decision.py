@@ -1,4 +1,6 @@
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import ActionChains
+
+from tests.browser.driver import SHORTCUT_KEY
 
 RATIONALE = "<b>x</b>\n=1+1 краб"
 _RECORD_PASTE = """
@@ -28,7 +30,7 @@ def test_a_decision_is_typed_copied_and_opened_again(viewer_at):
     ActionChains(viewer.driver).click_and_hold(viewer.find("[data-action*='\"minutes\"']")).pause(1).release().perform()
     viewer.settle().find("[data-action*=copy_minutes]").click()
     assert "Copied" in viewer.until(lambda: viewer.text("#copied"))
-    viewer.find("#pin-name").send_keys(Keys.CONTROL, "v")
+    viewer.find("#pin-name").send_keys(SHORTCUT_KEY, "v")
     html, text = viewer.driver.execute_script("return pasted")
     assert (html.count("<table"), "&lt;b&gt;x&lt;/b&gt;<br>=1+1 краб" in html) == (4, True)
     assert f"Rationale: {RATIONALE}\n\n" in text and "\tMore tags" in text

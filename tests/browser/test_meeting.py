@@ -3,16 +3,15 @@
 import re
 
 import pytest
-from selenium import webdriver
 
-from tests.browser.driver import Viewer, chrome_options
+from tests.browser.driver import Viewer, start_browser
 
 OFL = "ofl_length_independent"
 
 
 @pytest.fixture
 def follower(address):
-    with webdriver.Chrome(options=chrome_options()) as driver:
+    with start_browser() as driver:
         yield Viewer(driver, address)
 
 
