@@ -16,7 +16,7 @@ from nsrkc_core.errors import InputError
 
 FORMAT, VERSION = "nsrkc-presentation", 1
 _ROOM_LETTERS = 16
-SILENCE_SECONDS = 12  # the presenter's browser speaks every 3
+SILENCE_SECONDS = 12  # the presenter's browser speaks every 3, from a hidden tab too
 
 
 def room_of(secret: str) -> str:

@@ -65,6 +65,19 @@ function copyAddress(button) {
   setTimeout(() => (button.textContent = "Copy"), BEAT_MS);
 }
 
+/**
+ * Like setInterval, but it keeps its pace in a hidden tab, such as one behind slides.
+ * Chrome slows such a tab's own timers to one a minute, and leaves a worker's alone.
+ * @param {() => void} act
+ * @param {number} ms
+ */
+function repeatEvenIfHidden(act, ms) {
+  const script = new Blob([`setInterval(() => postMessage(null), ${ms});`], { type: "text/javascript" });
+  const worker = new Worker(URL.createObjectURL(script));
+  worker.onmessage = act;
+  worker.onerror = () => setInterval(act, ms); // a proxy's security policy may forbid the worker
+}
+
 /** @param {Dashboard} dashboard */
 export function joinMeeting({ send, showFrame }) {
   const wantsToPresent = remembered("sessionStorage", "presenting");
@@ -75,15 +88,27 @@ export function joinMeeting({ send, showFrame }) {
   /** @type {Followed | null} */
   let followed = null;
   let wasDisplaced = false;
+  let isBeating = false;
 
   const secret = () => ownSecret() || ownSecret(randomName());
   const presenter = () => (wantsToPresent() && !followed && presentingTab() === thisTab ? secret() : "");
+
+  /** Tells the server that the presenter is still there. A closed tab, a crash and a lost network all end the beats. */
+  function beat() {
+    if (presenter()) ask(route("presenting"), { presenter: presenter() }, PATIENCE_MS, async () => null);
+  }
+
+  function presentFromThisTab() {
+    presentingTab(thisTab);
+    if (!isBeating) repeatEvenIfHidden(beat, BEAT_MS);
+    isBeating = true;
+  }
 
   function present() {
     [followed, wasDisplaced] = [null, false];
     lastRoom("");
     wantsToPresent("yes");
-    presentingTab(thisTab);
+    presentFromThisTab();
     send({ type: "present" });
   }
 
@@ -127,8 +152,7 @@ export function joinMeeting({ send, showFrame }) {
     else say("You are following the presenter. Change anything to go off on your own copy.");
   }
 
-  if (wantsToPresent()) presentingTab(thisTab);
-  setInterval(() => presenter() && ask(route("presenting"), { presenter: presenter() }, PATIENCE_MS, async () => null), BEAT_MS);
+  if (wantsToPresent()) presentFromThisTab();
   window.addEventListener("storage", () => {
     if (!wantsToPresent() || presentingTab() === thisTab) return;
     wantsToPresent("");

@@ -7,6 +7,18 @@ import pytest
 from tests.browser.driver import Viewer, start_browser
 
 OFL = "ofl_length_independent"
+_COUNT_BEATS = """
+window.beatsSinceTick = 0;
+setInterval(() => (beatsSinceTick = 0), 100);
+const count = ({name, responseStatus}) => {
+  if (name.endsWith('/presenting') && responseStatus === 204) beatsSinceTick += 1;
+};
+new PerformanceObserver((requests) => requests.getEntries().forEach(count)).observe({type: 'resource'});
+"""
+_FORBID_WORKERS = """
+const policy = {httpEquiv: 'Content-Security-Policy', content: "worker-src 'none'"};
+document.head.append(Object.assign(document.createElement('meta'), policy));
+"""
 
 
 @pytest.fixture
@@ -71,6 +83,30 @@ def test_a_follower_gets_the_room_for_a_figure_and_undo_brings_back_their_own_mo
     viewer.driver.switch_to.window(next(own for own in viewer.driver.window_handles if own != first))
     viewer.driver.close()
     viewer.driver.switch_to.window(first)
+
+
+def test_a_presenter_behind_slides_is_still_there_and_one_who_closes_the_tab_has_left(unopened, address):
+    follower = unopened
+    with start_browser(slows_hidden_tabs=True) as driver:
+        presenter = Viewer(driver, address).open().click("#present")
+        follower.open(re.search(r"#follow=\w+", presenter.text("#meeting"))[0])
+        presenter.open(presenter.link)  # the beats must start again after a reload
+        driver.execute_script(_COUNT_BEATS)
+        driver.minimize_window()
+        # Five beats outlast the silence that is allowed, and the tab's own timers stand still through them all.
+        presenter.until(lambda: driver.execute_script("return document.hidden && beatsSinceTick >= 5"), 120)
+        assert "following the presenter" in follower.text("#meeting")
+        driver.close()
+        follower.until(lambda: "The presenter has left" in follower.text("#meeting"))
+
+
+def test_a_presenter_is_heard_where_workers_are_forbidden(viewer):
+    viewer.driver.execute_script(_FORBID_WORKERS)
+    viewer.click("#present")
+    beats = "return performance.getEntriesByName(arguments[0]).length"
+    viewer.until(lambda: viewer.driver.execute_script(beats, viewer.address + "presenting"))
+    viewer.press("Stop")
+    assert all("worker-src" in entry["message"] for entry in viewer.driver.get_log("browser"))
 
 
 def test_a_published_review_is_listed_and_opens_from_its_address(viewer):

@@ -7,14 +7,18 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 from app.dashboard import following
 from app.server.factory import create_server
+from app.services import presentations
 from app.services.services import FirstScreen
+from app.state import link
 from app.state.view import View
 from app.ui.blocks import Note
 from nsrkc_core import InputError, fit, preset, write_gmacs
@@ -134,13 +138,45 @@ def test_a_check_that_ends_reaches_the_followers_though_the_link_stays(config):
     )
 
 
-def test_followers_are_told_of_a_presenter_who_has_gone_and_of_a_file_that_cannot_be_read(config):
-    _, http, room = presenting(config)
-    assert "X-Presenter" not in http.get(f"/follow/{room}").headers
-    os.utime(path := config.data_folder / "presentations" / f"{room}.json", (0, 0))
-    assert http.get(f"/follow/{room}").headers["X-Presenter"] == "away"
+def test_a_presenter_has_left_after_twelve_silent_seconds_and_is_back_with_a_beat_or_a_reload(config, monkeypatch):
+    presenter, http, room = presenting(config)
+    now = time.time()
+    monkeypatch.setattr(presentations, "time", SimpleNamespace(time=lambda: now))
+
+    def be_silent_for(seconds):
+        os.utime(config.data_folder / "presentations" / f"{room}.json", (now - seconds, now - seconds))
+
+    def has_left():
+        return http.get(f"/follow/{room}").headers.get("X-Presenter") == "away"
+
+    assert not has_left()
+    be_silent_for(11)
+    assert not has_left()
+    be_silent_for(13)
+    assert has_left()
+    http.post("/presenting", json={"presenter": "cd" * 16})
+    assert has_left()
     http.post("/presenting", json={"presenter": SECRET})
-    assert "X-Presenter" not in http.get(f"/follow/{room}").headers
+    assert not has_left()
+    be_silent_for(13)
+    presenter.do("open", link=presenter.reply["link"])
+    assert not has_left()
+
+
+def test_a_presentation_that_a_release_stored_is_shown_without_its_presenter(config):
+    shutil.copytree(ROOT / "tests/samples/release-3/stored", config.data_folder)
+    (path,) = (config.data_folder / "presentations").iterdir()
+    os.utime(path, (0, 0))
+    answer = create_server(config).test_client().get(f"/follow/{path.stem}")
+    shown = link.decode(answer.json["link"])
+    assert shown == restarted(config, json.loads(path.read_bytes())["shown"]["link"]).view
+    assert shown.decision.chosen.name == "m_023"
+    assert answer.headers["X-Presenter"] == "away"
+
+
+def test_followers_are_told_of_a_file_that_cannot_be_read(config):
+    _, http, room = presenting(config)
+    path = config.data_folder / "presentations" / f"{room}.json"
     path.write_text("{")
     assert http.get(f"/follow/{room}").status_code == following.UNREADABLE
     assert http.get("/qr", query_string={"address": "https://elsewhere/"}).status_code == 400
