@@ -77,7 +77,6 @@ def main(arguments: "list[str]") -> int:
     variables.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiled nothing, so every start would do it all again
     if arguments[:1] == ["test"]:
         set_up("test")
-        variables["PYTHONUTF8"] = "1"  # the tests' own files are in UTF-8, which Windows would not assume
         # One more than there are cores, since many tests spend their time waiting for a server or a browser.
         in_parallel = [f"--numprocesses={min((os.cpu_count() or 1) + 1, 5)}", "--dist=worksteal"]
         return subprocess.call([str(PYTHON), "-m", "pytest", *in_parallel, *arguments[1:]], cwd=ROOT, env=variables)

@@ -52,9 +52,10 @@ def jittered_minima(base: Fit, saved: Path) -> list[dict[str, Any]]:
                     for jittered in fits
                     if jittered.converged
                 ]
-            )
+            ),
+            encoding="utf-8",
         )
-    return json.loads(saved.read_text())
+    return json.loads(saved.read_text(encoding="utf-8"))
 
 
 def main() -> None:

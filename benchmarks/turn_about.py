@@ -40,7 +40,7 @@ def worker(root: Path) -> Iterator[Timer]:
     command = [sys.executable, "-c", _WORKER]
     variables = {**os.environ, "PYTHONPATH": str(root)}
     with subprocess.Popen(
-        command, cwd=root, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+        command, cwd=root, env=variables, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, encoding="utf-8"
     ) as process:
         if hasattr(os, "sched_setaffinity"):  # the cores of a virtual machine differ in speed, so both get the same one
             os.sched_setaffinity(process.pid, {min(os.sched_getaffinity(0))})

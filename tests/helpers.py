@@ -38,7 +38,7 @@ def edited(data, table, key, **cells):
 def embedded_text(table):
     if table == SPECIFICATIONS:
         return csv_bytes([TABLES[table].names, *load_dataset()[table].rows]).decode("utf-8-sig")
-    return next((ROOT / "data").glob(f"[2d]*/{table}.csv")).read_text()
+    return next((ROOT / "data").glob(f"[2d]*/{table}.csv")).read_text(encoding="utf-8")
 
 
 def read(content, name="upload.csv"):

@@ -1,10 +1,11 @@
 """The nsrkc command."""
 
 import argparse
-import io
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
+
+from app.cli.console import spell_out_what_cannot_be_printed
 
 BAD_INPUT = 2
 INTERRUPTED = 130  # what a shell reports after Ctrl+C
@@ -110,9 +111,8 @@ def _announce_compiling() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     argv = sys.argv[1:] if argv is None else argv
+    spell_out_what_cannot_be_printed()
     arguments = _parser(argv).parse_args(argv)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a Windows console may lack some letters of a file's name
 
     # Imported late, so that --help answers at once.
     from nsrkc_core.errors import InputError

@@ -170,7 +170,7 @@ def test_an_older_review_that_is_refused_leaves_no_list_behind(tmp_path):
 
 @pytest.mark.parametrize("way", ["link", "published", "decided_review", "next_review"])
 def test_the_fourth_releases_requests_on_the_authors_folders(own_client, config, way):
-    saved = json.loads(shared("stored-3c5794b/expected.json").read_text())
+    saved = json.loads(shared("stored-3c5794b/expected.json").read_text(encoding="utf-8"))
     if way in ("link", "published"):
         shutil.copytree(shared("stored-3c5794b/stored"), config.data_folder, dirs_exist_ok=True)
         own_client.do("open", link=saved[way])

@@ -58,7 +58,9 @@ def test_a_row_can_be_left_out_in_the_grid(viewer_at):
 
 
 def test_uploads_replace_the_data_or_list_their_problems(viewer_at, tmp_path):
-    (bad := tmp_path / "catch.csv").write_text(embedded_text("catch").replace("1980,329778", "1980,-5"))
+    (bad := tmp_path / "catch.csv").write_text(
+        embedded_text("catch").replace("1980,329778", "1980,-5"), encoding="utf-8"
+    )
     viewer = viewer_at("data", "files").upload("upload", bad)
     assert "catch.csv, table catch, row 6, column summer_retained: -5 is negative" in viewer.text("#notices")
     assert viewer.reading("nll") == 348.71

@@ -32,7 +32,7 @@ def webkit(require, address):
     driver, browser = shutil.which("WebKitWebDriver"), next(Path("/usr/lib").glob("*/webkit2gtk-*/MiniBrowser"), None)
     require(driver and browser and shutil.which("Xvfb"), "WebKitWebDriver and Xvfb")
     command = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1400x900x24"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as screen:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, encoding="utf-8") as screen:
         try:
             options = webdriver.WebKitGTKOptions()
             options.binary_location = str(browser)

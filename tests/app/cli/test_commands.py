@@ -69,7 +69,9 @@ def test_a_gmacs_import_says_what_it_took(capsys):
 
 
 def test_a_failed_fit_says_so_and_exits_1(capsys, tmp_path):
-    (tmp_path / "catch.csv").write_text(embedded_text("catch").replace("2019,24506", "2019,9000000000"))
+    (tmp_path / "catch.csv").write_text(
+        embedded_text("catch").replace("2019,24506", "2019,9000000000"), encoding="utf-8"
+    )
     code, out, err = run(capsys, "fit", "--data", tmp_path / "catch.csv")
     assert code == 1
     assert "THE FIT FAILED" in out
@@ -137,7 +139,7 @@ def test_bad_input_exits_2_with_one_message(capsys, arguments, message):
 
 def test_the_core_imports_neither_dash_nor_plotly():
     code = "import sys, nsrkc_core; print(sorted({'dash', 'plotly', 'app'} & set(sys.modules)))"
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True, encoding="utf-8").strip() == "[]"
 
 
 def test_a_compilation_is_announced(capsys, monkeypatch):

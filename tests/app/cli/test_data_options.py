@@ -23,6 +23,8 @@ def test_replacing_warns_of_removed_rows_and_doubtful_units(capsys):
 
 def test_discards_says_when_the_data_run_past_its_season(tmp_path, capsys):
     later = tmp_path / "later.csv"
-    later.write_text((SAMPLES / "new_year_catch.csv").read_text().replace("2022", "2023"))
+    later.write_text(
+        (SAMPLES / "new_year_catch.csv").read_text(encoding="utf-8").replace("2022", "2023"), encoding="utf-8"
+    )
     assert main(["discards", "--add", str(SAMPLES / "new_year_catch.csv"), "--add", str(later)]) == 0
     assert "is for 2022, but the data have a summer catch in 2023" in capsys.readouterr().err

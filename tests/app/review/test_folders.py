@@ -164,7 +164,7 @@ def test_the_command_follows_the_folder_or_refuses(capsys):
 
 @pytest.mark.parametrize("way", ["link", "review"])
 def test_what_the_last_release_stored_from_a_folder_keeps_its_numbers(own_client, config, way):
-    saved = json.loads(shared("stored-916fcd2/expected.json").read_text())
+    saved = json.loads(shared("stored-916fcd2/expected.json").read_text(encoding="utf-8"))
     if way == "link":
         shutil.copytree(shared("stored-916fcd2/stored"), config.data_folder)
         own_client.do("open", link=saved["link"])
@@ -177,7 +177,7 @@ def test_what_the_last_release_stored_from_a_folder_keeps_its_numbers(own_client
 
 @pytest.mark.parametrize("way", ["link", "published", "review"])
 def test_what_the_third_release_stored_opens_whole(own_client, config, way):
-    saved = json.loads(shared("stored-0a4f86c/expected.json").read_text())
+    saved = json.loads(shared("stored-0a4f86c/expected.json").read_text(encoding="utf-8"))
     if way != "review":
         shutil.copytree(shared("stored-0a4f86c/stored"), config.data_folder)
         own_client.do("open", link=saved[way])

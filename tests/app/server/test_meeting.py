@@ -52,14 +52,16 @@ def test_a_folder_of_gmacs_folders_is_the_first_screen(config, tmp_path):
 
 @pytest.mark.parametrize(("name", "cause"), [("", "holds no GMACS model"), ("notes.json", "not a review file")])
 def test_a_path_that_holds_nothing_to_open_stops_the_start(config, tmp_path, name, cause):
-    (tmp_path / "notes.json").write_text("{}")
+    (tmp_path / "notes.json").write_text("{}", encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         create_server(replace(config, to_open=tmp_path / name))
 
 
 @pytest.mark.parametrize("command", [[sys.executable, "-m", "app"], *[GUNICORN] * (os.name != "nt")])
 def test_a_missing_path_stops_the_start_with_one_line(command):
-    ended = subprocess.run(command, cwd=ROOT, env={**os.environ, "NSRKC_OPEN": "gone"}, capture_output=True, text=True)
+    ended = subprocess.run(
+        command, cwd=ROOT, env={**os.environ, "NSRKC_OPEN": "gone"}, capture_output=True, text=True, encoding="utf-8"
+    )
     assert (ended.returncode > 0, ended.stderr) == (
         True,
         "nsrkc: gone: cannot be opened: there is no such file or folder\n",
@@ -87,7 +89,9 @@ def test_a_published_review_of_version_1_opens_and_a_later_one_is_refused(own_cl
     (folder := config.data_folder / "published" / "0123456789" / "1").mkdir(parents=True)
     stored = {"format": "nsrkc-published-review", "name": "May", "published": "2026-12-20T06:00:00+00:00"}
     for version, said in ((1, "“May”, version 1, published on 2026-12-20"), (2, "later version")):
-        (folder / "review.json").write_text(json.dumps({**stored, "version": version, "view": {"baseline": 1}}))
+        (folder / "review.json").write_text(
+            json.dumps({**stored, "version": version, "view": {"baseline": 1}}), encoding="utf-8"
+        )
         assert said in own_client.do("open", link="#review=0123456789").text("notices")
         assert own_client.view.baseline == (version == 1)
 
@@ -177,7 +181,7 @@ def test_a_presentation_that_a_release_stored_is_shown_without_its_presenter(con
 def test_followers_are_told_of_a_file_that_cannot_be_read(config):
     _, http, room = presenting(config)
     path = config.data_folder / "presentations" / f"{room}.json"
-    path.write_text("{")
+    path.write_text("{", encoding="utf-8")
     assert http.get(f"/follow/{room}").status_code == following.UNREADABLE
     assert http.get("/qr", query_string={"address": "https://elsewhere/"}).status_code == 400
 

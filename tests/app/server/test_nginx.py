@@ -39,8 +39,8 @@ def behind(require, tmp_path_factory):
             site = site.replace(theirs, ours, 1)
         paths = "".join(f"{kind}_temp_path {kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
         whole = f"daemon off; master_process off; pid pid; error_log {log} warn; events {{}}\n"
-        (folder / "nginx.conf").write_text(f"{whole} http {{ access_log off; {paths}\n{site} }}")
-        log.write_text("")
+        (folder / "nginx.conf").write_text(f"{whole} http {{ access_log off; {paths}\n{site} }}", encoding="utf-8")
+        log.write_text("", encoding="utf-8")
         with running([NGINX, "-p", folder, "-c", "nginx.conf", "-e", log], port), requests.Session() as http:
             http.trust_env, http.verify, address = False, str(folder / "cert"), f"https://127.0.0.1:{port}/"
             client = Client(lambda body: http.post(address + "answer", json=body, timeout=60).json())
@@ -58,10 +58,10 @@ def test_uploading_following_and_publishing_work_and_nothing_reaches_the_proxys_
         view = client.do("publish", text="Through nginx").view
         address = next(word for word in client.text("notices").split() if word.startswith("#review="))
         assert client.do("open", link="").do("open", link=address).view == view
-        assert ON_DISK not in log.read_text()
+        assert ON_DISK not in log.read_text(encoding="utf-8")
 
 
 def test_without_its_setting_an_upload_would_reach_the_disk(behind):
     with behind(SHIPPED.replace("proxy_request_buffering off;", "")) as (client, _, log):
         client.upload("upload", "cpue.csv", LARGE)
-        assert ON_DISK in log.read_text()
+        assert ON_DISK in log.read_text(encoding="utf-8")

@@ -32,7 +32,7 @@ def test_a_complete_cache_needs_no_helper(mark, helpers, monkeypatch):
 
 
 def test_the_helper_runs_to_its_end_where_the_cache_is_incomplete(mark, helpers, tmp_path, monkeypatch):
-    (tmp_path / "app.py").write_text("raise SystemExit(3)")  # someone else's, which must not be run
+    (tmp_path / "app.py").write_text("raise SystemExit(3)", encoding="utf-8")  # someone else's, which must not be run
     monkeypatch.chdir(tmp_path)
     with precompile.compiling_the_rest():
         wait_for(lambda: helpers[0].poll() is not None)

@@ -35,13 +35,13 @@ def test_a_review_carries_its_data_to_another_machine(client, tmp_path):
 
 
 def test_later_versions_are_refused_by_name(tmp_path):
-    later = json.dumps({**json.loads(REVIEW_V1.read_text()), "version": 2}).encode()
+    later = json.dumps({**json.loads(REVIEW_V1.read_text(encoding="utf-8")), "version": 2}).encode()
     with pytest.raises(InputError, match=r"r\.json: this review was saved by a later version"):
         open_review(File("r.json", later), Store(tmp_path))
 
 
 @fuzzing
-@given(damaged_document(json.loads(REVIEW_V1.read_text())))
+@given(damaged_document(json.loads(REVIEW_V1.read_text(encoding="utf-8"))))
 def test_a_damaged_review_opens_or_is_refused_by_name(tmp_path, document):
     try:
         assert open_review(File("r.json", json.dumps(document).encode()), Store(tmp_path)).live

@@ -13,7 +13,7 @@ from nsrkc_core import InputError
 from nsrkc_core.inputs.archives import File
 from tests.helpers import ROOT
 
-REVIEW = (ROOT / "tests" / "samples" / "review-v1.json").read_text()
+REVIEW = (ROOT / "tests" / "samples" / "review-v1.json").read_text(encoding="utf-8")
 
 
 def changed(part, path, value):

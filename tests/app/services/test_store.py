@@ -41,6 +41,6 @@ def test_a_process_killed_in_a_save_leaves_the_store_whole(tmp_path, data):
 def test_damaged_stored_data_are_never_used(tmp_path, data):
     stored = Store(tmp_path).add_dataset(edited(data, "cpue", "1990", cpue=2))
     file = tmp_path / f"{stored}.json"
-    file.write_text(file.read_text().replace("195877", "195878"))
+    file.write_text(file.read_text(encoding="utf-8").replace("195877", "195878"), encoding="utf-8")
     with pytest.raises(InputError, match="are damaged"):
         Store(tmp_path).dataset(stored)

@@ -33,7 +33,7 @@ def test_a_version_1_link_shows_the_same_numbers(client):
 
 
 def test_the_defaults_that_version_1_links_leave_out_have_not_changed():
-    saved = json.loads((ROOT / "tests" / "samples" / "view-defaults-v1.json").read_text())
+    saved = json.loads((ROOT / "tests" / "samples" / "view-defaults-v1.json").read_text(encoding="utf-8"))
     assert link.decode(packed(saved)) == link.decode("") == View()
 
 

@@ -110,9 +110,12 @@ def test_an_added_year_extends_all_that_ran_to_the_old_end():
 def test_a_new_survey_and_new_periods_get_their_own_rows(tmp_path):
     (tmp_path / "trawl.csv").write_text(
         "year,survey,start,end,abundance_thousands,cv\n"
-        + "".join(f"{year},KAWERAK,{year}-08-01,{year}-08-09,{year - 500},0.3\n" for year in (2012, 2015, 2016))
+        + "".join(f"{year},KAWERAK,{year}-08-01,{year}-08-09,{year - 500},0.3\n" for year in (2012, 2015, 2016)),
+        encoding="utf-8",
     )
-    (tmp_path / "periods.csv").write_text("process,first_year\ncpue_catchability,2015\nsummer_retention,2016")
+    (tmp_path / "periods.csv").write_text(
+        "process,first_year\ncpue_catchability,2015\nsummer_retention,2016", encoding="utf-8"
+    )
     result = fit(add_data(data_of(own_texts()), tmp_path), preset("gmacs"))
     assert headline(read_back(written(result))) == pytest.approx(headline(result), rel=5e-4)
 

@@ -13,7 +13,8 @@ from tests.helpers import ROOT
 
 SAMPLES = ROOT / "tests" / "samples" / "uploads"
 CATCH, TRAWL = (
-    [line.split(",") for line in (SAMPLES / f"{name}_2022.csv").read_text().splitlines()] for name in ("catch", "trawl")
+    [line.split(",") for line in (SAMPLES / f"{name}_2022.csv").read_text(encoding="utf-8").splitlines()]
+    for name in ("catch", "trawl")
 )
 CONTROL = add_data(add_data(load_dataset(), SAMPLES / "catch_2022.csv"), SAMPLES / "trawl_2022.csv")
 OTHER = [["vessel", "skipper", "tows"], ["A", "1", "20"], ["B", "2", "31"]]

@@ -9,7 +9,7 @@ from nsrkc_core.inputs.gmacs.output import read_gmacs_output
 from tests.fuzzing import damaged
 from tests.helpers import SMALL_DAT, SMALL_OUT, read, shared
 
-DAT, OUT = SMALL_DAT.read_text(), SMALL_OUT.read_text()
+DAT, OUT = SMALL_DAT.read_text(encoding="utf-8"), SMALL_OUT.read_text(encoding="utf-8")
 
 
 def test_a_data_file_becomes_the_models_tables(data):
@@ -70,7 +70,7 @@ def test_a_run_is_read_in_million_lb():
 
 
 def test_the_real_run_is_read():
-    run = read_gmacs_output(shared("gmacs/Gmacsall.out").read_text(), "Gmacsall.out")
+    run = read_gmacs_output(shared("gmacs/Gmacsall.out").read_text(encoding="utf-8"), "Gmacsall.out")
     assert (round(run.bmsy, 2), round(run.ofl, 2), len(run.mmb), len(run.indices)) == (4.30, 0.58, 49, 71)
 
 

@@ -15,7 +15,7 @@ from nsrkc_core.inputs.gmacs.folder import read_gmacs_models
 from tests.gmacs_folders import data_of, on_disk, own_texts, pin_of, zipped
 from tests.helpers import SMALL_OUT, read
 
-OUT = SMALL_OUT.read_text()
+OUT = SMALL_OUT.read_text(encoding="utf-8")
 
 
 def model(folder="", **options):

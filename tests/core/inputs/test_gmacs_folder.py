@@ -12,9 +12,13 @@ from nsrkc_core.inputs.gmacs.output import read_gmacs_output
 from tests.helpers import ROOT, SMALL_DAT, SMALL_OUT, shared
 
 SAMPLES = ROOT / "tests" / "samples"
-DAT, OUT, OLDER_OUT = SMALL_DAT.read_text(), SMALL_OUT.read_text(), (SAMPLES / "older.out").read_text()
+DAT, OUT, OLDER_OUT = (
+    SMALL_DAT.read_text(encoding="utf-8"),
+    SMALL_OUT.read_text(encoding="utf-8"),
+    (SAMPLES / "older.out").read_text(encoding="utf-8"),
+)
 RUN_LIST, TABLE = "# data\r\nModel.DAT\r\nmodel.ctl\r\nmodel.prj\r\n", "year,cpue,cv\n2019,1,0.3\n"
-UNFLAGGED = (SAMPLES / "no_format_flags.dat").read_text()
+UNFLAGGED = (SAMPLES / "no_format_flags.dat").read_text(encoding="utf-8")
 
 
 def chosen(texts):
@@ -59,8 +63,8 @@ def test_an_unreadable_output_is_noted_and_the_data_load():
 
 def test_tables_are_left_to_their_own_reader(tmp_path):
     assert chosen({"cpue.csv": TABLE, "model/gmacs.dat": RUN_LIST, "model/model.dat": DAT}) is None
-    (tmp_path / "cpue.csv").write_text(TABLE)
-    (tmp_path / "Gmacsall.out").write_text(OUT)
+    (tmp_path / "cpue.csv").write_text(TABLE, encoding="utf-8")
+    (tmp_path / "Gmacsall.out").write_text(OUT, encoding="utf-8")
     loaded = load_dataset(tmp_path)
     assert loaded["cpue"].rows == ((2019, 1, 0.3),)
     assert loaded.notes[-1].endswith("are not read: 'Gmacsall.out'.")
@@ -75,7 +79,10 @@ def test_tables_are_left_to_their_own_reader(tmp_path):
         ({"a.prj": "0\n0 0 1\n"}, "a.prj: this is a GMACS projection file"),
         ({"a.txt": "# Number of parameters = 1\n7.0\n"}, "a.txt: this is a list of a run's parameter values"),
         ({"a.out": OLDER_OUT}, "a.out: this is a GMACS run's output, not data: add it under “Add models”"),
-        ({"a.dat": (SAMPLES / "midpoints_for_breaks.dat").read_text()}, "a.dat, row 15: this is GMACS's echo"),
+        (
+            {"a.dat": (SAMPLES / "midpoints_for_breaks.dat").read_text(encoding="utf-8")},
+            "a.dat, row 15: this is GMACS's echo",
+        ),
         ({"a.dat": DAT, "b.dat": DAT}, "2 GMACS data files and no gmacs.dat (a.dat, b.dat)"),
     ],
 )

@@ -25,7 +25,7 @@ def incoming(text, *answers, name="upload.csv", base=None):
 
 
 def sample(name):
-    return (SAMPLES / f"{name}.csv").read_text()
+    return (SAMPLES / f"{name}.csv").read_text(encoding="utf-8")
 
 
 def row(data, table, key):
