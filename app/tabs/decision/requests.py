@@ -20,9 +20,9 @@ from nsrkc_core.errors import InputError
 IN_VIEW = "current"
 _MOST_LISTED = 12
 _STATES: dict[State, Text] = {
-    "asked": Text("Asked"),
-    "as asked": Text("Back and as asked", "good"),
-    "different": Text("Back but different", "concern"),
+    "asked": Text("Asked."),
+    "as asked": Text("Back and as asked.", "good"),
+    "different": Text("Back but different.", "concern"),
 }
 
 
@@ -131,7 +131,8 @@ def _what_came_back(page: Page, run: AskedRun, answer: Answer) -> Text:
         text = f"It has no GMACS folder. {folder}"
     else:
         text = "Its folder is ready to send."
-    return Text(" ".join([text, *answer.differences]), "concern" if answer.in_doubt else "")
+    state = _STATES[answer.state]
+    return Text(" ".join([state.text, text, *answer.differences]), "concern" if answer.in_doubt else state.tone)
 
 
 def _runs_table(page: Page) -> Table:
@@ -140,16 +141,20 @@ def _runs_table(page: Page) -> Table:
             Text(run.name, colour=colour_of(Unlisted.VARIATION if run.slot is None else run.slot)),
             page.units.cell(page.services.status(run.scenario).ofl["length_independent"]),
             _who_and_when(request),
-            Text("Answered", "good") if request.answer else _STATES[answer.state],
-            request.answer or _what_came_back(page, run, answer),
+            f"Answered. {request.answer}" if request.answer else _what_came_back(page, run, answer),
             *_buttons(request),
         ]
         for request, run, answer in answers(page)
     ]
     caption = "The author gets one GMACS folder for each run, with a note of what it should find."
-    columns = ["Run", f"OFL here ({page.units.label})", "From", "State", "What came back", "", ""]
+    columns = ["Run", "OFL here", "From", "What came back", "", ""]
     return Table(
-        "requests", "Runs asked for", caption if rows else "No run has been asked for.", columns, rows, wide=True
+        "requests",
+        f"Runs asked for ({page.units.label})",
+        caption if rows else "No run has been asked for.",
+        columns,
+        rows,
+        wide=True,
     )
 
 

@@ -9,7 +9,7 @@ from app.review.models.request_list import runs_in_words, typed_requests
 from app.review.page.page import Page
 from app.state.view import DecisionStep
 from app.tabs.decision.actions import OpenStep
-from app.tabs.decision.minutes import unscored_risks
+from app.tabs.decision.minutes import still_to_do, unscored_risks
 from app.ui.blocks import Step, Steps
 from app.ui.units import percent
 
@@ -52,7 +52,9 @@ def _requests(page: Page) -> _Progress:
 
 
 def _minutes(page: Page) -> _Progress:
-    return _Progress("Ready to copy" if decided_result(page) else "Not yet", "optional")
+    if (decided := decided_result(page)) is None:
+        return _Progress("Not yet", "optional")
+    return _Progress("A draft", "optional") if still_to_do(page, decided) else _Progress("Ready to sign", "done")
 
 
 _STEPS: dict[DecisionStep, tuple[str, Callable[[Page], _Progress]]] = {

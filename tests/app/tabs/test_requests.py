@@ -44,7 +44,7 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     assert "Back but different" in client.step("requests").text()
     client.upload("upload", "right.zip", zipped({"right": folders["Higher_M"]}))
     assert "“../Higher M” is back. “right” is the model that was asked for" in client.text("notices")
-    assert "Back and as asked “right” is the model" in client.step("requests").text()
+    assert "Back and as asked. “right” is the model" in client.step("requests").text()
     assert [run.name for run in requests_of(client.press("Withdraw")).runs()] == ["By shell"]
 
 
