@@ -36,13 +36,28 @@ def numbers_of(fitted, status):
     return {"nll": fitted.nll["total"], "mmb": status.mmb, "bmsy": status.bmsy, **limits}
 
 
+def scenarios(page):
+    """As they are stored, with their own buffers."""
+    return [page.view.live, *(entry.scenario for entry in page.view.entries if entry.scenario and not entry.hidden)]
+
+
+def with_one_abc(page, result, numbers):
+    """A release showed the decided model's ABC at its own buffer too. Now it is at the decided one alone."""
+    decision = page.view.decision
+    if not page.is_chosen(page.view.live_slot() if result is page.live else result.identity):
+        return numbers
+    return numbers | {f"abc_{decision.rule}": numbers[f"ofl_{decision.rule}"] * (1 - decision.buffer)}
+
+
 def shows(client, saved):
     page = Page(client.services, client.view)
     assert ["Current", *(result.name for result in stored_models(page))] == list(
         saved["numbers"]
     )  # as a release called it
     for result, numbers in zip((page.live, *stored_models(page)), saved["numbers"].values(), strict=True):
-        assert numbers_of(result.fit, result.status) == pytest.approx(numbers, rel=1e-5), result.name
+        assert numbers_of(result.fit, result.status) == pytest.approx(with_one_abc(page, result, numbers), rel=1e-5)
+    stored = [numbers_of(page.services.fit(scenario), page.services.status(scenario)) for scenario in scenarios(page)]
+    assert stored == [pytest.approx(numbers, rel=1e-5) for numbers in saved["numbers"].values()]
     return page
 
 

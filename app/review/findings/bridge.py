@@ -1,5 +1,6 @@
 """From one scenario to another, one difference at a time."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -30,6 +31,7 @@ from nsrkc_core.progress import Progress, tracked
 _ONLY_GMACS = ModelOptions(form="admb").lacking()
 # The settings that change a GMACS configuration, left alone.
 _AS_CONFIGURED = {name: value for name, value in _ONLY_GMACS.items() if name not in ("pool_shells", "fit_discards")}
+_SAME_OFL = 1e-3  # a relative difference
 _NO_DETAIL = GmacsDetail.empty()
 
 
@@ -108,6 +110,8 @@ def _step_label(changes: Sequence[ModelChange]) -> str:
     """After the weightiest of them."""
     if all(change.subject == SHELL_CONDITIONS for change in changes):
         return ""  # this changes only a constant of the likelihood, and pooling the lengths was a step already
+    if all(change.is_of_the_search for change in changes):
+        return ""  # these seldom move the OFL, and if they do it shows in a last step
     first, *others = main_changes(changes) or changes
     return f"{first}, and {len(others)} more" if others else str(first)
 
@@ -206,6 +210,13 @@ def on_the_data_of(start: Result, end: Result) -> Fit:
     return Fit(model, estimate(model, standard_errors=False))
 
 
+def _has_the_same_ofl(run: Run, other: Run) -> bool:
+    """A fit that failed has no OFL to differ."""
+    if not (run.converged and other.converged):
+        return True
+    return all(math.isclose(ofl, other.ofl[rule], rel_tol=_SAME_OFL) for rule, ofl in run.ofl.items())
+
+
 def bridge(start: Result, end: Result, progress: Progress | None = None) -> list[BridgeStep]:
     """Data first, then the model, then the harvest rule. A step that cannot stand alone joins the next."""
     if start.fit.held or end.fit.held:
@@ -224,6 +235,7 @@ def bridge(start: Result, end: Result, progress: Progress | None = None) -> list
             continue
         steps.append(BridgeStep("; ".join(waiting_labels), run))
         waiting_labels = []
-    if waiting_labels:  # the last stage could not be built, but the end itself has been fitted
-        steps.append(BridgeStep("; ".join(waiting_labels), summarise(end.fit, end.scenario.harvest)))
+    last = summarise(end.fit, end.scenario.harvest)
+    if waiting_labels or not _has_the_same_ofl(steps[-1].run, last):
+        steps.append(BridgeStep("; ".join(waiting_labels) or "Starting values and bounds", last))
     return steps

@@ -35,7 +35,7 @@ def _amount(million_lb: float, decimals: int = 3) -> str:
 
 
 def _how_it_differs(change: ModelChange) -> str:
-    if change.subject.home in ("data", "left_out", "fixed"):  # which have no value before to set beside it
+    if change.subject.home in ("data", "left_out"):  # which have no value before to set beside it
         return change.after.phrase
     return f"{in_a_sentence(change.label)} ({change.after.words}, where it was {change.before.words})"
 

@@ -31,7 +31,7 @@ def test_one_upload_gives_a_model_each_and_a_comparison(client):
     assert (client.view.baseline, client.view.display.tab, ofl(client)) == (0, "compare", 0.577)
     assert "4 reproduce their GMACS runs" in client.text("notices")
     assert "0.577 0.614 +0.038 0.581 +0.004 0.440 −0.136" in client.text()
-    assert "First-year lengths (INIT) 16.49" in client.text()
+    assert "First-year lengths 16.49" in client.text()
     assert "First-year lengths (−log L) 16.493 16.493" in client.text()
     assert not client.text("standing")
     assert names_of(bring(client, "base")) == ["base", "m_023", "m_block", "reference_points"]
@@ -184,7 +184,12 @@ def test_what_the_third_release_stored_opens_whole(own_client, config, way):
     else:
         own_client.upload("upload_review", "review.json", shared("stored-0a4f86c/review.json").read_bytes())
     page, decision = Page(own_client.services, own_client.view), own_client.view.decision
-    assert {own.name: pytest.approx(own.status.abc, rel=1e-6) for own in page.compared} == saved["abc"]
+    stored = {entry.name: page.services.status(entry.scenario) for entry in page.view.entries if entry.scenario}
+    assert {name: pytest.approx(status.abc, rel=1e-6) for name, status in stored.items()} == saved["abc"]
+    shown = {result.name: result.status.abc for result in page.compared}
+    decided_abc = stored[saved["decided"]].ofl[decision.rule] * (1 - saved["decided_buffer"])
+    assert shown.pop(saved["decided"])[decision.rule] == pytest.approx(decided_abc)
+    assert shown == {name: stored[name].abc for name in shown}
     assert (decision.chosen.name, decision.buffer) == (saved["decided"], saved["decided_buffer"])
     assert [run.name for run in page.requests.runs()] == saved["asked"]
     assert decision.deliberation.rationale == saved["rationale"]

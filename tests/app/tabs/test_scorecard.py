@@ -9,7 +9,6 @@ from app.tabs import TABS
 from app.tabs.compare.favoured import scores_of
 from nsrkc_core import assess, fit, preset, write_gmacs
 from nsrkc_core.harvest.comparison import ofl_factors
-from tests.app.review.test_structure import choose
 from tests.gmacs_folders import own_texts, run_texts, zipped
 
 SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")
@@ -54,7 +53,7 @@ def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
 
 def test_the_headline_says_that_the_best_fit_has_a_pattern_and_no_skill(client):
     client.upload("upload", "two.zip", zipped({name: run_texts(name) for name in ("base", "m_023")})).show("base")
-    choose(client, "Summer selectivity", "logistic").do("pin", text="logistic")
+    client.set("gmacs.summer_shape", "logistic").do("pin", text="logistic")
     text = client.go("compare", "table").checked().text()
     assert text.startswith(
         "Fit, rho and forecast skill favour different models logistic has the lowest AIC, but it has a retrospective "
@@ -146,7 +145,7 @@ def test_the_minutes_table_has_the_catch_of_their_paragraph(six):
     six.set("decision.model", 0).set("decision.buffer", 0.3).go("decision", "decision").set("past.ofl", 0.733)
     assert (six.reading("decided_ofl"), six.reading("decided_abc")) == (0.577, 0.404)
     minutes = six.do("copy_minutes").reply["clipboard"]["text/plain"]
-    catch = re.search(r"the total catch is estimated at ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
+    catch = re.search(r"the total catch was ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
     assert re.search(rf"\n2024\tThe Team's record.*\t{catch}\t0.733", minutes)
     assert "for 400,000 lb, type 0.400" in six.set("past.ofl", 733000).reply["errors"]["past.ofl"]
 
