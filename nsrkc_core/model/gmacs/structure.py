@@ -257,9 +257,14 @@ class GmacsStructure:
             by_fleet |= dict.fromkeys(curve.fleets, rows)
         for name, row in unfilled.items():
             fleet = next((fleet for fleet in by_fleet if _is_of_gear(fleet, name)), "summer")
-            mirrored = self.curves[by_fleet[fleet][-1]]
-            self._place(mirrored._replace(gear=name, period="", years=None, smoothness=0.0), row)
+            self._add_mirror(name, by_fleet[fleet], row)
         return by_fleet
+
+    def _add_mirror(self, gear: str, mirrored_by_year: Sequence[int], row: int) -> None:
+        """Copies the curve of each period, so that it is shown under this gear too. The last year's goes in `row`."""
+        for mirrored in dict.fromkeys(mirrored_by_year):
+            copy = self.curves[mirrored]._replace(gear=gear, smoothness=0.0)
+            self._place(copy, row if mirrored == mirrored_by_year[-1] else None)
 
     def _add_first_year(self) -> None:
         """With room, the logits are measured from the last class, as in the assessment's own form."""

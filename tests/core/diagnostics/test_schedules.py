@@ -22,3 +22,10 @@ def test_the_base_mortality_returns_after_a_block():
     schedule = fit_schedules(result)["natural mortality", ""]
     assert list(schedule) == [1976, 1990, 1996]
     assert in_force(schedule, result.model.years) == result.curves[result.model.inputs.years["mortality"]].tolist()
+
+
+def test_a_gear_that_mirrors_another_has_each_of_its_periods():
+    options = preset("gmacs", shared_selectivity={"winter": "summer"}, curve_breaks={"summer_selectivity": [2008]})
+    schedules = fit_schedules(fit(None, options))
+    assert list(schedules["selectivity", "summer"]) == [1976, 2008]
+    assert schedules["selectivity", "winter"] == schedules["selectivity", "summer"]
