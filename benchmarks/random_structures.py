@@ -10,8 +10,11 @@ from collections.abc import Callable
 from typing import Any
 
 import nsrkc_core as core
+from nsrkc_core.dataset.gmacs.priors import PRIORS
 from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES
 from nsrkc_core.diagnostics.plausibility import plausibility
+from nsrkc_core.estimation.result import Fit
+from nsrkc_core.model.gmacs.scales import natural_values
 
 _MOST_CHANGES = 4
 _EXTREMES = 10
@@ -61,6 +64,25 @@ def random_structure(seed: int) -> Options:
     if "base_natural_mortality" in options.get("freed", ()):
         options.pop("natural_mortality", None)  # which would fix it again
     return options
+
+
+def random_priors(fit: Fit, seed: int) -> Options:
+    """Up to two priors near this fit's estimates, as the option `priors`."""
+    chance = random.Random(f"priors {seed}")
+    naturals = fit.model.naturals
+    estimates = natural_values(naturals, fit.values.tolist())
+    positions = [
+        position
+        for position, natural in enumerate(naturals)
+        if fit.model.parameters[position].role == "estimated" and not natural.scale.as_variance
+    ]
+    priors = {}
+    for position in chance.sample(positions, chance.randint(0, 2)):
+        kind = chance.choice(list(PRIORS)) if estimates[position] > 0 else "normal"
+        centre = estimates[position] * chance.uniform(0.8, 1.2)
+        sd = 0.2 if PRIORS[kind].sd_is_relative else 0.2 * abs(centre)
+        priors[fit.model.parameters[position].name] = {"kind": kind, "centre": centre, "sd": sd}
+    return priors
 
 
 def main(folder: str, count: str = "100") -> None:
