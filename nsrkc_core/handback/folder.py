@@ -17,14 +17,16 @@ from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.settling import settled, tag_scale, translations
+from nsrkc_core.handback.logistic_95 import how_kept_apart
+from nsrkc_core.handback.settling import require_gmacs_priors, settled, tag_scale, translations
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.inputs.archives import File
+from nsrkc_core.inputs.gmacs.control.reader import LOWER
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_files
 from nsrkc_core.inputs.gmacs.tables import gmacs_dataset
 from nsrkc_core.inputs.gmacs.writing.files import NOTE_NAME, folder_files
-from nsrkc_core.inputs.gmacs.writing.wanted import IndexPoint, Original, Sample, Wanted, original_folder
+from nsrkc_core.inputs.gmacs.writing.wanted import IndexPoint, Original, Sample, Wanted, layout_for, original_folder
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.gmacs.observations import seasons_by_year, with_gmacs_detail
 from nsrkc_core.model.model import Model
@@ -147,7 +149,24 @@ def _councils_formula_sentence(by_council: Assessment, by_gmacs: Assessment) -> 
     )
 
 
-def _note(chosen: Assessment, fit: Fit, refit: Fit, changes: list[str], wanted: Wanted, source: str) -> str:
+def _safeguards(fit: Fit, wanted: Wanted, original: Original | None) -> Iterator[str]:
+    """What was changed only so that GMACS can run the files."""
+    if wanted.is_as_given:
+        return
+    yield from how_kept_apart(fit)
+    scale = wanted.configuration.recruitment.length_scale
+    if original and scale.estimated and scale.place is not None:
+        authors_bound = original.model.control.reader.row_at(scale.place)[LOWER].value
+        if authors_bound < scale.lower:
+            yield (
+                "GMACS can stall where the scale of the recruits' lengths nears 0, so its lower bound is raised from "
+                f"{authors_bound:g} to {scale.lower:g}."
+            )
+
+
+def _note(
+    chosen: Assessment, fit: Fit, refit: Fit, changes: list[str], wanted: Wanted, original: Original | None
+) -> str:
     """`chosen` is the fit's assessment by whichever formula was chosen. The files can only give GMACS's."""
     status = assess(refit)
     asked = chosen.under(ofl_formula="gmacs")
@@ -165,17 +184,23 @@ def _note(chosen: Assessment, fit: Fit, refit: Fit, changes: list[str], wanted: 
         f"OFL: {status.ofl['length_independent']:.4f}",
         f"ABC: {status.abc['length_independent']:.4f}",
     ]
+    source = "the folder that came in" if original else "the model of January 2025 on these data"
     sections = {
         f"What differs from {source}": changes if changes else ["Nothing."],
         "What GMACS should find, in million lb (usually to within 0.2%)": results,
         "What GMACS cannot express": limits,
     }
+    if safeguards := list(_safeguards(fit, wanted, original)):
+        sections["What was changed only so that GMACS can run these files"] = safeguards
     detail = refit.model.data.gmacs
     if detail and detail.lacks:
         title = "What these files keep, though the numbers above were found without it"
         sections[title] = [f"{setting.problem}." for setting in detail.lacks]
-    lines = ["Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder."]
-    lines += ["Keep any gmacs.pin out of it, or GMACS will take its values in place of those in the control file."]
+    lines = [
+        "Norton Sound red king crab: a model for GMACS to run. Run GMACS in this folder.",
+        f"It is in the layout of GMACS {layout_for(original).name}. A GMACS with another layout cannot read it.",
+        "Keep any gmacs.pin out of it, or GMACS will take its values in place of those in the control file.",
+    ]
     for title, sentences in sections.items():
         lines += ["", title]
         lines += [textwrap.fill(sentence, 110, initial_indent="- ", subsequent_indent="  ") for sentence in sentences]
@@ -194,6 +219,7 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
         raise InputError("GMACS cannot hold estimates: choose Refit")
     if not fit.converged:
         raise InputError("GMACS cannot be given a fit that failed")
+    require_gmacs_priors(fit.model)
     chosen = assess(fit, rule)
     rule = chosen.rule.replace(ofl_formula=None)  # GMACS has only its own
     data = fit.model.data
@@ -209,14 +235,12 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
         raise InputError("this scenario's GMACS files could not be refitted, so they are not written")
     if original:
         before = _model_of((file.source for file in original.files if file and file.source), original)
-        source = "the folder that came in"
     else:
         before = Model(data.leaving_out([]), ModelOptions(form="gmacs"))
-        source = "the model of January 2025 on these data"
     changes = [f"{change}." for change in folder_changes(before, refit.model, with_starts=not from_estimates)]
     if from_estimates:
         changes.append("The starting values are this fit's estimates.")
-    note = Source(name=NOTE_NAME, text=_note(chosen, fit, refit, changes, wanted, source))
+    note = Source(name=NOTE_NAME, text=_note(chosen, fit, refit, changes, wanted, original))
     return Folder([*files, note], refit, changes)
 
 

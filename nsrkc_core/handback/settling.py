@@ -1,7 +1,7 @@
 """A fit's options and harvest rule, put into its configuration. That is all that GMACS can be told."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from nsrkc_core.dataset.gmacs.priors import GMACS_PRIORS
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
+from nsrkc_core.handback.logistic_95 import kept_apart
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.stock import fitted_stock, retention_rows
 from nsrkc_core.harvest.tier4 import fleet_share_years
@@ -32,38 +33,66 @@ def _fixed_with_partner(model: Model) -> dict[int, int]:
     return partners
 
 
-def _start_at(value: float, parameter: Parameter) -> float:
-    room = _CLEAR_OF_BOUNDS * min(parameter.upper - parameter.lower, abs(value) if value else 1)
-    inside = min(max(value, parameter.lower + room), parameter.upper - room)
-    return float(f"{inside:.7g}")
+def _with_start(parameter: Parameter, estimate: float, from_estimates: bool) -> Parameter:
+    """It starts from its estimate if all are to, or if its start is not inside its bounds."""
+    keeps_its_start = not from_estimates and parameter.lower <= parameter.start <= parameter.upper
+    if keeps_its_start or not parameter.estimated:
+        return parameter
+    room = _CLEAR_OF_BOUNDS * min(parameter.upper - parameter.lower, abs(estimate) if estimate else 1)
+    inside = min(max(estimate, parameter.lower + room), parameter.upper - room)
+    return parameter.replace(start=float(f"{inside:.7g}"))
 
 
-def _with_roles(fit: Fit, from_estimates: bool) -> Configuration:
+def _with_roles(fit: Fit, estimates: Sequence[float]) -> Iterator[Parameter]:
     """GMACS could give no standard errors if it estimated a parameter that nothing informs, so those are fixed too."""
     model = fit.model
-    distinct, naturals = model.distinct_naturals()
-    values = natural_values(naturals, fit.values.tolist())
     fixed = dict(model.options.fixed)
     partners = _fixed_with_partner(model).values()
-    positions = {id(natural.parameter): position for position, natural in enumerate(naturals)}
-
-    def with_role(parameter: Parameter) -> Parameter:
-        position = positions.get(id(parameter))
-        if position is None:
-            return parameter.replace(estimated=False)
-        value = float(f"{values[position]:.10g}")
+    for position, natural in enumerate(model.naturals):
         if model.parameters[position].name in fixed or position in partners:
-            return parameter.replace(start=value, estimated=False)
-        if model.parameters[position].role != "estimated":
-            return parameter.replace(estimated=False)
-        if parameter.prior and parameter.prior.row.code is None:
+            yield natural.parameter.replace(start=float(f"{estimates[position]:.10g}"), estimated=False)
+        elif model.parameters[position].role != "estimated":
+            yield natural.parameter.replace(estimated=False)
+        else:
+            yield natural.parameter
+
+
+def _with_settled_parameters(fit: Fit, from_estimates: bool) -> Configuration:
+    """A parameter that holds in none of the model's years is fixed."""
+    distinct, naturals = fit.model.distinct_naturals()
+    estimates = natural_values(naturals, fit.values.tolist())
+    parameters = kept_apart(fit, list(_with_roles(fit, estimates)))
+    by_identity = {
+        id(natural.parameter): _with_start(parameter, estimate, from_estimates)
+        for natural, parameter, estimate in zip(naturals, parameters, estimates, strict=True)
+    }
+    return with_each_parameter(distinct, lambda old: by_identity.get(id(old), old.replace(estimated=False)))
+
+
+def _gear_positions(model: Model) -> set[int]:
+    """Of the parameters of selectivity and retention."""
+    curves = [curve for curve in model.curves if curve.process in ("selectivity", "retention")]
+    return {position for curve in curves for position in (*curve.reads, *curve.direct)}
+
+
+def require_gmacs_priors(model: Model) -> None:
+    """Raises InputError for a prior that is fitted here, but that GMACS lacks or cannot work out."""
+    of_gear = _gear_positions(model)
+    for position, natural in enumerate(model.naturals):
+        prior = natural.parameter.prior
+        if prior is None or model.parameters[position].role != "estimated":
+            continue
+        if prior.row.code is None:
             raise InputError(
-                f"GMACS has no {parameter.prior.kind} prior, which {naturals[position].label} has here: "
+                f"GMACS has no {prior.kind} prior, which {natural.label} has here: "
                 f"choose one of {', '.join(GMACS_PRIORS.values())}"
             )
-        return parameter.replace(start=_start_at(value, parameter)) if from_estimates else parameter
-
-    return with_each_parameter(distinct, with_role)
+        if position in of_gear and prior.centre < 0:
+            raise InputError(
+                f"GMACS cannot run a prior with a mean of {prior.centre:g} on {natural.label}, because it takes the "
+                "log of that mean. The prior is on the value itself, not on its log: give a mean of 0 or more, or "
+                "choose a lognormal prior"
+            )
 
 
 def _weighted(recruitment: Recruitment, weight: float) -> Recruitment:
@@ -122,7 +151,7 @@ def settled(fit: Fit, rule: HarvestRule, from_estimates: bool) -> Configuration:
             raise InputError(f"GMACS cannot fix one year's recruitment: release {deviation.label}")
     if rule.handling_mortality != options.handling_mortality:
         raise InputError("GMACS has one handling mortality, and this model and its OFL have two: set them alike")
-    configuration = _with_roles(fit, from_estimates)
+    configuration = _with_settled_parameters(fit, from_estimates)
     advice = {name: value for name, value in rule if name in Advice.model_fields}
     knife_edge = [float(mm >= rule.maturity_mm) for mm in LENGTHS_MM]
     return configuration.replace(

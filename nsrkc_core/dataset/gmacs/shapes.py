@@ -15,7 +15,7 @@ _CLASSES = len(LENGTHS_MM)
 _LAST_CLASS = _CLASSES - 1
 _FIRST_LEGAL_CLASS = LENGTHS_MM.index(104)
 _FULL, _LEAST = 0.999, 0.001  # stand for 1 and 0, which have no logit
-_LOGIT_OF_95 = math.log(19)
+LOGIT_OF_95 = math.log(19)
 _HALF_WIDTH = math.sqrt(2 * math.log(2))  # how many SDs from its peak a normal curve is at half its height
 _LEAST_RISE = 0.01  # in logits per mm
 
@@ -67,7 +67,7 @@ def _dome_values(left_width: float, peak_length: float, right_width: float) -> F
 
 def _dome_starts(old: Outline) -> list[Start]:
     """It peaks where the old curve levels off, and at first falls no faster than that does."""
-    old_l95 = old.l50 + _LOGIT_OF_95 * old.spread
+    old_l95 = old.l50 + LOGIT_OF_95 * old.spread
     peak_length = min(max(old_l95, _MIDPOINTS[1]), _MIDPOINTS[min(old.peak, _LAST_CLASS - 2)])
     last_value = min(max(old.values[-1], _LEAST), 0.8)
     left_width = (peak_length - old.l50) / _HALF_WIDTH
@@ -98,8 +98,8 @@ SHAPES = {
         code=3,
         form="LOGISTIC_95",
         parameters=("L50", "L95"),
-        values=lambda l50, l95: expit(_LOGIT_OF_95 * (_MIDPOINTS - l50) / (l95 - l50 if l95 != l50 else 1)),
-        starts=lambda old: [_within(old.l50, 20, 200), _within(old.l50 + _LOGIT_OF_95 * old.spread, 40, 400)],
+        values=lambda l50, l95: expit(LOGIT_OF_95 * (_MIDPOINTS - l50) / (l95 - l50 if l95 != l50 else 1)),
+        starts=lambda old: [_within(old.l50, 20, 200), _within(old.l50 + LOGIT_OF_95 * old.spread, 40, 400)],
         one_at=_LAST_CLASS,
     ),
     "anchored": Shape(

@@ -25,6 +25,7 @@ from nsrkc_core.inputs.gmacs.tape import Entry
 LAST_DEVIATION = "the last year of recruitment deviations"
 DEVIATION_PHASE = "the phase of recruitment deviations"
 FIRST_DEVIATION = "the first year of recruitment deviations"
+LENGTH_SCALE = "the scale of the recruits' lengths"
 SMALLEST_LENGTH_SCALE = 0.01  # below this the recruits' lengths are too narrow for the kernel's quadrature
 _NO_CRAB = -20  # a logit below this is nothing
 _OLD_COLUMNS = (START, LOWER, UPPER, PHASE, PRIOR, PRIOR_CENTRE, PRIOR_SD)
@@ -123,7 +124,7 @@ def read_core(reader: ControlReader) -> tuple[dict[str, Any], dict[str, Any]]:
     abundance = _core_row(reader, "log initial abundance")
     mean = _core_row(reader, "log mean recruitment")
     length = _core_row(reader, "the recruits' mean length")
-    scale = _core_row(reader, "the scale of the recruits' lengths")
+    scale = _core_row(reader, LENGTH_SCALE)
     sd = _core_row(reader, "the log sd of recruitment")
     _core_row(reader, "steepness")
     correlation = _core_row(reader, "the autocorrelation of recruitment")

@@ -7,9 +7,8 @@ from nsrkc_core.dataset.gmacs.parts import Curve, IndexParameter, parameters_in,
 from nsrkc_core.dataset.gmacs.shapes import SHAPES
 from nsrkc_core.errors import InputError
 from nsrkc_core.inputs.gmacs.control import biology, core, fishing, gear, indices, whole
-from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, ControlReader
+from nsrkc_core.inputs.gmacs.control.reader import BLOCK_FUNCTION, CLASS_NAMES, LOWER, START, ControlReader
 from nsrkc_core.inputs.gmacs.data_file import RETAINED, GmacsFile
-from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT
 from nsrkc_core.inputs.gmacs.run_list import RunSettings
 from nsrkc_core.inputs.gmacs.writing.data_rows import DataRows
 from nsrkc_core.inputs.gmacs.writing.length_settings import write_length_settings
@@ -17,7 +16,7 @@ from nsrkc_core.inputs.gmacs.writing.parameter_rows import ParameterRows
 from nsrkc_core.inputs.gmacs.writing.pen import Pen
 from nsrkc_core.inputs.gmacs.writing.revision import Draft
 from nsrkc_core.inputs.gmacs.writing.usual import USUAL_CONTROL, controls_on_f
-from nsrkc_core.inputs.gmacs.writing.wanted import Original, Wanted
+from nsrkc_core.inputs.gmacs.writing.wanted import Original, Wanted, layout_for
 
 
 class _IndexTopic(NamedTuple):
@@ -39,16 +38,22 @@ class ControlWriter:
         self._original, self._wanted, self._rows = original, wanted, rows
         self._configuration = wanted.configuration
         self._data = rows.file
+        self._layout = layout_for(original)
         if original:
             reader = original.model.control.reader
             self._run = original.model.run
-            self._layout = reader.layout
             self._pen = Pen(original.files.control.name, reader.tape.rows, USUAL_CONTROL, self._layout.switches)
         else:
             self._run = RunSettings()
-            self._layout = USUAL_LAYOUT
             self._pen = Pen("nsrkc.ctl", (), USUAL_CONTROL, self._layout.switches)
         self._parameters = ParameterRows(self._pen, original, wanted)
+
+    def _length_scale(self) -> None:
+        """It gets the lower bound that it has here. Far below that, GMACS's gamma curve is so rough that it stalls."""
+        scale = self._configuration.recruitment.length_scale
+        self._parameters.write(core.LENGTH_SCALE, scale)
+        if scale.estimated and not self._wanted.is_as_given:
+            self._pen.values[core.LENGTH_SCALE] |= {START: scale.start, LOWER: scale.lower}
 
     def _core(self) -> None:
         recruitment, first_year = self._configuration.recruitment, self._configuration.first_year
@@ -59,7 +64,7 @@ class ControlWriter:
         self._parameters.write("log initial abundance", first_year.log_abundance, phase=1)
         self._parameters.write("log mean recruitment", recruitment.log_mean, phase=1)
         self._parameters.write("the recruits' mean length", recruitment.mean_length)
-        self._parameters.write("the scale of the recruits' lengths", recruitment.length_scale)
+        self._length_scale()
         self._parameters.write("the log sd of recruitment", recruitment.log_sd)
         self._parameters.write("the autocorrelation of recruitment", recruitment.correlation)
         names = [name for c, name in enumerate(CLASS_NAMES) if c != first_year.reference_class]

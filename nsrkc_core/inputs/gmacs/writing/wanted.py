@@ -8,6 +8,7 @@ from nsrkc_core.dataset.gmacs.configuration import Configuration
 from nsrkc_core.dataset.table import Record
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
 from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
+from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT, Layout
 from nsrkc_core.inputs.gmacs.model_files import Model, ModelFiles, Text, read_model
 from nsrkc_core.inputs.gmacs.tape import Tape
 
@@ -58,6 +59,11 @@ class Original(NamedTuple):
     @property
     def projection_tape(self) -> Tape:
         return self.model.tapes[-1]
+
+
+def layout_for(original: Original | None) -> Layout:
+    """A folder goes back in the layout that it came in."""
+    return original.model.control.reader.layout if original else USUAL_LAYOUT
 
 
 def original_folder(data: Dataset) -> Original | None:
