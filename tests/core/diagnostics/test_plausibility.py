@@ -1,5 +1,3 @@
-from functools import cache
-
 import pytest
 
 from benchmarks.random_structures import random_structure
@@ -7,12 +5,12 @@ from nsrkc_core import HarvestRule, assess, check_health, fit, lower_minima, pre
 from nsrkc_core.diagnostics.loose_parameters import OFL_MOVED, loose_parameters, ofl_changes, try_other_values
 from nsrkc_core.diagnostics.plausibility import plausibility
 from tests.gmacs_folders import data_of, run_texts
+from tests.made_runs import made_fit
 
 OWN_WINTER_SURVEY = {"shared_selectivity": {"winter_pot": "own"}}
 TWO_DOMES = {"selectivity_shapes": {"nmfs_trawl": "dome", "summer": "dome"}, "mortality_steps_mm": []}
 
 
-@cache
 def run_data(name):
     return data_of(run_texts(name))
 
@@ -25,17 +23,20 @@ def values(outcomes):
     return {outcome.check.name: outcome.measure.value for outcome in outcomes}
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize("name", ["base", "m_023", "no_shell", "molt_block", "q_prior"])
 def test_the_authors_sound_models_pass_every_check(name):
     assert {outcome.grade for outcome in judged(name).outcomes} == {"plausible"}
 
 
+@pytest.mark.outside_numbers
 def test_base_has_the_values_worked_out_by_hand():
     outcomes = judged("base").outcomes
     assert list(values(outcomes).values())[1:] == pytest.approx([0.38, 0.12, 0.30, 0, 1], abs=0.01)
     assert outcomes[2].measure.shown == "12% for 9%"
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize(
     ("name", "options", "grade", "failures"),
     [
@@ -55,6 +56,20 @@ def test_base_has_the_values_worked_out_by_hand():
 )
 def test_an_unbelievable_stock_is_caught_with_its_value(name, options, grade, failures):
     result = judged(name, **options)
+    assert result.grade == grade
+    assert values(result.failures) == pytest.approx(failures, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("name", "grade", "failures"),
+    [
+        *((name, "plausible", {}) for name in ("base", "m_023", "no_shell", "molt_block", "q_prior")),
+        ("one_m", "doubtful", {"Trawl catchability": 1.78}),
+        ("summer_block", "implausible", {"Retention": 0.97}),
+    ],
+)
+def test_a_folder_is_graded_by_the_checks_that_it_fails(name, grade, failures):
+    result = plausibility(made_fit(name))
     assert result.grade == grade
     assert values(result.failures) == pytest.approx(failures, abs=0.01)
 

@@ -40,12 +40,14 @@ def test_every_preset_converges_with_standard_errors(data, name):
     assert result.standard_errors["growth_sd"] > 0
 
 
+@pytest.mark.outside_numbers
 def test_the_january_2023_assessment_is_reproduced_from_its_gmacs_file():
     result = fit(load_dataset(shared("gmacs/nsrkc23.dat")), preset(last_year=2022))
     assert headline(result) == pytest.approx((4.37, 5.29, 0.68, 1.00), rel=0.02)
     assert result.february[-1].sum(axis=0) == pytest.approx(published_stock().february[0, 0], rel=0.03)
 
 
+@pytest.mark.outside_numbers
 def test_the_2024_gmacs_file_gives_the_independent_result():
     bmsy, _, ofl, _ = headline(fit(load_dataset(shared("gmacs/nsrkc24.dat"))))
     assert (bmsy, ofl) == pytest.approx((4.24, 0.60), abs=0.006)

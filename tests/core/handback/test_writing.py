@@ -16,6 +16,11 @@ from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.sheets.export import dataset_workbook
 from tests.gmacs_folders import FOLLOWED, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import ROOT, edited, read
+from tests.made_runs import (
+    made_and_real,
+    made_data,
+    starting_data,
+)
 
 NEW_SEASON = ROOT / "tests" / "samples" / "uploads" / "two_tables_one_sheet.csv"
 
@@ -37,19 +42,31 @@ def read_back(texts):
     return fit(data_of(texts), preset("gmacs"))
 
 
-@pytest.mark.parametrize("name", ["own", "january", "july_2025", *FOLLOWED])
-def test_a_folder_read_and_written_has_the_same_numbers_in_the_same_order(name):
-    texts = own_texts() if name == "own" else inputs_only(run_texts(name))
+@pytest.mark.parametrize(
+    ("texts_of", "name"),
+    made_and_real(
+        ["base", "m_block", "no_shell", "summer_block", "peel", "maturity"], ["january", "july_2025", *FOLLOWED]
+    ),
+)
+def test_a_folder_read_and_written_has_the_same_numbers_in_the_same_order(texts_of, name):
+    texts = inputs_only(texts_of(name))
     again = written(read_back(texts))
     assert "- Nothing." in again.pop(NOTE_NAME)
     assert {file: words(text) for file, text in again.items()} == {file: words(texts[file]) for file in again}
 
 
+@pytest.mark.outside_numbers
 def test_base_with_another_m_is_the_authors_own_variation():
     texts = written(fit(data_of(run_texts("base")), preset("gmacs", natural_mortality=0.23)))
     assert headline(read_back(texts)) == pytest.approx(headline(read_back(run_texts("m_023"))), rel=1e-5)
-    assert "- Base M: 0.18 → 0.23.\n\n" in texts[NOTE_NAME]
     assert "OFL: 0.614" in texts[NOTE_NAME]
+
+
+def test_the_note_gives_the_one_change_and_the_ofl_to_expect():
+    result = fit(made_data("base"), preset("gmacs", natural_mortality=0.23))
+    note = written(result)[NOTE_NAME]
+    assert "- Base M: 0.18 → 0.23.\n\n" in note
+    assert float(re.search(r"OFL: (\d\.\d+)", note)[1]) == pytest.approx(headline(result)[2], abs=1e-4)
 
 
 def random_scenario(data, chance):
@@ -83,10 +100,12 @@ def random_scenario(data, chance):
     return fit(data.leaving_out(chance.sample(rows, chance.choice([0, 3, 12]))), preset("gmacs", **options)), rule
 
 
-@pytest.mark.parametrize("start", ["embedded", "own", "january", "no_shell", "summer_block"])
+@pytest.mark.parametrize(
+    "start", ["embedded", "own", pytest.param("january", marks=pytest.mark.real_files), "no_shell", "summer_block"]
+)
 @pytest.mark.parametrize("seed", range(5))
 def test_a_random_scenario_reads_back_to_the_same_fit(start, seed):
-    data = load_dataset() if start == "embedded" else data_of(own_texts() if start == "own" else run_texts(start))
+    data = starting_data(start)
     result, rule = random_scenario(data, random.Random(f"{start} {seed}"))
     again = read_back(written(result, rule))
     assert headline(again) == pytest.approx(headline(result, rule), rel=5e-4)
@@ -181,9 +200,11 @@ def changed_lines(before, after):
     return [line for line in found if line[:2] not in ("--", "++", "@@")]
 
 
-@pytest.mark.parametrize("name", ["january", "july_2025", "no_shell", "peel"])
-def test_a_folder_that_was_not_changed_comes_back_as_it_came(name):
-    texts = inputs_only(run_texts(name))
+@pytest.mark.parametrize(
+    ("texts_of", "name"), made_and_real(["no_shell", "peel"], ["january", "july_2025", "no_shell", "peel"])
+)
+def test_a_folder_that_was_not_changed_comes_back_as_it_came(texts_of, name):
+    texts = inputs_only(texts_of(name))
     assert inputs_only(written(read_back(texts))).items() <= texts.items()
 
 
@@ -208,13 +229,15 @@ def test_only_the_lines_that_must_change_do_and_the_authors_bytes_stay(tmp_path,
     assert (words(count[1:])[0] - words(fewer[1:])[0], set_aside) == (1, f"+# {row[1:]}")
 
 
-def test_a_new_seasons_rows_follow_the_last_of_their_kind_and_no_comment_is_lost():
-    texts = inputs_only(run_texts("base"))
+@pytest.mark.parametrize(("texts_of", "name"), made_and_real(["base"], ["base"]))
+def test_a_new_seasons_rows_follow_the_last_of_their_kind_and_no_comment_is_lost(texts_of, name):
+    texts = inputs_only(texts_of(name))
     data = data_of(texts)
     catch = data.frame("catch")
     catch.loc[len(catch)] = [2025, 100_000, None, "2025-06-20", "2025-07-20", None, 4000, 3000, 5000]
     again = written(fit(data.with_frame("catch", catch), preset("gmacs")))
-    assert re.search(r"\n2024\s+4\s+3\s+1\s+140.379.*\n2025 4 3 1 100 ", again["nsrkc24.dat"])
-    for name, text in texts.items():
-        assert not Counter(re.findall("#.*", text)) - Counter(re.findall("#.*", again[name]))
-        assert len(changed_lines(text, again[name])) <= 30
+    last_catch = data["catch"].of_year(2024)["summer_retained"] / 1000
+    assert re.search(rf"\n2024\s+4\s+3\s+1\s+{last_catch:g}.*\n2025 4 3 1 100 ", again[data.name])
+    for file, text in texts.items():
+        assert not Counter(re.findall("#.*", text)) - Counter(re.findall("#.*", again[file]))
+        assert len(changed_lines(text, again[file])) <= 30

@@ -25,6 +25,7 @@ def gmacs():
     return fit(data_of(own_texts()), preset("gmacs"))
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize(
     ("name", "options", "by_gmacs", "by_council", "winter_of_f"),
     [
@@ -42,11 +43,13 @@ def test_both_formulas_on_the_real_runs(name, options, by_gmacs, by_council, win
     assert (shares.winter_of_f, shares.winter_of_catch) == pytest.approx((winter_of_f, 0.09), abs=0.006)
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize(("name", "ofl"), [("base", 1.1034), ("m_023", 1.0044)])
 def test_the_councils_formula_under_the_length_dependent_rule(name, ofl):
     assert assess(real_run(name), COUNCIL).ofl["length_dependent"] == pytest.approx(ofl, abs=1e-4)
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize(("first", "ofl"), [(2015, 0.543), (2022, 0.586)])
 def test_the_years_in_which_the_fleets_share_f(first, ofl):
     rule = HarvestRule(fleet_share_first_year=first)

@@ -47,6 +47,7 @@ def test_other_stocks_and_layouts_are_refused_by_name(old, new, message):
     assert str(raised.value).startswith("other.dat")
 
 
+@pytest.mark.real_files
 def test_both_real_season_layouts_date_a_survey_alike(data):
     old, new = (load_dataset(shared(f"gmacs/nsrkc{year}.dat")) for year in (23, 24))
     assert (old.last_year, new.last_year) == (2023, 2024)
@@ -69,6 +70,7 @@ def test_a_run_is_read_in_million_lb():
         read(OUT, "run.out")
 
 
+@pytest.mark.outside_numbers
 def test_the_real_run_is_read():
     run = read_gmacs_output(shared("gmacs/Gmacsall.out").read_text(encoding="utf-8"), "Gmacsall.out")
     assert (round(run.bmsy, 2), round(run.ofl, 2), len(run.mmb), len(run.indices)) == (4.30, 0.58, 49, 71)

@@ -110,6 +110,7 @@ def test_an_older_output_reads_alike_but_zeros_are_no_reference_points():
     assert older == newer.replace(version="2.01.M.01", bmsy=None, projected_mmb=None, ofl=None)
 
 
+@pytest.mark.outside_numbers
 def test_the_real_folders_are_read():
     top, older = at(shared("gmacs")), at(shared("gmacs/older"))
     assert (top.data.name, round(top.run.ofl, 2)) == ("nsrkc24.dat", 0.58)

@@ -17,7 +17,8 @@ from nsrkc_core.inputs.gmacs.model_files import ModelFiles, Text, read_model
 from nsrkc_core.model.gmacs.configured import options_for_data
 from nsrkc_core.model.model import Model
 from tests.fuzzing import damaged
-from tests.gmacs_folders import data_of, inputs_only, own_texts, run_texts, with_word
+from tests.gmacs_folders import data_of, own_texts, with_word
+from tests.made_runs import made_inputs, made_texts
 
 # By what the reader calls each number. docs/gmacs.md gives the reasons.
 HARMLESS = re.compile(
@@ -111,8 +112,8 @@ def test_each_number_of_a_model_in_turn(monkeypatch):
 @pytest.mark.parametrize(
     ("meaning", "value"),
     [
-        ("the emphasis on catch for frame 4", "0.1"),
-        ("the emphasis on catch for frame 3", "1"),
+        ("the emphasis on catch for frame 1", "0.1"),
+        ("the emphasis on catch for frame 4", "1"),
         ("the weight of the penalty for the mean F", "1000"),
         ("the male phase of the controls on F of Summer_Com", "-1"),
         ("the upper bound of log mean F of the controls on F of Summer_Com", "-3"),
@@ -129,8 +130,8 @@ def test_each_number_of_a_model_in_turn(monkeypatch):
     ],
 )
 def test_a_number_that_matters_only_at_some_values_is_named_with_its_file_line_and_meaning(meaning, value):
-    texts = inputs_only(run_texts("base"))
-    parsed = parse_gmacs_data(texts["nsrkc24.dat"], "nsrkc24.dat")
+    texts = made_inputs("base")
+    parsed = parse_gmacs_data(texts["nsrkc.dat"], "nsrkc.dat")
     file, entry, position, _ = next(found for found in each_number(texts, parsed) if found[1].meaning == meaning)
     data = data_of({**texts, file: with_word(texts[file], entry.line, position, value)})
     with pytest.raises(InputError, match=re.escape(f"{file}, line {entry.line}: {meaning} is {value}")):
@@ -141,9 +142,9 @@ def test_a_number_that_matters_only_at_some_values_is_named_with_its_file_line_a
 @pytest.mark.parametrize(
     ("row", "position", "value", "cause"),
     [
-        ("2024 4 3 1 140.379", 6, "0.2", "the CV of this catch is 0.2"),
-        ("2024 4 3 1 140.379", 11, "0.5", "the handling mortality of this catch is 0.5"),
-        ("2024 4 3 1 140.379", 5, "0", "no retained catch"),
+        ("2024 4 3 1", 6, "0.2", "the CV of this catch is 0.2"),
+        ("2024 4 3 1", 11, "0.5", "the handling mortality of this catch is 0.5"),
+        ("2024 4 3 1", 5, "0", "no retained catch"),
         ("2 2024 4 5 1 0", 3, "5", "the season of this index is 5"),
         ("2 2024 4 5 1 0", 6, "1", "the maturity code of this index is 1"),
         ("2 2024 4 5 1 0", 11, "4", "whose type is 2"),
@@ -152,17 +153,17 @@ def test_a_number_that_matters_only_at_some_values_is_named_with_its_file_line_a
     ],
 )
 def test_so_is_one_in_the_data_file(row, position, value, cause):
-    texts = inputs_only(run_texts("base"))
-    lines = [" ".join(line.split()) for line in texts["nsrkc24.dat"].split("\n")]
+    texts = made_inputs("base")
+    lines = [" ".join(line.split()) for line in texts["nsrkc.dat"].split("\n")]
     line = next(number for number, words in enumerate(lines, 1) if words.startswith(row))
-    data = data_of({**texts, "nsrkc24.dat": with_word(texts["nsrkc24.dat"], line, position, value)})
-    with pytest.raises(InputError, match=rf"nsrkc24.dat, line {line}: .*{cause}"):
+    data = data_of({**texts, "nsrkc.dat": with_word(texts["nsrkc.dat"], line, position, value)})
+    with pytest.raises(InputError, match=rf"nsrkc.dat, line {line}: .*{cause}"):
         fit(data, preset("gmacs"))
 
 
-@pytest.mark.parametrize("file", ["nsrkc24.ctl", "nsrkc24.prj", "gmacs.dat"])
+@pytest.mark.parametrize("file", ["nsrkc.ctl", "nsrkc.prj", "gmacs.dat"])
 def test_a_cut_or_garbled_file_loses_neither_the_data_nor_the_output(file):
-    texts = run_texts("base")
+    texts = made_texts("base")
     whole = data_of(texts)
     for text, cause in (
         (texts[file][: int(0.8 * len(texts[file]))], "the file ends before"),

@@ -63,6 +63,7 @@ def test_folders_load_as_they_are(data):
     assert load_dataset(ROOT / "data" / "2021").digest == data.digest
 
 
+@pytest.mark.outside_numbers
 def test_the_embedded_tables_are_those_supplied(data):
     assert load_dataset(shared("data")).digest == load_dataset(shared("data/2021")).digest == data.digest
 

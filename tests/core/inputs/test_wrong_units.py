@@ -68,6 +68,7 @@ def test_putting_a_wrong_unit_right_is_not_doubted(data):
     assert unit_doubts(data.with_tables([scaled(right, "abundance_thousands", 1e3, right.keys)]), right) == []
 
 
+@pytest.mark.real_files
 @pytest.mark.parametrize("file", ["nsrkc23.dat", "nsrkc24.dat"])
 def test_real_data_are_not_doubted(data, file):
     assert [doubt for table in load_dataset(shared(f"gmacs/{file}")).tables for doubt in unit_doubts(data, table)] == []

@@ -16,8 +16,10 @@ from nsrkc_core.inputs.sheets.export import dataset_archive, dataset_workbook
 from nsrkc_core.model.kernels import layout
 from nsrkc_core.model.model import Model
 from nsrkc_core.model.objective import Objective
+from tests.gmacs_folders import data_of
 from tests.gmacs_reference import GmacsReference, gmacs_objective
 from tests.helpers import SMALL_DAT, edited, read, shared
+from tests.made_runs import made_texts
 
 GMACS = preset("gmacs")
 
@@ -38,7 +40,7 @@ def embedded():
     return fit(None, GMACS)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def folder():
     return load_dataset(shared("gmacs"))
 
@@ -103,6 +105,7 @@ def test_the_embedded_data_give_the_independent_values(embedded):
     assert terms == pytest.approx((-23.374, 1638.398, 1719.265), abs=0.002)
 
 
+@pytest.mark.outside_numbers
 def test_the_folder_gives_the_independent_values_and_its_own_run(folder):
     biomass, terms, large = summary(result := fit(folder, GMACS))
     assert (*biomass, large) == pytest.approx((4.2975, 4.6401, 0.57665, 1.0218, 0.5838), abs=1.5e-4)
@@ -117,6 +120,7 @@ def test_the_folder_gives_the_independent_values_and_its_own_run(folder):
         assert pair.refitted == pytest.approx(pair.printed, **tolerance), pair.name
 
 
+@pytest.mark.outside_numbers
 def test_the_folder_at_another_m(folder):
     biomass, terms, large = summary(result := fit(folder, preset("gmacs", natural_mortality=0.23)))
     assert biomass[:3] == pytest.approx((4.5170, 4.2232, 0.6142), abs=1.5e-4)
@@ -124,8 +128,16 @@ def test_the_folder_at_another_m(folder):
     assert reproduction(result) is None
 
 
+@pytest.mark.outside_numbers
 def test_a_run_with_other_settings_is_not_passed_off_as_reproduced():
     found = reproduction(fit(load_dataset(shared("gmacs/older")), GMACS))
+    assert not found.faithful
+    assert "settings which this form does not follow" in found.verdict
+
+
+def test_nor_is_one_whose_control_file_did_not_come_with_it():
+    texts = made_texts("no_control") | {"Gmacsall.out": made_texts("m_023")["Gmacsall.out"]}
+    found = reproduction(fit(data_of(texts), GMACS))
     assert not found.faithful
     assert "settings which this form does not follow" in found.verdict
 

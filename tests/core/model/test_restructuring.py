@@ -17,6 +17,9 @@ from nsrkc_core.model.gmacs.restructuring import periodic_parts
 from nsrkc_core.model.model import Model
 from tests.gmacs_folders import BY_HAND, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import assert_gradient_matches_differences
+from tests.made_runs import (
+    starting_data,
+)
 
 Q = "nmfs_trawl_catchability"
 EVERYTHING = {
@@ -43,6 +46,7 @@ def advice(result):
     return status.bmsy, status.mmb, status.ofl["length_independent"]
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize("name", BY_HAND)
 def test_each_run_is_reached_from_base_and_handed_back(name):
     result, theirs = fitted(data_of(run_texts("base")), **BY_HAND[name]), fitted(data_of(run_texts(name)))
@@ -242,13 +246,23 @@ def random_options(chance):
     }
 
 
-@pytest.mark.parametrize("start", ["embedded", "own", "changed", "january", "q_mirror", "adfg_selectivity"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        "embedded",
+        "own",
+        "changed",
+        pytest.param("january", marks=pytest.mark.real_files),
+        "q_mirror",
+        "adfg_selectivity",
+    ],
+)
 @pytest.mark.parametrize("seed", range(5))
 def test_a_random_structure_is_handed_back_as_the_same_model(start, seed):
     if start == "changed":
         data = data_of(inputs_only(gmacs_folder(fitted(**EVERYTHING | {"priors": {}})).texts))
     else:
-        data = None if start == "embedded" else data_of(own_texts() if start == "own" else run_texts(start))
+        data = starting_data(start)
     result = fitted(data, **random_options(random.Random(f"{start} {seed}")))
     again = gmacs_folder(result).fit
     assert advice(again) == pytest.approx(advice(result), rel=5e-4)
