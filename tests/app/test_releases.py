@@ -183,6 +183,7 @@ def test_an_older_review_that_is_refused_leaves_no_list_behind(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.stored_sample
 @pytest.mark.parametrize("way", ["link", "published", "decided_review", "next_review"])
 def test_the_fourth_releases_requests_on_the_authors_folders(own_client, config, way):
     saved = json.loads(shared("stored-3c5794b/expected.json").read_text(encoding="utf-8"))

@@ -55,6 +55,7 @@ def test_a_row_deleted_on_the_page_does_not_come_back(client):
     assert client.view.specifications_table.column("year") == [2018, 2019, 2020, 2021, 2022, 2023, 2025]
 
 
+@pytest.mark.stored_sample
 @pytest.mark.parametrize("review", ["decided_review", "next_review"])
 def test_the_last_releases_reviews(review):
     saved = json.loads(shared(f"stored-3c5794b/{review}.json").read_text(encoding="utf-8"))["view"]

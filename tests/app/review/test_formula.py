@@ -13,6 +13,10 @@ from app.review.page.page import Page
 from app.review.wording.steps import what_changed
 from nsrkc_core import HarvestRule, assess, fit, fleet_shares, preset
 from tests.gmacs_folders import own_texts, run_texts, zipped
+from tests.made_runs import (
+    bring,
+    made_fit,
+)
 
 RULE = "length_independent"
 
@@ -71,11 +75,22 @@ def test_the_tab_has_both_formulas_under_both_rules_and_the_fleets_shares(gmacs,
     assert gmacs.set("harvest.fleet_share_first_year", 2030).view.live.harvest.fleet_share_first_year == 2015
 
 
+@pytest.mark.outside_numbers
 def test_the_tab_says_why_the_formulas_differ_on_the_real_runs(client):
     client.upload("upload", "runs.zip", zipped({name: run_texts(name) for name in ("base", "far_retention")}))
     for name, winter_of_f in (("base", "12%"), ("far_retention", "68%")):
         text = client.show(name).go("ofl", "rules").text()
         assert f"gives {winter_of_f} to the two that fish in winter, which landed 9% of the crab" in text
+        assert "catches less" in text
+
+
+def test_the_tab_says_how_much_of_f_goes_to_the_winter_fleets(client):
+    bring(client, "base", "far_retention")
+    for name in ("base", "far_retention"):
+        shares = fleet_shares(made_fit(name))
+        text = client.show(name).go("ofl", "rules").text()
+        landed = f"which landed {shares.winter_of_catch:.0%} of the crab"
+        assert f"gives {shares.winter_of_f:.0%} to the two that fish in winter, {landed}" in text
         assert "catches less" in text
 
 

@@ -3,7 +3,10 @@ import zipfile
 
 import pytest
 
-from tests.helpers import shared
+from tests.gmacs_folders import run_texts
+from tests.made_runs import (
+    made_texts,
+)
 
 
 def test_a_setting_that_the_form_lacks_is_not_shown(client):
@@ -30,16 +33,23 @@ def test_the_bridge_between_the_forms_takes_data_weighting_model_and_formula_apa
     assert "Did not converge" not in client.text()
 
 
-def test_an_uploaded_folder_is_refitted_and_held_against_its_own_run(client):
+@pytest.mark.parametrize(
+    ("texts_of", "name", "data_file", "ofl", "bmsy"),
+    [
+        (made_texts, "no_control", "nsrkc.dat", 0.6587, 4.47),
+        pytest.param(run_texts, "january", "nsrkc24.dat", 0.5767, 4.30, marks=pytest.mark.outside_numbers),
+    ],
+)
+def test_an_uploaded_folder_is_refitted_and_held_against_its_own_run(client, texts_of, name, data_file, ofl, bmsy):
     with zipfile.ZipFile(folder := io.BytesIO(), "w") as archive:
-        for name in ("gmacs.dat", "nsrkc24.dat", "Gmacsall.out"):
-            archive.write(shared(f"gmacs/{name}"), name)
+        for file in ("gmacs.dat", data_file, "Gmacsall.out"):
+            archive.writestr(file, texts_of(name)[file])
     assert "It reproduces its GMACS run" in client.replace_data("run.zip", folder.getvalue()).text("notices")
     assert [entry.name for entry in client.view.entries[-2:]] == ["22.2", "GMACS form"]
     assert len({entry.scenario.data for entry in client.view.entries}) == 1
-    assert "OFL (million lb) 0.5767 0.5767" in client.go("compare", "table").text().replace("0.5766", "0.5767")
+    assert f"OFL (million lb) {ofl} {ofl}" in client.go("compare", "table").text().replace("0.5766", "0.5767")
     review = client.download("review")
     assert (
         client.do("open", link="").upload("upload_review", "r.json", review).set("model", "gmacs").reading("bmsy")
-        == 4.30
+        == bmsy
     )

@@ -13,7 +13,10 @@ from app.review.naming.settings import STRUCTURE
 from app.review.page.page import Page
 from app.tabs import TABS
 from nsrkc_core import assess, fit, preset
-from tests.gmacs_folders import BY_HAND, data_of, inputs_only, run_texts, zipped
+from tests.gmacs_folders import BY_HAND, data_of, inputs_only
+from tests.made_runs import (
+    bring,
+)
 
 STEPS = {
     "adfg_selectivity": (
@@ -50,10 +53,6 @@ def choose(client, where, value):
         field for field in drawn(client) if field.fold.startswith(title) and field.control.label.startswith(label)
     )
     return client.set(field.place.removeprefix("structure:"), value)
-
-
-def bring(client, *names):
-    return client.upload("upload", "models.zip", zipped({name: run_texts(name) for name in names}))
 
 
 def bridged(start, end):

@@ -10,7 +10,11 @@ from app.review.page.page import Page
 from app.state.requests import MAX_WORDED_REQUESTS
 from app.tabs.decision import history
 from tests.client import restarted
-from tests.gmacs_folders import run_texts, zipped
+from tests.gmacs_folders import zipped
+from tests.made_runs import (
+    made_texts,
+    shown_ofl,
+)
 
 TABLE = b"assessment,year,MMB,change\n2019,2018,4.1,\n2019,2019,3.1,\n2020,2019,3.3,<b>new</b> M\n2020,2020,3.7,\n"
 
@@ -139,20 +143,20 @@ def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatc
 
 
 def test_the_councils_buffer_is_set_beside_the_folders(client):
-    client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).go("decision", "decision")
+    client.upload("upload", "base.zip", zipped({"base": made_texts("base")})).go("decision", "decision")
     assert "Keep last year's 30% Use the author's 25%" in client.step("buffer").text()
     client.step("minutes")
     assert "2025 Published, as adopted – 4.74 0.410 – – 0.628 0.440" in client.text()
-    client.upload("add_history", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode())
+    client.upload("add_history", "Gmacsall.out", made_texts("base")["Gmacsall.out"].encode())
     (past,) = page_of(client).history
-    assert (past.year, past.ofl) == (2025, pytest.approx(0.577, abs=0.001))
-    client.set("decision.model", 0).set("decision.buffer", 0.35).do("next_review")
+    assert (past.year, past.ofl) == (2025, shown_ofl("base"))
+    client.set("decision.model", 0).set("decision.buffer", 0.45).do("next_review")
     assert client.view.specifications_table.of_year(2025)["ghl_million_lb"] is None  # 0.410 would be over this ABC
     assert "Keep last year's 30%" in client.step("buffer").text()
 
 
 def test_the_bridge_goes_from_last_years_model_a_source_at_a_time(client):
-    client.decide(0).do("next_review").upload("upload", "base.zip", zipped({"base": run_texts("base")}))
+    client.decide(0).do("next_review").upload("upload", "base.zip", zipped({"base": made_texts("base")}))
     assert client.view.baseline == client.view.accepted
     text = client.press("Bridge from the last accepted model").finish().text()
     steps = (

@@ -12,6 +12,9 @@ from nsrkc_core import fit
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.harvest.comparison import ofl_factors
 from tests.gmacs_folders import data_of, own_texts, run_texts
+from tests.made_runs import (
+    made_data,
+)
 
 RULE = "length_independent"
 WINTER_POT_APART = {"shared_selectivity": {"winter_pot": "own"}}
@@ -27,6 +30,10 @@ def real(name, **options):
     return model(data_of(run_texts(name)), **options)
 
 
+def made(name):
+    return model(made_data(name))
+
+
 def written(**changes):
     return model(data_of(own_texts()), **changes)
 
@@ -37,12 +44,12 @@ def largest_cause(base, other):
     return max(factors._fields, key=lambda name: abs(math.log(getattr(factors, name))))
 
 
+@pytest.mark.outside_numbers
 @pytest.mark.parametrize(
     ("name", "options", "cause", "words"),
     [
         ("far_retention", {}, "fleet_split", "split of F, which gives the winter fleets 68% of it in place of 12%"),
         ("base", WINTER_POT_APART, "fleet_split", "split of F, which gives the winter fleets 78% of it"),
-        ("handling", {}, "handling", "because of more dead discards"),
     ],
 )
 def test_the_main_cause_on_the_real_runs(name, options, cause, words):
@@ -51,8 +58,21 @@ def test_the_main_cause_on_the_real_runs(name, options, cause, words):
     assert words in why_the_ofl_differs(base, other, RULE)
 
 
+@pytest.mark.parametrize(
+    ("name", "cause", "words"),
+    [
+        ("far_retention", "fleet_split", "split of F, which gives the winter fleets 68% of it in place of 12%"),
+        ("handling", "handling", "because of more dead discards"),
+    ],
+)
+def test_the_main_cause_between_two_folders(name, cause, words):
+    base, other = made("base"), made(name)
+    assert largest_cause(base, other) == cause
+    assert words in why_the_ofl_differs(base, other, RULE)
+
+
 def test_a_run_with_another_maturity_is_not_blamed_on_the_pots():
-    reason = why_the_ofl_differs(real("base"), real("maturity"), RULE)
+    reason = why_the_ofl_differs(made("base"), made("maturity"), RULE)
     assert "change of maturity" in reason and "pots" not in reason
 
 

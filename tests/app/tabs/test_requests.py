@@ -4,8 +4,14 @@ import base64
 import io
 import zipfile
 
+import pytest
+
 from tests.client import EDIT
-from tests.gmacs_folders import own_texts, run_texts, zipped
+from tests.gmacs_folders import own_texts, zipped
+from tests.made_runs import (
+    bring,
+    bring_real,
+)
 
 
 def unzipped(content):
@@ -48,13 +54,16 @@ def test_each_request_is_in_the_minutes_and_has_a_folder(client):
     assert [run.name for run in requests_of(client.press("Withdraw")).runs()] == ["By shell"]
 
 
-def test_the_authors_real_run_answers_a_request(client):
+@pytest.mark.parametrize(
+    ("upload", "ofl"), [(bring, 0.742), pytest.param(bring_real, 0.614, marks=pytest.mark.outside_numbers)]
+)
+def test_the_authors_run_answers_a_request(client, upload, ofl):
     ask_for(
-        client.upload("upload", "base.zip", zipped({"base": run_texts("base")})).set("options.natural_mortality", 0.23),
+        upload(client, "base").set("options.natural_mortality", 0.23),
         "M",
     )
-    client.upload("upload", "runs.zip", zipped({name: run_texts(name) for name in ("m_block", "m_023")}))
-    assert "“m_023” is the model that was asked for. GMACS found an OFL of 0.614, against 0.614" in client.text(
+    upload(client, "m_block", "m_023")
+    assert f"“m_023” is the model that was asked for. GMACS found an OFL of {ofl}, against {ofl}" in client.text(
         "notices"
     )
 

@@ -1,4 +1,4 @@
-"""Six of the author's folders: which to trust, a run that is not refitted, and new data for them all."""
+"""Six folders: which to trust, a run that is not refitted, and new data for them all."""
 
 import re
 
@@ -9,9 +9,14 @@ from app.tabs import TABS
 from app.tabs.compare.favoured import scores_of
 from nsrkc_core import assess, fit, preset, write_gmacs
 from nsrkc_core.harvest.comparison import ofl_factors
-from tests.gmacs_folders import own_texts, run_texts, zipped
+from tests.gmacs_folders import own_texts, zipped
+from tests.made_runs import (
+    bring,
+    bring_real,
+    made_texts,
+)
 
-SIX = ("base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")
+SIX = ("base", "m_023", "no_shell", "summer_block", "stale", "m_spline")
 CATCH = (
     b"year,summer_retained,summer_midpoint,winter_commercial_retained,subsistence_retained\n2025,120000,0.45,4000,900"
 )
@@ -19,7 +24,7 @@ CATCH = (
 
 @pytest.fixture
 def six(client):
-    return client.upload("upload", "six.zip", zipped({name: run_texts(name) for name in SIX}))
+    return bring(client, *SIX)
 
 
 def drawn(client, figure, name):
@@ -33,8 +38,27 @@ def lengths_of_2025(client):
 
 
 def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
-    assert re.search(r"m_023 M 0.23 0.614 0.461 4b 0.93 yes −7.3 … … .* agrees", six.text())
+    assert re.search(r"m_023 M 0.23 0.742 0.557 4a 1.09 yes −11.9 … … .* agrees", six.text())
     assert six.text().startswith("Rho and forecast skill are still being checked m_023 has the lowest AIC.")
+    text = six.checked().text()
+    for row in (
+        "base the baseline 0.671 0.504 4a 1.27 yes 0.0 0.30 0.70 2 of 8 none credible agrees",
+        "m_spline M: a spline over the years 0.742 0.557 4a 1.09 n/c output only",
+        "no_shell shell conditions pooled 0.756 0.567 4a 1.42 yes n/c 0.40 0.82 3 of 8 none credible agrees",
+        "changes in 2008 0.461 0.346 4a 1.17 no: retention −126.3 0.18 0.74 3 of 8 none agrees",
+        "Left out as implausible: summer_block (the lowest AIC of all).",
+        "higher, because of a higher F (+25%), partly offset by lower MMB (−10%) and a smaller share of the MMB that "
+        "the pots can take (−2%).",
+    ):
+        assert row in text
+    assert re.search(r"stale CPUE catchability the same in all years [\d. ]+ 4[ab] [\d.]+ yes .*? stale output", text)
+    assert sorted(entry.name for entry in six.view.entries) == sorted(SIX)
+
+
+@pytest.mark.outside_numbers
+def test_the_rows_of_the_real_runs(client):
+    six = bring_real(client, "base", "m_023", "no_shell", "summer_block", "july_2025", "m_spline")
+    assert re.search(r"m_023 M 0.23 0.614 0.461 4b 0.93 yes −7.3 … … .* agrees", six.text())
     text = six.checked().text()
     for row in (
         "base the baseline 0.577 0.432 4a 1.08 yes 0.0 0.26 0.79 2 of 8 none credible agrees",
@@ -48,17 +72,30 @@ def test_each_model_has_one_row_whose_numbers_come_before_its_checks(six):
     assert re.search(
         r"july_2025 CPUE catchability the same in all years [\d. ]+ 4[ab] [\d.]+ yes .*? stale output", text
     )
-    assert sorted(entry.name for entry in six.view.entries) == sorted(SIX)
 
 
-def test_the_headline_says_that_the_best_fit_has_a_pattern_and_no_skill(client):
-    client.upload("upload", "two.zip", zipped({name: run_texts(name) for name in ("base", "m_023")})).show("base")
+@pytest.mark.parametrize(
+    ("upload", "logistic", "higher_m"),
+    [
+        (bring, {"rho": "0.42", "error": "1.06"}, {"rho": "0.19", "error": "0.55"}),
+        pytest.param(
+            bring_real,
+            {"rho": "0.38", "error": "1.00"},
+            {"rho": "0.16", "error": "0.74"},
+            marks=pytest.mark.outside_numbers,
+        ),
+    ],
+)
+def test_the_headline_says_that_the_best_fit_has_a_pattern_and_no_skill(client, upload, logistic, higher_m):
+    upload(client, "base", "m_023").show("base")
     client.set("gmacs.summer_shape", "logistic").do("pin", text="logistic")
     text = client.go("compare", "table").checked().text()
     assert text.startswith(
         "Fit, rho and forecast skill favour different models logistic has the lowest AIC, but it has a retrospective "
-        "pattern (rho 0.38) and it forecasts CPUE little or no better than last year's value (relative error 1.00). "
-        "m_023 has the smallest rho (0.16) and the best forecasts of CPUE (relative error 0.74)."
+        f"pattern (rho {logistic['rho']}) and it forecasts CPUE little or no better than last year's value "
+        f"(relative error {logistic['error']}). "
+        f"m_023 has the smallest rho ({higher_m['rho']}) and the best forecasts of CPUE "
+        f"(relative error {higher_m['error']})."
     )
     assert "not run with this change" in text
 
@@ -93,16 +130,21 @@ def test_no_section_has_a_banner_or_an_old_name(six, name):
             assert not re.search(r"Current|edited", shown) and not six.text("standing"), section.key
 
 
-def test_a_run_that_is_not_refitted_has_its_own_fits_residuals_and_curves(six):
-    six.upload("pin_run", "Gmacsall.out", run_texts("base")["Gmacsall.out"].encode()).show("GMACS 2024")
-    assert (six.reading("ofl_length_independent"), six.reading("abc_length_independent")) == (0.577, 0.433)
+def assert_drawn_as_its_refit(client):
+    """`client` shows base's output, as "GMACS 2024"."""
     for section in ("indices", "years", "gear", "biology"):
-        printed, refitted = (drawn(six.go("fits", section), 0, name) for name in ("GMACS 2024", "base"))
+        printed, refitted = (drawn(client.go("fits", section), 0, name) for name in ("GMACS 2024", "base"))
         assert printed == pytest.approx(refitted, rel=0.01, abs=0.004), section
-    printed = six.go("residuals", "lengths").plotted(0, "More than predicted", "customdata")
+    printed = client.go("residuals", "lengths").plotted(0, "More than predicted", "customdata")
     assert max(printed) == pytest.approx(
-        max(six.show("base").plotted(0, "More than predicted", "customdata")), abs=0.05
+        max(client.show("base").plotted(0, "More than predicted", "customdata")), abs=0.05
     )
+
+
+def test_a_run_that_is_not_refitted_has_its_own_fits_residuals_and_curves(six):
+    six.upload("pin_run", "Gmacsall.out", made_texts("base")["Gmacsall.out"].encode()).show("GMACS 2024")
+    assert (six.reading("ofl_length_independent"), six.reading("abc_length_independent")) == (0.671, 0.504)
+    assert_drawn_as_its_refit(six)
     assert "known here from GMACS's output alone" in six.show("m_spline").go("ofl", "risk").text()
 
 
@@ -116,7 +158,7 @@ def test_gears_and_periods_have_panels_and_a_pooled_model_is_drawn_over_pooled_b
 
 def test_the_bridge_books_pooling_to_the_shell_conditions(six):
     text = six.show("no_shell").go("compare", "differences").finish().text()
-    assert re.search(r"Baseline [\d. ]+ 4a Shell conditions: pooled [\d. ]+ 0.628 1.133 4a GMACS conf", text)
+    assert re.search(r"Baseline [\d. ]+ 4a Shell conditions: pooled [\d. ]+ 0.756 1.191 4a GMACS conf", text)
 
 
 def test_a_new_season_goes_to_every_model_and_keeps_the_evidence(six):
@@ -143,7 +185,7 @@ def test_a_model_left_behind_is_not_decided_on_in_green(six):
 
 def test_the_minutes_table_has_the_catch_of_their_paragraph(six):
     six.set("decision.model", 0).set("decision.buffer", 0.3).go("decision", "decision").set("past.ofl", 0.733)
-    assert (six.reading("decided_ofl"), six.reading("decided_abc")) == (0.577, 0.404)
+    assert (six.reading("decided_ofl"), six.reading("decided_abc")) == (0.671, 0.470)
     minutes = six.do("copy_minutes").reply["clipboard"]["text/plain"]
     catch = re.search(r"the total catch was ([\d.]+) million lb, against an OFL of 0.733", minutes)[1]
     assert re.search(rf"\n2024\tThe Team's record.*\t{catch}\t0.733", minutes)
