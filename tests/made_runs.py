@@ -67,7 +67,7 @@ EDITS = {
         ("nsrkc.ctl", r"^1 0(?= .*# weight of the penalty)", "1 1"),
     ],
 }
-# We cannot fit these, so each has another's numbers: base's where its setting is to have no effect.
+# We cannot fit these, so each has another's numbers: base's where its setting is to pass as harmless.
 OUTPUT_FROM = {
     "m_spline": "m_023",
     "gamma_growth": "molt_block",
@@ -161,11 +161,7 @@ def made_texts(name):
     if name == "stale":
         return made_inputs("one_cpue_index") | {"Gmacsall.out": output_text(made_fit("base"), "2.20.18")}
     if name == "far_run":
-        far = far_fit()
-        return made_inputs("base") | {
-            "Gmacsall.out": output_text(far),
-            "gmacs.par": _par_text(far),
-        }
+        return made_inputs("base") | {"Gmacsall.out": output_text(far_fit()), "gmacs.par": _par_text(far_fit())}
     texts = made_inputs(name)
     output = output_text(made_fit(OUTPUT_FROM.get(name, name)))
     if name in OUTPUT_FROM or name == "base":  # by which the product tells whose output it is

@@ -145,8 +145,20 @@ def test_nothing_is_claimed_of_an_overfished_condition_until_the_retrospective_h
     assert "not approaching an overfished condition" in own_client.checked().text()
 
 
+def test_a_named_source_of_the_pattern_comes_with_its_drawbacks():
+    base = made_fit("base")
+    peeled, trials = retrospective(base), errors_by_source(base)
+    named = telling_sources(peeled, trials)
+    patterns_left = {source: list(trial.pattern_left)[:1] for source, trial in named.items()}
+    assert patterns_left == {"TLP": [], "natural_mortality": [], "OBS": [9]}
+    sentence = source_sentence(base, peeled, trials)
+    assert f"But it raises B_MSY by {named['TLP'].bmsy_change:.0%}." in sentence
+    assert sentence.count("But its rho over 9 peels is") == 1
+    assert f"and it lowers B_MSY by {-named['OBS'].bmsy_change:.0%}." in sentence
+
+
 @pytest.mark.outside_numbers
-def test_a_named_source_of_the_pattern_comes_with_its_drawbacks(authors):
+def test_the_audits_sources_of_the_pattern(authors):
     base = fit(authors, preset("gmacs"))
     peeled, trials = retrospective(base), errors_by_source(base)
     named = telling_sources(peeled, trials)
@@ -262,8 +274,15 @@ def test_a_default_profile_reaches_the_minimum_and_a_given_one_says_that_it_does
     assert "still improving at 1.2" in review.set("display.profile_high", 1.2).checked().text()
 
 
+def test_the_simulation_test_leads_with_its_worst_result():
+    found = simulation_test(made_fit("base"), datasets=40, peels=0, workers=1)
+    assert max(found.bias_without_noise, key=lambda name: abs(found.bias[name].value)) == "bmsy"
+    too_low = f"{-found.bias_without_noise['bmsy']:.1%} too low"
+    assert re.match(rf".* the worst result is B_MSY: .* without noise it is {too_low}", simulation_sentence(found))
+
+
 @pytest.mark.outside_numbers
-def test_the_simulation_test_leads_with_its_worst_result(authors):
+def test_the_audits_bias_without_noise(authors):
     found = simulation_test(fit(authors, preset("gmacs")), datasets=40, peels=0, workers=1)
     assert found.bias_without_noise["ratio"] == pytest.approx(0.06, abs=0.005)
     assert re.match(

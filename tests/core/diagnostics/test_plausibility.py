@@ -5,18 +5,14 @@ from nsrkc_core import HarvestRule, assess, check_health, fit, lower_minima, pre
 from nsrkc_core.diagnostics.loose_parameters import OFL_MOVED, loose_parameters, ofl_changes, try_other_values
 from nsrkc_core.diagnostics.plausibility import plausibility
 from tests.gmacs_folders import data_of, run_texts
-from tests.made_runs import made_fit
+from tests.made_runs import made_data
 
 OWN_WINTER_SURVEY = {"shared_selectivity": {"winter_pot": "own"}}
 TWO_DOMES = {"selectivity_shapes": {"nmfs_trawl": "dome", "summer": "dome"}, "mortality_steps_mm": []}
 
 
-def run_data(name):
-    return data_of(run_texts(name))
-
-
 def judged(name, **options):
-    return plausibility(fit(run_data(name), preset("gmacs", **options)))
+    return plausibility(fit(data_of(run_texts(name)), preset("gmacs", **options)))
 
 
 def values(outcomes):
@@ -61,15 +57,17 @@ def test_an_unbelievable_stock_is_caught_with_its_value(name, options, grade, fa
 
 
 @pytest.mark.parametrize(
-    ("name", "grade", "failures"),
+    ("name", "options", "grade", "failures"),
     [
-        *((name, "plausible", {}) for name in ("base", "m_023", "no_shell", "molt_block", "q_prior")),
-        ("one_m", "doubtful", {"Trawl catchability": 1.78}),
-        ("summer_block", "implausible", {"Retention": 0.97}),
+        *((name, {}, "plausible", {}) for name in ("base", "m_023", "no_shell", "molt_block", "q_prior")),
+        ("far_retention", {}, "implausible", {"Retention": 0.98, "Winter fishing mortality": 0.68}),
+        ("no_shell", {"mortality_steps_mm": [134]}, "implausible", {"Molting": 1.0, "Trawl catchability": 1.66}),
+        ("base", TWO_DOMES, "doubtful", {"Trawl selectivity": 0.65}),
+        ("one_m", {}, "doubtful", {"Trawl catchability": 1.78}),
     ],
 )
-def test_a_folder_is_graded_by_the_checks_that_it_fails(name, grade, failures):
-    result = plausibility(made_fit(name))
+def test_a_folder_is_graded_by_the_checks_that_it_fails(name, options, grade, failures):
+    result = plausibility(fit(made_data(name), preset("gmacs", **options)))
     assert result.grade == grade
     assert values(result.failures) == pytest.approx(failures, abs=0.01)
 

@@ -8,7 +8,8 @@ import pytest
 from nsrkc_core import InputError, assess, fit, preset
 from nsrkc_core.handback.folder import NOTE_NAME, gmacs_folder
 from nsrkc_core.model.kernels.layout import SUMMER_SELECTIVITY
-from tests.gmacs_folders import data_of, in_layout, own_texts, run_texts
+from tests.gmacs_folders import data_of, in_layout, own_texts
+from tests.made_runs import made_and_real
 
 MIDPOINTS = np.arange(68.5, 140, 10)
 SUMMER_95 = {"selectivity_shapes": {"summer": "logistic_95"}}
@@ -65,8 +66,9 @@ def test_lengths_that_run_together_are_fixed_apart_with_the_same_curve(l50, l95)
     assert "summer selectivity L95 run together" in note(folder)
 
 
-def test_a_trawl_that_catches_all_lengths_alike_can_be_asked_for_by_its_l50_and_l95():
-    result = fitted(data_of(run_texts("no_shell")), selectivity_shapes={"trawl": "logistic_95"})
+@pytest.mark.parametrize(("texts_of", "name"), made_and_real(["no_shell"], ["no_shell"]))
+def test_a_trawl_that_catches_all_lengths_alike_can_be_asked_for_by_its_l50_and_l95(texts_of, name):
+    result = fitted(data_of(texts_of(name)), selectivity_shapes={"trawl": "logistic_95"})
     folder = gmacs_folder(result)
     assert_gmacs_cannot_overflow(folder)
     assert ofl(folder.fit) == pytest.approx(ofl(result), rel=1e-5)
