@@ -10,6 +10,7 @@ from app.services.services import FirstScreen, Services
 from app.state.view import View
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import is_zip, read_path
+from nsrkc_core.inputs.gmacs.finding import refuse_unreadable
 
 
 def read_first_screen(services: Services, path: Path) -> FirstScreen:
@@ -19,6 +20,7 @@ def read_first_screen(services: Services, path: Path) -> FirstScreen:
     if path.is_file() and not is_zip(files[0]):
         show_review(page, files[0])
     elif not add_folders(page, files, path.resolve().name.removesuffix(".zip")):
+        refuse_unreadable(files)
         cause = "holds no GMACS model: give a review file, a folder with its gmacs.dat, or a folder of such folders"
         raise InputError(Problem(cause, str(path)))
     notes = [note for note in page.notices if note.tone in ("concern", "bad")]

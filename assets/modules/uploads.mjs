@@ -3,7 +3,7 @@
 import { ask, jsonWith, route } from "./http.mjs";
 
 /** @typedef {import("./queue.mjs").Action} Action */
-/** @typedef {{name: string, size: number, content?: string, parts?: Record<number, string>}} SentFile */
+/** @typedef {{name: string, size: number, content?: string, parts?: Record<number, string>, unreadable?: boolean}} SentFile */
 
 const MOST_SENT_WHOLE = 30e6; // the server states the limit on what it will not take
 const MOST_WORTH_SENDING_WHOLE = 2e6; // of an archive, which may be mostly what no model uses
@@ -12,12 +12,14 @@ const PATIENCE_MS = 180000;
 const FINDS_MODELS = ["upload", "pin_run"];
 
 /**
- * @param {Blob} blob
+ * @param {Blob} blob all of the file, or a part
+ * @param {SentFile} file which is marked if the browser cannot read it, for the server to say so
  * @returns {Promise<string>} in base64
  */
-function encoded(blob) {
+function encoded(blob, file) {
   return new Promise((resolve) => {
     const reader = new FileReader();
+    reader.onerror = () => (file.unreadable = true);
     reader.onloadend = () => resolve(String(reader.result ?? "").split(",")[1] ?? "");
     reader.readAsDataURL(blob);
   });
@@ -36,7 +38,7 @@ async function addWantedParts(chosen, files) {
     if (!wanted.length) return;
     await Promise.all(
       wanted.map(async ([at, start, stop]) => {
-        const part = await encoded(chosen[at].slice(start, stop));
+        const part = await encoded(chosen[at].slice(start, stop), files[at]);
         (files[at].parts ??= {})[start] = part;
       }),
     );
@@ -57,7 +59,7 @@ async function filesOf(input, type) {
   if (FINDS_MODELS.includes(type) && (input.webkitdirectory || isLarge)) {
     await addWantedParts(chosen, files);
   } else if (total <= MOST_SENT_WHOLE) {
-    await Promise.all(files.map(async (file, at) => (file.content = await encoded(chosen[at]))));
+    await Promise.all(files.map(async (file, at) => (file.content = await encoded(chosen[at], file))));
   }
   return files;
 }

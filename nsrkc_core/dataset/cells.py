@@ -19,6 +19,7 @@ _LONGEST_TEXT = 60
 _LONGEST_SURVEY_NAME = 30
 _NEAR_OVERFLOW = 1e300  # a whole number far beyond this cannot be made a float
 _SPREADSHEET_ERROR = re.compile(r"#[^\W\d_][\w/¡¿ ]{0,14}[!?]?|#{3,}|Err:\d+")  # in any language
+_SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]+")
 UNCALCULATED = "#formula without a value"
 
 
@@ -32,11 +33,18 @@ class Style(NamedTuple):
 def trimmed(value: Any) -> Any:
     if not isinstance(value, str):
         return value
-    return (value if value.isascii() else unicodedata.normalize("NFKC", value)).strip(_INVISIBLE)
+    if not value.isascii():
+        # Without the caret, the footnote's mark in 0.73¹ would become a digit of the number.
+        value = unicodedata.normalize("NFKC", _SUPERSCRIPT.sub(r"^\g<0>", value))
+    return value.strip(_INVISIBLE)
 
 
 def is_missing(value: Any) -> bool:
     return value is None or (isinstance(value, str) and value.lower() in MISSING)
+
+
+def is_spreadsheet_error(value: Any) -> bool:
+    return isinstance(value, str) and _SPREADSHEET_ERROR.fullmatch(value) is not None
 
 
 def identifier(text: object) -> str:
@@ -88,7 +96,7 @@ def parse_cell(value: Any, column: Column, style: Style, row_year: int | None = 
         return None
     if value == UNCALCULATED:
         raise ValueError("the formula has no saved value: open the workbook in Excel and save it again")
-    if isinstance(value, str) and column.kind != "text" and _SPREADSHEET_ERROR.fullmatch(value):
+    if column.kind != "text" and is_spreadsheet_error(value):
         if column.numeric:
             raise CellError(Fault.NOT_A_NUMBER, f"{quoted(value)} is not a number but a spreadsheet's error")
         raise ValueError(f"{quoted(value)} is not a value but a spreadsheet's error")
@@ -100,7 +108,7 @@ def parse_cell(value: Any, column: Column, style: Style, row_year: int | None = 
         return parse_date(str(value), style.day_first, row_year).isoformat()
     text = str(value)
     if column.kind == "year":
-        return parse_year(text)
+        return parse_year(text, column.crab_years)
     if column.kind == "survey":
         return survey_name(text)
     if column.kind == "source":

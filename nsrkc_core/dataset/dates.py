@@ -11,7 +11,7 @@ from nsrkc_core.dataset.schema import FIRST_YEAR, LAST_YEAR
 from nsrkc_core.errors import quoted
 
 _YEAR = re.compile(r"(?P<plain>\d{4})(?:[.,]0+)?|(?P<thousands>\d)[,.\s'’](?P<rest>\d{3})")
-_WINTER = re.compile(r"(?P<start>\d{4})\s*[/–-]\s*(?P<end>\d{2}|\d{4})")
+_SPLIT_YEAR = re.compile(r"(?P<start>\d{4})\s*[-/⁄‐‒–—−_]\s*(?P<end>\d{1,2}|\d{4})")
 _YEAR_LAST = re.compile(
     r"(?P<first>\d{1,2})(?P<separator>[/.-])\s?(?P<second>\d{1,2})(?P=separator)\s?(?P<year>\d{4}|\d{2})(?:[ T,].*)?"
 )
@@ -21,12 +21,17 @@ _MOST_YEARS_AHEAD = 10  # a two-digit year that would be later is of the century
 _LONGEST_DATE = 60
 
 
-def parse_year(text: str) -> int:
-    """A winter such as 1981/82 belongs to 1982, the year of its February."""
-    if winter := _WINTER.fullmatch(text):
-        year = int(winter["start"]) + 1
-        if not str(year).endswith(winter["end"]):
-            raise ValueError(f"{quoted(text)} is not one winter, such as 1981/82")
+def is_split_year(cell: object) -> bool:
+    return _SPLIT_YEAR.fullmatch(str(cell)) is not None
+
+
+def parse_year(text: str, is_crab_year: bool = False) -> int:
+    """A winter such as 1981/82 belongs to 1982, the year of its February. The SSC calls that crab year 1981."""
+    if split := _SPLIT_YEAR.fullmatch(text):
+        first = int(split["start"])
+        if not str(first + 1).endswith(split["end"]):
+            raise ValueError(f"{quoted(text)} is not one {'crab year' if is_crab_year else 'winter'}, such as 1981/82")
+        year = first if is_crab_year else first + 1
     elif match := _YEAR.fullmatch(text):
         year = int(match["plain"]) if match["plain"] else int(match["thousands"] + match["rest"])
     else:

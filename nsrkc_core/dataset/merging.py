@@ -1,11 +1,14 @@
 """A table as a file gave it, added to the current one or put in its place."""
 
+import math
 from typing import NamedTuple
 
 from nsrkc_core.dataset.parsing import checked
 from nsrkc_core.dataset.schema import SHARE_CELLS, SPECIFICATIONS
 from nsrkc_core.dataset.table import Record, Table
 from nsrkc_core.errors import InputError, Problem, listed
+
+_CONVERSION_ERROR = 1e-7  # relative
 
 
 class UncheckedTable(NamedTuple):
@@ -34,6 +37,14 @@ def _gaps(table: str, old: Record, new: Record) -> list[str]:
     return gaps
 
 
+def _same_figures(old: Record, new: Record) -> Record:
+    """The old cells that `new` repeats but for the error of converting a unit. A published limit must stay one."""
+    numbers = [column for column in new if isinstance(new[column], float) and isinstance(old[column], float)]
+    return {
+        column: old[column] for column in numbers if math.isclose(new[column], old[column], rel_tol=_CONVERSION_ERROR)
+    }
+
+
 def _filled(current: Table, unchecked: UncheckedTable, empty_cells_too: bool) -> tuple[list[Record], list[str]]:
     """The new rows with the current values in the columns that they lack, and notes."""
     table = unchecked.table
@@ -43,6 +54,8 @@ def _filled(current: Table, unchecked: UncheckedTable, empty_cells_too: bool) ->
     for key, new in zip(table.keys, records, strict=True):
         if key not in old:
             continue
+        if table.name == SPECIFICATIONS:
+            new.update(_same_figures(old[key], new))
         for column in _gaps(table.name, old[key], new):
             if column in unchecked.missing:
                 new[column] = old[key][column]

@@ -23,7 +23,10 @@ Kind = Literal["year", "integer", "count", "number", "date", "survey", "source",
 
 @dataclass(frozen=True)
 class Column:
-    """A `count` is a number of crab, pots or pounds, in which 1,234 can only mean a thousand and more."""
+    """A `count` is a number of crab, pots or pounds, in which 1,234 can only mean a thousand and more.
+
+    A year such as 2023/24 is a winter, and so 2024, except in a column of `crab_years`, which go by their first year.
+    """
 
     name: str
     kind: Kind = "number"
@@ -32,6 +35,7 @@ class Column:
     minimum: float = 0
     maximum: float = 1e10
     choices: tuple[str, ...] = ()
+    crab_years: bool = False
 
     @property
     def numeric(self) -> bool:
@@ -201,7 +205,7 @@ _SPECS = (
         SPECIFICATIONS,
         "Each year's OFL, ABC, GHL and catch",
         (
-            _YEAR,
+            Column("year", "year", crab_years=True),
             *(_million_lb(name, positive=True) for name in ("ofl", "abc")),
             *map(_million_lb, ("ghl", "retained", "total_catch")),
             Column("ofl_basis", "choice", required=False, choices=("total", "retained")),

@@ -4,6 +4,7 @@ import bz2
 import copy
 import io
 import os
+import re
 import unicodedata
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -23,7 +24,18 @@ _HIDDEN = (".", "~$", "__MACOSX")
 _CHUNK = 4096  # so little that not even LZMA can swell it past the limit on a file
 _LOCAL_HEADER = 1024  # a guess at what comes before a member's data; a wrong one only costs a request
 _UTF8_NAMES = 0x800  # a flag of a zip's member
+_ENCRYPTED = 0x1  # another
 _MOST_OTHERS_NAMED = 20
+_FIRST_MEMBER = b"PK\x03\x04"
+_SPLIT_MARKS = (b"PK\x07\x08", b"PK00")  # these start an archive that was to be split, even if one part sufficed
+_ZIP_STARTS = (_FIRST_MEMBER, *(mark + _FIRST_MEMBER for mark in _SPLIT_MARKS))
+_NUMBERED_PART = re.compile(r"\.(z\d\d|zip\.\d{3})$", re.IGNORECASE)
+_METHODS_READ = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
+_OTHER_METHODS = {9: "Deflate64", 93: "Zstandard", 95: "XZ", 98: "PPMd"}
+_ONE_OF_SEVERAL_PARTS = (
+    "this is one part of a zip that was split into several: unpack them together on your computer, and give the "
+    "folder, or zip it again in one piece"
+)
 
 
 class Span(NamedTuple):
@@ -107,6 +119,17 @@ class _InZip(NamedTuple):
     def size(self) -> int:
         return self.member.file_size
 
+    @property
+    def obstacle(self) -> str:
+        """Why it cannot be unpacked here, and what to do. Empty if it can be."""
+        remedy = "unpack the zip on your computer, and give its files, or zip them again"
+        if self.member.flag_bits & _ENCRYPTED:
+            return f"it is protected by a password: {remedy} without one"
+        if self.member.compress_type not in _METHODS_READ:
+            method = _OTHER_METHODS.get(self.member.compress_type, f"method {self.member.compress_type}")
+            return f"it is compressed with {method}, which is not read: {remedy} with the ordinary Deflate method"
+        return ""
+
     def _open(self) -> IO[bytes]:
         """The stated size is not trusted: zipfile would stop there, and hide that there is more."""
         member = copy.copy(self.member)
@@ -119,6 +142,8 @@ class _InZip(NamedTuple):
         return bz2.BZ2File(self.archive.open(member))
 
     def chunks(self, most: int) -> Iterator[bytes]:
+        if self.obstacle:
+            raise InputError(Problem(self.obstacle, self.name))
         length = 0
         try:
             with self._open() as stream:
@@ -133,7 +158,8 @@ class _InZip(NamedTuple):
             whole = Span(lacking.spans[0].file, start, start + _LOCAL_HEADER + min(self.member.compress_size, most))
             raise NotSent([*lacking.spans, whole]) from None
         except Exception:  # each decompressor raises a different one
-            raise InputError(Problem("it is damaged in its archive, or has a password", self.name)) from None
+            cause = "it is damaged in its archive: fetch the archive again, or make it again"
+            raise InputError(Problem(cause, self.name)) from None
         if length > self.size:
             cause = f"it unpacks to more than the {self.size:,} bytes that its archive states: make the archive again"
             raise InputError(Problem(cause, self.name))
@@ -202,24 +228,50 @@ def _member_name(member: zipfile.ZipInfo) -> str:
 
 
 def is_zip(file: File) -> bool:
-    return file.head.startswith(b"PK\x03\x04")
+    """The later parts of a split zip may start with any bytes, so they are known by name, and by not being text."""
+    if file.head.startswith(_ZIP_STARTS):
+        return True
+    is_named_so = file.name.lower().endswith(".zip") or _NUMBERED_PART.search(file.name) is not None
+    return is_named_so and b"\0" in file.head
 
 
-def unpack(file: File) -> list[File] | None:
-    """A zip archive's files, hidden ones aside, or None if the archive is itself a workbook."""
+def _why_it_does_not_open(file: File) -> str:
+    if file.head.startswith(_SPLIT_MARKS) or _NUMBERED_PART.search(file.name):
+        return _ONE_OF_SEVERAL_PARTS
+    if file.head.startswith(_FIRST_MEMBER):
+        return "the archive or workbook is damaged or cut short: fetch it again, or make it again"
+    return "this is not a zip, though it is named as one: unpack it on your computer, and give its files"
+
+
+def _opened(file: File) -> zipfile.ZipFile:
     stored = io.BytesIO(file.stored) if isinstance(file.stored, bytes) else file.stored.for_zipfile()
     try:
         archive = zipfile.ZipFile(stored)
     except NotSent:
         raise
     except Exception:  # a damaged directory can raise nearly anything
-        raise InputError(Problem("the archive or workbook is damaged or has a password", file.name)) from None
-    check_listed(file.name, len(archive.infolist()))
+        raise InputError(Problem(_why_it_does_not_open(file), file.name)) from None
+    entries = archive.infolist()
+    check_listed(file.name, len(entries))
+    if not entries:
+        raise InputError(Problem("the zip is empty", file.name))
+    # The last part of a split zip lists the files of all the parts.
+    if any(entry.volume for entry in entries) or not file.head.startswith(_ZIP_STARTS):
+        raise InputError(Problem(_ONE_OF_SEVERAL_PARTS, file.name))
+    return archive
+
+
+def unpack(file: File) -> list[File] | None:
+    """A zip archive's files, hidden ones aside, or None if the archive is itself a workbook."""
+    archive = _opened(file)
     members = {}
     for entry in archive.infolist():
         name = _member_name(entry)
         if not name.endswith("/"):  # which is a folder
             members[name] = _InZip(archive, entry, f"{file.name}/{name}")
+    obstacles = [member.obstacle for member in members.values() if member.size]
+    if obstacles and all(obstacles):  # if only some have one, it matters only when they are wanted
+        raise InputError(Problem(obstacles[0], file.name))
     if "xl/workbook.xml" not in members:
         return [File(member.name, member, in_folder=True) for name, member in members.items() if not is_hidden(name)]
     _check_workbook(file, list(members.values()))

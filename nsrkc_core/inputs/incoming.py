@@ -12,10 +12,11 @@ from nsrkc_core.dataset.specifications import with_published_years
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, each_together
+from nsrkc_core.inputs.gmacs.finding import refuse_unreadable
 from nsrkc_core.inputs.gmacs.folder import find_gmacs_models, read_gmacs_files
 from nsrkc_core.inputs.gmacs.output import GmacsRun
 from nsrkc_core.inputs.questions import Answers, Question, Unanswered
-from nsrkc_core.inputs.sheets.table_files import Contents, fetch_tables, hold_a_fits_tables, read_tables
+from nsrkc_core.inputs.sheets.table_files import Contents, NoTable, fetch_tables, hold_a_fits_tables, read_tables
 
 __all__ = ["Incoming", "Question", "read_ahead", "read_incoming"]
 
@@ -135,6 +136,9 @@ def read_incoming(
         return Incoming(base, name, read_tables(files, base, name, Answers(answers)))
     except Unanswered as unanswered:
         return Incoming(base, name, question=unanswered.question)
+    except NoTable:
+        refuse_unreadable(files)
+        raise
 
 
 def read_ahead(files: Sequence[File]) -> None:

@@ -15,6 +15,10 @@ from nsrkc_core.inputs.incoming import read_ahead
 MALFORMED = "the request was not understood: reload the page"
 PART_BYTES = 65_536
 _LONGEST_PATH = 1000
+_BROWSER_COULD_NOT_READ = (
+    "the browser could not read this file. It may be open in another program, be kept only in the cloud, or have been "
+    "moved or changed since it was chosen: close it, or copy it to this computer, and choose it again"
+)
 
 
 def _decoded(text: str) -> bytes:
@@ -77,6 +81,12 @@ class SentFile(BaseModel):
     size: int = Field(ge=0, le=10**13)
     content: str | None = None
     parts: dict[int, str] = {}
+    unreadable: bool = False
+
+    @property
+    def could_not_be_read(self) -> bool:
+        """The browser says so, or sent nothing for a file that is not empty."""
+        return self.unreadable or (self.size > 0 and "" in (self.content, *self.parts.values()))
 
 
 class _Placed(NamedTuple):
@@ -89,6 +99,8 @@ class _Placed(NamedTuple):
 def _files(sent: Sequence[SentFile]) -> dict[str, _Placed]:
     """By name. The chosen folder's own name may start with a dot."""
     check_listed("the folder", len(sent))
+    if unread := [sent_file for sent_file in sent if sent_file.could_not_be_read]:
+        raise InputError(Problem(_BROWSER_COULD_NOT_READ, sent_file.name[-_LONGEST_PATH:]) for sent_file in unread)
     files = {}
     for place, sent_file in enumerate(sent):
         name = sent_file.name[-_LONGEST_PATH:]

@@ -1,7 +1,9 @@
 """Earlier assessments, and the buffers that were set with their reasons."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+
+from pydantic import Field
 
 from app.review.models.past_year import change_limits
 from app.review.page.actions import Action, FileAction
@@ -15,6 +17,7 @@ from nsrkc_core.errors import InputError, Problem, listed, quoted
 from nsrkc_core.inputs.archives import File, is_zip, unpack
 from nsrkc_core.inputs.gmacs.folder import read_gmacs_run
 from nsrkc_core.inputs.past_assessments import read_past_series
+from nsrkc_core.inputs.questions import Answers, Question, Unanswered
 
 _SOURCES = {"table": "An uploaded table", "output": "GMACS's output"}
 _LATEST_BUFFERS = 5
@@ -42,11 +45,11 @@ def _from_output(file: File) -> PastAssessment:
     return PastAssessment(name=f"GMACS, data to {run.last_year}", source="output", mmb=mmb, bmsy=run.bmsy, ofl=run.ofl)
 
 
-def _read(file: File, notes: list[str]) -> list[PastAssessment]:
+def _read(page: Page, file: File, answers: Answers, notes: list[str]) -> list[PastAssessment]:
     """Adds to `notes` whatever the reader has to say about the file."""
     if _is_gmacs_output(file):
         return [_from_output(file)]
-    table = read_past_series(file)
+    table = read_past_series(file, page.data, answers)
     notes += table.notes
     return [
         PastAssessment(name=name, source="table", mmb=sorted(series.mmb.items()), change="; ".join(series.change))
@@ -54,23 +57,56 @@ def _read(file: File, notes: list[str]) -> list[PastAssessment]:
     ]
 
 
+def _under_a_free_name(output: PastAssessment, known: Mapping[str, PastAssessment]) -> PastAssessment:
+    """Outputs are named by their last year, which several may share. One that is there already keeps its name."""
+    for assessment in known.values():
+        if output.replace(name=assessment.name) == assessment:
+            return assessment
+    name = output.name
+    number = 1
+    while name in known:
+        number += 1
+        name = f"{output.name} ({number})"
+    return output.replace(name=name)
+
+
 class AddHistory(FileAction):
-    """Nothing that is in the history is ever overwritten."""
+    """Nothing that is in the history is ever overwritten. A question's buttons repeat this with one more answer."""
 
     name = "add_history"
+    answers: dict[str, str] = Field(default_factory=dict)
 
     def apply(self, page: Page) -> None:
+        try:
+            self._add(page)
+        except Unanswered as unanswered:
+            self._ask(page, unanswered.question)
+
+    def _ask(self, page: Page, question: Question) -> None:
+        buttons = [
+            Button(label, AddHistory(files=[], answers={**self.answers, question.id: answer}))
+            for answer, label in question.choices.items()
+        ]
+        page.notices.append(Note(f"Nothing is added yet. {question.text}", "concern", buttons=buttons))
+
+    def _add(self, page: Page) -> None:
         known = {assessment.name: assessment for assessment in page.history}
         added = []
         notes: list[str] = []
         for file in self.uploaded():
-            for assessment in _read(file, notes):
+            for as_read in _read(page, file, Answers(self.answers), notes):
+                assessment = _under_a_free_name(as_read, known) if as_read.source == "output" else as_read
                 name = assessment.name
                 if name not in known:
                     known[name] = assessment
                     added.append(name)
+                    if name != as_read.name:
+                        notes.append(f"{file.name} is called {name}, as another output has the same last year.")
                 elif known[name] != assessment:
-                    cause = f"the history has another assessment called {quoted(name)}: remove that, or rename this"
+                    cause = (
+                        f"the history has another assessment called {quoted(name)}: remove that, or give this one "
+                        "another name in the table"
+                    )
                     raise InputError(Problem(cause, file.name))
         store_history(page, list(known.values()))
         text = f"The history now has {listed(added)}." if added else "The history has all of those already."

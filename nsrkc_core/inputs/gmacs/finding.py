@@ -135,7 +135,7 @@ class Sent:
     """All the files of an upload. Only a few small ones are opened to find the models, however many there are."""
 
     def __init__(self, files: Sequence[File]) -> None:
-        self.members, self.unopened = members_of(files)
+        self.members, self._unopened = members_of(files)
         self._by_path = {member.path: member for member in self.members}
         self._by_folder: dict[str, list[Member]] = defaultdict(list)
         for member in self.members:
@@ -257,6 +257,10 @@ class Sent:
         sniff(loose)
         return loose
 
+    def faults(self) -> list[Problem]:
+        """Of the archives that could not be opened, and of the files that were looked into and could not be read."""
+        return [*self._unopened, *(fault for member in self.members for fault in member.faults)]
+
     def _is_inside_a_repeat(self, folder: str) -> bool:
         parts = folder.split("/")
         return any("/".join(parts[:end]) in self._repeats for end in range(1, len(parts)))
@@ -278,6 +282,15 @@ class Sent:
         if len(lines) > _MOST_LINES:
             return [*lines[:_MOST_LINES], f"the files of {len(lines) - _MOST_LINES} more folders"]
         return lines
+
+
+def refuse_unreadable(files: Sequence[File]) -> None:
+    """For files in which nothing was found. If some could not be read, that is the cause to give."""
+    sent = Sent(files)
+    for member in sent.loose_files():
+        _ = member.opening  # which records its faults
+    if faults := sent.faults():
+        raise InputError(faults)
 
 
 def fetch(models: Iterable[ModelFolder], name: str) -> None:

@@ -13,7 +13,7 @@ from nsrkc_core.inputs.archives import File, is_zip
 from nsrkc_core.inputs.gmacs.data_file import GmacsFile
 from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.gmacs.estimates_file import OtherModel
-from nsrkc_core.inputs.gmacs.finding import ModelFolder, Sent, fetch
+from nsrkc_core.inputs.gmacs.finding import ModelFolder, Sent, fetch, refuse_unreadable
 from nsrkc_core.inputs.gmacs.kinds import ECHO_NAME, OUTPUT_NAME, RUN_LIST_NAME, Kind
 from nsrkc_core.inputs.gmacs.layouts import USUAL_LAYOUT, layout_of, version_named
 from nsrkc_core.inputs.gmacs.members import Member, is_within, only, topmost
@@ -249,7 +249,7 @@ def read_gmacs_models(files: Sequence[File], name: str) -> GmacsModels | None:
     sent, folders = find_gmacs_models(files, name)
     if not folders:
         return None
-    models = GmacsModels([], [], [*sent.passed_over(folders), *map(str, sent.unopened)])
+    models = GmacsModels([], [], [*sent.passed_over(folders), *map(str, sent.faults())])
     for folder in folders:
         try:
             if not folder.has_settings:
@@ -267,6 +267,7 @@ def read_gmacs_run(file: File) -> GmacsRun:
     if is_zip(file):
         outputs = topmost([member for member in Sent([file]).loose_files() if member.kind is Kind.OUTPUT])
         if not outputs:
+            refuse_unreadable([file])
             raise InputError(Problem(f"this archive or workbook holds no {OUTPUT_NAME}", file.name))
         source = only(outputs, "GMACS outputs", file.name)
     return read_gmacs_output(source.text().text, source.file.name)

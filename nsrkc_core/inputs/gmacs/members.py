@@ -23,12 +23,16 @@ def path_of(name: str) -> str:
 
 
 class Member:
-    """One file of an upload. Its `path`, `folder` and `name` are in lower case."""
+    """One file of an upload. Its `path`, `folder` and `name` are in lower case.
+
+    `faults` say why its bytes could not be had, once its opening has been asked for.
+    """
 
     def __init__(self, file: File) -> None:
         self.file = file
         self.path = path_of(file.name)
         self.folder, _, self.name = self.path.rpartition("/")
+        self.faults: Sequence[Problem] = ()
 
     @property
     def depth(self) -> int:
@@ -47,7 +51,12 @@ class Member:
     def opening(self) -> str:
         """The start of its text. Empty for what is not text. Whoever reads the file says why."""
         try:
-            return "" if is_zip(self.file) else decode(self.file.head, self.file.name)
+            head = self.file.head
+        except InputError as error:
+            self.faults = error.problems
+            return ""
+        try:
+            return "" if is_zip(self.file) else decode(head, self.file.name)
         except InputError:
             return ""
 

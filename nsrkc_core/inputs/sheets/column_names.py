@@ -5,13 +5,17 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from nsrkc_core.dataset.cells import identifier
-from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS, TABLES, Column
-from nsrkc_core.inputs.sheets.headers import squashed
+from nsrkc_core.dataset.schema import LENGTHS_MM, SHELLS, SPECIFICATIONS, TABLES, Column
+from nsrkc_core.inputs.sheets.headers import squashed, words
+from nsrkc_core.inputs.sheets.unit_phrases import unit_phrases
 from nsrkc_core.inputs.sheets.units import is_unit, named_unit
 
 _LONGEST_HEADER = 80
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_UNIT_IN_A_NAME = re.compile(r" (thousands|(million )?lb|crab|yr|mm)$")
+_ASIDE = re.compile(
+    r"\w?|.*\b(mmb|mating|feb|february|total|catch|retained|males?|proxy|ofl|abc|ghl|tac|msst|b ?msy)\b.*"
+)
 _ERROR = r"sd|se|(std?|standard) ?(dev|deviation|err|error)"
 SPREADS = {
     "cv": r"(cpue |abundance )?(cv|c v|coefficient of variation)",
@@ -19,6 +23,7 @@ SPREADS = {
     "absolute": rf"absolute ({_ERROR})",
     "unclear": rf"(cpue |abundance )?({_ERROR}|sigma)",
 }
+MMB_NAME = "mmb|mature male biomass"
 _ANY_SPREAD = "|".join(SPREADS.values())
 
 
@@ -28,7 +33,7 @@ def _length_class(length: int) -> str:
 
 # Other names for columns, most of them from the assessment's printed tables.
 _ALSO_CALLED = {
-    "year": r"model year|yr",
+    "year": r"(model|crab|fishing|fishery) year|yr|season",
     "summer_retained": r"number harvest(ed)?|summer (commercial )?(retained|catch|harvest)",
     "summer_pot_lifts": r"(total |summer )?(pots? )?(pulls|lifts)|summer effort",
     "summer_open": r"(summer |season )?open(s|ed|ing)?( date)?|(summer|season) start( date)?",
@@ -46,17 +51,28 @@ _ALSO_CALLED = {
     "se": _ANY_SPREAD,
     "sample_size": r"samples?|n",
     "weight_lb": r"mean weight",
-    "retained_million_lb": r"retained catch",
+    "ofl_million_lb": r"(total (male )?(catch )?)?ofl|ofl total( catch)?|overfishing (level|limit)",
+    "abc_million_lb": r"(total (male )?(catch )?)?abc|abc total( catch)?|acceptable biological catch",
+    "ghl_million_lb": r"tac|ghl tac|tac ghl|guideline harvest( level)?",
+    "retained_million_lb": r"(total )?(commercial )?retained( commercial)?( male)? catch|retained mortality",
+    "total_catch_million_lb": r"total( male)?( (catch|fishing|fishery))? (catch|mortality)",
+    "msst_million_lb": r"minimum stock size threshold",
+    "mmb_million_lb": rf"(current |projected )?(biomass )?({MMB_NAME})( mmb)?( (at )?mating| feb(ruary)?( 0?1)?)?",
     "ofl_basis": r"ofl covers",
-    "bmsy_million_lb": r"b msy",
-    "natural_mortality": r"m",
+    "bmsy_million_lb": r"b ?msy( proxy)?",
+    "f_ofl": r"fofl",
+    "natural_mortality": r"(natural mortality )?m",
+    "bmsy_years": r"(years to define|basis for) b ?msy( proxy)?|b msy years",
     **{f"{shell}_{mm}": rf"{shell} ?(shell )?{_length_class(mm)}" for shell in SHELLS for mm in LENGTHS_MM},
     **{f"recapture_{mm}": rf"recap(ture)? (length )?(class )?{_length_class(mm)}" for mm in LENGTHS_MM},
 }
 
 
 class Naming(NamedTuple):
-    """A column that a header cell names. It `is_exact` if the cell has the name in the schema, and not another."""
+    """A column that a header cell names. It `is_exact` if the cell has the name in the schema, and not another.
+
+    `unit_words` are the unit that the cell states, which may be part of that name.
+    """
 
     column: Column
     is_exact: bool
@@ -68,32 +84,49 @@ class _Reading(NamedTuple):
     unit_words: str
 
 
-def words(cell: object) -> str:
-    """Lower-case words without punctuation."""
-    text = str(cell).replace("%", " percent ").replace("#", " no ").replace("×", " x ")
-    return identifier(text).replace("_", " ")
+def _footnote_marks(column: Column) -> str:
+    """A status table's raised letters come out joined to the name when it is copied, as in "OFLa"."""
+    if column.name == "natural_mortality" or column not in TABLES[SPECIFICATIONS].columns:
+        return r"( [a-f1-9]){0,2}"
+    return r"( ?[a-f1-9]){0,2}"
 
 
 def _pattern(column: Column) -> re.Pattern[str]:
     full_name = words(column.name)
-    without_unit = re.sub(r" (thousands|(million )?lb|crab|yr|mm)$", "", full_name)
-    footnote = r"( [a-f]){0,2}"
-    return re.compile(rf"({full_name}|{without_unit}|{_ALSO_CALLED.get(column.name, full_name)}){footnote}")
+    without_unit = _UNIT_IN_A_NAME.sub("", full_name)
+    other_names = _ALSO_CALLED.get(column.name, full_name)
+    return re.compile(rf"({full_name}|{without_unit}|{other_names}){_footnote_marks(column)}")
+
+
+def _unit_in_name(column: str, name: str) -> str:
+    """The unit that ends a column's name in the schema, if `name` has all of that."""
+    unit = _UNIT_IN_A_NAME.search(words(column))
+    return unit[1] if unit and squashed(name).startswith(squashed(column)) else ""
 
 
 _PATTERNS = {column.name: _pattern(column) for spec in TABLES.values() for column in spec.columns}
 _SQUASHED = {name: squashed(name) for name in _PATTERNS}
 
 
+def _unit_in_brackets(inside: str) -> str:
+    if is_unit(words(inside)):
+        return words(inside)
+    return next((phrase.unit_words for phrase in unit_phrases(inside)), "")
+
+
 def _readings(cell: str) -> list[_Reading]:
     """Each way to split a header into a name and a unit, the likeliest first."""
-    bracketed_unit = next((unit for unit in map(words, _BRACKETS.findall(cell)) if is_unit(unit)), "")
-    parts = words(_BRACKETS.sub(" ", cell)).split()
-    readings = [_Reading(words(cell), ""), _Reading(" ".join(parts), bracketed_unit)]
-    for cut in reversed(range(1, len(parts))):
-        unit = " ".join(parts[cut:])
-        if is_unit(unit):
-            readings.append(_Reading(" ".join(parts[:cut]), unit))
+    bracketed_unit = next(filter(None, map(_unit_in_brackets, _BRACKETS.findall(cell))), "")
+    outside_brackets = words(_BRACKETS.sub(" ", cell))
+    readings = [_Reading(words(cell), ""), _Reading(outside_brackets, bracketed_unit)]
+    # The brackets may hold part of the name, as in "Biomass (MMB)", and a footnote's mark may follow the unit.
+    without_mark = re.sub(r" [a-f1-9]$", "", words(cell))
+    for text in (outside_brackets, words(cell), without_mark):
+        parts = text.split()
+        for cut in reversed(range(1, len(parts))):
+            unit = " ".join(parts[cut:])
+            if is_unit(unit):
+                readings.append(_Reading(" ".join(parts[:cut]), unit))
     return readings
 
 
@@ -103,7 +136,7 @@ def _units_by_column(cell: str) -> dict[str, str]:
     for reading in _readings(cell):
         for column, pattern in _PATTERNS.items():
             if pattern.fullmatch(reading.name):
-                units.setdefault(column, reading.unit_words)
+                units.setdefault(column, reading.unit_words or _unit_in_name(column, reading.name))
     return units
 
 
@@ -113,7 +146,8 @@ def _namings(cell: str) -> dict[str, Naming]:
     units = _units_by_column(cell)
     by_table = {}
     for table, spec in TABLES.items():
-        candidates = [Naming(column, True) for column in spec.columns if _SQUASHED[column.name] == exact_name]
+        exact = [column for column in spec.columns if _SQUASHED[column.name] == exact_name]
+        candidates = [Naming(column, True, _unit_in_name(column.name, cell)) for column in exact]
         candidates += [Naming(column, False, units[column.name]) for column in spec.columns if column.name in units]
         if candidates:
             # "fleet retained (kg)" names both a count and a weight.
@@ -143,6 +177,12 @@ def columns_named(cells: Sequence[Any]) -> dict[str, set[str]]:
 def table_score(cells: Sequence[Any]) -> float:
     """How much a row looks like a header."""
     return max(map(len, columns_named(cells).values()))
+
+
+def unknown_in_brackets(cell: str) -> str:
+    """What the header of a limit or an MMB has in brackets, if that is no unit that is known, nor a usual aside."""
+    insides = [inside for inside in _BRACKETS.findall(cell) if not _unit_in_brackets(inside)]
+    return next((inside for inside in insides if not _ASIDE.fullmatch(words(inside))), "")
 
 
 def spread_kind(cell: str) -> str:

@@ -15,6 +15,8 @@ from nsrkc_core.errors import InputError, Problem, listed, plural
 HEADER_SEARCH_ROWS = 40
 _SEPARATORS = (",", ";", "\t", "|")
 _NUMERAL = re.compile(r"[-+]?[\d.,]*\d%?")
+_ENDS_BEFORE_THOUSANDS = re.compile(r"(^|[\s(\[x×])1$")
+_STARTS_WITH_THOUSANDS = re.compile(r"000\s*[^\W\d_]|000[)\]]")
 _MOST_SPANS = 30
 _MOST_CELLS = 20_000_000
 _LONGEST_HEADER_LINE = 5_000  # characters
@@ -45,6 +47,7 @@ class Sheet(NamedTuple):
     hidden_lines: frozenset[int] = frozenset()
     doubts: tuple[str, ...] = ()
     part: str = ""
+    in_workbook: bool = False
 
 
 def is_blank(cell: object) -> bool:
@@ -126,9 +129,22 @@ def _separator(text: str, score: HeaderScore) -> str:
     return separator
 
 
+def _with_thousands_rejoined(row: SheetRow) -> SheetRow:
+    """Without quotation marks, a header such as "OFL (1,000 t)" is cut at its comma."""
+    cells: Cells = []
+    for cell in row.cells:
+        if cells and _ENDS_BEFORE_THOUSANDS.search(cells[-1]) and _STARTS_WITH_THOUSANDS.match(cell):
+            cells[-1] += f",{cell}"
+        else:
+            cells.append(cell)
+    return SheetRow(row.line, cells)
+
+
 def text_sheet(text: str, file: str, score: HeaderScore, max_rows: int) -> Sheet:
     separator = _separator(text, score)
     rows = filled_rows(_csv_rows(text, separator, file), file, max_rows)
+    if separator == ",":
+        rows[:HEADER_SEARCH_ROWS] = map(_with_thousands_rejoined, rows[:HEADER_SEARCH_ROWS])
     usual_mark = None if separator == ";" else "."  # semicolons often go with decimal commas
     return Sheet(file, file.rpartition("/")[2], rows, usual_mark)
 

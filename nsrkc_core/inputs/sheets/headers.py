@@ -1,5 +1,6 @@
 """Finding a sheet's header row, and the cells under it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from nsrkc_core.inputs.sheets.grids import (
 )
 
 _SUMMARY_ROWS = ("total", "sum", "average", "mean")
+_NUMBERED_FOOTNOTE = re.compile(r"(\d[/.)]?|1,?000)\s+[^\W\d_]")  # or a unit, such as 1000 t
+_START_OF_A_NOTE = re.compile(r"(notes?|sources?|units?)\b|[*†‡^]|[a-z]\S*( \S+){2}", re.IGNORECASE)  # or 3 words
 
 
 class Body(NamedTuple):
@@ -36,6 +39,13 @@ def squashed(name: object) -> str:
     return identifier(name).replace("_", "")
 
 
+def words(cell: object) -> str:
+    """Lower-case words without punctuation."""
+    text = str(cell).replace("%", " percent ").replace("#", " no ").replace("×", " x ")
+    text = text.replace("10^3", "1000").replace("10^6", "1000000")
+    return identifier(text).replace("_", " ")
+
+
 def header_position(sheet: Sheet, score: HeaderScore) -> int:
     """Of the early rows, the first that looks most like a header."""
     scores = [score(row.cells) for row in sheet.rows[:HEADER_SEARCH_ROWS]]
@@ -46,13 +56,22 @@ def header_row(sheet: Sheet, score: HeaderScore) -> SheetRow:
     return sheet.rows[header_position(sheet, score)]
 
 
-def _is_remark(cells: Cells) -> bool:
-    """A footnote, a comment or a row of totals."""
+def _is_a_value(cell: object) -> bool:
+    """Whether it has digits and no letters."""
+    return re.fullmatch(r"[\W\d]*\d[\W\d]*", str(cell)) is not None
+
+
+def is_remark(cells: Cells) -> bool:
+    """A footnote, a comment or a row of totals. In a CSV file, a footnote's commas may have cut it into cells."""
+    first_filled = next((cell for cell in cells if not is_missing(cell)), "")
+    if _START_OF_A_NOTE.match(str(first_filled)) and not any(map(_is_a_value, cells)):
+        return True
     first = cells[0]
     if not isinstance(first, str):
         return False
-    is_footnote = len(cells) == 1 and not starts_with_digit(first)
-    return is_footnote or first.startswith("# ") or first.lower().rstrip("s:") in _SUMMARY_ROWS
+    if len(cells) == 1:
+        return not starts_with_digit(first) or _NUMBERED_FOOTNOTE.match(first) is not None
+    return first.startswith("# ") or first.lower().rstrip("s:") in _SUMMARY_ROWS
 
 
 def _column_positions(
@@ -86,7 +105,7 @@ def body(sheet: Sheet, score: HeaderScore, wanted: Mapping[str, Sequence[str]], 
     for line, cells in sheet.rows[header_index + 1 :]:
         if cells == header:
             continue
-        if _is_remark(cells):
+        if is_remark(cells):
             remark_lines.append(line)
         elif len(cells) > len(header):
             cause = (

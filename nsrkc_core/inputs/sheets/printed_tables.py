@@ -1,12 +1,15 @@
 """The layouts of printed tables, rearranged as one header row over plain columns."""
 
 import re
+from collections.abc import Collection, Iterable
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from nsrkc_core.dataset.cells import is_missing
-from nsrkc_core.dataset.schema import TRAWL_PREFIX
-from nsrkc_core.inputs.sheets.column_names import columns_named, namings, table_score, words
+from nsrkc_core.dataset.dates import is_split_year, parse_year
+from nsrkc_core.dataset.schema import TRAWL_PREFIX, Column
+from nsrkc_core.errors import quoted
+from nsrkc_core.inputs.sheets.column_names import columns_named, namings, table_score
 from nsrkc_core.inputs.sheets.grids import (
     HEADER_SEARCH_ROWS,
     Cells,
@@ -16,18 +19,23 @@ from nsrkc_core.inputs.sheets.grids import (
     rows_in_words,
     starts_with_digit,
 )
-from nsrkc_core.inputs.sheets.headers import header_position
+from nsrkc_core.inputs.sheets.headers import header_position, is_remark, words
 from nsrkc_core.inputs.sheets.printed_tags import with_tag_blocks_stacked
 from nsrkc_core.inputs.sheets.units import is_unit
 
 _DATE_RANGE = re.compile(r"(.+?)(?:\s+(?:-|to)\s+|\s*[–—]\s*)(.+)|([^-]+)-([^-]+)")
+_MARKED_NUMBER = re.compile(r"([\d.,/–-]*\d)\s*(?:[*†‡]+|\^\w|[a-dA-D]|\([a-f]\)|\[\w\])")
 _FORMAT_WORDS = re.compile(r"units?|date|text|name|yyyy( mm dd)?|(mm dd|dd mm) yy(yy)?|unitless|index")
 
 
 class Layout(NamedTuple):
-    """`sheet` starts at its header. `units` are the cells of a units row, and `warnings` name unread data."""
+    """`sheet` starts at its header, and `titles` are the rows above that.
+
+    `units` are the cells of a units row, and `warnings` name unread data.
+    """
 
     sheet: Sheet
+    titles: list[SheetRow]
     units: Cells
     notes: list[str]
     warnings: list[str]
@@ -91,18 +99,23 @@ def _from_header(sheet: Sheet) -> Layout:
             header = joined + [None] * (width - len(joined))
             below = [row for row in rows[upper + 2 :] if row.cells != lower_cells]
     data_rows = [row for row in below if row.cells != rows[start].cells]
-    from_header = sheet._replace(rows=[SheetRow(rows[start].line, header), *data_rows])
-    layout = Layout(from_header, units=[], notes=[], warnings=[])
-    if above := rows[:start]:
+    return titled_layout(sheet._replace(rows=[SheetRow(rows[start].line, header), *data_rows]), rows[:start])
+
+
+def titled_layout(sheet: Sheet, above: list[SheetRow]) -> Layout:
+    """`sheet` starts at its header, and `above` are the rows that came before it."""
+    titles = [row for row in above if not holds_numbers(row.cells)]
+    layout = Layout(sheet, titles, units=[], notes=[], warnings=[])
+    if above:
         place = f"{sheet.file}, {rows_in_words(row.line for row in above)}"
         if any(holds_numbers(row.cells) for row in above):
             layout.warnings.append(f"{place}: these numbers are above the header, and are not read.")
         else:
-            layout.notes.append(f"{place}: taken as a title, and not read.")
+            layout.notes.append(f"{place}: taken as a title, and not read as data.")
     return layout
 
 
-def _without_units_row(layout: Layout) -> Layout:
+def without_units_row(layout: Layout) -> Layout:
     if not layout.data_rows:
         return layout
     line, cells = layout.data_rows[0]
@@ -112,6 +125,38 @@ def _without_units_row(layout: Layout) -> Layout:
         return layout
     note = f"{layout.sheet.file}, row {line}: taken as a row of units."
     return layout.with_rows(layout.header, layout.data_rows[1:]).with_note(note)._replace(units=cells)
+
+
+def without_footnote_marks(layout: Layout, positions: Collection[int]) -> Layout:
+    """In these columns of a status table, "2.41a" is 2.41, and "TBD" is a value that is still to come."""
+    rows, marked_lines = [], set()
+    for line, cells in layout.data_rows:
+        plain = list(cells)
+        for position, cell in enumerate(cells):
+            if position not in positions or not isinstance(cell, str) or is_remark(cells):
+                continue
+            if marked := _MARKED_NUMBER.fullmatch(cell):
+                plain[position] = marked[1]
+                marked_lines.add(line)
+            elif words(cell) == "tbd":
+                plain[position] = None
+        rows.append(SheetRow(line, plain))
+    layout = layout.with_rows(layout.header, rows)
+    if not marked_lines:
+        return layout
+    return layout.with_note(f"{layout.sheet.file}, {rows_in_words(marked_lines)}: a footnote's mark is passed over.")
+
+
+def split_year_notes(file: str, cells: Iterable[Any], column: Column) -> list[str]:
+    """How years such as 2023/24 were read, by the example of the first. The cells must have been parsed already."""
+    example = next(filter(is_split_year, cells), None)
+    if example is None:
+        return []
+    if column.crab_years:
+        rule = "this stock's limits and MMB are named by the first year"
+    else:
+        rule = "a winter belongs to the year of its February"
+    return [f"{file}: {quoted(example)} is read as {parse_year(example, column.crab_years)}, since {rule}."]
 
 
 def _position(layout: Layout, pattern: str) -> int | None:
@@ -196,6 +241,6 @@ def _with_survey_as_source(layout: Layout) -> Layout:
 
 def plain_layout(sheet: Sheet) -> Layout:
     layout = _from_header(with_tag_blocks_stacked(sheet))
-    for step in (_without_units_row, _without_pot_surveys, _with_dates_split, _with_survey_as_source):
+    for step in (without_units_row, _without_pot_surveys, _with_dates_split, _with_survey_as_source):
         layout = step(layout)
     return layout

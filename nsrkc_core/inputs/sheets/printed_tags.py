@@ -3,8 +3,8 @@
 import re
 
 from nsrkc_core.dataset.schema import LENGTHS_MM, RECAPTURE_CELLS
-from nsrkc_core.inputs.sheets.column_names import words
 from nsrkc_core.inputs.sheets.grids import Cells, Sheet, SheetRow
+from nsrkc_core.inputs.sheets.headers import words
 
 _BLOCK_TITLE = re.compile(r"years? at liberty (\d+)")
 

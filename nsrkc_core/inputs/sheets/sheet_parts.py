@@ -56,6 +56,11 @@ def _start_with_titles(rows: Rows, header_index: int, earliest: int) -> int:
     start = header_index
     while start > earliest and _is_title(rows[start - 1]):
         start -= 1
+    touches_the_table_above = rows[start].line == rows[start - 1].line + 1
+    if touches_the_table_above:  # then those before an empty row are its footnotes
+        for index in range(start + 1, header_index + 1):
+            if rows[index].line > rows[index - 1].line + 1:
+                return index
     return start
 
 

@@ -3,27 +3,30 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from nsrkc_core.dataset.cells import is_missing
 from nsrkc_core.dataset.dataset import Dataset
+from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.merging import UncheckedTable
 from nsrkc_core.dataset.parsing import parse_rows
-from nsrkc_core.dataset.schema import POT_SOURCES, SHARE_CELLS, TABLES, TRAWL_PREFIX
+from nsrkc_core.dataset.schema import POT_SOURCES, SHARE_CELLS, SPECIFICATIONS, TABLES, TRAWL_PREFIX
 from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem, quoted
 from nsrkc_core.inputs.questions import Answers, Question
-from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread_kind, words
-from nsrkc_core.inputs.sheets.headers import Body, body, squashed
-from nsrkc_core.inputs.sheets.printed_tables import Layout, cell_at, with_source
+from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread_kind, unknown_in_brackets
+from nsrkc_core.inputs.sheets.headers import Body, body, squashed, words
+from nsrkc_core.inputs.sheets.printed_tables import Layout, split_year_notes, with_source, without_footnote_marks
 from nsrkc_core.inputs.sheets.spreads import SPREAD_COLUMNS, with_stored_spread
+from nsrkc_core.inputs.sheets.stated_units import Measured, StatedUnits, is_unit_column
 from nsrkc_core.inputs.sheets.table_choice import (
     fitting_tables,
+    may_be_other_than_limits,
     nearest_table,
     table_in_title,
     title_stem,
 )
-from nsrkc_core.inputs.sheets.units import Percentage, is_unit, named_unit, scaled, stored_unit, units_of
+from nsrkc_core.inputs.sheets.units import Percentage, scaled, units_of
 
 _FEWEST_REPEATED_ROWS = 3  # fewer could match by chance
+_MOST_YEARS_OF_A_STATUS_TABLE = 10
 
 
 class Read(NamedTuple):
@@ -79,6 +82,8 @@ def _parsed(layout: Layout, name: str) -> tuple[UncheckedTable, Body]:
     try:
         cells = _cells(layout, name)
     except InputError as error:
+        if name == SPECIFICATIONS:  # which may lack any column
+            raise
         raise InputError([*unchecked.missing_problems(), *error.problems]) from None
     try:
         table = parse_rows(name, cells.rows, sheet.file, cells.lines, sheet.usual_mark, lenient=True)
@@ -153,35 +158,34 @@ def _keys_without_percent_sign(table: Table, cells: Body, index: int) -> set[str
     return {key for key, line in zip(table.keys, table.lines, strict=True) if line not in with_sign}
 
 
-def _in_stored_units(layout: Layout, table: Table, cells: Body) -> tuple[Table, list[str]]:
-    """Converts the units that the header or a units row names."""
+def _measured_columns(layout: Layout, table: Table) -> list[Measured]:
     positions = _positions(layout, table.name)
-    notes, problems = [], []
-    for index, column in enumerate(table.spec.columns):
+    columns = []
+    for column in table.spec.columns:
         if column.name not in positions or not units_of(column):
             continue
         position = positions[column.name][0]
         header = layout.header[position]
         if column.name == "cv" and spread_kind(header) != "cv":
             continue  # a standard error is in the unit of its estimate
-        below = cell_at(layout.units, position)
-        stated = namings(header)[table.name].unit_words if is_missing(below) else words(below)
-        unit = named_unit(stated, column)
-        stored = stored_unit(column).name
-        if unit is None:
-            if is_unit(stated):
-                cause = f"{quoted(stated)} cannot be converted to {stored}"
-                problems.append(Problem(cause, table.file, table.name, layout.header_line, header))
-            elif stated:
-                notes.append(
-                    f"{table.file}: the unit {quoted(below)} is not known, so {column.name} is read as {stored}."
-                )
-        elif unit.factor != 1:
-            table = scaled(table, column.name, unit.factor, _keys_without_percent_sign(table, cells, index))
-            notes.append(f"{table.file}: {column.name} is converted from {unit.name} to {stored}.")
-    if problems:
-        raise InputError(problems)
-    return table, notes
+        values = [value for value in table.column(column.name) if value]
+        largest_known = max(filter(None, embedded_dataset()[table.name].column(column.name)), default=0)
+        header_unit = namings(header)[table.name].unit_words
+        unknown = unknown_in_brackets(header)
+        columns.append(Measured(column.name, column, position, header_unit, values, largest_known, unknown))
+    return columns
+
+
+def _in_stored_units(layout: Layout, table: Table, cells: Body, answers: Answers) -> tuple[Table, list[str]]:
+    """Converts the units that the sheet states."""
+    columns = _measured_columns(layout, table)
+    stated = StatedUnits(layout, table.name, columns, answers, has_unread_columns=bool(cells.unused))
+    for measured in columns:
+        unit = stated.of(measured)
+        if unit and unit.factor != 1:
+            keys = _keys_without_percent_sign(table, cells, table.spec.names.index(measured.name))
+            table = scaled(table, measured.name, unit.factor, keys)
+    return table, stated.notes
 
 
 def _with_spread_settled(layout: Layout, table: Table, base: Dataset, answers: Answers) -> tuple[Table, list[str]]:
@@ -229,6 +233,38 @@ def _is_meant_to_leave_out(layout: Layout, is_alone: bool) -> bool:
     return is_alone and len(layout.header) == len(TABLES["left_out"].columns)
 
 
+def _is_meant_as_limits(layout: Layout, answers: Answers, is_alone: bool) -> bool:
+    """A short table that is sent by itself is taken at its word. A long one, or one among others, is asked about."""
+    if not may_be_other_than_limits(layout.header, layout.sheet.title):
+        return True
+    has_other_columns = any(SPECIFICATIONS not in namings(cell) and not is_unit_column(cell) for cell in layout.header)
+    if is_alone and not has_other_columns and len(layout.data_rows) <= _MOST_YEARS_OF_A_STATUS_TABLE:
+        return True
+    file = layout.sheet.file
+    question = Question(
+        f"limits:{file}{layout.sheet.part}",
+        f"{file}, row {layout.header_line}: is this part of the status table, which has each year's limits and its "
+        "catch by weight?",
+        {"read": "Read it into the status table", "skip": "Pass over it"},
+    )
+    return answers.to(question, "skip") == "read"
+
+
+def _with_plain_numbers(layout: Layout) -> Layout:
+    """For a table of limits. Its tier is left alone, as the letter of 4a is no footnote's mark."""
+    positions = _positions(layout, SPECIFICATIONS)
+    numbers = [column.name for column in TABLES[SPECIFICATIONS].columns if column.numeric or column.kind == "year"]
+    return without_footnote_marks(layout, [position for name in numbers for position in positions.get(name, ())])
+
+
+def _year_notes(table: Table, cells: Body) -> list[str]:
+    notes = []
+    for index, column in enumerate(table.spec.columns):
+        if column.kind == "year":
+            notes += split_year_notes(table.file, (row[index] for row in cells.rows), column)
+    return notes
+
+
 def read_sheet(layout: Layout, base: Dataset, answers: Answers, is_alone: bool) -> Read | None:
     """None if the sheet fits no table. It `is_alone` if nothing else came with it."""
     tables = fitting_tables(layout.header, layout.sheet.title)
@@ -240,15 +276,19 @@ def read_sheet(layout: Layout, base: Dataset, answers: Answers, is_alone: bool) 
     name = tables[0] if len(tables) == 1 else _chosen_table(layout, tables, base, answers)
     if name == "length_compositions" and "source" not in columns_named(layout.header)[name]:
         layout = with_source(layout, _chosen_source(layout, base, answers))
+    if name == SPECIFICATIONS:
+        if not _is_meant_as_limits(layout, answers, is_alone):
+            return None
+        layout = _with_plain_numbers(layout)
     unchecked, cells = _parsed(layout, name)
-    notes = [*layout.notes, *_renaming_notes(layout, name), *cells.notes]
+    notes = [*layout.notes, *_renaming_notes(layout, name), *cells.notes, *_year_notes(unchecked.table, cells)]
     warnings = [*layout.warnings, *cells.warnings]
-    if cells.unused:
-        message = f"{layout.sheet.file}: columns not used: {', '.join(cells.unused)}."
+    if unused := [header for header in cells.unused if not is_unit_column(header)]:
+        message = f"{layout.sheet.file}: columns not used: {', '.join(unused)}."
         if unchecked.missing:  # one of them may be a missing column, under another name
             warnings.append(message)
         else:
             notes.append(message)
     table, spread_notes = _with_spread_settled(layout, unchecked.table, base, answers)
-    table, unit_notes = _in_stored_units(layout, table, cells)
+    table, unit_notes = _in_stored_units(layout, table, cells, answers)
     return Read(unchecked._replace(table=table), [*notes, *spread_notes, *unit_notes], warnings)

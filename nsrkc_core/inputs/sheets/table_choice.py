@@ -10,7 +10,7 @@ from nsrkc_core.inputs.sheets.column_names import columns_named, namings, spread
 from nsrkc_core.inputs.sheets.grids import Cells
 
 _SPREADS = {"cv", "se"}  # any series may have one, so it identifies no table
-_LIMITS = {"ofl_million_lb", "abc_million_lb", "ghl_million_lb"}
+_AMBIGUOUS = {"year", "retained_million_lb", "total_catch_million_lb", "mmb_million_lb", "natural_mortality"}
 _TELLING_WORDS = {"winter": "winter_pot_cpue", "single": "cpue_single_glm"}
 
 
@@ -34,12 +34,15 @@ def table_in_title(title: str, tables: list[str]) -> str | None:
     return next((table for table in told if table in tables), None)
 
 
-def _has_keys(table: str, columns: set[str], title: str) -> bool:
+def may_be_other_than_limits(header: Cells, title: str) -> bool:
+    """A catch alone could be any fishery's, in crab, and an MMB or an M alone could be a model's estimates."""
+    return columns_named(header)[SPECIFICATIONS] <= _AMBIGUOUS and not table_in_title(title, [SPECIFICATIONS])
+
+
+def _has_keys(table: str, columns: set[str]) -> bool:
     spec = TABLES[table]
     if "new_64" in columns:
         columns = columns | {"source"}  # printed tables give it in their caption
-    if table == SPECIFICATIONS and columns.isdisjoint(_LIMITS) and not table_in_title(title, [table]):
-        return False  # "retained" or "total catch" alone could be any fishery's, in crab
     return columns >= set(spec.names[: spec.key_length])
 
 
@@ -61,9 +64,9 @@ def fitting_tables(header: Cells, title: str) -> list[str]:
     """Those that use most of the columns, and any other whose columns are all there beside an incomplete table."""
     named = columns_named(header)
     most = max(map(len, named.values()))
-    possible = [
-        table for table, columns in named.items() if len(columns - _SPREADS) > 1 and _has_keys(table, columns, title)
-    ]
+    possible = [table for table, columns in named.items() if len(columns - _SPREADS) > 1 and _has_keys(table, columns)]
+    if SPECIFICATIONS in possible and len(possible) > 1 and may_be_other_than_limits(header, title):
+        possible.remove(SPECIFICATIONS)
     best = [table for table in possible if len(named[table]) == most]
     complete = [table for table in possible if len(named[table]) == len(TABLES[table].names)]
     if set(best).isdisjoint(complete):
@@ -91,4 +94,6 @@ def nearest_table_hint(header: Cells) -> str:
     nearest = nearest_table(header)
     if nearest is None:
         return ""
+    if nearest.name == SPECIFICATIONS and "year" not in nearest.lacking:  # its other columns are optional
+        return f"If it is part of the status table, start the file's or sheet's name with {SPECIFICATIONS}"
     return f"The nearest table is {nearest.name}, for which it lacks {listed(nearest.lacking)}"

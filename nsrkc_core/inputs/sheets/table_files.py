@@ -11,6 +11,7 @@ from nsrkc_core.dataset.merging import UncheckedTable
 from nsrkc_core.dataset.parsing import checked
 from nsrkc_core.dataset.schema import SPECIFICATIONS
 from nsrkc_core.dataset.specifications import as_published_today
+from nsrkc_core.dataset.table import Table
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.inputs.archives import File, data_files, each_together, is_zip, unpack
 from nsrkc_core.inputs.questions import Answers, Question
@@ -21,6 +22,7 @@ from nsrkc_core.inputs.sheets.headers import squashed
 from nsrkc_core.inputs.sheets.printed_tables import plain_layout
 from nsrkc_core.inputs.sheets.sheet_parts import sheet_parts
 from nsrkc_core.inputs.sheets.sheet_table import read_sheet
+from nsrkc_core.inputs.sheets.slips import slips, without_lines
 from nsrkc_core.inputs.sheets.survey_names import settle_surveys
 from nsrkc_core.inputs.sheets.table_choice import fitting_tables, nearest_table_hint
 from nsrkc_core.inputs.sheets.wrong_units import unit_doubts
@@ -28,6 +30,10 @@ from nsrkc_core.inputs.text import decode
 
 _DEEPEST_IN_A_FOLDER = 2  # levels that are searched for tables
 _DEEPEST_IN_AN_ARCHIVE = 100
+
+
+class NoTable(InputError):
+    """The files hold no table that is known."""
 
 
 @dataclass
@@ -180,9 +186,24 @@ def _take_table(contents: Contents, sheet: Sheet, place: str, base: Dataset, ans
         contents.tables[name] = unchecked
 
 
-def _settle_units(contents: Contents, base: Dataset, answers: Answers) -> None:
+def _without_slips(contents: Contents, table: Table, base: Dataset, answers: Answers, settled: list[str]) -> Table:
+    for slip in slips(base, table, settled):
+        if slip.lines.isdisjoint(table.lines):  # an earlier answer passed over its rows
+            continue
+        if slip.is_kept(answers):
+            contents.kept_doubts.append(f"{slip.finding}. Kept as given.")
+        else:
+            table = without_lines(table, slip.lines)
+            contents.notes.append(f"{slip.finding}. Not read.")
+            if not table.rows and len(contents.tables) == 1:
+                raise InputError(Problem("no row is left to read", table.file))
+    return table
+
+
+def _settle_doubts(contents: Contents, base: Dataset, answers: Answers) -> None:
     for name, unchecked in contents.tables.items():
         table = unchecked.table
+        kept_columns = []
         for doubt in unit_doubts(base, table):
             text = f"{table.file}: {doubt.message}"
             if any(doubt.message in note for note in contents.saved_notes):
@@ -190,9 +211,12 @@ def _settle_units(contents: Contents, base: Dataset, answers: Answers) -> None:
             choices = {"convert": doubt.convert_label, "keep": "Keep the values"}
             if answers.to(Question(f"unit:{name}:{doubt.column}", text, choices, "convert"), "keep") == "keep":
                 contents.kept_doubts.append(f"{text} Kept as given.")
+                kept_columns.append(doubt.column)
             else:
                 table = doubt.converted(table)
                 contents.notes.append(f"{text} Multiplied by {doubt.factor:,.6g} to convert.")
+        if not contents.saved_name:  # a download comes back as it went
+            table = _without_slips(contents, table, base, answers, kept_columns)
         contents.tables[name] = unchecked._replace(table=table)
 
 
@@ -220,7 +244,7 @@ def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answer
     if problems:
         raise InputError(problems)
     if not contents.tables and contents.left_out is None:
-        raise InputError(Problem(f"no table was recognised. {_header_hint(sheets)}", name))
+        raise NoTable(Problem(f"no table was recognised. {_header_hint(sheets)}", name))
     if contents.has_first_edition and SPECIFICATIONS in contents.tables:
         contents.tables[SPECIFICATIONS] = _with_todays_published_cells(contents.tables[SPECIFICATIONS])
     if not contents.saved_name:  # a download's surveys have been settled
@@ -231,5 +255,5 @@ def read_tables(files: Sequence[File], base: Dataset, name: str, answers: Answer
     if newly_left_out:
         rows = ", ".join(f"{key} of table {table}" for table, key in newly_left_out)
         contents.warnings.append(f"{name} leaves these rows out of the fit, if the data have them: {rows}.")
-    _settle_units(contents, base, answers)
+    _settle_doubts(contents, base, answers)
     return contents

@@ -23,17 +23,24 @@ class Unit(NamedTuple):
     spelling: str
 
 
-_THOUSAND = r"(x ?)?(1 ?000 ?s?|000 ?s?|thousands?)"
-_MILLION = r"(x ?)?(1 ?000 ?000|millions?|mil)"
+_THOUSAND = r"(x ?)?(1 ?000 ?s?|000 ?s?|1e3|thousands?|thous)"
+_MILLION = r"(x ?)?(1 ?000 ?000|1e6|millions?|mill?|mln)"
 _CRAB = r"((numbers?|no) of )?(crabs?|males?)|numbers?|no|n|counts?|individuals"
 _LB = r"lbs?|pounds?"
+_TONNES = r"t|mt|tonnes?|metric (tons?|tonnes?)"
+_KILOTONNES = r"k ?m?t|kilo ?(tons?|tonnes?)|ktonnes?"
+
+
+def _times(multiple: str, spelling: str) -> str:
+    """As in "1000 t", "thousands of tonnes" and "t x 1000"."""
+    return rf"{multiple} ?(of )?({spelling})|({spelling}) (in )?{multiple}"
 
 
 def _multiples(name: str, spelling: str, factor: float = 1) -> tuple[Unit, ...]:
     return (
         Unit(name, factor, spelling),
-        Unit(f"thousands of {name}", factor * 1e3, rf"{_THOUSAND}( (of )?({spelling}))?|({spelling}) {_THOUSAND}"),
-        Unit(f"millions of {name}", factor * 1e6, rf"{_MILLION}( (of )?({spelling}))?|({spelling}) {_MILLION}"),
+        Unit(f"thousands of {name}", factor * 1e3, f"{_THOUSAND}|{_times(_THOUSAND, spelling)}"),
+        Unit(f"millions of {name}", factor * 1e6, f"{_MILLION}|{_times(_MILLION, spelling)}"),
     )
 
 
@@ -42,11 +49,22 @@ _PERCENT = Unit("percent", 0.01, r"percent|per cent|percentage|pct")
 _CRAB_COUNTS = _multiples("crab", _CRAB)
 _SURVEY = _multiples("crab", _CRAB, 1e-3)
 _LIFTS = _multiples("pot lifts", r"(pot )?(lifts|pulls)|pots|numbers?|no|n|counts?")[:2]  # never in millions
-_LANDINGS = (*_multiples("pounds", _LB), _KG, Unit("tonnes", 1e3 * LB_PER_KG, r"t|mt|tonnes?|metric tons?"))
-_MILLION_LB = (
-    *(unit._replace(factor=unit.factor / 1e6) for unit in _LANDINGS),
-    Unit("thousands of tonnes", LB_PER_KG, rf"kt|{_THOUSAND} (t|mt|tonnes?)"),
+_LANDINGS = (
+    Unit("pounds", 1, _LB),
+    Unit("thousands of pounds", 1e3, f"{_THOUSAND}|{_times(_THOUSAND, _LB)}|k ?lbs?"),
+    Unit("millions of pounds", 1e6, f"{_MILLION}|{_times(_MILLION, _LB)}|mm? ?lbs?"),
+    _KG,
+    Unit("tonnes", 1e3 * LB_PER_KG, f"{_TONNES}|{_times(_THOUSAND, _KG.spelling)}"),
+    Unit(
+        "thousands of tonnes",
+        1e6 * LB_PER_KG,
+        f"{_KILOTONNES}|{_times(_THOUSAND, _TONNES)}|{_times(_MILLION, _KG.spelling)}",
+    ),
 )
+_MILLION_LB = tuple(unit._replace(factor=unit.factor / 1e6) for unit in _LANDINGS)
+# A ton may be metric or 2,000 lb. These are known to be units only so that they are refused, and not overlooked.
+_TONS = r"((short|long|us) )?tons?"
+_UNCLEAR_WEIGHTS = f"{_TONS}|{_times(_THOUSAND, _TONS)}|{_times(_MILLION, f'{_TONNES}|{_TONS}')}"
 _WEIGHTS = (Unit("pounds", 1, _LB), _KG, Unit("grams", LB_PER_KG / 1e3, r"g|grams?"))
 _SHARES = (Unit("fractions", 1, r"fractions?|proportions?|ratio"), _PERCENT)
 _YEARS = (Unit("years", 1, r"y|yr|years?"), Unit("days", 1 / 365, r"d|days?"))
@@ -59,12 +77,16 @@ _BY_NAME = {
     **dict.fromkeys(("cv", "proportion_legal", "selectivity", "retention"), _SHARES),
 }
 _ANY_UNIT = "|".join(unit.spelling for units in (*_BY_NAME.values(), _LIFTS, _MILLION_LB) for unit in units)
+_IS_UNIT = re.compile(f"(in )?({_ANY_UNIT}|{_UNCLEAR_WEIGHTS})")
+_IS_WEIGHT = re.compile("|".join([*(unit.spelling for unit in _LANDINGS), _UNCLEAR_WEIGHTS]))
+_IS_MULTIPLE = re.compile(f"{_THOUSAND}|{_MILLION}")
+_HAS_MULTIPLE = re.compile(f"{_times(_THOUSAND, '.+')}|{_times(_MILLION, '.+')}")
 
 
 def units_of(column: Column) -> tuple[Unit, ...]:
     if column.name in _BY_NAME:
         return _BY_NAME[column.name]
-    if column.name.endswith("_million_lb"):
+    if is_in_million_lb(column):
         return _MILLION_LB
     if column.kind != "count" or column.name == "sample_size":
         return ()
@@ -78,7 +100,26 @@ def stored_unit(column: Column) -> Unit:
 
 
 def is_unit(words: str) -> bool:
-    return re.fullmatch(rf"(in )?({_ANY_UNIT})", words) is not None
+    return _IS_UNIT.fullmatch(words) is not None
+
+
+def is_bare_multiple(words: str) -> bool:
+    """Such as "thousands", which does not say of what."""
+    return _IS_MULTIPLE.fullmatch(words) is not None
+
+
+def is_weight_or_multiple(words: str) -> bool:
+    """Whether a unit is one such as "lb" or "1000 crab", which has no other meaning in a sentence."""
+    return not is_bare_multiple(words) and bool(_IS_WEIGHT.fullmatch(words) or _HAS_MULTIPLE.fullmatch(words))
+
+
+def holds_amounts(column: Column) -> bool:
+    """Whether it holds weights or counts, to which a unit that is stated for a whole table applies."""
+    return units_of(column) in (_MILLION_LB, _LANDINGS, _WEIGHTS, _CRAB_COUNTS, _SURVEY, _LIFTS)
+
+
+def is_in_million_lb(column: Column) -> bool:
+    return column.name.endswith("_million_lb")
 
 
 def named_unit(words: str, column: Column) -> Unit | None:

@@ -20,14 +20,32 @@ from nsrkc_core.inputs.sheets.workbook_marks import Marks, workbook_marks
 _EMPTY_ROWS_THAT_END_A_SHEET = 5_000
 _LAST_COLUMN_WITH_YEARS = 2  # further right, a number such as 2000 is an amount
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.')  # of a number format, in which they change no value
+_FIXED_DECIMALS = re.compile(r"0\.(0+)")  # a number format
 
 # It warns of styles and extensions that it drops. Catching warnings around each call is not safe among threads.
 warnings.filterwarnings("ignore", module="openpyxl")
 
 
+class _Padded(float):
+    """A number that a workbook shows with trailing zeros. They matter when it is a name, such as model 21.0."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def _value(cell: Any) -> Any:
-    if isinstance(cell.value, int | float) and "%" in _LITERALS.sub("", cell.number_format or ""):
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        return cell.value
+    number_format = _LITERALS.sub("", cell.number_format or "")
+    if "%" in number_format:
         return Percentage(cell.value)
+    if fixed := _FIXED_DECIMALS.fullmatch(number_format):
+        padded = _Padded(cell.value)
+        padded.text = f"{cell.value:.{len(fixed[1])}f}"
+        if float(padded.text) == cell.value:
+            return padded
     return cell.value
 
 
@@ -92,6 +110,7 @@ def _sheet(worksheet: Any, marks: Marks, file: str, max_rows: int) -> Sheet:
         usual_mark=None,
         hidden_lines=frozenset(hidden_lines),
         doubts=tuple(f"{place}: {doubt}." for doubt in doubts),
+        in_workbook=True,
     )
 
 

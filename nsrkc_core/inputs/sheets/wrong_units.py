@@ -9,7 +9,7 @@ from nsrkc_core.dataset.dataset import Dataset
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.dataset.schema import Column
 from nsrkc_core.dataset.table import Record, Table
-from nsrkc_core.inputs.sheets.units import Unit, scaled, stored_unit, units_of
+from nsrkc_core.inputs.sheets.units import Unit, is_in_million_lb, scaled, stored_unit, units_of
 
 AGREEING_SHARE = 0.75
 FEWEST_FOR_A_SMALL_FACTOR = 3  # one value that halves may just have been revised
@@ -17,6 +17,7 @@ _LARGE_FACTOR = 50
 # A converted value is like the one that it replaces if it is within this factor of it.
 _CLOSE_MATCH = 1.25
 _LOOSE_MATCH = 4
+_SAME_FIGURE = 1.03  # as when a published limit is printed again in another unit
 _SMALL_COUNT = 1000  # under this, a count with decimals is not taken for an estimate
 _WHOLE_NUMBER_TOLERANCE = 1e-6
 _LARGEST_FACTOR_WITHOUT_A_RANGE = 1e3  # for a column that `_POSSIBLE` does not list
@@ -127,6 +128,9 @@ def _like_those_replaced(column: Column, values: Sequence[_Value], unit: Unit) -
     is_lone_count = column.kind == "count" and len(ratios) <= 1
     slack = _LOOSE_MATCH if is_large and not is_lone_count else _CLOSE_MATCH
     fewest = 1 if is_large else FEWEST_FOR_A_SMALL_FACTOR
+    if len(ratios) < fewest and is_in_million_lb(column):
+        slack = _SAME_FIGURE
+        fewest = 1
     if len(ratios) < fewest:
         return []
     if sum(1 / slack < ratio < slack for ratio in ratios) < AGREEING_SHARE * len(ratios):

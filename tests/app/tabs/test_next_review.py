@@ -11,6 +11,7 @@ from app.state.requests import MAX_WORDED_REQUESTS
 from app.tabs.decision import history
 from tests.client import restarted
 from tests.gmacs_folders import zipped
+from tests.helpers import SMALL_OUT
 from tests.made_runs import (
     made_texts,
     shown_ofl,
@@ -130,6 +131,24 @@ def test_a_bad_table_is_named_and_changes_nothing(client, content, words):
     said = client.upload("add_history", "more.csv", content).text("notices")
     assert all(own in said for own in ("more.csv", *words))
     assert client.view == before
+
+
+def test_a_question_about_the_history_is_answered_by_a_button(client):
+    before = client.view
+    client.upload("add_history", "past.csv", b"assessment,year,MMB\n2019,2018,4.08\n2019,2091,3.12\n")
+    assert "the year 2091" in client.text("notices")
+    assert client.view == before
+    (past,) = page_of(client.press("Pass over row 3")).history
+    assert dict(past.mmb) == {2018: 4.08}
+
+
+def test_outputs_with_the_same_last_year_are_both_kept_and_neither_twice(client):
+    first = SMALL_OUT.read_bytes()
+    second = first.replace(b"2016 4200", b"2016 4300")
+    for content in (first, second, second, first):
+        client.upload("add_history", "Gmacsall.out", content)
+    one, other = page_of(client).history
+    assert (other.name, other.mmb != one.mmb) == (f"{one.name} (2)", True)
 
 
 def test_past_a_limit_there_is_a_refusal_and_nothing_is_lost(decided, monkeypatch):
