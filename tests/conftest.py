@@ -18,7 +18,7 @@ from app.services.config import Config
 from nsrkc_core.diagnostics.pattern import errors_by_source
 from nsrkc_core.model.kernels.compiling import KERNEL_FOLDER
 from tests.client import Client
-from tests.helpers import ROOT
+from tests.helpers import ROOT, running_tests_markers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -42,6 +42,12 @@ def pytest_collection_modifyitems(items):
 
 def pytest_collection_finish():
     gc.freeze()  # the libraries' millions of objects need not be looked through at each collection
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    running_tests_markers.clear()
+    running_tests_markers.update(marker.name for marker in item.iter_markers())
 
 
 @pytest.fixture(scope="session", autouse=True)

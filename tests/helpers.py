@@ -18,10 +18,15 @@ from nsrkc_core.spreadsheets import csv_bytes
 ROOT = Path(__file__).parents[1]
 SMALL_DAT = ROOT / "tests" / "samples" / "small.dat"
 SMALL_OUT = ROOT / "tests" / "samples" / "small.out"
+REASONS_FOR_SHARED = ("outside_numbers", "real_files", "stored_sample")  # the markers in pyproject.toml
+running_tests_markers = set()  # kept by conftest.py
 
 
 def shared(path):
     """A file that is not part of the project, from the folder beside the checkout."""
+    if running_tests_markers.isdisjoint(REASONS_FOR_SHARED):
+        markers = ", ".join(REASONS_FOR_SHARED)
+        pytest.fail(f"a clone has no ../shared/{path}: use tests/made_runs.py, or mark the test as one of {markers}")
     found = ROOT.parent / "shared" / path
     if not found.exists():
         pytest.skip(f"../shared/{path} is absent; it is not distributed with the project")
