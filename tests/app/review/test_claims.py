@@ -260,9 +260,10 @@ def test_a_minimum_that_fits_nearly_as_well_is_told_and_is_a_concern_only_if_pla
 
 
 @pytest.mark.outside_numbers
-def test_the_audits_minimum_that_fits_nearly_as_well(authors):
-    (minimum,) = other_minima(fit(authors, preset("gmacs", natural_mortality=0.22))).near
-    assert minimum.ofl["length_independent"] == pytest.approx(0.285, abs=5e-4)
+@pytest.mark.parametrize(("mortality", "ofl", "within"), [(0.22, 0.285, 5e-4), (0.221, 0.286, 0.003)])
+def test_the_audits_minimum_that_fits_nearly_as_well(authors, mortality, ofl, within):
+    (minimum,) = other_minima(fit(authors, preset("gmacs", natural_mortality=mortality))).near
+    assert minimum.ofl["length_independent"] == pytest.approx(ofl, abs=within)
 
 
 def test_a_default_profile_reaches_the_minimum_and_a_given_one_says_that_it_does_not(client):
