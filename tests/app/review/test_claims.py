@@ -11,27 +11,12 @@ from app.cli import main
 from app.review.findings.overfishing import judged
 from app.review.wording.pattern import simulation_sentence, source_sentence
 from app.ui.units import Units
-from nsrkc_core import (
-    assess,
-    fit,
-    hessian_draws,
-    intervals,
-    preset,
-    profile,
-    retrospective,
-    simulation_test,
-)
+from nsrkc_core import assess, fit, hessian_draws, intervals, preset, profile, retrospective, simulation_test
 from nsrkc_core.diagnostics.minima import other_minima
 from nsrkc_core.diagnostics.pattern import errors_by_source, telling_sources
 from nsrkc_core.projection.perfect_knowledge import chance_overfished_soon
 from tests.gmacs_folders import data_of, on_disk, run_texts
-from tests.made_runs import (
-    bring,
-    bring_real,
-    made_data,
-    made_fit,
-    made_texts,
-)
+from tests.made_runs import bring, bring_real, made_data, made_fit, made_texts
 
 
 @pytest.fixture

@@ -12,15 +12,7 @@ from nsrkc_core import assess, fit, load_dataset, preset
 from tests.app.tabs.test_scorecard import assert_drawn_as_its_refit
 from tests.gmacs_folders import FOLLOWED, data_of, on_disk, run_texts, zipped
 from tests.helpers import shared
-from tests.made_runs import (
-    bring,
-    bring_real,
-    far_fit,
-    made_data,
-    made_fit,
-    made_texts,
-    shown_ofl,
-)
+from tests.made_runs import bring, bring_real, far_fit, made_data, made_fit, made_texts, shown_ofl
 
 
 def names_of(client):
@@ -55,9 +47,8 @@ def test_the_page_has_the_numbers_of_the_real_runs(client):
     assert client.set("harvest.buffer_length_independent", 0.4).reading("abc_length_independent") == 0.369
     assert ofl(bring_real(client, "m_spline", "robust").show("m_spline")) == 0.513
     assert ofl(client.show("robust, as run")) == 0.585
-    assert "M is estimated at 0.235" in bring_real(client, "m_estimated").show("m_estimated").text(
-        "strip"
-    )  # as in its gmacs.par
+    bring_real(client, "m_estimated").show("m_estimated")
+    assert "M is estimated at 0.235" in client.text("strip")  # as in its gmacs.par
 
 
 @pytest.mark.outside_numbers
@@ -120,10 +111,10 @@ def test_the_folders_own_settings_come_and_go_with_its_model(client):
 def test_the_side_panel_says_and_changes_the_configuration(client):
     assert "M by length steps at 124 mm" in bring(client, "base").text("configuration")
     assert ofl(client.set("gmacs.block_first", 2017).set("gmacs.block_last", 2018)) == shown_ofl("m_block")
+    assert client.reading("bmsy") == pytest.approx(assess(made_fit("m_block")).bmsy, abs=0.006)  # its OFL is base's
     assert "multiplied by a factor in 2017-2018" in client.text("configuration")
-    assert ofl(client.set("gmacs.block_first", None).set("gmacs.step_1", 114).set("gmacs.step_2", 134)) == shown_ofl(
-        "m_two_breaks"
-    )
+    client.set("gmacs.block_first", None).set("gmacs.step_1", 114).set("gmacs.step_2", 134)
+    assert ofl(client) == shown_ofl("m_two_breaks")
     client.set("gmacs.step_2", None).set("gmacs.step_1", 124)
     assert client.view.live == client.view.entries[0].scenario
     client.set("display.parameter", "adfg_trawl_catchability").set("is_estimated", True).set("prior_kind", "normal")

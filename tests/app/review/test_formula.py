@@ -13,10 +13,7 @@ from app.review.page.page import Page
 from app.review.wording.steps import what_changed
 from nsrkc_core import HarvestRule, assess, fit, fleet_shares, preset
 from tests.gmacs_folders import own_texts, run_texts, zipped
-from tests.made_runs import (
-    bring,
-    made_fit,
-)
+from tests.made_runs import bring, made_fit
 
 RULE = "length_independent"
 

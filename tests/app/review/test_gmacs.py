@@ -4,9 +4,7 @@ import zipfile
 import pytest
 
 from tests.gmacs_folders import run_texts
-from tests.made_runs import (
-    made_texts,
-)
+from tests.made_runs import made_texts
 
 
 def test_a_setting_that_the_form_lacks_is_not_shown(client):

@@ -14,9 +14,7 @@ from app.review.page.page import Page
 from app.tabs import TABS
 from nsrkc_core import assess, fit, preset
 from tests.gmacs_folders import BY_HAND, data_of, inputs_only
-from tests.made_runs import (
-    bring,
-)
+from tests.made_runs import bring
 
 STEPS = {
     "adfg_selectivity": (

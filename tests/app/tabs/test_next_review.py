@@ -12,10 +12,7 @@ from app.tabs.decision import history
 from tests.client import restarted
 from tests.gmacs_folders import zipped
 from tests.helpers import SMALL_OUT
-from tests.made_runs import (
-    made_texts,
-    shown_ofl,
-)
+from tests.made_runs import made_texts, shown_ofl
 
 TABLE = b"assessment,year,MMB,change\n2019,2018,4.1,\n2019,2019,3.1,\n2020,2019,3.3,<b>new</b> M\n2020,2020,3.7,\n"
 

@@ -12,9 +12,7 @@ from nsrkc_core import fit
 from nsrkc_core.dataset.embedded import embedded_dataset
 from nsrkc_core.harvest.comparison import ofl_factors
 from tests.gmacs_folders import data_of, own_texts, run_texts
-from tests.made_runs import (
-    made_data,
-)
+from tests.made_runs import made_data
 
 RULE = "length_independent"
 WINTER_POT_APART = {"shared_selectivity": {"winter_pot": "own"}}

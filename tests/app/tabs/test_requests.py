@@ -8,10 +8,7 @@ import pytest
 
 from tests.client import EDIT
 from tests.gmacs_folders import own_texts, zipped
-from tests.made_runs import (
-    bring,
-    bring_real,
-)
+from tests.made_runs import bring, bring_real
 
 
 def unzipped(content):

@@ -10,11 +10,7 @@ from app.tabs.compare.favoured import scores_of
 from nsrkc_core import assess, fit, preset, write_gmacs
 from nsrkc_core.harvest.comparison import ofl_factors
 from tests.gmacs_folders import own_texts, zipped
-from tests.made_runs import (
-    bring,
-    bring_real,
-    made_texts,
-)
+from tests.made_runs import bring, bring_real, made_texts
 
 SIX = ("base", "m_023", "no_shell", "summer_block", "stale", "m_spline")
 CATCH = (

@@ -16,11 +16,7 @@ from nsrkc_core.inputs.gmacs.data_parsing import parse_gmacs_data
 from nsrkc_core.inputs.sheets.export import dataset_workbook
 from tests.gmacs_folders import FOLLOWED, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import ROOT, edited, read
-from tests.made_runs import (
-    made_and_real,
-    made_data,
-    starting_data,
-)
+from tests.made_runs import made_and_real, made_data, starting_data
 
 NEW_SEASON = ROOT / "tests" / "samples" / "uploads" / "two_tables_one_sheet.csv"
 

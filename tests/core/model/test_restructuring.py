@@ -17,9 +17,7 @@ from nsrkc_core.model.gmacs.restructuring import periodic_parts
 from nsrkc_core.model.model import Model
 from tests.gmacs_folders import BY_HAND, data_of, inputs_only, own_texts, run_texts
 from tests.helpers import assert_gradient_matches_differences
-from tests.made_runs import (
-    starting_data,
-)
+from tests.made_runs import starting_data
 
 Q = "nmfs_trawl_catchability"
 EVERYTHING = {
