@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from nsrkc_core.changes.data import stated_indices
 from nsrkc_core.changes.folders import folder_changes
+from nsrkc_core.changes.record import Aspect, ModelChange
 from nsrkc_core.dataset.gmacs.detail import Source
 from nsrkc_core.dataset.gmacs.parts import DISCARDS
 from nsrkc_core.dataset.schema import COMPOSITION_CELLS, LENGTHS_MM
@@ -17,8 +18,8 @@ from nsrkc_core.diagnostics.reproduction import as_given
 from nsrkc_core.errors import InputError, Problem
 from nsrkc_core.estimation.fitting import fit as fit_model
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.logistic_95 import how_kept_apart
 from nsrkc_core.handback.settling import require_gmacs_priors, settled, tag_scale, translations
+from nsrkc_core.handback.steep_curves import STEEPEST_SLOPE, steepness_safeguards
 from nsrkc_core.harvest.assessment import Assessment, assess
 from nsrkc_core.harvest.rule import HarvestRule, OflRule, rule_for
 from nsrkc_core.inputs.archives import File
@@ -153,7 +154,7 @@ def _safeguards(fit: Fit, wanted: Wanted, original: Original | None) -> Iterator
     """What was changed only so that GMACS can run the files."""
     if wanted.is_as_given:
         return
-    yield from how_kept_apart(fit)
+    yield from steepness_safeguards(fit)
     scale = wanted.configuration.recruitment.length_scale
     if original and scale.estimated and scale.place is not None:
         authors_bound = original.model.control.reader.row_at(scale.place)[LOWER].value
@@ -162,6 +163,14 @@ def _safeguards(fit: Fit, wanted: Wanted, original: Original | None) -> Iterator
                 "GMACS can stall where the scale of the recruits' lengths nears 0, so its lower bound is raised from "
                 f"{authors_bound:g} to {scale.lower:g}."
             )
+
+
+def _only_limits_a_slope(change: ModelChange) -> bool:
+    """The note gives that among the safeguards, where it does not hide what was asked for."""
+    if change.aspect != Aspect.BOUNDS:
+        return False
+    old_bounds = change.before.value
+    return isinstance(old_bounds, tuple) and change.after.value == (old_bounds[0], STEEPEST_SLOPE)
 
 
 def _note(
@@ -237,7 +246,8 @@ def gmacs_folder(fit: Fit, rule: HarvestRule | None = None) -> Folder:
         before = _model_of((file.source for file in original.files if file and file.source), original)
     else:
         before = Model(data.leaving_out([]), ModelOptions(form="gmacs"))
-    changes = [f"{change}." for change in folder_changes(before, refit.model, with_starts=not from_estimates)]
+    differences = folder_changes(before, refit.model, with_starts=not from_estimates)
+    changes = [f"{change}." for change in differences if not _only_limits_a_slope(change)]
     if from_estimates:
         changes.append("The starting values are this fit's estimates.")
     note = Source(name=NOTE_NAME, text=_note(chosen, fit, refit, changes, wanted, original))

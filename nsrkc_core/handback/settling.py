@@ -11,7 +11,7 @@ from nsrkc_core.dataset.gmacs.priors import GMACS_PRIORS
 from nsrkc_core.dataset.schema import LENGTHS_MM
 from nsrkc_core.errors import InputError
 from nsrkc_core.estimation.result import Fit
-from nsrkc_core.handback.logistic_95 import kept_apart
+from nsrkc_core.handback.steep_curves import with_safe_steepness
 from nsrkc_core.harvest.rule import HarvestRule
 from nsrkc_core.harvest.stock import fitted_stock, retention_rows
 from nsrkc_core.harvest.tier4 import fleet_share_years
@@ -61,7 +61,7 @@ def _with_settled_parameters(fit: Fit, from_estimates: bool) -> Configuration:
     """A parameter that holds in none of the model's years is fixed."""
     distinct, naturals = fit.model.distinct_naturals()
     estimates = natural_values(naturals, fit.values.tolist())
-    parameters = kept_apart(fit, list(_with_roles(fit, estimates)))
+    parameters = with_safe_steepness(fit, list(_with_roles(fit, estimates)))
     by_identity = {
         id(natural.parameter): _with_start(parameter, estimate, from_estimates)
         for natural, parameter, estimate in zip(naturals, parameters, estimates, strict=True)

@@ -104,6 +104,16 @@ def test_the_scale_of_the_recruits_lengths_is_kept_from_where_gmacs_stalls():
     assert "its lower bound is raised from 1e-08 to 0.01" in note(changed)
 
 
+def test_no_slope_can_be_so_steep_that_gmacs_overflows():
+    folder = gmacs_folder(fitted(natural_mortality=0.2))
+    curves = [curve for curve in folder.fit.model.configuration.selectivities if curve.shape == "anchored"]
+    assert len(curves) == 2
+    for curve in curves:
+        assert np.isfinite(np.exp(curve.parameters[0].base.upper * np.ptp(MIDPOINTS)))
+    assert "the upper bound is lowered to 5 for the" in note(folder)
+    assert not [change for change in folder.changes if "bounds" in change]
+
+
 def test_the_note_names_the_layout_that_gmacs_must_read():
     assert "layout of GMACS 2.20.32." in note(gmacs_folder(fitted()))
     assert "layout of GMACS 2.20.37." in note(gmacs_folder(fitted(data_of(in_layout(own_texts(), "2.20.37")))))

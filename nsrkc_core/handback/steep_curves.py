@@ -1,4 +1,7 @@
-"""Keeps a curve's L50 and L95 apart. GMACS divides by their difference, and gives NaN where they nearly meet."""
+"""Keeps GMACS's search from curves so steep that its exponential overflows, and it gives NaN.
+
+Two shapes can become so: one whose L50 and L95 nearly meet, and one that rises to the last class with a large slope.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,12 +9,14 @@ from typing import NamedTuple
 
 from nsrkc_core.dataset.gmacs.parts import Parameter
 from nsrkc_core.dataset.gmacs.shapes import LOGIT_OF_95
+from nsrkc_core.errors import with_and
 from nsrkc_core.estimation.result import Fit
 from nsrkc_core.model.gmacs.configured import fixed_at
 from nsrkc_core.model.gmacs.scales import natural_values
 from nsrkc_core.model.kernels import layout
 
 _LEAST_GAP_MM = 0.5  # GMACS's exponential then overflows only for a step that is far beyond the largest crab
+STEEPEST_SLOPE = 5.0  # in logits per mm, at which only the last class is caught. GMACS overflows at about 10
 _LEAST_ROOM_MM = 0.1  # between an estimate and a new bound
 _FARTHEST_LOGIT = 28.0  # beyond it a curve is within 1e-12 of 0 or 1
 
@@ -64,22 +69,41 @@ def _bounded_apart(shorter: Parameter, longer: Parameter, halfway: float) -> tup
     return shorter, longer
 
 
-def kept_apart(fit: Fit, parameters: Sequence[Parameter]) -> list[Parameter]:
+def _slopes_to_limit(fit: Fit) -> list[int]:
+    """The positions of the estimated slopes whose bounds let them pass the steepest."""
+    model = fit.model
+    positions = dict.fromkeys(curve.reads[0] for curve in model.curves if curve.form == layout.ANCHORED)
+    slopes = {position: model.naturals[position].parameter for position in positions}
+    return [
+        position
+        for position, slope in slopes.items()
+        if model.parameters[position].role == "estimated" and slope.lower < STEEPEST_SLOPE < slope.upper
+    ]
+
+
+def with_safe_steepness(fit: Fit, parameters: Sequence[Parameter]) -> list[Parameter]:
     """The fit's parameters, in order. Lengths that ran together are fixed, since the data cannot place them."""
-    apart = list(parameters)
+    safe = list(parameters)
+    for position in _slopes_to_limit(fit):
+        safe[position] = safe[position].replace(upper=STEEPEST_SLOPE)
     for pair in _fitted_pairs(fit):
         if pair.has_run_together:
             for length in _same_step(pair, fit):
-                apart[length.position] = fixed_at(apart[length.position], length.mm)
+                safe[length.position] = fixed_at(safe[length.position], length.mm)
         else:
             shorter, longer = (length.position for length in sorted(pair))
             halfway = round((pair.l50.mm + pair.l95.mm) / 2, 1)
-            apart[shorter], apart[longer] = _bounded_apart(apart[shorter], apart[longer], halfway)
-    return apart
+            safe[shorter], safe[longer] = _bounded_apart(safe[shorter], safe[longer], halfway)
+    return safe
 
 
-def how_kept_apart(fit: Fit) -> Iterator[str]:
-    """For the folder's note."""
+def steepness_safeguards(fit: Fit) -> Iterator[str]:
+    """What `with_safe_steepness` changes, in words."""
+    if slopes := [fit.model.naturals[position].label for position in _slopes_to_limit(fit)]:
+        yield (
+            "GMACS gives NaN if its search makes a curve too steep, so the upper bound is lowered to "
+            f"{STEEPEST_SLOPE:g} for the {with_and(slopes)}."
+        )
     pairs = list(_fitted_pairs(fit))
     for pair in pairs:
         if pair.has_run_together:
