@@ -44,7 +44,7 @@ def scenarios(page):
 def with_one_abc(page, result, numbers):
     """A release showed the decided model's ABC at its own buffer too. Now it is at the decided one alone."""
     decision = page.view.decision
-    if not page.is_chosen(page.view.live_slot() if result is page.live else result.identity):
+    if not page.follows_the_decision(page.view.live_slot() if result is page.live else result.identity):
         return numbers
     return numbers | {f"abc_{decision.rule}": numbers[f"ofl_{decision.rule}"] * (1 - decision.buffer)}
 

@@ -80,7 +80,7 @@ def test_three_meetings_in_a_row(client, ofl):
     first = ofl(higher, 2021)
     minutes = minutes_of(client.decide(slot_of(client, "higher"), 0.3))
     assert "in 2022, the Team recommends Model higher, fitted to the data through 2021." in minutes
-    assert "in one respect: natural mortality M (0.23, where it was 0.18)." in minutes
+    assert "last accepted model, base, in one respect: natural mortality M (0.23, where it was 0.18)." in minutes
     assert f"the total-catch OFL is {first:.3f} million lb" in minutes
     assert (
         f"On the same data, the change of model {by(first / ofl(base, 2021)).replace(' it ', ' the OFL ')}." in minutes
@@ -89,6 +89,7 @@ def test_three_meetings_in_a_row(client, ofl):
     assert "Overfishing did not occur in 2021" in minutes
     assert "Run Model higher with this change: summer selectivity dome-shaped." in minutes
     assert "Requests answered" not in minutes
+    assert "no GMACS run of this model" not in minutes and "over that year's ABC" not in minutes
 
     # The second gets one run back whole and one without output, adds a season, and changes the model and the rule.
     send(client.do("next_review"), domed=with_output(domed), stepped=stepped)
@@ -104,13 +105,14 @@ def test_three_meetings_in_a_row(client, ofl):
     assert "in one respect: summer selectivity (dome-shaped, where it was " in minutes
     assert (
         f"That OFL is {second / first - 1:.0%} above last year's: new data {by(updated / first)}, the change of model "
-        f"{by(changed / updated)} and the change of rule or formula {by(second / changed)}. The Team kept the 30%"
+        f"then {by(changed / updated)} and the change of rule then {by(second / changed)}. The Team kept the 30%"
     ) in minutes
     catch = re.search(r"Overfishing did not occur in 2022: the total catch is estimated at (.+?) million", minutes)[1]
     assert re.search(rf"\n2022\tAdopted\t.*\t{catch}\t{first:.3f}\t", minutes)
     still_open, answered = minutes.split("Requests still open")[1].split("Requests answered")
     assert "M steps at 114 mm. The model came back, but without a run" in still_open and "Explain the low" in still_open
     assert "dome-shaped" in answered and "dome-shaped" not in still_open
+    assert "it has no GMACS run of this model on these data" in minutes
     page = page_of(client.show("domed"))
     start, *steps = bridge(bridge_start(page), page.live)
     assert (bridge_start(page).name, start.run.ofl[INDEPENDENT]) == ("higher, 2022", pytest.approx(first, rel=1e-5))
@@ -135,3 +137,29 @@ def test_three_meetings_in_a_row(client, ofl):
     ]
     assert [past.ofl for past in history] == pytest.approx([first, second, third], rel=1e-4)
     assert [entry.name for entry in client.view.entries] == ["domed, 2024"]
+
+
+def test_a_catch_over_the_abc_is_in_the_minutes(client):
+    client.decide(client.view.selected, 0.3).step("last_year")
+    client.set("past.ofl", 0.6).set("past.abc", 0.4).set("past.catch", 0.39)
+    assert "over that year's ABC" not in client.text() + client.minutes()
+    sentence = "The catch was over that year's ABC of 0.400 million lb."
+    assert sentence in client.set("past.catch", 0.41).text()
+    assert f"was 0.410 million lb, against an OFL of 0.600. {sentence}" in client.minutes()
+
+
+def test_a_formula_is_no_change_unless_last_years_is_known(client):
+    send(client, base=with_output(own_texts())).show("base").set("accepted", True)
+    minutes = client.decide(slot_of(client, "base"), 0.3).step("model").set("decision.formula", "council").minutes()
+    assert "the Council's formula, the total-catch OFL" in minutes and "the change of" not in minutes
+
+
+def test_a_kept_variation_of_the_decided_model_has_its_formula_and_buffer(client):
+    send(client, base=with_output(own_texts()), other=with_output(own_texts(natural_mortality=0.2)))
+    ask_for(client, "base", **DOME)
+    client.decide(slot_of(client, "base"), 0.3).step("model").set("decision.formula", "council")
+    page = page_of(client)
+    statuses = {entry.name: page.result_of(entry).status for entry in client.view.entries}
+    rules = {name: (status.ofl_formula, status.rule.buffer(INDEPENDENT)) for name, status in statuses.items()}
+    assert rules["base"] == rules["base, summer dome"] == ("council", 0.3)
+    assert rules["other"][0] == "gmacs" and rules["other"][1] != 0.3

@@ -36,12 +36,16 @@ class Catch(NamedTuple):
 
 
 class Overfishing(NamedTuple):
-    """`occurred` is None if it cannot be told. `catch` is the one that was set against the OFL."""
+    """`occurred` is None if it cannot be told. `catch` is the one that was set against the OFL.
+
+    `exceeded_abc` is that year's ABC, in million lb, if the catch was over it beyond doubt.
+    """
 
     year: int
     occurred: bool | None
     detail: str
     catch: Catch | None = None
+    exceeded_abc: float | None = None
 
 
 def empty_catches(fit: Fit, year: int) -> list[str]:
@@ -73,9 +77,11 @@ def _of_model(fit: Fit, season: Season) -> Catch | str:
         return "The catch in weight needs a converged fit."
     taken = removals(fit)
     catch = taken.summer_retained + taken.winter_retained
+    source = "as the model weighs it"
     if season.limits.basis == "total":
         catch = catch + taken.summer_discard_mortality + taken.winter_discard_mortality
-    return Catch([float(catch[years.index(season.year)])], "as the model weighs it", is_modelled=True)
+        source += ", with its own discards"
+    return Catch([float(catch[years.index(season.year)])], source, is_modelled=True)
 
 
 def _recorded_landings(data: Dataset, year: int) -> float | None:
@@ -115,9 +121,13 @@ def _has_the_crab_behind(published_catch: float, fit: Fit, data: Dataset, season
     return isinstance(modelled, str) or abs(modelled.amounts[0] - published_catch) <= _OTHER_CRAB * published_catch
 
 
+def _catch_column(season: Season) -> str:
+    return "total_catch" if season.limits.basis == "total" else "retained"
+
+
 def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
-    column = "total_catch" if season.limits.basis == "total" else "retained"
+    column = _catch_column(season)
     recorded = season.limits.amount(column)
     if recorded is not None and not season.limits.is_published(column):
         return Catch([recorded], "as entered", is_recorded=True)
@@ -126,6 +136,19 @@ def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     if recorded is not None and _has_the_crab_behind(recorded, fit, data, season):
         return Catch([recorded], "as published", decimals=season.limits.decimals(column), is_recorded=True)
     return _of_model(fit, season)
+
+
+def _exceeded_abc(fit: Fit, data: Dataset, season: Season, catch: Catch) -> float | None:
+    """The catch must be over it whatever the discard method, the error in the model's weights or a source's rounding."""
+    if (abc_lb := season.value("abc_lb")) is None:
+        return None
+    least = min(catch.amounts)
+    if catch.is_modelled:
+        error, _ = weight_error(fit, data)
+        least /= 1 + error
+    elif catch.is_recorded and (published := season.limits.published_figure(_catch_column(season))):
+        least -= published.rounding
+    return abc_lb / 1e6 if least > abc_lb / 1e6 else None
 
 
 def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Units, year: int) -> Overfishing:
@@ -145,15 +168,16 @@ def judged(fit: Fit, data: Dataset, typed: Sequence[PartialFishery], units: Unit
     span = units.text(high, catch.decimals) if len(catch.amounts) == 1 else units.span(low, high)
     limit = f"{'a published' if is_published else 'an'} OFL of {units.cell(ofl, season.limits.decimals('ofl')).text}"
     detail = f"The {season.limits.basis} catch, {catch.source}, was {span}, against {limit}."
+    exceeded_abc = _exceeded_abc(fit, data, season, catch)
     if catch.is_modelled:
         error, doubt = weight_error(fit, data)
         if high / (1 + error) <= ofl < high * (1 + error):
-            remedy = f"Enter that year's {season.limits.basis} catch in pounds to settle it."
-            return Overfishing(year, None, f"{detail} That is too close: the model's weights {doubt}. {remedy}", catch)
+            why = f"That is too close to judge without the recorded weight, since the model's weights {doubt}."
+            return Overfishing(year, None, f"{detail} {why}", catch, exceeded_abc)
     if low <= ofl < high:
         over = sum(amount > ofl for amount in catch.amounts)
-        return Overfishing(year, None, f"{detail} It is over the OFL by {over} of those methods.", catch)
-    return Overfishing(year, low > ofl, detail, catch)
+        return Overfishing(year, None, f"{detail} It is over the OFL by {over} of those methods.", catch, exceeded_abc)
+    return Overfishing(year, low > ofl, detail, catch, exceeded_abc)
 
 
 def overfishing(page: Page, result: Result, units: Units, year: int | None = None) -> Overfishing:

@@ -99,9 +99,9 @@ def _runs_finding(tests: list[ResidualTest]) -> ReviewFinding:
 def _spread_for_the_record(ratios: dict[str, float]) -> str:
     sentences = []
     if wider := [source for source, ratio in ratios.items() if ratio > 1]:
-        sentences.append(f"The model fits {with_and(wider)} less closely than it assumes.")
+        sentences.append(f"The scatter of {with_and(wider)} about the fit is wider than the model assumes.")
     if narrower := [source for source, ratio in ratios.items() if ratio < 1]:
-        sentences.append(f"The model fits {with_and(narrower)} more closely than it assumes.")
+        sentences.append(f"The scatter of {with_and(narrower)} about the fit is narrower than the model assumes.")
     return " ".join(sentences)
 
 

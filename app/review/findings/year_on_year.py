@@ -22,7 +22,7 @@ _SAME_OFL = 0.005  # million lb: the Council's figures are often printed to two 
 class OflChange(NamedTuple):
     """Since the OFL of `year`, which was either set or only recommended by the Team.
 
-    Each of the rest is a factor, or None if it is not known. The last three multiply to `total`.
+    Each of the rest is a factor, or None if it is not known. The last four multiply to `total`.
     """
 
     year: int
@@ -31,6 +31,7 @@ class OflChange(NamedTuple):
     of_mmb: float | None
     by_data: float | None = None
     by_model: float | None = None
+    by_formula: float | None = None
     by_rule: float | None = None
 
 
@@ -78,25 +79,28 @@ def _on_this_years_data(page: Page, accepted: Result, decided: Result) -> Fit | 
 
 
 def _with_causes(page: Page, change: OflChange, last_ofl: float, last_rule: OflRule, decided: Result) -> OflChange:
-    """New data first, then the model, and then the rule and the formula, in the order of a bridge."""
+    """New data first, then the model, the formula and the rule, in the order of a bridge.
+
+    Last year's formula is known only if the last accepted model gives last year's OFL. Otherwise this year's is used.
+    """
     accepted = last_accepted(page)
     if accepted is None or (updated := _on_this_years_data(page, accepted, decided)) is None:
-        return change
-    after_data = assess(updated, accepted.status.rule).ofl[last_rule]
-    has_both_formulas = accepted.fit.model.is_gmacs and decided.fit.model.is_gmacs
-    by_last_formula = (
-        decided.status.under(ofl_formula=accepted.status.ofl_formula) if has_both_formulas else decided.status
-    )
-    after_model = by_last_formula.ofl[last_rule]
-    if not (after_data and after_model):
         return change
     gave_the_last_ofl = accepted.status.year == change.year and math.isclose(
         accepted.status.ofl[last_rule], last_ofl, abs_tol=_SAME_OFL
     )
+    before, after = assess(updated, accepted.status.rule), decided.status
+    if accepted.fit.model.is_gmacs and decided.fit.model.is_gmacs:
+        formula = before.ofl_formula if gave_the_last_ofl else after.ofl_formula
+        before, after = before.under(ofl_formula=formula), after.under(ofl_formula=formula)
+    after_data, after_model, after_formula = (status.ofl[last_rule] for status in (before, after, decided.status))
+    if not (after_data and after_model and after_formula):
+        return change
     return change._replace(
         by_data=after_data / last_ofl if gave_the_last_ofl else None,
         by_model=after_model / after_data,
-        by_rule=decided.status.ofl[page.view.decision.rule] / after_model,
+        by_formula=after_formula / after_model,
+        by_rule=decided.status.ofl[page.view.decision.rule] / after_formula,
     )
 
 

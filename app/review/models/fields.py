@@ -41,7 +41,7 @@ class HarvestSetting(Field):
 
 def _follows_the_decision(page: Page) -> bool:
     """Whether the model in view is the chosen one, or a variation of it."""
-    return page.is_chosen(page.view.live_slot())
+    return page.follows_the_decision(page.view.live_slot())
 
 
 class FormulaChoice(HarvestSetting):

@@ -54,7 +54,8 @@ def runs_in_words(page: Page) -> list[Request]:
     for request, run, came_back in answers(page):
         answer = request.answer
         if not answer and came_back.settles_the_request:
-            answer = "The author ran it as asked, and the Team's refit agrees."
+            on_other_data = f", on the data to {came_back.other_last_year}" if came_back.other_last_year else ""
+            answer = f"The author ran it as asked{on_other_data}, and the Team's refit of that run agrees."
         sentences = [_run_in_words(page, run), request.words, "" if answer else _what_came_of_it(came_back)]
         words = " ".join(filter(None, sentences))[:LONGEST_STATEMENT]
         worded.append(request.replace(words=words, answer=answer, run=None))

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 from app.review.models.changes import has_own_files
 from app.review.naming.names import describe
 from app.review.page.page import Page
+from app.review.page.results import Result
 from app.state.requests import Request
 from app.state.view import AskedRun, Scenario
 from app.ui.blocks import Note, Tone, sentence
@@ -68,13 +69,17 @@ def zipped_folders(page: Page, scenarios: Iterable[tuple[str, Scenario]]) -> byt
 
 
 class Answer(NamedTuple):
-    """`in_doubt` if the right model came back, but its run is missing or is not ours. `folder` is the stored one."""
+    """`in_doubt` if the right model came back, but its run is missing or is not ours. `folder` is the stored one.
+
+    `other_last_year` is the last year of the run's data, if that is not the year that was asked for.
+    """
 
     state: State = "asked"
     text: str = ""
     differences: Sequence[str] = ()
     in_doubt: bool = False
     folder: str = ""
+    other_last_year: int | None = None
 
     @property
     def settles_the_request(self) -> bool:
@@ -125,7 +130,8 @@ def _from_what_was_asked(page: Page, run: AskedRun, asked: Fit, came_back: Fit) 
 
 def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
     years = candidate.fit.model.years
-    on_other_data = "" if years == asked.model.years else f", on the data to {years[-1]}"
+    other_last_year = None if years == asked.model.years else years[-1]
+    on_other_data = f", on the data to {other_last_year}" if other_last_year else ""
     text = f"“{candidate.name}” is the model that was asked for{on_other_data}."
     run = reproduction(candidate.fit)
     if run is None or not run.faithful:
@@ -133,10 +139,11 @@ def _as_asked(candidate: _Candidate, asked: Fit, units: Units) -> Answer:
         return Answer("as asked", text, in_doubt=True, folder=candidate.folder)
     if run.printed_ofl is not None:
         ours = units.text(assess(candidate.fit if on_other_data else asked).ofl["length_independent"])
-        text += f" GMACS found an OFL of {units.cell(run.printed_ofl).text}, against {ours} here."
+        here = "here on those data" if other_last_year else "here"
+        text += f" GMACS found an OFL of {units.cell(run.printed_ofl).text}, against {ours} {here}."
     if run.at_run:
         text += " It ended at another minimum."
-    return Answer("as asked", text, in_doubt=bool(run.at_run), folder=candidate.folder)
+    return Answer("as asked", text, in_doubt=bool(run.at_run), folder=candidate.folder, other_last_year=other_last_year)
 
 
 def _different(candidate: _Candidate) -> Answer:
@@ -203,6 +210,18 @@ def answers(page: Page) -> list[AnsweredRun]:
         AnsweredRun(request, run, answer(run, fit, candidates))
         for request, run, fit, candidates in zip(page.requests.for_runs(), runs, fits, candidates_by_run, strict=True)
     ]
+
+
+def was_run_by_the_author(page: Page, result: Result) -> bool:
+    """This very model on these very data: as its own folder, or as a request that has come back."""
+    if reproduction(result.fit):
+        return True
+    return any(
+        answer.settles_the_request
+        and not answer.other_last_year
+        and run.scenario.model_alone() == result.scenario.model_alone()
+        for _, run, answer in answers(page)
+    )
 
 
 def answer_notes(page: Page, folders: Collection[str]) -> Iterator[Note]:

@@ -77,13 +77,21 @@ class Page:
             self._results[entry.slot] = self.view, result
         return result
 
-    def is_chosen(self, slot: int | None) -> bool:
+    def follows_the_decision(self, slot: int | None) -> bool:
+        """The chosen model does, and so do its variations, unless one was kept for a harvest rule of its own."""
         chosen = self.view.decision.chosen
-        return chosen is not None and slot is not None and chosen.slot == slot
+        if chosen is None or chosen.slot is None:
+            return False
+        if slot == chosen.slot:
+            return True
+        entry = self.view.refitted_entry(slot)
+        if entry is None or entry.scenario is None or entry.parent != chosen.slot:
+            return False
+        return entry.scenario.harvest == chosen.scenario.harvest
 
     def _with_decision(self, scenario: Scenario, slot: int | None) -> Scenario:
-        """The chosen model and its variations take the Team's formula and buffer, so that each has one OFL and ABC."""
-        return self.view.decision.applied_to(scenario) if self.is_chosen(slot) else scenario
+        """With the Team's formula and buffer, so that a model has one OFL and one ABC wherever it is shown."""
+        return self.view.decision.applied_to(scenario) if self.follows_the_decision(slot) else scenario
 
     def definition(self, scenario: Scenario) -> Definition:
         return Definition(scenario, self.services.dataset(scenario))

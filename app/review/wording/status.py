@@ -44,6 +44,14 @@ def overfishing_sentences(overfishing: Overfishing) -> str:
     return f"{wording.for_the_minutes.format(overfishing.year)} {overfishing.detail}"
 
 
+def over_the_abc(overfishing: Overfishing, units: Units) -> list[str]:
+    """A sentence to follow the verdict on overfishing, if the catch was over the ABC."""
+    if overfishing.catch is None or overfishing.exceeded_abc is None:
+        return []
+    was = "appears to have been" if overfishing.catch.is_modelled else "was"
+    return [f"The catch {was} over that year's ABC of {units.text(overfishing.exceeded_abc)}."]
+
+
 def share_of_bmsy(ratio: float) -> str:
     """With as many decimals as it takes not to round onto B_MSY or the MSST."""
     decimals = next((n for n in range(3) if round(100 * ratio, n) not in (100 * MSST_SHARE, 100)), 3)

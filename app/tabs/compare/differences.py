@@ -95,7 +95,7 @@ def data_differences(results: Sequence[Result]) -> Table:
     caption = (
         f"Cells or rows that differ from the baseline's data: {len(rows):,}."
         if rows
-        else "All data cells are the same."
+        else "The models in the list all have the same data."
     )
     if len(rows) > MOST_CELLS_LISTED:
         caption += f" The first {MOST_CELLS_LISTED:,} are listed."

@@ -28,7 +28,7 @@ class Scores(NamedTuple):
     aic: float | None
     is_waiting: bool = False
     rho: float | None = None
-    has_pattern: bool = False
+    pattern: str = ""  # the rho that is outside the guideline, in words
     mase: float | None = None
     comparable_mase: float | None = None
 
@@ -51,6 +51,17 @@ def _can_be_peeled(result: Result) -> bool:
     return result.fit.converged and most_peels(result.fit, result.scenario.harvest) >= 1
 
 
+def _pattern(retrospective: Retrospective) -> str:
+    """The rho of all the peels can be within the guideline while that of fewer is not."""
+    outside = outside_guideline(retrospective.rho_by_peels)
+    if not outside:
+        return ""
+    if max(retrospective.rho_by_peels) in outside:
+        return f"rho {_two_decimals(retrospective.mohns_rho)}"
+    peels = max(outside, key=lambda count: abs(outside[count]))
+    return f"rho {_two_decimals(outside[peels])} over the latest {peels} peels"
+
+
 def scores_of(page: Page, result: Result) -> Scores:
     """It waits for the baseline's retrospective too, since that says whether the skill can be compared."""
     is_comparable = not incomparable([page.baseline, result])
@@ -65,7 +76,7 @@ def scores_of(page: Page, result: Result) -> Scores:
     mase = retrospective.mase.get(_CPUE)
     return scores._replace(
         rho=retrospective.mohns_rho,
-        has_pattern=bool(outside_guideline(retrospective.rho_by_peels)),
+        pattern=_pattern(retrospective),
         mase=mase,
         comparable_mase=mase if baselines and _forecast_the_same_cpue(retrospective, baselines) else None,
     )
@@ -89,11 +100,15 @@ def _faults(model: Scores) -> list[str]:
     faults = []
     if model.result.plausibility.grade == "doubtful":
         faults.append(f"it is doubtful ({model.result.plausibility.few_words})")
-    if model.has_pattern:
-        faults.append(f"it has a retrospective pattern (rho {_two_decimals(model.rho)})")
+    if model.pattern:
+        faults.append(f"it has a retrospective pattern ({model.pattern})")
     if model.mase is not None and model.mase >= LITTLE_SKILL:
         faults.append(f"it forecasts CPUE little or no better than last year's value (relative error {model.mase:.2f})")
     return faults
+
+
+def _runners_up(best: list[Scores]) -> str:
+    return f"; about the same for {listed([model.name for model in best[1:]], _MOST_NAMED)}" if best[1:] else ""
 
 
 def _leaders(by_aic: list[Scores], by_rho: list[Scores], by_skill: list[Scores]) -> list[str]:
@@ -103,9 +118,10 @@ def _leaders(by_aic: list[Scores], by_rho: list[Scores], by_skill: list[Scores])
         as_low = f" (within {_CLOSE_AIC} of {with_and(model.name for model in by_aic[1:])})" if by_aic[1:] else ""
         leads[by_aic[0]].append(f"the lowest AIC{as_low}")
     if by_rho:
-        leads[by_rho[0]].append(f"the smallest rho ({_two_decimals(by_rho[0].rho)})")
+        leads[by_rho[0]].append(f"the smallest rho ({_two_decimals(by_rho[0].rho)}{_runners_up(by_rho)})")
     if by_skill:
-        leads[by_skill[0]].append(f"the best forecasts of CPUE (relative error {_two_decimals(by_skill[0].mase)})")
+        error = f"relative error {_two_decimals(by_skill[0].mase)}"
+        leads[by_skill[0]].append(f"the best forecasts of CPUE ({error}{_runners_up(by_skill)})")
     sentences = []
     for model, merits in leads.items():
         but = f", but {with_and(_faults(model))}" if _faults(model) else ""

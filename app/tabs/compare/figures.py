@@ -8,7 +8,7 @@ from app.charts import theme
 from app.charts.biomass import mmb_line
 from app.charts.theme import amounts_axis, axis, bars, figure, level, model_line, years_axis
 from app.review.findings.bridge import BridgeStep
-from app.review.page.results import AnyModel, Result
+from app.review.page.results import AnyModel, Result, Unlisted
 from app.ui.blocks import Chart
 from app.ui.names import RULE_NAMES
 from app.ui.units import Units
@@ -57,7 +57,8 @@ def waterfall(steps: Sequence[BridgeStep], start: Result, end: Result, rule: Ofl
         "Each step adds one difference and refits. The order matters: "
         "another order gives other steps, with the same total."
     )
-    return Chart("bridge", "From the baseline to the alternative", caption, plot, wide=True)
+    origin = "last decision" if start.identity is Unlisted.LAST_DECISION else "baseline"
+    return Chart("bridge", f"From the {origin} to the alternative", caption, plot, wide=True)
 
 
 def percent_differences(baseline: Result, models: Sequence[AnyModel]) -> Chart:

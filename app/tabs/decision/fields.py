@@ -133,7 +133,7 @@ FORMS: dict[str, list[Field]] = {
         _Rule("rule", Radio("OFL rule", RULE_NAMES)),
         _Formula("formula", Radio("OFL formula", FORMULA_NAMES)),
     ],
-    "buffer": [_Buffer("buffer", Box("ABC buffer", hint="not chosen"))],
+    "buffer": [_Buffer("buffer", Box("ABC buffer", hint="as 30%"))],
     "minutes": [DisplayChoice("tables_in_both_units", Switch("Status tables in both pounds and tonnes"))],
     "rationale": [_Statement("rationale", TextArea("Rationale", LONGEST_STATEMENT)), *_risk_cells()],
     "requests": [

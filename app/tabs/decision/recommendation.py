@@ -10,13 +10,14 @@ from app.review.findings.caveats import caveats
 from app.review.findings.finding import Pending
 from app.review.findings.last_decision import model_name
 from app.review.findings.minima import could_replace_the_fit, is_kept, other_minima_of
-from app.review.findings.overfishing import overfishing
-from app.review.findings.year_on_year import OflChange, changes_to_the_model, ofl_change
+from app.review.findings.overfishing import Overfishing, overfishing
+from app.review.findings.year_on_year import OflChange, changes_to_the_model, last_accepted, ofl_change
+from app.review.models.requests import was_run_by_the_author
 from app.review.naming.names import origin_and_changes
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.projection import approaching_sentence
-from app.review.wording.status import share_of_bmsy
+from app.review.wording.status import over_the_abc, share_of_bmsy
 from app.tabs.decision.buffers import last_buffer
 from app.ui.names import FORMULA_NAMES, RULE_NAMES
 from app.ui.units import Units, percent
@@ -47,16 +48,17 @@ def _model_sentences(page: Page, decided: Result) -> Iterator[str]:
         f"For Norton Sound red king crab in {status.year}, the Team recommends Model {name}, "
         f"fitted to the data through {decided.fit.model.years[-1]}."
     )
-    changes = changes_to_the_model(page, decided)
-    if changes is None:
+    accepted = last_accepted(page)
+    if accepted is None:
         origin, since_origin = origin_and_changes(page.definition(decided.scenario.model_alone()))
         if (varied := phrases(since_origin)) and name != ", ".join([origin, *varied]):
             yield f"It is Model {origin}, changed as follows: {'; '.join(varied)}."
-    elif not changes:
-        yield "It is the last accepted model, unchanged."
-    else:
+    elif changes := changes_to_the_model(page, decided):
         respects = "one respect" if len(changes) == 1 else "these respects"
-        yield f"It differs from the last accepted model in {respects}: {'; '.join(map(_how_it_differs, changes))}."
+        differences = "; ".join(map(_how_it_differs, changes))
+        yield f"It differs from the last accepted model, {model_name(page, accepted)}, in {respects}: {differences}."
+    else:
+        yield "It is the last accepted model, unchanged."
 
 
 def _above_or_below(factor: float) -> str:
@@ -66,12 +68,13 @@ def _above_or_below(factor: float) -> str:
 
 
 def _effects(factors: dict[str, float | None], on_what: str) -> str:
-    """Of the causes that had one."""
-    return with_and(
-        f"{cause} {'raised' if factor > 1 else 'lowered'} {on_what} by {abs(factor - 1):.0%}"
-        for cause, factor in factors.items()
-        if factor is not None and abs(factor - 1) >= _NO_CHANGE
-    )
+    """Of the causes that had one. They multiply, so each after the first has a "then"."""
+    effects: list[str] = []
+    for cause, factor in factors.items():
+        if factor is not None and abs(factor - 1) >= _NO_CHANGE:
+            subject = f"{cause} then" if effects else cause
+            effects.append(f"{subject} {'raised' if factor > 1 else 'lowered'} {on_what} by {abs(factor - 1):.0%}")
+    return with_and(effects)
 
 
 def _change_sentences(change: OflChange, year: int) -> Iterator[str]:
@@ -80,7 +83,11 @@ def _change_sentences(change: OflChange, year: int) -> Iterator[str]:
     else:
         earlier = "last year's" if change.year == year - 1 else f"the one that was set for {change.year}"
     comparison = f"That OFL is {_above_or_below(change.total)} {earlier}"
-    choices = {"the change of model": change.by_model, "the change of rule or formula": change.by_rule}
+    choices = {
+        "the change of model": change.by_model,
+        "the change of formula": change.by_formula,
+        "the change of rule": change.by_rule,
+    }
     if change.by_data is not None:
         effects = _effects({"new data": change.by_data, **choices}, "it")
         yield f"{comparison}: {effects}." if effects else f"{comparison}."
@@ -119,8 +126,7 @@ def _ofl_sentences(page: Page, decided: Result) -> Iterator[str]:
     yield _buffer_sentence(page, decided)
 
 
-def _overfishing_sentence(page: Page, decided: Result) -> str:
-    judged = overfishing(page, decided, POUNDS)
+def _overfishing_sentence(page: Page, decided: Result, judged: Overfishing) -> str:
     unknown = f"The Team could not determine whether overfishing occurred in {judged.year}"
     if judged.catch is None:
         return f"{unknown}."
@@ -148,7 +154,9 @@ def _status_sentences(page: Page, decided: Result) -> Iterator[str]:
     approaching = approaching_of(page, decided, page.view.decision.rule)
     if approaching and not isinstance(approaching, Pending):
         yield approaching_sentence(approaching)
-    yield _overfishing_sentence(page, decided)
+    judged = overfishing(page, decided, POUNDS)
+    yield _overfishing_sentence(page, decided, judged)
+    yield from over_the_abc(judged, POUNDS)
 
 
 def _other_solution(minima: OtherMinima, was_kept: bool) -> Iterator[str]:
@@ -164,6 +172,8 @@ def _other_solution(minima: OtherMinima, was_kept: bool) -> Iterator[str]:
 
 def _reservations(page: Page, decided: Result) -> Iterator[str]:
     """What bears on whether these numbers can be used at all. Lesser concerns belong in the risk table."""
+    if decided.fit.model.is_gmacs and not was_run_by_the_author(page, decided):
+        yield "These numbers are the Team's own fit: it has no GMACS run of this model on these data."
     if decided.plausibility.failures:
         yield decided.plausibility.sentences
     if minima := other_minima_of(page, decided):

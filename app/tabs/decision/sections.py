@@ -11,7 +11,7 @@ from app.review.models.remedies import KeepFit
 from app.review.page.page import Page
 from app.review.page.results import Result
 from app.review.wording.findings import finding_rows
-from app.review.wording.status import decision_statement, from_published_worksheet, overfishing_statement
+from app.review.wording.status import decision_statement, from_published_worksheet, over_the_abc, overfishing_statement
 from app.state.view import DecisionStep
 from app.tabs.base import Section, Tab
 from app.tabs.decision import fields, minutes
@@ -74,6 +74,7 @@ def specification_blocks(page: Page) -> Iterator[Block]:
 def _last_year_blocks(page: Page, subject: Result) -> Iterator[Block]:
     judged = overfishing(page, subject, page.units)
     statement = overfishing_statement(judged)
+    statement = statement._replace(detail=" ".join([statement.detail, *over_the_abc(judged, page.units)]))
     if limits(page.data_of(subject), judged.year).is_proposal:
         statement = statement._replace(button=Button("The Council adopted it", MarkAdopted(year=judged.year)))
     yield Summary([statement])

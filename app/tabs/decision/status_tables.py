@@ -156,7 +156,7 @@ def status_tables(
     strong = range(len(past), len(rows))
     caption = [f"The GHL for {status.year} is the most that the state's rule allows."]
     if estimated := [str(limits.year) for limits in past if limits.year in catches]:
-        caption.append(f"The catch of {with_and(estimated)} is the Team's estimate.")
+        caption.append(f"The catch of {with_and(estimated)} is estimated here, and is no published figure.")
     if any(limits.year == 2020 and limits.amount("retained") is None for limits in past):
         caption.append("The 2020 catch is confidential.")
     caption.append(_sources_sentence(past))

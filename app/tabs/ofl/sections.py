@@ -67,7 +67,7 @@ _FORMULA_FIELDS = [_when_live(_when_gmacs(field)) for field in fields_of(setting
 def _decision_table(page: Page, status: Assessment) -> Table:
     table = tables.decision(status, page.units)
     caption = table.caption
-    if page.view.decision.is_made and page.on_screen and not page.is_chosen(page.view.live_slot()):
+    if page.view.decision.is_made and page.on_screen and not page.follows_the_decision(page.view.live_slot()):
         caption += " The ABCs have this model's own buffers, and not the decided one."
     if page.live.fit.model.is_gmacs and not _is_published(page):
         caption += f" These OFLs are by {FORMULA_NAMES[status.ofl_formula]}. {EXTENSION_NOTE}"

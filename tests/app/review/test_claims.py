@@ -210,7 +210,7 @@ def with_a_close_call(review):
     """The page when 2024's catch, at the model's weights, is 1% over its OFL, and that catch."""
     review.go("data", "tables").do("edit_cell", table="specifications", row=6, column="total_catch_million_lb", text="")
     text = review.go("overview", "stock").set("past.ofl", 0.5).text()
-    catch = float(re.search(r"as the model weighs it, was ([\d.]+)", text)[1])
+    catch = float(re.search(r"as the model weighs it, with its own discards, was ([\d.]+)", text)[1])
     return review.set("past.ofl", catch / 1.01).text(), catch
 
 
