@@ -139,7 +139,7 @@ def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
 
 
 def _exceeded_abc(fit: Fit, data: Dataset, season: Season, catch: Catch) -> float | None:
-    """The catch must be over it whatever the discard method, the error in the model's weights or a source's rounding."""
+    """The catch must be over it by any discard method, and by more than the model's weights or rounding may err."""
     if (abc_lb := season.value("abc_lb")) is None:
         return None
     least = min(catch.amounts)

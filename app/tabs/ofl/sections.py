@@ -70,7 +70,9 @@ def _decision_table(page: Page, status: Assessment) -> Table:
     if page.view.decision.is_made and page.on_screen and not page.follows_the_decision(page.view.live_slot()):
         caption += " The ABCs have this model's own buffers, and not the decided one."
     if page.live.fit.model.is_gmacs and not _is_published(page):
-        caption += f" These OFLs are by {FORMULA_NAMES[status.ofl_formula]}. {EXTENSION_NOTE}"
+        caption += f" These OFLs are by {FORMULA_NAMES[status.ofl_formula]}."
+        if page.on_screen:  # a file has this among the notes on its model
+            caption += f" {EXTENSION_NOTE}"
     return replace(table, caption=caption)
 
 

@@ -15,9 +15,8 @@ def test_the_winter_pot_spread_is_a_concern(base):
     runs, spread = findings_of(base)
     assert spread.level == "concern"
     assert "lengths in the winter pot survey, 0.89 times as wide" in spread.message
-    assert (
-        spread.for_the_record
-        == "The scatter of lengths in the winter pot survey about the fit is narrower than the model assumes."
+    assert spread.for_the_record == (
+        "The scatter of lengths in the winter pot survey about the fit is narrower than the model assumes."
     )
     assert runs.message == (
         "8 of 9 sources could be tested, and none fails. "
