@@ -74,7 +74,8 @@ class ExportPage(Page):
 
     def alone(self, result: Result, ofl_source: str = "live") -> Page:
         display = self.display.replace(overlay=False, ofl_source=ofl_source)
-        return Page(self.services, self.view.replace(live=result.scenario, display=display), focus=result)
+        view = self.view.replace(live=result.scenario, display=display)
+        return Page(self.services, view, focus=replace(result, in_view=True))  # so that its lines are solid and bold
 
 
 def _only_for_the_screen(block: Block) -> bool:

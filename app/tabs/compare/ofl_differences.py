@@ -116,8 +116,9 @@ def why_the_ofl_differs(base: Result, other: AnyModel, rule: OflRule) -> str:
     else:
         size = "Its OFL is within 1% of the baseline's"
     if isinstance(other, OutputOnly):
-        mmb = Number((other.status.mmb or 0) / base.status.mmb - 1, "+.0%").text
-        return f"{size}, with an MMB that differs by {mmb}, in Tier {other.status.tier}. Its output tells no more."
+        of_mmb = (other.status.mmb or 0) / base.status.mmb - 1
+        mmb = f"differs by {Number(of_mmb, '+.0%').text}" if abs(of_mmb) >= _WORTH_NAMING else "is within 1%"
+        return f"{size}, with an MMB that {mmb}, in Tier {other.status.tier}. Its output tells no more."
     sentences = [_with_causes(size, change, _causes(base, other, rule)), _maturity_sentence(base, other)]
     return " ".join(filter(None, sentences))
 
