@@ -26,7 +26,10 @@ def test_a_move_keeps_the_zoom_and_hidden_lines_and_another_figure_does_not(view
     viewer.type(M, "0.25").type(M, "0.4")
     assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == (zoom, ["MSST"])
     viewer.press("Recent")
-    assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == ([2013.5, 2023.5], ["MSST"])
+    assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == (
+        [2015.5, 2025.5],
+        ["MSST"],
+    )  # 2025 is published
     viewer.go("fits")
     assert plot(viewer, "layout.xaxis.range")[0] < 1997
     assert hidden_lines(viewer) == []

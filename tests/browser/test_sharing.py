@@ -92,7 +92,7 @@ def test_the_report_stands_alone_with_names_as_text(unopened):
     viewer.finish_jobs()
     viewer.driver.get(viewer.downloaded("nsrkc-report.html").as_uri())
     viewer.until(lambda: len(viewer.all(".figure .cartesianlayer")) == len(viewer.all(".figure")) > 10, 120)
-    assert [line.text.split(": Model")[0] for line in viewer.all(".appendix .sources li")][-4:] == NAMES
+    assert [line.text.split(": Model")[0] for line in viewer.all("article:has(.kind) .sources li")][-4:] == NAMES
     assert not viewer.all("img")
     assert viewer.driver.execute_script("return performance.getEntriesByType('resource').length") == 0
 

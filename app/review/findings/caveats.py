@@ -16,6 +16,7 @@ GMACS = "GMACS"
 STARTING_VALUES = "Starting values"
 HANDLING = "Handling mortality"
 OLDER_DATA = "Older data"
+_MOST_LIKELY_RECAPTURES = 50_000  # the assessment has about 2,000
 
 
 class Evidence(NamedTuple):
@@ -85,6 +86,15 @@ def _concern(check: str, text: str) -> ReviewFinding:
     return ReviewFinding(check, "concern", text, text)
 
 
+def _of_the_tags(result: Result) -> Iterator[ReviewFinding]:
+    """A folder that is written here may count recaptures in thousandths, which only its own control file undoes."""
+    recaptures = sum(group.size * group.emphasis for group in result.fit.model.tags if group.used)
+    if recaptures * result.scenario.options.weight_tag > _MOST_LIKELY_RECAPTURES:
+        for_the_record = f"The fit counts {recaptures:,.0f} tag recoveries, which outweigh all the other data."
+        cause = "A GMACS folder that was written here may count them in thousandths. If so, weight them by 0.001."
+        yield ReviewFinding("Tag recoveries", "concern", f"{for_the_record} {cause}", for_the_record)
+
+
 def caveats(page: Page, result: Result) -> Iterator[ReviewFinding]:
     scenario = result.scenario
     year = result.fit.model.years[-1]
@@ -92,6 +102,7 @@ def caveats(page: Page, result: Result) -> Iterator[ReviewFinding]:
         text = f"Its data end in {year}, so its OFL is for {year + 1}. Other models of this review give one for"
         yield _concern(OLDER_DATA, f"{text} {page.latest_year}.")
     yield from _of_gmacs(page, result)
+    yield from _of_the_tags(result)
     if scenario.options.start:
         text = "This is another minimum than the one that the usual starting values lead to."
         for_the_record = "The model has more than one solution, and this is not the one that it usually reaches."

@@ -1,5 +1,6 @@
 """The closed loop of the model in view, as a run and as a result that Decision and the report can look up."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -42,10 +43,19 @@ def finished_study(page: Page) -> Study | None:
     return page.services.cache.get(loop_task(page).key) if page.live.fit.converged else None
 
 
+def _before_the_decision(page: Page, result: Result) -> list[Result]:
+    """The chosen model with its own buffers, at which a closed loop is usually run before the Team chooses one."""
+    chosen = page.view.decision.chosen
+    if chosen is None:
+        return []
+    scenario = chosen.scenario.with_formula(result.scenario.harvest.ofl_formula)
+    return [replace(result, scenario=scenario, fit=page.services.fit(scenario))]
+
+
 def page_with_study(page: Page, result: Result) -> Page | None:
     """The page of a scenario on view that differs from `result` in its buffers at most, and has been run."""
     wanted = result.scenario.without_buffers()
-    for candidate in (result, page.live, *page.compared):
+    for candidate in (result, page.live, *page.compared, *_before_the_decision(page, result)):
         if candidate.scenario.without_buffers() == wanted:
             its_page = page.about(candidate)
             if finished_study(its_page):

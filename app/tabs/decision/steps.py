@@ -48,7 +48,7 @@ def _requests(page: Page) -> _Progress:
         return _Progress("Enter them", "to do")
     requests = [*runs_in_words(page), *page.requests.in_words()]
     still_open = sum(not request.answer for request in requests)
-    return _Progress(f"{still_open or 'None'} open", "optional")
+    return _Progress(f"{still_open or 'Nothing'} open", "optional")
 
 
 def _minutes(page: Page) -> _Progress:

@@ -15,7 +15,7 @@ from nsrkc_core import assess, fit, hessian_draws, intervals, preset, profile, r
 from nsrkc_core.diagnostics.minima import other_minima
 from nsrkc_core.diagnostics.pattern import errors_by_source, telling_sources
 from nsrkc_core.projection.perfect_knowledge import chance_overfished_soon
-from tests.gmacs_folders import data_of, on_disk, run_texts
+from tests.gmacs_folders import data_of, on_disk, own_texts, run_texts, zipped
 from tests.made_runs import bring, bring_real, made_data, made_fit, made_texts
 
 
@@ -274,3 +274,10 @@ def test_the_audits_bias_without_noise(authors):
     assert re.match(
         r".* the worst result is MMB/B_MSY: .* without noise it is 6.2% too high", simulation_sentence(found)
     )
+
+
+def test_recaptures_in_thousandths_are_a_concern_for_a_model_that_does_not_undo_them(client):
+    client.upload("upload", "folder.zip", zipped({"written": own_texts()})).show("written")
+    assert "tag recoveries, which outweigh" not in client.text("strip")
+    assert "tag recoveries, which outweigh" in client.set("model", "21.0").text("strip")
+    assert "tag recoveries, which outweigh" not in client.set("options.weight_tag", 0.001).text("strip")

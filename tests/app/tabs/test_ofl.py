@@ -9,7 +9,7 @@ from nsrkc_core.discards.limits import limits
 
 
 def test_each_published_row_has_its_own_source(base):
-    header, *rows = status_tables(base.model.data, assess(base), "21.0", Units(), None)[0].plain_rows()
+    header, *rows = status_tables(base.model.data, assess(base), "21.0", Units(), {})[0].plain_rows()
     published = {row[0]: dict(zip(header, row, strict=True)) for row in rows if row[1].startswith("Published")}
     assert [(published[year]["OFL"], published[year]["ABC"]) for year in (2021, 2022)] == [(0.63, 0.38), (0.67, 0.4)]
     assert [year for year, row in published.items() if "adopted" in row["Source"]] == [2021, 2022, 2023, 2024, 2025]
@@ -18,7 +18,7 @@ def test_each_published_row_has_its_own_source(base):
 
 def test_adopted_figures_are_converted_exactly_and_shown_as_precisely_as_they_were_printed(base):
     def shown(units):
-        table = status_tables(base.model.data, assess(base), "21.0", units, None)[0]
+        table = status_tables(base.model.data, assess(base), "21.0", units, {})[0]
         return {row[0]: " ".join(cell.text for cell in row[2:-1]) for row in table.rows}, table.caption
 
     (pounds, caption), (tonnes, _) = shown(Units()), shown(Units(tonnes=True))
