@@ -29,7 +29,7 @@ def test_a_move_keeps_the_zoom_and_hidden_lines_and_another_figure_does_not(view
     assert (plot(viewer, "layout.xaxis.range"), hidden_lines(viewer)) == (
         [2015.5, 2025.5],
         ["MSST"],
-    )  # 2025 is published
+    )
     viewer.go("fits")
     assert plot(viewer, "layout.xaxis.range")[0] < 1997
     assert hidden_lines(viewer) == []

@@ -217,7 +217,7 @@ def with_a_close_call(review):
 def test_a_catch_at_the_models_weights_cannot_settle_a_close_call(review):
     text, catch = with_a_close_call(review)
     assert "Overfishing in 2024: cannot tell" in text
-    assert "were 36% over the landings in 2022. Enter that year's total catch" in text
+    assert "without the recorded weight, since the model's weights were 36% over the landings in 2022." in text
     assert "Overfishing in 2024 The" in review.set("past.ofl", catch / 1.4).text()
     assert "No overfishing in 2024" in review.set("past.ofl", catch * 1.4).text()
     assert "Overfishing in 2024 The" in review.set("past.ofl", catch / 1.01).set("past.catch", catch).text()
