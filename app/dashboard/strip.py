@@ -81,8 +81,8 @@ def _decided(page: Page) -> str:
     statement = decision_statement(page, result)
     ofl = page.units.cell(status.ofl[rule]).text
     abc = page.units.cell(status.abc[rule]).text
-    whose = f"{result.short_label}, {percent(status.rule.buffer(rule))}"
-    return render(_FRAME, "decided", status.year, ofl, abc, whose, statement)
+    buffer = percent(status.rule.buffer(rule))
+    return render(_FRAME, "decided", status.year, ofl, abc, buffer, result.short_label, statement)
 
 
 def _output_badge(page: Page, output: OutputOnly) -> str:

@@ -194,3 +194,10 @@ def test_starting_values_are_not_told_as_changes_to_the_model(client, tmp_path):
     folders = {own.name: {file.name: file.read_text("utf-8") for file in own.iterdir()} for own in tmp_path.iterdir()}
     text = client.upload("upload", "two.zip", zipped(folders)).text()
     assert re.search(r"higher M 0.23 [\d. ]+ 4[ab] [\d.]+ yes [^A-Z]* no run", text)
+
+
+def test_the_headline_quotes_the_rho_that_makes_the_pattern(client):
+    folders = {"base": own_texts(), "stepped": own_texts(mortality_steps_mm=(114,))}
+    text = client.upload("upload", "models.zip", zipped(folders)).go("compare", "table").checked().text()
+    found = re.search(r"stepped has the smallest rho \(([\d.]+)\).*?\(rho ([\d.]+) over the latest 5 peels\)", text)
+    assert float(found[1]) < 0.2 < float(found[2])
