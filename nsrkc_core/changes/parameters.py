@@ -4,9 +4,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from nsrkc_core.changes.record import Aspect, Fact, Subject
-from nsrkc_core.dataset.gmacs.parts import Parameter, Varying, Years
+from nsrkc_core.dataset.gmacs.parts import Parameter, Varying, Years, break_years
 from nsrkc_core.dataset.gmacs.wording import capital, in_a_sentence, years_in_words
-from nsrkc_core.dataset.schema import FIRST_YEAR
 from nsrkc_core.errors import with_and
 from nsrkc_core.model.quantities import Quantity, StoredAs
 
@@ -77,16 +76,6 @@ def varying_facts(place: Place, varying: Varying, usually_estimated: bool | None
     yield from parameter_facts(place, varying.base, usually_estimated)
     for change in varying.changes:
         yield from parameter_facts(place.in_years(change.years), change.parameter, usually_estimated)
-
-
-def break_years(periods: Iterable[Years]) -> tuple[int, ...]:
-    """The first year of every period but the earliest."""
-    years = set()
-    for period in periods:
-        years.add(period.first)
-        if period.last:
-            years.add(period.last + 1)
-    return tuple(sorted(years - {FIRST_YEAR}))
 
 
 def periods_fact(subject: Subject, name: str, terse: str, periods: Iterable[Years]) -> Fact:

@@ -1,6 +1,6 @@
 """The general parts of a GMACS model: a parameter, a block of years, a curve, and what shares one."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -31,6 +31,16 @@ class Years(Settings):
 
     def __contains__(self, year: int) -> bool:
         return self.first <= year and (not self.last or year <= self.last)
+
+
+def break_years(periods: Iterable[Years]) -> tuple[int, ...]:
+    """The first year of every period but the earliest."""
+    years = set()
+    for period in periods:
+        years.add(period.first)
+        if period.last:
+            years.add(period.last + 1)
+    return tuple(sorted(years - {FIRST_YEAR}))
 
 
 class Parameter(Settings):

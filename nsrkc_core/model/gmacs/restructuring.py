@@ -19,6 +19,7 @@ from nsrkc_core.dataset.gmacs.parts import (
     Parameter,
     Varying,
     Years,
+    break_years,
     with_each_parameter,
 )
 from nsrkc_core.dataset.gmacs.shapes import CHOSEN_SHAPES, SHAPES
@@ -41,16 +42,6 @@ class Periodic(NamedTuple):
     breaks: tuple[int, ...]
 
 
-def _breaks(periods: Iterable[Years]) -> tuple[int, ...]:
-    """The years in which one of these periods starts, or that follow the end of one."""
-    edges = set()
-    for period in periods:
-        edges.add(period.first)
-        if period.last:
-            edges.add(period.last + 1)
-    return tuple(sorted(edges - {FIRST_YEAR}))
-
-
 def _changed_in(parameters: Iterable[Varying]) -> Iterator[Years]:
     return (change.years for varying in parameters for change in varying.changes)
 
@@ -62,7 +53,7 @@ def series_in(shared: IndexParameter) -> tuple[str, ...]:
 def _gear_parts(curves: Sequence[Curve], topic: str, process: str) -> Iterator[Periodic]:
     for name, curve in zip(gear_names(curves), curves, strict=True):
         keys = tuple(key_of(f"{gear} {process}") for gear in (name, *map(fleet_name, curve.fleets)))
-        yield Periodic(f"{name} {process}", topic, curve.fleets, keys, _breaks(_changed_in(curve.parameters)))
+        yield Periodic(f"{name} {process}", topic, curve.fleets, keys, break_years(_changed_in(curve.parameters)))
 
 
 def _linked_series(catchabilities: Sequence[IndexParameter]) -> list[tuple[str, ...]]:
@@ -82,7 +73,7 @@ def _catchability_parts(catchabilities: Sequence[IndexParameter]) -> Iterator[Pe
         periods = [row.years for shared in of_group for row in shared.rows]
         periods += _changed_in(shared.parameter for shared in of_group)
         names = [f"{series_name(series)} catchability" for series in group]
-        yield Periodic(names[0], "catchabilities", group, tuple(map(key_of, names)), _breaks(periods))
+        yield Periodic(names[0], "catchabilities", group, tuple(map(key_of, names)), break_years(periods))
 
 
 def periodic_parts(configuration: Configuration) -> list[Periodic]:
@@ -90,7 +81,7 @@ def periodic_parts(configuration: Configuration) -> list[Periodic]:
     return [
         *_gear_parts(configuration.selectivities, "selectivities", "selectivity"),
         *_gear_parts(configuration.retentions, "retentions", "retention"),
-        Periodic("molting", "molting", (), ("molting",), _breaks(molting_periods)),
+        Periodic("molting", "molting", (), ("molting",), break_years(molting_periods)),
         *_catchability_parts(configuration.catchabilities),
     ]
 
