@@ -27,6 +27,11 @@ class Limits:
         return self.row["ofl_basis"] or "total"
 
     @property
+    def catch_column(self) -> str:
+        """The catch that counts against these limits."""
+        return "total_catch" if self.basis == "total" else "retained"
+
+    @property
     def is_proposal(self) -> bool:
         return self.row["standing"] == "proposed"
 

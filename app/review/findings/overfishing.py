@@ -121,13 +121,9 @@ def _has_the_crab_behind(published_catch: float, fit: Fit, data: Dataset, season
     return isinstance(modelled, str) or abs(modelled.amounts[0] - published_catch) <= _OTHER_CRAB * published_catch
 
 
-def _catch_column(season: Season) -> str:
-    return "total_catch" if season.limits.basis == "total" else "retained"
-
-
 def _catch(fit: Fit, data: Dataset, season: Season) -> Catch | str:
     """What the Team entered comes first. A published catch counts only while the data have the crab behind it."""
-    column = _catch_column(season)
+    column = season.limits.catch_column
     recorded = season.limits.amount(column)
     if recorded is not None and not season.limits.is_published(column):
         return Catch([recorded], "as entered", is_recorded=True)
@@ -146,7 +142,7 @@ def _exceeded_abc(fit: Fit, data: Dataset, season: Season, catch: Catch) -> floa
     if catch.is_modelled:
         error, _ = weight_error(fit, data)
         least /= 1 + error
-    elif catch.is_recorded and (published := season.limits.published_figure(_catch_column(season))):
+    elif catch.is_recorded and (published := season.limits.published_figure(season.limits.catch_column)):
         least -= published.rounding
     return abc_lb / 1e6 if least > abc_lb / 1e6 else None
 

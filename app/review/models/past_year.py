@@ -34,8 +34,7 @@ class _Amount(Field):
     group = "past"
 
     def _column(self, page: Page) -> str:
-        catch = "total_catch" if _last_year(page).basis == "total" else "retained"
-        return catch if self.name == "catch" else self.name
+        return _last_year(page).catch_column if self.name == "catch" else self.name
 
     def control_on(self, page: Page) -> Control:
         return Box(f"{self.control.label} ({page.units.label})", "model" if self.name == "catch" else "")

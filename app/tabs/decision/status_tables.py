@@ -76,14 +76,13 @@ def estimated_catches(page: Page, result: Result) -> dict[int, JudgedCatch]:
 
 
 def _past(limits: Limits, catch: JudgedCatch | None) -> Row:
-    column = "total_catch" if limits.basis == "total" else "retained"
     source = standing_in_words(limits)
     if limits.is_published("ofl") and not limits.is_published():
         source = "Published, with the Team's changes"
     decimals = {name: limits.decimals(name) for name in _AMOUNTS.values() if limits.is_published(name)}
     return {
         **limits.row,
-        **({f"{column}_million_lb": catch} if catch else {}),
+        **({f"{limits.catch_column}_million_lb": catch} if catch else {}),
         "source": source,
         "ofl_basis": limits.basis,
         "abc_buffer": limits.buffer,

@@ -54,7 +54,7 @@ def _by_recorded_catch(season: Season, catch: Catch, abc_lb: float, units: Units
         f"The {season.limits.basis} catch, {catch.source}, was {units.text(amount, catch.decimals)}, "
         f"against {_abc_words(season, abc_lb, units)}."
     )
-    published = season.limits.published_figure("total_catch" if season.limits.basis == "total" else "retained")
+    published = season.limits.published_figure(season.limits.catch_column)
     if published and abs(amount - abc_lb / 1e6) < published.rounding:
         return _too_near(season.year, f"{detail} The gap is smaller than that catch's rounding.")
     return _verdict(season.year, amount > abc_lb / 1e6, detail)
